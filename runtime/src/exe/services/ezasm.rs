@@ -1,0 +1,157 @@
+//! Services for EzASM.
+
+use crate::exe::console::Console;
+use crate::exe::{CONSOLE, Global, attempt, place, stop_at};
+use crate::ezasm::heap::{Heap, Room, allocation_refused};
+use crate::ezasm::text::{self, Printer};
+use crate::ezasm::{Layout, Memory, float};
+use crate::fault::Fault;
+use crate::io::Output;
+
+static LAYOUT: Global<Layout> = Global::new(Layout { word: 0, end: 0 });
+static HEAP: Global<Heap> = Global::new(Heap::NEW);
+
+fn layout() -> Layout {
+    LAYOUT.with(|layout| *layout)
+}
+
+/// Compiled code keeps memory back to front, so that a little-endian access gives a big-endian word.
+#[repr(transparent)]
+struct Reversed(*mut u8);
+
+impl Reversed {
+    fn word_at(&self, address: i64) -> *mut u8 {
+        self.0.wrapping_add((layout().last() - address) as usize)
+    }
+}
+
+impl Memory for Reversed {
+    fn layout(&self) -> Layout {
+        layout()
+    }
+
+    fn load(&self, address: i64) -> Result<i64, Fault> {
+        layout().check_read(address)?;
+        let word = self.word_at(address);
+        // SAFETY: the compiler's region holds every readable word.
+        Ok(unsafe {
+            if layout().word == 4 {
+                word.cast::<i32>().read_unaligned().into()
+            } else {
+                word.cast::<i64>().read_unaligned()
+            }
+        })
+    }
+
+    fn store(&mut self, address: i64, value: i64) -> Result<(), Fault> {
+        layout().check_write(address)?;
+        let word = self.word_at(address);
+        // SAFETY: the compiler's region holds every writable word.
+        unsafe {
+            if layout().word == 4 {
+                word.cast::<i32>().write_unaligned(value as i32)
+            } else {
+                word.cast::<i64>().write_unaligned(value)
+            }
+        }
+        Ok(())
+    }
+}
+
+#[inline]
+fn printing<T>(console: &mut Console, action: impl FnOnce(&mut Printer, &mut Console) -> T) -> T {
+    let mut printer = console.printer;
+    let result = action(&mut printer, console);
+    console.printer = printer;
+    result
+}
+
+#[unsafe(no_mangle)]
+extern "C" fn gfsc_ez_start(word: i64, end: i64) {
+    LAYOUT.with(|layout| *layout = Layout { word, end });
+}
+
+#[unsafe(no_mangle)]
+extern "C" fn gfsc_ez_bad_read(position: usize, address: i64) -> ! {
+    CONSOLE.with(|console| stop_at(console, &layout().bad_read(address).into(), place(position)))
+}
+
+#[unsafe(no_mangle)]
+extern "C" fn gfsc_ez_bad_write(position: usize, address: i64) -> ! {
+    CONSOLE.with(|console| stop_at(console, &layout().bad_write(address).into(), place(position)))
+}
+
+#[unsafe(no_mangle)]
+extern "C" fn gfsc_ez_print_integer(value: i64) {
+    CONSOLE.with(|console| {
+        printing(console, |printer, console| printer.settle(console));
+        console.write_integer(value);
+    });
+}
+
+#[unsafe(no_mangle)]
+extern "C" fn gfsc_ez_print_float(word: i64) {
+    CONSOLE.with(|console| {
+        printing(console, |printer, console| printer.settle(console));
+        console.write(float::format(layout().to_float(word)).as_bytes());
+    });
+}
+
+#[unsafe(no_mangle)]
+extern "C" fn gfsc_ez_print_character(word: i64) {
+    CONSOLE.with(|console| printing(console, |printer, console| printer.character(console, word)));
+}
+
+#[unsafe(no_mangle)]
+extern "C" fn gfsc_ez_print_string(memory: Reversed, position: usize, address: i64, limit: i64) {
+    attempt(position, |console| {
+        printing(console, |printer, console| printer.string(console, &memory, address, limit))
+    });
+}
+
+#[unsafe(no_mangle)]
+extern "C" fn gfsc_ez_read_integer(position: usize) -> i64 {
+    attempt(position, |console| text::read_integer(console))
+}
+
+#[unsafe(no_mangle)]
+extern "C" fn gfsc_ez_read_float(position: usize) -> i64 {
+    layout().to_word(attempt(position, |console| float::read(console)))
+}
+
+#[unsafe(no_mangle)]
+extern "C" fn gfsc_ez_read_character(position: usize) -> i64 {
+    attempt(position, |console| text::read_character(console))
+}
+
+#[unsafe(no_mangle)]
+extern "C" fn gfsc_ez_read_word(mut memory: Reversed, position: usize, address: i64, limit: i64) {
+    attempt(position, |console| text::read_word(console, &mut memory, address, limit));
+}
+
+#[unsafe(no_mangle)]
+extern "C" fn gfsc_ez_read_line(mut memory: Reversed, position: usize, address: i64, limit: i64) {
+    attempt(position, |console| text::read_line(console, &mut memory, address, limit));
+}
+
+#[unsafe(no_mangle)]
+extern "C" fn gfsc_ez_float_remainder(dividend: i64, divisor: i64) -> i64 {
+    let layout = layout();
+    layout.to_word(float::remainder(layout.to_float(dividend), layout.to_float(divisor)))
+}
+
+#[unsafe(no_mangle)]
+extern "C" fn gfsc_ez_bad_alloc(position: usize, size: i64) -> ! {
+    CONSOLE.with(|console| stop_at(console, &allocation_refused(size).into(), place(position)))
+}
+
+#[unsafe(no_mangle)]
+extern "C" fn gfsc_ez_malloc(position: usize, size: i64, heap_pointer: i64, stack_pointer: i64) -> i64 {
+    let room = Room { layout: layout(), heap_pointer, stack_pointer };
+    attempt(position, |_| HEAP.with(|heap| heap.allocate(size, room)))
+}
+
+#[unsafe(no_mangle)]
+extern "C" fn gfsc_ez_free(position: usize, address: i64) {
+    attempt(position, |_| HEAP.with(|heap| heap.release(address)));
+}

@@ -1,0 +1,46 @@
+//! Services for GFSsembly.
+
+use core::slice;
+
+use crate::exe::console::Console;
+use crate::exe::{CONSOLE, place, stop_at};
+use crate::gfs::{Revision, exact};
+use crate::io::Output;
+
+#[unsafe(no_mangle)]
+extern "C" fn gfsc_end_last_line() {
+    CONSOLE.with(|console| console.ends_last_line = true);
+}
+
+#[unsafe(no_mangle)]
+extern "C" fn gfsc_log(value: i64) {
+    CONSOLE.with(|console| console.write_line_and_integer(console.written() > 0, value));
+}
+
+/// Starts the program again on the exact path. It has no input, so it repeats itself up to the overflow.
+#[unsafe(no_mangle)]
+unsafe extern "C" fn gfsc_replay(program: *const u8, length: usize, revision: i64, step_limit: i64) -> ! {
+    // SAFETY: the compiler passes one of the program's constants and its length.
+    let program = unsafe { slice::from_raw_parts(program, length) };
+    let revision = if revision == Revision::First as i64 { Revision::First } else { Revision::Second };
+    CONSOLE.with(|console| {
+        let mut output = Repeated { already_written: console.written(), console };
+        let (stop, position) =
+            exact::run(program, revision, super::steps(step_limit, step_limit), &mut output);
+        stop_at(console, &stop, place(position))
+    })
+}
+
+/// Drops the output that the first attempt has written.
+struct Repeated<'a> {
+    already_written: u64,
+    console: &'a mut Console,
+}
+
+impl Output for Repeated<'_> {
+    fn write(&mut self, bytes: &[u8]) {
+        let dropped = self.already_written.min(bytes.len() as u64);
+        self.already_written -= dropped;
+        self.console.write(&bytes[dropped as usize..]);
+    }
+}

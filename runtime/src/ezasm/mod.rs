@@ -1,0 +1,89 @@
+//! The parts of EzASM that are too large to compile inline, and the memory layout that they share with
+//! compiled code and the interpreter.
+
+pub mod float;
+pub mod heap;
+pub mod text;
+
+use crate::fault::{Fault, Message};
+
+const BAD_READ: Message = Message("cannot read address {0} (readable words are at {1} to {2})");
+const EMPTY_STACK: Message =
+    Message("cannot read address {0}, just past the end of memory (is the stack empty?)");
+const BAD_WRITE: Message = Message("cannot write address {0} (writable words are at {1} to {2})");
+const LITERAL_WRITE: Message = Message("cannot write address {0}: string literals are read-only");
+
+/// The size of a word and of memory, from which every address follows.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Layout {
+    /// Bytes in a word: 4 or 8.
+    pub word: i64,
+    /// The first address past memory, where the stack starts.
+    pub end: i64,
+}
+
+impl Layout {
+    /// The number of words below the literals, and the number that literals may take.
+    pub const LITERAL_WORDS: i64 = 0x1_0000;
+
+    /// The layout with `words` words for the heap and the stack.
+    pub fn new(word: i64, words: i64) -> Self {
+        Self { word, end: (2 * Self::LITERAL_WORDS + words) * word }
+    }
+
+    /// The lowest address that can be read.
+    pub fn literals(self) -> i64 {
+        Self::LITERAL_WORDS * self.word
+    }
+
+    /// The lowest address that can be written.
+    pub fn heap(self) -> i64 {
+        2 * self.literals()
+    }
+
+    /// The address of the last whole word.
+    pub fn last(self) -> i64 {
+        self.end - self.word
+    }
+
+    /// `value` cut to a word and sign-extended again.
+    pub fn wrap(self, value: i64) -> i64 {
+        if self.word == 4 { i64::from(value as i32) } else { value }
+    }
+
+    /// Faults unless the word at `address` can be read.
+    pub fn check_read(self, address: i64) -> Result<(), Fault> {
+        if (self.literals()..=self.last()).contains(&address) { Ok(()) } else { Err(self.bad_read(address)) }
+    }
+
+    /// Faults unless the word at `address` can be written.
+    pub fn check_write(self, address: i64) -> Result<(), Fault> {
+        if (self.heap()..=self.last()).contains(&address) { Ok(()) } else { Err(self.bad_write(address)) }
+    }
+
+    /// The fault for an address that cannot be read.
+    pub fn bad_read(self, address: i64) -> Fault {
+        if address == self.end {
+            return EMPTY_STACK.with(&[&address]);
+        }
+        BAD_READ.with(&[&address, &self.literals(), &self.last()])
+    }
+
+    /// The fault for an address that cannot be written.
+    pub fn bad_write(self, address: i64) -> Fault {
+        if (self.literals()..self.heap()).contains(&address) {
+            return LITERAL_WRITE.with(&[&address]);
+        }
+        BAD_WRITE.with(&[&address, &self.heap(), &self.last()])
+    }
+}
+
+/// A program's memory, with every access checked.
+pub trait Memory {
+    /// Its layout.
+    fn layout(&self) -> Layout;
+    /// The word at `address`, sign-extended.
+    fn load(&self, address: i64) -> Result<i64, Fault>;
+    /// Writes a word at `address`.
+    fn store(&mut self, address: i64, value: i64) -> Result<(), Fault>;
+}

@@ -1,0 +1,121 @@
+//! Characters, strings and integers on the terminal. A string has one UTF-16 unit in each word.
+
+use super::Memory;
+use crate::fault::{Fault, Message};
+use crate::io::{Input, Output, is_space};
+use crate::numbers::{self, END_OF_INPUT};
+
+const NEGATIVE_LIMIT: Message = Message("the limit on the length to read is negative: {0}");
+
+/// Turns UTF-16 units into UTF-8. Half of a pair is held back until the next output shows what follows it.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Printer {
+    high_half: Option<u16>,
+}
+
+impl Printer {
+    /// A printer with nothing held back.
+    pub const NEW: Self = Self { high_half: None };
+
+    /// `printc`.
+    pub fn character(&mut self, output: &mut (impl Output + ?Sized), word: i64) {
+        let unit = word as u16;
+        if let (Some(high), 0xdc00..=0xdfff) = (self.high_half, unit) {
+            self.high_half = None;
+            char::decode_utf16([high, unit]).flatten().for_each(|pair| output.write_character(pair));
+            return;
+        }
+        self.settle(output);
+        match unit {
+            0xd800..=0xdbff => self.high_half = Some(unit),
+            _ => output.write_character(char::from_u32(unit.into()).unwrap_or('?')),
+        }
+    }
+
+    /// Gives up waiting for the rest of a pair: before other output, and at the end.
+    pub fn settle(&mut self, output: &mut (impl Output + ?Sized)) {
+        if self.high_half.take().is_some() {
+            output.write(b"?");
+        }
+    }
+
+    /// `prints`, of at most `limit` characters.
+    pub fn string(
+        &mut self,
+        output: &mut (impl Output + ?Sized),
+        memory: &impl Memory,
+        mut address: i64,
+        mut limit: i64,
+    ) -> Result<(), Fault> {
+        loop {
+            let word = memory.load(address)?;
+            if word == 0 || limit <= 0 {
+                return Ok(());
+            }
+            self.character(output, word);
+            address += memory.layout().word;
+            limit -= 1;
+        }
+    }
+}
+
+/// `readi`.
+pub fn read_integer(input: &mut dyn Input) -> Result<i64, Fault> {
+    numbers::read_integer(input)?.ok_or_else(|| END_OF_INPUT.with(&[&"an integer"]))
+}
+
+/// `readc`.
+pub fn read_character(input: &mut dyn Input) -> Result<i64, Fault> {
+    input.skip_space();
+    input.take_if(|_| true).map(i64::from).ok_or_else(|| END_OF_INPUT.with(&[&"a character"]))
+}
+
+/// `reads`. The limit counts the zero word at the end.
+pub fn read_word(
+    input: &mut dyn Input,
+    memory: &mut impl Memory,
+    address: i64,
+    limit: i64,
+) -> Result<(), Fault> {
+    check_limit(limit)?;
+    input.skip_space();
+    input.peek().ok_or_else(|| END_OF_INPUT.with(&[&"a word"]))?;
+    let bytes = core::iter::from_fn(|| input.take_if(|_| true).filter(|&byte| !is_space(byte)));
+    store_string(bytes, memory, address, limit - 1)
+}
+
+/// `readln`. The limit does not count the zero word at the end.
+pub fn read_line(
+    input: &mut dyn Input,
+    memory: &mut impl Memory,
+    address: i64,
+    limit: i64,
+) -> Result<(), Fault> {
+    check_limit(limit)?;
+    input.peek().ok_or_else(|| END_OF_INPUT.with(&[&"a line"]))?;
+    let mut ended = false;
+    let bytes = core::iter::from_fn(|| {
+        let byte = if ended { None } else { input.take_if(|_| true) };
+        ended = byte == Some(b'\n');
+        byte
+    });
+    store_string(bytes, memory, address, limit)
+}
+
+fn check_limit(limit: i64) -> Result<(), Fault> {
+    if limit < 0 { Err(NEGATIVE_LIMIT.with(&[&limit])) } else { Ok(()) }
+}
+
+/// Consumes all of `bytes`, and stores as many as there is `room` for and then a zero.
+fn store_string(
+    bytes: impl Iterator<Item = u8>,
+    memory: &mut impl Memory,
+    mut address: i64,
+    room: i64,
+) -> Result<(), Fault> {
+    for (_, byte) in (0..).zip(bytes).filter(|&(stored, _)| stored < room) {
+        memory.store(address, byte.into())?;
+        address += memory.layout().word;
+    }
+    memory.store(address, 0)
+}

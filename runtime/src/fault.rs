@@ -1,0 +1,112 @@
+//! How a run that goes wrong is reported, by executables and interpreters alike.
+
+use alloc::string::{String, ToString};
+use alloc::{format, vec::Vec};
+use core::fmt::Display;
+
+/// The exit status when a file or a stream fails.
+pub const FAILURE_STATUS: u8 = 1;
+/// The exit status of a program that faulted.
+pub const FAULT_STATUS: u8 = 70;
+/// The exit status of a program that reached its step limit.
+pub const STEP_LIMIT_STATUS: u8 = 124;
+
+/// A zero divisor, in every language.
+pub const DIVISION_BY_ZERO: Message = Message("division of {0} by zero");
+/// The one signed division that overflows, in the languages where it faults.
+pub const QUOTIENT_TOO_LARGE: Message = Message("-2147483648 divided by -1 does not fit in 32 bits");
+
+/// The wording of a fault. `{0}` and `{1}` stand for values, and `{s}` is a plural ending for the last one.
+///
+/// It is a template, not a function, so that compiled code can carry it as data.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Message<'a>(pub &'a str);
+
+impl Message<'_> {
+    /// The fault with these values filled in.
+    pub fn with(self, values: &[&dyn Display]) -> Fault {
+        let values: Vec<String> = values.iter().map(ToString::to_string).collect();
+        let mut pieces = self.0.split('{');
+        let mut text = String::from(pieces.next().unwrap_or_default());
+        let mut latest = "";
+        for piece in pieces {
+            match piece.as_bytes() {
+                [b's', b'}', ..] if latest == "1" => {}
+                [b's', b'}', ..] => text.push('s'),
+                [digit @ b'0'..=b'9', b'}', ..] => {
+                    latest = values.get(usize::from(digit - b'0')).map_or("", String::as_str);
+                    text.push_str(latest);
+                }
+                _ => {}
+            }
+            text.push_str(piece.get(2..).unwrap_or_default());
+        }
+        Fault(text)
+    }
+}
+
+/// What went wrong, in words.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Fault(pub String);
+
+/// Why a run ends.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Stop {
+    /// The program finished, with this exit status.
+    Exit(u8),
+    /// An instruction went wrong.
+    Fault(Fault),
+    /// The program was about to take more than this many steps.
+    StepLimit(u64),
+}
+
+impl From<Fault> for Stop {
+    fn from(fault: Fault) -> Self {
+        Stop::Fault(fault)
+    }
+}
+
+impl Stop {
+    /// The exit status.
+    pub fn status(&self) -> u8 {
+        match self {
+            Stop::Exit(status) => *status,
+            Stop::Fault(_) => FAULT_STATUS,
+            Stop::StepLimit(_) => STEP_LIMIT_STATUS,
+        }
+    }
+
+    /// The text for standard error, given where the run stopped and the instruction there.
+    pub fn report(&self, location: &str, instruction: &str) -> String {
+        let (kind, Fault(text)) = match self {
+            Stop::Exit(_) => return String::new(),
+            Stop::Fault(fault) => ("fault", fault.clone()),
+            Stop::StepLimit(limit) => ("stopped", Message("reached the limit of {0} step{s}").with(&[limit])),
+        };
+        match instruction {
+            "" => format!("{location}: {kind}: {text}\n"),
+            _ => format!("{location}: {kind}: {text}\n    {instruction}\n"),
+        }
+    }
+}
+
+/// A limit on the number of steps, and how many have been taken.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Steps {
+    /// The steps so far.
+    pub taken: u64,
+    /// The most that may be taken.
+    pub limit: Option<u64>,
+}
+
+impl Steps {
+    /// Counts the step that is about to be taken, unless it is one too many.
+    #[inline]
+    pub fn take(&mut self) -> Result<(), Stop> {
+        if self.limit == Some(self.taken) {
+            return Err(Stop::StepLimit(self.taken));
+        }
+        self.taken += 1;
+        Ok(())
+    }
+}

@@ -1,0 +1,26 @@
+//! The runtime of gfsc. It is built in two ways:
+//!
+//! - as a library, from which the reference interpreters take their formatting and fault messages;
+//! - with `--cfg executable` (see `build.rs`), as an object file that adds `exe`: the entry point and the
+//!   services that compiled programs call.
+//!
+//! This crate is a part of gfsc and has no stable interface of its own.
+
+#![no_std]
+
+extern crate alloc;
+
+pub mod big;
+pub mod decimal;
+pub mod ezasm;
+pub mod fake;
+pub mod fault;
+pub mod gfs;
+pub mod io;
+pub mod minimips;
+pub mod numbers;
+
+#[cfg(executable)]
+mod exe;
+#[cfg(not(executable))]
+pub mod host;

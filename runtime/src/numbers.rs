@@ -1,0 +1,96 @@
+//! Reading numbers from a program's input.
+
+use alloc::string::String;
+use alloc::vec::Vec;
+
+use crate::fault::{Fault, Message};
+use crate::io::{Input, is_space};
+
+/// A read with nothing left to read.
+pub const END_OF_INPUT: Message = Message("expected {0}, but the input has ended");
+const UNEXPECTED: Message = Message("expected {0}, but the input has \"{1}\"");
+const UTF_16: Message = Message("expected {0}, but the input is UTF-16 text; save it as UTF-8");
+
+const BYTE_ORDER_MARK: &[u8] = b"\xef\xbb\xbf";
+/// The longest number read. Without a limit, input with no white space could fill memory.
+const LONGEST: usize = 4096;
+/// How much of a bad word a fault shows.
+const SHOWN: usize = 40;
+
+/// Reads the next word, and the white space that ends it, and converts it. `None` is the end of input.
+pub fn read_word<T>(
+    input: &mut dyn Input,
+    expected: &str,
+    convert: impl Fn(&str) -> Option<T>,
+) -> Result<Option<T>, Fault> {
+    let mut word = skip_to_number(input);
+    finish_word(input, &mut word);
+    if word.is_empty() {
+        return Ok(None);
+    }
+    // CR LF is one line end, so that the next read sees what it would see in a file with LF alone.
+    if input.take_if(is_space) == Some(b'\r') {
+        input.take_if(|byte| byte == b'\n');
+    }
+    let value = str::from_utf8(&word).ok().filter(|text| text.len() <= LONGEST).and_then(convert);
+    value.map(Some).ok_or_else(|| unexpected(expected, &word))
+}
+
+/// Reads a word that is a signed 64-bit integer. `None` is the end of input.
+pub fn read_integer(input: &mut dyn Input) -> Result<Option<i64>, Fault> {
+    read_word(input, "an integer of at most 64 bits", |word| word.parse().ok())
+}
+
+/// Reads a sign and digits as C's `scanf` does: up to the first other byte, clamped to 64 bits.
+pub fn scan_integer(input: &mut dyn Input) -> Result<i64, Fault> {
+    const EXPECTED: &str = "an integer";
+    let mut word = skip_to_number(input);
+    if word.is_empty() {
+        word.extend(input.take_if(|byte| matches!(byte, b'+' | b'-')));
+    }
+    if matches!(word[..], [] | [b'+' | b'-']) && input.peek().is_some_and(|byte| byte.is_ascii_digit()) {
+        let sign = if word == b"-" { -1 } else { 1 };
+        let mut value: i64 = 0;
+        while let Some(digit) = input.take_if(|byte| byte.is_ascii_digit()) {
+            value = value.saturating_mul(10).saturating_add(sign * i64::from(digit - b'0'));
+        }
+        return Ok(value);
+    }
+    finish_word(input, &mut word);
+    Err(if word.is_empty() { END_OF_INPUT.with(&[&EXPECTED]) } else { unexpected(EXPECTED, &word) })
+}
+
+/// Passes over white space and byte-order marks. Returns any bytes that only began like a mark.
+fn skip_to_number(input: &mut dyn Input) -> Vec<u8> {
+    loop {
+        input.skip_space();
+        for (matched, &byte) in BYTE_ORDER_MARK.iter().enumerate() {
+            if input.peek() != Some(byte) {
+                return BYTE_ORDER_MARK[..matched].to_vec();
+            }
+            input.advance();
+        }
+    }
+}
+
+fn finish_word(input: &mut dyn Input, word: &mut Vec<u8>) {
+    while word.len() <= LONGEST
+        && let Some(byte) = input.take_if(|byte| !is_space(byte))
+    {
+        word.push(byte);
+    }
+}
+
+fn unexpected(expected: &str, word: &[u8]) -> Fault {
+    if matches!(word, [0xff, 0xfe, ..] | [0xfe, 0xff, ..] | [0, 1..=255, ..] | [1..=255, 0, ..]) {
+        return UTF_16.with(&[&expected]);
+    }
+    let text = String::from_utf8_lossy(word);
+    let mut characters =
+        text.chars().map(|character| if character.is_control() { '\u{fffd}' } else { character });
+    let mut shown: String = characters.by_ref().take(SHOWN).collect();
+    if characters.next().is_some() {
+        shown.push_str("...");
+    }
+    UNEXPECTED.with(&[&expected, &shown])
+}
