@@ -1,0 +1,200 @@
+//! Debug information: which line each stretch of code came from, and where the registers are.
+
+use cranelift_object::ObjectProduct;
+use gimli::write::{
+    Address, AttributeValue, DwarfUnit, EndianVec, Expression, LineProgram, LineString, Range, RangeList,
+    RelocateWriter, Relocation, RelocationTarget, Sections, UnitEntryId,
+};
+use object::write::SymbolId;
+use object::{BinaryFormat, RelocationEncoding, RelocationFlags, RelocationKind, SectionKind};
+
+use super::Code;
+use super::symbols::Symbols;
+use crate::ir::{Home, Position, Type};
+
+type Outcome = Result<(), Box<dyn std::error::Error>>;
+
+const ENCODING: gimli::Encoding =
+    gimli::Encoding { format: gimli::Format::Dwarf32, version: 4, address_size: 8 };
+
+pub struct SourceMap {
+    /// The folder that relative names start from.
+    pub directory: String,
+    /// The main file first.
+    pub files: Vec<String>,
+    /// The file and line of each position.
+    pub lines: Vec<Option<(usize, usize)>>,
+}
+
+pub fn add(
+    product: &mut ObjectProduct,
+    map: &SourceMap,
+    functions: &[Code],
+    homes: &[Home],
+    symbols: &Symbols,
+) -> Outcome {
+    // gimli refers to a symbol by its index in this list.
+    let mut targets: Vec<SymbolId> = functions.iter().map(|code| product.function_symbol(code.id)).collect();
+    targets.extend(homes.first().map(|home| product.data_symbol(symbols.region(home.address.region))));
+
+    let mut dwarf = DwarfUnit::new(ENCODING);
+    dwarf.unit.line_program = line_program(map, functions);
+    let extent = |(symbol, code): (usize, &Code)| Range::StartLength {
+        begin: Address::Symbol { symbol, addend: 0 },
+        length: code.bytes.len() as u64,
+    };
+    let ranges = dwarf.unit.ranges.add(RangeList(functions.iter().enumerate().map(extent).collect()));
+    let root = dwarf.unit.root();
+    for (attribute, value) in [
+        (gimli::DW_AT_producer, string(concat!("gfsc ", env!("CARGO_PKG_VERSION")))),
+        // With C, gdb takes expressions such as `r1 + 1`.
+        (gimli::DW_AT_language, AttributeValue::Language(gimli::DW_LANG_C99)),
+        (gimli::DW_AT_name, string(&map.files[0])),
+        (gimli::DW_AT_comp_dir, string(&map.directory)),
+        (gimli::DW_AT_low_pc, AttributeValue::Address(Address::Constant(0))),
+        (gimli::DW_AT_ranges, AttributeValue::RangeListRef(ranges)),
+    ] {
+        dwarf.unit.get_mut(root).set(attribute, value);
+    }
+    for (symbol, code) in functions.iter().enumerate() {
+        let start = (gimli::DW_AT_low_pc, AttributeValue::Address(Address::Symbol { symbol, addend: 0 }));
+        let length = (gimli::DW_AT_high_pc, AttributeValue::Udata(code.bytes.len() as u64));
+        let name = if symbol == 0 { "program".to_owned() } else { format!("program_part_{}", symbol + 1) };
+        add_entry(&mut dwarf, gimli::DW_TAG_subprogram, &name, [start, length]);
+    }
+    let words = [Type::I32, Type::I64].map(|ty| {
+        let signed = (gimli::DW_AT_encoding, AttributeValue::Encoding(gimli::DW_ATE_signed));
+        let size = (gimli::DW_AT_byte_size, AttributeValue::Udata(ty.bytes() as u64));
+        add_entry(&mut dwarf, gimli::DW_TAG_base_type, &format!("int{}_t", ty.bits()), [signed, size])
+    });
+    for home in homes {
+        let mut location = Expression::new();
+        location.op_addr(Address::Symbol {
+            symbol: functions.len(),
+            addend: 8 * home.address.fixed().unwrap_or(0),
+        });
+        let ty = (gimli::DW_AT_type, AttributeValue::UnitRef(words[home.ty as usize]));
+        add_entry(
+            &mut dwarf,
+            gimli::DW_TAG_variable,
+            home.name,
+            [ty, (gimli::DW_AT_location, AttributeValue::Exprloc(location))],
+        );
+    }
+    write_sections(product, &mut dwarf, &targets)
+}
+
+fn string(text: &str) -> AttributeValue {
+    AttributeValue::String(text.into())
+}
+
+fn add_entry(
+    dwarf: &mut DwarfUnit,
+    tag: gimli::DwTag,
+    name: &str,
+    attributes: [(gimli::DwAt, AttributeValue); 2],
+) -> UnitEntryId {
+    let id = dwarf.unit.add(dwarf.unit.root(), tag);
+    let common = [(gimli::DW_AT_name, string(name)), (gimli::DW_AT_external, AttributeValue::Flag(true))];
+    common
+        .into_iter()
+        .chain(attributes)
+        .for_each(|(attribute, value)| dwarf.unit.get_mut(id).set(attribute, value));
+    id
+}
+
+fn line_program(map: &SourceMap, functions: &[Code]) -> LineProgram {
+    // gimli refuses an empty name.
+    let name = |text: &str| LineString::String(if text.is_empty() { "." } else { text }.into());
+    let mut program =
+        LineProgram::new(ENCODING, Default::default(), name(&map.directory), None, name(&map.files[0]), None);
+    let files: Vec<_> = map
+        .files
+        .iter()
+        .map(|file| program.add_file(name(file), program.default_directory(), None))
+        .collect();
+    for (symbol, code) in functions.iter().enumerate() {
+        program.begin_sequence(Some(Address::Symbol { symbol, addend: 0 }));
+        let line = |&(offset, position): &(u32, Position)| Some((offset, (*map.lines.get(position)?)?));
+        let mut rows: Vec<_> = code.positions.iter().filter_map(line).collect();
+        rows.dedup_by_key(|&mut (_, line)| line);
+        // gdb takes the first row for the prologue, and moves a breakpoint in it to the second.
+        let prologue = rows.first().map(|&(_, line)| (0, line));
+        for (offset, (file, line)) in prologue.into_iter().chain(rows) {
+            let row = program.row();
+            (row.address_offset, row.file, row.line) = (offset.into(), files[file], line as u64);
+            program.generate_row();
+        }
+        program.end_sequence(code.bytes.len() as u64);
+    }
+    program
+}
+
+#[derive(Clone)]
+struct Section {
+    bytes: EndianVec<gimli::LittleEndian>,
+    relocations: Vec<Relocation>,
+}
+
+impl RelocateWriter for Section {
+    type Writer = EndianVec<gimli::LittleEndian>;
+
+    fn writer(&self) -> &Self::Writer {
+        &self.bytes
+    }
+
+    fn writer_mut(&mut self) -> &mut Self::Writer {
+        &mut self.bytes
+    }
+
+    fn relocate(&mut self, relocation: Relocation) {
+        self.relocations.push(relocation);
+    }
+}
+
+fn write_sections(product: &mut ObjectProduct, dwarf: &mut DwarfUnit, targets: &[SymbolId]) -> Outcome {
+    let mut sections =
+        Sections::new(Section { bytes: EndianVec::new(gimli::LittleEndian), relocations: Vec::new() });
+    dwarf.write(&mut sections)?;
+    let object = &mut product.object;
+    let mut added = Vec::new();
+    sections.for_each(|id, section| -> Outcome {
+        if !section.bytes.slice().is_empty() {
+            let name = if object.format() == BinaryFormat::MachO {
+                id.name().replace('.', "__")
+            } else {
+                id.name().to_owned()
+            };
+            let segment = object.segment_name(object::write::StandardSegment::Debug).to_vec();
+            let target = object.add_section(segment, name.into(), SectionKind::Debug);
+            object.set_section_data(target, section.bytes.slice().to_vec(), 1);
+            added.push((id, target, section.relocations.clone()));
+        }
+        Ok(())
+    })?;
+    for (_, section, relocations) in &added {
+        for relocation in relocations {
+            let symbol = match relocation.target {
+                RelocationTarget::Symbol(index) => targets[index],
+                RelocationTarget::Section(wanted) => object.section_symbol(
+                    added.iter().find(|(id, ..)| *id == wanted).ok_or("a debug section is missing")?.1,
+                ),
+            };
+            let flags = RelocationFlags::Generic {
+                kind: RelocationKind::Absolute,
+                encoding: RelocationEncoding::Generic,
+                size: 8 * relocation.size,
+            };
+            object.add_relocation(
+                *section,
+                object::write::Relocation {
+                    offset: relocation.offset as u64,
+                    symbol,
+                    addend: relocation.addend,
+                    flags,
+                },
+            )?;
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,150 @@
+//! From the IR to an object file, through Cranelift.
+
+mod dwarf;
+mod expression;
+mod symbols;
+mod target;
+pub mod text;
+mod translate;
+
+use cranelift_codegen::control::ControlPlane;
+use cranelift_codegen::ir::{self as clif, InstBuilder};
+use cranelift_codegen::isa::TargetIsa;
+use cranelift_frontend::{FunctionBuilder, FunctionBuilderContext, Switch};
+use cranelift_module::{FuncId, Module as _, ModuleReloc};
+use rayon::prelude::*;
+
+pub use dwarf::SourceMap;
+pub use target::Target;
+
+use crate::ir::{Module, NOWHERE, Position};
+use symbols::Symbols;
+
+/// Cranelift failed, which no program should be able to bring about.
+#[derive(Debug, thiserror::Error)]
+#[error("{0}")]
+pub struct BackendError(String);
+
+impl BackendError {
+    fn from(error: impl std::fmt::Debug) -> Self {
+        Self(format!("{error:?}"))
+    }
+}
+
+/// One function's machine code.
+struct Code {
+    id: FuncId,
+    bytes: Vec<u8>,
+    relocations: Vec<ModuleReloc>,
+    /// The offset at which each stretch of code for one position starts.
+    positions: Vec<(u32, Position)>,
+    /// Cranelift's own listing, where [`text`] has no disassembler.
+    listing: Option<String>,
+}
+
+/// Compiles `module`. `places` is the table that the runtime reports faults from.
+pub fn object(
+    module: &Module,
+    places: Vec<u8>,
+    target: &Target,
+    debug: Option<&SourceMap>,
+) -> Result<Vec<u8>, BackendError> {
+    let (mut output, symbols) = Symbols::declare(module, target)?;
+    let functions = compile_all(module, &symbols, target, false)?;
+    for code in &functions {
+        // A whole cache line, so that a loop's speed does not depend on what is linked before it.
+        output
+            .define_function_bytes(code.id, 64, &code.bytes, &code.relocations)
+            .map_err(BackendError::from)?;
+    }
+    if let Some(driver) = symbols.driver {
+        let code = compile(driver, driver_function(&symbols, &*target.plain), &*target.plain, false)?;
+        output
+            .define_function_bytes(driver, 16, &code.bytes, &code.relocations)
+            .map_err(BackendError::from)?;
+    }
+    symbols.define_data(&mut output, module, places)?;
+    let mut product = output.finish();
+    if let Some(source_map) = debug {
+        dwarf::add(&mut product, source_map, &functions, &module.homes, &symbols)
+            .map_err(BackendError::from)?;
+    }
+    product.emit().map_err(BackendError::from)
+}
+
+fn compile_all(
+    module: &Module,
+    symbols: &Symbols,
+    target: &Target,
+    with_listing: bool,
+) -> Result<Vec<Code>, BackendError> {
+    let compile_one = |(function, &id): (&crate::ir::Function, &FuncId)| {
+        let isa = target.for_function(function);
+        compile(id, translate::function(function, &module.regions, symbols, isa), isa, with_listing)
+    };
+    if module.is_small() {
+        module.functions.iter().zip(&symbols.functions).map(compile_one).collect()
+    } else {
+        module.functions.par_iter().zip(&symbols.functions).with_max_len(1).map(compile_one).collect()
+    }
+}
+
+fn compile(
+    id: FuncId,
+    function: clif::Function,
+    isa: &dyn TargetIsa,
+    with_listing: bool,
+) -> Result<Code, BackendError> {
+    let mut context = cranelift_codegen::Context::for_function(function);
+    context.set_disasm(with_listing);
+    context.compile(isa, &mut ControlPlane::default()).map_err(|error| BackendError::from(error.inner))?;
+    let compiled = context.take_compiled_code().ok_or_else(|| BackendError::from("no code"))?;
+    let buffer = &compiled.buffer;
+    Ok(Code {
+        id,
+        bytes: buffer.data().to_vec(),
+        relocations: buffer
+            .relocs()
+            .iter()
+            .map(|relocation| ModuleReloc::from_mach_reloc(relocation, &context.func, id))
+            .collect(),
+        positions: buffer
+            .get_srclocs_sorted()
+            .iter()
+            .map(|range| (range.start, range.loc.bits() as Position))
+            .collect(),
+        listing: compiled.vcode,
+    })
+}
+
+/// The loop that calls whichever function the last one asked for.
+fn driver_function(symbols: &Symbols, isa: &dyn TargetIsa) -> clif::Function {
+    let mut function =
+        clif::Function::with_name_signature(Default::default(), symbols::signature(isa, 1, true));
+    let mut context = FunctionBuilderContext::new();
+    let mut builder = FunctionBuilder::new(&mut function, &mut context);
+    let (entry, dispatch) = (builder.create_block(), builder.create_block());
+    builder.append_block_params_for_function_params(entry);
+    let token = builder.append_block_param(dispatch, clif::types::I64);
+    builder.switch_to_block(entry);
+    let start = builder.ins().iconst(clif::types::I64, NOWHERE as i64);
+    builder.ins().jump(dispatch, &[start.into()]);
+
+    builder.switch_to_block(dispatch);
+    let (number, position) =
+        (builder.ins().ushr_imm_u(token, 32), builder.ins().band_imm_u(token, i64::from(u32::MAX)));
+    let callers: Vec<clif::Block> = symbols.functions.iter().map(|_| builder.create_block()).collect();
+    let mut switch = Switch::new();
+    (0..).zip(&callers).for_each(|(number, &caller)| switch.set_entry(number, caller));
+    switch.emit(&mut builder, number, callers[0]);
+    for (&caller, &id) in callers.iter().zip(&symbols.functions) {
+        builder.switch_to_block(caller);
+        let callee = symbols::import_function(builder.func, id, symbols::signature(isa, 1, true));
+        let call = builder.ins().call(callee, &[position]);
+        let next = builder.inst_results(call)[0];
+        builder.ins().jump(dispatch, &[next.into()]);
+    }
+    builder.seal_all_blocks();
+    builder.finalize(isa.frontend_config());
+    function
+}

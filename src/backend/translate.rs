@@ -1,0 +1,329 @@
+//! Translates a function's blocks, variables and effects to Cranelift's IR.
+
+use cranelift_codegen::ir::{self as clif, InstBuilder, SourceLoc, TrapCode, Value, types};
+use cranelift_codegen::isa::TargetIsa;
+use cranelift_entity::SecondaryMap;
+use cranelift_frontend::{FunctionBuilder, FunctionBuilderContext, Switch, Variable};
+use rustc_hash::FxHashMap;
+
+use super::expression::{float_type, float_variables, integer_type};
+use super::symbols::{self, Symbols};
+use crate::ir::graph::Graph;
+use crate::ir::liveness::Liveness;
+use crate::ir::*;
+
+/// Follows a call that does not return.
+const UNREACHABLE: TrapCode = TrapCode::unwrap_user(1);
+
+pub struct Translator<'a> {
+    pub builder: FunctionBuilder<'a>,
+    pub function: &'a Function,
+    regions: &'a Regions,
+    symbols: &'a Symbols,
+    isa: &'a dyn TargetIsa,
+    graph: &'a Graph,
+    blocks: SecondaryMap<Block, Option<clif::Block>>,
+    /// Only what outlives a block is a Cranelift variable, since each costs a table as long as the function.
+    variables: SecondaryMap<Var, Option<Variable>>,
+    holds_float: SecondaryMap<Var, bool>,
+    /// The values assigned in the current block.
+    assigned: FxHashMap<Var, Value>,
+    services: FxHashMap<&'static str, clif::FuncRef>,
+    data: FxHashMap<Region, clif::GlobalValue>,
+    /// Failures with no variable in them share a block.
+    shared_failures: FxHashMap<&'a Call, clif::Block>,
+    /// Failures still to be written, with the values of their variables.
+    pending_failures: Vec<(clif::Block, &'a Call, Vec<(Var, Value)>, Position)>,
+}
+
+pub fn function(
+    function: &Function,
+    regions: &Regions,
+    symbols: &Symbols,
+    isa: &dyn TargetIsa,
+) -> clif::Function {
+    let mut output =
+        clif::Function::with_name_signature(Default::default(), symbols::signature(isa, 1, true));
+    let mut context = FunctionBuilderContext::new();
+    let graph = Graph::of(function);
+    let mut translator = Translator {
+        builder: FunctionBuilder::new(&mut output, &mut context),
+        function,
+        regions,
+        symbols,
+        isa,
+        graph: &graph,
+        blocks: SecondaryMap::new(),
+        variables: SecondaryMap::new(),
+        holds_float: float_variables(function),
+        assigned: FxHashMap::default(),
+        services: FxHashMap::default(),
+        data: FxHashMap::default(),
+        shared_failures: FxHashMap::default(),
+        pending_failures: Vec::new(),
+    };
+    translator.body();
+    translator.builder.finalize(isa.frontend_config());
+    output
+}
+
+impl<'a> Translator<'a> {
+    fn body(&mut self) {
+        let (function, graph) = (self.function, self.graph);
+        let liveness = Liveness::of(function, graph);
+        let entry = self.block(function.entry);
+        self.builder.append_block_params_for_function_params(entry);
+        self.builder.seal_block(entry);
+        self.assigned.insert(function.parameter, self.builder.block_params(entry)[0]);
+        let mut edges_written = SecondaryMap::<Block, usize>::new();
+        for &block in &graph.order {
+            let (data, start) = (&function.blocks[block], self.block(block));
+            self.builder.switch_to_block(start);
+            for inst in &data.insts {
+                self.builder.set_srcloc(SourceLoc::new(inst.position as u32));
+                self.op(inst, data.cold);
+            }
+            self.builder.set_srcloc(SourceLoc::new(data.position as u32));
+            for var in liveness
+                .at_exit(function, block)
+                .iter()
+                .filter(|var| self.assigned.contains_key(var))
+                .collect::<Vec<_>>()
+            {
+                let value = if self.holds_float[var] {
+                    self.float(var.into(), function.vars[var].ty)
+                } else {
+                    self.integer_variable(var)
+                };
+                let variable = self.variable(var);
+                self.builder.def_var(variable, value);
+            }
+            self.terminator(&data.terminator);
+            self.assigned.clear();
+            // Sealing everything at the end takes quadratic time.
+            for successor in data.terminator.successors() {
+                edges_written[successor] += 1;
+                if edges_written[successor] == graph.predecessors(successor).len() {
+                    let target = self.block(successor);
+                    self.builder.seal_block(target);
+                }
+            }
+        }
+        for (block, call, values, position) in std::mem::take(&mut self.pending_failures) {
+            self.builder.switch_to_block(block);
+            self.builder.seal_block(block);
+            self.builder.set_srcloc(SourceLoc::new(position as u32));
+            self.assigned.extend(values);
+            self.stop(call);
+        }
+    }
+
+    fn block(&mut self, block: Block) -> clif::Block {
+        let created = self.blocks[block].unwrap_or_else(|| self.new_block(self.function.blocks[block].cold));
+        *self.blocks[block].insert(created)
+    }
+
+    pub fn new_block(&mut self, cold: bool) -> clif::Block {
+        let block = self.builder.create_block();
+        if cold {
+            self.builder.set_cold_block(block);
+        }
+        block
+    }
+
+    /// Goes on in a block whose edges have all been written.
+    pub fn continue_in(&mut self, block: clif::Block) {
+        self.builder.seal_block(block);
+        self.builder.switch_to_block(block);
+    }
+
+    fn variable(&mut self, var: Var) -> Variable {
+        let ty = self.function.vars[var].ty;
+        let ty = if self.holds_float[var] { float_type(ty) } else { integer_type(ty) };
+        *self.variables[var].get_or_insert_with(|| self.builder.declare_var(ty))
+    }
+
+    /// The variable's value, which may be an integer or a float.
+    pub fn read(&mut self, var: Var) -> Value {
+        self.assigned.get(&var).copied().unwrap_or_else(|| {
+            let variable = self.variable(var);
+            self.builder.use_var(variable)
+        })
+    }
+
+    fn op(&mut self, inst: &'a Inst, cold: bool) {
+        match inst.op {
+            Op::Assign(var, expr) => {
+                let value = self.expr(expr, self.function.vars[var].ty, cold);
+                self.assigned.insert(var, value);
+            }
+            Op::Checked { result, op, left, right, ref failure } => {
+                let [left, right] =
+                    [left, right].map(|operand| self.integer(operand, self.function.vars[result].ty));
+                let (value, overflowed) = match op {
+                    BinaryOp::Add => self.builder.ins().sadd_overflow(left, right),
+                    BinaryOp::Sub => self.builder.ins().ssub_overflow(left, right),
+                    _ => self.builder.ins().smul_overflow(left, right),
+                };
+                self.fail_if(overflowed, failure, inst.position, cold);
+                self.assigned.insert(result, value);
+            }
+            Op::Check(test, ref failure) => {
+                let failed = self.test(test.negated());
+                self.fail_if(failed, failure, inst.position, cold);
+            }
+            Op::Store(address, value) => {
+                let value = self.any(value, address.ty);
+                let (flags, pointer, offset) = self.access(address);
+                self.builder.ins().store(flags, value, pointer, offset);
+            }
+            Op::Fill(ref fill) => self.fill(fill),
+            Op::Call(result, ref call) => {
+                let value = self.call(call);
+                if let Some(var) = result {
+                    let value = self.builder.inst_results(value)[0];
+                    let is_narrow = self.function.vars[var].ty == Type::I32;
+                    self.assigned.insert(
+                        var,
+                        if is_narrow { self.builder.ins().ireduce(types::I32, value) } else { value },
+                    );
+                }
+            }
+        }
+    }
+
+    fn fail_if(&mut self, failed: Value, failure: &'a Call, position: Position, cold: bool) {
+        let target = self.shared_failures.get(failure).copied().unwrap_or_else(|| {
+            let (block, mut values) = (self.new_block(true), Vec::new());
+            failure
+                .visit_operands(&mut |operand| values.extend(operand.var().map(|var| (var, self.read(var)))));
+            if values.is_empty() {
+                self.shared_failures.insert(failure, block);
+            }
+            self.pending_failures.push((block, failure, values, position));
+            block
+        });
+        let next = self.new_block(cold);
+        self.builder.ins().brif(failed, target, &[], next, &[]);
+        self.continue_in(next);
+    }
+
+    fn terminator(&mut self, terminator: &Terminator) {
+        let mut edges = Vec::new();
+        match *terminator {
+            Terminator::Jump(target) => {
+                let target = self.block(target);
+                self.builder.ins().jump(target, &[]);
+            }
+            Terminator::Branch(test, yes, no) => {
+                let (holds, yes, no) = (self.test(test), self.block(yes), self.edge(no, &mut edges));
+                self.builder.ins().brif(holds, yes, &[], no, &[]);
+            }
+            Terminator::Switch(value, ref cases, otherwise) => {
+                let ty = value.var().map_or(Type::I64, |var| self.function.vars[var].ty);
+                // Cranelift's cases are unsigned, so negative ones are moved up to keep them together.
+                let lowest = cases.first().map_or(0, |&(case, _)| case.min(0));
+                let value = self.integer(value, ty);
+                let value = self.builder.ins().iadd_imm_s(value, ty.wrap(lowest.wrapping_neg()));
+                let mut switch = Switch::new();
+                for &(case, target) in cases {
+                    switch.set_entry(
+                        ty.unsigned(case.wrapping_sub(lowest)).into(),
+                        self.edge(target, &mut edges),
+                    );
+                }
+                let default = self.new_block(self.function.blocks[otherwise].cold);
+                edges.push((default, self.block(otherwise)));
+                switch.emit(&mut self.builder, value, default);
+            }
+            Terminator::Stop(ref call) => self.stop(call),
+            Terminator::Continue(token) => {
+                let token = self.integer(token, Type::I64);
+                self.builder.ins().return_(&[token]);
+            }
+            Terminator::Computed(_) => unreachable!("the verifier refuses computed jumps"),
+        }
+        for (edge, target) in edges {
+            self.continue_in(edge);
+            self.builder.ins().jump(target, &[]);
+        }
+    }
+
+    /// An edge to a join gets a block of its own. Cranelift would put the edge's moves in the middle of the
+    /// path that is not taken, and would scan a whole switch for each of its variables.
+    fn edge(&mut self, target: Block, edges: &mut Vec<(clif::Block, clif::Block)>) -> clif::Block {
+        let block = self.block(target);
+        if !self.graph.is_root(target) {
+            return block;
+        }
+        let edge = self.new_block(self.function.blocks[target].cold);
+        edges.push((edge, block));
+        edge
+    }
+
+    fn stop(&mut self, call: &Call) {
+        self.call(call);
+        self.builder.ins().trap(UNREACHABLE);
+    }
+
+    fn call(&mut self, call: &Call) -> clif::Inst {
+        let argument = |argument: &Argument| match *argument {
+            Argument::Region(region) => self.base(region),
+            Argument::Value(Operand::Var(var)) if self.function.vars[var].ty == Type::I32 => {
+                let value = self.integer_variable(var);
+                self.builder.ins().sextend(types::I64, value)
+            }
+            Argument::Value(operand) => self.integer(operand, Type::I64),
+        };
+        let arguments: Vec<Value> = call.arguments.iter().map(argument).collect();
+        self.call_with(call.service, &arguments)
+    }
+
+    fn call_with(&mut self, service: Service, arguments: &[Value]) -> clif::Inst {
+        let callee = *self.services.entry(service.name).or_insert_with(|| {
+            let signature = symbols::signature(self.isa, service.parameters, service.returns);
+            symbols::import_function(self.builder.func, self.symbols.service(service), signature)
+        });
+        self.builder.ins().call(callee, arguments)
+    }
+
+    fn fill(&mut self, fill: &Fill) {
+        let (_, pointer, offset) = self.access(fill.start);
+        let target = self.builder.ins().iadd_imm_s(pointer, i64::from(offset));
+        let [copied, total] = [fill.values.len(), fill.count]
+            .map(|cells| self.integer((cells as i64 * fill.start.ty.bytes()).into(), Type::I64));
+        let source = self.base(fill.source);
+        self.call_with(Service::FILL, &[target, source, copied, total]);
+    }
+
+    fn base(&mut self, region: Region) -> Value {
+        let symbol = *self
+            .data
+            .entry(region)
+            .or_insert_with(|| symbols::import_data(self.builder.func, self.symbols.region(region)));
+        self.builder.ins().symbol_value(types::I64, symbol)
+    }
+
+    /// The flags, pointer and offset for a load or store.
+    pub fn access(&mut self, address: Address) -> (clif::MemFlagsData, Value, i32) {
+        let data = &self.regions[address.region];
+        let alias = clif::AliasRegionData { user_id: address.region.as_u32(), description: data.name.into() };
+        let flags = clif::MemFlagsData::new()
+            .with_notrap()
+            .with_alias_region(Some(self.builder.func.dfg.alias_regions.insert(alias)));
+        let mut pointer = self.base(address.region);
+        if let Operand::Var(var) = address.index {
+            let mut index = self.integer_variable(var);
+            if self.function.vars[var].ty == Type::I32 {
+                index = self.builder.ins().uextend(types::I64, index);
+            }
+            let bytes = self.builder.ins().ishl_imm_u(index, i64::from(data.stride.ilog2()));
+            pointer = self.builder.ins().iadd(pointer, bytes);
+        }
+        let offset = address.fixed().unwrap_or(address.offset).wrapping_mul(data.stride);
+        match i32::try_from(offset) {
+            Ok(offset) => (flags, pointer, offset),
+            Err(_) => (flags, self.builder.ins().iadd_imm_s(pointer, offset), 0),
+        }
+    }
+}

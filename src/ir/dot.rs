@@ -1,0 +1,111 @@
+//! The control-flow graph of the source program, for Graphviz.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use super::print::Describe;
+use super::{Block, Lowered, NOWHERE, Position, Terminator};
+
+/// A computed jump with more likely targets than this gets one arrow for them all.
+const MOST_DRAWN: usize = 32;
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Target {
+    Instruction(Position),
+    /// A likely target of a computed jump.
+    Likely(Position),
+    /// Wherever else a computed jump may go.
+    Computed,
+    End,
+}
+
+/// `likely` gives the probable targets of the computed jump that ends a block. A position with no
+/// description is not an instruction, and is drawn as the end of the program.
+pub fn graph<'a>(
+    lowered: &Lowered,
+    likely: &dyn Fn(Block) -> &'a [Position],
+    describe: Describe<'_>,
+) -> String {
+    let edges = edges(lowered, likely, &|position| !describe(position).is_empty());
+    let mut incoming = BTreeMap::<Target, usize>::new();
+    edges.values().flatten().for_each(|&target| *incoming.entry(target).or_default() += 1);
+    // An instruction shares its node with the one before it if that is the only way in and out.
+    let only_next = |position: Position| match Vec::from_iter(edges.get(&position)?)[..] {
+        [&target @ Target::Instruction(next)] if position != NOWHERE && next > position => {
+            (incoming[&target] == 1 && !incoming.contains_key(&Target::Likely(next))).then_some(next)
+        }
+        _ => None,
+    };
+    let followers: BTreeSet<Position> = edges.keys().filter_map(|&position| only_next(position)).collect();
+
+    let mut text = String::from("digraph program {\n    node [shape=box, fontname=\"monospace\"];\n");
+    text += "    start [shape=oval];\n";
+    for (target, node) in [
+        (Target::End, "end [shape=oval]"),
+        (Target::Computed, "computed [shape=oval, label=\"any instruction\"]"),
+    ] {
+        if incoming.contains_key(&target) {
+            text += &format!("    {node};\n");
+        }
+    }
+    for &first in edges.keys().filter(|position| !followers.contains(position)) {
+        let members: Vec<Position> =
+            std::iter::successors(Some(first), |&position| only_next(position)).collect();
+        let name = if first == NOWHERE { "start".to_owned() } else { format!("at{first}") };
+        if first != NOWHERE {
+            let label: String =
+                members.iter().map(|&position| escaped(&describe(position)) + "\\l").collect();
+            text += &format!("    {name} [label=\"{label}\"];\n");
+        }
+        for target in &edges[&members[members.len() - 1]] {
+            text += &match target {
+                Target::Instruction(position) => format!("    {name} -> at{position};\n"),
+                Target::Likely(position) => format!("    {name} -> at{position} [style=dashed];\n"),
+                Target::Computed => format!("    {name} -> computed [style=dotted];\n"),
+                Target::End => format!("    {name} -> end;\n"),
+            };
+        }
+    }
+    text + "}\n"
+}
+
+/// Where each instruction may lead, leaving out faults.
+fn edges<'a>(
+    lowered: &Lowered,
+    likely: &dyn Fn(Block) -> &'a [Position],
+    is_instruction: &dyn Fn(Position) -> bool,
+) -> BTreeMap<Position, BTreeSet<Target>> {
+    let blocks = &lowered.function.blocks;
+    let target = |block: Block, kind: fn(Position) -> Target| match blocks[block].position {
+        position if is_instruction(position) => kind(position),
+        _ => Target::End,
+    };
+    let mut edges = BTreeMap::<Position, BTreeSet<Target>>::new();
+    for (block, data) in
+        blocks.iter().filter(|(_, data)| data.position == NOWHERE || is_instruction(data.position))
+    {
+        let targets = edges.entry(data.position).or_default();
+        match &data.terminator {
+            _ if data.cold => {}
+            Terminator::Stop(call) if call.service == super::Service::EXIT => _ = targets.insert(Target::End),
+            Terminator::Computed(_) => {
+                let few = Some(likely(block)).filter(|likely| likely.len() <= MOST_DRAWN).unwrap_or_default();
+                let entries = few.iter().filter_map(|&position| lowered.entries[position]);
+                let found: Vec<Target> = entries.map(|entry| target(entry, Target::Likely)).collect();
+                targets.extend(if found.is_empty() { vec![Target::Computed] } else { found });
+            }
+            terminator => {
+                let is_entry =
+                    |&next: &Block| lowered.entries.get(blocks[next].position) == Some(&Some(next));
+                targets.extend(
+                    terminator.successors().filter(is_entry).map(|next| target(next, Target::Instruction)),
+                );
+            }
+        }
+    }
+    edges
+}
+
+/// Graphviz reads HTML entities even in plain labels.
+fn escaped(text: &str) -> String {
+    text.replace('\\', "\\\\").replace('"', "\\\"").replace('&', "&amp;")
+}

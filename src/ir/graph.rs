@@ -1,0 +1,135 @@
+//! The shape of a function's control flow.
+
+use cranelift_entity::SecondaryMap;
+
+use super::{Block, Function};
+
+/// The blocks that can be reached, and the edges between them.
+pub struct Graph {
+    /// Reverse postorder: every edge goes forward in it, except those that close a cycle.
+    pub order: Vec<Block>,
+    rank: SecondaryMap<Block, u32>,
+    predecessors: SecondaryMap<Block, Vec<Block>>,
+}
+
+/// A cycle that can be entered only through its header.
+pub struct Loop {
+    pub header: Block,
+    /// In the graph's order, so the header is first.
+    pub blocks: Vec<Block>,
+    /// Whether no other cycle lies inside it.
+    pub innermost: bool,
+}
+
+const UNREACHED: u32 = u32::MAX;
+
+impl Graph {
+    pub fn of(function: &Function) -> Self {
+        let successors = |block: Block| function.blocks[block].terminator.successors();
+        let mut predecessors = SecondaryMap::<Block, Vec<Block>>::with_capacity(function.blocks.len());
+        let mut order = Vec::new();
+        let mut stack = vec![(function.entry, successors(function.entry))];
+        while let Some((block, remaining)) = stack.last_mut() {
+            // Visiting the last successor first leaves the first one next in the order.
+            let Some(next) = remaining.next_back() else {
+                order.push(*block);
+                stack.pop();
+                continue;
+            };
+            predecessors[next].push(*block);
+            if predecessors[next].len() == 1 {
+                stack.push((next, successors(next)));
+            }
+        }
+        order.reverse();
+        let mut rank = SecondaryMap::with_default(UNREACHED);
+        for (index, &block) in order.iter().enumerate() {
+            rank[block] = index as u32;
+        }
+        Self { order, rank, predecessors }
+    }
+
+    /// The block's place in [`Graph::order`].
+    pub fn rank(&self, block: Block) -> usize {
+        self.rank[block] as usize
+    }
+
+    /// The source of each edge into `block`.
+    pub fn predecessors(&self, block: Block) -> &[Block] {
+        &self.predecessors[block]
+    }
+
+    /// Whether `block` is the entry or a join. The blocks below one, up to the next, form a tree.
+    pub fn is_root(&self, block: Block) -> bool {
+        self.predecessors[block].len() != 1
+    }
+
+    pub fn closes_cycle(&self, from: Block, to: Block) -> bool {
+        self.rank[from] >= self.rank[to]
+    }
+
+    /// The blocks that jump back to `header`.
+    pub fn latches(&self, header: Block) -> impl Iterator<Item = Block> {
+        self.predecessors[header].iter().copied().filter(move |&from| self.closes_cycle(from, header))
+    }
+
+    pub fn is_header(&self, block: Block) -> bool {
+        self.latches(block).next().is_some()
+    }
+
+    /// The blocks in order from `header` to the last that jumps back to it. Any cycle through it is among them.
+    pub fn cycle_span(&self, header: Block) -> &[Block] {
+        let end = self.latches(header).map(|latch| self.rank(latch) + 1).max();
+        &self.order[self.rank(header)..end.unwrap_or(self.rank(header))]
+    }
+
+    /// How many cycle spans each block is in: a cheap guess at how often it runs, for any shape of graph.
+    pub fn cycle_depths(&self) -> SecondaryMap<Block, usize> {
+        let (mut depths, mut ends, mut depth) = (SecondaryMap::new(), vec![0; self.order.len() + 1], 0);
+        for (rank, &block) in self.order.iter().enumerate() {
+            let length = self.cycle_span(block).len();
+            ends[rank + length] += 1;
+            depth = depth + 1 - ends[rank];
+            depths[block] = depth;
+        }
+        depths
+    }
+
+    /// The loops, outer before inner. The search has a budget, so very deep nests lose their inner loops.
+    pub fn loops(&self) -> Vec<Loop> {
+        let mut budget = 32 * self.order.len();
+        let mut seen_for = SecondaryMap::<Block, Option<Block>>::new();
+        let mut loops = Vec::new();
+        'headers: for &header in self.order.iter().filter(|&&block| self.is_header(block)) {
+            seen_for[header] = Some(header);
+            let mut blocks = vec![header];
+            let mut pending: Vec<Block> = self.latches(header).collect();
+            while let Some(block) = pending.pop() {
+                let is_side_entry = self.rank[block] < self.rank[header];
+                if is_side_entry || budget == 0 {
+                    continue 'headers;
+                }
+                if seen_for[block].replace(header) != Some(header) {
+                    budget -= 1;
+                    blocks.push(block);
+                    pending.extend(self.predecessors(block));
+                }
+            }
+            blocks.sort_unstable_by_key(|&block| self.rank[block]);
+            let innermost = !blocks[1..].iter().any(|&block| self.is_header(block));
+            loops.push(Loop { header, blocks, innermost });
+        }
+        loops
+    }
+}
+
+impl Loop {
+    /// `graph` is the one that found the loop.
+    pub fn index_of(&self, graph: &Graph, block: Block) -> Option<usize> {
+        self.blocks.binary_search_by_key(&graph.rank(block), |&member| graph.rank(member)).ok()
+    }
+
+    pub fn contains(&self, graph: &Graph, block: Block) -> bool {
+        self.index_of(graph, block).is_some()
+    }
+}

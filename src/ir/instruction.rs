@@ -1,0 +1,282 @@
+//! Instructions and terminators, and ways to visit their parts.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use super::{BinaryOp, Block, Conversion, Operand, Position, Region, Service, Test, Type, Var};
+
+#[derive(Clone, Debug)]
+pub struct Inst {
+    pub op: Op,
+    pub position: Position,
+}
+
+#[derive(Clone, Debug)]
+pub enum Op {
+    Assign(Var, Expr),
+    /// Signed `Add`, `Sub` or `Mul`. On overflow it makes the call, which does not return.
+    Checked {
+        result: Var,
+        op: BinaryOp,
+        left: Operand,
+        right: Operand,
+        failure: Call,
+    },
+    /// Makes the call, which does not return, unless the test holds.
+    Check(Test, Call),
+    Store(Address, Operand),
+    Fill(Fill),
+    Call(Option<Var>, Call),
+}
+
+/// A value with no effect. It has the type of the variable that it is assigned to.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Expr {
+    Copy(Operand),
+    Binary(BinaryOp, Operand, Operand),
+    Convert(Conversion, Operand),
+    /// 1 or 0.
+    Test(Test),
+    Select(Test, Operand, Operand),
+    Load(Address),
+}
+
+/// The cell at `index + offset`, which must have been checked. The index is unsigned.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Address {
+    pub region: Region,
+    pub ty: Type,
+    pub index: Operand,
+    pub offset: i64,
+}
+
+/// Sets `count` adjacent cells: the first to `values`, and the rest to zero.
+#[derive(Clone, Debug)]
+pub struct Fill {
+    /// Has a constant index.
+    pub start: Address,
+    pub count: usize,
+    pub values: Arc<[i64]>,
+    /// A constant region with `values` as bytes.
+    pub source: Region,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Call {
+    pub service: Service,
+    pub arguments: Vec<Argument>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Argument {
+    /// Sign-extended to 64 bits.
+    Value(Operand),
+    /// The region's address.
+    Region(Region),
+}
+
+#[derive(Clone, Debug)]
+pub enum Terminator {
+    Jump(Block),
+    Branch(Test, Block, Block),
+    /// The cases, and then the block for any other value.
+    Switch(Operand, Vec<(i64, Block)>, Block),
+    /// A call that does not return.
+    Stop(Call),
+    /// Goes on in another function: its number is in the upper 32 bits, and its parameter in the lower.
+    Continue(Operand),
+    /// Only in a program fresh from lowering.
+    Computed(Box<ComputedJump>),
+}
+
+/// A jump to the position `value + bias`.
+#[derive(Clone, Debug)]
+pub struct ComputedJump {
+    pub value: Var,
+    pub bias: i64,
+    pub allowed: Range<Position>,
+    /// Where to go if the position is not an allowed one.
+    pub outside: Block,
+    pub kind: JumpKind,
+}
+
+/// What the language knows about a computed jump.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum JumpKind {
+    /// It goes back to a call of the routine that it is in, and nowhere else.
+    CertainReturn,
+    /// It probably does that.
+    Return,
+    Any,
+}
+
+impl Address {
+    /// The index of the cell, if it is fixed.
+    pub fn fixed(self) -> Option<i64> {
+        self.index.constant().map(|index| index.wrapping_add(self.offset))
+    }
+}
+
+impl Fill {
+    /// The value that the cell at `index` gets, in a region whose cells do not overlap.
+    pub fn value_at(&self, index: i64) -> Option<i64> {
+        let at = usize::try_from(index - self.start.fixed()?).ok().filter(|&at| at < self.count)?;
+        Some(self.values.get(at).copied().unwrap_or(0))
+    }
+}
+
+impl<T: Into<Operand>> From<T> for Argument {
+    fn from(value: T) -> Self {
+        Argument::Value(value.into())
+    }
+}
+
+impl From<Region> for Argument {
+    fn from(region: Region) -> Self {
+        Argument::Region(region)
+    }
+}
+
+/// Defines a method that visits each operand by reference, and another by mutable reference.
+macro_rules! operand_visitors {
+    ($($visit:ident $($mutable:ident)?);*) => {$(
+        impl Call {
+            pub fn $visit(&$($mutable)? self, visit: &mut impl FnMut(&$($mutable)? Operand)) {
+                for argument in &$($mutable)? self.arguments {
+                    if let Argument::Value(operand) = argument {
+                        visit(operand);
+                    }
+                }
+            }
+        }
+
+        impl Test {
+            pub fn $visit(&$($mutable)? self, visit: &mut impl FnMut(&$($mutable)? Operand)) {
+                visit(&$($mutable)? self.left);
+                visit(&$($mutable)? self.right);
+            }
+        }
+
+        impl Expr {
+            pub fn $visit(&$($mutable)? self, visit: &mut impl FnMut(&$($mutable)? Operand)) {
+                match self {
+                    Expr::Copy(operand) | Expr::Convert(_, operand) => visit(operand),
+                    Expr::Binary(_, left, right) => [left, right].into_iter().for_each(visit),
+                    Expr::Test(test) => test.$visit(visit),
+                    Expr::Select(test, yes, no) => {
+                        test.$visit(visit);
+                        [yes, no].into_iter().for_each(visit);
+                    }
+                    Expr::Load(Address { index, .. }) => visit(index),
+                }
+            }
+        }
+
+        impl Op {
+            pub fn $visit(&$($mutable)? self, visit: &mut impl FnMut(&$($mutable)? Operand)) {
+                match self {
+                    Op::Assign(_, expr) => expr.$visit(visit),
+                    Op::Checked { left, right, failure, .. } => {
+                        failure.$visit(visit);
+                        [left, right].into_iter().for_each(visit);
+                    }
+                    Op::Check(test, failure) => {
+                        test.$visit(visit);
+                        failure.$visit(visit);
+                    }
+                    Op::Store(Address { index, .. }, value) => [index, value].into_iter().for_each(visit),
+                    Op::Fill(_) => {}
+                    Op::Call(_, call) => call.$visit(visit),
+                }
+            }
+        }
+
+        impl Terminator {
+            /// The value of a computed jump is not an operand: no pass that rewrites operands sees one.
+            pub fn $visit(&$($mutable)? self, visit: &mut impl FnMut(&$($mutable)? Operand)) {
+                match self {
+                    Terminator::Jump(_) | Terminator::Computed(_) => {}
+                    Terminator::Branch(test, ..) => test.$visit(visit),
+                    Terminator::Switch(operand, ..) | Terminator::Continue(operand) => visit(operand),
+                    Terminator::Stop(call) => call.$visit(visit),
+                }
+            }
+        }
+    )*};
+}
+
+operand_visitors!(visit_operands; rewrite_operands mut);
+
+impl Call {
+    pub fn regions(&self) -> impl Iterator<Item = Region> {
+        self.arguments.iter().filter_map(|argument| match argument {
+            Argument::Region(region) => Some(*region),
+            Argument::Value(_) => None,
+        })
+    }
+}
+
+impl Op {
+    /// The variable that it assigns.
+    pub fn result(&self) -> Option<Var> {
+        match self {
+            Op::Assign(result, _) | Op::Checked { result, .. } => Some(*result),
+            Op::Call(result, _) => *result,
+            Op::Check(..) | Op::Store(..) | Op::Fill(_) => None,
+        }
+    }
+
+    /// The cell that it loads or stores.
+    pub fn address(&self) -> Option<Address> {
+        match self {
+            Op::Assign(_, Expr::Load(address)) | Op::Store(address, _) => Some(*address),
+            _ => None,
+        }
+    }
+
+    /// The call that it makes, always or on failure.
+    pub fn call(&self) -> Option<&Call> {
+        match self {
+            Op::Checked { failure: call, .. } | Op::Check(_, call) | Op::Call(_, call) => Some(call),
+            _ => None,
+        }
+    }
+
+    pub fn visit_uses(&self, mut visit: impl FnMut(Var)) {
+        self.visit_operands(&mut |operand| operand.var().into_iter().for_each(&mut visit));
+    }
+}
+
+impl Terminator {
+    pub fn visit_uses(&self, mut visit: impl FnMut(Var)) {
+        if let Terminator::Computed(jump) = self {
+            visit(jump.value);
+        }
+        self.visit_operands(&mut |operand| operand.var().into_iter().for_each(&mut visit));
+    }
+
+    /// The blocks that it names, once for each edge.
+    pub fn successors(&self) -> impl DoubleEndedIterator<Item = Block> {
+        let (cases, others): (&[(i64, Block)], _) = match self {
+            Terminator::Jump(target) => (&[], [Some(*target), None]),
+            Terminator::Branch(_, yes, no) => (&[], [Some(*yes), Some(*no)]),
+            Terminator::Switch(_, cases, default) => (cases, [Some(*default), None]),
+            Terminator::Computed(jump) => (&[], [Some(jump.outside), None]),
+            Terminator::Stop(_) | Terminator::Continue(_) => (&[], [None, None]),
+        };
+        cases.iter().map(|&(_, target)| target).chain(others.into_iter().flatten())
+    }
+
+    pub fn retarget(&mut self, mut replacement: impl FnMut(Block) -> Block) {
+        let mut replace = |target: &mut Block| *target = replacement(*target);
+        match self {
+            Terminator::Jump(target) => replace(target),
+            Terminator::Branch(_, yes, no) => [yes, no].into_iter().for_each(replace),
+            Terminator::Switch(_, cases, default) => {
+                cases.iter_mut().map(|(_, target)| target).chain([default]).for_each(replace);
+            }
+            Terminator::Computed(jump) => replace(&mut jump.outside),
+            Terminator::Stop(_) | Terminator::Continue(_) => {}
+        }
+    }
+}

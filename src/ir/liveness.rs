@@ -1,0 +1,99 @@
+//! Which variables may still be read.
+
+use cranelift_entity::{EntityRef, SecondaryMap};
+
+use super::graph::Graph;
+use super::{Block, Function, Op, Var};
+
+#[derive(Clone, Default, PartialEq)]
+pub struct VarSet(Vec<u64>);
+
+impl VarSet {
+    fn empty(function: &Function) -> Self {
+        Self(vec![0; function.vars.len().div_ceil(64)])
+    }
+
+    /// The variables that any part of `function` reads.
+    pub fn read_in(function: &Function) -> Self {
+        let mut read = Self::empty(function);
+        function.insts().for_each(|inst| inst.op.visit_uses(|var| read.insert(var)));
+        function.blocks.values().for_each(|block| block.terminator.visit_uses(|var| read.insert(var)));
+        read
+    }
+
+    pub fn contains(&self, var: Var) -> bool {
+        self.0.get(var.index() / 64).is_some_and(|word| word >> (var.index() % 64) & 1 == 1)
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = Var> {
+        self.0.iter().enumerate().flat_map(|(index, &word)| {
+            let remaining = std::iter::successors(Some(word), |word| Some(word & word.wrapping_sub(1)));
+            remaining
+                .take_while(|&word| word != 0)
+                .map(move |word| Var::new(64 * index + word.trailing_zeros() as usize))
+        })
+    }
+
+    fn insert(&mut self, var: Var) {
+        self.0[var.index() / 64] |= 1 << (var.index() % 64);
+    }
+
+    /// Moves from after `op` to before it, and says whether anything needs it.
+    ///
+    /// An assignment that nothing needs keeps nothing alive, so a counter that only feeds itself is dead.
+    pub fn step_back(&mut self, op: &Op) -> bool {
+        if matches!(op, Op::Assign(var, _) if !self.contains(*var)) {
+            return false;
+        }
+        if let Some(var) = op.result() {
+            self.0[var.index() / 64] &= !(1 << (var.index() % 64));
+        }
+        op.visit_uses(|var| self.insert(var));
+        true
+    }
+}
+
+pub struct Liveness(SecondaryMap<Block, VarSet>);
+
+impl Liveness {
+    pub fn of(function: &Function, graph: &Graph) -> Self {
+        let mut liveness = Self(SecondaryMap::with_capacity(function.blocks.len()));
+        let mut stale = SecondaryMap::<Block, bool>::with_default(true);
+        let mut unsettled = true;
+        while std::mem::take(&mut unsettled) {
+            for &block in graph.order.iter().rev() {
+                if !std::mem::take(&mut stale[block]) {
+                    continue;
+                }
+                let mut live = liveness.before_terminator(function, block);
+                for inst in function.blocks[block].insts.iter().rev() {
+                    live.step_back(&inst.op);
+                }
+                if live != liveness.0[block] {
+                    liveness.0[block] = live;
+                    graph.predecessors(block).iter().for_each(|&predecessor| stale[predecessor] = true);
+                    unsettled |= graph.is_header(block);
+                }
+            }
+        }
+        liveness
+    }
+
+    pub fn at_entry(&self, block: Block) -> &VarSet {
+        &self.0[block]
+    }
+
+    pub fn at_exit(&self, function: &Function, block: Block) -> VarSet {
+        let mut live = VarSet::empty(function);
+        for successor in function.blocks[block].terminator.successors() {
+            live.0.iter_mut().zip(&self.0[successor].0).for_each(|(word, other)| *word |= other);
+        }
+        live
+    }
+
+    pub fn before_terminator(&self, function: &Function, block: Block) -> VarSet {
+        let mut live = self.at_exit(function, block);
+        function.blocks[block].terminator.visit_uses(|var| live.insert(var));
+        live
+    }
+}

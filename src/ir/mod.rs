@@ -1,0 +1,156 @@
+//! The intermediate representation: basic blocks over typed variables. It knows no language.
+//!
+//! Variables may be assigned many times, like the registers that they stand for. That lets a pass copy a
+//! block without repairing anything, and `cranelift-frontend` builds SSA form at the very end.
+
+mod builder;
+pub mod dot;
+pub mod graph;
+mod instruction;
+pub mod liveness;
+mod operation;
+pub mod print;
+mod service;
+pub mod verify;
+
+use cranelift_entity::{PrimaryMap, entity_impl};
+
+pub use builder::{Builder, Lowered};
+pub use instruction::{Address, Argument, Call, ComputedJump, Expr, Fill, Inst, JumpKind, Op, Terminator};
+pub use operation::{BinaryOp, Comparison, Conversion, Operand, Test, Type};
+pub use service::Service;
+
+/// A variable of one function.
+#[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Var(u32);
+entity_impl!(Var, "t");
+
+/// A basic block of one function.
+#[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Block(u32);
+entity_impl!(Block, "block");
+
+/// A piece of memory. No two overlap.
+#[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Region(u32);
+entity_impl!(Region, "region");
+
+/// The number of a source instruction, by which the language knows its place.
+pub type Position = usize;
+
+/// The position of code that no instruction asked for.
+pub const NOWHERE: Position = u32::MAX as Position;
+
+pub type Regions = PrimaryMap<Region, RegionData>;
+pub type Variables = PrimaryMap<Var, VarData>;
+
+/// A whole program. It starts in its first function, with [`NOWHERE`] as the parameter.
+pub struct Module {
+    pub functions: Vec<Function>,
+    pub regions: Regions,
+    /// How many positions there are.
+    pub positions: usize,
+    /// The registers that are always in memory, where a debugger can find them.
+    pub homes: Vec<Home>,
+}
+
+pub struct Home {
+    pub name: &'static str,
+    pub ty: Type,
+    pub address: Address,
+}
+
+#[derive(Clone)]
+pub struct Function {
+    pub vars: Variables,
+    pub blocks: PrimaryMap<Block, BlockData>,
+    /// No block jumps here.
+    pub entry: Block,
+    /// The position to start at, which [`Terminator::Continue`] passes.
+    pub parameter: Var,
+    /// Whether time spent optimising it is likely to pay.
+    pub hot: bool,
+}
+
+#[derive(Clone, Copy)]
+pub struct VarData {
+    pub ty: Type,
+    /// Only the machine's own state has names.
+    pub name: Option<&'static str>,
+}
+
+#[derive(Clone)]
+pub struct BlockData {
+    pub insts: Vec<Inst>,
+    pub terminator: Terminator,
+    /// The position of the terminator.
+    pub position: Position,
+    pub cold: bool,
+}
+
+pub struct RegionData {
+    pub name: &'static str,
+    /// The bytes from one index to the next. Cells overlap where this is less than their width.
+    pub stride: i64,
+    pub contents: Contents,
+}
+
+pub enum Contents {
+    /// This many writable bytes, which start as zeros.
+    Zeroed(usize),
+    Constant(Vec<u8>),
+}
+
+impl RegionData {
+    pub fn size(&self) -> usize {
+        match &self.contents {
+            Contents::Zeroed(size) => *size,
+            Contents::Constant(bytes) => bytes.len(),
+        }
+    }
+
+    pub fn is_writable(&self) -> bool {
+        matches!(self.contents, Contents::Zeroed(_))
+    }
+}
+
+impl BlockData {
+    pub fn new(terminator: Terminator, position: Position) -> Self {
+        Self { insts: Vec::new(), terminator, position, cold: false }
+    }
+}
+
+impl Function {
+    pub fn temporary(&mut self, ty: Type) -> Var {
+        self.vars.push(VarData { ty, name: None })
+    }
+
+    /// The type in which `test` compares. Constants are sign-extended, so two of them may take the wider.
+    pub fn type_of_test(&self, test: Test) -> Type {
+        test.left.var().or(test.right.var()).map_or(Type::I64, |var| self.vars[var].ty)
+    }
+
+    /// The number of instructions and terminators.
+    pub fn size(&self) -> usize {
+        self.blocks.values().map(|block| block.insts.len() + 1).sum()
+    }
+
+    /// Whether it can pass control to another function.
+    pub fn continues(&self) -> bool {
+        graph::Graph::of(self)
+            .order
+            .iter()
+            .any(|&block| matches!(self.blocks[block].terminator, Terminator::Continue(_)))
+    }
+
+    pub fn insts(&self) -> impl Iterator<Item = &Inst> {
+        self.blocks.values().flat_map(|block| &block.insts)
+    }
+}
+
+impl Module {
+    /// Whether starting threads for its functions would take longer than they save.
+    pub fn is_small(&self) -> bool {
+        self.functions[1..].iter().map(Function::size).sum::<usize>() < 400
+    }
+}

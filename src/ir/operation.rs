@@ -1,0 +1,243 @@
+//! Types, operands and what each operator means.
+
+use super::Var;
+
+/// A word. Floats are words too: the operator says how to read the bits.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Type {
+    I32,
+    I64,
+}
+
+impl Type {
+    pub fn bytes(self) -> i64 {
+        if self == Type::I32 { 4 } else { 8 }
+    }
+
+    pub fn bits(self) -> i64 {
+        8 * self.bytes()
+    }
+
+    pub fn min(self) -> i64 {
+        -1 << (self.bits() - 1)
+    }
+
+    pub fn max(self) -> i64 {
+        !self.min()
+    }
+
+    /// The one NaN that float operators give.
+    pub fn nan(self) -> i64 {
+        if self == Type::I32 { 0x7fc0_0000 } else { 0x7ff8 << 48 }
+    }
+
+    /// The low bits of `value`, sign-extended: the form that every constant has.
+    pub fn wrap(self, value: i64) -> i64 {
+        if self == Type::I32 { i64::from(value as i32) } else { value }
+    }
+
+    /// The low bits of `value`, zero-extended.
+    pub fn unsigned(self, value: i64) -> u64 {
+        if self == Type::I32 { u64::from(value as u32) } else { value as u64 }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Operand {
+    Var(Var),
+    Const(i64),
+}
+
+impl Operand {
+    pub fn var(self) -> Option<Var> {
+        if let Operand::Var(var) = self { Some(var) } else { None }
+    }
+
+    pub fn constant(self) -> Option<i64> {
+        if let Operand::Const(value) = self { Some(value) } else { None }
+    }
+}
+
+impl From<Var> for Operand {
+    fn from(var: Var) -> Self {
+        Operand::Var(var)
+    }
+}
+
+impl From<i64> for Operand {
+    fn from(value: i64) -> Self {
+        Operand::Const(value)
+    }
+}
+
+/// Integer operators wrap, and shifts use only the low bits of their count.
+///
+/// A divisor must have been checked: it is never zero, and `Div` never overflows.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum BinaryOp {
+    Add,
+    Sub,
+    Mul,
+    /// The upper word of the signed product.
+    MulHigh,
+    UnsignedMulHigh,
+    Div,
+    Rem,
+    UnsignedDiv,
+    UnsignedRem,
+    /// Division of operands known to fit in 32 unsigned bits.
+    NarrowDiv,
+    NarrowRem,
+    And,
+    Or,
+    Xor,
+    ShiftLeft,
+    ShiftRight,
+    SignedShiftRight,
+    /// Float operators give one fixed NaN, whatever the processor would.
+    FloatAdd,
+    FloatSub,
+    FloatMul,
+    FloatDiv,
+}
+
+impl BinaryOp {
+    /// The result for two constants, unless it is a float or breaks the rule on divisors.
+    pub fn evaluate(self, ty: Type, left: i64, right: i64) -> Option<i64> {
+        use BinaryOp::*;
+        let count = right & (ty.bits() - 1);
+        Some(ty.wrap(match self {
+            Add => left.wrapping_add(right),
+            Sub => left.wrapping_sub(right),
+            Mul => left.wrapping_mul(right),
+            MulHigh => ((i128::from(left) * i128::from(right)) >> ty.bits()) as i64,
+            UnsignedMulHigh => {
+                ((u128::from(ty.unsigned(left)) * u128::from(ty.unsigned(right))) >> ty.bits()) as i64
+            }
+            Div => left.checked_div(right)?,
+            Rem => left.checked_rem(right)?,
+            UnsignedDiv | NarrowDiv => ty.unsigned(left).checked_div(ty.unsigned(right))? as i64,
+            UnsignedRem | NarrowRem => ty.unsigned(left).checked_rem(ty.unsigned(right))? as i64,
+            And => left & right,
+            Or => left | right,
+            Xor => left ^ right,
+            ShiftLeft => left << count,
+            ShiftRight => (ty.unsigned(left) >> count) as i64,
+            SignedShiftRight => left >> count,
+            FloatAdd | FloatSub | FloatMul | FloatDiv => return None,
+        }))
+    }
+
+    pub fn is_commutative(self) -> bool {
+        use BinaryOp::*;
+        matches!(self, Add | Mul | MulHigh | And | Or | Xor)
+    }
+
+    pub fn is_division(self) -> bool {
+        use BinaryOp::*;
+        matches!(self, Div | Rem | UnsignedDiv | UnsignedRem | NarrowDiv | NarrowRem)
+    }
+
+    pub fn is_float(self) -> bool {
+        use BinaryOp::*;
+        matches!(self, FloatAdd | FloatSub | FloatMul | FloatDiv)
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Conversion {
+    ToFloat,
+    /// Toward zero, saturating at 64 bits, and then cut to the word.
+    ToInteger,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Comparison {
+    Eq,
+    Ne,
+    Lt,
+    Le,
+    Gt,
+    Ge,
+    Below,
+    BelowOrEq,
+    Above,
+    AboveOrEq,
+}
+
+impl Comparison {
+    /// The last four compare without sign.
+    pub fn holds(self, left: i64, right: i64) -> bool {
+        use Comparison::*;
+        let order = if self.is_unsigned() { (left as u64).cmp(&(right as u64)) } else { left.cmp(&right) };
+        match self {
+            Eq => order.is_eq(),
+            Ne => order.is_ne(),
+            Lt | Below => order.is_lt(),
+            Le | BelowOrEq => order.is_le(),
+            Gt | Above => order.is_gt(),
+            Ge | AboveOrEq => order.is_ge(),
+        }
+    }
+
+    pub fn is_unsigned(self) -> bool {
+        use Comparison::*;
+        matches!(self, Below | BelowOrEq | Above | AboveOrEq)
+    }
+
+    pub fn of(self, left: impl Into<Operand>, right: impl Into<Operand>) -> Test {
+        Test { comparison: self, left: left.into(), right: right.into() }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Test {
+    pub comparison: Comparison,
+    pub left: Operand,
+    pub right: Operand,
+}
+
+impl Test {
+    /// The test that holds whenever this one does not.
+    pub fn negated(self) -> Self {
+        use Comparison::*;
+        let comparison = match self.comparison {
+            Eq => Ne,
+            Ne => Eq,
+            Lt => Ge,
+            Le => Gt,
+            Gt => Le,
+            Ge => Lt,
+            Below => AboveOrEq,
+            BelowOrEq => Above,
+            Above => BelowOrEq,
+            AboveOrEq => Below,
+        };
+        Self { comparison, ..self }
+    }
+
+    /// The same test, written the other way round.
+    pub fn mirrored(self) -> Self {
+        use Comparison::*;
+        let comparison = match self.comparison {
+            Eq | Ne => self.comparison,
+            Lt => Gt,
+            Le => Ge,
+            Gt => Lt,
+            Ge => Le,
+            Below => Above,
+            BelowOrEq => AboveOrEq,
+            Above => Below,
+            AboveOrEq => BelowOrEq,
+        };
+        comparison.of(self.right, self.left)
+    }
+
+    /// The outcome, if it does not depend on any variable.
+    pub fn outcome(self) -> Option<bool> {
+        match (self.left, self.right) {
+            (Operand::Const(left), Operand::Const(right)) => Some(self.comparison.holds(left, right)),
+            (left, right) => (left == right).then(|| self.comparison.holds(0, 0)),
+        }
+    }
+}

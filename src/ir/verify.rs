@@ -1,0 +1,150 @@
+//! Checks the rules that the passes and the back end rely on. A failure here is a bug in gfsc.
+
+use super::graph::Graph;
+use super::liveness::Liveness;
+use super::*;
+
+type Verdict = Result<(), String>;
+
+fn ensure(holds: bool, problem: &str) -> Verdict {
+    if holds { Ok(()) } else { Err(problem.to_owned()) }
+}
+
+/// Verifies a function that is ready for the back end.
+pub fn function(function: &Function, regions: &Regions) -> Verdict {
+    let verifier = Verifier { function, regions };
+    for (block, data) in &function.blocks {
+        let verdict = data.insts.iter().try_for_each(|inst| verifier.op(&inst.op));
+        verdict
+            .and_then(|()| verifier.terminator(&data.terminator))
+            .map_err(|problem| format!("{block}: {problem}"))?;
+    }
+    let liveness = Liveness::of(function, &Graph::of(function));
+    let unassigned = liveness.at_entry(function.entry).iter().find(|&var| var != function.parameter);
+    unassigned.map_or(Ok(()), |var| Err(format!("{var} may be read before it is assigned")))
+}
+
+struct Verifier<'a> {
+    function: &'a Function,
+    regions: &'a Regions,
+}
+
+impl Verifier<'_> {
+    fn op(&self, op: &Op) -> Verdict {
+        let mut known = op.result().is_none_or(|var| self.function.vars.is_valid(var));
+        op.visit_uses(|var| known &= self.function.vars.is_valid(var));
+        ensure(known, "unknown variable")?;
+        match op {
+            Op::Assign(result, expr) => self.expr(self.function.vars[*result].ty, expr),
+            Op::Checked { result, op, left, right, failure } => {
+                ensure(matches!(op, BinaryOp::Add | BinaryOp::Sub | BinaryOp::Mul), "cannot be checked")?;
+                self.operands(self.function.vars[*result].ty, &[*left, *right])?;
+                self.failure(failure)
+            }
+            Op::Check(test, failure) => self.test(*test).and(self.failure(failure)),
+            Op::Store(address, value) => {
+                ensure(self.region(address.region)?.is_writable(), "store to a constant")?;
+                self.operands(address.ty, &[*value])
+            }
+            Op::Fill(fill) => {
+                let (target, width) = (self.region(fill.start.region)?, fill.start.ty.bytes());
+                let start = fill.start.fixed().filter(|&start| start >= 0).ok_or("fill at no fixed place")?;
+                let end = start * target.stride + fill.count as i64 * width;
+                ensure(target.is_writable() && end <= target.size() as i64, "fill outside its region")?;
+                let bytes = fill.values.len() * width as usize;
+                ensure(
+                    fill.values.len() <= fill.count && self.region(fill.source)?.size() == bytes,
+                    "bad fill source",
+                )
+            }
+            Op::Call(_, call) => self.call(call, true),
+        }
+    }
+
+    fn expr(&self, ty: Type, expr: &Expr) -> Verdict {
+        match *expr {
+            Expr::Copy(operand) | Expr::Convert(_, operand) => self.operands(ty, &[operand]),
+            Expr::Binary(_, left, right) => self.operands(ty, &[left, right]),
+            Expr::Test(test) => self.test(test),
+            Expr::Select(test, yes, no) => self.test(test).and(self.operands(ty, &[yes, no])),
+            Expr::Load(address) => {
+                self.region(address.region).and(ensure(address.ty == ty, "load of the wrong type"))
+            }
+        }
+    }
+
+    fn terminator(&self, terminator: &Terminator) -> Verdict {
+        let is_target = |block| self.function.blocks.is_valid(block) && block != self.function.entry;
+        ensure(terminator.successors().all(is_target), "jump to the entry or to no block")?;
+        match terminator {
+            Terminator::Jump(_) => Ok(()),
+            Terminator::Branch(test, ..) => self.test(*test),
+            Terminator::Switch(value, cases, _) => {
+                ensure(cases.is_sorted_by(|low, high| low.0 < high.0), "cases out of order")?;
+                cases.iter().try_for_each(|&(case, _)| self.test(Comparison::Eq.of(*value, case)))
+            }
+            Terminator::Stop(call) => self.call(call, false),
+            Terminator::Continue(next) => self.operands(Type::I64, &[*next]),
+            Terminator::Computed(_) => Err("unresolved computed jump".to_owned()),
+        }
+    }
+
+    fn test(&self, test: Test) -> Verdict {
+        self.operands(self.function.type_of_test(test), &[test.left, test.right])
+    }
+
+    fn operands(&self, ty: Type, operands: &[Operand]) -> Verdict {
+        let fits = |operand: &Operand| match *operand {
+            Operand::Var(var) => self.function.vars[var].ty == ty,
+            Operand::Const(value) => ty.wrap(value) == value,
+        };
+        ensure(operands.iter().all(fits), "operand of the wrong type")
+    }
+
+    /// A failure sees no writable memory, so passes need not bring memory up to date before a check.
+    fn failure(&self, call: &Call) -> Verdict {
+        self.call(call, false)?;
+        ensure(call.regions().all(|region| !self.regions[region].is_writable()), "failure that sees memory")
+    }
+
+    fn call(&self, call: &Call, returns: bool) -> Verdict {
+        ensure(call.service.returns == returns, "call of the wrong kind of service")?;
+        ensure(call.arguments.len() == usize::from(call.service.parameters), "wrong number of arguments")?;
+        call.regions().try_for_each(|region| self.region(region).map(drop))
+    }
+
+    fn region(&self, region: Region) -> Result<&RegionData, String> {
+        self.regions.get(region).ok_or_else(|| "unknown region".to_owned())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn verdict(write: impl FnOnce(&mut Builder)) -> Verdict {
+        let mut builder = Builder::new(Type::I32, 0, None);
+        write(&mut builder);
+        let lowered = builder.finish();
+        function(&lowered.function, &lowered.regions)
+    }
+
+    #[test]
+    fn refuses_what_the_back_end_could_not_compile() {
+        let exit = |status: Operand| Service::EXIT.with([status.into()]);
+        assert_eq!(verdict(|b| b.stop(exit(0.into()))), Ok(()));
+        assert_eq!(verdict(|_| {}), Err("block0: wrong number of arguments".into()));
+        let unassigned = verdict(|b| {
+            let var = b.temporary();
+            b.stop(exit(var.into()));
+        });
+        assert_eq!(unassigned, Err("t1 may be read before it is assigned".into()));
+        let too_wide = verdict(|b| _ = b.state("r0", 1 << 40));
+        assert_eq!(too_wide, Err("block0: operand of the wrong type".into()));
+        let overrun = verdict(|b| {
+            let memory = b.array("memory", 2);
+            b.fill(memory, 1, &[], 2);
+        });
+        assert_eq!(overrun, Err("block0: fill outside its region".into()));
+    }
+}

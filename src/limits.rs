@@ -1,0 +1,14 @@
+//! The largest input that gfsc accepts. `docs/limits.md` lists these with the limits of each language.
+
+/// Bytes of source, imports included.
+pub const SOURCE_BYTES: usize = 16 << 20;
+/// Instructions, imports included.
+pub const INSTRUCTIONS: usize = 200_000;
+/// Labels, imports included.
+pub const LABELS: usize = 400_000;
+/// Bytes of EzASM's heap and stack.
+pub const MEMORY_BYTES: u64 = 1 << 30;
+
+pub const TOO_MUCH_SOURCE: &str = "the program is larger than 16 MiB, the limit on source";
+pub const TOO_MANY_INSTRUCTIONS: &str = "the program has more than 200,000 instructions, the limit";
+pub const TOO_MANY_LABELS: &str = "the program has more than 400,000 labels, the limit";

@@ -1,0 +1,51 @@
+//! Linking with the system's C compiler.
+
+use std::fs;
+use std::process::{Command, Stdio};
+
+use super::LinkError;
+use crate::interrupt;
+use crate::text::printable;
+
+pub fn link(program: &[u8], runtime: &[u8]) -> Result<Vec<u8>, LinkError> {
+    let _deferred = interrupt::defer();
+    let scratch = tempfile::Builder::new().prefix("gfsc-").tempdir()?;
+    let [program_path, runtime_path, output_path] =
+        ["program.o", "runtime.o", "program"].map(|name| scratch.path().join(name));
+    fs::write(&program_path, program)?;
+    fs::write(&runtime_path, runtime)?;
+
+    // As with make, $CC may have arguments, such as `zig cc`; but a path with spaces in it is one word.
+    let compiler = std::env::var("CC")
+        .ok()
+        .filter(|compiler| !compiler.trim().is_empty())
+        .unwrap_or_else(|| "cc".to_owned());
+    let words: Vec<&str> = if std::path::Path::new(&compiler).is_file() {
+        vec![&compiler]
+    } else {
+        compiler.split_whitespace().collect()
+    };
+    let flags: &[&str] = if cfg!(target_os = "macos") {
+        &["-Wl,-dead_strip"]
+    } else {
+        &["-Wl,--gc-sections", "-Wl,-z,noexecstack"]
+    };
+    let result = Command::new(words[0])
+        .args(&words[1..])
+        .args([&program_path, &runtime_path])
+        .args(flags)
+        .arg("-o")
+        .arg(&output_path)
+        .env("TMPDIR", scratch.path())
+        .stdin(Stdio::null())
+        .output()
+        .map_err(|error| LinkError::Missing(compiler.clone(), error))?;
+    let failure = || {
+        let messages: Vec<String> = String::from_utf8_lossy(&result.stderr).lines().map(printable).collect();
+        LinkError::Failed(
+            compiler.clone(),
+            if messages.is_empty() { result.status.to_string() } else { messages.join("\n") },
+        )
+    };
+    result.status.success().then(|| fs::read(output_path).ok()).flatten().ok_or_else(failure)
+}

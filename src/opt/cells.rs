@@ -1,0 +1,183 @@
+//! Keeps cells with fixed addresses in variables, wherever no computed store can reach them.
+//!
+//! Each cell is promoted over the whole function if possible, and otherwise over the largest loops that
+//! allow it. Where a computed load may read it, its stores still go to memory as well.
+
+use std::collections::BTreeMap;
+
+use cranelift_entity::SecondaryMap;
+
+use super::range::{Analysis, Cell, Contents, Event};
+use crate::ir::graph::Graph;
+use crate::ir::*;
+
+/// What a block does to the cells: one bit for each.
+#[derive(Clone, Copy, Default)]
+struct Uses {
+    loaded: u64,
+    stored: u64,
+    maybe_loaded: u64,
+    maybe_stored: u64,
+}
+
+/// The cells that a block keeps in variables, and those of them for which memory may be out of date.
+#[derive(Clone, Copy, Default)]
+struct Promoted {
+    held: u64,
+    stale: u64,
+}
+
+pub fn promote(function: &mut Function, regions: &Regions, contents: &mut Contents) {
+    if Cell::busiest(function, regions, &Graph::of(function)).is_empty() {
+        return;
+    }
+    let (mut gathered, mut uses) = (contents.next(), SecondaryMap::<Block, Uses>::new());
+    let analysis = Analysis::of(function, regions, contents);
+    analysis.replay(|state, event| {
+        let Event::Inst(block, Inst { op, .. }) = event else { return };
+        gathered.gather(state, op);
+        let Some(address) = op.address() else { return };
+        let (indices, uses) = (state.indices(address), &mut uses[block]);
+        let reached =
+            mask(&analysis.cells, |cell| cell.region == address.region && indices.contains(cell.index));
+        *match (op, address.fixed()) {
+            (Op::Store(..), Some(_)) => &mut uses.stored,
+            (Op::Store(..), None) => &mut uses.maybe_stored,
+            (_, Some(_)) => &mut uses.loaded,
+            (_, None) => &mut uses.maybe_loaded,
+        } |= reached;
+    });
+    let Analysis { graph, cells, .. } = analysis;
+    *contents = gathered;
+
+    let promoted = choose(&graph, &uses);
+    let vars = cells.iter().map(|cell| function.temporary(cell.ty)).collect();
+    let homes = Homes { cells, vars };
+    for &block in &graph.order {
+        homes.rewrite(&mut function.blocks[block], promoted[block]);
+        homes.bridge_edges(function, block, &promoted);
+    }
+    let entry = &mut function.blocks[function.entry].insts;
+    entry.splice(..0, homes.loads(promoted[function.entry].held).map(|op| Inst { op, position: NOWHERE }));
+}
+
+fn mask(cells: &[Cell], includes: impl Fn(&Cell) -> bool) -> u64 {
+    (0..).zip(cells).filter(|(_, cell)| includes(cell)).fold(0, |mask, (bit, _)| mask | 1 << bit)
+}
+
+fn choose(graph: &Graph, uses: &SecondaryMap<Block, Uses>) -> SecondaryMap<Block, Promoted> {
+    let mut promoted = SecondaryMap::<Block, Promoted>::new();
+    let loops = graph.loops();
+    for blocks in std::iter::once(&graph.order).chain(loops.iter().map(|found| &found.blocks)) {
+        let any = |field: fn(Uses) -> u64| blocks.iter().fold(0, |mask, &block| mask | field(uses[block]));
+        let held = any(|uses| uses.loaded) & !any(|uses| uses.maybe_stored) & !promoted[blocks[0]].held;
+        let stale = held & any(|uses| uses.stored) & !any(|uses| uses.maybe_loaded);
+        for &block in blocks {
+            promoted[block].held |= held;
+            promoted[block].stale |= stale;
+        }
+    }
+    promoted
+}
+
+/// The variable for each cell.
+struct Homes {
+    cells: Vec<Cell>,
+    vars: Vec<Var>,
+}
+
+impl Homes {
+    fn among(&self, mask: u64) -> impl Iterator<Item = (Cell, Var)> {
+        (0..self.cells.len())
+            .filter(move |bit| mask >> bit & 1 == 1)
+            .map(|bit| (self.cells[bit], self.vars[bit]))
+    }
+
+    fn loads(&self, mask: u64) -> impl Iterator<Item = Op> {
+        self.among(mask).map(|(cell, var)| Op::Assign(var, Expr::Load(cell.address())))
+    }
+
+    fn stores(&self, mask: u64) -> impl Iterator<Item = Op> {
+        self.among(mask).map(|(cell, var)| Op::Store(cell.address(), var.into()))
+    }
+
+    fn seen_by(&self, call: &Call) -> u64 {
+        mask(&self.cells, |cell| call.regions().any(|region| region == cell.region))
+    }
+
+    fn rewrite(&self, data: &mut BlockData, Promoted { held, stale }: Promoted) {
+        let find = |mask: u64, address: Address| {
+            self.among(mask).find(|(cell, _)| cell.is_at(address)).map(|(_, var)| var)
+        };
+        for Inst { op, position } in std::mem::take(&mut data.insts) {
+            let ops: Vec<Op> = match op {
+                Op::Assign(result, Expr::Load(address)) if let Some(var) = find(held, address) => {
+                    vec![Op::Assign(result, Expr::Copy(var.into()))]
+                }
+                Op::Store(address, value) if let Some(var) = find(held, address) => {
+                    [Op::Assign(var, Expr::Copy(value))]
+                        .into_iter()
+                        .chain(find(stale, address).is_none().then_some(op))
+                        .collect()
+                }
+                Op::Fill(ref fill) => {
+                    let filled = self.among(held).filter(|(cell, _)| cell.region == fill.start.region);
+                    let copies = filled.filter_map(|(cell, var)| {
+                        Some(Op::Assign(var, Expr::Copy(fill.value_at(cell.index)?.into())))
+                    });
+                    copies.chain([op.clone()]).collect()
+                }
+                Op::Call(_, ref call) => {
+                    let (seen, changed) = (self.seen_by(call), if call.service.writes { held } else { 0 });
+                    self.stores(stale & seen).chain([op]).chain(self.loads(changed & seen)).collect()
+                }
+                op => vec![op],
+            };
+            data.insts.extend(ops.into_iter().map(|op| Inst { op, position }));
+        }
+        let seen = match &data.terminator {
+            Terminator::Stop(call) => self.seen_by(call),
+            Terminator::Continue(_) => u64::MAX,
+            _ => 0,
+        };
+        data.insts.extend(self.stores(stale & seen).map(|op| Inst { op, position: data.position }));
+    }
+
+    /// Stores and loads cells on the edges that leave and enter the loops that hold them.
+    fn bridge_edges(&self, function: &mut Function, block: Block, promoted: &SecondaryMap<Block, Promoted>) {
+        let BlockData { position, cold, .. } = function.blocks[block];
+        let mut terminator = function.blocks[block].terminator.clone();
+        let mut bridges = BTreeMap::new();
+        terminator.retarget(|target| {
+            let (from, to) = (promoted[block], promoted[target]);
+            let ops = self.stores(from.stale & !to.stale).chain(self.loads(to.held & !from.held));
+            let insts: Vec<Inst> = ops.map(|op| Inst { op, position }).collect();
+            if insts.is_empty() {
+                return target;
+            }
+            let cold = cold || function.blocks[target].cold;
+            *bridges.entry(target).or_insert_with(|| {
+                function.blocks.push(BlockData {
+                    insts,
+                    terminator: Terminator::Jump(target),
+                    position,
+                    cold,
+                })
+            })
+        });
+        function.blocks[block].terminator = terminator;
+    }
+}
+
+#[cfg(test)]
+#[test]
+fn promotes_the_cell_that_the_computed_store_cannot_reach() {
+    use super::testing::{before_and_after, tidied};
+    let source =
+        "mem 1 0 0 0\nload r0 0\nload r1 3\nadd r1 1\nstore r1 r0\nadd r0 1\nstore r0 0\njne -6 r0 4";
+    insta::assert_snapshot!(before_and_after("test.gfs", source, tidied, |function, regions| promote(
+        function,
+        regions,
+        &mut Contents::zeroed()
+    )));
+}

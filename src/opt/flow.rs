@@ -1,0 +1,82 @@
+//! Tidies the control flow: skips empty blocks, joins straight runs, and drops what cannot be reached.
+
+use cranelift_entity::{PrimaryMap, SecondaryMap};
+
+use crate::ir::graph::Graph;
+use crate::ir::{Block, BlockData, Function, NOWHERE, Terminator};
+
+pub fn clean(function: &mut Function) {
+    skip_empty_blocks(function);
+    let graph = Graph::of(function);
+    let mut kept = PrimaryMap::new();
+    let mut renumbered = SecondaryMap::<Block, Option<Block>>::new();
+    let mut is_absorbed = SecondaryMap::<Block, bool>::new();
+    let mut take = |block: Block| {
+        std::mem::replace(&mut function.blocks[block], BlockData::new(Terminator::Jump(block), NOWHERE))
+    };
+    for &block in &graph.order {
+        if is_absorbed[block] {
+            continue;
+        }
+        let mut data = take(block);
+        while let Terminator::Jump(next) = data.terminator
+            && !graph.is_root(next)
+        {
+            let mut following = take(next);
+            is_absorbed[next] = true;
+            data.insts.append(&mut following.insts);
+            (data.terminator, data.position) = (following.terminator, following.position);
+        }
+        renumbered[block] = Some(kept.push(data));
+    }
+    function.entry = Block::from_u32(0);
+    function.blocks = kept;
+    for data in function.blocks.values_mut() {
+        data.terminator.retarget(|target| renumbered[target].unwrap_or(target));
+    }
+    settle_coldness(function);
+}
+
+fn skip_empty_blocks(function: &mut Function) {
+    // A bound, because empty blocks can form a cycle.
+    const LONGEST_CHAIN: usize = 16;
+    let forward = |block: &Block| match &function.blocks[*block] {
+        BlockData { insts, terminator: Terminator::Jump(next), .. } if insts.is_empty() => Some(*next),
+        _ => None,
+    };
+    let destination =
+        |block| std::iter::successors(Some(block), forward).take(LONGEST_CHAIN).last().unwrap_or(block);
+    let destinations: PrimaryMap<Block, Block> = function.blocks.keys().map(destination).collect();
+    for data in function.blocks.values_mut() {
+        data.terminator.retarget(|target| destinations[target]);
+        let mut successors = data.terminator.successors();
+        let only = successors.next().filter(|&first| successors.all(|other| other == first));
+        drop(successors);
+        if let Some(only) = only {
+            data.terminator = Terminator::Jump(only);
+        }
+    }
+}
+
+/// A block is no longer cold if a warm one always goes on to it, as when the test before it has been decided.
+fn settle_coldness(function: &mut Function) {
+    for block in function.blocks.keys() {
+        let data = &function.blocks[block];
+        let Some(first) = data.terminator.successors().next() else { continue };
+        if !data.cold && data.terminator.successors().all(|successor| function.blocks[successor].cold) {
+            function.blocks[first].cold = false;
+        }
+    }
+}
+
+#[cfg(test)]
+#[test]
+fn joins_runs_and_drops_the_unreachable() {
+    let source = "jmp 2\nlog 1\nlog 2\njeq 1 r0 5\nlog 3";
+    insta::assert_snapshot!(super::testing::before_and_after(
+        "test.gfs",
+        source,
+        |_, _| {},
+        |function, _| clean(function)
+    ));
+}

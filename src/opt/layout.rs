@@ -1,0 +1,64 @@
+//! Puts the likely path first. Cranelift lays out a branch's first successor straight after it.
+
+use std::cmp::Reverse;
+
+use cranelift_entity::SecondaryMap;
+
+use crate::ir::graph::Graph;
+use crate::ir::*;
+
+/// A switch with no more cases than this becomes a chain of tests, the likeliest first.
+const LONGEST_CHAIN: usize = 4;
+
+pub fn arrange(function: &mut Function) {
+    super::flow::clean(function);
+    let graph = Graph::of(function);
+    let heat = heat(function, &graph);
+    for &block in &graph.order {
+        let BlockData { position, cold, .. } = function.blocks[block];
+        match function.blocks[block].terminator.clone() {
+            Terminator::Branch(test, yes, no) if heat[no] > heat[yes] => {
+                function.blocks[block].terminator = Terminator::Branch(test.negated(), no, yes);
+            }
+            Terminator::Switch(value, mut cases, otherwise) if cases.len() <= LONGEST_CHAIN => {
+                cases.sort_by_key(|&(_, target)| Reverse(heat[target]));
+                let first = cases.into_iter().rfold(otherwise, |next, (case, target)| {
+                    let test = Comparison::Eq.of(value, case);
+                    let branch = if function.blocks[next].cold {
+                        Terminator::Branch(test, target, next)
+                    } else {
+                        Terminator::Branch(test.negated(), next, target)
+                    };
+                    function.blocks.push(BlockData { cold, ..BlockData::new(branch, position) })
+                });
+                function.blocks[block].terminator = Terminator::Jump(first);
+            }
+            _ => {}
+        }
+    }
+}
+
+/// A guess at how often each block runs: cold, then on no cycle, then by how many loops it is in.
+fn heat(function: &Function, graph: &Graph) -> SecondaryMap<Block, usize> {
+    let mut heat = SecondaryMap::new();
+    for &block in graph.order.iter().rev() {
+        let data = &function.blocks[block];
+        let leads_to_cycle =
+            data.terminator.successors().any(|next| graph.closes_cycle(block, next) || heat[next] > 1);
+        heat[block] = if data.cold { 0 } else { 1 + usize::from(leads_to_cycle) };
+    }
+    for block in
+        graph.loops().into_iter().flat_map(|found| found.blocks).filter(|&block| !function.blocks[block].cold)
+    {
+        heat[block] += 1;
+    }
+    heat
+}
+
+#[cfg(test)]
+#[test]
+fn a_loop_is_laid_out_before_its_exit() {
+    use super::testing::{before_and_after, tidied};
+    let source = "again:\nreadi $t0\nbne $t0 0 more\nexit\nmore:\nprinti $t0\nj again";
+    insta::assert_snapshot!(before_and_after("test.ez", source, tidied, |function, _| arrange(function)));
+}

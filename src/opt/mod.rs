@@ -1,0 +1,119 @@
+//! Optimisations on the IR: those that Cranelift lacks, and that checked code on small machines needs most.
+//!
+//! No pass changes what a program writes or how it faults. A function's size is bounded (see `partition`),
+//! and each pass is close to linear in it or has a budget.
+
+mod cells;
+mod dead;
+mod flow;
+mod layout;
+mod narrow;
+mod range;
+mod select;
+mod simplify;
+mod strength;
+mod thread;
+mod tree;
+mod unroll;
+
+use std::ops::RangeInclusive;
+
+use rayon::prelude::*;
+
+use crate::ir::{Block, Function, Module, Regions, Terminator};
+use range::{Analysis, Contents, Event};
+
+pub fn optimise(module: &mut Module) {
+    let is_small = module.is_small();
+    let Module { functions, regions, .. } = module;
+    // If only one function is fast, none of the others ever comes back to it.
+    let runs_first = matches!(functions[0].blocks[functions[0].entry].terminator, Terminator::Jump(_));
+    let optimise_one = |(number, function): (usize, &mut Function)| match function.hot {
+        true => passes(
+            function,
+            regions,
+            if number == 0 && runs_first { Contents::zeroed() } else { Contents::unknown() },
+        ),
+        false => flow::clean(function),
+    };
+    if is_small {
+        functions.iter_mut().enumerate().for_each(optimise_one);
+    } else {
+        functions.par_iter_mut().enumerate().for_each(optimise_one);
+    }
+}
+
+fn passes(function: &mut Function, regions: &Regions, mut contents: Contents) {
+    flow::clean(function);
+    tidy(function, regions);
+    cells::promote(function, regions, &mut contents);
+    tidy(function, regions);
+    narrow::by_ranges(function, regions, &mut contents);
+    tidy(function, regions);
+    select::replace_short_branches(function);
+    thread::copy_tests_into_jumps(function);
+    tidy(function, regions);
+    unroll::small_loops(function);
+    narrow::by_ranges(function, regions, &mut contents);
+    tidy(function, regions);
+    strength::reduce(function, regions, &mut contents);
+    layout::arrange(function);
+}
+
+fn tidy(function: &mut Function, regions: &Regions) {
+    simplify::number_values(function, regions);
+    dead::remove(function);
+    flow::clean(function);
+}
+
+/// The values that each reachable switch may be given.
+pub fn switch_ranges(function: &Function, regions: &Regions) -> Vec<(Block, RangeInclusive<i64>)> {
+    let mut found = Vec::new();
+    Analysis::of(function, regions, &Contents::unknown()).replay(|state, event| {
+        if let Event::End(block) = event
+            && let Terminator::Switch(value, ..) = function.blocks[block].terminator
+        {
+            let range = state.range(value);
+            found.push((block, range.low..=range.high));
+        }
+    });
+    found
+}
+
+#[cfg(test)]
+mod testing {
+    use super::*;
+    use crate::ir::{print::Printer, verify};
+    use crate::partition::{Registers, partition};
+    use crate::run::testing::loaded;
+
+    /// The IR of a program before and after `pass`. `prepare` stands for the passes before it.
+    pub fn before_and_after(
+        name: &str,
+        source: &str,
+        prepare: impl Fn(&mut Function, &Regions),
+        pass: impl Fn(&mut Function, &Regions),
+    ) -> String {
+        let Module { mut functions, regions, .. } =
+            partition(loaded(name, source).program.lower(None), Registers::InVariables);
+        let mut stage = |change: &dyn Fn(&mut Function, &Regions)| {
+            change(&mut functions[0], &regions);
+            assert_eq!(verify::function(&functions[0], &regions), Ok(()));
+            let text = Printer { function: &functions[0], regions: &regions, describe: &|_| String::new() }
+                .to_string();
+            text.replace("    ; \n", "")
+        };
+        format!("{source}\n\n-- before\n{}\n-- after\n{}", stage(&prepare), stage(&pass))
+    }
+
+    pub fn tidied(function: &mut Function, regions: &Regions) {
+        flow::clean(function);
+        tidy(function, regions);
+    }
+
+    pub fn narrowed(function: &mut Function, regions: &Regions) {
+        tidied(function, regions);
+        narrow::by_ranges(function, regions, &mut Contents::zeroed());
+        tidy(function, regions);
+    }
+}

@@ -1,0 +1,110 @@
+//! Uses ranges to remove checks that cannot fail, edges that cannot be taken, and values that cannot vary.
+
+use cranelift_entity::SecondaryMap;
+
+use super::range::{Analysis, Contents, Event, State};
+use crate::ir::*;
+
+/// What the analysis saw of one block.
+#[derive(Clone, Default)]
+struct Rewritten {
+    insts: Vec<Inst>,
+    /// How many of the old instructions they stand for.
+    seen: usize,
+    successors: Vec<Block>,
+}
+
+pub fn by_ranges(function: &mut Function, regions: &Regions, contents: &mut Contents) {
+    rewrite(function, regions, contents, |_, state, ty, op, out| out.extend(simpler(state, ty, op)));
+}
+
+/// Replaces each instruction that can be reached with what `replace` adds to its list, and drops the edges
+/// that cannot be taken. `replace` is also given the function's variables and the type of the result.
+pub fn rewrite(
+    function: &mut Function,
+    regions: &Regions,
+    contents: &mut Contents,
+    mut replace: impl FnMut(&mut Variables, &State<'_>, Type, &Op, &mut Vec<Op>),
+) {
+    let (mut vars, mut gathered) = (function.vars.clone(), contents.next());
+    let (mut blocks, mut ops) = (SecondaryMap::<Block, Rewritten>::new(), Vec::new());
+    Analysis::of(function, regions, contents).replay(|state, event| match event {
+        Event::Inst(block, Inst { op, position }) => {
+            gathered.gather(state, op);
+            replace(
+                &mut vars,
+                state,
+                op.result().map_or(Type::I64, |var| function.vars[var].ty),
+                op,
+                &mut ops,
+            );
+            blocks[block].insts.extend(ops.drain(..).map(|op| Inst { op, position: *position }));
+            blocks[block].seen += 1;
+        }
+        Event::End(_) => {}
+        Event::Edge(from, to) => blocks[from].successors.push(to),
+    });
+    (function.vars, *contents) = (vars, gathered);
+    for (block, data) in &mut function.blocks {
+        let Rewritten { insts, seen, successors } = std::mem::take(&mut blocks[block]);
+        data.insts.splice(..seen, insts);
+        match (&mut data.terminator, &successors[..]) {
+            (Terminator::Branch(..) | Terminator::Switch(..), &[only]) => {
+                data.terminator = Terminator::Jump(only)
+            }
+            (Terminator::Switch(_, cases, otherwise), &[.., last]) => {
+                *otherwise = if successors.contains(otherwise) { *otherwise } else { last };
+                cases.retain(|(_, target)| target != otherwise && successors.contains(target));
+            }
+            _ => {}
+        }
+    }
+}
+
+/// `None` if the operation is not needed at all.
+fn simpler(state: &State<'_>, ty: Type, op: &Op) -> Option<Op> {
+    let mut op = op.clone();
+    match op {
+        Op::Check(test, _) if state.decide(test) == Some(true) => return None,
+        Op::Assign(var, expr) => op = Op::Assign(var, simpler_expr(state, ty, expr)),
+        Op::Checked { result, op: operator, left, right, .. }
+            if state.range(left).never_overflows(operator, state.range(right), ty) =>
+        {
+            op = Op::Assign(result, Expr::Binary(operator, left, right));
+        }
+        _ => {}
+    }
+    op.rewrite_operands(&mut |operand| {
+        *operand = state.range(*operand).constant().map_or(*operand, Operand::Const)
+    });
+    Some(op)
+}
+
+fn simpler_expr(state: &State<'_>, ty: Type, expr: Expr) -> Expr {
+    if let Some(value) = state.evaluate(expr, ty).constant() {
+        return Expr::Copy(value.into());
+    }
+    match expr {
+        Expr::Select(test, yes, no) => {
+            state.decide(test).map_or(expr, |holds| Expr::Copy(if holds { yes } else { no }))
+        }
+        Expr::Binary(BinaryOp::Rem, left, right)
+            if state.range(left).low >= 0 && state.range(left).high < state.range(right).low =>
+        {
+            Expr::Copy(left)
+        }
+        _ => expr,
+    }
+}
+
+#[cfg(test)]
+#[test]
+fn a_loop_that_counts_with_not_equal_needs_no_checks() {
+    use super::testing::{before_and_after, tidied};
+    let source = "mem 0 0 0 0 0\nset r1 r0\nmul r1 r0\nstore r1 r0\nadd r0 1\njne -4 r0 5";
+    insta::assert_snapshot!(before_and_after("test.gfs", source, tidied, |function, regions| by_ranges(
+        function,
+        regions,
+        &mut Contents::zeroed()
+    )));
+}

@@ -1,0 +1,283 @@
+//! The ranges at one point in a function, and how each instruction changes them.
+
+use cranelift_entity::EntityRef;
+
+use super::Range;
+use super::memory::{Cell, Contents};
+use crate::ir::*;
+use crate::opt::tree::Undoable;
+
+/// A value that is `offset + base`, or `offset - base`. What is learnt about either holds for the other.
+#[derive(Clone, Copy)]
+struct Link {
+    base: usize,
+    negate: bool,
+    offset: i64,
+}
+
+#[derive(Clone, Copy)]
+pub struct Mark([usize; 2]);
+
+/// A *slot* is a variable or a tracked cell. Slots hold *values*, so a test on one copy narrows them all.
+pub struct State<'a> {
+    function: &'a Function,
+    regions: &'a Regions,
+    cells: &'a [Cell],
+    contents: &'a Contents,
+    slots: Undoable<usize>,
+    ranges: Undoable<Range>,
+    values: Vec<(Type, Option<Link>)>,
+}
+
+impl<'a> State<'a> {
+    pub fn new(
+        function: &'a Function,
+        regions: &'a Regions,
+        cells: &'a [Cell],
+        contents: &'a Contents,
+    ) -> Self {
+        Self {
+            function,
+            regions,
+            cells,
+            contents,
+            slots: Undoable::new(),
+            ranges: Undoable::new(),
+            values: Vec::new(),
+        }
+    }
+
+    /// Forgets everything, and gives each of these slots a value of its own.
+    pub fn reset(&mut self, slots: impl Iterator<Item = (usize, Range)>) {
+        self.restore(Mark([0, 0]));
+        self.values.clear();
+        // Value 0 is in every slot that is dead. Only assignments that are dead too can read it.
+        self.new_value(Type::I64, Range::all(Type::I64), None);
+        slots.for_each(|(slot, range)| self.put(slot, range));
+    }
+
+    pub fn mark(&self) -> Mark {
+        Mark([self.slots.mark(), self.ranges.mark()])
+    }
+
+    pub fn restore(&mut self, Mark([slots, ranges]): Mark) {
+        self.slots.restore(slots);
+        self.ranges.restore(ranges);
+    }
+
+    pub fn slot_type(&self, slot: usize) -> Type {
+        slot.checked_sub(self.function.vars.len())
+            .map_or_else(|| self.function.vars[Var::new(slot)].ty, |cell| self.cells[cell].ty)
+    }
+
+    pub fn slot_range(&self, slot: usize) -> Range {
+        match self.slots.get(slot) {
+            0 => Range::all(self.slot_type(slot)),
+            value => self.value_range(value),
+        }
+    }
+
+    pub fn range(&self, operand: Operand) -> Range {
+        match operand {
+            Operand::Var(var) => self.slot_range(var.index()),
+            Operand::Const(value) => Range::exactly(value),
+        }
+    }
+
+    /// The indices that a load or store may have. It has been checked, so they are inside its region.
+    pub fn indices(&self, address: Address) -> Range {
+        let region = &self.regions[address.region];
+        let inside = Range { low: 0, high: (region.size() as i64 / region.stride - 1).max(0) };
+        self.range(address.index).shifted(false, address.offset, Type::I64).meet(inside).unwrap_or(inside)
+    }
+
+    /// The outcome of `test`, if the ranges settle it.
+    pub fn decide(&self, test: Test) -> Option<bool> {
+        let can_hold =
+            |test: Test| self.range(test.left).assuming(test.comparison, self.range(test.right)).is_some();
+        if !can_hold(test.negated()) { Some(true) } else { (!can_hold(test)).then_some(false) }
+    }
+
+    /// Narrows the ranges to where `test` holds. `None` if it cannot.
+    pub fn assume(&mut self, test: Test) -> Option<()> {
+        let (left, right) = self.range(test.left).assuming(test.comparison, self.range(test.right))?;
+        self.narrow(test.left, left)?;
+        self.narrow(test.right, right)
+    }
+
+    /// The range that the base of `operand` has when `operand` is in `range`.
+    pub fn base_range(&self, operand: Operand, range: Range) -> Option<Range> {
+        let (ty, link) = self.values[self.value(operand)?];
+        link.map(|link| {
+            range.shifted(link.negate, if link.negate { link.offset } else { link.offset.wrapping_neg() }, ty)
+        })
+    }
+
+    pub fn evaluate(&self, expr: Expr, ty: Type) -> Range {
+        match expr {
+            Expr::Copy(operand) => self.range(operand),
+            Expr::Binary(op, left, right) => {
+                let (a, b) = (self.range(left), self.range(right));
+                let result = a.apply(op, b, ty);
+                if a.never_overflows(BinaryOp::Mul, b, ty) {
+                    self.unless_square(op, left, right, result)
+                } else {
+                    result
+                }
+            }
+            Expr::Convert(..) => Range::all(ty),
+            Expr::Test(test) => self.decide(test).map_or(Range::TRUTH, |holds| Range::exactly(holds.into())),
+            Expr::Select(test, yes, no) => {
+                let arms =
+                    [(test, yes), (test.negated(), no)].map(|(test, arm)| self.range_assuming(test, arm));
+                arms.into_iter().flatten().reduce(Range::join).unwrap_or(Range::all(ty))
+            }
+            Expr::Load(address) => match self.cell_slot(address) {
+                Some(slot) => self.slot_range(slot),
+                None => self.contents.range(self.regions, address, self.indices(address)),
+            },
+        }
+    }
+
+    /// `None` if control cannot get past `op`.
+    pub fn execute(&mut self, op: &Op) -> Option<()> {
+        match *op {
+            Op::Assign(var, expr) => self.assign(var, expr, self.evaluate(expr, self.function.vars[var].ty)),
+            Op::Checked { result, op, left, right, .. } => {
+                let ty = self.function.vars[result].ty;
+                let range = self.range(left).checked(op, self.range(right), ty)?;
+                if let Operand::Const(constant) = right {
+                    self.narrow(left, Range::safe_operands(op, constant, ty))?;
+                }
+                self.assign(
+                    result,
+                    Expr::Binary(op, left, right),
+                    self.unless_square(op, left, right, range),
+                );
+            }
+            Op::Check(test, _) => self.assume(test)?,
+            Op::Store(address, value) => match self.cell_slot(address) {
+                Some(slot) => self.copy(slot, value),
+                None => {
+                    let (indices, stored) = (self.indices(address), self.range(value));
+                    self.update_cells(address.region, |cell, old| {
+                        indices.contains(cell.index).then(|| old.join(stored))
+                    });
+                }
+            },
+            Op::Fill(ref fill) => {
+                self.update_cells(fill.start.region, |cell, _| fill.value_at(cell.index).map(Range::exactly))
+            }
+            Op::Call(result, ref call) => {
+                for region in call.regions().filter(|_| call.service.writes) {
+                    self.update_cells(region, |cell, _| Some(Range::all(cell.ty)));
+                }
+                result
+                    .into_iter()
+                    .for_each(|var| self.put(var.index(), Range::all(self.function.vars[var].ty)));
+            }
+        }
+        Some(())
+    }
+
+    /// A square that does not overflow is not negative.
+    fn unless_square(&self, op: BinaryOp, left: Operand, right: Operand, range: Range) -> Range {
+        let is_square =
+            op == BinaryOp::Mul && self.value(left).is_some() && self.value(left) == self.value(right);
+        if is_square { Range { low: range.low.max(0).min(range.high), ..range } } else { range }
+    }
+
+    /// The range of `operand` where `test` holds, if it can.
+    fn range_assuming(&self, test: Test, operand: Operand) -> Option<Range> {
+        let (left, right) = self.range(test.left).assuming(test.comparison, self.range(test.right))?;
+        let Some(value) = self.value(operand) else { return Some(self.range(operand)) };
+        let (ty, link) = self.values[value];
+        [(test.left, left), (test.right, right)].into_iter().try_fold(
+            self.range(operand),
+            |range, (tested, known)| match link {
+                _ if self.value(tested) == Some(value) => range.meet(known),
+                Some(link) if self.value(tested) == Some(link.base) => {
+                    range.meet(known.shifted(link.negate, link.offset, ty))
+                }
+                _ => Some(range),
+            },
+        )
+    }
+
+    fn value(&self, operand: Operand) -> Option<usize> {
+        Some(self.slots.get(operand.var()?.index())).filter(|&value| value != 0)
+    }
+
+    fn value_range(&self, value: usize) -> Range {
+        let (own, (ty, link)) = (self.ranges.get(value), self.values[value]);
+        link.and_then(|link| own.meet(self.ranges.get(link.base).shifted(link.negate, link.offset, ty)))
+            .unwrap_or(own)
+    }
+
+    fn narrow(&mut self, operand: Operand, range: Range) -> Option<()> {
+        let Some(value) = self.value(operand) else { return Some(()) };
+        let range = self.value_range(value).meet(range)?;
+        self.ranges.set(value, range);
+        if let (Some(link), Some(implied)) = (self.values[value].1, self.base_range(operand, range)) {
+            self.ranges.set(link.base, self.ranges.get(link.base).meet(implied)?);
+        }
+        Some(())
+    }
+
+    fn assign(&mut self, var: Var, expr: Expr, range: Range) {
+        let link = match expr {
+            Expr::Copy(operand) => return self.copy(var.index(), operand),
+            Expr::Load(address) if let Some(slot) = self.cell_slot(address) => {
+                return self.slots.set(var.index(), self.slots.get(slot));
+            }
+            Expr::Binary(BinaryOp::Add, base, Operand::Const(offset)) => self.link(base, false, offset),
+            Expr::Binary(BinaryOp::Sub, base, Operand::Const(offset)) => {
+                self.link(base, false, offset.wrapping_neg())
+            }
+            Expr::Binary(BinaryOp::Sub, Operand::Const(offset), base) => self.link(base, true, offset),
+            _ => None,
+        };
+        let value = self.new_value(self.function.vars[var].ty, range, link);
+        self.slots.set(var.index(), value);
+    }
+
+    /// A link always leads straight to a value that has none.
+    fn link(&self, base: Operand, negate: bool, offset: i64) -> Option<Link> {
+        let base = self.value(base)?;
+        let inner = self.values[base].1.unwrap_or(Link { base, negate: false, offset: 0 });
+        let offset =
+            if negate { offset.wrapping_sub(inner.offset) } else { offset.wrapping_add(inner.offset) };
+        Some(Link { base: inner.base, negate: negate != inner.negate, offset })
+    }
+
+    fn copy(&mut self, slot: usize, operand: Operand) {
+        match self.value(operand) {
+            Some(value) => self.slots.set(slot, value),
+            None => self.put(slot, self.range(operand)),
+        }
+    }
+
+    fn put(&mut self, slot: usize, range: Range) {
+        let value = self.new_value(self.slot_type(slot), range, None);
+        self.slots.set(slot, value);
+    }
+
+    fn new_value(&mut self, ty: Type, range: Range, link: Option<Link>) -> usize {
+        self.ranges.set(self.values.len(), range);
+        self.values.push((ty, link));
+        self.values.len() - 1
+    }
+
+    fn cell_slot(&self, address: Address) -> Option<usize> {
+        Some(self.function.vars.len() + self.cells.iter().position(|cell| cell.is_at(address))?)
+    }
+
+    /// Gives a new value to each tracked cell in `region` for which `update` has a range.
+    fn update_cells(&mut self, region: Region, update: impl Fn(&Cell, Range) -> Option<Range>) {
+        for (slot, cell) in
+            (self.function.vars.len()..).zip(self.cells).filter(|(_, cell)| cell.region == region)
+        {
+            update(cell, self.slot_range(slot)).into_iter().for_each(|range| self.put(slot, range));
+        }
+    }
+}

@@ -1,0 +1,165 @@
+//! Replaces a short branch that is hard to predict with code that computes both arms and selects a result.
+
+use rustc_hash::FxHashMap;
+
+use crate::ir::graph::Graph;
+use crate::ir::liveness::Liveness;
+use crate::ir::*;
+
+/// The most operations in one arm, not counting copies, and the most results to select.
+const LONGEST_ARM: usize = 3;
+const MOST_SELECTS: usize = 3;
+
+pub fn replace_short_branches(function: &mut Function) {
+    let graph = Graph::of(function);
+    let liveness = Liveness::of(function, &graph);
+    for &block in graph.order.iter().rev() {
+        let Terminator::Branch(test, yes, no) = function.blocks[block].terminator else { continue };
+        let arm = |block: Block| match &function.blocks[block] {
+            BlockData { insts, terminator: Terminator::Jump(join), cold: false, .. }
+                if !graph.is_root(block) =>
+            {
+                (&insts[..], *join)
+            }
+            _ => (&[][..], block),
+        };
+        let (yes_arm, no_arm) = match (arm(yes), arm(no)) {
+            (first, second) if first.1 == second.1 => (first, second),
+            (first, _) if first.1 == no => (first, (&[][..], no)),
+            (_, second) if second.1 == yes => ((&[][..], yes), second),
+            _ => continue,
+        };
+        let (join, arms) = (yes_arm.1, [yes_arm.0, no_arm.0]);
+        let mut results: Vec<Var> = arms
+            .into_iter()
+            .flatten()
+            .filter_map(|inst| inst.op.result())
+            .filter(|&var| liveness.at_entry(join).contains(var))
+            .collect();
+        results.sort_unstable();
+        results.dedup();
+        if results.len() <= MOST_SELECTS
+            && arms.into_iter().all(can_always_run)
+            && depends_on_data(&function.blocks[block], test)
+        {
+            let arms = arms.map(<[Inst]>::to_vec);
+            convert(function, block, test, arms, &results);
+            function.blocks[block].terminator = Terminator::Jump(join);
+        }
+    }
+}
+
+fn can_always_run(arm: &[Inst]) -> bool {
+    let is_cheap = |inst: &Inst| match inst.op {
+        Op::Assign(_, Expr::Binary(op, _, Operand::Const(divisor))) if op.is_division() => {
+            divisor > 0 && divisor.count_ones() == 1
+        }
+        Op::Assign(_, Expr::Binary(op, ..)) => !op.is_division() && !op.is_float(),
+        Op::Assign(_, expr) => matches!(expr, Expr::Copy(_) | Expr::Test(_) | Expr::Select(..)),
+        // Its check has to pass with a zero for one operand.
+        Op::Checked { op, right: Operand::Const(constant), .. } => op != BinaryOp::Sub || constant >= 0,
+        Op::Checked { op, .. } => op != BinaryOp::Mul,
+        _ => false,
+    };
+    arm.iter().all(is_cheap)
+        && arm.iter().filter(|inst| !matches!(inst.op, Op::Assign(_, Expr::Copy(_)))).count() <= LONGEST_ARM
+}
+
+/// A plain counter against a constant is the one kind of test that is taken to be easy to predict.
+fn depends_on_data(block: &BlockData, test: Test) -> bool {
+    let Some(mut tested) = test.left.var().filter(|_| test.right.var().is_none()) else { return true };
+    for inst in block.insts.iter().rev() {
+        match inst.op {
+            _ if inst.op.result() != Some(tested) => {}
+            Op::Assign(
+                _,
+                Expr::Copy(Operand::Var(earlier))
+                | Expr::Binary(BinaryOp::Add, Operand::Var(earlier), Operand::Const(_)),
+            )
+            | Op::Checked {
+                op: BinaryOp::Add | BinaryOp::Sub,
+                left: Operand::Var(earlier),
+                right: Operand::Const(_),
+                ..
+            } => tested = earlier,
+            _ => return true,
+        }
+    }
+    false
+}
+
+fn convert(function: &mut Function, block: Block, test: Test, arms: [Vec<Inst>; 2], results: &[Var]) {
+    let position = function.blocks[block].position;
+    let mut writer = Writer { function, block, position };
+    let [yes, no] =
+        [(test, &arms[0]), (test.negated(), &arms[1])].map(|(taken, arm)| writer.speculate(taken, arm));
+    writer.position = position;
+    // Every select reads the old values, so none is assigned until all are computed.
+    let choose = |&var: &Var| {
+        let [yes, no] = [&yes, &no].map(|renamed| renamed.get(&var).copied().unwrap_or(var.into()));
+        writer.value(var, Expr::Select(test, yes, no))
+    };
+    let chosen: Vec<Operand> = results.iter().map(choose).collect();
+    results.iter().zip(chosen).for_each(|(&var, value)| writer.emit(Op::Assign(var, Expr::Copy(value))));
+}
+
+struct Writer<'a> {
+    function: &'a mut Function,
+    block: Block,
+    position: Position,
+}
+
+impl Writer<'_> {
+    fn emit(&mut self, op: Op) {
+        self.function.blocks[self.block].insts.push(Inst { op, position: self.position });
+    }
+
+    /// Computes `expr` into a temporary of the same type as `like`.
+    fn value(&mut self, like: Var, expr: Expr) -> Operand {
+        let var = self.function.temporary(self.function.vars[like].ty);
+        self.emit(Op::Assign(var, expr));
+        var.into()
+    }
+
+    /// Writes an arm so that it changes no variable, and returns where each of its results is instead.
+    fn speculate(&mut self, taken: Test, arm: &[Inst]) -> FxHashMap<Var, Operand> {
+        let mut renamed = FxHashMap::default();
+        for Inst { mut op, position } in arm.iter().cloned() {
+            self.position = position;
+            op.rewrite_operands(&mut |operand| {
+                *operand = operand.var().and_then(|var| renamed.get(&var).copied()).unwrap_or(*operand)
+            });
+            match op {
+                Op::Assign(var, expr) => _ = renamed.insert(var, self.value(var, expr)),
+                // The check is made apart from the result, on zeros if the arm is not taken.
+                Op::Checked { result, op, left, right, failure } => {
+                    let mut guarded =
+                        |operand: Operand| self.value(result, Expr::Select(taken, operand, 0.into()));
+                    let (guarded_left, guarded_right) =
+                        if right.var().is_some() { (left, guarded(right)) } else { (guarded(left), right) };
+                    let unused = self.function.temporary(self.function.vars[result].ty);
+                    self.emit(Op::Checked {
+                        result: unused,
+                        op,
+                        left: guarded_left,
+                        right: guarded_right,
+                        failure,
+                    });
+                    renamed.insert(result, self.value(result, Expr::Binary(op, left, right)));
+                }
+                _ => unreachable!("only assignments and checked operations can always run"),
+            }
+        }
+        renamed
+    }
+}
+
+#[cfg(test)]
+#[test]
+fn selects_the_larger_of_two_values() {
+    use super::testing::{before_and_after, tidied};
+    let source = "readi $t0\nreadi $t1\nbge $t0 $t1 done\nmove $t0 $t1\ndone:\nprinti $t0";
+    insta::assert_snapshot!(before_and_after("test.ez", source, tidied, |function, _| {
+        replace_short_branches(function)
+    }));
+}

@@ -1,0 +1,131 @@
+//! Rules that make an expression over values simpler, or more like others that it equals.
+
+use super::table::Table;
+use crate::ir::BinaryOp::*;
+use crate::ir::Comparison::{Eq, Ne};
+use crate::ir::Operand::Const;
+use crate::ir::{Address, BinaryOp, Expr, Operand, Test, Type};
+
+pub fn expr(table: &mut Table<'_>, ty: Type, expr: Expr) -> Expr {
+    match expr {
+        Expr::Binary(op, left, right) => binary(table, ty, op, left, right),
+        Expr::Test(original) => {
+            let test = test(table, original);
+            test.outcome().map_or(Expr::Test(test), |holds| Expr::Copy(Const(holds.into())))
+        }
+        Expr::Select(original, yes, no) => {
+            let test = test(table, original);
+            match (test.outcome(), yes, no) {
+                (Some(holds), ..) => Expr::Copy(if holds { yes } else { no }),
+                _ if yes == no => Expr::Copy(yes),
+                (_, Const(1), Const(0)) => Expr::Test(test),
+                (_, Const(0), Const(1)) => Expr::Test(test.negated()),
+                _ => Expr::Select(test, yes, no),
+            }
+        }
+        other => other,
+    }
+}
+
+fn binary(table: &mut Table<'_>, ty: Type, op: BinaryOp, left: Operand, right: Operand) -> Expr {
+    let sum = |a: i64, b: i64| Const(ty.wrap(a.wrapping_add(b)));
+    let difference = |a: i64, b: i64| Const(ty.wrap(a.wrapping_sub(b)));
+    match (op, left, right, table.definition(left), table.definition(right)) {
+        (_, Const(a), Const(b), ..) => {
+            op.evaluate(ty, a, b).map_or(Expr::Binary(op, left, right), |value| Expr::Copy(Const(value)))
+        }
+        (_, Const(_), ..) if op.is_commutative() => binary(table, ty, op, right, left),
+        (Sub, _, Const(b), ..) => binary(table, ty, Add, left, difference(0, b)),
+        (Add | Or | Xor | ShiftLeft | ShiftRight | SignedShiftRight, _, Const(0), ..)
+        | (Mul | Div, _, Const(1), ..)
+        | (And, _, Const(-1), ..) => Expr::Copy(left),
+        (Mul | And, _, Const(0), ..) | (Rem, _, Const(1 | -1), ..) => Expr::Copy(Const(0)),
+        (Sub | Xor, ..) if left == right => Expr::Copy(Const(0)),
+        // Chains of constants collapse, so that every step of a pointer is measured from the same start.
+        (Add, _, Const(b), Some(Expr::Binary(Add, base, Const(a))), _) => {
+            binary(table, ty, Add, base, sum(a, b))
+        }
+        (Add, _, Const(b), Some(Expr::Binary(Sub, Const(a), base)), _) => {
+            binary(table, ty, Sub, sum(a, b), base)
+        }
+        (Sub, Const(a), _, _, Some(Expr::Binary(Add, base, Const(b)))) => {
+            binary(table, ty, Sub, difference(a, b), base)
+        }
+        (Sub, Const(a), _, _, Some(Expr::Binary(Sub, Const(b), base))) => {
+            binary(table, ty, Add, base, difference(a, b))
+        }
+        (Sub, ..) => remainder(table, left, right).unwrap_or(Expr::Binary(op, left, right)),
+        _ => Expr::Binary(op, left, right),
+    }
+}
+
+/// `x - x / d * d`, which is how a machine with no instruction for it finds a remainder.
+///
+/// Only for a constant `d`, since the quotient may be wanted too and a second real division is slow.
+fn remainder(table: &Table<'_>, dividend: Operand, product: Operand) -> Option<Expr> {
+    let Expr::Binary(Mul, quotient, divisor @ Const(_)) = table.definition(product)? else { return None };
+    (table.definition(quotient)? == Expr::Binary(Div, dividend, divisor))
+        .then_some(Expr::Binary(Rem, dividend, divisor))
+}
+
+/// A test that is decided comes back with two constants.
+pub fn test(table: &mut Table<'_>, original: Test) -> Test {
+    let decided = |holds: bool| Eq.of(i64::from(holds), 1);
+    let Test { comparison, left, right } = original;
+    if let Some(holds) = original.outcome().or_else(|| table.outcome(original)) {
+        return decided(holds);
+    }
+    let ty = table.type_of(left);
+    let simpler = match (comparison, right, table.definition(left)) {
+        _ if left.var().is_none() => original.mirrored(),
+        (_, Const(limit), Some(Expr::Test(inner))) => {
+            match [0, 1].map(|truth| comparison.holds(truth, limit)) {
+                [false, true] => inner,
+                [true, false] => inner.negated(),
+                [both, _] => decided(both),
+            }
+        }
+        (Eq | Ne, Const(0), Some(Expr::Binary(Sub | Xor, a, b))) => comparison.of(a, b),
+        // Whether a power of two divides a number does not depend on its sign.
+        (Eq | Ne, Const(0), Some(Expr::Binary(Rem, dividend, Const(divisor))))
+            if divisor > 0 && divisor.count_ones() == 1 =>
+        {
+            comparison.of(table.compute(ty, Expr::Binary(And, dividend, Const(divisor - 1))), 0)
+        }
+        (Eq | Ne, ..) => match remainder(table, left, right).or_else(|| remainder(table, right, left)) {
+            Some(remainder) => comparison.of(table.compute(ty, remainder), 0),
+            None => return original,
+        },
+        _ => return original,
+    };
+    test(table, simpler)
+}
+
+/// A value as another plus a constant.
+pub fn split_offset(table: &Table<'_>, value: Operand) -> (Operand, i64) {
+    match (value, table.definition(value)) {
+        (Const(constant), _) => (Const(0), constant),
+        (_, Some(Expr::Binary(Add, base, Const(offset)))) => (base, offset),
+        _ => (value, 0),
+    }
+}
+
+/// An address's whole index in the same way. A base that is subtracted comes with `true`.
+pub fn split_index(table: &Table<'_>, address: Address) -> ((Operand, bool), i64) {
+    if let Some(Expr::Binary(Sub, Const(start), base)) = table.definition(address.index) {
+        return ((base, true), start.wrapping_add(address.offset));
+    }
+    let (base, offset) = split_offset(table, address.index);
+    ((base, false), offset.wrapping_add(address.offset))
+}
+
+/// Moves a constant from the index to the offset. A 32-bit index may wrap on the way, so it has to stay.
+pub fn address(table: &Table<'_>, address: Address) -> Address {
+    match (address.fixed(), split_offset(table, address.index)) {
+        (Some(index), _) => Address { index: Const(index), offset: 0, ..address },
+        (_, (index, offset)) if table.type_of(index) == Type::I64 && offset.unsigned_abs() < 1 << 24 => {
+            Address { index, offset: address.offset + offset, ..address }
+        }
+        _ => address,
+    }
+}

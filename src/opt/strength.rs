@@ -1,0 +1,134 @@
+//! Uses ranges to choose cheaper forms of the overflow checks and divisions that remain.
+//!
+//! It runs last, because the analysis could not see through what it writes.
+
+use super::narrow::rewrite;
+use super::range::{Contents, Range, State};
+use crate::ir::BinaryOp::*;
+use crate::ir::Comparison::{BelowOrEq, Ge, Le, Lt};
+use crate::ir::*;
+
+pub fn reduce(function: &mut Function, regions: &Regions, contents: &mut Contents) {
+    rewrite(function, regions, contents, |vars, state, ty, op, out| {
+        let mut writer = Writer { vars, state, ty, out };
+        let reduced = match *op {
+            Op::Checked { result, op, left, right, ref failure } => {
+                writer.checked(op, left, right, failure).map(|expr| (result, expr))
+            }
+            Op::Assign(result, Expr::Binary(op @ (Div | Rem), left, right)) => {
+                writer.division(op, left, right).map(|expr| (result, expr))
+            }
+            _ => None,
+        };
+        out.push(reduced.map_or_else(|| op.clone(), |(result, expr)| Op::Assign(result, expr)));
+    });
+}
+
+struct Writer<'a, 's> {
+    vars: &'a mut Variables,
+    state: &'a State<'s>,
+    ty: Type,
+    out: &'a mut Vec<Op>,
+}
+
+impl Writer<'_, '_> {
+    fn value(&mut self, op: BinaryOp, left: Operand, right: impl Into<Operand>) -> Operand {
+        let var = self.vars.push(VarData { ty: self.ty, name: None });
+        self.out.push(Op::Assign(var, Expr::Binary(op, left, right.into())));
+        var.into()
+    }
+
+    /// Cranelift turns the overflow flag into a value and then tests that. One comparison is cheaper.
+    fn checked(&mut self, op: BinaryOp, left: Operand, right: Operand, failure: &Call) -> Option<Expr> {
+        let (a, b) = (self.state.range(left), self.state.range(right));
+        let (test, result) = if let Operand::Const(constant) = right {
+            (self.within(left, Range::safe_operands(op, constant, self.ty)), Expr::Binary(op, left, right))
+        } else {
+            // When one operand's sign is known, a wrapped result is on the wrong side of the other operand.
+            let (comparison, other) = match op {
+                Add if a.low >= 0 && b.low >= 0 => (Ge, 0.into()),
+                Add if a.low >= 0 => (Ge, right),
+                Add if a.high <= 0 => (Le, right),
+                Add | Sub if b.low >= 0 || b.high <= 0 => {
+                    (if (b.low >= 0) == (op == Add) { Ge } else { Le }, left)
+                }
+                _ => return None,
+            };
+            let wrapped = self.value(op, left, right);
+            (comparison.of(wrapped, other), Expr::Copy(wrapped))
+        };
+        self.out.push(Op::Check(test, failure.clone()));
+        Some(result)
+    }
+
+    fn within(&mut self, operand: Operand, safe: Range) -> Test {
+        let range = self.state.range(operand);
+        if range.low >= safe.low {
+            Le.of(operand, safe.high)
+        } else if range.high <= safe.high {
+            Ge.of(operand, safe.low)
+        } else {
+            BelowOrEq.of(self.value(Sub, operand, safe.low), self.ty.wrap(safe.high.wrapping_sub(safe.low)))
+        }
+    }
+
+    /// Without signs to think of, a division can be narrower, or not a division at all.
+    fn division(&mut self, op: BinaryOp, left: Operand, right: Operand) -> Option<Expr> {
+        let (dividend, divisor) = (self.state.range(left), self.state.range(right));
+        if dividend.low < 0 || divisor.low < 0 {
+            return None;
+        }
+        let pick = |for_quotient, for_remainder| if op == Div { for_quotient } else { for_remainder };
+        Some(match right {
+            Operand::Const(constant) if constant.count_ones() == 1 => pick(
+                Expr::Binary(ShiftRight, left, i64::from(constant.ilog2()).into()),
+                Expr::Binary(And, left, (constant - 1).into()),
+            ),
+            _ if op == Rem && dividend.high / 2 < divisor.low => {
+                Expr::Select(Lt.of(left, right), left, self.value(Sub, left, right))
+            }
+            Operand::Const(constant @ 3..) => {
+                let quotient = self.quotient(left, dividend.high, constant);
+                if op == Div {
+                    Expr::Copy(quotient)
+                } else {
+                    Expr::Binary(Sub, left, self.value(Mul, quotient, constant))
+                }
+            }
+            _ if dividend.high.max(divisor.high) <= u32::MAX.into() => {
+                pick(Expr::Binary(NarrowDiv, left, right), Expr::Binary(NarrowRem, left, right))
+            }
+            _ => pick(Expr::Binary(UnsignedDiv, left, right), Expr::Binary(UnsignedRem, left, right)),
+        })
+    }
+
+    /// Multiplies by a reciprocal, rounded up. That is exact while the dividend times the rounding error
+    /// stays below the scale, so a smaller dividend allows a shorter multiplier.
+    fn quotient(&mut self, dividend: Operand, largest: i64, divisor: i64) -> Operand {
+        let (largest, divisor, bits) = (largest as u128, divisor as u128, self.ty.bits());
+        let multiplier = |shift: i64| (1_u128 << shift).div_ceil(divisor);
+        let is_exact = |&shift: &i64| (multiplier(shift) * divisor - (1 << shift)) * largest < 1 << shift;
+        // The sign bit is spare, so a multiplier of one word always exists.
+        let enough = bits + i64::from(divisor.ilog2());
+        let shift = (0..enough).find(is_exact).unwrap_or(enough);
+        if shift < bits && (multiplier(shift) * largest) >> bits == 0 {
+            let product = self.value(Mul, dividend, self.ty.wrap(multiplier(shift) as i64));
+            return self.value(ShiftRight, product, shift);
+        }
+        let shift = shift.max(bits);
+        let high = self.value(UnsignedMulHigh, dividend, self.ty.wrap(multiplier(shift) as i64));
+        self.value(ShiftRight, high, shift - bits)
+    }
+}
+
+#[cfg(test)]
+#[test]
+fn checks_become_comparisons_and_divisions_lose_their_sign() {
+    use super::testing::{before_and_after, narrowed};
+    let source = "add r0 7\nset r1 r0\nmod r1 8\nadd r2 r1\nset r1 r0\ndiv r1 10\njne -6 r1 r2";
+    insta::assert_snapshot!(before_and_after("test.gfs", source, narrowed, |function, regions| reduce(
+        function,
+        regions,
+        &mut Contents::zeroed()
+    )));
+}

@@ -1,0 +1,151 @@
+//! Makes a function of each piece.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use cranelift_entity::{PrimaryMap, SecondaryMap};
+
+use super::Plan;
+use crate::ir::liveness::VarSet;
+use crate::ir::*;
+
+impl Plan {
+    /// Cuts one copy of the program into functions, numbered from `first`. The table may lead to `entries`.
+    pub(super) fn functions(
+        &self,
+        whole: Function,
+        first: usize,
+        entries: impl Iterator<Item = Block>,
+    ) -> Vec<Function> {
+        let piece_of = |block: &BlockData| self.pieces.holding(block.position);
+        let mut pieces = vec![Piece::default(); self.pieces.count()];
+        // Each block's piece, position and number within the piece.
+        let places: SecondaryMap<Block, (usize, Position, Option<Block>)> = whole
+            .blocks
+            .iter()
+            .map(|(block, data)| {
+                let piece = &mut pieces[piece_of(data)];
+                piece.size += 1;
+                (block, (piece_of(data), data.position, Some(Block::from_u32(piece.size - 1))))
+            })
+            .collect();
+        let crossings = whole.blocks.values().flat_map(|data| {
+            data.terminator.successors().filter(|&target| places[target].0 != piece_of(data))
+        });
+        for (piece, position, block) in entries.chain(crossings).map(|entry| places[entry]) {
+            pieces[piece].entries.extend(block.map(|block| (position, block)));
+        }
+        for (_, mut data) in whole.blocks {
+            let number = piece_of(&data);
+            let Piece { size, exits, blocks, .. } = &mut pieces[number];
+            data.terminator.retarget(|target| match places[target] {
+                (piece, _, Some(block)) if piece == number => block,
+                (_, position, _) => {
+                    exits.push(self.token(first, position));
+                    Block::from_u32(*size + exits.len() as u32 - 1)
+                }
+            });
+            blocks.push(data);
+        }
+        let template = Function { blocks: PrimaryMap::new(), ..whole };
+        pieces
+            .into_iter()
+            .enumerate()
+            .map(|(number, piece)| self.function(template.clone(), piece, first + number == 0))
+            .collect()
+    }
+
+    fn function(&self, mut function: Function, piece: Piece, is_start: bool) -> Function {
+        function.blocks = piece.blocks;
+        for token in piece.exits {
+            function.blocks.push(BlockData::new(Terminator::Continue(token.into()), NOWHERE));
+        }
+        // The program's own first block is first in the first piece.
+        let start = is_start.then_some(Block::from_u32(0));
+        let mut cases: Vec<(i64, Block)> =
+            piece.entries.into_iter().map(|(position, block)| (position as i64, block)).collect();
+        let otherwise = start.or_else(|| cases.pop().map(|(_, block)| block));
+        let terminator = match otherwise {
+            Some(block) if cases.is_empty() => Terminator::Jump(block),
+            Some(block) => Terminator::Switch(function.parameter.into(), cases, block),
+            None => Terminator::Stop(Service::EXIT.with([0.into()])),
+        };
+        let is_entered_later = !is_start || matches!(terminator, Terminator::Switch(..));
+        function.entry = function.blocks.push(BlockData::new(terminator, NOWHERE));
+        if function.hot {
+            self.pass_registers_at_the_edges(&mut function, is_entered_later);
+        } else {
+            self.keep_registers_in_memory(&mut function);
+        }
+        function
+    }
+
+    /// Loads the registers on entry, and stores those that may have changed on the way out.
+    fn pass_registers_at_the_edges(&self, function: &mut Function, is_entered_later: bool) {
+        let is_register = |&var: &Var| function.vars[var].name.is_some() && self.read.contains(var);
+        let written: BTreeSet<Var> =
+            function.insts().filter_map(|inst| inst.op.result()).filter(is_register).collect();
+        let needed: BTreeSet<Var> =
+            VarSet::read_in(function).iter().filter(is_register).chain(written.iter().copied()).collect();
+        if is_entered_later {
+            function.blocks[function.entry].insts =
+                needed.into_iter().map(|var| self.load(function, var, NOWHERE)).collect();
+        }
+        let next = function.temporary(Type::I64);
+        let insts = written.into_iter().map(|var| self.store(function, var, NOWHERE)).collect();
+        let exit = function.blocks.next_key();
+        for block in function.blocks.values_mut() {
+            if let Terminator::Continue(token) = block.terminator {
+                block.insts.push(Inst { op: Op::Assign(next, Expr::Copy(token)), position: block.position });
+                block.terminator = Terminator::Jump(exit);
+            }
+        }
+        function.blocks.push(BlockData {
+            insts,
+            terminator: Terminator::Continue(next.into()),
+            position: NOWHERE,
+            cold: true,
+        });
+    }
+
+    /// Loads each register just before it is read, and stores it as soon as it is written.
+    fn keep_registers_in_memory(&self, function: &mut Function) {
+        for block in function.blocks.keys() {
+            let is_register = |var: &Var| function.vars[*var].name.is_some();
+            let mut insts = Vec::new();
+            let data = &function.blocks[block];
+            for inst in &data.insts {
+                inst.op.visit_uses(|var| {
+                    insts.extend(
+                        Some(var).filter(is_register).map(|var| self.load(function, var, inst.position)),
+                    )
+                });
+                insts.push(inst.clone());
+                insts.extend(
+                    inst.op.result().filter(is_register).map(|var| self.store(function, var, inst.position)),
+                );
+            }
+            data.terminator.visit_uses(|var| {
+                insts.extend(Some(var).filter(is_register).map(|var| self.load(function, var, data.position)))
+            });
+            function.blocks[block].insts = insts;
+        }
+    }
+
+    fn load(&self, function: &Function, var: Var, position: Position) -> Inst {
+        Inst { op: Op::Assign(var, Expr::Load(self.home(var, function.vars[var].ty))), position }
+    }
+
+    fn store(&self, function: &Function, var: Var, position: Position) -> Inst {
+        Inst { op: Op::Store(self.home(var, function.vars[var].ty), var.into()), position }
+    }
+}
+
+#[derive(Clone, Default)]
+struct Piece {
+    /// How many of the program's blocks it has.
+    size: u32,
+    blocks: PrimaryMap<Block, BlockData>,
+    entries: BTreeMap<Position, Block>,
+    /// The token for each edge to another piece. Each becomes a block, after the program's own.
+    exits: Vec<i64>,
+}

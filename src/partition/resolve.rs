@@ -1,0 +1,134 @@
+//! Replaces computed jumps with switches and table look-ups.
+
+use std::collections::BTreeSet;
+use std::rc::Rc;
+
+use rustc_hash::FxHashSet;
+
+use super::cuts::PIECE_SIZE;
+use super::targets::{self, Targets};
+use crate::ir::*;
+use crate::opt;
+
+/// The most cases in one switch, and the most in all of them beyond two for each position.
+const MOST_CASES: usize = 256;
+const SPARE_CASES: usize = 4096;
+/// A jump whose value has no more possibilities than this may take them all as its cases.
+const NARROW: i64 = 64;
+
+pub struct FastCopy {
+    pub function: Function,
+    /// Likely targets of the jumps that have too many for a switch. The table leads to the fast copy for these.
+    pub resumable: BTreeSet<Position>,
+    pub needs_table: bool,
+}
+
+pub fn fast_copy(lowered: &Lowered, table: Region) -> FastCopy {
+    let mut targets = targets::likely(lowered);
+    let has_any_jump = jumps(lowered).any(|(_, jump)| jump.kind == JumpKind::Any);
+    let mut copy = resolved(lowered, &targets, table, !has_any_jump);
+    // New targets can bring new jumps within reach.
+    for _ in 0..4 {
+        if !has_any_jump
+            || copy.function.size() > PIECE_SIZE
+            || !add_targets_in_range(lowered, &copy.function, &mut targets)
+        {
+            break;
+        }
+        copy = resolved(lowered, &targets, table, false);
+    }
+    copy
+}
+
+pub fn general_copy(lowered: &Lowered, table: Region) -> Function {
+    let mut function = lowered.function.clone();
+    let token = function.temporary(Type::I64);
+    for (block, jump) in jumps(lowered) {
+        let through_table = look_up(&mut function, block, jump, (table, token));
+        function.blocks[block].terminator = Terminator::Jump(through_table);
+    }
+    function
+}
+
+fn jumps(lowered: &Lowered) -> impl Iterator<Item = (Block, &ComputedJump)> {
+    lowered.function.blocks.iter().filter_map(|(block, data)| match &data.terminator {
+        Terminator::Computed(jump) => Some((block, &**jump)),
+        _ => None,
+    })
+}
+
+/// A return is certain only if `returns_are_certain`: no other jump can have gone from one routine to another.
+fn resolved(lowered: &Lowered, targets: &Targets, table: Region, returns_are_certain: bool) -> FastCopy {
+    let mut copy =
+        FastCopy { function: lowered.function.clone(), resumable: BTreeSet::new(), needs_table: false };
+    let token = copy.function.temporary(Type::I64);
+    let mut budget = SPARE_CASES + 2 * lowered.entries.len();
+    let mut made_resumable = FxHashSet::default();
+    for (block, jump) in jumps(lowered) {
+        let likely = &targets[&block];
+        let fits = likely.len() <= MOST_CASES.min(budget);
+        let mut cases = Vec::new();
+        if fits {
+            budget -= likely.len();
+            let allowed = likely.iter().filter(|position| jump.allowed.contains(position));
+            cases.extend(
+                allowed
+                    .filter_map(|&position| Some((position as i64 - jump.bias, lowered.entries[position]?))),
+            );
+        } else if made_resumable.insert(Rc::as_ptr(likely)) {
+            copy.resumable.extend(likely.iter());
+        }
+        let is_complete = fits && returns_are_certain && jump.kind == JumpKind::CertainReturn;
+        let otherwise =
+            if is_complete { jump.outside } else { look_up(&mut copy.function, block, jump, (table, token)) };
+        copy.needs_table |= !is_complete;
+        copy.function.blocks[block].terminator = Terminator::Switch(jump.value.into(), cases, otherwise);
+    }
+    copy
+}
+
+/// Adds blocks that make the jump at the end of `block` through the table, and returns the first.
+fn look_up(
+    function: &mut Function,
+    block: Block,
+    jump: &ComputedJump,
+    (table, token): (Region, Var),
+) -> Block {
+    let position = function.blocks[block].position;
+    // The jump's own variable is a copy that nothing else reads, so it can become the index.
+    let index = jump.value;
+    let first = jump.allowed.start as i64;
+    let mut add = |op: Op, terminator: Terminator| {
+        function.blocks.push(BlockData {
+            insts: vec![Inst { op, position }],
+            terminator,
+            position,
+            cold: true,
+        })
+    };
+    let entry = Address { region: table, ty: Type::I64, index: index.into(), offset: first };
+    let inside = add(Op::Assign(token, Expr::Load(entry)), Terminator::Continue(token.into()));
+    let is_allowed = Comparison::Below.of(index, jump.allowed.len() as i64);
+    let shifted = Expr::Binary(BinaryOp::Add, jump.value.into(), (jump.bias - first).into());
+    add(Op::Assign(index, shifted), Terminator::Branch(is_allowed, inside, jump.outside))
+}
+
+/// Where a jump's value has a narrow range whose ends the hints did not foresee, makes all of it likely.
+fn add_targets_in_range(lowered: &Lowered, resolved: &Function, targets: &mut Targets) -> bool {
+    let mut has_added = false;
+    for (block, values) in opt::switch_ranges(resolved, &lowered.regions) {
+        let Terminator::Computed(jump) = &lowered.function.blocks[block].terminator else { continue };
+        if values.end().saturating_sub(*values.start()) >= NARROW {
+            continue;
+        }
+        let positions = values.filter_map(|value| usize::try_from(value.checked_add(jump.bias)?).ok());
+        let positions: Vec<Position> = positions.filter(|position| jump.allowed.contains(position)).collect();
+        let known = &targets[&block];
+        if !positions.first().into_iter().chain(positions.last()).all(|end| known.contains(end)) {
+            let all: BTreeSet<Position> = known.iter().copied().chain(positions).collect();
+            targets.insert(block, all.into_iter().collect());
+            has_added = true;
+        }
+    }
+    has_added
+}

@@ -1,0 +1,43 @@
+//! Making other people's text safe and short enough to show.
+
+/// `text` with nothing in it that a terminal would obey. Tabs become spaces.
+pub fn printable(text: &str) -> String {
+    text.chars().map(printable_character).collect()
+}
+
+fn printable_character(character: char) -> char {
+    match character {
+        '\t' => ' ',
+        // Unicode has a picture for each of the first 32 control characters.
+        '\0'..='\x1f' => char::from_u32(0x2400 + character as u32).unwrap_or(char::REPLACEMENT_CHARACTER),
+        // The rest of them, and the marks that reorder a line.
+        '\x7f'..='\u{9f}' | '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}' | '\u{fffe}' | '\u{ffff}' => {
+            char::REPLACEMENT_CHARACTER
+        }
+        _ => character,
+    }
+}
+
+/// The first `limit` characters of `text`, printable, with `...` for any more.
+pub fn shortened(text: &str, limit: usize) -> String {
+    match text.char_indices().nth(limit) {
+        Some((end, _)) => printable(&text[..end]) + "...",
+        None => printable(text),
+    }
+}
+
+/// A word of the user's, for a message.
+pub fn quoted(text: &str) -> String {
+    format!("`{}`", shortened(text, 40))
+}
+
+/// `1 cell`, `2 cells`.
+pub fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
+/// An error from the system, without the `(os error 2)` that Rust adds.
+pub fn reason(error: &std::io::Error) -> String {
+    let text = error.to_string();
+    text.split(" (os error").next().unwrap_or_default().to_lowercase()
+}
