@@ -1,0 +1,176 @@
+//! Errors and warnings about a program, and how they are shown.
+
+use std::sync::Arc;
+
+use annotate_snippets::{AnnotationKind, Level, Renderer, Snippet};
+use serde::Serialize;
+
+use crate::source::{Source, Span};
+use crate::text::{counted, printable};
+
+/// How many errors are shown, and how many warnings.
+const SHOWN: usize = 20;
+/// More are kept than shown, because they are not all found in the order of the lines.
+const KEPT: usize = 5 * SHOWN;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Severity {
+    Error,
+    Warning,
+}
+
+#[derive(Clone, Debug)]
+pub struct Diagnostic {
+    severity: Severity,
+    span: Option<Span>,
+    message: String,
+    help: Option<String>,
+}
+
+impl Diagnostic {
+    pub fn error(span: impl Into<Option<Span>>, message: impl Into<String>) -> Self {
+        Self { severity: Severity::Error, span: span.into(), message: message.into(), help: None }
+    }
+
+    pub fn warning(span: impl Into<Option<Span>>, message: impl Into<String>) -> Self {
+        Self { severity: Severity::Warning, ..Self::error(span, message) }
+    }
+
+    pub fn help(self, help: impl Into<String>) -> Self {
+        self.maybe_help(Some(help.into()))
+    }
+
+    /// Replaces the help, if there is any to give.
+    pub fn maybe_help(self, help: Option<String>) -> Self {
+        Self { help: help.or(self.help), ..self }
+    }
+}
+
+/// Everything said about one program, with the sources that it points into.
+#[derive(Debug, Default)]
+pub struct Diagnostics {
+    pub sources: Vec<Arc<Source>>,
+    kept: Vec<Diagnostic>,
+    pub errors: usize,
+    pub warnings: usize,
+}
+
+/// A diagnostic for an editor. Lines and columns count from 1, columns in characters, and the end is exclusive.
+#[derive(Serialize)]
+pub struct Record {
+    file: String,
+    line: Option<usize>,
+    column: Option<usize>,
+    end_column: Option<usize>,
+    severity: Severity,
+    message: String,
+    help: Option<String>,
+}
+
+impl From<Diagnostic> for Diagnostics {
+    fn from(diagnostic: Diagnostic) -> Self {
+        let mut diagnostics = Self::default();
+        diagnostics.add(diagnostic);
+        diagnostics
+    }
+}
+
+impl From<String> for Diagnostics {
+    fn from(message: String) -> Self {
+        Diagnostic::error(None, message).into()
+    }
+}
+
+impl Diagnostics {
+    pub fn add(&mut self, diagnostic: Diagnostic) {
+        let count =
+            if diagnostic.severity == Severity::Error { &mut self.errors } else { &mut self.warnings };
+        *count += 1;
+        // One that has no place is about the whole program, and is never left out.
+        if *count <= KEPT || diagnostic.span.is_none() {
+            self.kept.push(diagnostic);
+        }
+    }
+
+    /// Whether so much has been said that a new diagnostic is unlikely to be shown.
+    pub fn is_crowded(&self) -> bool {
+        self.errors >= KEPT || self.warnings >= KEPT
+    }
+
+    fn shown(&self) -> Vec<&Diagnostic> {
+        let mut sorted: Vec<&Diagnostic> = self.kept.iter().collect();
+        sorted.sort_by_key(|diagnostic| diagnostic.span);
+        let mut counts = [0; 2];
+        sorted.retain(|diagnostic| {
+            counts[diagnostic.severity as usize] += 1;
+            counts[diagnostic.severity as usize] <= SHOWN
+        });
+        sorted
+    }
+
+    pub fn render(&self, colour: bool) -> String {
+        let renderer = if colour { Renderer::styled() } else { Renderer::plain() };
+        let mut text: String =
+            self.shown().into_iter().map(|diagnostic| self.render_one(diagnostic, &renderer)).collect();
+        for (count, noun) in [(self.warnings, "warning"), (self.errors, "error")] {
+            if count > SHOWN {
+                text += &format!("{} in all; the first {SHOWN} are shown\n", counted(count, noun));
+            }
+        }
+        text
+    }
+
+    fn render_one(&self, diagnostic: &Diagnostic, renderer: &Renderer) -> String {
+        let level = if diagnostic.severity == Severity::Error { Level::ERROR } else { Level::WARNING };
+        let mut group = annotate_snippets::Group::with_title(level.primary_title(&diagnostic.message));
+        if let Some(span) = diagnostic.span {
+            let (source, number, line, marked) = self.locate(span);
+            let (excerpt, marked) = excerpt(line, marked);
+            let snippet = Snippet::source(excerpt).path(&source.name).line_start(number);
+            group = group.element(snippet.annotation(AnnotationKind::Primary.span(marked)));
+        }
+        group = group.elements(diagnostic.help.iter().map(|help| Level::HELP.message(help)));
+        renderer.render(&[group]) + if diagnostic.span.is_some() { "\n\n" } else { "\n" }
+    }
+
+    /// `file` is the name for diagnostics that have no place.
+    pub fn records(&self, file: &str) -> Vec<Record> {
+        let record = |diagnostic: &Diagnostic| {
+            let located = diagnostic.span.map(|span| self.locate(span));
+            let column = |line: &str, offset: usize| line[..offset].chars().count() + 1;
+            Record {
+                file: located.as_ref().map_or(file, |(source, ..)| &source.name).to_owned(),
+                line: located.as_ref().map(|&(_, number, ..)| number),
+                column: located.as_ref().map(|(.., line, marked)| column(line, marked.start)),
+                end_column: located.as_ref().map(|(.., line, marked)| column(line, marked.end)),
+                severity: diagnostic.severity,
+                message: diagnostic.message.clone(),
+                help: diagnostic.help.clone(),
+            }
+        };
+        self.shown().into_iter().map(record).collect()
+    }
+
+    /// The source, line number and line of `span`, and its bytes within that line.
+    fn locate(&self, span: Span) -> (&Source, usize, &str, std::ops::Range<usize>) {
+        let source = &self.sources[span.file as usize];
+        let number = source.line_number(span.start);
+        let (start, line) = source.line(number);
+        (source, number, line, span.start as usize - start..span.end as usize - start)
+    }
+}
+
+/// The part of `line` around `marked`, made printable, and where the mark is in it.
+fn excerpt(line: &str, marked: std::ops::Range<usize>) -> (String, std::ops::Range<usize>) {
+    const CONTEXT: usize = 60;
+    let show = |part: &str| part.split('\t').map(printable).collect::<Vec<_>>().join("\t");
+    let from = line.floor_char_boundary(marked.start.saturating_sub(CONTEXT));
+    let mark_end = line.floor_char_boundary(marked.end.min(marked.start + CONTEXT));
+    let to = line.floor_char_boundary(marked.start + CONTEXT + 20);
+    let mut text = if from > 0 { "...".to_owned() } else { String::new() } + &show(&line[from..marked.start]);
+    let start = text.len();
+    text += &show(&line[marked.start..mark_end]);
+    let end = text.len();
+    (text + &show(&line[mark_end..to]) + if to < line.len() { "..." } else { "" }, start..end)
+}

@@ -1,0 +1,131 @@
+//! Works out a file's language from what is in it. When in doubt it asks instead of guessing.
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashSet;
+
+use super::syntax::{Context, Line, Statement, Syntax};
+use super::{LANGUAGES, Language, Settings};
+use crate::diagnostic::{Diagnostic, Diagnostics};
+use crate::source::{Source, SourceFile};
+
+/// Only this many bytes of a file's lines are tried in each language, and this many of any one line.
+const SAMPLE: usize = 256 << 10;
+const LINE_SAMPLE: usize = 1 << 10;
+/// The points for a line with no error. One with an error gets its resemblance, which is less.
+const VALID: usize = 3;
+
+/// How well a file reads as one language.
+struct Fit {
+    language: &'static Language,
+    is_valid: bool,
+    points: usize,
+    lines: usize,
+}
+
+pub fn in_source(source: &Source, settings: &Settings) -> Result<&'static Language, Diagnostics> {
+    let sample = Arc::new(sample(source));
+    let fits: Vec<Fit> =
+        LANGUAGES.into_iter().filter_map(|language| fit(language, &sample, settings)).collect();
+    let mut candidates: Vec<&Fit> = fits.iter().filter(|fit| fit.is_valid).collect();
+    if candidates.is_empty() {
+        if let Some(kind) = real_assembly(&sample) {
+            return Err(unknown(format!(
+                "{} looks like real {kind} assembly, which gfsc does not compile",
+                source.name
+            )));
+        }
+        let best = fits.iter().map(|fit| fit.points).max().unwrap_or(0);
+        candidates = fits.iter().filter(|fit| fit.points == best && fit.points >= fit.lines.max(1)).collect();
+    }
+    let languages: Vec<_> = candidates.iter().map(|fit| fit.language).collect();
+    the_only(&languages, &source.name)
+        .unwrap_or_else(|| Err(unknown(format!("cannot tell which language {} is in", source.name))))
+}
+
+pub fn in_bytecode(file: &SourceFile) -> Result<&'static Language, Diagnostics> {
+    let is_plausible = |language: &&Language| {
+        language.bytecode.as_ref().is_some_and(|form| (form.is_plausible)(&file.bytes))
+    };
+    let languages: Vec<_> = LANGUAGES.into_iter().filter(is_plausible).collect();
+    the_only(&languages, &file.name).unwrap_or_else(|| {
+        Err(format!(
+            "{} is binary data, not text; if it is bytecode, name its language with --lang",
+            file.name
+        )
+        .into())
+    })
+}
+
+fn the_only(languages: &[&'static Language], name: &str) -> Option<Result<&'static Language, Diagnostics>> {
+    let listed = |show: fn(&Language) -> String| {
+        languages.iter().map(|language| show(language)).collect::<Vec<_>>().join(" or ")
+    };
+    match languages {
+        [] => None,
+        [language] => Some(Ok(language)),
+        _ => {
+            let message = format!("{name} could be {}", listed(|language| language.title.to_owned()));
+            let help = format!("say which with {}", listed(|language| format!("--lang {}", language.name)));
+            Some(Err(Diagnostic::error(None, message).help(help).into()))
+        }
+    }
+}
+
+fn unknown(message: String) -> Diagnostics {
+    let known: Vec<_> =
+        LANGUAGES.iter().map(|language| format!("{} (--lang {})", language.title, language.name)).collect();
+    Diagnostic::error(None, message).help(format!("gfsc knows these languages:\n{}", known.join("\n"))).into()
+}
+
+fn sample(source: &Source) -> Source {
+    let mut text = String::new();
+    for line in source.text.lines().filter(|line| !line.trim().is_empty()) {
+        text += &line[..line.floor_char_boundary(LINE_SAMPLE)];
+        text.push('\n');
+        if text.len() > SAMPLE {
+            break;
+        }
+    }
+    Source::new(source.name.clone(), source.path.clone(), text)
+}
+
+fn fit(language: &'static Language, source: &Arc<Source>, settings: &Settings) -> Option<Fit> {
+    let resemblance = language.resemblance?;
+    let mut context = Context::new(Arc::clone(source), source.text.len(), settings);
+    (language.parse)(&mut context);
+    let error_lines: FxHashSet<_> = context.error_lines.into_iter().collect();
+    let mut fit = Fit { language, is_valid: context.diagnostics.errors == 0, points: 0, lines: 0 };
+    for line in language.syntax.statements(source, 0).filter_map(Statement::into_line) {
+        let has_error = error_lines.contains(&(0, source.line_number(line.span().start)));
+        fit.points += if has_error { resemblance(&line) } else { VALID };
+        fit.lines += 1;
+    }
+    Some(fit)
+}
+
+/// Real assembly shares many lines with EzASM and mini-MIPS, so it is told by words that they lack.
+fn real_assembly(source: &Source) -> Option<&'static str> {
+    const SYNTAX: Syntax =
+        Syntax { comments: &["#", ";", "//", "--"], symbols: &[":", "(", ")", "[", "]"], quotes: true };
+    const MIPS: &str =
+        "syscall li la lw sw lui jr addiu addu mflo beqz bnez .asciiz .word $v0 $v1 $a3 $gp $fp";
+    const X86: &str = "mov movl movq lea leaq int jz jnz section global bits db eax ebx ecx edx esi edi esp ebp \
+                       rax rbx rcx rdx rsi rdi rsp rbp ax bx cx dx ah al";
+    let lines: Vec<Line<'_>> = SYNTAX.statements(source, 0).filter_map(Statement::into_line).collect();
+    let has_directive = lines.iter().any(|line| {
+        [".text", ".data", ".globl", ".global", "section"].iter().any(|word| line.mnemonic().is(word))
+    });
+    let evidence = |words: &str| {
+        let occurs = |word: &&str| {
+            lines
+                .iter()
+                .flat_map(Line::words)
+                .any(|token| token.text.trim_start_matches('%').eq_ignore_ascii_case(word))
+        };
+        words.split(' ').filter(occurs).count()
+    };
+    // A student who knows some real assembly may slip once or twice.
+    let (count, kind) = (evidence(X86), "x86").max((evidence(MIPS), "MIPS"));
+    (count + 2 * usize::from(has_directive) >= 3).then_some(kind)
+}

@@ -1,0 +1,79 @@
+//! Finds and reads the files that a program imports.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use rustc_hash::FxHashSet;
+
+use super::parser::SYNTAX;
+use crate::lang::syntax::{Context, Statement};
+use crate::limits;
+use crate::source::{Source, SourceFile, Span};
+use crate::text::quoted;
+
+/// Adds every imported file to the context's sources, depth first. `None` if they are too much.
+pub fn read_all(context: &mut Context<'_>) -> Option<()> {
+    let main = context.source(0);
+    let mut seen: FxHashSet<PathBuf> = main.path.iter().filter_map(|path| path.canonicalize().ok()).collect();
+    let mut pending = written_in(&main, 0);
+    while let Some((span, name)) = pending.pop() {
+        let Some((path, canonical)) = find(context, span, &name) else { continue };
+        if !seen.insert(canonical) {
+            continue;
+        }
+        let Some(file) =
+            SourceFile::read(&path).map_or_else(|problem| context.fail(Some(span), problem), Some)
+        else {
+            continue;
+        };
+        context.source_bytes += file.bytes.len();
+        if context.source_bytes > limits::SOURCE_BYTES {
+            return context.fail(Some(span), limits::TOO_MUCH_SOURCE);
+        }
+        if let Some(source) = file.decode().or_else(|| context.fail(Some(span), file.not_text())) {
+            pending.extend(written_in(&source, context.diagnostics.sources.len()));
+            context.diagnostics.sources.push(Arc::new(source));
+        }
+    }
+    Some(())
+}
+
+/// The well-formed imports in `source`, last first. The parser reports the others, and too many instructions.
+fn written_in(source: &Source, file: usize) -> Vec<(Span, String)> {
+    let lines = SYNTAX
+        .statements(source, file)
+        .take(limits::INSTRUCTIONS + limits::LABELS)
+        .filter_map(Statement::into_line);
+    let imports = lines.filter_map(|line| match line.words() {
+        [mnemonic, path] if mnemonic.is("import") && path.text.starts_with('"') => {
+            Some((path.span, path.unquoted().ok()?))
+        }
+        _ => None,
+    });
+    let mut imports: Vec<_> = imports.take(limits::INSTRUCTIONS).collect();
+    imports.reverse();
+    imports
+}
+
+/// The path as messages should show it, and its canonical form.
+fn find(context: &mut Context<'_>, span: Span, name: &str) -> Option<(PathBuf, PathBuf)> {
+    let folder = |file: u32| Some(context.source(file as usize).path.as_deref()?.parent()?.to_owned());
+    let (main_folder, own_folder) = (folder(0), folder(span.file));
+    let candidates = [main_folder.clone().unwrap_or_default(), own_folder.unwrap_or_default()]
+        .map(|folder| folder.join(name));
+    let found = candidates
+        .into_iter()
+        .filter(|path| path.is_file())
+        .find_map(|path| Some((path.clone(), path.canonicalize().ok()?)));
+    if context.settings.confine_imports {
+        // One message for a missing file and a forbidden one, so that it reveals nothing about other folders.
+        let root = main_folder.and_then(|folder| Path::new(".").join(folder).canonicalize().ok());
+        let message = format!("cannot find {} inside the program's folder", quoted(name));
+        let inside = found.filter(|(_, canonical)| root.is_some_and(|root| canonical.starts_with(root)));
+        return inside.or_else(|| {
+            context.refuse(span, message, "a program under test may import only from its own folder")
+        });
+    }
+    let help = "an import is looked for beside the main file, and then beside the file that it is in";
+    found.or_else(|| context.refuse(span, format!("cannot find the file {}", quoted(name)), help))
+}

@@ -1,0 +1,363 @@
+//! Lowers EzASM. `$pc` and `$fid` need no variables: where an instruction reads them they are constants,
+//! and writing one is a jump.
+
+use gfsc_runtime::fault::DIVISION_BY_ZERO;
+
+use super::lower_memory::{Access, Memory};
+use super::{Operand as Source, *};
+use crate::ir::Comparison::{self, Below, BelowOrEq, Eq, Le, Ne};
+use crate::ir::{
+    Address, BinaryOp, Builder, Conversion, Expr, JumpKind, Op, Operand, Region, Service, Type, Var,
+};
+
+const START: Service = Service::new("ez_start", 2);
+const FREE: Service = Service::new("ez_free", 2);
+const FLOAT_REMAINDER: Service = Service::new("ez_float_remainder", 2);
+
+pub fn lower(code: &Code, step_limit: Option<u64>) -> Lowered {
+    let layout = code.layout;
+    let mut b =
+        Builder::new(if layout.word == 4 { Type::I32 } else { Type::I64 }, code.entries.len(), step_limit);
+    b.call(START.with([layout.word.into(), layout.end.into()]));
+    let mut table = |value: fn(&Range<Position>) -> usize| {
+        b.table(&code.files.iter().map(|file| value(file) as i64).collect::<Vec<_>>())
+    };
+    let machine = Lowering {
+        code,
+        file_starts: table(|file| file.start),
+        file_lengths: table(Range::len),
+        registers: std::array::from_fn(|number| {
+            (![ZERO, FID, PC, SP].contains(&number)).then(|| b.state(&REGISTERS[number][1..], 0))
+        }),
+        memory: Memory::new(&mut b, layout, &code.literals),
+    };
+    for position in
+        (0..code.entries.len()).rev().filter(|&position| matches!(code.entries[position], Entry::Label))
+    {
+        b.alias(position, position + 1);
+    }
+    for (file, positions) in code.files.iter().enumerate() {
+        for position in positions.clone() {
+            if let Entry::Instruction(instruction, _) = &code.entries[position] {
+                b.begin(position);
+                b.count_step();
+                let entry = (position - positions.start) as i64;
+                Step { machine: &machine, file, entry, jump: None }.instruction(&mut b, instruction);
+            }
+        }
+        b.begin(positions.end);
+        b.stop(Service::EXIT.with([machine.variable(R0).into()]));
+    }
+    b.hint_unreached(
+        (0..code.entries.len()).filter(|&position| matches!(code.entries[position], Entry::Instruction(..))),
+    );
+    b.finish()
+}
+
+struct Lowering<'a> {
+    code: &'a Code,
+    registers: [Option<Var>; REGISTERS.len()],
+    memory: Memory,
+    file_starts: Region,
+    file_lengths: Region,
+}
+
+impl Lowering<'_> {
+    /// The value of a register other than `$fid`, `$pc` and `$sp`.
+    fn variable(&self, number: usize) -> Operand {
+        self.registers[number].map_or(0.into(), Operand::Var)
+    }
+}
+
+/// The lowering of one instruction.
+struct Step<'a> {
+    machine: &'a Lowering<'a>,
+    file: usize,
+    entry: i64,
+    /// The `$fid` and `$pc` that it has written, which take effect when it ends.
+    jump: Option<(Operand, Operand)>,
+}
+
+impl Step<'_> {
+    fn instruction(&mut self, b: &mut Builder, instruction: &Instruction) {
+        let memory = &self.machine.memory;
+        match instruction {
+            Instruction::Move(result, a) => {
+                let value = self.get(b, a);
+                self.set(b, result, value);
+            }
+            Instruction::Unary(unary, result, a) => {
+                let a = self.get(b, a);
+                let value = lower_unary(b, *unary, a);
+                self.set(b, result, value);
+            }
+            Instruction::Binary(binary, result, left, right) => self.binary(b, *binary, result, left, right),
+            Instruction::Jump(target) => self.jump_to(b, target),
+            Instruction::Branch(relation, left, right, target) => {
+                let test = comparison(*relation).of(self.get(b, left), self.get(b, right));
+                b.when(test, |b| self.jump_to(b, target));
+            }
+            Instruction::Call(target) => self.call(b, target),
+            Instruction::Return => {
+                let entry = b.value(Expr::Copy(self.machine.variable(RA)));
+                let [file, return_address] = memory.pop_frame(b);
+                self.set_register(b, RA, return_address);
+                self.go_after(b, file, entry, JumpKind::Return);
+            }
+            Instruction::Exit(status) => {
+                let status = self.get(b, status.as_ref().unwrap_or(&Source::Register(R0)));
+                b.stop(Service::EXIT.with([status.into()]));
+            }
+            Instruction::Import => {}
+            Instruction::Push(a) => {
+                let value = self.get(b, a);
+                memory.push(b, &[value]);
+            }
+            Instruction::Pop(result) => memory.pop(b, |b, value| self.set(b, result, value)),
+            Instruction::Alloc(result, size) | Instruction::Malloc(result, size) => {
+                let size = self.get(b, size);
+                let start = if matches!(instruction, Instruction::Alloc(..)) {
+                    memory.alloc(b, size)
+                } else {
+                    memory.malloc(b, size)
+                };
+                self.set(b, result, start);
+            }
+            Instruction::Free(address) => {
+                let address = self.get(b, address);
+                b.call(FREE.with([b.here(), address.into()]));
+            }
+            Instruction::Print(scalar, a) => {
+                let value = self.get(b, a);
+                b.call(
+                    Service::new(
+                        ["ez_print_integer", "ez_print_float", "ez_print_character"][*scalar as usize],
+                        1,
+                    )
+                    .with([value.into()]),
+                );
+            }
+            Instruction::Read(scalar, result) => {
+                let service = Service::new(
+                    ["ez_read_integer", "ez_read_float", "ez_read_character"][*scalar as usize],
+                    1,
+                );
+                let value = b.call_for_value(service.with([b.here()]));
+                self.set(b, result, value);
+            }
+            Instruction::Text(text, address, limit) => {
+                let service = match text {
+                    Text::Print => Service::reader("ez_print_string", 4),
+                    Text::ReadWord => Service::new("ez_read_word", 4),
+                    Text::ReadLine => Service::new("ez_read_line", 4),
+                };
+                let (address, limit) = (
+                    self.get(b, address),
+                    limit.as_ref().map_or(i64::MAX.into(), |limit| self.get(b, limit)),
+                );
+                b.call(service.with([memory.region.into(), b.here(), address.into(), limit.into()]));
+            }
+        }
+        if let Some((file, entry)) = self.jump {
+            self.go_after(b, file, entry, JumpKind::Any);
+        }
+    }
+
+    fn binary(&mut self, b: &mut Builder, binary: Binary, result: &Source, left: &Source, right: &Source) {
+        let (a, c) = (self.get(b, left), self.get(b, right));
+        let value = lower_binary(b, binary, a, c);
+        if binary == Binary::Mul {
+            let high = b.binary(BinaryOp::MulHigh, a, c);
+            self.set_register(b, HI, high);
+            self.set_register(b, LO, value);
+        }
+        match (binary, result, left, right) {
+            // Moving `$sp` by whole words, as a function does to make room, keeps it aligned.
+            (
+                Binary::Add | Binary::Sub,
+                Source::Register(SP),
+                Source::Register(SP),
+                Source::Constant(bytes),
+            ) => {
+                self.machine.memory.set_stack_pointer(b, value, bytes % self.machine.code.layout.word == 0);
+            }
+            _ => self.set(b, result, value),
+        }
+    }
+
+    fn register(&self, b: &mut Builder, number: usize) -> Operand {
+        match number {
+            FID => (self.file as i64).into(),
+            PC => self.entry.into(),
+            SP => self.machine.memory.stack_pointer(b),
+            _ => self.machine.variable(number),
+        }
+    }
+
+    fn word(&self, b: &mut Builder, base: usize, offset: i64, access: Access) -> Address {
+        if base == SP {
+            return self.machine.memory.stack_word(b, offset, access);
+        }
+        let base = self.register(b, base);
+        self.machine.memory.word(b, base, offset, access)
+    }
+
+    /// The value of an operand. A label that is used as one may be jumped to later.
+    fn get(&self, b: &mut Builder, source: &Source) -> Operand {
+        let taken = match *source {
+            Source::Label { file, entry } => self.machine.code.after(file, entry),
+            Source::Register(PC) => self.machine.code.after(self.file, self.entry),
+            _ => None,
+        };
+        taken.into_iter().for_each(|position| b.hint_landing(position));
+        self.target(b, source)
+    }
+
+    fn target(&self, b: &mut Builder, source: &Source) -> Operand {
+        match *source {
+            Source::Constant(value) | Source::Label { entry: value, .. } => value.into(),
+            Source::Register(number) => self.register(b, number),
+            Source::Memory { base, offset } => {
+                let address = self.word(b, base, offset, Access::Read);
+                b.value(Expr::Load(address))
+            }
+            Source::Undefined(ref name) => {
+                b.require(Ne.of(0, 0), Message(&undefined_label(name)), &[]);
+                0.into()
+            }
+        }
+    }
+
+    fn set(&mut self, b: &mut Builder, result: &Source, value: Operand) {
+        match *result {
+            Source::Register(number) => self.set_register(b, number, value),
+            Source::Memory { base, offset } => {
+                let address = self.word(b, base, offset, Access::Write);
+                b.emit(Op::Store(address, value));
+            }
+            _ => _ = self.target(b, result),
+        }
+    }
+
+    fn set_register(&mut self, b: &mut Builder, number: usize, value: Operand) {
+        match (number, self.machine.registers[number]) {
+            (_, Some(var)) => b.copy(var, value),
+            (FID, _) => self.jump = Some((value, self.entry.into())),
+            (PC, _) => self.jump = Some(((self.file as i64).into(), value)),
+            (SP, _) => self.machine.memory.set_stack_pointer(b, value, false),
+            _zero => {}
+        }
+    }
+
+    fn jump_to(&self, b: &mut Builder, target: &Source) {
+        let entry = self.target(b, target);
+        self.go_after(b, (self.file as i64).into(), entry, JumpKind::Any);
+    }
+
+    fn call(&mut self, b: &mut Builder, target: &Source) {
+        let mut entry = self.target(b, target);
+        if entry.var().is_some() {
+            entry = b.value(Expr::Copy(entry));
+        }
+        self.machine.memory.push(b, &[self.machine.variable(RA), (self.file as i64).into()]);
+        self.set_register(b, RA, self.entry.into());
+        self.machine.code.after(self.file, self.entry).into_iter().for_each(|position| b.hint_call(position));
+        let file = if let Source::Label { file, .. } = *target { file } else { self.file };
+        self.go_after(b, (file as i64).into(), entry, JumpKind::Any);
+    }
+
+    /// Continues after the entry with this number in this file.
+    fn go_after(&self, b: &mut Builder, file: Operand, entry: Operand, kind: JumpKind) {
+        let Lowering { code, file_starts, file_lengths, .. } = *self.machine;
+        let count = code.files.len() as i64;
+        b.require(Below.of(file, count), BAD_FILE, &[file, count.into()]);
+        let known =
+            if count == 1 { Some(0) } else { file.constant().map(|file| file.clamp(0, count - 1) as usize) };
+        let Some(file) = known else {
+            let (start, length) = (b.load(file_starts, file), b.load(file_lengths, file));
+            let (next, last) = (b.binary(BinaryOp::Add, entry, 1), b.binary(BinaryOp::Sub, length, 1));
+            b.require(BelowOrEq.of(next, length), BAD_JUMP, &[entry, last]);
+            let position = b.binary(BinaryOp::Add, start, next);
+            return b.jump_computed((position, 0), 0..code.entries.len(), kind, |b| {
+                b.stop_with_fault(BAD_JUMP, &[entry, last])
+            });
+        };
+        let outside = |b: &mut Builder| b.stop_with_fault(BAD_JUMP, &[entry, code.last_entry(file).into()]);
+        let Range { start, end } = code.files[file];
+        match entry.constant().map(|entry| code.after(file, entry)) {
+            Some(Some(position)) => b.jump_to(position),
+            Some(None) => outside(b),
+            None => b.jump_computed((entry, start as i64 + 1), start..end + 1, kind, outside),
+        }
+    }
+}
+
+fn comparison(relation: Relation) -> Comparison {
+    match relation {
+        Relation::Eq => Eq,
+        Relation::Ne => Ne,
+        Relation::Lt => Comparison::Lt,
+        Relation::Le => Le,
+        Relation::Gt => Comparison::Gt,
+        Relation::Ge => Comparison::Ge,
+    }
+}
+
+/// The bits of a float without its sign.
+fn magnitude(b: &mut Builder, float: Operand) -> Operand {
+    b.binary(BinaryOp::And, float, b.word().max())
+}
+
+fn lower_unary(b: &mut Builder, unary: Unary, a: Operand) -> Operand {
+    match unary {
+        Unary::Not => b.binary(BinaryOp::Xor, a, -1),
+        Unary::ToFloat => b.value(Expr::Convert(Conversion::ToFloat, a)),
+        Unary::ToInteger => {
+            let infinity = Layout::new(b.word().bytes(), 0).to_word(f64::INFINITY);
+            let size = magnitude(b, a);
+            b.require(Le.of(size, infinity), NAN_TO_INTEGER, &[]);
+            b.value(Expr::Convert(Conversion::ToInteger, a))
+        }
+    }
+}
+
+fn lower_binary(b: &mut Builder, binary: Binary, left: Operand, right: Operand) -> Operand {
+    let bits = b.word().bits();
+    match binary {
+        Binary::Div | Binary::Mod => b.require(Ne.of(right, 0), DIVISION_BY_ZERO, &[left]),
+        Binary::DivFloat | Binary::ModFloat => {
+            let (dividend, divisor) = (magnitude(b, left), magnitude(b, right));
+            b.rarely(Eq.of(divisor, 0), |b| b.require(Eq.of(dividend, 0), FLOAT_DIVISION_BY_ZERO, &[]));
+        }
+        _ => {}
+    }
+    let op = match binary {
+        Binary::Add => BinaryOp::Add,
+        Binary::Sub => BinaryOp::Sub,
+        Binary::Mul => BinaryOp::Mul,
+        Binary::Mod => BinaryOp::Rem,
+        Binary::And => BinaryOp::And,
+        Binary::Or => BinaryOp::Or,
+        Binary::Xor => BinaryOp::Xor,
+        Binary::AddFloat => BinaryOp::FloatAdd,
+        Binary::SubFloat => BinaryOp::FloatSub,
+        Binary::MulFloat => BinaryOp::FloatMul,
+        Binary::DivFloat => BinaryOp::FloatDiv,
+        Binary::Div => return b.wrapping_quotient(left, right),
+        Binary::ModFloat => return b.call_for_value(FLOAT_REMAINDER.with([left.into(), right.into()])),
+        Binary::Set(relation) => return b.value(Expr::Test(comparison(relation).of(left, right))),
+        Binary::Sll | Binary::Srl => {
+            let shifted = b.binary(
+                if binary == Binary::Sll { BinaryOp::ShiftLeft } else { BinaryOp::ShiftRight },
+                left,
+                right,
+            );
+            return b.select(Below.of(right, bits), shifted, 0);
+        }
+        Binary::Sra => {
+            let count = b.select(Below.of(right, bits), right, bits - 1);
+            return b.binary(BinaryOp::SignedShiftRight, left, count);
+        }
+    };
+    b.binary(op, left, right)
+}

@@ -1,0 +1,196 @@
+//! EzASM: 54 registers, byte-addressed memory with a heap and a stack, floats, and imports.
+//!
+//! A position numbers the entries of all the files, one file after another. Labels are entries too, and
+//! each file has one more for its end.
+
+mod imports;
+mod interpreter;
+mod lower;
+mod lower_memory;
+mod memory;
+mod operand;
+mod parser;
+
+use std::ops::Range;
+
+use gfsc_runtime::ezasm::Layout;
+use gfsc_runtime::fault::Message;
+
+use super::{Language, Machine, Place, Program};
+use crate::ir::{Lowered, Position};
+use crate::source::Span;
+
+pub const LANGUAGE: Language = Language {
+    name: "ezasm",
+    title: "EzASM",
+    extensions: &["ez"],
+    syntax: &parser::SYNTAX,
+    parse: parser::parse,
+    resemblance: Some(parser::resemblance),
+    bytecode: None,
+};
+
+const REGISTERS: [&str; 54] = [
+    "$zero", "$pid", "$fid", "$pc", "$sp", "$ra", "$a0", "$a1", "$a2", "$r0", "$r1", "$r2", "$lo", "$hi",
+    "$s0", "$s1", "$s2", "$s3", "$s4", "$s5", "$s6", "$s7", "$s8", "$s9", "$t0", "$t1", "$t2", "$t3", "$t4",
+    "$t5", "$t6", "$t7", "$t8", "$t9", "$fs0", "$fs1", "$fs2", "$fs3", "$fs4", "$fs5", "$fs6", "$fs7",
+    "$fs8", "$fs9", "$ft0", "$ft1", "$ft2", "$ft3", "$ft4", "$ft5", "$ft6", "$ft7", "$ft8", "$ft9",
+];
+const ZERO: usize = 0;
+const FID: usize = 2;
+const PC: usize = 3;
+const SP: usize = 4;
+const RA: usize = 5;
+const R0: usize = 9;
+const LO: usize = 12;
+const HI: usize = 13;
+
+const STACK_OVERFLOW: Message = Message("stack overflow: $sp would be {0}, but the heap reaches up to {1}");
+const MISALIGNED_STACK: Message = Message("$sp would be {0}, which is not a multiple of {1}");
+const NO_FRAME: Message = Message("there is no call to return from: the stack holds no saved $fid and $ra");
+const BAD_JUMP: Message =
+    Message("a jump to {0} leaves the file (its last instruction or label is number {1})");
+const BAD_FILE: Message = Message("$fid would be {0}, but the program has {1} file{s}");
+const FLOAT_DIVISION_BY_ZERO: Message = Message("division of a float other than zero by zero");
+const NAN_TO_INTEGER: Message = Message("NaN cannot be converted to an integer");
+
+fn undefined_label(name: &str) -> String {
+    format!("the label {} is not defined", crate::text::quoted(name))
+}
+
+struct Code {
+    layout: Layout,
+    entries: Vec<Entry>,
+    /// The positions of each file's entries. Its end is the position just after them.
+    files: Vec<Range<Position>>,
+    /// The words at the start of the literals' region.
+    literals: Vec<i64>,
+}
+
+enum Entry {
+    Label,
+    Instruction(Instruction, Span),
+    End,
+}
+
+#[derive(Clone)]
+enum Operand {
+    /// A number, a character or the address of a string.
+    Constant(i64),
+    Register(usize),
+    Memory {
+        base: usize,
+        offset: i64,
+    },
+    Label {
+        file: usize,
+        entry: i64,
+    },
+    Undefined(String),
+}
+
+/// A result goes to the first operand, which is a register or memory. `load`, `store`, `inc` and the like
+/// are parsed into the forms here.
+enum Instruction {
+    Move(Operand, Operand),
+    Unary(Unary, Operand, Operand),
+    Binary(Binary, Operand, Operand, Operand),
+    Jump(Operand),
+    Branch(Relation, Operand, Operand, Operand),
+    Call(Operand),
+    Return,
+    Exit(Option<Operand>),
+    Import,
+    Push(Operand),
+    Pop(Operand),
+    Alloc(Operand, Operand),
+    Malloc(Operand, Operand),
+    Free(Operand),
+    Print(Scalar, Operand),
+    Read(Scalar, Operand),
+    /// An address, and perhaps a limit.
+    Text(Text, Operand, Option<Operand>),
+}
+
+#[derive(Clone, Copy)]
+enum Unary {
+    Not,
+    ToFloat,
+    ToInteger,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Binary {
+    Add,
+    Sub,
+    Mul,
+    Div,
+    Mod,
+    And,
+    Or,
+    Xor,
+    Sll,
+    Srl,
+    Sra,
+    Set(Relation),
+    AddFloat,
+    SubFloat,
+    MulFloat,
+    DivFloat,
+    ModFloat,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Relation {
+    Eq,
+    Ne,
+    Lt,
+    Le,
+    Gt,
+    Ge,
+}
+
+#[derive(Clone, Copy)]
+enum Scalar {
+    Integer,
+    Float,
+    Character,
+}
+
+#[derive(Clone, Copy)]
+enum Text {
+    Print,
+    ReadWord,
+    ReadLine,
+}
+
+impl Code {
+    /// The position that follows entry number `entry` of `file`: where a jump to it goes on.
+    fn after(&self, file: usize, entry: i64) -> Option<Position> {
+        let entries = &self.files[file];
+        let next = usize::try_from(entry.checked_add(1)?).ok().filter(|&next| next <= entries.len())?;
+        Some(entries.start + next)
+    }
+
+    fn last_entry(&self, file: usize) -> i64 {
+        self.files[file].len() as i64 - 1
+    }
+}
+
+impl Program for Code {
+    fn lower(&self, step_limit: Option<u64>) -> Lowered {
+        lower::lower(self, step_limit)
+    }
+
+    fn machine(&self) -> Box<dyn Machine + '_> {
+        Box::new(interpreter::Interpreter::new(self))
+    }
+
+    fn place(&self, position: Position) -> Option<Place> {
+        if let Entry::Instruction(_, span) = self.entries.get(position)? {
+            Some(Place::Source(*span))
+        } else {
+            None
+        }
+    }
+}

@@ -1,0 +1,281 @@
+//! Parses EzASM.
+
+use std::sync::Arc;
+
+use gfsc_runtime::ezasm::Layout;
+
+use super::operand::{Operands, missing_dollar};
+use super::{Binary, Code, Entry, Instruction, Operand, Relation, Scalar, Text, Unary, ZERO, imports};
+use crate::lang::Program;
+use crate::lang::syntax::{Context, Form, Line, Statement, Syntax, Token, is_near_form};
+use crate::limits;
+
+pub const SYNTAX: Syntax = Syntax { comments: &["#"], symbols: &[":"], quotes: true };
+
+const DEFAULT_MEMORY_WORDS: u64 = 0x20_0000;
+/// The file and process instructions of the 2026 version.
+const REFUSED: [&str; 6] = ["open", "close", "write", "exec", "readfd", "writefd"];
+
+#[derive(Clone, Copy)]
+enum Kind {
+    Binary(Binary),
+    /// Adds or subtracts one.
+    Step(Binary),
+    Unary(Unary),
+    Branch(Relation),
+    Print(Scalar),
+    Read(Scalar),
+    Text(Text),
+    Move,
+    Load,
+    Store,
+    Jump,
+    Call,
+    Return,
+    Exit,
+    Import,
+    Push,
+    Pop,
+    Alloc,
+    Malloc,
+    Free,
+}
+
+const FORMS: [(Form, Kind); 67] = [
+    ("add RESULT A B", Kind::Binary(Binary::Add)),
+    ("sub RESULT A B", Kind::Binary(Binary::Sub)),
+    ("mul RESULT A B", Kind::Binary(Binary::Mul)),
+    ("div RESULT A B", Kind::Binary(Binary::Div)),
+    ("mod RESULT A B", Kind::Binary(Binary::Mod)),
+    ("and RESULT A B", Kind::Binary(Binary::And)),
+    ("or RESULT A B", Kind::Binary(Binary::Or)),
+    ("xor RESULT A B", Kind::Binary(Binary::Xor)),
+    ("sll RESULT A COUNT", Kind::Binary(Binary::Sll)),
+    ("srl RESULT A COUNT", Kind::Binary(Binary::Srl)),
+    ("sra RESULT A COUNT", Kind::Binary(Binary::Sra)),
+    ("seq RESULT A B", Kind::Binary(Binary::Set(Relation::Eq))),
+    ("sne RESULT A B", Kind::Binary(Binary::Set(Relation::Ne))),
+    ("slt RESULT A B", Kind::Binary(Binary::Set(Relation::Lt))),
+    ("sle RESULT A B", Kind::Binary(Binary::Set(Relation::Le))),
+    ("sgt RESULT A B", Kind::Binary(Binary::Set(Relation::Gt))),
+    ("sge RESULT A B", Kind::Binary(Binary::Set(Relation::Ge))),
+    ("addf RESULT A B", Kind::Binary(Binary::AddFloat)),
+    ("subf RESULT A B", Kind::Binary(Binary::SubFloat)),
+    ("mulf RESULT A B", Kind::Binary(Binary::MulFloat)),
+    ("divf RESULT A B", Kind::Binary(Binary::DivFloat)),
+    ("modf RESULT A B", Kind::Binary(Binary::ModFloat)),
+    ("inc RESULT", Kind::Step(Binary::Add)),
+    ("inc RESULT A", Kind::Step(Binary::Add)),
+    ("dec RESULT", Kind::Step(Binary::Sub)),
+    ("dec RESULT A", Kind::Step(Binary::Sub)),
+    ("incf RESULT", Kind::Step(Binary::AddFloat)),
+    ("incf RESULT A", Kind::Step(Binary::AddFloat)),
+    ("decf RESULT", Kind::Step(Binary::SubFloat)),
+    ("decf RESULT A", Kind::Step(Binary::SubFloat)),
+    ("not RESULT A", Kind::Unary(Unary::Not)),
+    ("itof RESULT A", Kind::Unary(Unary::ToFloat)),
+    ("ftoi RESULT A", Kind::Unary(Unary::ToInteger)),
+    ("beq A B TARGET", Kind::Branch(Relation::Eq)),
+    ("bne A B TARGET", Kind::Branch(Relation::Ne)),
+    ("blt A B TARGET", Kind::Branch(Relation::Lt)),
+    ("ble A B TARGET", Kind::Branch(Relation::Le)),
+    ("bgt A B TARGET", Kind::Branch(Relation::Gt)),
+    ("bge A B TARGET", Kind::Branch(Relation::Ge)),
+    ("j TARGET", Kind::Jump),
+    ("jump TARGET", Kind::Jump),
+    ("call FUNCTION", Kind::Call),
+    ("jal FUNCTION", Kind::Call),
+    ("return", Kind::Return),
+    ("exit", Kind::Exit),
+    ("exit STATUS", Kind::Exit),
+    ("import \"FILE\"", Kind::Import),
+    ("move RESULT A", Kind::Move),
+    ("load RESULT ADDRESS", Kind::Load),
+    ("store ADDRESS A", Kind::Store),
+    ("push A", Kind::Push),
+    ("pop RESULT", Kind::Pop),
+    ("alloc RESULT BYTES", Kind::Alloc),
+    ("malloc RESULT BYTES", Kind::Malloc),
+    ("free ADDRESS", Kind::Free),
+    ("printi A", Kind::Print(Scalar::Integer)),
+    ("printf A", Kind::Print(Scalar::Float)),
+    ("printc A", Kind::Print(Scalar::Character)),
+    ("readi RESULT", Kind::Read(Scalar::Integer)),
+    ("readf RESULT", Kind::Read(Scalar::Float)),
+    ("readc RESULT", Kind::Read(Scalar::Character)),
+    ("prints ADDRESS", Kind::Text(Text::Print)),
+    ("prints ADDRESS LIMIT", Kind::Text(Text::Print)),
+    ("reads ADDRESS", Kind::Text(Text::ReadWord)),
+    ("reads ADDRESS LIMIT", Kind::Text(Text::ReadWord)),
+    ("readln ADDRESS", Kind::Text(Text::ReadLine)),
+    ("readln ADDRESS LIMIT", Kind::Text(Text::ReadLine)),
+];
+
+pub fn resemblance(line: &Line<'_>) -> usize {
+    let is_ours = |token: &Token<'_>| {
+        token.text.starts_with('"')
+            || token.text.split_once('$').is_some_and(|(_, name)| name.starts_with(char::is_alphabetic))
+    };
+    usize::from(is_near_form(line, &FORMS)) + usize::from(line.operands().iter().any(is_ours))
+}
+
+pub fn parse(context: &mut Context<'_>) -> Option<Arc<dyn Program>> {
+    let layout = layout(context)?;
+    imports::read_all(context)?;
+    let sources = context.diagnostics.sources.clone();
+    let files = sources.iter().enumerate().map(|(file, source)| context.statements(source, file, &SYNTAX));
+    let files: Vec<Vec<Statement<'_>>> = files.collect::<Option<_>>()?;
+    let mut operands = Operands::new(layout);
+    for (file, statements) in files.iter().enumerate() {
+        for (entry, statement) in (0..).zip(statements) {
+            if let Statement::Label(label) = statement {
+                operands.labels.define(context, label, (file, entry));
+            }
+        }
+    }
+    let mut code = Code { layout, entries: Vec::new(), files: Vec::new(), literals: Vec::new() };
+    for (file, statements) in files.iter().enumerate() {
+        code.files.push(code.entries.len()..code.entries.len() + statements.len());
+        for statement in statements {
+            let entry = statement.line().and_then(|line| {
+                let instruction = instruction(context, &mut operands, file, line)?;
+                warn_of_certain_fault(context, &instruction, line, &code, file);
+                Some(Entry::Instruction(instruction, line.span()))
+            });
+            code.entries.push(entry.unwrap_or(Entry::Label));
+        }
+        code.entries.push(Entry::End);
+    }
+    code.literals = operands.literals;
+    Some(Arc::new(code))
+}
+
+fn layout(context: &mut Context<'_>) -> Option<Layout> {
+    let word = u64::from(context.settings.word_size.unwrap_or(4));
+    if word != 4 && word != 8 {
+        return context.fail(None, "--word-size must be 4 or 8");
+    }
+    let words = context.settings.memory_words.unwrap_or(DEFAULT_MEMORY_WORDS);
+    let most = limits::MEMORY_BYTES / word;
+    if !(word..=most).contains(&words) {
+        return context
+            .fail(None, format!("--memory must be from {word} to {most} words (the limit is 1 GiB)"));
+    }
+    Some(Layout::new(word as i64, words as i64))
+}
+
+fn instruction(
+    context: &mut Context<'_>,
+    operands: &mut Operands,
+    file: usize,
+    line: &Line<'_>,
+) -> Option<Instruction> {
+    let mnemonic = line.mnemonic();
+    if REFUSED.iter().any(|name| mnemonic.is(name)) {
+        let message =
+            format!("{} is not available: programs get no access to files or processes", mnemonic.quoted());
+        return context.refuse(
+            mnemonic.span,
+            message,
+            "use the terminal instead, with `prints`, `readln` and the like",
+        );
+    }
+    let (form, kind) = context.form(line, &FORMS, "a label ends with `:`, and a comment starts with `#`")?;
+    let parsed = context.operands(line, form, |context, name, token| {
+        let mut refuse = |message: String, help: String| context.refuse(token.span, message, help);
+        if name == "RESULT" && !token.text.starts_with('$') && !token.text.ends_with(')') {
+            let help = missing_dollar(token).unwrap_or_else(|| format!("the result goes here: `{form}`"));
+            return refuse(format!("expected a register or memory, found {}", token.quoted()), help);
+        }
+        if name == "\"FILE\"" && !token.text.starts_with('"') {
+            return refuse(
+                "the name of a file goes in double quotes".to_owned(),
+                format!("write it as `{form}`"),
+            );
+        }
+        if name == "TARGET" && operands.labels.get(&token.text).is_some_and(|(home, _)| home != file) {
+            return refuse(
+                format!("the label {} is in another file", token.quoted()),
+                "only `call` can go to another file".to_owned(),
+            );
+        }
+        operands.parse(context, token)
+    })?;
+    Some(build(kind, parsed, operands.layout))
+}
+
+/// `operands` has the number that the form for `kind` names.
+fn build(kind: Kind, operands: Vec<Operand>, layout: Layout) -> Instruction {
+    let count = operands.len();
+    let mut operands = operands.into_iter();
+    let [a, b, c] = std::array::from_fn(|_| operands.next().unwrap_or(Operand::Constant(0)));
+    match kind {
+        Kind::Binary(binary) => Instruction::Binary(binary, a, b, c),
+        Kind::Step(binary) => {
+            let one = if matches!(binary, Binary::Add | Binary::Sub) { 1 } else { layout.to_word(1.0) };
+            Instruction::Binary(binary, a.clone(), if count == 1 { a } else { b }, Operand::Constant(one))
+        }
+        Kind::Unary(unary) => Instruction::Unary(unary, a, b),
+        Kind::Branch(relation) => Instruction::Branch(relation, a, b, c),
+        Kind::Print(scalar) => Instruction::Print(scalar, a),
+        Kind::Read(scalar) => Instruction::Read(scalar, a),
+        Kind::Text(text) => Instruction::Text(text, a, (count == 2).then_some(b)),
+        Kind::Move => Instruction::Move(a, b),
+        Kind::Load => Instruction::Move(a, addressed_by(b)),
+        // The original puts the value first, and its page the place. A memory operand shows which is meant.
+        Kind::Store if matches!(b, Operand::Memory { .. }) => Instruction::Move(b, a),
+        Kind::Store => Instruction::Move(addressed_by(a), b),
+        Kind::Jump => Instruction::Jump(a),
+        Kind::Call => Instruction::Call(a),
+        Kind::Return => Instruction::Return,
+        Kind::Exit => Instruction::Exit((count == 1).then_some(a)),
+        Kind::Import => Instruction::Import,
+        Kind::Push => Instruction::Push(a),
+        Kind::Pop => Instruction::Pop(a),
+        Kind::Alloc => Instruction::Alloc(a, b),
+        Kind::Malloc => Instruction::Malloc(a, b),
+        Kind::Free => Instruction::Free(a),
+    }
+}
+
+/// A memory operand as it is, or the memory at the address that any other holds.
+fn addressed_by(operand: Operand) -> Operand {
+    match operand {
+        Operand::Register(base) => Operand::Memory { base, offset: 0 },
+        Operand::Constant(offset) | Operand::Label { entry: offset, .. } => {
+            Operand::Memory { base: ZERO, offset }
+        }
+        Operand::Memory { .. } | Operand::Undefined(_) => operand,
+    }
+}
+
+fn warn_of_certain_fault(
+    context: &mut Context<'_>,
+    instruction: &Instruction,
+    line: &Line<'_>,
+    code: &Code,
+    file: usize,
+) {
+    let last = line.words()[line.operands().len()].span;
+    match *instruction {
+        Instruction::Binary(
+            Binary::Div | Binary::Mod,
+            _,
+            _,
+            Operand::Constant(0) | Operand::Register(ZERO),
+        ) => {
+            context.warn_of_zero_divisor(last);
+        }
+        Instruction::Jump(Operand::Constant(entry))
+        | Instruction::Call(Operand::Constant(entry))
+        | Instruction::Branch(.., Operand::Constant(entry))
+            if code.after(file, entry).is_none() =>
+        {
+            context.warn_of_jump_outside(
+                last,
+                format!("this file's instructions and labels are numbered 0 to {}", code.last_entry(file)),
+            );
+        }
+        _ => {}
+    }
+}

@@ -1,0 +1,107 @@
+//! Fake assembly: 1024 slots of 64 bits, and no registers.
+
+mod interpreter;
+mod lower;
+mod parser;
+
+use gfsc_runtime::fault::Message;
+
+use super::{Language, Machine, Place, Program};
+use crate::ir::{Lowered, Position};
+use crate::source::Span;
+
+pub const LANGUAGE: Language = Language {
+    name: "fake",
+    title: "Fake assembly",
+    extensions: &[],
+    syntax: &parser::SYNTAX,
+    parse: parser::parse,
+    resemblance: Some(parser::resemblance),
+    bytecode: None,
+};
+
+const SLOTS: usize = 1024;
+
+const BAD_REFERENCE: Message = Message("&{0} refers to slot {1}, but the slots are 0 to 1023");
+const NO_INPUT: Message = Message("expected an integer, but the input has ended");
+
+struct Code {
+    instructions: Vec<(Instruction, Span)>,
+}
+
+enum Instruction {
+    Assign {
+        target: Slot,
+        left: Operand,
+        rest: Option<(Operator, Operand)>,
+    },
+    /// The first comparison is joined by `And` to an implied truth. With none, the jump is always taken.
+    Jump {
+        target: Position,
+        condition: Vec<(Connective, Comparison)>,
+    },
+    Write(Operand),
+    Read {
+        target: Slot,
+        at_end: Option<Position>,
+    },
+}
+
+#[derive(Clone, Copy)]
+enum Slot {
+    /// `$n`.
+    Direct(usize),
+    /// `&n`.
+    Indirect(usize),
+}
+
+#[derive(Clone, Copy)]
+enum Operand {
+    Constant(i64),
+    Slot(Slot),
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Operator {
+    Add,
+    Subtract,
+    Multiply,
+    Divide,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Connective {
+    And,
+    Or,
+}
+
+#[derive(Clone, Copy)]
+struct Comparison {
+    left: Operand,
+    relation: Relation,
+    right: Operand,
+}
+
+#[derive(Clone, Copy)]
+enum Relation {
+    Equal,
+    NotEqual,
+    Less,
+    LessOrEqual,
+    Greater,
+    GreaterOrEqual,
+}
+
+impl Program for Code {
+    fn lower(&self, step_limit: Option<u64>) -> Lowered {
+        lower::lower(self, step_limit)
+    }
+
+    fn machine(&self) -> Box<dyn Machine + '_> {
+        Box::new(interpreter::Interpreter::new(self))
+    }
+
+    fn place(&self, position: Position) -> Option<Place> {
+        self.instructions.get(position).map(|&(_, span)| Place::Source(span))
+    }
+}

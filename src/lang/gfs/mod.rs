@@ -1,0 +1,85 @@
+//! GFSsembly: four registers, one array, relative jumps and exact integers.
+
+mod interpreter;
+mod lower;
+mod parser;
+mod returns;
+
+use gfsc_runtime::gfs::{Opcode, Revision};
+
+use super::{Language, Machine, Place, Program, Value};
+use crate::ir::{Lowered, Position};
+use crate::source::Span;
+
+pub const LANGUAGE: Language = Language {
+    name: "gfs",
+    title: "GFSsembly",
+    extensions: &["gfs", "gfss"],
+    syntax: &parser::SYNTAX,
+    parse: |context| parser::parse(context, Revision::First),
+    resemblance: Some(parser::resemblance),
+    bytecode: None,
+};
+
+pub const SECOND_REVISION: Language = Language {
+    name: "gfs-v2",
+    title: "GFSsembly's revision of March 2026",
+    extensions: &[],
+    parse: |context| parser::parse(context, Revision::Second),
+    resemblance: None,
+    ..LANGUAGE
+};
+
+const REGISTERS: [&str; 4] = ["r0", "r1", "r2", "r3"];
+
+struct Code {
+    revision: Revision,
+    instructions: Vec<Instruction>,
+}
+
+/// The parser has checked the number of operands, and that a result goes to a register.
+struct Instruction {
+    opcode: Opcode,
+    operands: Vec<Operand>,
+    span: Span,
+}
+
+#[derive(Clone, PartialEq)]
+enum Operand {
+    Register(usize),
+    /// `@`.
+    Length,
+    Literal(Value),
+}
+
+impl Instruction {
+    fn is_jump(&self) -> bool {
+        matches!(self.opcode, Opcode::Jmp | Opcode::Jeq | Opcode::Jne)
+    }
+}
+
+impl Operand {
+    /// A literal that fits in 64 bits.
+    fn small(&self) -> Option<i64> {
+        if let Operand::Literal(value) = self { value.small() } else { None }
+    }
+}
+
+/// Where a jump by `offset` from `position` lands, if that is in the program or just past it.
+fn landing(position: Position, offset: Option<i64>, count: usize) -> Option<Position> {
+    position.checked_add_signed(offset?.try_into().ok()?).filter(|&target| target <= count)
+}
+
+impl Program for Code {
+    fn lower(&self, step_limit: Option<u64>) -> Lowered {
+        lower::lower(self, step_limit)
+    }
+
+    fn machine(&self) -> Box<dyn Machine + '_> {
+        Box::new(interpreter::Interpreter::new(self))
+    }
+
+    fn place(&self, position: Position) -> Option<Place> {
+        self.instructions.get(position).map(|instruction| Place::Source(instruction.span))
+    }
+}

@@ -1,0 +1,144 @@
+//! Parses GFSsembly.
+
+use std::sync::Arc;
+
+use gfsc_runtime::gfs::{MAX_BITS, Opcode, Revision};
+use num_bigint::BigInt;
+
+use super::{Code, Instruction, Operand, REGISTERS, landing};
+use crate::lang::syntax::number::{Integer, looks_numeric, register_number};
+use crate::lang::syntax::{Context, Form, Line, Statement, Syntax, Token, is_near_form};
+use crate::lang::{Program, Value};
+use crate::text::counted;
+
+pub const SYNTAX: Syntax = Syntax { comments: &["--", "#", ";", "//"], symbols: &[], quotes: false };
+
+const FORMS: [(Form, Opcode); 23] = [
+    ("add REGISTER VALUE", Opcode::Add),
+    ("sub REGISTER VALUE", Opcode::Sub),
+    ("mul REGISTER VALUE", Opcode::Mul),
+    ("div REGISTER VALUE", Opcode::Div),
+    ("mod REGISTER VALUE", Opcode::Mod),
+    ("eq REGISTER VALUE", Opcode::Eq),
+    ("lt REGISTER VALUE", Opcode::Lt),
+    ("gt REGISTER VALUE", Opcode::Gt),
+    ("and REGISTER VALUE", Opcode::And),
+    ("or REGISTER VALUE", Opcode::Or),
+    ("not REGISTER", Opcode::Not),
+    ("jmp OFFSET", Opcode::Jmp),
+    ("jeq OFFSET VALUE VALUE", Opcode::Jeq),
+    ("jne OFFSET VALUE VALUE", Opcode::Jne),
+    ("halt", Opcode::Halt),
+    ("set REGISTER VALUE", Opcode::Set),
+    ("log VALUE", Opcode::Log),
+    ("print VALUE", Opcode::Print),
+    ("load REGISTER INDEX", Opcode::Load),
+    ("read REGISTER INDEX", Opcode::Load),
+    ("store VALUE INDEX", Opcode::Store),
+    ("mem VALUE...", Opcode::Mem),
+    ("init VALUE...", Opcode::Mem),
+];
+
+const ALL_INSTRUCTIONS: &str = "the instructions are add sub mul div mod eq lt gt and or not jmp jeq jne halt set log print load store mem";
+const NO_LABELS: &str = "GFSsembly has no labels: a jump counts instructions from itself, as in `jmp -3`";
+
+pub fn resemblance(line: &Line<'_>) -> usize {
+    let is_ours = |token: &Token<'_>| register_number(&token.text).is_some() || looks_numeric(&token.text);
+    let is_plain = !line.operands().is_empty() && line.operands().iter().all(is_ours);
+    usize::from(is_near_form(line, &FORMS)) + usize::from(is_plain && line.operands().len() <= 2)
+}
+
+pub fn parse(context: &mut Context<'_>, revision: Revision) -> Option<Arc<dyn Program>> {
+    let source = context.source(0);
+    let lines: Vec<Line<'_>> =
+        context.statements(&source, 0, &SYNTAX)?.into_iter().filter_map(Statement::into_line).collect();
+    if revision == Revision::First
+        && let Some(read) = lines.iter().map(Line::mnemonic).find(|mnemonic| mnemonic.is("read"))
+    {
+        let help = "if the program was written for that revision, in which division rounds down and `log` \
+                    starts no new line, use --lang gfs-v2";
+        context.warn(read.span, "`read` is the later revision's name for `load`", help);
+    }
+    let parse_line = |(position, line)| {
+        let instruction = instruction(context, line)?;
+        warn_of_certain_fault(context, &instruction, line, position, lines.len());
+        Some(instruction)
+    };
+    let instructions = lines.iter().enumerate().filter_map(parse_line).collect();
+    Some(Arc::new(Code { revision, instructions }))
+}
+
+fn instruction(context: &mut Context<'_>, line: &Line<'_>) -> Option<Instruction> {
+    let unknown = if line.mnemonic().text.ends_with(':') { NO_LABELS } else { ALL_INSTRUCTIONS };
+    let (form, opcode) = context.form(line, &FORMS, unknown)?;
+    let operands =
+        context.operands(line, form, |context, name, token| match operand(context, name, token)? {
+            Operand::Length | Operand::Literal(_) if name == "REGISTER" => {
+                let help = format!("the result goes here, so it must be r0, r1, r2 or r3: `{form}`");
+                context.refuse(token.span, format!("expected a register, found {}", token.quoted()), help)
+            }
+            operand => Some(operand),
+        })?;
+    Some(Instruction { opcode, operands, span: line.span() })
+}
+
+fn operand(context: &mut Context<'_>, name: &str, token: &Token<'_>) -> Option<Operand> {
+    if let Some(integer) = Integer::decimal(&token.text) {
+        let help = "an integer may have up to 1048576 bits, which is about 315,000 digits";
+        return literal(&integer)
+            .map(Operand::Literal)
+            .or_else(|| context.refuse(token.span, "this number is too large", help));
+    }
+    if let Some(number) = REGISTERS.iter().position(|register| token.is(register)) {
+        return Some(Operand::Register(number));
+    }
+    let (problem, help) = match &*token.text {
+        "@" => return Some(Operand::Length),
+        text if register_number(text).is_some() => ("is not a register", "the registers are r0 to r3"),
+        text if looks_numeric(text) => {
+            ("is not an integer", "numbers are whole and decimal, such as 42 or -7")
+        }
+        _ if name == "OFFSET" => ("is not a number or a register", NO_LABELS),
+        text if text.starts_with(['\'', '"', '\u{2018}', '\u{201c}']) => {
+            ("is not a number or a register", "write a character as its code: `print 65` prints A")
+        }
+        _ => ("is not a number or a register", "an operand is an integer, one of r0 to r3, or @"),
+    };
+    context.refuse(token.span, format!("{} {problem}", token.quoted()), help)
+}
+
+fn literal(integer: &Integer<'_>) -> Option<Value> {
+    if let Some(small) = integer.within(i64::MIN..=i64::MAX) {
+        return Some(small.into());
+    }
+    // A digit is worth more than three bits. Converting a far longer number would take minutes.
+    let digits =
+        Some(integer.digits.trim_start_matches('0')).filter(|digits| digits.len() as u64 <= MAX_BITS / 3)?;
+    let magnitude =
+        BigInt::parse_bytes(digits.as_bytes(), 10).filter(|magnitude| magnitude.bits() <= MAX_BITS)?;
+    Some(if integer.negative { -magnitude } else { magnitude }.into())
+}
+
+fn warn_of_certain_fault(
+    context: &mut Context<'_>,
+    instruction: &Instruction,
+    line: &Line<'_>,
+    position: usize,
+    count: usize,
+) {
+    match (instruction.opcode, &instruction.operands[..]) {
+        (Opcode::Div | Opcode::Mod, [_, divisor]) if divisor.small() == Some(0) => {
+            context.warn_of_zero_divisor(line.operands()[1].span);
+        }
+        (_, [Operand::Literal(offset), ..])
+            if instruction.is_jump() && landing(position, offset.small(), count).is_none() =>
+        {
+            let (before, after) = (counted(position, "instruction"), count - position - 1);
+            let help = format!(
+                "it has {before} before it and {after} after it; comments and blank lines do not count"
+            );
+            context.warn_of_jump_outside(line.operands()[0].span, help);
+        }
+        _ => {}
+    }
+}

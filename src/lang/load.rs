@@ -1,0 +1,116 @@
+//! From a file to a parsed program, whatever its language.
+
+use std::sync::Arc;
+
+use super::syntax::Context;
+use super::{LANGUAGES, Language, Place, Program, Settings, detect};
+use crate::diagnostic::Diagnostics;
+use crate::ir::Position;
+use crate::limits;
+use crate::source::{Source, SourceFile};
+use crate::text::shortened;
+
+/// A program, with what is needed to point into it.
+pub struct Loaded {
+    pub name: String,
+    pub language: &'static Language,
+    pub program: Arc<dyn Program>,
+    /// The warnings, and the sources. A binary has no sources.
+    pub diagnostics: Diagnostics,
+}
+
+pub fn load(file: &SourceFile, settings: &Settings) -> Result<Loaded, Diagnostics> {
+    if file.bytes.len() > limits::SOURCE_BYTES {
+        return Err(format!("{}: {}", file.name, limits::TOO_MUCH_SOURCE).into());
+    }
+    let extension = file.extension();
+    let by_extension = || LANGUAGES.into_iter().find(|language| language.extensions.contains(&&*extension));
+    let known = settings.language.or_else(by_extension);
+    let loaded = match file.decode().filter(|_| extension != "hec") {
+        Some(source) if !is_bytecode_that_reads_as_text(file, &source, known) => {
+            let language = known.map_or_else(|| detect::in_source(&source, settings), Ok)?;
+            parse(source, file.bytes.len(), language, settings)?
+        }
+        _ => load_bytecode(file, known)?,
+    };
+    if (settings.word_size.is_some() || settings.memory_words.is_some()) && loaded.language.name != "ezasm" {
+        return Err(format!(
+            "--word-size and --memory are for EzASM, but {} is {}",
+            file.name, loaded.language.title
+        )
+        .into());
+    }
+    Ok(loaded)
+}
+
+/// A `.bin` file with nothing but white space in it is no more source than it is bytecode.
+fn is_bytecode_that_reads_as_text(file: &SourceFile, source: &Source, known: Option<&Language>) -> bool {
+    file.extension() == "bin"
+        && source.text.trim().is_empty()
+        && known.is_some_and(|language| language.bytecode.is_some())
+}
+
+fn parse(
+    source: Source,
+    size: usize,
+    language: &'static Language,
+    settings: &Settings,
+) -> Result<Loaded, Diagnostics> {
+    let name = source.name.clone();
+    let mut context = Context::new(Arc::new(source), size, settings);
+    match (language.parse)(&mut context) {
+        Some(program) if context.diagnostics.errors == 0 => {
+            Ok(Loaded { name, language, program, diagnostics: context.diagnostics })
+        }
+        _ => Err(context.diagnostics),
+    }
+}
+
+fn load_bytecode(file: &SourceFile, known: Option<&'static Language>) -> Result<Loaded, Diagnostics> {
+    let extension = file.extension();
+    if file.foreign_format().is_some() || extension == "casm" {
+        return Err(file.not_text().into());
+    }
+    let language = known.map_or_else(|| detect::in_bytecode(file), Ok)?;
+    let bytecode = language.bytecode.as_ref().ok_or_else(|| file.not_text())?;
+    let program =
+        (bytecode.load)(&file.bytes, &extension).map_err(|problem| format!("{}: {problem}", file.name))?;
+    Ok(Loaded { name: file.name.clone(), language, program, diagnostics: Diagnostics::default() })
+}
+
+/// An instruction as reports show it.
+pub struct Description {
+    /// `prog.gfs:7`.
+    pub location: String,
+    /// The same without the main file's name: `7`.
+    pub short_location: String,
+    pub text: String,
+}
+
+impl Loaded {
+    pub fn describe(&self, place: Option<&Place>) -> Description {
+        const LONGEST: usize = 80;
+        let name = &self.name;
+        let (location, short_location, text) = match place {
+            Some(Place::Source(span)) => {
+                let source = &self.diagnostics.sources[span.file as usize];
+                let line = source.line_number(span.start);
+                let location = format!("{}:{line}", source.name);
+                let short = if span.file == 0 { line.to_string() } else { location.clone() };
+                (location, short, shortened(&source.text[span.start as usize..span.end as usize], LONGEST))
+            }
+            Some(Place::Decoded { address, text }) => {
+                (format!("{name}: address {address}"), format!("@{address}"), text.clone())
+            }
+            None => (name.clone(), String::new(), String::new()),
+        };
+        Description { location, short_location, text }
+    }
+
+    /// `7: load r1 r0`, or nothing for a position that is no instruction.
+    pub fn comment(&self, position: Position) -> String {
+        let Some(place) = self.program.place(position) else { return String::new() };
+        let description = self.describe(Some(&place));
+        format!("{}: {}", description.short_location, description.text)
+    }
+}

@@ -1,0 +1,111 @@
+//! mini-MIPS: 32 registers, and 2048 words that hold both code and data.
+//!
+//! Source is assembled to words first, and everything else works on those. The encoding is in
+//! `gfsc_runtime::minimips`, because an executable decodes the words that its program writes.
+
+mod assembler;
+mod interpreter;
+mod lower;
+mod reach;
+
+use std::sync::Arc;
+
+use gfsc_runtime::minimips::{Instruction, WORDS, disassemble};
+
+use super::{Bytecode, Language, Machine, Place, Program};
+use crate::ir::{Lowered, Position};
+use crate::source::Span;
+
+pub const LANGUAGE: Language = Language {
+    name: "minimips",
+    title: "mini-MIPS",
+    extensions: &[],
+    syntax: &assembler::SYNTAX,
+    parse: assembler::assemble,
+    resemblance: Some(assembler::resemblance),
+    bytecode: Some(Bytecode { load, is_plausible }),
+};
+
+const REGISTERS: [&str; 32] = [
+    "r0", "r1", "r2", "r3", "r4", "r5", "r6", "r7", "r8", "r9", "r10", "r11", "r12", "r13", "r14", "r15",
+    "r16", "r17", "r18", "r19", "r20", "r21", "r22", "r23", "r24", "r25", "r26", "r27", "r28", "r29", "r30",
+    "r31",
+];
+
+const TOO_LONG: &str = "the program does not fit in memory, which has 2048 words";
+
+/// Memory as it is loaded.
+struct Image {
+    words: Vec<i32>,
+    /// The line that each word came from. Empty for a binary.
+    origins: Vec<Origin>,
+}
+
+#[derive(Clone, Copy)]
+struct Origin {
+    span: Span,
+    is_data: bool,
+}
+
+fn words(bytes: &[u8]) -> Vec<i32> {
+    bytes.as_chunks().0.iter().copied().map(i32::from_le_bytes).collect()
+}
+
+fn load(bytes: &[u8], _extension: &str) -> Result<Arc<dyn Program>, String> {
+    if bytes.len() / 4 > WORDS {
+        return Err(TOO_LONG.to_owned());
+    }
+    Ok(Arc::new(Image { words: words(bytes), origins: Vec::new() }))
+}
+
+/// The instruction in `word`, if an assembler could have written it: with no stray bits.
+fn well_formed(word: i32) -> Option<Instruction> {
+    Instruction::decode(word).filter(|instruction| instruction.encode() == word)
+}
+
+/// A program starts with instructions and has a `stop` or a system call somewhere.
+fn is_plausible(bytes: &[u8]) -> bool {
+    let code: Vec<_> = words(bytes).into_iter().take(WORDS + 1).map(well_formed).collect();
+    let is_telling =
+        |instruction: &Instruction| matches!(instruction, Instruction::Stop | Instruction::SystemCall(0..=4));
+    bytes.len().is_multiple_of(4)
+        && code.first().is_some_and(Option::is_some)
+        && code.iter().flatten().any(is_telling)
+}
+
+fn decoded_place(address: Position, word: i32) -> Place {
+    Place::Decoded { address: address.to_string(), text: disassemble(word) }
+}
+
+impl Program for Image {
+    fn lower(&self, step_limit: Option<u64>) -> Lowered {
+        lower::lower(self, step_limit)
+    }
+
+    fn machine(&self) -> Box<dyn Machine + '_> {
+        Box::new(interpreter::Interpreter::new(self))
+    }
+
+    fn place(&self, address: Position) -> Option<Place> {
+        let &word = self.words.get(address)?;
+        Some(
+            self.origins
+                .get(address)
+                .map_or_else(|| decoded_place(address, word), |origin| Place::Source(origin.span)),
+        )
+    }
+
+    fn bytecode(&self, _extension: &str) -> Option<Vec<u8>> {
+        Some(self.words.iter().flat_map(|word| word.to_le_bytes()).collect())
+    }
+
+    fn listing(&self) -> Option<Vec<(Option<Position>, String)>> {
+        let line = |(address, &word): (Position, &i32)| {
+            let is_data = self.origins.get(address).is_some_and(|origin| origin.is_data);
+            let text = if is_data { word.to_string() } else { disassemble(word) };
+            let bytes = word.to_le_bytes().map(|byte| format!("{byte:02x}")).join(" ");
+            (Some(address), format!("{address:4}  {bytes}  {word:08x}  {text}"))
+        };
+        Some(self.words.iter().enumerate().map(line).collect())
+    }
+}

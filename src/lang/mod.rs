@@ -1,0 +1,112 @@
+//! The languages, and what the rest of gfsc asks of each.
+
+mod detect;
+mod load;
+mod machine;
+mod paged;
+mod syntax;
+mod value;
+
+mod ezasm;
+mod fake;
+mod gfs;
+mod minimips;
+mod tinycpu;
+
+use std::sync::Arc;
+
+pub use load::{Description, Loaded, load};
+pub use machine::{Machine, MemoryRun};
+pub use value::Value;
+
+use crate::ir::{Lowered, Position};
+use crate::source::Span;
+use syntax::{Context, Line, Syntax};
+
+pub static LANGUAGES: [&Language; 6] = [
+    &gfs::LANGUAGE,
+    &gfs::SECOND_REVISION,
+    &ezasm::LANGUAGE,
+    &minimips::LANGUAGE,
+    &fake::LANGUAGE,
+    &tinycpu::LANGUAGE,
+];
+
+pub struct Language {
+    /// What `--lang` calls it.
+    pub name: &'static str,
+    pub title: &'static str,
+    /// The extensions that decide for it, whatever the file holds.
+    extensions: &'static [&'static str],
+    syntax: &'static Syntax,
+    /// Parses the context's first source. The result is dropped if any error was reported.
+    parse: fn(&mut Context<'_>) -> Option<Arc<dyn Program>>,
+    /// How much a line that has an error looks like this language, from 0 to 2. Without it, never detected.
+    resemblance: Option<fn(&Line<'_>) -> usize>,
+    bytecode: Option<Bytecode>,
+}
+
+/// How a language's binary form is read.
+struct Bytecode {
+    load: fn(bytes: &[u8], extension: &str) -> Result<Arc<dyn Program>, String>,
+    /// Whether these bytes look like a program.
+    is_plausible: fn(&[u8]) -> bool,
+}
+
+impl Language {
+    pub fn named(name: &str) -> Option<&'static Self> {
+        LANGUAGES.into_iter().find(|language| language.name == name)
+    }
+
+    /// Whether a file with this extension, in lower case, may be a program.
+    pub fn may_have_extension(extension: &str) -> bool {
+        matches!(extension, "asm" | "txt" | "bin")
+            || LANGUAGES.iter().any(|language| language.extensions.contains(&extension))
+    }
+}
+
+/// The choices that affect what a program means.
+#[derive(Clone, Default)]
+pub struct Settings {
+    /// `None` asks for detection.
+    pub language: Option<&'static Language>,
+    /// EzASM's bytes in a word.
+    pub word_size: Option<u8>,
+    /// EzASM's words of heap and stack.
+    pub memory_words: Option<u64>,
+    /// Whether imports must stay inside the main file's folder.
+    pub confine_imports: bool,
+}
+
+/// A parsed program.
+pub trait Program: Send + Sync {
+    /// Translates it to the IR.
+    fn lower(&self, step_limit: Option<u64>) -> Lowered;
+
+    /// Its reference interpreter, before the first step.
+    fn machine(&self) -> Box<dyn Machine + '_>;
+
+    /// `None` for a position that is no instruction, such as the end.
+    fn place(&self, position: Position) -> Option<Place>;
+
+    /// Its binary form, for a file with this extension.
+    fn bytecode(&self, _extension: &str) -> Option<Vec<u8>> {
+        None
+    }
+
+    /// The lines of its listing, each with the position that it starts at.
+    fn listing(&self) -> Option<Vec<(Option<Position>, String)>> {
+        None
+    }
+}
+
+/// Where an instruction is.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Place {
+    Source(Span),
+    /// One that no source line describes: in a binary, or written while running.
+    Decoded {
+        address: String,
+        text: String,
+    },
+}

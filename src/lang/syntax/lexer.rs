@@ -1,0 +1,216 @@
+//! Splits text into statements and words, undoing what word processors do to it on the way.
+
+use std::borrow::Cow;
+
+use crate::source::{Source, Span};
+
+/// How one language writes the things that they all have. Commas and white space always separate words.
+pub struct Syntax {
+    /// What starts a comment.
+    pub comments: &'static [&'static str],
+    /// What is a word by itself, longest first. With `:` among them, `name:` is a label.
+    pub symbols: &'static [&'static str],
+    /// Whether it has literals in quotes.
+    pub quotes: bool,
+}
+
+#[derive(Clone, Debug)]
+pub struct Token<'a> {
+    /// As typed, but for plain dashes and quotes, and without invisible characters.
+    pub text: Cow<'a, str>,
+    pub span: Span,
+}
+
+impl Token<'_> {
+    /// Whether it is `word`, in either case.
+    pub fn is(&self, word: &str) -> bool {
+        self.text.eq_ignore_ascii_case(word)
+    }
+
+    pub fn quoted(&self) -> String {
+        crate::text::quoted(&self.text)
+    }
+}
+
+/// The words of one instruction: at least one.
+pub struct Line<'a>(Vec<Token<'a>>);
+
+impl<'a> Line<'a> {
+    pub fn words(&self) -> &[Token<'a>] {
+        &self.0
+    }
+
+    pub fn mnemonic(&self) -> &Token<'a> {
+        &self.0[0]
+    }
+
+    pub fn operands(&self) -> &[Token<'a>] {
+        &self.0[1..]
+    }
+
+    pub fn span(&self) -> Span {
+        self.0[0].span.to(self.0[self.0.len() - 1].span)
+    }
+
+    /// Drops all but the first `count` operands.
+    pub fn truncate(&mut self, count: usize) {
+        self.0.truncate(count + 1);
+    }
+}
+
+pub enum Statement<'a> {
+    Label(Token<'a>),
+    Instruction(Line<'a>),
+}
+
+impl<'a> Statement<'a> {
+    pub fn line(&self) -> Option<&Line<'a>> {
+        if let Statement::Instruction(line) = self { Some(line) } else { None }
+    }
+
+    pub fn into_line(self) -> Option<Line<'a>> {
+        if let Statement::Instruction(line) = self { Some(line) } else { None }
+    }
+}
+
+fn is_invisible(character: char) -> bool {
+    matches!(character, '\u{ad}' | '\u{200b}'..='\u{200f}' | '\u{2060}' | '\u{feff}')
+}
+
+fn is_dash(character: char) -> bool {
+    matches!(character, '\u{2010}'..='\u{2015}' | '\u{2212}' | '\u{fe63}' | '\u{ff0d}')
+}
+
+fn is_separator(character: char) -> bool {
+    character == ',' || character.is_whitespace()
+}
+
+/// The straight quote that `character` is, or stands for.
+fn straight_quote(character: char) -> Option<char> {
+    match character {
+        '"' | '\u{201c}'..='\u{201e}' => Some('"'),
+        '\'' | '\u{2018}'..='\u{201a}' => Some('\''),
+        _ => None,
+    }
+}
+
+impl Syntax {
+    pub fn statements<'a>(&self, source: &'a Source, file: usize) -> impl Iterator<Item = Statement<'a>> {
+        let mut lexer = Lexer { syntax: self, text: &source.text, file: file as u32, offset: 0 };
+        std::iter::from_fn(move || lexer.statement())
+    }
+}
+
+struct Lexer<'s, 'a> {
+    syntax: &'s Syntax,
+    text: &'a str,
+    file: u32,
+    offset: usize,
+}
+
+impl<'a> Lexer<'_, 'a> {
+    fn statement(&mut self) -> Option<Statement<'a>> {
+        let first = loop {
+            if let Some(token) = self.token(true) {
+                break token;
+            }
+            self.offset += self.rest().find('\n')? + 1;
+        };
+        let mut words = vec![first];
+        while let Some(token) = self.token(false) {
+            if words.len() == 1 && token.text == ":" && self.syntax.symbols.contains(&":") {
+                return words.pop().map(Statement::Label);
+            }
+            words.push(token);
+        }
+        Some(Statement::Instruction(Line(words)))
+    }
+
+    fn rest(&self) -> &'a str {
+        &self.text[self.offset..]
+    }
+
+    /// The next word on this line.
+    fn token(&mut self, first: bool) -> Option<Token<'a>> {
+        let is_gap = |character| character != '\n' && (is_separator(character) || is_invisible(character));
+        self.offset = self.text.len() - self.rest().trim_start_matches(is_gap).len();
+        let (start, rest) = (self.offset, self.rest());
+        let opening = rest.chars().next().filter(|&character| character != '\n')?;
+        if self.is_comment(rest) || (first && is_dash(opening) && self.syntax.comments.contains(&"--")) {
+            return None;
+        }
+        let text = match (self.symbol(rest), straight_quote(opening).filter(|_| self.syntax.quotes)) {
+            (Some((symbol, length)), _) => {
+                self.offset += length;
+                Cow::Borrowed(symbol)
+            }
+            (None, Some(quote)) => self.literal(opening, quote),
+            (None, None) => self.word(),
+        };
+        Some(Token { text, span: Span { file: self.file, start: start as u32, end: self.offset as u32 } })
+    }
+
+    /// Where `--` starts a comment, so does the dash that it gets turned into, unless a number follows.
+    fn is_comment(&self, rest: &str) -> bool {
+        let is_number = |after: &str| {
+            after.trim_start_matches(is_invisible).starts_with(|next: char| next.is_ascii_digit())
+        };
+        self.syntax.comments.iter().any(|mark| rest.starts_with(mark))
+            || rest
+                .strip_prefix(is_dash)
+                .is_some_and(|after| self.syntax.comments.contains(&"--") && !is_number(after))
+    }
+
+    /// The symbol that `rest` starts with, and its length as typed.
+    fn symbol(&self, rest: &str) -> Option<(&'static str, usize)> {
+        self.syntax.symbols.iter().find_map(|&symbol| {
+            let after =
+                rest.strip_prefix(symbol).or_else(|| rest.strip_prefix(is_dash).filter(|_| symbol == "-"))?;
+            Some((symbol, rest.len() - after.len()))
+        })
+    }
+
+    fn word(&mut self) -> Cow<'a, str> {
+        let rest = self.rest();
+        let ends_word = |&(at, character): &(usize, char)| {
+            !character.is_ascii_alphanumeric()
+                && (is_separator(character)
+                    || self.is_comment(&rest[at..])
+                    || self.symbol(&rest[at..]).is_some())
+        };
+        let word = &rest[..rest.char_indices().skip(1).find(ends_word).map_or(rest.len(), |(at, _)| at)];
+        self.offset += word.len();
+        if word.is_ascii() {
+            return Cow::Borrowed(word);
+        }
+        let visible = word.chars().filter(|&character| !is_invisible(character));
+        visible.map(|character| if is_dash(character) { '-' } else { character }).collect()
+    }
+
+    /// A literal, with its inside left as typed. One that is never closed runs to the end of the line.
+    fn literal(&mut self, opening: char, quote: char) -> Cow<'a, str> {
+        self.offset += opening.len_utf8();
+        let rest = self.rest();
+        // A curly quote closes a straight one only if nothing else on the line does.
+        let find = |closes: &dyn Fn(char) -> bool| {
+            let mut escaped = false;
+            let mut line = rest.char_indices().take_while(|&(_, character)| character != '\n');
+            line.find(|&(_, character)| {
+                !std::mem::replace(&mut escaped, false) && {
+                    escaped = character == '\\';
+                    closes(character)
+                }
+            })
+        };
+        let is_curly = |character| character != quote && straight_quote(character) == Some(quote);
+        let (straight, curly) = (|| find(&|character| character == quote), || find(&is_curly));
+        let closing = if opening == quote { straight().or_else(curly) } else { curly().or_else(straight) };
+        let Some((end, closing)) = closing else {
+            let inside = rest.split('\n').next().unwrap_or_default();
+            self.offset += inside.len();
+            return format!("{quote}{inside}").into();
+        };
+        self.offset += end + closing.len_utf8();
+        format!("{quote}{}{quote}", &rest[..end]).into()
+    }
+}

@@ -1,0 +1,190 @@
+//! What every parser needs: words and comments, labels, numbers, operand counts and suggestions.
+
+mod labels;
+mod lexer;
+mod literal;
+pub mod number;
+
+use std::sync::Arc;
+
+pub use labels::Labels;
+pub use lexer::{Line, Statement, Syntax, Token};
+
+use super::Settings;
+use crate::diagnostic::{Diagnostic, Diagnostics};
+use crate::limits;
+use crate::source::{Source, Span};
+use crate::text::{counted, quoted};
+
+/// The state that lasts while a program and its imports are parsed.
+pub struct Context<'a> {
+    pub settings: &'a Settings,
+    pub diagnostics: Diagnostics,
+    /// Where each error is, for telling which language a file is in. A run on one line is noted once.
+    pub error_lines: Vec<(u32, usize)>,
+    pub source_bytes: usize,
+    instructions: usize,
+    labels: usize,
+}
+
+/// One way to write an instruction, as it is shown to someone who got it wrong: `add REGISTER VALUE`.
+pub type Form = &'static str;
+
+fn mnemonic_of(form: Form) -> &'static str {
+    form.split(' ').next().unwrap_or(form)
+}
+
+fn accepts(form: Form, count: usize) -> bool {
+    form.ends_with("...") || form.split(' ').count() == count + 1
+}
+
+impl<'a> Context<'a> {
+    /// `source_bytes` is the size of the main file before it was decoded.
+    pub fn new(main: Arc<Source>, source_bytes: usize, settings: &'a Settings) -> Self {
+        let mut diagnostics = Diagnostics::default();
+        diagnostics.sources.push(main);
+        Self { settings, diagnostics, error_lines: Vec::new(), source_bytes, instructions: 0, labels: 0 }
+    }
+
+    pub fn source(&self, file: usize) -> Arc<Source> {
+        Arc::clone(&self.diagnostics.sources[file])
+    }
+
+    /// Splits `source`, the file with this number, into statements. `None` if there are too many.
+    pub fn statements<'s>(
+        &mut self,
+        source: &'s Source,
+        file: usize,
+        syntax: &Syntax,
+    ) -> Option<Vec<Statement<'s>>> {
+        let mut statements = Vec::new();
+        for statement in syntax.statements(source, file) {
+            let (count, limit, message) = match statement {
+                Statement::Label(_) => (&mut self.labels, limits::LABELS, limits::TOO_MANY_LABELS),
+                Statement::Instruction(_) => {
+                    (&mut self.instructions, limits::INSTRUCTIONS, limits::TOO_MANY_INSTRUCTIONS)
+                }
+            };
+            *count += 1;
+            if *count > limit {
+                return self.fail(None, format!("{}: {message}", source.name));
+            }
+            statements.push(statement);
+        }
+        Some(statements)
+    }
+
+    pub fn warn(&mut self, span: Span, message: impl Into<String>, help: impl Into<String>) {
+        self.diagnostics.add(Diagnostic::warning(span, message).help(help));
+    }
+
+    pub fn warn_of_zero_divisor(&mut self, span: Span) {
+        self.warn(span, "this divides by zero", "the program will fault if it gets here");
+    }
+
+    pub fn warn_of_jump_outside(&mut self, span: Span, help: impl Into<String>) {
+        self.warn(span, "this jump leaves the program, and will fault if it is taken", help);
+    }
+
+    /// Reports an error with a hint, and gives the `None` that a parsing function then returns.
+    pub fn refuse<T>(
+        &mut self,
+        span: Span,
+        message: impl Into<String>,
+        help: impl Into<String>,
+    ) -> Option<T> {
+        self.note_error_line(span);
+        self.diagnostics.add(Diagnostic::error(span, message).help(help));
+        None
+    }
+
+    /// The same without a hint, or even a place.
+    pub fn fail<T>(&mut self, span: Option<Span>, message: impl Into<String>) -> Option<T> {
+        span.into_iter().for_each(|span| self.note_error_line(span));
+        self.diagnostics.add(Diagnostic::error(span, message));
+        None
+    }
+
+    fn note_error_line(&mut self, span: Span) {
+        let line = (span.file, self.diagnostics.sources[span.file as usize].line_number(span.start));
+        if self.error_lines.last() != Some(&line) {
+            self.error_lines.push(line);
+        }
+    }
+
+    /// `did you mean ...?` with the candidate nearest to `word`, or else `otherwise`.
+    pub fn suggest<'c>(
+        &self,
+        word: &str,
+        candidates: impl Iterator<Item = &'c str>,
+        otherwise: &str,
+    ) -> String {
+        let nearest = if self.diagnostics.is_crowded() { None } else { nearest(word, candidates) };
+        nearest.map_or_else(|| otherwise.to_owned(), |nearest| format!("did you mean {}?", quoted(nearest)))
+    }
+
+    /// Finds the entry of `table` that has the line's mnemonic and number of operands.
+    ///
+    /// `unknown` is the hint for a mnemonic that is like none in the table.
+    pub fn form<T: Copy>(
+        &mut self,
+        line: &Line<'_>,
+        table: &[(Form, T)],
+        unknown: &str,
+    ) -> Option<(Form, T)> {
+        let (mnemonic, operands) = (line.mnemonic(), line.operands());
+        let named = || table.iter().filter(|(form, _)| mnemonic.is(mnemonic_of(form)));
+        if let Some(&found) = named().find(|(form, _)| accepts(form, operands.len())) {
+            return Some(found);
+        }
+        let counts: Vec<usize> = named().map(|(form, _)| form.split(' ').count() - 1).collect();
+        let Some((&most, fewer)) = counts.split_last() else {
+            let help = self.suggest(&mnemonic.text, table.iter().map(|(form, _)| mnemonic_of(form)), unknown);
+            return self.refuse(mnemonic.span, format!("unknown instruction {}", mnemonic.quoted()), help);
+        };
+        let wanted =
+            fewer.iter().map(|count| format!("{count} or ")).collect::<String>() + &counted(most, "operand");
+        let span = operands.get(most).map_or(line.span(), |surplus| surplus.span.to(line.span()));
+        let forms: Vec<String> = named().map(|(form, _)| format!("`{form}`")).collect();
+        let message = format!("{} takes {wanted}, but has {}", mnemonic.quoted(), operands.len());
+        self.refuse(span, message, format!("write it as {}", forms.join(" or ")))
+    }
+
+    /// Parses every operand with `parse`, which is also given its name in `form`, so that all errors are found.
+    pub fn operands<'s, T>(
+        &mut self,
+        line: &Line<'s>,
+        form: Form,
+        mut parse: impl FnMut(&mut Self, &str, &Token<'s>) -> Option<T>,
+    ) -> Option<Vec<T>> {
+        let names = form.split(' ').skip(1).chain(std::iter::repeat(""));
+        let parsed: Vec<T> =
+            line.operands().iter().zip(names).filter_map(|(token, name)| parse(self, name, token)).collect();
+        (parsed.len() == line.operands().len()).then_some(parsed)
+    }
+}
+
+/// Whether `line` could be an attempt at one of the forms in `table`.
+pub fn is_near_form<T>(line: &Line<'_>, table: &[(Form, T)]) -> bool {
+    let mnemonic = line.mnemonic();
+    let fitting = table.iter().filter(|(form, _)| accepts(form, line.operands().len()));
+    table.iter().any(|(form, _)| mnemonic.is(mnemonic_of(form)))
+        || nearest(&mnemonic.text, fitting.map(|(form, _)| mnemonic_of(form))).is_some()
+}
+
+/// The candidate that `word` is most likely a slip for.
+pub fn nearest<'c>(word: &str, candidates: impl Iterator<Item = &'c str>) -> Option<&'c str> {
+    const LONGEST: usize = 64;
+    let word = Some(word).filter(|word| word.len() <= LONGEST)?.to_lowercase();
+    let allowed = word.len().div_ceil(4);
+    let scored =
+        candidates.filter(|candidate| candidate.len().abs_diff(word.len()) <= allowed).map(|candidate| {
+            let lower = candidate.to_lowercase();
+            let shared = word.bytes().zip(lower.bytes()).take_while(|(ours, theirs)| ours == theirs).count();
+            (strsim::osa_distance(&word, &lower), std::cmp::Reverse(shared), candidate)
+        });
+    scored
+        .min()
+        .filter(|&(distance, ..)| distance <= allowed && distance < word.len())
+        .map(|(.., candidate)| candidate)
+}

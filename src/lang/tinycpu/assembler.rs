@@ -1,0 +1,186 @@
+//! Assembles TinyCpu source to bytes.
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use super::encoding::{FORMS, Instruction, Mnemonic, Operand};
+use super::{Code, Origin, REGISTERS};
+use crate::ir::Position;
+use crate::lang::Program;
+use crate::lang::syntax::number::{Integer, split_sign};
+use crate::lang::syntax::{Context, Labels, Line, Statement, Syntax, Token, is_near_form};
+use crate::source::Span;
+use crate::text::printable;
+
+pub const SYNTAX: Syntax = Syntax { comments: &[";"], symbols: &[], quotes: false };
+
+const ALL_INSTRUCTIONS: &str = "the instructions are NOOP SETREG ADD SUB MUL DIV INC DEC CMP PUSH POP CALL RET LBL JMP, \
+                                JMP_EQ and the like, MEM_READ MEM_WRITE HALT";
+const ALL_REGISTERS: &str =
+    "the registers are GP_I32_0 to GP_I32_3, RESERVED_0, RESERVED_1, FLAGS_0 and INST_PTR";
+
+pub fn resemblance(line: &Line<'_>) -> usize {
+    let is_like_register =
+        |token: &Token<'_>| token.text.get(..2).is_some_and(|start| start.eq_ignore_ascii_case("GP"));
+    usize::from(is_near_form(line, &FORMS)) + usize::from(line.operands().iter().any(is_like_register))
+}
+
+pub fn assemble(context: &mut Context<'_>) -> Option<Arc<dyn Program>> {
+    let source = context.source(0);
+    let statements = context.statements(&source, 0, &SYNTAX)?;
+    let mut assembler = Assembler::default();
+    let mut code = Code { bytes: Vec::new(), origins: Default::default() };
+    let mut transfers = Vec::new();
+    for mut line in statements.into_iter().filter_map(Statement::into_line) {
+        let address = code.bytes.len();
+        let Some((instruction, label)) = assembler.instruction(context, &mut line, address) else { continue };
+        instruction.encode(&mut code.bytes);
+        code.origins.insert(
+            address,
+            Origin { span: line.span(), label: label.as_ref().map(|label| printable(&label.text)) },
+        );
+        if let (Mnemonic::Call | Mnemonic::Jump(_), Some(Operand::Constant(target))) =
+            (instruction.mnemonic, instruction.operand)
+        {
+            transfers.push((address, instruction.mnemonic, label.ok_or((target, line.operands()[0].span))));
+        }
+    }
+    for (address, mnemonic, target) in transfers {
+        match target {
+            Ok(label) => {
+                let target = assembler.resolve(context, &label).unwrap_or(0) as u32;
+                code.bytes[address + 1..address + 5].copy_from_slice(&target.to_le_bytes());
+            }
+            Err((target, span)) if code.position(target.into()).is_none() => {
+                context.warn_of_jump_outside(span, format!("the code has 0x{:X} bytes", code.bytes.len()));
+            }
+            Err((target, span)) if mnemonic == Mnemonic::Call && !code.is_label(target.into()) => {
+                context.warn(
+                    span,
+                    "this call will fault, because no LBL is at its target",
+                    "call a label by its name",
+                );
+            }
+            Err(_) => {}
+        }
+    }
+    Some(Arc::new(code))
+}
+
+#[derive(Default)]
+struct Assembler {
+    /// By their names in upper case.
+    labels: Labels<Position>,
+    /// An earlier definition of each label that has several. That is an error only if it is used.
+    repeated: FxHashMap<String, Span>,
+    has_warned_of_hexadecimal: bool,
+}
+
+impl Assembler {
+    /// The instruction, and the label that it defines or names. A label's address is left as zero.
+    fn instruction<'s>(
+        &mut self,
+        context: &mut Context<'_>,
+        line: &mut Line<'s>,
+        address: Position,
+    ) -> Option<(Instruction, Option<Token<'s>>)> {
+        drop_surplus(context, line);
+        let unknown = if line.mnemonic().text.ends_with(':') {
+            "a label is written `LBL NAME`"
+        } else {
+            ALL_INSTRUCTIONS
+        };
+        let (form, (mnemonic, opcode, with_register)) = context.form(line, &FORMS, unknown)?;
+        let mut instruction = Instruction { form, mnemonic, opcode, register: None, operand: None };
+        let mut label = None;
+        context.operands(line, form, |context, name, token| {
+            let is_number = split_sign(&token.text).1.starts_with(|first: char| first.is_ascii_digit());
+            match (name, REGISTERS.iter().position(|register| token.is(register))) {
+                ("NAME", Some(_)) => {}
+                ("NAME", None) if is_number => _ = self.number(context, token)?,
+                ("REGISTER", Some(number)) => instruction.register = Some(number),
+                (_, Some(number)) => {
+                    (instruction.opcode, instruction.operand) =
+                        (with_register?, Some(Operand::Register(number)))
+                }
+                ("VALUE" | "TARGET", None) if is_number => {
+                    instruction.operand = Some(Operand::Constant(self.number(context, token)?))
+                }
+                ("NAME" | "TARGET", None) => {
+                    label = Some(Token { text: token.text.to_uppercase().into(), span: token.span });
+                    instruction.operand = with_register.map(|_| Operand::Constant(0));
+                }
+                _ => return mismatch(context, name, token),
+            }
+            Some(())
+        })?;
+        if let (Mnemonic::Div, Some(Operand::Constant(0))) = (mnemonic, instruction.operand) {
+            context.warn_of_zero_divisor(line.operands()[1].span);
+        }
+        if let (Mnemonic::Label, Some(label)) = (mnemonic, &label)
+            && let Some(earlier) = self.labels.replace(&label.text, label.span, address)
+        {
+            self.repeated.insert(label.text.to_string(), earlier);
+        }
+        Some((instruction, label))
+    }
+
+    fn number(&mut self, context: &mut Context<'_>, token: &Token<'_>) -> Option<i32> {
+        let value = Integer::parse(&token.text, 16, &[16])
+            .and_then(|integer| integer.within(i32::MIN.into()..=u32::MAX.into()));
+        let Some(value) = value else {
+            let message = format!("{} is not a number of at most 32 bits", token.quoted());
+            return context.refuse(token.span, message, "numbers are hexadecimal, from 0x0 to 0xFFFFFFFF");
+        };
+        if Integer::decimal(&token.text).is_some()
+            && value.abs() > 9
+            && !std::mem::replace(&mut self.has_warned_of_hexadecimal, true)
+        {
+            let message = format!("{} is hexadecimal, so it means {value}", token.quoted());
+            context.warn(
+                token.span,
+                message,
+                "every number in TinyCpu is hexadecimal; write 0x before it to make that plain",
+            );
+        }
+        Some(value as i32)
+    }
+
+    fn resolve(&self, context: &mut Context<'_>, label: &Token<'_>) -> Option<Position> {
+        if let Some(&earlier) = self.repeated.get(&*label.text) {
+            let help =
+                format!("one definition is at {}; give each its own name", context.whereabouts(earlier));
+            return context.refuse(
+                label.span,
+                format!("the label {} is defined more than once", label.quoted()),
+                help,
+            );
+        }
+        self.labels.resolve(context, label)
+    }
+}
+
+/// The original ignores words after the last operand.
+fn drop_surplus(context: &mut Context<'_>, line: &mut Line<'_>) {
+    let mut forms = FORMS.iter().map(|(form, _)| form.split(' ').collect::<Vec<_>>());
+    if let Some(form) = forms.find(|form| line.mnemonic().is(form[0]))
+        && let Some(surplus) = line.words().get(form.len())
+    {
+        let help = format!("the instruction is `{}`, and a comment starts with `;`", form.join(" "));
+        context.warn(surplus.span.to(line.span()), "the rest of this line is ignored", help);
+        line.truncate(form.len() - 1);
+    }
+}
+
+fn mismatch(context: &mut Context<'_>, name: &str, token: &Token<'_>) -> Option<()> {
+    let (wanted, otherwise) = match name {
+        "REGISTER" => ("a register", ALL_REGISTERS),
+        _ => (
+            "a number or a register",
+            "a number starts with a digit, as in 0xFF, and only CALL and the jumps take a label",
+        ),
+    };
+    let help = context.suggest(&token.text, REGISTERS.into_iter(), otherwise);
+    context.refuse(token.span, format!("expected {wanted}, found {}", token.quoted()), help)
+}

@@ -1,0 +1,151 @@
+//! The reference interpreter for TinyCpu.
+
+use std::ops::Range;
+
+use gfsc_runtime::fault::{DIVISION_BY_ZERO, Fault, QUOTIENT_TOO_LARGE};
+use gfsc_runtime::io::Console;
+
+use super::encoding::Operand;
+use super::*;
+use crate::lang::machine::one_cell;
+use crate::lang::{MemoryRun, Value};
+
+#[derive(Clone)]
+pub struct Interpreter<'a> {
+    code: &'a Code,
+    registers: [i32; 8],
+    memory: [i32; CELLS],
+    values: Vec<i32>,
+    calls: Vec<i32>,
+    written: Range<i64>,
+}
+
+impl<'a> Interpreter<'a> {
+    pub fn new(code: &'a Code) -> Self {
+        Self {
+            code,
+            registers: [0; 8],
+            memory: [0; CELLS],
+            values: Vec::new(),
+            calls: Vec::new(),
+            written: 0..0,
+        }
+    }
+
+    /// Returns the address of the next instruction.
+    fn execute(&mut self, instruction: Instruction) -> Result<i32, Fault> {
+        let length = instruction.length() as i32;
+        let following = self.registers[INST_PTR] + length;
+        let register = instruction.register.unwrap_or_default();
+        let own = self.registers[register];
+        let value = match instruction.operand {
+            Some(Operand::Register(number)) => self.registers[number],
+            Some(Operand::Constant(value)) => value,
+            None => 0,
+        };
+        let cell = || {
+            usize::try_from(value)
+                .ok()
+                .filter(|&cell| cell < CELLS)
+                .ok_or_else(|| BAD_ADDRESS.with(&[&value]))
+        };
+        let mut result = None;
+        match instruction.mnemonic {
+            Mnemonic::Noop | Mnemonic::Label => {}
+            Mnemonic::Set => result = Some(value),
+            Mnemonic::Add => result = Some(own.wrapping_add(value)),
+            Mnemonic::Sub => result = Some(own.wrapping_sub(value)),
+            Mnemonic::Mul => result = Some(own.wrapping_mul(value)),
+            Mnemonic::Div if value == 0 => return Err(DIVISION_BY_ZERO.with(&[&own])),
+            Mnemonic::Div => {
+                result = Some(own.checked_div(value).ok_or_else(|| QUOTIENT_TOO_LARGE.with(&[]))?)
+            }
+            Mnemonic::Inc => result = Some(own.wrapping_add(1)),
+            Mnemonic::Dec => result = Some(own.wrapping_sub(1)),
+            Mnemonic::Pop => result = Some(self.values.pop().ok_or_else(|| VALUES_EMPTY.with(&[]))?),
+            Mnemonic::Read => result = Some(self.memory[cell()?]),
+            Mnemonic::Write => (self.memory[cell()?], self.written) = (own, one_cell(cell()?)),
+            Mnemonic::Compare => {
+                let bits = [own == value, own != value, own > value, own >= value, own < value, own <= value];
+                let bits: i32 = (1..).zip(bits).map(|(bit, holds)| i32::from(holds) << bit).sum();
+                self.registers[FLAGS] = self.registers[FLAGS] & !0b111_1110 | bits;
+            }
+            Mnemonic::Push if self.values.len() == STACK_DEPTH => return Err(VALUES_FULL.with(&[])),
+            Mnemonic::Push => self.values.push(value),
+            Mnemonic::Call if !self.code.is_label(value.into()) => return Err(BAD_CALL.with(&[&value])),
+            Mnemonic::Call if self.calls.len() == STACK_DEPTH => return Err(CALLS_FULL.with(&[])),
+            Mnemonic::Call => {
+                self.calls.push(following);
+                return Ok(value);
+            }
+            Mnemonic::Return => return self.calls.pop().ok_or_else(|| CALLS_EMPTY.with(&[])),
+            Mnemonic::Jump(bit) if bit.is_none_or(|bit| self.is_set(bit.into())) => return Ok(value),
+            Mnemonic::Jump(_) => {}
+            Mnemonic::Halt => self.registers[FLAGS] |= 1,
+        }
+        match result {
+            Some(address) if register == INST_PTR => return Ok(address.wrapping_add(length)),
+            Some(result) => self.registers[register] = result,
+            None => {}
+        }
+        Ok(following)
+    }
+
+    fn is_set(&self, bit: usize) -> bool {
+        self.registers[FLAGS] >> bit & 1 == 1
+    }
+}
+
+impl Machine for Interpreter<'_> {
+    fn step(&mut self, console: &mut dyn Console) -> Result<(), Fault> {
+        self.written = 0..0;
+        let next = self.execute(self.code.decode(self.position()).map_err(Fault)?)?;
+        let size = self.code.bytes.len();
+        if self.exit_status().is_some() {
+            for number in GENERAL {
+                console.write(format!("{} = {}\n", REGISTERS[number], self.registers[number]).as_bytes());
+            }
+        } else if self.code.position(next.into()).is_none() {
+            return Err(if next as usize == size { NO_HALT } else { BAD_JUMP }.with(&[&next, &size]));
+        }
+        self.registers[INST_PTR] = next;
+        Ok(())
+    }
+
+    fn exit_status(&self) -> Option<u8> {
+        self.is_set(0).then_some(0)
+    }
+
+    fn position(&self) -> Position {
+        self.registers[INST_PTR] as Position
+    }
+
+    fn registers(&self) -> Vec<(&'static str, Value)> {
+        REGISTERS.into_iter().zip(self.registers.map(Value::from)).collect()
+    }
+
+    fn program_counter(&self) -> Option<&'static str> {
+        Some(REGISTERS[INST_PTR])
+    }
+
+    fn memory(&self) -> Vec<MemoryRun> {
+        MemoryRun::whole(self.memory)
+    }
+
+    fn cell(&self, address: i64) -> Option<Value> {
+        self.memory.get(address as usize).map(|&word| word.into())
+    }
+
+    fn written(&self) -> Range<i64> {
+        self.written.clone()
+    }
+
+    fn stacks(&self) -> Vec<(&'static str, Vec<Value>)> {
+        let values = |stack: &[i32]| stack.iter().map(|&word| word.into()).collect();
+        vec![("values", values(&self.values)), ("calls", values(&self.calls))]
+    }
+
+    fn flags(&self) -> Option<Vec<&'static str>> {
+        Some((0..FLAG_NAMES.len()).filter(|&bit| self.is_set(bit)).map(|bit| FLAG_NAMES[bit]).collect())
+    }
+}

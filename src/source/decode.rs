@@ -1,0 +1,61 @@
+//! From the bytes that an editor saved to text.
+
+use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
+
+const FOREIGN_FORMATS: [(&[u8], &str); 10] = [
+    (b"{\\rtf", "an RTF document"),
+    (b"\xd0\xcf\x11\xe0\xa1\xb1", "a Word or other Office document"),
+    (b"PK\x03\x04", "a Word document or other ZIP archive"),
+    (b"%PDF-", "a PDF document"),
+    (b"\x7fELF", "a native executable or object file"),
+    (b"\x89PNG", "a PNG image"),
+    (b"\xff\xd8\xff\xe0", "a JPEG image"),
+    (b"\x1f\x8b\x08", "a gzip archive"),
+    (b"\xff\xfe\0\0", "UTF-32 text"),
+    (b"\0\0\xfe\xff", "UTF-32 text"),
+];
+
+pub fn foreign_format(bytes: &[u8]) -> Option<&'static str> {
+    FOREIGN_FORMATS.iter().find(|(magic, _)| bytes.starts_with(magic)).map(|&(_, name)| name)
+}
+
+/// The text in `bytes`, or `None` if they are not text.
+///
+/// With `guess`, bytes that are neither marked nor UTF-8 are tried as UTF-16 and then as Windows-1252.
+pub fn text(bytes: &[u8], guess: bool) -> Option<String> {
+    if foreign_format(bytes).is_some() {
+        return None;
+    }
+    let unmarked = || Some((unmarked_utf16(bytes).filter(|_| guess)?, 0));
+    let text = match Encoding::for_bom(bytes).or_else(unmarked) {
+        Some((encoding, mark)) => {
+            encoding.decode_without_bom_handling_and_without_replacement(&bytes[mark..])?
+        }
+        None => match str::from_utf8(bytes) {
+            Ok(text) => text.into(),
+            Err(_) if guess => WINDOWS_1252.decode_without_bom_handling(bytes).0,
+            Err(_) => return None,
+        },
+    };
+    // Old DOS editors end a file with Ctrl-Z.
+    let text = text.trim_end_matches('\x1a');
+    is_text(text, guess).then(|| text.replace("\r\n", "\n").replace('\r', "\n"))
+}
+
+/// Programs are mostly ASCII, so in UTF-16 most of every other byte is zero, and few of the rest.
+fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
+    let zeros = |first: usize| bytes.iter().skip(first).step_by(2).filter(|&&byte| byte == 0).count();
+    let (even, odd, most) = (zeros(0), zeros(1), bytes.len() / 4);
+    match bytes.len() % 2 {
+        0 if odd > most && even < odd / 8 + 1 => Some(UTF_16LE),
+        0 if even > most && odd < even / 8 + 1 => Some(UTF_16BE),
+        _ => None,
+    }
+}
+
+/// Being `lenient` allows a few control characters, such as an escape in a string, but never a zero.
+fn is_text(text: &str, lenient: bool) -> bool {
+    let is_control = |byte: &u8| matches!(byte, 0..=8 | 14..=26 | 28..=31);
+    let allowed = if lenient { text.len() / 32 } else { 0 };
+    !text.contains('\0') && text.bytes().filter(is_control).count() <= allowed
+}

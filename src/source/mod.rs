@@ -1,0 +1,116 @@
+//! Source files: reading them, and pointing into them.
+
+mod decode;
+
+use std::fs::File;
+use std::io::{self, Read};
+use std::path::{Path, PathBuf};
+
+use crate::limits;
+use crate::text::{printable, reason};
+
+/// A program's file before anything is known about it: text in some encoding, or bytecode.
+pub struct SourceFile {
+    pub name: String,
+    /// Where its imports are looked for. Standard input has none.
+    pub path: Option<PathBuf>,
+    pub bytes: Vec<u8>,
+}
+
+impl SourceFile {
+    pub fn read(path: &Path) -> Result<Self, String> {
+        let name = printable(&path.to_string_lossy());
+        if path.is_dir() {
+            return Err(format!("{name} is a folder, not a program"));
+        }
+        let bytes = File::open(path).and_then(read_limited);
+        let bytes = bytes.map_err(|error| format!("cannot read {name}: {}", reason(&error)))?;
+        Ok(Self { name, path: Some(path.to_owned()), bytes })
+    }
+
+    pub fn read_standard_input() -> Result<Self, String> {
+        let bytes = read_limited(io::stdin())
+            .map_err(|error| format!("cannot read standard input: {}", reason(&error)))?;
+        Ok(Self { name: "<stdin>".to_owned(), path: None, bytes })
+    }
+
+    /// In lower case.
+    pub fn extension(&self) -> String {
+        Path::new(&self.name).extension().unwrap_or_default().to_string_lossy().to_lowercase()
+    }
+
+    /// What it is, if it is a well-known kind of file that is no program.
+    pub fn foreign_format(&self) -> Option<&'static str> {
+        decode::foreign_format(&self.bytes)
+    }
+
+    /// Its text, unless it is binary. A name that suggests bytecode has to be outweighed by a sure encoding.
+    pub fn decode(&self) -> Option<Source> {
+        let text = decode::text(&self.bytes, !matches!(&*self.extension(), "bin" | "hec"))?;
+        Some(Source::new(self.name.clone(), self.path.clone(), text))
+    }
+
+    /// The message for a file that should have been text.
+    pub fn not_text(&self) -> String {
+        format!(
+            "{} is {}, not a program in plain text",
+            self.name,
+            self.foreign_format().unwrap_or("binary data")
+        )
+    }
+}
+
+/// Reads one byte more than the limit at most, which is enough to refuse the file.
+fn read_limited(reader: impl Read) -> io::Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    reader.take(limits::SOURCE_BYTES as u64 + 1).read_to_end(&mut bytes)?;
+    Ok(bytes)
+}
+
+/// Decoded text, in which every line ends with LF.
+#[derive(Debug)]
+pub struct Source {
+    pub name: String,
+    pub path: Option<PathBuf>,
+    pub text: String,
+    line_starts: Vec<u32>,
+}
+
+impl Source {
+    pub fn new(name: String, path: Option<PathBuf>, text: String) -> Self {
+        let breaks = text.bytes().zip(1..).filter(|&(byte, _)| byte == b'\n').map(|(_, after)| after);
+        let line_starts = std::iter::once(0).chain(breaks).collect();
+        Self { name, path, text, line_starts }
+    }
+
+    /// The number, from 1, of the line that holds the byte at `offset`.
+    pub fn line_number(&self, offset: u32) -> usize {
+        self.line_starts.partition_point(|&start| start <= offset)
+    }
+
+    pub fn line_count(&self) -> usize {
+        self.line_starts.len() - usize::from(self.text.ends_with('\n'))
+    }
+
+    /// The offset and text of the line with this number.
+    pub fn line(&self, number: usize) -> (usize, &str) {
+        let start = self.line_starts[number - 1] as usize;
+        let end = self.line_starts.get(number).map_or(self.text.len(), |&next| next as usize - 1);
+        (start, &self.text[start..end])
+    }
+}
+
+/// Some bytes on one line of one of a program's sources.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Span {
+    pub file: u32,
+    pub start: u32,
+    pub end: u32,
+}
+
+impl Span {
+    /// From the start of this span to the end of `last`.
+    pub fn to(self, last: Span) -> Span {
+        Span { end: last.end, ..self }
+    }
+}
