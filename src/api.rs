@@ -1,0 +1,142 @@
+//! The library's public interface.
+
+use std::path::Path;
+
+use crate::compile::{self, BuildOptions};
+use crate::lang::{self, Language, Loaded, Settings};
+use crate::run::{Run, Streams};
+use crate::source::SourceFile;
+use crate::text::{printable, quoted};
+
+/// How to read and compile a program. Each method matches the command-line option of the same name.
+#[derive(Clone, Debug, Default)]
+#[must_use]
+pub struct Options {
+    language: Option<String>,
+    unoptimised: bool,
+    max_steps: Option<u64>,
+    word_size: Option<u8>,
+    memory: Option<u64>,
+}
+
+impl Options {
+    /// Names the language, as `--lang` does. Otherwise the file's name and content decide.
+    pub fn language(self, name: &str) -> Self {
+        Self { language: Some(name.to_owned()), ..self }
+    }
+
+    /// Chooses between `-O2`, the default, and `-O0`.
+    pub fn optimise(self, optimise: bool) -> Self {
+        Self { unoptimised: !optimise, ..self }
+    }
+
+    /// Stops the program with status 124 before it takes one step more than this.
+    pub fn max_steps(self, steps: u64) -> Self {
+        Self { max_steps: Some(steps), ..self }
+    }
+
+    /// Sets EzASM's bytes in a word: 4 or 8.
+    pub fn word_size(self, bytes: u8) -> Self {
+        Self { word_size: Some(bytes), ..self }
+    }
+
+    /// Sets EzASM's words of heap and stack.
+    pub fn memory(self, words: u64) -> Self {
+        Self { memory: Some(words), ..self }
+    }
+
+    fn load(&self, path: &Path, source: &[u8]) -> Result<Loaded, Error> {
+        let named = |name: &str| {
+            Language::named(name).ok_or_else(|| Error::new(format!("there is no language {}", quoted(name))))
+        };
+        let language = self.language.as_deref().map(named).transpose()?;
+        let settings = Settings {
+            language,
+            word_size: self.word_size,
+            memory_words: self.memory,
+            confine_imports: cfg!(fuzzing),
+        };
+        let file = SourceFile {
+            name: printable(&path.to_string_lossy()),
+            path: Some(path.to_owned()),
+            bytes: source.to_vec(),
+        };
+        lang::load(&file, &settings).map_err(|diagnostics| Error(diagnostics.render(false)))
+    }
+
+    fn build(&self) -> BuildOptions {
+        BuildOptions { unoptimised: self.unoptimised, step_limit: self.max_steps, ..BuildOptions::default() }
+    }
+}
+
+/// Why a program was refused or could not be built. It displays as the command line would show it.
+#[derive(Clone, Debug, thiserror::Error)]
+#[error("{0}")]
+pub struct Error(String);
+
+impl Error {
+    fn new(problem: impl std::fmt::Display) -> Self {
+        Self(format!("error: {problem}\n"))
+    }
+}
+
+/// A compiled program.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Executable {
+    /// The file's contents.
+    pub bytes: Vec<u8>,
+    /// The warnings, as the command line would show them.
+    pub warnings: String,
+}
+
+/// How a run went.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Outcome {
+    /// The program's standard output.
+    pub output: Vec<u8>,
+    /// The report of a fault or of the step limit. Otherwise empty.
+    pub report: String,
+    /// The exit status: the program's own, 70 after a fault, or 124 at the step limit.
+    pub status: u8,
+    /// The number of instructions that it executed.
+    pub steps: u64,
+}
+
+/// Compiles `source`, which is text or bytecode, for this machine.
+///
+/// `path` is not opened. It names the program in messages, and EzASM's imports are looked for beside it.
+pub fn compile(path: impl AsRef<Path>, source: &[u8], options: &Options) -> Result<Executable, Error> {
+    let loaded = options.load(path.as_ref(), source)?;
+    let bytes = compile::executable(&loaded, &options.build()).map_err(Error::new)?;
+    Ok(Executable { bytes, warnings: loaded.diagnostics.render(false) })
+}
+
+/// Runs `source` on `input` in its reference interpreter. `path` is as for [`compile()`].
+///
+/// A fault is an [`Outcome`], not an error. Without [`Options::max_steps`], this may never return.
+pub fn interpret(
+    path: impl AsRef<Path>,
+    source: &[u8],
+    input: &[u8],
+    options: &Options,
+) -> Result<Outcome, Error> {
+    let loaded = options.load(path.as_ref(), source)?;
+    let (mut run, mut streams) = (Run::new(&loaded, options.max_steps), Streams::new(input, Vec::new()));
+    streams.finish(&mut run, Run::step).map_err(Error::new)?;
+    Ok(Outcome {
+        output: streams.output,
+        report: run.report(),
+        status: run.status().unwrap_or_default(),
+        steps: run.steps.taken,
+    })
+}
+
+/// For the fuzz targets: takes a program as far as the verified IR.
+#[cfg(fuzzing)]
+pub fn verify(name: &str, source: &[u8], options: &Options) -> Result<(), Error> {
+    let loaded = options.load(Path::new(name), source)?;
+    compile::module(&loaded, &options.build()).expect("an accepted program verifies");
+    Ok(())
+}

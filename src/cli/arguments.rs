@@ -1,0 +1,235 @@
+//! What the command line accepts. The comments here are its help.
+
+use std::path::PathBuf;
+
+use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
+use clap::{Args, Parser, Subcommand, ValueEnum};
+
+use crate::compile::BuildOptions;
+use crate::lang::{LANGUAGES, Language, Settings};
+use crate::link::Linker;
+
+const EXAMPLES: &str = "\
+Examples:
+  gfsc prog.gfs -o prog                  Compile, and then run ./prog
+  gfsc run prog.gfs                      Compile and run, leaving no files
+  gfsc run --trace prog.gfs              Show every step
+  gfsc debug prog.gfs                    Step forward and back in the terminal
+  gfsc prog.gfs --emit asm               See the machine code for each line
+  gfsc test handed-in/ --cases cases/    Grade every program against every case
+
+Exit status: 0 success, 1 refused or failed, 2 wrong usage, 70 fault, 124 step limit";
+
+/// Compiles GFSsembly, EzASM, mini-MIPS, Fake assembly and TinyCpu to native executables
+#[derive(Parser)]
+#[command(name = "gfsc", version, after_help = EXAMPLES)]
+#[command(
+    args_conflicts_with_subcommands = true,
+    subcommand_negates_reqs = true,
+    arg_required_else_help = true
+)]
+pub struct Arguments {
+    #[command(subcommand)]
+    pub command: Option<Command>,
+    #[command(flatten)]
+    pub build: BuildArguments,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Compile and run a program, leaving no files
+    Run(RunArguments),
+    /// Report errors and warnings only
+    Check(CheckArguments),
+    /// Step through a program in the terminal
+    Debug(DebugArguments),
+    /// Run cases, or grade submissions
+    Test(TestArguments),
+    /// Print a completion script for a shell
+    Completions { shell: clap_complete::Shell },
+}
+
+#[derive(Args)]
+pub struct BuildArguments {
+    /// The program, or - for standard input
+    #[arg(required = true)]
+    pub file: Option<PathBuf>,
+    /// Where to write [default: FILE's stem; for text, standard output]
+    #[arg(short, long, value_name = "OUT", allow_hyphen_values = true)]
+    pub output: Option<PathBuf>,
+    /// Write this stage instead of an executable
+    #[arg(long, value_name = "STAGE")]
+    pub emit: Option<Stage>,
+    /// Add debug information for gdb; implies -O0
+    #[arg(short = 'g')]
+    pub debug_info: bool,
+    #[command(flatten)]
+    pub language: LanguageArguments,
+    #[command(flatten)]
+    pub code: CodeArguments,
+}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+pub enum Stage {
+    /// gfsc's intermediate representation
+    Ir,
+    /// The control-flow graph, for Graphviz
+    Dot,
+    /// Cranelift's intermediate representation
+    Clif,
+    /// Machine code as assembly
+    Asm,
+    /// Addresses, bytes and instructions (mini-MIPS and TinyCpu)
+    Listing,
+    /// The object file, without the runtime
+    Obj,
+    /// The machine's own binary (mini-MIPS and TinyCpu; .hec if OUT ends so)
+    Bytecode,
+}
+
+#[derive(Args)]
+pub struct RunArguments {
+    /// The program, or - for standard input
+    pub file: PathBuf,
+    /// A file to use as the program's input
+    pub input: Option<PathBuf>,
+    /// Use the reference interpreter
+    #[arg(long)]
+    pub interpret: bool,
+    /// Write a line for each step to standard error; implies --interpret
+    #[arg(long)]
+    pub trace: bool,
+    /// Write the final state as JSON, - for standard output; implies --interpret
+    #[arg(long, value_name = "FILE")]
+    pub dump: Option<PathBuf>,
+    #[command(flatten)]
+    pub language: LanguageArguments,
+    #[command(flatten)]
+    pub code: CodeArguments,
+}
+
+#[derive(Args)]
+pub struct CheckArguments {
+    /// The programs
+    #[arg(required = true, value_name = "FILE")]
+    pub files: Vec<PathBuf>,
+    /// How to report
+    #[arg(long, default_value = "text")]
+    pub format: CheckFormat,
+    #[command(flatten)]
+    pub language: LanguageArguments,
+}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+pub enum CheckFormat {
+    Text,
+    Json,
+}
+
+#[derive(Args)]
+pub struct DebugArguments {
+    /// The program
+    pub file: PathBuf,
+    /// A file to use as the program's input, instead of typing it
+    pub input: Option<PathBuf>,
+    #[command(flatten)]
+    pub language: LanguageArguments,
+}
+
+#[derive(Args)]
+#[command(mut_arg("max_steps", |limit| limit.default_value("250000000")))]
+pub struct TestArguments {
+    /// Programs, or folders to search for them
+    #[arg(required = true, value_name = "PATH")]
+    pub paths: Vec<PathBuf>,
+    /// Run every program against each NAME.in, NAME.out and NAME.status in this folder
+    #[arg(long, value_name = "DIR")]
+    pub cases: Option<PathBuf>,
+    /// How to report
+    #[arg(long, default_value = "text")]
+    pub format: TestFormat,
+    /// Also require the reference interpreter to agree with the executable
+    #[arg(long)]
+    pub differential: bool,
+    /// The time for one run
+    #[arg(long, value_name = "SECONDS", default_value = "10", value_parser = seconds)]
+    pub timeout: std::time::Duration,
+    /// The output of one run, if that is more than the case expects
+    #[arg(long, value_name = "BYTES", default_value = "1048576")]
+    pub max_output: usize,
+    #[command(flatten)]
+    pub language: LanguageArguments,
+    #[command(flatten)]
+    pub code: CodeArguments,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum TestFormat {
+    Text,
+    Json,
+    Junit,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Language")]
+pub struct LanguageArguments {
+    /// The language [default: by the file's extension or content]
+    #[arg(long, value_parser = language())]
+    lang: Option<&'static Language>,
+    /// EzASM's bytes in a word [default: 4]
+    #[arg(long, value_name = "BYTES", value_parser = PossibleValuesParser::new(["4", "8"]).try_map(|bytes| bytes.parse::<u8>()))]
+    word_size: Option<u8>,
+    /// EzASM's words of heap and stack [default: 2097152]
+    #[arg(long, value_name = "WORDS")]
+    memory: Option<u64>,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Code")]
+pub struct CodeArguments {
+    /// How much to optimise; a program behaves the same either way
+    #[arg(short = 'O', value_name = "LEVEL", default_value = "2", value_parser = ["0", "2"], overrides_with = "level")]
+    level: String,
+    /// The processors that the executable is for
+    #[arg(long, value_name = "CPU", default_value = "baseline", value_parser = ["baseline", "native"])]
+    target_cpu: String,
+    /// Stop with status 124 rather than execute more than N instructions
+    #[arg(long, value_name = "N")]
+    pub max_steps: Option<u64>,
+    /// How to link [default: builtin where it works]
+    #[arg(long)]
+    linker: Option<Linker>,
+}
+
+fn language() -> impl TypedValueParser<Value = &'static Language> {
+    let names = LANGUAGES.map(|language| PossibleValue::new(language.name).help(language.title));
+    PossibleValuesParser::new(names).try_map(|name| Language::named(&name).ok_or("no such language"))
+}
+
+fn seconds(text: &str) -> Result<std::time::Duration, &'static str> {
+    let seconds = text.parse().ok().filter(|seconds| (0.001..=86_400.0).contains(seconds));
+    seconds.map(std::time::Duration::from_secs_f64).ok_or("expected a number of seconds, up to a day")
+}
+
+impl LanguageArguments {
+    pub fn settings(&self) -> Settings {
+        Settings {
+            language: self.lang,
+            word_size: self.word_size,
+            memory_words: self.memory,
+            confine_imports: false,
+        }
+    }
+}
+
+impl CodeArguments {
+    pub fn options(&self) -> BuildOptions {
+        BuildOptions {
+            unoptimised: self.level == "0",
+            native_cpu: self.target_cpu == "native",
+            debug_info: false,
+            step_limit: self.max_steps,
+            linker: self.linker.unwrap_or_default(),
+        }
+    }
+}

@@ -1,0 +1,91 @@
+//! `gfsc FILE`: writes an executable, or one of the stages on the way to it.
+
+use std::io::{IsTerminal, Read};
+use std::path::{Path, PathBuf};
+
+use super::arguments::{BuildArguments, Stage};
+use super::{Failure, Outcome, load, output};
+use crate::backend::text;
+use crate::compile::{self, BuildError, BuildOptions};
+use crate::lang::Loaded;
+use crate::{ir, partition};
+
+pub fn build(arguments: &BuildArguments) -> Outcome {
+    let file = arguments.file.as_deref().unwrap_or(Path::new("-"));
+    let target = target(file, arguments)?;
+    let loaded = load(file, &arguments.language.settings())?;
+    output::protect_sources(&target, &loaded, &[file])?;
+    if arguments.output.is_none() && is_text_file(&target) {
+        return Err(Failure::of(format!(
+            "{} exists and is not an executable; name the output with -o",
+            output::shown(&target)
+        )));
+    }
+    let options = BuildOptions { debug_info: arguments.debug_info, ..arguments.code.options() };
+    let extension = target.extension().unwrap_or_default().to_string_lossy().to_lowercase();
+    let Some(bytes) = produce(&loaded, &options, arguments.emit, &extension).map_err(Failure::of)? else {
+        return Err(Failure::of(format!(
+            "{} has no bytecode; only mini-MIPS and TinyCpu do",
+            loaded.language.title
+        )));
+    };
+    output::write_file(&target, &bytes, arguments.emit.is_none()).map(|()| 0)
+}
+
+fn target(file: &Path, arguments: &BuildArguments) -> Result<PathBuf, Failure> {
+    let is_binary = matches!(arguments.emit, None | Some(Stage::Obj | Stage::Bytecode));
+    match (&arguments.output, arguments.emit) {
+        (Some(path), _) if path == "-" && is_binary && std::io::stdout().is_terminal() => {
+            Err(Failure::Usage("binary output would garble the terminal; give -o a file's name".to_owned()))
+        }
+        (Some(path), _) => Ok(path.clone()),
+        (None, None) if file == "-" => Ok("a.out".into()),
+        (None, None) => Ok(Path::new(".").join(file.file_stem().unwrap_or_default())),
+        (None, _) if is_binary => Err(Failure::Usage("this stage is binary, so it needs -o OUT".to_owned())),
+        (None, _) => Ok("-".into()),
+    }
+}
+
+/// A name that the user did not choose may replace an earlier build, but not their notes.
+fn is_text_file(path: &Path) -> bool {
+    let mut start = [0; 4];
+    let is_executable = |start: [u8; 4]| matches!(&start, b"\x7fELF" | b"\xcf\xfa\xed\xfe");
+    path != "-"
+        && path.is_file()
+        && std::fs::File::open(path)
+            .and_then(|mut file| file.read(&mut start))
+            .is_ok_and(|count| count > 0 && !is_executable(start))
+}
+
+/// `None` if the language does not have this stage.
+fn produce(
+    loaded: &Loaded,
+    options: &BuildOptions,
+    stage: Option<Stage>,
+    extension: &str,
+) -> Result<Option<Vec<u8>>, BuildError> {
+    let describe = |position| loaded.comment(position);
+    Ok(Some(match stage {
+        None => compile::executable(loaded, options)?,
+        Some(Stage::Obj) => compile::object(loaded, options)?,
+        Some(Stage::Ir) => ir::print::module(&compile::module(loaded, options)?, &describe).into(),
+        Some(Stage::Clif) => {
+            text::clif(&compile::module(loaded, options)?, &options.target()?, &describe)?.into()
+        }
+        Some(Stage::Asm) => {
+            text::assembly(&compile::module(loaded, options)?, &options.target()?, &describe)?.into()
+        }
+        Some(Stage::Dot) => {
+            let lowered = loaded.program.lower(None);
+            let targets = partition::targets::likely(&lowered);
+            ir::dot::graph(&lowered, &|block| &targets[&block], &describe).into()
+        }
+        Some(Stage::Bytecode) => return Ok(loaded.program.bytecode(extension)),
+        Some(Stage::Listing) => {
+            return Ok(loaded
+                .program
+                .listing()
+                .map(|lines| lines.into_iter().map(|(_, line)| line + "\n").collect::<String>().into()));
+        }
+    }))
+}

@@ -1,0 +1,27 @@
+//! `gfsc check`.
+
+use gfsc_runtime::fault::FAILURE_STATUS;
+
+use super::arguments::{CheckArguments, CheckFormat};
+use super::{Failure, Outcome, output, parse};
+
+pub fn check(arguments: &CheckArguments) -> Outcome {
+    let (mut errors, mut warnings, mut records) = (0, 0, Vec::new());
+    for file in &arguments.files {
+        let diagnostics = parse(file, &arguments.language.settings())
+            .map_or_else(|refusal| refusal, |loaded| loaded.diagnostics);
+        errors += diagnostics.errors;
+        warnings += diagnostics.warnings;
+        match arguments.format {
+            CheckFormat::Text => output::report(&diagnostics),
+            CheckFormat::Json => records.extend(diagnostics.records(&output::shown(file))),
+        }
+    }
+    if arguments.format == CheckFormat::Json {
+        let report = serde_json::json!({ "errors": errors, "warnings": warnings, "diagnostics": records });
+        output::print_verdict(
+            (serde_json::to_string_pretty(&report).map_err(Failure::of)? + "\n").as_bytes(),
+        )?;
+    }
+    Ok(if errors == 0 { 0 } else { FAILURE_STATUS })
+}

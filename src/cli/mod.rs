@@ -1,0 +1,105 @@
+//! The command line. All printing, and the choice of exit status, happens below this module.
+
+mod arguments;
+mod build;
+mod check;
+mod output;
+mod run;
+mod test;
+
+use std::path::Path;
+use std::process::ExitCode;
+
+use clap::{CommandFactory, Parser};
+use gfsc_runtime::fault::FAILURE_STATUS;
+
+use crate::diagnostic::Diagnostics;
+use crate::lang::{self, Loaded, Settings};
+use crate::run::StreamError;
+use crate::source::SourceFile;
+use arguments::{Arguments, Command};
+
+const USAGE_STATUS: u8 = 2;
+
+/// Why a command could not be carried out.
+enum Failure {
+    Reported(Diagnostics),
+    Usage(String),
+    /// Whatever was reading standard output has gone, as in `gfsc run prog.gfs | head`.
+    ClosedPipe,
+}
+
+/// A command's exit status, or its failure.
+type Outcome = Result<u8, Failure>;
+
+impl Failure {
+    fn of(problem: impl std::fmt::Display) -> Self {
+        Self::Reported(problem.to_string().into())
+    }
+}
+
+impl From<StreamError> for Failure {
+    fn from(error: StreamError) -> Self {
+        match error {
+            StreamError::Write(error) if error.kind() == std::io::ErrorKind::BrokenPipe => Self::ClosedPipe,
+            error => Self::of(error),
+        }
+    }
+}
+
+/// Carries out the process's command line.
+pub fn main() -> ExitCode {
+    crate::interrupt::install();
+    let outcome = match Arguments::try_parse() {
+        Ok(arguments) => dispatch(arguments),
+        Err(message) if message.use_stderr() => {
+            let _ = message.print();
+            Ok(USAGE_STATUS)
+        }
+        Err(help) => {
+            let text = if output::wants_colour(&std::io::stdout()) {
+                help.render().ansi().to_string()
+            } else {
+                help.render().to_string()
+            };
+            output::print(text.as_bytes()).map(|()| 0)
+        }
+    };
+    ExitCode::from(outcome.unwrap_or_else(|failure| match failure {
+        Failure::Reported(diagnostics) => {
+            output::report(&diagnostics);
+            FAILURE_STATUS
+        }
+        Failure::Usage(problem) => {
+            output::report(&problem.into());
+            USAGE_STATUS
+        }
+        Failure::ClosedPipe => 0,
+    }))
+}
+
+fn dispatch(arguments: Arguments) -> Outcome {
+    match arguments.command {
+        None => build::build(&arguments.build),
+        Some(Command::Run(arguments)) => run::run(&arguments),
+        Some(Command::Check(arguments)) => check::check(&arguments),
+        Some(Command::Debug(arguments)) => run::debug(&arguments),
+        Some(Command::Test(arguments)) => test::test(&arguments),
+        Some(Command::Completions { shell }) => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Arguments::command(), "gfsc", &mut script);
+            output::print(&script).map(|()| 0)
+        }
+    }
+}
+
+/// Reads and parses a program. `-` is standard input.
+fn parse(path: &Path, settings: &Settings) -> Result<Loaded, Diagnostics> {
+    let file = if path == "-" { SourceFile::read_standard_input() } else { SourceFile::read(path) };
+    lang::load(&file?, settings)
+}
+
+/// The same, and shows its warnings.
+fn load(path: &Path, settings: &Settings) -> Result<Loaded, Failure> {
+    parse(path, settings).inspect(|loaded| output::report(&loaded.diagnostics)).map_err(Failure::Reported)
+}

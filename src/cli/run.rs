@@ -1,0 +1,121 @@
+//! `gfsc run` and `gfsc debug`.
+
+use std::fs::File;
+use std::io::{self, BufWriter, IsTerminal, Read, Write};
+use std::os::unix::process::CommandExt;
+use std::path::Path;
+
+use gfsc_runtime::fault::FAILURE_STATUS;
+
+use super::arguments::{DebugArguments, RunArguments};
+use super::output::{self, Stream};
+use super::{Failure, Outcome, load};
+use crate::lang::Loaded;
+use crate::run::dump::Dump;
+use crate::run::executable::{Executable, spawn};
+use crate::run::{Run, StreamError, Streams, trace};
+use crate::text::reason;
+use crate::{compile, debugger};
+
+pub fn run(arguments: &RunArguments) -> Outcome {
+    let loaded = load(&arguments.file, &arguments.language.settings())?;
+    let input = arguments.input.as_deref().map(open).transpose()?;
+    if arguments.interpret || arguments.trace || arguments.dump.is_some() {
+        return interpret(&loaded, input, arguments);
+    }
+    let bytes = compile::executable(&loaded, &arguments.code.options()).map_err(Failure::of)?;
+    execute(&bytes, input)
+        .map_err(|error| Failure::of(format!("cannot run the compiled program: {}", reason(&error))))
+}
+
+fn open(path: &Path) -> Result<File, Failure> {
+    let file = if path.is_dir() { Err(io::Error::other("it is a folder")) } else { File::open(path) };
+    file.map_err(|error| Failure::of(format!("cannot read {}: {}", output::shown(path), reason(&error))))
+}
+
+fn execute(bytes: &[u8], input: Option<File>) -> io::Result<u8> {
+    let executable = Executable::new(bytes)?;
+    let mut command = executable.command();
+    if let Some(file) = input {
+        command.stdin(file);
+    }
+    // Becoming the program means that whatever stops gfsc stops it too.
+    if executable.is_in_memory() {
+        return Err(command.exec());
+    }
+    let mut child = spawn(&mut command)?;
+    drop(executable);
+    Ok(child.wait()?.code().map_or(FAILURE_STATUS, |status| status as u8))
+}
+
+fn interpret(loaded: &Loaded, input: Option<File>, arguments: &RunArguments) -> Outcome {
+    if let Some(path) = &arguments.dump {
+        let read: Vec<&Path> = arguments.input.iter().chain([&arguments.file]).map(AsRef::as_ref).collect();
+        output::protect_sources(path, loaded, &read)?;
+    }
+    let input: Box<dyn Read> =
+        if let Some(file) = input { Box::new(file) } else { Box::new(Stream(io::stdin())) };
+    // On a terminal someone is watching, and a trace should stay in step with the output.
+    let capacity = if io::stdout().is_terminal() || arguments.trace { 0 } else { 1 << 16 };
+    let mut streams =
+        Streams::new(input, BufWriter::with_capacity(capacity, LastByte(Stream(io::stdout()), b'\n')));
+    let mut run = Run::new(loaded, arguments.code.max_steps);
+    if arguments.trace {
+        let mut failure = None;
+        streams.finish(&mut run, |run, console| {
+            let line = trace::step(run, console).unwrap_or_default();
+            if let Err(error) = Stream(io::stderr()).write_all(line.as_bytes()) {
+                (failure, run.stop) =
+                    (Some(StreamError::Write(error)), Some(gfsc_runtime::fault::Stop::Exit(0)));
+            }
+        })?;
+        failure.map_or(Ok(()), Err)?;
+    } else {
+        streams.finish(&mut run, Run::step)?;
+    }
+    output::print_error(&run.report());
+    if let Some(path) = &arguments.dump {
+        // After the program's own output, the dump starts a line of its own.
+        let separator = if path == "-" && streams.output.get_ref().1 != b'\n' { "\n" } else { "" };
+        let json = serde_json::to_string(&Dump::of(&run)).map_err(Failure::of)?;
+        output::write_file(path, format!("{separator}{json}\n").as_bytes(), false)?;
+    }
+    Ok(run.status().unwrap_or_default())
+}
+
+/// A writer, and the last byte that went through it.
+struct LastByte<W>(W, u8);
+
+impl<W: Write> Write for LastByte<W> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.0.write(bytes).inspect(|&count| self.1 = bytes[..count].last().copied().unwrap_or(self.1))
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.0.flush()
+    }
+}
+
+pub fn debug(arguments: &DebugArguments) -> Outcome {
+    let loaded = load(&arguments.file, &arguments.language.settings())?;
+    if !io::stdout().is_terminal() || !io::stdin().is_terminal() {
+        let advice = format!(
+            "to see every step without one, use `gfsc run --trace {}`",
+            output::shown(&arguments.file)
+        );
+        return Err(Failure::of(format!("the debugger needs a terminal; {advice}")));
+    }
+    let read_all = |path: &Path| {
+        let mut bytes = Vec::new();
+        open(path)?
+            .take(crate::limits::SOURCE_BYTES as u64)
+            .read_to_end(&mut bytes)
+            .map_err(StreamError::Read)?;
+        Ok::<_, Failure>(bytes)
+    };
+    let input = arguments.input.as_deref().map(read_all).transpose()?;
+    let colour = output::wants_colour(&io::stdout());
+    debugger::run(&loaded, input, colour)
+        .map_err(|error| Failure::of(format!("the terminal failed: {}", reason(&error))))?;
+    Ok(0)
+}

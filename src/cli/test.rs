@@ -1,0 +1,3 @@
+pub fn test(_: &super::arguments::TestArguments) -> super::Outcome {
+    todo!()
+}

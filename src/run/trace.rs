@@ -1,0 +1,75 @@
+//! One line for each step: where it was, the instruction, and what changed.
+
+use gfsc_runtime::io::{Console, Input, Output};
+
+use super::Run;
+use crate::lang::{Machine, Value};
+use crate::text::shortened;
+
+/// How many of the cells that one step writes are listed.
+const CELLS_SHOWN: usize = 8;
+
+/// Takes a step and describes it. There is no line if the step limit forbade it.
+pub fn step(run: &mut Run<'_>, console: &mut dyn Console) -> Option<String> {
+    let (description, taken) = (run.describe(), run.steps.taken);
+    let (registers, stacks, flags) = (run.machine.registers(), run.machine.stacks(), run.machine.flags());
+    let mut recorder = Recorder { console, written: Vec::new() };
+    run.step(&mut recorder);
+    let machine = &*run.machine;
+    let changed = machine
+        .registers()
+        .into_iter()
+        .zip(registers)
+        .filter(|(new, old)| new != old && Some(new.0) != machine.program_counter());
+    let mut changes: Vec<String> =
+        changed.map(|((name, value), _)| format!("{name} = {}", value.brief())).collect();
+    changes.extend(written_cells(machine));
+    for ((name, values), _) in machine.stacks().into_iter().zip(stacks).filter(|(new, old)| new != old) {
+        changes.push(format!("{name} = [{}]", values.iter().map(Value::brief).collect::<Vec<_>>().join(" ")));
+    }
+    changes.extend(
+        machine
+            .flags()
+            .filter(|new| Some(new) != flags.as_ref())
+            .map(|flags| format!("flags = {}", flags.join(" "))),
+    );
+    if !recorder.written.is_empty() {
+        let text = String::from_utf8_lossy(&recorder.written).replace('\n', "\\n");
+        changes.push(format!("wrote \"{}\"", shortened(&text, 40)));
+    }
+    let line =
+        format!("{:>5}  {:<24}  {}", description.short_location + ":", description.text, changes.join(", "));
+    (run.steps.taken > taken).then(|| line.trim_end().to_owned() + "\n")
+}
+
+fn written_cells(machine: &dyn Machine) -> impl Iterator<Item = String> {
+    let addresses = machine.written().step_by(machine.stride());
+    let more = addresses.clone().nth(CELLS_SHOWN).map(|_| "...".to_owned());
+    addresses
+        .take(CELLS_SHOWN)
+        .filter_map(|address| Some(format!("[{address}] = {}", machine.cell(address)?.brief())))
+        .chain(more)
+}
+
+/// Passes everything on, and keeps what is written.
+struct Recorder<'a> {
+    console: &'a mut dyn Console,
+    written: Vec<u8>,
+}
+
+impl Input for Recorder<'_> {
+    fn peek(&mut self) -> Option<u8> {
+        self.console.peek()
+    }
+
+    fn advance(&mut self) {
+        self.console.advance();
+    }
+}
+
+impl Output for Recorder<'_> {
+    fn write(&mut self, bytes: &[u8]) {
+        self.written.extend(bytes);
+        self.console.write(bytes);
+    }
+}
