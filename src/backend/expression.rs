@@ -99,6 +99,9 @@ impl Translator<'_> {
         match expr {
             Expr::Copy(operand) => self.any(operand, ty),
             Expr::Binary(op, left, right) if op.is_float() => self.float_binary(op, [left, right], ty, cold),
+            Expr::Binary(BinaryOp::Mul, left, Operand::Const(factor @ (3 | 5 | 9))) => {
+                self.scale(left, factor, ty)
+            }
             Expr::Binary(op, left, right) => self.integer_binary(op, [left, right], ty),
             Expr::Convert(Conversion::ToFloat, operand) => {
                 let value = self.integer(operand, ty);
@@ -122,6 +125,13 @@ impl Translator<'_> {
                 self.builder.ins().load(integer_type(ty), flags, pointer, offset)
             }
         }
+    }
+
+    /// For one more than a power of two. A shift and an addition take a third of the time of a multiplication.
+    fn scale(&mut self, operand: Operand, factor: i64, ty: Type) -> Value {
+        let value = self.integer(operand, ty);
+        let shifted = self.builder.ins().ishl_imm_u(value, i64::from(factor.ilog2()));
+        self.builder.ins().iadd(value, shifted)
     }
 
     fn integer_binary(&mut self, op: BinaryOp, operands: [Operand; 2], ty: Type) -> Value {

@@ -2,6 +2,8 @@
 
 mod dwarf;
 mod expression;
+#[cfg(target_arch = "x86_64")]
+mod polish;
 mod symbols;
 mod target;
 pub mod text;
@@ -42,6 +44,19 @@ struct Code {
     listing: Option<String>,
 }
 
+impl Code {
+    #[cfg(target_arch = "x86_64")]
+    fn polished(mut self) -> Self {
+        polish::polish(&mut self);
+        self
+    }
+
+    #[cfg(not(target_arch = "x86_64"))]
+    fn polished(self) -> Self {
+        self
+    }
+}
+
 /// Compiles `module`. `places` is the table that the runtime reports faults from.
 pub fn object(
     module: &Module,
@@ -80,7 +95,10 @@ fn compile_all(
 ) -> Result<Vec<Code>, BackendError> {
     let compile_one = |(function, &id): (&crate::ir::Function, &FuncId)| {
         let isa = target.for_function(function);
-        compile(id, translate::function(function, &module.regions, symbols, isa), isa, with_listing)
+        let translated = translate::function(function, &module.regions, symbols, isa);
+        let is_polished = function.hot && target.optimises && translated.dfg.jump_tables.is_empty();
+        compile(id, translated, isa, with_listing)
+            .map(|code| if is_polished { code.polished() } else { code })
     };
     if module.is_small() {
         module.functions.iter().zip(&symbols.functions).map(compile_one).collect()

@@ -12,12 +12,13 @@ pub struct Target {
     hot: OwnedTargetIsa,
     /// Without Cranelift's optimiser.
     pub(super) plain: OwnedTargetIsa,
+    pub(super) optimises: bool,
 }
 
 impl Target {
     /// This machine's architecture: its baseline, or with `native` everything that this processor has.
     pub fn host(optimise: bool, native: bool) -> Result<Self, BackendError> {
-        Ok(Self { hot: build(optimise, native)?, plain: build(false, native)? })
+        Ok(Self { hot: build(optimise, native)?, plain: build(false, native)?, optimises: optimise })
     }
 
     pub(super) fn for_function(&self, function: &Function) -> &dyn TargetIsa {

@@ -30,6 +30,7 @@ pub struct Translator<'a> {
     assigned: FxHashMap<Var, Value>,
     services: FxHashMap<&'static str, clif::FuncRef>,
     data: FxHashMap<Region, clif::GlobalValue>,
+    bases: FxHashMap<Region, Value>,
     /// Failures with no variable in them share a block.
     shared_failures: FxHashMap<&'a Call, clif::Block>,
     /// Failures still to be written, with the values of their variables.
@@ -59,6 +60,7 @@ pub fn function(
         assigned: FxHashMap::default(),
         services: FxHashMap::default(),
         data: FxHashMap::default(),
+        bases: FxHashMap::default(),
         shared_failures: FxHashMap::default(),
         pending_failures: Vec::new(),
     };
@@ -79,7 +81,14 @@ impl<'a> Translator<'a> {
         for &block in &graph.order {
             let (data, start) = (&function.blocks[block], self.block(block));
             self.builder.switch_to_block(start);
-            for inst in &data.insts {
+            if block == function.entry {
+                self.find_bases();
+            }
+            // A dead assignment may read a variable that was never given its value, and divide by it.
+            let mut live = liveness.before_terminator(function, block);
+            let needed: Vec<&Inst> =
+                data.insts.iter().rev().filter(|inst| live.step_back(&inst.op)).collect();
+            for inst in needed.into_iter().rev() {
                 self.builder.set_srcloc(SourceLoc::new(inst.position as u32));
                 self.op(inst, data.cold);
             }
@@ -115,6 +124,18 @@ impl<'a> Translator<'a> {
             self.builder.set_srcloc(SourceLoc::new(position as u32));
             self.assigned.extend(values);
             self.stop(call);
+        }
+    }
+
+    /// Keeps the address of each region that warm code uses in a register, instead of finding it every time.
+    fn find_bases(&mut self) {
+        let warm =
+            self.function.blocks.iter().filter(|&(block, data)| !data.cold && block != self.function.entry);
+        for address in warm.flat_map(|(_, data)| &data.insts).filter_map(|inst| inst.op.address()) {
+            if !self.bases.contains_key(&address.region) {
+                let base = self.base(address.region);
+                self.bases.insert(address.region, base);
+            }
         }
     }
 
@@ -216,15 +237,21 @@ impl<'a> Translator<'a> {
                 self.builder.ins().jump(target, &[]);
             }
             Terminator::Branch(test, yes, no) => {
-                let (holds, yes, no) = (self.test(test), self.block(yes), self.edge(no, &mut edges));
-                self.builder.ins().brif(holds, yes, &[], no, &[]);
+                // Cranelift lays out the second successor next, and the IR has the likelier one first.
+                let (fails, yes, no) =
+                    (self.test(test.negated()), self.block(yes), self.edge(no, &mut edges));
+                self.builder.ins().brif(fails, no, &[], yes, &[]);
             }
             Terminator::Switch(value, ref cases, otherwise) => {
-                let ty = value.var().map_or(Type::I64, |var| self.function.vars[var].ty);
+                let ty = self.function.type_of(value);
                 // Cranelift's cases are unsigned, so negative ones are moved up to keep them together.
                 let lowest = cases.first().map_or(0, |&(case, _)| case.min(0));
                 let value = self.integer(value, ty);
-                let value = self.builder.ins().iadd_imm_s(value, ty.wrap(lowest.wrapping_neg()));
+                let value = if lowest == 0 {
+                    value
+                } else {
+                    self.builder.ins().iadd_imm_s(value, ty.wrap(lowest.wrapping_neg()))
+                };
                 let mut switch = Switch::new();
                 for &(case, target) in cases {
                     switch.set_entry(
@@ -307,17 +334,20 @@ impl<'a> Translator<'a> {
     /// The flags, pointer and offset for a load or store.
     pub fn access(&mut self, address: Address) -> (clif::MemFlagsData, Value, i32) {
         let data = &self.regions[address.region];
-        let alias = clif::AliasRegionData { user_id: address.region.as_u32(), description: data.name.into() };
-        let flags = clif::MemFlagsData::new()
-            .with_notrap()
-            .with_alias_region(Some(self.builder.func.dfg.alias_regions.insert(alias)));
-        let mut pointer = self.base(address.region);
+
+        let flags = clif::MemFlagsData::new().with_notrap();
+        let mut pointer =
+            self.bases.get(&address.region).copied().unwrap_or_else(|| self.base(address.region));
         if let Operand::Var(var) = address.index {
             let mut index = self.integer_variable(var);
             if self.function.vars[var].ty == Type::I32 {
                 index = self.builder.ins().uextend(types::I64, index);
             }
-            let bytes = self.builder.ins().ishl_imm_u(index, i64::from(data.stride.ilog2()));
+            let bytes = if data.stride == 1 {
+                index
+            } else {
+                self.builder.ins().ishl_imm_u(index, i64::from(data.stride.ilog2()))
+            };
             pointer = self.builder.ins().iadd(pointer, bytes);
         }
         let offset = address.fixed().unwrap_or(address.offset).wrapping_mul(data.stride);

@@ -378,7 +378,10 @@ impl Builder {
 
     fn terminate(&mut self, terminator: Terminator) {
         let block = self.open_block();
-        self.lowered.function.blocks[block].terminator = terminator;
+        let data = &mut self.lowered.function.blocks[block];
+        data.terminator = terminator;
+        // Most blocks have an instruction or two, and a large program has very many.
+        data.insts.shrink_to_fit();
         self.current = None;
     }
 }

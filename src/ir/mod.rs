@@ -109,6 +109,12 @@ impl RegionData {
         }
     }
 
+    /// Whether cells at these two offsets from one index are certain not to overlap.
+    pub fn are_apart(&self, ty: Type, first: i64, second: i64) -> bool {
+        // Checked indices are small, so a difference in their low 32 bits is the real one.
+        i64::from(first.wrapping_sub(second) as i32).abs() * self.stride >= ty.bytes()
+    }
+
     pub fn is_writable(&self) -> bool {
         matches!(self.contents, Contents::Zeroed(_))
     }
@@ -128,6 +134,18 @@ impl Function {
     /// The type in which `test` compares. Constants are sign-extended, so two of them may take the wider.
     pub fn type_of_test(&self, test: Test) -> Type {
         test.left.var().or(test.right.var()).map_or(Type::I64, |var| self.vars[var].ty)
+    }
+
+    pub fn type_of(&self, operand: Operand) -> Type {
+        operand.var().map_or(Type::I64, |var| self.vars[var].ty)
+    }
+
+    /// Adds `before`, which jumps to `header`, and sends the edges that enter the loop there instead.
+    pub fn enter_through(&mut self, graph: &graph::Graph, header: Block, before: BlockData) {
+        let before = self.blocks.push(before);
+        for &from in graph.predecessors(header).iter().filter(|&&from| !graph.closes_cycle(from, header)) {
+            self.blocks[from].terminator.retarget(|target| if target == header { before } else { target });
+        }
     }
 
     /// The number of instructions and terminators.

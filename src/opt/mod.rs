@@ -3,14 +3,18 @@
 //! No pass changes what a program writes or how it faults. A function's size is bounded (see `partition`),
 //! and each pass is close to linear in it or has a budget.
 
+mod carry;
 mod cells;
+mod conditions;
 mod dead;
 mod flow;
+
 mod layout;
 mod narrow;
 mod range;
 mod select;
 mod simplify;
+mod steps;
 mod strength;
 mod thread;
 mod tree;
@@ -44,19 +48,28 @@ pub fn optimise(module: &mut Module) {
 }
 
 fn passes(function: &mut Function, regions: &Regions, mut contents: Contents) {
+    let contents = &mut contents;
     flow::clean(function);
     tidy(function, regions);
-    cells::promote(function, regions, &mut contents);
+    conditions::split(function);
     tidy(function, regions);
-    narrow::by_ranges(function, regions, &mut contents);
+    cells::promote(function, regions, contents);
+    tidy(function, regions);
+    narrow::by_ranges(function, regions, contents);
+    tidy(function, regions);
+    strength::reduce(function, regions, contents);
     tidy(function, regions);
     select::replace_short_branches(function);
+    flow::clean(function);
     thread::copy_tests_into_jumps(function);
     tidy(function, regions);
-    unroll::small_loops(function);
-    narrow::by_ranges(function, regions, &mut contents);
+
+    carry::cells_between_rounds(function, regions);
     tidy(function, regions);
-    strength::reduce(function, regions, &mut contents);
+    unroll::small_loops(function);
+    narrow::by_ranges(function, regions, contents);
+    tidy(function, regions);
+    simplify::share_quotients(function, regions);
     layout::arrange(function);
 }
 
@@ -109,6 +122,12 @@ mod testing {
     pub fn tidied(function: &mut Function, regions: &Regions) {
         flow::clean(function);
         tidy(function, regions);
+    }
+
+    pub fn promoted(function: &mut Function, regions: &Regions) {
+        tidied(function, regions);
+        cells::promote(function, regions, &mut Contents::zeroed());
+        narrowed(function, regions);
     }
 
     pub fn narrowed(function: &mut Function, regions: &Regions) {

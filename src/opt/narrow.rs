@@ -2,7 +2,7 @@
 
 use cranelift_entity::SecondaryMap;
 
-use super::range::{Analysis, Contents, Event, State};
+use super::range::{Analysis, Contents, Event, Range, State};
 use crate::ir::*;
 
 /// What the analysis saw of one block.
@@ -11,6 +11,7 @@ struct Rewritten {
     insts: Vec<Inst>,
     /// How many of the old instructions they stand for.
     seen: usize,
+    test: Option<Test>,
     successors: Vec<Block>,
 }
 
@@ -41,17 +42,22 @@ pub fn rewrite(
             blocks[block].insts.extend(ops.drain(..).map(|op| Inst { op, position: *position }));
             blocks[block].seen += 1;
         }
-        Event::End(_) => {}
+        Event::End(block) => {
+            if let Terminator::Branch(test, ..) = function.blocks[block].terminator {
+                blocks[block].test = Some(as_inequality(state, test));
+            }
+        }
         Event::Edge(from, to) => blocks[from].successors.push(to),
     });
     (function.vars, *contents) = (vars, gathered);
     for (block, data) in &mut function.blocks {
-        let Rewritten { insts, seen, successors } = std::mem::take(&mut blocks[block]);
+        let Rewritten { insts, seen, test, successors } = std::mem::take(&mut blocks[block]);
         data.insts.splice(..seen, insts);
         match (&mut data.terminator, &successors[..]) {
             (Terminator::Branch(..) | Terminator::Switch(..), &[only]) => {
                 data.terminator = Terminator::Jump(only)
             }
+            (Terminator::Branch(old, ..), _) => *old = test.unwrap_or(*old),
             (Terminator::Switch(_, cases, otherwise), &[.., last]) => {
                 *otherwise = if successors.contains(otherwise) { *otherwise } else { last };
                 cases.retain(|(_, target)| target != otherwise && successors.contains(target));
@@ -59,6 +65,21 @@ pub fn rewrite(
             _ => {}
         }
     }
+}
+
+/// `i != N` as `i < N`, where `N` is the end of its range. The bound then survives what later passes hide, and
+/// Cranelift does not turn the test into one on the counter's old value, which would keep both alive.
+fn as_inequality(state: &State<'_>, test: Test) -> Test {
+    let (range, limit) =
+        (state.range(test.left), test.right.constant().filter(|_| state.range(test.left) != Range::TRUTH));
+    let comparison = match test.comparison {
+        Comparison::Ne if limit == Some(range.high) => Comparison::Lt,
+        Comparison::Eq if limit == Some(range.high) => Comparison::Ge,
+        Comparison::Ne if limit == Some(range.low) && range.low != 0 => Comparison::Gt,
+        Comparison::Eq if limit == Some(range.low) && range.low != 0 => Comparison::Le,
+        other => other,
+    };
+    Test { comparison, ..test }
 }
 
 /// `None` if the operation is not needed at all.

@@ -2,12 +2,13 @@
 
 use rustc_hash::FxHashMap;
 
+use super::steps::{Origin, Steps};
 use crate::ir::graph::Graph;
 use crate::ir::liveness::Liveness;
 use crate::ir::*;
 
 /// The most operations in one arm, not counting copies, and the most results to select.
-const LONGEST_ARM: usize = 3;
+const LONGEST_ARM: usize = 4;
 const MOST_SELECTS: usize = 3;
 
 pub fn replace_short_branches(function: &mut Function) {
@@ -51,41 +52,25 @@ pub fn replace_short_branches(function: &mut Function) {
 
 fn can_always_run(arm: &[Inst]) -> bool {
     let is_cheap = |inst: &Inst| match inst.op {
-        Op::Assign(_, Expr::Binary(op, _, Operand::Const(divisor))) if op.is_division() => {
-            divisor > 0 && divisor.count_ones() == 1
-        }
         Op::Assign(_, Expr::Binary(op, ..)) => !op.is_division() && !op.is_float(),
         Op::Assign(_, expr) => matches!(expr, Expr::Copy(_) | Expr::Test(_) | Expr::Select(..)),
-        // Its check has to pass with a zero for one operand.
-        Op::Checked { op, right: Operand::Const(constant), .. } => op != BinaryOp::Sub || constant >= 0,
-        Op::Checked { op, .. } => op != BinaryOp::Mul,
-        _ => false,
+        Op::Check(test, _) => passing_value(test).is_some(),
+        Op::Checked { op, right, .. } => op != BinaryOp::Mul && right.var().is_some(),
+        Op::Store(..) | Op::Fill(_) | Op::Call(..) => false,
     };
     arm.iter().all(is_cheap)
         && arm.iter().filter(|inst| !matches!(inst.op, Op::Assign(_, Expr::Copy(_)))).count() <= LONGEST_ARM
 }
 
+/// A left operand with which an overflow check always passes.
+fn passing_value(test: Test) -> Option<Operand> {
+    matches!(test.comparison, Comparison::Le | Comparison::Ge | Comparison::BelowOrEq).then_some(test.right)
+}
+
 /// A plain counter against a constant is the one kind of test that is taken to be easy to predict.
 fn depends_on_data(block: &BlockData, test: Test) -> bool {
-    let Some(mut tested) = test.left.var().filter(|_| test.right.var().is_none()) else { return true };
-    for inst in block.insts.iter().rev() {
-        match inst.op {
-            _ if inst.op.result() != Some(tested) => {}
-            Op::Assign(
-                _,
-                Expr::Copy(Operand::Var(earlier))
-                | Expr::Binary(BinaryOp::Add, Operand::Var(earlier), Operand::Const(_)),
-            )
-            | Op::Checked {
-                op: BinaryOp::Add | BinaryOp::Sub,
-                left: Operand::Var(earlier),
-                right: Operand::Const(_),
-                ..
-            } => tested = earlier,
-            _ => return true,
-        }
-    }
-    false
+    let steps = Steps::after(block.insts.iter().map(|inst| &inst.op));
+    test.right.var().is_some() || matches!(steps.of(test.left), (Origin::Result(_), _))
 }
 
 fn convert(function: &mut Function, block: Block, test: Test, arms: [Vec<Inst>; 2], results: &[Var]) {
@@ -97,7 +82,7 @@ fn convert(function: &mut Function, block: Block, test: Test, arms: [Vec<Inst>; 
     // Every select reads the old values, so none is assigned until all are computed.
     let choose = |&var: &Var| {
         let [yes, no] = [&yes, &no].map(|renamed| renamed.get(&var).copied().unwrap_or(var.into()));
-        writer.value(var, Expr::Select(test, yes, no))
+        writer.value(writer.function.vars[var].ty, Expr::Select(test, yes, no))
     };
     let chosen: Vec<Operand> = results.iter().map(choose).collect();
     results.iter().zip(chosen).for_each(|(&var, value)| writer.emit(Op::Assign(var, Expr::Copy(value))));
@@ -114,9 +99,8 @@ impl Writer<'_> {
         self.function.blocks[self.block].insts.push(Inst { op, position: self.position });
     }
 
-    /// Computes `expr` into a temporary of the same type as `like`.
-    fn value(&mut self, like: Var, expr: Expr) -> Operand {
-        let var = self.function.temporary(self.function.vars[like].ty);
+    fn value(&mut self, ty: Type, expr: Expr) -> Operand {
+        let var = self.function.temporary(ty);
         self.emit(Op::Assign(var, expr));
         var.into()
     }
@@ -130,24 +114,24 @@ impl Writer<'_> {
                 *operand = operand.var().and_then(|var| renamed.get(&var).copied()).unwrap_or(*operand)
             });
             match op {
-                Op::Assign(var, expr) => _ = renamed.insert(var, self.value(var, expr)),
-                // The check is made apart from the result, on zeros if the arm is not taken.
-                Op::Checked { result, op, left, right, failure } => {
-                    let mut guarded =
-                        |operand: Operand| self.value(result, Expr::Select(taken, operand, 0.into()));
-                    let (guarded_left, guarded_right) =
-                        if right.var().is_some() { (left, guarded(right)) } else { (guarded(left), right) };
-                    let unused = self.function.temporary(self.function.vars[result].ty);
-                    self.emit(Op::Checked {
-                        result: unused,
-                        op,
-                        left: guarded_left,
-                        right: guarded_right,
-                        failure,
-                    });
-                    renamed.insert(result, self.value(result, Expr::Binary(op, left, right)));
+                Op::Assign(var, expr) => {
+                    _ = renamed.insert(var, self.value(self.function.vars[var].ty, expr))
                 }
-                _ => unreachable!("only assignments and checked operations can always run"),
+                // Checks are made harmless for when the arm is not taken.
+                Op::Check(test, failure) => {
+                    let passing = passing_value(test).unwrap_or(test.left);
+                    let left =
+                        self.value(self.function.type_of_test(test), Expr::Select(taken, test.left, passing));
+                    self.emit(Op::Check(Test { left, ..test }, failure));
+                }
+                Op::Checked { result, op, left, right, failure } => {
+                    let ty = self.function.vars[result].ty;
+                    let (guarded, unused) =
+                        (self.value(ty, Expr::Select(taken, right, 0.into())), self.function.temporary(ty));
+                    self.emit(Op::Checked { result: unused, op, left, right: guarded, failure });
+                    renamed.insert(result, self.value(ty, Expr::Binary(op, left, right)));
+                }
+                Op::Store(..) | Op::Fill(_) | Op::Call(..) => unreachable!("these cannot always run"),
             }
         }
         renamed

@@ -1,6 +1,6 @@
 //! Uses ranges to choose cheaper forms of the overflow checks and divisions that remain.
 //!
-//! It runs last, because the analysis could not see through what it writes.
+//! The analysis cannot see through all that it writes, so the main use of ranges comes before it.
 
 use super::narrow::rewrite;
 use super::range::{Contents, Range, State};
@@ -32,10 +32,14 @@ struct Writer<'a, 's> {
 }
 
 impl Writer<'_, '_> {
-    fn value(&mut self, op: BinaryOp, left: Operand, right: impl Into<Operand>) -> Operand {
+    fn temporary(&mut self, expr: Expr) -> Operand {
         let var = self.vars.push(VarData { ty: self.ty, name: None });
-        self.out.push(Op::Assign(var, Expr::Binary(op, left, right.into())));
+        self.out.push(Op::Assign(var, expr));
         var.into()
+    }
+
+    fn value(&mut self, op: BinaryOp, left: Operand, right: impl Into<Operand>) -> Operand {
+        self.temporary(Expr::Binary(op, left, right.into()))
     }
 
     /// Cranelift turns the overflow flag into a value and then tests that. One comparison is cheaper.
@@ -72,52 +76,73 @@ impl Writer<'_, '_> {
         }
     }
 
-    /// Without signs to think of, a division can be narrower, or not a division at all.
+    /// A division can be unsigned, narrower, or not a division at all.
     fn division(&mut self, op: BinaryOp, left: Operand, right: Operand) -> Option<Expr> {
         let (dividend, divisor) = (self.state.range(left), self.state.range(right));
-        if dividend.low < 0 || divisor.low < 0 {
-            return None;
-        }
-        let pick = |for_quotient, for_remainder| if op == Div { for_quotient } else { for_remainder };
+        let is_natural = dividend.low >= 0 && divisor.low >= 0;
+        let either = |for_quotient, for_remainder| {
+            Expr::Binary(if op == Div { for_quotient } else { for_remainder }, left, right)
+        };
         Some(match right {
-            Operand::Const(constant) if constant.count_ones() == 1 => pick(
-                Expr::Binary(ShiftRight, left, i64::from(constant.ilog2()).into()),
-                Expr::Binary(And, left, (constant - 1).into()),
-            ),
-            _ if op == Rem && dividend.high / 2 < divisor.low => {
+            Operand::Const(constant) if op == Rem && is_natural && constant.count_ones() == 1 => {
+                Expr::Binary(And, left, (constant - 1).into())
+            }
+            _ if op == Rem && is_natural && dividend.high / 2 < divisor.low => {
                 Expr::Select(Lt.of(left, right), left, self.value(Sub, left, right))
             }
-            Operand::Const(constant @ 3..) => {
-                let quotient = self.quotient(left, dividend.high, constant);
-                if op == Div {
-                    Expr::Copy(quotient)
-                } else {
-                    Expr::Binary(Sub, left, self.value(Mul, quotient, constant))
+            Operand::Const(constant) if constant != self.ty.min() && constant.abs() >= 2 => {
+                let quotient = self.quotient(left, dividend, constant.abs());
+                match op {
+                    Div if constant > 0 => Expr::Copy(quotient),
+                    Div => Expr::Binary(Sub, 0.into(), quotient),
+                    _ => Expr::Binary(Sub, left, self.value(Mul, quotient, constant.abs())),
                 }
             }
-            _ if dividend.high.max(divisor.high) <= u32::MAX.into() => {
-                pick(Expr::Binary(NarrowDiv, left, right), Expr::Binary(NarrowRem, left, right))
-            }
-            _ => pick(Expr::Binary(UnsignedDiv, left, right), Expr::Binary(UnsignedRem, left, right)),
+            _ if !is_natural => return None,
+            _ if dividend.high.max(divisor.high) <= u32::MAX.into() => either(NarrowDiv, NarrowRem),
+            _ => either(UnsignedDiv, UnsignedRem),
         })
     }
 
-    /// Multiplies by a reciprocal, rounded up. That is exact while the dividend times the rounding error
-    /// stays below the scale, so a smaller dividend allows a shorter multiplier.
-    fn quotient(&mut self, dividend: Operand, largest: i64, divisor: i64) -> Operand {
-        let (largest, divisor, bits) = (largest as u128, divisor as u128, self.ty.bits());
+    /// Toward zero, for a divisor of at least 2.
+    fn quotient(&mut self, dividend: Operand, range: Range, divisor: i64) -> Operand {
+        if divisor.count_ones() == 1 {
+            let mut biased = dividend;
+            if range.low < 0 {
+                let raised = self.value(Add, dividend, divisor - 1);
+                biased = self.temporary(Expr::Select(Lt.of(dividend, 0), raised, dividend));
+            }
+            return self.value(SignedShiftRight, biased, i64::from(divisor.ilog2()));
+        }
+        let floor = self.times_reciprocal(dividend, range, divisor);
+        if range.low >= 0 {
+            return floor;
+        }
+        let sign = self.value(SignedShiftRight, dividend, self.ty.bits() - 1);
+        self.value(Sub, floor, sign)
+    }
+
+    /// Multiplies by a reciprocal that is rounded up, and rounds down. That is exact while the dividend times
+    /// the reciprocal's error stays below the scale, so a smaller dividend allows a shorter multiplier.
+    fn times_reciprocal(&mut self, dividend: Operand, range: Range, divisor: i64) -> Operand {
+        let largest = u128::from(range.low.unsigned_abs().max(range.high.unsigned_abs()));
+        let (divisor, bits) = (divisor as u128, self.ty.bits());
         let multiplier = |shift: i64| (1_u128 << shift).div_ceil(divisor);
         let is_exact = |&shift: &i64| (multiplier(shift) * divisor - (1 << shift)) * largest < 1 << shift;
         // The sign bit is spare, so a multiplier of one word always exists.
         let enough = bits + i64::from(divisor.ilog2());
         let shift = (0..enough).find(is_exact).unwrap_or(enough);
-        if shift < bits && (multiplier(shift) * largest) >> bits == 0 {
-            let product = self.value(Mul, dividend, self.ty.wrap(multiplier(shift) as i64));
-            return self.value(ShiftRight, product, shift);
+        if shift < bits && (multiplier(shift) * largest) >> (bits - 1) == 0 {
+            let product = self.value(Mul, dividend, multiplier(shift) as i64);
+            return self.value(SignedShiftRight, product, shift);
         }
         let shift = shift.max(bits);
-        let high = self.value(UnsignedMulHigh, dividend, self.ty.wrap(multiplier(shift) as i64));
-        self.value(ShiftRight, high, shift - bits)
+        let factor = self.ty.wrap(multiplier(shift) as i64);
+        let mut high = self.value(if range.low >= 0 { UnsignedMulHigh } else { MulHigh }, dividend, factor);
+        if range.low < 0 && factor < 0 {
+            high = self.value(Add, high, dividend);
+        }
+        self.value(SignedShiftRight, high, shift - bits)
     }
 }
 

@@ -3,6 +3,7 @@
 //! Where the loop counts toward a constant, the copies are entered only while there is room for all of them.
 //! Range analysis then removes the exit tests between them.
 
+use super::steps::{Origin, Steps};
 use crate::ir::graph::{Graph, Loop};
 use crate::ir::*;
 
@@ -13,9 +14,6 @@ const MOST_COPIES: usize = 4;
 const BUDGET: usize = 600;
 
 pub fn small_loops(function: &mut Function) {
-    if std::env::var_os("NOUNROLL").is_some() {
-        return;
-    }
     let graph = Graph::of(function);
     let depths = graph.cycle_depths();
     let mut loops: Vec<Loop> = graph.loops().into_iter().filter(|found| found.innermost).collect();
@@ -26,7 +24,14 @@ pub fn small_loops(function: &mut Function) {
         let size: usize = blocks().map(|data| data.insts.len() + 1).sum();
         let copies = (LARGEST / size).min(MOST_COPIES);
         let is_slow = |inst: &Inst| matches!(inst.op, Op::Call(..) | Op::Fill(_));
-        if copies >= 2 && size * copies <= budget && !blocks().flat_map(|data| &data.insts).any(is_slow) {
+        // Copies of a branch inside the body would each see only part of its pattern, and be predicted worse.
+        let is_straight = found.blocks[1..].iter().all(|&block| !graph.is_root(block))
+            && graph.latches(found.header).count() == 1;
+        if is_straight
+            && copies >= 2
+            && size * copies <= budget
+            && !blocks().flat_map(|data| &data.insts).any(is_slow)
+        {
             budget -= size * copies;
             match room_test(function, &found, copies) {
                 Some(has_room) => unroll_counted(function, &graph, &found, copies, has_room),
@@ -84,29 +89,14 @@ fn room_test(function: &Function, found: &Loop, copies: usize) -> Option<Test> {
     else {
         return None;
     };
-    // Follows the tested value back to a variable at the header, adding up the steps on the way.
-    let (mut var, mut step, mut holders) = (tested, 0_i64, vec![tested]);
-    let insts = || found.blocks.iter().flat_map(|&block| &function.blocks[block].insts);
-    holders.extend(
-        insts()
-            .filter(|inst| matches!(inst.op, Op::Assign(_, Expr::Copy(source)) if source == tested.into()))
-            .filter_map(|inst| inst.op.result()),
+    let steps = Steps::after(
+        found.blocks.iter().flat_map(|&block| &function.blocks[block].insts).map(|inst| &inst.op),
     );
-    for inst in insts().rev() {
-        (var, step) = match inst.op {
-            _ if inst.op.result() != Some(var) => continue,
-            Op::Assign(_, Expr::Copy(Operand::Var(earlier))) => (earlier, step),
-            Op::Assign(_, Expr::Binary(BinaryOp::Add, Operand::Var(earlier), Operand::Const(added))) => {
-                (earlier, step.checked_add(added)?)
-            }
-            _ => return None,
-        };
-    }
-    let last_start = limit
-        .checked_sub(step.checked_mul(copies as i64)?)
-        .filter(|&start| function.vars[var].ty.wrap(start) == start)?;
-    (step != 0 && holders.contains(&var))
-        .then(|| if step > 0 { Comparison::Lt } else { Comparison::Gt }.of(var, last_start))
+    let (Origin::Start(counter), ahead) = steps.of(tested.into()) else { return None };
+    let step = steps.moved(counter).filter(|&step| step != 0)?;
+    let last_start = limit.checked_sub(step.checked_mul(copies as i64 - 1)?)?.checked_sub(ahead)?;
+    let comparison = if step > 0 { Comparison::Lt } else { Comparison::Gt };
+    (function.vars[counter].ty.wrap(last_start) == last_start).then(|| comparison.of(counter, last_start))
 }
 
 #[cfg(test)]

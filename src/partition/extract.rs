@@ -127,6 +127,7 @@ impl Plan {
             data.terminator.visit_uses(|var| {
                 insts.extend(Some(var).filter(is_register).map(|var| self.load(function, var, data.position)))
             });
+            insts.shrink_to_fit();
             function.blocks[block].insts = insts;
         }
     }

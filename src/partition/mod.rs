@@ -10,6 +10,7 @@
 
 mod cuts;
 mod extract;
+mod inline;
 mod resolve;
 pub mod targets;
 
@@ -69,11 +70,6 @@ pub fn partition(mut lowered: Lowered, registers: Registers) -> Module {
         );
     }
     let first_general = functions.len();
-    if needs_table || !has_fast_copy {
-        let entries = lowered.entries.iter().flatten().copied().filter(|_| needs_table);
-        let general = Function { hot: false, ..resolve::general_copy(&lowered, table) };
-        functions.extend(plan.functions(general, first_general, entries));
-    }
     let token = |(position, entry): (Position, &Option<Block>)| {
         let first = if resumable.contains(&position) { 0 } else { first_general };
         entry.map_or(0, |entry| plan.token(first, lowered.function.blocks[entry].position))
@@ -87,6 +83,14 @@ pub fn partition(mut lowered: Lowered, registers: Registers) -> Module {
     };
     let homes =
         lowered.function.vars.iter().filter(|_| registers == Registers::InMemory).filter_map(home).collect();
+    if needs_table || !has_fast_copy {
+        let entries = lowered.entries.iter().flatten().copied().filter(|_| needs_table);
+        functions.extend(plan.functions(
+            resolve::general_copy(lowered.function, table),
+            first_general,
+            entries,
+        ));
+    }
     Module { functions, regions: lowered.regions, positions: lowered.entries.len(), homes }
 }
 

@@ -6,6 +6,7 @@ use std::rc::Rc;
 use rustc_hash::FxHashSet;
 
 use super::cuts::PIECE_SIZE;
+use super::inline;
 use super::targets::{self, Targets};
 use crate::ir::*;
 use crate::opt;
@@ -24,47 +25,56 @@ pub struct FastCopy {
 }
 
 pub fn fast_copy(lowered: &Lowered, table: Region) -> FastCopy {
-    let mut targets = targets::likely(lowered);
-    let has_any_jump = jumps(lowered).any(|(_, jump)| jump.kind == JumpKind::Any);
-    let mut copy = resolved(lowered, &targets, table, !has_any_jump);
+    let (mut function, mut targets) = (lowered.function.clone(), targets::likely(lowered));
+    // In a program of several pieces, a routine and its caller may be in different functions.
+    let is_one_piece = function.size() <= PIECE_SIZE;
+    if is_one_piece {
+        inline::small_routines(lowered, &mut function, &mut targets);
+    }
+    let has_any_jump = jumps(&function).any(|(_, jump)| jump.kind == JumpKind::Any);
+    let mut copy = resolved(lowered, &function, &targets, table, !has_any_jump);
     // New targets can bring new jumps within reach.
     for _ in 0..4 {
         if !has_any_jump
-            || copy.function.size() > PIECE_SIZE
-            || !add_targets_in_range(lowered, &copy.function, &mut targets)
+            || !is_one_piece
+            || !add_targets_in_range(&function, &copy.function, &lowered.regions, &mut targets)
         {
             break;
         }
-        copy = resolved(lowered, &targets, table, false);
+        copy = resolved(lowered, &function, &targets, table, false);
     }
     copy
 }
 
-pub fn general_copy(lowered: &Lowered, table: Region) -> Function {
-    let mut function = lowered.function.clone();
+pub fn general_copy(mut function: Function, table: Region) -> Function {
     let token = function.temporary(Type::I64);
-    for (block, jump) in jumps(lowered) {
-        let through_table = look_up(&mut function, block, jump, (table, token));
+    for (block, jump) in jumps(&function).map(|(block, jump)| (block, jump.clone())).collect::<Vec<_>>() {
+        let through_table = look_up(&mut function, block, &jump, (table, token));
         function.blocks[block].terminator = Terminator::Jump(through_table);
     }
-    function
+    Function { hot: false, ..function }
 }
 
-fn jumps(lowered: &Lowered) -> impl Iterator<Item = (Block, &ComputedJump)> {
-    lowered.function.blocks.iter().filter_map(|(block, data)| match &data.terminator {
+fn jumps(function: &Function) -> impl Iterator<Item = (Block, &ComputedJump)> {
+    function.blocks.iter().filter_map(|(block, data)| match &data.terminator {
         Terminator::Computed(jump) => Some((block, &**jump)),
         _ => None,
     })
 }
 
 /// A return is certain only if `returns_are_certain`: no other jump can have gone from one routine to another.
-fn resolved(lowered: &Lowered, targets: &Targets, table: Region, returns_are_certain: bool) -> FastCopy {
-    let mut copy =
-        FastCopy { function: lowered.function.clone(), resumable: BTreeSet::new(), needs_table: false };
+fn resolved(
+    lowered: &Lowered,
+    function: &Function,
+    targets: &Targets,
+    table: Region,
+    returns_are_certain: bool,
+) -> FastCopy {
+    let mut copy = FastCopy { function: function.clone(), resumable: BTreeSet::new(), needs_table: false };
     let token = copy.function.temporary(Type::I64);
     let mut budget = SPARE_CASES + 2 * lowered.entries.len();
     let mut made_resumable = FxHashSet::default();
-    for (block, jump) in jumps(lowered) {
+    for (block, jump) in jumps(function) {
         let likely = &targets[&block];
         let fits = likely.len() <= MOST_CASES.min(budget);
         let mut cases = Vec::new();
@@ -114,10 +124,15 @@ fn look_up(
 }
 
 /// Where a jump's value has a narrow range whose ends the hints did not foresee, makes all of it likely.
-fn add_targets_in_range(lowered: &Lowered, resolved: &Function, targets: &mut Targets) -> bool {
+fn add_targets_in_range(
+    function: &Function,
+    resolved: &Function,
+    regions: &Regions,
+    targets: &mut Targets,
+) -> bool {
     let mut has_added = false;
-    for (block, values) in opt::switch_ranges(resolved, &lowered.regions) {
-        let Terminator::Computed(jump) = &lowered.function.blocks[block].terminator else { continue };
+    for (block, values) in opt::switch_ranges(resolved, regions) {
+        let Terminator::Computed(jump) = &function.blocks[block].terminator else { continue };
         if values.end().saturating_sub(*values.start()) >= NARROW {
             continue;
         }

@@ -11,8 +11,9 @@ use crate::ir::BinaryOp::{Add, And, Sub};
 use crate::ir::Comparison::{AboveOrEq, BelowOrEq, Eq, Ge, Gt, Lt};
 use crate::ir::{Address, Builder, Contents, Expr, Op, Operand, Region, RegionData, Service, Var};
 
-const BAD_READ: Service = Service::last("ez_bad_read", 2);
-const BAD_WRITE: Service = Service::last("ez_bad_write", 2);
+/// These two take the address as an index and an offset, so that nothing is computed for them alone.
+const BAD_READ: Service = Service::last("ez_bad_read", 3);
+const BAD_WRITE: Service = Service::last("ez_bad_write", 3);
 const BAD_ALLOC: Service = Service::last("ez_bad_alloc", 2);
 const MALLOC: Service = Service::new("ez_malloc", 4);
 
@@ -93,7 +94,10 @@ impl Memory {
         let index = b.binary(Sub, layout.last(), address);
         let (lowest, service) =
             if access == Access::Read { (layout.literals(), BAD_READ) } else { (layout.heap(), BAD_WRITE) };
-        b.check(BelowOrEq.of(index, layout.last() - lowest), service.with([b.here(), address.into()]));
+        b.check(
+            BelowOrEq.of(index, layout.last() - lowest),
+            service.with([b.here(), index.into(), 0.into()]),
+        );
         b.cell(self.region, index)
     }
 
@@ -104,9 +108,9 @@ impl Memory {
             return self.word(b, stack_pointer, offset, access);
         }
         // It is above the heap, so only the end of memory needs a check.
-        let address = b.binary(Add, stack_pointer, offset);
+
         let service = if access == Access::Read { BAD_READ } else { BAD_WRITE };
-        b.check(Ge.of(self.depth, offset), service.with([b.here(), address.into()]));
+        b.check(Ge.of(self.depth, offset), service.with([b.here(), self.depth.into(), offset.into()]));
         self.above_top(b, offset)
     }
 
@@ -118,15 +122,17 @@ impl Memory {
     pub fn push(&self, b: &mut Builder, values: &[Operand]) {
         let word = self.layout.word;
         let first = b.binary(Add, self.depth, word);
-        let depth = b.binary(Add, self.depth, word * values.len() as i64);
+
         b.rarely(AboveOrEq.of(first, self.push_limits[values.len() - 1]), |b| {
-            let [first, last] = [first, depth].map(|depth| b.binary(Sub, self.layout.last(), depth));
+            let depth = b.binary(Add, first, word * (values.len() as i64 - 1));
+            let last = b.binary(Sub, self.layout.last(), depth);
             b.require(Gt.of(last, self.heap_pointer), STACK_OVERFLOW, &[last, self.heap_pointer.into()]);
-            b.stop(BAD_WRITE.with([b.here(), first.into()]));
+            b.stop(BAD_WRITE.with([b.here(), first.into(), 0.into()]));
         });
         for (index, &value) in (0..).zip(values) {
             b.emit(Op::Store(Address { offset: index * word, ..b.cell(self.region, first) }, value));
         }
+        let depth = b.binary(Add, self.depth, word * values.len() as i64);
         self.set_depth(b, depth);
     }
 

@@ -113,6 +113,8 @@ impl Range {
         let ((a, b), (c, d)) = (self.ends(), other.ends());
         let (low, high) = match op {
             Add | Sub | Mul => self.exact(op, other),
+            NarrowDiv | UnsignedDiv if are_natural => return self.apply(Div, other, ty),
+            NarrowRem | UnsignedRem if are_natural => return self.apply(Rem, other, ty),
             Div if c > 0 || d < 0 => bounds([a / c, a / d, b / c, b / d]),
             Div if are_natural => (0, b),
             Div => (-a.abs().max(b.abs()), a.abs().max(b.abs())),

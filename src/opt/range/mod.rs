@@ -21,7 +21,8 @@ use crate::ir::liveness::Liveness;
 use crate::ir::*;
 
 /// How often one range at one join may jump to a threshold before it goes to its type's limit.
-const MOST_WIDENINGS: u8 = 24;
+const MOST_WIDENINGS: u8 = 32;
+const WIDENINGS_TO_MOVING_LIMITS: u8 = 6;
 /// The work allowed, in passes over the function, before every range that grows goes to the limit.
 const BUDGET: usize = 24;
 const SPARE_BUDGET: usize = 30_000;
@@ -94,7 +95,7 @@ impl<'a> Analysis<'a> {
         ranges[entry] =
             Some(self.slots[entry].iter().map(|&slot| Range::all(state.slot_type(slot))).collect());
         let mut widenings = SecondaryMap::<Block, Vec<u8>>::new();
-        let mut thresholds = SecondaryMap::<Block, Vec<i64>>::new();
+        let mut thresholds = SecondaryMap::<Block, Vec<(i64, bool)>>::new();
         let mut budget = BUDGET * self.function.size() + SPARE_BUDGET;
         let mut pending = BTreeSet::from([0]);
         while let Some(root) = pending.pop_first().map(|rank| graph.order[rank]) {
@@ -120,7 +121,15 @@ impl<'a> Analysis<'a> {
                                 } else {
                                     &[]
                                 };
-                                let stops = span.iter().flat_map(|&block| &thresholds[block]).copied();
+                                // A limit that is itself still growing would lead a range on for ever.
+                                let is_usable = |&&(_, is_fixed): &&(i64, bool)| {
+                                    is_fixed || *count <= WIDENINGS_TO_MOVING_LIMITS
+                                };
+                                let stops = span
+                                    .iter()
+                                    .flat_map(|&block| &thresholds[block])
+                                    .filter(is_usable)
+                                    .map(|&(stop, _)| stop);
                                 *range = widen(old, *range, stops, state.slot_type(slot));
                             }
                         }
@@ -164,8 +173,8 @@ impl<'a> Analysis<'a> {
         current
     }
 
-    /// The numbers at which the branch that ends `block` may change its mind.
-    fn thresholds(&self, state: &State<'_>, block: Block) -> Vec<i64> {
+    /// The numbers at which the branch that ends `block` may change its mind, and whether each is from a constant.
+    fn thresholds(&self, state: &State<'_>, block: Block) -> Vec<(i64, bool)> {
         let Terminator::Branch(test, ..) = self.function.blocks[block].terminator else { return Vec::new() };
         let mut stops = Vec::new();
         for (counter, limit) in [(test.left, test.right), (test.right, test.left)]
@@ -174,13 +183,10 @@ impl<'a> Analysis<'a> {
         {
             let limit = state.range(limit);
             for range in [Some(limit), state.base_range(counter, limit)].into_iter().flatten() {
-                stops.extend([
-                    range.low,
-                    range.low.saturating_add(1),
-                    range.high.saturating_sub(1),
-                    range.high,
-                ]);
-                stops.extend([range.low.saturating_sub(1), range.high.saturating_add(1)]);
+                let near = [range.low, range.high]
+                    .into_iter()
+                    .flat_map(|end| [end.saturating_sub(1), end, end.saturating_add(1)]);
+                stops.extend(near.map(|stop| (stop, limit.constant().is_some())));
             }
         }
         stops

@@ -27,6 +27,8 @@ pub struct State<'a> {
     slots: Undoable<usize>,
     ranges: Undoable<Range>,
     values: Vec<(Type, Option<Link>)>,
+    /// The values that are the square of another, without overflow, and that other.
+    squares: Vec<(usize, usize)>,
 }
 
 impl<'a> State<'a> {
@@ -44,6 +46,7 @@ impl<'a> State<'a> {
             slots: Undoable::new(),
             ranges: Undoable::new(),
             values: Vec::new(),
+            squares: Vec::new(),
         }
     }
 
@@ -51,6 +54,7 @@ impl<'a> State<'a> {
     pub fn reset(&mut self, slots: impl Iterator<Item = (usize, Range)>) {
         self.restore(Mark([0, 0]));
         self.values.clear();
+        self.squares.clear();
         // Value 0 is in every slot that is dead. Only assignments that are dead too can read it.
         self.new_value(Type::I64, Range::all(Type::I64), None);
         slots.for_each(|(slot, range)| self.put(slot, range));
@@ -116,15 +120,7 @@ impl<'a> State<'a> {
     pub fn evaluate(&self, expr: Expr, ty: Type) -> Range {
         match expr {
             Expr::Copy(operand) => self.range(operand),
-            Expr::Binary(op, left, right) => {
-                let (a, b) = (self.range(left), self.range(right));
-                let result = a.apply(op, b, ty);
-                if a.never_overflows(BinaryOp::Mul, b, ty) {
-                    self.unless_square(op, left, right, result)
-                } else {
-                    result
-                }
-            }
+            Expr::Binary(op, left, right) => self.range(left).apply(op, self.range(right), ty),
             Expr::Convert(..) => Range::all(ty),
             Expr::Test(test) => self.decide(test).map_or(Range::TRUTH, |holds| Range::exactly(holds.into())),
             Expr::Select(test, yes, no) => {
@@ -142,18 +138,18 @@ impl<'a> State<'a> {
     /// `None` if control cannot get past `op`.
     pub fn execute(&mut self, op: &Op) -> Option<()> {
         match *op {
-            Op::Assign(var, expr) => self.assign(var, expr, self.evaluate(expr, self.function.vars[var].ty)),
+            Op::Assign(var, expr) => {
+                let ty = self.function.vars[var].ty;
+                let is_exact = matches!(expr, Expr::Binary(op @ BinaryOp::Mul, left, right) if self.range(left).never_overflows(op, self.range(right), ty));
+                self.assign(var, expr, self.evaluate(expr, ty), is_exact);
+            }
             Op::Checked { result, op, left, right, .. } => {
                 let ty = self.function.vars[result].ty;
                 let range = self.range(left).checked(op, self.range(right), ty)?;
                 if let Operand::Const(constant) = right {
                     self.narrow(left, Range::safe_operands(op, constant, ty))?;
                 }
-                self.assign(
-                    result,
-                    Expr::Binary(op, left, right),
-                    self.unless_square(op, left, right, range),
-                );
+                self.assign(result, Expr::Binary(op, left, right), range, true);
             }
             Op::Check(test, _) => self.assume(test)?,
             Op::Store(address, value) => match self.cell_slot(address) {
@@ -178,13 +174,6 @@ impl<'a> State<'a> {
             }
         }
         Some(())
-    }
-
-    /// A square that does not overflow is not negative.
-    fn unless_square(&self, op: BinaryOp, left: Operand, right: Operand, range: Range) -> Range {
-        let is_square =
-            op == BinaryOp::Mul && self.value(left).is_some() && self.value(left) == self.value(right);
-        if is_square { Range { low: range.low.max(0).min(range.high), ..range } } else { range }
     }
 
     /// The range of `operand` where `test` holds, if it can.
@@ -218,13 +207,33 @@ impl<'a> State<'a> {
         let Some(value) = self.value(operand) else { return Some(()) };
         let range = self.value_range(value).meet(range)?;
         self.ranges.set(value, range);
+        if let Some(&(_, root)) = self.squares.iter().find(|&&(square, _)| square == value) {
+            self.narrow_root(root, range);
+        }
         if let (Some(link), Some(implied)) = (self.values[value].1, self.base_range(operand, range)) {
             self.ranges.set(link.base, self.ranges.get(link.base).meet(implied)?);
         }
         Some(())
     }
 
-    fn assign(&mut self, var: Var, expr: Expr, range: Range) {
+    /// This is what bounds a loop that runs while `i * i <= n`.
+    fn narrow_root(&mut self, root: usize, square: Range) {
+        let largest = square.high.max(0).isqrt();
+        self.value_range(root)
+            .meet(Range { low: -largest, high: largest })
+            .into_iter()
+            .for_each(|range| self.ranges.set(root, range));
+    }
+
+    /// `is_exact` says that a product did not overflow.
+    fn assign(&mut self, var: Var, expr: Expr, mut range: Range, is_exact: bool) {
+        if let Expr::Binary(BinaryOp::Mul, left, right) = expr
+            && let Some(root) = self.value(left).filter(|&root| is_exact && self.value(right) == Some(root))
+        {
+            range.low = range.low.max(0).min(range.high);
+            self.squares.push((self.values.len(), root));
+            self.narrow_root(root, range);
+        }
         let link = match expr {
             Expr::Copy(operand) => return self.copy(var.index(), operand),
             Expr::Load(address) if let Some(slot) = self.cell_slot(address) => {

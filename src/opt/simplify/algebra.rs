@@ -54,18 +54,37 @@ fn binary(table: &mut Table<'_>, ty: Type, op: BinaryOp, left: Operand, right: O
         (Sub, Const(a), _, _, Some(Expr::Binary(Sub, Const(b), base))) => {
             binary(table, ty, Add, base, difference(a, b))
         }
+        _ if table.is_last && op.is_division() => {
+            from_quotient(table, ty, op, left, right).unwrap_or(Expr::Binary(op, left, right))
+        }
         (Sub, ..) => remainder(table, left, right).unwrap_or(Expr::Binary(op, left, right)),
         _ => Expr::Binary(op, left, right),
     }
 }
 
 /// `x - x / d * d`, which is how a machine with no instruction for it finds a remainder.
-///
-/// Only for a constant `d`, since the quotient may be wanted too and a second real division is slow.
+
 fn remainder(table: &Table<'_>, dividend: Operand, product: Operand) -> Option<Expr> {
-    let Expr::Binary(Mul, quotient, divisor @ Const(_)) = table.definition(product)? else { return None };
-    (table.definition(quotient)? == Expr::Binary(Div, dividend, divisor))
-        .then_some(Expr::Binary(Rem, dividend, divisor))
+    let Expr::Binary(Mul, a, b) = table.definition(product).filter(|_| !table.is_last)? else { return None };
+    let is_quotient = |&(quotient, divisor): &(Operand, Operand)| {
+        table.definition(quotient) == Some(Expr::Binary(Div, dividend, divisor))
+    };
+    [(a, b), (b, a)].into_iter().find(is_quotient).map(|(_, divisor)| Expr::Binary(Rem, dividend, divisor))
+}
+
+/// The way back, for when the quotient turns out to be wanted too: a second division would be slow.
+fn from_quotient(
+    table: &mut Table<'_>,
+    ty: Type,
+    op: BinaryOp,
+    dividend: Operand,
+    divisor: Operand,
+) -> Option<Expr> {
+    let (_, division) = [(Rem, Div), (UnsignedRem, UnsignedDiv), (NarrowRem, NarrowDiv)]
+        .into_iter()
+        .find(|&(rest, _)| rest == op)?;
+    let quotient = table.look_up(Expr::Binary(division, dividend, divisor), ty)?;
+    Some(Expr::Binary(Sub, dividend, table.compute(ty, Expr::Binary(Mul, quotient, divisor))))
 }
 
 /// A test that is decided comes back with two constants.

@@ -15,8 +15,17 @@ use table::{Scope, Table};
 const REMEMBERED_CELLS: usize = 24;
 
 pub fn number_values(function: &mut Function, regions: &Regions) {
-    let graph = Graph::of(function);
-    let mut table = Table::new(function);
+    walk(Table::new(function, false), regions);
+}
+
+/// The same, but a remainder is worked out from its quotient if that is still wanted. This hides facts, so it
+/// comes last.
+pub fn share_quotients(function: &mut Function, regions: &Regions) {
+    walk(Table::new(function, true), regions);
+}
+
+fn walk(mut table: Table<'_>, regions: &Regions) {
+    let graph = Graph::of(table.function);
     let start = table.scope();
     for &root in graph.order.iter().filter(|&&block| graph.is_root(block)) {
         let mut pending: Vec<(Block, Scope, Option<Test>)> = vec![(root, start.clone(), None)];
@@ -72,7 +81,7 @@ impl Rewriter<'_, '_> {
         match op {
             Op::Assign(var, Expr::Load(address)) => {
                 let address = algebra::address(self.table, address);
-                let value = match self.table.cells.iter().find(|(known, _)| *known == address) {
+                let value = match self.table.cells.iter().find(|&&(known, _)| self.are_same(known, address)) {
                     Some(&(_, value)) => self.table.assign(var, Expr::Copy(value)),
                     None => self.table.define(Op::Assign(var, Expr::Load(address)), None),
                 };
@@ -180,15 +189,18 @@ impl Rewriter<'_, '_> {
         self.table.cells.push((address, value));
     }
 
+    fn are_same(&self, first: Address, second: Address) -> bool {
+        first.region == second.region
+            && algebra::split_index(self.table, first) == algebra::split_index(self.table, second)
+    }
+
     /// Whether two addresses are certain not to overlap.
     fn are_apart(&self, first: Address, second: Address) -> bool {
-        let ((first_base, first_offset), (second_base, second_offset)) =
-            (algebra::split_index(self.table, first), algebra::split_index(self.table, second));
-        // Checked indices are small, so a difference in their low 32 bits is a real one.
-        let distance = i64::from(first_offset.wrapping_sub(second_offset) as i32).abs()
-            * self.regions[first.region].stride;
+        let [(first_base, first_offset), (second_base, second_offset)] =
+            [first, second].map(|address| algebra::split_index(self.table, address));
         first.region != second.region
-            || (first_base == second_base && distance >= first.ty.bytes().max(second.ty.bytes()))
+            || (first_base == second_base
+                && self.regions[first.region].are_apart(first.ty, first_offset, second_offset))
     }
 }
 

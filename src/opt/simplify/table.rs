@@ -30,6 +30,8 @@ pub struct Table<'f> {
     values: PrimaryMap<Var, (Type, Option<Expr>)>,
     in_variable: Undoable<Option<Operand>>,
     holders: Undoable<Option<Holder>>,
+    /// Whether this is the last walk, which is for the machine's sake rather than for later passes.
+    pub is_last: bool,
     /// Results by their expression and type. A test whose outcome is known has no type.
     known: FxHashMap<(Expr, Option<Type>), Operand>,
     known_order: Vec<(Expr, Option<Type>)>,
@@ -38,7 +40,7 @@ pub struct Table<'f> {
 }
 
 impl<'f> Table<'f> {
-    pub fn new(function: &'f mut Function) -> Self {
+    pub fn new(function: &'f mut Function, is_last: bool) -> Self {
         Self {
             block: function.entry,
             function,
@@ -47,6 +49,8 @@ impl<'f> Table<'f> {
             values: PrimaryMap::new(),
             in_variable: Undoable::new(),
             holders: Undoable::new(),
+
+            is_last,
             known: FxHashMap::default(),
             known_order: Vec::new(),
             rescues: Vec::new(),
@@ -65,6 +69,7 @@ impl<'f> Table<'f> {
         self.in_variable.restore(scope.marks[0]);
         self.holders.restore(scope.marks[1]);
         self.known_order.drain(scope.marks[2]..).for_each(|key| _ = self.known.remove(&key));
+
         (self.block, self.cells) = (block, scope.cells);
     }
 
@@ -153,7 +158,7 @@ impl<'f> Table<'f> {
         value
     }
 
-    fn look_up(&self, expr: Expr, ty: Type) -> Option<Operand> {
+    pub fn look_up(&self, expr: Expr, ty: Type) -> Option<Operand> {
         if let Expr::Copy(value) = expr { Some(value) } else { self.known.get(&(expr, Some(ty))).copied() }
     }
 

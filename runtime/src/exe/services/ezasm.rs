@@ -15,6 +15,11 @@ fn layout() -> Layout {
     LAYOUT.with(|layout| *layout)
 }
 
+/// The address `offset` bytes above the word at `index` in [`Reversed`] memory.
+fn address_of(index: i64, offset: i64) -> i64 {
+    layout().wrap(layout().last().wrapping_sub(index).wrapping_add(offset))
+}
+
 /// Compiled code keeps memory back to front, so that a little-endian access gives a big-endian word.
 #[repr(transparent)]
 struct Reversed(*mut u8);
@@ -72,13 +77,17 @@ extern "C" fn gfsc_ez_start(word: i64, end: i64) {
 }
 
 #[unsafe(no_mangle)]
-extern "C" fn gfsc_ez_bad_read(position: usize, address: i64) -> ! {
-    CONSOLE.with(|console| stop_at(console, &layout().bad_read(address).into(), place(position)))
+extern "C" fn gfsc_ez_bad_read(position: usize, index: i64, offset: i64) -> ! {
+    CONSOLE.with(|console| {
+        stop_at(console, &layout().bad_read(address_of(index, offset)).into(), place(position))
+    })
 }
 
 #[unsafe(no_mangle)]
-extern "C" fn gfsc_ez_bad_write(position: usize, address: i64) -> ! {
-    CONSOLE.with(|console| stop_at(console, &layout().bad_write(address).into(), place(position)))
+extern "C" fn gfsc_ez_bad_write(position: usize, index: i64, offset: i64) -> ! {
+    CONSOLE.with(|console| {
+        stop_at(console, &layout().bad_write(address_of(index, offset)).into(), place(position))
+    })
 }
 
 #[unsafe(no_mangle)]
