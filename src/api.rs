@@ -6,7 +6,7 @@ use crate::compile::{self, BuildOptions};
 use crate::lang::{self, Language, Loaded, Settings};
 use crate::run::{Run, Streams};
 use crate::source::SourceFile;
-use crate::text::{printable, quoted};
+use crate::text::{quoted, shown};
 
 /// How to read and compile a program. Each method matches the command-line option of the same name.
 #[derive(Clone, Debug, Default)]
@@ -56,11 +56,7 @@ impl Options {
             memory_words: self.memory,
             confine_imports: cfg!(fuzzing),
         };
-        let file = SourceFile {
-            name: printable(&path.to_string_lossy()),
-            path: Some(path.to_owned()),
-            bytes: source.to_vec(),
-        };
+        let file = SourceFile { name: shown(path), path: Some(path.to_owned()), bytes: source.to_vec() };
         lang::load(&file, &settings).map_err(|diagnostics| Error(diagnostics.render(false)))
     }
 

@@ -49,8 +49,8 @@ pub fn executable(loaded: &Loaded, options: &BuildOptions) -> Result<Vec<u8>, Bu
 
 pub fn object(loaded: &Loaded, options: &BuildOptions) -> Result<Vec<u8>, BuildError> {
     let module = module(loaded, options)?;
-    let source_map = options.debug_info.then(|| source_map(loaded, module.positions));
-    Ok(backend::object(&module, places(loaded, module.positions), &options.target()?, source_map.as_ref())?)
+    let source_map = options.debug_info.then(|| source_map(loaded));
+    Ok(backend::object(&module, places(loaded), &options.target()?, source_map.as_ref())?)
 }
 
 pub fn module(loaded: &Loaded, options: &BuildOptions) -> Result<Module, BuildError> {
@@ -74,16 +74,16 @@ pub fn module(loaded: &Loaded, options: &BuildOptions) -> Result<Module, BuildEr
 }
 
 /// The table from which the runtime reports a fault: a location and an instruction for each position.
-fn places(loaded: &Loaded, positions: usize) -> Vec<u8> {
+fn places(loaded: &Loaded) -> Vec<u8> {
     let mut table = String::new();
-    for position in 0..positions {
+    for position in 0..loaded.program.positions() {
         let description = loaded.describe(loaded.program.place(position).as_ref());
         table.extend([&description.location, "\0", &description.text, "\0"]);
     }
     table.into_bytes()
 }
 
-fn source_map(loaded: &Loaded, positions: usize) -> SourceMap {
+fn source_map(loaded: &Loaded) -> SourceMap {
     let sources = &loaded.diagnostics.sources;
     let line = |position| match loaded.program.place(position)? {
         Place::Source(span) => {
@@ -97,6 +97,6 @@ fn source_map(loaded: &Loaded, positions: usize) -> SourceMap {
             .chain(sources.iter().skip(1).map(|source| &source.name))
             .cloned()
             .collect(),
-        lines: (0..positions).map(line).collect(),
+        lines: (0..loaded.program.positions()).map(line).collect(),
     }
 }

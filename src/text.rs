@@ -26,6 +26,10 @@ pub fn shortened(text: &str, limit: usize) -> String {
     }
 }
 
+pub fn shown(path: &std::path::Path) -> String {
+    printable(&path.to_string_lossy())
+}
+
 /// A word of the user's, for a message.
 pub fn quoted(text: &str) -> String {
     format!("`{}`", shortened(text, 40))

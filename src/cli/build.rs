@@ -8,6 +8,7 @@ use super::{Failure, Outcome, load, output};
 use crate::backend::text;
 use crate::compile::{self, BuildError, BuildOptions};
 use crate::lang::Loaded;
+use crate::text::shown;
 use crate::{ir, partition};
 
 pub fn build(arguments: &BuildArguments) -> Outcome {
@@ -18,7 +19,7 @@ pub fn build(arguments: &BuildArguments) -> Outcome {
     if arguments.output.is_none() && is_text_file(&target) {
         return Err(Failure::of(format!(
             "{} exists and is not an executable; name the output with -o",
-            output::shown(&target)
+            shown(&target)
         )));
     }
     let options = BuildOptions { debug_info: arguments.debug_info, ..arguments.code.options() };

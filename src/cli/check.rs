@@ -4,6 +4,7 @@ use gfsc_runtime::fault::FAILURE_STATUS;
 
 use super::arguments::{CheckArguments, CheckFormat};
 use super::{Failure, Outcome, output, parse};
+use crate::text::shown;
 
 pub fn check(arguments: &CheckArguments) -> Outcome {
     let (mut errors, mut warnings, mut records) = (0, 0, Vec::new());
@@ -14,7 +15,7 @@ pub fn check(arguments: &CheckArguments) -> Outcome {
         warnings += diagnostics.warnings;
         match arguments.format {
             CheckFormat::Text => output::report(&diagnostics),
-            CheckFormat::Json => records.extend(diagnostics.records(&output::shown(file))),
+            CheckFormat::Json => records.extend(diagnostics.records(&shown(file))),
         }
     }
     if arguments.format == CheckFormat::Json {

@@ -13,7 +13,7 @@ use crate::diagnostic::Diagnostics;
 use crate::interrupt;
 use crate::lang::Loaded;
 use crate::run::StreamError;
-use crate::text::{printable, reason};
+use crate::text::{reason, shown};
 
 /// A standard stream with no buffer. Unlike Rust's own, it reports a closed descriptor, and waits for a
 /// non-blocking one.
@@ -70,10 +70,6 @@ pub fn report(diagnostics: &Diagnostics) {
     if diagnostics.errors + diagnostics.warnings > 0 {
         print_error(&diagnostics.render(wants_colour(&io::stderr())));
     }
-}
-
-pub fn shown(path: &Path) -> String {
-    printable(&path.to_string_lossy())
 }
 
 /// Refuses to write over any file that the command reads: the program, its imports and `others`.

@@ -14,7 +14,7 @@ use crate::lang::Loaded;
 use crate::run::dump::Dump;
 use crate::run::executable::{Executable, spawn};
 use crate::run::{Run, StreamError, Streams, trace};
-use crate::text::reason;
+use crate::text::{reason, shown};
 use crate::{compile, debugger};
 
 pub fn run(arguments: &RunArguments) -> Outcome {
@@ -30,7 +30,7 @@ pub fn run(arguments: &RunArguments) -> Outcome {
 
 fn open(path: &Path) -> Result<File, Failure> {
     let file = if path.is_dir() { Err(io::Error::other("it is a folder")) } else { File::open(path) };
-    file.map_err(|error| Failure::of(format!("cannot read {}: {}", output::shown(path), reason(&error))))
+    file.map_err(|error| Failure::of(format!("cannot read {}: {}", shown(path), reason(&error))))
 }
 
 fn execute(bytes: &[u8], input: Option<File>) -> io::Result<u8> {
@@ -99,10 +99,8 @@ impl<W: Write> Write for LastByte<W> {
 pub fn debug(arguments: &DebugArguments) -> Outcome {
     let loaded = load(&arguments.file, &arguments.language.settings())?;
     if !io::stdout().is_terminal() || !io::stdin().is_terminal() {
-        let advice = format!(
-            "to see every step without one, use `gfsc run --trace {}`",
-            output::shown(&arguments.file)
-        );
+        let advice =
+            format!("to see every step without one, use `gfsc run --trace {}`", shown(&arguments.file));
         return Err(Failure::of(format!("the debugger needs a terminal; {advice}")));
     }
     let read_all = |path: &Path| {

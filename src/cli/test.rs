@@ -1,3 +1,33 @@
-pub fn test(_: &super::arguments::TestArguments) -> super::Outcome {
-    todo!()
+//! `gfsc test`.
+
+use gfsc_runtime::fault::FAILURE_STATUS;
+use indicatif::ProgressBar;
+
+use super::arguments::{TestArguments, TestFormat};
+use super::{Failure, Outcome, output};
+use crate::diagnostic::Diagnostic;
+use crate::grader::{self, Plan, Rules, report};
+use crate::lang::Settings;
+
+pub fn test(arguments: &TestArguments) -> Outcome {
+    let plan = Plan::find(&arguments.paths, arguments.cases.as_deref()).map_err(Failure::of)?;
+    plan.warnings.iter().for_each(|warning| output::report(&Diagnostic::warning(None, warning).into()));
+    let rules = Rules {
+        settings: Settings { confine_imports: true, ..arguments.language.settings() },
+        build: arguments.code.options(),
+        timeout: arguments.timeout,
+        max_output: arguments.max_output,
+        differential: arguments.differential,
+    };
+    // It draws on standard error, and only if that is a terminal.
+    let progress = ProgressBar::new(plan.submissions.len() as u64);
+    let results = grader::grade(&plan, &rules, || progress.inc(1));
+    progress.finish_and_clear();
+    let text = match arguments.format {
+        TestFormat::Text => report::text(&results, plan.has_shared_cases()),
+        TestFormat::Json => report::json(&results),
+        TestFormat::Junit => report::junit(&results).map_err(Failure::of)?,
+    };
+    output::print_verdict(text.as_bytes())?;
+    Ok(if report::failures(&results) == 0 { 0 } else { FAILURE_STATUS })
 }

@@ -1,3 +1,61 @@
-pub fn run(_: &crate::lang::Loaded, _: Option<Vec<u8>>, _: bool) -> std::io::Result<()> {
-    todo!()
+//! `gfsc debug`: a terminal interface on a reference interpreter.
+
+mod app;
+mod history;
+mod listing;
+mod panels;
+mod view;
+
+use std::io;
+use std::time::{Duration, Instant};
+
+use ratatui::DefaultTerminal;
+use ratatui::crossterm::event::{self, Event, KeyEventKind};
+
+use crate::interrupt;
+use crate::lang::Loaded;
+use app::App;
+
+/// The time between frames while the program runs, and between looks for a signal while it does not.
+const FRAME: Duration = Duration::from_millis(30);
+const IDLE: Duration = Duration::from_millis(200);
+
+/// Takes over the terminal until the user quits. Without `input`, the program's input is typed.
+pub fn run(loaded: &Loaded, input: Option<Vec<u8>>, colour: bool) -> io::Result<()> {
+    // A signal ends the loop, so that the terminal is restored first. ratatui does the same for a panic.
+    let _deferred = interrupt::defer();
+    let result =
+        ratatui::try_init().and_then(|mut terminal| interact(&mut terminal, App::new(loaded, input), colour));
+    result.and(ratatui::try_restore())
 }
+
+fn interact(terminal: &mut DefaultTerminal, mut app: App<'_>, colour: bool) -> io::Result<()> {
+    let (mut latest_tick, mut is_stale) = (Instant::now(), true);
+    while !app.has_quit && !interrupt::is_pending() {
+        if is_stale {
+            terminal.draw(|frame| view::draw(frame, &app, colour))?;
+        }
+        is_stale = app.is_moving();
+        let mut patience = if app.is_at_full_speed() {
+            Duration::ZERO
+        } else if is_stale {
+            FRAME
+        } else {
+            IDLE
+        };
+        while event::poll(std::mem::take(&mut patience))? {
+            is_stale = true;
+            if let Event::Key(key) = event::read()?
+                && key.kind != KeyEventKind::Release
+            {
+                app.press(key);
+                latest_tick = Instant::now();
+            }
+        }
+        app.tick(std::mem::replace(&mut latest_tick, Instant::now()).elapsed(), FRAME);
+    }
+    Ok(())
+}
+
+#[cfg(test)]
+mod tests;

@@ -1,1 +1,127 @@
+//! `gfsc test`: runs compiled programs against cases, in parallel and within limits.
 
+mod cases;
+mod judge;
+mod process;
+pub mod report;
+
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+use rayon::prelude::*;
+use serde::Serialize;
+
+pub use cases::Plan;
+
+use crate::compile::{self, BuildOptions};
+use crate::lang::{self, Settings};
+use crate::run::executable::Executable;
+use crate::source::SourceFile;
+use crate::text::reason;
+use cases::{Case, Submission};
+
+pub struct Rules {
+    pub settings: Settings,
+    pub build: BuildOptions,
+    pub timeout: Duration,
+    pub max_output: usize,
+    pub differential: bool,
+}
+
+#[derive(Clone, Copy, PartialEq, Serialize)]
+#[serde(into = "&str")]
+pub enum Verdict {
+    Pass,
+    WrongOutput,
+    WrongStatus,
+    Rejected,
+    Fault,
+    StepLimit,
+    Timeout,
+    OutputLimit,
+    /// The interpreter and the executable differ, which is a bug in gfsc.
+    Mismatch,
+    /// The test could not be carried out.
+    Error,
+}
+
+impl From<Verdict> for &str {
+    fn from(verdict: Verdict) -> Self {
+        match verdict {
+            Verdict::Pass => "pass",
+            Verdict::WrongOutput => "wrong-output",
+            Verdict::WrongStatus => "wrong-status",
+            Verdict::Rejected => "rejected",
+            Verdict::Fault => "fault",
+            Verdict::StepLimit => "step-limit",
+            Verdict::Timeout => "timeout",
+            Verdict::OutputLimit => "output-limit",
+            Verdict::Mismatch => "mismatch",
+            Verdict::Error => "error",
+        }
+    }
+}
+
+/// How one program did on one case.
+pub struct Mark {
+    pub case: String,
+    pub verdict: Verdict,
+    /// Printable lines that explain a failure.
+    pub detail: String,
+}
+
+pub struct Graded {
+    pub program: String,
+    pub marks: Vec<Mark>,
+    /// The program's own file and then its imports, by their canonical paths.
+    files: Vec<PathBuf>,
+}
+
+/// `on_progress` is called after each program.
+pub fn grade(plan: &Plan, rules: &Rules, on_progress: impl Fn() + Sync) -> Vec<Graded> {
+    let grade_one = |submission: &Submission| {
+        let graded = grade_submission(&submission.path, plan.cases_for(submission), rules);
+        on_progress();
+        graded
+    };
+    let graded: Vec<Graded> = plan.submissions.par_iter().with_max_len(1).map(grade_one).collect();
+    // In a student's own folder, a file that another imports is a library, unless the import is mutual.
+    let imports = |importer: &Graded, other: &Graded| {
+        other.files.first().is_some_and(|file| importer.files.iter().skip(1).any(|import| import == file))
+    };
+    let importers: Vec<&Graded> = graded.iter().filter(|graded| graded.files.len() > 1).collect();
+    let is_library = |(this, submission): (&Graded, &Submission)| {
+        submission.may_be_library
+            && importers.iter().any(|other| imports(other, this) && !imports(this, other))
+    };
+    let libraries: Vec<bool> = graded.iter().zip(&plan.submissions).map(is_library).collect();
+    graded
+        .into_iter()
+        .zip(libraries)
+        .filter(|(_, is_library)| !is_library)
+        .map(|(graded, _)| graded)
+        .collect()
+}
+
+fn grade_submission(path: &Path, cases: &[Case], rules: &Rules) -> Graded {
+    let loaded =
+        SourceFile::read(path).map_err(Into::into).and_then(|file| lang::load(&file, &rules.settings));
+    let sources = &loaded.as_ref().map_or_else(|refusal| refusal, |loaded| &loaded.diagnostics).sources;
+    let files = sources.iter().filter_map(|source| source.path.as_ref()?.canonicalize().ok()).collect();
+    let built = loaded.as_ref().map(|loaded| {
+        let bytes = compile::executable(loaded, &rules.build).map_err(|error| error.to_string())?;
+        Ok((loaded, Executable::new(&bytes).map_err(|error| reason(&error))?))
+    });
+    let mark = |case: &Case| {
+        let outcome = case.expectation.as_ref().map_err(String::clone).and_then(|expectation| match &built {
+            Err(refusal) => Ok(judge::refusal(expectation, refusal)),
+            Ok(Err(problem)) => Err(String::clone(problem)),
+            Ok(Ok((loaded, executable))) => {
+                judge::run(loaded, executable, expectation, rules).map_err(|error| reason(&error))
+            }
+        });
+        let (verdict, detail) = outcome.unwrap_or_else(|problem| (Verdict::Error, problem + "\n"));
+        Mark { case: case.name.clone(), verdict, detail }
+    };
+    Graded { program: crate::text::shown(path), marks: cases.par_iter().map(mark).collect(), files }
+}

@@ -23,7 +23,7 @@ pub use service::Service;
 /// A variable of one function.
 #[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct Var(u32);
-entity_impl!(Var, "t");
+entity_impl!(Var, "%");
 
 /// A basic block of one function.
 #[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -48,8 +48,7 @@ pub type Variables = PrimaryMap<Var, VarData>;
 pub struct Module {
     pub functions: Vec<Function>,
     pub regions: Regions,
-    /// How many positions there are.
-    pub positions: usize,
+
     /// The registers that are always in memory, where a debugger can find them.
     pub homes: Vec<Home>,
 }

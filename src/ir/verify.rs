@@ -138,7 +138,7 @@ mod tests {
             let var = b.temporary();
             b.stop(exit(var.into()));
         });
-        assert_eq!(unassigned, Err("t1 may be read before it is assigned".into()));
+        assert_eq!(unassigned, Err("%1 may be read before it is assigned".into()));
         let too_wide = verdict(|b| _ = b.state("r0", 1 << 40));
         assert_eq!(too_wide, Err("block0: operand of the wrong type".into()));
         let overrun = verdict(|b| {

@@ -33,6 +33,15 @@ pub trait Machine: Snapshot {
         None
     }
 
+    /// The registers, other than that one, that differ from an earlier result of [`Machine::registers`].
+    fn changed_registers(&self, before: &[(&'static str, Value)]) -> Vec<(&'static str, Value)> {
+        let pairs = self.registers().into_iter().zip(before);
+        pairs
+            .filter(|(new, old)| new.1 != old.1 && Some(new.0) != self.program_counter())
+            .map(|(new, _)| new)
+            .collect()
+    }
+
     /// Memory, in order of address. Cells that are in no run are zero.
     fn memory(&self) -> Vec<MemoryRun>;
 

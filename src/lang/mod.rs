@@ -80,6 +80,9 @@ pub struct Settings {
 
 /// A parsed program.
 pub trait Program: Send + Sync {
+    /// How many positions it has.
+    fn positions(&self) -> usize;
+
     /// Translates it to the IR.
     fn lower(&self, step_limit: Option<u64>) -> Lowered;
 

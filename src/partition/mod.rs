@@ -91,7 +91,7 @@ pub fn partition(mut lowered: Lowered, registers: Registers) -> Module {
             entries,
         ));
     }
-    Module { functions, regions: lowered.regions, positions: lowered.entries.len(), homes }
+    Module { functions, regions: lowered.regions, homes }
 }
 
 /// Drops the general copy if the optimiser has shown that the one fast function never leaves.

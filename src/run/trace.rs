@@ -16,13 +16,9 @@ pub fn step(run: &mut Run<'_>, console: &mut dyn Console) -> Option<String> {
     let mut recorder = Recorder { console, written: Vec::new() };
     run.step(&mut recorder);
     let machine = &*run.machine;
-    let changed = machine
-        .registers()
-        .into_iter()
-        .zip(registers)
-        .filter(|(new, old)| new != old && Some(new.0) != machine.program_counter());
+    let changed = machine.changed_registers(&registers);
     let mut changes: Vec<String> =
-        changed.map(|((name, value), _)| format!("{name} = {}", value.brief())).collect();
+        changed.iter().map(|(name, value)| format!("{name} = {}", value.brief())).collect();
     changes.extend(written_cells(machine));
     for ((name, values), _) in machine.stacks().into_iter().zip(stacks).filter(|(new, old)| new != old) {
         changes.push(format!("{name} = [{}]", values.iter().map(Value::brief).collect::<Vec<_>>().join(" ")));

@@ -7,7 +7,7 @@ use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
 use crate::limits;
-use crate::text::{printable, reason};
+use crate::text::{reason, shown};
 
 /// A program's file before anything is known about it: text in some encoding, or bytecode.
 pub struct SourceFile {
@@ -19,7 +19,7 @@ pub struct SourceFile {
 
 impl SourceFile {
     pub fn read(path: &Path) -> Result<Self, String> {
-        let name = printable(&path.to_string_lossy());
+        let name = shown(path);
         if path.is_dir() {
             return Err(format!("{name} is a folder, not a program"));
         }

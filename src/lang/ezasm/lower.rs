@@ -17,7 +17,7 @@ const FLOAT_REMAINDER: Service = Service::new("ez_float_remainder", 2);
 pub fn lower(code: &Code, step_limit: Option<u64>) -> Lowered {
     let layout = code.layout;
     let mut b =
-        Builder::new(if layout.word == 4 { Type::I32 } else { Type::I64 }, code.entries.len(), step_limit);
+        Builder::new(if layout.word == 4 { Type::I32 } else { Type::I64 }, code.positions(), step_limit);
     b.call(START.with([layout.word.into(), layout.end.into()]));
     let mut table = |value: fn(&Range<Position>) -> usize| {
         b.table(&code.files.iter().map(|file| value(file) as i64).collect::<Vec<_>>())

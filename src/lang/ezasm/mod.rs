@@ -178,6 +178,10 @@ impl Code {
 }
 
 impl Program for Code {
+    fn positions(&self) -> usize {
+        self.entries.len()
+    }
+
     fn lower(&self, step_limit: Option<u64>) -> Lowered {
         lower::lower(self, step_limit)
     }

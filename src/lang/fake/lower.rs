@@ -7,6 +7,7 @@ use super::{
 };
 use crate::ir::Comparison::{Below, Eq, Ge, Gt, Le, Lt, Ne};
 use crate::ir::{BinaryOp, Builder, Expr, Lowered, Operand, Region, Service, Test, Type};
+use crate::lang::Program;
 
 const OPEN_INPUT: Service = Service::new("open_input", 0);
 const NEXT_INTEGER: Service = Service::new("next_integer", 1);
@@ -15,7 +16,7 @@ const WRITE: Service = Service::new("fake_write", 4);
 
 pub fn lower(code: &Code, step_limit: Option<u64>) -> Lowered {
     let count = code.instructions.len();
-    let mut b = Builder::new(Type::I64, count + 1, step_limit);
+    let mut b = Builder::new(Type::I64, code.positions(), step_limit);
     let slots = Slots(b.array("slots", SLOTS));
     // They are zeros already, but this tells the optimiser so.
     b.fill(slots.0, 0, &[], SLOTS);

@@ -93,6 +93,10 @@ enum Relation {
 }
 
 impl Program for Code {
+    fn positions(&self) -> usize {
+        self.instructions.len() + 1
+    }
+
     fn lower(&self, step_limit: Option<u64>) -> Lowered {
         lower::lower(self, step_limit)
     }

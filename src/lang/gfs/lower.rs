@@ -8,6 +8,7 @@ use crate::ir::Comparison::{AboveOrEq, Below, BelowOrEq, Eq, Gt, Lt, Ne};
 use crate::ir::{
     BinaryOp, Builder, Call, Expr, JumpKind, Lowered, Op, Operand, Position, Region, Service, Type, Var,
 };
+use crate::lang::Program;
 
 const END_LAST_LINE: Service = Service::new("end_last_line", 0);
 const LOG: Service = Service::new("log", 1);
@@ -15,7 +16,7 @@ const REPLAY: Service = Service::last("replay", 4);
 
 pub fn lower(code: &Code, step_limit: Option<u64>) -> Lowered {
     let count = code.instructions.len();
-    let mut b = Builder::new(Type::I64, count + 1, step_limit);
+    let mut b = Builder::new(Type::I64, code.positions(), step_limit);
     let arrays = code.instructions.iter().filter(|instruction| instruction.opcode == Opcode::Mem);
     let text = exact_text(code);
     let replay =

@@ -71,6 +71,10 @@ fn landing(position: Position, offset: Option<i64>, count: usize) -> Option<Posi
 }
 
 impl Program for Code {
+    fn positions(&self) -> usize {
+        self.instructions.len() + 1
+    }
+
     fn lower(&self, step_limit: Option<u64>) -> Lowered {
         lower::lower(self, step_limit)
     }

@@ -7,6 +7,7 @@ use gfsc_runtime::minimips::{self, BAD_ADDRESS, BAD_JUMP, CALL_REGISTER, Instruc
 use super::{Image, REGISTERS, reach};
 use crate::ir::Comparison::{Below, Eq, Le, Lt, Ne};
 use crate::ir::{BinaryOp, Builder, Expr, JumpKind, Lowered, Operand, Position, Region, Service, Type, Var};
+use crate::lang::Program;
 
 const SCAN_INTEGER: Service = Service::new("scan_integer", 1);
 const WRITE_STRING: Service = Service::reader("mips_write_string", 3);
@@ -15,8 +16,8 @@ const HAND_OVER: Service = Service::last("mips_hand_over", 7);
 pub fn lower(image: &Image, step_limit: Option<u64>) -> Lowered {
     let code = reach::code(image);
     let words: Vec<i64> = image.words.iter().map(|&word| word.into()).collect();
-    // The position after the program is where it hands over.
-    let mut b = Builder::new(Type::I32, code.len() + 1, step_limit);
+
+    let mut b = Builder::new(Type::I32, image.positions(), step_limit);
     let is_code: Vec<i64> = code.iter().map(|instruction| instruction.is_some().into()).collect();
     let mut machine = Lowering {
         code: &code,

@@ -78,6 +78,11 @@ fn decoded_place(address: Position, word: i32) -> Place {
 }
 
 impl Program for Image {
+    /// The one after the program is where compiled code hands over.
+    fn positions(&self) -> usize {
+        self.words.len() + 1
+    }
+
     fn lower(&self, step_limit: Option<u64>) -> Lowered {
         lower::lower(self, step_limit)
     }

@@ -13,10 +13,8 @@ use crate::ir::{BinaryOp, Builder, Expr, JumpKind, Operand, Region, Service, Typ
 const COMPARISONS: [Comparison; 6] = [Eq, Ne, Gt, Ge, Lt, Le];
 
 pub fn lower(code: &Code, step_limit: Option<u64>) -> Lowered {
-    let size = code.bytes.len();
-    // An empty program still has a position 0, at which it faults.
-    let halt = size.max(1);
-    let mut b = Builder::new(Type::I32, halt + 1, step_limit);
+    let halt = code.positions() - 1;
+    let mut b = Builder::new(Type::I32, code.positions(), step_limit);
     let mut machine = Lowering {
         code,
         registers: std::array::from_fn(|index| b.state(REGISTERS[index + 2], 0)),

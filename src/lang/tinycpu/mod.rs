@@ -118,6 +118,11 @@ impl Code {
 }
 
 impl Program for Code {
+    /// The last is for halting. An empty program still has a position 0, at which it faults.
+    fn positions(&self) -> usize {
+        self.bytes.len().max(1) + 1
+    }
+
     fn lower(&self, step_limit: Option<u64>) -> Lowered {
         lower::lower(self, step_limit)
     }
