@@ -44,7 +44,7 @@ impl BuildOptions {
 
 /// From a parsed program to the bytes of its executable.
 pub fn executable(loaded: &Loaded, options: &BuildOptions) -> Result<Vec<u8>, BuildError> {
-    Ok(link::link(&object(loaded, options)?, options.linker)?)
+    Ok(link::link(&object(loaded, options)?, options.linker, options.debug_info)?)
 }
 
 pub fn object(loaded: &Loaded, options: &BuildOptions) -> Result<Vec<u8>, BuildError> {
@@ -55,9 +55,9 @@ pub fn object(loaded: &Loaded, options: &BuildOptions) -> Result<Vec<u8>, BuildE
 
 pub fn module(loaded: &Loaded, options: &BuildOptions) -> Result<Module, BuildError> {
     let registers = match options {
-        BuildOptions { debug_info: true, .. } => Registers::InMemory,
-        BuildOptions { unoptimised: true, .. } => Registers::InOneCopy,
-        _ => Registers::InVariables,
+        BuildOptions { debug_info: true, .. } => Registers::Memory,
+        BuildOptions { unoptimised: true, .. } => Registers::VariablesIfOneCopy,
+        _ => Registers::Variables,
     };
     let lowered = loaded.program.lower(options.step_limit);
     let mut module = partition::partition(lowered, registers);

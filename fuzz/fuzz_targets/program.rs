@@ -10,8 +10,10 @@ use gfsc::Options;
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let name = env::var("FUZZ_FILE").unwrap_or_else(|_| "fuzz.txt".to_owned());
-    let options = env::var("FUZZ_LANG").map_or_else(|_| Options::default(), |language| Options::default().language(&language));
+    let options = env::var("FUZZ_LANG")
+        .map_or_else(|_| Options::default(), |language| Options::default().language(&language));
     if gfsc::verify(&name, bytes, &options).is_ok() {
-        gfsc::interpret(&name, bytes, b"3 -4 five\n", &options.max_steps(200)).expect("it was accepted before");
+        gfsc::interpret(&name, bytes, b"3 -4 five\n", &options.max_steps(200))
+            .expect("it was accepted before");
     }
 });

@@ -33,8 +33,16 @@ pub struct Translator<'a> {
     bases: FxHashMap<Region, Value>,
     /// Failures with no variable in them share a block.
     shared_failures: FxHashMap<&'a Call, clif::Block>,
-    /// Failures still to be written, with the values of their variables.
-    pending_failures: Vec<(clif::Block, &'a Call, Vec<(Var, Value)>, Position)>,
+    pending_failures: Vec<Failure<'a>>,
+}
+
+/// A cold block that is still to be written.
+struct Failure<'a> {
+    block: clif::Block,
+    call: &'a Call,
+    /// What its variables held at the check.
+    values: Vec<(Var, Value)>,
+    position: Position,
 }
 
 pub fn function(
@@ -45,6 +53,8 @@ pub fn function(
 ) -> clif::Function {
     let mut output =
         clif::Function::with_name_signature(Default::default(), symbols::signature(isa, 1, true));
+    // Locations are kept relative to a base, and the one just before the base would read as none.
+    output.params.ensure_base_srcloc(SourceLoc::new(0));
     let mut context = FunctionBuilderContext::new();
     let graph = Graph::of(function);
     let mut translator = Translator {
@@ -118,7 +128,7 @@ impl<'a> Translator<'a> {
                 }
             }
         }
-        for (block, call, values, position) in std::mem::take(&mut self.pending_failures) {
+        for Failure { block, call, values, position } in std::mem::take(&mut self.pending_failures) {
             self.builder.switch_to_block(block);
             self.builder.seal_block(block);
             self.builder.set_srcloc(SourceLoc::new(position as u32));
@@ -221,7 +231,7 @@ impl<'a> Translator<'a> {
             if values.is_empty() {
                 self.shared_failures.insert(failure, block);
             }
-            self.pending_failures.push((block, failure, values, position));
+            self.pending_failures.push(Failure { block, call: failure, values, position });
             block
         });
         let next = self.new_block(cold);

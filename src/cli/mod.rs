@@ -10,6 +10,7 @@ mod test;
 use std::path::Path;
 use std::process::ExitCode;
 
+use clap::error::{ContextKind, ErrorKind};
 use clap::{CommandFactory, Parser};
 use gfsc_runtime::fault::FAILURE_STATUS;
 
@@ -52,7 +53,11 @@ pub fn main() -> ExitCode {
     crate::interrupt::install();
     let outcome = match Arguments::try_parse() {
         Ok(arguments) => dispatch(arguments),
-        Err(message) if message.use_stderr() => {
+        // clap takes the second of two bare words for a command in the wrong place.
+Err(message) if message.kind() == ErrorKind::ArgumentConflict && message.get(ContextKind::InvalidSubcommand).is_some() => {
+Err(Failure::Usage("give one FILE to compile, or put a command first: run, check, debug or test (see gfsc --help)".to_owned()))
+}
+Err(message) if message.use_stderr() => {
             let _ = message.print();
             Ok(USAGE_STATUS)
         }

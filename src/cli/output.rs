@@ -3,7 +3,7 @@
 use std::fs::{self, File};
 use std::io::{self, IsTerminal, Read, Write};
 use std::os::fd::AsFd;
-use std::os::unix::fs::{MetadataExt, PermissionsExt};
+use std::os::unix::fs::{MetadataExt, OpenOptionsExt};
 use std::path::{Path, PathBuf};
 
 use rustix::event::{PollFd, PollFlags, poll};
@@ -116,15 +116,10 @@ fn replace(path: &Path, bytes: &[u8], executable: bool) -> io::Result<()> {
     let path: PathBuf = path.canonicalize().unwrap_or_else(|_| path.to_owned());
     let folder = path.parent().filter(|folder| *folder != "").unwrap_or(Path::new("."));
     let _deferred = interrupt::defer();
-    let permissions = PermissionsExt::from_mode(if executable { 0o777 } else { 0o666 });
-    // tempfile's errors name the temporary file, which would only confuse.
-    let plain = |error: io::Error| io::Error::from(error.kind());
-    fs::metadata(folder)?;
-    let mut file = tempfile::Builder::new()
-        .prefix(".gfsc-")
-        .permissions(permissions)
-        .tempfile_in(folder)
-        .map_err(plain)?;
+    let create = |path: &Path| {
+        File::options().write(true).create_new(true).mode(if executable { 0o777 } else { 0o666 }).open(path)
+    };
+    let mut file = tempfile::Builder::new().prefix(".gfsc-").make_in(folder, create)?;
     file.as_file_mut().write_all(bytes)?;
     file.into_temp_path().persist(&path).map_err(|failure| failure.error)
 }

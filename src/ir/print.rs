@@ -23,7 +23,10 @@ impl<'a> Commenter<'a> {
         if std::mem::replace(&mut self.latest, position) == position || position == NOWHERE {
             return Ok(());
         }
-        writeln!(out, "    ; {}", (self.describe)(position))
+        match (self.describe)(position).as_str() {
+            "" => Ok(()),
+            description => writeln!(out, "    ; {description}"),
+        }
     }
 }
 

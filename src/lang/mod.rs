@@ -46,9 +46,12 @@ pub struct Language {
     bytecode: Option<Bytecode>,
 }
 
+/// A program, or what is wrong with its bytes.
+type Decoded = Result<Arc<dyn Program>, String>;
+
 /// How a language's binary form is read.
 struct Bytecode {
-    load: fn(bytes: &[u8], extension: &str) -> Result<Arc<dyn Program>, String>,
+    load: fn(bytes: &[u8], extension: &str) -> Decoded,
     /// Whether these bytes look like a program.
     is_plausible: fn(&[u8]) -> bool,
 }

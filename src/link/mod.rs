@@ -41,12 +41,12 @@ pub enum LinkError {
 }
 
 /// The bytes of the executable.
-pub fn link(program: &[u8], linker: Linker) -> Result<Vec<u8>, LinkError> {
+pub fn link(program: &[u8], linker: Linker, debug_info: bool) -> Result<Vec<u8>, LinkError> {
     match linker {
         Linker::Builtin => {
             let runtime = gfsc_runtime::host::FREESTANDING_OBJECT.ok_or(LinkError::Unsupported)?;
             builtin::link([program, runtime]).map_err(LinkError::Builtin)
         }
-        Linker::Cc => system::link(program, gfsc_runtime::host::HOSTED_OBJECT),
+        Linker::Cc => system::link(program, gfsc_runtime::host::HOSTED_OBJECT, debug_info),
     }
 }

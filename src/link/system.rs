@@ -7,7 +7,7 @@ use super::LinkError;
 use crate::interrupt;
 use crate::text::printable;
 
-pub fn link(program: &[u8], runtime: &[u8]) -> Result<Vec<u8>, LinkError> {
+pub fn link(program: &[u8], runtime: &[u8], debug_info: bool) -> Result<Vec<u8>, LinkError> {
     let _deferred = interrupt::defer();
     let scratch = tempfile::Builder::new().prefix("gfsc-").tempdir()?;
     let [program_path, runtime_path, output_path] =
@@ -34,6 +34,8 @@ pub fn link(program: &[u8], runtime: &[u8]) -> Result<Vec<u8>, LinkError> {
         .args(&words[1..])
         .args([&program_path, &runtime_path])
         .args(flags)
+        // The runtime carries the debug information of Rust's own libraries.
+        .args((!debug_info).then_some("-Wl,-S"))
         .arg("-o")
         .arg(&output_path)
         .env("TMPDIR", scratch.path())

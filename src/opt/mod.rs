@@ -108,13 +108,11 @@ mod testing {
         pass: impl Fn(&mut Function, &Regions),
     ) -> String {
         let Module { mut functions, regions, .. } =
-            partition(loaded(name, source).program.lower(None), Registers::InVariables);
+            partition(loaded(name, source).program.lower(None), Registers::Variables);
         let mut stage = |change: &dyn Fn(&mut Function, &Regions)| {
             change(&mut functions[0], &regions);
             assert_eq!(verify::function(&functions[0], &regions), Ok(()));
-            let text = Printer { function: &functions[0], regions: &regions, describe: &|_| String::new() }
-                .to_string();
-            text.replace("    ; \n", "")
+            Printer { function: &functions[0], regions: &regions, describe: &|_| String::new() }.to_string()
         };
         format!("{source}\n\n-- before\n{}\n-- after\n{}", stage(&prepare), stage(&pass))
     }

@@ -24,11 +24,11 @@ use cuts::Pieces;
 #[derive(Clone, Copy, PartialEq)]
 pub enum Registers {
     /// In variables, except in the general copy.
-    InVariables,
+    Variables,
     /// In variables if that needs no second copy.
-    InOneCopy,
+    VariablesIfOneCopy,
     /// Always in memory, so that a debugger can see them.
-    InMemory,
+    Memory,
 }
 
 /// What the functions of one program have in common.
@@ -43,8 +43,8 @@ struct Plan {
 pub fn partition(mut lowered: Lowered, registers: Registers) -> Module {
     let has_computed_jump =
         lowered.function.blocks.values().any(|block| matches!(block.terminator, Terminator::Computed(_)));
-    let has_fast_copy =
-        registers == Registers::InVariables || (registers == Registers::InOneCopy && !has_computed_jump);
+    let has_fast_copy = registers == Registers::Variables
+        || (registers == Registers::VariablesIfOneCopy && !has_computed_jump);
     let home_bytes = Contents::Zeroed(8 * lowered.function.vars.len());
     let plan = Plan {
         pieces: Pieces::of(&lowered),
@@ -56,6 +56,10 @@ pub fn partition(mut lowered: Lowered, registers: Registers) -> Module {
         stride: 8,
         contents: Contents::Constant(Vec::new()),
     });
+
+    if registers == Registers::Memory {
+        plan.mark_positions(&mut lowered);
+    }
 
     let mut functions = Vec::new();
     let mut resumable = BTreeSet::new();
@@ -82,7 +86,7 @@ pub fn partition(mut lowered: Lowered, registers: Registers) -> Module {
         Some(Home { name: data.name?, ty: data.ty, address: plan.home(var, data.ty) })
     };
     let homes =
-        lowered.function.vars.iter().filter(|_| registers == Registers::InMemory).filter_map(home).collect();
+        lowered.function.vars.iter().filter(|_| registers == Registers::Memory).filter_map(home).collect();
     if needs_table || !has_fast_copy {
         let entries = lowered.entries.iter().flatten().copied().filter(|_| needs_table);
         functions.extend(plan.functions(
@@ -105,6 +109,15 @@ impl Plan {
     /// What [`Terminator::Continue`] takes to reach `position`, in the copy whose functions start at `first`.
     fn token(&self, first: usize, position: Position) -> i64 {
         ((first + self.pieces.holding(position)) as i64) << 32 | position as i64
+    }
+
+    /// Has each instruction store its position, so that even a jump has code for a debugger to stop at.
+    fn mark_positions(&self, lowered: &mut Lowered) {
+        let home = self.home(lowered.function.parameter, Type::I64);
+        for entry in lowered.entries.iter().flatten().collect::<BTreeSet<_>>() {
+            let BlockData { insts, position, .. } = &mut lowered.function.blocks[*entry];
+            insts.insert(0, Inst { op: Op::Store(home, (*position as i64).into()), position: *position });
+        }
     }
 
     fn home(&self, var: Var, ty: Type) -> Address {

@@ -284,7 +284,7 @@ impl Machine for Interpreter<'_> {
     }
 
     fn memory(&self) -> Vec<MemoryRun> {
-        self.memory.runs()
+        self.memory.runs(self.registers[SP])
     }
 
     fn cell(&self, address: i64) -> Option<Value> {

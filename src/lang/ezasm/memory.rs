@@ -40,12 +40,17 @@ impl Bytes {
         }
     }
 
-    /// The aligned words that are not zero.
-    pub fn runs(&self) -> Vec<MemoryRun> {
+    /// The aligned words that are not zero, and all of the stack.
+    pub fn runs(&self, stack_pointer: i64) -> Vec<MemoryRun> {
         let word = self.layout.word;
         let mut runs: Vec<MemoryRun> = Vec::new();
-        for (address, _) in self.bytes.touched().filter(|&(_, &byte)| byte != 0) {
-            let address = address as i64 / word * word;
+        let used = self
+            .bytes
+            .touched()
+            .filter(|&(_, &byte)| byte != 0)
+            .map(|(address, _)| address as i64 / word * word);
+        let stack = (stack_pointer..self.layout.end).step_by(word as usize);
+        for address in used.take_while(|&address| address < stack_pointer).chain(stack) {
             match runs.last_mut() {
                 Some(run) if (address - run.start) / word <= run.values.len() as i64 + LONGEST_GAP => {
                     let indices = run.values.len() as i64..=(address - run.start) / word;

@@ -7,6 +7,7 @@ use crate::ir::Position;
 use crate::lang::Program;
 use crate::lang::syntax::number::{Integer, looks_numeric};
 use crate::lang::syntax::{Context, Labels, Line, Statement, Syntax, Token, nearest};
+use crate::limits;
 use crate::source::Span;
 
 pub const SYNTAX: Syntax = Syntax {
@@ -134,6 +135,11 @@ impl<'p, 's> Parser<'p, '_, 's> {
                     "unlike in C, `a || b && c` means `(a || b) && c`, and every comparison is evaluated";
                 self.context.warn(self.latest, "`&&` and `||` are applied from left to right", help);
             }
+            if condition.len() == limits::COMPARISONS {
+                return self.context.fail(Some(self.latest), limits::TOO_MANY_COMPARISONS);
+            }
+            // Each further comparison is as much code as an instruction.
+            self.context.count_instructions(usize::from(!condition.is_empty()))?;
             let left = self.operand()?;
             let relation = self
                 .symbol(&RELATIONS)

@@ -14,6 +14,11 @@ const END_LAST_LINE: Service = Service::new("end_last_line", 0);
 const LOG: Service = Service::new("log", 1);
 const REPLAY: Service = Service::last("replay", 4);
 
+const SCATTER: Service = Service::new("scatter", 4);
+
+/// A `mem` that names one register more often than this gets a table instead of code.
+const MOST_INLINE_STORES: usize = 16;
+
 pub fn lower(code: &Code, step_limit: Option<u64>) -> Lowered {
     let count = code.instructions.len();
     let mut b = Builder::new(Type::I64, code.positions(), step_limit);
@@ -170,8 +175,23 @@ impl Lowering<'_> {
     fn replace_memory(&self, b: &mut Builder, values: &[Operand]) {
         let literals: Vec<i64> = values.iter().map(|value| value.constant().unwrap_or(0)).collect();
         b.fill(self.memory, 0, &literals, values.len());
-        for (index, &value) in (0..).zip(values).filter(|(_, value)| value.var().is_some()) {
-            b.store(self.memory, Operand::Const(index), value);
+        for var in self.registers.into_iter().chain([self.length]) {
+            let indices: Vec<i64> = (0..)
+                .zip(values)
+                .filter(|&(_, &value)| value == var.into())
+                .map(|(index, _)| index)
+                .collect();
+            if indices.len() <= MOST_INLINE_STORES {
+                indices.into_iter().for_each(|index| b.store(self.memory, index, var));
+            } else {
+                let table = b.table(&indices);
+                b.call(SCATTER.with([
+                    self.memory.into(),
+                    table.into(),
+                    (indices.len() as i64).into(),
+                    var.into(),
+                ]));
+            }
         }
         b.copy(self.length, values.len() as i64);
     }

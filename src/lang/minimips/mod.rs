@@ -12,7 +12,7 @@ use std::sync::Arc;
 
 use gfsc_runtime::minimips::{Instruction, WORDS, disassemble};
 
-use super::{Bytecode, Language, Machine, Place, Program};
+use super::{Bytecode, Decoded, Language, Machine, Place, Program};
 use crate::ir::{Lowered, Position};
 use crate::source::Span;
 
@@ -51,7 +51,7 @@ fn words(bytes: &[u8]) -> Vec<i32> {
     bytes.as_chunks().0.iter().copied().map(i32::from_le_bytes).collect()
 }
 
-fn load(bytes: &[u8], _extension: &str) -> Result<Arc<dyn Program>, String> {
+fn load(bytes: &[u8], _extension: &str) -> Decoded {
     if bytes.len() / 4 > WORDS {
         return Err(TOO_LONG.to_owned());
     }

@@ -59,19 +59,26 @@ impl<'a> Context<'a> {
     ) -> Option<Vec<Statement<'s>>> {
         let mut statements = Vec::new();
         for statement in syntax.statements(source, file) {
-            let (count, limit, message) = match statement {
-                Statement::Label(_) => (&mut self.labels, limits::LABELS, limits::TOO_MANY_LABELS),
-                Statement::Instruction(_) => {
-                    (&mut self.instructions, limits::INSTRUCTIONS, limits::TOO_MANY_INSTRUCTIONS)
+            match statement {
+                Statement::Instruction(_) => self.count_instructions(1)?,
+                Statement::Label(_) if self.labels == limits::LABELS => {
+                    return self.fail(None, format!("{}: {}", source.name, limits::TOO_MANY_LABELS));
                 }
-            };
-            *count += 1;
-            if *count > limit {
-                return self.fail(None, format!("{}: {message}", source.name));
+                Statement::Label(_) => self.labels += 1,
             }
             statements.push(statement);
         }
         Some(statements)
+    }
+
+    /// Counts toward the limit on instructions. `None` once it has been passed.
+    pub fn count_instructions(&mut self, count: usize) -> Option<()> {
+        let was_within = self.instructions <= limits::INSTRUCTIONS;
+        self.instructions += count;
+        if self.instructions > limits::INSTRUCTIONS && was_within {
+            return self.fail(None, format!("{}: {}", self.source(0).name, limits::TOO_MANY_INSTRUCTIONS));
+        }
+        was_within.then_some(())
     }
 
     pub fn warn(&mut self, span: Span, message: impl Into<String>, help: impl Into<String>) {
@@ -139,7 +146,10 @@ impl<'a> Context<'a> {
         }
         let counts: Vec<usize> = named().map(|(form, _)| form.split(' ').count() - 1).collect();
         let Some((&most, fewer)) = counts.split_last() else {
-            let help = self.suggest(&mnemonic.text, table.iter().map(|(form, _)| mnemonic_of(form)), unknown);
+            // What ends with a colon was meant as a label, however much it looks like an instruction.
+            let candidates =
+                table.iter().map(|(form, _)| mnemonic_of(form)).filter(|_| !mnemonic.text.ends_with(':'));
+            let help = self.suggest(&mnemonic.text, candidates, unknown);
             return self.refuse(mnemonic.span, format!("unknown instruction {}", mnemonic.quoted()), help);
         };
         let wanted =

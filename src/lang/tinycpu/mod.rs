@@ -13,7 +13,7 @@ use std::sync::Arc;
 
 use gfsc_runtime::fault::Message;
 
-use super::{Bytecode, Language, Machine, Place, Program};
+use super::{Bytecode, Decoded, Language, Machine, Place, Program};
 use crate::ir::{Lowered, Position};
 use crate::limits;
 use crate::source::Span;
@@ -65,7 +65,7 @@ struct Origin {
     label: Option<String>,
 }
 
-fn load(bytes: &[u8], extension: &str) -> Result<Arc<dyn Program>, String> {
+fn load(bytes: &[u8], extension: &str) -> Decoded {
     let bytes = match bytes.strip_prefix(&HEC_MAGIC) {
         Some(rest) => {
             let start = rest.first_chunk().map(|&offset| u32::from_le_bytes(offset) as usize);

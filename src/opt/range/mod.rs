@@ -121,6 +121,7 @@ impl<'a> Analysis<'a> {
                                 } else {
                                     &[]
                                 };
+                                budget = budget.saturating_sub(span.len() / 4);
                                 // A limit that is itself still growing would lead a range on for ever.
                                 let is_usable = |&&(_, is_fixed): &&(i64, bool)| {
                                     is_fixed || *count <= WIDENINGS_TO_MOVING_LIMITS
@@ -193,7 +194,8 @@ impl<'a> Analysis<'a> {
     }
 
     fn walk(&self, state: &mut State<'_>, root: Block, observe: &mut impl FnMut(&State<'_>, Event<'a>)) {
-        let mut pending: Vec<(Block, Option<(Block, Option<Test>)>, _)> = vec![(root, None, state.mark())];
+        // Each block comes with the edge to it: its source, and a test that holds on it.
+        let mut pending = vec![(root, None::<(Block, Option<Test>)>, state.mark())];
         'blocks: while let Some((block, edge, mark)) = pending.pop() {
             state.restore(mark);
             if let Some((from, test)) = edge {

@@ -63,7 +63,6 @@ fn binary(table: &mut Table<'_>, ty: Type, op: BinaryOp, left: Operand, right: O
 }
 
 /// `x - x / d * d`, which is how a machine with no instruction for it finds a remainder.
-
 fn remainder(table: &Table<'_>, dividend: Operand, product: Operand) -> Option<Expr> {
     let Expr::Binary(Mul, a, b) = table.definition(product).filter(|_| !table.is_last)? else { return None };
     let is_quotient = |&(quotient, divisor): &(Operand, Operand)| {

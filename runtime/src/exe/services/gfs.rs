@@ -17,6 +17,13 @@ extern "C" fn gfsc_log(value: i64) {
     CONSOLE.with(|console| console.write_line_and_integer(console.written() > 0, value));
 }
 
+/// Stores `value` in the cells of `memory` that `indices` lists.
+#[unsafe(no_mangle)]
+unsafe extern "C" fn gfsc_scatter(memory: *mut i64, indices: *const usize, count: usize, value: i64) {
+    // SAFETY: the compiler passes a constant of `count` indices, all from a `mem` that fits in `memory`.
+    unsafe { slice::from_raw_parts(indices, count).iter().for_each(|&index| memory.add(index).write(value)) }
+}
+
 /// Starts the program again on the exact path. It has no input, so it repeats itself up to the overflow.
 #[unsafe(no_mangle)]
 unsafe extern "C" fn gfsc_replay(program: *const u8, length: usize, revision: i64, step_limit: i64) -> ! {

@@ -1,0 +1,175 @@
+#!/usr/bin/env python3
+"""Measure gfsc: benches/run.py [speed] [interpreter] [latency] [growth] [exact] [grading]. The default is all.
+
+Needs cargo, gcc and clang. docs/performance.md explains the method and records the results.
+"""
+
+import os
+import shutil
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+import big
+import to_c
+
+ROOT = Path(__file__).resolve().parent.parent
+PROGRAMS = ROOT / "benches/programs"
+GFSC = Path(os.environ.get("CARGO_TARGET_DIR", ROOT / "target")).resolve() / "release/gfsc"
+ROUNDS = 7
+
+Command = Sequence[str | Path]
+
+
+@dataclass
+class Cost:
+    wall: float
+    processor: float
+    megabytes: float
+
+
+def measure(command: Command, status: int = 0) -> Cost:
+    started = time.perf_counter()
+    with subprocess.Popen(command, stdout=subprocess.DEVNULL) as process:
+        _, ending, usage = os.wait4(process.pid, 0)
+        wall = time.perf_counter() - started
+    if os.waitstatus_to_exitcode(ending) != status:
+        sys.exit(f"{command} failed")
+    return Cost(
+        wall, usage.ru_utime + usage.ru_stime, usage.ru_maxrss / (1 << 20 if sys.platform == "darwin" else 1 << 10)
+    )
+
+
+def best(commands: Sequence[Command], rounds: int = ROUNDS) -> list[Cost]:
+    """The least times of each command. They take turns, so that noise falls on all alike."""
+    costs = zip(*([measure(command) for command in commands] for _ in range(rounds)), strict=True)
+    return [
+        Cost(min(c.wall for c in runs), min(c.processor for c in runs), max(c.megabytes for c in runs))
+        for runs in costs
+    ]
+
+
+def require_same_output(*commands: Command) -> None:
+    if len({subprocess.check_output(command) for command in commands}) != 1:
+        sys.exit(f"the outputs of {commands} differ")
+
+
+def row(*cells: str) -> None:
+    print("|", " | ".join(cells), "|", flush=True)
+
+
+def heading(*cells: str) -> None:
+    print()
+    row(*cells)
+    row(*("---" for _ in cells))
+
+
+def programs() -> list[Path]:
+    return sorted(path for path in PROGRAMS.glob("*/*") if path.suffix != ".c")
+
+
+def c_version(program: Path) -> Path:
+    if program.suffix != ".gfs":
+        return program.with_suffix(".c")
+    Path("peer.c").write_text(to_c.translate(program.read_text(encoding="utf-8")), encoding="utf-8")
+    return Path("peer.c")
+
+
+def speed() -> None:
+    heading("Program", "gfsc (s)", "gcc -O2", "clang -O2", "Ratio")
+    ratios: list[float] = []
+    for program in programs():
+        subprocess.run([GFSC, program, "-o", "ours"], check=True)
+        for compiler in ("gcc", "clang"):
+            subprocess.run([compiler, "-O2", "-w", c_version(program), "-o", f"by_{compiler}"], check=True)
+        builds = [["./ours"], ["./by_gcc"], ["./by_clang"]]
+        require_same_output(*builds)
+        ours, *peers = (cost.processor for cost in best(builds))
+        row(f"{program.parent.name}/{program.stem}", *(f"{t:.3f}" for t in (ours, *peers)), f"{ours / min(peers):.2f}")
+        if program.suffix == ".gfs":
+            ratios.append(ours / min(peers))
+    print(f"\nGFSsembly: geometric mean {statistics.geometric_mean(ratios):.2f}, worst {max(ratios):.2f}")
+
+
+def interpreter() -> None:
+    heading("Program", "Interpreted (s)", "Compiled", "Times faster")
+    for program in programs():
+        subprocess.run([GFSC, program, "-o", "ours"], check=True)
+        slow, fast = (cost.processor for cost in best([[GFSC, "run", "--interpret", program], ["./ours"]], 1))
+        row(f"{program.parent.name}/{program.stem}", f"{slow:.1f}", f"{fast:.3f}", f"{slow / fast:.0f}")
+
+
+def latency() -> None:
+    program = PROGRAMS / "gfs/collatz.gfs"
+    builds: dict[str, Command] = {
+        "gfsc": [GFSC, program, "-o", "builtin"],
+        "gfsc --linker cc": [GFSC, program, "--linker", "cc", "-o", "linked"],
+        "gcc -O2": ["gcc", "-O2", "-w", c_version(program), "-o", "peer"],
+    }
+    heading("Building collatz", "Milliseconds", "Bytes")
+    for (name, command), cost in zip(builds.items(), best(list(builds.values()), 30), strict=True):
+        row(name, f"{cost.wall * 1000:.1f}", f"{Path(command[-1]).stat().st_size:,}")
+
+
+def growth() -> None:
+    generators: dict[str, Callable[[int], str]] = {
+        "loops.gfs": lambda size: big.loops(size, calls=False),
+        "calls.gfs": lambda size: big.loops(size, calls=True),
+        "functions.ez": big.functions,
+        "values.gfs": lambda size: big.values(10 * size),
+    }
+    heading("Program", "10,000 (s)", "100,000 (s)", "Factor", "Peak MB")
+    for name, generate in generators.items():
+        sources = [Path(f"{size}_{name}") for size in (10_000, 100_000)]
+        for source, size in zip(sources, (10_000, 100_000), strict=True):
+            source.write_text(generate(size), encoding="utf-8")
+        small, large = best([[GFSC, source, "-o", "ours"] for source in sources], 3)
+        require_same_output(["./ours"], [GFSC, "run", "--interpret", sources[1]])
+        row(name, f"{small.wall:.2f}", f"{large.wall:.2f}", f"{large.wall / small.wall:.1f}", f"{large.megabytes:.0f}")
+
+
+def exact() -> None:
+    Path("factorial.gfs").write_text("set r1 1\nadd r0 1\nmul r1 r0\njne -2 r0 10000\nlog r1\n", encoding="utf-8")
+    script = "import sys\nsys.set_int_max_str_digits(0)\np = 1\nfor n in range(1, 10001): p *= n\nprint(p)"
+    runs: dict[str, Command] = {"gfsc run": [GFSC, "run", "factorial.gfs"], "Python": [sys.executable, "-c", script]}
+    require_same_output(*runs.values())
+    heading("10,000!", "Milliseconds")
+    for name, cost in zip(runs, best(list(runs.values())), strict=True):
+        row(name, f"{cost.wall * 1000:.0f}")
+
+
+def grading() -> None:
+    """200 submissions and 5 cases. Of every 40, one is endless, one prints for ever and one is malformed."""
+    for folder in ("class", "cases"):
+        Path(folder).mkdir()
+    for case in range(1, 6):
+        Path(f"cases/{case}.in").write_text(f"{case * 100}\n", encoding="utf-8")
+        Path(f"cases/{case}.out").write_text(f"{sum(range(case * 100 + 1))}\n", encoding="utf-8")
+    right = "readi $a0\nmore:\ncall step\nbgt $a0 0 more\nprinti $s0\nprintc 10\nexit\nstep:\nadd $s0 $s0 $a0\ndec $a0\nreturn"
+    flaws = {1: ("dec $a0", ""), 2: ("dec $a0", "printi $s0"), 3: ("printi", "pirnti")}
+    for student in range(200):
+        Path(f"class/{student:03}.ez").write_text(right.replace(*flaws.get(student % 40, ("", ""))), encoding="utf-8")
+    command: Command = [GFSC, "test", "class", "--cases", "cases"]
+    if not subprocess.run(command, capture_output=True, check=False).stdout.endswith(b"925 passed, 75 failed\n"):
+        sys.exit("the grades are wrong")
+    print(f"\nGrading 200 submissions on 5 cases: {measure(command, status=1).wall:.1f} s")
+
+
+def main() -> None:
+    parts = {part.__name__: part for part in (speed, interpreter, latency, growth, exact, grading)}
+    if not set(sys.argv[1:]) <= set(parts) or not all(map(shutil.which, ("cargo", "gcc", "clang"))):
+        sys.exit(__doc__)
+    subprocess.run(["cargo", "build", "--release", "--locked"], cwd=ROOT, check=True)
+    with tempfile.TemporaryDirectory() as scratch:
+        os.chdir(scratch)
+        for name in sys.argv[1:] or parts:
+            parts[name]()
+
+
+if __name__ == "__main__":
+    main()

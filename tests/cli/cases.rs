@@ -1,0 +1,91 @@
+//! The programs in `tests/cases` and `examples`, run through `gfsc test`. To add a case, add its files.
+
+use std::fs;
+
+use crate::support::{Folder, files_in, project, shell_in};
+
+const LANGUAGES: [&str; 6] = ["gfs", "gfs-v2", "ezasm", "minimips", "fake", "tinycpu"];
+
+fn programs(folder: &str) -> Vec<std::path::PathBuf> {
+    let is_program = |path: &std::path::PathBuf| {
+        path.extension()
+            .is_some_and(|extension| !["in", "out", "status"].iter().any(|other| extension == *other))
+    };
+    files_in(folder).into_iter().filter(is_program).collect()
+}
+
+fn assert_all_pass(folder: &str, options: &str) {
+    let result = shell_in(&project(""), &format!("gfsc test --differential {options} {folder}"));
+    assert_eq!(
+        result.out,
+        format!("{} passed, 0 failed\n", programs(folder).len()),
+        "{folder} {options}: {}",
+        result.err
+    );
+}
+
+#[test]
+fn every_case_passes_at_both_levels() {
+    for language in LANGUAGES {
+        for level in ["-O0", "-O2"] {
+            assert_all_pass(&format!("tests/cases/{language}"), &format!("--lang {language} {level}"));
+        }
+    }
+}
+
+#[test]
+fn every_case_passes_with_the_system_linker() {
+    for language in LANGUAGES {
+        assert_all_pass(
+            &format!("tests/cases/{language}"),
+            &format!("--lang {language} --linker cc --target-cpu native"),
+        );
+    }
+}
+
+#[test]
+fn every_example_passes_and_has_no_warning() {
+    for language in LANGUAGES.into_iter().filter(|&language| language != "gfs-v2") {
+        assert_all_pass(&format!("examples/{language}"), "");
+        for program in programs(&format!("examples/{language}")) {
+            assert_eq!(shell_in(&project(""), &format!("gfsc check '{}'", program.display())).err, "");
+        }
+    }
+}
+
+#[test]
+fn the_language_of_every_case_is_detected_from_its_content() {
+    for language in LANGUAGES.into_iter().filter(|&language| language != "gfs-v2") {
+        for program in programs(&format!("tests/cases/{language}")) {
+            let expected = fs::read(program.with_extension("out")).unwrap_or_default();
+            if !expected.is_empty() {
+                let (source, input) =
+                    (fs::read(&program).unwrap(), fs::read(program.with_extension("in")).unwrap_or_default());
+                let name =
+                    program.with_extension(if program.extension().unwrap() == "bin" { "bin" } else { "txt" });
+                let outcome = gfsc::interpret(name, &source, &input, &gfsc::Options::default());
+                assert_eq!(
+                    outcome.map(|outcome| outcome.output).ok(),
+                    Some(expected),
+                    "{}",
+                    program.display()
+                );
+            }
+        }
+    }
+}
+
+#[test]
+fn bytecode_is_the_original_assemblers() {
+    let folder = Folder::with(&[]);
+    let binaries =
+        ["minimips", "tinycpu"].into_iter().flat_map(|language| files_in(&format!("tests/cases/{language}")));
+    let binaries: Vec<_> =
+        binaries.filter(|path| path.extension().is_some_and(|extension| extension == "bin")).collect();
+    assert!(binaries.len() >= 10);
+    for binary in binaries {
+        folder
+            .shell(&format!("gfsc '{}' --emit bytecode -o out.bin", binary.with_extension("asm").display()));
+        assert_eq!(folder.read("out.bin"), fs::read(&binary).unwrap(), "{}", binary.display());
+    }
+}

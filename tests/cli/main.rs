@@ -1,0 +1,12 @@
+//! Tests of the `gfsc` command as a user runs it.
+
+mod building;
+mod cases;
+mod classroom;
+mod conditions;
+mod diagnostics;
+mod files;
+mod grading;
+mod hostile;
+mod languages;
+mod support;

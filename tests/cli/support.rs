@@ -1,0 +1,93 @@
+//! A scratch folder to run commands in.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::process::{Command, Stdio};
+
+pub const GFSC: &str = env!("CARGO_BIN_EXE_gfsc");
+
+pub fn project(path: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join(path)
+}
+
+/// The files in a folder of the project, in order.
+pub fn files_in(folder: &str) -> Vec<PathBuf> {
+    let entries =
+        fs::read_dir(project(folder)).expect("a folder").map(|entry| entry.expect("an entry").path());
+    let mut files: Vec<PathBuf> = entries.filter(|path| path.is_file()).collect();
+    files.sort();
+    files
+}
+
+#[derive(Debug, PartialEq)]
+pub struct Ran {
+    /// -1 if a signal ended it.
+    pub status: i32,
+    pub out: String,
+    pub err: String,
+}
+
+pub fn ran(status: i32, out: &str, err: &str) -> Ran {
+    Ran { status, out: out.to_owned(), err: err.to_owned() }
+}
+
+/// Runs a shell command in `folder`, where `gfsc` is the one under test.
+pub fn shell_in(folder: &Path, script: &str) -> Ran {
+    let path = format!(
+        "{}:{}",
+        Path::new(GFSC).parent().expect("a folder").display(),
+        std::env::var("PATH").unwrap_or_default()
+    );
+    let mut command = Command::new("bash");
+    let output = command
+        .args(["-c", script])
+        .current_dir(folder)
+        .env("PATH", path)
+        .stdin(Stdio::null())
+        .output()
+        .expect("bash runs");
+    let text = |bytes: &[u8]| String::from_utf8_lossy(bytes).into_owned();
+    Ran { status: output.status.code().unwrap_or(-1), out: text(&output.stdout), err: text(&output.stderr) }
+}
+
+pub struct Folder(tempfile::TempDir);
+
+impl Folder {
+    pub fn with(files: &[(&str, &str)]) -> Self {
+        let folder = Self(tempfile::tempdir().expect("a scratch folder"));
+        files.iter().for_each(|(name, text)| folder.write(name, text));
+        folder
+    }
+
+    pub fn path(&self) -> &Path {
+        self.0.path()
+    }
+
+    pub fn write(&self, name: &str, bytes: impl AsRef<[u8]>) {
+        let path = self.path().join(name);
+        fs::create_dir_all(path.parent().expect("a folder"))
+            .and_then(|()| fs::write(path, bytes))
+            .expect("a writable folder");
+    }
+
+    pub fn read(&self, name: &str) -> Vec<u8> {
+        fs::read(self.path().join(name)).expect("the file exists")
+    }
+
+    pub fn shell(&self, script: &str) -> Ran {
+        shell_in(self.path(), script)
+    }
+
+    /// Runs `gfsc run` with these arguments at -O0, at -O2 and interpreted, which must all agree.
+    pub fn run(&self, arguments: &str) -> Ran {
+        let [first, others @ ..] =
+            ["--interpret", "-O0", "-O2"].map(|mode| self.shell(&format!("gfsc run {mode} {arguments}")));
+        others.iter().for_each(|other| assert_eq!(other, &first, "{arguments}"));
+        first
+    }
+
+    /// Every name in it, hidden ones too.
+    pub fn names(&self) -> String {
+        self.shell("ls -A | xargs").out.trim().to_owned()
+    }
+}
