@@ -25,6 +25,9 @@ struct Fit {
 
 pub fn in_source(source: &Source, settings: &Settings) -> Result<&'static Language, Diagnostics> {
     let sample = Arc::new(sample(source));
+    if sample.text.is_empty() {
+        return Err(format!("{} is empty, so its language has to be named with --lang", source.name).into());
+    }
     let fits: Vec<Fit> =
         LANGUAGES.into_iter().filter_map(|language| fit(language, &sample, settings)).collect();
     let mut candidates: Vec<&Fit> = fits.iter().filter(|fit| fit.is_valid).collect();

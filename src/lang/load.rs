@@ -68,7 +68,7 @@ fn parse(
 
 fn load_bytecode(file: &SourceFile, known: Option<&'static Language>) -> Result<Loaded, Diagnostics> {
     let extension = file.extension();
-    if file.foreign_format().is_some() || extension == "casm" {
+    if file.foreign_format().is_some() || file.is_spoilt_text() || extension == "casm" {
         return Err(file.not_text().into());
     }
     let language = known.map_or_else(|| detect::in_bytecode(file), Ok)?;

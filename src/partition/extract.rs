@@ -50,11 +50,12 @@ impl Plan {
         pieces
             .into_iter()
             .enumerate()
-            .map(|(number, piece)| self.function(template.clone(), piece, first + number == 0))
+            .map(|(number, piece)| self.function(template.clone(), piece, first + number))
             .collect()
     }
 
-    fn function(&self, mut function: Function, piece: Piece, is_start: bool) -> Function {
+    fn function(&self, mut function: Function, piece: Piece, number: usize) -> Function {
+        let is_start = number == 0;
         function.blocks = piece.blocks;
         for token in piece.exits {
             function.blocks.push(BlockData::new(Terminator::Continue(token.into()), NOWHERE));
@@ -75,6 +76,7 @@ impl Plan {
             self.pass_registers_at_the_edges(&mut function, is_entered_later);
         } else {
             self.keep_registers_in_memory(&mut function);
+            stay_inside_when_possible(&mut function, number);
         }
         function
     }
@@ -92,13 +94,7 @@ impl Plan {
         }
         let next = function.temporary(Type::I64);
         let insts = written.into_iter().map(|var| self.store(function, var, NOWHERE)).collect();
-        let exit = function.blocks.next_key();
-        for block in function.blocks.values_mut() {
-            if let Terminator::Continue(token) = block.terminator {
-                block.insts.push(Inst { op: Op::Assign(next, Expr::Copy(token)), position: block.position });
-                block.terminator = Terminator::Jump(exit);
-            }
-        }
+        send_exits_to(function, function.blocks.next_key(), next);
         function.blocks.push(BlockData {
             insts,
             terminator: Terminator::Continue(next.into()),
@@ -138,6 +134,37 @@ impl Plan {
 
     fn store(&self, function: &Function, var: Var, position: Position) -> Inst {
         Inst { op: Op::Store(self.home(var, function.vars[var].ty), var.into()), position }
+    }
+}
+
+/// A jump through the table to this same function need not leave it. That is quicker, and gdb can step over it.
+fn stay_inside_when_possible(function: &mut Function, number: usize) {
+    let (token, parameter) = (function.temporary(Type::I64), function.parameter);
+    let Some(inside) = matches!(function.blocks[function.entry].terminator, Terminator::Switch(..))
+        .then_some(function.entry)
+    else {
+        return;
+    };
+    function.entry = function.blocks.push(BlockData::new(Terminator::Jump(inside), NOWHERE));
+    let decide = function.blocks.next_key();
+    send_exits_to(function, decide, token);
+    let leave = Block::from_u32(decide.as_u32() + 1);
+    let position = Expr::Binary(BinaryOp::Sub, token.into(), ((number as i64) << 32).into());
+    let insts = vec![Inst { op: Op::Assign(parameter, position), position: NOWHERE }];
+    function.blocks.push(BlockData {
+        insts,
+        ..BlockData::new(Terminator::Branch(Comparison::Below.of(parameter, 1 << 32), inside, leave), NOWHERE)
+    });
+    function.blocks.push(BlockData::new(Terminator::Continue(token.into()), NOWHERE));
+}
+
+/// Has every block that leaves the function put its token in `token` and jump to `exit` instead.
+fn send_exits_to(function: &mut Function, exit: Block, token: Var) {
+    for block in function.blocks.values_mut() {
+        if let Terminator::Continue(value) = block.terminator {
+            block.insts.push(Inst { op: Op::Assign(token, Expr::Copy(value)), position: block.position });
+            block.terminator = Terminator::Jump(exit);
+        }
     }
 }
 

@@ -42,6 +42,15 @@ pub fn text(bytes: &[u8], guess: bool) -> Option<String> {
     is_text(text, guess).then(|| text.replace("\r\n", "\n").replace('\r', "\n"))
 }
 
+/// The line of the first zero byte, in what is otherwise text.
+pub fn stray_zero(bytes: &[u8]) -> Option<usize> {
+    let first = bytes.iter().position(|&byte| byte == 0).filter(|_| foreign_format(bytes).is_none())?;
+    let rest: Vec<u8> = bytes.iter().copied().filter(|&byte| byte != 0).collect();
+    let is_rare = bytes.len() - rest.len() <= bytes.len() / 16;
+    (is_rare && text(&rest, false).is_some())
+        .then(|| 1 + bytes[..first].iter().filter(|&&byte| byte == b'\n').count())
+}
+
 /// Programs are mostly ASCII, so in UTF-16 most of every other byte is zero, and few of the rest.
 fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
     let zeros = |first: usize| bytes.iter().skip(first).step_by(2).filter(|&&byte| byte == 0).count();

@@ -50,8 +50,16 @@ impl SourceFile {
         Some(Source::new(self.name.clone(), self.path.clone(), text))
     }
 
+    /// Whether it would be text but for a zero byte or two, as a failed save can leave.
+    pub fn is_spoilt_text(&self) -> bool {
+        self.extension() != "bin" && decode::stray_zero(&self.bytes).is_some()
+    }
+
     /// The message for a file that should have been text.
     pub fn not_text(&self) -> String {
+        if let Some(line) = decode::stray_zero(&self.bytes) {
+            return format!("{}:{line}: there is a zero byte in the text; type this line again", self.name);
+        }
         format!(
             "{} is {}, not a program in plain text",
             self.name,

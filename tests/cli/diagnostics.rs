@@ -54,7 +54,9 @@ fn control_characters_never_reach_the_terminal() {
     let folder = Folder::with(&[("a.gfs", &format!("{}\x1b[2Jlog \x07\u{9b}1", "-- padding\n".repeat(9)))]);
     let result = folder.shell("gfsc check a.gfs");
     assert!(
-        result.err.contains("␛[2Jlog") && !result.err.contains(['\x1b', '\x07', '\u{9b}']),
+        result.err.contains("␛[2Jlog")
+            && result.err.contains("colour codes")
+            && !result.err.contains(['\x1b', '\x07', '\u{9b}']),
         "{}",
         result.err
     );

@@ -97,10 +97,12 @@ fn what_is_no_program_is_named_in_one_line() {
         ("d.gfs", "\0\x01\x02"),
         ("e.txt", "\x01\x7f\0\0\x7f"),
         ("f.gfs/x", ""),
+        ("g.asm", "add r1 r0 1\nadd r1\0 r0 1\nstop"),
+        ("h.asm", "\n"),
     ]);
     folder.shell("ln -s loop.gfs loop.gfs");
     insta::assert_snapshot!(
-        folder.shell("gfsc check a.gfs b.asm c.ez d.gfs e.txt f.gfs loop.gfs missing.gfs").err
+        folder.shell("gfsc check a.gfs b.asm c.ez d.gfs e.txt f.gfs g.asm h.asm loop.gfs missing.gfs").err
     );
 }
 

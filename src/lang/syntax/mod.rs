@@ -101,6 +101,14 @@ impl<'a> Context<'a> {
         help: impl Into<String>,
     ) -> Option<T> {
         self.note_error_line(span);
+        let has_escape = self.diagnostics.sources[span.file as usize].text
+            [span.start as usize..span.end as usize]
+            .contains('\x1b');
+        let help = if has_escape {
+            "these are a terminal's colour codes; save the program as plain text".to_owned()
+        } else {
+            help.into()
+        };
         self.diagnostics.add(Diagnostic::error(span, message).help(help));
         None
     }
