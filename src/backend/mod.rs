@@ -1,5 +1,6 @@
 //! From the IR to an object file, through Cranelift.
 
+mod calls;
 mod dwarf;
 mod expression;
 #[cfg(target_arch = "x86_64")]

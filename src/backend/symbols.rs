@@ -17,6 +17,8 @@ pub struct Symbols {
     pub functions: Vec<FuncId>,
     /// `gfsc_main`, unless that is the program's only function.
     pub driver: Option<FuncId>,
+    /// The runtime's output buffer.
+    pub console: DataId,
     services: FxHashMap<&'static str, FuncId>,
     /// Only the regions that some code names.
     regions: SecondaryMap<Region, Option<DataId>>,
@@ -27,7 +29,10 @@ impl Symbols {
         let builder = ObjectBuilder::new(target.plain.clone(), "program", default_libcall_names())
             .map_err(BackendError::from)?;
         let mut output = ObjectModule::new(builder);
+        let console =
+            output.declare_data("gfsc_console", Linkage::Import, true, false).map_err(BackendError::from)?;
         let mut symbols = Self {
+            console,
             functions: Vec::new(),
             driver: None,
             services: FxHashMap::default(),

@@ -1,6 +1,6 @@
 //! Translates a function's blocks, variables and effects to Cranelift's IR.
 
-use cranelift_codegen::ir::{self as clif, InstBuilder, SourceLoc, TrapCode, Value, types};
+use cranelift_codegen::ir::{self as clif, InstBuilder, SourceLoc, Value, types};
 use cranelift_codegen::isa::TargetIsa;
 use cranelift_entity::SecondaryMap;
 use cranelift_frontend::{FunctionBuilder, FunctionBuilderContext, Switch, Variable};
@@ -12,23 +12,21 @@ use crate::ir::graph::Graph;
 use crate::ir::liveness::Liveness;
 use crate::ir::*;
 
-/// Follows a call that does not return.
-const UNREACHABLE: TrapCode = TrapCode::unwrap_user(1);
-
 pub struct Translator<'a> {
     pub builder: FunctionBuilder<'a>,
     pub function: &'a Function,
     regions: &'a Regions,
-    symbols: &'a Symbols,
-    isa: &'a dyn TargetIsa,
+    pub symbols: &'a Symbols,
+    pub isa: &'a dyn TargetIsa,
     graph: &'a Graph,
     blocks: SecondaryMap<Block, Option<clif::Block>>,
     /// Only what outlives a block is a Cranelift variable, since each costs a table as long as the function.
     variables: SecondaryMap<Var, Option<Variable>>,
     holds_float: SecondaryMap<Var, bool>,
+    is_in_hot_loop: bool,
     /// The values assigned in the current block.
     assigned: FxHashMap<Var, Value>,
-    services: FxHashMap<&'static str, clif::FuncRef>,
+    pub services: FxHashMap<&'static str, clif::FuncRef>,
     data: FxHashMap<Region, clif::GlobalValue>,
     bases: FxHashMap<Region, Value>,
     /// Failures with no variable in them share a block.
@@ -67,6 +65,7 @@ pub fn function(
         blocks: SecondaryMap::new(),
         variables: SecondaryMap::new(),
         holds_float: float_variables(function),
+        is_in_hot_loop: false,
         assigned: FxHashMap::default(),
         services: FxHashMap::default(),
         data: FxHashMap::default(),
@@ -82,7 +81,7 @@ pub fn function(
 impl<'a> Translator<'a> {
     fn body(&mut self) {
         let (function, graph) = (self.function, self.graph);
-        let liveness = Liveness::of(function, graph);
+        let (liveness, depths) = (Liveness::of(function, graph), graph.cycle_depths());
         let entry = self.block(function.entry);
         self.builder.append_block_params_for_function_params(entry);
         self.builder.seal_block(entry);
@@ -91,6 +90,7 @@ impl<'a> Translator<'a> {
         for &block in &graph.order {
             let (data, start) = (&function.blocks[block], self.block(block));
             self.builder.switch_to_block(start);
+            self.is_in_hot_loop = function.hot && !data.cold && depths[block] > 0;
             if block == function.entry {
                 self.find_bases();
             }
@@ -209,6 +209,9 @@ impl<'a> Translator<'a> {
                 self.builder.ins().store(flags, value, pointer, offset);
             }
             Op::Fill(ref fill) => self.fill(fill),
+            Op::Call(None, ref call) if call.service == Service::WRITE_CHARACTER && self.is_in_hot_loop => {
+                self.write_character(call)
+            }
             Op::Call(result, ref call) => {
                 let value = self.call(call);
                 if let Some(var) = result {
@@ -298,42 +301,7 @@ impl<'a> Translator<'a> {
         edge
     }
 
-    fn stop(&mut self, call: &Call) {
-        self.call(call);
-        self.builder.ins().trap(UNREACHABLE);
-    }
-
-    fn call(&mut self, call: &Call) -> clif::Inst {
-        let argument = |argument: &Argument| match *argument {
-            Argument::Region(region) => self.base(region),
-            Argument::Value(Operand::Var(var)) if self.function.vars[var].ty == Type::I32 => {
-                let value = self.integer_variable(var);
-                self.builder.ins().sextend(types::I64, value)
-            }
-            Argument::Value(operand) => self.integer(operand, Type::I64),
-        };
-        let arguments: Vec<Value> = call.arguments.iter().map(argument).collect();
-        self.call_with(call.service, &arguments)
-    }
-
-    fn call_with(&mut self, service: Service, arguments: &[Value]) -> clif::Inst {
-        let callee = *self.services.entry(service.name).or_insert_with(|| {
-            let signature = symbols::signature(self.isa, service.parameters, service.returns);
-            symbols::import_function(self.builder.func, self.symbols.service(service), signature)
-        });
-        self.builder.ins().call(callee, arguments)
-    }
-
-    fn fill(&mut self, fill: &Fill) {
-        let (_, pointer, offset) = self.access(fill.start);
-        let target = self.builder.ins().iadd_imm_s(pointer, i64::from(offset));
-        let [copied, total] = [fill.values.len(), fill.count]
-            .map(|cells| self.integer((cells as i64 * fill.start.ty.bytes()).into(), Type::I64));
-        let source = self.base(fill.source);
-        self.call_with(Service::FILL, &[target, source, copied, total]);
-    }
-
-    fn base(&mut self, region: Region) -> Value {
+    pub fn base(&mut self, region: Region) -> Value {
         let symbol = *self
             .data
             .entry(region)

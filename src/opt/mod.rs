@@ -3,12 +3,14 @@
 //! No pass changes what a program writes or how it faults. A function's size is bounded (see `partition`),
 //! and each pass is close to linear in it or has a budget.
 
+mod bulk;
 mod carry;
 mod cells;
 mod conditions;
 mod dead;
 mod flow;
 
+mod guards;
 mod layout;
 mod narrow;
 mod range;
@@ -64,12 +66,14 @@ fn passes(function: &mut Function, regions: &Regions, mut contents: Contents) {
     thread::copy_tests_into_jumps(function);
     tidy(function, regions);
 
+    bulk::loops_to_calls(function, regions);
     carry::cells_between_rounds(function, regions);
     tidy(function, regions);
     unroll::small_loops(function);
     narrow::by_ranges(function, regions, contents);
     tidy(function, regions);
     simplify::share_quotients(function, regions);
+    guards::move_to_cold_paths(function);
     layout::arrange(function);
 }
 

@@ -41,7 +41,11 @@ pub fn replace_short_branches(function: &mut Function) {
         results.dedup();
         if results.len() <= MOST_SELECTS
             && arms.into_iter().all(can_always_run)
-            && depends_on_data(&function.blocks[block], test)
+            && is_hard_to_predict(
+                &function.blocks[block],
+                test,
+                if arms.iter().any(|arm| arm.is_empty()) { &results } else { &[] },
+            )
         {
             let arms = arms.map(<[Inst]>::to_vec);
             convert(function, block, test, arms, &results);
@@ -67,10 +71,15 @@ fn passing_value(test: Test) -> Option<Operand> {
     matches!(test.comparison, Comparison::Le | Comparison::Ge | Comparison::BelowOrEq).then_some(test.right)
 }
 
-/// A plain counter against a constant is the one kind of test that is taken to be easy to predict.
-fn depends_on_data(block: &BlockData, test: Test) -> bool {
-    let steps = Steps::after(block.insts.iter().map(|inst| &inst.op));
-    test.right.var().is_some() || matches!(steps.of(test.left), (Origin::Result(_), _))
+/// Two kinds of test are taken to be easy: a counter against a constant, and the search for the place of a
+/// minimum, which loads from the index that it seldom updates. `updated` is what a one-armed branch assigns.
+fn is_hard_to_predict(block: &BlockData, test: Test, updated: &[Var]) -> bool {
+    let mut steps = Steps::default();
+    let indices: Vec<Origin> =
+        block.insts.iter().filter_map(|inst| steps.pass(&inst.op)).map(|(_, (index, _))| index).collect();
+    let is_search =
+        updated.iter().any(|&var| indices.contains(&steps.of(var.into()).0) && steps.moved(var) == Some(0));
+    !is_search && (test.right.var().is_some() || matches!(steps.of(test.left), (Origin::Result(_), _)))
 }
 
 fn convert(function: &mut Function, block: Block, test: Test, arms: [Vec<Inst>; 2], results: &[Var]) {

@@ -48,6 +48,7 @@ fn block(w: &mut Writer, most: usize, depth: usize) {
             7 => emit!(w, "{} {a}", w.word("write print")),
             8 => emit!(w, "read {target} {end} | write {target} | {end}:"),
             9 => emit!(w, "$6 = {}", w.word("0 3 5 20 21 1023")),
+            12 => sweep(w, &a, &label),
             10 | 11 => {
                 emit!(w, "to {label} if {}", condition(w));
                 block(w, 2, depth + 1);
@@ -80,4 +81,16 @@ fn block(w: &mut Writer, most: usize, depth: usize) {
             _ => emit!(w, "{target} = {a} / {}", w.divisor(64)),
         }
     }
+}
+
+/// A long loop with nothing in it but one store: setting, copying with any overlap, or a running total.
+fn sweep(w: &mut Writer, value: &str, label: &str) {
+    let (first, distance, body) = (w.rng.u8(12..40), w.pick(&[-2, -1, 1, 3, 70]), w.rng.u8(..3));
+    let stored = [value, "&10", "&10 + &11"][usize::from(body)];
+    emit!(
+        w,
+        "$10 = {first} | {label}: | $11 = $10 + {distance} | &11 = {stored} | $10 = $10 + 1 | to {label} if $10 {} 99",
+        w.word("< !=")
+    );
+    emit!(w, "write &11 | write $98 | write $60");
 }

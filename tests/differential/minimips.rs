@@ -76,6 +76,14 @@ fn block(w: &mut Writer, most: usize, depth: i64, may_call: bool) {
                 w.number(32)
             ),
             16 if w.one_in(3) => rewrite(w, &label),
+            19 => {
+                let source = w.pick(&["add r6 r1 0", "load r6 r7 1500", "load r6 r7 1503"]);
+                emit!(
+                    w,
+                    "add r7 r0 -3 | {label}: | {source} | store r6 r7 1502 | add r7 r7 1 | slt r6 r7 60 | branz r6 {label}"
+                );
+                emit!(w, "store {a} r0 1499 | store {a} r7 1500 | load {d} r0 {}", w.rng.u32(1498..1564));
+            }
             16..=18 => {
                 emit!(w, "{} r6 {a} {b} | {} r6 {label}", w.word("slt sle seq sub"), w.word("braz branz"));
                 block(w, 2, depth + 1, may_call);

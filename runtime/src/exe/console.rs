@@ -9,11 +9,13 @@ const CAPACITY: usize = 1 << 16;
 /// Any write this short fits after the threshold, so that numbers are formatted in place.
 const SLACK: usize = 2 * decimal::ROOM;
 
+/// Compiled code appends ASCII characters itself, so it relies on the order of the first three fields.
+#[repr(C)]
 pub struct Console {
-    output: [u8; CAPACITY + SLACK],
     pending: usize,
     /// More than this many pending bytes are flushed: none on a terminal, where someone is watching.
     threshold: usize,
+    output: [u8; CAPACITY + SLACK],
     flushed: u64,
     last_flushed: u8,
     /// Whether an unfinished last line gets its newline.

@@ -22,6 +22,7 @@ unsafe extern "C" {
 }
 
 /// A static that services may change.
+#[repr(transparent)]
 struct Global<T>(UnsafeCell<T>);
 
 // SAFETY: there is one thread.
@@ -40,6 +41,7 @@ impl<T> Global<T> {
     }
 }
 
+#[unsafe(export_name = "gfsc_console")]
 static CONSOLE: Global<Console> = Global::new(Console::NEW);
 static FIRST_ARGUMENT: Global<Option<&CStr>> = Global::new(None);
 

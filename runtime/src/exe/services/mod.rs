@@ -49,6 +49,31 @@ unsafe extern "C" fn gfsc_fill(target: *mut u8, source: *const u8, count: usize,
 }
 
 #[unsafe(no_mangle)]
+unsafe extern "C" fn gfsc_set_cells(cells: *mut u8, width: usize, first: usize, count: usize, value: i64) {
+    // SAFETY: this stands for a loop whose stores were all shown to be inside the region.
+    unsafe {
+        match width {
+            4 => slice::from_raw_parts_mut(cells.cast::<i32>().add(first), count).fill(value as i32),
+            _ => slice::from_raw_parts_mut(cells.cast::<i64>().add(first), count).fill(value),
+        }
+    }
+}
+
+/// Copies one cell after another, so where the two stretches overlap, a cell may be copied on again.
+#[unsafe(no_mangle)]
+unsafe extern "C" fn gfsc_copy_cells(cells: *mut u8, width: usize, first: usize, count: usize, from: usize) {
+    let at_once = if first > from { count.min(first - from) } else { count };
+    for done in (0..count).step_by(at_once) {
+        // SAFETY: this stands for a loop whose loads and stores were all shown to be inside the region.
+        unsafe {
+            cells
+                .add((first + done) * width)
+                .copy_from(cells.add((from + done) * width), at_once.min(count - done) * width)
+        }
+    }
+}
+
+#[unsafe(no_mangle)]
 extern "C" fn gfsc_write_integer(value: i64) {
     CONSOLE.with(|console| console.write_integer(value));
 }

@@ -1,0 +1,85 @@
+//! Translates calls to the runtime.
+
+use cranelift_codegen::ir::condcodes::IntCC;
+use cranelift_codegen::ir::{self as clif, InstBuilder, MemFlagsData, TrapCode, Value, types};
+
+use super::symbols;
+use super::translate::Translator;
+use crate::ir::{Argument, Call, Fill, Operand, Service, Type};
+
+/// Follows a call that does not return.
+const UNREACHABLE: TrapCode = TrapCode::unwrap_user(1);
+
+/// Where the runtime's `Console` has the number of bytes pending, the most that may be, and the bytes.
+const PENDING: i32 = 0;
+const THRESHOLD: i32 = 8;
+const BYTES: i32 = 16;
+
+impl Translator<'_> {
+    pub fn stop(&mut self, call: &Call) {
+        self.call(call);
+        self.builder.ins().trap(UNREACHABLE);
+    }
+
+    pub fn call(&mut self, call: &Call) -> clif::Inst {
+        let arguments = self.arguments(call);
+        self.call_with(call.service, &arguments)
+    }
+
+    fn arguments(&mut self, call: &Call) -> Vec<Value> {
+        let argument = |argument: &Argument| match *argument {
+            Argument::Region(region) => self.base(region),
+            Argument::Value(Operand::Var(var)) if self.function.vars[var].ty == Type::I32 => {
+                let value = self.integer_variable(var);
+                self.builder.ins().sextend(types::I64, value)
+            }
+            Argument::Value(operand) => self.integer(operand, Type::I64),
+        };
+        call.arguments.iter().map(argument).collect()
+    }
+
+    fn call_with(&mut self, service: Service, arguments: &[Value]) -> clif::Inst {
+        let callee = *self.services.entry(service.name).or_insert_with(|| {
+            let signature = symbols::signature(self.isa, service.parameters, service.returns);
+            symbols::import_function(self.builder.func, self.symbols.service(service), signature)
+        });
+        self.builder.ins().call(callee, arguments)
+    }
+
+    pub fn fill(&mut self, fill: &Fill) {
+        let (_, pointer, offset) = self.access(fill.start);
+        let target = self.builder.ins().iadd_imm_s(pointer, i64::from(offset));
+        let [copied, total] = [fill.values.len(), fill.count]
+            .map(|cells| self.integer((cells as i64 * fill.start.ty.bytes()).into(), Type::I64));
+        let source = self.base(fill.source);
+        self.call_with(Service::FILL, &[target, source, copied, total]);
+    }
+
+    /// Appends an ASCII character to the runtime's buffer if there is room, and makes the call otherwise.
+    pub fn write_character(&mut self, call: &Call) {
+        let code = self.arguments(call)[0];
+        let [has_room, append, slow, done] = [false, false, true, false].map(|cold| self.new_block(cold));
+        let symbol = symbols::import_data(self.builder.func, self.symbols.console);
+        let (console, flags) = (self.builder.ins().symbol_value(types::I64, symbol), MemFlagsData::trusted());
+        let [pending, threshold] =
+            [PENDING, THRESHOLD].map(|field| self.builder.ins().load(types::I64, flags, console, field));
+        let fits = self.builder.ins().icmp(IntCC::UnsignedLessThan, pending, threshold);
+        self.builder.ins().brif(fits, has_room, &[], slow, &[]);
+
+        self.continue_in(has_room);
+        let is_ascii = self.builder.ins().icmp_imm_u(IntCC::UnsignedLessThan, code, 0x80);
+        self.builder.ins().brif(is_ascii, append, &[], slow, &[]);
+
+        self.continue_in(append);
+        let (end, longer) =
+            (self.builder.ins().iadd(console, pending), self.builder.ins().iadd_imm_s(pending, 1));
+        self.builder.ins().istore8(flags, code, end, BYTES);
+        self.builder.ins().store(flags, longer, console, PENDING);
+        self.builder.ins().jump(done, &[]);
+
+        self.continue_in(slow);
+        self.call_with(call.service, &[code]);
+        self.builder.ins().jump(done, &[]);
+        self.continue_in(done);
+    }
+}

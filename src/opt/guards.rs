@@ -1,0 +1,66 @@
+//! Makes the checks that `select` left behind as cheap as any other.
+//!
+//! Such a check tests a value only if an arm was taken, by way of a select. Here it tests the value at once,
+//! and asks about the arm only on the cold path. That splits blocks, so it comes after the passes on loops.
+
+use crate::ir::*;
+
+pub fn move_to_cold_paths(function: &mut Function) {
+    let mut pending: Vec<Block> = function.blocks.keys().collect();
+    while let Some(block) = pending.pop() {
+        let data = &mut function.blocks[block];
+        let Some((index, (test, guard))) =
+            data.insts.windows(2).enumerate().find_map(|(index, pair)| Some((index, unguarded(pair)?)))
+        else {
+            continue;
+        };
+        // The select moves past the check, where it is dead unless something else shares it.
+        let mut insts = data.insts.split_off(index);
+        let position = insts.remove(1).position;
+        let rest = BlockData { insts, terminator: data.terminator.clone(), ..*data };
+        let rest = function.blocks.push(rest);
+        let insts = vec![Inst { op: guard, position }];
+        let doubtful = function.blocks.push(BlockData {
+            insts,
+            terminator: Terminator::Jump(rest),
+            position,
+            cold: true,
+        });
+        (function.blocks[block].terminator, function.blocks[block].position) =
+            (Terminator::Branch(test, rest, doubtful), position);
+        pending.push(rest);
+    }
+}
+
+/// For a select and the check of its result: the test of the value itself, and the check to make if that fails.
+fn unguarded(pair: &[Inst]) -> Option<(Test, Op)> {
+    let (&Op::Assign(guarded, Expr::Select(taken, value, Operand::Const(passing))), Op::Check(test, failure)) =
+        (&pair[0].op, &pair[1].op)
+    else {
+        return None;
+    };
+    let mut is_reported = false;
+    failure.visit_operands(&mut |operand| is_reported |= *operand == guarded.into());
+    let passes_otherwise = test.left == guarded.into()
+        && test.right.constant().is_some_and(|limit| test.comparison.holds(passing, limit));
+    (passes_otherwise && !is_reported)
+        .then(|| (Test { left: value, ..*test }, Op::Check(taken.negated(), failure.clone())))
+}
+
+#[cfg(test)]
+#[test]
+fn an_overflow_check_in_an_arm_tests_the_value_first() {
+    use super::range::Contents;
+    use super::testing::{before_and_after, narrowed, tidied};
+    let source = "add r0 1\nset r1 r0\nmod r1 2\njeq 2 r1 0\nadd r2 5\njne -5 r0 r2";
+    let prepare = |function: &mut Function, regions: &Regions| {
+        narrowed(function, regions);
+        super::strength::reduce(function, regions, &mut Contents::zeroed());
+        tidied(function, regions);
+        super::select::replace_short_branches(function);
+        tidied(function, regions);
+    };
+    insta::assert_snapshot!(before_and_after("test.gfs", source, prepare, |function, _| move_to_cold_paths(
+        function
+    )));
+}
