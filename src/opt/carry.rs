@@ -65,10 +65,11 @@ fn carry(function: &mut Function, regions: &Regions, graph: &Graph, found: &Loop
         is_known_at_end(address.region, next).then_some((load, address, counter, offset, next))
     })?;
 
-    let carried = function.temporary(address.ty);
+    // The round may load the next cell before this one, so it reads a copy made at its top.
+    let (carried, received) = (function.temporary(address.ty), function.temporary(address.ty));
     let first = &mut function.blocks[found.header].insts[load];
     let position = first.position;
-    first.op = Op::Assign(first.op.result()?, Expr::Copy(carried.into()));
+    first.op = Op::Assign(first.op.result()?, Expr::Copy(received.into()));
     for (&block, accesses) in found.blocks.iter().zip(&accesses) {
         let insts = &mut function.blocks[block].insts;
         for index in (0..insts.len()).rev().filter(|&index| {
@@ -85,6 +86,9 @@ fn carry(function: &mut Function, regions: &Regions, graph: &Graph, found: &Loop
             );
         }
     }
+    function.blocks[found.header]
+        .insts
+        .insert(0, Inst { op: Op::Assign(received, Expr::Copy(carried.into())), position });
     // The offset is added in the counter's own type, in which it may wrap.
     let ty = function.vars[counter].ty;
     let index = function.temporary(ty);

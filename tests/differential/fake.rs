@@ -39,7 +39,7 @@ fn condition(w: &mut Writer) -> String {
 fn block(w: &mut Writer, most: usize, depth: usize) {
     for _ in 0..w.rng.usize(most.div_ceil(2)..=most) {
         let (target, a, b, label, end) = (slot(w), value(w), value(w), w.label(), w.label());
-        match w.rng.u8(..16) {
+        match w.rng.u8(..18) {
             0..=3 => emit!(w, "{target} = {a} {} {b}", w.word("+ - * +")),
             4 => emit!(w, "{target} = {a}"),
             5 if w.risky() => emit!(w, "{target} = {a} / {b} | read {target}"),
@@ -48,7 +48,7 @@ fn block(w: &mut Writer, most: usize, depth: usize) {
             7 => emit!(w, "{} {a}", w.word("write print")),
             8 => emit!(w, "read {target} {end} | write {target} | {end}:"),
             9 => emit!(w, "$6 = {}", w.word("0 3 5 20 21 1023")),
-            12 => sweep(w, &a, &label),
+            12 | 13 => sweep(w, &a, &label),
             10 | 11 => {
                 emit!(w, "to {label} if {}", condition(w));
                 block(w, 2, depth + 1);
@@ -83,14 +83,23 @@ fn block(w: &mut Writer, most: usize, depth: usize) {
     }
 }
 
-/// A long loop with nothing in it but one store: setting, copying with any overlap, or a running total.
+/// A long loop over pairs of slots at any distance: setting, copying, totalling or sorting.
 fn sweep(w: &mut Writer, value: &str, label: &str) {
-    let (first, distance, body) = (w.rng.u8(12..40), w.pick(&[-2, -1, 1, 3, 70]), w.rng.u8(..3));
-    let stored = [value, "&10", "&10 + &11"][usize::from(body)];
-    emit!(
-        w,
-        "$10 = {first} | {label}: | $11 = $10 + {distance} | &11 = {stored} | $10 = $10 + 1 | to {label} if $10 {} 99",
-        w.word("< !=")
-    );
-    emit!(w, "write &11 | write $98 | write $60");
+    let (first, distance, skip) = (w.rng.u8(14..40), w.pick(&[-2, -1, -1, 1, 1, 3, 70]), w.label());
+    emit!(w, "${first} = {value} | $41 = 5 | $10 = {first} | {label}: | $11 = $10 + {distance}");
+    for _ in 0..w.pick(&[1, 1, 1, 2, 3]) {
+        let [a, b, c] = [(); 3].map(|()| w.word("&10 &11 &10 &11 &10 &11 $0 $50"));
+        match w.rng.u8(..5) {
+            0 => emit!(w, "{a} = {value}"),
+            1 => emit!(w, "{a} = {b}"),
+            2 => emit!(w, "{a} = {b} + {c}"),
+            3 => emit!(
+                w,
+                "to {skip}_{0} if &10 <= &11 | $1 = &10 | &10 = &11 | &11 = $1 | {skip}_{0}:",
+                w.lines.len()
+            ),
+            _ => emit!(w, "to {skip}_{0} if {a} < {b} | {c} = {c} + 1 | {skip}_{0}:", w.lines.len()),
+        }
+    }
+    emit!(w, "$10 = $10 + 1 | to {label} if $10 {} 99 | write $97 | write $60 | write $110", w.word("< !="));
 }

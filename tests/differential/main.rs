@@ -2,6 +2,7 @@
 //!
 //! `GFSC_PROGRAMS=20000 GFSC_FIRST_SEED=1000 cargo test --release --test differential` tries more of them.
 
+mod edges;
 mod ezasm;
 mod fake;
 mod gfs;
@@ -48,22 +49,24 @@ fn compare(file: &str, count: u64, typical_steps: u64, generate: impl Fn(&mut Rn
     let scratch = tempfile::tempdir().expect("a scratch folder");
     let first = setting("GFSC_FIRST_SEED").unwrap_or(0);
     let count = setting("GFSC_PROGRAMS").map_or(count, |wanted| (wanted * count).div_ceil(200));
-    let mut steps: Vec<u64> =
-        (first..first + count).map(|seed| compare_one(&scratch.path().join(file), seed, &generate)).collect();
+    let compare_seed = |seed| {
+        let mut rng = Rng::with_seed(seed);
+        compare_one(&scratch.path().join(file), &format!("seed {seed}"), generate(&mut rng), Some(&mut rng))
+    };
+    let mut steps: Vec<u64> = (first..first + count).map(compare_seed).collect();
     steps.sort_unstable();
     println!("{count} programs, with a median of {} steps", steps[steps.len() / 2]);
     assert!(steps[steps.len() / 2] >= typical_steps, "most programs stop too early to test much: {steps:?}");
 }
 
-/// Returns how many steps the program took.
-fn compare_one(path: &Path, seed: u64, generate: impl Fn(&mut Rng) -> Sample) -> u64 {
-    let mut rng = Rng::with_seed(seed);
-    let Sample { source, input, options, library } = generate(&mut rng);
+/// With `rng`, the program is sometimes stopped early. Returns how many steps it would have taken.
+fn compare_one(path: &Path, name: &str, sample: Sample, rng: Option<&mut Rng>) -> u64 {
+    let Sample { source, input, options, library } = sample;
     let library = library.unwrap_or_default();
     fs::write(path.with_file_name("library.ez"), &library).expect("a writable folder");
     fs::write(path.with_file_name("input"), &input).expect("a writable folder");
     let shown = str::from_utf8(&source).map_or_else(|_| format!("{source:02x?}"), str::to_owned);
-    let context = format!("seed {seed}, input {input:?}\n{shown}\n{library}");
+    let context = format!("{name}, input {input:?}\n{shown}\n{library}");
     let interpret = |options: &Options| {
         gfsc::interpret(path, &source, input.as_bytes(), options)
             .unwrap_or_else(|error| panic!("{error}{context}"))
@@ -72,9 +75,9 @@ fn compare_one(path: &Path, seed: u64, generate: impl Fn(&mut Rng) -> Sample) ->
     // The limit changes the code, so a program that ends is mostly compiled without one.
     let limited = options.clone().max_steps(STEP_LIMIT);
     let first = interpret(&limited);
-    let options = match rng.u8(..6) {
-        0 => options.max_steps(rng.u64(..=first.steps)),
-        1 => options.max_steps(first.steps),
+    let options = match rng.map(|rng| (rng.u8(..6), rng.u64(..=first.steps))) {
+        Some((0, sooner)) => options.max_steps(sooner),
+        Some((1, _)) => options.max_steps(first.steps),
         _ if first.report.contains("stopped") => limited,
         _ => options,
     };
@@ -153,6 +156,14 @@ fn tinycpu() {
 #[test]
 fn tinycpu_bytecode() {
     compare("random.bin", 100, 5, tinycpu::bytecode);
+}
+
+#[test]
+fn edge_values() {
+    let scratch = tempfile::tempdir().unwrap();
+    for sample in edges::samples() {
+        compare_one(&scratch.path().join("edge.txt"), "edge values", sample, None);
+    }
 }
 
 /// These are cut into several functions.
