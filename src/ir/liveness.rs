@@ -13,6 +13,12 @@ impl VarSet {
         Self(vec![0; function.vars.len().div_ceil(64)])
     }
 
+    pub fn all(function: &Function) -> Self {
+        let mut all = Self::empty(function);
+        function.vars.keys().for_each(|var| all.insert(var));
+        all
+    }
+
     /// The variables that any part of `function` reads.
     pub fn read_in(function: &Function) -> Self {
         let mut read = Self::empty(function);

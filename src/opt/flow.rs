@@ -27,6 +27,7 @@ pub fn clean(function: &mut Function) {
             data.insts.append(&mut following.insts);
             (data.terminator, data.position) = (following.terminator, following.position);
         }
+        data.insts.shrink_to_fit();
         renumbered[block] = Some(kept.push(data));
     }
     function.entry = Block::from_u32(0);

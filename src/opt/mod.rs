@@ -30,22 +30,20 @@ use crate::ir::{Block, Function, Module, Regions, Terminator};
 use range::{Analysis, Contents, Event};
 
 pub fn optimise(module: &mut Module) {
-    let is_small = module.is_small();
     let Module { functions, regions, .. } = module;
-    // If only one function is fast, none of the others ever comes back to it.
+    // A function that has only the program's start as its entry runs first, and only once.
     let runs_first = matches!(functions[0].blocks[functions[0].entry].terminator, Terminator::Jump(_));
-    let optimise_one = |(number, function): (usize, &mut Function)| match function.hot {
-        true => passes(
+    let optimise_one = |(number, function): (usize, &mut Function)| {
+        passes(
             function,
             regions,
             if number == 0 && runs_first { Contents::zeroed() } else { Contents::unknown() },
-        ),
-        false => flow::clean(function),
+        );
     };
-    if is_small {
-        functions.iter_mut().enumerate().for_each(optimise_one);
-    } else {
-        functions.par_iter_mut().enumerate().for_each(optimise_one);
+    let fast = functions.partition_point(|function| function.hot);
+    match &mut functions[..fast] {
+        [only] => optimise_one((0, only)),
+        several => several.par_iter_mut().enumerate().for_each(optimise_one),
     }
 }
 

@@ -83,7 +83,7 @@ impl Plan {
 
     /// Loads the registers on entry, and stores those that may have changed on the way out.
     fn pass_registers_at_the_edges(&self, function: &mut Function, is_entered_later: bool) {
-        let is_register = |&var: &Var| function.vars[var].name.is_some() && self.read.contains(var);
+        let is_register = |&var: &Var| function.vars[var].name.is_some() && self.observed.contains(var);
         let written: BTreeSet<Var> =
             function.insts().filter_map(|inst| inst.op.result()).filter(is_register).collect();
         let needed: BTreeSet<Var> =
@@ -103,28 +103,34 @@ impl Plan {
         });
     }
 
-    /// Loads each register just before it is read, and stores it as soon as it is written.
+    /// Loads each register where a block first needs it, and stores it as soon as it is written.
     fn keep_registers_in_memory(&self, function: &mut Function) {
+        let (mut insts, mut at_hand) = (Vec::new(), Vec::new());
         for block in function.blocks.keys() {
-            let is_register = |var: &Var| function.vars[*var].name.is_some();
-            let mut insts = Vec::new();
-            let data = &function.blocks[block];
-            for inst in &data.insts {
-                inst.op.visit_uses(|var| {
-                    insts.extend(
-                        Some(var).filter(is_register).map(|var| self.load(function, var, inst.position)),
-                    )
-                });
+            let (data, is_register) =
+                (&function.blocks[block], |var: &Var| function.vars[*var].name.is_some());
+            let fetch = |insts: &mut Vec<Inst>, at_hand: &mut Vec<Var>, var: Var, position: Position| {
+                if is_register(&var) && !at_hand.contains(&var) {
+                    at_hand.push(var);
+                    insts.push(self.load(function, var, position));
+                }
+            };
+            at_hand.clear();
+            for inst in data
+                .insts
+                .iter()
+                .filter(|inst| !matches!(inst.op, Op::Assign(var, _) if is_register(&var) && !self.observed.contains(var)))
+            {
+                inst.op.visit_uses(|var| fetch(&mut insts, &mut at_hand, var, inst.position));
                 insts.push(inst.clone());
-                insts.extend(
-                    inst.op.result().filter(is_register).map(|var| self.store(function, var, inst.position)),
-                );
+                if let Some(var) = inst.op.result().filter(is_register) {
+                    at_hand.push(var);
+                    insts.push(self.store(function, var, inst.position));
+                }
             }
-            data.terminator.visit_uses(|var| {
-                insts.extend(Some(var).filter(is_register).map(|var| self.load(function, var, data.position)))
-            });
-            insts.shrink_to_fit();
-            function.blocks[block].insts = insts;
+            data.terminator.visit_uses(|var| fetch(&mut insts, &mut at_hand, var, data.position));
+            // A vector of just the right size, since a large program has very many.
+            function.blocks[block].insts = insts.drain(..).collect();
         }
     }
 

@@ -36,8 +36,8 @@ struct Plan {
     pieces: Pieces,
     /// Has a slot for each variable, by its number.
     homes: Region,
-    /// The variables that some instruction reads.
-    read: VarSet,
+    /// The variables that some instruction reads, or that a debugger may.
+    observed: VarSet,
 }
 
 pub fn partition(mut lowered: Lowered, registers: Registers) -> Module {
@@ -49,7 +49,11 @@ pub fn partition(mut lowered: Lowered, registers: Registers) -> Module {
     let plan = Plan {
         pieces: Pieces::of(&lowered),
         homes: lowered.regions.push(RegionData { name: "home", stride: 8, contents: home_bytes }),
-        read: VarSet::read_in(&lowered.function),
+        observed: if registers == Registers::Memory {
+            VarSet::all(&lowered.function)
+        } else {
+            VarSet::read_in(&lowered.function)
+        },
     };
     let table = lowered.regions.push(RegionData {
         name: "entries",

@@ -26,55 +26,51 @@ pub struct FastCopy {
 
 pub fn fast_copy(lowered: &Lowered, table: Region) -> FastCopy {
     let (mut function, mut targets) = (lowered.function.clone(), targets::likely(lowered));
+    let has_any_jump = jumps(&function).iter().any(|(_, jump)| jump.kind == JumpKind::Any);
     // In a program of several pieces, a routine and its caller may be in different functions.
-    let is_one_piece = function.size() <= PIECE_SIZE;
-    if is_one_piece {
+    if function.size() <= PIECE_SIZE {
         inline::small_routines(lowered, &mut function, &mut targets);
-    }
-    let has_any_jump = jumps(&function).any(|(_, jump)| jump.kind == JumpKind::Any);
-    let mut copy = resolved(lowered, &function, &targets, table, !has_any_jump);
-    // New targets can bring new jumps within reach.
-    for _ in 0..4 {
-        if !has_any_jump
-            || !is_one_piece
-            || !add_targets_in_range(&function, &copy.function, &lowered.regions, &mut targets)
-        {
-            break;
+        // New targets can bring new jumps within reach.
+        for _ in 0..if has_any_jump { 4 } else { 0 } {
+            let trial = resolved(lowered, function.clone(), &targets, table, false);
+            if !add_targets_in_range(&function, &trial.function, &lowered.regions, &mut targets) {
+                break;
+            }
         }
-        copy = resolved(lowered, &function, &targets, table, false);
     }
-    copy
+    resolved(lowered, function, &targets, table, !has_any_jump)
 }
 
 pub fn general_copy(mut function: Function, table: Region) -> Function {
     let token = function.temporary(Type::I64);
-    for (block, jump) in jumps(&function).map(|(block, jump)| (block, jump.clone())).collect::<Vec<_>>() {
+    for (block, jump) in jumps(&function) {
         let through_table = look_up(&mut function, block, &jump, (table, token));
         function.blocks[block].terminator = Terminator::Jump(through_table);
     }
     Function { hot: false, ..function }
 }
 
-fn jumps(function: &Function) -> impl Iterator<Item = (Block, &ComputedJump)> {
-    function.blocks.iter().filter_map(|(block, data)| match &data.terminator {
-        Terminator::Computed(jump) => Some((block, &**jump)),
+fn jumps(function: &Function) -> Vec<(Block, ComputedJump)> {
+    let jump = |(block, data): (Block, &BlockData)| match &data.terminator {
+        Terminator::Computed(jump) => Some((block, ComputedJump::clone(jump))),
         _ => None,
-    })
+    };
+    function.blocks.iter().filter_map(jump).collect()
 }
 
 /// A return is certain only if `returns_are_certain`: no other jump can have gone from one routine to another.
 fn resolved(
     lowered: &Lowered,
-    function: &Function,
+    function: Function,
     targets: &Targets,
     table: Region,
     returns_are_certain: bool,
 ) -> FastCopy {
-    let mut copy = FastCopy { function: function.clone(), resumable: BTreeSet::new(), needs_table: false };
+    let mut copy = FastCopy { function, resumable: BTreeSet::new(), needs_table: false };
     let token = copy.function.temporary(Type::I64);
     let mut budget = SPARE_CASES + 2 * lowered.entries.len();
     let mut made_resumable = FxHashSet::default();
-    for (block, jump) in jumps(function) {
+    for (block, jump) in jumps(&copy.function) {
         let likely = &targets[&block];
         let fits = likely.len() <= MOST_CASES.min(budget);
         let mut cases = Vec::new();
@@ -89,8 +85,11 @@ fn resolved(
             copy.resumable.extend(likely.iter());
         }
         let is_complete = fits && returns_are_certain && jump.kind == JumpKind::CertainReturn;
-        let otherwise =
-            if is_complete { jump.outside } else { look_up(&mut copy.function, block, jump, (table, token)) };
+        let otherwise = if is_complete {
+            jump.outside
+        } else {
+            look_up(&mut copy.function, block, &jump, (table, token))
+        };
         copy.needs_table |= !is_complete;
         copy.function.blocks[block].terminator = Terminator::Switch(jump.value.into(), cases, otherwise);
     }

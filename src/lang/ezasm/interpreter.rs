@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use gfsc_runtime::ezasm::heap::{Heap, Room};
 use gfsc_runtime::ezasm::text::{self, Printer};
-use gfsc_runtime::ezasm::{Memory, float};
+use gfsc_runtime::ezasm::{Memory, STACK_OVERFLOW, float};
 use gfsc_runtime::fault::{DIVISION_BY_ZERO, Fault};
 use gfsc_runtime::io::Console;
 

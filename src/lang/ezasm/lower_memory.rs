@@ -4,16 +4,17 @@
 //! little-endian access then gives the big-endian word at any alignment, with no swapping, and the same
 //! subtraction serves for the bounds check. `$sp` is kept in that form too, as `depth`.
 
-use gfsc_runtime::ezasm::Layout;
+use gfsc_runtime::ezasm::{Layout, STACK_OVERFLOW};
 
-use super::{MISALIGNED_STACK, NO_FRAME, STACK_OVERFLOW};
+use super::{MISALIGNED_STACK, NO_FRAME};
 use crate::ir::BinaryOp::{Add, And, Sub};
-use crate::ir::Comparison::{AboveOrEq, BelowOrEq, Eq, Ge, Gt, Lt};
+use crate::ir::Comparison::{Below, BelowOrEq, Eq, Ge, Gt, Lt};
 use crate::ir::{Address, Builder, Contents, Expr, Op, Operand, Region, RegionData, Service, Var};
 
 /// These two take the address as an index and an offset, so that nothing is computed for them alone.
 const BAD_READ: Service = Service::last("ez_bad_read", 3);
 const BAD_WRITE: Service = Service::last("ez_bad_write", 3);
+const BAD_PUSH: Service = Service::last("ez_bad_push", 4);
 const BAD_ALLOC: Service = Service::last("ez_bad_alloc", 2);
 const MALLOC: Service = Service::new("ez_malloc", 4);
 
@@ -123,12 +124,9 @@ impl Memory {
         let word = self.layout.word;
         let first = b.binary(Add, self.depth, word);
 
-        b.rarely(AboveOrEq.of(first, self.push_limits[values.len() - 1]), |b| {
-            let depth = b.binary(Add, first, word * (values.len() as i64 - 1));
-            let last = b.binary(Sub, self.layout.last(), depth);
-            b.require(Gt.of(last, self.heap_pointer), STACK_OVERFLOW, &[last, self.heap_pointer.into()]);
-            b.stop(BAD_WRITE.with([b.here(), first.into(), 0.into()]));
-        });
+        let failure =
+            BAD_PUSH.with([b.here(), first.into(), (values.len() as i64).into(), self.heap_pointer.into()]);
+        b.check(Below.of(first, self.push_limits[values.len() - 1]), failure);
         for (index, &value) in (0..).zip(values) {
             b.emit(Op::Store(Address { offset: index * word, ..b.cell(self.region, first) }, value));
         }

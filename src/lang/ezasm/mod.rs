@@ -45,7 +45,6 @@ const R0: usize = 9;
 const LO: usize = 12;
 const HI: usize = 13;
 
-const STACK_OVERFLOW: Message = Message("stack overflow: $sp would be {0}, but the heap reaches up to {1}");
 const MISALIGNED_STACK: Message = Message("$sp would be {0}, which is not a multiple of {1}");
 const NO_FRAME: Message = Message("there is no call to return from: the stack holds no saved $fid and $ra");
 const BAD_JUMP: Message =

@@ -4,7 +4,7 @@ use crate::exe::console::Console;
 use crate::exe::{CONSOLE, Global, attempt, place, stop_at};
 use crate::ezasm::heap::{Heap, Room, allocation_refused};
 use crate::ezasm::text::{self, Printer};
-use crate::ezasm::{Layout, Memory, float};
+use crate::ezasm::{Layout, Memory, STACK_OVERFLOW, float};
 use crate::fault::Fault;
 use crate::io::Output;
 
@@ -88,6 +88,17 @@ extern "C" fn gfsc_ez_bad_write(position: usize, index: i64, offset: i64) -> ! {
     CONSOLE.with(|console| {
         stop_at(console, &layout().bad_write(address_of(index, offset)).into(), place(position))
     })
+}
+
+/// Says why `count` words could not be pushed, the first of them at `index`.
+#[unsafe(no_mangle)]
+extern "C" fn gfsc_ez_bad_push(position: usize, index: i64, count: i64, heap_pointer: i64) -> ! {
+    let stack_pointer = address_of(index, (1 - count) * layout().word);
+    if stack_pointer > heap_pointer {
+        gfsc_ez_bad_write(position, index, 0);
+    }
+    let fault = STACK_OVERFLOW.with(&[&stack_pointer, &heap_pointer]);
+    CONSOLE.with(|console| stop_at(console, &fault.into(), place(position)))
 }
 
 #[unsafe(no_mangle)]
