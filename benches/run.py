@@ -4,6 +4,7 @@
 Needs cargo, gcc and clang. docs/performance.md explains the method and records the results.
 """
 
+import hashlib
 import os
 import shutil
 import statistics
@@ -54,8 +55,19 @@ def best(commands: Sequence[Command], rounds: int = ROUNDS) -> list[Cost]:
     ]
 
 
+def output_digest(command: Command) -> bytes:
+    """The output is not held in memory, since every later child would start with that as its peak."""
+    with tempfile.TemporaryFile() as output:
+        subprocess.run(command, stdout=output, check=True)
+        output.seek(0)
+        digest = hashlib.sha256()
+        while chunk := output.read(1 << 16):
+            digest.update(chunk)
+        return digest.digest()
+
+
 def require_same_output(*commands: Command) -> None:
-    if len({subprocess.check_output(command) for command in commands}) != 1:
+    if len(set(map(output_digest, commands))) != 1:
         sys.exit(f"the outputs of {commands} differ")
 
 
@@ -141,6 +153,14 @@ def exact() -> None:
     heading("10,000!", "Milliseconds")
     for name, cost in zip(runs, best(list(runs.values())), strict=True):
         row(name, f"{cost.wall * 1000:.0f}")
+
+    narrow = PROGRAMS / "gfs/collatz.gfs"
+    overflowing = narrow.read_text(encoding="utf-8").replace("halt", f"mul r3 {2**62}\nlog r3")
+    Path("late.gfs").write_text(overflowing, encoding="utf-8")
+    runs = {"as it is": [GFSC, "run", narrow], "with an overflow at the very end": [GFSC, "run", "late.gfs"]}
+    heading("collatz", "Seconds")
+    for name, cost in zip(runs, best(list(runs.values()), 3), strict=True):
+        row(name, f"{cost.wall:.2f}")
 
 
 def grading() -> None:

@@ -49,7 +49,7 @@ enum Kind {
 
 /// The function must have no jump table, which would be data in the middle of its instructions.
 pub fn polish(code: &mut Code) {
-    let (mut items, constants) = decode(code);
+    let Some((mut items, constants)) = decode(code) else { return };
     let index_of = |items: &[Item], offset: usize| items.partition_point(|item| item.start <= offset) - 1;
     mark_loops(&mut items, index_of);
 
@@ -107,8 +107,8 @@ pub fn polish(code: &mut Code) {
     code.bytes = bytes;
 }
 
-/// The instructions, and the offset of the constants that follow them.
-fn decode(code: &Code) -> (Vec<Item>, usize) {
+/// The instructions, and the offset of the constants that follow them. `None` if one cannot be decoded.
+fn decode(code: &Code) -> Option<(Vec<Item>, usize)> {
     let relocated: rustc_hash::FxHashSet<usize> =
         code.relocations.iter().map(|relocation| relocation.offset as usize).collect();
     let mut decoder = Decoder::new(64, &code.bytes, DecoderOptions::NONE);
@@ -118,8 +118,8 @@ fn decode(code: &Code) -> (Vec<Item>, usize) {
         let instruction = decoder.decode();
         let (mut start, mut length) = (instruction.ip() as usize, instruction.len());
         if instruction.is_invalid() || start + length > constants {
-            // This is the padding before the constants.
-            return (items, start);
+            let is_padding = code.bytes[start..constants].iter().all(|&byte| byte == 0);
+            return is_padding.then_some((items, start));
         }
         let field = decoder.get_constant_offsets(&instruction).displacement_offset();
         let kind = if instruction.op0_kind() == OpKind::NearBranch64
@@ -145,7 +145,7 @@ fn decode(code: &Code) -> (Vec<Item>, usize) {
         previous = [previous[1], instruction.mnemonic()];
         items.push(Item { start, length, kind, loop_items: None });
     }
-    (items, constants)
+    Some((items, constants))
 }
 
 /// Marks the start of each short loop that has no other starting inside it.
@@ -175,4 +175,31 @@ fn offsets(items: &[Item], padding: impl Fn(usize, usize) -> usize) -> Vec<usize
     }
     starts.push(at);
     starts
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn polished(bytes: &[u8]) -> Vec<u8> {
+        let id = cranelift_module::FuncId::from_u32(0);
+        let mut code =
+            Code { id, bytes: bytes.to_vec(), relocations: vec![], positions: vec![], listing: None };
+        polish(&mut code);
+        code.bytes
+    }
+
+    #[test]
+    fn a_branch_on_overflow_becomes_one_short_jump() {
+        // add rax, rcx; seto dl; test dl, dl; jne +1; ret; ud2
+        let before = b"\x48\x01\xc8\x0f\x90\xc2\x84\xd2\x0f\x85\x01\0\0\0\xc3\x0f\x0b";
+        assert!(polished(before).starts_with(b"\x48\x01\xc8\x70\x01\xc3\x0f\x0b"));
+    }
+
+    #[test]
+    fn code_with_an_unknown_instruction_is_left_alone() {
+        // jmp +0; a byte that is no instruction; jmp to the start
+        let before = b"\xe9\0\0\0\0\x06\xe9\xf5\xff\xff\xff";
+        assert_eq!(polished(before), before);
+    }
 }

@@ -312,7 +312,6 @@ impl<'a> Translator<'a> {
     /// The flags, pointer and offset for a load or store.
     pub fn access(&mut self, address: Address) -> (clif::MemFlagsData, Value, i32) {
         let data = &self.regions[address.region];
-
         let flags = clif::MemFlagsData::new().with_notrap();
         let mut pointer =
             self.bases.get(&address.region).copied().unwrap_or_else(|| self.base(address.region));

@@ -177,7 +177,7 @@ pub struct LanguageArguments {
     #[arg(long, value_parser = language())]
     lang: Option<&'static Language>,
     /// EzASM's bytes in a word [default: 4]
-    #[arg(long, value_name = "BYTES", value_parser = PossibleValuesParser::new(["4", "8"]).try_map(|bytes| bytes.parse::<u8>()))]
+    #[arg(long, value_name = "BYTES", value_parser = word_size())]
     word_size: Option<u8>,
     /// EzASM's words of heap and stack [default: 2097152]
     #[arg(long, value_name = "WORDS")]
@@ -188,7 +188,8 @@ pub struct LanguageArguments {
 #[command(next_help_heading = "Code")]
 pub struct CodeArguments {
     /// How much to optimise; a program behaves the same either way
-    #[arg(short = 'O', value_name = "LEVEL", default_value = "2", value_parser = ["0", "2"], overrides_with = "level")]
+    #[arg(short = 'O', value_name = "LEVEL", default_value = "2", value_parser = ["0", "2"])]
+    #[arg(overrides_with = "level")]
     level: String,
     /// The processors that the executable is for
     #[arg(long, value_name = "CPU", default_value = "baseline", value_parser = ["baseline", "native"])]
@@ -204,6 +205,10 @@ pub struct CodeArguments {
 fn language() -> impl TypedValueParser<Value = &'static Language> {
     let names = LANGUAGES.map(|language| PossibleValue::new(language.name).help(language.title));
     PossibleValuesParser::new(names).try_map(|name| Language::named(&name).ok_or("no such language"))
+}
+
+fn word_size() -> impl TypedValueParser<Value = u8> {
+    PossibleValuesParser::new(["4", "8"]).try_map(|bytes| bytes.parse::<u8>())
 }
 
 fn seconds(text: &str) -> Result<std::time::Duration, &'static str> {

@@ -51,25 +51,8 @@ impl From<StreamError> for Failure {
 /// Carries out the process's command line.
 pub fn main() -> ExitCode {
     crate::interrupt::install();
-    let outcome = match Arguments::try_parse() {
-        Ok(arguments) => dispatch(arguments),
-        // clap takes the second of two bare words for a command in the wrong place.
-Err(message) if message.kind() == ErrorKind::ArgumentConflict && message.get(ContextKind::InvalidSubcommand).is_some() => {
-Err(Failure::Usage("give one FILE to compile, or put a command first: run, check, debug or test (see gfsc --help)".to_owned()))
-}
-Err(message) if message.use_stderr() => {
-            let _ = message.print();
-            Ok(USAGE_STATUS)
-        }
-        Err(help) => {
-            let text = if output::wants_colour(&std::io::stdout()) {
-                help.render().ansi().to_string()
-            } else {
-                help.render().to_string()
-            };
-            output::print(text.as_bytes()).map(|()| 0)
-        }
-    };
+    let outcome = Arguments::try_parse().map_or_else(|message| explain(&message), dispatch);
+
     ExitCode::from(outcome.unwrap_or_else(|failure| match failure {
         Failure::Reported(diagnostics) => {
             output::report(&diagnostics);
@@ -81,6 +64,24 @@ Err(message) if message.use_stderr() => {
         }
         Failure::ClosedPipe => 0,
     }))
+}
+
+/// Shows the help, the version, or what is wrong with the arguments.
+fn explain(message: &clap::Error) -> Outcome {
+    // clap takes the second of two bare words for a command in the wrong place.
+    if message.kind() == ErrorKind::ArgumentConflict && message.get(ContextKind::InvalidSubcommand).is_some()
+    {
+        let advice = "give one FILE to compile, or put a command first: run, check, debug or test";
+        return Err(Failure::Usage(format!("{advice} (see gfsc --help)")));
+    }
+    if message.use_stderr() {
+        let _ = message.print();
+        return Ok(USAGE_STATUS);
+    }
+    let help = message.render();
+    let text =
+        if output::wants_colour(&std::io::stdout()) { help.ansi().to_string() } else { help.to_string() };
+    output::print(text.as_bytes()).map(|()| 0)
 }
 
 fn dispatch(arguments: Arguments) -> Outcome {

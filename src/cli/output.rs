@@ -106,7 +106,8 @@ pub fn write_file(path: &Path, bytes: &[u8], executable: bool) -> Result<(), Fai
         .map_err(|error| Failure::of(format!("cannot write {}: {}", shown(path), reason(&error))))
 }
 
-/// The file appears whole or not at all. Renaming also works while the old one runs, or another build writes it.
+/// The file appears whole or not at all. Renaming also works while the old one runs, or another
+/// build writes it.
 fn replace(path: &Path, bytes: &[u8], executable: bool) -> io::Result<()> {
     // A device or a pipe has to be written to, and a folder gives the right error that way.
     if fs::metadata(path).is_ok_and(|existing| !existing.is_file()) {

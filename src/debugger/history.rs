@@ -1,6 +1,7 @@
 //! A run that can go backward.
 //!
-//! A run depends only on its input, so going back means starting from a recent copy and stopping one step sooner.
+//! A run depends only on its input, so going back means starting from a recent copy and stopping one
+//! step sooner.
 
 use std::collections::VecDeque;
 use std::ops::Range;

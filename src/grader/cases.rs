@@ -1,4 +1,6 @@
-//! Finds programs and cases. A case is `NAME.in`, `NAME.out` and `NAME.status`, of which one of the last two must exist.
+//! Finds programs and cases.
+//!
+//! A case is `NAME.in`, `NAME.out` and `NAME.status`, of which one of the last two must exist.
 
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};

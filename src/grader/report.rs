@@ -1,6 +1,7 @@
 //! The results as text, JSON or JUnit XML.
 
 use quick_junit::{NonSuccessKind, Report, TestCase, TestCaseStatus, TestSuite};
+use serde_json::json;
 use unicode_width::UnicodeWidthStr;
 
 use super::{Graded, Mark, Verdict};
@@ -65,12 +66,10 @@ fn table(results: &[Graded]) -> String {
 }
 
 pub fn json(results: &[Graded]) -> String {
-    let record = |(program, mark): (&str, &Mark)| serde_json::json!({ "program": program, "case": mark.case, "verdict": mark.verdict, "detail": mark.detail });
+    let record = |(program, Mark { case, verdict, detail }): (&str, &Mark)| json!({ "program": program, "case": case, "verdict": verdict, "detail": detail });
     let records: Vec<_> = marks(results).map(record).collect();
-    format!(
-        "{:#}\n",
-        serde_json::json!({ "passed": passes(results), "failed": failures(results), "results": records })
-    )
+    let report = json!({ "passed": passes(results), "failed": failures(results), "results": records });
+    format!("{report:#}\n")
 }
 
 /// A suite for each program.

@@ -48,7 +48,6 @@ pub type Variables = PrimaryMap<Var, VarData>;
 pub struct Module {
     pub functions: Vec<Function>,
     pub regions: Regions,
-
     /// The registers that are always in memory, where a debugger can find them.
     pub homes: Vec<Home>,
 }

@@ -113,8 +113,8 @@ fn real_assembly(source: &Source) -> Option<&'static str> {
         Syntax { comments: &["#", ";", "//", "--"], symbols: &[":", "(", ")", "[", "]"], quotes: true };
     const MIPS: &str =
         "syscall li la lw sw lui jr addiu addu mflo beqz bnez .asciiz .word $v0 $v1 $a3 $gp $fp";
-    const X86: &str = "mov movl movq lea leaq int jz jnz section global bits db eax ebx ecx edx esi edi esp ebp \
-                       rax rbx rcx rdx rsi rdi rsp rbp ax bx cx dx ah al";
+    const X86: &str = "mov movl movq lea leaq int jz jnz section global bits db eax ebx ecx edx \
+                       esi edi esp ebp rax rbx rcx rdx rsi rdi rsp rbp ax bx cx dx ah al";
     let lines: Vec<Line<'_>> = SYNTAX.statements(source, 0).filter_map(Statement::into_line).collect();
     let has_directive = lines.iter().any(|line| {
         [".text", ".data", ".globl", ".global", "section"].iter().any(|word| line.mnemonic().is(word))

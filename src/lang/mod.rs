@@ -4,6 +4,7 @@ mod detect;
 mod load;
 mod machine;
 mod paged;
+mod relation;
 mod syntax;
 mod value;
 

@@ -182,7 +182,7 @@ impl Image {
         Ok(file)
     }
 
-    /// Three that are loaded, of which the last ends with the zeros, and one that keeps the stack from executing.
+    /// Three that are loaded, the last ending with the zeros, and one that keeps the stack from executing.
     fn segments(&self) -> Vec<ProgramHeader> {
         let zeros = &self.0[3];
         let load = |section: &Section| {

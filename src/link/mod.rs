@@ -26,7 +26,8 @@ impl Default for Linker {
 pub enum LinkError {
     #[error(
         "cannot run the linker `{0}`: {reason}\n\
-         Install a C compiler (`apt install gcc`, `dnf install gcc`, or `xcode-select --install` on macOS), or name one in $CC.",
+         Install a C compiler (`apt install gcc`, `dnf install gcc`, or `xcode-select --install` on macOS), \
+         or name one in $CC.",
         reason = reason(.1)
     )]
     Missing(String, io::Error),

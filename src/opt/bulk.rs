@@ -1,11 +1,12 @@
-//! Replaces a long loop that only sets or copies cells with a call to the runtime, which has vector code for it.
+//! Replaces a long loop that only sets or copies cells with a call to the runtime's vector code.
 
 use super::steps::{Origin, Steps};
 use crate::ir::graph::Graph;
 use crate::ir::liveness::Liveness;
 use crate::ir::*;
 
-/// Both take a region, the bytes in a cell, the first index and a count; then a value, or the index to copy from.
+/// Both take a region, the bytes in a cell, the first index and a count; then a value, or the
+/// index to copy from.
 const SET_CELLS: Service = Service::new("set_cells", 5);
 const COPY_CELLS: Service = Service::new("copy_cells", 5);
 const SHORTEST: i64 = 48;

@@ -9,7 +9,6 @@ mod cells;
 mod conditions;
 mod dead;
 mod flow;
-
 mod guards;
 mod layout;
 mod narrow;

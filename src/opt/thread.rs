@@ -21,7 +21,10 @@ pub fn copy_tests_into_jumps(function: &mut Function) {
             .successors()
             .any(|successor| !found.contains(&graph, successor));
         let latches: Vec<Block> = graph.latches(found.header).collect();
-        let jumps_back = |&latch: &Block| matches!(function.blocks[latch].terminator, Terminator::Jump(target) if target == found.header);
+        let jumps_back = |&latch: &Block| match function.blocks[latch].terminator {
+            Terminator::Jump(target) => target == found.header,
+            _ => false,
+        };
         if is_exit
             && is_short_test(function, found.header)
             && latches.len() <= 2

@@ -116,11 +116,11 @@ impl Plan {
                 }
             };
             at_hand.clear();
-            for inst in data
-                .insts
-                .iter()
-                .filter(|inst| !matches!(inst.op, Op::Assign(var, _) if is_register(&var) && !self.observed.contains(var)))
-            {
+            let is_needed = |inst: &&Inst| match inst.op {
+                Op::Assign(var, _) => !is_register(&var) || self.observed.contains(var),
+                _ => true,
+            };
+            for inst in data.insts.iter().filter(is_needed) {
                 inst.op.visit_uses(|var| fetch(&mut insts, &mut at_hand, var, inst.position));
                 insts.push(inst.clone());
                 if let Some(var) = inst.op.result().filter(is_register) {

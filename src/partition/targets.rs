@@ -28,7 +28,9 @@ pub fn likely(lowered: &Lowered) -> Targets {
         for target in data.terminator.successors().filter(goes_on).chain(returns_to) {
             routines.join(block.index(), target.index());
         }
-        if matches!(&data.terminator, Terminator::Computed(jump) if jump.kind == JumpKind::Any && returns_to.is_none())
+        if let Terminator::Computed(jump) = &data.terminator
+            && jump.kind == JumpKind::Any
+            && returns_to.is_none()
             && !hints.landings.is_empty()
         {
             routines.join(block.index(), anywhere);

@@ -103,7 +103,8 @@ fn an_output_that_cannot_be_made_is_named() {
 fn an_output_that_is_running_is_replaced() {
     let folder =
         Folder::with(&[("old.ez", "prints \"ready\\n\"\nreadi $t0\nprinti $t0"), ("new.gfs", "log 2")]);
-    let script = "gfsc old.ez -o out; coproc ./out; exec 5<&${COPROC[0]}; read <&5; gfsc new.gfs -o out; ./out; echo 1 >&${COPROC[1]}; cat <&5";
+    let script = "gfsc old.ez -o out; coproc ./out; exec 5<&${COPROC[0]}; read <&5
+                  gfsc new.gfs -o out; ./out; echo 1 >&${COPROC[1]}; cat <&5";
     assert_eq!(folder.shell(script), ran(0, "2\n1", ""));
 }
 

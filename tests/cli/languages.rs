@@ -9,7 +9,9 @@ fn integers_are_exact_up_to_their_limit() {
         "a.gfs:3: fault: the result has more than 1048576 bits, the limit for one integer\n    mul r0 r0\n";
     assert_eq!(folder.run("a.gfs"), ran(70, "7\n", report));
     // 2 to the 524288, squared by way of its predecessor and successor, has exactly 1048576 bits.
-    folder.write("b.gfs", "set r0 2\nmul r0 r0\nadd r1 1\njne -2 r1 19\nset r1 r0\nsub r0 1\nadd r1 1\nmul r0 r1\nset r1 r0\nmod r1 1000\nlog r1\nadd r0 1");
+    let source = "set r0 2\nmul r0 r0\nadd r1 1\njne -2 r1 19\nset r1 r0\nsub r0 1\nadd r1 1\nmul r0 r1\n\
+                  set r1 r0\nmod r1 1000\nlog r1\nadd r0 1";
+    folder.write("b.gfs", source);
     let result = folder.run("b.gfs");
     assert_eq!((&*result.out, result.err.starts_with("b.gfs:12: fault")), ("135\n", true));
 }

@@ -82,7 +82,14 @@ impl<'a> Writer<'a> {
     /// Numbers to read, which may run out or be spoilt.
     pub fn input(&mut self, bits: u32) -> String {
         let count = if self.one_in(8) { self.rng.usize(..4) } else { 400 };
-        let word = |_| if self.risky() { self.word("x 1.5 - 99999999999999999999 é").to_owned() } else { self.number(bits).to_string() } + self.pick(&[" ", "\n", "\r\n"]);
+        let word = |_| {
+            let word = if self.risky() {
+                self.word("x 1.5 - 99999999999999999999 é").to_owned()
+            } else {
+                self.number(bits).to_string()
+            };
+            word + self.pick(&[" ", "\n", "\r\n"])
+        };
         (0..count).map(word).collect()
     }
 

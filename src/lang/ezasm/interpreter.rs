@@ -238,19 +238,6 @@ impl Binary {
     }
 }
 
-impl Relation {
-    fn holds(self, a: i64, b: i64) -> bool {
-        match self {
-            Relation::Eq => a == b,
-            Relation::Ne => a != b,
-            Relation::Lt => a < b,
-            Relation::Le => a <= b,
-            Relation::Gt => a > b,
-            Relation::Ge => a >= b,
-        }
-    }
-}
-
 impl Machine for Interpreter<'_> {
     fn step(&mut self, console: &mut dyn Console) -> Result<(), Fault> {
         let code = self.code;

@@ -1,18 +1,13 @@
 //! Lowers EzASM. `$pc` and `$fid` need no variables: where an instruction reads them they are constants,
 //! and writing one is a jump.
 
-use gfsc_runtime::fault::DIVISION_BY_ZERO;
-
 use super::lower_memory::{Access, Memory};
 use super::{Operand as Source, *};
-use crate::ir::Comparison::{self, Below, BelowOrEq, Eq, Le, Ne};
-use crate::ir::{
-    Address, BinaryOp, Builder, Conversion, Expr, JumpKind, Op, Operand, Region, Service, Type, Var,
-};
+use crate::ir::Comparison::{Below, BelowOrEq, Ne};
+use crate::ir::{Address, BinaryOp, Builder, Expr, JumpKind, Op, Operand, Region, Service, Type, Var};
 
 const START: Service = Service::new("ez_start", 2);
 const FREE: Service = Service::new("ez_free", 2);
-const FLOAT_REMAINDER: Service = Service::new("ez_float_remainder", 2);
 
 pub fn lower(code: &Code, step_limit: Option<u64>) -> Lowered {
     let layout = code.layout;
@@ -88,13 +83,13 @@ impl Step<'_> {
             }
             Instruction::Unary(unary, result, a) => {
                 let a = self.get(b, a);
-                let value = lower_unary(b, *unary, a);
+                let value = lower_arithmetic::unary(b, *unary, a);
                 self.set(b, result, value);
             }
             Instruction::Binary(binary, result, left, right) => self.binary(b, *binary, result, left, right),
             Instruction::Jump(target) => self.jump_to(b, target),
             Instruction::Branch(relation, left, right, target) => {
-                let test = comparison(*relation).of(self.get(b, left), self.get(b, right));
+                let test = relation.lowered().of(self.get(b, left), self.get(b, right));
                 b.when(test, |b| self.jump_to(b, target));
             }
             Instruction::Call(target) => self.call(b, target),
@@ -129,20 +124,20 @@ impl Step<'_> {
             }
             Instruction::Print(scalar, a) => {
                 let value = self.get(b, a);
-                b.call(
-                    Service::new(
-                        ["ez_print_integer", "ez_print_float", "ez_print_character"][*scalar as usize],
-                        1,
-                    )
-                    .with([value.into()]),
-                );
+                let name = match scalar {
+                    Scalar::Integer => "ez_print_integer",
+                    Scalar::Float => "ez_print_float",
+                    Scalar::Character => "ez_print_character",
+                };
+                b.call(Service::new(name, 1).with([value.into()]));
             }
             Instruction::Read(scalar, result) => {
-                let service = Service::new(
-                    ["ez_read_integer", "ez_read_float", "ez_read_character"][*scalar as usize],
-                    1,
-                );
-                let value = b.call_for_value(service.with([b.here()]));
+                let name = match scalar {
+                    Scalar::Integer => "ez_read_integer",
+                    Scalar::Float => "ez_read_float",
+                    Scalar::Character => "ez_read_character",
+                };
+                let value = b.call_for_value(Service::new(name, 1).with([b.here()]));
                 self.set(b, result, value);
             }
             Instruction::Text(text, address, limit) => {
@@ -151,10 +146,8 @@ impl Step<'_> {
                     Text::ReadWord => Service::new("ez_read_word", 4),
                     Text::ReadLine => Service::new("ez_read_line", 4),
                 };
-                let (address, limit) = (
-                    self.get(b, address),
-                    limit.as_ref().map_or(i64::MAX.into(), |limit| self.get(b, limit)),
-                );
+                let address = self.get(b, address);
+                let limit = limit.as_ref().map_or(i64::MAX.into(), |limit| self.get(b, limit));
                 b.call(service.with([memory.region.into(), b.here(), address.into(), limit.into()]));
             }
         }
@@ -165,7 +158,7 @@ impl Step<'_> {
 
     fn binary(&mut self, b: &mut Builder, binary: Binary, result: &Source, left: &Source, right: &Source) {
         let (a, c) = (self.get(b, left), self.get(b, right));
-        let value = lower_binary(b, binary, a, c);
+        let value = lower_arithmetic::binary(b, binary, a, c);
         if binary == Binary::Mul {
             let high = b.binary(BinaryOp::MulHigh, a, c);
             self.set_register(b, HI, high);
@@ -290,74 +283,4 @@ impl Step<'_> {
             None => b.jump_computed((entry, start as i64 + 1), start..end + 1, kind, outside),
         }
     }
-}
-
-fn comparison(relation: Relation) -> Comparison {
-    match relation {
-        Relation::Eq => Eq,
-        Relation::Ne => Ne,
-        Relation::Lt => Comparison::Lt,
-        Relation::Le => Le,
-        Relation::Gt => Comparison::Gt,
-        Relation::Ge => Comparison::Ge,
-    }
-}
-
-/// The bits of a float without its sign.
-fn magnitude(b: &mut Builder, float: Operand) -> Operand {
-    b.binary(BinaryOp::And, float, b.word().max())
-}
-
-fn lower_unary(b: &mut Builder, unary: Unary, a: Operand) -> Operand {
-    match unary {
-        Unary::Not => b.binary(BinaryOp::Xor, a, -1),
-        Unary::ToFloat => b.value(Expr::Convert(Conversion::ToFloat, a)),
-        Unary::ToInteger => {
-            let infinity = Layout::new(b.word().bytes(), 0).to_word(f64::INFINITY);
-            let size = magnitude(b, a);
-            b.require(Le.of(size, infinity), NAN_TO_INTEGER, &[]);
-            b.value(Expr::Convert(Conversion::ToInteger, a))
-        }
-    }
-}
-
-fn lower_binary(b: &mut Builder, binary: Binary, left: Operand, right: Operand) -> Operand {
-    let bits = b.word().bits();
-    match binary {
-        Binary::Div | Binary::Mod => b.require(Ne.of(right, 0), DIVISION_BY_ZERO, &[left]),
-        Binary::DivFloat | Binary::ModFloat => {
-            let (dividend, divisor) = (magnitude(b, left), magnitude(b, right));
-            b.rarely(Eq.of(divisor, 0), |b| b.require(Eq.of(dividend, 0), FLOAT_DIVISION_BY_ZERO, &[]));
-        }
-        _ => {}
-    }
-    let op = match binary {
-        Binary::Add => BinaryOp::Add,
-        Binary::Sub => BinaryOp::Sub,
-        Binary::Mul => BinaryOp::Mul,
-        Binary::Mod => BinaryOp::Rem,
-        Binary::And => BinaryOp::And,
-        Binary::Or => BinaryOp::Or,
-        Binary::Xor => BinaryOp::Xor,
-        Binary::AddFloat => BinaryOp::FloatAdd,
-        Binary::SubFloat => BinaryOp::FloatSub,
-        Binary::MulFloat => BinaryOp::FloatMul,
-        Binary::DivFloat => BinaryOp::FloatDiv,
-        Binary::Div => return b.wrapping_quotient(left, right),
-        Binary::ModFloat => return b.call_for_value(FLOAT_REMAINDER.with([left.into(), right.into()])),
-        Binary::Set(relation) => return b.value(Expr::Test(comparison(relation).of(left, right))),
-        Binary::Sll | Binary::Srl => {
-            let shifted = b.binary(
-                if binary == Binary::Sll { BinaryOp::ShiftLeft } else { BinaryOp::ShiftRight },
-                left,
-                right,
-            );
-            return b.select(Below.of(right, bits), shifted, 0);
-        }
-        Binary::Sra => {
-            let count = b.select(Below.of(right, bits), right, bits - 1);
-            return b.binary(BinaryOp::SignedShiftRight, left, count);
-        }
-    };
-    b.binary(op, left, right)
 }

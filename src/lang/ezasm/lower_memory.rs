@@ -109,7 +109,6 @@ impl Memory {
             return self.word(b, stack_pointer, offset, access);
         }
         // It is above the heap, so only the end of memory needs a check.
-
         let service = if access == Access::Read { BAD_READ } else { BAD_WRITE };
         b.check(Ge.of(self.depth, offset), service.with([b.here(), self.depth.into(), offset.into()]));
         self.above_top(b, offset)
@@ -123,7 +122,6 @@ impl Memory {
     pub fn push(&self, b: &mut Builder, values: &[Operand]) {
         let word = self.layout.word;
         let first = b.binary(Add, self.depth, word);
-
         let failure =
             BAD_PUSH.with([b.here(), first.into(), (values.len() as i64).into(), self.heap_pointer.into()]);
         b.check(Below.of(first, self.push_limits[values.len() - 1]), failure);

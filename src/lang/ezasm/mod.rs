@@ -6,6 +6,7 @@
 mod imports;
 mod interpreter;
 mod lower;
+mod lower_arithmetic;
 mod lower_memory;
 mod memory;
 mod operand;
@@ -16,6 +17,7 @@ use std::ops::Range;
 use gfsc_runtime::ezasm::Layout;
 use gfsc_runtime::fault::Message;
 
+use super::relation::Relation;
 use super::{Language, Machine, Place, Program};
 use crate::ir::{Lowered, Position};
 use crate::source::Span;
@@ -137,16 +139,6 @@ enum Binary {
     MulFloat,
     DivFloat,
     ModFloat,
-}
-
-#[derive(Clone, Copy, PartialEq)]
-enum Relation {
-    Eq,
-    Ne,
-    Lt,
-    Le,
-    Gt,
-    Ge,
 }
 
 #[derive(Clone, Copy)]

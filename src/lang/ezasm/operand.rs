@@ -8,6 +8,9 @@ use crate::lang::syntax::number::{Integer, looks_numeric, split_radix};
 use crate::lang::syntax::{Context, Labels, Token};
 use crate::text::quoted;
 
+const ALL_REGISTERS: &str = "the registers are $zero $pid $fid $pc $sp $ra $lo $hi, $a0-$a2, $r0-$r2, \
+                             $s0-$s9, $t0-$t9, $fs0-$fs9 and $ft0-$ft9";
+
 pub struct Operands {
     pub layout: Layout,
     /// The file and entry number of each.
@@ -30,7 +33,8 @@ impl Operands {
             text if looks_numeric(text) => self.number(context, token).map(Operand::Constant),
             _ if token.is_name() => Some(self.label(context, token)),
             _ => {
-                let help = "an operand is a number, a 'character', a \"string\", a $register, a label or memory such as 4($sp)";
+                let help = "an operand is a number, a 'character', a \"string\", a $register, a label \
+                            or memory such as 4($sp)";
                 context.refuse(token.span, format!("{} is not an operand", token.quoted()), help)
             }
         }
@@ -126,15 +130,16 @@ fn register(context: &mut Context<'_>, token: &Token<'_>, name: &str) -> Option<
             .ok()
             .filter(|&number: &usize| number < REGISTERS.len() && name[1..] == number.to_string())
     };
-    REGISTERS.iter().position(|register| register.eq_ignore_ascii_case(name)).or_else(by_number).or_else(|| {
-        const ALL: &str = "the registers are $zero $pid $fid $pc $sp $ra $lo $hi, $a0-$a2, $r0-$r2, $s0-$s9, $t0-$t9, $fs0-$fs9 and $ft0-$ft9";
-        let help = if name.ends_with(|last: char| last.is_ascii_digit()) && name.starts_with('$') {
-            ALL.to_owned()
-        } else {
-            context.suggest(name, REGISTERS.into_iter(), ALL)
-        };
-        context.refuse(token.span, format!("{} is not a register", quoted(name)), help)
-    })
+    REGISTERS.iter().position(|register| register.eq_ignore_ascii_case(name)).or_else(by_number).or_else(
+        || {
+            let help = if name.ends_with(|last: char| last.is_ascii_digit()) && name.starts_with('$') {
+                ALL_REGISTERS.to_owned()
+            } else {
+                context.suggest(name, REGISTERS.into_iter(), ALL_REGISTERS)
+            };
+            context.refuse(token.span, format!("{} is not a register", quoted(name)), help)
+        },
+    )
 }
 
 fn memory(context: &mut Context<'_>, token: &Token<'_>) -> Option<Operand> {

@@ -53,14 +53,7 @@ impl<'a> Interpreter<'a> {
     fn holds(&self, condition: &[(Connective, Comparison)]) -> Result<bool, Fault> {
         condition.iter().try_fold(true, |so_far, &(connective, comparison)| {
             let (left, right) = (self.value(comparison.left)?, self.value(comparison.right)?);
-            let holds = match comparison.relation {
-                Relation::Equal => left == right,
-                Relation::NotEqual => left != right,
-                Relation::Less => left < right,
-                Relation::LessOrEqual => left <= right,
-                Relation::Greater => left > right,
-                Relation::GreaterOrEqual => left >= right,
-            };
+            let holds = comparison.relation.holds(left, right);
             Ok(if connective == Connective::And { so_far && holds } else { so_far || holds })
         })
     }

@@ -2,10 +2,8 @@
 
 use gfsc_runtime::fault::DIVISION_BY_ZERO;
 
-use super::{
-    BAD_REFERENCE, Code, Comparison, Connective, Instruction, NO_INPUT, Operator, Relation, SLOTS, Slot,
-};
-use crate::ir::Comparison::{Below, Eq, Ge, Gt, Le, Lt, Ne};
+use super::{BAD_REFERENCE, Code, Comparison, Connective, Instruction, NO_INPUT, Operator, SLOTS, Slot};
+use crate::ir::Comparison::{Below, Eq, Ne};
 use crate::ir::{BinaryOp, Builder, Expr, Lowered, Operand, Region, Service, Test, Type};
 use crate::lang::Program;
 
@@ -82,15 +80,7 @@ impl Slots {
     }
 
     fn test(&self, b: &mut Builder, Comparison { left, relation, right }: Comparison) -> Test {
-        let comparison = match relation {
-            Relation::Equal => Eq,
-            Relation::NotEqual => Ne,
-            Relation::Less => Lt,
-            Relation::LessOrEqual => Le,
-            Relation::Greater => Gt,
-            Relation::GreaterOrEqual => Ge,
-        };
-        comparison.of(self.value(b, left), self.value(b, right))
+        relation.lowered().of(self.value(b, left), self.value(b, right))
     }
 
     fn index(&self, b: &mut Builder, slot: Slot) -> Operand {

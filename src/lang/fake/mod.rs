@@ -6,6 +6,7 @@ mod parser;
 
 use gfsc_runtime::fault::Message;
 
+use super::relation::Relation;
 use super::{Language, Machine, Place, Program};
 use crate::ir::{Lowered, Position};
 use crate::source::Span;
@@ -80,16 +81,6 @@ struct Comparison {
     left: Operand,
     relation: Relation,
     right: Operand,
-}
-
-#[derive(Clone, Copy)]
-enum Relation {
-    Equal,
-    NotEqual,
-    Less,
-    LessOrEqual,
-    Greater,
-    GreaterOrEqual,
 }
 
 impl Program for Code {

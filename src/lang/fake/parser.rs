@@ -21,12 +21,12 @@ const OPERATORS: [(&str, Operator); 4] =
     [("+", Operator::Add), ("-", Operator::Subtract), ("*", Operator::Multiply), ("/", Operator::Divide)];
 const CONNECTIVES: [(&str, Connective); 2] = [("&&", Connective::And), ("||", Connective::Or)];
 const RELATIONS: [(&str, Relation); 6] = [
-    ("==", Relation::Equal),
-    ("!=", Relation::NotEqual),
-    ("<", Relation::Less),
-    ("<=", Relation::LessOrEqual),
-    (">", Relation::Greater),
-    (">=", Relation::GreaterOrEqual),
+    ("==", Relation::Eq),
+    ("!=", Relation::Ne),
+    ("<", Relation::Lt),
+    ("<=", Relation::Le),
+    (">", Relation::Gt),
+    (">=", Relation::Ge),
 ];
 
 const VALUES: &str = "a value is a number, a slot such as $3, or a reference such as &3";
@@ -196,9 +196,8 @@ impl<'p, 's> Parser<'p, '_, 's> {
         let number = number.or_else(|| {
             self.context.refuse(self.latest, "there is no such slot", "the slots are 0 to 1023")
         })?;
-        Some(Operand::Slot(if text.starts_with('$') { Slot::Direct } else { Slot::Indirect }(
-            number as usize,
-        )))
+        let slot = if text.starts_with('$') { Slot::Direct } else { Slot::Indirect };
+        Some(Operand::Slot(slot(number as usize)))
     }
 
     fn take(&mut self) -> Option<&'p Token<'s>> {

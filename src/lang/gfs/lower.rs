@@ -13,7 +13,6 @@ use crate::lang::Program;
 const END_LAST_LINE: Service = Service::new("end_last_line", 0);
 const LOG: Service = Service::new("log", 1);
 const REPLAY: Service = Service::last("replay", 4);
-
 const SCATTER: Service = Service::new("scatter", 4);
 
 /// A `mem` that names one register more often than this gets a table instead of code.

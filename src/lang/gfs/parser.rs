@@ -39,7 +39,8 @@ const FORMS: [(Form, Opcode); 23] = [
     ("init VALUE...", Opcode::Mem),
 ];
 
-const ALL_INSTRUCTIONS: &str = "the instructions are add sub mul div mod eq lt gt and or not jmp jeq jne halt set log print load store mem";
+const ALL_INSTRUCTIONS: &str = "the instructions are add sub mul div mod eq lt gt and or not jmp jeq \
+                                jne halt set log print load store mem";
 const NO_LABELS: &str = "GFSsembly has no labels: a jump counts instructions from itself, as in `jmp -3`";
 
 pub fn resemblance(line: &Line<'_>) -> usize {

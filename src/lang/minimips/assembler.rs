@@ -46,7 +46,8 @@ const FORMS: [(Form, Kind); 19] = [
     ("stop", Kind::Stop),
 ];
 
-const ALL_INSTRUCTIONS: &str = "the instructions are add sub mul div and or xor shl shr slt sle seq load store jmp braz branz scall stop";
+const ALL_INSTRUCTIONS: &str = "the instructions are add sub mul div and or xor shl shr slt sle seq \
+                                load store jmp braz branz scall stop";
 /// The original assembler keeps this many bits of an address.
 const ADDRESS_MASK: i64 = 0xf_ffff;
 
@@ -144,7 +145,8 @@ impl Assembler<'_, '_> {
         use Operand::{Immediate, Register};
         let (form, kind) = self.context.form(line, &FORMS, ALL_INSTRUCTIONS)?;
         if is_older_dialect(kind, line.operands()) {
-            let message = "this is the older dialect of mini-MIPS, with the destination last, which gfsc does not compile";
+            let message = "this is the older dialect of mini-MIPS, with the destination last, \
+                           which gfsc does not compile";
             return self.context.refuse(
                 line.span(),
                 message,

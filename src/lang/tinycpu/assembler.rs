@@ -15,8 +15,8 @@ use crate::text::printable;
 
 pub const SYNTAX: Syntax = Syntax { comments: &[";"], symbols: &[], quotes: false };
 
-const ALL_INSTRUCTIONS: &str = "the instructions are NOOP SETREG ADD SUB MUL DIV INC DEC CMP PUSH POP CALL RET LBL JMP, \
-                                JMP_EQ and the like, MEM_READ MEM_WRITE HALT";
+const ALL_INSTRUCTIONS: &str = "the instructions are NOOP SETREG ADD SUB MUL DIV INC DEC CMP PUSH POP \
+                                CALL RET LBL JMP, JMP_EQ and the like, MEM_READ MEM_WRITE HALT";
 const ALL_REGISTERS: &str =
     "the registers are GP_I32_0 to GP_I32_3, RESERVED_0, RESERVED_1, FLAGS_0 and INST_PTR";
 

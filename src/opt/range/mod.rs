@@ -174,7 +174,8 @@ impl<'a> Analysis<'a> {
         current
     }
 
-    /// The numbers at which the branch that ends `block` may change its mind, and whether each is from a constant.
+    /// The numbers at which the branch that ends `block` may change its mind, and whether each is from
+    /// a constant.
     fn thresholds(&self, state: &State<'_>, block: Block) -> Vec<(i64, bool)> {
         let Terminator::Branch(test, ..) = self.function.blocks[block].terminator else { return Vec::new() };
         let mut stops = Vec::new();

@@ -140,7 +140,12 @@ impl<'a> State<'a> {
         match *op {
             Op::Assign(var, expr) => {
                 let ty = self.function.vars[var].ty;
-                let is_exact = matches!(expr, Expr::Binary(op @ BinaryOp::Mul, left, right) if self.range(left).never_overflows(op, self.range(right), ty));
+                let is_exact = match expr {
+                    Expr::Binary(op @ BinaryOp::Mul, left, right) => {
+                        self.range(left).never_overflows(op, self.range(right), ty)
+                    }
+                    _ => false,
+                };
                 self.assign(var, expr, self.evaluate(expr, ty), is_exact);
             }
             Op::Checked { result, op, left, right, .. } => {

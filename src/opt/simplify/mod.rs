@@ -7,6 +7,7 @@
 mod algebra;
 mod table;
 
+use super::range::Range;
 use crate::ir::graph::Graph;
 use crate::ir::*;
 use table::{Scope, Table};
@@ -144,11 +145,7 @@ impl Rewriter<'_, '_> {
         let is_harmless = right == Operand::Const(0) || (op == BinaryOp::Mul && right == Operand::Const(1));
         let expr = algebra::expr(self.table, ty, Expr::Binary(op, left, right));
         if let (Operand::Const(left), Operand::Const(right)) = (left, right) {
-            if !super::range::Range::exactly(left).never_overflows(
-                op,
-                super::range::Range::exactly(right),
-                ty,
-            ) {
+            if !Range::exactly(left).never_overflows(op, Range::exactly(right), ty) {
                 return Err(failure);
             }
         } else if !is_harmless {

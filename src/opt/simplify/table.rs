@@ -49,7 +49,6 @@ impl<'f> Table<'f> {
             values: PrimaryMap::new(),
             in_variable: Undoable::new(),
             holders: Undoable::new(),
-
             is_last,
             known: FxHashMap::default(),
             known_order: Vec::new(),
@@ -69,7 +68,6 @@ impl<'f> Table<'f> {
         self.in_variable.restore(scope.marks[0]);
         self.holders.restore(scope.marks[1]);
         self.known_order.drain(scope.marks[2]..).for_each(|key| _ = self.known.remove(&key));
-
         (self.block, self.cells) = (block, scope.cells);
     }
 
