@@ -6,11 +6,11 @@ mod listing;
 mod panels;
 mod view;
 
-use std::io;
+use std::io::{self, IsTerminal};
 use std::time::{Duration, Instant};
 
+use crossterm::event::{self, Event, KeyEventKind};
 use ratatui::DefaultTerminal;
-use ratatui::crossterm::event::{self, Event, KeyEventKind};
 
 use crate::interrupt;
 use crate::lang::Loaded;
@@ -19,31 +19,42 @@ use app::App;
 /// The time between frames while the program runs, and between looks for a signal while it does not.
 const FRAME: Duration = Duration::from_millis(30);
 const IDLE: Duration = Duration::from_millis(200);
+/// Given no time at all, crossterm would not look for a key.
+const GLANCE: Duration = Duration::from_millis(1);
 
 /// Takes over the terminal until the user quits. Without `input`, the program's input is typed.
 pub fn run(loaded: &Loaded, input: Option<Vec<u8>>, colour: bool) -> io::Result<()> {
     // A signal ends the loop, so that the terminal is restored first. ratatui does the same for a panic.
     let _deferred = interrupt::defer();
-    let result =
-        ratatui::try_init().and_then(|mut terminal| interact(&mut terminal, App::new(loaded, input), colour));
+    let result = ratatui::try_init().and_then(|mut terminal| {
+        let result = interact(&mut terminal, App::new(loaded, input), colour);
+        if terminal.show_cursor().is_err() {
+            // Its destructor would report that on the same closed terminal, and panic.
+            std::mem::forget(terminal);
+        }
+        result
+    });
     result.and(ratatui::try_restore())
 }
 
 fn interact(terminal: &mut DefaultTerminal, mut app: App<'_>, colour: bool) -> io::Result<()> {
     let (mut latest_tick, mut is_stale) = (Instant::now(), true);
     while !app.has_quit && !interrupt::is_pending() {
+        if !io::stdin().is_terminal() {
+            return Err(io::Error::other("it was closed"));
+        }
         if is_stale {
             terminal.draw(|frame| view::draw(frame, &app, colour))?;
         }
         is_stale = app.is_moving();
         let mut patience = if app.is_at_full_speed() {
-            Duration::ZERO
+            GLANCE
         } else if is_stale {
             FRAME
         } else {
             IDLE
         };
-        while event::poll(std::mem::take(&mut patience))? {
+        while event::poll(std::mem::replace(&mut patience, GLANCE))? {
             is_stale = true;
             if let Event::Key(key) = event::read()?
                 && key.kind != KeyEventKind::Release

@@ -130,7 +130,7 @@ impl Plan {
             }
             data.terminator.visit_uses(|var| fetch(&mut insts, &mut at_hand, var, data.position));
             // A vector of just the right size, since a large program has very many.
-            function.blocks[block].insts = insts.drain(..).collect();
+            function.blocks[block].insts = insts.split_off(0);
         }
     }
 

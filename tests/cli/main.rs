@@ -10,3 +10,4 @@ mod grading;
 mod hostile;
 mod languages;
 mod support;
+mod terminal;
