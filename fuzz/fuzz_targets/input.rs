@@ -2,6 +2,7 @@
 
 #![no_main]
 
+use gfsc_runtime::ezasm::reader::Reader;
 use gfsc_runtime::ezasm::{Layout, Memory, float, text};
 use gfsc_runtime::fault::Fault;
 use gfsc_runtime::numbers;
@@ -26,14 +27,15 @@ impl Memory for Scratch {
 libfuzzer_sys::fuzz_target!(|data: (Vec<(u8, i64)>, &[u8])| {
     let (reads, mut input) = data;
     let heap = Scratch.layout().heap();
-    for (reader, limit) in reads {
-        let fault = match reader % 6 {
+    let mut reader = Reader::NEW;
+    for (kind, limit) in reads {
+        let fault = match kind % 6 {
             0 => numbers::read_integer(&mut input).err(),
             1 => numbers::scan_integer(&mut input).err(),
-            2 => float::read(&mut input).map(float::format).err(),
-            3 => text::read_character(&mut input).err(),
-            4 => text::read_word(&mut input, &mut Scratch, heap, limit).err(),
-            _ => text::read_line(&mut input, &mut Scratch, heap, limit).err(),
+            2 => reader.read(&mut input, float::read).map(float::format).err(),
+            3 => reader.read(&mut input, text::read_character).err(),
+            4 => reader.read(&mut input, |input| text::read_word(input, &mut Scratch, heap, limit)).err(),
+            _ => reader.read(&mut input, |input| text::read_line(input, &mut Scratch, heap, limit)).err(),
         };
         assert!(fault.is_none_or(|Fault(text)| !text.contains(char::is_control)));
     }

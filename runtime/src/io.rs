@@ -15,6 +15,16 @@ pub trait Input {
         Some(byte)
     }
 
+    /// Takes as much of `expected` as comes next.
+    fn take_start_of(&mut self, expected: &'static [u8]) -> &'static [u8] {
+        let mut taken = 0;
+        while taken < expected.len() && self.peek() == Some(expected[taken]) {
+            self.advance();
+            taken += 1;
+        }
+        &expected[..taken]
+    }
+
     /// Passes over white space.
     fn skip_space(&mut self) {
         while self.take_if(is_space).is_some() {}

@@ -9,9 +9,9 @@ use crate::io::{Input, is_space};
 /// A read with nothing left to read.
 pub const END_OF_INPUT: Message = Message("expected {0}, but the input has ended");
 const UNEXPECTED: Message = Message("expected {0}, but the input has \"{1}\"");
-const UTF_16: Message = Message("expected {0}, but the input is UTF-16 text; save it as UTF-8");
+pub(crate) const UTF_16: Message = Message("the input is UTF-16 text; save it as UTF-8");
 
-const BYTE_ORDER_MARK: &[u8] = b"\xef\xbb\xbf";
+pub(crate) const BYTE_ORDER_MARK: &[u8] = b"\xef\xbb\xbf";
 /// The longest number read. Without a limit, input with no white space could fill memory.
 const LONGEST: usize = 4096;
 /// How much of a bad word a fault shows.
@@ -64,11 +64,9 @@ pub fn scan_integer(input: &mut dyn Input) -> Result<i64, Fault> {
 fn skip_to_number(input: &mut dyn Input) -> Vec<u8> {
     loop {
         input.skip_space();
-        for (matched, &byte) in BYTE_ORDER_MARK.iter().enumerate() {
-            if input.peek() != Some(byte) {
-                return BYTE_ORDER_MARK[..matched].to_vec();
-            }
-            input.advance();
+        let taken = input.take_start_of(BYTE_ORDER_MARK);
+        if taken != BYTE_ORDER_MARK {
+            return taken.to_vec();
         }
     }
 }
@@ -83,7 +81,7 @@ fn finish_word(input: &mut dyn Input, word: &mut Vec<u8>) {
 
 fn unexpected(expected: &str, word: &[u8]) -> Fault {
     if matches!(word, [0xff, 0xfe, ..] | [0xfe, 0xff, ..] | [0, 1..=255, ..] | [1..=255, 0, ..]) {
-        return UTF_16.with(&[&expected]);
+        return UTF_16.with(&[]);
     }
     let text = String::from_utf8_lossy(word);
     let mut characters =

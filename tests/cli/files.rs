@@ -89,6 +89,25 @@ fn numeric_input_may_be_saved_in_any_way() {
 }
 
 #[test]
+fn a_byte_order_mark_is_not_read_as_characters() {
+    let show = "\nload $t0 0($s0)\nprinti $t0\nreadc $t0\nprintc 32\nprinti $t0";
+    let folder = Folder::with(&[
+        ("character.ez", &format!("malloc $s0 64\nreadc $t0\nstore $t0 0($s0){show}")),
+        ("word.ez", &format!("malloc $s0 64\nreads $s0{show}")),
+        ("line.ez", &format!("malloc $s0 64\nreadln $s0{show}")),
+        ("marked", "\u{feff}A\nB"),
+        ("alike", "\u{fefb}\nB"),
+    ]);
+    folder.write("wide", b"\xff\xfeA\0\n\0B\0");
+    for (name, alike) in [("character.ez", "239 187"), ("word.ez", "239 66"), ("line.ez", "239 66")] {
+        assert_eq!(folder.run(&format!("{name} < marked")), ran(0, "65 66", ""));
+        assert_eq!(folder.run(&format!("{name} < alike")), ran(0, alike, ""));
+        let wide = folder.run(&format!("{name} < wide"));
+        assert!(wide.status == 70 && wide.err.contains("UTF-16"), "{wide:?}");
+    }
+}
+
+#[test]
 fn what_is_no_program_is_named_in_one_line() {
     let folder = Folder::with(&[
         ("a.gfs", "{\\rtf1\\ansi log 1}"),

@@ -82,6 +82,8 @@ impl<'a> Writer<'a> {
     /// Numbers to read, which may run out or be spoilt.
     pub fn input(&mut self, bits: u32) -> String {
         let count = if self.one_in(8) { self.rng.usize(..4) } else { 400 };
+        // A byte-order mark, or a letter that starts with the same bytes.
+        let start = if self.one_in(12) { self.pick(&["\u{feff}", "\u{feff}", "\u{fefb}"]) } else { "" };
         let word = |_| {
             let word = if self.risky() {
                 self.word("x 1.5 - 99999999999999999999 é").to_owned()
@@ -90,7 +92,7 @@ impl<'a> Writer<'a> {
             };
             word + self.pick(&[" ", "\n", "\r\n"])
         };
-        (0..count).map(word).collect()
+        start.to_owned() + &(0..count).map(word).collect::<String>()
     }
 
     pub fn text(&self) -> String {

@@ -3,6 +3,7 @@
 
 pub mod float;
 pub mod heap;
+pub mod reader;
 pub mod text;
 
 use crate::fault::{Fault, Message};

@@ -3,6 +3,7 @@
 use std::rc::Rc;
 
 use gfsc_runtime::ezasm::heap::{Heap, Room};
+use gfsc_runtime::ezasm::reader::Reader;
 use gfsc_runtime::ezasm::text::{self, Printer};
 use gfsc_runtime::ezasm::{Memory, STACK_OVERFLOW, float};
 use gfsc_runtime::fault::{DIVISION_BY_ZERO, Fault};
@@ -22,6 +23,7 @@ pub struct Interpreter<'a> {
     heap_pointer: i64,
     heap: Rc<Heap>,
     printer: Printer,
+    reader: Reader,
     exited: bool,
 }
 
@@ -35,6 +37,7 @@ impl<'a> Interpreter<'a> {
             heap_pointer: code.layout.heap(),
             heap: Rc::default(),
             printer: Printer::NEW,
+            reader: Reader::NEW,
             exited: false,
         };
         machine.registers[SP] = code.layout.end;
@@ -163,20 +166,26 @@ impl<'a> Interpreter<'a> {
                 Rc::make_mut(&mut self.heap).release(address)?;
             }
             Instruction::Print(scalar, a) => self.print(*scalar, self.get(a)?, console),
-            Instruction::Read(Scalar::Integer, result) => self.set(result, text::read_integer(console)?)?,
-            Instruction::Read(Scalar::Float, result) => {
-                self.set(result, layout.to_word(float::read(console)?))?
-            }
-            Instruction::Read(Scalar::Character, result) => {
-                self.set(result, text::read_character(console)?)?
+            Instruction::Read(scalar, result) => {
+                let word = self.reader.read(console, |input| match scalar {
+                    Scalar::Integer => text::read_integer(input),
+                    Scalar::Float => float::read(input).map(|value| layout.to_word(value)),
+                    Scalar::Character => text::read_character(input),
+                })?;
+                self.set(result, word)?
             }
             Instruction::Text(text, address, limit) => {
                 let (address, limit) =
                     (self.get(address)?, limit.as_ref().map_or(Ok(i64::MAX), |limit| self.get(limit))?);
+                let Self { printer, reader, memory, .. } = self;
                 match text {
-                    Text::Print => self.printer.string(console, &self.memory, address, limit)?,
-                    Text::ReadWord => text::read_word(console, &mut self.memory, address, limit)?,
-                    Text::ReadLine => text::read_line(console, &mut self.memory, address, limit)?,
+                    Text::Print => printer.string(console, memory, address, limit)?,
+                    Text::ReadWord => {
+                        reader.read(console, |input| text::read_word(input, memory, address, limit))?
+                    }
+                    Text::ReadLine => {
+                        reader.read(console, |input| text::read_line(input, memory, address, limit))?
+                    }
                 }
             }
         }

@@ -3,13 +3,15 @@
 use crate::exe::console::Console;
 use crate::exe::{CONSOLE, Global, attempt, place, stop_at};
 use crate::ezasm::heap::{Heap, Room, allocation_refused};
+use crate::ezasm::reader::Reader;
 use crate::ezasm::text::{self, Printer};
 use crate::ezasm::{Layout, Memory, STACK_OVERFLOW, float};
 use crate::fault::Fault;
-use crate::io::Output;
+use crate::io::{Input, Output};
 
 static LAYOUT: Global<Layout> = Global::new(Layout { word: 0, end: 0 });
 static HEAP: Global<Heap> = Global::new(Heap::NEW);
+static READER: Global<Reader> = Global::new(Reader::NEW);
 
 fn layout() -> Layout {
     LAYOUT.with(|layout| *layout)
@@ -129,29 +131,33 @@ extern "C" fn gfsc_ez_print_string(memory: Reversed, position: usize, address: i
     });
 }
 
+fn read<T>(position: usize, read: impl FnOnce(&mut dyn Input) -> Result<T, Fault>) -> T {
+    attempt(position, |console| READER.with(|reader| reader.read(console, read)))
+}
+
 #[unsafe(no_mangle)]
 extern "C" fn gfsc_ez_read_integer(position: usize) -> i64 {
-    attempt(position, |console| text::read_integer(console))
+    read(position, text::read_integer)
 }
 
 #[unsafe(no_mangle)]
 extern "C" fn gfsc_ez_read_float(position: usize) -> i64 {
-    layout().to_word(attempt(position, |console| float::read(console)))
+    layout().to_word(read(position, float::read))
 }
 
 #[unsafe(no_mangle)]
 extern "C" fn gfsc_ez_read_character(position: usize) -> i64 {
-    attempt(position, |console| text::read_character(console))
+    read(position, text::read_character)
 }
 
 #[unsafe(no_mangle)]
 extern "C" fn gfsc_ez_read_word(mut memory: Reversed, position: usize, address: i64, limit: i64) {
-    attempt(position, |console| text::read_word(console, &mut memory, address, limit));
+    read(position, |input| text::read_word(input, &mut memory, address, limit));
 }
 
 #[unsafe(no_mangle)]
 extern "C" fn gfsc_ez_read_line(mut memory: Reversed, position: usize, address: i64, limit: i64) {
-    attempt(position, |console| text::read_line(console, &mut memory, address, limit));
+    read(position, |input| text::read_line(input, &mut memory, address, limit));
 }
 
 #[unsafe(no_mangle)]
