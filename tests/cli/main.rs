@@ -8,6 +8,7 @@ mod diagnostics;
 mod files;
 mod grading;
 mod hostile;
+mod installing;
 mod languages;
 mod support;
 mod terminal;

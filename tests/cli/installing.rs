@@ -1,0 +1,30 @@
+//! What `cargo install` needs of the repository.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+
+/// The packages with binaries that Cargo would find below `folder`. It passes over hidden folders and build output.
+fn packages_with_binaries(folder: &Path) -> Vec<PathBuf> {
+    let mut found = Vec::new();
+    if let Ok(manifest) = fs::read_to_string(folder.join("Cargo.toml"))
+        && (manifest.contains("[[bin]]")
+            || folder.join("src/main.rs").exists()
+            || folder.join("src/bin").exists())
+    {
+        found.push(folder.to_owned());
+    }
+    for entry in fs::read_dir(folder).unwrap().map(Result::unwrap) {
+        let name = entry.file_name();
+        if entry.file_type().unwrap().is_dir() && name != "target" && !name.to_string_lossy().starts_with('.')
+        {
+            found.extend(packages_with_binaries(&entry.path()));
+        }
+    }
+    found
+}
+
+#[test]
+fn only_gfsc_has_binaries_so_installing_from_git_needs_no_package_name() {
+    let root = Path::new(env!("CARGO_MANIFEST_DIR"));
+    assert_eq!(packages_with_binaries(root), [root]);
+}
