@@ -13,9 +13,11 @@ fn packages_with_binaries(folder: &Path) -> Vec<PathBuf> {
     {
         found.push(folder.to_owned());
     }
-    for entry in fs::read_dir(folder).unwrap().map(Result::unwrap) {
+    for entry in fs::read_dir(folder).expect("the folder is readable").flatten() {
         let name = entry.file_name();
-        if entry.file_type().unwrap().is_dir() && name != "target" && !name.to_string_lossy().starts_with('.')
+        if entry.file_type().is_ok_and(|kind| kind.is_dir())
+            && name != "target"
+            && !name.to_string_lossy().starts_with('.')
         {
             found.extend(packages_with_binaries(&entry.path()));
         }
