@@ -42,6 +42,13 @@ fn a_flood_of_errors_is_cut_short() {
 }
 
 #[test]
+fn a_missing_import_is_not_blamed_on_the_labels_that_it_would_define() {
+    let result = Folder::with(&[("a.ez", "import \"sqrt.ez\"\ncall sqrt")]).shell("gfsc check a.ez");
+    assert!(result.err.starts_with("error: cannot find the file `sqrt.ez`"), "{}", result.err);
+    assert!(!result.err.contains("warning"), "{}", result.err);
+}
+
+#[test]
 fn json_for_editors() {
     let folder = Folder::with(&[("a.ez", "prints \"é\" $t10\ndiv $t0 1 0"), ("fine.gfs", "halt")]);
     let result = folder.shell("gfsc check --format json a.ez fine.gfs missing.gfs");

@@ -16,12 +16,20 @@ pub struct Operands {
     /// The file and entry number of each.
     pub labels: Labels<(usize, i64)>,
     pub literals: Vec<i64>,
+    /// Whether every import was read. If not, a label that seems undefined may be in the missing file.
+    all_files_read: bool,
     addresses: FxHashMap<String, i64>,
 }
 
 impl Operands {
-    pub fn new(layout: Layout) -> Self {
-        Self { layout, labels: Labels::default(), literals: Vec::new(), addresses: FxHashMap::default() }
+    pub fn new(layout: Layout, all_files_read: bool) -> Self {
+        Self {
+            layout,
+            labels: Labels::default(),
+            literals: Vec::new(),
+            all_files_read,
+            addresses: FxHashMap::default(),
+        }
     }
 
     pub fn parse(&mut self, context: &mut Context<'_>, token: &Token<'_>) -> Option<Operand> {
@@ -44,9 +52,11 @@ impl Operands {
         if let Some((file, entry)) = self.labels.get(&token.text) {
             return Operand::Label { file, entry };
         }
-        let (message, help) = self.labels.undefined(context, token);
-        let help = missing_dollar(token).unwrap_or(help);
-        context.warn(token.span, message + ", so using it will fault", help);
+        if self.all_files_read {
+            let (message, help) = self.labels.undefined(context, token);
+            let help = missing_dollar(token).unwrap_or(help);
+            context.warn(token.span, message + ", so using it will fault", help);
+        }
         Operand::Undefined(token.text.to_string())
     }
 

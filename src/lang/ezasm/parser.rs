@@ -122,10 +122,11 @@ pub fn resemblance(line: &Line<'_>) -> usize {
 pub fn parse(context: &mut Context<'_>) -> Option<Arc<dyn Program>> {
     let layout = layout(context)?;
     imports::read_all(context)?;
+    let all_files_read = context.diagnostics.errors == 0;
     let sources = context.diagnostics.sources.clone();
     let files = sources.iter().enumerate().map(|(file, source)| context.statements(source, file, &SYNTAX));
     let files: Vec<Vec<Statement<'_>>> = files.collect::<Option<_>>()?;
-    let mut operands = Operands::new(layout);
+    let mut operands = Operands::new(layout, all_files_read);
     for (file, statements) in files.iter().enumerate() {
         for (entry, statement) in (0..).zip(statements) {
             if let Statement::Label(label) = statement {
