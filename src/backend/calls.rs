@@ -1,8 +1,9 @@
 //! Translates calls to the runtime.
 
 use cranelift_codegen::ir::condcodes::IntCC;
-use cranelift_codegen::ir::{self as clif, InstBuilder, MemFlagsData, TrapCode, Value, types};
+use cranelift_codegen::ir::{self as clif, InstBuilder, TrapCode, Value, types};
 
+use super::memory::{Area, Location};
 use super::symbols;
 use super::translate::Translator;
 use crate::ir::{Argument, Call, Fill, Operand, Service, Type};
@@ -47,7 +48,7 @@ impl Translator<'_> {
     }
 
     pub fn fill(&mut self, fill: &Fill) {
-        let (_, pointer, offset) = self.access(fill.start);
+        let Location { pointer, offset, .. } = self.locate(fill.start);
         let target = self.builder.ins().iadd_imm_s(pointer, i64::from(offset));
         let [copied, total] = [fill.values.len(), fill.count]
             .map(|cells| self.integer((cells as i64 * fill.start.ty.bytes()).into(), Type::I64));
@@ -60,9 +61,10 @@ impl Translator<'_> {
         let code = self.arguments(call)[0];
         let [has_room, append, slow, done] = [false, false, true, false].map(|cold| self.new_block(cold));
         let symbol = symbols::import_data(self.builder.func, self.symbols.console);
-        let (console, flags) = (self.builder.ins().symbol_value(types::I64, symbol), MemFlagsData::trusted());
-        let [pending, threshold] =
-            [PENDING, THRESHOLD].map(|field| self.builder.ins().load(types::I64, flags, console, field));
+        let console = self.builder.ins().symbol_value(types::I64, symbol);
+        let field = |offset| Location { area: Area::Output, pointer: console, offset };
+        let pending = field(PENDING).load(&mut self.builder, types::I64);
+        let threshold = field(THRESHOLD).load(&mut self.builder, types::I64);
         let fits = self.builder.ins().icmp(IntCC::UnsignedLessThan, pending, threshold);
         self.builder.ins().brif(fits, has_room, &[], slow, &[]);
 
@@ -73,8 +75,8 @@ impl Translator<'_> {
         self.continue_in(append);
         let (end, longer) =
             (self.builder.ins().iadd(console, pending), self.builder.ins().iadd_imm_s(pending, 1));
-        self.builder.ins().istore8(flags, code, end, BYTES);
-        self.builder.ins().store(flags, longer, console, PENDING);
+        Location { area: Area::Output, pointer: end, offset: BYTES }.store_low_byte(&mut self.builder, code);
+        field(PENDING).store(&mut self.builder, longer);
         self.builder.ins().jump(done, &[]);
 
         self.continue_in(slow);

@@ -120,10 +120,7 @@ impl Translator<'_> {
                 let (yes, no, holds) = (self.integer(yes, ty), self.integer(no, ty), self.test(test));
                 self.builder.ins().select(holds, yes, no)
             }
-            Expr::Load(address) => {
-                let (flags, pointer, offset) = self.access(address);
-                self.builder.ins().load(integer_type(ty), flags, pointer, offset)
-            }
+            Expr::Load(address) => self.locate(address).load(&mut self.builder, integer_type(ty)),
         }
     }
 

@@ -3,6 +3,7 @@
 mod calls;
 mod dwarf;
 mod expression;
+mod memory;
 #[cfg(target_arch = "x86_64")]
 mod polish;
 mod symbols;

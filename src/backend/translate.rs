@@ -7,6 +7,7 @@ use cranelift_frontend::{FunctionBuilder, FunctionBuilderContext, Switch, Variab
 use rustc_hash::FxHashMap;
 
 use super::expression::{float_type, float_variables, integer_type};
+use super::memory::{Area, Location};
 use super::symbols::{self, Symbols};
 use crate::ir::graph::Graph;
 use crate::ir::liveness::Liveness;
@@ -205,8 +206,7 @@ impl<'a> Translator<'a> {
             }
             Op::Store(address, value) => {
                 let value = self.any(value, address.ty);
-                let (flags, pointer, offset) = self.access(address);
-                self.builder.ins().store(flags, value, pointer, offset);
+                self.locate(address).store(&mut self.builder, value);
             }
             Op::Fill(ref fill) => self.fill(fill),
             Op::Call(None, ref call) if call.service == Service::WRITE_CHARACTER && self.is_in_hot_loop => {
@@ -309,10 +309,9 @@ impl<'a> Translator<'a> {
         self.builder.ins().symbol_value(types::I64, symbol)
     }
 
-    /// The flags, pointer and offset for a load or store.
-    pub fn access(&mut self, address: Address) -> (clif::MemFlagsData, Value, i32) {
-        let data = &self.regions[address.region];
-        let flags = clif::MemFlagsData::new().with_notrap();
+    /// Computes where the cell at `address` is.
+    pub fn locate(&mut self, address: Address) -> Location {
+        let (data, area) = (&self.regions[address.region], Area::Region(address.region));
         let mut pointer =
             self.bases.get(&address.region).copied().unwrap_or_else(|| self.base(address.region));
         if let Operand::Var(var) = address.index {
@@ -329,8 +328,8 @@ impl<'a> Translator<'a> {
         }
         let offset = address.fixed().unwrap_or(address.offset).wrapping_mul(data.stride);
         match i32::try_from(offset) {
-            Ok(offset) => (flags, pointer, offset),
-            Err(_) => (flags, self.builder.ins().iadd_imm_s(pointer, offset), 0),
+            Ok(offset) => Location { area, pointer, offset },
+            Err(_) => Location { area, pointer: self.builder.ins().iadd_imm_s(pointer, offset), offset: 0 },
         }
     }
 }

@@ -33,6 +33,21 @@ fn every_case_passes_at_both_levels() {
     }
 }
 
+/// `gfsc test` adds a step limit, which changes the code. This is the executable that a user gets.
+#[test]
+fn every_case_passes_when_built_with_no_options() {
+    let folder = Folder::with(&[]);
+    for language in LANGUAGES {
+        for program in programs(&format!("tests/cases/{language}")) {
+            let [input, output] = ["in", "out"].map(|part| fs::read(program.with_extension(part)));
+            folder.write("input", input.unwrap_or_default());
+            let name = program.display();
+            folder.shell(&format!("(gfsc --lang {language} '{name}' -o built && ./built) < input > output"));
+            assert!(folder.read("output") == output.unwrap_or_default(), "{name}");
+        }
+    }
+}
+
 #[test]
 fn every_case_passes_with_the_system_linker() {
     for language in LANGUAGES {
