@@ -135,3 +135,15 @@ fn a_large_program_with_register_jumps() {
         ran(0, "21000\n", "")
     );
 }
+
+/// The fault names the store that ran, not the word that it left in its place.
+#[test]
+fn the_last_word_may_overwrite_itself() {
+    // The first of these runs it natively, and the second after a store to code has ended native execution.
+    for first in ["add r1 r0 0", "store r0 r0 0"] {
+        let source = format!("{first}\njmp r0 2047\n{}store r0 r0 2047", "0\n".repeat(2045));
+        let report = "a.asm:2048: fault: cannot continue at address 2048, which is outside memory (0 to 2047)\n    \
+                      store r0 r0 2047\n";
+        assert_eq!(Folder::with(&[("a.asm", &source)]).run("a.asm"), ran(70, "", report));
+    }
+}

@@ -19,18 +19,19 @@ pub struct Machine<'a> {
 }
 
 impl Machine<'_> {
-    /// Runs to the end, and leaves `address` at the instruction that stopped.
-    pub fn run(&mut self, console: &mut impl Console) -> Stop {
+    /// Runs to the end, and leaves `address` at the instruction that stopped. Also returns that instruction as
+    /// it was fetched, since a store may overwrite itself and then fault.
+    pub fn run(&mut self, console: &mut impl Console) -> (Stop, i32) {
         loop {
-            if let Err(stop) = self.step(console) {
-                return stop;
+            let word = self.memory[self.address];
+            if let Err(stop) = self.step(word, console) {
+                return (stop, word);
             }
         }
     }
 
-    fn step(&mut self, console: &mut impl Console) -> Result<(), Stop> {
+    fn step(&mut self, word: i32, console: &mut impl Console) -> Result<(), Stop> {
         self.steps.take()?;
-        let word = self.memory[self.address];
         let mut next = self.address as i32 + 1;
         let value = |registers: &[i32; 32], operand: Operand| match operand {
             Operand::Register(0) => 0,

@@ -16,6 +16,8 @@ use crate::lang::{Machine, MemoryRun, Place, Value};
 pub struct Interpreter<'a> {
     image: &'a Image,
     address: Position,
+    /// The word at `address` as it was fetched. A store may overwrite itself and then fault.
+    word: i32,
     registers: [i32; 32],
     memory: [i32; WORDS],
     stopped: bool,
@@ -24,8 +26,9 @@ pub struct Interpreter<'a> {
 
 impl<'a> Interpreter<'a> {
     pub fn new(image: &'a Image) -> Self {
-        let memory = std::array::from_fn(|address| image.words.get(address).copied().unwrap_or(0));
-        Self { image, address: 0, registers: [0; 32], memory, stopped: false, written: 0..0 }
+        let memory: [i32; WORDS] =
+            std::array::from_fn(|address| image.words.get(address).copied().unwrap_or(0));
+        Self { image, address: 0, word: memory[0], registers: [0; 32], memory, stopped: false, written: 0..0 }
     }
 
     fn value(&self, operand: Operand) -> i32 {
@@ -61,7 +64,7 @@ impl<'a> Interpreter<'a> {
 impl Machine for Interpreter<'_> {
     fn step(&mut self, console: &mut dyn Console) -> Result<(), Fault> {
         self.written = 0..0;
-        let word = self.memory[self.address];
+        let word = self.word;
         let mut next = self.address as i32 + 1;
         match Instruction::decode(word).ok_or_else(|| minimips::no_instruction(self.address, word))? {
             Instruction::Compute { operation, result, left, right } => {
@@ -88,6 +91,7 @@ impl Machine for Interpreter<'_> {
             Instruction::Stop => (self.stopped, next) = (true, self.address as i32),
         }
         self.address = minimips::index(next, BAD_JUMP)?;
+        self.word = self.memory[self.address];
         Ok(())
     }
 
@@ -100,8 +104,8 @@ impl Machine for Interpreter<'_> {
     }
 
     fn changed_place(&self) -> Option<Place> {
-        let word = self.memory[self.address];
-        (self.image.words.get(self.address) != Some(&word)).then(|| decoded_place(self.address, word))
+        (self.image.words.get(self.address) != Some(&self.word))
+            .then(|| decoded_place(self.address, self.word))
     }
 
     fn registers(&self) -> Vec<(&'static str, Value)> {

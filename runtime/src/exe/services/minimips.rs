@@ -31,8 +31,7 @@ unsafe extern "C" fn gfsc_mips_hand_over(
     let image = unsafe { slice::from_raw_parts(image, length) };
     let mut machine = Machine { registers, memory, address, steps: super::steps(step_limit, steps_left) };
     CONSOLE.with(|console| {
-        let stop = machine.run(console);
-        let word = machine.memory[machine.address];
+        let (stop, word) = machine.run(console);
         if image.get(machine.address) == Some(&word) {
             stop_at(console, &stop, place(machine.address));
         }
