@@ -14,9 +14,11 @@ mod translate;
 use cranelift_codegen::control::ControlPlane;
 use cranelift_codegen::ir::{self as clif, InstBuilder};
 use cranelift_codegen::isa::TargetIsa;
+use cranelift_codegen::{FinalizedMachReloc, FinalizedRelocTarget};
 use cranelift_frontend::{FunctionBuilder, FunctionBuilderContext, Switch};
 use cranelift_module::{FuncId, Module as _, ModuleReloc};
 use rayon::prelude::*;
+use rustc_hash::FxHashMap;
 
 pub use dwarf::SourceMap;
 pub use target::Target;
@@ -40,6 +42,8 @@ struct Code {
     id: FuncId,
     bytes: Vec<u8>,
     relocations: Vec<ModuleReloc>,
+    /// How many arguments each call passes, by the offset at which its instruction ends.
+    arguments: FxHashMap<u32, usize>,
     /// The offset at which each stretch of code for one position starts.
     positions: Vec<(u32, Position)>,
     /// Cranelift's own listing, where [`text`] has no disassembler.
@@ -128,6 +132,7 @@ fn compile(
             .iter()
             .map(|relocation| ModuleReloc::from_mach_reloc(relocation, &context.func, id))
             .collect(),
+        arguments: argument_counts(&context.func, buffer.relocs()),
         positions: buffer
             .get_srclocs_sorted()
             .iter()
@@ -135,6 +140,18 @@ fn compile(
             .collect(),
         listing: compiled.vcode,
     })
+}
+
+/// On x86-64 a call ends with the four bytes that its relocation fills in.
+fn argument_counts(function: &clif::Function, relocations: &[FinalizedMachReloc]) -> FxHashMap<u32, usize> {
+    let mut counts = FxHashMap::default();
+    for relocation in relocations {
+        let FinalizedRelocTarget::ExternalName(name) = &relocation.target else { continue };
+        if let Some(callee) = function.dfg.ext_funcs.values().find(|callee| callee.name == *name) {
+            counts.insert(relocation.offset + 4, function.dfg.signatures[callee.signature].params.len());
+        }
+    }
+    counts
 }
 
 /// The loop that calls whichever function the last one asked for.

@@ -135,3 +135,11 @@ fn help_version_and_completions() {
     assert_eq!(folder.shell("gfsc --version").out, format!("gfsc {}\n", env!("CARGO_PKG_VERSION")));
     assert!(folder.shell("source <(gfsc completions bash) && complete -p gfsc").out.contains("_gfsc"));
 }
+
+#[cfg(target_arch = "x86_64")]
+#[test]
+fn an_overflow_check_is_one_jump() {
+    let folder = Folder::with(&[("a.gfs", "set r0 1\nadd r0 1\nmul r0 r0\nlog r0\njne -3 r0 676")]);
+    let code = folder.shell("gfsc a.gfs --emit asm").out;
+    assert!(code.contains(" jo ") && !code.contains("seto"), "{code}");
+}

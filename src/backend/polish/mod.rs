@@ -2,11 +2,16 @@
 //!
 //! - A small loop is kept from straddling a cache line. Where it falls can otherwise double its time.
 //! - Jumps that reach no further than a byte get the short encoding, so more loops fit in a line.
-//! - `seto`, `test`, `jne` becomes `jo`.
+//! - `seto`, `test`, `jne` becomes `jo`, where nothing else reads what the first two leave behind.
 
-use iced_x86::{Code as Encoding, ConditionCode, Decoder, DecoderOptions, Mnemonic, OpKind};
+mod liveness;
+
+use iced_x86::{
+    Code as Encoding, ConditionCode, Decoder, DecoderOptions, Instruction, Mnemonic, OpKind, Register,
+};
 
 use super::Code;
+use liveness::Places;
 
 const LINE: usize = 64;
 /// A longer loop crosses several lines wherever it starts.
@@ -23,8 +28,24 @@ const NOPS: [&[u8]; 8] = [
     b"\x0f\x1f\x84\x00\x00\x00\x00\x00",
 ];
 
+/// Opcodes. A conditional jump has its condition in the low four bits.
+const SHORT_JUMP: u8 = 0xeb;
+const LONG_JUMP: u8 = 0xe9;
+const SHORT_JUMP_IF: u8 = 0x70;
+/// Follows `TWO_BYTE_OPCODE`.
+const LONG_JUMP_IF: u8 = 0x80;
+const TWO_BYTE_OPCODE: u8 = 0x0f;
+
+/// The bytes in each kind of jump.
+const SHORT_LENGTH: usize = 2;
+const LONG_LENGTH: usize = 5;
+const LONG_CONDITIONAL_LENGTH: usize = 6;
+/// A short jump reaches 127 bytes from its end. This is measured from its start, with some to spare.
+const SHORT_REACH: usize = 120;
+
 /// One instruction.
 struct Item {
+    instruction: Instruction,
     /// Where it was.
     start: usize,
     length: usize,
@@ -35,9 +56,9 @@ struct Item {
 
 enum Kind {
     Plain,
-    /// `condition` is the low four bits of the opcode. `target` is an old offset.
+    /// `target` is an old offset.
     Jump {
-        condition: Option<u8>,
+        condition: ConditionCode,
         target: usize,
     },
     /// Has the distance to the constant at the old offset `target`, this many bytes in.
@@ -50,16 +71,16 @@ enum Kind {
 /// The function must have no jump table, which would be data in the middle of its instructions.
 pub fn polish(code: &mut Code) {
     let Some((mut items, constants)) = decode(code) else { return };
-    let index_of = |items: &[Item], offset: usize| items.partition_point(|item| item.start <= offset) - 1;
-    mark_loops(&mut items, index_of);
+    fuse_overflow_tests(&mut items, code);
+    mark_loops(&mut items);
 
     // A jump is short if it would be even with the most padding everywhere.
     let widest = offsets(&items, |_, _| LINE - 1);
     for index in 0..items.len() {
         if let Kind::Jump { target, .. } = items[index].kind
-            && widest[index_of(&items, target)].abs_diff(widest[index]) <= 120
+            && widest[index_of(&items, target)].abs_diff(widest[index]) <= SHORT_REACH
         {
-            items[index].length = 2;
+            items[index].length = SHORT_LENGTH;
         }
     }
     let padding = |at: usize, length: usize| {
@@ -85,14 +106,8 @@ pub fn polish(code: &mut Code) {
                 bytes.extend(&code.bytes[item.start..][..item.length]);
                 bytes[start + field..][..4].copy_from_slice(&distance(target));
             }
-            Kind::Jump { condition, target } if item.length == 2 => {
-                bytes.extend([condition.map_or(0xeb, |low| 0x70 | low), distance(target)[0]])
-            }
-            Kind::Jump { condition: None, target } => {
-                bytes.extend([0xe9].into_iter().chain(distance(target)))
-            }
-            Kind::Jump { condition: Some(low), target } => {
-                bytes.extend([0x0f, 0x80 | low].into_iter().chain(distance(target)))
+            Kind::Jump { condition, target } => {
+                write_jump(&mut bytes, condition, item.length, distance(target))
             }
         }
     }
@@ -107,16 +122,31 @@ pub fn polish(code: &mut Code) {
     code.bytes = bytes;
 }
 
+/// The item that holds the byte at the old `offset`.
+fn index_of(items: &[Item], offset: usize) -> usize {
+    items.partition_point(|item| item.start <= offset) - 1
+}
+
+fn write_jump(bytes: &mut Vec<u8>, condition: ConditionCode, length: usize, distance: [u8; 4]) {
+    // iced numbers the conditions in the order of their opcodes, after its "none".
+    match ((condition as u8).checked_sub(1), length) {
+        (None, SHORT_LENGTH) => bytes.push(SHORT_JUMP),
+        (None, _) => bytes.push(LONG_JUMP),
+        (Some(condition), SHORT_LENGTH) => bytes.push(SHORT_JUMP_IF | condition),
+        (Some(condition), _) => bytes.extend([TWO_BYTE_OPCODE, LONG_JUMP_IF | condition]),
+    }
+    bytes.extend(if length == SHORT_LENGTH { &distance[..1] } else { &distance });
+}
+
 /// The instructions, and the offset of the constants that follow them. `None` if one cannot be decoded.
 fn decode(code: &Code) -> Option<(Vec<Item>, usize)> {
     let relocated: rustc_hash::FxHashSet<usize> =
         code.relocations.iter().map(|relocation| relocation.offset as usize).collect();
     let mut decoder = Decoder::new(64, &code.bytes, DecoderOptions::NONE);
     let (mut items, mut constants) = (Vec::<Item>::new(), code.bytes.len());
-    let mut previous = [Mnemonic::INVALID; 2];
     while decoder.position() < constants {
         let instruction = decoder.decode();
-        let (mut start, mut length) = (instruction.ip() as usize, instruction.len());
+        let (start, mut length) = (instruction.ip() as usize, instruction.len());
         if instruction.is_invalid() || start + length > constants {
             let is_padding = code.bytes[start..constants].iter().all(|&byte| byte == 0);
             return is_padding.then_some((items, start));
@@ -125,15 +155,8 @@ fn decode(code: &Code) -> Option<(Vec<Item>, usize)> {
         let kind = if instruction.op0_kind() == OpKind::NearBranch64
             && instruction.code() != Encoding::Call_rel32_64
         {
-            // iced numbers the conditions in the order of their opcodes, after its "none".
-            let mut condition = (instruction.condition_code() as u8).checked_sub(1);
-            length = if condition.is_some() { 6 } else { 5 };
-            let is_on_flag = matches!(instruction.condition_code(), ConditionCode::e | ConditionCode::ne);
-            // The back end reads an overflow flag once, for this branch, so its register is not missed.
-            if is_on_flag && previous == [Mnemonic::Seto, Mnemonic::Test] {
-                condition = Some(u8::from(instruction.condition_code() == ConditionCode::e));
-                start = items.drain(items.len() - 2..).next().map_or(start, |seto| seto.start);
-            }
+            let condition = instruction.condition_code();
+            length = if condition == ConditionCode::None { LONG_LENGTH } else { LONG_CONDITIONAL_LENGTH };
             Kind::Jump { condition, target: instruction.near_branch64() as usize }
         } else if instruction.is_ip_rel_memory_operand() && !relocated.contains(&(start + field)) {
             let target = instruction.ip_rel_memory_address() as usize;
@@ -142,14 +165,61 @@ fn decode(code: &Code) -> Option<(Vec<Item>, usize)> {
         } else {
             Kind::Plain
         };
-        previous = [previous[1], instruction.mnemonic()];
-        items.push(Item { start, length, kind, loop_items: None });
+        items.push(Item { instruction, start, length, kind, loop_items: None });
     }
     Some((items, constants))
 }
 
+/// Replaces each `seto`, `test` and branch with a branch on the overflow flag itself.
+///
+/// The register then keeps its old byte, and the flags are not those of the test. So neither may be read
+/// afterwards, and no jump may land between the three.
+fn fuse_overflow_tests(items: &mut Vec<Item>, code: &Code) {
+    if !items.windows(3).any(|three| overflow_test(three).is_some()) {
+        return;
+    }
+    let live_after = liveness::after_each(items, code);
+    let mut is_target = vec![false; items.len()];
+    for item in items.iter() {
+        if let Kind::Jump { target, .. } = item.kind {
+            is_target[index_of(items, target)] = true;
+        }
+    }
+    let mut fused: Vec<Item> = Vec::with_capacity(items.len());
+    for (index, item) in items.drain(..).enumerate() {
+        fused.push(item);
+        let Some(first) = fused.len().checked_sub(3) else { continue };
+        if let Some((register, branch)) = overflow_test(&fused[first..])
+            && !live_after[index].overlaps(Places::register(register).and(Places::FLAGS))
+            && !is_target[index - 1]
+            && !is_target[index]
+        {
+            let start = fused[first].start;
+            fused.drain(first..first + 2);
+            (fused[first].start, fused[first].kind) = (start, branch);
+        }
+    }
+    *items = fused;
+}
+
+/// For `seto r; test r, r; jne` or `je`: the register, and the jump that does the same alone.
+fn overflow_test(three: &[Item]) -> Option<(Register, Kind)> {
+    let [set, test, Item { kind: Kind::Jump { condition, target }, .. }] = three else { return None };
+    let (set, test) = (set.instruction, test.instruction);
+    let register = set.op0_register();
+    let is_pair = (set.mnemonic(), test.mnemonic()) == (Mnemonic::Seto, Mnemonic::Test)
+        && register.is_gpr8()
+        && [test.op0_register(), test.op1_register()] == [register; 2];
+    let condition = match condition {
+        ConditionCode::ne => ConditionCode::o,
+        ConditionCode::e => ConditionCode::no,
+        _ => return None,
+    };
+    is_pair.then_some((register, Kind::Jump { condition, target: *target }))
+}
+
 /// Marks the start of each short loop that has no other starting inside it.
-fn mark_loops(items: &mut [Item], index_of: impl Fn(&[Item], usize) -> usize) {
+fn mark_loops(items: &mut [Item]) {
     let mut latest_head = 0;
     for end in 0..items.len() {
         let Kind::Jump { target, .. } = items[end].kind else { continue };
@@ -178,28 +248,4 @@ fn offsets(items: &[Item], padding: impl Fn(usize, usize) -> usize) -> Vec<usize
 }
 
 #[cfg(test)]
-mod tests {
-    use super::*;
-
-    fn polished(bytes: &[u8]) -> Vec<u8> {
-        let id = cranelift_module::FuncId::from_u32(0);
-        let mut code =
-            Code { id, bytes: bytes.to_vec(), relocations: vec![], positions: vec![], listing: None };
-        polish(&mut code);
-        code.bytes
-    }
-
-    #[test]
-    fn a_branch_on_overflow_becomes_one_short_jump() {
-        // add rax, rcx; seto dl; test dl, dl; jne +1; ret; ud2
-        let before = b"\x48\x01\xc8\x0f\x90\xc2\x84\xd2\x0f\x85\x01\0\0\0\xc3\x0f\x0b";
-        assert!(polished(before).starts_with(b"\x48\x01\xc8\x70\x01\xc3\x0f\x0b"));
-    }
-
-    #[test]
-    fn code_with_an_unknown_instruction_is_left_alone() {
-        // jmp +0; a byte that is no instruction; jmp to the start
-        let before = b"\xe9\0\0\0\0\x06\xe9\xf5\xff\xff\xff";
-        assert_eq!(polished(before), before);
-    }
-}
+mod tests;
