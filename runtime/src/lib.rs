@@ -24,3 +24,5 @@ pub mod numbers;
 mod exe;
 #[cfg(not(executable))]
 pub mod host;
+#[cfg(executable)]
+mod sys;

@@ -50,7 +50,7 @@ impl From<StreamError> for Failure {
 
 /// Carries out the process's command line.
 pub fn main() -> ExitCode {
-    crate::interrupt::install();
+    crate::os::interrupt::install();
     let outcome = Arguments::try_parse().map_or_else(|message| explain(&message), dispatch);
 
     ExitCode::from(outcome.unwrap_or_else(|failure| match failure {

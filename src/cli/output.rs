@@ -1,55 +1,17 @@
 //! Writing to the standard streams and to files, without losing anything or leaving half of it.
 
-use std::fs::{self, File};
-use std::io::{self, IsTerminal, Read, Write};
-use std::os::fd::AsFd;
-use std::os::unix::fs::{MetadataExt, OpenOptionsExt};
-use std::path::{Path, PathBuf};
-
-use rustix::event::{PollFd, PollFlags, poll};
+use std::fs;
+use std::io::{self, IsTerminal, Write};
+use std::os::unix::fs::MetadataExt;
+use std::path::Path;
 
 use super::Failure;
 use crate::diagnostic::Diagnostics;
-use crate::interrupt;
 use crate::lang::Loaded;
+use crate::os::output_file;
+use crate::os::stream::Stream;
 use crate::run::StreamError;
 use crate::text::{reason, shown};
-
-/// A standard stream with no buffer. Unlike Rust's own, it reports a closed descriptor, and waits for a
-/// non-blocking one.
-pub struct Stream<T>(pub T);
-
-impl<T: AsFd> Stream<T> {
-    fn persist(
-        &self,
-        event: PollFlags,
-        mut attempt: impl FnMut() -> rustix::io::Result<usize>,
-    ) -> io::Result<usize> {
-        loop {
-            match attempt() {
-                Err(rustix::io::Errno::AGAIN) => _ = poll(&mut [PollFd::new(&self.0, event)], None),
-                Err(rustix::io::Errno::BADF) => return Err(io::Error::other("it is closed")),
-                result => return Ok(result?),
-            }
-        }
-    }
-}
-
-impl<T: AsFd> Write for Stream<T> {
-    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        self.persist(PollFlags::OUT, || rustix::io::write(&self.0, bytes))
-    }
-
-    fn flush(&mut self) -> io::Result<()> {
-        Ok(())
-    }
-}
-
-impl<T: AsFd> Read for Stream<T> {
-    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        self.persist(PollFlags::IN, || rustix::io::read(&self.0, &mut *buffer))
-    }
-}
 
 pub fn wants_colour(stream: &impl IsTerminal) -> bool {
     stream.is_terminal()
@@ -102,27 +64,8 @@ pub fn write_file(path: &Path, bytes: &[u8], executable: bool) -> Result<(), Fai
     if path == "-" {
         return print(bytes);
     }
-    replace(path, bytes, executable)
+    output_file::write(path, bytes, executable)
         .map_err(|error| Failure::of(format!("cannot write {}: {}", shown(path), reason(&error))))
-}
-
-/// The file appears whole or not at all. Renaming also works while the old one runs, or another
-/// build writes it.
-fn replace(path: &Path, bytes: &[u8], executable: bool) -> io::Result<()> {
-    // A device or a pipe has to be written to, and a folder gives the right error that way.
-    if fs::metadata(path).is_ok_and(|existing| !existing.is_file()) {
-        return File::options().write(true).open(path)?.write_all(bytes);
-    }
-    // A link is kept, and what it points to is replaced.
-    let path: PathBuf = path.canonicalize().unwrap_or_else(|_| path.to_owned());
-    let folder = path.parent().filter(|folder| *folder != "").unwrap_or(Path::new("."));
-    let _deferred = interrupt::defer();
-    let create = |path: &Path| {
-        File::options().write(true).create_new(true).mode(if executable { 0o777 } else { 0o666 }).open(path)
-    };
-    let mut file = tempfile::Builder::new().prefix(".gfsc-").make_in(folder, create)?;
-    file.as_file_mut().write_all(bytes)?;
-    file.into_temp_path().persist(&path).map_err(|failure| failure.error)
 }
 
 /// As [`print`], for a command whose status still matters after its reader has gone.

@@ -8,11 +8,11 @@ use std::path::Path;
 use gfsc_runtime::fault::FAILURE_STATUS;
 
 use super::arguments::{DebugArguments, RunArguments};
-use super::output::{self, Stream};
-use super::{Failure, Outcome, load};
+use super::{Failure, Outcome, load, output};
 use crate::lang::Loaded;
+use crate::os::executable::{Executable, spawn};
+use crate::os::stream::Stream;
 use crate::run::dump::Dump;
-use crate::run::executable::{Executable, spawn};
 use crate::run::{Run, StreamError, Streams, trace};
 use crate::text::{reason, shown};
 use crate::{compile, debugger};

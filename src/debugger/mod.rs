@@ -12,8 +12,8 @@ use std::time::{Duration, Instant};
 use crossterm::event::{self, Event, KeyEventKind};
 use ratatui::DefaultTerminal;
 
-use crate::interrupt;
 use crate::lang::Loaded;
+use crate::os::interrupt;
 use app::App;
 
 /// The time between frames while the program runs, and between looks for a signal while it does not.

@@ -10,7 +10,7 @@ use super::process::{self, Finished};
 use super::{Rules, Verdict};
 use crate::diagnostic::Diagnostics;
 use crate::lang::Loaded;
-use crate::run::executable::Executable;
+use crate::os::executable::Executable;
 use crate::run::{Run, Streams};
 use crate::text::shortened;
 

@@ -15,7 +15,7 @@ pub use cases::Plan;
 
 use crate::compile::{self, BuildOptions};
 use crate::lang::{self, Settings};
-use crate::run::executable::Executable;
+use crate::os::executable::Executable;
 use crate::source::SourceFile;
 use crate::text::reason;
 use cases::{Case, Submission};

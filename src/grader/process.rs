@@ -9,7 +9,7 @@ use std::time::{Duration, Instant};
 use rustix::event::{PollFd, PollFlags, Timespec, poll};
 
 use super::Verdict;
-use crate::run::executable::{Executable, spawn};
+use crate::os::executable::{Executable, spawn};
 
 #[derive(PartialEq)]
 pub struct Finished {

@@ -4,7 +4,7 @@ use std::fs;
 use std::process::{Command, Stdio};
 
 use super::LinkError;
-use crate::interrupt;
+use crate::os::interrupt;
 use crate::text::printable;
 
 pub fn link(program: &[u8], runtime: &[u8], debug_info: bool) -> Result<Vec<u8>, LinkError> {

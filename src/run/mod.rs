@@ -1,7 +1,6 @@
-//! Running a program: in its reference interpreter, or as an executable that leaves no file behind.
+//! Running a program in its reference interpreter.
 
 pub mod dump;
-pub mod executable;
 mod streams;
 pub mod trace;
 

@@ -6,12 +6,12 @@
 mod allocator;
 mod console;
 mod services;
-mod sys;
 
 use core::cell::UnsafeCell;
 use core::ffi::{CStr, c_char};
 
 use crate::fault::{FAILURE_STATUS, Fault, Stop};
+use crate::sys;
 use console::Console;
 
 unsafe extern "C" {
@@ -49,7 +49,7 @@ static FIRST_ARGUMENT: Global<Option<&CStr>> = Global::new(None);
 ///
 /// # Safety
 /// `arguments` must be the process's `count` arguments.
-unsafe fn start(count: usize, arguments: *const *const c_char) -> ! {
+pub unsafe fn start(count: usize, arguments: *const *const c_char) -> ! {
     sys::ignore_write_signals();
     if count > 1 {
         // SAFETY: arguments are C strings that last as long as the process.

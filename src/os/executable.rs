@@ -5,7 +5,7 @@ use std::os::unix::fs::PermissionsExt;
 use std::path::PathBuf;
 use std::process::{Child, Command};
 
-use crate::interrupt::{self, Deferred};
+use crate::os::interrupt::{self, Deferred};
 
 pub struct Executable {
     path: PathBuf,
