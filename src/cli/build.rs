@@ -8,6 +8,7 @@ use super::{Failure, Outcome, load, output};
 use crate::backend::text;
 use crate::compile::{self, BuildError, BuildOptions};
 use crate::lang::Loaded;
+use crate::os::output_file;
 use crate::text::shown;
 use crate::{ir, partition};
 
@@ -36,7 +37,7 @@ pub fn build(arguments: &BuildArguments) -> Outcome {
 fn target(file: &Path, arguments: &BuildArguments) -> Result<PathBuf, Failure> {
     let is_binary = matches!(arguments.emit, None | Some(Stage::Obj | Stage::Bytecode));
     match (&arguments.output, arguments.emit) {
-        (Some(path), _) if path == "-" && is_binary && std::io::stdout().is_terminal() => {
+        (Some(path), _) if is_binary && is_terminal(path) => {
             Err(Failure::Usage("binary output would garble the terminal; give -o a file's name".to_owned()))
         }
         (Some(path), _) => Ok(path.clone()),
@@ -45,6 +46,10 @@ fn target(file: &Path, arguments: &BuildArguments) -> Result<PathBuf, Failure> {
         (None, _) if is_binary => Err(Failure::Usage("this stage is binary, so it needs -o OUT".to_owned())),
         (None, _) => Ok("-".into()),
     }
+}
+
+fn is_terminal(path: &Path) -> bool {
+    if path == "-" { std::io::stdout().is_terminal() } else { output_file::is_terminal(path) }
 }
 
 /// A name that the user did not choose may replace an earlier build, but not their notes.

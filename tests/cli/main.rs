@@ -10,5 +10,6 @@ mod grading;
 mod hostile;
 mod installing;
 mod languages;
+mod outputs;
 mod support;
 mod terminal;

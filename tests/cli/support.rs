@@ -3,6 +3,7 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
+use std::sync::atomic::{AtomicU32, Ordering};
 
 pub const GFSC: &str = env!("CARGO_BIN_EXE_gfsc");
 
@@ -76,6 +77,23 @@ impl Folder {
 
     pub fn shell(&self, script: &str) -> Ran {
         shell_in(self.path(), script)
+    }
+
+    /// Runs a shell command as a user whom permissions and limits bind, which they do not for root.
+    pub fn shell_unprivileged(&self, script: &str) -> Ran {
+        if !rustix::process::geteuid().is_root() {
+            return self.shell(script);
+        }
+        // Each folder has a user of its own, since a limit on processes counts all of one user's.
+        static NEXT_USER: AtomicU32 = AtomicU32::new(61_000);
+        let user = NEXT_USER.fetch_add(1, Ordering::Relaxed);
+        // That user may have no way into the folder that gfsc was built in.
+        let tools = Self::with(&[("script", script)]);
+        let path = tools.path().display();
+        self.shell(&format!(
+            "cp '{GFSC}' '{path}' && chown -R {user} . '{path}' && PATH='{path}':/usr/bin:/bin \
+             setpriv --reuid {user} --regid {user} --clear-groups bash '{path}/script'"
+        ))
     }
 
     /// Runs `gfsc run` with these arguments at -O0, at -O2 and interpreted, which must all agree.
