@@ -1,5 +1,12 @@
 //! The `gfsc` command. Its work starts in `cli/mod.rs`, and the stages of compilation are in `compile.rs`.
 
+use std::alloc::System;
+
+use gfsc_runtime::host::Orderly;
+
+#[global_allocator]
+static ALLOCATOR: Orderly<System> = Orderly(System);
+
 gfsc_runtime::keep_stdout_closed!();
 
 fn main() -> std::process::ExitCode {

@@ -1,6 +1,10 @@
 //! What the compiler itself needs from this crate.
 
+use core::alloc::{GlobalAlloc, Layout};
 use core::ffi::{c_char, c_int};
+
+use crate::fault::{FAILURE_STATUS, FAULT_STATUS};
+use crate::process;
 
 /// The runtime as an object file that defines `main` and calls the C library.
 pub static HOSTED_OBJECT: &[u8] = &Aligned(*include_bytes!(concat!(env!("OUT_DIR"), "/hosted.o"))).0;
@@ -17,6 +21,42 @@ pub static FREESTANDING_OBJECT: Option<&[u8]> = None;
 /// Object files are parsed in place, which needs the alignment of their widest field.
 #[repr(align(8))]
 struct Aligned<Bytes>(Bytes);
+
+/// An allocator that ends the process in good order when `A` has no more memory, where Rust would abort.
+pub struct Orderly<A>(pub A);
+
+fn or_end(block: *mut u8) -> *mut u8 {
+    if !block.is_null() {
+        block
+    } else if process::is_running_a_program() {
+        process::abandon(process::OUT_OF_MEMORY, FAULT_STATUS)
+    } else {
+        process::abandon("error: the system has no more memory for gfsc\n", FAILURE_STATUS)
+    }
+}
+
+// SAFETY: every block is `A`'s, and ending the process does not allocate.
+unsafe impl<A: GlobalAlloc> GlobalAlloc for Orderly<A> {
+    unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
+        // SAFETY: passed on to the caller.
+        or_end(unsafe { self.0.alloc(layout) })
+    }
+
+    unsafe fn alloc_zeroed(&self, layout: Layout) -> *mut u8 {
+        // SAFETY: passed on to the caller.
+        or_end(unsafe { self.0.alloc_zeroed(layout) })
+    }
+
+    unsafe fn realloc(&self, block: *mut u8, layout: Layout, size: usize) -> *mut u8 {
+        // SAFETY: passed on to the caller.
+        or_end(unsafe { self.0.realloc(block, layout, size) })
+    }
+
+    unsafe fn dealloc(&self, block: *mut u8, layout: Layout) {
+        // SAFETY: passed on to the caller.
+        unsafe { self.0.dealloc(block, layout) }
+    }
+}
 
 /// Makes writes to a closed standard output fail, by opening `/dev/null` for reading in its place.
 ///

@@ -19,10 +19,16 @@ pub mod gfs;
 pub mod io;
 pub mod minimips;
 pub mod numbers;
+#[cfg(unix)]
+pub mod process;
+#[cfg(unix)]
+#[cfg_attr(
+    not(executable),
+    expect(dead_code, unused_imports, reason = "only executables read or allocate here")
+)]
+mod sys;
 
 #[cfg(executable)]
 mod exe;
 #[cfg(not(executable))]
 pub mod host;
-#[cfg(executable)]
-mod sys;

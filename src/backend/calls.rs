@@ -11,7 +11,7 @@ use crate::ir::{Argument, Call, Fill, Operand, Service, Type};
 /// Follows a call that does not return.
 const UNREACHABLE: TrapCode = TrapCode::unwrap_user(1);
 
-/// Where the runtime's `Console` has the number of bytes pending, the most that may be, and the bytes.
+/// Where the runtime's outbox has the number of bytes pending, the most that may be, and the bytes.
 const PENDING: i32 = 0;
 const THRESHOLD: i32 = 8;
 const BYTES: i32 = 16;

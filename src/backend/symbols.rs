@@ -30,7 +30,7 @@ impl Symbols {
             .map_err(BackendError::from)?;
         let mut output = ObjectModule::new(builder);
         let console =
-            output.declare_data("gfsc_console", Linkage::Import, true, false).map_err(BackendError::from)?;
+            output.declare_data("gfsc_outbox", Linkage::Import, true, false).map_err(BackendError::from)?;
         let mut symbols = Self {
             console,
             functions: Vec::new(),

@@ -1,7 +1,7 @@
 //! `gfsc run` and `gfsc debug`.
 
 use std::fs::File;
-use std::io::{self, BufWriter, IsTerminal, Read, Write};
+use std::io::{self, IsTerminal, Read, Write};
 use std::os::unix::process::CommandExt;
 use std::path::Path;
 
@@ -11,7 +11,7 @@ use super::arguments::{DebugArguments, RunArguments};
 use super::{Failure, Outcome, load, output};
 use crate::lang::Loaded;
 use crate::os::executable::{Executable, spawn};
-use crate::os::stream::Stream;
+use crate::os::stream::{ProgramOutput, Stream};
 use crate::run::dump::Dump;
 use crate::run::{Run, StreamError, Streams, trace};
 use crate::text::{reason, shown};
@@ -55,11 +55,16 @@ fn interpret(loaded: &Loaded, input: Option<File>, arguments: &RunArguments) -> 
     }
     let input: Box<dyn Read> =
         if let Some(file) = input { Box::new(file) } else { Box::new(Stream(io::stdin())) };
-    // On a terminal someone is watching, and a trace should stay in step with the output.
-    let capacity = if io::stdout().is_terminal() || arguments.trace { 0 } else { 1 << 16 };
-    let mut streams =
-        Streams::new(input, BufWriter::with_capacity(capacity, LastByte(Stream(io::stdout()), b'\n')));
     let mut run = Run::new(loaded, arguments.code.max_steps);
+    let mut output = ProgramOutput::open().map_err(StreamError::Write)?;
+    // A trace should stay in step with the output.
+    if !arguments.trace {
+        output.0.start_buffering();
+    }
+    if run.machine.ends_last_line() {
+        output.0.end_last_line();
+    }
+    let mut streams = Streams::new(input, output);
     if arguments.trace {
         let mut failure = None;
         streams.finish(&mut run, |run, console| {
@@ -76,24 +81,11 @@ fn interpret(loaded: &Loaded, input: Option<File>, arguments: &RunArguments) -> 
     output::print_error(&run.report());
     if let Some(path) = &arguments.dump {
         // After the program's own output, the dump starts a line of its own.
-        let separator = if path == "-" && streams.output.get_ref().1 != b'\n' { "\n" } else { "" };
+        let separator = if path == "-" && streams.output.0.is_in_a_line() { "\n" } else { "" };
         let json = serde_json::to_string(&Dump::of(&run)).map_err(Failure::of)?;
         output::write_file(path, format!("{separator}{json}\n").as_bytes(), false)?;
     }
     Ok(run.status().unwrap_or_default())
-}
-
-/// A writer, and the last byte that went through it.
-struct LastByte<W>(W, u8);
-
-impl<W: Write> Write for LastByte<W> {
-    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        self.0.write(bytes).inspect(|&count| self.1 = bytes[..count].last().copied().unwrap_or(self.1))
-    }
-
-    fn flush(&mut self) -> io::Result<()> {
-        self.0.flush()
-    }
 }
 
 pub fn debug(arguments: &DebugArguments) -> Outcome {

@@ -18,6 +18,11 @@ pub trait Machine: Snapshot {
     /// Completes the output, however the run ended.
     fn finish(&mut self, _console: &mut dyn Console) {}
 
+    /// Whether that adds a newline to an unfinished last line.
+    fn ends_last_line(&self) -> bool {
+        false
+    }
+
     /// The next instruction.
     fn position(&self) -> Position;
 

@@ -3,6 +3,7 @@
 use std::io::{self, Read, Write};
 use std::os::fd::AsFd;
 
+use gfsc_runtime::process::Outbox;
 use rustix::event::{PollFd, PollFlags, poll};
 
 /// A standard stream with no buffer. Unlike Rust's own, it reports a closed descriptor, and waits for a
@@ -18,8 +19,7 @@ impl<T: AsFd> Stream<T> {
         loop {
             match attempt() {
                 Err(rustix::io::Errno::AGAIN) => _ = poll(&mut [PollFd::new(&self.0, event)], None),
-                Err(rustix::io::Errno::BADF) => return Err(io::Error::other("it is closed")),
-                result => return Ok(result?),
+                result => return result.map_err(|error| explained(error.raw_os_error())),
             }
         }
     }
@@ -38,5 +38,32 @@ impl<T: AsFd> Write for Stream<T> {
 impl<T: AsFd> Read for Stream<T> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         self.persist(PollFlags::IN, || rustix::io::read(&self.0, &mut *buffer))
+    }
+}
+
+/// Standard output for an interpreted program. What is in its buffer outlives a signal or a lack of memory.
+pub struct ProgramOutput(pub Outbox);
+
+impl ProgramOutput {
+    pub fn open() -> io::Result<Self> {
+        Outbox::take().map(Self).ok_or_else(|| io::Error::other("another program has it"))
+    }
+}
+
+impl Write for ProgramOutput {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.0.write(bytes).map(|()| bytes.len()).map_err(explained)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.0.flush().map_err(explained)
+    }
+}
+
+fn explained(number: i32) -> io::Error {
+    if number == rustix::io::Errno::BADF.raw_os_error() {
+        io::Error::other("it is closed")
+    } else {
+        io::Error::from_raw_os_error(number)
     }
 }

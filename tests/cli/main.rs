@@ -11,5 +11,7 @@ mod hostile;
 mod installing;
 mod languages;
 mod outputs;
+mod running;
+mod signals;
 mod support;
 mod terminal;

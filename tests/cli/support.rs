@@ -32,21 +32,20 @@ pub fn ran(status: i32, out: &str, err: &str) -> Ran {
     Ran { status, out: out.to_owned(), err: err.to_owned() }
 }
 
-/// Runs a shell command in `folder`, where `gfsc` is the one under test.
-pub fn shell_in(folder: &Path, script: &str) -> Ran {
+/// A shell command in `folder`, where `gfsc` is the one under test.
+pub fn command_in(folder: &Path, script: &str) -> Command {
     let path = format!(
         "{}:{}",
         Path::new(GFSC).parent().expect("a folder").display(),
         std::env::var("PATH").unwrap_or_default()
     );
     let mut command = Command::new("bash");
-    let output = command
-        .args(["-c", script])
-        .current_dir(folder)
-        .env("PATH", path)
-        .stdin(Stdio::null())
-        .output()
-        .expect("bash runs");
+    command.args(["-c", script]).current_dir(folder).env("PATH", path).stdin(Stdio::null());
+    command
+}
+
+pub fn shell_in(folder: &Path, script: &str) -> Ran {
+    let output = command_in(folder, script).output().expect("bash runs");
     let text = |bytes: &[u8]| String::from_utf8_lossy(bytes).into_owned();
     Ran { status: output.status.code().unwrap_or(-1), out: text(&output.stdout), err: text(&output.stderr) }
 }

@@ -3,8 +3,9 @@
 use core::alloc::{GlobalAlloc, Layout};
 use core::ptr;
 
-use super::{Global, console, sys};
+use super::Global;
 use crate::fault::FAULT_STATUS;
+use crate::{process, sys};
 
 const CHUNK: usize = 1 << 20;
 /// The size of the smallest block, and the alignment of all. Nothing in the runtime needs more.
@@ -43,10 +44,8 @@ unsafe impl GlobalAlloc for Global<Pools> {
             let size = 1 << class;
             if size > pools.unused_bytes {
                 pools.unused_bytes = CHUNK.max(size);
-                pools.unused = sys::map(pools.unused_bytes).unwrap_or_else(|| {
-                    console::write_error(b"fault: the system has no more memory for this program\n");
-                    sys::exit(FAULT_STATUS)
-                });
+                pools.unused = sys::map(pools.unused_bytes)
+                    .unwrap_or_else(|| process::abandon(process::OUT_OF_MEMORY, FAULT_STATUS));
             }
             pools.unused_bytes -= size;
             pools.unused.wrapping_add(pools.unused_bytes)

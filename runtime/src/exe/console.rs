@@ -1,25 +1,15 @@
 //! Buffered standard input and output.
 
-use super::{fail, sys};
-use crate::decimal;
+use super::fail;
 use crate::ezasm::text::Printer;
 use crate::io::{Input, Output};
+use crate::process::Outbox;
+use crate::{decimal, sys};
 
 const CAPACITY: usize = 1 << 16;
-/// Any write this short fits after the threshold, so that numbers are formatted in place.
-const SLACK: usize = 2 * decimal::ROOM;
 
-/// Compiled code appends ASCII characters itself, so it relies on the order of the first three fields.
-#[repr(C)]
 pub struct Console {
-    pending: usize,
-    /// More than this many pending bytes are flushed: none on a terminal, where someone is watching.
-    threshold: usize,
-    output: [u8; CAPACITY + SLACK],
-    flushed: u64,
-    last_flushed: u8,
-    /// Whether an unfinished last line gets its newline.
-    pub ends_last_line: bool,
+    pub outbox: Outbox,
     pub printer: Printer,
     input: [u8; CAPACITY],
     unread: core::ops::Range<usize>,
@@ -30,12 +20,7 @@ pub struct Console {
 impl Console {
     /// All zeros, so that it takes no room in the file.
     pub const NEW: Self = Self {
-        output: [0; _],
-        pending: 0,
-        threshold: 0,
-        flushed: 0,
-        last_flushed: 0,
-        ends_last_line: false,
+        outbox: Outbox::ONLY,
         printer: Printer::NEW,
         input: [0; _],
         unread: 0..0,
@@ -43,66 +28,28 @@ impl Console {
         input_descriptor: 0,
     };
 
-    pub fn open(&mut self) {
-        self.threshold = if sys::is_terminal(1) { 0 } else { CAPACITY - 1 };
-    }
-
     pub fn close(&mut self) {
         let mut printer = self.printer;
         printer.settle(self);
-        self.flush();
-        if self.ends_last_line && self.flushed > 0 && self.last_flushed != b'\n' {
-            self.write(b"\n");
-            self.flush();
-        }
-    }
-
-    /// How many bytes the program has written.
-    pub fn written(&self) -> u64 {
-        self.flushed + self.pending as u64
+        check_written(self.outbox.close());
     }
 
     /// Writes `value`, after a newline if one is asked for.
     #[inline(always)]
     pub fn write_line_and_integer(&mut self, newline: bool, value: i64) {
-        let start = self.pending % CAPACITY;
-        self.output[start] = b'\n';
-        let start = start + usize::from(newline);
-        if let Some(room) = self.output[start..].first_chunk_mut() {
-            let length = decimal::format(value, room);
-            self.advance_to(start + length);
-        }
-    }
-
-    #[inline(always)]
-    fn advance_to(&mut self, pending: usize) {
-        self.pending = pending;
-        if pending > self.threshold {
-            self.flush();
-        }
-    }
-
-    #[cold]
-    #[inline(never)]
-    fn flush(&mut self) {
-        let bytes = &self.output[..self.pending];
-        match write_all(1, bytes) {
-            Ok(()) => {}
-            // The reader has all that it wants, as in `./program | head`.
-            Err(sys::BROKEN_PIPE) => sys::exit(0),
-            Err(error) => fail(&[b"cannot write the output: ", describe(error)]),
-        }
-        self.last_flushed = bytes.last().copied().unwrap_or(self.last_flushed);
-        self.flushed += self.pending as u64;
-        self.pending = 0;
+        check_written(self.outbox.append(|room| {
+            room[0] = b'\n';
+            let start = usize::from(newline);
+            start + room[start..].first_chunk_mut().map_or(0, |digits| decimal::format(value, digits))
+        }));
     }
 
     #[cold]
     fn refill(&mut self) {
         // A prompt has to be seen before its answer is waited for.
-        self.flush();
+        check_written(self.outbox.flush());
         let descriptor = self.input_descriptor;
-        match persist(descriptor, sys::READABLE, || sys::read(descriptor, &mut self.input)) {
+        match sys::persist(descriptor, sys::READABLE, || sys::read(descriptor, &mut self.input)) {
             Ok(count) => (self.unread, self.input_ended) = (0..count, count == 0),
             Err(sys::CLOSED) => self.input_ended = true,
             Err(error) => fail(&[b"cannot read the input: ", describe(error)]),
@@ -113,11 +60,7 @@ impl Console {
 impl Output for Console {
     #[inline]
     fn write(&mut self, bytes: &[u8]) {
-        for chunk in bytes.chunks(SLACK) {
-            let start = self.pending % CAPACITY;
-            self.output[start..start + chunk.len()].copy_from_slice(chunk);
-            self.advance_to(start + chunk.len());
-        }
+        check_written(self.outbox.write(bytes));
     }
 
     fn write_integer(&mut self, value: i64) {
@@ -126,9 +69,7 @@ impl Output for Console {
 
     #[inline]
     fn write_character(&mut self, character: char) {
-        let start = self.pending % CAPACITY;
-        let length = character.encode_utf8(&mut self.output[start..start + 4]).len();
-        self.advance_to(start + length);
+        check_written(self.outbox.append(|room| character.encode_utf8(room).len()));
     }
 }
 
@@ -146,31 +87,19 @@ impl Input for Console {
     }
 }
 
-/// Writes to standard error. If that fails there is nowhere left to say so.
-pub fn write_error(bytes: &[u8]) {
-    let _ = write_all(2, bytes);
-}
-
-fn write_all(descriptor: i32, mut bytes: &[u8]) -> Result<(), sys::Errno> {
-    while !bytes.is_empty() {
-        let count = persist(descriptor, sys::WRITABLE, || sys::write(descriptor, bytes))?;
-        bytes = bytes.get(count..).unwrap_or_default();
+#[inline(always)]
+fn check_written(result: Result<(), sys::Errno>) {
+    if let Err(error) = result {
+        end_unwritten(error)
     }
-    Ok(())
 }
 
-/// Repeats `attempt` while it is interrupted, or finds a non-blocking descriptor not ready.
-fn persist(
-    descriptor: i32,
-    event: i16,
-    mut attempt: impl FnMut() -> Result<usize, sys::Errno>,
-) -> Result<usize, sys::Errno> {
-    loop {
-        match attempt() {
-            Err(sys::INTERRUPTED) => {}
-            Err(sys::WOULD_BLOCK) => sys::wait(sys::Poll { descriptor, event, happened: 0 }),
-            result => return result,
-        }
+#[cold]
+fn end_unwritten(error: sys::Errno) -> ! {
+    match error {
+        // The reader has all that it wants, as in `./program | head`.
+        sys::BROKEN_PIPE => sys::exit(0),
+        _ => fail(&[b"cannot write the output: ", describe(error)]),
     }
 }
 

@@ -1,7 +1,7 @@
 //! What only an executable needs: its entry point, its streams and the services that compiled code calls.
 //!
-//! An executable has one thread and no signal handlers, and no service calls compiled code. The `unsafe`
-//! here leans on that, and on the compiler passing what `src/ir/service.rs` in gfsc says it passes.
+//! An executable has one thread, its signal handlers touch nothing here, and no service calls compiled code. The
+//! `unsafe` here leans on that, and on the compiler passing what `src/ir/service.rs` in gfsc says it passes.
 
 mod allocator;
 mod console;
@@ -11,7 +11,7 @@ use core::cell::UnsafeCell;
 use core::ffi::{CStr, c_char};
 
 use crate::fault::{FAILURE_STATUS, Fault, Stop};
-use crate::sys;
+use crate::{process, sys};
 use console::Console;
 
 unsafe extern "C" {
@@ -41,7 +41,6 @@ impl<T> Global<T> {
     }
 }
 
-#[unsafe(export_name = "gfsc_console")]
 static CONSOLE: Global<Console> = Global::new(Console::NEW);
 static FIRST_ARGUMENT: Global<Option<&CStr>> = Global::new(None);
 
@@ -50,13 +49,13 @@ static FIRST_ARGUMENT: Global<Option<&CStr>> = Global::new(None);
 /// # Safety
 /// `arguments` must be the process's `count` arguments.
 pub unsafe fn start(count: usize, arguments: *const *const c_char) -> ! {
-    sys::ignore_write_signals();
+    process::handle_signals();
     if count > 1 {
         // SAFETY: arguments are C strings that last as long as the process.
         let first = unsafe { CStr::from_ptr(*arguments.add(1)) };
         FIRST_ARGUMENT.with(|argument| *argument = Some(first));
     }
-    CONSOLE.with(Console::open);
+    CONSOLE.with(|console| console.outbox.start_buffering());
     // SAFETY: the compiler defines it with this signature.
     unsafe { gfsc_main() }
 }
@@ -87,7 +86,7 @@ unsafe fn text_at(text: *const c_char) -> &'static str {
 #[cold]
 fn stop_at(console: &mut Console, stop: &Stop, (location, instruction): (&str, &str)) -> ! {
     console.close();
-    console::write_error(stop.report(location, instruction).as_bytes());
+    sys::write_error(stop.report(location, instruction).as_bytes());
     sys::exit(stop.status())
 }
 
@@ -102,15 +101,18 @@ fn attempt<T>(position: usize, instruction: impl FnOnce(&mut Console) -> Result<
 /// Ends the process for a reason that is no fault of the program.
 #[cold]
 fn fail(parts: &[&[u8]]) -> ! {
-    console::write_error(b"error: ");
-    parts.iter().for_each(|part| console::write_error(part));
-    console::write_error(b"\n");
+    sys::write_error(b"error: ");
+    parts.iter().for_each(|part| sys::write_error(part));
+    sys::write_error(b"\n");
     sys::exit(FAILURE_STATUS)
 }
 
 #[panic_handler]
 fn panic(_: &core::panic::PanicInfo<'_>) -> ! {
-    fail(&[b"the runtime of gfsc has a bug; please report it with this program"])
+    process::abandon(
+        "error: the runtime of gfsc has a bug; please report it with this program\n",
+        FAILURE_STATUS,
+    )
 }
 
 // The prebuilt `core` and `alloc` name these two, although nothing unwinds.

@@ -1,11 +1,15 @@
 //! The operating system through the C library.
 
-use core::ffi::{CStr, c_char, c_int};
+use core::ffi::CStr;
+use core::ptr;
 
-use super::{Errno, Poll};
+use super::{DEFAULT_ACTION, Errno, IGNORING, Poll};
 
 mod c {
     use core::ffi::{c_char, c_int, c_ulong};
+
+    /// Room for a `sigaction` or a `sigset_t`. On Linux and macOS the first starts with its handler.
+    pub type Opaque = [usize; 32];
 
     unsafe extern "C" {
         pub fn read(descriptor: c_int, buffer: *mut u8, length: usize) -> isize;
@@ -13,6 +17,10 @@ mod c {
         pub fn open(path: *const c_char, flags: c_int, ...) -> c_int;
         pub fn poll(descriptors: *mut super::Poll, count: c_ulong, timeout: c_int) -> c_int;
         pub fn signal(signal: c_int, handler: usize) -> usize;
+        pub fn sigaction(signal: c_int, new: *const Opaque, old: *mut Opaque) -> c_int;
+        pub fn sigprocmask(how: c_int, new: *const Opaque, old: *mut Opaque) -> c_int;
+        pub safe fn raise(signal: c_int) -> c_int;
+        pub safe fn alarm(seconds: u32) -> u32;
         pub safe fn malloc(size: usize) -> *mut u8;
         pub safe fn isatty(descriptor: c_int) -> c_int;
         pub safe fn _exit(status: c_int) -> !;
@@ -22,8 +30,9 @@ mod c {
     }
 }
 
+#[cfg(executable)]
 #[unsafe(no_mangle)]
-unsafe extern "C" fn main(count: c_int, arguments: *const *const c_char) -> c_int {
+unsafe extern "C" fn main(count: i32, arguments: *const *const core::ffi::c_char) -> i32 {
     // SAFETY: the C library passes the process's arguments.
     unsafe { crate::exe::start(count as usize, arguments) }
 }
@@ -57,10 +66,39 @@ pub fn map(size: usize) -> Option<*mut u8> {
     Some(c::malloc(size)).filter(|start| !start.is_null())
 }
 
+pub fn is_ignored(signal: i32) -> bool {
+    let mut old = [DEFAULT_ACTION; _];
+    // SAFETY: there is room for the old action, and no new one.
+    unsafe { c::sigaction(signal, ptr::null(), &raw mut old) };
+    old[0] == IGNORING
+}
+
 pub fn ignore(signal: i32) {
-    const SIG_IGN: usize = 1;
     // SAFETY: ignoring a signal installs no code.
-    unsafe { c::signal(signal, SIG_IGN) };
+    unsafe { c::signal(signal, IGNORING) };
+}
+
+pub fn handle(signal: i32, handler: extern "C" fn(i32)) {
+    // SAFETY: the handler has the type that C expects. Those in `process` use only atomics and system calls.
+    unsafe { c::signal(signal, handler as usize) };
+}
+
+/// Gives `signal` its usual effect at once, even inside its own handler.
+pub fn restore(signal: i32) {
+    const SET_MASK: i32 = if cfg!(target_os = "linux") { 2 } else { 3 };
+    // SAFETY: the default action installs no code, and zeros are an empty set of signals.
+    unsafe {
+        c::signal(signal, DEFAULT_ACTION);
+        c::sigprocmask(SET_MASK, &[0; _], ptr::null_mut());
+    }
+}
+
+pub fn raise(signal: i32) {
+    c::raise(signal);
+}
+
+pub fn alarm(seconds: u32) {
+    c::alarm(seconds);
 }
 
 pub fn is_terminal(descriptor: i32) -> bool {

@@ -3,7 +3,7 @@
 use core::arch::{asm, naked_asm};
 use core::ffi::{CStr, c_char};
 
-use super::{Errno, Poll};
+use super::{DEFAULT_ACTION, Errno, IGNORING, Poll};
 
 /// The kernel starts here, with the argument count on top of the stack and the arguments after it.
 // SAFETY: the stack is aligned at entry, as a call needs, and `enter` never returns.
@@ -64,10 +64,64 @@ pub fn map(size: usize) -> Option<*mut u8> {
         .map(|start| start as *mut u8)
 }
 
+/// The kernel's `struct sigaction`.
+#[derive(Default)]
+#[repr(C)]
+struct Action {
+    handler: usize,
+    flags: usize,
+    restorer: usize,
+    mask: u64,
+}
+
+/// Gives `signal` the new `handler`, if there is one, and returns the old.
+fn exchange_handler(signal: i32, handler: Option<usize>) -> usize {
+    const HAS_RESTORER: usize = 0x0400_0000;
+    const RESTARTS_CALLS: usize = 0x1000_0000;
+    const STAYS_UNBLOCKED: usize = 0x4000_0000;
+    let new = handler.map(|handler| Action {
+        handler,
+        flags: HAS_RESTORER | RESTARTS_CALLS | STAYS_UNBLOCKED,
+        restorer: return_from_handler as *const () as usize,
+        mask: 0,
+    });
+    let mut old = Action::default();
+    let new = new.as_ref().map_or(0, |action| &raw const *action as usize);
+    // SAFETY: both are the kernel's structure or null, and its mask has 8 bytes.
+    let _ = unsafe { call(13, [signal as usize, new, &raw mut old as usize, 8, 0]) };
+    old.handler
+}
+
+// SAFETY: the kernel makes a handler return here, with the state that `rt_sigreturn` restores on the stack.
+#[unsafe(naked)]
+unsafe extern "C" fn return_from_handler() -> ! {
+    naked_asm!("mov rax, 15", "syscall")
+}
+
+pub fn is_ignored(signal: i32) -> bool {
+    exchange_handler(signal, None) == IGNORING
+}
+
 pub fn ignore(signal: i32) {
-    let action: [usize; 4] = [1, 0, 0, 0];
-    // SAFETY: this is the kernel's `sigaction` with the handler `SIG_IGN`, and its mask has 8 bytes.
-    let _ = unsafe { call(13, [signal as usize, action.as_ptr() as usize, 0, 8, 0]) };
+    exchange_handler(signal, Some(IGNORING));
+}
+
+pub fn handle(signal: i32, handler: extern "C" fn(i32)) {
+    exchange_handler(signal, Some(handler as usize));
+}
+
+pub fn restore(signal: i32) {
+    exchange_handler(signal, Some(DEFAULT_ACTION));
+}
+
+pub fn raise(signal: i32) {
+    // SAFETY: `getpid` and `kill` take no pointer.
+    let _ = unsafe { call(39, [0; 5]).and_then(|process| call(62, [process, signal as usize, 0, 0, 0])) };
+}
+
+pub fn alarm(seconds: u32) {
+    // SAFETY: `alarm` takes no pointer.
+    let _ = unsafe { call(37, [seconds as usize, 0, 0, 0, 0]) };
 }
 
 pub fn is_terminal(descriptor: i32) -> bool {

@@ -6,7 +6,8 @@ mod calls;
 #[cfg(freestanding)]
 mod memory_routines;
 
-pub use calls::{exit, is_terminal, map, open, read, wait, write};
+pub use calls::{alarm, exit, handle, ignore, is_ignored, is_terminal, map, open, raise, read, restore};
+use calls::{wait, write};
 
 pub type Errno = i32;
 
@@ -14,6 +15,10 @@ pub const INTERRUPTED: Errno = 4;
 pub const CLOSED: Errno = 9;
 pub const BROKEN_PIPE: Errno = 32;
 pub const WOULD_BLOCK: Errno = if cfg!(target_os = "linux") { 11 } else { 35 };
+
+/// What stands for a handler in `sigaction`.
+const DEFAULT_ACTION: usize = 0;
+const IGNORING: usize = 1;
 
 pub const READABLE: i16 = 1;
 pub const WRITABLE: i16 = 4;
@@ -26,10 +31,30 @@ pub struct Poll {
     pub happened: i16,
 }
 
-/// Makes a closed pipe or a limit on file size fail the write instead of killing the process.
-pub fn ignore_write_signals() {
-    const SIGPIPE: i32 = 13;
-    const SIGXFSZ: i32 = 25;
-    calls::ignore(SIGPIPE);
-    calls::ignore(SIGXFSZ);
+/// Writes to standard error. If that fails there is nowhere left to say so.
+pub fn write_error(bytes: &[u8]) {
+    let _ = write_all(2, bytes);
+}
+
+pub fn write_all(descriptor: i32, mut bytes: &[u8]) -> Result<(), Errno> {
+    while !bytes.is_empty() {
+        let count = persist(descriptor, WRITABLE, || write(descriptor, bytes))?;
+        bytes = bytes.get(count..).unwrap_or_default();
+    }
+    Ok(())
+}
+
+/// Repeats `attempt` while it is interrupted, or finds a non-blocking descriptor not ready.
+pub fn persist(
+    descriptor: i32,
+    event: i16,
+    mut attempt: impl FnMut() -> Result<usize, Errno>,
+) -> Result<usize, Errno> {
+    loop {
+        match attempt() {
+            Err(INTERRUPTED) => {}
+            Err(WOULD_BLOCK) => wait(Poll { descriptor, event, happened: 0 }),
+            result => return result,
+        }
+    }
 }

@@ -167,9 +167,13 @@ impl Machine for Interpreter<'_> {
     }
 
     fn finish(&mut self, console: &mut dyn Console) {
-        if self.code.revision == Revision::First && self.last_output.is_some_and(|last| last != '\n') {
+        if self.ends_last_line() && self.last_output.is_some_and(|last| last != '\n') {
             console.write(b"\n");
         }
+    }
+
+    fn ends_last_line(&self) -> bool {
+        self.code.revision == Revision::First
     }
 
     fn position(&self) -> Position {

@@ -9,12 +9,12 @@ use crate::io::Output;
 
 #[unsafe(no_mangle)]
 extern "C" fn gfsc_end_last_line() {
-    CONSOLE.with(|console| console.ends_last_line = true);
+    CONSOLE.with(|console| console.outbox.end_last_line());
 }
 
 #[unsafe(no_mangle)]
 extern "C" fn gfsc_log(value: i64) {
-    CONSOLE.with(|console| console.write_line_and_integer(console.written() > 0, value));
+    CONSOLE.with(|console| console.write_line_and_integer(console.outbox.written() > 0, value));
 }
 
 /// Stores `value` in the cells of `memory` that `indices` lists.
@@ -31,7 +31,7 @@ unsafe extern "C" fn gfsc_replay(program: *const u8, length: usize, revision: i6
     let program = unsafe { slice::from_raw_parts(program, length) };
     let revision = if revision == Revision::First as i64 { Revision::First } else { Revision::Second };
     CONSOLE.with(|console| {
-        let mut output = Repeated { already_written: console.written(), console };
+        let mut output = Repeated { already_written: console.outbox.written(), console };
         let (stop, position) =
             exact::run(program, revision, super::steps(step_limit, step_limit), &mut output);
         stop_at(console, &stop, place(position))
