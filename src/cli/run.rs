@@ -2,15 +2,12 @@
 
 use std::fs::File;
 use std::io::{self, IsTerminal, Read, Write};
-use std::os::unix::process::CommandExt;
 use std::path::Path;
-
-use gfsc_runtime::fault::FAILURE_STATUS;
 
 use super::arguments::{DebugArguments, RunArguments};
 use super::{Failure, Outcome, load, output};
 use crate::lang::Loaded;
-use crate::os::executable::{Executable, spawn};
+use crate::os::executable::Executable;
 use crate::os::stream::{ProgramOutput, Stream};
 use crate::run::dump::Dump;
 use crate::run::{Run, StreamError, Streams, trace};
@@ -24,28 +21,14 @@ pub fn run(arguments: &RunArguments) -> Outcome {
         return interpret(&loaded, input, arguments);
     }
     let bytes = compile::executable(&loaded, &arguments.code.options()).map_err(Failure::of)?;
-    execute(&bytes, input)
+    Executable::new(&bytes)
+        .and_then(|executable| executable.take_over(input))
         .map_err(|error| Failure::of(format!("cannot run the compiled program: {}", reason(&error))))
 }
 
 fn open(path: &Path) -> Result<File, Failure> {
     let file = if path.is_dir() { Err(io::Error::other("it is a folder")) } else { File::open(path) };
     file.map_err(|error| Failure::of(format!("cannot read {}: {}", shown(path), reason(&error))))
-}
-
-fn execute(bytes: &[u8], input: Option<File>) -> io::Result<u8> {
-    let executable = Executable::new(bytes)?;
-    let mut command = executable.command();
-    if let Some(file) = input {
-        command.stdin(file);
-    }
-    // Becoming the program means that whatever stops gfsc stops it too.
-    if executable.is_in_memory() {
-        return Err(command.exec());
-    }
-    let mut child = spawn(&mut command)?;
-    drop(executable);
-    Ok(child.wait()?.code().map_or(FAILURE_STATUS, |status| status as u8))
 }
 
 fn interpret(loaded: &Loaded, input: Option<File>, arguments: &RunArguments) -> Outcome {

@@ -9,7 +9,8 @@ use std::time::{Duration, Instant};
 use rustix::event::{PollFd, PollFlags, Timespec, poll};
 
 use super::Verdict;
-use crate::os::executable::{Executable, spawn};
+use crate::os::child::spawn;
+use crate::os::executable::Executable;
 
 #[derive(PartialEq)]
 pub struct Finished {

@@ -1,23 +1,33 @@
 //! An executable that exists only to be run.
 
+use std::fs::File;
 use std::io::{self, Write};
+#[cfg(target_os = "linux")]
+use std::os::fd::AsRawFd;
 use std::os::unix::fs::PermissionsExt;
+use std::os::unix::process::{CommandExt, ExitStatusExt};
 use std::path::PathBuf;
-use std::process::{Child, Command};
+use std::process::Command;
+use std::time::Duration;
 
-use crate::os::interrupt::{self, Deferred};
+use rustix::process::{Pid, Signal, kill_process};
+
+use super::child;
+use super::interrupt::{self, Deferred};
+
+/// The most time between looks at a program that this process waits for.
+const LONGEST_PAUSE: Duration = Duration::from_millis(20);
 
 pub struct Executable {
     path: PathBuf,
     storage: Storage,
 }
 
-/// Held only to be dropped.
 enum Storage {
     /// Needs no writable folder, and nothing can be left behind.
     #[cfg(target_os = "linux")]
     Memory {
-        _file: std::fs::File,
+        file: File,
     },
     File {
         _path: tempfile::TempPath,
@@ -43,37 +53,48 @@ impl Executable {
 
     #[cfg(target_os = "linux")]
     fn in_memory(bytes: &[u8]) -> Option<Self> {
-        use std::os::fd::AsRawFd;
-
-        let mut file = std::fs::File::from(
-            rustix::fs::memfd_create("gfsc-program", rustix::fs::MemfdFlags::CLOEXEC).ok()?,
-        );
+        let mut file =
+            File::from(rustix::fs::memfd_create("gfsc-program", rustix::fs::MemfdFlags::CLOEXEC).ok()?);
         file.write_all(bytes).ok()?;
         let path = PathBuf::from(format!("/proc/self/fd/{}", file.as_raw_fd()));
         // /proc may be missing, and a system may forbid executing memory.
         rustix::fs::access(&path, rustix::fs::Access::EXEC_OK).ok()?;
-        Some(Self { path, storage: Storage::Memory { _file: file } })
-    }
-
-    /// Whether the process may be replaced by it, with nothing left to clean up.
-    pub fn is_in_memory(&self) -> bool {
-        !matches!(self.storage, Storage::File { .. })
+        Some(Self { path, storage: Storage::Memory { file } })
     }
 
     pub fn command(&self) -> Command {
-        Command::new(&self.path)
+        let mut command = Command::new(&self.path);
+        // Under binfmt, qemu or valgrind, another program starts first and then opens the path.
+        #[cfg(target_os = "linux")]
+        if let Storage::Memory { file } = &self.storage {
+            child::pass_on(&mut command, file.as_raw_fd());
+        }
+        command
     }
-}
 
-/// Starts `command`. A child that another thread is starting can briefly hold a new file open for writing.
-pub fn spawn(command: &mut Command) -> io::Result<Child> {
-    for _ in 0..200 {
-        match command.spawn() {
-            Err(error) if error.kind() == io::ErrorKind::ExecutableFileBusy => {
-                std::thread::sleep(std::time::Duration::from_millis(5))
+    /// Runs it in place of this process, with `input` or else our own standard input.
+    pub fn take_over(self, input: Option<File>) -> io::Result<u8> {
+        let mut command = self.command();
+        if let Some(file) = input {
+            command.stdin(file);
+        }
+        // Becoming the program means that whatever stops gfsc stops it too.
+        if !matches!(self.storage, Storage::File { .. }) {
+            return Err(command.exec());
+        }
+        // A file has to be removed afterwards, so this process stays, and passes on a signal.
+        let mut program = child::spawn(&mut command)?;
+        let mut pause = Duration::from_micros(100);
+        loop {
+            if let Some(status) = program.try_wait()? {
+                let by_signal = status.signal().map(|signal| 128 + signal);
+                return Ok(status.code().or(by_signal).unwrap_or_default() as u8);
             }
-            result => return result,
+            if let Some(signal) = interrupt::pending().and_then(Signal::from_named_raw) {
+                kill_process(Pid::from_child(&program), signal)?;
+            }
+            std::thread::sleep(pause);
+            pause = LONGEST_PAUSE.min(2 * pause);
         }
     }
-    command.spawn()
 }

@@ -11,6 +11,11 @@ pub fn install() {
     process::handle_signals();
 }
 
+/// The signal that has been put off.
+pub fn pending() -> Option<i32> {
+    process::pending_signal()
+}
+
 pub fn is_pending() -> bool {
-    process::pending_signal().is_some()
+    pending().is_some()
 }

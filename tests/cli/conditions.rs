@@ -3,7 +3,7 @@
 use std::io::{Read, Write};
 use std::process::{Command, Stdio};
 
-use crate::support::{Folder, GFSC, ran};
+use crate::support::{Folder, GFSC, linker_of_script, ran};
 
 const MODES: [&str; 4] = ["./builtin", "./hosted", "gfsc run many.gfs", "gfsc run --interpret many.gfs"];
 
@@ -124,4 +124,13 @@ fn an_interrupt_leaves_no_temporary_files() {
     let folder = Folder::with(&[("a.gfs", "halt"), ("interrupt", "kill -INT $PPID")]);
     let result = folder.shell("TMPDIR=. CC='sh interrupt' exec gfsc a.gfs --linker cc");
     assert_eq!((result, folder.names()), (ran(-1, "", ""), "a.gfs interrupt".to_owned()));
+}
+
+/// Like binfmt, qemu and valgrind, `#!` starts another program, which then opens the executable by its path.
+#[test]
+fn an_executable_may_be_started_through_another_program() {
+    let folder =
+        Folder::with(&[("a.gfs", "halt"), ("a.out", "hello\n"), ("cc", &linker_of_script("echo hello"))]);
+    assert_eq!(folder.shell("CC='sh cc' gfsc run a.gfs --linker cc"), ran(0, "hello\n", ""));
+    assert_eq!(folder.shell("CC='sh cc' gfsc test a.gfs --linker cc"), ran(0, "1 passed, 0 failed\n", ""));
 }

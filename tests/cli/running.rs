@@ -45,17 +45,6 @@ impl Running {
     pub fn start(folder: &Folder, script: &str) -> Self {
         let mut command = command_in(folder.path(), script);
         command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).process_group(0);
-        // The tests themselves may have been started with signals ignored, which a shell cannot undo.
-        #[expect(unsafe_code, reason = "nothing safe resets a signal")]
-        // SAFETY: `signal` may be called between `fork` and `exec`.
-        unsafe {
-            command.pre_exec(|| {
-                for signal in [libc::SIGHUP, libc::SIGINT, libc::SIGTERM] {
-                    libc::signal(signal, libc::SIG_DFL);
-                }
-                Ok(())
-            });
-        }
         Self(command.spawn().expect("bash runs"))
     }
 

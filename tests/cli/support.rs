@@ -1,6 +1,7 @@
 //! A scratch folder to run commands in.
 
 use std::fs;
+use std::os::unix::process::CommandExt;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 use std::sync::atomic::{AtomicU32, Ordering};
@@ -18,6 +19,11 @@ pub fn files_in(folder: &str) -> Vec<PathBuf> {
     let mut files: Vec<PathBuf> = entries.filter(|path| path.is_file()).collect();
     files.sort();
     files
+}
+
+/// A stand-in for `cc`, to run as `CC='sh FILE'`. Its executable is a shell script with this body.
+pub fn linker_of_script(body: &str) -> String {
+    format!("for output; do :; done\ncat > \"$output\" <<'END'\n#!/bin/sh\n{body}\nEND\n")
 }
 
 #[derive(Debug, PartialEq)]
@@ -41,6 +47,17 @@ pub fn command_in(folder: &Path, script: &str) -> Command {
     );
     let mut command = Command::new("bash");
     command.args(["-c", script]).current_dir(folder).env("PATH", path).stdin(Stdio::null());
+    // The tests themselves may have been started with signals ignored, which a shell cannot undo.
+    #[expect(unsafe_code, reason = "nothing safe resets a signal")]
+    // SAFETY: `signal` may be called between `fork` and `exec`.
+    unsafe {
+        command.pre_exec(|| {
+            for signal in [libc::SIGHUP, libc::SIGINT, libc::SIGTERM] {
+                libc::signal(signal, libc::SIG_DFL);
+            }
+            Ok(())
+        });
+    }
     command
 }
 

@@ -1,0 +1,50 @@
+//! Starting another process so that it cannot outlive this one, or its allowance of processor time.
+
+#![expect(unsafe_code, reason = "a child has to be set up between `fork` and `exec`")]
+
+use std::io;
+use std::os::fd::RawFd;
+use std::os::unix::process::CommandExt;
+use std::process::{Child, Command};
+use std::time::Duration;
+
+/// Starts `command`, as a child that the system kills if the calling thread ends first. Only Linux can promise that.
+pub fn spawn(command: &mut Command) -> io::Result<Child> {
+    #[cfg(target_os = "linux")]
+    end_with_parent(command);
+    // A child that another thread is starting can briefly hold a new file open for writing.
+    for _ in 0..200 {
+        match command.spawn() {
+            Err(error) if error.kind() == io::ErrorKind::ExecutableFileBusy => {
+                std::thread::sleep(Duration::from_millis(5))
+            }
+            result => return result,
+        }
+    }
+    command.spawn()
+}
+
+#[cfg(target_os = "linux")]
+fn end_with_parent(command: &mut Command) {
+    use rustix::process::{Signal, getpid, getppid, set_parent_process_death_signal};
+
+    let parent = getpid();
+    let ask = move || {
+        // An emulator may not know the request, and the program should still run.
+        let _ = set_parent_process_death_signal(Some(Signal::KILL));
+        // The parent may have gone before it was made.
+        if getppid() == Some(parent) { Ok(()) } else { Err(io::ErrorKind::Interrupted.into()) }
+    };
+    // SAFETY: it makes two system calls, and neither allocates nor locks.
+    unsafe { command.pre_exec(ask) };
+}
+
+/// Keeps `descriptor` open in what `command` becomes, and in no other child.
+pub fn pass_on(command: &mut Command, descriptor: RawFd) {
+    // SAFETY: `fcntl` may be called there, and takes no pointer.
+    unsafe { command.pre_exec(move || checked(libc::fcntl(descriptor, libc::F_SETFD, 0))) };
+}
+
+fn checked(result: libc::c_int) -> io::Result<()> {
+    if result == -1 { Err(io::Error::last_os_error()) } else { Ok(()) }
+}
