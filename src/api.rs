@@ -61,7 +61,12 @@ impl Options {
     }
 
     fn build(&self) -> BuildOptions {
-        BuildOptions { unoptimised: self.unoptimised, step_limit: self.max_steps, ..BuildOptions::default() }
+        BuildOptions {
+            unoptimised: self.unoptimised,
+            step_limit: self.max_steps,
+            threads: crate::os::processors(),
+            ..BuildOptions::default()
+        }
     }
 }
 

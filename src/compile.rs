@@ -16,6 +16,8 @@ pub struct BuildOptions {
     pub debug_info: bool,
     pub step_limit: Option<u64>,
     pub linker: Linker,
+    /// The most threads to use.
+    pub threads: usize,
 }
 
 #[derive(Debug, thiserror::Error)]
@@ -38,7 +40,7 @@ impl BuildOptions {
     }
 
     pub fn target(&self) -> Result<Target, BuildError> {
-        Ok(Target::host(self.optimises(), self.native_cpu)?)
+        Ok(Target::host(self.optimises(), self.native_cpu, self.threads)?)
     }
 }
 
@@ -62,7 +64,7 @@ pub fn module(loaded: &Loaded, options: &BuildOptions) -> Result<Module, BuildEr
     let lowered = loaded.program.lower(options.step_limit);
     let mut module = partition::partition(lowered, registers);
     if options.optimises() {
-        opt::optimise(&mut module);
+        opt::optimise(&mut module, options.threads);
         partition::drop_unreached(&mut module);
     }
     module

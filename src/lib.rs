@@ -31,6 +31,7 @@ mod limits;
 mod link;
 mod opt;
 mod os;
+mod parallel;
 mod partition;
 mod run;
 mod source;

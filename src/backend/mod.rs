@@ -17,13 +17,13 @@ use cranelift_codegen::isa::TargetIsa;
 use cranelift_codegen::{FinalizedMachReloc, FinalizedRelocTarget};
 use cranelift_frontend::{FunctionBuilder, FunctionBuilderContext, Switch};
 use cranelift_module::{FuncId, Module as _, ModuleReloc};
-use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 pub use dwarf::SourceMap;
 pub use target::Target;
 
 use crate::ir::{Module, NOWHERE, Position};
+use crate::parallel;
 use symbols::Symbols;
 
 /// Cranelift failed, which no program should be able to bring about.
@@ -106,11 +106,9 @@ fn compile_all(
         compile(id, translated, isa, with_listing)
             .map(|code| if is_polished { code.polished() } else { code })
     };
-    if module.is_small() {
-        module.functions.iter().zip(&symbols.functions).map(compile_one).collect()
-    } else {
-        module.functions.par_iter().zip(&symbols.functions).with_max_len(1).map(compile_one).collect()
-    }
+    let threads = if module.is_small() { 1 } else { target.threads };
+    let functions = module.functions.iter().zip(&symbols.functions).collect();
+    parallel::map(functions, threads, compile_one).into_iter().collect()
 }
 
 fn compile(

@@ -13,12 +13,14 @@ pub struct Target {
     /// Without Cranelift's optimiser.
     pub(super) plain: OwnedTargetIsa,
     pub(super) optimises: bool,
+    /// How many functions may be compiled at once.
+    pub(super) threads: usize,
 }
 
 impl Target {
     /// This machine's architecture: its baseline, or with `native` everything that this processor has.
-    pub fn host(optimise: bool, native: bool) -> Result<Self, BackendError> {
-        Ok(Self { hot: build(optimise, native)?, plain: build(false, native)?, optimises: optimise })
+    pub fn host(optimise: bool, native: bool, threads: usize) -> Result<Self, BackendError> {
+        Ok(Self { hot: build(optimise, native)?, plain: build(false, native)?, optimises: optimise, threads })
     }
 
     pub(super) fn for_function(&self, function: &Function) -> &dyn TargetIsa {

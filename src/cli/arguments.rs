@@ -235,6 +235,7 @@ impl CodeArguments {
             debug_info: false,
             step_limit: self.max_steps,
             linker: self.linker.unwrap_or_default(),
+            threads: crate::os::processors(),
         }
     }
 }

@@ -8,7 +8,6 @@ pub mod report;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use rayon::prelude::*;
 use serde::Serialize;
 
 pub use cases::Plan;
@@ -84,7 +83,8 @@ pub fn grade(plan: &Plan, rules: &Rules, on_progress: impl Fn() + Sync) -> Vec<G
         on_progress();
         graded
     };
-    let graded: Vec<Graded> = plan.submissions.par_iter().with_max_len(1).map(grade_one).collect();
+    let graded: Vec<Graded> =
+        crate::parallel::map(plan.submissions.iter().collect(), rules.build.threads, grade_one);
     // In a student's own folder, a file that another imports is a library, unless the import is mutual.
     let imports = |importer: &Graded, other: &Graded| {
         other.files.first().is_some_and(|file| importer.files.iter().skip(1).any(|import| import == file))
@@ -123,5 +123,5 @@ fn grade_submission(path: &Path, cases: &[Case], rules: &Rules) -> Graded {
         let (verdict, detail) = outcome.unwrap_or_else(|problem| (Verdict::Error, problem + "\n"));
         Mark { case: case.name.clone(), verdict, detail }
     };
-    Graded { program: crate::text::shown(path), marks: cases.par_iter().map(mark).collect(), files }
+    Graded { program: crate::text::shown(path), marks: cases.iter().map(mark).collect(), files }
 }

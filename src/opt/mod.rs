@@ -23,12 +23,11 @@ mod unroll;
 
 use std::ops::RangeInclusive;
 
-use rayon::prelude::*;
-
 use crate::ir::{Block, Function, Module, Regions, Terminator};
+use crate::parallel;
 use range::{Analysis, Contents, Event};
 
-pub fn optimise(module: &mut Module) {
+pub fn optimise(module: &mut Module, threads: usize) {
     let Module { functions, regions, .. } = module;
     // A function that has only the program's start as its entry runs first, and only once.
     let runs_first = matches!(functions[0].blocks[functions[0].entry].terminator, Terminator::Jump(_));
@@ -40,10 +39,7 @@ pub fn optimise(module: &mut Module) {
         );
     };
     let fast = functions.partition_point(|function| function.hot);
-    match &mut functions[..fast] {
-        [only] => optimise_one((0, only)),
-        several => several.par_iter_mut().enumerate().for_each(optimise_one),
-    }
+    parallel::map(functions[..fast].iter_mut().enumerate().collect(), threads, optimise_one);
 }
 
 fn passes(function: &mut Function, regions: &Regions, mut contents: Contents) {

@@ -5,3 +5,8 @@ pub mod executable;
 pub mod interrupt;
 pub mod output_file;
 pub mod stream;
+
+/// How many threads can run at once.
+pub fn processors() -> usize {
+    std::thread::available_parallelism().map_or(1, usize::from)
+}

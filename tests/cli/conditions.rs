@@ -134,3 +134,9 @@ fn an_executable_may_be_started_through_another_program() {
     assert_eq!(folder.shell("CC='sh cc' gfsc run a.gfs --linker cc"), ran(0, "hello\n", ""));
     assert_eq!(folder.shell("CC='sh cc' gfsc test a.gfs --linker cc"), ran(0, "1 passed, 0 failed\n", ""));
 }
+
+#[test]
+fn a_large_program_is_compiled_with_no_thread_to_spare() {
+    let folder = Folder::with(&[("a.gfs", &("add r0 1\n".repeat(10_000) + "log r0"))]);
+    assert_eq!(folder.shell_unprivileged("ulimit -u 1; exec gfsc run a.gfs"), ran(0, "10000\n", ""));
+}
