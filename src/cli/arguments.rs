@@ -151,7 +151,7 @@ pub struct TestArguments {
     /// Also require the reference interpreter to agree with the executable
     #[arg(long)]
     pub differential: bool,
-    /// The time for one run
+    /// The processor time for one run
     #[arg(long, value_name = "SECONDS", default_value = "10", value_parser = seconds)]
     pub timeout: std::time::Duration,
     /// The output of one run, if that is more than the case expects

@@ -1,16 +1,17 @@
 //! Compares what a program did with what its case expects.
 
-use std::time::{Duration, Instant};
+use std::time::Duration;
 use std::{fs, io};
 
 use gfsc_runtime::fault::{FAULT_STATUS, STEP_LIMIT_STATUS};
 
 use super::cases::Expectation;
-use super::process::{self, Finished};
-use super::{Rules, Verdict};
+use super::{Ending, Finished, Limits, Rules, Verdict};
 use crate::diagnostic::Diagnostics;
 use crate::lang::Loaded;
+use crate::os::clock::Stopwatch;
 use crate::os::executable::Executable;
+use crate::os::limited;
 use crate::run::{Run, Streams};
 use crate::text::shortened;
 
@@ -42,12 +43,15 @@ pub fn run(
         ));
     };
     let max_output = rules.max_output.max(expectation.output.len());
-    let actual = match process::run(executable, expectation.input.as_deref(), rules.timeout, max_output)? {
-        Ok(finished) => finished,
-        Err(Verdict::Timeout) => {
+    let limits = Limits { processor_time: rules.timeout, output_bytes: max_output };
+    let actual = match limited::run(executable, expectation.input.as_deref(), limits)? {
+        Ending::Finished(finished) => finished,
+        Ending::OutOfTime => {
             return Ok((Verdict::Timeout, format!("still running after {:?}\n", rules.timeout)));
         }
-        Err(limit) => return Ok((limit, format!("wrote more than {max_output} bytes\n"))),
+        Ending::TooMuchOutput => {
+            return Ok((Verdict::OutputLimit, format!("wrote more than {max_output} bytes\n")));
+        }
     };
     if rules.differential {
         match interpret(loaded, expectation, rules)? {
@@ -91,9 +95,9 @@ fn interpret(loaded: &Loaded, expectation: &Expectation, rules: &Rules) -> io::R
     let input = expectation.input.as_ref().map(fs::read).transpose()?.unwrap_or_default();
     let (mut run, mut streams) =
         (Run::new(loaded, rules.build.step_limit), Streams::new(&*input, Vec::new()));
-    let deadline = Instant::now() + rules.timeout;
+    let stopwatch = Stopwatch::start();
     while run.stop.is_none()
-        && (!run.steps.taken.is_multiple_of(STEPS_BETWEEN_LOOKS) || Instant::now() < deadline)
+        && (!run.steps.taken.is_multiple_of(STEPS_BETWEEN_LOOKS) || !stopwatch.has_used(rules.timeout))
     {
         run.step(&mut streams);
     }

@@ -1,8 +1,8 @@
 //! `gfsc test`: runs compiled programs against cases, in parallel and within limits.
 
 mod cases;
+mod ending;
 mod judge;
-mod process;
 pub mod report;
 
 use std::path::{Path, PathBuf};
@@ -11,10 +11,12 @@ use std::time::Duration;
 use serde::Serialize;
 
 pub use cases::Plan;
+pub use ending::{Ending, Finished, Limits};
 
 use crate::compile::{self, BuildOptions};
 use crate::lang::{self, Settings};
 use crate::os::executable::Executable;
+use crate::os::interrupt;
 use crate::source::SourceFile;
 use crate::text::reason;
 use cases::{Case, Submission};
@@ -78,13 +80,21 @@ pub struct Graded {
 
 /// `on_progress` is called after each program.
 pub fn grade(plan: &Plan, rules: &Rules, on_progress: impl Fn() + Sync) -> Vec<Graded> {
+    // Each run in progress sees the signal and kills its program, and then the signal takes effect.
+    let _deferred = interrupt::defer();
     let grade_one = |submission: &Submission| {
+        if interrupt::is_pending() {
+            return None;
+        }
         let graded = grade_submission(&submission.path, plan.cases_for(submission), rules);
         on_progress();
-        graded
+        Some(graded)
     };
     let graded: Vec<Graded> =
-        crate::parallel::map(plan.submissions.iter().collect(), rules.build.threads, grade_one);
+        crate::parallel::map(plan.submissions.iter().collect(), rules.build.threads, grade_one)
+            .into_iter()
+            .flatten()
+            .collect();
     // In a student's own folder, a file that another imports is a library, unless the import is mutual.
     let imports = |importer: &Graded, other: &Graded| {
         other.files.first().is_some_and(|file| importer.files.iter().skip(1).any(|import| import == file))

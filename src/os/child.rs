@@ -45,6 +45,36 @@ pub fn pass_on(command: &mut Command, descriptor: RawFd) {
     unsafe { command.pre_exec(move || checked(libc::fcntl(descriptor, libc::F_SETFD, 0))) };
 }
 
+/// The signal that ends a child at its limit on processor time.
+pub const OUT_OF_TIME: i32 = libc::SIGPROF;
+
+/// The child carries the timer itself, so it holds even if this process is suspended or killed.
+pub fn limit_processor_time(command: &mut Command, limit: Duration) {
+    let timer = libc::itimerval {
+        it_interval: libc::timeval { tv_sec: 0, tv_usec: 0 },
+        it_value: libc::timeval { tv_sec: limit.as_secs() as _, tv_usec: limit.subsec_micros() as _ },
+    };
+    let start_timer = move || {
+        // SAFETY: zeros are a valid set of signals, and each pointer is to a local or null.
+        unsafe {
+            // The signal may have been ignored or blocked by whatever started gfsc.
+            let mut signals: libc::sigset_t = std::mem::zeroed();
+            libc::sigaddset(&mut signals, OUT_OF_TIME);
+            libc::sigprocmask(libc::SIG_UNBLOCK, &signals, std::ptr::null_mut());
+            libc::signal(OUT_OF_TIME, libc::SIG_DFL);
+            checked(libc::setitimer(libc::ITIMER_PROF, &timer, std::ptr::null_mut()))
+        }
+    };
+    // SAFETY: it makes only system calls, and neither allocates nor locks.
+    unsafe { command.pre_exec(start_timer) };
+}
+
+/// Lets this process learn how its children end, which it cannot while `SIGCHLD` is ignored.
+pub fn keep_statuses() {
+    // SAFETY: the default action installs no code.
+    unsafe { libc::signal(libc::SIGCHLD, libc::SIG_DFL) };
+}
+
 fn checked(result: libc::c_int) -> io::Result<()> {
     if result == -1 { Err(io::Error::last_os_error()) } else { Ok(()) }
 }

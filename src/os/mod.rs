@@ -1,8 +1,10 @@
 //! What gfsc asks of the operating system.
 
 pub mod child;
+pub mod clock;
 pub mod executable;
 pub mod interrupt;
+pub mod limited;
 pub mod output_file;
 pub mod stream;
 

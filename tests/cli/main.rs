@@ -10,6 +10,7 @@ mod grading;
 mod hostile;
 mod installing;
 mod languages;
+mod machines;
 mod outputs;
 mod running;
 mod signals;

@@ -28,6 +28,7 @@ pub fn eventually<T>(what: &str, mut look: impl FnMut() -> Option<T>) -> T {
 pub struct Status {
     /// `R` for running, `S` for waiting, `T` for stopped and `Z` for ended.
     pub state: char,
+    parent: i32,
     /// Its processor time, in hundredths of a second.
     pub ticks: u64,
 }
@@ -35,7 +36,11 @@ pub struct Status {
 pub fn status(process: Pid) -> Option<Status> {
     let text = fs::read_to_string(format!("/proc/{}/stat", process.as_raw_pid())).ok()?;
     let fields: Vec<&str> = text.rsplit_once(") ")?.1.split(' ').collect();
-    Some(Status { state: fields[0].chars().next()?, ticks: fields[11].parse().ok()? })
+    Some(Status {
+        state: fields[0].chars().next()?,
+        parent: fields[1].parse().ok()?,
+        ticks: fields[11].parse().ok()?,
+    })
 }
 
 /// A shell command with a process group of its own and pipes for its streams. It should end in `exec`.
@@ -58,6 +63,22 @@ impl Running {
 
     pub fn signal(&self, signal: Signal) {
         kill_process(self.id(), signal).expect("it is running");
+    }
+
+    /// Signals it and its children, as the terminal does for Ctrl-C and Ctrl-Z.
+    pub fn signal_all(&self, signal: Signal) {
+        kill_process_group(self.id(), signal).expect("it is running");
+    }
+
+    /// Waits until one of its children has had some processor time.
+    pub fn await_child(&self) -> Pid {
+        let is_busy_child = |&process: &Pid| {
+            status(process).is_some_and(|status| status.parent == self.id().as_raw_pid() && status.ticks > 0)
+        };
+        eventually("a child", || {
+            let names = fs::read_dir("/proc").expect("/proc").flatten().map(|entry| entry.file_name());
+            names.filter_map(|name| Pid::from_raw(name.to_str()?.parse().ok()?)).find(is_busy_child)
+        })
     }
 
     /// Waits until it has computed for far longer than starting up takes.
