@@ -43,5 +43,9 @@ pub fn counted(count: usize, noun: &str) -> String {
 /// An error from the system, without the `(os error 2)` that Rust adds.
 pub fn reason(error: &std::io::Error) -> String {
     let text = error.to_string();
+    // One that gfsc made is already in its words.
+    if error.get_ref().is_some() {
+        return text;
+    }
     text.split(" (os error").next().unwrap_or_default().to_lowercase()
 }

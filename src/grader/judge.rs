@@ -1,107 +1,90 @@
 //! Compares what a program did with what its case expects.
 
 use std::time::Duration;
-use std::{fs, io};
 
 use gfsc_runtime::fault::{FAULT_STATUS, STEP_LIMIT_STATUS};
 
 use super::cases::Expectation;
-use super::{Ending, Finished, Limits, Rules, Verdict};
+use super::{Ending, Finished, Limits, Verdict};
 use crate::diagnostic::Diagnostics;
-use crate::lang::Loaded;
-use crate::os::clock::Stopwatch;
-use crate::os::executable::Executable;
-use crate::os::limited;
-use crate::run::{Run, Streams};
 use crate::text::shortened;
 
 /// The most lines of detail for one failure, and the most characters in each.
 const MOST_LINES: usize = 16;
 const LONGEST_LINE: usize = 160;
 
-/// A verdict and its explanation.
-type Judgement = (Verdict, String);
+pub struct Judgement {
+    pub verdict: Verdict,
+    /// Printable lines that explain a failure.
+    pub detail: String,
+}
 
-pub fn refusal(expectation: &Expectation, diagnostics: &Diagnostics) -> Judgement {
-    if expectation.status.is_none() {
-        (Verdict::Pass, String::new())
-    } else {
-        (Verdict::Rejected, excerpt(&diagnostics.render(false)))
+impl Judgement {
+    pub fn new(verdict: Verdict, detail: &str) -> Self {
+        Self { verdict, detail: if detail.is_empty() { String::new() } else { excerpt(detail) } }
     }
 }
 
-pub fn run(
-    loaded: &Loaded,
-    executable: &Executable,
-    expectation: &Expectation,
-    rules: &Rules,
-) -> io::Result<Judgement> {
-    let Some(status) = expectation.status else {
-        return Ok((
-            Verdict::WrongStatus,
-            "the program should have been refused, but it compiles\n".to_owned(),
-        ));
-    };
-    let max_output = rules.max_output.max(expectation.output.len());
-    let limits = Limits { processor_time: rules.timeout, output_bytes: max_output };
-    let actual = match limited::run(executable, expectation.input.as_deref(), limits)? {
+/// For a program that did not compile.
+pub fn refusal(expectation: &Expectation, diagnostics: &Diagnostics) -> Judgement {
+    match expectation.status {
+        None => Judgement::new(Verdict::Pass, ""),
+        Some(_) => Judgement::new(Verdict::Rejected, &diagnostics.render(false)),
+    }
+}
+
+/// For a program that did, if that is already wrong.
+pub fn acceptance(expectation: &Expectation) -> Option<Judgement> {
+    let detail = "the program should have been refused, but it compiles";
+    expectation.status.is_none().then(|| Judgement::new(Verdict::WrongStatus, detail))
+}
+
+pub fn run(expectation: &Expectation, ending: &Ending, limits: Limits) -> Judgement {
+    let actual = match ending {
         Ending::Finished(finished) => finished,
         Ending::OutOfTime => {
-            return Ok((Verdict::Timeout, format!("still running after {:?}\n", rules.timeout)));
+            return Judgement::new(
+                Verdict::Timeout,
+                &format!("still running after {:?}", limits.processor_time),
+            );
         }
         Ending::TooMuchOutput => {
-            return Ok((Verdict::OutputLimit, format!("wrote more than {max_output} bytes\n")));
+            return Judgement::new(
+                Verdict::OutputLimit,
+                &format!("wrote more than {} bytes", limits.output_bytes),
+            );
         }
     };
-    if rules.differential {
-        match interpret(loaded, expectation, rules)? {
-            None => {
-                return Ok((
-                    Verdict::Timeout,
-                    format!("the interpreter was still running after {:?}\n", rules.timeout),
-                ));
-            }
-            Some(reference) if reference != actual => {
-                let summary = |run: &Finished| {
-                    [format!("status {}\n{}", run.status, run.report).as_bytes(), &run.output].concat()
-                };
-                return Ok((
-                    Verdict::Mismatch,
-                    difference(["interpreted", "compiled"], &summary(&reference), &summary(&actual)),
-                ));
-            }
-            Some(_) => {}
-        }
-    }
+    let status = expectation.status.unwrap_or_default();
     // An EzASM program can exit with any status, so a fault or the step limit is told by its report.
-    let has_report = !actual.report.is_empty();
-    let outputs = || difference(["expected", "actual"], &expectation.output, &actual.output);
-    Ok(match actual.status {
-        FAULT_STATUS if has_report && status != FAULT_STATUS => (Verdict::Fault, excerpt(&actual.report)),
-        STEP_LIMIT_STATUS if has_report && status != STEP_LIMIT_STATUS => {
-            (Verdict::StepLimit, excerpt(&actual.report))
-        }
-        _ if actual.output != expectation.output => (Verdict::WrongOutput, outputs()),
+    let is_unexpected_stop = !actual.report.is_empty() && actual.status != status;
+    match actual.status {
+        FAULT_STATUS if is_unexpected_stop => Judgement::new(Verdict::Fault, &actual.report),
+        STEP_LIMIT_STATUS if is_unexpected_stop => Judgement::new(Verdict::StepLimit, &actual.report),
+        _ if actual.output != expectation.output => Judgement::new(
+            Verdict::WrongOutput,
+            &difference(["expected", "actual"], &expectation.output, &actual.output),
+        ),
         other if other != status => {
-            (Verdict::WrongStatus, format!("the status was {other} instead of {status}\n"))
+            Judgement::new(Verdict::WrongStatus, &format!("the status was {other} instead of {status}"))
         }
-        _ => (Verdict::Pass, String::new()),
-    })
+        _ => Judgement::new(Verdict::Pass, ""),
+    }
 }
 
-/// `None` if it runs out of time.
-fn interpret(loaded: &Loaded, expectation: &Expectation, rules: &Rules) -> io::Result<Option<Finished>> {
-    const STEPS_BETWEEN_LOOKS: u64 = 256;
-    let input = expectation.input.as_ref().map(fs::read).transpose()?.unwrap_or_default();
-    let (mut run, mut streams) =
-        (Run::new(loaded, rules.build.step_limit), Streams::new(&*input, Vec::new()));
-    let stopwatch = Stopwatch::start();
-    while run.stop.is_none()
-        && (!run.steps.taken.is_multiple_of(STEPS_BETWEEN_LOOKS) || !stopwatch.has_used(rules.timeout))
-    {
-        run.step(&mut streams);
-    }
-    Ok(run.status().map(|status| Finished { status, output: streams.output, report: run.report() }))
+/// For an executable that did not end as the reference interpreter did. `build` says which one it was.
+pub fn mismatch(reference: &Ending, build: &str, actual: &Ending) -> Judgement {
+    let summary = |ending: &Ending| match ending {
+        Ending::Finished(Finished { status, output, report }) => {
+            [format!("status {status}\n{report}").as_bytes(), output].concat()
+        }
+        Ending::OutOfTime => b"out of time\n".to_vec(),
+        Ending::TooMuchOutput => b"too much output\n".to_vec(),
+    };
+    Judgement::new(
+        Verdict::Mismatch,
+        &difference(["interpreted", build], &summary(reference), &summary(actual)),
+    )
 }
 
 fn difference(names: [&str; 2], first: &[u8], second: &[u8]) -> String {
@@ -122,7 +105,7 @@ fn difference(names: [&str; 2], first: &[u8], second: &[u8]) -> String {
         0 => String::new(),
         _ => format!("from byte {start} on:\n"),
     };
-    excerpt(&format!("{note}{}", diff.unified_diff().context_radius(2).header(names[0], names[1])))
+    format!("{note}{}", diff.unified_diff().context_radius(2).header(names[0], names[1]))
 }
 
 fn excerpt(text: &str) -> String {

@@ -4,6 +4,7 @@ mod cases;
 mod ending;
 mod judge;
 pub mod report;
+mod trial;
 
 use std::path::{Path, PathBuf};
 use std::time::Duration;
@@ -13,13 +14,15 @@ use serde::Serialize;
 pub use cases::Plan;
 pub use ending::{Ending, Finished, Limits};
 
-use crate::compile::{self, BuildOptions};
+use crate::compile::BuildOptions;
 use crate::lang::{self, Settings};
-use crate::os::executable::Executable;
+use crate::os::clock::Stopwatch;
 use crate::os::interrupt;
 use crate::source::SourceFile;
 use crate::text::reason;
 use cases::{Case, Submission};
+use judge::Judgement;
+use trial::Trial;
 
 pub struct Rules {
     pub settings: Settings,
@@ -69,6 +72,8 @@ pub struct Mark {
     pub verdict: Verdict,
     /// Printable lines that explain a failure.
     pub detail: String,
+    /// Elapsed, with any compiling that this case was the first to need.
+    pub time: Duration,
 }
 
 pub struct Graded {
@@ -118,20 +123,17 @@ fn grade_submission(path: &Path, cases: &[Case], rules: &Rules) -> Graded {
         SourceFile::read(path).map_err(Into::into).and_then(|file| lang::load(&file, &rules.settings));
     let sources = &loaded.as_ref().map_or_else(|refusal| refusal, |loaded| &loaded.diagnostics).sources;
     let files = sources.iter().filter_map(|source| source.path.as_ref()?.canonicalize().ok()).collect();
-    let built = loaded.as_ref().map(|loaded| {
-        let bytes = compile::executable(loaded, &rules.build).map_err(|error| error.to_string())?;
-        Ok((loaded, Executable::new(&bytes).map_err(|error| reason(&error))?))
-    });
+    let trial = loaded.as_ref().map(|loaded| Trial::new(loaded, rules));
     let mark = |case: &Case| {
-        let outcome = case.expectation.as_ref().map_err(String::clone).and_then(|expectation| match &built {
-            Err(refusal) => Ok(judge::refusal(expectation, refusal)),
-            Ok(Err(problem)) => Err(String::clone(problem)),
-            Ok(Ok((loaded, executable))) => {
-                judge::run(loaded, executable, expectation, rules).map_err(|error| reason(&error))
-            }
-        });
-        let (verdict, detail) = outcome.unwrap_or_else(|problem| (Verdict::Error, problem + "\n"));
-        Mark { case: case.name.clone(), verdict, detail }
+        let stopwatch = Stopwatch::start();
+        let Judgement { verdict, detail } = match (&case.expectation, &trial) {
+            (Err(problem), _) => Judgement::new(Verdict::Error, problem),
+            (Ok(expectation), Err(refusal)) => judge::refusal(expectation, refusal),
+            (Ok(expectation), Ok(trial)) => trial
+                .judge(expectation)
+                .unwrap_or_else(|error| Judgement::new(Verdict::Error, &reason(&error))),
+        };
+        Mark { case: case.name.clone(), verdict, detail, time: stopwatch.elapsed() }
     };
     Graded { program: crate::text::shown(path), marks: cases.iter().map(mark).collect(), files }
 }

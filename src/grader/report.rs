@@ -66,7 +66,7 @@ fn table(results: &[Graded]) -> String {
 }
 
 pub fn json(results: &[Graded]) -> String {
-    let record = |(program, Mark { case, verdict, detail }): (&str, &Mark)| json!({ "program": program, "case": case, "verdict": verdict, "detail": detail });
+    let record = |(program, Mark { case, verdict, detail, .. }): (&str, &Mark)| json!({ "program": program, "case": case, "verdict": verdict, "detail": detail });
     let records: Vec<_> = marks(results).map(record).collect();
     let report = json!({ "passed": passes(results), "failed": failures(results), "results": records });
     format!("{report:#}\n")
@@ -85,10 +85,12 @@ pub fn junit(results: &[Graded]) -> Result<String, quick_junit::SerializeError> 
             };
             status.set_message(<&str>::from(mark.verdict)).set_description(&mark.detail);
             let mut case = TestCase::new(&mark.case, status);
-            case.set_classname(&graded.program);
+            case.set_classname(&graded.program).set_time(mark.time);
             suite.add_test_case(case);
         }
+        suite.set_time(graded.marks.iter().map(|mark| mark.time).sum());
         report.add_test_suite(suite);
     }
+    report.set_time(marks(results).map(|(_, mark)| mark.time).sum());
     report.to_string()
 }

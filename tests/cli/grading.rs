@@ -37,7 +37,13 @@ fn reports_for_other_programs() {
         folder.shell(&format!("gfsc test class/half.asm class/escape.ez --cases cases --format {format}")).out
     };
     insta::assert_snapshot!("json", report("json"));
-    insta::assert_snapshot!("junit", report("junit"));
+    // The times vary, so each must be a number and is then shown as `S`.
+    let mut junit = report("junit");
+    for rest in junit.clone().split(" time=\"").skip(1) {
+        let seconds = rest.split('"').next().filter(|seconds| seconds.parse::<f64>().is_ok()).unwrap();
+        junit = junit.replace(&format!("time=\"{seconds}\""), "time=\"S\"");
+    }
+    insta::assert_snapshot!("junit", junit);
 }
 
 #[test]

@@ -1,0 +1,115 @@
+//! Runs one program on one case after another.
+
+use std::cell::OnceCell;
+use std::{fs, io};
+
+use super::cases::Expectation;
+use super::judge::{self, Judgement};
+use super::{Ending, Finished, Limits, Rules, Verdict};
+use crate::compile::{self, BuildOptions};
+use crate::lang::Loaded;
+use crate::os::clock::Stopwatch;
+use crate::os::executable::Executable;
+use crate::os::{interrupt, limited};
+use crate::run::{Run, Streams};
+
+/// A program that has been accepted. Each of its executables is built when it is first needed.
+pub struct Trial<'a> {
+    loaded: &'a Loaded,
+    rules: &'a Rules,
+    limited: Build,
+}
+
+struct Build {
+    /// What a mismatch calls it.
+    name: &'static str,
+    options: BuildOptions,
+    bytes: OnceCell<Result<Vec<u8>, String>>,
+}
+
+impl Build {
+    fn new(name: &'static str, options: BuildOptions) -> Self {
+        Self { name, options, bytes: OnceCell::new() }
+    }
+}
+
+impl<'a> Trial<'a> {
+    pub fn new(loaded: &'a Loaded, rules: &'a Rules) -> Self {
+        Self { loaded, rules, limited: Build::new("compiled", rules.build.clone()) }
+    }
+
+    /// An error is the machine's failure or gfsc's, and not the program's.
+    pub fn judge(&self, expectation: &Expectation) -> io::Result<Judgement> {
+        if let Some(judgement) = judge::acceptance(expectation) {
+            return Ok(judgement);
+        }
+        let limits = self.limits(expectation);
+        let actual = self.execute(&self.limited, expectation, limits)?;
+        if self.rules.differential
+            && matches!(actual, Ending::Finished(_))
+            && let Some(judgement) = self.compare(expectation, &actual, limits)?
+        {
+            return Ok(judgement);
+        }
+        Ok(judge::run(expectation, &actual, limits))
+    }
+
+    fn limits(&self, expectation: &Expectation) -> Limits {
+        let output_bytes = self.rules.max_output.max(expectation.output.len());
+        Limits { processor_time: self.rules.timeout, output_bytes }
+    }
+
+    /// `None` if the reference interpreter agrees.
+    fn compare(
+        &self,
+        expectation: &Expectation,
+        actual: &Ending,
+        limits: Limits,
+    ) -> io::Result<Option<Judgement>> {
+        let reference = self.interpret(expectation, limits)?;
+        if reference == Ending::OutOfTime {
+            let detail = format!("the interpreter was still running after {:?}", limits.processor_time);
+            return Ok(Some(Judgement::new(Verdict::Timeout, &detail)));
+        }
+        if reference != *actual {
+            return Ok(Some(judge::mismatch(&reference, self.limited.name, actual)));
+        }
+        Ok(None)
+    }
+
+    fn execute(&self, build: &Build, expectation: &Expectation, limits: Limits) -> io::Result<Ending> {
+        let compile = || compile::executable(self.loaded, &build.options).map_err(|error| error.to_string());
+        let bytes =
+            build.bytes.get_or_init(compile).as_ref().map_err(|problem| io::Error::other(&**problem))?;
+        limited::run(&Executable::new(bytes)?, expectation.input.as_deref(), limits)
+    }
+
+    fn interpret(&self, expectation: &Expectation, limits: Limits) -> io::Result<Ending> {
+        const STEPS_BETWEEN_LOOKS: u64 = 256;
+        let input = expectation.input.as_ref().map(fs::read).transpose()?.unwrap_or_default();
+        let mut run = Run::new(self.loaded, self.rules.build.step_limit);
+        let mut streams = Streams::new(&*input, Vec::new());
+        let stopwatch = Stopwatch::start();
+        loop {
+            if streams.output.len() > limits.output_bytes {
+                return Ok(Ending::TooMuchOutput);
+            }
+            if let Some(status) = run.status() {
+                return Ok(Ending::Finished(Finished {
+                    status,
+                    output: streams.output,
+                    report: run.report(),
+                }));
+            }
+            if run.steps.taken.is_multiple_of(STEPS_BETWEEN_LOOKS) {
+                if interrupt::is_pending() {
+                    return Err(io::ErrorKind::Interrupted.into());
+                }
+                if stopwatch.has_used(limits.processor_time) {
+                    return Ok(Ending::OutOfTime);
+                }
+            }
+            run.step(&mut streams);
+        }
+    }
+}
