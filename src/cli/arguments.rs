@@ -148,7 +148,7 @@ pub struct TestArguments {
     /// How to report
     #[arg(long, default_value = "text")]
     pub format: TestFormat,
-    /// Also require the reference interpreter to agree with the executable
+    /// Also require the reference interpreter to agree, and the -O2 and -O0 builds that have no step limit
     #[arg(long)]
     pub differential: bool,
     /// The processor time for one run

@@ -2,6 +2,8 @@
 
 use std::time::Duration;
 
+use gfsc_runtime::fault::STEP_LIMIT_STATUS;
+
 #[derive(Clone, Copy)]
 pub struct Limits {
     pub processor_time: Duration,
@@ -27,4 +29,11 @@ pub struct Finished {
     pub status: u8,
     pub output: Vec<u8>,
     pub report: String,
+}
+
+impl Finished {
+    /// An EzASM program can exit with any status, but then has no report.
+    pub fn reached_step_limit(&self) -> bool {
+        self.status == STEP_LIMIT_STATUS && !self.report.is_empty()
+    }
 }

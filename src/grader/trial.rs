@@ -18,6 +18,8 @@ pub struct Trial<'a> {
     loaded: &'a Loaded,
     rules: &'a Rules,
     limited: Build,
+    /// What a user gets from `gfsc FILE`, at each level. A step limit changes the code, and could hide a bug.
+    plain: [Build; 2],
 }
 
 struct Build {
@@ -35,7 +37,18 @@ impl Build {
 
 impl<'a> Trial<'a> {
     pub fn new(loaded: &'a Loaded, rules: &'a Rules) -> Self {
-        Self { loaded, rules, limited: Build::new("compiled", rules.build.clone()) }
+        let plain = |name, unoptimised| {
+            Build::new(name, BuildOptions { unoptimised, step_limit: None, ..rules.build.clone() })
+        };
+        Self {
+            loaded,
+            rules,
+            limited: Build::new("compiled", rules.build.clone()),
+            plain: [
+                plain("compiled at -O2 with no step limit", false),
+                plain("compiled at -O0 with no step limit", true),
+            ],
+        }
     }
 
     /// An error is the machine's failure or gfsc's, and not the program's.
@@ -59,7 +72,7 @@ impl<'a> Trial<'a> {
         Limits { processor_time: self.rules.timeout, output_bytes }
     }
 
-    /// `None` if the reference interpreter agrees.
+    /// `None` if every build agrees with the reference interpreter.
     fn compare(
         &self,
         expectation: &Expectation,
@@ -73,6 +86,17 @@ impl<'a> Trial<'a> {
         }
         if reference != *actual {
             return Ok(Some(judge::mismatch(&reference, self.limited.name, actual)));
+        }
+        if matches!(&reference, Ending::Finished(run) if run.reached_step_limit()) {
+            return Ok(None);
+        }
+        // The program is known to end, so running out of time should mean a bug and not a slow build.
+        let generous = Limits { processor_time: 4 * limits.processor_time, ..limits };
+        for build in &self.plain {
+            let plain = self.execute(build, expectation, generous)?;
+            if plain != reference {
+                return Ok(Some(judge::mismatch(&reference, build.name, &plain)));
+            }
         }
         Ok(None)
     }

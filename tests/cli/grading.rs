@@ -1,6 +1,6 @@
 //! `gfsc test` on a class's work.
 
-use crate::support::Folder;
+use crate::support::{Folder, linker_of_script};
 
 fn class() -> Folder {
     Folder::with(&[
@@ -75,4 +75,28 @@ fn only_programs_with_a_case_beside_them_are_run() {
     insta::assert_snapshot!(folder.shell("gfsc test .").out);
     let nothing = folder.shell("gfsc test c.gfs");
     assert!(nothing.status == 1 && nothing.err.contains("found no programs"));
+}
+
+/// The stand-in linker spoils one build of the three that it is given.
+#[test]
+fn the_builds_with_no_step_limit_are_compared_too() {
+    for (spoilt, name) in
+        [(2, "compiled at -O2 with no step limit"), (3, "compiled at -O0 with no step limit")]
+    {
+        let linker = format!(
+            "echo >> links; [ $(wc -l < links) = {spoilt} ] || exec cc \"$@\"\n\
+             grep -q gfsc_step_limit \"$1\" && exit 1\n{}",
+            linker_of_script("echo 2")
+        );
+        let folder =
+            Folder::with(&[("a.gfs", "add r0 1\njne -1 r0 9\nlog 1"), ("a.out", "1\n"), ("linker", &linker)]);
+        let result = folder.shell("CC='sh linker' gfsc test a.gfs --differential --linker cc");
+        assert!(result.out.starts_with("FAIL a.gfs: mismatch") && result.out.contains(name), "{result:?}");
+    }
+}
+
+#[test]
+fn an_endless_program_is_not_run_without_its_step_limit() {
+    let folder = Folder::with(&[("a.gfs", "jmp 0"), ("a.status", "124")]);
+    assert_eq!(folder.shell("gfsc test a.gfs --differential --max-steps 99").out, "1 passed, 0 failed\n");
 }
