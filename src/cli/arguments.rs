@@ -157,6 +157,9 @@ pub struct TestArguments {
     /// The output of one run, if that is more than the case expects
     #[arg(long, value_name = "BYTES", default_value = "1048576")]
     pub max_output: usize,
+    /// The most programs to run at once [default: the number of processors]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
+    pub jobs: Option<u16>,
     #[command(flatten)]
     pub language: LanguageArguments,
     #[command(flatten)]

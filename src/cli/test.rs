@@ -18,10 +18,12 @@ pub fn test(arguments: &TestArguments) -> Outcome {
         timeout: arguments.timeout,
         max_output: arguments.max_output,
         differential: arguments.differential,
+        workers: arguments.jobs.map_or_else(crate::os::processors, usize::from),
     };
     // It draws on standard error, and only if that is a terminal.
-    let progress = ProgressBar::new(plan.submissions.len() as u64);
-    let results = grader::grade(&plan, &rules, || progress.inc(1));
+    let progress =
+        ProgressBar::new(plan.submissions.iter().map(|one| plan.cases_for(one).len() as u64).sum());
+    let results = grader::grade(&plan, &rules, |cases| progress.inc(cases as u64));
     progress.finish_and_clear();
     let text = match arguments.format {
         TestFormat::Text => report::text(&results, plan.has_shared_cases()),

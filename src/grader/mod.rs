@@ -4,9 +4,10 @@ mod cases;
 mod ending;
 mod judge;
 pub mod report;
+mod schedule;
 mod trial;
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::time::Duration;
 
 use serde::Serialize;
@@ -15,14 +16,8 @@ pub use cases::Plan;
 pub use ending::{Ending, Finished, Limits};
 
 use crate::compile::BuildOptions;
-use crate::lang::{self, Settings};
-use crate::os::clock::Stopwatch;
-use crate::os::interrupt;
-use crate::source::SourceFile;
-use crate::text::reason;
-use cases::{Case, Submission};
-use judge::Judgement;
-use trial::Trial;
+use crate::lang::Settings;
+use cases::Submission;
 
 pub struct Rules {
     pub settings: Settings,
@@ -30,6 +25,8 @@ pub struct Rules {
     pub timeout: Duration,
     pub max_output: usize,
     pub differential: bool,
+    /// The most programs to run at once.
+    pub workers: usize,
 }
 
 #[derive(Clone, Copy, PartialEq, Serialize)]
@@ -83,23 +80,12 @@ pub struct Graded {
     files: Vec<PathBuf>,
 }
 
-/// `on_progress` is called after each program.
-pub fn grade(plan: &Plan, rules: &Rules, on_progress: impl Fn() + Sync) -> Vec<Graded> {
-    // Each run in progress sees the signal and kills its program, and then the signal takes effect.
-    let _deferred = interrupt::defer();
-    let grade_one = |submission: &Submission| {
-        if interrupt::is_pending() {
-            return None;
-        }
-        let graded = grade_submission(&submission.path, plan.cases_for(submission), rules);
-        on_progress();
-        Some(graded)
-    };
-    let graded: Vec<Graded> =
-        crate::parallel::map(plan.submissions.iter().collect(), rules.build.threads, grade_one)
-            .into_iter()
-            .flatten()
-            .collect();
+/// `on_progress` is told the number of cases that have just been marked.
+pub fn grade(plan: &Plan, rules: &Rules, on_progress: impl Fn(usize) + Sync) -> Vec<Graded> {
+    without_libraries(plan, schedule::grade_all(plan, rules, &on_progress))
+}
+
+fn without_libraries(plan: &Plan, graded: Vec<Graded>) -> Vec<Graded> {
     // In a student's own folder, a file that another imports is a library, unless the import is mutual.
     let imports = |importer: &Graded, other: &Graded| {
         other.files.first().is_some_and(|file| importer.files.iter().skip(1).any(|import| import == file))
@@ -116,24 +102,4 @@ pub fn grade(plan: &Plan, rules: &Rules, on_progress: impl Fn() + Sync) -> Vec<G
         .filter(|(_, is_library)| !is_library)
         .map(|(graded, _)| graded)
         .collect()
-}
-
-fn grade_submission(path: &Path, cases: &[Case], rules: &Rules) -> Graded {
-    let loaded =
-        SourceFile::read(path).map_err(Into::into).and_then(|file| lang::load(&file, &rules.settings));
-    let sources = &loaded.as_ref().map_or_else(|refusal| refusal, |loaded| &loaded.diagnostics).sources;
-    let files = sources.iter().filter_map(|source| source.path.as_ref()?.canonicalize().ok()).collect();
-    let trial = loaded.as_ref().map(|loaded| Trial::new(loaded, rules));
-    let mark = |case: &Case| {
-        let stopwatch = Stopwatch::start();
-        let Judgement { verdict, detail } = match (&case.expectation, &trial) {
-            (Err(problem), _) => Judgement::new(Verdict::Error, problem),
-            (Ok(expectation), Err(refusal)) => judge::refusal(expectation, refusal),
-            (Ok(expectation), Ok(trial)) => trial
-                .judge(expectation)
-                .unwrap_or_else(|error| Judgement::new(Verdict::Error, &reason(&error))),
-        };
-        Mark { case: case.name.clone(), verdict, detail, time: stopwatch.elapsed() }
-    };
-    Graded { program: crate::text::shown(path), marks: cases.iter().map(mark).collect(), files }
 }

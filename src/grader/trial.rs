@@ -67,6 +67,14 @@ impl<'a> Trial<'a> {
         Ok(judge::run(expectation, &actual, limits))
     }
 
+    /// For when no process can be started. `None` if the interpreter, being slower, cannot give the same verdict.
+    pub fn judge_interpreted(&self, expectation: &Expectation) -> Option<Judgement> {
+        let limits = self.limits(expectation);
+        let ending = self.interpret(expectation, limits).ok()?;
+        (!self.rules.differential && ending != Ending::OutOfTime)
+            .then(|| judge::run(expectation, &ending, limits))
+    }
+
     fn limits(&self, expectation: &Expectation) -> Limits {
         let output_bytes = self.rules.max_output.max(expectation.output.len());
         Limits { processor_time: self.rules.timeout, output_bytes }

@@ -6,9 +6,7 @@ pub mod executable;
 pub mod interrupt;
 pub mod limited;
 pub mod output_file;
+mod resources;
 pub mod stream;
 
-/// How many threads can run at once.
-pub fn processors() -> usize {
-    std::thread::available_parallelism().map_or(1, usize::from)
-}
+pub use resources::{is_shortage, processors, spare_descriptors};

@@ -34,7 +34,7 @@ fn a_program_does_not_outlive_its_grader() {
 fn an_interrupt_stops_the_grader_and_leaves_nothing() {
     let folder = Folder::with(&[("cases/a.out", ""), ("cc", "touch linking; sleep 0.3; echo >> linked")]);
     (0..400).for_each(|student| folder.write(&format!("class/{student}.gfs"), "halt"));
-    let script = "TMPDIR=cases CC='sh cc' exec gfsc test class --cases cases --linker cc";
+    let script = "TMPDIR=cases CC='sh cc' exec gfsc test class --cases cases --linker cc --jobs 8";
     let grader = Running::start(&folder, script);
     eventually("a link", || folder.path().join("linking").exists().then_some(()));
     grader.signal(Signal::INT);
@@ -76,4 +76,23 @@ fn signals_that_the_grader_needs_may_have_been_ignored() {
     }
     let script = "env --ignore-signal=PROF --block-signal=PROF gfsc test a.gfs --max-steps 999999999999999 --timeout 0.05";
     assert!(endless().shell(script).out.contains("FAIL a.gfs: timeout"));
+}
+
+#[test]
+fn a_lack_of_descriptors_or_processes_changes_no_mark() {
+    let folder = Folder::with(&[("cases/a.in", "4"), ("cases/a.out", "4"), ("cases/b.out", "")]);
+    for student in 0..70 {
+        let main = format!(
+            "import \"lib.ez\"\nreadi $t0\nagain:\ninc $t1\nblt $t1 20000 again\ncall {}",
+            ["show", "other"][student % 2]
+        );
+        folder.write(&format!("class/{student}/main.ez"), main);
+        folder.write(&format!("class/{student}/lib.ez"), "show:\nprinti $t0\nother:\nexit");
+    }
+    let grade = "exec gfsc test class --cases cases --jobs 64";
+    let expected = folder.shell(grade);
+    assert!(expected.out.ends_with("35 passed, 105 failed\n"), "{expected:?}");
+    for limit in ["-n 64", "-n 12", "-n 5", "-u 24", "-u 2", "-u 1"] {
+        assert_eq!(folder.shell_unprivileged(&format!("ulimit {limit}; {grade}")), expected, "{limit}");
+    }
 }
