@@ -26,8 +26,23 @@ pub fn shortened(text: &str, limit: usize) -> String {
     }
 }
 
+/// A path made printable. What has no picture is spelt out, so that different files keep different names.
 pub fn shown(path: &std::path::Path) -> String {
-    printable(&path.to_string_lossy())
+    let mut text = String::new();
+    for chunk in path.as_os_str().as_encoded_bytes().utf8_chunks() {
+        for character in chunk.valid().chars() {
+            match printable_character(character) {
+                ' ' | char::REPLACEMENT_CHARACTER
+                    if !matches!(character, ' ' | char::REPLACEMENT_CHARACTER) =>
+                {
+                    text.extend(character.escape_default())
+                }
+                picture => text.push(picture),
+            }
+        }
+        text += &chunk.invalid().escape_ascii().to_string();
+    }
+    text
 }
 
 /// A word of the user's, for a message.

@@ -96,3 +96,17 @@ fn a_lack_of_descriptors_or_processes_changes_no_mark() {
         assert_eq!(folder.shell_unprivileged(&format!("ulimit {limit}; {grade}")), expected, "{limit}");
     }
 }
+
+#[test]
+fn names_that_differ_only_in_bytes_that_are_not_text_stay_apart() {
+    let script = r"mkdir class cases; echo 1 > cases/$'\xfe'.out; echo 2 > cases/$'\xff'.out
+                   echo log 1 > class/$'ren\xe9'.gfs; echo log 2 > class/$'ren\xe8'.gfs
+                   gfsc test class --cases cases | tail -n 5";
+    let table = r"program            \xfe          \xff          score
+class/ren\xe8.gfs  wrong-output  pass          1/2
+class/ren\xe9.gfs  pass          wrong-output  1/2
+
+2 passed, 2 failed
+";
+    assert_eq!(Folder::with(&[]).shell(script).out, table);
+}
