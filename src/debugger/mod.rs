@@ -6,14 +6,16 @@ mod listing;
 mod panels;
 mod view;
 
-use std::io::{self, IsTerminal};
+use std::io::{self, BufWriter, IsTerminal};
 use std::time::{Duration, Instant};
 
 use crossterm::event::{self, Event, KeyEventKind};
-use ratatui::DefaultTerminal;
+use crossterm::terminal;
+use ratatui::backend::CrosstermBackend;
 
 use crate::lang::Loaded;
 use crate::os::interrupt;
+use crate::os::stream::Stream;
 use app::App;
 
 /// The time between frames while the program runs, and between looks for a signal while it does not.
@@ -24,9 +26,14 @@ const GLANCE: Duration = Duration::from_millis(1);
 
 /// Takes over the terminal until the user quits. Without `input`, the program's input is typed.
 pub fn run(loaded: &Loaded, input: Option<Vec<u8>>, colour: bool) -> io::Result<()> {
-    // A signal ends the loop, so that the terminal is restored first. ratatui does the same for a panic.
+    // A signal ends the loop, so that the terminal is restored first.
     let _deferred = interrupt::defer();
-    let result = ratatui::try_init().and_then(|mut terminal| {
+    let report = std::panic::take_hook();
+    std::panic::set_hook(Box::new(move |panic| {
+        let _ = restore();
+        report(panic);
+    }));
+    let result = take_over().and_then(|mut terminal| {
         let result = interact(&mut terminal, App::new(loaded, input), colour);
         if terminal.show_cursor().is_err() {
             // Its destructor would report that on the same closed terminal, and panic.
@@ -34,10 +41,24 @@ pub fn run(loaded: &Loaded, input: Option<Vec<u8>>, colour: bool) -> io::Result<
         }
         result
     });
-    result.and(ratatui::try_restore())
+    result.and(restore())
 }
 
-fn interact(terminal: &mut DefaultTerminal, mut app: App<'_>, colour: bool) -> io::Result<()> {
+/// Rust's own standard output fails on a terminal that another program has left non-blocking.
+type Terminal = ratatui::Terminal<CrosstermBackend<BufWriter<Stream<io::Stdout>>>>;
+
+fn take_over() -> io::Result<Terminal> {
+    terminal::enable_raw_mode()?;
+    crossterm::execute!(Stream(io::stdout()), terminal::EnterAlternateScreen)?;
+    Terminal::new(CrosstermBackend::new(BufWriter::new(Stream(io::stdout()))))
+}
+
+fn restore() -> io::Result<()> {
+    terminal::disable_raw_mode()?;
+    crossterm::execute!(Stream(io::stdout()), terminal::LeaveAlternateScreen)
+}
+
+fn interact(terminal: &mut Terminal, mut app: App<'_>, colour: bool) -> io::Result<()> {
     let (mut latest_tick, mut is_stale) = (Instant::now(), true);
     while !app.has_quit && !interrupt::is_pending() {
         if !io::stdin().is_terminal() {

@@ -29,7 +29,7 @@ impl SourceFile {
     }
 
     pub fn read_standard_input() -> Result<Self, String> {
-        let bytes = read_limited(io::stdin())
+        let bytes = read_limited(crate::os::stream::Stream(io::stdin()))
             .map_err(|error| format!("cannot read standard input: {}", reason(&error)))?;
         Ok(Self { name: "<stdin>".to_owned(), path: None, bytes })
     }

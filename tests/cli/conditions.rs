@@ -140,3 +140,26 @@ fn a_large_program_is_compiled_with_no_thread_to_spare() {
     let folder = Folder::with(&[("a.gfs", &("add r0 1\n".repeat(10_000) + "log r0"))]);
     assert_eq!(folder.shell_unprivileged("ulimit -u 1; exec gfsc run a.gfs"), ran(0, "10000\n", ""));
 }
+
+/// The pipe is still empty when gfsc first reads it.
+#[cfg(target_os = "linux")]
+#[test]
+fn a_non_blocking_input_is_waited_for() {
+    use crate::running::{eventually, status};
+
+    let folder = Folder::with(&[("a.ez", "readi $t0\nprinti $t0\nprintc 10")]);
+    for (arguments, input) in
+        [("run - --lang gfs", "log 5"), ("run a.ez", "5"), ("run a.ez --interpret", "5")]
+    {
+        let (reader, mut writer) = std::io::pipe().unwrap();
+        rustix::fs::fcntl_setfl(&reader, rustix::fs::OFlags::NONBLOCK).unwrap();
+        let mut command = Command::new(GFSC);
+        command.args(arguments.split(' ')).current_dir(folder.path()).stdin(reader).stdout(Stdio::piped());
+        let child = command.spawn().unwrap();
+        let id = rustix::process::Pid::from_child(&child);
+        eventually("it to wait or end", || status(id).filter(|status| matches!(status.state, 'S' | 'Z')));
+        writer.write_all(input.as_bytes()).unwrap();
+        drop(writer);
+        assert_eq!(child.wait_with_output().unwrap().stdout, b"5\n", "{arguments}");
+    }
+}
