@@ -23,7 +23,14 @@ fn compile(name: &str, flags: &[&str]) -> Result<(), Box<dyn Error>> {
         // rustc does it only if the library is asked for too.
         .arg("--emit=obj,link")
         .args(["--crate-type=staticlib", "-Clto=fat", "-Ccodegen-units=1"])
-        .args(["-Copt-level=3", "-Cpanic=abort", "-Cdebuginfo=0", "--target", &env::var("TARGET")?])
+        .args([
+            "-Copt-level=3",
+            "-Cpanic=abort",
+            "-Cdebuginfo=0",
+            "-Cforce-unwind-tables=yes",
+            "--target",
+            &env::var("TARGET")?,
+        ])
         .args(flags)
         .arg("--out-dir")
         .arg(env::var("OUT_DIR")?)

@@ -40,7 +40,7 @@ impl BuildOptions {
     }
 
     pub fn target(&self) -> Result<Target, BuildError> {
-        Ok(Target::host(self.optimises(), self.native_cpu, self.threads)?)
+        Ok(Target::host(self.optimises(), self.native_cpu, self.debug_info, self.threads)?)
     }
 }
 

@@ -1,9 +1,12 @@
-//! Debug information: which line each stretch of code came from, and where the registers are.
+//! Debug information: which line each stretch of code came from, where the registers are, and how to
+//! find each function's caller.
 
+use cranelift_codegen::isa::TargetIsa;
+use cranelift_codegen::isa::unwind::UnwindInfo;
 use cranelift_object::ObjectProduct;
 use gimli::write::{
-    Address, AttributeValue, DwarfUnit, EndianVec, Expression, LineProgram, LineString, Range, RangeList,
-    RelocateWriter, Relocation, RelocationTarget, Sections, UnitEntryId,
+    Address, AttributeValue, DwarfUnit, EhFrame, EndianVec, Expression, FrameTable, LineProgram, LineString,
+    Range, RangeList, RelocateWriter, Relocation, RelocationTarget, Sections, UnitEntryId,
 };
 use object::write::SymbolId;
 use object::{BinaryFormat, RelocationEncoding, RelocationFlags, RelocationKind, SectionKind};
@@ -84,6 +87,42 @@ pub fn add(
     write_sections(product, &mut dwarf, &targets)
 }
 
+/// Writes `.eh_frame`. Other formats than ELF have tables of their own.
+pub fn add_unwind_tables<'a>(
+    product: &mut ObjectProduct,
+    functions: impl Iterator<Item = &'a Code>,
+    isa: &dyn TargetIsa,
+) -> Outcome {
+    let Some(mut common) = isa.create_systemv_cie().filter(|_| product.object.format() == BinaryFormat::Elf)
+    else {
+        return Ok(());
+    };
+    common.fde_address_encoding = gimli::DW_EH_PE_pcrel | gimli::DW_EH_PE_sdata4;
+    let (mut table, mut targets) = (FrameTable::default(), Vec::new());
+    let common = table.add_cie(common);
+    for code in functions {
+        if let Some(UnwindInfo::SystemV(unwind)) = &code.unwind {
+            table.add_fde(common, unwind.to_fde(Address::Symbol { symbol: targets.len(), addend: 0 }));
+            targets.push(product.function_symbol(code.id));
+        }
+    }
+    let mut frames = EhFrame(Section::new());
+    table.write_eh_frame(&mut frames)?;
+    let section = product.object.section_id(object::write::StandardSection::EhFrame);
+    product.object.set_section_data(section, frames.0.bytes.into_vec(), 8);
+    // The only addresses in it are those of the functions, in order.
+    for (relocation, symbol) in frames.0.relocations.iter().zip(targets) {
+        product.object.add_relocation(section, for_object(relocation, symbol, RelocationKind::Relative))?;
+    }
+    Ok(())
+}
+
+fn for_object(relocation: &Relocation, symbol: SymbolId, kind: RelocationKind) -> object::write::Relocation {
+    let flags =
+        RelocationFlags::Generic { kind, encoding: RelocationEncoding::Generic, size: 8 * relocation.size };
+    object::write::Relocation { offset: relocation.offset as u64, symbol, addend: relocation.addend, flags }
+}
+
 fn string(text: &str) -> AttributeValue {
     AttributeValue::String(text.into())
 }
@@ -136,6 +175,12 @@ struct Section {
     relocations: Vec<Relocation>,
 }
 
+impl Section {
+    fn new() -> Self {
+        Self { bytes: EndianVec::new(gimli::LittleEndian), relocations: Vec::new() }
+    }
+}
+
 impl RelocateWriter for Section {
     type Writer = EndianVec<gimli::LittleEndian>;
 
@@ -153,8 +198,7 @@ impl RelocateWriter for Section {
 }
 
 fn write_sections(product: &mut ObjectProduct, dwarf: &mut DwarfUnit, targets: &[SymbolId]) -> Outcome {
-    let mut sections =
-        Sections::new(Section { bytes: EndianVec::new(gimli::LittleEndian), relocations: Vec::new() });
+    let mut sections = Sections::new(Section::new());
     dwarf.write(&mut sections)?;
     let object = &mut product.object;
     let mut added = Vec::new();
@@ -180,20 +224,7 @@ fn write_sections(product: &mut ObjectProduct, dwarf: &mut DwarfUnit, targets: &
                     added.iter().find(|(id, ..)| *id == wanted).ok_or("a debug section is missing")?.1,
                 ),
             };
-            let flags = RelocationFlags::Generic {
-                kind: RelocationKind::Absolute,
-                encoding: RelocationEncoding::Generic,
-                size: 8 * relocation.size,
-            };
-            object.add_relocation(
-                *section,
-                object::write::Relocation {
-                    offset: relocation.offset as u64,
-                    symbol,
-                    addend: relocation.addend,
-                    flags,
-                },
-            )?;
+            object.add_relocation(*section, for_object(relocation, symbol, RelocationKind::Absolute))?;
         }
     }
     Ok(())

@@ -14,6 +14,7 @@ mod translate;
 use cranelift_codegen::control::ControlPlane;
 use cranelift_codegen::ir::{self as clif, InstBuilder};
 use cranelift_codegen::isa::TargetIsa;
+use cranelift_codegen::isa::unwind::UnwindInfo;
 use cranelift_codegen::{FinalizedMachReloc, FinalizedRelocTarget};
 use cranelift_frontend::{FunctionBuilder, FunctionBuilderContext, Switch};
 use cranelift_module::{FuncId, Module as _, ModuleReloc};
@@ -46,6 +47,8 @@ struct Code {
     arguments: FxHashMap<u32, usize>,
     /// The offset at which each stretch of code for one position starts.
     positions: Vec<(u32, Position)>,
+    /// How to find its caller, if the target asks for that. Such code is never polished.
+    unwind: Option<UnwindInfo>,
     /// Cranelift's own listing, where [`text`] has no disassembler.
     listing: Option<String>,
 }
@@ -78,16 +81,21 @@ pub fn object(
             .define_function_bytes(code.id, 64, &code.bytes, &code.relocations)
             .map_err(BackendError::from)?;
     }
-    if let Some(driver) = symbols.driver {
-        let code = compile(driver, driver_function(&symbols, &*target.plain), &*target.plain, false)?;
+    let driver = symbols
+        .driver
+        .map(|id| compile(id, driver_function(&symbols, &*target.plain), &*target.plain, false));
+    let driver = driver.transpose()?;
+    if let Some(code) = &driver {
         output
-            .define_function_bytes(driver, 16, &code.bytes, &code.relocations)
+            .define_function_bytes(code.id, 16, &code.bytes, &code.relocations)
             .map_err(BackendError::from)?;
     }
     symbols.define_data(&mut output, module, places)?;
     let mut product = output.finish();
     if let Some(source_map) = debug {
         dwarf::add(&mut product, source_map, &functions, &module.homes, &symbols)
+            .map_err(BackendError::from)?;
+        dwarf::add_unwind_tables(&mut product, functions.iter().chain(&driver), &*target.plain)
             .map_err(BackendError::from)?;
     }
     product.emit().map_err(BackendError::from)
@@ -136,6 +144,11 @@ fn compile(
             .iter()
             .map(|range| (range.start, range.loc.bits() as Position))
             .collect(),
+        unwind: if isa.flags().unwind_info() {
+            compiled.create_unwind_info(isa).map_err(BackendError::from)?
+        } else {
+            None
+        },
         listing: compiled.vcode,
     })
 }

@@ -19,8 +19,18 @@ pub struct Target {
 
 impl Target {
     /// This machine's architecture: its baseline, or with `native` everything that this processor has.
-    pub fn host(optimise: bool, native: bool, threads: usize) -> Result<Self, BackendError> {
-        Ok(Self { hot: build(optimise, native)?, plain: build(false, native)?, optimises: optimise, threads })
+    pub fn host(
+        optimise: bool,
+        native: bool,
+        debug_info: bool,
+        threads: usize,
+    ) -> Result<Self, BackendError> {
+        Ok(Self {
+            hot: build(optimise, native, debug_info)?,
+            plain: build(false, native, debug_info)?,
+            optimises: optimise,
+            threads,
+        })
     }
 
     pub(super) fn for_function(&self, function: &Function) -> &dyn TargetIsa {
@@ -28,7 +38,7 @@ impl Target {
     }
 }
 
-fn build(optimise: bool, native: bool) -> Result<OwnedTargetIsa, BackendError> {
+fn build(optimise: bool, native: bool, unwinds: bool) -> Result<OwnedTargetIsa, BackendError> {
     let triple = Triple::host();
     // On x86-64 our own symbols are reached relative to the instruction even without `is_pic`, which
     // would send every address through a table.
@@ -38,7 +48,7 @@ fn build(optimise: bool, native: bool) -> Result<OwnedTargetIsa, BackendError> {
         ("opt_level", if optimise { "speed" } else { "none" }),
         ("is_pic", &is_pic.to_string()),
         ("enable_verifier", &cfg!(debug_assertions).to_string()),
-        ("unwind_info", "false"),
+        ("unwind_info", &unwinds.to_string()),
         ("enable_probestack", "false"),
     ] {
         flags.set(name, value).map_err(BackendError::from)?;

@@ -8,7 +8,8 @@ use object::{
 };
 use rustc_hash::FxHashMap;
 
-use super::elf::{Image, Kind, Symbol};
+use super::elf::{Image, Kind, Place, Symbol};
+use super::unwind;
 
 type Outcome<T> = Result<T, Box<dyn std::error::Error + Send + Sync>>;
 
@@ -29,7 +30,8 @@ struct Fixup {
     kind: u32,
 }
 
-pub fn link(objects: [&[u8]; 2]) -> Outcome<Vec<u8>> {
+/// With `debug_info` it keeps the unwind tables, and so all the code that they describe, and every function's name.
+pub fn link(objects: [&[u8]; 2], debug_info: bool) -> Outcome<Vec<u8>> {
     let mut linker = Linker {
         objects: objects.into_iter().map(ElfFile64::parse).collect::<Result<_, _>>()?,
         globals: FxHashMap::default(),
@@ -42,26 +44,30 @@ pub fn link(objects: [&[u8]; 2]) -> Outcome<Vec<u8>> {
         }
     }
     let start = linker.global("_start")?;
-    let (kept, fixups) = linker.reachable(start.0)?;
+    let (kept, fixups) = linker.reachable(start.0, debug_info)?;
 
     let mut image = Image::default();
     let mut placed = FxHashMap::default();
     for &id in &kept {
         let section = linker.section(id)?;
         let kind = match section.kind() {
+            _ if is_unwind_table(&section) => Kind::Frames,
             SectionKind::Text => Kind::Code,
             SectionKind::UninitializedData => Kind::Zeros,
             SectionKind::Data => Kind::Data,
             _ if is_debug(&section) => Kind::Debug(section.name()?.to_owned()),
             _ => Kind::Constants,
         };
-        placed.insert(id, image.add(kind, section.data()?, section.size(), section.align()));
+        // Padding between unwind tables would read as their end.
+        let alignment = if kind == Kind::Frames { 1 } else { section.align() };
+        placed.insert(id, image.add(kind, section.data()?, section.size(), alignment));
     }
     // The prebuilt `core` calls through a table of addresses, as position-independent code does.
     let mut slots = FxHashMap::default();
     for fixup in fixups.iter().filter(|fixup| uses_table(fixup.kind)) {
         slots.entry(fixup.target).or_insert_with(|| image.add(Kind::Constants, &[0; 8], 8, 8));
     }
+    let index = debug_info.then(|| reserve_unwind_index(&mut image)).transpose()?;
     image.assign_addresses();
 
     let locate = |(section, offset): Location| placed[&section].plus(offset);
@@ -85,13 +91,18 @@ pub fn link(objects: [&[u8]; 2]) -> Outcome<Vec<u8>> {
         }
     }
 
-    // The names that a debugger or a profiler needs: the program's functions, and the services.
+    if let Some(index) = index {
+        let (frames, address) = image.contents(&Kind::Frames);
+        let bytes = unwind::index(&unwind::entries(frames, address)?, address, image.address(index));
+        image.patch(index, &bytes);
+    }
+
+    // A profiler needs at least the names of the program's functions and of the services.
     let mut symbols = Vec::new();
     for (number, object) in linker.objects.iter().enumerate() {
-        for symbol in object
-            .symbols()
-            .filter(|symbol| symbol.kind() == object::SymbolKind::Text && (number == 0 || symbol.is_global()))
-        {
+        for symbol in object.symbols().filter(|symbol| {
+            symbol.kind() == object::SymbolKind::Text && (debug_info || number == 0 || symbol.is_global())
+        }) {
             if let Some(place) = symbol.section_index().and_then(|section| placed.get(&(number, section))) {
                 symbols.push(Symbol {
                     name: symbol.name()?,
@@ -102,6 +113,17 @@ pub fn link(objects: [&[u8]; 2]) -> Outcome<Vec<u8>> {
         }
     }
     Ok(image.write(locate(start), &symbols)?)
+}
+
+/// Ends the unwind tables, and makes room for their index.
+fn reserve_unwind_index(image: &mut Image) -> Outcome<Place> {
+    image.add(Kind::Frames, &[0; 4], 4, 1);
+    let zeros = vec![0; unwind::index(&unwind::entries(image.contents(&Kind::Frames).0, 0)?, 0, 0).len()];
+    Ok(image.add(Kind::FrameIndex, &zeros, zeros.len() as u64, 1))
+}
+
+fn is_unwind_table(section: &ElfSection64<'_, '_, LittleEndian>) -> bool {
+    section.name() == Ok(".eh_frame")
 }
 
 fn uses_table(kind: u32) -> bool {
@@ -122,13 +144,14 @@ impl<'a> Linker<'a> {
     }
 
     /// The sections that `start` and the program's debug information lead to, and their relocations.
-    fn reachable(&self, start: SectionId) -> Outcome<(Vec<SectionId>, Vec<Fixup>)> {
-        let mut kept: Vec<SectionId> = self.objects[0]
-            .sections()
-            .filter(is_debug)
-            .map(|section| (0, section.index()))
-            .chain([start])
-            .collect();
+    fn reachable(&self, start: SectionId, debug_info: bool) -> Outcome<(Vec<SectionId>, Vec<Fixup>)> {
+        let mut kept = vec![start];
+        for (number, object) in self.objects.iter().enumerate().filter(|_| debug_info) {
+            let wanted = object
+                .sections()
+                .filter(|section| is_unwind_table(section) || (number == 0 && is_debug(section)));
+            kept.extend(wanted.map(|section| (number, section.index())));
+        }
         let mut seen: rustc_hash::FxHashSet<SectionId> = kept.iter().copied().collect();
         let mut fixups = Vec::new();
         let mut next = 0;

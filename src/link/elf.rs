@@ -7,13 +7,16 @@ const BASE: u64 = 0x40_0000;
 const PAGE: u64 = 0x1000;
 /// Enough for anything that we link.
 const ALIGNMENT: u64 = 64;
-/// The file's header and four program headers come first.
-const HEADERS: u64 = 64 + 4 * 56;
+/// The file's header and up to five program headers come first.
+const HEADERS: u64 = 64 + 5 * 56;
 
 /// What an output section holds, in the order of the file.
 #[derive(Clone, PartialEq)]
 pub enum Kind {
     Constants,
+    /// The unwind tables, and their index. They are empty without `-g`.
+    Frames,
+    FrameIndex,
     Code,
     Data,
     Zeros,
@@ -48,7 +51,11 @@ pub struct Image(Vec<Section>);
 
 impl Default for Image {
     fn default() -> Self {
-        Self([Kind::Constants, Kind::Code, Kind::Data, Kind::Zeros].map(Section::new).into())
+        Self(
+            [Kind::Constants, Kind::Frames, Kind::FrameIndex, Kind::Code, Kind::Data, Kind::Zeros]
+                .map(Section::new)
+                .into(),
+        )
     }
 }
 
@@ -57,10 +64,12 @@ impl Section {
         Self { kind, bytes: Vec::new(), size: 0, offset: 0, address: 0 }
     }
 
-    /// Its name, its flags as a section, and its flags as a segment if it is loaded.
+    /// Its name, its flags as a section, and its flags as a segment if it starts one.
     fn attributes(&self) -> (&str, u32, Option<u32>) {
         match &self.kind {
             Kind::Constants => (".rodata", elf::SHF_ALLOC, Some(elf::PF_R)),
+            Kind::Frames => (".eh_frame", elf::SHF_ALLOC, None),
+            Kind::FrameIndex => (".eh_frame_hdr", elf::SHF_ALLOC, None),
             Kind::Code => (".text", elf::SHF_ALLOC | elf::SHF_EXECINSTR, Some(elf::PF_R | elf::PF_X)),
             Kind::Data => (".data", elf::SHF_ALLOC | elf::SHF_WRITE, Some(elf::PF_R | elf::PF_W)),
             Kind::Zeros => (".bss", elf::SHF_ALLOC | elf::SHF_WRITE, None),
@@ -100,6 +109,14 @@ impl Image {
 
     pub fn address(&self, Place(section, offset): Place) -> u64 {
         self.0[section].address + offset
+    }
+
+    /// The bytes and the address of a kind of section.
+    pub fn contents(&self, kind: &Kind) -> (&[u8], u64) {
+        self.0
+            .iter()
+            .find(|section| section.kind == *kind)
+            .map_or((&[], 0), |section| (&section.bytes, section.address))
     }
 
     pub fn patch(&mut self, Place(section, offset): Place, bytes: &[u8]) {
@@ -182,35 +199,32 @@ impl Image {
         Ok(file)
     }
 
-    /// Three that are loaded, the last ending with the zeros, and one that keeps the stack from executing.
+    /// Three that are loaded, one that keeps the stack from executing, and one for any index of unwind tables.
     fn segments(&self) -> Vec<ProgramHeader> {
-        let zeros = &self.0[3];
-        let load = |section: &Section| {
-            Some(ProgramHeader {
-                p_type: elf::PT_LOAD,
-                p_flags: section.attributes().2?,
-                p_offset: section.offset,
-                p_vaddr: section.address,
-                p_paddr: section.address,
-                p_filesz: section.size,
-                p_memsz: if section.kind == Kind::Data {
-                    zeros.address + zeros.size - section.address
-                } else {
-                    section.size
-                },
-                p_align: PAGE,
-            })
+        let segment = |p_type, p_flags, section: &Section, p_align| ProgramHeader {
+            p_type,
+            p_flags,
+            p_offset: section.offset,
+            p_vaddr: section.address,
+            p_paddr: section.address,
+            p_filesz: section.size,
+            p_memsz: section.size,
+            p_align,
         };
-        let stack = ProgramHeader {
-            p_type: elf::PT_GNU_STACK,
-            p_flags: elf::PF_R | elf::PF_W,
-            p_offset: 0,
-            p_vaddr: 0,
-            p_paddr: 0,
-            p_filesz: 0,
-            p_memsz: 0,
-            p_align: 16,
-        };
-        self.0.iter().filter_map(load).chain([stack]).collect()
+        let mut segments: Vec<ProgramHeader> = Vec::new();
+        for section in self.0.iter().filter(|section| !matches!(section.kind, Kind::Debug(_))) {
+            if let Some(flags) = section.attributes().2 {
+                segments.push(segment(elf::PT_LOAD, flags, section, PAGE));
+            } else if let Some(open) = segments.last_mut() {
+                open.p_memsz = section.address + section.size - open.p_vaddr;
+                if section.kind != Kind::Zeros {
+                    open.p_filesz = open.p_memsz;
+                }
+            }
+        }
+        segments.push(segment(elf::PT_GNU_STACK, elf::PF_R | elf::PF_W, &Section::new(Kind::Zeros), 16));
+        let index = self.0.iter().find(|section| section.kind == Kind::FrameIndex && section.size > 0);
+        segments.extend(index.map(|index| segment(elf::PT_GNU_EH_FRAME, elf::PF_R, index, 4)));
+        segments
     }
 }

@@ -3,6 +3,7 @@
 mod builtin;
 mod elf;
 mod system;
+mod unwind;
 
 use std::io;
 
@@ -46,7 +47,7 @@ pub fn link(program: &[u8], linker: Linker, debug_info: bool) -> Result<Vec<u8>,
     match linker {
         Linker::Builtin => {
             let runtime = gfsc_runtime::host::FREESTANDING_OBJECT.ok_or(LinkError::Unsupported)?;
-            builtin::link([program, runtime]).map_err(LinkError::Builtin)
+            builtin::link([program, runtime], debug_info).map_err(LinkError::Builtin)
         }
         Linker::Cc => system::link(program, gfsc_runtime::host::HOSTED_OBJECT, debug_info),
     }

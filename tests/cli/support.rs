@@ -1,6 +1,7 @@
 //! A scratch folder to run commands in.
 
 use std::fs;
+use std::io::Write;
 use std::os::unix::process::CommandExt;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
@@ -124,4 +125,15 @@ impl Folder {
     pub fn names(&self) -> String {
         self.shell("ls -A | xargs").out.trim().to_owned()
     }
+}
+
+/// Whether a test that needs `tool` can run. CI must have every tool; elsewhere a note says what was skipped.
+pub fn is_installed(tool: &str) -> bool {
+    let is_found = shell_in(&project(""), &format!("command -v {tool}")).status == 0;
+    if !is_found {
+        assert!(std::env::var_os("CI").is_none(), "CI must have {tool}");
+        // Written past the test harness, which would hide it.
+        let _ = writeln!(std::io::stderr(), "skipped a test: {tool} is not installed");
+    }
+    is_found
 }

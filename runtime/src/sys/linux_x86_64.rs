@@ -10,7 +10,17 @@ use super::{DEFAULT_ACTION, Errno, IGNORING, Poll};
 #[unsafe(naked)]
 #[unsafe(no_mangle)]
 unsafe extern "C" fn _start() -> ! {
-    naked_asm!("xor ebp, ebp", "mov rdi, [rsp]", "lea rsi, [rsp + 8]", "call {}", sym enter)
+    naked_asm!(
+        // Having no return address tells a debugger that the stack ends here.
+        ".cfi_startproc",
+        ".cfi_undefined rip",
+        "xor ebp, ebp",
+        "mov rdi, [rsp]",
+        "lea rsi, [rsp + 8]",
+        "call {}",
+        ".cfi_endproc",
+        sym enter
+    )
 }
 
 unsafe extern "C" fn enter(count: usize, arguments: *const *const c_char) -> ! {

@@ -6,6 +6,11 @@
 core::arch::global_asm!(
     ".pushsection .text.memory_routines, \"ax\"",
     ".globl memcpy, memmove, memset, memcmp, bcmp, strlen",
+    ".irp name, memcpy, memmove, memset, memcmp, bcmp, strlen",
+    ".type \\name, @function",
+    ".endr",
+    // None of them touches the stack, so one rule finds the caller of them all.
+    ".cfi_startproc",
     // `rep movsb` is slow to start and cannot go backward quickly, so those copies are loops.
     "memmove:",
     "    mov rcx, rdi",
@@ -78,5 +83,11 @@ core::arch::global_asm!(
     "    cmp byte ptr [rdi + rax], 0",
     "    jne 25b",
     "    ret",
+    ".cfi_endproc",
+    ".size memmove, memcpy - memmove",
+    ".size memcpy, memset - memcpy",
+    ".size memset, memcmp - memset",
+    ".size memcmp, strlen - memcmp",
+    ".size strlen, . - strlen",
     ".popsection",
 );

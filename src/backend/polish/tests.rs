@@ -15,6 +15,7 @@ fn polished(bytes: &[u8], arguments: usize) -> Vec<u8> {
         relocations: vec![],
         arguments: (0..=bytes.len() as u32).map(|end| (end, arguments)).collect(),
         positions: vec![],
+        unwind: None,
         listing: None,
     };
     polish(&mut code);
