@@ -3,15 +3,19 @@
 //! Cargo cannot hand one crate's machine code to another, so this calls `rustc` directly. That works only
 //! while the crate has no dependencies.
 
-use std::env;
+mod undefined;
+
 use std::error::Error;
+use std::path::Path;
 use std::process::Command;
+use std::{env, fs};
 
 fn main() -> Result<(), Box<dyn Error>> {
     println!("cargo::rerun-if-changed=src");
     compile("hosted", &[])?;
     if env::var("CARGO_CFG_TARGET_OS")? == "linux" && env::var("CARGO_CFG_TARGET_ARCH")? == "x86_64" {
         compile("freestanding", &["--cfg=freestanding", "-Crelocation-model=static"])?;
+        undefined::check(&fs::read(Path::new(&env::var("OUT_DIR")?).join("freestanding.o"))?)?;
     }
     Ok(())
 }
