@@ -1,7 +1,7 @@
 //! The runtime of gfsc. It is built in two ways:
 //!
 //! - as a library, from which the reference interpreters take their formatting and fault messages;
-//! - with `--cfg executable` (see `build.rs`), as an object file that adds `exe`: the entry point and the
+//! - with `--cfg executable` (see `build/main.rs`), as an object file that adds `exe`: the entry point and the
 //!   services that compiled programs call.
 //!
 //! This crate is a part of gfsc and has no stable interface of its own.
@@ -21,6 +21,7 @@ pub mod minimips;
 pub mod numbers;
 #[cfg(unix)]
 pub mod process;
+pub mod slow_path;
 #[cfg(unix)]
 #[cfg_attr(
     not(executable),

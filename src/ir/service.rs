@@ -24,6 +24,8 @@ impl Service {
     pub const STEP_LIMIT: Self = Self::last("step_limit", 2);
     /// Takes a target, a source, the bytes to copy and the bytes to set in all.
     pub const FILL: Self = Self::new("fill", 4);
+    /// Lets a test see that the fast copy has been left.
+    pub const ENTER_GENERAL_COPY: Self = Self::new("enter_general_copy", 0);
     pub const WRITE_INTEGER: Self = Self::new("write_integer", 1);
     /// Takes a Unicode scalar value.
     pub const WRITE_CHARACTER: Self = Self::new("write_character", 1);

@@ -99,6 +99,10 @@ pub fn partition(mut lowered: Lowered, registers: Registers) -> Module {
             entries,
         ));
     }
+    for general in functions[first_general..].iter_mut().filter(|_| has_fast_copy) {
+        let op = Op::Call(None, Service::ENTER_GENERAL_COPY.with([]));
+        general.blocks[general.entry].insts.push(Inst { op, position: NOWHERE });
+    }
     Module { functions, regions: lowered.regions, homes }
 }
 

@@ -4,9 +4,9 @@ use std::fs;
 
 use crate::support::{Folder, files_in, project, shell_in};
 
-const LANGUAGES: [&str; 6] = ["gfs", "gfs-v2", "ezasm", "minimips", "fake", "tinycpu"];
+pub const LANGUAGES: [&str; 6] = ["gfs", "gfs-v2", "ezasm", "minimips", "fake", "tinycpu"];
 
-fn programs(folder: &str) -> Vec<std::path::PathBuf> {
+pub fn programs(folder: &str) -> Vec<std::path::PathBuf> {
     let is_program = |path: &std::path::PathBuf| {
         path.extension()
             .is_some_and(|extension| !["in", "out", "status"].iter().any(|other| extension == *other))

@@ -14,5 +14,6 @@ mod machines;
 mod outputs;
 mod running;
 mod signals;
+mod slow_paths;
 mod support;
 mod terminal;

@@ -3,9 +3,10 @@
 use core::slice;
 
 use crate::exe::console::Console;
-use crate::exe::{CONSOLE, place, stop_at};
+use crate::exe::{CONSOLE, note_slow_path, place, stop_at};
 use crate::gfs::{Revision, exact};
 use crate::io::Output;
+use crate::slow_path;
 
 #[unsafe(no_mangle)]
 extern "C" fn gfsc_end_last_line() {
@@ -29,6 +30,7 @@ unsafe extern "C" fn gfsc_scatter(memory: *mut i64, indices: *const usize, count
 unsafe extern "C" fn gfsc_replay(program: *const u8, length: usize, revision: i64, step_limit: i64) -> ! {
     // SAFETY: the compiler passes one of the program's constants and its length.
     let program = unsafe { slice::from_raw_parts(program, length) };
+    note_slow_path(slow_path::REPLAY);
     let revision = if revision == Revision::First as i64 { Revision::First } else { Revision::Second };
     CONSOLE.with(|console| {
         let mut output = Repeated { already_written: console.outbox.written(), console };

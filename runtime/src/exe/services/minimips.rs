@@ -2,9 +2,10 @@
 
 use core::slice;
 
-use crate::exe::{CONSOLE, attempt, place, stop_at};
+use crate::exe::{CONSOLE, attempt, note_slow_path, place, stop_at};
 use crate::minimips::{self, WORDS, fallback::Machine};
 use crate::numbers::scan_integer;
+use crate::slow_path;
 
 #[unsafe(no_mangle)]
 extern "C" fn gfsc_scan_integer(position: usize) -> i64 {
@@ -29,6 +30,7 @@ unsafe extern "C" fn gfsc_mips_hand_over(
 ) -> ! {
     // SAFETY: the compiler passes one of the program's constants and the number of words in it.
     let image = unsafe { slice::from_raw_parts(image, length) };
+    note_slow_path(slow_path::HAND_OVER);
     let mut machine = Machine { registers, memory, address, steps: super::steps(step_limit, steps_left) };
     CONSOLE.with(|console| {
         let (stop, word) = machine.run(console);

@@ -9,10 +9,12 @@ mod minimips;
 use core::ffi::c_char;
 use core::slice;
 
-use super::{CONSOLE, FIRST_ARGUMENT, Global, attempt, console, fail, place, stop_at, sys, text_at};
+use super::{
+    CONSOLE, FIRST_ARGUMENT, Global, attempt, console, fail, note_slow_path, place, stop_at, sys, text_at,
+};
 use crate::fault::{Message, Steps, Stop};
 use crate::io::Output;
-use crate::{fake, numbers};
+use crate::{fake, numbers, slow_path};
 
 /// The steps of a run with `left` of `limit` to go. A negative limit stands for none.
 fn steps(limit: i64, left: i64) -> Steps {
@@ -36,6 +38,14 @@ unsafe extern "C" fn gfsc_fault(message: *const c_char, position: usize, first: 
 #[unsafe(no_mangle)]
 extern "C" fn gfsc_step_limit(position: usize, limit: u64) -> ! {
     CONSOLE.with(|console| stop_at(console, &Stop::StepLimit(limit), place(position)))
+}
+
+#[unsafe(no_mangle)]
+extern "C" fn gfsc_enter_general_copy() {
+    static HAS_ENTERED: Global<bool> = Global::new(false);
+    if !HAS_ENTERED.with(|has_entered| core::mem::replace(has_entered, true)) {
+        note_slow_path(slow_path::GENERAL_COPY);
+    }
 }
 
 /// Sets `total` bytes at `target`: the first `count` from `source`, and the rest to zero.

@@ -1,0 +1,47 @@
+//! Which programs leave their optimised code. One that does so without need still prints the right output.
+
+use gfsc_runtime::slow_path::{GENERAL_COPY, HAND_OVER, REPLAY, VARIABLE};
+
+use crate::cases::{LANGUAGES, programs};
+use crate::support::{Folder, project, shell_in};
+
+#[test]
+fn each_slow_path_is_named_once_and_only_when_asked() {
+    let folder = Folder::with(&[
+        ("a.gfs", "set r0 9223372036854775807\nadd r0 1"),
+        ("a.ez", "again:\nreadi $t0\nj $t0\nprinti 1\nprinti 2\nj again"),
+        ("a.asm", "store r0 r0 0\nstop"),
+    ]);
+    for (source, note) in [("a.gfs", REPLAY), ("a.ez", GENERAL_COPY), ("a.asm", HAND_OVER)] {
+        for linker in ["", "--linker cc"] {
+            let run = format!("gfsc run {source} {linker} <<< '3 3 5'");
+            assert_eq!(folder.shell(&format!("{VARIABLE}=1 {run}")).err, note);
+            assert_eq!(folder.shell(&run).err, "");
+        }
+    }
+}
+
+/// A new line in this list is a program that has become many times slower.
+#[test]
+fn the_cases_and_examples_that_take_one() {
+    let mut list = String::new();
+    for language in LANGUAGES {
+        for folder in [format!("tests/cases/{language}"), format!("examples/{language}")] {
+            for program in project(&folder).is_dir().then(|| programs(&folder)).into_iter().flatten() {
+                let input = Some(program.with_extension("in")).filter(|input| input.exists());
+                let input = input.unwrap_or_else(|| "/dev/null".into());
+                let script = format!(
+                    "{VARIABLE}=1 gfsc run --lang {language} '{}' < '{}'",
+                    program.display(),
+                    input.display()
+                );
+                for note in
+                    shell_in(&project(""), &script).err.lines().filter(|line| line.starts_with("slow path"))
+                {
+                    list += &format!("{folder}/{}: {note}\n", program.file_name().unwrap().display());
+                }
+            }
+        }
+    }
+    insta::assert_snapshot!(list);
+}
