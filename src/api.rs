@@ -45,7 +45,7 @@ impl Options {
         Self { memory: Some(words), ..self }
     }
 
-    fn load(&self, path: &Path, source: &[u8]) -> Result<Loaded, Error> {
+    pub(crate) fn load(&self, path: &Path, source: &[u8]) -> Result<Loaded, Error> {
         let named = |name: &str| {
             Language::named(name).ok_or_else(|| Error::new(format!("there is no language {}", quoted(name))))
         };
@@ -60,7 +60,7 @@ impl Options {
         lang::load(&file, &settings).map_err(|diagnostics| Error(diagnostics.render(false)))
     }
 
-    fn build(&self) -> BuildOptions {
+    pub(crate) fn build(&self) -> BuildOptions {
         BuildOptions {
             unoptimised: self.unoptimised,
             step_limit: self.max_steps,
@@ -76,7 +76,7 @@ impl Options {
 pub struct Error(String);
 
 impl Error {
-    fn new(problem: impl std::fmt::Display) -> Self {
+    pub(crate) fn new(problem: impl std::fmt::Display) -> Self {
         Self(format!("error: {problem}\n"))
     }
 }

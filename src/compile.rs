@@ -56,6 +56,17 @@ pub fn object(loaded: &Loaded, options: &BuildOptions) -> Result<Vec<u8>, BuildE
 }
 
 pub fn module(loaded: &Loaded, options: &BuildOptions) -> Result<Module, BuildError> {
+    watched_module(loaded, options, None)
+}
+
+/// Is shown the program after each stage that changes it, with the stage's name.
+pub type Watch<'a> = &'a mut dyn FnMut(&'static str, &Module);
+
+pub fn watched_module(
+    loaded: &Loaded,
+    options: &BuildOptions,
+    watch: Option<Watch<'_>>,
+) -> Result<Module, BuildError> {
     let registers = match options {
         BuildOptions { debug_info: true, .. } => Registers::Memory,
         BuildOptions { unoptimised: true, .. } => Registers::VariablesIfOneCopy,
@@ -64,7 +75,10 @@ pub fn module(loaded: &Loaded, options: &BuildOptions) -> Result<Module, BuildEr
     let lowered = loaded.program.lower(options.step_limit);
     let mut module = partition::partition(lowered, registers);
     if options.optimises() {
-        opt::optimise(&mut module, options.threads);
+        match watch {
+            Some(watch) => opt::optimise_watched(&mut module, watch),
+            None => opt::optimise(&mut module, options.threads),
+        }
         partition::drop_unreached(&mut module);
     }
     module

@@ -40,6 +40,9 @@ mod text;
 // Public only so that `main.rs` can call it.
 #[doc(hidden)]
 pub mod cli;
+// Public only so that the tests can call it. It may change in any release.
+#[doc(hidden)]
+pub mod inspect;
 
 pub use api::{Error, Executable, Options, Outcome, compile, interpret};
 

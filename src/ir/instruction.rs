@@ -5,13 +5,13 @@ use std::sync::Arc;
 
 use super::{BinaryOp, Block, Conversion, Operand, Position, Region, Service, Test, Type, Var};
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Inst {
     pub op: Op,
     pub position: Position,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub enum Op {
     Assign(Var, Expr),
     /// Signed `Add`, `Sub` or `Mul`. On overflow it makes the call, which does not return.
@@ -51,7 +51,7 @@ pub struct Address {
 }
 
 /// Sets `count` adjacent cells: the first to `values`, and the rest to zero.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Fill {
     /// Has a constant index.
     pub start: Address,
@@ -75,7 +75,7 @@ pub enum Argument {
     Region(Region),
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub enum Terminator {
     Jump(Block),
     Branch(Test, Block, Block),
@@ -90,7 +90,7 @@ pub enum Terminator {
 }
 
 /// A jump to the position `value + bias`.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct ComputedJump {
     pub value: Var,
     pub bias: i64,

@@ -77,7 +77,7 @@ pub struct VarData {
     pub name: Option<&'static str>,
 }
 
-#[derive(Clone)]
+#[derive(Clone, PartialEq)]
 pub struct BlockData {
     pub insts: Vec<Inst>,
     pub terminator: Terminator,

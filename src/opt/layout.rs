@@ -11,7 +11,6 @@ use crate::ir::*;
 const LONGEST_CHAIN: usize = 4;
 
 pub fn arrange(function: &mut Function) {
-    super::flow::clean(function);
     let graph = Graph::of(function);
     let loops = graph.loops();
     let mut innermost = SecondaryMap::<Block, Option<&Loop>>::new();

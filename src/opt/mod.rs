@@ -27,53 +27,83 @@ use crate::ir::{Block, Function, Module, Regions, Terminator};
 use crate::parallel;
 use range::{Analysis, Contents, Event};
 
+/// What a pass may use besides its function.
+struct Context<'a> {
+    regions: &'a Regions,
+    /// What the latest range analysis found to be stored in memory.
+    contents: Contents,
+}
+
+#[derive(Clone, Copy)]
+pub struct Pass {
+    pub name: &'static str,
+    run: fn(&mut Function, &mut Context<'_>),
+}
+
+const FLOW: Pass = Pass { name: "flow", run: |f, _| flow::clean(f) };
+const SIMPLIFY: Pass = Pass { name: "simplify", run: |f, c| simplify::number_values(f, c.regions) };
+const DEAD: Pass = Pass { name: "dead", run: |f, _| dead::remove(f) };
+const CONDITIONS: Pass = Pass { name: "conditions", run: |f, _| conditions::split(f) };
+const CELLS: Pass = Pass { name: "cells", run: |f, c| cells::promote(f, c.regions, &mut c.contents) };
+const NARROW: Pass = Pass { name: "narrow", run: |f, c| narrow::by_ranges(f, c.regions, &mut c.contents) };
+const STRENGTH: Pass = Pass { name: "strength", run: |f, c| strength::reduce(f, c.regions, &mut c.contents) };
+const SELECT: Pass = Pass { name: "select", run: |f, _| select::replace_short_branches(f) };
+const THREAD: Pass = Pass { name: "thread", run: |f, _| thread::copy_tests_into_jumps(f) };
+const BULK: Pass = Pass { name: "bulk", run: |f, c| bulk::loops_to_calls(f, c.regions) };
+const CARRY: Pass = Pass { name: "carry", run: |f, c| carry::cells_between_rounds(f, c.regions) };
+const UNROLL: Pass = Pass { name: "unroll", run: |f, _| unroll::small_loops(f) };
+const QUOTIENTS: Pass = Pass { name: "quotients", run: |f, c| simplify::share_quotients(f, c.regions) };
+const GUARDS: Pass = Pass { name: "guards", run: |f, _| guards::move_to_cold_paths(f) };
+const LAYOUT: Pass = Pass { name: "layout", run: |f, _| layout::arrange(f) };
+
+#[rustfmt::skip]
+pub const PIPELINE: &[Pass] = &[
+    FLOW, SIMPLIFY, DEAD, FLOW,
+    CONDITIONS, SIMPLIFY, DEAD, FLOW,
+    CELLS, SIMPLIFY, DEAD, FLOW,
+    NARROW, SIMPLIFY, DEAD, FLOW,
+    STRENGTH, SIMPLIFY, DEAD, FLOW,
+    SELECT, FLOW,
+    THREAD, SIMPLIFY, DEAD, FLOW,
+    BULK, CARRY, SIMPLIFY, DEAD, FLOW,
+    UNROLL, NARROW, SIMPLIFY, DEAD, FLOW,
+    QUOTIENTS, GUARDS, FLOW, LAYOUT,
+];
+
+/// Runs every pass on each function of the fast copy, several functions at a time.
 pub fn optimise(module: &mut Module, threads: usize) {
-    let Module { functions, regions, .. } = module;
-    // A function that has only the program's start as its entry runs first, and only once.
-    let runs_first = matches!(functions[0].blocks[functions[0].entry].terminator, Terminator::Jump(_));
-    let optimise_one = |(number, function): (usize, &mut Function)| {
-        passes(
-            function,
-            regions,
-            if number == 0 && runs_first { Contents::zeroed() } else { Contents::unknown() },
-        );
+    let contexts = contexts(&module.functions, &module.regions);
+    let work = module.functions.iter_mut().zip(contexts).collect();
+    parallel::map(work, threads, |(function, mut context)| {
+        PIPELINE.iter().for_each(|pass| (pass.run)(function, &mut context));
+    });
+}
+
+/// The same one pass at a time, showing `watch` the whole program after each that changes it.
+pub fn optimise_watched(module: &mut Module, watch: &mut dyn FnMut(&'static str, &Module)) {
+    let mut contexts = contexts(&module.functions, &module.regions);
+    for pass in PIPELINE {
+        let mut has_changed = false;
+        for (function, context) in module.functions.iter_mut().zip(&mut contexts) {
+            let before = function.blocks.clone();
+            (pass.run)(function, context);
+            has_changed |= function.blocks != before;
+        }
+        if has_changed {
+            watch(pass.name, module);
+        }
+    }
+}
+
+/// One for each function of the fast copy. Those come first.
+fn contexts<'a>(functions: &[Function], regions: &'a Regions) -> Vec<Context<'a>> {
+    let context = |(number, function): (usize, &Function)| {
+        // A function that has only the program's start as its entry runs first, and only once.
+        let runs_first =
+            number == 0 && matches!(function.blocks[function.entry].terminator, Terminator::Jump(_));
+        Context { regions, contents: if runs_first { Contents::zeroed() } else { Contents::unknown() } }
     };
-    let fast = functions.partition_point(|function| function.hot);
-    parallel::map(functions[..fast].iter_mut().enumerate().collect(), threads, optimise_one);
-}
-
-fn passes(function: &mut Function, regions: &Regions, mut contents: Contents) {
-    let contents = &mut contents;
-    flow::clean(function);
-    tidy(function, regions);
-    conditions::split(function);
-    tidy(function, regions);
-    cells::promote(function, regions, contents);
-    tidy(function, regions);
-    narrow::by_ranges(function, regions, contents);
-    tidy(function, regions);
-    strength::reduce(function, regions, contents);
-    tidy(function, regions);
-    select::replace_short_branches(function);
-    flow::clean(function);
-    thread::copy_tests_into_jumps(function);
-    tidy(function, regions);
-
-    bulk::loops_to_calls(function, regions);
-    carry::cells_between_rounds(function, regions);
-    tidy(function, regions);
-    unroll::small_loops(function);
-    narrow::by_ranges(function, regions, contents);
-    tidy(function, regions);
-    simplify::share_quotients(function, regions);
-    guards::move_to_cold_paths(function);
-    layout::arrange(function);
-}
-
-fn tidy(function: &mut Function, regions: &Regions) {
-    simplify::number_values(function, regions);
-    dead::remove(function);
-    flow::clean(function);
+    functions.iter().take_while(|function| function.hot).enumerate().map(context).collect()
 }
 
 /// The values that each reachable switch may be given.
@@ -112,6 +142,12 @@ mod testing {
             Printer { function: &functions[0], regions: &regions, describe: &|_| String::new() }.to_string()
         };
         format!("{source}\n\n-- before\n{}\n-- after\n{}", stage(&prepare), stage(&pass))
+    }
+
+    fn tidy(function: &mut Function, regions: &Regions) {
+        simplify::number_values(function, regions);
+        dead::remove(function);
+        flow::clean(function);
     }
 
     pub fn tidied(function: &mut Function, regions: &Regions) {

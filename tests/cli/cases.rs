@@ -104,3 +104,40 @@ fn bytecode_is_the_original_assemblers() {
         assert_eq!(folder.read("out.bin"), fs::read(&binary).unwrap(), "{}", binary.display());
     }
 }
+
+#[test]
+fn every_pass_changes_several_cases() {
+    let mut changed = Vec::new();
+    for language in LANGUAGES {
+        for program in programs(&format!("tests/cases/{language}")) {
+            let options = gfsc::Options::default().language(language);
+            // Some cases are to be refused.
+            changed.extend(
+                gfsc::inspect::passes_that_change(&program, &fs::read(&program).unwrap(), &options)
+                    .unwrap_or_default(),
+            );
+        }
+    }
+    for pass in gfsc::inspect::passes() {
+        let count = changed.iter().filter(|&&name| name == pass).count();
+        assert!(count >= 2, "`{pass}` changes {count} of the cases");
+    }
+}
+
+/// A case that was written for one pass tests nothing once that pass leaves it alone.
+#[test]
+fn a_case_that_names_a_pass_is_changed_by_it() {
+    let mut named = 0;
+    for language in LANGUAGES {
+        for program in programs(&format!("tests/cases/{language}")) {
+            let source = fs::read(&program).unwrap();
+            if let Some((_, rest)) = String::from_utf8_lossy(&source).split_once("For the pass `") {
+                let options = gfsc::Options::default().language(language);
+                let passes = gfsc::inspect::passes_that_change(&program, &source, &options).unwrap();
+                assert!(passes.contains(rest.split('`').next().unwrap()), "{}", program.display());
+                named += 1;
+            }
+        }
+    }
+    assert!(named >= 4);
+}

@@ -1,0 +1,39 @@
+//! A view of the compiler's insides, for its own tests.
+
+use std::collections::BTreeSet;
+use std::path::Path;
+
+use crate::run::{Run, Streams};
+use crate::{Error, Options, compile, opt};
+
+/// The name of every pass.
+pub fn passes() -> BTreeSet<&'static str> {
+    opt::PIPELINE.iter().map(|pass| pass.name).collect()
+}
+
+/// The passes that change a program.
+pub fn passes_that_change(
+    path: &Path,
+    source: &[u8],
+    options: &Options,
+) -> Result<BTreeSet<&'static str>, Error> {
+    let mut names = BTreeSet::new();
+    let mut note = |name, _: &_| _ = names.insert(name);
+    compile::watched_module(&options.load(path, source)?, &options.build(), Some(&mut note))
+        .map_err(Error::new)?;
+    Ok(names)
+}
+
+/// Whether a run with no input ever has a value beyond 64 bits in a register.
+pub fn goes_beyond_64_bits(path: &Path, source: &[u8], options: &Options) -> Result<bool, Error> {
+    let loaded = options.load(path, source)?;
+    let (mut run, mut streams) =
+        (Run::new(&loaded, options.build().step_limit), Streams::new(&[][..], Vec::new()));
+    while run.stop.is_none() {
+        run.step(&mut streams);
+        if run.machine.registers().iter().any(|(_, value)| value.small().is_none()) {
+            return Ok(true);
+        }
+    }
+    Ok(false)
+}
