@@ -68,7 +68,7 @@ pub fn samples() -> Vec<Sample> {
 }
 
 /// The input is `first` and then every edge, with the one that is likeliest to fault last.
-fn reading(language: &str, source: String, first: i64, bits: u32) -> Sample {
+fn reading(language: &'static str, source: String, first: i64, bits: u32) -> Sample {
     let input =
         [first].into_iter().chain(edges(bits).into_iter().rev()).map(|value| format!("{value}\n")).collect();
     Sample { input, ..Sample::new(language, source) }

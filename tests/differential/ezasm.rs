@@ -31,7 +31,11 @@ pub fn sample(rng: &mut Rng, statements: usize) -> Sample {
         emit!(g.w, "printi {shown} | printc ' '");
     }
     emit!(g.w, "{}", g.w.pick(&["exit", "exit $t0", "move $r0 $t1"]));
-    let mut sample = Sample { input: g.w.input(64), library, ..Sample::new("ezasm", g.w.text()) };
+    let mut sample = Sample {
+        input: g.w.input(64),
+        library: library.unwrap_or_default(),
+        ..Sample::new("ezasm", g.w.text())
+    };
     sample.options = sample.options.word_size(word as u8).memory(if g.w.risky() {
         24
     } else {

@@ -1,6 +1,4 @@
-//! Random GFSsembly. It is written with labels, which become offsets at the end.
-
-use std::collections::HashMap;
+//! Random GFSsembly.
 
 use fastrand::Rng;
 
@@ -24,7 +22,7 @@ pub fn program(rng: &mut Rng, statements: usize) -> String {
         g.w,
         "log r0 | log r1 | log r2 | log r3 | set r0 0 | dump: | load r1 r0 | log r1 | add r0 1 | jne dump r0 @"
     );
-    resolve(&g.w.lines)
+    g.w.text()
 }
 
 struct Generator<'a, 'r> {
@@ -191,24 +189,4 @@ impl Generator<'_, '_> {
             ),
         }
     }
-}
-
-/// A jump's label becomes an offset, and `^label` a position.
-fn resolve(lines: &[String]) -> String {
-    let (mut positions, mut code) = (HashMap::new(), Vec::new());
-    for line in lines {
-        match line.strip_suffix(':') {
-            Some(label) => _ = positions.insert(label, code.len() as i64),
-            None => code.push(line),
-        }
-    }
-    let resolve_line = |(at, line): (i64, &String)| {
-        let word = |word: &str| match (positions.get(word), word.strip_prefix('^')) {
-            (Some(target), _) => (target - at).to_string(),
-            (_, Some(label)) => positions[label].to_string(),
-            _ => word.to_owned(),
-        };
-        line.split(' ').map(word).collect::<Vec<_>>().join(" ") + "\n"
-    };
-    (0..).zip(code).map(resolve_line).collect()
 }

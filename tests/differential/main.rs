@@ -1,41 +1,52 @@
 //! Random programs, compiled at -O0 and -O2 and really executed, against the reference interpreters.
 //!
-//! `GFSC_PROGRAMS=20000 GFSC_FIRST_SEED=1000 cargo test --release --test differential` tries more of them.
+//! `GFSC_PROGRAMS=100000 GFSC_FIRST_SEED=5000 cargo test --test differential -- --nocapture` tries that many in
+//! all, from other seeds, and shows what they reached.
 
+mod compare;
 mod edges;
 mod ezasm;
 mod fake;
 mod gfs;
 mod minimips;
+mod sample;
+mod shrink;
 mod tinycpu;
 mod writer;
 
-use std::fs;
-use std::os::unix::fs::PermissionsExt;
-use std::path::Path;
-use std::process::Command;
+use std::collections::BTreeMap;
 
 use fastrand::Rng;
-use gfsc::Options;
+use gfsc_runtime::slow_path;
 
-/// Enough for most generated programs to end by themselves.
-const STEP_LIMIT: u64 = 20_000;
+use compare::{Agreement, Bench, Failure, Limit};
+use sample::Sample;
 
-struct Sample {
-    source: Vec<u8>,
-    input: String,
-    options: Options,
-    /// A file that it imports as `library.ez`.
-    library: Option<String>,
+/// How many programs the tests below compare between them, unless more are asked for.
+const USUAL_PROGRAMS: u64 = 1500;
+
+/// What some programs reached.
+#[derive(Default)]
+struct Tally {
+    steps: Vec<u64>,
+    /// How many programs each pass changed, and how many took each slow path.
+    counts: BTreeMap<&'static str, usize>,
 }
 
-impl Sample {
-    fn new(language: &str, source: impl Into<Vec<u8>>) -> Self {
-        Self {
-            source: source.into(),
-            input: String::new(),
-            options: Options::default().language(language),
-            library: None,
+impl Tally {
+    fn expect_typical_steps(&mut self, least: u64) -> &Self {
+        self.steps.sort_unstable();
+        let median = self.steps[self.steps.len() / 2];
+        println!("{} programs, with a median of {median} steps: {:?}", self.steps.len(), self.counts);
+        assert!(median >= least, "most programs stop too early to test much");
+        self
+    }
+
+    /// A pass or a path that hardly any program reaches is hardly tested.
+    fn expect_reached(&self, names: impl IntoIterator<Item = &'static str>) {
+        for name in names {
+            let (count, all) = (self.counts.get(name).copied().unwrap_or(0), self.steps.len());
+            assert!(50 * count >= all, "only {count} of {all} programs reach `{}`", name.trim());
         }
     }
 }
@@ -44,134 +55,117 @@ fn setting(name: &str) -> Option<u64> {
     std::env::var(name).ok().map(|value| value.parse().expect("a number"))
 }
 
-/// Compares `count` programs, of which at least half must take `typical_steps` steps.
-fn compare(file: &str, count: u64, typical_steps: u64, generate: impl Fn(&mut Rng) -> Sample) {
-    let scratch = tempfile::tempdir().expect("a scratch folder");
+fn compare_many(usual_count: u64, generate: impl Fn(&mut Rng) -> Sample) -> Tally {
     let first = setting("GFSC_FIRST_SEED").unwrap_or(0);
-    let count = setting("GFSC_PROGRAMS").map_or(count, |wanted| (wanted * count).div_ceil(200));
-    let compare_seed = |seed| {
+    let count = (setting("GFSC_PROGRAMS").unwrap_or(USUAL_PROGRAMS) * usual_count).div_ceil(USUAL_PROGRAMS);
+    let (bench, mut tally) = (Bench::new(), Tally::default());
+    for seed in first..first + count {
         let mut rng = Rng::with_seed(seed);
-        compare_one(&scratch.path().join(file), &format!("seed {seed}"), generate(&mut rng), Some(&mut rng))
-    };
-    let mut steps: Vec<u64> = (first..first + count).map(compare_seed).collect();
-    steps.sort_unstable();
-    println!("{count} programs, with a median of {} steps", steps[steps.len() / 2]);
-    assert!(steps[steps.len() / 2] >= typical_steps, "most programs stop too early to test much: {steps:?}");
-}
-
-/// With `rng`, the program is sometimes stopped early. Returns how many steps it would have taken.
-fn compare_one(path: &Path, name: &str, sample: Sample, rng: Option<&mut Rng>) -> u64 {
-    let Sample { source, input, options, library } = sample;
-    let library = library.unwrap_or_default();
-    fs::write(path.with_file_name("library.ez"), &library).expect("a writable folder");
-    fs::write(path.with_file_name("input"), &input).expect("a writable folder");
-    let shown = str::from_utf8(&source).map_or_else(|_| format!("{source:02x?}"), str::to_owned);
-    let context = format!("{name}, input {input:?}\n{shown}\n{library}");
-    let interpret = |options: &Options| {
-        gfsc::interpret(path, &source, input.as_bytes(), options)
-            .unwrap_or_else(|error| panic!("{error}{context}"))
-    };
-
-    // The limit changes the code, so a program that ends is mostly compiled without one.
-    let limited = options.clone().max_steps(STEP_LIMIT);
-    let first = interpret(&limited);
-    let options = match rng.map(|rng| (rng.u8(..6), rng.u64(..=first.steps))) {
-        Some((0, sooner)) => options.max_steps(sooner),
-        Some((1, _)) => options.max_steps(first.steps),
-        _ if first.report.contains("stopped") => limited,
-        _ => options,
-    };
-    let expected = interpret(&options);
-    for optimise in [false, true] {
-        let options = options.clone().optimise(optimise);
-        let executable =
-            gfsc::compile(path, &source, &options).unwrap_or_else(|error| panic!("{error}{context}"));
-        let actual = execute(&path.with_file_name("program"), &executable.bytes);
-        let text = |bytes: &[u8]| bytes.escape_ascii().to_string();
-        assert!(
-            (actual.status.code(), &actual.stdout, &*actual.stderr)
-                == (Some(expected.status.into()), &expected.output, expected.report.as_bytes()),
-            "{context}\n{options:?}\ninterpreted: {} {} {}\ncompiled:    {} {} {}",
-            expected.status,
-            text(&expected.output),
-            text(expected.report.as_bytes()),
-            actual.status.code().unwrap_or(-1),
-            text(&actual.stdout),
-            text(&actual.stderr),
+        let sample = generate(&mut rng);
+        let limit = match rng.u8(..6) {
+            0 => Limit::Share(rng.u64(..1000)),
+            1 => Limit::Share(1000),
+            _ => Limit::OnlyIfEndless,
+        };
+        let agreement = require_agreement(&bench, &format!("seed {seed}"), &sample, limit);
+        let passes = gfsc::inspect::passes_that_change(
+            &bench.path(sample.file_name()),
+            &sample.source(),
+            &agreement.options,
         );
+        for name in passes.expect("it has been compiled before").into_iter().chain(agreement.slow_path) {
+            *tally.counts.entry(name).or_default() += 1;
+        }
+        tally.steps.push(agreement.steps);
     }
-    first.steps
+    tally
 }
 
-fn execute(path: &Path, bytes: &[u8]) -> std::process::Output {
-    let _ = fs::remove_file(path);
-    fs::write(path, bytes)
-        .and_then(|()| fs::set_permissions(path, PermissionsExt::from_mode(0o755)))
-        .expect("a writable folder");
-    loop {
-        let input = fs::File::open(path.with_file_name("input")).expect("the input");
-        match Command::new(path).stdin(input).output() {
-            // Another test's child can hold the file open for a moment.
-            Err(error) if error.kind() == std::io::ErrorKind::ExecutableFileBusy => std::thread::yield_now(),
-            result => return result.expect("the executable starts"),
-        }
-    }
+/// Fails with the smallest program that it can find to go wrong in the same way.
+fn require_agreement(bench: &Bench, name: &str, sample: &Sample, limit: Limit) -> Agreement {
+    let failure = match bench.compare(sample, limit) {
+        Ok(agreement) => return agreement,
+        Err(failure) => failure,
+    };
+    // A program with lines missing may have good reason for any other slow path.
+    let is_alike = |other: &Failure| match (&failure, other) {
+        (Failure::WrongResult(_), Failure::WrongResult(_)) => true,
+        (Failure::SlowPath(first), Failure::SlowPath(second)) => [*first, *second] == [slow_path::REPLAY; 2],
+        _ => false,
+    };
+    let still_fails = |smaller: &Sample| bench.compare(smaller, limit).is_err_and(|other| is_alike(&other));
+    let small = if is_alike(&failure) { shrink::shrink(sample.clone(), still_fails) } else { sample.clone() };
+    let problem = match bench.compare(&small, limit).err().unwrap_or(failure) {
+        Failure::Refused(message) | Failure::WrongResult(message) => message,
+        Failure::SlowPath(note) => format!("a needless {note}"),
+    };
+    panic!(
+        "{name}, in {}, cut from {} parts to {}:\n{small}\n{problem}",
+        small.language,
+        sample.parts(),
+        small.parts()
+    );
 }
 
 #[test]
 fn gfs() {
-    compare("random.gfs", 400, 100, |rng| Sample::new("gfs", gfs::program(rng, 14)));
+    compare_many(400, |rng| Sample::new("gfs", gfs::program(rng, 14)))
+        .expect_typical_steps(100)
+        .expect_reached([slow_path::REPLAY, slow_path::GENERAL_COPY]);
 }
 
 #[test]
 fn gfs_second_revision() {
-    compare("random.gfs", 100, 100, |rng| Sample::new("gfs-v2", gfs::program(rng, 14)));
+    compare_many(100, |rng| Sample::new("gfs-v2", gfs::program(rng, 14))).expect_typical_steps(100);
 }
 
 #[test]
 fn ezasm() {
-    compare("random.ez", 200, 100, |rng| ezasm::sample(rng, 14));
+    compare_many(200, |rng| ezasm::sample(rng, 14))
+        .expect_typical_steps(100)
+        .expect_reached([slow_path::GENERAL_COPY]);
 }
 
 #[test]
 fn minimips() {
-    compare("random.asm", 200, 100, minimips::sample);
+    compare_many(200, minimips::sample).expect_typical_steps(100).expect_reached([slow_path::HAND_OVER]);
 }
 
 #[test]
 fn minimips_bytecode() {
-    compare("random.bin", 100, 10, minimips::bytecode);
+    compare_many(100, minimips::bytecode).expect_typical_steps(10);
 }
 
 #[test]
 fn fake() {
-    compare("random.asm", 200, 100, |rng| fake::sample(rng, 14));
+    compare_many(200, |rng| fake::sample(rng, 14)).expect_typical_steps(100);
 }
 
 #[test]
 fn tinycpu() {
-    compare("random.asm", 200, 100, tinycpu::sample);
+    compare_many(200, tinycpu::sample).expect_typical_steps(100);
 }
 
 #[test]
 fn tinycpu_bytecode() {
-    compare("random.bin", 100, 5, tinycpu::bytecode);
+    compare_many(100, tinycpu::bytecode).expect_typical_steps(5);
 }
 
 #[test]
 fn edge_values() {
-    let scratch = tempfile::tempdir().unwrap();
+    let bench = Bench::new();
     for sample in edges::samples() {
-        compare_one(&scratch.path().join("edge.txt"), "edge values", sample, None);
+        require_agreement(&bench, "edge values", &sample, Limit::OnlyIfEndless);
     }
 }
 
 /// These are cut into several functions.
 #[test]
 fn large_programs() {
-    compare("random.txt", 3, 1000, |rng| match rng.u8(..3) {
+    let generate = |rng: &mut Rng| match rng.u8(..3) {
         0 => Sample::new("gfs", gfs::program(rng, 500)),
         1 => ezasm::sample(rng, 500),
         _ => fake::sample(rng, 500),
-    });
+    };
+    compare_many(3, generate).expect_typical_steps(1000);
 }

@@ -151,5 +151,5 @@ pub fn bytecode(rng: &mut Rng) -> Sample {
     };
     let bytes: Vec<u8> =
         (0..length).map(word).chain([0x8800_0001, 0x8c00_0000]).flat_map(u32::to_le_bytes).collect();
-    Sample { input: w.input(8), ..Sample::new("minimips", bytes) }
+    Sample { input: w.input(8), ..Sample::bytecode("minimips", &bytes, 4) }
 }

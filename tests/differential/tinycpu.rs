@@ -130,5 +130,5 @@ pub fn bytecode(rng: &mut Rng) -> Sample {
     }
     bytes.push(0xff);
     bytes.truncate(bytes.len() - if w.risky() { 3 } else { 0 });
-    Sample::new("tinycpu", bytes)
+    Sample::bytecode("tinycpu", &bytes, 1)
 }

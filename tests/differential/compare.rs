@@ -1,0 +1,176 @@
+//! Compiles one program, really executes it, and compares that with its reference interpreter.
+
+use std::fs;
+use std::os::unix::fs::PermissionsExt;
+use std::path::PathBuf;
+use std::process::{Command, Stdio};
+
+use gfsc::{Options, Outcome, inspect};
+use gfsc_runtime::slow_path;
+
+use crate::sample::Sample;
+
+/// Enough for most generated programs to end by themselves.
+const MOST_STEPS: u64 = 200_000;
+
+/// Which step limit a program is compiled with. It changes the code, so a program that ends mostly gets none.
+#[derive(Clone, Copy)]
+pub enum Limit {
+    OnlyIfEndless,
+    /// This many thousandths of the steps that it takes. With 1000 it just finishes.
+    Share(u64),
+}
+
+pub enum Failure {
+    Refused(String),
+    WrongResult(String),
+    /// The result is right, but it was reached slowly for no reason.
+    SlowPath(&'static str),
+}
+
+pub struct Agreement {
+    /// Without a limit, or else [`MOST_STEPS`].
+    pub steps: u64,
+    /// The options that it was compiled with.
+    pub options: Options,
+    /// The one that the optimised build took.
+    pub slow_path: Option<&'static str>,
+}
+
+/// A folder to build and run in.
+pub struct Bench(tempfile::TempDir);
+
+impl Bench {
+    pub fn new() -> Self {
+        Self(tempfile::tempdir().expect("a scratch folder"))
+    }
+
+    pub fn path(&self, name: &str) -> PathBuf {
+        self.0.path().join(name)
+    }
+
+    pub fn compare(&self, sample: &Sample, limit: Limit) -> Result<Agreement, Failure> {
+        let (path, source) = (self.path(sample.file_name()), sample.source());
+        fs::write(self.path("library.ez"), &sample.library).expect("a writable folder");
+        fs::write(self.path("input"), &sample.input).expect("a writable folder");
+        let interpret = |options: &Options| {
+            gfsc::interpret(&path, &source, sample.input.as_bytes(), options)
+                .map_err(|error| Failure::Refused(error.to_string()))
+        };
+        let limited = sample.options.clone().max_steps(MOST_STEPS);
+        let mut expected = interpret(&limited)?;
+        let steps = expected.steps;
+        let options = match limit {
+            Limit::Share(thousandths) => {
+                let options = sample.options.clone().max_steps(steps * thousandths / 1000);
+                expected = interpret(&options)?;
+                options
+            }
+            Limit::OnlyIfEndless if expected.report.contains("stopped") => limited.clone(),
+            Limit::OnlyIfEndless => sample.options.clone(),
+        };
+        let mut taken = None;
+        for options in [false, true].map(|optimise| options.clone().optimise(optimise)) {
+            let built = gfsc::compile(&path, &source, &options);
+            let built = built.map_err(|error| Failure::WrongResult(format!("{options:?}\n{error}")))?;
+            let actual = self.execute(&built.bytes);
+            if !actual.matches(&expected) {
+                return Err(Failure::WrongResult(format!("{options:?}\n{}", actual.beside(&expected))));
+            }
+            let is_needless = |&note: &&str| match note {
+                slow_path::REPLAY => {
+                    !has_wide_literal(&source)
+                        && inspect::goes_beyond_64_bits(&path, &source, &limited)
+                            .is_ok_and(|is_wide| !is_wide)
+                }
+                _ => sample.is_foreseeable,
+            };
+            if let Some(note) = actual.slow_paths.iter().copied().find(is_needless) {
+                return Err(Failure::SlowPath(note));
+            }
+            taken = actual.slow_paths.first().copied();
+        }
+        Ok(Agreement { steps, options, slow_path: taken })
+    }
+
+    fn execute(&self, bytes: &[u8]) -> Execution {
+        let (path, output) = (self.path("program"), self.path("output"));
+        let _ = fs::remove_file(&path);
+        fs::write(&path, bytes)
+            .and_then(|()| fs::set_permissions(&path, PermissionsExt::from_mode(0o755)))
+            .expect("a writable folder");
+        let mut command = Command::new(&path);
+        command.env(slow_path::VARIABLE, "1").stderr(Stdio::piped());
+        command.stdin(fs::File::open(self.path("input")).expect("the input"));
+        command.stdout(fs::File::create(&output).expect("a writable folder"));
+        let child = loop {
+            match command.spawn() {
+                // Another test's child can hold the file open for a moment.
+                Err(error) if error.kind() == std::io::ErrorKind::ExecutableFileBusy => {
+                    std::thread::yield_now()
+                }
+                result => break result.expect("the executable starts"),
+            }
+        };
+        #[cfg(target_os = "linux")]
+        restrain(&child);
+        let ended = child.wait_with_output().expect("a child");
+        let mut report = String::from_utf8_lossy(&ended.stderr).into_owned();
+        let notes = [slow_path::REPLAY, slow_path::GENERAL_COPY, slow_path::HAND_OVER];
+        let slow_paths: Vec<&str> = notes.into_iter().filter(|note| report.contains(note)).collect();
+        slow_paths.iter().for_each(|note| report = report.replace(note, ""));
+        Execution { status: ended.status, output: fs::read(output).expect("the output"), report, slow_paths }
+    }
+}
+
+/// A program that has been compiled wrongly may never end, or never stop printing.
+#[cfg(target_os = "linux")]
+fn restrain(child: &std::process::Child) {
+    use rustix::process::{Pid, Resource, Rlimit, prlimit};
+
+    for (resource, most) in [(Resource::Cpu, 20), (Resource::Fsize, 256 << 20)] {
+        // It may have ended already.
+        let _ = prlimit(
+            Some(Pid::from_child(child)),
+            resource,
+            Rlimit { current: Some(most), maximum: Some(most) },
+        );
+    }
+}
+
+fn has_wide_literal(source: &[u8]) -> bool {
+    let is_wide = |word: &str| word.parse::<num_bigint::BigInt>().is_ok() && word.parse::<i64>().is_err();
+    String::from_utf8_lossy(source).split_whitespace().any(is_wide)
+}
+
+struct Execution {
+    status: std::process::ExitStatus,
+    output: Vec<u8>,
+    report: String,
+    slow_paths: Vec<&'static str>,
+}
+
+impl Execution {
+    fn matches(&self, expected: &Outcome) -> bool {
+        self.status.code() == Some(expected.status.into())
+            && self.output == expected.output
+            && self.report == expected.report
+    }
+
+    fn beside(&self, expected: &Outcome) -> String {
+        const SHOWN: usize = 200;
+        let common = self.output.iter().zip(&expected.output).take_while(|(a, b)| a == b).count();
+        let start = common.saturating_sub(SHOWN / 2);
+        let excerpt =
+            |output: &[u8]| output[start..output.len().min(start + SHOWN)].escape_ascii().to_string();
+        format!(
+            "interpreted: exit status: {}, {:?}, from byte {start} \"{}\"\ncompiled:    {}, {:?}, from byte {start} \"{}\"",
+            expected.status,
+            expected.report,
+            excerpt(&expected.output),
+            self.status,
+            self.report,
+            excerpt(&self.output),
+        )
+    }
+}
