@@ -67,7 +67,7 @@ pub const PIPELINE: &[Pass] = &[
     THREAD, SIMPLIFY, DEAD, FLOW,
     BULK, CARRY, SIMPLIFY, DEAD, FLOW,
     UNROLL, NARROW, SIMPLIFY, DEAD, FLOW,
-    QUOTIENTS, GUARDS, FLOW, LAYOUT,
+    SIMPLIFY, QUOTIENTS, GUARDS, FLOW, LAYOUT,
 ];
 
 /// Runs every pass on each function of the fast copy, several functions at a time.

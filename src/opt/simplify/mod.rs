@@ -22,7 +22,16 @@ pub fn number_values(function: &mut Function, regions: &Regions) {
 /// The same, but a remainder is worked out from its quotient if that is still wanted. This hides facts, so it
 /// comes last.
 pub fn share_quotients(function: &mut Function, regions: &Regions) {
-    walk(Table::new(function, true), regions);
+    let has = |wanted: [BinaryOp; 3]| {
+        function
+            .insts()
+            .any(|inst| matches!(inst.op, Op::Assign(_, Expr::Binary(op, ..)) if wanted.contains(&op)))
+    };
+    if has([BinaryOp::Div, BinaryOp::UnsignedDiv, BinaryOp::NarrowDiv])
+        && has([BinaryOp::Rem, BinaryOp::UnsignedRem, BinaryOp::NarrowRem])
+    {
+        walk(Table::new(function, true), regions);
+    }
 }
 
 fn walk(mut table: Table<'_>, regions: &Regions) {
