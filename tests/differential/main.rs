@@ -11,6 +11,7 @@ mod gfs;
 mod minimips;
 mod sample;
 mod shrink;
+mod structured;
 mod tinycpu;
 mod writer;
 
@@ -23,7 +24,7 @@ use compare::{Agreement, Bench, Failure, Limit};
 use sample::Sample;
 
 /// How many programs the tests below compare between them, unless more are asked for.
-const USUAL_PROGRAMS: u64 = 1500;
+const USUAL_PROGRAMS: u64 = 4000;
 
 /// What some programs reached.
 #[derive(Default)]
@@ -105,6 +106,26 @@ fn require_agreement(bench: &Bench, name: &str, sample: &Sample, limit: Limit) -
         sample.parts(),
         small.parts()
     );
+}
+
+/// In two halves, so that both cores have work.
+fn structured_programs(half: u64) {
+    let generate = |rng: &mut Rng| {
+        rng.seed(2 * rng.get_seed() + half);
+        let language = structured::LANGUAGES[rng.usize(..structured::LANGUAGES.len())];
+        structured::sample(rng, language)
+    };
+    compare_many(1250, generate).expect_typical_steps(500).expect_reached(gfsc::inspect::passes());
+}
+
+#[test]
+fn structured_programs_reach_every_pass() {
+    structured_programs(0);
+}
+
+#[test]
+fn more_structured_programs_reach_every_pass() {
+    structured_programs(1);
 }
 
 #[test]

@@ -7,6 +7,7 @@ pub struct Writer<'a> {
     pub lines: Vec<String>,
     /// How often in a thousand to write something that will probably fault.
     risk: u32,
+    pub has_taken_a_risk: bool,
     labels: usize,
 }
 
@@ -23,7 +24,7 @@ impl<'a> Writer<'a> {
     /// A long program takes fewer risks, so that it still gets somewhere.
     pub fn new(rng: &'a mut Rng, statements: usize) -> Self {
         let risk = if statements > 100 { 0 } else { [0, 5, 15, 60][rng.usize(..4)] };
-        Self { rng, lines: Vec::new(), risk, labels: 0 }
+        Self { rng, lines: Vec::new(), risk, has_taken_a_risk: false, labels: 0 }
     }
 
     pub fn pick<T: Copy>(&mut self, choices: &[T]) -> T {
@@ -40,7 +41,9 @@ impl<'a> Writer<'a> {
     }
 
     pub fn risky(&mut self) -> bool {
-        self.rng.u32(..1000) < self.risk
+        let is_risky = self.rng.u32(..1000) < self.risk;
+        self.has_taken_a_risk |= is_risky;
+        is_risky
     }
 
     pub fn label(&mut self) -> String {
