@@ -110,3 +110,13 @@ class/ren\xe9.gfs  pass          wrong-output  1/2
 ";
     assert_eq!(Folder::with(&[]).shell(script).out, table);
 }
+
+/// The interpreter cannot stand in here, so the work has to be done again.
+#[test]
+fn work_that_found_no_process_is_repeated() {
+    let folder = Folder::with(&[("cases/a.out", "1\n")]);
+    (0..24).for_each(|student| folder.write(&format!("class/{student}.gfs"), "log 1"));
+    let result =
+        folder.shell_unprivileged("ulimit -u 6; exec gfsc test class --cases cases --jobs 24 --differential");
+    assert!(result.out.ends_with("24 passed, 0 failed\n"), "{result:?}");
+}
