@@ -16,6 +16,10 @@ const MOST_CASES: usize = 256;
 const SPARE_CASES: usize = 4096;
 /// A jump whose value has no more possibilities than this may take them all as its cases.
 const NARROW: i64 = 64;
+/// The rounds of range analysis that look for such jumps. A smaller program can afford more.
+const FEWEST_ROUNDS: usize = 4;
+const MOST_ROUNDS: usize = 32;
+const ANALYSIS_BUDGET: usize = FEWEST_ROUNDS * PIECE_SIZE;
 
 pub struct FastCopy {
     pub function: Function,
@@ -31,9 +35,11 @@ pub fn fast_copy(lowered: &Lowered, table: Region) -> FastCopy {
     if function.size() <= PIECE_SIZE {
         inline::small_routines(lowered, &mut function, &mut targets);
         // New targets can bring new jumps within reach.
-        for _ in 0..if has_any_jump { 4 } else { 0 } {
+        let hinted = targets.clone();
+        let rounds = (ANALYSIS_BUDGET / function.size()).clamp(FEWEST_ROUNDS, MOST_ROUNDS);
+        for _ in 0..if has_any_jump { rounds } else { 0 } {
             let trial = resolved(lowered, function.clone(), &targets, table, false);
-            if !add_targets_in_range(&function, &trial.function, &lowered.regions, &mut targets) {
+            if !add_targets_in_range(&function, &trial.function, &lowered.regions, &hinted, &mut targets) {
                 break;
             }
         }
@@ -127,6 +133,7 @@ fn add_targets_in_range(
     function: &Function,
     resolved: &Function,
     regions: &Regions,
+    hinted: &Targets,
     targets: &mut Targets,
 ) -> bool {
     let mut has_added = false;
@@ -138,7 +145,10 @@ fn add_targets_in_range(
         let positions = values.filter_map(|value| usize::try_from(value.checked_add(jump.bias)?).ok());
         let positions: Vec<Position> = positions.filter(|position| jump.allowed.contains(position)).collect();
         let known = &targets[&block];
-        if !positions.first().into_iter().chain(positions.last()).all(|end| known.contains(end)) {
+        // An end that an earlier round added says nothing about what lies between the ends.
+        let is_foreseen =
+            positions.first().into_iter().chain(positions.last()).all(|end| hinted[&block].contains(end));
+        if !is_foreseen && !positions.iter().all(|position| known.contains(position)) {
             let all: BTreeSet<Position> = known.iter().copied().chain(positions).collect();
             targets.insert(block, all.into_iter().collect());
             has_added = true;

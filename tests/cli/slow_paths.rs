@@ -3,7 +3,7 @@
 use gfsc_runtime::slow_path::{GENERAL_COPY, HAND_OVER, REPLAY, VARIABLE};
 
 use crate::cases::{LANGUAGES, programs};
-use crate::support::{Folder, project, shell_in};
+use crate::support::{Folder, project, ran, shell_in};
 
 #[test]
 fn each_slow_path_is_named_once_and_only_when_asked() {
@@ -44,4 +44,20 @@ fn the_cases_and_examples_that_take_one() {
         }
     }
     insta::assert_snapshot!(list);
+}
+
+/// Nothing reaches each table until the one before it has been understood.
+#[test]
+fn a_row_of_jump_tables_is_foreseen() {
+    let table = "set r1 r0\nmod r1 2\nadd r1 2\njmp r1\nlog 0\nadd r0 1\nadd r0 1\n";
+    let folder = Folder::with(&[("a.gfs", &(table.repeat(8) + "log r0"))]);
+    assert_eq!(folder.shell(&format!("{VARIABLE}=1 gfsc run a.gfs")), ran(0, "16\n", ""));
+}
+
+/// The first round's target is the table's last, and nothing else reaches its first.
+#[test]
+fn the_middle_of_a_jump_table_is_foreseen() {
+    let source = "set r0 8\nset r1 r0\nmod r1 3\nadd r1 3\njmp r1\n".to_owned() + &"add r2 1\n".repeat(5);
+    let folder = Folder::with(&[("a.gfs", &(source + "sub r0 1\nset r1 r0\nlt r1 0\njeq -12 r1 0\nlog r2"))]);
+    assert_eq!(folder.shell(&format!("{VARIABLE}=1 gfsc run a.gfs")), ran(0, "18\n", ""));
 }

@@ -38,14 +38,28 @@ fn before(code: &[Instruction], position: usize) -> impl Iterator<Item = &Instru
 }
 
 /// What the register jump at `position` adds to the number that it was given, to get its target.
+///
+/// `None` if it was given none but works one out, as the jump into a table does.
 fn bias(code: &[Instruction], position: usize) -> Option<i64> {
     let register @ Operand::Register(_) = &code[position].operands[0] else { return None };
-    let writes = before(code, position)
-        .filter(|earlier| earlier.opcode != Opcode::Store && earlier.operands.first() == Some(register));
-    let adjustments = writes.map_while(|earlier| match earlier.opcode {
-        Opcode::Add => earlier.operands[1].small(),
-        Opcode::Sub => earlier.operands[1].small().map(i64::wrapping_neg),
-        _ => None,
-    });
-    Some(adjustments.fold(position as i64, i64::wrapping_add))
+    let mut bias = position as i64;
+    for earlier in before(code, position).filter(|earlier| earlier.operands.first() == Some(register)) {
+        match (earlier.opcode, earlier.operands.get(1).and_then(Operand::small)) {
+            (Opcode::Add, Some(added)) => bias = bias.wrapping_add(added),
+            (Opcode::Sub, Some(taken)) => bias = bias.wrapping_sub(taken),
+            (Opcode::Store | Opcode::Log | Opcode::Print | Opcode::Mem, _) => {}
+            (Opcode::Mul | Opcode::Div | Opcode::Mod, _) => return None,
+            _ => break,
+        }
+    }
+    Some(bias)
+}
+
+/// The 2 and the table's own offset add up to the position after `jmp 2`, as a call's number would.
+#[cfg(test)]
+#[test]
+fn a_jump_into_a_table_is_no_return() {
+    let source = "jmp 9\nmod r1 1\nadd r1 1\njmp r1\nset r0 2\njmp 2\nhalt\nsub r2 8\njmp r2\nset r2 11\njmp -9\nlog r0";
+    let lowered = crate::run::testing::loaded("a.gfs", source).program.lower(None);
+    assert_eq!(Vec::from_iter(lowered.hints.calls.iter().map(|&(_, returns_to)| returns_to)), [11]);
 }

@@ -157,6 +157,19 @@ impl Machine for Gfs {
 
     fn finish(&mut self, w: &mut Writer) -> Sample {
         emit!(w, "halt");
+        w.has_taken_a_risk |= has_a_false_call(&w.lines);
         Sample::new(w.word("gfs gfs gfs gfs-v2"), w.text())
     }
+}
+
+/// Whether a number happens to be the position after a jump that follows it. That is all that marks a call.
+fn has_a_false_call(lines: &[String]) -> bool {
+    let mut numbers = Vec::new();
+    for (next, line) in (1..).zip(lines.iter().filter(|line| !line.ends_with(':'))) {
+        numbers.extend(line.split(' ').filter_map(|word| word.parse::<i64>().ok()).take(2));
+        if line.starts_with('j') && std::mem::take(&mut numbers).contains(&next) {
+            return true;
+        }
+    }
+    false
 }
