@@ -26,6 +26,7 @@ mod debugger;
 mod diagnostic;
 mod grader;
 mod ir;
+mod judge;
 mod lang;
 mod limits;
 mod link;

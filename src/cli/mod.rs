@@ -5,6 +5,7 @@ mod build;
 mod check;
 mod output;
 mod run;
+mod screen;
 mod test;
 
 use std::path::Path;

@@ -6,13 +6,13 @@ use std::path::Path;
 
 use super::arguments::{DebugArguments, RunArguments};
 use super::{Failure, Outcome, load, output};
+use crate::compile;
 use crate::lang::Loaded;
 use crate::os::executable::Executable;
 use crate::os::stream::{ProgramOutput, Stream};
 use crate::run::dump::Dump;
 use crate::run::{Run, StreamError, Streams, trace};
 use crate::text::{reason, shown};
-use crate::{compile, debugger};
 
 pub fn run(arguments: &RunArguments) -> Outcome {
     let loaded = load(&arguments.file, &arguments.language.settings())?;
@@ -88,7 +88,7 @@ pub fn debug(arguments: &DebugArguments) -> Outcome {
     };
     let input = arguments.input.as_deref().map(read_all).transpose()?;
     let colour = output::wants_colour(&io::stdout());
-    debugger::run(&loaded, input, colour)
+    super::screen::run(&loaded, input, colour)
         .map_err(|error| Failure::of(format!("the terminal failed: {}", reason(&error))))?;
     Ok(0)
 }

@@ -8,6 +8,7 @@ use std::{fs, io};
 
 use gfsc_runtime::fault::FAULT_STATUS;
 
+use crate::judge::Expectation;
 use crate::lang::Language;
 use crate::source::SourceFile;
 use crate::text::{quoted, reason, shown};
@@ -30,13 +31,6 @@ pub struct Case {
     pub name: String,
     /// Or why its files could not be read.
     pub expectation: Result<Expectation, String>,
-}
-
-pub struct Expectation {
-    pub input: Option<PathBuf>,
-    pub output: Vec<u8>,
-    /// `None` if the program should be refused.
-    pub status: Option<u8>,
 }
 
 impl Plan {

@@ -1,8 +1,6 @@
 //! `gfsc test`: runs compiled programs against cases, in parallel and within limits.
 
 mod cases;
-mod ending;
-mod judge;
 pub mod report;
 mod schedule;
 mod trial;
@@ -10,12 +8,10 @@ mod trial;
 use std::path::PathBuf;
 use std::time::Duration;
 
-use serde::Serialize;
-
 pub use cases::Plan;
-pub use ending::{Ending, Finished, Limits};
 
 use crate::compile::BuildOptions;
+use crate::judge::Verdict;
 use crate::lang::Settings;
 use cases::Submission;
 
@@ -27,40 +23,6 @@ pub struct Rules {
     pub differential: bool,
     /// The most programs to run at once.
     pub workers: usize,
-}
-
-#[derive(Clone, Copy, PartialEq, Serialize)]
-#[serde(into = "&str")]
-pub enum Verdict {
-    Pass,
-    WrongOutput,
-    WrongStatus,
-    Rejected,
-    Fault,
-    StepLimit,
-    Timeout,
-    OutputLimit,
-    /// The interpreter and the executable differ, which is a bug in gfsc.
-    Mismatch,
-    /// The test could not be carried out.
-    Error,
-}
-
-impl From<Verdict> for &str {
-    fn from(verdict: Verdict) -> Self {
-        match verdict {
-            Verdict::Pass => "pass",
-            Verdict::WrongOutput => "wrong-output",
-            Verdict::WrongStatus => "wrong-status",
-            Verdict::Rejected => "rejected",
-            Verdict::Fault => "fault",
-            Verdict::StepLimit => "step-limit",
-            Verdict::Timeout => "timeout",
-            Verdict::OutputLimit => "output-limit",
-            Verdict::Mismatch => "mismatch",
-            Verdict::Error => "error",
-        }
-    }
 }
 
 /// How one program did on one case.

@@ -4,7 +4,8 @@ use quick_junit::{NonSuccessKind, Report, TestCase, TestCaseStatus, TestSuite};
 use serde_json::json;
 use unicode_width::UnicodeWidthStr;
 
-use super::{Graded, Mark, Verdict};
+use super::{Graded, Mark};
+use crate::judge::Verdict;
 
 fn marks(results: &[Graded]) -> impl Iterator<Item = (&str, &Mark)> {
     results.iter().flat_map(|graded| graded.marks.iter().map(|mark| (&*graded.program, mark)))

@@ -7,9 +7,9 @@ use std::io;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use super::cases::{Case, Plan};
-use super::judge::{self, Judgement};
 use super::trial::Trial;
-use super::{Graded, Mark, Rules, Verdict};
+use super::{Graded, Mark, Rules};
+use crate::judge::{self, Judgement, Verdict};
 use crate::os::clock::Stopwatch;
 use crate::os::{self, interrupt};
 use crate::source::SourceFile;

@@ -3,10 +3,9 @@
 use std::cell::OnceCell;
 use std::{fs, io};
 
-use super::cases::Expectation;
-use super::judge::{self, Judgement};
-use super::{Ending, Finished, Limits, Rules, Verdict};
+use super::Rules;
 use crate::compile::{self, BuildOptions};
+use crate::judge::{self, Ending, Expectation, Finished, Judgement, Limits, Verdict};
 use crate::lang::Loaded;
 use crate::os::clock::Stopwatch;
 use crate::os::executable::Executable;

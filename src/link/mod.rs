@@ -2,7 +2,6 @@
 
 mod builtin;
 mod elf;
-mod system;
 mod unwind;
 
 use std::io;
@@ -49,6 +48,6 @@ pub fn link(program: &[u8], linker: Linker, debug_info: bool) -> Result<Vec<u8>,
             let runtime = gfsc_runtime::host::FREESTANDING_OBJECT.ok_or(LinkError::Unsupported)?;
             builtin::link([program, runtime], debug_info).map_err(LinkError::Builtin)
         }
-        Linker::Cc => system::link(program, gfsc_runtime::host::HOSTED_OBJECT, debug_info),
+        Linker::Cc => crate::os::cc::link(program, gfsc_runtime::host::HOSTED_OBJECT, debug_info),
     }
 }

@@ -11,7 +11,7 @@ use rustix::event::{PollFd, PollFlags, Timespec, poll};
 
 use super::executable::Executable;
 use super::{child, interrupt};
-use crate::grader::{Ending, Finished, Limits};
+use crate::judge::{Ending, Finished, Limits};
 
 /// How often a silent program is looked at.
 const LOOK: Duration = Duration::from_millis(100);

@@ -1,5 +1,6 @@
 //! What gfsc asks of the operating system.
 
+pub mod cc;
 pub mod child;
 pub mod clock;
 pub mod executable;

@@ -3,7 +3,7 @@
 use std::fs;
 use std::process::{Command, Stdio};
 
-use super::LinkError;
+use crate::link::LinkError;
 use crate::os::interrupt;
 use crate::text::printable;
 

@@ -1,17 +1,29 @@
 //! Compares what a program did with what its case expects.
 
+mod ending;
+mod verdict;
+
+use std::path::PathBuf;
 use std::time::Duration;
 
 use gfsc_runtime::fault::{FAULT_STATUS, STEP_LIMIT_STATUS};
 
-use super::cases::Expectation;
-use super::{Ending, Finished, Limits, Verdict};
+pub use ending::{Ending, Finished, Limits};
+pub use verdict::Verdict;
+
 use crate::diagnostic::Diagnostics;
 use crate::text::shortened;
 
 /// The most lines of detail for one failure, and the most characters in each.
 const MOST_LINES: usize = 16;
 const LONGEST_LINE: usize = 160;
+
+pub struct Expectation {
+    pub input: Option<PathBuf>,
+    pub output: Vec<u8>,
+    /// `None` if the program should be refused.
+    pub status: Option<u8>,
+}
 
 pub struct Judgement {
     pub verdict: Verdict,

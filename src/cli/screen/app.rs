@@ -5,8 +5,8 @@ use std::time::{Duration, Instant};
 
 use crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
 
-use super::history::History;
-use super::listing::{Listing, Row};
+use crate::debugger::history::History;
+use crate::debugger::listing::{Listing, Row};
 use crate::lang::Loaded;
 
 /// Steps a second.
