@@ -1,6 +1,6 @@
 //! `gfsc FILE`: writes an executable, or one of the stages on the way to it.
 
-use std::io::{IsTerminal, Read};
+use std::io::Read;
 use std::path::{Path, PathBuf};
 
 use super::arguments::{BuildArguments, Stage};
@@ -8,7 +8,7 @@ use super::{Failure, Outcome, load, output};
 use crate::backend::text;
 use crate::compile::{self, BuildError, BuildOptions};
 use crate::lang::Loaded;
-use crate::os::output_file;
+use crate::os::{output_file, stream};
 use crate::text::shown;
 use crate::{ir, partition};
 
@@ -49,7 +49,7 @@ fn target(file: &Path, arguments: &BuildArguments) -> Result<PathBuf, Failure> {
 }
 
 fn is_terminal(path: &Path) -> bool {
-    if path == "-" { std::io::stdout().is_terminal() } else { output_file::is_terminal(path) }
+    if path == "-" { stream::output().is_terminal() } else { output_file::is_terminal(path) }
 }
 
 /// A name that the user did not choose may replace an earlier build, but not their notes.

@@ -17,6 +17,7 @@ use gfsc_runtime::fault::FAILURE_STATUS;
 
 use crate::diagnostic::Diagnostics;
 use crate::lang::{self, Loaded, Settings};
+use crate::os::{stream, terminal};
 use crate::run::StreamError;
 use crate::source::SourceFile;
 use arguments::{Arguments, Command};
@@ -81,7 +82,7 @@ fn explain(message: &clap::Error) -> Outcome {
     }
     let help = message.render();
     let text =
-        if output::wants_colour(&std::io::stdout()) { help.ansi().to_string() } else { help.to_string() };
+        if terminal::wants_colour(&stream::output()) { help.ansi().to_string() } else { help.to_string() };
     output::print(text.as_bytes()).map(|()| 0)
 }
 

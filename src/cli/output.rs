@@ -1,36 +1,29 @@
 //! Writing to the standard streams and to files, without losing anything or leaving half of it.
 
 use std::fs;
-use std::io::{self, IsTerminal, Write};
+use std::io::Write;
 use std::os::unix::fs::MetadataExt;
 use std::path::Path;
 
 use super::Failure;
 use crate::diagnostic::Diagnostics;
 use crate::lang::Loaded;
-use crate::os::output_file;
-use crate::os::stream::Stream;
+use crate::os::{output_file, stream, terminal};
 use crate::run::StreamError;
 use crate::text::{reason, shown};
 
-pub fn wants_colour(stream: &impl IsTerminal) -> bool {
-    stream.is_terminal()
-        && std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty())
-        && std::env::var_os("TERM").is_none_or(|term| term != "dumb")
-}
-
 pub fn print(bytes: &[u8]) -> Result<(), Failure> {
-    Ok(Stream(io::stdout()).write_all(bytes).map_err(StreamError::Write)?)
+    Ok(stream::output().write_all(bytes).map_err(StreamError::Write)?)
 }
 
 /// If standard error cannot be written, there is nowhere to say so.
 pub fn print_error(text: &str) {
-    let _ = Stream(io::stderr()).write_all(text.as_bytes());
+    let _ = stream::errors().write_all(text.as_bytes());
 }
 
 pub fn report(diagnostics: &Diagnostics) {
     if diagnostics.errors + diagnostics.warnings > 0 {
-        print_error(&diagnostics.render(wants_colour(&io::stderr())));
+        print_error(&diagnostics.render(terminal::wants_colour(&stream::errors())));
     }
 }
 

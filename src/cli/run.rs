@@ -1,7 +1,7 @@
 //! `gfsc run` and `gfsc debug`.
 
 use std::fs::File;
-use std::io::{self, IsTerminal, Read, Write};
+use std::io::{self, Read, Write};
 use std::path::Path;
 
 use super::arguments::{DebugArguments, RunArguments};
@@ -9,7 +9,8 @@ use super::{Failure, Outcome, load, output};
 use crate::compile;
 use crate::lang::Loaded;
 use crate::os::executable::Executable;
-use crate::os::stream::{ProgramOutput, Stream};
+use crate::os::stream::{self, ProgramOutput};
+use crate::os::terminal;
 use crate::run::dump::Dump;
 use crate::run::{Run, StreamError, Streams, trace};
 use crate::text::{reason, shown};
@@ -37,7 +38,7 @@ fn interpret(loaded: &Loaded, input: Option<File>, arguments: &RunArguments) -> 
         output::protect_sources(path, loaded, &read)?;
     }
     let input: Box<dyn Read> =
-        if let Some(file) = input { Box::new(file) } else { Box::new(Stream(io::stdin())) };
+        if let Some(file) = input { Box::new(file) } else { Box::new(stream::input()) };
     let mut run = Run::new(loaded, arguments.code.max_steps);
     let mut output = ProgramOutput::open().map_err(StreamError::Write)?;
     // A trace should stay in step with the output.
@@ -52,7 +53,7 @@ fn interpret(loaded: &Loaded, input: Option<File>, arguments: &RunArguments) -> 
         let mut failure = None;
         streams.finish(&mut run, |run, console| {
             let line = trace::step(run, console).unwrap_or_default();
-            if let Err(error) = Stream(io::stderr()).write_all(line.as_bytes()) {
+            if let Err(error) = stream::errors().write_all(line.as_bytes()) {
                 (failure, run.stop) =
                     (Some(StreamError::Write(error)), Some(gfsc_runtime::fault::Stop::Exit(0)));
             }
@@ -73,7 +74,7 @@ fn interpret(loaded: &Loaded, input: Option<File>, arguments: &RunArguments) -> 
 
 pub fn debug(arguments: &DebugArguments) -> Outcome {
     let loaded = load(&arguments.file, &arguments.language.settings())?;
-    if !io::stdout().is_terminal() || !io::stdin().is_terminal() {
+    if !terminal::is_interactive() {
         let advice =
             format!("to see every step without one, use `gfsc run --trace {}`", shown(&arguments.file));
         return Err(Failure::of(format!("the debugger needs a terminal; {advice}")));
@@ -87,7 +88,7 @@ pub fn debug(arguments: &DebugArguments) -> Outcome {
         Ok::<_, Failure>(bytes)
     };
     let input = arguments.input.as_deref().map(read_all).transpose()?;
-    let colour = output::wants_colour(&io::stdout());
+    let colour = terminal::wants_colour(&stream::output());
     super::screen::run(&loaded, input, colour)
         .map_err(|error| Failure::of(format!("the terminal failed: {}", reason(&error))))?;
     Ok(0)

@@ -5,7 +5,7 @@
 
 use std::collections::VecDeque;
 use std::ops::Range;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use gfsc_runtime::io::{Input, Output};
 
@@ -18,6 +18,9 @@ const TIME_BETWEEN_COPIES: Duration = Duration::from_millis(100);
 const MOST_COPIES: usize = 100;
 /// At least this much of the latest output is kept.
 const OUTPUT_KEPT: usize = 8 << 10;
+
+/// Gives the time since any fixed moment.
+pub type Clock<'a> = &'a dyn Fn() -> Duration;
 
 #[derive(Clone)]
 pub struct Moment<'a> {
@@ -37,6 +40,7 @@ pub struct Moment<'a> {
 pub struct History<'a> {
     pub now: Moment<'a>,
     copies: VecDeque<Moment<'a>>,
+    clock: Clock<'a>,
     time_since_copy: Duration,
     input: Vec<u8>,
     input_has_ended: bool,
@@ -47,7 +51,7 @@ pub struct NeedsInput;
 
 impl<'a> History<'a> {
     /// Without `input`, it has to be given piece by piece.
-    pub fn new(loaded: &'a Loaded, input: Option<Vec<u8>>) -> Self {
+    pub fn new(loaded: &'a Loaded, input: Option<Vec<u8>>, clock: Clock<'a>) -> Self {
         let run = Run::new(loaded, None);
         let now = Moment {
             run,
@@ -59,7 +63,14 @@ impl<'a> History<'a> {
             latest_address: 0,
         };
         let (input_has_ended, input) = (input.is_some(), input.unwrap_or_default());
-        Self { copies: [now.clone()].into(), now, time_since_copy: Duration::ZERO, input, input_has_ended }
+        Self {
+            copies: [now.clone()].into(),
+            now,
+            clock,
+            time_since_copy: Duration::ZERO,
+            input,
+            input_has_ended,
+        }
     }
 
     pub fn steps(&self) -> u64 {
@@ -71,13 +82,13 @@ impl<'a> History<'a> {
     }
 
     pub fn step(&mut self) -> Result<(), NeedsInput> {
-        let (before, started) = (self.steps(), Instant::now());
+        let (before, started) = (self.steps(), (self.clock)());
         self.now.step(&self.input);
         if self.now.looked_at > self.input.len() && !self.input_has_ended {
             self.return_to(before);
             return Err(NeedsInput);
         }
-        self.time_since_copy += started.elapsed();
+        self.time_since_copy += (self.clock)().saturating_sub(started);
         let latest_copy = self.copies.back().map_or(0, |copy| copy.run.steps.taken);
         if self.steps() - latest_copy >= STEPS_BETWEEN_COPIES || self.time_since_copy >= TIME_BETWEEN_COPIES {
             self.copies.drain(..(self.copies.len() + 1).saturating_sub(MOST_COPIES));

@@ -4,6 +4,11 @@ use std::time::{Duration, Instant};
 
 use rustix::time::{ClockId, clock_gettime};
 
+/// The time since some fixed moment.
+pub fn now() -> Duration {
+    clock_gettime(ClockId::Monotonic).try_into().unwrap_or_default()
+}
+
 /// Times the thread that started it.
 pub struct Stopwatch {
     started: Instant,

@@ -9,5 +9,6 @@ pub mod limited;
 pub mod output_file;
 mod resources;
 pub mod stream;
+pub mod terminal;
 
 pub use resources::{is_shortage, processors, spare_descriptors};

@@ -1,6 +1,6 @@
 //! The standard streams.
 
-use std::io::{self, Read, Write};
+use std::io::{self, IsTerminal, Read, Write};
 use std::os::fd::AsFd;
 
 use gfsc_runtime::process::Outbox;
@@ -9,6 +9,24 @@ use rustix::event::{PollFd, PollFlags, poll};
 /// A standard stream with no buffer. Unlike Rust's own, it reports a closed descriptor, and waits for a
 /// non-blocking one.
 pub struct Stream<T>(pub T);
+
+pub fn input() -> Stream<io::Stdin> {
+    Stream(io::stdin())
+}
+
+pub fn output() -> Stream<io::Stdout> {
+    Stream(io::stdout())
+}
+
+pub fn errors() -> Stream<io::Stderr> {
+    Stream(io::stderr())
+}
+
+impl<T: IsTerminal> Stream<T> {
+    pub fn is_terminal(&self) -> bool {
+        self.0.is_terminal()
+    }
+}
 
 impl<T: AsFd> Stream<T> {
     fn persist(

@@ -18,8 +18,9 @@ fn window(focus: usize, length: usize, height: usize) -> usize {
 }
 
 pub fn source(app: &App<'_>, height: usize) -> Vec<Line<'static>> {
-    let ((file, cursor), listing) = (app.cursor, &app.listing);
-    let (current, landing, length) = (app.current_row(), app.landing_row(), listing.length(file));
+    let ((file, cursor), listing) = (app.cursor, &app.debugger.listing);
+    let (current, landing, length) =
+        (app.debugger.current_row(), app.debugger.landing_row(), listing.length(file));
     let first = window(cursor, length, height);
     let shown = first..length.min(first + height);
     let line = |number: usize| {
@@ -45,7 +46,7 @@ pub fn source(app: &App<'_>, height: usize) -> Vec<Line<'static>> {
         }
         let label = format!("{:>width$}", number + 1, width = length.to_string().len());
         Line::from(vec![
-            if app.breakpoints.contains(&row) { "●".red() } else { " ".into() },
+            if app.debugger.breakpoints.contains(&row) { "●".red() } else { " ".into() },
             if number == cursor { label.reversed() } else { label.dim() },
             Span::styled(
                 format!(" {marker} {text}"),
@@ -65,7 +66,7 @@ fn starred(text: String, has_changed: bool) -> Span<'static> {
 }
 
 pub fn registers(app: &App<'_>, width: usize) -> Vec<Line<'static>> {
-    let now = &app.history.now;
+    let now = &app.debugger.history.now;
     let mut registers = now.run.machine.registers();
     if registers.len() > FEW_REGISTERS {
         registers.retain(|(name, value)| *value != Value::default() || now.changed_registers.contains(name));
@@ -94,7 +95,7 @@ pub fn around_change(mut lines: Vec<Line<'static>>, height: usize) -> Vec<Line<'
 
 /// A stack that is too long for its line loses its bottom.
 pub fn stacks(app: &App<'_>, width: usize) -> Vec<Line<'static>> {
-    let machine = &app.history.now.run.machine;
+    let machine = &app.debugger.history.now.run.machine;
     let stack = |(name, values): (&str, Vec<Value>)| {
         let (text, room) =
             (values.iter().map(Value::brief).collect::<Vec<_>>().join(" "), width.saturating_sub(10));
@@ -106,7 +107,7 @@ pub fn stacks(app: &App<'_>, width: usize) -> Vec<Line<'static>> {
 }
 
 pub fn memory(app: &App<'_>, width: usize, height: usize) -> Vec<Line<'static>> {
-    let now = &app.history.now;
+    let now = &app.debugger.history.now;
     let (runs, stride) = (now.run.machine.memory(), now.run.machine.stride() as i64);
     let end = |run: &MemoryRun| run.start + run.values.len() as i64 * stride;
     let Some(last) = runs.iter().rfind(|run| !run.values.is_empty()) else {

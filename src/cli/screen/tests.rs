@@ -8,6 +8,8 @@ use ratatui::backend::TestBackend;
 
 use super::app::App;
 use super::view;
+use crate::debugger::Debugger;
+use crate::os::clock;
 use crate::run::testing::loaded;
 
 /// `\n` is Enter and `\x08` Backspace.
@@ -19,7 +21,7 @@ fn press(app: &mut App, keys: &str) {
             _ => KeyCode::Char(key),
         };
         app.press(code.into());
-        while app.is_at_full_speed() {
+        while app.debugger.is_at_full_speed() {
             app.tick(Duration::ZERO, Duration::from_millis(10));
         }
     }
@@ -37,7 +39,7 @@ fn screen(app: &App) -> String {
 
 fn screen_after(name: &str, source: &str, keys: &str) -> String {
     let loaded = loaded(name, source);
-    let mut app = App::new(&loaded, None);
+    let mut app = App::new(Debugger::new(&loaded, None, &clock::now));
     press(&mut app, keys);
     screen(&app)
 }
@@ -82,7 +84,7 @@ fn tinycpu() {
 #[test]
 fn stepping_back_undoes_input_output_and_a_fault() {
     let loaded = loaded("divide.ez", "readi $t0\nprinti $t0\npush $t0\ndiv $t0 1 $t0");
-    let mut app = App::new(&loaded, Some(b"0\n".to_vec()));
+    let mut app = App::new(Debugger::new(&loaded, Some(b"0\n".to_vec()), &clock::now));
     let mut screens = Vec::new();
     for _ in 0..4 {
         screens.push(screen(&app));
@@ -103,27 +105,27 @@ fn typed_input_can_be_replaced_after_stepping_back() {
 #[test]
 fn history_is_bounded() {
     let loaded = loaded("forever.gfs", "add r0 1\njmp -1");
-    let mut app = App::new(&loaded, None);
+    let mut app = App::new(Debugger::new(&loaded, None, &clock::now));
     press(&mut app, &"s".repeat(150_000));
     press(&mut app, "uu");
-    assert_eq!(app.history.now.run.machine.registers()[0].1.small(), Some(74_999));
-    assert!(app.history.oldest_step() > 0);
+    assert_eq!(app.debugger.history.now.run.machine.registers()[0].1.small(), Some(74_999));
+    assert!(app.debugger.history.oldest_step() > 0);
 }
 
 #[test]
 fn playing_takes_steps_at_the_chosen_speed() {
     let loaded = loaded("forever.gfs", "jmp 0");
-    let mut app = App::new(&loaded, None);
+    let mut app = App::new(Debugger::new(&loaded, None, &clock::now));
     press(&mut app, "+p");
     app.tick(Duration::from_millis(260), Duration::from_secs(60));
-    assert_eq!((app.speed(), app.history.steps()), (20, 5));
+    assert_eq!((app.debugger.speed(), app.debugger.history.steps()), (20, 5));
 }
 
 #[test]
 fn draws_at_any_size() {
     for (name, source) in [("a.casm", "PUSH 0x7\nHALT"), ("a.gfs", ""), ("a.ez", "readln 524288")] {
         let loaded = loaded(name, source);
-        let mut app = App::new(&loaded, None);
+        let mut app = App::new(Debugger::new(&loaded, None, &clock::now));
         press(&mut app, "]]js");
         for (width, height) in [(1, 1), (39, 30), (40, 12), (41, 13), (300, 100)] {
             assert_eq!(screen_of_size(&app, width, height).contains("Output"), width >= 40);

@@ -7,8 +7,9 @@ use ratatui::style::{Color, Stylize};
 use ratatui::text::Line;
 use ratatui::widgets::{Block, Paragraph, Wrap};
 
-use super::app::{App, Motion};
+use super::app::App;
 use super::panels;
+use crate::debugger::{Motion, Notice};
 use crate::text::{printable, shortened};
 
 const KEYS: &str = "→ step  ← back  p play  +- speed  c continue  ↑↓ b breakpoint  r restart  q quit";
@@ -29,7 +30,7 @@ pub fn draw(frame: &mut Frame<'_>, app: &App<'_>, colour: bool) {
     let [source, state] = Layout::horizontal([Fill(11), Fill(9)]).areas(middle);
 
     frame.render_widget(heading(app), header);
-    panel(frame, source, app.listing.name(app.cursor.0), |_, height| panels::source(app, height));
+    panel(frame, source, app.debugger.listing.name(app.cursor.0), |_, height| panels::source(app, height));
     let mut rest = state;
     let width = state.width.saturating_sub(2).into();
     for (title, lines) in
@@ -46,12 +47,14 @@ pub fn draw(frame: &mut Frame<'_>, app: &App<'_>, colour: bool) {
         }
     }
     panel(frame, rest, "Memory  [ ] scroll", |width, height| panels::memory(app, width, height));
-    panel(frame, output, "Output", |width, height| panels::output(&app.history.now.output, width, height));
-    if app.typing.is_some() {
+    panel(frame, output, "Output", |width, height| {
+        panels::output(&app.debugger.history.now.output, width, height)
+    });
+    if app.typing().is_some() {
         frame.set_cursor_position((status.x + (message.width() as u16).min(status.width - 1), status.y));
     }
     frame.render_widget(Paragraph::new(message).wrap(Wrap { trim: false }), status);
-    frame.render_widget(Line::from(if app.typing.is_some() { TYPING_KEYS } else { KEYS }).dim(), keys);
+    frame.render_widget(Line::from(if app.typing().is_some() { TYPING_KEYS } else { KEYS }).dim(), keys);
     if !colour {
         frame.buffer_mut().content.iter_mut().for_each(|cell| cell.fg = Color::Reset);
     }
@@ -75,11 +78,11 @@ fn tail(text: &str, count: usize) -> &str {
 }
 
 fn heading(app: &App<'_>) -> Line<'static> {
-    let run = &app.history.now.run;
-    let state = match (&run.stop, app.motion) {
+    let run = &app.debugger.history.now.run;
+    let state = match (&run.stop, app.debugger.motion) {
         (Some(Stop::Exit(_)), _) => "ended",
         (Some(_), _) => "faulted",
-        _ if app.typing.is_some() => "waiting for input",
+        _ if app.typing().is_some() => "waiting for input",
         (_, Motion::Paused) => "paused",
         (_, Motion::Playing) => "playing",
         (_, Motion::Continuing) => "running",
@@ -87,24 +90,26 @@ fn heading(app: &App<'_>) -> Line<'static> {
     Line::from(format!(
         " step {}   {state}   speed {}/s   {}",
         run.steps.taken,
-        app.speed(),
+        app.debugger.speed(),
         run.loaded.language.title
     ))
     .reversed()
 }
 
 fn message(app: &App<'_>, width: usize) -> Line<'static> {
-    let run = &app.history.now.run;
-    let unread = String::from_utf8_lossy(&app.history.unread()[..app.history.unread().len().min(200)])
-        .replace(['\r', '\n'], " ");
-    match (&app.typing, &run.stop) {
+    let run = &app.debugger.history.now.run;
+    let unread = String::from_utf8_lossy(
+        &app.debugger.history.unread()[..app.debugger.history.unread().len().min(200)],
+    )
+    .replace(['\r', '\n'], " ");
+    match (app.typing(), &run.stop) {
         (Some(line), _) => Line::from(format!("Input: {}", tail(&printable(line), width - 16))).bold(),
-        _ if !app.notice.is_empty() => app.notice.into(),
+        _ if let Some(notice) = app.debugger.notice => wording(notice).into(),
         (_, Some(Stop::Fault(Fault(text)))) => Line::from(format!("Fault: {}", printable(text))).red().bold(),
         (_, Some(stop)) => {
             Line::from(format!("The program has ended, with status {}.", stop.status())).green()
         }
-        _ if app.current_row().is_none() || run.machine.changed_place().is_some() => {
+        _ if app.debugger.current_row().is_none() || run.machine.changed_place().is_some() => {
             let description = run.describe();
             format!("Next, and not as listed: {} {}", description.short_location, description.text).into()
         }
@@ -112,8 +117,16 @@ fn message(app: &App<'_>, width: usize) -> Line<'static> {
         _ => format!(
             "Unread input: {}{}",
             shortened(unread.trim(), 30),
-            if app.input_is_typed() { "  (Backspace drops it)" } else { "" }
+            if app.debugger.input_is_typed() { "  (Backspace drops it)" } else { "" }
         )
         .into(),
+    }
+}
+
+fn wording(notice: Notice) -> &'static str {
+    match notice {
+        Notice::Breakpoint => "Stopped at a breakpoint.",
+        Notice::EndOfHistory => "This is as far back as the history goes. Press r to restart.",
+        Notice::NoInstruction => "There is no instruction at or after this line.",
     }
 }
