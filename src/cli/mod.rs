@@ -4,6 +4,7 @@ mod arguments;
 mod build;
 mod check;
 mod output;
+mod panic;
 mod run;
 mod screen;
 mod test;
@@ -21,6 +22,8 @@ use crate::os::{stream, terminal};
 use crate::run::StreamError;
 use crate::source::SourceFile;
 use arguments::{Arguments, Command};
+
+pub use panic::panic_in_the_debugger;
 
 const USAGE_STATUS: u8 = 2;
 
@@ -52,6 +55,7 @@ impl From<StreamError> for Failure {
 
 /// Carries out the process's command line.
 pub fn main() -> ExitCode {
+    panic::install_hook();
     crate::os::interrupt::install();
     let outcome = Arguments::try_parse().map_or_else(|message| explain(&message), dispatch);
 

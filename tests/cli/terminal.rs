@@ -29,6 +29,12 @@ struct Debugger {
 
 impl Debugger {
     fn start() -> std::io::Result<Self> {
+        let mut debugger = Self::on_a_terminal(Command::new(GFSC).args(["debug", "a.gfs"]))?;
+        debugger.await_text("paused");
+        Ok(debugger)
+    }
+
+    fn on_a_terminal(command: &mut Command) -> std::io::Result<Self> {
         let window = pty::openpt(pty::OpenptFlags::RDWR | pty::OpenptFlags::NOCTTY)?;
         io::fcntl_setfd(&window, io::FdFlags::CLOEXEC)?;
         pty::grantpt(&window)?;
@@ -38,16 +44,13 @@ impl Debugger {
         tcsetwinsize(&terminal, Winsize { ws_row: 24, ws_col: 80, ws_xpixel: 0, ws_ypixel: 0 })?;
 
         let folder = Folder::with(&[("a.gfs", "add r0 1\njmp -1")]);
-        let process = Command::new(GFSC)
-            .args(["debug", "a.gfs"])
+        let process = command
             .current_dir(folder.path())
             .stdin(terminal.try_clone()?)
             .stdout(terminal.try_clone()?)
             .stderr(terminal.try_clone()?)
             .spawn()?;
-        let mut debugger = Self { process, window: Some(window.into()), terminal, _folder: folder };
-        debugger.await_text("paused");
-        Ok(debugger)
+        Ok(Self { process, window: Some(window.into()), terminal, _folder: folder })
     }
 
     fn press(&mut self, keys: &str) {
@@ -133,4 +136,22 @@ fn closing_the_window_ends_the_debugger() {
         debugger.window = None;
         assert_eq!(debugger.await_end().code(), Some(1), "after {keys:?}");
     }
+}
+
+/// The test starts itself again, on a terminal, to have a process that panics.
+#[test]
+fn a_panic_restores_the_terminal_and_says_what_to_report() {
+    if std::env::var_os("GFSC_TEST_PANIC").is_some() {
+        return gfsc::cli::panic_in_the_debugger();
+    }
+    let mut command = Command::new(std::env::current_exe().unwrap());
+    command.args(["a_panic_restores_the_terminal", "--nocapture"]).env("GFSC_TEST_PANIC", "1");
+    let mut debugger = Debugger::on_a_terminal(&mut command).unwrap();
+    let drawn = debugger.wait_for(|_, drawn| drawn.contains("may work").then(|| drawn.to_owned()));
+    let (_, after_the_screen) = drawn.split_once("\x1b[?1049l").unwrap();
+    for part in ["gfsc has a bug", "not the fault of your program", "Please report", "panic.rs", "on purpose"]
+    {
+        assert!(after_the_screen.contains(part), "{drawn}");
+    }
+    assert!(!debugger.await_end().success() && debugger.terminal_echoes());
 }
