@@ -57,7 +57,7 @@ impl Options {
             confine_imports: cfg!(fuzzing),
         };
         let file = SourceFile { name: shown(path), path: Some(path.to_owned()), bytes: source.to_vec() };
-        lang::load(&file, &settings).map_err(|diagnostics| Error(diagnostics.render(false)))
+        lang::load(&file, &settings).map_err(|refusal| Error(refusal.render(false)))
     }
 
     pub(crate) fn build(&self) -> BuildOptions {
@@ -111,7 +111,7 @@ pub struct Outcome {
 pub fn compile(path: impl AsRef<Path>, source: &[u8], options: &Options) -> Result<Executable, Error> {
     let loaded = options.load(path.as_ref(), source)?;
     let bytes = compile::executable(&loaded, &options.build()).map_err(Error::new)?;
-    Ok(Executable { bytes, warnings: loaded.diagnostics.render(false) })
+    Ok(Executable { bytes, warnings: loaded.warnings.render(&loaded.sources, false) })
 }
 
 /// Runs `source` on `input` in its reference interpreter. `path` is as for [`compile()`].

@@ -100,11 +100,9 @@ fn places(loaded: &Loaded) -> Vec<u8> {
 }
 
 fn source_map(loaded: &Loaded) -> SourceMap {
-    let sources = &loaded.diagnostics.sources;
+    let sources = &loaded.sources;
     let line = |position| match loaded.program.place(position)? {
-        Place::Source(span) => {
-            Some((span.file as usize, sources[span.file as usize].line_number(span.start)))
-        }
+        Place::Source(span) => Some((span.file as usize, sources.line_number(span))),
         Place::Decoded { .. } => None,
     };
     SourceMap {

@@ -1,11 +1,9 @@
 //! Errors and warnings about a program, and how they are shown.
 
-use std::sync::Arc;
-
 use annotate_snippets::{AnnotationKind, Level, Renderer, Snippet};
 use serde::Serialize;
 
-use crate::source::{Source, Span};
+use crate::source::{Source, Sources, Span};
 use crate::text::{counted, printable};
 
 /// How many errors are shown, and how many warnings.
@@ -40,12 +38,24 @@ impl Diagnostic {
     pub fn help(self, help: impl Into<String>) -> Self {
         Self { help: Some(help.into()), ..self }
     }
+
+    fn render(&self, sources: &Sources, renderer: &Renderer) -> String {
+        let level = if self.severity == Severity::Error { Level::ERROR } else { Level::WARNING };
+        let mut group = annotate_snippets::Group::with_title(level.primary_title(&self.message));
+        if let Some(span) = self.span {
+            let (source, number, line, marked) = locate(sources, span);
+            let (excerpt, marked) = excerpt(line, marked);
+            let snippet = Snippet::source(excerpt).path(&source.name).line_start(number);
+            group = group.element(snippet.annotation(AnnotationKind::Primary.span(marked)));
+        }
+        group = group.elements(self.help.iter().map(|help| Level::HELP.message(help)));
+        renderer.render(&[group]) + if self.span.is_some() { "\n\n" } else { "\n" }
+    }
 }
 
-/// Everything said about one program, with the sources that it points into.
+/// Everything said about one program.
 #[derive(Debug, Default)]
 pub struct Diagnostics {
-    pub sources: Vec<Arc<Source>>,
     kept: Vec<Diagnostic>,
     pub errors: usize,
     pub warnings: usize,
@@ -63,15 +73,29 @@ pub struct Record {
     help: Option<String>,
 }
 
-impl From<Diagnostic> for Diagnostics {
-    fn from(diagnostic: Diagnostic) -> Self {
-        let mut diagnostics = Self::default();
-        diagnostics.add(diagnostic);
-        diagnostics
+/// Why a program was not accepted, and as much of it as was read.
+#[derive(Debug, Default)]
+pub struct Refusal {
+    pub sources: Sources,
+    pub diagnostics: Diagnostics,
+}
+
+impl Refusal {
+    pub fn render(&self, colour: bool) -> String {
+        self.diagnostics.render(&self.sources, colour)
     }
 }
 
-impl From<String> for Diagnostics {
+/// For a diagnostic that has no place.
+impl From<Diagnostic> for Refusal {
+    fn from(diagnostic: Diagnostic) -> Self {
+        let mut refusal = Self::default();
+        refusal.diagnostics.add(diagnostic);
+        refusal
+    }
+}
+
+impl From<String> for Refusal {
     fn from(message: String) -> Self {
         Diagnostic::error(None, message).into()
     }
@@ -104,10 +128,10 @@ impl Diagnostics {
         sorted
     }
 
-    pub fn render(&self, colour: bool) -> String {
+    pub fn render(&self, sources: &Sources, colour: bool) -> String {
         let renderer = if colour { Renderer::styled() } else { Renderer::plain() };
         let mut text: String =
-            self.shown().into_iter().map(|diagnostic| self.render_one(diagnostic, &renderer)).collect();
+            self.shown().into_iter().map(|diagnostic| diagnostic.render(sources, &renderer)).collect();
         for (count, noun) in [(self.warnings, "warning"), (self.errors, "error")] {
             if count > SHOWN {
                 text += &format!("{} in all; the first {SHOWN} are shown\n", counted(count, noun));
@@ -116,23 +140,10 @@ impl Diagnostics {
         text
     }
 
-    fn render_one(&self, diagnostic: &Diagnostic, renderer: &Renderer) -> String {
-        let level = if diagnostic.severity == Severity::Error { Level::ERROR } else { Level::WARNING };
-        let mut group = annotate_snippets::Group::with_title(level.primary_title(&diagnostic.message));
-        if let Some(span) = diagnostic.span {
-            let (source, number, line, marked) = self.locate(span);
-            let (excerpt, marked) = excerpt(line, marked);
-            let snippet = Snippet::source(excerpt).path(&source.name).line_start(number);
-            group = group.element(snippet.annotation(AnnotationKind::Primary.span(marked)));
-        }
-        group = group.elements(diagnostic.help.iter().map(|help| Level::HELP.message(help)));
-        renderer.render(&[group]) + if diagnostic.span.is_some() { "\n\n" } else { "\n" }
-    }
-
     /// `file` is the name for diagnostics that have no place.
-    pub fn records(&self, file: &str) -> Vec<Record> {
+    pub fn records(&self, sources: &Sources, file: &str) -> Vec<Record> {
         let record = |diagnostic: &Diagnostic| {
-            let located = diagnostic.span.map(|span| self.locate(span));
+            let located = diagnostic.span.map(|span| locate(sources, span));
             let column = |line: &str, offset: usize| line[..offset].chars().count() + 1;
             Record {
                 file: located.as_ref().map_or(file, |(source, ..)| &source.name).to_owned(),
@@ -146,14 +157,13 @@ impl Diagnostics {
         };
         self.shown().into_iter().map(record).collect()
     }
+}
 
-    /// The source, line number and line of `span`, and its bytes within that line.
-    fn locate(&self, span: Span) -> (&Source, usize, &str, std::ops::Range<usize>) {
-        let source = &self.sources[span.file as usize];
-        let number = source.line_number(span.start);
-        let (start, line) = source.line(number);
-        (source, number, line, span.start as usize - start..span.end as usize - start)
-    }
+/// The source, line number and line of `span`, and its bytes within that line.
+fn locate(sources: &Sources, span: Span) -> (&Source, usize, &str, std::ops::Range<usize>) {
+    let (source, number) = (sources.holding(span), sources.line_number(span));
+    let (start, line) = source.line(number);
+    (source, number, line, span.start as usize - start..span.end as usize - start)
 }
 
 /// The part of `line` around `marked`, made printable, and where the mark is in it.

@@ -9,13 +9,15 @@ use crate::text::shown;
 pub fn check(arguments: &CheckArguments) -> Outcome {
     let (mut errors, mut warnings, mut records) = (0, 0, Vec::new());
     for file in &arguments.files {
-        let diagnostics = parse(file, &arguments.language.settings())
-            .map_or_else(|refusal| refusal, |loaded| loaded.diagnostics);
+        let (diagnostics, sources) = match parse(file, &arguments.language.settings()) {
+            Ok(loaded) => (loaded.warnings, loaded.sources),
+            Err(refusal) => (refusal.diagnostics, refusal.sources),
+        };
         errors += diagnostics.errors;
         warnings += diagnostics.warnings;
         match arguments.format {
-            CheckFormat::Text => output::report(&diagnostics),
-            CheckFormat::Json => records.extend(diagnostics.records(&shown(file))),
+            CheckFormat::Text => output::report(&diagnostics, &sources),
+            CheckFormat::Json => records.extend(diagnostics.records(&sources, &shown(file))),
         }
     }
     if arguments.format == CheckFormat::Json {

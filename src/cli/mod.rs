@@ -16,7 +16,7 @@ use clap::error::{ContextKind, ErrorKind};
 use clap::{CommandFactory, Parser};
 use gfsc_runtime::fault::FAILURE_STATUS;
 
-use crate::diagnostic::Diagnostics;
+use crate::diagnostic::Refusal;
 use crate::lang::{self, Loaded, Settings};
 use crate::os::{stream, terminal};
 use crate::run::StreamError;
@@ -29,7 +29,7 @@ const USAGE_STATUS: u8 = 2;
 
 /// Why a command could not be carried out.
 enum Failure {
-    Reported(Diagnostics),
+    Reported(Refusal),
     Usage(String),
     /// Whatever was reading standard output has gone, as in `gfsc run prog.gfs | head`.
     ClosedPipe,
@@ -60,12 +60,12 @@ pub fn main() -> ExitCode {
     let outcome = Arguments::try_parse().map_or_else(|message| explain(&message), dispatch);
 
     ExitCode::from(outcome.unwrap_or_else(|failure| match failure {
-        Failure::Reported(diagnostics) => {
-            output::report(&diagnostics);
+        Failure::Reported(refusal) => {
+            output::refuse(&refusal);
             FAILURE_STATUS
         }
         Failure::Usage(problem) => {
-            output::report(&problem.into());
+            output::refuse(&problem.into());
             USAGE_STATUS
         }
         Failure::ClosedPipe => 0,
@@ -106,12 +106,14 @@ fn dispatch(arguments: Arguments) -> Outcome {
 }
 
 /// Reads and parses a program. `-` is standard input.
-fn parse(path: &Path, settings: &Settings) -> Result<Loaded, Diagnostics> {
+fn parse(path: &Path, settings: &Settings) -> Result<Loaded, Refusal> {
     let file = if path == "-" { SourceFile::read_standard_input() } else { SourceFile::read(path) };
     lang::load(&file?, settings)
 }
 
 /// The same, and shows its warnings.
 fn load(path: &Path, settings: &Settings) -> Result<Loaded, Failure> {
-    parse(path, settings).inspect(|loaded| output::report(&loaded.diagnostics)).map_err(Failure::Reported)
+    parse(path, settings)
+        .inspect(|loaded| output::report(&loaded.warnings, &loaded.sources))
+        .map_err(Failure::Reported)
 }

@@ -6,10 +6,11 @@ use std::os::unix::fs::MetadataExt;
 use std::path::Path;
 
 use super::Failure;
-use crate::diagnostic::Diagnostics;
+use crate::diagnostic::{Diagnostics, Refusal};
 use crate::lang::Loaded;
 use crate::os::{output_file, stream, terminal};
 use crate::run::StreamError;
+use crate::source::Sources;
 use crate::text::{reason, shown};
 
 pub fn print(bytes: &[u8]) -> Result<(), Failure> {
@@ -21,10 +22,14 @@ pub fn print_error(text: &str) {
     let _ = stream::errors().write_all(text.as_bytes());
 }
 
-pub fn report(diagnostics: &Diagnostics) {
+pub fn report(diagnostics: &Diagnostics, sources: &Sources) {
     if diagnostics.errors + diagnostics.warnings > 0 {
-        print_error(&diagnostics.render(terminal::wants_colour(&stream::errors())));
+        print_error(&diagnostics.render(sources, terminal::wants_colour(&stream::errors())));
     }
+}
+
+pub fn refuse(refusal: &Refusal) {
+    report(&refusal.diagnostics, &refusal.sources);
 }
 
 /// Refuses to write over any file that the command reads: the program, its imports and `others`.
@@ -33,12 +38,8 @@ pub fn protect_sources(target: &Path, loaded: &Loaded, others: &[&Path]) -> Resu
         fs::metadata(path).ok().filter(fs::Metadata::is_file).map(|file| (file.dev(), file.ino()))
     };
     let Some(target_identity) = identity(target).filter(|_| target != "-") else { return Ok(()) };
-    let sources = loaded
-        .diagnostics
-        .sources
-        .iter()
-        .filter_map(|source| source.path.as_deref())
-        .chain(others.iter().copied());
+    let sources =
+        loaded.sources.iter().filter_map(|source| source.path.as_deref()).chain(others.iter().copied());
     match sources
         .map(|path| if path == "-" { Path::new("/dev/stdin") } else { path })
         .find(|&path| identity(path) == Some(target_identity))

@@ -5,13 +5,18 @@ use indicatif::ProgressBar;
 
 use super::arguments::{TestArguments, TestFormat};
 use super::{Failure, Outcome, output};
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Diagnostic, Diagnostics};
 use crate::grader::{self, Plan, Rules, report};
 use crate::lang::Settings;
+use crate::source::Sources;
 
 pub fn test(arguments: &TestArguments) -> Outcome {
     let plan = Plan::find(&arguments.paths, arguments.cases.as_deref()).map_err(Failure::of)?;
-    plan.warnings.iter().for_each(|warning| output::report(&Diagnostic::warning(None, warning).into()));
+    for warning in &plan.warnings {
+        let mut diagnostics = Diagnostics::default();
+        diagnostics.add(Diagnostic::warning(None, warning));
+        output::report(&diagnostics, &Sources::default());
+    }
     let rules = Rules {
         settings: Settings { confine_imports: true, ..arguments.language.settings() },
         build: arguments.code.options(),

@@ -17,15 +17,12 @@ pub struct Listing<'a> {
 
 impl<'a> Listing<'a> {
     pub fn of(loaded: &'a Loaded) -> Self {
-        let (program, sources) = (&loaded.program, &loaded.diagnostics.sources);
+        let (program, sources) = (&loaded.program, &loaded.sources);
         let lines = program.listing().filter(|_| sources.is_empty()).unwrap_or_default();
         let listed = lines.iter().enumerate().filter_map(|(row, &(position, _))| Some((position?, (0, row))));
         let written = (0..program.positions()).filter(|_| !sources.is_empty()).filter_map(|position| {
             match program.place(position)? {
-                Place::Source(span) => Some((
-                    position,
-                    (span.file as usize, sources[span.file as usize].line_number(span.start) - 1),
-                )),
+                Place::Source(span) => Some((position, (span.file as usize, sources.line_number(span) - 1))),
                 Place::Decoded { .. } => None,
             }
         });
@@ -35,23 +32,19 @@ impl<'a> Listing<'a> {
     }
 
     pub fn files(&self) -> usize {
-        self.loaded.diagnostics.sources.len().max(1)
+        self.loaded.sources.len().max(1)
     }
 
     pub fn name(&self, file: usize) -> &str {
-        self.loaded.diagnostics.sources.get(file).map_or(&self.loaded.name, |source| &source.name)
+        self.loaded.sources.get(file).map_or(&self.loaded.name, |source| &source.name)
     }
 
     pub fn length(&self, file: usize) -> usize {
-        self.loaded.diagnostics.sources.get(file).map_or(self.disassembly.len(), |source| source.line_count())
+        self.loaded.sources.get(file).map_or(self.disassembly.len(), |source| source.line_count())
     }
 
     pub fn text(&self, (file, row): Row) -> &str {
-        self.loaded
-            .diagnostics
-            .sources
-            .get(file)
-            .map_or_else(|| &*self.disassembly[row], |source| source.line(row + 1).1)
+        self.loaded.sources.get(file).map_or_else(|| &*self.disassembly[row], |source| source.line(row + 1).1)
     }
 
     pub fn row(&self, position: Position) -> Option<Row> {

@@ -76,7 +76,7 @@ impl Job<'_> {
         let path = &plan.submissions[self.submission].path;
         let loaded =
             SourceFile::read(path).map_err(Into::into).and_then(|file| lang::load(&file, &rules.settings));
-        let sources = &loaded.as_ref().map_or_else(|refusal| refusal, |loaded| &loaded.diagnostics).sources;
+        let sources = loaded.as_ref().map_or_else(|refusal| &refusal.sources, |loaded| &loaded.sources);
         let files = sources.iter().filter_map(|source| source.path.as_ref()?.canonicalize().ok()).collect();
         let trial = loaded.as_ref().map(|loaded| Trial::new(loaded, rules));
         let mut marks = Vec::new();

@@ -11,7 +11,7 @@ use gfsc_runtime::fault::{FAULT_STATUS, STEP_LIMIT_STATUS};
 pub use ending::{Ending, Finished, Limits};
 pub use verdict::Verdict;
 
-use crate::diagnostic::Diagnostics;
+use crate::diagnostic::Refusal;
 use crate::text::shortened;
 
 /// The most lines of detail for one failure, and the most characters in each.
@@ -38,10 +38,10 @@ impl Judgement {
 }
 
 /// For a program that did not compile.
-pub fn refusal(expectation: &Expectation, diagnostics: &Diagnostics) -> Judgement {
+pub fn refusal(expectation: &Expectation, refusal: &Refusal) -> Judgement {
     match expectation.status {
         None => Judgement::new(Verdict::Pass, ""),
-        Some(_) => Judgement::new(Verdict::Rejected, &diagnostics.render(false)),
+        Some(_) => Judgement::new(Verdict::Rejected, &refusal.render(false)),
     }
 }
 

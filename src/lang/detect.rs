@@ -6,7 +6,7 @@ use rustc_hash::FxHashSet;
 
 use super::syntax::{Context, Line, Statement, Syntax};
 use super::{LANGUAGES, Language, Settings};
-use crate::diagnostic::{Diagnostic, Diagnostics};
+use crate::diagnostic::{Diagnostic, Refusal};
 use crate::source::{Source, SourceFile};
 
 /// Only this many bytes of a file's lines are tried in each language, and this many of any one line.
@@ -23,7 +23,7 @@ struct Fit {
     lines: usize,
 }
 
-pub fn in_source(source: &Source, settings: &Settings) -> Result<&'static Language, Diagnostics> {
+pub fn in_source(source: &Source, settings: &Settings) -> Result<&'static Language, Refusal> {
     let sample = Arc::new(sample(source));
     if sample.text.is_empty() {
         return Err(format!("{} is empty, so its language has to be named with --lang", source.name).into());
@@ -46,7 +46,7 @@ pub fn in_source(source: &Source, settings: &Settings) -> Result<&'static Langua
         .unwrap_or_else(|| Err(unknown(format!("cannot tell which language {} is in", source.name))))
 }
 
-pub fn in_bytecode(file: &SourceFile) -> Result<&'static Language, Diagnostics> {
+pub fn in_bytecode(file: &SourceFile) -> Result<&'static Language, Refusal> {
     let is_plausible = |language: &&Language| {
         language.bytecode.as_ref().is_some_and(|form| (form.is_plausible)(&file.bytes))
     };
@@ -60,7 +60,7 @@ pub fn in_bytecode(file: &SourceFile) -> Result<&'static Language, Diagnostics> 
     })
 }
 
-fn the_only(languages: &[&'static Language], name: &str) -> Option<Result<&'static Language, Diagnostics>> {
+fn the_only(languages: &[&'static Language], name: &str) -> Option<Result<&'static Language, Refusal>> {
     let listed = |show: fn(&Language) -> String| {
         languages.iter().map(|language| show(language)).collect::<Vec<_>>().join(" or ")
     };
@@ -75,7 +75,7 @@ fn the_only(languages: &[&'static Language], name: &str) -> Option<Result<&'stat
     }
 }
 
-fn unknown(message: String) -> Diagnostics {
+fn unknown(message: String) -> Refusal {
     let known: Vec<_> =
         LANGUAGES.iter().map(|language| format!("{} (--lang {})", language.title, language.name)).collect();
     Diagnostic::error(None, message).help(format!("gfsc knows these languages:\n{}", known.join("\n"))).into()

@@ -4,10 +4,10 @@ use std::sync::Arc;
 
 use super::syntax::Context;
 use super::{LANGUAGES, Language, Place, Program, Settings, detect};
-use crate::diagnostic::Diagnostics;
+use crate::diagnostic::{Diagnostics, Refusal};
 use crate::ir::Position;
 use crate::limits;
-use crate::source::{Source, SourceFile};
+use crate::source::{Source, SourceFile, Sources};
 use crate::text::shortened;
 
 /// A program, with what is needed to point into it.
@@ -15,11 +15,11 @@ pub struct Loaded {
     pub name: String,
     pub language: &'static Language,
     pub program: Arc<dyn Program>,
-    /// The warnings, and the sources. A binary has no sources.
-    pub diagnostics: Diagnostics,
+    pub sources: Sources,
+    pub warnings: Diagnostics,
 }
 
-pub fn load(file: &SourceFile, settings: &Settings) -> Result<Loaded, Diagnostics> {
+pub fn load(file: &SourceFile, settings: &Settings) -> Result<Loaded, Refusal> {
     if file.bytes.len() > limits::SOURCE_BYTES {
         return Err(format!("{}: {}", file.name, limits::TOO_MUCH_SOURCE).into());
     }
@@ -55,18 +55,18 @@ fn parse(
     size: usize,
     language: &'static Language,
     settings: &Settings,
-) -> Result<Loaded, Diagnostics> {
+) -> Result<Loaded, Refusal> {
     let name = source.name.clone();
     let mut context = Context::new(Arc::new(source), size, settings);
     match (language.parse)(&mut context) {
         Some(program) if context.diagnostics.errors == 0 => {
-            Ok(Loaded { name, language, program, diagnostics: context.diagnostics })
+            Ok(Loaded { name, language, program, sources: context.sources, warnings: context.diagnostics })
         }
-        _ => Err(context.diagnostics),
+        _ => Err(Refusal { sources: context.sources, diagnostics: context.diagnostics }),
     }
 }
 
-fn load_bytecode(file: &SourceFile, known: Option<&'static Language>) -> Result<Loaded, Diagnostics> {
+fn load_bytecode(file: &SourceFile, known: Option<&'static Language>) -> Result<Loaded, Refusal> {
     let extension = file.extension();
     if file.foreign_format().is_some() || file.is_spoilt_text() || extension == "casm" {
         return Err(file.not_text().into());
@@ -75,7 +75,13 @@ fn load_bytecode(file: &SourceFile, known: Option<&'static Language>) -> Result<
     let bytecode = language.bytecode.as_ref().ok_or_else(|| file.not_text())?;
     let program =
         (bytecode.load)(&file.bytes, &extension).map_err(|problem| format!("{}: {problem}", file.name))?;
-    Ok(Loaded { name: file.name.clone(), language, program, diagnostics: Diagnostics::default() })
+    Ok(Loaded {
+        name: file.name.clone(),
+        language,
+        program,
+        sources: Sources::default(),
+        warnings: Diagnostics::default(),
+    })
 }
 
 /// An instruction as reports show it.
@@ -92,12 +98,14 @@ impl Loaded {
         const LONGEST: usize = 80;
         let name = &self.name;
         let (location, short_location, text) = match place {
-            Some(Place::Source(span)) => {
-                let source = &self.diagnostics.sources[span.file as usize];
-                let line = source.line_number(span.start);
-                let location = format!("{}:{line}", source.name);
-                let short = if span.file == 0 { line.to_string() } else { location.clone() };
-                (location, short, shortened(&source.text[span.start as usize..span.end as usize], LONGEST))
+            Some(&Place::Source(span)) => {
+                let location = self.sources.location(span);
+                let short = if span.file == 0 {
+                    self.sources.line_number(span).to_string()
+                } else {
+                    location.clone()
+                };
+                (location, short, shortened(self.sources.text(span), LONGEST))
             }
             Some(Place::Decoded { address, text }) => {
                 (format!("{name}: address {address}"), format!("@{address}"), text.clone())

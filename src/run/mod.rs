@@ -79,8 +79,7 @@ pub mod testing {
 
     pub fn loaded(name: &str, text: &str) -> Loaded {
         let file = SourceFile { name: name.to_owned(), path: None, bytes: text.into() };
-        load(&file, &Settings::default())
-            .unwrap_or_else(|diagnostics| panic!("{}", diagnostics.render(false)))
+        load(&file, &Settings::default()).unwrap_or_else(|refusal| panic!("{}", refusal.render(false)))
     }
 
     /// The registers and memory at the end of a run.

@@ -5,6 +5,7 @@ mod decode;
 use std::fs::File;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use crate::limits;
 use crate::text::{reason, shown};
@@ -105,6 +106,43 @@ impl Source {
         let start = self.line_starts[number - 1] as usize;
         let end = self.line_starts.get(number).map_or(self.text.len(), |&next| next as usize - 1);
         (start, &self.text[start..end])
+    }
+}
+
+/// A program's sources by number: the main file, and then its imports. A binary has none.
+#[derive(Clone, Debug, Default)]
+pub struct Sources(Vec<Arc<Source>>);
+
+impl Sources {
+    pub fn add(&mut self, source: Arc<Source>) {
+        self.0.push(source);
+    }
+
+    /// The one that `span` is in.
+    pub fn holding(&self, span: Span) -> &Source {
+        &self.0[span.file as usize]
+    }
+
+    pub fn text(&self, span: Span) -> &str {
+        &self.holding(span).text[span.start as usize..span.end as usize]
+    }
+
+    /// The number, from 1, of the line that `span` is on.
+    pub fn line_number(&self, span: Span) -> usize {
+        self.holding(span).line_number(span.start)
+    }
+
+    /// `prog.gfs:7`.
+    pub fn location(&self, span: Span) -> String {
+        format!("{}:{}", self.holding(span).name, self.line_number(span))
+    }
+}
+
+impl std::ops::Deref for Sources {
+    type Target = [Arc<Source>];
+
+    fn deref(&self) -> &Self::Target {
+        &self.0
     }
 }
 

@@ -31,8 +31,8 @@ pub fn read_all(context: &mut Context<'_>) -> Option<()> {
             return context.fail(Some(span), limits::TOO_MUCH_SOURCE);
         }
         if let Some(source) = file.decode().or_else(|| context.fail(Some(span), file.not_text())) {
-            pending.extend(written_in(&source, context.diagnostics.sources.len()));
-            context.diagnostics.sources.push(Arc::new(source));
+            pending.extend(written_in(&source, context.sources.len()));
+            context.sources.add(Arc::new(source));
         }
     }
     Some(())

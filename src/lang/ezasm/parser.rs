@@ -123,7 +123,7 @@ pub fn parse(context: &mut Context<'_>) -> Option<Arc<dyn Program>> {
     let layout = layout(context)?;
     imports::read_all(context)?;
     let all_files_read = context.diagnostics.errors == 0;
-    let sources = context.diagnostics.sources.clone();
+    let sources = context.sources.clone();
     let files = sources.iter().enumerate().map(|(file, source)| context.statements(source, file, &SYNTAX));
     let files: Vec<Vec<Statement<'_>>> = files.collect::<Option<_>>()?;
     let mut operands = Operands::new(layout, all_files_read);

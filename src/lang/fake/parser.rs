@@ -64,7 +64,7 @@ fn define_labels(context: &mut Context<'_>, statements: &[Statement<'_>]) -> Lab
         if let Some(earlier) = labels.replace(&label.text, label.span, position) {
             let help = format!(
                 "every jump goes to the last definition, none to the one at {}",
-                context.whereabouts(earlier)
+                context.sources.location(earlier)
             );
             context.warn(label.span, format!("the label {} is defined again", label.quoted()), help);
         }

@@ -33,12 +33,6 @@ impl Context<'_> {
         let message = format!("{} cannot be the name of a label", label.quoted());
         self.refuse(label.span, message, "a name is letters, digits and `_`, and does not start with a digit")
     }
-
-    /// Where a span is, for a hint that points to a second place.
-    pub fn whereabouts(&self, span: Span) -> String {
-        let source = &self.diagnostics.sources[span.file as usize];
-        format!("{}:{}", source.name, source.line_number(span.start))
-    }
 }
 
 impl<T: Copy> Labels<T> {
@@ -51,7 +45,7 @@ impl<T: Copy> Labels<T> {
     pub fn define(&mut self, context: &mut Context<'_>, label: &Token<'_>, value: T) -> Option<()> {
         context.check_name(label)?;
         let Some(earlier) = self.replace(&label.text, label.span, value) else { return Some(()) };
-        let help = format!("it is also defined at {}; rename one of them", context.whereabouts(earlier));
+        let help = format!("it is also defined at {}; rename one of them", context.sources.location(earlier));
         context.refuse(label.span, format!("the label {} is defined twice", label.quoted()), help)
     }
 

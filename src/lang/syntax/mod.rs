@@ -13,12 +13,13 @@ pub use lexer::{Line, Statement, Syntax, Token};
 use super::Settings;
 use crate::diagnostic::{Diagnostic, Diagnostics};
 use crate::limits;
-use crate::source::{Source, Span};
+use crate::source::{Source, Sources, Span};
 use crate::text::{counted, quoted};
 
 /// The state that lasts while a program and its imports are parsed.
 pub struct Context<'a> {
     pub settings: &'a Settings,
+    pub sources: Sources,
     pub diagnostics: Diagnostics,
     /// Where each error is, for telling which language a file is in. A run on one line is noted once.
     pub error_lines: Vec<(u32, usize)>,
@@ -41,13 +42,21 @@ fn accepts(form: Form, count: usize) -> bool {
 impl<'a> Context<'a> {
     /// `source_bytes` is the size of the main file before it was decoded.
     pub fn new(main: Arc<Source>, source_bytes: usize, settings: &'a Settings) -> Self {
-        let mut diagnostics = Diagnostics::default();
-        diagnostics.sources.push(main);
-        Self { settings, diagnostics, error_lines: Vec::new(), source_bytes, instructions: 0, labels: 0 }
+        let mut sources = Sources::default();
+        sources.add(main);
+        Self {
+            settings,
+            sources,
+            diagnostics: Diagnostics::default(),
+            error_lines: Vec::new(),
+            source_bytes,
+            instructions: 0,
+            labels: 0,
+        }
     }
 
     pub fn source(&self, file: usize) -> Arc<Source> {
-        Arc::clone(&self.diagnostics.sources[file])
+        Arc::clone(&self.sources[file])
     }
 
     /// Splits `source`, the file with this number, into statements. `None` if there are too many.
@@ -101,10 +110,7 @@ impl<'a> Context<'a> {
         help: impl Into<String>,
     ) -> Option<T> {
         self.note_error_line(span);
-        let has_escape = self.diagnostics.sources[span.file as usize].text
-            [span.start as usize..span.end as usize]
-            .contains('\x1b');
-        let help = if has_escape {
+        let help = if self.sources.text(span).contains('\x1b') {
             "these are a terminal's colour codes; save the program as plain text".to_owned()
         } else {
             help.into()
@@ -121,7 +127,7 @@ impl<'a> Context<'a> {
     }
 
     fn note_error_line(&mut self, span: Span) {
-        let line = (span.file, self.diagnostics.sources[span.file as usize].line_number(span.start));
+        let line = (span.file, self.sources.line_number(span));
         if self.error_lines.last() != Some(&line) {
             self.error_lines.push(line);
         }

@@ -150,7 +150,7 @@ impl Assembler {
     fn resolve(&self, context: &mut Context<'_>, label: &Token<'_>) -> Option<Position> {
         if let Some(&earlier) = self.repeated.get(&*label.text) {
             let help =
-                format!("one definition is at {}; give each its own name", context.whereabouts(earlier));
+                format!("one definition is at {}; give each its own name", context.sources.location(earlier));
             return context.refuse(
                 label.span,
                 format!("the label {} is defined more than once", label.quoted()),
