@@ -4,6 +4,7 @@ use std::path::Path;
 
 use crate::compile::{self, BuildOptions};
 use crate::lang::{self, Language, Loaded, Settings};
+use crate::os::files::Disk;
 use crate::run::{Run, Streams};
 use crate::source::SourceFile;
 use crate::text::{quoted, shown};
@@ -57,7 +58,7 @@ impl Options {
             confine_imports: cfg!(fuzzing),
         };
         let file = SourceFile { name: shown(path), path: Some(path.to_owned()), bytes: source.to_vec() };
-        lang::load(&file, &settings).map_err(|refusal| Error(refusal.render(false)))
+        lang::load(&file, &settings, &Disk).map_err(|refusal| Error(refusal.render(false)))
     }
 
     pub(crate) fn build(&self) -> BuildOptions {

@@ -8,7 +8,9 @@ use super::{Failure, Outcome, load, output};
 use crate::backend::text;
 use crate::compile::{self, BuildError, BuildOptions};
 use crate::lang::Loaded;
+use crate::os::files::{Disk, Input};
 use crate::os::{output_file, stream};
+use crate::source::Files;
 use crate::text::shown;
 use crate::{ir, partition};
 
@@ -57,8 +59,8 @@ fn is_text_file(path: &Path) -> bool {
     let mut start = [0; 4];
     let is_executable = |start: [u8; 4]| matches!(&start, b"\x7fELF" | b"\xcf\xfa\xed\xfe");
     path != "-"
-        && path.is_file()
-        && std::fs::File::open(path)
+        && Disk.is_file(path)
+        && Input::open(path)
             .and_then(|mut file| file.read(&mut start))
             .is_ok_and(|count| count > 0 && !is_executable(start))
 }

@@ -18,9 +18,11 @@ use gfsc_runtime::fault::FAILURE_STATUS;
 
 use crate::diagnostic::Refusal;
 use crate::lang::{self, Loaded, Settings};
+use crate::os::files::{self, Disk};
 use crate::os::{stream, terminal};
 use crate::run::StreamError;
-use crate::source::SourceFile;
+use crate::source::{Files, SourceFile};
+use crate::text::reason;
 use arguments::{Arguments, Command};
 
 pub use panic::panic_in_the_debugger;
@@ -107,8 +109,14 @@ fn dispatch(arguments: Arguments) -> Outcome {
 
 /// Reads and parses a program. `-` is standard input.
 fn parse(path: &Path, settings: &Settings) -> Result<Loaded, Refusal> {
-    let file = if path == "-" { SourceFile::read_standard_input() } else { SourceFile::read(path) };
-    lang::load(&file?, settings)
+    let file = if path == "-" {
+        let bytes = files::read_limited(stream::input())
+            .map_err(|error| format!("cannot read standard input: {}", reason(&error)))?;
+        SourceFile { name: "<stdin>".to_owned(), path: None, bytes }
+    } else {
+        Disk.read(path)?
+    };
+    lang::load(&file, settings, &Disk)
 }
 
 /// The same, and shows its warnings.

@@ -1,14 +1,12 @@
 //! Writing to the standard streams and to files, without losing anything or leaving half of it.
 
-use std::fs;
 use std::io::Write;
-use std::os::unix::fs::MetadataExt;
 use std::path::Path;
 
 use super::Failure;
 use crate::diagnostic::{Diagnostics, Refusal};
 use crate::lang::Loaded;
-use crate::os::{output_file, stream, terminal};
+use crate::os::{files, output_file, stream, terminal};
 use crate::run::StreamError;
 use crate::source::Sources;
 use crate::text::{reason, shown};
@@ -34,15 +32,14 @@ pub fn refuse(refusal: &Refusal) {
 
 /// Refuses to write over any file that the command reads: the program, its imports and `others`.
 pub fn protect_sources(target: &Path, loaded: &Loaded, others: &[&Path]) -> Result<(), Failure> {
-    let identity = |path: &Path| {
-        fs::metadata(path).ok().filter(fs::Metadata::is_file).map(|file| (file.dev(), file.ino()))
-    };
-    let Some(target_identity) = identity(target).filter(|_| target != "-") else { return Ok(()) };
+    if target == "-" {
+        return Ok(());
+    }
     let sources =
         loaded.sources.iter().filter_map(|source| source.path.as_deref()).chain(others.iter().copied());
     match sources
         .map(|path| if path == "-" { Path::new("/dev/stdin") } else { path })
-        .find(|&path| identity(path) == Some(target_identity))
+        .find(|&path| files::are_one_file(target, path))
     {
         Some(source) => Err(Failure::of(format!(
             "writing to {} would overwrite {}; choose another name",

@@ -1,7 +1,6 @@
 //! `gfsc run` and `gfsc debug`.
 
-use std::fs::File;
-use std::io::{self, Read, Write};
+use std::io::{Read, Write};
 use std::path::Path;
 
 use super::arguments::{DebugArguments, RunArguments};
@@ -9,6 +8,7 @@ use super::{Failure, Outcome, load, output};
 use crate::compile;
 use crate::lang::Loaded;
 use crate::os::executable::Executable;
+use crate::os::files::{self, Input};
 use crate::os::stream::{self, ProgramOutput};
 use crate::os::terminal;
 use crate::run::dump::Dump;
@@ -27,12 +27,11 @@ pub fn run(arguments: &RunArguments) -> Outcome {
         .map_err(|error| Failure::of(format!("cannot run the compiled program: {}", reason(&error))))
 }
 
-fn open(path: &Path) -> Result<File, Failure> {
-    let file = if path.is_dir() { Err(io::Error::other("it is a folder")) } else { File::open(path) };
-    file.map_err(|error| Failure::of(format!("cannot read {}: {}", shown(path), reason(&error))))
+fn open(path: &Path) -> Result<Input, Failure> {
+    Input::open(path).map_err(|error| Failure::of(files::unreadable(path, &error)))
 }
 
-fn interpret(loaded: &Loaded, input: Option<File>, arguments: &RunArguments) -> Outcome {
+fn interpret(loaded: &Loaded, input: Option<Input>, arguments: &RunArguments) -> Outcome {
     if let Some(path) = &arguments.dump {
         let read: Vec<&Path> = arguments.input.iter().chain([&arguments.file]).map(AsRef::as_ref).collect();
         output::protect_sources(path, loaded, &read)?;

@@ -3,15 +3,16 @@
 //! A case is `NAME.in`, `NAME.out` and `NAME.status`, of which one of the last two must exist.
 
 use std::collections::BTreeSet;
+use std::io;
 use std::path::{Path, PathBuf};
-use std::{fs, io};
 
 use gfsc_runtime::fault::FAULT_STATUS;
 
 use crate::judge::Expectation;
 use crate::lang::Language;
-use crate::source::SourceFile;
-use crate::text::{quoted, reason, shown};
+use crate::os::files::{self, Disk, unreadable};
+use crate::source::Files;
+use crate::text::{quoted, shown};
 
 pub struct Plan {
     pub submissions: Vec<Submission>,
@@ -38,8 +39,8 @@ impl Plan {
         let mut plan = Self { submissions: Vec::new(), shared_cases: None, warnings: Vec::new() };
         plan.shared_cases = case_folder.map(|folder| plan.cases_in(folder)).transpose()?;
         for path in paths {
-            if fs::metadata(path).map_err(|error| unreadable(path, &error))?.is_dir() {
-                plan.search(path, 0, case_folder.and_then(|folder| folder.canonicalize().ok()).as_deref());
+            if files::is_folder(path).map_err(|error| unreadable(path, &error))? {
+                plan.search(path, 0, case_folder.and_then(|folder| Disk.canonical(folder)).as_deref());
             } else {
                 plan.add(path.clone(), false);
             }
@@ -61,14 +62,14 @@ impl Plan {
     }
 
     fn cases_in(&mut self, folder: &Path) -> Result<Vec<Case>, String> {
-        let files = entries(folder).map_err(|error| unreadable(folder, &error))?;
+        let paths = entries(folder).map_err(|error| unreadable(folder, &error))?;
         let is_part = |path: &&PathBuf| {
             path.extension()
                 .is_some_and(|extension| ["in", "out", "status"].iter().any(|part| extension == *part))
         };
         let mut cases = Vec::new();
         for input in
-            files.iter().filter(is_part).map(|path| path.with_extension("in")).collect::<BTreeSet<_>>()
+            paths.iter().filter(is_part).map(|path| path.with_extension("in")).collect::<BTreeSet<_>>()
         {
             match Case::beside(&input) {
                 Some(case) => cases.push(case),
@@ -89,9 +90,10 @@ impl Plan {
         let found = entries(folder).inspect_err(|error| self.warnings.push(unreadable(folder, error)));
         for path in found.unwrap_or_default() {
             let extension = path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
-            if path.is_dir() && !path.is_symlink() && path.canonicalize().ok().as_deref() != case_folder {
+            let is_folder = files::is_folder(&path).unwrap_or(false) && !files::is_link(&path);
+            if is_folder && Disk.canonical(&path).as_deref() != case_folder {
                 self.search(&path, depth + 1, case_folder);
-            } else if path.is_file() && Language::may_have_extension(&extension) {
+            } else if Disk.is_file(&path) && Language::may_have_extension(&extension) {
                 self.add(path, depth > 0);
             }
         }
@@ -111,20 +113,15 @@ impl Plan {
 
 /// In order, without hidden files.
 fn entries(folder: &Path) -> io::Result<Vec<PathBuf>> {
-    let mut paths = fs::read_dir(folder)?.map(|entry| Ok(entry?.path())).collect::<io::Result<Vec<_>>>()?;
+    let mut paths = files::entries(folder)?;
     paths.retain(|path| !path.file_name().unwrap_or_default().as_encoded_bytes().starts_with(b"."));
-    paths.sort();
     Ok(paths)
-}
-
-fn unreadable(path: &Path, error: &io::Error) -> String {
-    format!("cannot read {}: {}", shown(path), reason(error))
 }
 
 impl Case {
     fn beside(path: &Path) -> Option<Self> {
         let [input, output, status] = ["in", "out", "status"]
-            .map(|extension| Some(path.with_extension(extension)).filter(|path| path.is_file()));
+            .map(|extension| Some(path.with_extension(extension)).filter(|path| Disk.is_file(path)));
         let name = shown(path.file_stem()?.as_ref());
         (output.is_some() || status.is_some())
             .then(|| Self { name, expectation: Expectation::read(input, output, status) })
@@ -138,7 +135,7 @@ impl Expectation {
         status: Option<PathBuf>,
     ) -> Result<Self, String> {
         let output =
-            output.map(|path| fs::read(&path).map_err(|error| unreadable(&path, &error))).transpose()?;
+            output.map(|path| files::read(&path).map_err(|error| unreadable(&path, &error))).transpose()?;
         Ok(Self {
             input,
             output: output.unwrap_or_default(),
@@ -148,7 +145,7 @@ impl Expectation {
 }
 
 fn read_status(path: &Path) -> Result<Option<u8>, String> {
-    let file = SourceFile::read(path)?;
+    let file = Disk.read(path)?;
     match &*file.decode().ok_or_else(|| file.not_text())?.text.trim().to_lowercase() {
         "" => Ok(Some(0)),
         "fault" => Ok(Some(FAULT_STATUS)),

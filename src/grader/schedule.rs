@@ -11,8 +11,9 @@ use super::trial::Trial;
 use super::{Graded, Mark, Rules};
 use crate::judge::{self, Judgement, Verdict};
 use crate::os::clock::Stopwatch;
+use crate::os::files::Disk;
 use crate::os::{self, interrupt};
-use crate::source::SourceFile;
+use crate::source::Files;
 use crate::text::{reason, shown};
 use crate::{lang, parallel};
 
@@ -75,9 +76,9 @@ impl Job<'_> {
     fn attempt(&self, plan: &Plan, rules: &Rules, is_alone: bool) -> io::Result<Graded> {
         let path = &plan.submissions[self.submission].path;
         let loaded =
-            SourceFile::read(path).map_err(Into::into).and_then(|file| lang::load(&file, &rules.settings));
+            Disk.read(path).map_err(Into::into).and_then(|file| lang::load(&file, &rules.settings, &Disk));
         let sources = loaded.as_ref().map_or_else(|refusal| &refusal.sources, |loaded| &loaded.sources);
-        let files = sources.iter().filter_map(|source| source.path.as_ref()?.canonicalize().ok()).collect();
+        let files = sources.iter().filter_map(|source| Disk.canonical(source.path.as_ref()?)).collect();
         let trial = loaded.as_ref().map(|loaded| Trial::new(loaded, rules));
         let mut marks = Vec::new();
         for case in self.cases {

@@ -1,7 +1,7 @@
 //! Runs one program on one case after another.
 
 use std::cell::OnceCell;
-use std::{fs, io};
+use std::io;
 
 use super::Rules;
 use crate::compile::{self, BuildOptions};
@@ -9,7 +9,7 @@ use crate::judge::{self, Ending, Expectation, Finished, Judgement, Limits, Verdi
 use crate::lang::Loaded;
 use crate::os::clock::Stopwatch;
 use crate::os::executable::Executable;
-use crate::os::{interrupt, limited};
+use crate::os::{files, interrupt, limited};
 use crate::run::{Run, Streams};
 
 /// A program that has been accepted. Each of its executables is built when it is first needed.
@@ -117,7 +117,7 @@ impl<'a> Trial<'a> {
 
     fn interpret(&self, expectation: &Expectation, limits: Limits) -> io::Result<Ending> {
         const STEPS_BETWEEN_LOOKS: u64 = 256;
-        let input = expectation.input.as_ref().map(fs::read).transpose()?.unwrap_or_default();
+        let input = expectation.input.as_deref().map(files::read).transpose()?.unwrap_or_default();
         let mut run = Run::new(self.loaded, self.rules.build.step_limit);
         let mut streams = Streams::new(&*input, Vec::new());
         let stopwatch = Stopwatch::start();

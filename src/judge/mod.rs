@@ -4,7 +4,6 @@ mod ending;
 mod verdict;
 
 use std::path::PathBuf;
-use std::time::Duration;
 
 use gfsc_runtime::fault::{FAULT_STATUS, STEP_LIMIT_STATUS};
 
@@ -102,18 +101,28 @@ pub fn mismatch(reference: &Ending, build: &str, actual: &Ending) -> Judgement {
 fn difference(names: [&str; 2], first: &[u8], second: &[u8]) -> String {
     // Only the first lines of the diff are shown, so a long output is compared around its first difference.
     const COMPARED: usize = 16 << 10;
+    // A diff can take time quadratic in the lines that differ.
+    const COMPARED_LINES: usize = 1000;
     let common = first.iter().zip(second).take_while(|(a, b)| a == b).count();
     let start = if common < COMPARED { 0 } else { common - 64 };
     let [old, new] = [first, second].map(|bytes| {
-        let part = &bytes[start..bytes.len().min(common + COMPARED)];
+        let rest = &bytes[common..bytes.len().min(common + COMPARED)];
+        let length: usize =
+            rest.split_inclusive(|&byte| byte == b'\n').take(COMPARED_LINES).map(<[u8]>::len).sum();
+        let part = &bytes[start..common + length];
         part.utf8_chunks()
             .map(|chunk| format!("{}{}", chunk.valid(), chunk.invalid().escape_ascii()))
             .collect::<String>()
     });
-    let diff = similar::TextDiff::configure().timeout(Duration::from_millis(200)).diff_lines(&old, &new);
-    let plain = |text: &str| text.trim_start_matches('\u{feff}').replace('\r', "");
+    let diff = similar::TextDiff::from_lines(&old, &new);
+    let plain = |bytes: &[u8]| {
+        let unmarked = bytes.strip_prefix("\u{feff}".as_bytes()).unwrap_or(bytes);
+        unmarked.iter().copied().filter(|&byte| byte != b'\r').collect::<Vec<u8>>()
+    };
     let note = match start {
-        0 if plain(&old) == plain(&new) => "they differ only in line ends or a byte-order mark\n".to_owned(),
+        0 if plain(first) == plain(second) => {
+            "they differ only in line ends or a byte-order mark\n".to_owned()
+        }
         0 => String::new(),
         _ => format!("from byte {start} on:\n"),
     };

@@ -7,7 +7,7 @@ use rustc_hash::FxHashSet;
 use super::syntax::{Context, Line, Statement, Syntax};
 use super::{LANGUAGES, Language, Settings};
 use crate::diagnostic::{Diagnostic, Refusal};
-use crate::source::{Source, SourceFile};
+use crate::source::{Files, Source, SourceFile};
 
 /// Only this many bytes of a file's lines are tried in each language, and this many of any one line.
 const SAMPLE: usize = 256 << 10;
@@ -23,13 +23,17 @@ struct Fit {
     lines: usize,
 }
 
-pub fn in_source(source: &Source, settings: &Settings) -> Result<&'static Language, Refusal> {
+pub fn in_source(
+    source: &Source,
+    settings: &Settings,
+    files: &dyn Files,
+) -> Result<&'static Language, Refusal> {
     let sample = Arc::new(sample(source));
     if sample.text.is_empty() {
         return Err(format!("{} is empty, so its language has to be named with --lang", source.name).into());
     }
     let fits: Vec<Fit> =
-        LANGUAGES.into_iter().filter_map(|language| fit(language, &sample, settings)).collect();
+        LANGUAGES.into_iter().filter_map(|language| fit(language, &sample, settings, files)).collect();
     let mut candidates: Vec<&Fit> = fits.iter().filter(|fit| fit.is_valid).collect();
     if candidates.is_empty() {
         if let Some(kind) = real_assembly(&sample) {
@@ -93,9 +97,14 @@ fn sample(source: &Source) -> Source {
     Source::new(source.name.clone(), source.path.clone(), text)
 }
 
-fn fit(language: &'static Language, source: &Arc<Source>, settings: &Settings) -> Option<Fit> {
+fn fit(
+    language: &'static Language,
+    source: &Arc<Source>,
+    settings: &Settings,
+    files: &dyn Files,
+) -> Option<Fit> {
     let resemblance = language.resemblance?;
-    let mut context = Context::new(Arc::clone(source), source.text.len(), settings);
+    let mut context = Context::new(Arc::clone(source), source.text.len(), settings, files);
     (language.parse)(&mut context);
     let error_lines: FxHashSet<_> = context.error_lines.into_iter().collect();
     let mut fit = Fit { language, is_valid: context.diagnostics.errors == 0, points: 0, lines: 0 };

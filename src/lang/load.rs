@@ -7,7 +7,7 @@ use super::{LANGUAGES, Language, Place, Program, Settings, detect};
 use crate::diagnostic::{Diagnostics, Refusal};
 use crate::ir::Position;
 use crate::limits;
-use crate::source::{Source, SourceFile, Sources};
+use crate::source::{Files, Source, SourceFile, Sources};
 use crate::text::shortened;
 
 /// A program, with what is needed to point into it.
@@ -19,7 +19,7 @@ pub struct Loaded {
     pub warnings: Diagnostics,
 }
 
-pub fn load(file: &SourceFile, settings: &Settings) -> Result<Loaded, Refusal> {
+pub fn load(file: &SourceFile, settings: &Settings, files: &dyn Files) -> Result<Loaded, Refusal> {
     if file.bytes.len() > limits::SOURCE_BYTES {
         return Err(format!("{}: {}", file.name, limits::TOO_MUCH_SOURCE).into());
     }
@@ -28,8 +28,8 @@ pub fn load(file: &SourceFile, settings: &Settings) -> Result<Loaded, Refusal> {
     let known = settings.language.or_else(by_extension);
     let loaded = match file.decode().filter(|_| extension != "hec") {
         Some(source) if !is_bytecode_that_reads_as_text(file, &source, known) => {
-            let language = known.map_or_else(|| detect::in_source(&source, settings), Ok)?;
-            parse(source, file.bytes.len(), language, settings)?
+            let language = known.map_or_else(|| detect::in_source(&source, settings, files), Ok)?;
+            parse(source, file.bytes.len(), language, settings, files)?
         }
         _ => load_bytecode(file, known)?,
     };
@@ -55,9 +55,10 @@ fn parse(
     size: usize,
     language: &'static Language,
     settings: &Settings,
+    files: &dyn Files,
 ) -> Result<Loaded, Refusal> {
     let name = source.name.clone();
-    let mut context = Context::new(Arc::new(source), size, settings);
+    let mut context = Context::new(Arc::new(source), size, settings, files);
     match (language.parse)(&mut context) {
         Some(program) if context.diagnostics.errors == 0 => {
             Ok(Loaded { name, language, program, sources: context.sources, warnings: context.diagnostics })

@@ -13,6 +13,7 @@ use std::time::Duration;
 use rustix::process::{Pid, Signal, kill_process};
 
 use super::child;
+use super::files::Input;
 use super::interrupt::{self, Deferred};
 
 /// The most time between looks at a program that this process waits for.
@@ -73,9 +74,9 @@ impl Executable {
     }
 
     /// Runs it in place of this process, with `input` or else our own standard input.
-    pub fn take_over(self, input: Option<File>) -> io::Result<u8> {
+    pub fn take_over(self, input: Option<Input>) -> io::Result<u8> {
         let mut command = self.command();
-        if let Some(file) = input {
+        if let Some(Input(file)) = input {
             command.stdin(file);
         }
         // Becoming the program means that whatever stops gfsc stops it too.

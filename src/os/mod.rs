@@ -4,6 +4,7 @@ pub mod cc;
 pub mod child;
 pub mod clock;
 pub mod executable;
+pub mod files;
 pub mod interrupt;
 pub mod limited;
 pub mod output_file;

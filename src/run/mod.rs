@@ -73,13 +73,32 @@ impl<'a> Run<'a> {
 
 #[cfg(test)]
 pub mod testing {
+    use std::path::{Path, PathBuf};
+
     use super::*;
     use crate::lang::{Settings, load};
-    use crate::source::SourceFile;
+    use crate::source::{Files, SourceFile};
+
+    struct NoFiles;
+
+    impl Files for NoFiles {
+        fn canonical(&self, _: &Path) -> Option<PathBuf> {
+            None
+        }
+
+        fn is_file(&self, _: &Path) -> bool {
+            false
+        }
+
+        fn read(&self, _: &Path) -> Result<SourceFile, String> {
+            Err("there are no files".to_owned())
+        }
+    }
 
     pub fn loaded(name: &str, text: &str) -> Loaded {
         let file = SourceFile { name: name.to_owned(), path: None, bytes: text.into() };
-        load(&file, &Settings::default()).unwrap_or_else(|refusal| panic!("{}", refusal.render(false)))
+        load(&file, &Settings::default(), &NoFiles)
+            .unwrap_or_else(|refusal| panic!("{}", refusal.render(false)))
     }
 
     /// The registers and memory at the end of a run.

@@ -1,14 +1,9 @@
-//! Source files: reading them, and pointing into them.
+//! Source files: decoding them, and pointing into them.
 
 mod decode;
 
-use std::fs::File;
-use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
-
-use crate::limits;
-use crate::text::{reason, shown};
 
 /// A program's file before anything is known about it: text in some encoding, or bytecode.
 pub struct SourceFile {
@@ -19,22 +14,6 @@ pub struct SourceFile {
 }
 
 impl SourceFile {
-    pub fn read(path: &Path) -> Result<Self, String> {
-        let name = shown(path);
-        if path.is_dir() {
-            return Err(format!("{name} is a folder, not a program"));
-        }
-        let bytes = File::open(path).and_then(read_limited);
-        let bytes = bytes.map_err(|error| format!("cannot read {name}: {}", reason(&error)))?;
-        Ok(Self { name, path: Some(path.to_owned()), bytes })
-    }
-
-    pub fn read_standard_input() -> Result<Self, String> {
-        let bytes = read_limited(crate::os::stream::Stream(io::stdin()))
-            .map_err(|error| format!("cannot read standard input: {}", reason(&error)))?;
-        Ok(Self { name: "<stdin>".to_owned(), path: None, bytes })
-    }
-
     /// In lower case.
     pub fn extension(&self) -> String {
         Path::new(&self.name).extension().unwrap_or_default().to_string_lossy().to_lowercase()
@@ -69,11 +48,15 @@ impl SourceFile {
     }
 }
 
-/// Reads one byte more than the limit at most, which is enough to refuse the file.
-fn read_limited(reader: impl Read) -> io::Result<Vec<u8>> {
-    let mut bytes = Vec::new();
-    reader.take(limits::SOURCE_BYTES as u64 + 1).read_to_end(&mut bytes)?;
-    Ok(bytes)
+/// Where imports come from. The core never opens a file itself.
+pub trait Files {
+    /// The one name that a file or folder has however it is reached, if it exists.
+    fn canonical(&self, path: &Path) -> Option<PathBuf>;
+
+    fn is_file(&self, path: &Path) -> bool;
+
+    /// The error is a message.
+    fn read(&self, path: &Path) -> Result<SourceFile, String>;
 }
 
 /// Decoded text, in which every line ends with LF.

@@ -5,16 +5,17 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
-use super::parser::SYNTAX;
+use super::SYNTAX;
 use crate::lang::syntax::{Context, Statement};
 use crate::limits;
-use crate::source::{Source, SourceFile, Span};
+use crate::source::{Source, Span};
 use crate::text::quoted;
 
 /// Adds every imported file to the context's sources, depth first. `None` if they are too much.
 pub fn read_all(context: &mut Context<'_>) -> Option<()> {
     let main = context.source(0);
-    let mut seen: FxHashSet<PathBuf> = main.path.iter().filter_map(|path| path.canonicalize().ok()).collect();
+    let mut seen: FxHashSet<PathBuf> =
+        main.path.iter().filter_map(|path| context.files.canonical(path)).collect();
     let mut pending = written_in(&main, 0);
     while let Some((span, name)) = pending.pop() {
         let Some((path, canonical)) = find(context, span, &name) else { continue };
@@ -22,7 +23,7 @@ pub fn read_all(context: &mut Context<'_>) -> Option<()> {
             continue;
         }
         let Some(file) =
-            SourceFile::read(&path).map_or_else(|problem| context.fail(Some(span), problem), Some)
+            context.files.read(&path).map_or_else(|problem| context.fail(Some(span), problem), Some)
         else {
             continue;
         };
@@ -63,11 +64,11 @@ fn find(context: &mut Context<'_>, span: Span, name: &str) -> Option<(PathBuf, P
         .map(|folder| folder.join(name));
     let found = candidates
         .into_iter()
-        .filter(|path| path.is_file())
-        .find_map(|path| Some((path.clone(), path.canonicalize().ok()?)));
+        .filter(|path| context.files.is_file(path))
+        .find_map(|path| Some((path.clone(), context.files.canonical(&path)?)));
     if context.settings.confine_imports {
         // One message for a missing file and a forbidden one, so that it reveals nothing about other folders.
-        let root = main_folder.and_then(|folder| Path::new(".").join(folder).canonicalize().ok());
+        let root = main_folder.and_then(|folder| context.files.canonical(&Path::new(".").join(folder)));
         let message = format!("cannot find {} inside the program's folder", quoted(name));
         let inside = found.filter(|(_, canonical)| root.is_some_and(|root| canonical.starts_with(root)));
         return inside.or_else(|| {

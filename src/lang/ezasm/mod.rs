@@ -18,6 +18,7 @@ use gfsc_runtime::ezasm::Layout;
 use gfsc_runtime::fault::Message;
 
 use super::relation::Relation;
+use super::syntax::Syntax;
 use super::{Language, Machine, Place, Program};
 use crate::ir::{Lowered, Position};
 use crate::source::Span;
@@ -26,11 +27,13 @@ pub const LANGUAGE: Language = Language {
     name: "ezasm",
     title: "EzASM",
     extensions: &["ez"],
-    syntax: &parser::SYNTAX,
+    syntax: &SYNTAX,
     parse: parser::parse,
     resemblance: Some(parser::resemblance),
     bytecode: None,
 };
+
+const SYNTAX: Syntax = Syntax { comments: &["#"], symbols: &[":"], quotes: true };
 
 const REGISTERS: [&str; 54] = [
     "$zero", "$pid", "$fid", "$pc", "$sp", "$ra", "$a0", "$a1", "$a2", "$r0", "$r1", "$r2", "$lo", "$hi",

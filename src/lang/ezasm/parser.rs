@@ -5,12 +5,12 @@ use std::sync::Arc;
 use gfsc_runtime::ezasm::Layout;
 
 use super::operand::{Operands, missing_dollar};
-use super::{Binary, Code, Entry, Instruction, Operand, Relation, Scalar, Text, Unary, ZERO, imports};
+use super::{
+    Binary, Code, Entry, Instruction, Operand, Relation, SYNTAX, Scalar, Text, Unary, ZERO, imports,
+};
 use crate::lang::Program;
-use crate::lang::syntax::{Context, Form, Line, Statement, Syntax, Token, is_near_form};
+use crate::lang::syntax::{Context, Form, Line, Statement, Token, is_near_form};
 use crate::limits;
-
-pub const SYNTAX: Syntax = Syntax { comments: &["#"], symbols: &[":"], quotes: true };
 
 const DEFAULT_MEMORY_WORDS: u64 = 0x20_0000;
 /// The file and process instructions of the 2026 version.

@@ -13,12 +13,13 @@ pub use lexer::{Line, Statement, Syntax, Token};
 use super::Settings;
 use crate::diagnostic::{Diagnostic, Diagnostics};
 use crate::limits;
-use crate::source::{Source, Sources, Span};
+use crate::source::{Files, Source, Sources, Span};
 use crate::text::{counted, quoted};
 
 /// The state that lasts while a program and its imports are parsed.
 pub struct Context<'a> {
     pub settings: &'a Settings,
+    pub files: &'a dyn Files,
     pub sources: Sources,
     pub diagnostics: Diagnostics,
     /// Where each error is, for telling which language a file is in. A run on one line is noted once.
@@ -41,11 +42,12 @@ fn accepts(form: Form, count: usize) -> bool {
 
 impl<'a> Context<'a> {
     /// `source_bytes` is the size of the main file before it was decoded.
-    pub fn new(main: Arc<Source>, source_bytes: usize, settings: &'a Settings) -> Self {
+    pub fn new(main: Arc<Source>, source_bytes: usize, settings: &'a Settings, files: &'a dyn Files) -> Self {
         let mut sources = Sources::default();
         sources.add(main);
         Self {
             settings,
+            files,
             sources,
             diagnostics: Diagnostics::default(),
             error_lines: Vec::new(),

@@ -1,0 +1,87 @@
+//! Reading files and folders.
+
+use std::fs::{self, File};
+use std::io::{self, Read};
+use std::path::{Path, PathBuf};
+
+use crate::limits;
+use crate::source::{Files, SourceFile};
+use crate::text::{reason, shown};
+
+/// This machine's files.
+pub struct Disk;
+
+impl Files for Disk {
+    fn canonical(&self, path: &Path) -> Option<PathBuf> {
+        path.canonicalize().ok()
+    }
+
+    fn is_file(&self, path: &Path) -> bool {
+        path.is_file()
+    }
+
+    fn read(&self, path: &Path) -> Result<SourceFile, String> {
+        let name = shown(path);
+        if path.is_dir() {
+            return Err(format!("{name} is a folder, not a program"));
+        }
+        let bytes = File::open(path).and_then(read_limited).map_err(|error| unreadable(path, &error))?;
+        Ok(SourceFile { name, path: Some(path.to_owned()), bytes })
+    }
+}
+
+/// Reads one byte more than the limit on source at most, which is enough to refuse it.
+pub fn read_limited(reader: impl Read) -> io::Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    reader.take(limits::SOURCE_BYTES as u64 + 1).read_to_end(&mut bytes)?;
+    Ok(bytes)
+}
+
+pub fn unreadable(path: &Path, error: &io::Error) -> String {
+    format!("cannot read {}: {}", shown(path), reason(error))
+}
+
+/// A file that is open for reading.
+pub struct Input(pub(super) File);
+
+impl Input {
+    pub fn open(path: &Path) -> io::Result<Self> {
+        if path.is_dir() { Err(io::Error::other("it is a folder")) } else { File::open(path).map(Self) }
+    }
+}
+
+impl Read for Input {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        self.0.read(buffer)
+    }
+}
+
+pub fn read(path: &Path) -> io::Result<Vec<u8>> {
+    fs::read(path)
+}
+
+/// An error if there is nothing at `path`.
+pub fn is_folder(path: &Path) -> io::Result<bool> {
+    Ok(fs::metadata(path)?.is_dir())
+}
+
+pub fn is_link(path: &Path) -> bool {
+    path.is_symlink()
+}
+
+/// What is in a folder, in order.
+pub fn entries(folder: &Path) -> io::Result<Vec<PathBuf>> {
+    let mut paths = fs::read_dir(folder)?.map(|entry| Ok(entry?.path())).collect::<io::Result<Vec<_>>>()?;
+    paths.sort();
+    Ok(paths)
+}
+
+/// Whether both names lead to one ordinary file.
+#[cfg(unix)]
+pub fn are_one_file(first: &Path, second: &Path) -> bool {
+    use std::os::unix::fs::MetadataExt;
+
+    let identity =
+        |path| fs::metadata(path).ok().filter(fs::Metadata::is_file).map(|file| (file.dev(), file.ino()));
+    identity(first).is_some_and(|found| identity(second) == Some(found))
+}
