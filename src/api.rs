@@ -2,8 +2,9 @@
 
 use std::path::Path;
 
-use crate::compile::{self, BuildOptions};
+use crate::compile::BuildOptions;
 use crate::lang::{self, Language, Loaded, Settings};
+use crate::os::build::{self, Linker};
 use crate::os::files::Disk;
 use crate::run::{Run, Streams};
 use crate::source::SourceFile;
@@ -62,12 +63,7 @@ impl Options {
     }
 
     pub(crate) fn build(&self) -> BuildOptions {
-        BuildOptions {
-            unoptimised: self.unoptimised,
-            step_limit: self.max_steps,
-            threads: crate::os::processors(),
-            ..BuildOptions::default()
-        }
+        BuildOptions { unoptimised: self.unoptimised, step_limit: self.max_steps, ..build::default_options() }
     }
 }
 
@@ -111,7 +107,7 @@ pub struct Outcome {
 /// `path` is not opened. It names the program in messages, and EzASM's imports are looked for beside it.
 pub fn compile(path: impl AsRef<Path>, source: &[u8], options: &Options) -> Result<Executable, Error> {
     let loaded = options.load(path.as_ref(), source)?;
-    let bytes = compile::executable(&loaded, &options.build()).map_err(Error::new)?;
+    let bytes = build::executable(&loaded, &options.build(), Linker::default()).map_err(Error::new)?;
     Ok(Executable { bytes, warnings: loaded.warnings.render(&loaded.sources, false) })
 }
 
@@ -139,6 +135,6 @@ pub fn interpret(
 #[cfg(fuzzing)]
 pub fn verify(name: &str, source: &[u8], options: &Options) -> Result<(), Error> {
     let loaded = options.load(Path::new(name), source)?;
-    compile::module(&loaded, &options.build()).expect("an accepted program verifies");
+    crate::compile::module(&loaded, &options.build()).expect("an accepted program verifies");
     Ok(())
 }

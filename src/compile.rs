@@ -1,61 +1,57 @@
 //! The stages of compilation, in order.
 
-use crate::backend::{self, BackendError, SourceMap, Target};
+use crate::backend::{self, BackendError, Generator, SourceMap, Target};
 use crate::ir::{self, Module};
 use crate::lang::{Loaded, Place};
-use crate::link::{self, LinkError, Linker};
 use crate::opt;
 use crate::partition::{self, Registers};
 
 /// The choices that change how a program is compiled but, apart from the step limit, not what it does.
-#[derive(Clone, Default)]
+#[derive(Clone)]
 pub struct BuildOptions {
+    pub target: Target,
     pub unoptimised: bool,
-    pub native_cpu: bool,
     /// Implies `unoptimised`.
-    pub debug_info: bool,
+    pub debug_info: Option<DebugInfo>,
     pub step_limit: Option<u64>,
-    pub linker: Linker,
     /// The most threads to use.
     pub threads: usize,
 }
 
-#[derive(Debug, thiserror::Error)]
-pub enum BuildError {
-    #[error("gfsc has a bug; please report it with this program, and try -O0 meanwhile ({0})")]
-    Bug(String),
-    #[error(transparent)]
-    Link(#[from] LinkError),
+#[derive(Clone)]
+pub struct DebugInfo {
+    /// The folder that the names of the sources start from.
+    pub directory: String,
 }
 
-impl From<BackendError> for BuildError {
+#[derive(Debug, thiserror::Error)]
+#[error("gfsc has a bug; please report it with this program, and try -O0 meanwhile ({0})")]
+pub struct Bug(String);
+
+impl From<BackendError> for Bug {
     fn from(error: BackendError) -> Self {
-        Self::Bug(error.to_string())
+        Self(error.to_string())
     }
 }
 
 impl BuildOptions {
     fn optimises(&self) -> bool {
-        !self.unoptimised && !self.debug_info
+        !self.unoptimised && self.debug_info.is_none()
     }
 
-    pub fn target(&self) -> Result<Target, BuildError> {
-        Ok(Target::host(self.optimises(), self.native_cpu, self.debug_info, self.threads)?)
+    pub fn generator(&self) -> Result<Generator, Bug> {
+        Ok(Generator::new(&self.target, self.optimises(), self.debug_info.is_some(), self.threads)?)
     }
 }
 
-/// From a parsed program to the bytes of its executable.
-pub fn executable(loaded: &Loaded, options: &BuildOptions) -> Result<Vec<u8>, BuildError> {
-    Ok(link::link(&object(loaded, options)?, options.linker, options.debug_info)?)
-}
-
-pub fn object(loaded: &Loaded, options: &BuildOptions) -> Result<Vec<u8>, BuildError> {
+/// From a parsed program to an object file, which [`crate::link`] or `cc` then joins with the runtime.
+pub fn object(loaded: &Loaded, options: &BuildOptions) -> Result<Vec<u8>, Bug> {
     let module = module(loaded, options)?;
-    let source_map = options.debug_info.then(|| source_map(loaded));
-    Ok(backend::object(&module, places(loaded), &options.target()?, source_map.as_ref())?)
+    let source_map = options.debug_info.as_ref().map(|info| source_map(loaded, info));
+    Ok(backend::object(&module, places(loaded), &options.generator()?, source_map.as_ref())?)
 }
 
-pub fn module(loaded: &Loaded, options: &BuildOptions) -> Result<Module, BuildError> {
+pub fn module(loaded: &Loaded, options: &BuildOptions) -> Result<Module, Bug> {
     watched_module(loaded, options, None)
 }
 
@@ -66,9 +62,9 @@ pub fn watched_module(
     loaded: &Loaded,
     options: &BuildOptions,
     watch: Option<Watch<'_>>,
-) -> Result<Module, BuildError> {
+) -> Result<Module, Bug> {
     let registers = match options {
-        BuildOptions { debug_info: true, .. } => Registers::Memory,
+        BuildOptions { debug_info: Some(_), .. } => Registers::Memory,
         BuildOptions { unoptimised: true, .. } => Registers::VariablesIfOneCopy,
         _ => Registers::Variables,
     };
@@ -85,7 +81,7 @@ pub fn watched_module(
         .functions
         .iter()
         .try_for_each(|function| ir::verify::function(function, &module.regions))
-        .map_err(BuildError::Bug)?;
+        .map_err(Bug)?;
     Ok(module)
 }
 
@@ -99,14 +95,14 @@ fn places(loaded: &Loaded) -> Vec<u8> {
     table.into_bytes()
 }
 
-fn source_map(loaded: &Loaded) -> SourceMap {
+fn source_map(loaded: &Loaded, info: &DebugInfo) -> SourceMap {
     let sources = &loaded.sources;
     let line = |position| match loaded.program.place(position)? {
         Place::Source(span) => Some((span.file as usize, sources.line_number(span))),
         Place::Decoded { .. } => None,
     };
     SourceMap {
-        directory: std::env::current_dir().unwrap_or_default().to_string_lossy().into_owned(),
+        directory: info.directory.clone(),
         files: std::iter::once(&loaded.name)
             .chain(sources.iter().skip(1).map(|source| &source.name))
             .cloned()

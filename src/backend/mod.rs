@@ -4,7 +4,6 @@ mod calls;
 mod dwarf;
 mod expression;
 mod memory;
-#[cfg(target_arch = "x86_64")]
 mod polish;
 mod symbols;
 mod target;
@@ -21,7 +20,7 @@ use cranelift_module::{FuncId, Module as _, ModuleReloc};
 use rustc_hash::FxHashMap;
 
 pub use dwarf::SourceMap;
-pub use target::Target;
+pub use target::{Generator, Target};
 
 use crate::ir::{Module, NOWHERE, Position};
 use crate::parallel;
@@ -53,28 +52,15 @@ struct Code {
     listing: Option<String>,
 }
 
-impl Code {
-    #[cfg(target_arch = "x86_64")]
-    fn polished(mut self) -> Self {
-        polish::polish(&mut self);
-        self
-    }
-
-    #[cfg(not(target_arch = "x86_64"))]
-    fn polished(self) -> Self {
-        self
-    }
-}
-
 /// Compiles `module`. `places` is the table that the runtime reports faults from.
 pub fn object(
     module: &Module,
     places: Vec<u8>,
-    target: &Target,
+    generator: &Generator,
     debug: Option<&SourceMap>,
 ) -> Result<Vec<u8>, BackendError> {
-    let (mut output, symbols) = Symbols::declare(module, target)?;
-    let functions = compile_all(module, &symbols, target, false)?;
+    let (mut output, symbols) = Symbols::declare(module, generator)?;
+    let functions = compile_all(module, &symbols, generator, false)?;
     for code in &functions {
         // A whole cache line, so that a loop's speed does not depend on what is linked before it.
         output
@@ -83,7 +69,7 @@ pub fn object(
     }
     let driver = symbols
         .driver
-        .map(|id| compile(id, driver_function(&symbols, &*target.plain), &*target.plain, false));
+        .map(|id| compile(id, driver_function(&symbols, &*generator.plain), &*generator.plain, false));
     let driver = driver.transpose()?;
     if let Some(code) = &driver {
         output
@@ -95,7 +81,7 @@ pub fn object(
     if let Some(source_map) = debug {
         dwarf::add(&mut product, source_map, &functions, &module.homes, &symbols)
             .map_err(BackendError::from)?;
-        dwarf::add_unwind_tables(&mut product, functions.iter().chain(&driver), &*target.plain)
+        dwarf::add_unwind_tables(&mut product, functions.iter().chain(&driver), &*generator.plain)
             .map_err(BackendError::from)?;
     }
     product.emit().map_err(BackendError::from)
@@ -104,17 +90,20 @@ pub fn object(
 fn compile_all(
     module: &Module,
     symbols: &Symbols,
-    target: &Target,
+    generator: &Generator,
     with_listing: bool,
 ) -> Result<Vec<Code>, BackendError> {
     let compile_one = |(function, &id): (&crate::ir::Function, &FuncId)| {
-        let isa = target.for_function(function);
+        let isa = generator.for_function(function);
         let translated = translate::function(function, &module.regions, symbols, isa);
-        let is_polished = function.hot && target.optimises && translated.dfg.jump_tables.is_empty();
-        compile(id, translated, isa, with_listing)
-            .map(|code| if is_polished { code.polished() } else { code })
+        let is_polished = generator.polishes(function) && translated.dfg.jump_tables.is_empty();
+        let mut code = compile(id, translated, isa, with_listing)?;
+        if is_polished {
+            polish::polish(&mut code);
+        }
+        Ok(code)
     };
-    let threads = if module.is_small() { 1 } else { target.threads };
+    let threads = if module.is_small() { 1 } else { generator.threads };
     let functions = module.functions.iter().zip(&symbols.functions).collect();
     parallel::map(functions, threads, compile_one).into_iter().collect()
 }

@@ -9,7 +9,7 @@ use cranelift_module::{DataDescription, DataId, FuncId, Linkage, Module as _, de
 use cranelift_object::{ObjectBuilder, ObjectModule};
 use rustc_hash::FxHashMap;
 
-use super::{BackendError, Target};
+use super::{BackendError, Generator};
 use crate::ir::{Contents, Module, Op, Region, Service, Terminator};
 
 pub struct Symbols {
@@ -25,8 +25,8 @@ pub struct Symbols {
 }
 
 impl Symbols {
-    pub fn declare(module: &Module, target: &Target) -> Result<(ObjectModule, Self), BackendError> {
-        let builder = ObjectBuilder::new(target.plain.clone(), "program", default_libcall_names())
+    pub fn declare(module: &Module, generator: &Generator) -> Result<(ObjectModule, Self), BackendError> {
+        let builder = ObjectBuilder::new(generator.plain.clone(), "program", default_libcall_names())
             .map_err(BackendError::from)?;
         let mut output = ObjectModule::new(builder);
         let console =

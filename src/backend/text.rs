@@ -5,17 +5,18 @@ use std::fmt::{self, Write};
 use cranelift_codegen::ir as clif;
 use cranelift_codegen::write::{FuncWriter, PlainWriter, decorate_function};
 use cranelift_entity::SecondaryMap;
-use cranelift_module::{Module as _, ModuleDeclarations};
+use cranelift_module::{DataId, FuncId, Module as _, ModuleDeclarations, ModuleRelocTarget};
+use iced_x86::{Decoder, DecoderOptions, Formatter, IntelFormatter, Mnemonic, OpKind};
 
 use super::symbols::Symbols;
-use super::{BackendError, Code, Target, compile_all, translate};
+use super::{BackendError, Code, Generator, compile_all, translate};
 use crate::ir::print::{Commenter, Describe};
 use crate::ir::{Module, Position};
 
 /// The functions as they are given to Cranelift, before its own optimiser.
-pub fn clif(module: &Module, target: &Target, describe: Describe<'_>) -> Result<String, BackendError> {
-    let (output, symbols) = Symbols::declare(module, target)?;
-    let isa = target.for_function(&module.functions[0]);
+pub fn clif(module: &Module, generator: &Generator, describe: Describe<'_>) -> Result<String, BackendError> {
+    let (output, symbols) = Symbols::declare(module, generator)?;
+    let isa = generator.for_function(&module.functions[0]);
     let mut text =
         format!("set opt_level={}\ntarget {}\n\n", isa.flags().opt_level(), isa.triple().architecture);
     for (id, declaration) in output.declarations().get_functions() {
@@ -23,7 +24,7 @@ pub fn clif(module: &Module, target: &Target, describe: Describe<'_>) -> Result<
     }
     for (function, id) in module.functions.iter().zip(&symbols.functions) {
         let mut translated =
-            translate::function(function, &module.regions, &symbols, target.for_function(function));
+            translate::function(function, &module.regions, &symbols, generator.for_function(function));
         translated.name = clif::UserFuncName::user(0, id.as_u32());
         text.push('\n');
         decorate_function(&mut Commenter::new(describe), &mut text, &translated)
@@ -61,34 +62,31 @@ impl FuncWriter for Commenter<'_> {
     }
 }
 
-pub fn assembly(module: &Module, target: &Target, describe: Describe<'_>) -> Result<String, BackendError> {
-    let (output, symbols) = Symbols::declare(module, target)?;
+pub fn assembly(
+    module: &Module,
+    generator: &Generator,
+    describe: Describe<'_>,
+) -> Result<String, BackendError> {
+    let (output, symbols) = Symbols::declare(module, generator)?;
     let mut text = String::new();
-    for code in compile_all(module, &symbols, target, !cfg!(target_arch = "x86_64"))? {
+    for code in compile_all(module, &symbols, generator, !generator.is_x86_64())? {
         text += &format!("{}:\n", output.declarations().get_function_decl(code.id).linkage_name(code.id));
-        text += code.listing.as_deref().unwrap_or_default();
-        disassemble(&mut text, &code, output.declarations(), Commenter::new(describe))
-            .map_err(BackendError::from)?;
+        match &code.listing {
+            Some(listing) => text += listing,
+            None => disassemble(&mut text, &code, output.declarations(), Commenter::new(describe))
+                .map_err(BackendError::from)?,
+        }
     }
     Ok(text)
 }
 
-#[cfg(not(target_arch = "x86_64"))]
-fn disassemble(_: &mut String, _: &Code, _: &ModuleDeclarations, _: Commenter<'_>) -> fmt::Result {
-    Ok(())
-}
-
-/// Follows the jumps, so that the tables and constants among the code are not shown as instructions.
-#[cfg(target_arch = "x86_64")]
+/// For x86-64. Follows the jumps, so that the tables and constants among the code are not shown as instructions.
 fn disassemble(
     out: &mut String,
     code: &Code,
     names: &ModuleDeclarations,
     mut commenter: Commenter<'_>,
 ) -> fmt::Result {
-    use cranelift_module::{DataId, FuncId, ModuleRelocTarget};
-    use iced_x86::{Decoder, DecoderOptions, Formatter, IntelFormatter, Mnemonic, OpKind};
-
     let mut instructions = std::collections::BTreeMap::new();
     let mut pending: Vec<u64> = code.positions.iter().map(|&(start, _)| start.into()).chain([0]).collect();
     while let Some(start) = pending.pop().filter(|&start| start < code.bytes.len() as u64) {

@@ -7,7 +7,7 @@ use clap::{Args, Parser, Subcommand, ValueEnum};
 
 use crate::compile::BuildOptions;
 use crate::lang::{LANGUAGES, Language, Settings};
-use crate::link::Linker;
+use crate::os::build::{self, Linker};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -232,13 +232,17 @@ impl LanguageArguments {
 
 impl CodeArguments {
     pub fn options(&self) -> BuildOptions {
+        let defaults = build::default_options();
+        let native = (self.target_cpu == "native").then(build::native_target).flatten();
         BuildOptions {
+            target: native.unwrap_or(defaults.target),
             unoptimised: self.level == "0",
-            native_cpu: self.target_cpu == "native",
-            debug_info: false,
             step_limit: self.max_steps,
-            linker: self.linker.unwrap_or_default(),
-            threads: crate::os::processors(),
+            ..defaults
         }
+    }
+
+    pub fn linker(&self) -> Linker {
+        self.linker.unwrap_or_default()
     }
 }

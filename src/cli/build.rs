@@ -6,10 +6,10 @@ use std::path::{Path, PathBuf};
 use super::arguments::{BuildArguments, Stage};
 use super::{Failure, Outcome, load, output};
 use crate::backend::text;
-use crate::compile::{self, BuildError, BuildOptions};
+use crate::compile::{self, Bug, BuildOptions};
 use crate::lang::Loaded;
 use crate::os::files::{Disk, Input};
-use crate::os::{output_file, stream};
+use crate::os::{self, output_file, stream};
 use crate::source::Files;
 use crate::text::shown;
 use crate::{ir, partition};
@@ -25,15 +25,22 @@ pub fn build(arguments: &BuildArguments) -> Outcome {
             shown(&target)
         )));
     }
-    let options = BuildOptions { debug_info: arguments.debug_info, ..arguments.code.options() };
+    let options = BuildOptions {
+        debug_info: arguments.debug_info.then(os::build::debug_info),
+        ..arguments.code.options()
+    };
+    let Some(stage) = arguments.emit else {
+        let bytes = os::build::executable(&loaded, &options, arguments.code.linker()).map_err(Failure::of)?;
+        return output::write_file(&target, &bytes, true).map(|()| 0);
+    };
     let extension = target.extension().unwrap_or_default().to_string_lossy().to_lowercase();
-    let Some(bytes) = produce(&loaded, &options, arguments.emit, &extension).map_err(Failure::of)? else {
+    let Some(bytes) = produce(&loaded, &options, stage, &extension).map_err(Failure::of)? else {
         return Err(Failure::of(format!(
             "{} has no bytecode; only mini-MIPS and TinyCpu do",
             loaded.language.title
         )));
     };
-    output::write_file(&target, &bytes, arguments.emit.is_none()).map(|()| 0)
+    output::write_file(&target, &bytes, false).map(|()| 0)
 }
 
 fn target(file: &Path, arguments: &BuildArguments) -> Result<PathBuf, Failure> {
@@ -69,27 +76,26 @@ fn is_text_file(path: &Path) -> bool {
 fn produce(
     loaded: &Loaded,
     options: &BuildOptions,
-    stage: Option<Stage>,
+    stage: Stage,
     extension: &str,
-) -> Result<Option<Vec<u8>>, BuildError> {
+) -> Result<Option<Vec<u8>>, Bug> {
     let describe = |position| loaded.comment(position);
     Ok(Some(match stage {
-        None => compile::executable(loaded, options)?,
-        Some(Stage::Obj) => compile::object(loaded, options)?,
-        Some(Stage::Ir) => ir::print::module(&compile::module(loaded, options)?, &describe).into(),
-        Some(Stage::Clif) => {
-            text::clif(&compile::module(loaded, options)?, &options.target()?, &describe)?.into()
+        Stage::Obj => compile::object(loaded, options)?,
+        Stage::Ir => ir::print::module(&compile::module(loaded, options)?, &describe).into(),
+        Stage::Clif => {
+            text::clif(&compile::module(loaded, options)?, &options.generator()?, &describe)?.into()
         }
-        Some(Stage::Asm) => {
-            text::assembly(&compile::module(loaded, options)?, &options.target()?, &describe)?.into()
+        Stage::Asm => {
+            text::assembly(&compile::module(loaded, options)?, &options.generator()?, &describe)?.into()
         }
-        Some(Stage::Dot) => {
+        Stage::Dot => {
             let lowered = loaded.program.lower(None);
             let targets = partition::targets::likely(&lowered);
             ir::dot::graph(&lowered, &|block| &targets[&block], &describe).into()
         }
-        Some(Stage::Bytecode) => return Ok(loaded.program.bytecode(extension)),
-        Some(Stage::Listing) => {
+        Stage::Bytecode => return Ok(loaded.program.bytecode(extension)),
+        Stage::Listing => {
             return Ok(loaded
                 .program
                 .listing()

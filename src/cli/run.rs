@@ -5,8 +5,8 @@ use std::path::Path;
 
 use super::arguments::{DebugArguments, RunArguments};
 use super::{Failure, Outcome, load, output};
-use crate::compile;
 use crate::lang::Loaded;
+use crate::os::build;
 use crate::os::executable::Executable;
 use crate::os::files::{self, Input};
 use crate::os::stream::{self, ProgramOutput};
@@ -21,7 +21,8 @@ pub fn run(arguments: &RunArguments) -> Outcome {
     if arguments.interpret || arguments.trace || arguments.dump.is_some() {
         return interpret(&loaded, input, arguments);
     }
-    let bytes = compile::executable(&loaded, &arguments.code.options()).map_err(Failure::of)?;
+    let bytes = build::executable(&loaded, &arguments.code.options(), arguments.code.linker())
+        .map_err(Failure::of)?;
     Executable::new(&bytes)
         .and_then(|executable| executable.take_over(input))
         .map_err(|error| Failure::of(format!("cannot run the compiled program: {}", reason(&error))))

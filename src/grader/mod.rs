@@ -13,11 +13,13 @@ pub use cases::Plan;
 use crate::compile::BuildOptions;
 use crate::judge::Verdict;
 use crate::lang::Settings;
+use crate::os::build::Linker;
 use cases::Submission;
 
 pub struct Rules {
     pub settings: Settings,
     pub build: BuildOptions,
+    pub linker: Linker,
     pub timeout: Duration,
     pub max_output: usize,
     pub differential: bool,

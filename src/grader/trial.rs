@@ -4,12 +4,12 @@ use std::cell::OnceCell;
 use std::io;
 
 use super::Rules;
-use crate::compile::{self, BuildOptions};
+use crate::compile::BuildOptions;
 use crate::judge::{self, Ending, Expectation, Finished, Judgement, Limits, Verdict};
 use crate::lang::Loaded;
 use crate::os::clock::Stopwatch;
 use crate::os::executable::Executable;
-use crate::os::{files, interrupt, limited};
+use crate::os::{self, files, interrupt, limited};
 use crate::run::{Run, Streams};
 
 /// A program that has been accepted. Each of its executables is built when it is first needed.
@@ -109,7 +109,10 @@ impl<'a> Trial<'a> {
     }
 
     fn execute(&self, build: &Build, expectation: &Expectation, limits: Limits) -> io::Result<Ending> {
-        let compile = || compile::executable(self.loaded, &build.options).map_err(|error| error.to_string());
+        let compile = || {
+            os::build::executable(self.loaded, &build.options, self.rules.linker)
+                .map_err(|error| error.to_string())
+        };
         let bytes =
             build.bytes.get_or_init(compile).as_ref().map_err(|problem| io::Error::other(&**problem))?;
         limited::run(&Executable::new(bytes)?, expectation.input.as_deref(), limits)

@@ -1,19 +1,33 @@
 //! Linking with the system's C compiler.
 
-use std::fs;
 use std::process::{Command, Stdio};
+use std::{fs, io};
 
-use crate::link::LinkError;
-use crate::os::interrupt;
-use crate::text::printable;
+use super::interrupt;
+use crate::text::{printable, reason};
 
-pub fn link(program: &[u8], runtime: &[u8], debug_info: bool) -> Result<Vec<u8>, LinkError> {
+#[derive(Debug, thiserror::Error)]
+pub enum CcError {
+    #[error(
+        "cannot run the linker `{0}`: {reason}\n\
+         Install a C compiler (`apt install gcc`, `dnf install gcc`, or `xcode-select --install` on macOS), \
+         or name one in $CC.",
+        reason = reason(.1)
+    )]
+    Missing(String, io::Error),
+    #[error("the linker `{0}` failed:\n{1}")]
+    Failed(String, String),
+    #[error("cannot use a temporary folder for linking: {}", reason(.0))]
+    Scratch(#[from] io::Error),
+}
+
+pub fn link(program: &[u8], debug_info: bool) -> Result<Vec<u8>, CcError> {
     let _deferred = interrupt::defer();
     let scratch = tempfile::Builder::new().prefix("gfsc-").tempdir()?;
     let [program_path, runtime_path, output_path] =
         ["program.o", "runtime.o", "program"].map(|name| scratch.path().join(name));
     fs::write(&program_path, program)?;
-    fs::write(&runtime_path, runtime)?;
+    fs::write(&runtime_path, gfsc_runtime::host::HOSTED_OBJECT)?;
 
     // As with make, $CC may have arguments, such as `zig cc`; but a path with spaces in it is one word.
     let compiler = std::env::var("CC")
@@ -41,10 +55,10 @@ pub fn link(program: &[u8], runtime: &[u8], debug_info: bool) -> Result<Vec<u8>,
         .env("TMPDIR", scratch.path())
         .stdin(Stdio::null())
         .output()
-        .map_err(|error| LinkError::Missing(compiler.clone(), error))?;
+        .map_err(|error| CcError::Missing(compiler.clone(), error))?;
     let failure = || {
         let messages: Vec<String> = String::from_utf8_lossy(&result.stderr).lines().map(printable).collect();
-        LinkError::Failed(
+        CcError::Failed(
             compiler.clone(),
             if messages.is_empty() { result.status.to_string() } else { messages.join("\n") },
         )

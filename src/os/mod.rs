@@ -1,6 +1,7 @@
 //! What gfsc asks of the operating system.
 
-pub mod cc;
+pub mod build;
+mod cc;
 pub mod child;
 pub mod clock;
 pub mod executable;
