@@ -3,8 +3,9 @@
 use std::collections::BTreeSet;
 use std::path::Path;
 
+use crate::api::{Error, Options};
 use crate::run::{Run, Streams};
-use crate::{Error, Options, compile, opt};
+use crate::{compile, opt};
 
 /// The name of every pass.
 pub fn passes() -> BTreeSet<&'static str> {

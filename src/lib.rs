@@ -19,29 +19,38 @@
 //! # Ok::<(), gfsc::Error>(())
 //! ```
 
-mod api;
+#![cfg_attr(
+    not(feature = "cli"),
+    allow(dead_code, unused_imports, reason = "some of the core has only that door")
+)]
+
+// The core: bytes in, bytes out. `clippy.toml` keeps it from touching anything else.
 mod backend;
 mod compile;
 mod debugger;
 mod diagnostic;
-mod grader;
 mod ir;
 mod judge;
 mod lang;
 mod limits;
 mod link;
 mod opt;
-mod os;
 mod parallel;
 mod partition;
 mod run;
 mod source;
 mod text;
 
-// Public only so that `main.rs` can call it.
+// Files, processes, signals, the clock, the terminal and `cc`.
+mod os;
+
+// The doors. `cli` is public only for `main.rs`, and `inspect` for the tests: they may change in any release.
+mod api;
+#[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;
-// Public only so that the tests can call it. It may change in any release.
+#[cfg(feature = "cli")]
+mod grader;
 #[doc(hidden)]
 pub mod inspect;
 

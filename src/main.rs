@@ -2,7 +2,7 @@
 
 use std::alloc::System;
 
-use gfsc_runtime::host::Orderly;
+use gfsc_runtime::command::Orderly;
 
 #[global_allocator]
 static ALLOCATOR: Orderly<System> = Orderly(System);

@@ -12,7 +12,9 @@ use std::{env, fs};
 
 fn main() -> Result<(), Box<dyn Error>> {
     println!("cargo::rerun-if-changed=src");
-    compile("hosted", &[])?;
+    if env::var_os("CARGO_CFG_UNIX").is_some() {
+        compile("hosted", &[])?;
+    }
     if env::var("CARGO_CFG_TARGET_OS")? == "linux" && env::var("CARGO_CFG_TARGET_ARCH")? == "x86_64" {
         compile("freestanding", &["--cfg=freestanding", "-Crelocation-model=static"])?;
         undefined::check(&fs::read(Path::new(&env::var("OUT_DIR")?).join("freestanding.o"))?)?;

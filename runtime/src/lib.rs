@@ -11,6 +11,8 @@
 extern crate alloc;
 
 pub mod big;
+#[cfg(all(unix, not(executable)))]
+pub mod command;
 pub mod decimal;
 pub mod ezasm;
 pub mod fake;

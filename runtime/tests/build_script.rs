@@ -10,6 +10,6 @@ use gfsc_runtime::host::{FREESTANDING_OBJECT, HOSTED_OBJECT};
 #[test]
 fn an_object_that_calls_the_c_library_is_refused() {
     assert!(undefined::check(FREESTANDING_OBJECT.unwrap()).is_ok());
-    let message = undefined::check(HOSTED_OBJECT).unwrap_err().to_string();
+    let message = undefined::check(HOSTED_OBJECT.unwrap()).unwrap_err().to_string();
     assert!(message.contains("malloc") && !message.contains("gfsc_main"), "{message}");
 }

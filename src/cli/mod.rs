@@ -19,7 +19,7 @@ use gfsc_runtime::fault::FAILURE_STATUS;
 use crate::diagnostic::Refusal;
 use crate::lang::{self, Loaded, Settings};
 use crate::os::files::{self, Disk};
-use crate::os::{stream, terminal};
+use crate::os::{child, interrupt, stream, terminal};
 use crate::run::StreamError;
 use crate::source::{Files, SourceFile};
 use crate::text::reason;
@@ -58,7 +58,8 @@ impl From<StreamError> for Failure {
 /// Carries out the process's command line.
 pub fn main() -> ExitCode {
     panic::install_hook();
-    crate::os::interrupt::install();
+    interrupt::install();
+    child::keep_statuses();
     let outcome = Arguments::try_parse().map_or_else(|message| explain(&message), dispatch);
 
     ExitCode::from(outcome.unwrap_or_else(|failure| match failure {

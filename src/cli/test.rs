@@ -24,7 +24,7 @@ pub fn test(arguments: &TestArguments) -> Outcome {
         timeout: arguments.timeout,
         max_output: arguments.max_output,
         differential: arguments.differential,
-        workers: arguments.jobs.map_or_else(crate::os::processors, usize::from),
+        workers: arguments.jobs.map_or_else(crate::os::build::processors, usize::from),
     };
     // It draws on standard error, and only if that is a terminal.
     let progress =

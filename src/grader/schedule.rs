@@ -12,7 +12,7 @@ use super::{Graded, Mark, Rules};
 use crate::judge::{self, Judgement, Verdict};
 use crate::os::clock::Stopwatch;
 use crate::os::files::Disk;
-use crate::os::{self, interrupt};
+use crate::os::{interrupt, shortage};
 use crate::source::Files;
 use crate::text::{reason, shown};
 use crate::{lang, parallel};
@@ -33,7 +33,8 @@ pub fn grade_all(plan: &Plan, rules: &Rules, on_progress: &(impl Fn(usize) + Syn
     // Each run in progress sees a signal and kills its program, and then the signal takes effect.
     let _deferred = interrupt::defer();
     // Descriptors are counted beforehand, because an import that cannot be opened looks like the student's error.
-    let mut workers = (os::spare_descriptors(rules.workers * DESCRIPTORS_EACH) / DESCRIPTORS_EACH).max(1);
+    let mut workers =
+        (shortage::spare_descriptors(rules.workers * DESCRIPTORS_EACH) / DESCRIPTORS_EACH).max(1);
     let mut jobs = jobs(plan, workers);
     while workers > 0 {
         let (is_alone, is_overloaded) = (workers == 1, AtomicBool::new(false));
@@ -91,7 +92,7 @@ impl Job<'_> {
                     Err(error) if !is_alone || interrupt::is_pending() => return Err(error),
                     Err(error) => {
                         let interpreted =
-                            os::is_shortage(&error).then(|| trial.judge_interpreted(expectation));
+                            shortage::is_shortage(&error).then(|| trial.judge_interpreted(expectation));
                         interpreted
                             .flatten()
                             .unwrap_or_else(|| Judgement::new(Verdict::Error, &reason(&error)))

@@ -2,13 +2,14 @@
 
 use target_lexicon::Triple;
 
-use super::{cc, processors};
+use super::cc;
 use crate::backend::Target;
 use crate::compile::{self, BuildOptions, DebugInfo};
 use crate::lang::Loaded;
 use crate::link;
 
-#[derive(Clone, Copy, Debug, PartialEq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 pub enum Linker {
     /// gfsc's own, which needs no other program (x86-64 Linux only)
     Builtin,
@@ -30,6 +31,11 @@ pub enum BuildError {
     Link(#[from] link::LinkError),
     #[error(transparent)]
     Cc(#[from] cc::CcError),
+}
+
+/// How many threads can run at once.
+pub fn processors() -> usize {
+    std::thread::available_parallelism().map_or(1, usize::from)
 }
 
 /// An optimised build for any machine like this one.

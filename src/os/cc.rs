@@ -3,7 +3,7 @@
 use std::process::{Command, Stdio};
 use std::{fs, io};
 
-use super::interrupt;
+use super::scratch::Scratch;
 use crate::text::{printable, reason};
 
 #[derive(Debug, thiserror::Error)]
@@ -19,15 +19,17 @@ pub enum CcError {
     Failed(String, String),
     #[error("cannot use a temporary folder for linking: {}", reason(.0))]
     Scratch(#[from] io::Error),
+    #[error("gfsc has no runtime for this system")]
+    Unsupported,
 }
 
 pub fn link(program: &[u8], debug_info: bool) -> Result<Vec<u8>, CcError> {
-    let _deferred = interrupt::defer();
-    let scratch = tempfile::Builder::new().prefix("gfsc-").tempdir()?;
+    let runtime = gfsc_runtime::host::HOSTED_OBJECT.ok_or(CcError::Unsupported)?;
+    let scratch = Scratch::new()?;
     let [program_path, runtime_path, output_path] =
         ["program.o", "runtime.o", "program"].map(|name| scratch.path().join(name));
     fs::write(&program_path, program)?;
-    fs::write(&runtime_path, gfsc_runtime::host::HOSTED_OBJECT)?;
+    fs::write(&runtime_path, runtime)?;
 
     // As with make, $CC may have arguments, such as `zig cc`; but a path with spaces in it is one word.
     let compiler = std::env::var("CC")

@@ -9,7 +9,6 @@ pub use gfsc_runtime::process::{Deferred, defer};
 /// Only the command line calls this: a library must not.
 pub fn install() {
     process::handle_signals();
-    super::child::keep_statuses();
 }
 
 /// The signal that has been put off.

@@ -1,5 +1,7 @@
 //! Tests of the `gfsc` command as a user runs it.
 
+#![expect(clippy::disallowed_methods, clippy::disallowed_types, reason = "tests use the system")]
+
 mod building;
 mod cases;
 mod classroom;

@@ -3,6 +3,13 @@
 //! `GFSC_PROGRAMS=100000 GFSC_FIRST_SEED=5000 cargo test --test differential -- --nocapture` tries that many in
 //! all, from other seeds, and shows what they reached.
 
+#![expect(
+    clippy::disallowed_methods,
+    clippy::disallowed_types,
+    clippy::print_stdout,
+    reason = "tests use the system"
+)]
+
 mod compare;
 mod edges;
 mod ezasm;

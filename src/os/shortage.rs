@@ -1,14 +1,9 @@
-//! What the machine has to spare.
+//! Running short of descriptors or processes.
 
 use std::io;
 use std::os::fd::{AsFd, OwnedFd};
 
 use rustix::io::Errno;
-
-/// How many threads can run at once.
-pub fn processors() -> usize {
-    std::thread::available_parallelism().map_or(1, usize::from)
-}
 
 /// How many more files can be open at once, counting no further than `wanted`.
 pub fn spare_descriptors(wanted: usize) -> usize {
