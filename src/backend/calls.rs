@@ -5,7 +5,7 @@ use cranelift_codegen::ir::{self as clif, InstBuilder, TrapCode, Value, types};
 
 use super::memory::{Area, Location};
 use super::symbols;
-use super::translate::Translator;
+use super::translator::Translator;
 use crate::ir::{Argument, Call, Fill, Operand, Service, Type};
 
 /// Follows a call that does not return.

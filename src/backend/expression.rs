@@ -1,82 +1,12 @@
 //! Translates operands and expressions to Cranelift's IR.
-//!
-//! The IR has only words, but a processor keeps floats in other registers. A value stays in the kind of
-//! register that it was computed in, and is moved only where something needs the other kind.
 
 use cranelift_codegen::ir::condcodes::{FloatCC, IntCC};
-use cranelift_codegen::ir::{self as clif, InstBuilder, MemFlagsData, Value, types};
-use cranelift_entity::SecondaryMap;
+use cranelift_codegen::ir::{InstBuilder, Value, types};
 
-use super::translate::Translator;
-use crate::ir::{BinaryOp, Comparison, Conversion, Expr, Function, Op, Operand, Test, Type, Var};
-
-pub fn integer_type(ty: Type) -> clif::Type {
-    if ty == Type::I32 { types::I32 } else { types::I64 }
-}
-
-pub fn float_type(ty: Type) -> clif::Type {
-    if ty == Type::I32 { types::F32 } else { types::F64 }
-}
-
-/// The variables that float operators read, and that nothing counts with.
-pub fn float_variables(function: &Function) -> SecondaryMap<Var, bool> {
-    let (mut is_float, mut is_integer) = (SecondaryMap::new(), Vec::new());
-    for inst in function.insts() {
-        match inst.op {
-            Op::Assign(_, Expr::Binary(op, ..)) if op.is_float() => {
-                inst.op.visit_uses(|var| is_float[var] = true)
-            }
-            Op::Assign(_, Expr::Binary(BinaryOp::Add | BinaryOp::Sub | BinaryOp::Mul, ..)) => {
-                inst.op.visit_uses(|var| is_integer.push(var))
-            }
-            _ => {}
-        }
-    }
-    is_integer.into_iter().for_each(|var| is_float[var] = false);
-    is_float
-}
+use super::translator::{Translator, float_type, integer_type};
+use crate::ir::{BinaryOp, Comparison, Conversion, Expr, Operand, Test, Type};
 
 impl Translator<'_> {
-    /// The operand, in whichever kind of register it is.
-    pub fn any(&mut self, operand: Operand, ty: Type) -> Value {
-        match operand {
-            Operand::Var(var) => self.read(var),
-            Operand::Const(value) => self.builder.ins().iconst(integer_type(ty), ty.unsigned(value) as i64),
-        }
-    }
-
-    pub fn integer(&mut self, operand: Operand, ty: Type) -> Value {
-        let value = self.any(operand, ty);
-        self.reinterpret(value, integer_type(ty))
-    }
-
-    pub fn integer_variable(&mut self, var: Var) -> Value {
-        self.integer(var.into(), self.function.vars[var].ty)
-    }
-
-    pub fn float(&mut self, operand: Operand, ty: Type) -> Value {
-        match (operand, ty) {
-            (Operand::Const(bits), Type::I32) => {
-                self.builder.ins().f32const(clif::immediates::Ieee32::with_bits(bits as u32))
-            }
-            (Operand::Const(bits), Type::I64) => {
-                self.builder.ins().f64const(clif::immediates::Ieee64::with_bits(bits as u64))
-            }
-            (Operand::Var(var), _) => {
-                let value = self.read(var);
-                self.reinterpret(value, float_type(ty))
-            }
-        }
-    }
-
-    fn reinterpret(&mut self, value: Value, wanted: clif::Type) -> Value {
-        if self.builder.func.dfg.value_type(value) == wanted {
-            value
-        } else {
-            self.builder.ins().bitcast(wanted, MemFlagsData::new(), value)
-        }
-    }
-
     pub fn test(&mut self, test: Test) -> Value {
         let condition = match test.comparison {
             Comparison::Eq => IntCC::Equal,

@@ -9,6 +9,7 @@ mod symbols;
 mod target;
 pub mod text;
 mod translate;
+mod translator;
 
 use cranelift_codegen::control::ControlPlane;
 use cranelift_codegen::ir::{self as clif, InstBuilder};

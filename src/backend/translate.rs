@@ -3,46 +3,13 @@
 use cranelift_codegen::ir::{self as clif, InstBuilder, SourceLoc, Value, types};
 use cranelift_codegen::isa::TargetIsa;
 use cranelift_entity::SecondaryMap;
-use cranelift_frontend::{FunctionBuilder, FunctionBuilderContext, Switch, Variable};
-use rustc_hash::FxHashMap;
+use cranelift_frontend::{FunctionBuilder, FunctionBuilderContext, Switch};
 
-use super::expression::{float_type, float_variables, integer_type};
-use super::memory::{Area, Location};
 use super::symbols::{self, Symbols};
+use super::translator::{Failure, Translator};
 use crate::ir::graph::Graph;
 use crate::ir::liveness::Liveness;
 use crate::ir::*;
-
-pub struct Translator<'a> {
-    pub builder: FunctionBuilder<'a>,
-    pub function: &'a Function,
-    regions: &'a Regions,
-    pub symbols: &'a Symbols,
-    pub isa: &'a dyn TargetIsa,
-    graph: &'a Graph,
-    blocks: SecondaryMap<Block, Option<clif::Block>>,
-    /// Only what outlives a block is a Cranelift variable, since each costs a table as long as the function.
-    variables: SecondaryMap<Var, Option<Variable>>,
-    holds_float: SecondaryMap<Var, bool>,
-    is_in_hot_loop: bool,
-    /// The values assigned in the current block.
-    assigned: FxHashMap<Var, Value>,
-    pub services: FxHashMap<&'static str, clif::FuncRef>,
-    data: FxHashMap<Region, clif::GlobalValue>,
-    bases: FxHashMap<Region, Value>,
-    /// Failures with no variable in them share a block.
-    shared_failures: FxHashMap<&'a Call, clif::Block>,
-    pending_failures: Vec<Failure<'a>>,
-}
-
-/// A cold block that is still to be written.
-struct Failure<'a> {
-    block: clif::Block,
-    call: &'a Call,
-    /// What its variables held at the check.
-    values: Vec<(Var, Value)>,
-    position: Position,
-}
 
 pub fn function(
     function: &Function,
@@ -56,24 +23,8 @@ pub fn function(
     output.params.ensure_base_srcloc(SourceLoc::new(0));
     let mut context = FunctionBuilderContext::new();
     let graph = Graph::of(function);
-    let mut translator = Translator {
-        builder: FunctionBuilder::new(&mut output, &mut context),
-        function,
-        regions,
-        symbols,
-        isa,
-        graph: &graph,
-        blocks: SecondaryMap::new(),
-        variables: SecondaryMap::new(),
-        holds_float: float_variables(function),
-        is_in_hot_loop: false,
-        assigned: FxHashMap::default(),
-        services: FxHashMap::default(),
-        data: FxHashMap::default(),
-        bases: FxHashMap::default(),
-        shared_failures: FxHashMap::default(),
-        pending_failures: Vec::new(),
-    };
+    let builder = FunctionBuilder::new(&mut output, &mut context);
+    let mut translator = Translator::new(builder, function, &graph, regions, symbols, isa);
     translator.body();
     translator.builder.finalize(isa.frontend_config());
     output
@@ -136,51 +87,6 @@ impl<'a> Translator<'a> {
             self.assigned.extend(values);
             self.stop(call);
         }
-    }
-
-    /// Keeps the address of each region that warm code uses in a register, instead of finding it every time.
-    fn find_bases(&mut self) {
-        let warm =
-            self.function.blocks.iter().filter(|&(block, data)| !data.cold && block != self.function.entry);
-        for address in warm.flat_map(|(_, data)| &data.insts).filter_map(|inst| inst.op.address()) {
-            if !self.bases.contains_key(&address.region) {
-                let base = self.base(address.region);
-                self.bases.insert(address.region, base);
-            }
-        }
-    }
-
-    fn block(&mut self, block: Block) -> clif::Block {
-        let created = self.blocks[block].unwrap_or_else(|| self.new_block(self.function.blocks[block].cold));
-        *self.blocks[block].insert(created)
-    }
-
-    pub fn new_block(&mut self, cold: bool) -> clif::Block {
-        let block = self.builder.create_block();
-        if cold {
-            self.builder.set_cold_block(block);
-        }
-        block
-    }
-
-    /// Goes on in a block whose edges have all been written.
-    pub fn continue_in(&mut self, block: clif::Block) {
-        self.builder.seal_block(block);
-        self.builder.switch_to_block(block);
-    }
-
-    fn variable(&mut self, var: Var) -> Variable {
-        let ty = self.function.vars[var].ty;
-        let ty = if self.holds_float[var] { float_type(ty) } else { integer_type(ty) };
-        *self.variables[var].get_or_insert_with(|| self.builder.declare_var(ty))
-    }
-
-    /// The variable's value, which may be an integer or a float.
-    pub fn read(&mut self, var: Var) -> Value {
-        self.assigned.get(&var).copied().unwrap_or_else(|| {
-            let variable = self.variable(var);
-            self.builder.use_var(variable)
-        })
     }
 
     fn op(&mut self, inst: &'a Inst, cold: bool) {
@@ -299,37 +205,5 @@ impl<'a> Translator<'a> {
         let edge = self.new_block(self.function.blocks[target].cold);
         edges.push((edge, block));
         edge
-    }
-
-    pub fn base(&mut self, region: Region) -> Value {
-        let symbol = *self
-            .data
-            .entry(region)
-            .or_insert_with(|| symbols::import_data(self.builder.func, self.symbols.region(region)));
-        self.builder.ins().symbol_value(types::I64, symbol)
-    }
-
-    /// Computes where the cell at `address` is.
-    pub fn locate(&mut self, address: Address) -> Location {
-        let (data, area) = (&self.regions[address.region], Area::Region(address.region));
-        let mut pointer =
-            self.bases.get(&address.region).copied().unwrap_or_else(|| self.base(address.region));
-        if let Operand::Var(var) = address.index {
-            let mut index = self.integer_variable(var);
-            if self.function.vars[var].ty == Type::I32 {
-                index = self.builder.ins().uextend(types::I64, index);
-            }
-            let bytes = if data.stride == 1 {
-                index
-            } else {
-                self.builder.ins().ishl_imm_u(index, i64::from(data.stride.ilog2()))
-            };
-            pointer = self.builder.ins().iadd(pointer, bytes);
-        }
-        let offset = address.fixed().unwrap_or(address.offset).wrapping_mul(data.stride);
-        match i32::try_from(offset) {
-            Ok(offset) => Location { area, pointer, offset },
-            Err(_) => Location { area, pointer: self.builder.ins().iadd_imm_s(pointer, offset), offset: 0 },
-        }
     }
 }

@@ -12,6 +12,7 @@ mod grading;
 mod hostile;
 mod installing;
 mod languages;
+mod layers;
 mod machines;
 mod outputs;
 mod running;

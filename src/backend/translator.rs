@@ -1,0 +1,219 @@
+//! The state of one function's translation: its blocks, its variables and its regions.
+//!
+//! The IR has only words, but a processor keeps floats in other registers. A value stays in the kind of
+//! register that it was computed in, and is moved only where something needs the other kind.
+
+use cranelift_codegen::ir::{self as clif, InstBuilder, MemFlagsData, Value, types};
+use cranelift_codegen::isa::TargetIsa;
+use cranelift_entity::SecondaryMap;
+use cranelift_frontend::{FunctionBuilder, Variable};
+use rustc_hash::FxHashMap;
+
+use super::memory::{Area, Location};
+use super::symbols::{self, Symbols};
+use crate::ir::graph::Graph;
+use crate::ir::*;
+
+pub struct Translator<'a> {
+    pub builder: FunctionBuilder<'a>,
+    pub function: &'a Function,
+    regions: &'a Regions,
+    pub symbols: &'a Symbols,
+    pub isa: &'a dyn TargetIsa,
+    pub graph: &'a Graph,
+    blocks: SecondaryMap<Block, Option<clif::Block>>,
+    /// Only what outlives a block is a Cranelift variable, since each costs a table as long as the function.
+    variables: SecondaryMap<Var, Option<Variable>>,
+    pub holds_float: SecondaryMap<Var, bool>,
+    pub is_in_hot_loop: bool,
+    /// The values assigned in the current block.
+    pub assigned: FxHashMap<Var, Value>,
+    pub services: FxHashMap<&'static str, clif::FuncRef>,
+    data: FxHashMap<Region, clif::GlobalValue>,
+    bases: FxHashMap<Region, Value>,
+    /// Failures with no variable in them share a block.
+    pub shared_failures: FxHashMap<&'a Call, clif::Block>,
+    pub pending_failures: Vec<Failure<'a>>,
+}
+
+/// A cold block that is still to be written.
+pub struct Failure<'a> {
+    pub block: clif::Block,
+    pub call: &'a Call,
+    /// What its variables held at the check.
+    pub values: Vec<(Var, Value)>,
+    pub position: Position,
+}
+
+pub fn integer_type(ty: Type) -> clif::Type {
+    if ty == Type::I32 { types::I32 } else { types::I64 }
+}
+
+pub fn float_type(ty: Type) -> clif::Type {
+    if ty == Type::I32 { types::F32 } else { types::F64 }
+}
+
+/// The variables that float operators read, and that nothing counts with.
+fn float_variables(function: &Function) -> SecondaryMap<Var, bool> {
+    let (mut is_float, mut is_integer) = (SecondaryMap::new(), Vec::new());
+    for inst in function.insts() {
+        match inst.op {
+            Op::Assign(_, Expr::Binary(op, ..)) if op.is_float() => {
+                inst.op.visit_uses(|var| is_float[var] = true)
+            }
+            Op::Assign(_, Expr::Binary(BinaryOp::Add | BinaryOp::Sub | BinaryOp::Mul, ..)) => {
+                inst.op.visit_uses(|var| is_integer.push(var))
+            }
+            _ => {}
+        }
+    }
+    is_integer.into_iter().for_each(|var| is_float[var] = false);
+    is_float
+}
+
+impl<'a> Translator<'a> {
+    pub fn new(
+        builder: FunctionBuilder<'a>,
+        function: &'a Function,
+        graph: &'a Graph,
+        regions: &'a Regions,
+        symbols: &'a Symbols,
+        isa: &'a dyn TargetIsa,
+    ) -> Self {
+        Self {
+            builder,
+            function,
+            regions,
+            symbols,
+            isa,
+            graph,
+            blocks: SecondaryMap::new(),
+            variables: SecondaryMap::new(),
+            holds_float: float_variables(function),
+            is_in_hot_loop: false,
+            assigned: FxHashMap::default(),
+            services: FxHashMap::default(),
+            data: FxHashMap::default(),
+            bases: FxHashMap::default(),
+            shared_failures: FxHashMap::default(),
+            pending_failures: Vec::new(),
+        }
+    }
+
+    /// Keeps the address of each region that warm code uses in a register, instead of finding it every time.
+    pub fn find_bases(&mut self) {
+        let warm =
+            self.function.blocks.iter().filter(|&(block, data)| !data.cold && block != self.function.entry);
+        for address in warm.flat_map(|(_, data)| &data.insts).filter_map(|inst| inst.op.address()) {
+            if !self.bases.contains_key(&address.region) {
+                let base = self.base(address.region);
+                self.bases.insert(address.region, base);
+            }
+        }
+    }
+
+    pub fn block(&mut self, block: Block) -> clif::Block {
+        let created = self.blocks[block].unwrap_or_else(|| self.new_block(self.function.blocks[block].cold));
+        *self.blocks[block].insert(created)
+    }
+
+    pub fn new_block(&mut self, cold: bool) -> clif::Block {
+        let block = self.builder.create_block();
+        if cold {
+            self.builder.set_cold_block(block);
+        }
+        block
+    }
+
+    /// Goes on in a block whose edges have all been written.
+    pub fn continue_in(&mut self, block: clif::Block) {
+        self.builder.seal_block(block);
+        self.builder.switch_to_block(block);
+    }
+
+    pub fn variable(&mut self, var: Var) -> Variable {
+        let ty = self.function.vars[var].ty;
+        let ty = if self.holds_float[var] { float_type(ty) } else { integer_type(ty) };
+        *self.variables[var].get_or_insert_with(|| self.builder.declare_var(ty))
+    }
+
+    /// The variable's value, which may be an integer or a float.
+    pub fn read(&mut self, var: Var) -> Value {
+        self.assigned.get(&var).copied().unwrap_or_else(|| {
+            let variable = self.variable(var);
+            self.builder.use_var(variable)
+        })
+    }
+
+    /// The operand, in whichever kind of register it is.
+    pub fn any(&mut self, operand: Operand, ty: Type) -> Value {
+        match operand {
+            Operand::Var(var) => self.read(var),
+            Operand::Const(value) => self.builder.ins().iconst(integer_type(ty), ty.unsigned(value) as i64),
+        }
+    }
+
+    pub fn integer(&mut self, operand: Operand, ty: Type) -> Value {
+        let value = self.any(operand, ty);
+        self.reinterpret(value, integer_type(ty))
+    }
+
+    pub fn integer_variable(&mut self, var: Var) -> Value {
+        self.integer(var.into(), self.function.vars[var].ty)
+    }
+
+    pub fn float(&mut self, operand: Operand, ty: Type) -> Value {
+        match (operand, ty) {
+            (Operand::Const(bits), Type::I32) => {
+                self.builder.ins().f32const(clif::immediates::Ieee32::with_bits(bits as u32))
+            }
+            (Operand::Const(bits), Type::I64) => {
+                self.builder.ins().f64const(clif::immediates::Ieee64::with_bits(bits as u64))
+            }
+            (Operand::Var(var), _) => {
+                let value = self.read(var);
+                self.reinterpret(value, float_type(ty))
+            }
+        }
+    }
+
+    fn reinterpret(&mut self, value: Value, wanted: clif::Type) -> Value {
+        if self.builder.func.dfg.value_type(value) == wanted {
+            value
+        } else {
+            self.builder.ins().bitcast(wanted, MemFlagsData::new(), value)
+        }
+    }
+
+    pub fn base(&mut self, region: Region) -> Value {
+        let symbol = *self
+            .data
+            .entry(region)
+            .or_insert_with(|| symbols::import_data(self.builder.func, self.symbols.region(region)));
+        self.builder.ins().symbol_value(types::I64, symbol)
+    }
+
+    /// Computes where the cell at `address` is.
+    pub fn locate(&mut self, address: Address) -> Location {
+        let (data, area) = (&self.regions[address.region], Area::Region(address.region));
+        let mut pointer =
+            self.bases.get(&address.region).copied().unwrap_or_else(|| self.base(address.region));
+        if let Operand::Var(var) = address.index {
+            let mut index = self.integer_variable(var);
+            if self.function.vars[var].ty == Type::I32 {
+                index = self.builder.ins().uextend(types::I64, index);
+            }
+            let bytes = if data.stride == 1 {
+                index
+            } else {
+                self.builder.ins().ishl_imm_u(index, i64::from(data.stride.ilog2()))
+            };
+            pointer = self.builder.ins().iadd(pointer, bytes);
+        }
+        let offset = address.fixed().unwrap_or(address.offset).wrapping_mul(data.stride);
+        match i32::try_from(offset) {
+            Ok(offset) => Location { area, pointer, offset },
+            Err(_) => Location { area, pointer: self.builder.ins().iadd_imm_s(pointer, offset), offset: 0 },
+        }
+    }
+}
