@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use crate::compile::BuildOptions;
-use crate::lang::{self, Language, Loaded, Settings};
+use crate::lang::{self, Choice, Language, Loaded, Settings};
 use crate::os::build::{self, Linker};
 use crate::os::files::Disk;
 use crate::run::{Run, Streams};
@@ -17,8 +17,7 @@ pub struct Options {
     language: Option<String>,
     unoptimised: bool,
     max_steps: Option<u64>,
-    word_size: Option<u8>,
-    memory: Option<u64>,
+    choices: Vec<Choice>,
 }
 
 impl Options {
@@ -39,12 +38,17 @@ impl Options {
 
     /// Sets EzASM's bytes in a word: 4 or 8.
     pub fn word_size(self, bytes: u8) -> Self {
-        Self { word_size: Some(bytes), ..self }
+        self.choose("word-size", bytes.into())
     }
 
     /// Sets EzASM's words of heap and stack.
     pub fn memory(self, words: u64) -> Self {
-        Self { memory: Some(words), ..self }
+        self.choose("memory", words)
+    }
+
+    fn choose(mut self, option: &'static str, value: u64) -> Self {
+        self.choices.push(Choice { option, value });
+        self
     }
 
     pub(crate) fn load(&self, path: &Path, source: &[u8]) -> Result<Loaded, Error> {
@@ -52,12 +56,7 @@ impl Options {
             Language::named(name).ok_or_else(|| Error::new(format!("there is no language {}", quoted(name))))
         };
         let language = self.language.as_deref().map(named).transpose()?;
-        let settings = Settings {
-            language,
-            word_size: self.word_size,
-            memory_words: self.memory,
-            confine_imports: cfg!(fuzzing),
-        };
+        let settings = Settings { language, choices: self.choices.clone(), confine_imports: cfg!(fuzzing) };
         let file = SourceFile { name: shown(path), path: Some(path.to_owned()), bytes: source.to_vec() };
         lang::load(&file, &settings, &Disk).map_err(|refusal| Error(refusal.render(false)))
     }

@@ -6,12 +6,7 @@ pub const SOURCE_BYTES: usize = 16 << 20;
 pub const INSTRUCTIONS: usize = 200_000;
 /// Labels, imports included.
 pub const LABELS: usize = 400_000;
-/// Comparisons in one condition of Fake assembly.
-pub const COMPARISONS: usize = 1000;
-/// Bytes of EzASM's heap and stack.
-pub const MEMORY_BYTES: u64 = 1 << 30;
 
 pub const TOO_MUCH_SOURCE: &str = "the program is larger than 16 MiB, the limit on source";
 pub const TOO_MANY_INSTRUCTIONS: &str = "the program has more than 200,000 instructions, the limit";
 pub const TOO_MANY_LABELS: &str = "the program has more than 400,000 labels, the limit";
-pub const TOO_MANY_COMPARISONS: &str = "this condition has more than 1,000 comparisons, the limit";

@@ -1,5 +1,9 @@
 //! Integers to decimal text, eight digits at a time.
 
+use alloc::format;
+use alloc::string::{String, ToString};
+use core::fmt::Display;
+
 /// The buffer that [`format()`] needs. It stores whole words, so it may touch bytes after the number.
 pub const ROOM: usize = 32;
 
@@ -51,4 +55,14 @@ fn spread(group: u64) -> u64 {
     let twos = hundreds | (fours - hundreds * 100) << 16;
     let tens = ((twos * 103) >> 10) & 0x000f_000f_000f_000f;
     tens | (twos - tens * 10) << 8
+}
+
+/// A value as a fault shows it: a very long one loses its middle.
+pub fn abbreviated(value: &dyn Display) -> String {
+    let text = value.to_string();
+    let digits = text.bytes().filter(u8::is_ascii_digit).count();
+    match (text.get(..12), text.get(text.len().saturating_sub(12)..)) {
+        (Some(start), Some(end)) if digits > 48 => format!("{start}...{end} ({digits} digits)"),
+        _ => text,
+    }
 }

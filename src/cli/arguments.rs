@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand, ValueEnum};
 
+use super::choices::Choices;
 use crate::compile::BuildOptions;
 use crate::lang::{LANGUAGES, Language, Settings};
 use crate::os::build::{self, Linker};
@@ -179,12 +180,8 @@ pub struct LanguageArguments {
     /// The language [default: by the file's extension or content]
     #[arg(long, value_parser = language())]
     lang: Option<&'static Language>,
-    /// EzASM's bytes in a word [default: 4]
-    #[arg(long, value_name = "BYTES", value_parser = word_size())]
-    word_size: Option<u8>,
-    /// EzASM's words of heap and stack [default: 2097152]
-    #[arg(long, value_name = "WORDS")]
-    memory: Option<u64>,
+    #[command(flatten)]
+    choices: Choices,
 }
 
 #[derive(Args)]
@@ -210,10 +207,6 @@ fn language() -> impl TypedValueParser<Value = &'static Language> {
     PossibleValuesParser::new(names).try_map(|name| Language::named(&name).ok_or("no such language"))
 }
 
-fn word_size() -> impl TypedValueParser<Value = u8> {
-    PossibleValuesParser::new(["4", "8"]).try_map(|bytes| bytes.parse::<u8>())
-}
-
 fn seconds(text: &str) -> Result<std::time::Duration, &'static str> {
     let seconds = text.parse().ok().filter(|seconds| (0.001..=86_400.0).contains(seconds));
     seconds.map(std::time::Duration::from_secs_f64).ok_or("expected a number of seconds, up to a day")
@@ -221,12 +214,7 @@ fn seconds(text: &str) -> Result<std::time::Duration, &'static str> {
 
 impl LanguageArguments {
     pub fn settings(&self) -> Settings {
-        Settings {
-            language: self.lang,
-            word_size: self.word_size,
-            memory_words: self.memory,
-            confine_imports: false,
-        }
+        Settings { language: self.lang, choices: self.choices.0.clone(), confine_imports: false }
     }
 }
 

@@ -7,7 +7,7 @@ use super::arguments::{BuildArguments, Stage};
 use super::{Failure, Outcome, load, output};
 use crate::backend::text;
 use crate::compile::{self, Bug, BuildOptions};
-use crate::lang::Loaded;
+use crate::lang::{LANGUAGES, Loaded};
 use crate::os::files::{Disk, Input};
 use crate::os::{self, output_file, stream};
 use crate::source::Files;
@@ -35,9 +35,12 @@ pub fn build(arguments: &BuildArguments) -> Outcome {
     };
     let extension = target.extension().unwrap_or_default().to_string_lossy().to_lowercase();
     let Some(bytes) = produce(&loaded, &options, stage, &extension).map_err(Failure::of)? else {
+        let others: Vec<&str> =
+            LANGUAGES.iter().filter(|other| other.has_bytecode()).map(|other| other.title).collect();
         return Err(Failure::of(format!(
-            "{} has no bytecode; only mini-MIPS and TinyCpu do",
-            loaded.language.title
+            "{} has no bytecode; only {} do",
+            loaded.language.title,
+            others.join(" and ")
         )));
     };
     output::write_file(&target, &bytes, false).map(|()| 0)

@@ -3,6 +3,7 @@
 mod arguments;
 mod build;
 mod check;
+mod choices;
 mod output;
 mod panic;
 mod run;

@@ -24,23 +24,38 @@ pub fn load(file: &SourceFile, settings: &Settings, files: &dyn Files) -> Result
         return Err(format!("{}: {}", file.name, limits::TOO_MUCH_SOURCE).into());
     }
     let extension = file.extension();
-    let by_extension = || LANGUAGES.into_iter().find(|language| language.extensions.contains(&&*extension));
-    let known = settings.language.or_else(by_extension);
-    let loaded = match file.decode().filter(|_| extension != "hec") {
+    let owner = LANGUAGES.into_iter().find(|language| language.extensions.contains(&&*extension));
+    let known = settings.language.or(owner);
+    // A language that has both forms names them apart.
+    let is_named_as_bytecode =
+        owner.and_then(|owner| owner.bytecode.as_ref()).map(|form| form.extensions.contains(&&*extension));
+    let loaded = match file.decode().filter(|_| is_named_as_bytecode != Some(true)) {
         Some(source) if !is_bytecode_that_reads_as_text(file, &source, known) => {
             let language = known.map_or_else(|| detect::in_source(&source, settings, files), Ok)?;
             parse(source, file.bytes.len(), language, settings, files)?
         }
+        _ if is_named_as_bytecode == Some(false) => return Err(file.not_text().into()),
         _ => load_bytecode(file, known)?,
     };
-    if (settings.word_size.is_some() || settings.memory_words.is_some()) && loaded.language.name != "ezasm" {
-        return Err(format!(
-            "--word-size and --memory are for EzASM, but {} is {}",
-            file.name, loaded.language.title
-        )
-        .into());
-    }
+    check_choices(&loaded, settings)?;
     Ok(loaded)
+}
+
+/// Refuses an option that belongs to another language.
+fn check_choices(loaded: &Loaded, settings: &Settings) -> Result<(), String> {
+    let stray = settings.choices.iter().find(|choice| !loaded.language.has_option(choice.option));
+    let owner =
+        stray.and_then(|choice| LANGUAGES.into_iter().find(|language| language.has_option(choice.option)));
+    let Some(owner) = owner else { return Ok(()) };
+    let names: Vec<String> = owner.options.iter().map(|option| format!("--{}", option.name)).collect();
+    let verb = if names.len() == 1 { "is" } else { "are" };
+    Err(format!(
+        "{} {verb} for {}, but {} is {}",
+        names.join(" and "),
+        owner.title,
+        loaded.name,
+        loaded.language.title
+    ))
 }
 
 /// A `.bin` file with nothing but white space in it is no more source than it is bytecode.
@@ -69,7 +84,7 @@ fn parse(
 
 fn load_bytecode(file: &SourceFile, known: Option<&'static Language>) -> Result<Loaded, Refusal> {
     let extension = file.extension();
-    if file.foreign_format().is_some() || file.is_spoilt_text() || extension == "casm" {
+    if file.foreign_format().is_some() || file.is_spoilt_text() {
         return Err(file.not_text().into());
     }
     let language = known.map_or_else(|| detect::in_bytecode(file), Ok)?;

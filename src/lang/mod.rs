@@ -45,6 +45,7 @@ pub struct Language {
     /// How much a line that has an error looks like this language, from 0 to 2. Without it, never detected.
     resemblance: Option<fn(&Line<'_>) -> usize>,
     bytecode: Option<Bytecode>,
+    pub options: &'static [LanguageOption],
 }
 
 /// A program, or what is wrong with its bytes.
@@ -52,6 +53,8 @@ type Decoded = Result<Arc<dyn Program>, String>;
 
 /// How a language's binary form is read.
 struct Bytecode {
+    /// Those of the language's extensions that mean bytecode. Its others mean source.
+    extensions: &'static [&'static str],
     load: fn(bytes: &[u8], extension: &str) -> Decoded,
     /// Whether these bytes look like a program.
     is_plausible: fn(&[u8]) -> bool,
@@ -60,6 +63,14 @@ struct Bytecode {
 impl Language {
     pub fn named(name: &str) -> Option<&'static Self> {
         LANGUAGES.into_iter().find(|language| language.name == name)
+    }
+
+    pub fn has_bytecode(&self) -> bool {
+        self.bytecode.is_some()
+    }
+
+    fn has_option(&self, name: &str) -> bool {
+        self.options.iter().any(|option| option.name == name)
     }
 
     /// Whether a file with this extension, in lower case, may be a program.
@@ -74,12 +85,34 @@ impl Language {
 pub struct Settings {
     /// `None` asks for detection.
     pub language: Option<&'static Language>,
-    /// EzASM's bytes in a word.
-    pub word_size: Option<u8>,
-    /// EzASM's words of heap and stack.
-    pub memory_words: Option<u64>,
+    /// The values given to options that belong to one language.
+    pub choices: Vec<Choice>,
     /// Whether imports must stay inside the main file's folder.
     pub confine_imports: bool,
+}
+
+/// A number that changes a language's machine. The command line offers each that any language declares.
+pub struct LanguageOption {
+    /// Without its dashes.
+    pub name: &'static str,
+    pub value_name: &'static str,
+    pub help: &'static str,
+    /// The only values that it takes. If there are none, the language's parser checks it.
+    pub values: &'static [&'static str],
+}
+
+#[derive(Clone, Debug)]
+pub struct Choice {
+    /// The name of a [`LanguageOption`].
+    pub option: &'static str,
+    pub value: u64,
+}
+
+impl Settings {
+    /// The last value that was given to `option`.
+    fn chosen(&self, option: &LanguageOption) -> Option<u64> {
+        self.choices.iter().rfind(|choice| choice.option == option.name).map(|choice| choice.value)
+    }
 }
 
 /// A parsed program.

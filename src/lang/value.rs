@@ -47,7 +47,7 @@ impl Value {
     pub fn brief(&self) -> String {
         match self {
             Value::Wide(value) if value.bits() > 4096 => format!("<{} bits>", value.bits()),
-            _ => gfsc_runtime::gfs::abbreviated(self),
+            _ => gfsc_runtime::decimal::abbreviated(self),
         }
     }
 }

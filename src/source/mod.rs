@@ -26,7 +26,7 @@ impl SourceFile {
 
     /// Its text, unless it is binary. A name that suggests bytecode has to be outweighed by a sure encoding.
     pub fn decode(&self) -> Option<Source> {
-        let text = decode::text(&self.bytes, !matches!(&*self.extension(), "bin" | "hec"))?;
+        let text = decode::text(&self.bytes, self.extension() != "bin")?;
         Some(Source::new(self.name.clone(), self.path.clone(), text))
     }
 

@@ -10,8 +10,9 @@ use alloc::vec::Vec;
 use super::{
     BAD_CHARACTER, BAD_INDEX, BAD_JUMP, MAX_BITS, MAX_WIDE_BYTES, TOO_MANY_BITS, TOO_MANY_WIDE_BYTES,
 };
-use super::{Opcode, Revision, abbreviated, wide_bytes};
+use super::{Opcode, Revision, wide_bytes};
 use crate::big::Integer::{self, Small};
+use crate::decimal::abbreviated;
 use crate::fault::{DIVISION_BY_ZERO, Fault, Steps, Stop};
 use crate::io::Output;
 

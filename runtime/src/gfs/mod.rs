@@ -2,10 +2,6 @@
 
 pub mod exact;
 
-use alloc::format;
-use alloc::string::{String, ToString};
-use core::fmt::Display;
-
 use crate::fault::Message;
 
 /// The most bits in a value's magnitude.
@@ -76,14 +72,4 @@ impl Opcode {
 /// What a value beyond 64 bits counts toward [`MAX_WIDE_BYTES`].
 pub fn wide_bytes(bits: u64) -> u64 {
     bits.div_ceil(64) * 8
-}
-
-/// A value as a fault shows it: a very long one loses its middle.
-pub fn abbreviated(value: &dyn Display) -> String {
-    let text = value.to_string();
-    let digits = text.bytes().filter(u8::is_ascii_digit).count();
-    match (text.get(..12), text.get(text.len().saturating_sub(12)..)) {
-        (Some(start), Some(end)) if digits > 48 => format!("{start}...{end} ({digits} digits)"),
-        _ => text,
-    }
 }

@@ -19,7 +19,7 @@ use gfsc_runtime::fault::Message;
 
 use super::relation::Relation;
 use super::syntax::Syntax;
-use super::{Language, Machine, Place, Program};
+use super::{Language, LanguageOption, Machine, Place, Program};
 use crate::ir::{Lowered, Position};
 use crate::source::Span;
 
@@ -31,6 +31,20 @@ pub const LANGUAGE: Language = Language {
     parse: parser::parse,
     resemblance: Some(parser::resemblance),
     bytecode: None,
+    options: &[WORD_SIZE, MEMORY],
+};
+
+const WORD_SIZE: LanguageOption = LanguageOption {
+    name: "word-size",
+    value_name: "BYTES",
+    help: "EzASM's bytes in a word [default: 4]",
+    values: &["4", "8"],
+};
+const MEMORY: LanguageOption = LanguageOption {
+    name: "memory",
+    value_name: "WORDS",
+    help: "EzASM's words of heap and stack [default: 2097152]",
+    values: &[],
 };
 
 const SYNTAX: Syntax = Syntax { comments: &["#"], symbols: &[":"], quotes: true };

@@ -6,13 +6,14 @@ use gfsc_runtime::ezasm::Layout;
 
 use super::operand::{Operands, missing_dollar};
 use super::{
-    Binary, Code, Entry, Instruction, Operand, Relation, SYNTAX, Scalar, Text, Unary, ZERO, imports,
+    Binary, Code, Entry, Instruction, MEMORY, Operand, Relation, SYNTAX, Scalar, Text, Unary, WORD_SIZE,
+    ZERO, imports,
 };
 use crate::lang::Program;
 use crate::lang::syntax::{Context, Form, Line, Statement, Token, is_near_form};
-use crate::limits;
 
 const DEFAULT_MEMORY_WORDS: u64 = 0x20_0000;
+const MOST_MEMORY_BYTES: u64 = 1 << 30;
 /// The file and process instructions of the 2026 version.
 const REFUSED: [&str; 6] = ["open", "close", "write", "exec", "readfd", "writefd"];
 
@@ -152,12 +153,12 @@ pub fn parse(context: &mut Context<'_>) -> Option<Arc<dyn Program>> {
 }
 
 fn layout(context: &mut Context<'_>) -> Option<Layout> {
-    let word = u64::from(context.settings.word_size.unwrap_or(4));
+    let word = context.settings.chosen(&WORD_SIZE).unwrap_or(4);
     if word != 4 && word != 8 {
         return context.fail(None, "--word-size must be 4 or 8");
     }
-    let words = context.settings.memory_words.unwrap_or(DEFAULT_MEMORY_WORDS);
-    let most = limits::MEMORY_BYTES / word;
+    let words = context.settings.chosen(&MEMORY).unwrap_or(DEFAULT_MEMORY_WORDS);
+    let most = MOST_MEMORY_BYTES / word;
     if !(word..=most).contains(&words) {
         return context
             .fail(None, format!("--memory must be from {word} to {most} words (the limit is 1 GiB)"));

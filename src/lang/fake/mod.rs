@@ -19,6 +19,7 @@ pub const LANGUAGE: Language = Language {
     parse: parser::parse,
     resemblance: Some(parser::resemblance),
     bytecode: None,
+    options: &[],
 };
 
 const SLOTS: usize = 1024;

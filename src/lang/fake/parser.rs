@@ -7,7 +7,6 @@ use crate::ir::Position;
 use crate::lang::Program;
 use crate::lang::syntax::number::{Integer, looks_numeric};
 use crate::lang::syntax::{Context, Labels, Line, Statement, Syntax, Token, nearest};
-use crate::limits;
 use crate::source::Span;
 
 pub const SYNTAX: Syntax = Syntax {
@@ -28,6 +27,9 @@ const RELATIONS: [(&str, Relation); 6] = [
     (">", Relation::Gt),
     (">=", Relation::Ge),
 ];
+
+const MOST_COMPARISONS: usize = 1000;
+const TOO_MANY_COMPARISONS: &str = "this condition has more than 1,000 comparisons, the limit";
 
 const VALUES: &str = "a value is a number, a slot such as $3, or a reference such as &3";
 const ASSIGNMENT: &str = "an assignment has at most one operator: `$0 = $1 + 2`";
@@ -135,8 +137,8 @@ impl<'p, 's> Parser<'p, '_, 's> {
                     "unlike in C, `a || b && c` means `(a || b) && c`, and every comparison is evaluated";
                 self.context.warn(self.latest, "`&&` and `||` are applied from left to right", help);
             }
-            if condition.len() == limits::COMPARISONS {
-                return self.context.fail(Some(self.latest), limits::TOO_MANY_COMPARISONS);
+            if condition.len() == MOST_COMPARISONS {
+                return self.context.fail(Some(self.latest), TOO_MANY_COMPARISONS);
             }
             // Each further comparison is as much code as an instruction.
             self.context.count_instructions(usize::from(!condition.is_empty()))?;

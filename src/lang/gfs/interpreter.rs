@@ -2,8 +2,9 @@
 
 use std::ops::Range;
 
+use gfsc_runtime::decimal::abbreviated;
 use gfsc_runtime::fault::{DIVISION_BY_ZERO, Fault};
-use gfsc_runtime::gfs::{self, Opcode, Revision, abbreviated};
+use gfsc_runtime::gfs::{self, Opcode, Revision};
 use gfsc_runtime::io::Console;
 use num_integer::Integer;
 

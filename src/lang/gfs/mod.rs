@@ -19,6 +19,7 @@ pub const LANGUAGE: Language = Language {
     parse: |context| parser::parse(context, Revision::First),
     resemblance: Some(parser::resemblance),
     bytecode: None,
+    options: &[],
 };
 
 pub const SECOND_REVISION: Language = Language {

@@ -23,7 +23,8 @@ pub const LANGUAGE: Language = Language {
     syntax: &assembler::SYNTAX,
     parse: assembler::assemble,
     resemblance: Some(assembler::resemblance),
-    bytecode: Some(Bytecode { load, is_plausible }),
+    bytecode: Some(Bytecode { extensions: &[], load, is_plausible }),
+    options: &[],
 };
 
 const REGISTERS: [&str; 32] = [
