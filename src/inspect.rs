@@ -4,8 +4,14 @@ use std::collections::BTreeSet;
 use std::path::Path;
 
 use crate::api::{Error, Options};
+use crate::lang::{Entry, Language};
 use crate::run::{Run, Streams};
 use crate::{compile, opt};
+
+/// A language's table of instructions.
+pub fn instructions(language: &str) -> Vec<Entry> {
+    Language::named(language).map_or_else(Vec::new, |language| (language.instructions)())
+}
 
 /// The name of every pass.
 pub fn passes() -> BTreeSet<&'static str> {

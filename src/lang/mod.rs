@@ -6,6 +6,7 @@ mod machine;
 mod paged;
 mod relation;
 mod syntax;
+mod table;
 mod value;
 
 mod ezasm;
@@ -18,6 +19,7 @@ use std::sync::Arc;
 
 pub use load::{Description, Loaded, load};
 pub use machine::{Machine, MemoryRun};
+pub use table::Entry;
 pub use value::Value;
 
 use crate::ir::{Lowered, Position};
@@ -40,6 +42,7 @@ pub struct Language {
     /// The extensions that decide for it, whatever the file holds.
     extensions: &'static [&'static str],
     syntax: &'static Syntax,
+    pub instructions: fn() -> Vec<Entry>,
     /// Parses the context's first source. The result is dropped if any error was reported.
     parse: fn(&mut Context<'_>) -> Option<Arc<dyn Program>>,
     /// How much a line that has an error looks like this language, from 0 to 2. Without it, never detected.

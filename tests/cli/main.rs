@@ -19,4 +19,5 @@ mod running;
 mod signals;
 mod slow_paths;
 mod support;
+mod tables;
 mod terminal;

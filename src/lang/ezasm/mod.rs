@@ -4,6 +4,7 @@
 //! each file has one more for its end.
 
 mod imports;
+mod instructions;
 mod interpreter;
 mod lower;
 mod lower_arithmetic;
@@ -28,6 +29,7 @@ pub const LANGUAGE: Language = Language {
     title: "EzASM",
     extensions: &["ez"],
     syntax: &SYNTAX,
+    instructions: || super::table::entries(instructions::INSTRUCTIONS),
     parse: parser::parse,
     resemblance: Some(parser::resemblance),
     bytecode: None,

@@ -4,120 +4,23 @@ use std::sync::Arc;
 
 use gfsc_runtime::ezasm::Layout;
 
+use super::instructions::{INSTRUCTIONS, Kind};
 use super::operand::{Operands, missing_dollar};
-use super::{
-    Binary, Code, Entry, Instruction, MEMORY, Operand, Relation, SYNTAX, Scalar, Text, Unary, WORD_SIZE,
-    ZERO, imports,
-};
+use super::{Binary, Code, Entry, Instruction, MEMORY, Operand, SYNTAX, WORD_SIZE, ZERO, imports};
 use crate::lang::Program;
-use crate::lang::syntax::{Context, Form, Line, Statement, Token, is_near_form};
+use crate::lang::syntax::{Context, Line, Statement, Token, is_near_form};
 
 const DEFAULT_MEMORY_WORDS: u64 = 0x20_0000;
 const MOST_MEMORY_BYTES: u64 = 1 << 30;
 /// The file and process instructions of the 2026 version.
 const REFUSED: [&str; 6] = ["open", "close", "write", "exec", "readfd", "writefd"];
 
-#[derive(Clone, Copy)]
-enum Kind {
-    Binary(Binary),
-    /// Adds or subtracts one.
-    Step(Binary),
-    Unary(Unary),
-    Branch(Relation),
-    Print(Scalar),
-    Read(Scalar),
-    Text(Text),
-    Move,
-    Load,
-    Store,
-    Jump,
-    Call,
-    Return,
-    Exit,
-    Import,
-    Push,
-    Pop,
-    Alloc,
-    Malloc,
-    Free,
-}
-
-const FORMS: [(Form, Kind); 67] = [
-    ("add RESULT A B", Kind::Binary(Binary::Add)),
-    ("sub RESULT A B", Kind::Binary(Binary::Sub)),
-    ("mul RESULT A B", Kind::Binary(Binary::Mul)),
-    ("div RESULT A B", Kind::Binary(Binary::Div)),
-    ("mod RESULT A B", Kind::Binary(Binary::Mod)),
-    ("and RESULT A B", Kind::Binary(Binary::And)),
-    ("or RESULT A B", Kind::Binary(Binary::Or)),
-    ("xor RESULT A B", Kind::Binary(Binary::Xor)),
-    ("sll RESULT A COUNT", Kind::Binary(Binary::Sll)),
-    ("srl RESULT A COUNT", Kind::Binary(Binary::Srl)),
-    ("sra RESULT A COUNT", Kind::Binary(Binary::Sra)),
-    ("seq RESULT A B", Kind::Binary(Binary::Set(Relation::Eq))),
-    ("sne RESULT A B", Kind::Binary(Binary::Set(Relation::Ne))),
-    ("slt RESULT A B", Kind::Binary(Binary::Set(Relation::Lt))),
-    ("sle RESULT A B", Kind::Binary(Binary::Set(Relation::Le))),
-    ("sgt RESULT A B", Kind::Binary(Binary::Set(Relation::Gt))),
-    ("sge RESULT A B", Kind::Binary(Binary::Set(Relation::Ge))),
-    ("addf RESULT A B", Kind::Binary(Binary::AddFloat)),
-    ("subf RESULT A B", Kind::Binary(Binary::SubFloat)),
-    ("mulf RESULT A B", Kind::Binary(Binary::MulFloat)),
-    ("divf RESULT A B", Kind::Binary(Binary::DivFloat)),
-    ("modf RESULT A B", Kind::Binary(Binary::ModFloat)),
-    ("inc RESULT", Kind::Step(Binary::Add)),
-    ("inc RESULT A", Kind::Step(Binary::Add)),
-    ("dec RESULT", Kind::Step(Binary::Sub)),
-    ("dec RESULT A", Kind::Step(Binary::Sub)),
-    ("incf RESULT", Kind::Step(Binary::AddFloat)),
-    ("incf RESULT A", Kind::Step(Binary::AddFloat)),
-    ("decf RESULT", Kind::Step(Binary::SubFloat)),
-    ("decf RESULT A", Kind::Step(Binary::SubFloat)),
-    ("not RESULT A", Kind::Unary(Unary::Not)),
-    ("itof RESULT A", Kind::Unary(Unary::ToFloat)),
-    ("ftoi RESULT A", Kind::Unary(Unary::ToInteger)),
-    ("beq A B TARGET", Kind::Branch(Relation::Eq)),
-    ("bne A B TARGET", Kind::Branch(Relation::Ne)),
-    ("blt A B TARGET", Kind::Branch(Relation::Lt)),
-    ("ble A B TARGET", Kind::Branch(Relation::Le)),
-    ("bgt A B TARGET", Kind::Branch(Relation::Gt)),
-    ("bge A B TARGET", Kind::Branch(Relation::Ge)),
-    ("j TARGET", Kind::Jump),
-    ("jump TARGET", Kind::Jump),
-    ("call FUNCTION", Kind::Call),
-    ("jal FUNCTION", Kind::Call),
-    ("return", Kind::Return),
-    ("exit", Kind::Exit),
-    ("exit STATUS", Kind::Exit),
-    ("import \"FILE\"", Kind::Import),
-    ("move RESULT A", Kind::Move),
-    ("load RESULT ADDRESS", Kind::Load),
-    ("store ADDRESS A", Kind::Store),
-    ("push A", Kind::Push),
-    ("pop RESULT", Kind::Pop),
-    ("alloc RESULT BYTES", Kind::Alloc),
-    ("malloc RESULT BYTES", Kind::Malloc),
-    ("free ADDRESS", Kind::Free),
-    ("printi A", Kind::Print(Scalar::Integer)),
-    ("printf A", Kind::Print(Scalar::Float)),
-    ("printc A", Kind::Print(Scalar::Character)),
-    ("readi RESULT", Kind::Read(Scalar::Integer)),
-    ("readf RESULT", Kind::Read(Scalar::Float)),
-    ("readc RESULT", Kind::Read(Scalar::Character)),
-    ("prints ADDRESS", Kind::Text(Text::Print)),
-    ("prints ADDRESS LIMIT", Kind::Text(Text::Print)),
-    ("reads ADDRESS", Kind::Text(Text::ReadWord)),
-    ("reads ADDRESS LIMIT", Kind::Text(Text::ReadWord)),
-    ("readln ADDRESS", Kind::Text(Text::ReadLine)),
-    ("readln ADDRESS LIMIT", Kind::Text(Text::ReadLine)),
-];
-
 pub fn resemblance(line: &Line<'_>) -> usize {
     let is_ours = |token: &Token<'_>| {
         token.text.starts_with('"')
             || token.text.split_once('$').is_some_and(|(_, name)| name.starts_with(char::is_alphabetic))
     };
-    usize::from(is_near_form(line, &FORMS)) + usize::from(line.operands().iter().any(is_ours))
+    usize::from(is_near_form(line, INSTRUCTIONS)) + usize::from(line.operands().iter().any(is_ours))
 }
 
 pub fn parse(context: &mut Context<'_>) -> Option<Arc<dyn Program>> {
@@ -182,7 +85,8 @@ fn instruction(
             "use the terminal instead, with `prints`, `readln` and the like",
         );
     }
-    let (form, kind) = context.form(line, &FORMS, "a label ends with `:`, and a comment starts with `#`")?;
+    let (form, kind) = context
+        .form(line, INSTRUCTIONS, || "a label ends with `:`, and a comment starts with `#`".to_owned())?;
     let parsed = context.operands(line, form, |context, name, token| {
         let mut refuse = |message: String, help: String| context.refuse(token.span, message, help);
         if name == "RESULT" && !token.text.starts_with('$') && !token.text.ends_with(')') {

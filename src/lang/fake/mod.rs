@@ -1,5 +1,6 @@
 //! Fake assembly: 1024 slots of 64 bits, and no registers.
 
+mod instructions;
 mod interpreter;
 mod lower;
 mod parser;
@@ -16,6 +17,7 @@ pub const LANGUAGE: Language = Language {
     title: "Fake assembly",
     extensions: &[],
     syntax: &parser::SYNTAX,
+    instructions: || super::table::entries(instructions::INSTRUCTIONS),
     parse: parser::parse,
     resemblance: Some(parser::resemblance),
     bytecode: None,

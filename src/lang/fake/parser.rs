@@ -2,11 +2,12 @@
 
 use std::sync::Arc;
 
+use super::instructions::{INSTRUCTIONS, Kind};
 use super::{Code, Comparison, Connective, Instruction, Operand, Operator, Relation, SLOTS, Slot};
 use crate::ir::Position;
-use crate::lang::Program;
 use crate::lang::syntax::number::{Integer, looks_numeric};
 use crate::lang::syntax::{Context, Labels, Line, Statement, Syntax, Token, nearest};
+use crate::lang::{Program, table};
 use crate::source::Span;
 
 pub const SYNTAX: Syntax = Syntax {
@@ -15,7 +16,6 @@ pub const SYNTAX: Syntax = Syntax {
     quotes: false,
 };
 
-const KEYWORDS: [&str; 4] = ["to", "write", "print", "read"];
 const OPERATORS: [(&str, Operator); 4] =
     [("+", Operator::Add), ("-", Operator::Subtract), ("*", Operator::Multiply), ("/", Operator::Divide)];
 const CONNECTIVES: [(&str, Connective); 2] = [("&&", Connective::And), ("||", Connective::Or)];
@@ -35,9 +35,15 @@ const VALUES: &str = "a value is a number, a slot such as $3, or a reference suc
 const ASSIGNMENT: &str = "an assignment has at most one operator: `$0 = $1 + 2`";
 const JUMP: &str = "write a jump as `to LABEL` or `to LABEL if $0 < 10 && $1 != 0`";
 
+fn keywords() -> impl Iterator<Item = (&'static str, Kind)> {
+    table::forms(INSTRUCTIONS)
+        .filter(|&(_, kind)| kind != Kind::Assign)
+        .map(|(form, kind)| (table::mnemonic_of(form), kind))
+}
+
 pub fn resemblance(line: &Line<'_>) -> usize {
     let is_slot = |token: &Token<'_>| token.text.strip_prefix(['$', '&']).is_some_and(looks_numeric);
-    let has_keyword = nearest(&line.mnemonic().text, KEYWORDS.into_iter()).is_some();
+    let has_keyword = nearest(&line.mnemonic().text, keywords().map(|(word, _)| word)).is_some();
     let has_symbol = line.operands().iter().any(|token| token.is("=") || token.is("if"));
     usize::from(has_keyword || has_symbol) + usize::from(line.words().iter().any(is_slot))
 }
@@ -85,16 +91,18 @@ struct Parser<'p, 'c, 's> {
 
 impl<'p, 's> Parser<'p, '_, 's> {
     fn instruction(&mut self) -> Option<Instruction> {
-        let (instruction, form) = if self.keyword("to") {
-            (self.jump()?, JUMP)
-        } else if self.keyword("write") || self.keyword("print") {
-            (Instruction::Write(self.operand()?), "`write` takes one value; work it out in a slot first")
-        } else if self.keyword("read") {
-            let target = self.slot()?;
-            let at_end = if self.rest.is_empty() { None } else { Some(self.label()?) };
-            (Instruction::Read { target, at_end }, "write it as `read $0` or `read $0 LABEL`")
-        } else {
-            (self.assignment()?, ASSIGNMENT)
+        let kind = keywords().find(|(word, _)| self.keyword(word)).map_or(Kind::Assign, |(_, kind)| kind);
+        let (instruction, form) = match kind {
+            Kind::Assign => (self.assignment()?, ASSIGNMENT),
+            Kind::Jump => (self.jump()?, JUMP),
+            Kind::Write => {
+                (Instruction::Write(self.operand()?), "`write` takes one value; work it out in a slot first")
+            }
+            Kind::Read => {
+                let target = self.slot()?;
+                let at_end = if self.rest.is_empty() { None } else { Some(self.label()?) };
+                (Instruction::Read { target, at_end }, "write it as `read $0` or `read $0 LABEL`")
+            }
         };
         if self.rest.is_empty() { Some(instruction) } else { self.expected("the end of the line", form) }
     }
@@ -105,7 +113,7 @@ impl<'p, 's> Parser<'p, '_, 's> {
         if first.is_name() && !self.rest.get(1).is_some_and(|second| second.is("=")) {
             let otherwise =
                 "a line is an assignment, a label ending in `:`, or starts with to, write or read";
-            let help = self.context.suggest(&first.text, KEYWORDS.into_iter(), otherwise);
+            let help = self.context.suggest(&first.text, keywords().map(|(word, _)| word), otherwise);
             return self.context.refuse(first.span, format!("unknown instruction {}", first.quoted()), help);
         }
         let target = self.slot()?;

@@ -1,5 +1,6 @@
 //! GFSsembly: four registers, one array, relative jumps and exact integers.
 
+mod instructions;
 mod interpreter;
 mod lower;
 mod parser;
@@ -16,6 +17,7 @@ pub const LANGUAGE: Language = Language {
     title: "GFSsembly",
     extensions: &["gfs", "gfss"],
     syntax: &parser::SYNTAX,
+    instructions: || super::table::entries(instructions::INSTRUCTIONS),
     parse: |context| parser::parse(context, Revision::First),
     resemblance: Some(parser::resemblance),
     bytecode: None,

@@ -5,48 +5,21 @@ use std::sync::Arc;
 use gfsc_runtime::gfs::{MAX_BITS, Opcode, Revision};
 use num_bigint::BigInt;
 
+use super::instructions::INSTRUCTIONS;
 use super::{Code, Instruction, Operand, REGISTERS, landing};
 use crate::lang::syntax::number::{Integer, looks_numeric, register_number};
-use crate::lang::syntax::{Context, Form, Line, Statement, Syntax, Token, is_near_form};
-use crate::lang::{Program, Value};
+use crate::lang::syntax::{Context, Line, Statement, Syntax, Token, is_near_form};
+use crate::lang::{Program, Value, table};
 use crate::text::counted;
 
 pub const SYNTAX: Syntax = Syntax { comments: &["--", "#", ";", "//"], symbols: &[], quotes: false };
 
-const FORMS: [(Form, Opcode); 23] = [
-    ("add REGISTER VALUE", Opcode::Add),
-    ("sub REGISTER VALUE", Opcode::Sub),
-    ("mul REGISTER VALUE", Opcode::Mul),
-    ("div REGISTER VALUE", Opcode::Div),
-    ("mod REGISTER VALUE", Opcode::Mod),
-    ("eq REGISTER VALUE", Opcode::Eq),
-    ("lt REGISTER VALUE", Opcode::Lt),
-    ("gt REGISTER VALUE", Opcode::Gt),
-    ("and REGISTER VALUE", Opcode::And),
-    ("or REGISTER VALUE", Opcode::Or),
-    ("not REGISTER", Opcode::Not),
-    ("jmp OFFSET", Opcode::Jmp),
-    ("jeq OFFSET VALUE VALUE", Opcode::Jeq),
-    ("jne OFFSET VALUE VALUE", Opcode::Jne),
-    ("halt", Opcode::Halt),
-    ("set REGISTER VALUE", Opcode::Set),
-    ("log VALUE", Opcode::Log),
-    ("print VALUE", Opcode::Print),
-    ("load REGISTER INDEX", Opcode::Load),
-    ("read REGISTER INDEX", Opcode::Load),
-    ("store VALUE INDEX", Opcode::Store),
-    ("mem VALUE...", Opcode::Mem),
-    ("init VALUE...", Opcode::Mem),
-];
-
-const ALL_INSTRUCTIONS: &str = "the instructions are add sub mul div mod eq lt gt and or not jmp jeq \
-                                jne halt set log print load store mem";
 const NO_LABELS: &str = "GFSsembly has no labels: a jump counts instructions from itself, as in `jmp -3`";
 
 pub fn resemblance(line: &Line<'_>) -> usize {
     let is_ours = |token: &Token<'_>| register_number(&token.text).is_some() || looks_numeric(&token.text);
     let is_plain = !line.operands().is_empty() && line.operands().iter().all(is_ours);
-    usize::from(is_near_form(line, &FORMS)) + usize::from(is_plain && line.operands().len() <= 2)
+    usize::from(is_near_form(line, INSTRUCTIONS)) + usize::from(is_plain && line.operands().len() <= 2)
 }
 
 pub fn parse(context: &mut Context<'_>, revision: Revision) -> Option<Arc<dyn Program>> {
@@ -70,8 +43,9 @@ pub fn parse(context: &mut Context<'_>, revision: Revision) -> Option<Arc<dyn Pr
 }
 
 fn instruction(context: &mut Context<'_>, line: &Line<'_>) -> Option<Instruction> {
-    let unknown = if line.mnemonic().text.ends_with(':') { NO_LABELS } else { ALL_INSTRUCTIONS };
-    let (form, opcode) = context.form(line, &FORMS, unknown)?;
+    let unknown =
+        || if line.mnemonic().text.ends_with(':') { NO_LABELS.to_owned() } else { table::list(INSTRUCTIONS) };
+    let (form, opcode) = context.form(line, INSTRUCTIONS, unknown)?;
     let operands =
         context.operands(line, form, |context, name, token| match operand(context, name, token)? {
             Operand::Length | Operand::Literal(_) if name == "REGISTER" => {

@@ -5,49 +5,15 @@ use std::sync::Arc;
 
 use gfsc_runtime::minimips::{Instruction, Operand, Operation, WORDS};
 
+use super::instructions::{INSTRUCTIONS, Kind};
 use super::{Image, Origin, TOO_LONG};
 use crate::lang::Program;
 use crate::lang::syntax::number::{Integer, looks_numeric, register_number};
-use crate::lang::syntax::{Context, Form, Labels, Line, Statement, Syntax, Token, is_near_form};
+use crate::lang::syntax::{Context, Labels, Line, Statement, Syntax, Token, is_near_form};
+use crate::lang::table::{self, Form};
 
 pub const SYNTAX: Syntax = Syntax { comments: &["#", ";"], symbols: &[":"], quotes: true };
 
-#[derive(Clone, Copy)]
-enum Kind {
-    Compute(Operation),
-    Load,
-    Store,
-    Jump,
-    Branch { if_zero: bool },
-    SystemCall,
-    Stop,
-}
-
-/// `rd`, `rs` and `ra` must be registers. `VALUE` and `TARGET` may be; the rest may not.
-const FORMS: [(Form, Kind); 19] = [
-    ("add rd rs VALUE", Kind::Compute(Operation::Add)),
-    ("sub rd rs VALUE", Kind::Compute(Operation::Sub)),
-    ("mul rd rs VALUE", Kind::Compute(Operation::Mul)),
-    ("div rd rs VALUE", Kind::Compute(Operation::Div)),
-    ("and rd rs VALUE", Kind::Compute(Operation::And)),
-    ("or rd rs VALUE", Kind::Compute(Operation::Or)),
-    ("xor rd rs VALUE", Kind::Compute(Operation::Xor)),
-    ("shl rd rs VALUE", Kind::Compute(Operation::Shl)),
-    ("shr rd rs VALUE", Kind::Compute(Operation::Shr)),
-    ("slt rd rs VALUE", Kind::Compute(Operation::Slt)),
-    ("sle rd rs VALUE", Kind::Compute(Operation::Sle)),
-    ("seq rd rs VALUE", Kind::Compute(Operation::Seq)),
-    ("load rd ra OFFSET", Kind::Load),
-    ("store rs ra OFFSET", Kind::Store),
-    ("jmp rd TARGET", Kind::Jump),
-    ("braz rs ADDRESS", Kind::Branch { if_zero: true }),
-    ("branz rs ADDRESS", Kind::Branch { if_zero: false }),
-    ("scall NUMBER", Kind::SystemCall),
-    ("stop", Kind::Stop),
-];
-
-const ALL_INSTRUCTIONS: &str = "the instructions are add sub mul div and or xor shl shr slt sle seq \
-                                load store jmp braz branz scall stop";
 /// The original assembler keeps this many bits of an address.
 const ADDRESS_MASK: i64 = 0xf_ffff;
 
@@ -55,7 +21,7 @@ pub fn resemblance(line: &Line<'_>) -> usize {
     let registers = line.operands().iter().filter(|token| register_number(&token.text).is_some()).count();
     let has_label =
         line.operands().iter().any(|token| token.is_name() && register_number(&token.text).is_none());
-    usize::from(is_near_form(line, &FORMS))
+    usize::from(is_near_form(line, INSTRUCTIONS))
         + usize::from(registers > 0 && (has_label || line.operands().len() == 3))
 }
 
@@ -143,7 +109,7 @@ impl Assembler<'_, '_> {
 
     fn instruction(&mut self, line: &Line<'_>) -> Option<Instruction> {
         use Operand::{Immediate, Register};
-        let (form, kind) = self.context.form(line, &FORMS, ALL_INSTRUCTIONS)?;
+        let (form, kind) = self.context.form(line, INSTRUCTIONS, || table::list(INSTRUCTIONS))?;
         if is_older_dialect(kind, line.operands()) {
             let message = "this is the older dialect of mini-MIPS, with the destination last, \
                            which gfsc does not compile";
@@ -171,7 +137,8 @@ impl Assembler<'_, '_> {
                 Instruction::Branch { if_zero, tested, target }
             }
             (Kind::SystemCall, &[Immediate(number)]) => Instruction::SystemCall(number as u32),
-            _stop => Instruction::Stop,
+            (Kind::Stop, []) => Instruction::Stop,
+            _ => unreachable!("`{form}` does not fit its kind"),
         };
         self.warn(instruction, &line.words()[line.operands().len()]);
         Some(instruction)

@@ -4,6 +4,7 @@
 //! `gfsc_runtime::minimips`, because an executable decodes the words that its program writes.
 
 mod assembler;
+mod instructions;
 mod interpreter;
 mod lower;
 mod reach;
@@ -21,6 +22,7 @@ pub const LANGUAGE: Language = Language {
     title: "mini-MIPS",
     extensions: &[],
     syntax: &assembler::SYNTAX,
+    instructions: || super::table::entries(instructions::INSTRUCTIONS),
     parse: assembler::assemble,
     resemblance: Some(assembler::resemblance),
     bytecode: Some(Bytecode { extensions: &[], load, is_plausible }),

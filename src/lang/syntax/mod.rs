@@ -11,6 +11,7 @@ pub use labels::Labels;
 pub use lexer::{Line, Statement, Syntax, Token};
 
 use super::Settings;
+use super::table::{Form, Row, accepts, forms, mnemonic_of};
 use crate::diagnostic::{Diagnostic, Diagnostics};
 use crate::limits;
 use crate::source::{Files, Source, Sources, Span};
@@ -27,17 +28,6 @@ pub struct Context<'a> {
     pub source_bytes: usize,
     instructions: usize,
     labels: usize,
-}
-
-/// One way to write an instruction, as it is shown to someone who got it wrong: `add REGISTER VALUE`.
-pub type Form = &'static str;
-
-fn mnemonic_of(form: Form) -> &'static str {
-    form.split(' ').next().unwrap_or(form)
-}
-
-fn accepts(form: Form, count: usize) -> bool {
-    form.ends_with("...") || form.split(' ').count() == count + 1
 }
 
 impl<'a> Context<'a> {
@@ -148,32 +138,32 @@ impl<'a> Context<'a> {
 
     /// Finds the entry of `table` that has the line's mnemonic and number of operands.
     ///
-    /// `unknown` is the hint for a mnemonic that is like none in the table.
+    /// `unknown` gives the hint for a mnemonic that is like none in the table.
     pub fn form<T: Copy>(
         &mut self,
         line: &Line<'_>,
-        table: &[(Form, T)],
-        unknown: &str,
+        table: &[Row<T>],
+        unknown: impl FnOnce() -> String,
     ) -> Option<(Form, T)> {
         let (mnemonic, operands) = (line.mnemonic(), line.operands());
-        let named = || table.iter().filter(|(form, _)| mnemonic.is(mnemonic_of(form)));
-        if let Some(&found) = named().find(|(form, _)| accepts(form, operands.len())) {
+        let named = || forms(table).filter(|(form, _)| mnemonic.is(mnemonic_of(form)));
+        if let Some(found) = named().find(|(form, _)| accepts(form, operands.len())) {
             return Some(found);
         }
         let counts: Vec<usize> = named().map(|(form, _)| form.split(' ').count() - 1).collect();
         let Some((&most, fewer)) = counts.split_last() else {
             // What ends with a colon was meant as a label, however much it looks like an instruction.
             let candidates =
-                table.iter().map(|(form, _)| mnemonic_of(form)).filter(|_| !mnemonic.text.ends_with(':'));
-            let help = self.suggest(&mnemonic.text, candidates, unknown);
+                forms(table).map(|(form, _)| mnemonic_of(form)).filter(|_| !mnemonic.text.ends_with(':'));
+            let help = self.suggest(&mnemonic.text, candidates, &unknown());
             return self.refuse(mnemonic.span, format!("unknown instruction {}", mnemonic.quoted()), help);
         };
         let wanted =
             fewer.iter().map(|count| format!("{count} or ")).collect::<String>() + &counted(most, "operand");
         let span = operands.get(most).map_or(line.span(), |surplus| surplus.span.to(line.span()));
-        let forms: Vec<String> = named().map(|(form, _)| format!("`{form}`")).collect();
+        let spellings: Vec<String> = named().map(|(form, _)| format!("`{form}`")).collect();
         let message = format!("{} takes {wanted}, but has {}", mnemonic.quoted(), operands.len());
-        self.refuse(span, message, format!("write it as {}", forms.join(" or ")))
+        self.refuse(span, message, format!("write it as {}", spellings.join(" or ")))
     }
 
     /// Parses every operand with `parse`, which is also given its name in `form`, so that all errors are found.
@@ -191,10 +181,10 @@ impl<'a> Context<'a> {
 }
 
 /// Whether `line` could be an attempt at one of the forms in `table`.
-pub fn is_near_form<T>(line: &Line<'_>, table: &[(Form, T)]) -> bool {
+pub fn is_near_form<T: Copy>(line: &Line<'_>, table: &[Row<T>]) -> bool {
     let mnemonic = line.mnemonic();
-    let fitting = table.iter().filter(|(form, _)| accepts(form, line.operands().len()));
-    table.iter().any(|(form, _)| mnemonic.is(mnemonic_of(form)))
+    let fitting = forms(table).filter(|(form, _)| accepts(form, line.operands().len()));
+    forms(table).any(|(form, _)| mnemonic.is(mnemonic_of(form)))
         || nearest(&mnemonic.text, fitting.map(|(form, _)| mnemonic_of(form))).is_some()
 }
 

@@ -4,12 +4,13 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::encoding::{FORMS, Instruction, Mnemonic, Operand};
+use super::encoding::{Instruction, Operand};
+use super::instructions::{Encoding, INSTRUCTIONS, Mnemonic};
 use super::{Code, Origin, REGISTERS};
 use crate::ir::Position;
-use crate::lang::Program;
 use crate::lang::syntax::number::{Integer, split_sign};
 use crate::lang::syntax::{Context, Labels, Line, Statement, Syntax, Token, is_near_form};
+use crate::lang::{Program, table};
 use crate::source::Span;
 use crate::text::printable;
 
@@ -23,7 +24,7 @@ const ALL_REGISTERS: &str =
 pub fn resemblance(line: &Line<'_>) -> usize {
     let is_like_register =
         |token: &Token<'_>| token.text.get(..2).is_some_and(|start| start.eq_ignore_ascii_case("GP"));
-    usize::from(is_near_form(line, &FORMS)) + usize::from(line.operands().iter().any(is_like_register))
+    usize::from(is_near_form(line, INSTRUCTIONS)) + usize::from(line.operands().iter().any(is_like_register))
 }
 
 pub fn assemble(context: &mut Context<'_>) -> Option<Arc<dyn Program>> {
@@ -91,7 +92,8 @@ impl Assembler {
         } else {
             ALL_INSTRUCTIONS
         };
-        let (form, (mnemonic, opcode, with_register)) = context.form(line, &FORMS, unknown)?;
+        let (form, Encoding { mnemonic, opcode, with_register }) =
+            context.form(line, INSTRUCTIONS, || unknown.to_owned())?;
         let mut instruction = Instruction { form, mnemonic, opcode, register: None, operand: None };
         let mut label = None;
         context.operands(line, form, |context, name, token| {
@@ -163,7 +165,7 @@ impl Assembler {
 
 /// The original ignores words after the last operand.
 fn drop_surplus(context: &mut Context<'_>, line: &mut Line<'_>) {
-    let mut forms = FORMS.iter().map(|(form, _)| form.split(' ').collect::<Vec<_>>());
+    let mut forms = table::forms(INSTRUCTIONS).map(|(form, _)| form.split(' ').collect::<Vec<_>>());
     if let Some(form) = forms.find(|form| line.mnemonic().is(form[0]))
         && let Some(surplus) = line.words().get(form.len())
     {

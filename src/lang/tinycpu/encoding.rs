@@ -1,64 +1,9 @@
 //! TinyCpu's instructions, as bytes and as text.
 
 use super::REGISTERS;
+use super::instructions::{Encoding, INSTRUCTIONS, Mnemonic};
 use crate::ir::Position;
-use crate::lang::syntax::Form;
-
-/// The opcode of `LBL`.
-pub const CALL_D: u8 = 0xa6;
-
-#[derive(Clone, Copy, PartialEq)]
-pub enum Mnemonic {
-    Noop,
-    Set,
-    Add,
-    Mul,
-    Sub,
-    Div,
-    Inc,
-    Dec,
-    Compare,
-    Push,
-    Pop,
-    Call,
-    Return,
-    Label,
-    /// Taken if this bit of the flags is set, or with none always.
-    Jump(Option<u8>),
-    Read,
-    Write,
-    Halt,
-}
-
-/// A mnemonic, its opcode, and its opcode when a `VALUE` or `TARGET` is a register.
-pub type Row = (Mnemonic, u8, Option<u8>);
-
-pub const FORMS: [(Form, Row); 24] = [
-    ("NOOP", (Mnemonic::Noop, 0x00, None)),
-    ("SETREG REGISTER VALUE", (Mnemonic::Set, 0x01, Some(0x02))),
-    ("ADD REGISTER VALUE", (Mnemonic::Add, 0x03, Some(0x04))),
-    ("MUL REGISTER VALUE", (Mnemonic::Mul, 0x05, Some(0x06))),
-    ("SUB REGISTER VALUE", (Mnemonic::Sub, 0x07, Some(0x08))),
-    ("DIV REGISTER VALUE", (Mnemonic::Div, 0x09, Some(0x0a))),
-    ("INC REGISTER", (Mnemonic::Inc, 0x0b, None)),
-    ("DEC REGISTER", (Mnemonic::Dec, 0x0c, None)),
-    ("CMP REGISTER VALUE", (Mnemonic::Compare, 0x0d, Some(0x0e))),
-    ("PUSH VALUE", (Mnemonic::Push, 0xa0, Some(0xa1))),
-    ("POP REGISTER", (Mnemonic::Pop, 0xa2, None)),
-    ("CALL TARGET", (Mnemonic::Call, 0xa3, Some(0xa4))),
-    ("RET", (Mnemonic::Return, 0xa5, None)),
-    ("LBL NAME", (Mnemonic::Label, CALL_D, None)),
-    ("JMP_EQ TARGET", (Mnemonic::Jump(Some(1)), 0xa7, Some(0xad))),
-    ("JMP_NEQ TARGET", (Mnemonic::Jump(Some(2)), 0xa8, Some(0xae))),
-    ("JMP_GTR TARGET", (Mnemonic::Jump(Some(3)), 0xa9, Some(0xaf))),
-    ("JMP_GEQ TARGET", (Mnemonic::Jump(Some(4)), 0xaa, Some(0xb0))),
-    ("JMP_LES TARGET", (Mnemonic::Jump(Some(5)), 0xab, Some(0xb1))),
-    ("JMP_LEQ TARGET", (Mnemonic::Jump(Some(6)), 0xac, Some(0xb2))),
-    ("JMP TARGET", (Mnemonic::Jump(None), 0xb4, Some(0xb3))),
-    ("MEM_READ REGISTER VALUE", (Mnemonic::Read, 0xb5, Some(0xb6))),
-    ("MEM_WRITE REGISTER VALUE", (Mnemonic::Write, 0xb7, Some(0xb8))),
-    ("HALT", (Mnemonic::Halt, 0xff, None)),
-];
+use crate::lang::table::{self, Form};
 
 #[derive(Clone, Copy)]
 pub enum Operand {
@@ -81,10 +26,10 @@ pub struct Instruction {
 pub fn decode(mut bytes: &[u8]) -> Result<Instruction, String> {
     const CUT_SHORT: &str = "the instruction is cut short by the end of the code";
     let &opcode = bytes.split_off_first().ok_or(CUT_SHORT)?;
-    let found = FORMS
-        .iter()
-        .find(|(_, (_, plain, with_register))| *plain == opcode || *with_register == Some(opcode));
-    let &(form, (mnemonic, _, with_register)) =
+    let found =
+        INSTRUCTIONS.iter().find(|row| row.kind.opcode == opcode || row.kind.with_register == Some(opcode));
+    let found = found.map(|row| (row.entry.forms[0], row.kind));
+    let (form, Encoding { mnemonic, with_register, .. }) =
         found.ok_or_else(|| format!("the byte 0x{opcode:02X} is no opcode"))?;
     let take_register = |bytes: &mut &[u8]| match bytes.split_off_first() {
         Some(&number) if usize::from(number) < REGISTERS.len() => Ok(usize::from(number)),
@@ -131,7 +76,7 @@ impl Instruction {
     }
 
     fn name(self) -> &'static str {
-        self.form.split(' ').next().unwrap_or_default()
+        table::mnemonic_of(self.form)
     }
 
     /// As in source. A constant is shown as `label`, or else in hexadecimal after `prefix`.

@@ -5,6 +5,7 @@
 
 mod assembler;
 mod encoding;
+mod instructions;
 mod interpreter;
 mod lower;
 
@@ -17,13 +18,15 @@ use super::{Bytecode, Decoded, Language, Machine, Place, Program};
 use crate::ir::{Lowered, Position};
 use crate::limits;
 use crate::source::Span;
-use encoding::{Instruction, Mnemonic};
+use encoding::Instruction;
+use instructions::Mnemonic;
 
 pub const LANGUAGE: Language = Language {
     name: "tinycpu",
     title: "TinyCpu",
     extensions: &["casm", "hec"],
     syntax: &assembler::SYNTAX,
+    instructions: || super::table::entries(instructions::INSTRUCTIONS),
     parse: assembler::assemble,
     resemblance: Some(assembler::resemblance),
     bytecode: Some(Bytecode { extensions: &["hec"], load, is_plausible }),
@@ -114,7 +117,7 @@ impl Code {
     }
 
     fn is_label(&self, address: i64) -> bool {
-        self.position(address).is_some_and(|address| self.bytes[address] == encoding::CALL_D)
+        self.position(address).is_some_and(|address| self.bytes[address] == instructions::CALL_D)
     }
 }
 

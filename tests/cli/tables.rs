@@ -1,0 +1,62 @@
+//! Each language's table of instructions is true, and the manual agrees with it.
+
+use std::fs;
+
+use gfsc::{Options, inspect};
+
+use crate::support::{Folder, project};
+
+const LANGUAGES: [&str; 5] = ["gfs", "ezasm", "minimips", "fake", "tinycpu"];
+
+/// The word that a form is known by. An assignment's is its `=`.
+fn name(form: &str) -> &str {
+    if form.contains(" = ") { "=" } else { form.split(' ').next().unwrap_or_default() }
+}
+
+fn words(text: &str) -> Vec<&str> {
+    text.split(|character: char| character.is_whitespace() || "`,".contains(character)).collect()
+}
+
+#[test]
+fn every_example_uses_its_instruction_and_prints_what_it_says() {
+    let folder = Folder::with(&[("library.ez", "")]);
+    for language in LANGUAGES {
+        let entries = inspect::instructions(language);
+        assert!(entries.len() >= 4, "{language}");
+        for entry in entries {
+            let (path, options) = (folder.path().join("example.txt"), Options::default().language(language));
+            let outcome = gfsc::interpret(&path, entry.example.as_bytes(), b"42 ab", &options).unwrap();
+            let output = String::from_utf8(outcome.output).unwrap();
+            // TinyCpu always prints four lines, of which the examples show the first.
+            let shown =
+                if language == "tinycpu" { output.split_inclusive('\n').next().unwrap() } else { &output };
+            assert_eq!((shown, outcome.status), (entry.example_output, 0), "{}", entry.example);
+            assert!(words(entry.example).contains(&name(entry.forms[0])), "{}", entry.example);
+            assert!(entry.meaning.ends_with('.'), "{}", entry.meaning);
+        }
+    }
+}
+
+#[test]
+fn a_name_from_elsewhere_means_one_instruction_and_is_not_ours() {
+    for language in LANGUAGES {
+        let entries = inspect::instructions(language);
+        let mut taken: Vec<String> =
+            entries.iter().flat_map(|entry| entry.forms).map(|form| name(form).to_lowercase()).collect();
+        for &other in entries.iter().flat_map(|entry| entry.other_names) {
+            assert!(!taken.iter().any(|name| name == other), "`{other}` in {language}");
+            taken.push(other.to_owned());
+        }
+    }
+}
+
+#[test]
+fn the_manual_has_every_spelling() {
+    for language in LANGUAGES {
+        let page = fs::read_to_string(project(&format!("docs/languages/{language}.md"))).unwrap();
+        let rows: String = page.lines().filter(|line| line.starts_with("| `")).collect();
+        for form in inspect::instructions(language).iter().flat_map(|entry| entry.forms) {
+            assert!(words(&rows).contains(&name(form)), "the page for {language} lacks `{form}`");
+        }
+    }
+}
