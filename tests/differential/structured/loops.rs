@@ -20,6 +20,7 @@ impl Generator<'_, '_> {
         match self.w.rng.u8(..10) {
             0..3 if self.facts.cells > 50 && rounds < 100 => self.fill_or_copy(var),
             3 | 4 if rounds < 100 => self.neighbours(var),
+            5 if self.w.one_in(2) => self.search(var),
             _ => self.counted_loop(var, depth),
         }
         self.spare.insert(0, var);
@@ -35,7 +36,9 @@ impl Generator<'_, '_> {
         let target = cell(to + self.slip());
         self.set(index, first);
         self.label(&top);
-        if self.w.one_in(2) {
+        if self.w.one_in(6) {
+            self.machine.store(self.w, index.into(), target);
+        } else if self.w.one_in(2) {
             let from = self.w.pick(&[from, 0.max(to - 1), 0.max(to - 3)]);
             self.machine.load(self.w, SCRATCH, cell(from));
             self.machine.store(self.w, SCRATCH.into(), target);
@@ -79,6 +82,18 @@ impl Generator<'_, '_> {
         }
         self.compute("add", index, index, step);
         self.branch(Relation::Ne.of(index, end), &top);
+    }
+
+    /// A loop whose test, at the top, has to be checked. If it finds nothing it divides by zero.
+    fn search(&mut self, index: Var) {
+        let (top, end, wanted) = (self.w.label(), self.w.label(), self.w.pick(&[15, 30, 60, 60, 61]));
+        self.set(index, 6);
+        self.label(&top);
+        self.compute("div", DATA[0], 60, index);
+        self.branch(Relation::Eq.of(DATA[0], wanted), &end);
+        self.compute("sub", index, index, 1);
+        self.jump(&top);
+        self.label(&end);
     }
 
     fn counted_loop(&mut self, var: Var, depth: u32) {

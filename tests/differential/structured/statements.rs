@@ -97,7 +97,7 @@ impl Generator<'_, '_> {
 
     pub fn simple_statement(&mut self) {
         let (result, left, right) = (self.w.pick(&DATA), self.value(), self.value());
-        match self.w.rng.u8(..13) {
+        match self.w.rng.u8(..14) {
             0..5 => self.arithmetic(),
             5..7 => {
                 let cell = self.cell();
@@ -109,6 +109,7 @@ impl Generator<'_, '_> {
             }
             10 => self.machine.write(self.w, left),
             11 => self.machine.special(self.w, result, left, right),
+            12 if !self.open.is_empty() => self.wrapped_counter(result),
             _ => self.quotient_and_remainder(left),
         }
     }
@@ -136,6 +137,16 @@ impl Generator<'_, '_> {
         self.label(&skip);
     }
 
+    /// A counter modulo a number that it just reaches, or just does not.
+    fn wrapped_counter(&mut self, result: Var) {
+        let counter = self.w.pick(&self.open);
+        let modulus = counter.high.saturating_add(self.w.pick(&[0, 0, 1])).clamp(1, self.most());
+        self.compute("div", SCRATCH, counter.var, modulus);
+        self.compute("mul", SCRATCH, SCRATCH, modulus);
+        self.compute("sub", result, counter.var, SCRATCH);
+        self.machine.write(self.w, result.into());
+    }
+
     /// As when the digits of a number are taken apart.
     fn quotient_and_remainder(&mut self, dividend: Value) {
         let (skip, divisor) =
@@ -148,15 +159,20 @@ impl Generator<'_, '_> {
         self.label(&skip);
     }
 
-    /// A count or a maximum: one small change, if a test on data holds.
+    /// A count, a maximum or a swap: one small change, if a test on data holds.
     pub fn short_choice(&mut self) {
         let (skip, result, other, amount) =
             (self.w.label(), self.w.pick(&DATA), self.w.pick(&DATA), self.value());
         let relation = self.w.pick(&Relation::ALL);
         let test = relation.of(other, self.w.pick(&DATA));
         self.branch(test, &skip);
-        match self.w.rng.u8(..4) {
+        match self.w.rng.u8(..6) {
             0 => self.set(result, other),
+            4 | 5 => {
+                self.set(SCRATCH, result);
+                self.set(result, other);
+                self.set(other, SCRATCH);
+            }
             1 => self.compute("sub", result, result, amount),
             _ => {
                 let step = self.number();
