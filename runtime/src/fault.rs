@@ -100,6 +100,12 @@ pub struct Steps {
 }
 
 impl Steps {
+    /// As compiled code counts them: with `left` of `limit` to go. A negative limit stands for none.
+    pub fn remaining(left: i64, limit: i64) -> Self {
+        let limit = u64::try_from(limit).ok();
+        Self { taken: limit.map_or(0, |limit| limit - left as u64), limit }
+    }
+
     /// Counts the step that is about to be taken, unless it is one too many.
     #[inline]
     pub fn take(&mut self) -> Result<(), Stop> {

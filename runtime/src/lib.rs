@@ -11,6 +11,7 @@
 extern crate alloc;
 
 pub mod big;
+pub mod buffer;
 #[cfg(all(unix, not(executable)))]
 pub mod command;
 pub mod decimal;
@@ -23,6 +24,7 @@ pub mod minimips;
 pub mod numbers;
 #[cfg(unix)]
 pub mod process;
+mod services;
 pub mod slow_path;
 #[cfg(unix)]
 #[cfg_attr(

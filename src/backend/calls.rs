@@ -2,6 +2,7 @@
 
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::{self as clif, InstBuilder, TrapCode, Value, types};
+use gfsc_runtime::buffer::{BYTES, PENDING, THRESHOLD};
 
 use super::memory::{Area, Location};
 use super::symbols;
@@ -10,11 +11,6 @@ use crate::ir::{Argument, Call, Fill, Operand, Service, Type};
 
 /// Follows a call that does not return.
 const UNREACHABLE: TrapCode = TrapCode::unwrap_user(1);
-
-/// Where the runtime's outbox has the number of bytes pending, the most that may be, and the bytes.
-const PENDING: i32 = 0;
-const THRESHOLD: i32 = 8;
-const BYTES: i32 = 16;
 
 impl Translator<'_> {
     pub fn stop(&mut self, call: &Call) {
@@ -40,8 +36,8 @@ impl Translator<'_> {
     }
 
     fn call_with(&mut self, service: Service, arguments: &[Value]) -> clif::Inst {
-        let callee = *self.services.entry(service.name).or_insert_with(|| {
-            let signature = symbols::signature(self.isa, service.parameters, service.returns);
+        let callee = *self.services.entry(service).or_insert_with(|| {
+            let signature = symbols::service_signature(self.isa, service);
             symbols::import_function(self.builder.func, self.symbols.service(service), signature)
         });
         self.builder.ins().call(callee, arguments)
@@ -53,7 +49,7 @@ impl Translator<'_> {
         let [copied, total] = [fill.values.len(), fill.count]
             .map(|cells| self.integer((cells as i64 * fill.start.ty.bytes()).into(), Type::I64));
         let source = self.base(fill.source);
-        self.call_with(Service::FILL, &[target, source, copied, total]);
+        self.call_with(Service::Fill, &[target, source, copied, total]);
     }
 
     /// Appends an ASCII character to the runtime's buffer if there is room, and makes the call otherwise.

@@ -2,6 +2,8 @@
 //!
 //! All are declared before any function is compiled, so that functions can be compiled side by side.
 
+use std::collections::hash_map::Entry;
+
 use cranelift_codegen::ir::{self as clif, AbiParam, ExternalName, UserExternalName};
 use cranelift_codegen::isa::TargetIsa;
 use cranelift_entity::SecondaryMap;
@@ -10,7 +12,7 @@ use cranelift_object::{ObjectBuilder, ObjectModule};
 use rustc_hash::FxHashMap;
 
 use super::{BackendError, Generator};
-use crate::ir::{Contents, Module, Op, Region, Service, Terminator};
+use crate::ir::{Contents, Module, Op, Region, Returns, Service, Terminator};
 
 pub struct Symbols {
     /// The program's functions, by number.
@@ -19,7 +21,7 @@ pub struct Symbols {
     pub driver: Option<FuncId>,
     /// The runtime's output buffer.
     pub console: DataId,
-    services: FxHashMap<&'static str, FuncId>,
+    services: FxHashMap<Service, FuncId>,
     /// Only the regions that some code names.
     regions: SecondaryMap<Region, Option<DataId>>,
 }
@@ -29,8 +31,9 @@ impl Symbols {
         let builder = ObjectBuilder::new(generator.plain.clone(), "program", default_libcall_names())
             .map_err(BackendError::from)?;
         let mut output = ObjectModule::new(builder);
-        let console =
-            output.declare_data("gfsc_outbox", Linkage::Import, true, false).map_err(BackendError::from)?;
+        let console = output
+            .declare_data(gfsc_runtime::buffer::SYMBOL, Linkage::Import, true, false)
+            .map_err(BackendError::from)?;
         let mut symbols = Self {
             console,
             functions: Vec::new(),
@@ -72,21 +75,15 @@ impl Symbols {
             for inst in &block.insts {
                 regions.extend(inst.op.address().map(|address| address.region));
                 if let Op::Fill(fill) = &inst.op {
-                    services.push(Service::FILL);
+                    services.push(Service::Fill);
                     regions.extend([fill.start.region, fill.source]);
                 }
             }
             for service in services.drain(..) {
-                if !self.services.contains_key(service.name) {
-                    let signature = signature(output.isa(), service.parameters, service.returns);
-                    self.services.insert(
-                        service.name,
-                        output.declare_function(
-                            &format!("gfsc_{}", service.name),
-                            Linkage::Import,
-                            &signature,
-                        )?,
-                    );
+                if let Entry::Vacant(entry) = self.services.entry(service) {
+                    let (name, signature) =
+                        (format!("gfsc_{}", service.name()), service_signature(output.isa(), service));
+                    entry.insert(output.declare_function(&name, Linkage::Import, &signature)?);
                 }
             }
             for region in regions.drain(..) {
@@ -125,7 +122,7 @@ impl Symbols {
     }
 
     pub fn service(&self, service: Service) -> FuncId {
-        self.services[service.name]
+        self.services[&service]
     }
 
     pub fn region(&self, region: Region) -> DataId {
@@ -133,9 +130,13 @@ impl Symbols {
     }
 }
 
+pub fn service_signature(isa: &dyn TargetIsa, service: Service) -> clif::Signature {
+    signature(isa, service.parameters().len(), service.returns() == Returns::Value)
+}
+
 /// Everything that compiled code calls takes and returns 64-bit words.
-pub fn signature(isa: &dyn TargetIsa, parameters: u8, has_result: bool) -> clif::Signature {
-    let words = |count: u8| vec![AbiParam::new(clif::types::I64); count.into()];
+pub fn signature(isa: &dyn TargetIsa, parameters: usize, has_result: bool) -> clif::Signature {
+    let words = |count| vec![AbiParam::new(clif::types::I64); count];
     clif::Signature {
         params: words(parameters),
         returns: words(has_result.into()),

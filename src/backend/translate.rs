@@ -115,7 +115,7 @@ impl<'a> Translator<'a> {
                 self.locate(address).store(&mut self.builder, value);
             }
             Op::Fill(ref fill) => self.fill(fill),
-            Op::Call(None, ref call) if call.service == Service::WRITE_CHARACTER && self.is_in_hot_loop => {
+            Op::Call(None, ref call) if call.service == Service::WriteCharacter && self.is_in_hot_loop => {
                 self.write_character(call)
             }
             Op::Call(result, ref call) => {

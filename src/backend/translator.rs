@@ -28,7 +28,7 @@ pub struct Translator<'a> {
     pub is_in_hot_loop: bool,
     /// The values assigned in the current block.
     pub assigned: FxHashMap<Var, Value>,
-    pub services: FxHashMap<&'static str, clif::FuncRef>,
+    pub services: FxHashMap<Service, clif::FuncRef>,
     data: FxHashMap<Region, clif::GlobalValue>,
     bases: FxHashMap<Region, Value>,
     /// Failures with no variable in them share a block.

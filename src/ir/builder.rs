@@ -147,20 +147,20 @@ impl Builder {
     }
 
     /// The current position, for a service that may fault.
-    pub fn here(&self) -> Argument {
+    pub fn here(&self) -> Operand {
         (self.position as i64).into()
     }
 
     /// Counts the current instruction as a step.
     pub fn count_step(&mut self) {
         if let Some((limit, left)) = self.steps {
-            self.check(Comparison::Gt.of(left, 0), Service::STEP_LIMIT.with([self.here(), limit.into()]));
+            self.check(Comparison::Gt.of(left, 0), service::step_limit(self.here(), limit));
             self.assign(left, Expr::Binary(BinaryOp::Sub, left.into(), 1.into()));
         }
     }
 
     /// The limit on steps and the steps left, for a service that runs instructions itself. -1 is no limit.
-    pub fn steps(&self) -> (Argument, Argument) {
+    pub fn steps(&self) -> (Operand, Operand) {
         self.steps.map_or(((-1).into(), 0.into()), |(limit, left)| (limit.into(), left.into()))
     }
 
@@ -257,8 +257,8 @@ impl Builder {
 
     /// The call that reports a fault here, with up to two values.
     pub fn fault(&mut self, message: Message, values: &[Operand]) -> Call {
-        let value = |index: usize| values.get(index).map_or(0.into(), |&value| value.into());
-        Service::FAULT.with([self.text(message.0).into(), self.here(), value(0), value(1)])
+        let value = |index: usize| values.get(index).copied().unwrap_or(0.into());
+        service::fault(self.text(message.0), self.here(), value(0), value(1))
     }
 
     pub fn check(&mut self, test: Test, failure: Call) {
@@ -387,4 +387,4 @@ impl Builder {
 }
 
 /// What a block ends with until it is finished. The verifier refuses it, for its missing argument.
-const UNFINISHED: Terminator = Terminator::Stop(Call { service: Service::EXIT, arguments: Vec::new() });
+const UNFINISHED: Terminator = Terminator::Stop(Call { service: Service::Exit, arguments: Vec::new() });

@@ -86,7 +86,7 @@ fn edges<'a>(
         let targets = edges.entry(data.position).or_default();
         match &data.terminator {
             _ if data.cold => {}
-            Terminator::Stop(call) if call.service == super::Service::EXIT => _ = targets.insert(Target::End),
+            Terminator::Stop(call) if call.service == super::Service::Exit => _ = targets.insert(Target::End),
             Terminator::Computed(_) => {
                 let few = Some(likely(block)).filter(|likely| likely.len() <= MOST_DRAWN).unwrap_or_default();
                 let entries = few.iter().filter_map(|&position| lowered.entries[position]);

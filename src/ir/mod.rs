@@ -10,7 +10,7 @@ mod instruction;
 pub mod liveness;
 mod operation;
 pub mod print;
-mod service;
+pub mod service;
 pub mod verify;
 
 use cranelift_entity::{PrimaryMap, entity_impl};
@@ -18,7 +18,7 @@ use cranelift_entity::{PrimaryMap, entity_impl};
 pub use builder::{Builder, Lowered};
 pub use instruction::{Address, Argument, Call, ComputedJump, Expr, Fill, Inst, JumpKind, Op, Terminator};
 pub use operation::{BinaryOp, Comparison, Conversion, Operand, Test, Type};
-pub use service::Service;
+pub use service::{Parameter, Returns, Service};
 
 /// A variable of one function.
 #[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]

@@ -133,7 +133,7 @@ impl Printer<'_> {
         };
         format!(
             "{}({})",
-            call.service.name,
+            call.service.name(),
             call.arguments.iter().map(argument).collect::<Vec<_>>().join(", ")
         )
     }

@@ -57,7 +57,13 @@ impl Verifier<'_> {
                     "bad fill source",
                 )
             }
-            Op::Call(_, call) => self.call(call, true),
+            Op::Call(result, call) => {
+                ensure(
+                    result.is_none() || call.service.returns() == Returns::Value,
+                    "result of a service that has none",
+                )?;
+                self.call(call, true)
+            }
         }
     }
 
@@ -108,9 +114,18 @@ impl Verifier<'_> {
     }
 
     fn call(&self, call: &Call, returns: bool) -> Verdict {
-        ensure(call.service.returns == returns, "call of the wrong kind of service")?;
-        ensure(call.arguments.len() == usize::from(call.service.parameters), "wrong number of arguments")?;
-        call.regions().try_for_each(|region| self.region(region).map(drop))
+        ensure((call.service.returns() != Returns::Never) == returns, "call of the wrong kind of service")?;
+        ensure(call.arguments.len() == call.service.parameters().len(), "wrong number of arguments")?;
+        for (argument, parameter) in call.arguments.iter().zip(call.service.parameters()) {
+            let fits = match (*argument, parameter) {
+                (Argument::Value(_), Parameter::Value | Parameter::Index) => true,
+                (Argument::Region(region), Parameter::Reads) => self.region(region).is_ok(),
+                (Argument::Region(region), Parameter::Writes) => self.region(region)?.is_writable(),
+                _ => false,
+            };
+            ensure(fits, "argument of the wrong kind")?;
+        }
+        Ok(())
     }
 
     fn region(&self, region: Region) -> Result<&RegionData, String> {
@@ -131,12 +146,11 @@ mod tests {
 
     #[test]
     fn refuses_what_the_back_end_could_not_compile() {
-        let exit = |status: Operand| Service::EXIT.with([status.into()]);
-        assert_eq!(verdict(|b| b.stop(exit(0.into()))), Ok(()));
+        assert_eq!(verdict(|b| b.stop(service::exit(0))), Ok(()));
         assert_eq!(verdict(|_| {}), Err("block0: wrong number of arguments".into()));
         let unassigned = verdict(|b| {
             let var = b.temporary();
-            b.stop(exit(var.into()));
+            b.stop(service::exit(var));
         });
         assert_eq!(unassigned, Err("%1 may be read before it is assigned".into()));
         let too_wide = verdict(|b| _ = b.state("r0", 1 << 40));

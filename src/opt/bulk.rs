@@ -5,10 +5,6 @@ use crate::ir::graph::Graph;
 use crate::ir::liveness::Liveness;
 use crate::ir::*;
 
-/// Both take a region, the bytes in a cell, the first index and a count; then a value, or the
-/// index to copy from.
-const SET_CELLS: Service = Service::new("set_cells", 5);
-const COPY_CELLS: Service = Service::new("copy_cells", 5);
 const SHORTEST: i64 = 48;
 
 pub fn loops_to_calls(function: &mut Function, regions: &Regions) {
@@ -62,20 +58,19 @@ fn replacement(
     let count = limit.checked_sub(ty.wrap(first)).filter(|&count| count >= SHORTEST)?;
     let index = |offset: i64| ty.wrap(first.wrapping_add(offset));
     let is_changed = |var: Var| data.insts.iter().any(|inst| inst.op.result() == Some(var));
-    let (service, source): (_, Operand) = match (value, &loads[..]) {
-        ((Origin::Zero, constant), []) => (SET_CELLS, constant.into()),
-        ((Origin::Start(var), 0), []) if !is_changed(var) => (SET_CELLS, var.into()),
+    let (call, source): (fn(_, _, _, _, _) -> Call, Operand) = match (value, &loads[..]) {
+        ((Origin::Zero, constant), []) => (service::set_cells, constant.into()),
+        ((Origin::Start(var), 0), []) if !is_changed(var) => (service::set_cells, var.into()),
         (_, &[((from, (base, offset)), loaded)])
             if loaded == value && base == origin && from.region == address.region =>
         {
-            (COPY_CELLS, index(offset).into())
+            (service::copy_cells, index(offset).into())
         }
         _ => return None,
     };
 
-    let arguments =
-        [address.region.into(), address.ty.bytes().into(), index(offset).into(), count.into(), source.into()];
-    let mut ops = vec![Op::Call(None, service.with(arguments))];
+    let mut ops =
+        vec![Op::Call(None, call(address.region, address.ty.bytes(), index(offset), count, source))];
     for var in liveness.at_entry(exit).iter().filter(|&var| is_changed(var)) {
         let (_, step) = Some(steps.of(var.into())).filter(|&(base, _)| base == origin)?;
         ops.push(Op::Assign(var, Expr::Copy(ty.wrap((limit - 1).wrapping_add(step)).into())));

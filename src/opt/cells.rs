@@ -128,7 +128,7 @@ impl Homes {
                     copies.chain([op.clone()]).collect()
                 }
                 Op::Call(_, ref call) => {
-                    let (seen, changed) = (self.seen_by(call), if call.service.writes { held } else { 0 });
+                    let (seen, changed) = (self.seen_by(call), if call.service.writes() { held } else { 0 });
                     self.stores(stale & seen).chain([op]).chain(self.loads(changed & seen)).collect()
                 }
                 op => vec![op],

@@ -68,7 +68,7 @@ impl Plan {
         let terminator = match otherwise {
             Some(block) if cases.is_empty() => Terminator::Jump(block),
             Some(block) => Terminator::Switch(function.parameter.into(), cases, block),
-            None => Terminator::Stop(Service::EXIT.with([0.into()])),
+            None => Terminator::Stop(service::exit(0)),
         };
         let is_entered_later = !is_start || matches!(terminator, Terminator::Switch(..));
         function.entry = function.blocks.push(BlockData::new(terminator, NOWHERE));

@@ -100,7 +100,7 @@ pub fn partition(mut lowered: Lowered, registers: Registers) -> Module {
         ));
     }
     for general in functions[first_general..].iter_mut().filter(|_| has_fast_copy) {
-        let op = Op::Call(None, Service::ENTER_GENERAL_COPY.with([]));
+        let op = Op::Call(None, service::enter_general_copy());
         general.blocks[general.entry].insts.push(Inst { op, position: NOWHERE });
     }
     Module { functions, regions: lowered.regions, homes }

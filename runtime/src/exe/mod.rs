@@ -1,7 +1,7 @@
 //! What only an executable needs: its entry point, its streams and the services that compiled code calls.
 //!
 //! An executable has one thread, its signal handlers touch nothing here, and no service calls compiled code. The
-//! `unsafe` here leans on that, and on the compiler passing what `src/ir/service.rs` in gfsc says it passes.
+//! `unsafe` here leans on that, and on the compiler passing what `services.rs` says it passes.
 
 mod allocator;
 mod console;

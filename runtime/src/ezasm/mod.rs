@@ -65,6 +65,20 @@ impl Layout {
         if (self.heap()..=self.last()).contains(&address) { Ok(()) } else { Err(self.bad_write(address)) }
     }
 
+    /// The address `offset` bytes above the word at `index` in compiled code's memory, which is back to front.
+    pub fn address_of(self, index: i64, offset: i64) -> i64 {
+        self.wrap(self.last().wrapping_sub(index).wrapping_add(offset))
+    }
+
+    /// The fault for `count` words that cannot be pushed, the first of them at that `index`.
+    pub fn bad_push(self, index: i64, count: i64, heap_pointer: i64) -> Fault {
+        let stack_pointer = self.address_of(index, (1 - count) * self.word);
+        if stack_pointer > heap_pointer {
+            return self.bad_write(self.address_of(index, 0));
+        }
+        STACK_OVERFLOW.with(&[&stack_pointer, &heap_pointer])
+    }
+
     /// The fault for an address that cannot be read.
     pub fn bad_read(self, address: i64) -> Fault {
         if address == self.end {

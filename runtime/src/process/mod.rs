@@ -7,7 +7,7 @@ mod deferral;
 mod outbox;
 
 pub use deferral::{Deferred, defer, pending_signal};
-pub use outbox::{Outbox, PIECE};
+pub use outbox::Outbox;
 
 use crate::sys;
 

@@ -6,38 +6,19 @@
 use core::cell::UnsafeCell;
 use core::slice;
 use core::sync::atomic::Ordering::{Acquire, Relaxed, Release};
-use core::sync::atomic::{AtomicBool, AtomicU16, AtomicUsize};
+use core::sync::atomic::{AtomicBool, AtomicU16, AtomicU64};
 
 use super::deferral;
-use crate::decimal;
+use crate::buffer::{Buffer, CAPACITY, PIECE};
 use crate::sys::{self, Errno};
 
-const CAPACITY: usize = 1 << 16;
-/// The most bytes in one [`Outbox::append`]. They always fit, so numbers are formatted in place.
-pub const PIECE: usize = 2 * decimal::ROOM;
 const STANDARD_OUTPUT: i32 = 1;
 
-/// Compiled code appends ASCII characters itself, so it relies on the order of the first three fields.
-#[repr(C)]
-struct Buffer {
-    pending: AtomicUsize,
-    /// More than this many pending bytes are flushed: none where someone is watching.
-    threshold: AtomicUsize,
-    bytes: UnsafeCell<[u8; CAPACITY + PIECE]>,
-    /// One more than the last byte that was flushed, or zero if none was.
-    last_flushed: AtomicU16,
-    ends_last_line: AtomicBool,
-    is_taken: AtomicBool,
-}
-
-// SAFETY: only the one `Outbox` writes the bytes, and only past `pending`. Others read only before it.
-unsafe impl Sync for Buffer {}
-
 /// All zeros, so that it takes no room in the file.
-#[cfg_attr(executable, unsafe(export_name = "gfsc_outbox"))]
+#[cfg_attr(executable, unsafe(export_name = crate::buffer::symbol!()))]
 static BUFFER: Buffer = Buffer {
-    pending: AtomicUsize::new(0),
-    threshold: AtomicUsize::new(0),
+    pending: AtomicU64::new(0),
+    threshold: AtomicU64::new(0),
     bytes: UnsafeCell::new([0; _]),
     last_flushed: AtomicU16::new(0),
     ends_last_line: AtomicBool::new(false),
@@ -61,7 +42,9 @@ impl Outbox {
 
     /// Lets output wait until there is a lot of it, unless it goes to a terminal.
     pub fn start_buffering(&mut self) {
-        BUFFER.threshold.store(if sys::is_terminal(STANDARD_OUTPUT) { 0 } else { CAPACITY - 1 }, Relaxed);
+        BUFFER
+            .threshold
+            .store(if sys::is_terminal(STANDARD_OUTPUT) { 0 } else { CAPACITY as u64 - 1 }, Relaxed);
     }
 
     /// Has an unfinished last line get its newline, however the process ends.
@@ -71,16 +54,16 @@ impl Outbox {
 
     /// How many bytes have been given to it.
     pub fn written(&self) -> u64 {
-        self.flushed + BUFFER.pending.load(Relaxed) as u64
+        self.flushed + BUFFER.pending.load(Relaxed)
     }
 
     /// Adds the bytes that `write` puts at the start of its array, and whose count it returns.
     #[inline(always)]
     pub fn append(&mut self, write: impl FnOnce(&mut [u8; PIECE]) -> usize) -> Result<(), Errno> {
-        let start = BUFFER.pending.load(Relaxed) % CAPACITY;
+        let start = BUFFER.pending.load(Relaxed) as usize % CAPACITY;
         // SAFETY: a piece fits after any start below the capacity, and nothing else touches bytes past `pending`.
         let room = unsafe { &mut *BUFFER.bytes.get().cast::<u8>().add(start).cast::<[u8; PIECE]>() };
-        let pending = start + write(room).min(PIECE);
+        let pending = (start + write(room).min(PIECE)) as u64;
         BUFFER.pending.store(pending, Release);
         if pending > BUFFER.threshold.load(Relaxed) { self.flush() } else { Ok(()) }
     }
@@ -134,7 +117,7 @@ pub(super) fn is_taken() -> bool {
 }
 
 fn drain() -> Result<(), Errno> {
-    let pending = BUFFER.pending.swap(0, Acquire);
+    let pending = BUFFER.pending.swap(0, Acquire) as usize;
     // SAFETY: the bytes before `pending` are in the array. The `Outbox` is the caller, or never runs again.
     let bytes = unsafe { slice::from_raw_parts(BUFFER.bytes.get().cast::<u8>(), pending) };
     if let Some(&last) = bytes.last() {

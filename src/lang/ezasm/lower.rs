@@ -4,16 +4,13 @@
 use super::lower_memory::{Access, Memory};
 use super::{Operand as Source, *};
 use crate::ir::Comparison::{Below, BelowOrEq, Ne};
-use crate::ir::{Address, BinaryOp, Builder, Expr, JumpKind, Op, Operand, Region, Service, Type, Var};
-
-const START: Service = Service::new("ez_start", 2);
-const FREE: Service = Service::new("ez_free", 2);
+use crate::ir::{Address, BinaryOp, Builder, Expr, JumpKind, Op, Operand, Region, Type, Var, service};
 
 pub fn lower(code: &Code, step_limit: Option<u64>) -> Lowered {
     let layout = code.layout;
     let mut b =
         Builder::new(if layout.word == 4 { Type::I32 } else { Type::I64 }, code.positions(), step_limit);
-    b.call(START.with([layout.word.into(), layout.end.into()]));
+    b.call(service::ez_start(layout.word, layout.end));
     let mut table = |value: fn(&Range<Position>) -> usize| {
         b.table(&code.files.iter().map(|file| value(file) as i64).collect::<Vec<_>>())
     };
@@ -41,7 +38,7 @@ pub fn lower(code: &Code, step_limit: Option<u64>) -> Lowered {
             }
         }
         b.begin(positions.end);
-        b.stop(Service::EXIT.with([machine.variable(R0).into()]));
+        b.stop(service::exit(machine.variable(R0)));
     }
     b.hint_unreached(
         (0..code.entries.len()).filter(|&position| matches!(code.entries[position], Entry::Instruction(..))),
@@ -101,7 +98,7 @@ impl Step<'_> {
             }
             Instruction::Exit(status) => {
                 let status = self.get(b, status.as_ref().unwrap_or(&Source::Register(R0)));
-                b.stop(Service::EXIT.with([status.into()]));
+                b.stop(service::exit(status));
             }
             Instruction::Import => {}
             Instruction::Push(a) => {
@@ -120,35 +117,33 @@ impl Step<'_> {
             }
             Instruction::Free(address) => {
                 let address = self.get(b, address);
-                b.call(FREE.with([b.here(), address.into()]));
+                b.call(service::ez_free(b.here(), address));
             }
             Instruction::Print(scalar, a) => {
                 let value = self.get(b, a);
-                let name = match scalar {
-                    Scalar::Integer => "ez_print_integer",
-                    Scalar::Float => "ez_print_float",
-                    Scalar::Character => "ez_print_character",
-                };
-                b.call(Service::new(name, 1).with([value.into()]));
+                b.call(match scalar {
+                    Scalar::Integer => service::ez_print_integer(value),
+                    Scalar::Float => service::ez_print_float(value),
+                    Scalar::Character => service::ez_print_character(value),
+                });
             }
             Instruction::Read(scalar, result) => {
-                let name = match scalar {
-                    Scalar::Integer => "ez_read_integer",
-                    Scalar::Float => "ez_read_float",
-                    Scalar::Character => "ez_read_character",
-                };
-                let value = b.call_for_value(Service::new(name, 1).with([b.here()]));
+                let value = b.call_for_value(match scalar {
+                    Scalar::Integer => service::ez_read_integer(b.here()),
+                    Scalar::Float => service::ez_read_float(b.here()),
+                    Scalar::Character => service::ez_read_character(b.here()),
+                });
                 self.set(b, result, value);
             }
             Instruction::Text(text, address, limit) => {
-                let service = match text {
-                    Text::Print => Service::reader("ez_print_string", 4),
-                    Text::ReadWord => Service::new("ez_read_word", 4),
-                    Text::ReadLine => Service::new("ez_read_line", 4),
+                let call = match text {
+                    Text::Print => service::ez_print_string,
+                    Text::ReadWord => service::ez_read_word,
+                    Text::ReadLine => service::ez_read_line,
                 };
                 let address = self.get(b, address);
                 let limit = limit.as_ref().map_or(i64::MAX.into(), |limit| self.get(b, limit));
-                b.call(service.with([memory.region.into(), b.here(), address.into(), limit.into()]));
+                b.call(call(memory.region, b.here(), address, limit));
             }
         }
         if let Some((file, entry)) = self.jump {

@@ -5,9 +5,7 @@ use gfsc_runtime::fault::DIVISION_BY_ZERO;
 
 use super::{Binary, FLOAT_DIVISION_BY_ZERO, NAN_TO_INTEGER, Unary};
 use crate::ir::Comparison::{Below, Eq, Le, Ne};
-use crate::ir::{BinaryOp, Builder, Conversion, Expr, Operand, Service};
-
-const FLOAT_REMAINDER: Service = Service::new("ez_float_remainder", 2);
+use crate::ir::{BinaryOp, Builder, Conversion, Expr, Operand, service};
 
 /// The bits of a float without its sign.
 fn magnitude(b: &mut Builder, float: Operand) -> Operand {
@@ -50,7 +48,7 @@ pub fn binary(b: &mut Builder, binary: Binary, left: Operand, right: Operand) ->
         Binary::MulFloat => BinaryOp::FloatMul,
         Binary::DivFloat => BinaryOp::FloatDiv,
         Binary::Div => return b.wrapping_quotient(left, right),
-        Binary::ModFloat => return b.call_for_value(FLOAT_REMAINDER.with([left.into(), right.into()])),
+        Binary::ModFloat => return b.call_for_value(service::ez_float_remainder(left, right)),
         Binary::Set(relation) => return b.value(Expr::Test(relation.lowered().of(left, right))),
         Binary::Sll | Binary::Srl => {
             let op = if binary == Binary::Sll { BinaryOp::ShiftLeft } else { BinaryOp::ShiftRight };

@@ -9,19 +9,22 @@ use gfsc_runtime::ezasm::{Layout, STACK_OVERFLOW};
 use super::{MISALIGNED_STACK, NO_FRAME};
 use crate::ir::BinaryOp::{Add, And, Sub};
 use crate::ir::Comparison::{Below, BelowOrEq, Eq, Ge, Gt, Lt};
-use crate::ir::{Address, Builder, Contents, Expr, Op, Operand, Region, RegionData, Service, Var};
-
-/// These two take the address as an index and an offset, so that nothing is computed for them alone.
-const BAD_READ: Service = Service::last("ez_bad_read", 3);
-const BAD_WRITE: Service = Service::last("ez_bad_write", 3);
-const BAD_PUSH: Service = Service::last("ez_bad_push", 4);
-const BAD_ALLOC: Service = Service::last("ez_bad_alloc", 2);
-const MALLOC: Service = Service::new("ez_malloc", 4);
+use crate::ir::{Address, Builder, Call, Contents, Expr, Op, Operand, Region, RegionData, Var, service};
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Access {
     Read,
     Write,
+}
+
+impl Access {
+    /// The call that reports a bad address.
+    fn failure(self, b: &Builder, index: Operand, offset: i64) -> Call {
+        match self {
+            Access::Read => service::ez_bad_read(b.here(), index, offset),
+            Access::Write => service::ez_bad_write(b.here(), index, offset),
+        }
+    }
 }
 
 pub struct Memory {
@@ -93,12 +96,8 @@ impl Memory {
         let layout = self.layout;
         let address = b.binary(Add, base, offset);
         let index = b.binary(Sub, layout.last(), address);
-        let (lowest, service) =
-            if access == Access::Read { (layout.literals(), BAD_READ) } else { (layout.heap(), BAD_WRITE) };
-        b.check(
-            BelowOrEq.of(index, layout.last() - lowest),
-            service.with([b.here(), index.into(), 0.into()]),
-        );
+        let lowest = if access == Access::Read { layout.literals() } else { layout.heap() };
+        b.check(BelowOrEq.of(index, layout.last() - lowest), access.failure(b, index, 0));
         b.cell(self.region, index)
     }
 
@@ -109,8 +108,7 @@ impl Memory {
             return self.word(b, stack_pointer, offset, access);
         }
         // It is above the heap, so only the end of memory needs a check.
-        let service = if access == Access::Read { BAD_READ } else { BAD_WRITE };
-        b.check(Ge.of(self.depth, offset), service.with([b.here(), self.depth.into(), offset.into()]));
+        b.check(Ge.of(self.depth, offset), access.failure(b, self.depth.into(), offset));
         self.above_top(b, offset)
     }
 
@@ -122,8 +120,7 @@ impl Memory {
     pub fn push(&self, b: &mut Builder, values: &[Operand]) {
         let word = self.layout.word;
         let first = b.binary(Add, self.depth, word);
-        let failure =
-            BAD_PUSH.with([b.here(), first.into(), (values.len() as i64).into(), self.heap_pointer.into()]);
+        let failure = service::ez_bad_push(b.here(), first, values.len() as i64, self.heap_pointer);
         b.check(Below.of(first, self.push_limits[values.len() - 1]), failure);
         for (index, &value) in (0..).zip(values) {
             b.emit(Op::Store(Address { offset: index * word, ..b.cell(self.region, first) }, value));
@@ -156,7 +153,7 @@ impl Memory {
         for test in
             [Ge.of(moved, self.layout.heap()), Ge.of(self.layout.end, moved), Lt.of(moved, stack_pointer)]
         {
-            b.check(test, BAD_ALLOC.with([b.here(), size.into()]));
+            b.check(test, service::ez_bad_alloc(b.here(), size));
         }
         self.set_heap_pointer(b, moved);
         start
@@ -164,12 +161,7 @@ impl Memory {
 
     pub fn malloc(&self, b: &mut Builder, size: Operand) -> Operand {
         let stack_pointer = self.stack_pointer(b);
-        let start = b.call_for_value(MALLOC.with([
-            b.here(),
-            size.into(),
-            self.heap_pointer.into(),
-            stack_pointer.into(),
-        ]));
+        let start = b.call_for_value(service::ez_malloc(b.here(), size, self.heap_pointer, stack_pointer));
         let end = b.binary(Add, start, size);
         let highest = b.select(Gt.of(end, self.heap_pointer), end, self.heap_pointer);
         self.set_heap_pointer(b, highest);

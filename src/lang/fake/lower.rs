@@ -4,13 +4,8 @@ use gfsc_runtime::fault::DIVISION_BY_ZERO;
 
 use super::{BAD_REFERENCE, Code, Comparison, Connective, Instruction, NO_INPUT, Operator, SLOTS, Slot};
 use crate::ir::Comparison::{Below, Eq, Ne};
-use crate::ir::{BinaryOp, Builder, Expr, Lowered, Operand, Region, Service, Test, Type};
+use crate::ir::{BinaryOp, Builder, Expr, Lowered, Operand, Region, Test, Type, service};
 use crate::lang::Program;
-
-const OPEN_INPUT: Service = Service::new("open_input", 0);
-const NEXT_INTEGER: Service = Service::new("next_integer", 1);
-const LATEST_INTEGER: Service = Service::new("latest_integer", 0);
-const WRITE: Service = Service::new("fake_write", 4);
 
 pub fn lower(code: &Code, step_limit: Option<u64>) -> Lowered {
     let count = code.instructions.len();
@@ -18,14 +13,14 @@ pub fn lower(code: &Code, step_limit: Option<u64>) -> Lowered {
     let slots = Slots(b.array("slots", SLOTS));
     // They are zeros already, but this tells the optimiser so.
     b.fill(slots.0, 0, &[], SLOTS);
-    b.call(OPEN_INPUT.with([]));
+    b.call(service::open_input());
     for (position, (instruction, _)) in code.instructions.iter().enumerate() {
         b.begin(position);
         b.count_step();
         slots.instruction(&mut b, instruction);
     }
     b.begin(count);
-    b.stop(Service::EXIT.with([0.into()]));
+    b.stop(service::exit(0));
     b.finish()
 }
 
@@ -55,15 +50,15 @@ impl Slots {
                     }
                 };
                 let value = self.value(b, operand);
-                b.call(WRITE.with([count.into(), first.into(), second.into(), value.into()]));
+                b.call(service::fake_write(count, first, second, value));
             }
             Instruction::Read { target, at_end } => {
-                let found = b.call_for_value(NEXT_INTEGER.with([b.here()]));
+                let found = b.call_for_value(service::next_integer(b.here()));
                 match at_end {
                     Some(position) => b.when(Eq.of(found, 0), |b| b.jump_to(position)),
                     None => b.require(Ne.of(found, 0), NO_INPUT, &[]),
                 }
-                let value = b.call_for_value(LATEST_INTEGER.with([]));
+                let value = b.call_for_value(service::latest_integer());
                 self.set(b, target, value);
             }
         }

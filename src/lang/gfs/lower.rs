@@ -6,14 +6,9 @@ use gfsc_runtime::gfs::{BAD_CHARACTER, BAD_INDEX, BAD_JUMP, Opcode, Revision};
 use super::{Code, Instruction, REGISTERS, landing, returns};
 use crate::ir::Comparison::{AboveOrEq, Below, BelowOrEq, Eq, Gt, Lt, Ne};
 use crate::ir::{
-    BinaryOp, Builder, Call, Expr, JumpKind, Lowered, Op, Operand, Position, Region, Service, Type, Var,
+    BinaryOp, Builder, Call, Expr, JumpKind, Lowered, Op, Operand, Position, Region, Type, Var, service,
 };
 use crate::lang::Program;
-
-const END_LAST_LINE: Service = Service::new("end_last_line", 0);
-const LOG: Service = Service::new("log", 1);
-const REPLAY: Service = Service::last("replay", 4);
-const SCATTER: Service = Service::new("scatter", 4);
 
 /// A `mem` that names one register more often than this gets a table instead of code.
 const MOST_INLINE_STORES: usize = 16;
@@ -23,18 +18,17 @@ pub fn lower(code: &Code, step_limit: Option<u64>) -> Lowered {
     let mut b = Builder::new(Type::I64, code.positions(), step_limit);
     let arrays = code.instructions.iter().filter(|instruction| instruction.opcode == Opcode::Mem);
     let text = exact_text(code);
-    let replay =
-        [b.text(&text).into(), (text.len() as i64).into(), (code.revision as i64).into(), b.steps().0];
+    let replay = service::replay(b.text(&text), text.len() as i64, code.revision as i64, b.steps().0);
     let machine = Lowering {
         code,
         registers: REGISTERS.map(|name| b.state(name, 0)),
         length: b.state("length", 0),
         memory: b.array("memory", arrays.map(|array| array.operands.len()).max().unwrap_or(0)),
-        replay: REPLAY.with(replay),
+        replay,
         calls: returns::calls(&code.instructions),
     };
     if code.revision == Revision::First {
-        b.call(END_LAST_LINE.with([]));
+        b.call(service::end_last_line());
     }
     for (position, instruction) in code.instructions.iter().enumerate() {
         b.begin(position);
@@ -46,7 +40,7 @@ pub fn lower(code: &Code, step_limit: Option<u64>) -> Lowered {
         }
     }
     b.begin(count);
-    b.stop(Service::EXIT.with([0.into()]));
+    b.stop(service::exit(0));
     b.hint_unreached(0..count);
     b.finish()
 }
@@ -99,12 +93,8 @@ impl Lowering<'_> {
             (Opcode::Jne, &[offset, left, right]) => {
                 b.when(Ne.of(left, right), |b| self.jump(b, position, offset))
             }
-            (Opcode::Log, &[value]) => {
-                b.call(
-                    if self.code.revision == Revision::First { LOG } else { Service::WRITE_INTEGER }
-                        .with([value.into()]),
-                );
-            }
+            (Opcode::Log, &[value]) if self.code.revision == Revision::First => b.call(service::log(value)),
+            (Opcode::Log, &[value]) => b.call(service::write_integer(value)),
             (Opcode::Print, &[code]) => print(b, code),
             (Opcode::Store, &[value, index]) => {
                 self.check_index(b, index);
@@ -113,7 +103,7 @@ impl Lowering<'_> {
             (Opcode::Mem, values) => self.replace_memory(b, values),
             (Opcode::Not, &[Operand::Var(register)]) => b.assign(register, Expr::Test(Eq.of(register, 0))),
             (opcode, &[Operand::Var(register), value]) => self.compute(b, opcode, register, value),
-            _halt => b.stop(Service::EXIT.with([0.into()])),
+            _halt => b.stop(service::exit(0)),
         }
     }
 
@@ -184,12 +174,7 @@ impl Lowering<'_> {
                 indices.into_iter().for_each(|index| b.store(self.memory, index, var));
             } else {
                 let table = b.table(&indices);
-                b.call(SCATTER.with([
-                    self.memory.into(),
-                    table.into(),
-                    (indices.len() as i64).into(),
-                    var.into(),
-                ]));
+                b.call(service::scatter(self.memory, table, indices.len() as i64, var));
             }
         }
         b.copy(self.length, values.len() as i64);
@@ -216,5 +201,5 @@ fn print(b: &mut Builder, code: Operand) {
     b.require(BelowOrEq.of(code, char::MAX as i64), BAD_CHARACTER, &[code]);
     let from_surrogates = b.binary(BinaryOp::Sub, code, SURROGATES.start);
     b.require(AboveOrEq.of(from_surrogates, SURROGATES.end - SURROGATES.start), BAD_CHARACTER, &[code]);
-    b.call(Service::WRITE_CHARACTER.with([code.into()]));
+    b.call(service::write_character(code));
 }

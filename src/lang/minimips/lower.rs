@@ -6,12 +6,8 @@ use gfsc_runtime::minimips::{self, BAD_ADDRESS, BAD_JUMP, CALL_REGISTER, Instruc
 
 use super::{Image, REGISTERS, reach};
 use crate::ir::Comparison::{Below, Eq, Le, Lt, Ne};
-use crate::ir::{BinaryOp, Builder, Expr, JumpKind, Lowered, Operand, Position, Region, Service, Type, Var};
+use crate::ir::{BinaryOp, Builder, Expr, JumpKind, Lowered, Operand, Position, Region, Type, Var, service};
 use crate::lang::Program;
-
-const SCAN_INTEGER: Service = Service::new("scan_integer", 1);
-const WRITE_STRING: Service = Service::reader("mips_write_string", 3);
-const HAND_OVER: Service = Service::last("mips_hand_over", 7);
 
 pub fn lower(image: &Image, step_limit: Option<u64>) -> Lowered {
     let code = reach::code(image);
@@ -49,16 +45,8 @@ pub fn lower(image: &Image, step_limit: Option<u64>) -> Lowered {
         b.store(saved, number as i64, machine.registers[number]);
     }
     let (loaded, (limit, left)) = (b.table(&words), b.steps());
-    let length = (words.len() as i64).into();
-    b.stop(HAND_OVER.with([
-        machine.memory.into(),
-        saved.into(),
-        machine.resume_at.into(),
-        loaded.into(),
-        length,
-        limit,
-        left,
-    ]));
+    let length = words.len() as i64;
+    b.stop(service::mips_hand_over(machine.memory, saved, machine.resume_at, loaded, length, limit, left));
     b.hint_unreached((0..code.len()).filter(|&address| code[address].is_some()));
     b.finish()
 }
@@ -105,7 +93,7 @@ impl Lowering<'_> {
                 });
             }
             Instruction::SystemCall(number) => self.system_call(b, number),
-            Instruction::Stop => return b.stop(Service::EXIT.with([0.into()])),
+            Instruction::Stop => return b.stop(service::exit(0)),
         }
         self.go_to(b, next);
     }
@@ -189,18 +177,18 @@ impl Lowering<'_> {
         let argument = self.register(CALL_REGISTER);
         match number {
             0 => {
-                let value = b.call_for_value(SCAN_INTEGER.with([b.here()]));
+                let value = b.call_for_value(service::scan_integer(b.here()));
                 self.set(b, CALL_REGISTER, value);
             }
             1 => {
-                b.call(Service::WRITE_INTEGER.with([argument.into()]));
-                b.call(Service::WRITE_CHARACTER.with([i64::from(b'\n').into()]));
+                b.call(service::write_integer(argument));
+                b.call(service::write_character(i64::from(b'\n')));
             }
             3 => {
                 let character = b.binary(BinaryOp::And, argument, 127);
-                b.call(Service::WRITE_CHARACTER.with([character.into()]));
+                b.call(service::write_character(character));
             }
-            4 => b.call(WRITE_STRING.with([self.memory.into(), b.here(), argument.into()])),
+            4 => b.call(service::mips_write_string(self.memory, b.here(), argument)),
             _ => {}
         }
     }

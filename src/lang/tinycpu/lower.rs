@@ -7,7 +7,7 @@ use gfsc_runtime::fault::{DIVISION_BY_ZERO, QUOTIENT_TOO_LARGE};
 
 use super::*;
 use crate::ir::Comparison::{self, Below, Eq, Ge, Gt, Le, Lt, Ne};
-use crate::ir::{BinaryOp, Builder, Expr, JumpKind, Operand, Region, Service, Type, Var};
+use crate::ir::{BinaryOp, Builder, Expr, JumpKind, Operand, Region, Type, Var, service};
 
 /// What each of the flags' bits 1 to 6 records.
 const COMPARISONS: [Comparison; 6] = [Eq, Ne, Gt, Ge, Lt, Le];
@@ -45,11 +45,11 @@ pub fn lower(code: &Code, step_limit: Option<u64>) -> Lowered {
     for number in GENERAL {
         let prefix = format!("{} = ", REGISTERS[number]);
         let text = b.text(&prefix);
-        b.call(Service::WRITE_TEXT.with([text.into(), (prefix.len() as i64).into()]));
-        b.call(Service::WRITE_INTEGER.with([machine.registers[number - 2].into()]));
-        b.call(Service::WRITE_CHARACTER.with([i64::from(b'\n').into()]));
+        b.call(service::write_text(text, prefix.len() as i64));
+        b.call(service::write_integer(machine.registers[number - 2]));
+        b.call(service::write_character(i64::from(b'\n')));
     }
-    b.stop(Service::EXIT.with([0.into()]));
+    b.stop(service::exit(0));
     if machine.wants_everything {
         hint_landings(&mut b, code);
     }

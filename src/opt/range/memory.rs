@@ -104,7 +104,7 @@ impl Contents {
                     .into_iter()
                     .for_each(|values| self.add(fill.start.region, indices, values));
             }
-            Op::Call(_, call) if call.service.writes => {
+            Op::Call(_, call) if call.service.writes() => {
                 call.regions().for_each(|region| self.add(region, everything, everything))
             }
             _ => {}

@@ -170,7 +170,7 @@ impl<'a> State<'a> {
                 self.update_cells(fill.start.region, |cell, _| fill.value_at(cell.index).map(Range::exactly))
             }
             Op::Call(result, ref call) => {
-                for region in call.regions().filter(|_| call.service.writes) {
+                for region in call.regions().filter(|_| call.service.writes()) {
                     self.update_cells(region, |cell, _| Some(Range::all(cell.ty)));
                 }
                 result

@@ -131,7 +131,7 @@ impl Rewriter<'_, '_> {
             }
             Op::Call(_, ref call) => {
                 self.table.cells.retain(|(address, _)| {
-                    !call.service.writes || call.regions().all(|region| region != address.region)
+                    !call.service.writes() || call.regions().all(|region| region != address.region)
                 });
                 self.table.define(op, None);
             }

@@ -4,30 +4,26 @@ use core::slice;
 
 use crate::exe::console::Console;
 use crate::exe::{CONSOLE, note_slow_path, place, stop_at};
+use crate::fault::Steps;
 use crate::gfs::{Revision, exact};
 use crate::io::Output;
 use crate::slow_path;
 
-#[unsafe(no_mangle)]
-extern "C" fn gfsc_end_last_line() {
+pub fn end_last_line() {
     CONSOLE.with(|console| console.outbox.end_last_line());
 }
 
-#[unsafe(no_mangle)]
-extern "C" fn gfsc_log(value: i64) {
+pub fn log(value: i64) {
     CONSOLE.with(|console| console.write_line_and_integer(console.outbox.written() > 0, value));
 }
 
-/// Stores `value` in the cells of `memory` that `indices` lists.
-#[unsafe(no_mangle)]
-unsafe extern "C" fn gfsc_scatter(memory: *mut i64, indices: *const usize, count: usize, value: i64) {
+pub unsafe fn scatter(memory: *mut u8, indices: *const u8, count: usize, value: i64) {
+    let (memory, indices) = (memory.cast::<i64>(), indices.cast::<usize>());
     // SAFETY: the compiler passes a constant of `count` indices, all from a `mem` that fits in `memory`.
     unsafe { slice::from_raw_parts(indices, count).iter().for_each(|&index| memory.add(index).write(value)) }
 }
 
-/// Starts the program again on the exact path. It has no input, so it repeats itself up to the overflow.
-#[unsafe(no_mangle)]
-unsafe extern "C" fn gfsc_replay(program: *const u8, length: usize, revision: i64, step_limit: i64) -> ! {
+pub unsafe fn replay(program: *const u8, length: usize, revision: i64, step_limit: i64) -> ! {
     // SAFETY: the compiler passes one of the program's constants and its length.
     let program = unsafe { slice::from_raw_parts(program, length) };
     note_slow_path(slow_path::REPLAY);
@@ -35,7 +31,7 @@ unsafe extern "C" fn gfsc_replay(program: *const u8, length: usize, revision: i6
     CONSOLE.with(|console| {
         let mut output = Repeated { already_written: console.outbox.written(), console };
         let (stop, position) =
-            exact::run(program, revision, super::steps(step_limit, step_limit), &mut output);
+            exact::run(program, revision, Steps::remaining(step_limit, step_limit), &mut output);
         stop_at(console, &stop, place(position))
     })
 }

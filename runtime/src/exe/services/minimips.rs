@@ -3,35 +3,35 @@
 use core::slice;
 
 use crate::exe::{CONSOLE, attempt, note_slow_path, place, stop_at};
+use crate::fault::Steps;
 use crate::minimips::{self, WORDS, fallback::Machine};
-use crate::numbers::scan_integer;
-use crate::slow_path;
+use crate::{numbers, slow_path};
 
-#[unsafe(no_mangle)]
-extern "C" fn gfsc_scan_integer(position: usize) -> i64 {
-    attempt(position, |console| scan_integer(console))
+pub fn scan_integer(position: usize) -> i64 {
+    attempt(position, |console| numbers::scan_integer(console))
 }
 
-#[unsafe(no_mangle)]
-extern "C" fn gfsc_mips_write_string(memory: &[i32; WORDS], position: usize, address: i64) {
+pub unsafe fn mips_write_string(memory: *const u8, position: usize, address: i64) {
+    // SAFETY: the compiler passes the machine's memory.
+    let memory = unsafe { &*memory.cast::<[i32; WORDS]>() };
     attempt(position, |console| minimips::write_string(console, memory, address as i32));
 }
 
-/// Runs the rest of the program in the fallback interpreter. `image` is the program as it was loaded.
-#[unsafe(no_mangle)]
-unsafe extern "C" fn gfsc_mips_hand_over(
-    memory: &mut [i32; WORDS],
-    registers: &mut [i32; 32],
+pub unsafe fn mips_hand_over(
+    memory: *mut u8,
+    registers: *mut u8,
     address: usize,
-    image: *const i32,
+    image: *const u8,
     length: usize,
     step_limit: i64,
     steps_left: i64,
 ) -> ! {
     // SAFETY: the compiler passes one of the program's constants and the number of words in it.
-    let image = unsafe { slice::from_raw_parts(image, length) };
+    let image = unsafe { slice::from_raw_parts(image.cast::<i32>(), length) };
+    // SAFETY: these are two regions of the machine's own sizes.
+    let (memory, registers) = unsafe { (&mut *memory.cast(), &mut *registers.cast()) };
     note_slow_path(slow_path::HAND_OVER);
-    let mut machine = Machine { registers, memory, address, steps: super::steps(step_limit, steps_left) };
+    let mut machine = Machine { registers, memory, address, steps: Steps::remaining(steps_left, step_limit) };
     CONSOLE.with(|console| {
         let (stop, word) = machine.run(console);
         if image.get(machine.address) == Some(&word) {

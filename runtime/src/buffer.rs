@@ -1,0 +1,44 @@
+//! The layout of the buffer for standard output. Compiled code appends ASCII characters to it without a call.
+
+use core::cell::UnsafeCell;
+use core::mem::offset_of;
+use core::sync::atomic::{AtomicBool, AtomicU16, AtomicU64};
+
+use crate::decimal;
+
+macro_rules! symbol {
+    () => {
+        "gfsc_outbox"
+    };
+}
+#[cfg(executable)]
+pub(crate) use symbol;
+
+/// The name that the runtime exports it by.
+pub const SYMBOL: &str = symbol!();
+/// The offset of the number of bytes that are waiting.
+pub const PENDING: i32 = offset_of!(Buffer, pending) as i32;
+/// The offset of the most that may wait.
+pub const THRESHOLD: i32 = offset_of!(Buffer, threshold) as i32;
+/// The offset of the bytes.
+pub const BYTES: i32 = offset_of!(Buffer, bytes) as i32;
+
+pub(crate) const CAPACITY: usize = 1 << 16;
+/// The most bytes that are appended at once. They always fit, so numbers are formatted in place.
+pub const PIECE: usize = 2 * decimal::ROOM;
+
+/// The compiler takes the offsets from its own build of this crate, so they must be the same on every machine.
+#[repr(C)]
+pub(crate) struct Buffer {
+    pub pending: AtomicU64,
+    /// More than this many pending bytes are flushed: none where someone is watching.
+    pub threshold: AtomicU64,
+    pub bytes: UnsafeCell<[u8; CAPACITY + PIECE]>,
+    /// One more than the last byte that was flushed, or zero if none was.
+    pub last_flushed: AtomicU16,
+    pub ends_last_line: AtomicBool,
+    pub is_taken: AtomicBool,
+}
+
+// SAFETY: only the one `Outbox` writes the bytes, and only past `pending`. Others read only before it.
+unsafe impl Sync for Buffer {}

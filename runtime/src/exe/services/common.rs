@@ -1,0 +1,96 @@
+//! Services for any language.
+
+use core::slice;
+
+use crate::exe::{
+    CONSOLE, FIRST_ARGUMENT, Global, attempt, console, fail, note_slow_path, place, stop_at, sys, text_at,
+};
+use crate::fault::{Message, Stop};
+use crate::io::Output;
+use crate::{numbers, slow_path};
+
+pub fn exit(status: i64) -> ! {
+    CONSOLE.with(|console| console.close());
+    sys::exit(status as u8)
+}
+
+pub unsafe fn fault(message: *const u8, position: usize, first: i64, second: i64) -> ! {
+    // SAFETY: the compiler passes one of the program's constants.
+    let fault = Message(unsafe { text_at(message.cast()) }).with(&[&first, &second]);
+    CONSOLE.with(|console| stop_at(console, &fault.into(), place(position)))
+}
+
+pub fn step_limit(position: usize, limit: i64) -> ! {
+    CONSOLE.with(|console| stop_at(console, &Stop::StepLimit(limit as u64), place(position)))
+}
+
+pub fn enter_general_copy() {
+    static HAS_ENTERED: Global<bool> = Global::new(false);
+    if !HAS_ENTERED.with(|has_entered| core::mem::replace(has_entered, true)) {
+        note_slow_path(slow_path::GENERAL_COPY);
+    }
+}
+
+pub unsafe fn fill(target: *mut u8, source: *const u8, count: usize, total: usize) {
+    // SAFETY: the IR verifier keeps a fill inside its region, and the source is a constant of `count` bytes.
+    unsafe {
+        target.copy_from_nonoverlapping(source, count);
+        target.add(count).write_bytes(0, total - count);
+    }
+}
+
+pub unsafe fn set_cells(cells: *mut u8, width: usize, first: usize, count: usize, value: i64) {
+    // SAFETY: this stands for a loop whose stores were all shown to be inside the region.
+    unsafe {
+        match width {
+            4 => slice::from_raw_parts_mut(cells.cast::<i32>().add(first), count).fill(value as i32),
+            _ => slice::from_raw_parts_mut(cells.cast::<i64>().add(first), count).fill(value),
+        }
+    }
+}
+
+pub unsafe fn copy_cells(cells: *mut u8, width: usize, first: usize, count: usize, from: usize) {
+    let at_once = if first > from { count.min(first - from) } else { count };
+    for done in (0..count).step_by(at_once) {
+        // SAFETY: this stands for a loop whose loads and stores were all shown to be inside the region.
+        unsafe {
+            cells
+                .add((first + done) * width)
+                .copy_from(cells.add((from + done) * width), at_once.min(count - done) * width)
+        }
+    }
+}
+
+pub fn write_integer(value: i64) {
+    CONSOLE.with(|console| console.write_integer(value));
+}
+
+pub fn write_character(code: i64) {
+    CONSOLE.with(|console| console.write_character(char::from_u32(code as u32).unwrap_or_default()));
+}
+
+pub unsafe fn write_text(text: *const u8, length: usize) {
+    // SAFETY: the compiler passes one of the program's constants and its length.
+    CONSOLE.with(|console| console.write(unsafe { slice::from_raw_parts(text, length) }));
+}
+
+pub fn open_input() {
+    if let Some(path) = FIRST_ARGUMENT.with(|argument| *argument) {
+        match sys::open(path) {
+            Ok(descriptor) => CONSOLE.with(|console| console.input_descriptor = descriptor),
+            Err(error) => fail(&[b"cannot read ", path.to_bytes(), b": ", console::describe(error)]),
+        }
+    }
+}
+
+static LATEST_INTEGER: Global<i64> = Global::new(0);
+
+pub fn next_integer(position: usize) -> i64 {
+    let value = attempt(position, |console| numbers::read_integer(console));
+    LATEST_INTEGER.with(|latest| *latest = value.unwrap_or_default());
+    value.is_some().into()
+}
+
+pub fn latest_integer() -> i64 {
+    LATEST_INTEGER.with(|latest| *latest)
+}

@@ -1,0 +1,82 @@
+//! The one list of the functions that compiled code calls.
+//!
+//! The runtime makes its exported functions from it, and the compiler its calls. If either side disagrees with the
+//! list about a name, a number of parameters or a kind, it does not build.
+
+/// Hands the list to the macro `$then`. A line reads `Variant = module::function(parameters) -> result;`.
+///
+/// Every parameter is 64 bits wide, and is one of these kinds:
+///
+/// - `Value`: a signed number;
+/// - `Index`: a position, a length or a count;
+/// - `Reads`, `Writes`: the start of a region of memory, which the service may read or may also change.
+///
+/// The result is a `Value`, `Nothing`, or `Never` for a service that ends the process. One that can fault takes
+/// the position of its instruction. A negative step limit stands for none.
+#[macro_export]
+macro_rules! with_services {
+    ($then:ident) => {
+        $then! {
+            Exit = common::exit(status: Value) -> Never;
+            /// `message` is a template for the two values.
+            Fault = common::fault(message: Reads, position: Index, first: Value, second: Value) -> Never;
+            StepLimit = common::step_limit(position: Index, limit: Value) -> Never;
+            /// Lets a test see that the fast copy has been left.
+            EnterGeneralCopy = common::enter_general_copy() -> Nothing;
+            /// Sets `total` bytes: the first `count` from `source`, and the rest to zero.
+            Fill = common::fill(target: Writes, source: Reads, count: Index, total: Index) -> Nothing;
+            /// `width` is the bytes in a cell.
+            SetCells = common::set_cells(cells: Writes, width: Index, first: Index, count: Index, value: Value) -> Nothing;
+            /// Copies one cell after another, so where the two stretches overlap, a cell may be copied on again.
+            CopyCells = common::copy_cells(cells: Writes, width: Index, first: Index, count: Index, from: Index) -> Nothing;
+            WriteInteger = common::write_integer(value: Value) -> Nothing;
+            /// `code` is a Unicode scalar value.
+            WriteCharacter = common::write_character(code: Value) -> Nothing;
+            WriteText = common::write_text(text: Reads, length: Index) -> Nothing;
+            /// Takes input from the file that the executable's first argument names, if there is one.
+            OpenInput = common::open_input() -> Nothing;
+            /// Reads an integer for `latest_integer` and gives 1, or gives 0 at the end of input.
+            NextInteger = common::next_integer(position: Index) -> Value;
+            LatestInteger = common::latest_integer() -> Value;
+
+            /// Has an unfinished last line get its newline, however the program ends.
+            EndLastLine = gfs::end_last_line() -> Nothing;
+            Log = gfs::log(value: Value) -> Nothing;
+            /// Stores `value` in the cells that `indices` lists.
+            Scatter = gfs::scatter(memory: Writes, indices: Reads, count: Index, value: Value) -> Nothing;
+            /// Starts the program again with exact integers. It has no input, so it repeats itself so far.
+            Replay = gfs::replay(program: Reads, length: Index, revision: Value, step_limit: Value) -> Never;
+
+            EzStart = ezasm::ez_start(word: Value, end: Value) -> Nothing;
+            /// The address comes as an index and an offset, so that nothing is computed for the fault alone.
+            EzBadRead = ezasm::ez_bad_read(position: Index, index: Value, offset: Value) -> Never;
+            EzBadWrite = ezasm::ez_bad_write(position: Index, index: Value, offset: Value) -> Never;
+            /// Says why `count` words could not be pushed, the first of them at `index`.
+            EzBadPush = ezasm::ez_bad_push(position: Index, index: Value, count: Value, heap_pointer: Value) -> Never;
+            EzBadAlloc = ezasm::ez_bad_alloc(position: Index, size: Value) -> Never;
+            EzMalloc = ezasm::ez_malloc(position: Index, size: Value, heap_pointer: Value, stack_pointer: Value) -> Value;
+            EzFree = ezasm::ez_free(position: Index, address: Value) -> Nothing;
+            EzPrintInteger = ezasm::ez_print_integer(value: Value) -> Nothing;
+            EzPrintFloat = ezasm::ez_print_float(word: Value) -> Nothing;
+            EzPrintCharacter = ezasm::ez_print_character(word: Value) -> Nothing;
+            EzPrintString = ezasm::ez_print_string(memory: Reads, position: Index, address: Value, limit: Value) -> Nothing;
+            EzReadInteger = ezasm::ez_read_integer(position: Index) -> Value;
+            EzReadFloat = ezasm::ez_read_float(position: Index) -> Value;
+            EzReadCharacter = ezasm::ez_read_character(position: Index) -> Value;
+            EzReadWord = ezasm::ez_read_word(memory: Writes, position: Index, address: Value, limit: Value) -> Nothing;
+            EzReadLine = ezasm::ez_read_line(memory: Writes, position: Index, address: Value, limit: Value) -> Nothing;
+            EzFloatRemainder = ezasm::ez_float_remainder(dividend: Value, divisor: Value) -> Value;
+
+            ScanInteger = minimips::scan_integer(position: Index) -> Value;
+            MipsWriteString = minimips::mips_write_string(memory: Reads, position: Index, address: Value) -> Nothing;
+            /// Runs the rest of the program in the fallback interpreter. `image` is the program as it was loaded.
+            MipsHandOver = minimips::mips_hand_over(
+                memory: Writes, registers: Writes, address: Index, image: Reads, length: Index,
+                step_limit: Value, steps_left: Value
+            ) -> Never;
+
+            /// `count` says how many of the two slots are meant.
+            FakeWrite = fake::fake_write(count: Index, first: Value, second: Value, value: Value) -> Nothing;
+        }
+    };
+}
