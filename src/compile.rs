@@ -1,10 +1,9 @@
 //! The stages of compilation, in order.
 
 use crate::backend::{self, BackendError, Generator, SourceMap, Target};
-use crate::ir::{self, Module};
+use crate::ir::{Lowered, Module, View, verify};
 use crate::lang::{Loaded, Place};
-use crate::opt;
-use crate::partition::{self, Registers};
+use crate::{opt, partition};
 
 /// The choices that change how a program is compiled but, apart from the step limit, not what it does.
 #[derive(Clone)]
@@ -52,37 +51,70 @@ pub fn object(loaded: &Loaded, options: &BuildOptions) -> Result<Vec<u8>, Bug> {
 }
 
 pub fn module(loaded: &Loaded, options: &BuildOptions) -> Result<Module, Bug> {
-    watched_module(loaded, options, None)
+    stages(loaded, options, Watcher(None))
 }
 
 /// Is shown the program after each stage that changes it, with the stage's name.
-pub type Watch<'a> = &'a mut dyn FnMut(&'static str, &Module);
+pub type Watch<'a> = &'a mut dyn FnMut(&'static str, View<'_>);
 
-pub fn watched_module(
-    loaded: &Loaded,
-    options: &BuildOptions,
-    watch: Option<Watch<'_>>,
-) -> Result<Module, Bug> {
-    let registers = match options {
-        BuildOptions { debug_info: Some(_), .. } => Registers::Memory,
-        BuildOptions { unoptimised: true, .. } => Registers::VariablesIfOneCopy,
-        _ => Registers::Variables,
+/// The same, but slower: the verifier runs after every stage, and names the one that breaks a rule.
+pub fn watched_module(loaded: &Loaded, options: &BuildOptions, watch: Watch<'_>) -> Result<Module, Bug> {
+    stages(loaded, options, Watcher(Some(watch)))
+}
+
+fn stages(loaded: &Loaded, options: &BuildOptions, mut watcher: Watcher<'_>) -> Result<Module, Bug> {
+    let mut lowered = loaded.program.lower(options.step_limit);
+    watcher.show("lower", View::Lowered(&lowered))?;
+
+    let has_computed_jumps = lowered.function.computed_jumps().next().is_some();
+    let mut module = if options.debug_info.is_some() || (options.unoptimised && has_computed_jumps) {
+        partition::general_only(lowered, options.debug_info.is_some())
+    } else {
+        let original = has_computed_jumps.then(|| lowered.function.clone());
+        for (name, stage) in FORESIGHT {
+            if stage(&mut lowered) {
+                watcher.show(name, View::Lowered(&lowered))?;
+            }
+        }
+        partition::with_fast_copy(lowered, original)
     };
-    let lowered = loaded.program.lower(options.step_limit);
-    let mut module = partition::partition(lowered, registers);
+    watcher.show("partition", View::Module(&module))?;
+
     if options.optimises() {
-        match watch {
-            Some(watch) => opt::optimise_watched(&mut module, watch),
-            None => opt::optimise(&mut module, options.threads),
+        if watcher.0.is_some() {
+            opt::optimise_watched(&mut module, opt::PIPELINE, |pass, module| {
+                watcher.show(pass, View::Module(module))
+            })?;
+        } else {
+            opt::optimise(&mut module, options.threads);
         }
         partition::drop_unreached(&mut module);
     }
-    module
-        .functions
-        .iter()
-        .try_for_each(|function| ir::verify::function(function, &module.regions))
-        .map_err(Bug)?;
+    verify::program(View::Module(&module)).map_err(Bug)?;
     Ok(module)
+}
+
+/// A stage that says whether it changed the program.
+type Foresee = fn(&mut Lowered) -> bool;
+
+/// The stages that guess where computed jumps go, so that the fast copy can have them as plain edges.
+pub const FORESIGHT: [(&str, Foresee); 3] = [
+    ("targets", partition::targets::from_hints),
+    ("inline", partition::inline::small_routines),
+    // This runs the optimiser's range analysis, once for each round that finds new targets.
+    ("tables", |lowered| partition::tables::add_targets(lowered, opt::switch_ranges)),
+];
+
+struct Watcher<'a>(Option<Watch<'a>>);
+
+impl Watcher<'_> {
+    fn show(&mut self, stage: &'static str, view: View<'_>) -> Result<(), Bug> {
+        if let Some(watch) = &mut self.0 {
+            verify::program(view).map_err(|problem| Bug(format!("after `{stage}`: {problem}")))?;
+            watch(stage, view);
+        }
+        Ok(())
+    }
 }
 
 /// The table from which the runtime reports a fault: a location and an instruction for each position.

@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 use std::path::Path;
 
 use crate::api::{Error, Options};
+use crate::ir::View;
 use crate::lang::{Entry, Language};
 use crate::run::{Run, Streams};
 use crate::{compile, opt};
@@ -13,9 +14,9 @@ pub fn instructions(language: &str) -> Vec<Entry> {
     Language::named(language).map_or_else(Vec::new, |language| (language.instructions)())
 }
 
-/// The name of every pass.
+/// The name of every pass, and of the stages before them that only some programs need.
 pub fn passes() -> BTreeSet<&'static str> {
-    opt::PIPELINE.iter().map(|pass| pass.name).collect()
+    opt::PIPELINE.iter().map(|pass| pass.name).chain(compile::FORESIGHT.map(|(name, _)| name)).collect()
 }
 
 /// The passes that change a program.
@@ -25,9 +26,8 @@ pub fn passes_that_change(
     options: &Options,
 ) -> Result<BTreeSet<&'static str>, Error> {
     let mut names = BTreeSet::new();
-    let mut note = |name, _: &_| _ = names.insert(name);
-    compile::watched_module(&options.load(path, source)?, &options.build(), Some(&mut note))
-        .map_err(Error::new)?;
+    let mut note = |name, _: View<'_>| _ = names.insert(name);
+    compile::watched_module(&options.load(path, source)?, &options.build(), &mut note).map_err(Error::new)?;
     Ok(names)
 }
 

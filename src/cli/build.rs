@@ -93,9 +93,9 @@ fn produce(
             text::assembly(&compile::module(loaded, options)?, &options.generator()?, &describe)?.into()
         }
         Stage::Dot => {
-            let lowered = loaded.program.lower(None);
-            let targets = partition::targets::likely(&lowered);
-            ir::dot::graph(&lowered, &|block| &targets[&block], &describe).into()
+            let mut lowered = loaded.program.lower(None);
+            partition::targets::from_hints(&mut lowered);
+            ir::dot::graph(&lowered, &describe).into()
         }
         Stage::Bytecode => return Ok(loaded.program.bytecode(extension)),
         Stage::Listing => {

@@ -6,26 +6,6 @@ use rustc_hash::FxHashMap;
 
 use super::*;
 
-/// A program as its language lowered it: one function, in which every position has a block of its own.
-///
-/// Only named variables live from one position to the next, and a jump to another position goes to its entry.
-pub struct Lowered {
-    pub function: Function,
-    pub regions: Regions,
-    /// `None` where control can never come.
-    pub entries: Vec<Option<Block>>,
-    pub hints: Hints,
-}
-
-/// Where computed jumps are likely to go. A wrong hint costs speed, never correctness.
-#[derive(Default)]
-pub struct Hints {
-    /// Each block that ends by calling a routine, and the position that the routine should return to.
-    pub calls: Vec<(Block, Position)>,
-    /// Targets for jumps that are not returns.
-    pub landings: Vec<Position>,
-}
-
 pub struct Builder {
     lowered: Lowered,
     word: Type,
@@ -332,7 +312,14 @@ impl Builder {
     ) {
         let var = self.temporary();
         self.copy(var, value);
-        let jump = ComputedJump { value: var, bias, allowed, outside: self.new_block(true), kind };
+        let jump = ComputedJump {
+            value: var,
+            bias,
+            allowed,
+            outside: self.new_block(true),
+            kind,
+            likely: [].into(),
+        };
         let block = jump.outside;
         self.terminate(Terminator::Computed(Box::new(jump)));
         self.current = Some(block);
@@ -353,7 +340,7 @@ impl Builder {
     pub fn hint_call(&mut self, position: Position) {
         let block = self.open_block();
         self.reach(position);
-        self.lowered.hints.calls.push((block, position));
+        self.lowered.hints.calls.push(CallSite { block, returns_to: position });
     }
 
     pub fn hint_landing(&mut self, position: Position) {

@@ -18,14 +18,9 @@ enum Target {
     End,
 }
 
-/// `likely` gives the probable targets of the computed jump that ends a block. A position with no
-/// description is not an instruction, and is drawn as the end of the program.
-pub fn graph<'a>(
-    lowered: &Lowered,
-    likely: &dyn Fn(Block) -> &'a [Position],
-    describe: Describe<'_>,
-) -> String {
-    let edges = edges(lowered, likely, &|position| !describe(position).is_empty());
+/// A position with no description is not an instruction, and is drawn as the end of the program.
+pub fn graph(lowered: &Lowered, describe: Describe<'_>) -> String {
+    let edges = edges(lowered, &|position| !describe(position).is_empty());
     let mut incoming = BTreeMap::<Target, usize>::new();
     edges.values().flatten().for_each(|&target| *incoming.entry(target).or_default() += 1);
     // An instruction shares its node with the one before it if that is the only way in and out.
@@ -69,9 +64,8 @@ pub fn graph<'a>(
 }
 
 /// Where each instruction may lead, leaving out faults.
-fn edges<'a>(
+fn edges(
     lowered: &Lowered,
-    likely: &dyn Fn(Block) -> &'a [Position],
     is_instruction: &dyn Fn(Position) -> bool,
 ) -> BTreeMap<Position, BTreeSet<Target>> {
     let blocks = &lowered.function.blocks;
@@ -80,15 +74,13 @@ fn edges<'a>(
         _ => Target::End,
     };
     let mut edges = BTreeMap::<Position, BTreeSet<Target>>::new();
-    for (block, data) in
-        blocks.iter().filter(|(_, data)| data.position == NOWHERE || is_instruction(data.position))
-    {
+    for data in blocks.values().filter(|data| data.position == NOWHERE || is_instruction(data.position)) {
         let targets = edges.entry(data.position).or_default();
         match &data.terminator {
             _ if data.cold => {}
             Terminator::Stop(call) if call.service == super::Service::Exit => _ = targets.insert(Target::End),
-            Terminator::Computed(_) => {
-                let few = Some(likely(block)).filter(|likely| likely.len() <= MOST_DRAWN).unwrap_or_default();
+            Terminator::Computed(jump) => {
+                let few = Some(&*jump.likely).filter(|likely| likely.len() <= MOST_DRAWN).unwrap_or_default();
                 let entries = few.iter().filter_map(|&position| lowered.entries[position]);
                 let found: Vec<Target> = entries.map(|entry| target(entry, Target::Likely)).collect();
                 targets.extend(if found.is_empty() { vec![Target::Computed] } else { found });

@@ -98,6 +98,8 @@ pub struct ComputedJump {
     /// Where to go if the position is not an allowed one.
     pub outside: Block,
     pub kind: JumpKind,
+    /// The positions that it probably goes to, in order. Jumps share the list, since there can be thousands of both.
+    pub likely: Arc<[Position]>,
 }
 
 /// What the language knows about a computed jump.

@@ -15,7 +15,7 @@ pub mod verify;
 
 use cranelift_entity::{PrimaryMap, entity_impl};
 
-pub use builder::{Builder, Lowered};
+pub use builder::Builder;
 pub use instruction::{Address, Argument, Call, ComputedJump, Expr, Fill, Inst, JumpKind, Op, Terminator};
 pub use operation::{BinaryOp, Comparison, Conversion, Operand, Test, Type};
 pub use service::{Parameter, Returns, Service};
@@ -43,6 +43,55 @@ pub const NOWHERE: Position = u32::MAX as Position;
 
 pub type Regions = PrimaryMap<Region, RegionData>;
 pub type Variables = PrimaryMap<Var, VarData>;
+
+/// A program as its language lowered it: one function, in which every position has a block of its own.
+///
+/// Only named variables live from one position to the next, and a jump to another position goes to its entry.
+pub struct Lowered {
+    pub function: Function,
+    pub regions: Regions,
+    /// `None` where control can never come.
+    pub entries: Vec<Option<Block>>,
+    pub hints: Hints,
+}
+
+/// Where computed jumps are likely to go. A wrong hint costs speed, never correctness.
+#[derive(Default)]
+pub struct Hints {
+    pub calls: Vec<CallSite>,
+    /// Targets for jumps that are not returns.
+    pub landings: Vec<Position>,
+}
+
+#[derive(Clone, Copy)]
+pub struct CallSite {
+    /// It ends by jumping to the routine.
+    pub block: Block,
+    pub returns_to: Position,
+}
+
+/// A program at any stage, for what treats them all alike.
+#[derive(Clone, Copy)]
+pub enum View<'a> {
+    Lowered(&'a Lowered),
+    Module(&'a Module),
+}
+
+impl<'a> View<'a> {
+    pub fn functions(self) -> &'a [Function] {
+        match self {
+            View::Lowered(lowered) => std::slice::from_ref(&lowered.function),
+            View::Module(module) => &module.functions,
+        }
+    }
+
+    pub fn regions(self) -> &'a Regions {
+        match self {
+            View::Lowered(lowered) => &lowered.regions,
+            View::Module(module) => &module.regions,
+        }
+    }
+}
 
 /// A whole program. It starts in its first function, with [`NOWHERE`] as the parameter.
 pub struct Module {
@@ -157,6 +206,14 @@ impl Function {
             .order
             .iter()
             .any(|&block| matches!(self.blocks[block].terminator, Terminator::Continue(_)))
+    }
+
+    /// Each computed jump, with the block that it ends.
+    pub fn computed_jumps(&self) -> impl Iterator<Item = (Block, &ComputedJump)> {
+        self.blocks.iter().filter_map(|(block, data)| match &data.terminator {
+            Terminator::Computed(jump) => Some((block, &**jump)),
+            _ => None,
+        })
     }
 
     pub fn insts(&self) -> impl Iterator<Item = &Inst> {

@@ -10,9 +10,13 @@ fn ensure(holds: bool, problem: &str) -> Verdict {
     if holds { Ok(()) } else { Err(problem.to_owned()) }
 }
 
-/// Verifies a function that is ready for the back end.
-pub fn function(function: &Function, regions: &Regions) -> Verdict {
-    let verifier = Verifier { function, regions };
+pub fn program(view: View<'_>) -> Verdict {
+    let allows_computed_jumps = matches!(view, View::Lowered(_));
+    view.functions().iter().try_for_each(|one| function(one, view.regions(), allows_computed_jumps))
+}
+
+fn function(function: &Function, regions: &Regions, allows_computed_jumps: bool) -> Verdict {
+    let verifier = Verifier { function, regions, allows_computed_jumps };
     for (block, data) in &function.blocks {
         let verdict = data.insts.iter().try_for_each(|inst| verifier.op(&inst.op));
         verdict
@@ -27,6 +31,7 @@ pub fn function(function: &Function, regions: &Regions) -> Verdict {
 struct Verifier<'a> {
     function: &'a Function,
     regions: &'a Regions,
+    allows_computed_jumps: bool,
 }
 
 impl Verifier<'_> {
@@ -91,7 +96,7 @@ impl Verifier<'_> {
             }
             Terminator::Stop(call) => self.call(call, false),
             Terminator::Continue(next) => self.operands(Type::I64, &[*next]),
-            Terminator::Computed(_) => Err("unresolved computed jump".to_owned()),
+            Terminator::Computed(_) => ensure(self.allows_computed_jumps, "unresolved computed jump"),
         }
     }
 
@@ -140,8 +145,7 @@ mod tests {
     fn verdict(write: impl FnOnce(&mut Builder)) -> Verdict {
         let mut builder = Builder::new(Type::I32, 0, None);
         write(&mut builder);
-        let lowered = builder.finish();
-        function(&lowered.function, &lowered.regions)
+        program(View::Lowered(&builder.finish()))
     }
 
     #[test]

@@ -79,10 +79,14 @@ pub fn optimise(module: &mut Module, threads: usize) {
     });
 }
 
-/// The same one pass at a time, showing `watch` the whole program after each that changes it.
-pub fn optimise_watched(module: &mut Module, watch: &mut dyn FnMut(&'static str, &Module)) {
+/// Runs `passes` one at a time, and shows `watch` the whole program after each that changes it.
+pub fn optimise_watched<E>(
+    module: &mut Module,
+    passes: &[Pass],
+    mut watch: impl FnMut(&'static str, &Module) -> Result<(), E>,
+) -> Result<(), E> {
     let mut contexts = contexts(&module.functions, &module.regions);
-    for pass in PIPELINE {
+    for pass in passes {
         let mut has_changed = false;
         for (function, context) in module.functions.iter_mut().zip(&mut contexts) {
             let before = function.blocks.clone();
@@ -90,9 +94,10 @@ pub fn optimise_watched(module: &mut Module, watch: &mut dyn FnMut(&'static str,
             has_changed |= function.blocks != before;
         }
         if has_changed {
-            watch(pass.name, module);
+            watch(pass.name, module)?;
         }
     }
+    Ok(())
 }
 
 /// One for each function of the fast copy. Those come first.
@@ -123,8 +128,8 @@ pub fn switch_ranges(function: &Function, regions: &Regions) -> Vec<(Block, Rang
 #[cfg(test)]
 mod testing {
     use super::*;
-    use crate::ir::{print::Printer, verify};
-    use crate::partition::{Registers, partition};
+    use crate::ir::print::Printer;
+    use crate::partition;
     use crate::run::testing::loaded;
 
     /// The IR of a program before and after `pass`. `prepare` stands for the passes before it.
@@ -135,10 +140,9 @@ mod testing {
         pass: impl Fn(&mut Function, &Regions),
     ) -> String {
         let Module { mut functions, regions, .. } =
-            partition(loaded(name, source).program.lower(None), Registers::Variables);
+            partition::with_fast_copy(loaded(name, source).program.lower(None), None);
         let mut stage = |change: &dyn Fn(&mut Function, &Regions)| {
             change(&mut functions[0], &regions);
-            assert_eq!(verify::function(&functions[0], &regions), Ok(()));
             Printer { function: &functions[0], regions: &regions, describe: &|_| String::new() }.to_string()
         };
         format!("{source}\n\n-- before\n{}\n-- after\n{}", stage(&prepare), stage(&pass))

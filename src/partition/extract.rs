@@ -1,146 +1,162 @@
 //! Makes a function of each piece.
+//!
+//! A function starts with a switch on the position that it is asked for. An edge to another piece becomes a
+//! `continue` with that piece's token, and the registers cross in memory.
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use cranelift_entity::{PrimaryMap, SecondaryMap};
+use cranelift_entity::PrimaryMap;
 
-use super::Plan;
+use super::plan::Plan;
 use crate::ir::liveness::VarSet;
 use crate::ir::*;
 
-impl Plan {
-    /// Cuts one copy of the program into functions, numbered from `first`. The table may lead to `entries`.
-    pub(super) fn functions(
-        &self,
-        whole: Function,
-        first: usize,
-        entries: impl Iterator<Item = Block>,
-    ) -> Vec<Function> {
-        let piece_of = |block: &BlockData| self.pieces.holding(block.position);
-        let mut pieces = vec![Piece::default(); self.pieces.count()];
-        // Each block's piece, position and number within the piece.
-        let places: SecondaryMap<Block, (usize, Position, Option<Block>)> = whole
-            .blocks
-            .iter()
-            .map(|(block, data)| {
-                let piece = &mut pieces[piece_of(data)];
-                piece.size += 1;
-                (block, (piece_of(data), data.position, Some(Block::from_u32(piece.size - 1))))
-            })
-            .collect();
-        let crossings = whole.blocks.values().flat_map(|data| {
-            data.terminator.successors().filter(|&target| places[target].0 != piece_of(data))
+/// Where a block of the whole program ends up.
+#[derive(Clone, Copy)]
+struct Destination {
+    piece: usize,
+    /// Its number in that piece's function.
+    block: Block,
+    position: Position,
+}
+
+#[derive(Clone, Default)]
+struct Piece {
+    /// How many of the program's blocks it has.
+    size: u32,
+    blocks: PrimaryMap<Block, BlockData>,
+    /// Where it can be entered from outside.
+    entries: BTreeMap<Position, Block>,
+    /// The token for each edge to another piece. Each becomes a block, after the program's own.
+    exits: Vec<i64>,
+}
+
+/// Cuts one copy of the program into functions, numbered from `first`. The table may lead to `entries`.
+pub fn functions(
+    plan: &Plan,
+    whole: Function,
+    first: usize,
+    entries: impl Iterator<Item = Block>,
+) -> Vec<Function> {
+    let mut pieces = vec![Piece::default(); plan.pieces.count()];
+    let mut destinations = PrimaryMap::<Block, Destination>::with_capacity(whole.blocks.len());
+    for data in whole.blocks.values() {
+        let piece = plan.pieces.holding(data.position);
+        destinations.push(Destination {
+            piece,
+            block: Block::from_u32(pieces[piece].size),
+            position: data.position,
         });
-        for (piece, position, block) in entries.chain(crossings).map(|entry| places[entry]) {
-            pieces[piece].entries.extend(block.map(|block| (position, block)));
-        }
-        for (_, mut data) in whole.blocks {
-            let number = piece_of(&data);
-            let Piece { size, exits, blocks, .. } = &mut pieces[number];
-            data.terminator.retarget(|target| match places[target] {
-                (piece, _, Some(block)) if piece == number => block,
-                (_, position, _) => {
-                    exits.push(self.token(first, position));
-                    Block::from_u32(*size + exits.len() as u32 - 1)
-                }
-            });
-            blocks.push(data);
-        }
-        let template = Function { blocks: PrimaryMap::new(), ..whole };
-        pieces
-            .into_iter()
-            .enumerate()
-            .map(|(number, piece)| self.function(template.clone(), piece, first + number))
-            .collect()
+        pieces[piece].size += 1;
     }
-
-    fn function(&self, mut function: Function, piece: Piece, number: usize) -> Function {
-        let is_start = number == 0;
-        function.blocks = piece.blocks;
-        for token in piece.exits {
-            function.blocks.push(BlockData::new(Terminator::Continue(token.into()), NOWHERE));
-        }
-        // The program's own first block is first in the first piece.
-        let start = is_start.then_some(Block::from_u32(0));
-        let mut cases: Vec<(i64, Block)> =
-            piece.entries.into_iter().map(|(position, block)| (position as i64, block)).collect();
-        let otherwise = start.or_else(|| cases.pop().map(|(_, block)| block));
-        let terminator = match otherwise {
-            Some(block) if cases.is_empty() => Terminator::Jump(block),
-            Some(block) => Terminator::Switch(function.parameter.into(), cases, block),
-            None => Terminator::Stop(service::exit(0)),
-        };
-        let is_entered_later = !is_start || matches!(terminator, Terminator::Switch(..));
-        function.entry = function.blocks.push(BlockData::new(terminator, NOWHERE));
-        if function.hot {
-            self.pass_registers_at_the_edges(&mut function, is_entered_later);
-        } else {
-            self.keep_registers_in_memory(&mut function);
-            stay_inside_when_possible(&mut function, number);
-        }
-        function
-    }
-
-    /// Loads the registers on entry, and stores those that may have changed on the way out.
-    fn pass_registers_at_the_edges(&self, function: &mut Function, is_entered_later: bool) {
-        let is_register = |&var: &Var| function.vars[var].name.is_some() && self.observed.contains(var);
-        let written: BTreeSet<Var> =
-            function.insts().filter_map(|inst| inst.op.result()).filter(is_register).collect();
-        let needed: BTreeSet<Var> =
-            VarSet::read_in(function).iter().filter(is_register).chain(written.iter().copied()).collect();
-        if is_entered_later {
-            function.blocks[function.entry].insts =
-                needed.into_iter().map(|var| self.load(function, var, NOWHERE)).collect();
-        }
-        let next = function.temporary(Type::I64);
-        let insts = written.into_iter().map(|var| self.store(function, var, NOWHERE)).collect();
-        send_exits_to(function, function.blocks.next_key(), next);
-        function.blocks.push(BlockData {
-            insts,
-            terminator: Terminator::Continue(next.into()),
-            position: NOWHERE,
-            cold: true,
-        });
-    }
-
-    /// Loads each register where a block first needs it, and stores it as soon as it is written.
-    fn keep_registers_in_memory(&self, function: &mut Function) {
-        let (mut insts, mut at_hand) = (Vec::new(), Vec::new());
-        for block in function.blocks.keys() {
-            let (data, is_register) =
-                (&function.blocks[block], |var: &Var| function.vars[*var].name.is_some());
-            let fetch = |insts: &mut Vec<Inst>, at_hand: &mut Vec<Var>, var: Var, position: Position| {
-                if is_register(&var) && !at_hand.contains(&var) {
-                    at_hand.push(var);
-                    insts.push(self.load(function, var, position));
-                }
-            };
-            at_hand.clear();
-            let is_needed = |inst: &&Inst| match inst.op {
-                Op::Assign(var, _) => !is_register(&var) || self.observed.contains(var),
-                _ => true,
-            };
-            for inst in data.insts.iter().filter(is_needed) {
-                inst.op.visit_uses(|var| fetch(&mut insts, &mut at_hand, var, inst.position));
-                insts.push(inst.clone());
-                if let Some(var) = inst.op.result().filter(is_register) {
-                    at_hand.push(var);
-                    insts.push(self.store(function, var, inst.position));
-                }
+    let mut entered: Vec<Destination> = entries.map(|entry| destinations[entry]).collect();
+    for (block, mut data) in whole.blocks {
+        let own = destinations[block].piece;
+        let Piece { size, exits, blocks, .. } = &mut pieces[own];
+        data.terminator.retarget(|target| {
+            let target = destinations[target];
+            if target.piece == own {
+                return target.block;
             }
-            data.terminator.visit_uses(|var| fetch(&mut insts, &mut at_hand, var, data.position));
-            // A vector of just the right size, since a large program has very many.
-            function.blocks[block].insts = insts.split_off(0);
+            entered.push(target);
+            exits.push(plan.token(first, target.position));
+            Block::from_u32(*size + exits.len() as u32 - 1)
+        });
+        blocks.push(data);
+    }
+    for entry in entered {
+        pieces[entry.piece].entries.insert(entry.position, entry.block);
+    }
+    let template = Function { blocks: PrimaryMap::new(), ..whole };
+    (first..).zip(pieces).map(|(number, piece)| function(plan, template.clone(), piece, number)).collect()
+}
+
+fn function(plan: &Plan, mut function: Function, piece: Piece, number: usize) -> Function {
+    let is_start = number == 0;
+    function.blocks = piece.blocks;
+    for token in piece.exits {
+        function.blocks.push(BlockData::new(Terminator::Continue(token.into()), NOWHERE));
+    }
+    // The program's own first block is first in the first piece.
+    let start = is_start.then_some(Block::from_u32(0));
+    let mut cases: Vec<(i64, Block)> =
+        piece.entries.into_iter().map(|(position, block)| (position as i64, block)).collect();
+    let otherwise = start.or_else(|| cases.pop().map(|(_, block)| block));
+    let terminator = match otherwise {
+        Some(block) if cases.is_empty() => Terminator::Jump(block),
+        Some(block) => Terminator::Switch(function.parameter.into(), cases, block),
+        // Nothing leads to this piece.
+        None => Terminator::Stop(service::exit(0)),
+    };
+    let is_entered_later = !is_start || matches!(terminator, Terminator::Switch(..));
+    function.entry = function.blocks.push(BlockData::new(terminator, NOWHERE));
+    if function.hot {
+        pass_registers_at_the_edges(plan, &mut function, is_entered_later);
+    } else {
+        keep_registers_in_memory(plan, &mut function);
+        stay_inside_when_possible(&mut function, number);
+    }
+    function
+}
+
+/// Loads the registers on entry, and stores those that may have changed on the way out.
+fn pass_registers_at_the_edges(plan: &Plan, function: &mut Function, is_entered_later: bool) {
+    let is_register = |&var: &Var| function.vars[var].name.is_some() && plan.observed.contains(var);
+    let written: BTreeSet<Var> =
+        function.insts().filter_map(|inst| inst.op.result()).filter(is_register).collect();
+    let needed: BTreeSet<Var> =
+        VarSet::read_in(function).iter().filter(is_register).chain(written.iter().copied()).collect();
+    if is_entered_later {
+        function.blocks[function.entry].insts =
+            needed.into_iter().map(|var| load(plan, function, var, NOWHERE)).collect();
+    }
+    let next = function.temporary(Type::I64);
+    let insts = written.into_iter().map(|var| store(plan, function, var, NOWHERE)).collect();
+    send_exits_to(function, function.blocks.next_key(), next);
+    function.blocks.push(BlockData {
+        insts,
+        terminator: Terminator::Continue(next.into()),
+        position: NOWHERE,
+        cold: true,
+    });
+}
+
+/// Loads each register where a block first needs it, and stores it as soon as it is written.
+fn keep_registers_in_memory(plan: &Plan, function: &mut Function) {
+    let (mut insts, mut at_hand) = (Vec::new(), Vec::new());
+    for block in function.blocks.keys() {
+        let (data, is_register) = (&function.blocks[block], |var: &Var| function.vars[*var].name.is_some());
+        let fetch = |insts: &mut Vec<Inst>, at_hand: &mut Vec<Var>, var: Var, position: Position| {
+            if is_register(&var) && !at_hand.contains(&var) {
+                at_hand.push(var);
+                insts.push(load(plan, function, var, position));
+            }
+        };
+        at_hand.clear();
+        let is_needed = |inst: &&Inst| match inst.op {
+            Op::Assign(var, _) => !is_register(&var) || plan.observed.contains(var),
+            _ => true,
+        };
+        for inst in data.insts.iter().filter(is_needed) {
+            inst.op.visit_uses(|var| fetch(&mut insts, &mut at_hand, var, inst.position));
+            insts.push(inst.clone());
+            if let Some(var) = inst.op.result().filter(is_register) {
+                at_hand.push(var);
+                insts.push(store(plan, function, var, inst.position));
+            }
         }
+        data.terminator.visit_uses(|var| fetch(&mut insts, &mut at_hand, var, data.position));
+        // A vector of just the right size, since a large program has very many.
+        function.blocks[block].insts = insts.split_off(0);
     }
+}
 
-    fn load(&self, function: &Function, var: Var, position: Position) -> Inst {
-        Inst { op: Op::Assign(var, Expr::Load(self.home(var, function.vars[var].ty))), position }
-    }
+fn load(plan: &Plan, function: &Function, var: Var, position: Position) -> Inst {
+    Inst { op: Op::Assign(var, Expr::Load(plan.home(var, function.vars[var].ty))), position }
+}
 
-    fn store(&self, function: &Function, var: Var, position: Position) -> Inst {
-        Inst { op: Op::Store(self.home(var, function.vars[var].ty), var.into()), position }
-    }
+fn store(plan: &Plan, function: &Function, var: Var, position: Position) -> Inst {
+    Inst { op: Op::Store(plan.home(var, function.vars[var].ty), var.into()), position }
 }
 
 /// A jump through the table to this same function need not leave it. That is quicker, and gdb can step over it.
@@ -172,14 +188,4 @@ fn send_exits_to(function: &mut Function, exit: Block, token: Var) {
             block.terminator = Terminator::Jump(exit);
         }
     }
-}
-
-#[derive(Clone, Default)]
-struct Piece {
-    /// How many of the program's blocks it has.
-    size: u32,
-    blocks: PrimaryMap<Block, BlockData>,
-    entries: BTreeMap<Position, Block>,
-    /// The token for each edge to another piece. Each becomes a block, after the program's own.
-    exits: Vec<i64>,
 }

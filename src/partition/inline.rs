@@ -2,26 +2,41 @@
 //!
 //! A return in such a copy has one likely target. The caller's loops then stay loops, what is known before
 //! the call is still known after it, and the leaves of a recursion never push or pop anything.
+//!
+//! ```text
+//! block1: jump block4                         block1: jump block5
+//! block2: jump block4                    =>   block2: jump block6
+//! block4: computed ... return [1, 2]          block5: computed ... return [1]
+//!                                             block6: computed ... return [2]
+//! ```
+//!
+//! **Sound** because a copy does just what its original does. Only its guess differs.
+//!
+//! **Cost:** bounded by [`BUDGET`].
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::targets::Targets;
-use crate::ir::{Block, Function, Lowered, Position, Terminator};
+use super::cuts;
+use crate::ir::{Block, CallSite, Function, Lowered, Position, Terminator};
 
 /// The most instructions and blocks in one copy, and in all of them.
 const LARGEST: usize = 200;
 const BUDGET: usize = 1500;
 
-pub fn small_routines(lowered: &Lowered, function: &mut Function, targets: &mut Targets) {
-    let calls: FxHashSet<Block> = lowered.hints.calls.iter().map(|&(block, _)| block).collect();
-    let return_sites: FxHashSet<Position> =
-        lowered.hints.calls.iter().map(|&(_, position)| position).collect();
+/// Says whether it copied any.
+pub fn small_routines(Lowered { function, hints, .. }: &mut Lowered) -> bool {
+    // In a program of several pieces, a routine and its caller may be in different functions.
+    if !cuts::is_one_piece(function) {
+        return false;
+    }
+    let calls: FxHashSet<Block> = hints.calls.iter().map(|call| call.block).collect();
+    let return_sites: FxHashSet<Position> = hints.calls.iter().map(|call| call.returns_to).collect();
     let mut budget = BUDGET;
-    for &(call, returns_to) in &lowered.hints.calls {
+    for &CallSite { block: call, returns_to } in &hints.calls {
         let Terminator::Jump(entry) = function.blocks[call].terminator else { continue };
-        let Some(blocks) = returning_paths(&lowered.function, &calls, entry) else { continue };
+        let Some(blocks) = returning_paths(function, &calls, entry) else { continue };
         let size: usize = blocks.iter().map(|&block| function.blocks[block].insts.len() + 1).sum();
-        let has_other_callers = |block: &Block| targets.get(block).is_some_and(|likely| likely.len() > 1);
+        let has_other_callers = |&block: &Block| matches!(&function.blocks[block].terminator, Terminator::Computed(jump) if jump.likely.len() > 1);
         if size > budget || !blocks.iter().any(has_other_callers) {
             continue;
         }
@@ -29,25 +44,25 @@ pub fn small_routines(lowered: &Lowered, function: &mut Function, targets: &mut 
         let first = function.blocks.next_key().as_u32();
         let copies: FxHashMap<Block, Block> =
             blocks.iter().copied().zip((first..).map(Block::from_u32)).collect();
-        for block in &blocks {
-            let mut copy = lowered.function.blocks[*block].clone();
+        for &block in &blocks {
+            let mut copy = function.blocks[block].clone();
             copy.terminator.retarget(|target| copies.get(&target).copied().unwrap_or(target));
-            let copy = function.blocks.push(copy);
-            if let Some(likely) = targets.get(block) {
-                let remaining = likely
-                    .iter()
-                    .copied()
-                    .filter(|position| *position == returns_to || !return_sites.contains(position));
-                targets.insert(copy, remaining.collect());
+            if let Terminator::Computed(jump) = &mut copy.terminator {
+                let is_still_likely =
+                    |position: &Position| *position == returns_to || !return_sites.contains(position);
+                jump.likely = jump.likely.iter().copied().filter(is_still_likely).collect();
             }
+            function.blocks.push(copy);
         }
         function.blocks[call].terminator = Terminator::Jump(copies[&entry]);
     }
+    budget < BUDGET
 }
 
 /// The blocks on the paths from `entry` to a computed jump that pass no call, if there are some but not many.
 fn returning_paths(function: &Function, calls: &FxHashSet<Block>, entry: Block) -> Option<Vec<Block>> {
     let successors = |block: Block| function.blocks[block].terminator.successors();
+    // Forward from the entry, as far as the calls.
     let (mut reached, mut size, mut next) = (vec![entry], 0, 0);
     while let Some(&block) = reached.get(next) {
         next += 1;
@@ -55,11 +70,14 @@ fn returning_paths(function: &Function, calls: &FxHashSet<Block>, entry: Block) 
         if size > LARGEST {
             return None;
         }
-        for successor in successors(block).filter(|_| !calls.contains(&block)) {
-            reached.extend(Some(successor).filter(|successor| !reached.contains(successor)));
+        for successor in successors(block) {
+            if !calls.contains(&block) && !reached.contains(&successor) {
+                reached.push(successor);
+            }
         }
     }
     reached.retain(|block| !calls.contains(block));
+    // Then backward from the returns.
     let mut kept = FxHashSet::default();
     let returns = |kept: &FxHashSet<Block>, block: Block| {
         matches!(function.blocks[block].terminator, Terminator::Computed(_))

@@ -1,69 +1,92 @@
-//! Works out where each computed jump is likely to go.
+//! Works out from the language's hints where each computed jump is likely to go.
 //!
-//! Blocks that are joined by jumps, stepping over calls, make up a routine. A return probably goes back to
-//! one of the calls of its routine.
+//! Blocks that are joined by jumps, stepping over calls, make up a *routine*. A return probably goes back to one
+//! of the calls of its routine. Any other computed jump may do that too, or go to one of the landings.
+//!
+//! ```text
+//! calls [block1: 1, block2: 2]                     both jump to block4
+//! block4: computed %1 + 0 in 0..4 return []   =>   block4: computed %1 + 0 in 0..4 return [1, 2]
+//! ```
+//!
+//! **Sound** whatever it guesses: a jump to any other target still gets there, through the general copy.
+//!
+//! **Cost:** nearly linear, by union-find.
 
-use std::rc::Rc;
+use std::sync::Arc;
 
 use cranelift_entity::EntityRef;
 use rustc_hash::FxHashMap;
 
 use crate::ir::{Block, JumpKind, Lowered, Position, Terminator};
 
-/// The likely targets, in order, for each block that ends in a computed jump. Equal lists are shared.
-pub type Targets = FxHashMap<Block, Rc<[Position]>>;
-
-pub fn likely(lowered: &Lowered) -> Targets {
-    let (blocks, hints) = (&lowered.function.blocks, &lowered.hints);
-    let calls: FxHashMap<Block, Position> = hints.calls.iter().copied().collect();
-    // One more node stands for whatever a computed jump or call may reach.
-    let anywhere = blocks.len();
-    let mut routines = Sets((0..=anywhere).collect());
-    for (block, data) in blocks {
-        let returns_to = calls.get(&block).and_then(|&position| lowered.entries[position]);
-        // Routines that share only the end of the program are still separate.
-        let goes_on = |&target: &Block| {
-            returns_to.is_none() && !matches!(blocks[target].terminator, Terminator::Stop(_))
-        };
-        for target in data.terminator.successors().filter(goes_on).chain(returns_to) {
-            routines.join(block.index(), target.index());
-        }
-        if let Terminator::Computed(jump) = &data.terminator
-            && jump.kind == JumpKind::Any
-            && returns_to.is_none()
-            && !hints.landings.is_empty()
-        {
-            routines.join(block.index(), anywhere);
-        }
+/// Says whether there were any such jumps.
+pub fn from_hints(lowered: &mut Lowered) -> bool {
+    if lowered.function.computed_jumps().next().is_none() {
+        return false;
     }
-    for entry in hints.landings.iter().filter_map(|&position| lowered.entries[position]) {
-        routines.join(entry.index(), anywhere);
-    }
-
+    let calls: FxHashMap<Block, Position> =
+        lowered.hints.calls.iter().map(|call| (call.block, call.returns_to)).collect();
+    let mut routines = routines(lowered, &calls);
     let mut return_sites = FxHashMap::<usize, Vec<Position>>::default();
-    for &(block, position) in &hints.calls {
-        let callee =
-            if let Terminator::Jump(callee) = blocks[block].terminator { callee.index() } else { anywhere };
-        return_sites.entry(routines.find(callee)).or_default().push(position);
+    for call in &lowered.hints.calls {
+        let callee = match lowered.function.blocks[call.block].terminator {
+            Terminator::Jump(callee) => callee.index(),
+            _ => anywhere(lowered),
+        };
+        return_sites.entry(routines.find(callee)).or_default().push(call.returns_to);
     }
-    let mut lists = FxHashMap::<(Option<usize>, bool), Rc<[Position]>>::default();
-    let mut targets = Targets::default();
-    for (block, data) in blocks {
-        let Terminator::Computed(jump) = &data.terminator else { continue };
+    // Jumps of one kind in one routine share their list.
+    let mut lists = FxHashMap::<(Option<usize>, bool), Arc<[Position]>>::default();
+    for (block, data) in &mut lowered.function.blocks {
+        let Terminator::Computed(jump) = &mut data.terminator else { continue };
+        // A call through a register is no return.
         let routine = (!calls.contains_key(&block)).then(|| routines.find(block.index()));
-        let list = lists.entry((routine, jump.kind == JumpKind::Any)).or_insert_with(|| {
+        let may_land = jump.kind == JumpKind::Any;
+        let list = lists.entry((routine, may_land)).or_insert_with(|| {
             let mut list =
                 routine.and_then(|routine| return_sites.get(&routine)).cloned().unwrap_or_default();
-            if jump.kind == JumpKind::Any {
-                list.extend(&hints.landings);
+            if may_land {
+                list.extend(&lowered.hints.landings);
             }
             list.sort_unstable();
             list.dedup();
             list.into()
         });
-        targets.insert(block, Rc::clone(list));
+        jump.likely = Arc::clone(list);
     }
-    targets
+    true
+}
+
+/// The node, after those of the blocks, that stands for whatever a computed jump or call may reach.
+fn anywhere(lowered: &Lowered) -> usize {
+    lowered.function.blocks.len()
+}
+
+/// A set of blocks for each routine. `calls` gives the position that each call returns to.
+fn routines(lowered: &Lowered, calls: &FxHashMap<Block, Position>) -> Sets {
+    let (blocks, landings) = (&lowered.function.blocks, &lowered.hints.landings);
+    let mut routines = Sets((0..=anywhere(lowered)).collect());
+    for (block, data) in blocks {
+        if let Some(back) = calls.get(&block).and_then(|&position| lowered.entries[position]) {
+            routines.join(block.index(), back.index());
+            continue;
+        }
+        for target in data.terminator.successors() {
+            // Routines that share only the end of the program are still separate.
+            if !matches!(blocks[target].terminator, Terminator::Stop(_)) {
+                routines.join(block.index(), target.index());
+            }
+        }
+        if matches!(&data.terminator, Terminator::Computed(jump) if jump.kind == JumpKind::Any)
+            && !landings.is_empty()
+        {
+            routines.join(block.index(), anywhere(lowered));
+        }
+    }
+    for entry in landings.iter().filter_map(|&position| lowered.entries[position]) {
+        routines.join(entry.index(), anywhere(lowered));
+    }
+    routines
 }
 
 /// Disjoint sets: each node's parent.

@@ -81,7 +81,11 @@ fn compare_many(usual_count: u64, generate: impl Fn(&mut Rng) -> Sample) -> Tall
             &sample.source(),
             &agreement.options,
         );
-        for name in passes.expect("it has been compiled before").into_iter().chain(agreement.slow_path) {
+        for name in passes
+            .unwrap_or_else(|error| panic!("seed {seed}: {error}{sample}"))
+            .into_iter()
+            .chain(agreement.slow_path)
+        {
             *tally.counts.entry(name).or_default() += 1;
         }
         tally.steps.push(agreement.steps);
