@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::path::Path;
 
 use crate::api::{Error, Options};
-use crate::ir::View;
+use crate::ir::{View, parse, print, verify};
 use crate::lang::{Entry, Language};
 use crate::run::{Run, Streams};
 use crate::{compile, opt};
@@ -43,4 +43,25 @@ pub fn goes_beyond_64_bits(path: &Path, source: &[u8], options: &Options) -> Res
         }
     }
     Ok(false)
+}
+
+/// Prints a program at every stage and parses that back. The error says where the two first differ.
+pub fn round_trip(path: &Path, source: &[u8], options: &Options) -> Result<(), Error> {
+    let mut problem = None;
+    let mut check = |stage, view: View<'_>| {
+        let text = print::program(view, &|_| String::new());
+        let again = parse::program(&text).and_then(|parsed| {
+            verify::program(parsed.view())?;
+            Ok(print::program(parsed.view(), &|_| String::new()))
+        });
+        if again.as_ref() != Ok(&text) {
+            problem.get_or_insert(format!(
+                "after `{stage}`:\n{text}\nbecomes\n{}",
+                again.unwrap_or_else(|error| error)
+            ));
+        }
+    };
+    compile::watched_module(&options.load(path, source)?, &options.build(), &mut check)
+        .map_err(Error::new)?;
+    problem.map_or(Ok(()), |problem| Err(Error::new(problem)))
 }

@@ -80,7 +80,7 @@ pub fn add(
         add_entry(
             &mut dwarf,
             gimli::DW_TAG_variable,
-            home.name,
+            &home.name,
             [ty, (gimli::DW_AT_location, AttributeValue::Exprloc(location))],
         );
     }

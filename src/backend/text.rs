@@ -10,8 +10,30 @@ use iced_x86::{Decoder, DecoderOptions, Formatter, IntelFormatter, Mnemonic, OpK
 
 use super::symbols::Symbols;
 use super::{BackendError, Code, Generator, compile_all, translate};
-use crate::ir::print::{Commenter, Describe};
-use crate::ir::{Module, Position};
+use crate::ir::print::Describe;
+use crate::ir::{Module, NOWHERE, Position};
+
+/// Writes each instruction's comment once, above the code that it became.
+struct Commenter<'a> {
+    describe: Describe<'a>,
+    latest: Position,
+}
+
+impl<'a> Commenter<'a> {
+    fn new(describe: Describe<'a>) -> Self {
+        Self { describe, latest: NOWHERE }
+    }
+
+    fn comment(&mut self, out: &mut dyn Write, position: Position) -> fmt::Result {
+        if std::mem::replace(&mut self.latest, position) == position || position == NOWHERE {
+            return Ok(());
+        }
+        match (self.describe)(position).as_str() {
+            "" => Ok(()),
+            description => writeln!(out, "    ; {description}"),
+        }
+    }
+}
 
 /// The functions as they are given to Cranelift, before its own optimiser.
 pub fn clif(module: &Module, generator: &Generator, describe: Describe<'_>) -> Result<String, BackendError> {

@@ -74,6 +74,8 @@ pub struct BuildArguments {
 pub enum Stage {
     /// gfsc's intermediate representation
     Ir,
+    /// The same after each stage and pass that changes it
+    Passes,
     /// The control-flow graph, for Graphviz
     Dot,
     /// Cranelift's intermediate representation

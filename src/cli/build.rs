@@ -85,7 +85,10 @@ fn produce(
     let describe = |position| loaded.comment(position);
     Ok(Some(match stage {
         Stage::Obj => compile::object(loaded, options)?,
-        Stage::Ir => ir::print::module(&compile::module(loaded, options)?, &describe).into(),
+        Stage::Ir => {
+            ir::print::program(ir::View::Module(&compile::module(loaded, options)?), &describe).into()
+        }
+        Stage::Passes => passes(loaded, options)?.into(),
         Stage::Clif => {
             text::clif(&compile::module(loaded, options)?, &options.generator()?, &describe)?.into()
         }
@@ -105,4 +108,15 @@ fn produce(
                 .map(|lines| lines.into_iter().map(|(_, line)| line + "\n").collect::<String>().into()));
         }
     }))
+}
+
+fn passes(loaded: &Loaded, options: &BuildOptions) -> Result<String, Bug> {
+    let mut sections = Vec::new();
+    compile::watched_module(loaded, options, &mut |stage, view| {
+        // No pass touches the general copy, so it is shown only when it is made.
+        let shown = view.functions().iter().filter(|function| function.hot || stage == "partition").count();
+        let text = ir::print::functions(view, shown, &|position| loaded.comment(position));
+        sections.push(format!(";; {stage}\n\n{text}"));
+    })?;
+    Ok(sections.join("\n"))
 }

@@ -65,7 +65,7 @@ impl Builder {
     }
 
     fn typed_state(&mut self, name: &'static str, ty: Type, initial: i64) -> Var {
-        let var = self.lowered.function.vars.push(VarData { ty, name: Some(name) });
+        let var = self.lowered.function.vars.push(VarData { ty, name: Some(name.into()) });
         self.copy(var, initial);
         var
     }
@@ -82,7 +82,11 @@ impl Builder {
     /// Declares writable memory of `cells` words.
     pub fn array(&mut self, name: &'static str, cells: usize) -> Region {
         let stride = self.word.bytes();
-        self.region(RegionData { name, stride, contents: Contents::Zeroed(cells * stride as usize) })
+        self.region(RegionData {
+            name: name.into(),
+            stride,
+            contents: Contents::Zeroed(cells * stride as usize),
+        })
     }
 
     pub fn region(&mut self, data: RegionData) -> Region {
@@ -91,8 +95,7 @@ impl Builder {
 
     /// A constant region of words. Equal ones are shared.
     pub fn table(&mut self, words: &[i64]) -> Region {
-        let width = self.word.bytes() as usize;
-        self.constant(words.iter().flat_map(|word| word.to_le_bytes().into_iter().take(width)).collect())
+        self.constant(self.word.encode(words))
     }
 
     /// A constant region with `text` and a zero byte.
@@ -103,7 +106,11 @@ impl Builder {
     fn constant(&mut self, bytes: Vec<u8>) -> Region {
         *self.constants.entry(bytes).or_insert_with_key(|bytes| {
             let contents = Contents::Constant(bytes.clone());
-            self.lowered.regions.push(RegionData { name: "constant", stride: self.word.bytes(), contents })
+            self.lowered.regions.push(RegionData {
+                name: "constant".into(),
+                stride: self.word.bytes(),
+                contents,
+            })
         })
     }
 

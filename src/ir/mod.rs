@@ -2,6 +2,8 @@
 //!
 //! Variables may be assigned many times, like the registers that they stand for. That lets a pass copy a
 //! block without repairing anything, and `cranelift-frontend` builds SSA form at the very end.
+//!
+//! It is a language of its own: [`print`] writes it, [`parse`] reads that back, and [`verify`] checks its rules.
 
 mod builder;
 pub mod dot;
@@ -9,9 +11,13 @@ pub mod graph;
 mod instruction;
 pub mod liveness;
 mod operation;
+pub mod parse;
 pub mod print;
 pub mod service;
+mod spelling;
 pub mod verify;
+
+use std::borrow::Cow;
 
 use cranelift_entity::{PrimaryMap, entity_impl};
 
@@ -40,6 +46,9 @@ pub type Position = usize;
 
 /// The position of code that no instruction asked for.
 pub const NOWHERE: Position = u32::MAX as Position;
+
+/// The name of a register or a region. Only one that was parsed from text is owned.
+pub type Name = Cow<'static, str>;
 
 pub type Regions = PrimaryMap<Region, RegionData>;
 pub type Variables = PrimaryMap<Var, VarData>;
@@ -102,7 +111,7 @@ pub struct Module {
 }
 
 pub struct Home {
-    pub name: &'static str,
+    pub name: Name,
     pub ty: Type,
     pub address: Address,
 }
@@ -119,11 +128,11 @@ pub struct Function {
     pub hot: bool,
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone)]
 pub struct VarData {
     pub ty: Type,
     /// Only the machine's own state has names.
-    pub name: Option<&'static str>,
+    pub name: Option<Name>,
 }
 
 #[derive(Clone, PartialEq)]
@@ -136,7 +145,7 @@ pub struct BlockData {
 }
 
 pub struct RegionData {
-    pub name: &'static str,
+    pub name: Name,
     /// The bytes from one index to the next. Cells overlap where this is less than their width.
     pub stride: i64,
     pub contents: Contents,

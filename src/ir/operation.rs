@@ -36,6 +36,19 @@ impl Type {
         if self == Type::I32 { i64::from(value as i32) } else { value }
     }
 
+    /// The word that `bytes` start with, little-endian.
+    pub fn read(self, bytes: &[u8]) -> Option<i64> {
+        match self {
+            Type::I32 => bytes.first_chunk().map(|&word| i32::from_le_bytes(word).into()),
+            Type::I64 => bytes.first_chunk().map(|&word| i64::from_le_bytes(word)),
+        }
+    }
+
+    /// The bytes of `words`, little-endian.
+    pub fn encode(self, words: &[i64]) -> Vec<u8> {
+        words.iter().flat_map(|word| word.to_le_bytes().into_iter().take(self.bytes() as usize)).collect()
+    }
+
     /// The low bits of `value`, zero-extended.
     pub fn unsigned(self, value: i64) -> u64 {
         if self == Type::I32 { u64::from(value as u32) } else { value as u64 }

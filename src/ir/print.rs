@@ -1,74 +1,166 @@
-//! The IR as text.
+//! The IR as text, which [`super::parse`] reads back. `docs/ir.md` describes it.
 
-use std::fmt::{self, Write};
+use std::collections::BTreeSet;
+use std::fmt::Display;
 
 use super::graph::Graph;
+use super::spelling::Spelt;
 use super::*;
 
 /// Gives the comment for a position: its line and instruction.
 pub type Describe<'a> = &'a (dyn Fn(Position) -> String + Sync);
 
-/// Writes each instruction's comment once, above the code that it became.
-pub struct Commenter<'a> {
-    describe: Describe<'a>,
-    latest: Position,
+/// A longer text is given a name, and printed after the code.
+const LONGEST_INLINE_TEXT: usize = 100;
+
+pub fn program(view: View<'_>, describe: Describe<'_>) -> String {
+    functions(view, view.functions().len(), describe)
 }
 
-impl<'a> Commenter<'a> {
-    pub fn new(describe: Describe<'a>) -> Self {
-        Self { describe, latest: NOWHERE }
-    }
-
-    pub fn comment(&mut self, out: &mut dyn Write, position: Position) -> fmt::Result {
-        if std::mem::replace(&mut self.latest, position) == position || position == NOWHERE {
-            return Ok(());
+/// Only the first `count` functions. The writable regions come before them, and the constants that they name after.
+pub fn functions(view: View<'_>, count: usize, describe: Describe<'_>) -> String {
+    let regions = view.regions();
+    let mut sections =
+        vec![declarations(regions, regions.keys().filter(|&region| regions[region].is_writable()))];
+    let mut named = BTreeSet::new();
+    for (number, function) in view.functions()[..count].iter().enumerate() {
+        let mut blocks = Graph::of(function).order;
+        // Only a computed jump reaches the others.
+        if let View::Lowered(_) = view {
+            let reached: BTreeSet<Block> = blocks.iter().copied().collect();
+            blocks.extend(function.blocks.keys().filter(|block| !reached.contains(block)));
         }
-        match (self.describe)(position).as_str() {
-            "" => Ok(()),
-            description => writeln!(out, "    ; {description}"),
-        }
+        let mut printer = Printer { function, regions, describe, usual: Type::I64, named: &mut named };
+        sections.push(printer.function(number, &blocks));
     }
+    if let View::Lowered(lowered) = view {
+        sections.push(jumps(lowered));
+    }
+    sections.push(declarations(regions, named.into_iter().filter(|&region| !regions[region].is_writable())));
+    sections.retain(|section| !section.is_empty());
+    sections.join("\n")
 }
 
-pub fn module(module: &Module, describe: Describe<'_>) -> String {
+fn declarations(regions: &Regions, which: impl Iterator<Item = Region>) -> String {
     let mut text = String::new();
-    for region in module.regions.values().filter(|region| region.is_writable()) {
-        text += &format!("region {}: {} bytes\n", region.name, region.size());
-    }
-    for (number, function) in module.functions.iter().enumerate() {
-        let printer = Printer { function, regions: &module.regions, describe };
-        let kind = if function.hot { "" } else { " general" };
-        text += &format!("\nfunction{number}({}){kind}:\n{printer}", function.parameter);
+    for region in which {
+        let RegionData { stride, contents, .. } = &regions[region];
+        let ty = if *stride == 4 { Type::I32 } else { Type::I64 };
+        let contents = match contents {
+            Contents::Zeroed(size) => format!("{size} bytes"),
+            Contents::Constant(bytes) if as_text(bytes).is_some() || bytes.len() as i64 % ty.bytes() != 0 => {
+                quoted(bytes)
+            }
+            Contents::Constant(bytes) => {
+                list(bytes.chunks(ty.bytes() as usize).filter_map(|word| ty.read(word)))
+            }
+        };
+        text += &format!("region {}: {contents}, stride {stride}\n", name(regions, region));
     }
     text
 }
 
-/// Displays a function's reachable blocks.
-pub struct Printer<'a> {
-    pub function: &'a Function,
-    pub regions: &'a Regions,
-    pub describe: Describe<'a>,
+fn jumps(Lowered { entries, hints, .. }: &Lowered) -> String {
+    let entries =
+        list(entries.iter().map(|entry| entry.map_or_else(|| "-".to_owned(), |block| block.to_string())));
+    let calls = list(hints.calls.iter().map(|call| format!("{}: {}", call.block, call.returns_to)));
+    format!("entries {entries}\ncalls {calls}\nlandings {}\n", list(&hints.landings))
 }
 
-impl fmt::Display for Printer<'_> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        for block in Graph::of(self.function).order {
-            let data = &self.function.blocks[block];
-            let mut commenter = Commenter::new(self.describe);
-            writeln!(f, "{block}:{}", if data.cold { " cold" } else { "" })?;
-            for inst in &data.insts {
-                commenter.comment(f, inst.position)?;
-                writeln!(f, "    {}", self.op(&inst.op))?;
-            }
-            commenter.comment(f, data.position)?;
-            writeln!(f, "    {}", self.terminator(&data.terminator))?;
-        }
-        Ok(())
+/// The constants that lowering makes all have one name, so their numbers tell them apart.
+fn name(regions: &Regions, region: Region) -> String {
+    match &*regions[region].name {
+        "constant" => format!("constant{}", region.as_u32()),
+        name => name.to_owned(),
     }
 }
 
+/// The text before the zero byte that ends it, if that is what `bytes` look like.
+fn as_text(bytes: &[u8]) -> Option<&[u8]> {
+    bytes.strip_suffix(&[0]).filter(|text| !text.contains(&0))
+}
+
+fn quoted(bytes: &[u8]) -> String {
+    format!("\"{}\"", bytes.escape_ascii())
+}
+
+fn separated(items: impl IntoIterator<Item = impl Display>) -> String {
+    items.into_iter().map(|item| item.to_string()).collect::<Vec<_>>().join(", ")
+}
+
+fn list(items: impl IntoIterator<Item = impl Display>) -> String {
+    format!("[{}]", separated(items))
+}
+
+struct Printer<'a> {
+    function: &'a Function,
+    regions: &'a Regions,
+    describe: Describe<'a>,
+    /// The type of every variable and cell that is not said to have the other.
+    usual: Type,
+    /// The regions that have been referred to by name.
+    named: &'a mut BTreeSet<Region>,
+}
+
 impl Printer<'_> {
-    fn op(&self, op: &Op) -> String {
+    fn function(&mut self, number: usize, blocks: &[Block]) -> String {
+        let function = self.function;
+        let (narrow, wide): (Vec<Var>, Vec<Var>) =
+            self.variables(blocks).into_iter().partition(|&var| function.vars[var].ty == Type::I32);
+        let (usual, other, exceptions) = if narrow.len() > wide.len() {
+            (Type::I32, Type::I64, wide)
+        } else {
+            (Type::I64, Type::I32, narrow)
+        };
+        self.usual = usual;
+        let kind = if function.hot { "" } else { " general" };
+        let mut text = format!("function{number}({}) {}{kind}:\n", function.parameter, usual.spelling());
+        if !exceptions.is_empty() {
+            let names: BTreeSet<String> = exceptions.into_iter().map(|var| self.operand(var)).collect();
+            text += &format!("    {} {}\n", other.spelling(), separated(names));
+        }
+        for &block in blocks {
+            let (data, mut latest) = (&function.blocks[block], NOWHERE);
+            text += &format!("{block}:{}\n", if data.cold { " cold" } else { "" });
+            for inst in &data.insts {
+                text += &self.position(inst.position, &mut latest);
+                text += &format!("    {}\n", self.op(&inst.op));
+            }
+            text += &self.position(data.position, &mut latest);
+            text += &format!("    {}\n", self.terminator(&data.terminator));
+        }
+        text
+    }
+
+    /// Those that the blocks mention, other than the parameter.
+    fn variables(&self, blocks: &[Block]) -> BTreeSet<Var> {
+        let mut vars = BTreeSet::new();
+        for data in blocks.iter().map(|&block| &self.function.blocks[block]) {
+            for inst in &data.insts {
+                vars.extend(inst.op.result());
+                inst.op.visit_uses(|var| _ = vars.insert(var));
+            }
+            data.terminator.visit_uses(|var| _ = vars.insert(var));
+        }
+        vars.remove(&self.function.parameter);
+        vars
+    }
+
+    /// A line that says which source instruction comes next, if that has changed.
+    fn position(&self, position: Position, latest: &mut Position) -> String {
+        if std::mem::replace(latest, position) == position {
+            return String::new();
+        }
+        if position == NOWHERE {
+            return "    @-\n".to_owned();
+        }
+        match (self.describe)(position).as_str() {
+            "" => format!("    @{position}\n"),
+            description => format!("    @{position} ; {description}\n"),
+        }
+    }
+
+    fn op(&mut self, op: &Op) -> String {
         match op {
             Op::Assign(result, expr) => format!("{} = {}", self.operand(*result), self.expr(*expr)),
             Op::Checked { result, op, left, right, failure } => {
@@ -77,20 +169,25 @@ impl Printer<'_> {
             }
             Op::Check(test, failure) => format!("check {} else {}", self.test(*test), self.call(failure)),
             Op::Store(address, value) => format!("{} = {}", self.address(*address), self.operand(*value)),
-            Op::Fill(fill) => format!("fill {} cells from {}", fill.count, self.address(fill.start)),
+            Op::Fill(fill) => format!(
+                "fill {} cells from {} with {}",
+                fill.count,
+                self.address(fill.start),
+                list(&*fill.values)
+            ),
             Op::Call(Some(result), call) => format!("{} = {}", self.operand(*result), self.call(call)),
             Op::Call(None, call) => self.call(call),
         }
     }
 
-    fn expr(&self, expr: Expr) -> String {
+    fn expr(&mut self, expr: Expr) -> String {
         match expr {
             Expr::Copy(operand) => self.operand(operand),
             Expr::Binary(op, left, right) => {
-                format!("{} {}, {}", mnemonic(&op), self.operand(left), self.operand(right))
+                format!("{} {}, {}", op.spelling(), self.operand(left), self.operand(right))
             }
             Expr::Convert(conversion, operand) => {
-                format!("{} {}", mnemonic(&conversion), self.operand(operand))
+                format!("{} {}", conversion.spelling(), self.operand(operand))
             }
             Expr::Test(test) => self.test(test),
             Expr::Select(test, yes, no) => {
@@ -100,73 +197,70 @@ impl Printer<'_> {
         }
     }
 
-    fn terminator(&self, terminator: &Terminator) -> String {
+    fn terminator(&mut self, terminator: &Terminator) -> String {
         match terminator {
             Terminator::Jump(target) => format!("jump {target}"),
             Terminator::Branch(test, yes, no) => format!("branch {}, {yes}, {no}", self.test(*test)),
-            Terminator::Switch(value, cases, default) => {
-                let cases: Vec<_> = cases.iter().map(|(case, target)| format!("{case}: {target}")).collect();
-                format!("switch {} [{}], {default}", self.operand(*value), cases.join(", "))
+            Terminator::Switch(value, cases, otherwise) => {
+                let cases = list(cases.iter().map(|(case, target)| format!("{case}: {target}")));
+                format!("switch {} {cases}, {otherwise}", self.operand(*value))
             }
             Terminator::Stop(call) => format!("stop {}", self.call(call)),
-            Terminator::Continue(next) => format!("continue {}", self.operand(*next)),
+            Terminator::Continue(token) => format!("continue {}", self.operand(*token)),
             Terminator::Computed(jump) => {
-                format!("computed {} + {}, {}", self.operand(jump.value), jump.bias, jump.outside)
+                let ComputedJump { value, bias, allowed, outside, kind, likely } = &**jump;
+                format!(
+                    "computed {} + {bias} in {allowed:?} {} {}, {outside}",
+                    self.operand(*value),
+                    kind.spelling(),
+                    list(&**likely)
+                )
             }
         }
     }
 
     fn test(&self, test: Test) -> String {
-        let symbol = ["==", "!=", "<", "<=", ">", ">=", "<u", "<=u", ">u", ">=u"][test.comparison as usize];
-        format!("{} {symbol} {}", self.operand(test.left), self.operand(test.right))
+        format!("{} {} {}", self.operand(test.left), test.comparison.spelling(), self.operand(test.right))
     }
 
-    fn address(&self, address: Address) -> String {
-        let offset = if address.offset == 0 { String::new() } else { format!("{:+}", address.offset) };
-        format!("{}[{}{offset}]", self.regions[address.region].name, self.operand(address.index))
+    fn address(&mut self, address: Address) -> String {
+        let ty = if address.ty == self.usual { String::new() } else { format!(".{}", address.ty.spelling()) };
+        let offset = match address.offset {
+            0 => String::new(),
+            offset => format!(" {} {}", if offset < 0 { '-' } else { '+' }, offset.unsigned_abs()),
+        };
+        format!("{}{ty}[{}{offset}]", self.region(address.region), self.operand(address.index))
     }
 
-    fn call(&self, call: &Call) -> String {
+    fn call(&mut self, call: &Call) -> String {
+        let regions = self.regions;
         let argument = |argument: &Argument| match *argument {
             Argument::Value(operand) => self.operand(operand),
-            Argument::Region(region) => self.region(region),
+            Argument::Region(region) => match &regions[region].contents {
+                Contents::Constant(bytes)
+                    if let Some(text) = as_text(bytes)
+                        && text.len() <= LONGEST_INLINE_TEXT
+                        && !text.contains(&b'\n') =>
+                {
+                    quoted(text)
+                }
+                _ => self.region(region),
+            },
         };
-        format!(
-            "{}({})",
-            call.service.name(),
-            call.arguments.iter().map(argument).collect::<Vec<_>>().join(", ")
-        )
+        format!("{}({})", call.service.name(), separated(call.arguments.iter().map(argument)))
     }
 
-    /// A line of text is shown by its beginning, and any other region by its name.
-    fn region(&self, region: Region) -> String {
-        const SHOWN: usize = 24;
-        if let Contents::Constant(bytes) = &self.regions[region].contents
-            && let Some((0, text)) = bytes.split_last()
-            && text.iter().all(|byte| (b' '..=b'~').contains(byte))
-        {
-            let start = text[..text.len().min(SHOWN)].escape_ascii();
-            return format!("\"{start}{}\"", if text.len() > SHOWN { "..." } else { "" });
-        }
-        self.regions[region].name.to_owned()
+    fn region(&mut self, region: Region) -> String {
+        self.named.insert(region);
+        name(self.regions, region)
     }
 
     fn operand(&self, operand: impl Into<Operand>) -> String {
         match operand.into() {
-            Operand::Var(var) => self.function.vars[var].name.map_or_else(|| var.to_string(), str::to_owned),
+            Operand::Var(var) => {
+                self.function.vars[var].name.as_deref().map_or_else(|| var.to_string(), str::to_owned)
+            }
             Operand::Const(value) => value.to_string(),
         }
     }
-}
-
-/// A variant's name in snake case.
-fn mnemonic(variant: &dyn fmt::Debug) -> String {
-    let mut name = String::new();
-    for letter in format!("{variant:?}").chars() {
-        if letter.is_uppercase() && !name.is_empty() {
-            name.push('_');
-        }
-        name.push(letter.to_ascii_lowercase());
-    }
-    name
 }

@@ -37,6 +37,8 @@ macro_rules! declare {
         }
 
         impl Service {
+            pub const ALL: &[Self] = &[$(Self::$variant),*];
+
             /// Its symbol, without `gfsc_`.
             pub fn name(self) -> &'static str {
                 match self {

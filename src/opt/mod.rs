@@ -128,7 +128,7 @@ pub fn switch_ranges(function: &Function, regions: &Regions) -> Vec<(Block, Rang
 #[cfg(test)]
 mod testing {
     use super::*;
-    use crate::ir::print::Printer;
+    use crate::ir::{View, print};
     use crate::partition;
     use crate::run::testing::loaded;
 
@@ -139,11 +139,10 @@ mod testing {
         prepare: impl Fn(&mut Function, &Regions),
         pass: impl Fn(&mut Function, &Regions),
     ) -> String {
-        let Module { mut functions, regions, .. } =
-            partition::with_fast_copy(loaded(name, source).program.lower(None), None);
+        let mut module = partition::with_fast_copy(loaded(name, source).program.lower(None), None);
         let mut stage = |change: &dyn Fn(&mut Function, &Regions)| {
-            change(&mut functions[0], &regions);
-            Printer { function: &functions[0], regions: &regions, describe: &|_| String::new() }.to_string()
+            change(&mut module.functions[0], &module.regions);
+            print::program(View::Module(&module), &|_| String::new())
         };
         format!("{source}\n\n-- before\n{}\n-- after\n{}", stage(&prepare), stage(&pass))
     }

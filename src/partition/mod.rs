@@ -55,7 +55,11 @@ pub fn general_only(lowered: Lowered, for_debugger: bool) -> Module {
     if for_debugger {
         mark_positions(&plan, &mut function, &entries);
         for (var, data) in &function.vars {
-            homes.extend(data.name.map(|name| Home { name, ty: data.ty, address: plan.home(var, data.ty) }));
+            homes.extend(data.name.clone().map(|name| Home {
+                name,
+                ty: data.ty,
+                address: plan.home(var, data.ty),
+            }));
         }
     }
     let can_be_entered = function.computed_jumps().next().is_some();

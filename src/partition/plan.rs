@@ -16,7 +16,9 @@ pub struct Plan {
 
 impl Plan {
     pub fn new(whole: &Function, entries: &[Option<Block>], observed: VarSet, regions: &mut Regions) -> Self {
-        let mut add = |name, contents| regions.push(RegionData { name, stride: 8, contents });
+        let mut add = |name: &'static str, contents| {
+            regions.push(RegionData { name: name.into(), stride: 8, contents })
+        };
         let homes = add("home", Contents::Zeroed(8 * whole.vars.len()));
         let table = add("entries", Contents::Constant(Vec::new()));
         Self { pieces: Pieces::of(whole, entries.len()), observed, table, homes }

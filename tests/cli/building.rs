@@ -143,3 +143,17 @@ fn an_overflow_check_is_one_jump() {
     let code = folder.shell("gfsc a.gfs --emit asm").out;
     assert!(code.contains(" jo ") && !code.contains("seto"), "{code}");
 }
+
+#[test]
+fn each_pass_that_changes_a_program_is_shown_under_its_name() {
+    let folder = Folder::with(&[COUNT]);
+    let text = folder.shell("gfsc count.gfs --emit passes").out;
+    let names: Vec<&str> = text.lines().filter_map(|line| line.strip_prefix(";; ")).collect();
+    assert!(
+        names.starts_with(&["lower", "partition", "flow"])
+            && names.contains(&"narrow")
+            && !names.contains(&"bulk"),
+        "{names:?}"
+    );
+    assert!(text.ends_with(&folder.shell("gfsc count.gfs --emit ir").out), "{text}");
+}

@@ -141,3 +141,17 @@ fn a_case_that_names_a_pass_is_changed_by_it() {
     }
     assert!(named >= 4);
 }
+
+#[test]
+fn the_ir_of_every_case_parses_back_at_every_stage() {
+    for language in LANGUAGES {
+        for program in programs(&format!("tests/cases/{language}")) {
+            let (source, options) =
+                (fs::read(&program).unwrap(), gfsc::Options::default().language(language).max_steps(99));
+            if gfsc::interpret(&program, &source, b"", &options).is_ok() {
+                gfsc::inspect::round_trip(&program, &source, &options)
+                    .unwrap_or_else(|error| panic!("{error}"));
+            }
+        }
+    }
+}

@@ -44,7 +44,7 @@ impl Memory {
         let contents = Contents::Zeroed((layout.end - layout.literals()) as usize);
         let memory = Self {
             layout,
-            region: b.region(RegionData { name: "memory", stride: 1, contents }),
+            region: b.region(RegionData { name: "memory".into(), stride: 1, contents }),
             depth: b.state("depth", -layout.word),
             shown_stack_pointer: b.state("sp", layout.end),
             heap_pointer: b.state("heap_pointer", 0),

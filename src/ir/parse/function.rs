@@ -1,0 +1,326 @@
+//! Reads one function.
+
+use std::collections::BTreeMap;
+
+use cranelift_entity::PrimaryMap;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::line::{Line, Parsed};
+use super::{block, numbered, whole};
+use crate::ir::spelling::Spelt;
+use crate::ir::*;
+
+struct Parser<'a, 'r> {
+    regions: &'r mut Regions,
+    usual: Type,
+    vars: Variables,
+    named: FxHashMap<&'a str, Var>,
+    /// The numbers that the text gives to temporaries. They keep them, and registers take the gaps.
+    numbers: FxHashSet<u32>,
+    next_gap: u32,
+    position: Position,
+}
+
+/// A block that is being read.
+struct Unfinished {
+    insts: Vec<Inst>,
+    end: Option<(Terminator, Position)>,
+    cold: bool,
+}
+
+/// `lines` starts with the function's heading.
+pub fn parse(mut lines: Vec<Line<'_>>, regions: &mut Regions) -> Result<Function, String> {
+    let numbers = lines.iter().flat_map(|line| &line.words).filter_map(|word| numbered(word, "%")).collect();
+    let mut parser = Parser {
+        regions,
+        usual: Type::I64,
+        vars: Variables::new(),
+        named: FxHashMap::default(),
+        numbers,
+        next_gap: 0,
+        position: NOWHERE,
+    };
+    let (parameter, hot) = whole(&mut lines[0], |line| parser.heading(line))?;
+    let mut read: Vec<(Block, Unfinished)> = Vec::new();
+    for line in &mut lines[1..] {
+        whole(line, |line| parser.line(line, &mut read))?;
+    }
+    let entry = read.first().ok_or("a function needs a block")?.0;
+    Ok(Function { vars: parser.vars, blocks: finish(read.into_iter().collect())?, entry, parameter, hot })
+}
+
+/// Blocks keep their numbers, so those that the text leaves out are filled with something harmless.
+fn finish(read: BTreeMap<Block, Unfinished>) -> Result<PrimaryMap<Block, BlockData>, String> {
+    let targets =
+        read.values().flat_map(|data| &data.end).flat_map(|(terminator, _)| terminator.successors());
+    if let Some(missing) = targets.into_iter().find(|target| !read.contains_key(target)) {
+        return Err(format!("{missing} is named, but has no code"));
+    }
+    let mut blocks = PrimaryMap::new();
+    for (block, Unfinished { insts, end, cold }) in read {
+        while blocks.next_key() != block {
+            blocks.push(BlockData::new(Terminator::Stop(service::exit(0)), NOWHERE));
+        }
+        let (terminator, position) = end.ok_or_else(|| format!("{block} has no terminator"))?;
+        blocks.push(BlockData { insts, terminator, position, cold });
+    }
+    Ok(blocks)
+}
+
+impl<'a> Parser<'a, '_> {
+    /// `functionN(PARAMETER) TYPE [general]:`, which gives the parameter and whether the function is hot.
+    fn heading(&mut self, line: &mut Line<'a>) -> Parsed<(Var, bool)> {
+        line.take("a function", |word| numbered(word, "function"))?;
+        line.expect("(")?;
+        self.usual = Type::spelt(line.peek(2)).unwrap_or(Type::I64);
+        let parameter = self.variable(line)?;
+        self.vars[parameter].ty = Type::I64;
+        line.expect(")")?;
+        line.spelt::<Type>("a type")?;
+        let hot = !line.accept("general");
+        line.expect(":")?;
+        Ok((parameter, hot))
+    }
+
+    /// `TYPE VARIABLES`, `BLOCK: [cold]`, `@POSITION`, an operation or a terminator.
+    fn line(&mut self, line: &mut Line<'a>, read: &mut Vec<(Block, Unfinished)>) -> Parsed<()> {
+        if let Some(ty) = line.take_if(Type::spelt) {
+            loop {
+                let var = self.variable(line)?;
+                self.vars[var].ty = ty;
+                if !line.accept(",") {
+                    return Ok(());
+                }
+            }
+        }
+        if line.peek(1) == ":" {
+            let label = block(line)?;
+            line.expect(":")?;
+            read.push((label, Unfinished { insts: Vec::new(), end: None, cold: line.accept("cold") }));
+            self.position = NOWHERE;
+        } else if line.peek(0).starts_with('@') {
+            self.position =
+                line.take(
+                    "a position",
+                    |word| if word == "@-" { Some(NOWHERE) } else { word[1..].parse().ok() },
+                )?;
+        } else {
+            let (_, open) =
+                read.last_mut().filter(|(_, data)| data.end.is_none()).ok_or("this is in no block")?;
+            match self.terminator(line)? {
+                Some(terminator) => open.end = Some((terminator, self.position)),
+                None => open.insts.push(Inst { op: self.op(line)?, position: self.position }),
+            }
+        }
+        Ok(())
+    }
+
+    fn terminator(&mut self, line: &mut Line<'a>) -> Parsed<Option<Terminator>> {
+        let next_block = |line: &mut Line<'a>| line.expect(",").and_then(|()| block(line));
+        Ok(Some(if line.accept("jump") {
+            Terminator::Jump(block(line)?)
+        } else if line.accept("branch") {
+            Terminator::Branch(self.test(line)?, next_block(line)?, next_block(line)?)
+        } else if line.accept("switch") {
+            let case =
+                |line: &mut Line<'a>| Ok((line.number()?, line.expect(":").and_then(|()| block(line))?));
+            Terminator::Switch(self.operand(line)?, line.list(case)?, next_block(line)?)
+        } else if line.accept("stop") {
+            Terminator::Stop(self.call(line)?)
+        } else if line.accept("continue") {
+            Terminator::Continue(self.operand(line)?)
+        } else if line.accept("computed") {
+            let value = self.variable(line)?;
+            line.expect("+")?;
+            let bias = line.number()?;
+            line.expect("in")?;
+            let allowed = line.take("a range", |word| {
+                let (start, end) = word.split_once("..")?;
+                Some(start.parse().ok()?..end.parse().ok()?)
+            })?;
+            let (kind, likely) = (line.spelt("a kind of jump")?, line.list(Line::number)?.into());
+            Terminator::Computed(Box::new(ComputedJump {
+                value,
+                bias,
+                allowed,
+                kind,
+                likely,
+                outside: next_block(line)?,
+            }))
+        } else {
+            return Ok(None);
+        }))
+    }
+
+    fn op(&mut self, line: &mut Line<'a>) -> Parsed<Op> {
+        if line.accept("check") {
+            return Ok(Op::Check(self.test(line)?, self.failure(line)?));
+        }
+        if line.accept("fill") {
+            return self.fill(line);
+        }
+        match line.peek(1) {
+            "(" => Ok(Op::Call(None, self.call(line)?)),
+            "[" => {
+                let address = self.address(line)?;
+                line.expect("=")?;
+                Ok(Op::Store(address, self.operand(line)?))
+            }
+            _ => self.assignment(line),
+        }
+    }
+
+    /// `fill N cells from ADDRESS with [values]`
+    fn fill(&mut self, line: &mut Line<'a>) -> Parsed<Op> {
+        let count = line.number()?;
+        line.expect("cells")?;
+        line.expect("from")?;
+        let start = self.address(line)?;
+        line.expect("with")?;
+        let values = line.list(Line::number)?;
+        let source = self.constant(start.ty.encode(&values));
+        Ok(Op::Fill(Fill { start, count, values: values.into(), source }))
+    }
+
+    fn assignment(&mut self, line: &mut Line<'a>) -> Parsed<Op> {
+        let result = self.variable(line)?;
+        line.expect("=")?;
+        if line.accept("checked") {
+            let (op, [left, right]) = (line.spelt("an operator")?, self.pair(line, ",")?);
+            return Ok(Op::Checked { result, op, left, right, failure: self.failure(line)? });
+        }
+        if line.peek(1) == "(" {
+            return Ok(Op::Call(Some(result), self.call(line)?));
+        }
+        let expr = if let Some(op) = line.take_if(BinaryOp::spelt) {
+            let [left, right] = self.pair(line, ",")?;
+            Expr::Binary(op, left, right)
+        } else if let Some(conversion) = line.take_if(Conversion::spelt) {
+            Expr::Convert(conversion, self.operand(line)?)
+        } else if line.peek(1) == "[" {
+            Expr::Load(self.address(line)?)
+        } else if Comparison::spelt(line.peek(1)).is_none() {
+            Expr::Copy(self.operand(line)?)
+        } else {
+            let test = self.test(line)?;
+            if line.accept("?") {
+                let [yes, no] = self.pair(line, ":")?;
+                Expr::Select(test, yes, no)
+            } else {
+                Expr::Test(test)
+            }
+        };
+        Ok(Op::Assign(result, expr))
+    }
+
+    fn pair(&mut self, line: &mut Line<'a>, separator: &str) -> Parsed<[Operand; 2]> {
+        let first = self.operand(line)?;
+        line.expect(separator)?;
+        Ok([first, self.operand(line)?])
+    }
+
+    fn test(&mut self, line: &mut Line<'a>) -> Parsed<Test> {
+        Ok(Test {
+            left: self.operand(line)?,
+            comparison: line.spelt("a comparison")?,
+            right: self.operand(line)?,
+        })
+    }
+
+    /// `REGION[.TYPE][INDEX [+ or - OFFSET]]`
+    fn address(&mut self, line: &mut Line<'a>) -> Parsed<Address> {
+        let (region, ty) = line.take("a region", |word| match word.split_once('.') {
+            Some((name, ty)) => self.region(name).zip(Type::spelt(ty)),
+            None => self.region(word).zip(Some(self.usual)),
+        })?;
+        line.expect("[")?;
+        let index = self.operand(line)?;
+        let offset = if line.accept("+") {
+            line.number()?
+        } else if line.accept("-") {
+            (line.number::<u64>()? as i64).wrapping_neg()
+        } else {
+            0
+        };
+        line.expect("]")?;
+        Ok(Address { region, ty, index, offset })
+    }
+
+    fn failure(&mut self, line: &mut Line<'a>) -> Parsed<Call> {
+        line.expect("else")?;
+        self.call(line)
+    }
+
+    /// `SERVICE(ARGUMENTS)`. A text in quotes stands for a region that has it and a zero byte.
+    fn call(&mut self, line: &mut Line<'a>) -> Parsed<Call> {
+        let service = line
+            .take("a service", |word| Service::ALL.iter().copied().find(|service| service.name() == word))?;
+        line.expect("(")?;
+        let mut arguments = Vec::new();
+        for parameter in service.parameters() {
+            if !arguments.is_empty() {
+                line.expect(",")?;
+            }
+            arguments.push(match parameter {
+                Parameter::Value | Parameter::Index => self.operand(line)?.into(),
+                Parameter::Reads if let Some(text) = line.string() => {
+                    self.constant([text, vec![0]].concat()).into()
+                }
+                Parameter::Reads | Parameter::Writes => {
+                    line.take("a region", |word| self.region(word))?.into()
+                }
+            });
+        }
+        line.expect(")")?;
+        Ok(Call { service, arguments })
+    }
+
+    fn region(&self, name: &str) -> Option<Region> {
+        self.regions.keys().find(|&region| self.regions[region].name == name)
+    }
+
+    /// Equal ones are shared, as the builder shares them.
+    fn constant(&mut self, bytes: Vec<u8>) -> Region {
+        let is_equal = |data: &RegionData| matches!(&data.contents, Contents::Constant(other) if *other == bytes && data.name == "constant");
+        let earlier = self.regions.keys().find(|&region| is_equal(&self.regions[region]));
+        let stride = self.usual.bytes();
+        earlier.unwrap_or_else(|| {
+            self.regions.push(RegionData {
+                name: "constant".into(),
+                stride,
+                contents: Contents::Constant(bytes),
+            })
+        })
+    }
+
+    fn operand(&mut self, line: &mut Line<'a>) -> Parsed<Operand> {
+        match line.take_if(|word| word.parse().ok()) {
+            Some(value) => Ok(Operand::Const(value)),
+            None => self.variable(line).map(Operand::Var),
+        }
+    }
+
+    fn variable(&mut self, line: &mut Line<'a>) -> Parsed<Var> {
+        if let Some(number) = line.take_if(|word| numbered(word, "%")) {
+            return Ok(self.with_number(number));
+        }
+        let name = line.take("a variable", |word| word.starts_with(char::is_alphabetic).then_some(word))?;
+        if let Some(&var) = self.named.get(name) {
+            return Ok(var);
+        }
+        while !self.numbers.insert(self.next_gap) {
+            self.next_gap += 1;
+        }
+        let var = self.with_number(self.next_gap);
+        self.vars[var].name = Some(name.to_owned().into());
+        self.named.insert(name, var);
+        Ok(var)
+    }
+
+    fn with_number(&mut self, number: u32) -> Var {
+        while self.vars.len() <= number as usize {
+            self.vars.push(VarData { ty: self.usual, name: None });
+        }
+        Var::from_u32(number)
+    }
+}
