@@ -13,6 +13,8 @@ pub struct BuildOptions {
     /// Implies `unoptimised`.
     pub debug_info: Option<DebugInfo>,
     pub step_limit: Option<u64>,
+    /// [`opt::PIPELINE`], except in a test.
+    pub passes: &'static [opt::Pass],
     /// The most threads to use.
     pub threads: usize,
 }
@@ -82,11 +84,11 @@ fn stages(loaded: &Loaded, options: &BuildOptions, mut watcher: Watcher<'_>) -> 
 
     if options.optimises() {
         if watcher.0.is_some() {
-            opt::optimise_watched(&mut module, opt::PIPELINE, |pass, module| {
+            opt::optimise_watched(&mut module, options.passes, |pass, module| {
                 watcher.show(pass, View::Module(module))
             })?;
         } else {
-            opt::optimise(&mut module, options.threads);
+            opt::optimise(&mut module, options.passes, options.threads);
         }
         partition::drop_unreached(&mut module);
     }

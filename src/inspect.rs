@@ -6,7 +6,7 @@ use std::path::Path;
 use crate::api::{Error, Options};
 use crate::ir::{View, parse, print, verify};
 use crate::lang::{Entry, Language};
-use crate::run::{Run, Streams};
+use crate::run::{Run, Streams, blame};
 use crate::{compile, opt};
 
 /// A language's table of instructions.
@@ -29,6 +29,16 @@ pub fn passes_that_change(
     let mut note = |name, _: View<'_>| _ = names.insert(name);
     compile::watched_module(&options.load(path, source)?, &options.build(), &mut note).map_err(Error::new)?;
     Ok(names)
+}
+
+/// The first stage after which the IR does not do what the reference interpreter does, and how it differs.
+pub fn first_wrong_stage(
+    path: &Path,
+    source: &[u8],
+    input: &[u8],
+    options: &Options,
+) -> Result<Option<String>, Error> {
+    Ok(blame::first_wrong_stage(&options.load(path, source)?, &options.build(), input))
 }
 
 /// Whether a run with no input ever has a value beyond 64 bits in a register.

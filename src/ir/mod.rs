@@ -3,12 +3,14 @@
 //! Variables may be assigned many times, like the registers that they stand for. That lets a pass copy a
 //! block without repairing anything, and `cranelift-frontend` builds SSA form at the very end.
 //!
-//! It is a language of its own: [`print`] writes it, [`parse`] reads that back, and [`verify`] checks its rules.
+//! It is a language of its own: [`print`] writes it, [`parse`] reads that back, [`verify`] checks its rules
+//! and [`interpret`] runs it.
 
 mod builder;
 pub mod dot;
 pub mod graph;
 mod instruction;
+pub mod interpret;
 pub mod liveness;
 mod operation;
 pub mod parse;

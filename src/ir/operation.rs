@@ -31,6 +31,18 @@ impl Type {
         if self == Type::I32 { 0x7fc0_0000 } else { 0x7ff8 << 48 }
     }
 
+    fn float(self, word: i64) -> f64 {
+        if self == Type::I32 { f32::from_bits(word as u32).into() } else { f64::from_bits(word as u64) }
+    }
+
+    fn of_float(self, value: f64) -> i64 {
+        match self {
+            _ if value.is_nan() => self.nan(),
+            Type::I32 => self.wrap((value as f32).to_bits().into()),
+            Type::I64 => value.to_bits() as i64,
+        }
+    }
+
     /// The low bits of `value`, sign-extended: the form that every constant has.
     pub fn wrap(self, value: i64) -> i64 {
         if self == Type::I32 { i64::from(value as i32) } else { value }
@@ -115,7 +127,7 @@ pub enum BinaryOp {
 }
 
 impl BinaryOp {
-    /// The result for two constants, unless it is a float or breaks the rule on divisors.
+    /// What the operator means, for the constant folder and the interpreter alike. `None` if the operands break its rules.
     pub fn evaluate(self, ty: Type, left: i64, right: i64) -> Option<i64> {
         use BinaryOp::*;
         let count = right & (ty.bits() - 1);
@@ -127,8 +139,9 @@ impl BinaryOp {
             UnsignedMulHigh => {
                 ((u128::from(ty.unsigned(left)) * u128::from(ty.unsigned(right))) >> ty.bits()) as i64
             }
-            Div => left.checked_div(right)?,
-            Rem => left.checked_rem(right)?,
+            Div => left.checked_div(right).filter(|&quotient| quotient <= ty.max())?,
+            Rem => (right != 0).then(|| left.wrapping_rem(right))?,
+            NarrowDiv | NarrowRem if ty.unsigned(left | right) > u32::MAX.into() => return None,
             UnsignedDiv | NarrowDiv => ty.unsigned(left).checked_div(ty.unsigned(right))? as i64,
             UnsignedRem | NarrowRem => ty.unsigned(left).checked_rem(ty.unsigned(right))? as i64,
             And => left & right,
@@ -137,8 +150,23 @@ impl BinaryOp {
             ShiftLeft => left << count,
             ShiftRight => (ty.unsigned(left) >> count) as i64,
             SignedShiftRight => left >> count,
-            FloatAdd | FloatSub | FloatMul | FloatDiv => return None,
+            // A double has enough digits that working in it and rounding again gives the right single.
+            FloatAdd => ty.of_float(ty.float(left) + ty.float(right)),
+            FloatSub => ty.of_float(ty.float(left) - ty.float(right)),
+            FloatMul => ty.of_float(ty.float(left) * ty.float(right)),
+            FloatDiv => ty.of_float(ty.float(left) / ty.float(right)),
         }))
+    }
+
+    /// The result of a checked `Add`, `Sub` or `Mul`, unless it overflows.
+    pub fn evaluate_checked(self, ty: Type, left: i64, right: i64) -> Option<i64> {
+        let exact = match self {
+            BinaryOp::Add => left.checked_add(right),
+            BinaryOp::Sub => left.checked_sub(right),
+            BinaryOp::Mul => left.checked_mul(right),
+            _ => unreachable!("the verifier refuses to check {self:?}"),
+        };
+        exact.filter(|&value| ty.wrap(value) == value)
     }
 
     pub fn is_commutative(self) -> bool {
@@ -162,6 +190,15 @@ pub enum Conversion {
     ToFloat,
     /// Toward zero, saturating at 64 bits, and then cut to the word.
     ToInteger,
+}
+
+impl Conversion {
+    pub fn evaluate(self, ty: Type, word: i64) -> i64 {
+        match self {
+            Conversion::ToFloat => ty.of_float(word as f64),
+            Conversion::ToInteger => ty.wrap(ty.float(word) as i64),
+        }
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

@@ -22,6 +22,7 @@ pub use machine::{Machine, MemoryRun};
 pub use table::Entry;
 pub use value::Value;
 
+use crate::ir::interpret::Services;
 use crate::ir::{Lowered, Position};
 use crate::source::Span;
 use syntax::{Context, Line, Syntax};
@@ -125,6 +126,11 @@ pub trait Program: Send + Sync {
 
     /// Translates it to the IR.
     fn lower(&self, step_limit: Option<u64>) -> Lowered;
+
+    /// The services that its IR calls, other than the common ones, for when that IR is interpreted.
+    fn services(&self) -> Box<dyn Services> {
+        Box::new(())
+    }
 
     /// Its reference interpreter, before the first step.
     fn machine(&self) -> Box<dyn Machine + '_>;

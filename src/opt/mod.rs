@@ -28,7 +28,7 @@ use crate::parallel;
 use range::{Analysis, Contents, Event};
 
 /// What a pass may use besides its function.
-struct Context<'a> {
+pub struct Context<'a> {
     regions: &'a Regions,
     /// What the latest range analysis found to be stored in memory.
     contents: Contents,
@@ -37,7 +37,7 @@ struct Context<'a> {
 #[derive(Clone, Copy)]
 pub struct Pass {
     pub name: &'static str,
-    run: fn(&mut Function, &mut Context<'_>),
+    pub run: fn(&mut Function, &mut Context<'_>),
 }
 
 const FLOW: Pass = Pass { name: "flow", run: |f, _| flow::clean(f) };
@@ -70,12 +70,12 @@ pub const PIPELINE: &[Pass] = &[
     SIMPLIFY, QUOTIENTS, GUARDS, FLOW, LAYOUT,
 ];
 
-/// Runs every pass on each function of the fast copy, several functions at a time.
-pub fn optimise(module: &mut Module, threads: usize) {
+/// Runs `passes` on each function of the fast copy, several functions at a time.
+pub fn optimise(module: &mut Module, passes: &[Pass], threads: usize) {
     let contexts = contexts(&module.functions, &module.regions);
     let work = module.functions.iter_mut().zip(contexts).collect();
     parallel::map(work, threads, |(function, mut context)| {
-        PIPELINE.iter().for_each(|pass| (pass.run)(function, &mut context));
+        passes.iter().for_each(|pass| (pass.run)(function, &mut context));
     });
 }
 

@@ -6,7 +6,7 @@ use super::cc;
 use crate::backend::Target;
 use crate::compile::{self, BuildOptions, DebugInfo};
 use crate::lang::Loaded;
-use crate::link;
+use crate::{link, opt};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
@@ -41,7 +41,14 @@ pub fn processors() -> usize {
 /// An optimised build for any machine like this one.
 pub fn default_options() -> BuildOptions {
     let target = Target::Baseline(Triple::host());
-    BuildOptions { target, unoptimised: false, debug_info: None, step_limit: None, threads: processors() }
+    BuildOptions {
+        target,
+        unoptimised: false,
+        debug_info: None,
+        step_limit: None,
+        passes: opt::PIPELINE,
+        threads: processors(),
+    }
 }
 
 /// This processor with everything that it has, if Cranelift can tell what that is.

@@ -1,5 +1,6 @@
 //! Running a program in its reference interpreter.
 
+pub mod blame;
 pub mod dump;
 mod streams;
 pub mod trace;

@@ -23,7 +23,8 @@ pub enum Limit {
 
 pub enum Failure {
     Refused(String),
-    WrongResult(String),
+    /// The options that it was compiled with, and what went wrong.
+    WrongResult(Options, String),
     /// The result is right, but it was reached slowly for no reason.
     SlowPath(&'static str),
 }
@@ -72,10 +73,10 @@ impl Bench {
         let mut taken = None;
         for options in [false, true].map(|optimise| options.clone().optimise(optimise)) {
             let built = gfsc::compile(&path, &source, &options);
-            let built = built.map_err(|error| Failure::WrongResult(format!("{options:?}\n{error}")))?;
+            let built = built.map_err(|error| Failure::WrongResult(options.clone(), error.to_string()))?;
             let actual = self.execute(&built.bytes);
             if !actual.matches(&expected) {
-                return Err(Failure::WrongResult(format!("{options:?}\n{}", actual.beside(&expected))));
+                return Err(Failure::WrongResult(options, actual.beside(&expected)));
             }
             let is_needless = |&note: &&str| match note {
                 slow_path::REPLAY => {
@@ -91,6 +92,17 @@ impl Bench {
             taken = actual.slow_paths.first().copied();
         }
         Ok(Agreement { steps, options, slow_path: taken })
+    }
+
+    /// The first stage that changes what a program does, which has just been compared.
+    pub fn first_wrong_stage(&self, sample: &Sample, options: &Options) -> Option<String> {
+        inspect::first_wrong_stage(
+            &self.path(sample.file_name()),
+            &sample.source(),
+            sample.input.as_bytes(),
+            options,
+        )
+        .expect("it was accepted")
     }
 
     fn execute(&self, bytes: &[u8]) -> Execution {

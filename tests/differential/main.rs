@@ -88,6 +88,10 @@ fn compare_many(usual_count: u64, generate: impl Fn(&mut Rng) -> Sample) -> Tall
         {
             *tally.counts.entry(name).or_default() += 1;
         }
+        // The interpreter of the IR has to be right too, if it is to blame the right stage.
+        if seed % 10 == 0 && agreement.steps < 20_000 {
+            assert_eq!(bench.first_wrong_stage(&sample, &agreement.options), None, "seed {seed}\n{sample}");
+        }
         tally.steps.push(agreement.steps);
     }
     tally
@@ -101,14 +105,21 @@ fn require_agreement(bench: &Bench, name: &str, sample: &Sample, limit: Limit) -
     };
     // A program with lines missing may have good reason for any other slow path.
     let is_alike = |other: &Failure| match (&failure, other) {
-        (Failure::WrongResult(_), Failure::WrongResult(_)) => true,
+        (Failure::WrongResult(..), Failure::WrongResult(..)) => true,
         (Failure::SlowPath(first), Failure::SlowPath(second)) => [*first, *second] == [slow_path::REPLAY; 2],
         _ => false,
     };
     let still_fails = |smaller: &Sample| bench.compare(smaller, limit).is_err_and(|other| is_alike(&other));
     let small = if is_alike(&failure) { shrink::shrink(sample.clone(), still_fails) } else { sample.clone() };
     let problem = match bench.compare(&small, limit).err().unwrap_or(failure) {
-        Failure::Refused(message) | Failure::WrongResult(message) => message,
+        Failure::Refused(message) => message,
+        Failure::WrongResult(options, difference) => {
+            let blamed = bench.first_wrong_stage(&small, &options);
+            format!(
+                "{options:?}\n{difference}\n{}",
+                blamed.as_deref().unwrap_or("the IR is right, so the back end is wrong")
+            )
+        }
         Failure::SlowPath(note) => format!("a needless {note}"),
     };
     panic!(

@@ -12,6 +12,7 @@ mod lower_memory;
 mod memory;
 mod operand;
 mod parser;
+mod services;
 
 use std::ops::Range;
 
@@ -21,6 +22,7 @@ use gfsc_runtime::fault::Message;
 use super::relation::Relation;
 use super::syntax::Syntax;
 use super::{Language, LanguageOption, Machine, Place, Program};
+use crate::ir::interpret::Services;
 use crate::ir::{Lowered, Position};
 use crate::source::Span;
 
@@ -194,6 +196,10 @@ impl Program for Code {
 
     fn lower(&self, step_limit: Option<u64>) -> Lowered {
         lower::lower(self, step_limit)
+    }
+
+    fn services(&self) -> Box<dyn Services> {
+        Box::new(services::Own::new(self.layout))
     }
 
     fn machine(&self) -> Box<dyn Machine + '_> {

@@ -4,11 +4,13 @@ mod instructions;
 mod interpreter;
 mod lower;
 mod parser;
+mod services;
 
 use gfsc_runtime::fault::Message;
 
 use super::relation::Relation;
 use super::{Language, Machine, Place, Program};
+use crate::ir::interpret::Services;
 use crate::ir::{Lowered, Position};
 use crate::source::Span;
 
@@ -93,6 +95,10 @@ impl Program for Code {
 
     fn lower(&self, step_limit: Option<u64>) -> Lowered {
         lower::lower(self, step_limit)
+    }
+
+    fn services(&self) -> Box<dyn Services> {
+        Box::new(services::Own)
     }
 
     fn machine(&self) -> Box<dyn Machine + '_> {

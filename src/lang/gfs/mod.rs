@@ -5,10 +5,12 @@ mod interpreter;
 mod lower;
 mod parser;
 mod returns;
+mod services;
 
 use gfsc_runtime::gfs::{Opcode, Revision};
 
 use super::{Language, Machine, Place, Program, Value};
+use crate::ir::interpret::Services;
 use crate::ir::{Lowered, Position};
 use crate::source::Span;
 
@@ -80,6 +82,10 @@ impl Program for Code {
 
     fn lower(&self, step_limit: Option<u64>) -> Lowered {
         lower::lower(self, step_limit)
+    }
+
+    fn services(&self) -> Box<dyn Services> {
+        Box::new(services::Own::default())
     }
 
     fn machine(&self) -> Box<dyn Machine + '_> {

@@ -8,12 +8,14 @@ mod instructions;
 mod interpreter;
 mod lower;
 mod reach;
+mod services;
 
 use std::sync::Arc;
 
 use gfsc_runtime::minimips::{Instruction, WORDS, disassemble};
 
 use super::{Bytecode, Decoded, Language, Machine, Place, Program};
+use crate::ir::interpret::Services;
 use crate::ir::{Lowered, Position};
 use crate::source::Span;
 
@@ -88,6 +90,10 @@ impl Program for Image {
 
     fn lower(&self, step_limit: Option<u64>) -> Lowered {
         lower::lower(self, step_limit)
+    }
+
+    fn services(&self) -> Box<dyn Services> {
+        Box::new(services::Own)
     }
 
     fn machine(&self) -> Box<dyn Machine + '_> {

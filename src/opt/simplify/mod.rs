@@ -7,7 +7,6 @@
 mod algebra;
 mod table;
 
-use super::range::Range;
 use crate::ir::graph::Graph;
 use crate::ir::*;
 use table::{Scope, Table};
@@ -154,7 +153,7 @@ impl Rewriter<'_, '_> {
         let is_harmless = right == Operand::Const(0) || (op == BinaryOp::Mul && right == Operand::Const(1));
         let expr = algebra::expr(self.table, ty, Expr::Binary(op, left, right));
         if let (Operand::Const(left), Operand::Const(right)) = (left, right) {
-            if !Range::exactly(left).never_overflows(op, Range::exactly(right), ty) {
+            if op.evaluate_checked(ty, left, right).is_none() {
                 return Err(failure);
             }
         } else if !is_harmless {

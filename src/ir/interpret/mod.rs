@@ -1,0 +1,179 @@
+//! Runs the IR at any stage, so that a wrong result can be pinned on the stage that brought it about.
+//!
+//! It also catches what machine code would get away with. An assignment that breaks a rule, by loading from outside
+//! a region or dividing by zero, leaves its variable with no value. That is allowed only if nothing depends on it.
+
+mod world;
+
+use cranelift_entity::SecondaryMap;
+
+pub use world::{End, Services, World};
+
+use super::*;
+
+#[derive(Debug, PartialEq)]
+pub struct Outcome {
+    pub output: Vec<u8>,
+    pub end: End,
+}
+
+/// `own` provides the services that are not for every language. A run of more than `most_blocks` is broken off.
+pub fn run(view: View<'_>, own: &mut dyn Services, input: &[u8], most_blocks: u64) -> Outcome {
+    let mut machine = Interpreter {
+        view,
+        function: &view.functions()[0],
+        values: SecondaryMap::new(),
+        world: World::new(view.regions(), input),
+        own,
+    };
+    let mut next = machine.enter(NOWHERE as i64);
+    for _ in 0..most_blocks {
+        let Ok(block) = next else { break };
+        next = machine.block(block);
+    }
+    machine.own.finish(&mut machine.world);
+    Outcome {
+        output: machine.world.output,
+        end: next.err().unwrap_or(End::Broken("it does not end".to_owned())),
+    }
+}
+
+struct Interpreter<'a> {
+    view: View<'a>,
+    function: &'a Function,
+    values: SecondaryMap<Var, Option<i64>>,
+    world: World<'a>,
+    own: &'a mut dyn Services,
+}
+
+impl Interpreter<'_> {
+    /// Starts the function that `token` names, and returns its first block.
+    fn enter(&mut self, token: i64) -> Result<Block, End> {
+        self.function = self
+            .view
+            .functions()
+            .get((token >> 32) as usize)
+            .ok_or_else(|| End::broken("there is no such function"))?;
+        self.values.clear();
+        self.values[self.function.parameter] = Some(token & i64::from(u32::MAX));
+        Ok(self.function.entry)
+    }
+
+    /// Runs a block, and returns the next.
+    fn block(&mut self, block: Block) -> Result<Block, End> {
+        let data = &self.function.blocks[block];
+        for inst in &data.insts {
+            self.op(&inst.op)?;
+        }
+        match &data.terminator {
+            Terminator::Jump(target) => Ok(*target),
+            Terminator::Branch(test, yes, no) => Ok(if defined(self.test(*test))? { *yes } else { *no }),
+            Terminator::Switch(operand, cases, otherwise) => {
+                let value = defined(self.operand(*operand))?;
+                Ok(cases.iter().find(|&&(case, _)| case == value).map_or(*otherwise, |&(_, target)| target))
+            }
+            Terminator::Stop(call) => Err(self.stop(call)),
+            Terminator::Continue(token) => self.enter(defined(self.operand(*token))?),
+            Terminator::Computed(jump) => {
+                let position = defined(self.values[jump.value])?
+                    .checked_add(jump.bias)
+                    .and_then(|sum| usize::try_from(sum).ok());
+                match (position.filter(|position| jump.allowed.contains(position)), self.view) {
+                    (None, _) => Ok(jump.outside),
+                    (Some(position), View::Lowered(lowered))
+                        if let Some(entry) = lowered.entries[position] =>
+                    {
+                        Ok(entry)
+                    }
+                    (Some(_), _) => Err(End::broken("a jump goes to a position that has no code")),
+                }
+            }
+        }
+    }
+
+    fn op(&mut self, op: &Op) -> Result<(), End> {
+        match op {
+            Op::Assign(var, expr) => self.values[*var] = self.expr(*expr, self.function.vars[*var].ty),
+            Op::Checked { result, op, left, right, failure } => {
+                let (left, right) = (defined(self.operand(*left))?, defined(self.operand(*right))?);
+                let Some(value) = op.evaluate_checked(self.function.vars[*result].ty, left, right) else {
+                    return Err(self.stop(failure));
+                };
+                self.values[*result] = Some(value);
+            }
+            Op::Check(test, failure) => {
+                if !defined(self.test(*test))? {
+                    return Err(self.stop(failure));
+                }
+            }
+            Op::Store(address, value) => {
+                let (start, value) = (defined(self.offset(*address))?, defined(self.operand(*value))?);
+                self.world.store(address.region, start, address.ty, value)?;
+            }
+            Op::Fill(Fill { start, count, values, .. }) => {
+                let first = defined(self.offset(*start))?;
+                for cell in 0..*count {
+                    let value = values.get(cell).copied().unwrap_or(0);
+                    self.world.store(
+                        start.region,
+                        first + cell as i64 * start.ty.bytes(),
+                        start.ty,
+                        value,
+                    )?;
+                }
+            }
+            Op::Call(result, call) => {
+                let value = self.call(call)?;
+                if let Some(var) = *result {
+                    self.values[var] = Some(self.function.vars[var].ty.wrap(value));
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn expr(&self, expr: Expr, ty: Type) -> Option<i64> {
+        match expr {
+            Expr::Copy(operand) => self.operand(operand),
+            Expr::Binary(op, left, right) => op.evaluate(ty, self.operand(left)?, self.operand(right)?),
+            Expr::Convert(conversion, operand) => Some(conversion.evaluate(ty, self.operand(operand)?)),
+            Expr::Test(test) => self.test(test).map(i64::from),
+            Expr::Select(test, yes, no) => self.operand(if self.test(test)? { yes } else { no }),
+            Expr::Load(address) => self.world.load(address.region, self.offset(address)?, address.ty).ok(),
+        }
+    }
+
+    fn test(&self, test: Test) -> Option<bool> {
+        Some(test.comparison.holds(self.operand(test.left)?, self.operand(test.right)?))
+    }
+
+    fn operand(&self, operand: Operand) -> Option<i64> {
+        match operand {
+            Operand::Var(var) => self.values[var],
+            Operand::Const(value) => Some(value),
+        }
+    }
+
+    /// How many bytes into its region a cell is.
+    fn offset(&self, address: Address) -> Option<i64> {
+        let index = self.function.type_of(address.index).unsigned(self.operand(address.index)?) as i64;
+        Some(index.wrapping_add(address.offset).wrapping_mul(self.view.regions()[address.region].stride))
+    }
+
+    fn call(&mut self, call: &Call) -> Result<i64, End> {
+        let argument = |argument: &Argument| match *argument {
+            Argument::Value(operand) => defined(self.operand(operand)),
+            Argument::Region(region) => Ok(region.as_u32().into()),
+        };
+        let arguments = call.arguments.iter().map(argument).collect::<Result<Vec<i64>, End>>()?;
+        self.world.serve(call.service, &arguments, self.own)
+    }
+
+    fn stop(&mut self, call: &Call) -> End {
+        self.call(call).err().unwrap_or_else(|| End::broken("a service returned that never does"))
+    }
+}
+
+fn defined<T>(value: Option<T>) -> Result<T, End> {
+    value.ok_or_else(|| End::broken("something depends on a variable that has no value"))
+}

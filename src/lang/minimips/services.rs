@@ -1,0 +1,35 @@
+//! mini-MIPS's services, for interpreted IR.
+
+use gfsc_runtime::fault::Steps;
+use gfsc_runtime::minimips::{fallback, write_string};
+use gfsc_runtime::numbers::scan_integer;
+
+use crate::ir::Service;
+use crate::ir::interpret::{End, Services, World};
+
+pub struct Own;
+
+impl Services for Own {
+    fn serve(&mut self, service: Service, arguments: &[i64], world: &mut World<'_>) -> Result<i64, End> {
+        match (service, arguments) {
+            (Service::ScanInteger, &[position]) => scan_integer(world).map_err(End::at(position)),
+            (Service::MipsWriteString, &[memory, position, address]) => {
+                let memory = words(world, memory);
+                write_string(world, &memory, address as i32).map(|()| 0).map_err(End::at(position))
+            }
+            (Service::MipsHandOver, &[memory, registers, address, _, _, limit, left]) => {
+                let (memory, registers) = (&mut words(world, memory), &mut words(world, registers));
+                let steps = Steps::remaining(left, limit);
+                let mut machine = fallback::Machine { registers, memory, address: address as usize, steps };
+                let (stop, _) = machine.run(world);
+                Err(End::of(stop, machine.address))
+            }
+            _ => Err(End::unprovided(service)),
+        }
+    }
+}
+
+fn words<const COUNT: usize>(world: &mut World<'_>, region: i64) -> [i32; COUNT] {
+    let words = super::words(world.bytes(World::region(region)));
+    std::array::from_fn(|index| words[index])
+}
