@@ -75,3 +75,21 @@ pub fn round_trip(path: &Path, source: &[u8], options: &Options) -> Result<(), E
         .map_err(Error::new)?;
     problem.map_or(Ok(()), |problem| Err(Error::new(problem)))
 }
+
+/// The address of each cell that a run stores to.
+pub fn stored_addresses(
+    path: &Path,
+    source: &[u8],
+    input: &[u8],
+    options: &Options,
+) -> Result<BTreeSet<i64>, Error> {
+    let loaded = options.load(path, source)?;
+    let (mut run, mut streams) =
+        (Run::new(&loaded, options.build().step_limit), Streams::new(input, Vec::new()));
+    let mut addresses = BTreeSet::new();
+    while run.stop.is_none() {
+        run.step(&mut streams);
+        addresses.extend(run.machine.written());
+    }
+    Ok(addresses)
+}

@@ -1,5 +1,6 @@
 //! Compiles one program, really executes it, and compares that with its reference interpreter.
 
+use std::collections::BTreeSet;
 use std::fs;
 use std::os::unix::fs::PermissionsExt;
 use std::path::PathBuf;
@@ -84,6 +85,12 @@ impl Bench {
                         && inspect::goes_beyond_64_bits(&path, &source, &limited)
                             .is_ok_and(|is_wide| !is_wide)
                 }
+                // A routine can spoil its caller's counter, and so send a store out of the array and into code.
+                slow_path::HAND_OVER => {
+                    sample.is_foreseeable
+                        && inspect::stored_addresses(&path, &source, sample.input.as_bytes(), &limited)
+                            .is_ok_and(|stored| stored.is_disjoint(&instruction_addresses(&source)))
+                }
                 _ => sample.is_foreseeable,
             };
             if let Some(note) = actual.slow_paths.iter().copied().find(is_needless) {
@@ -148,6 +155,13 @@ fn restrain(child: &std::process::Child) {
             Rlimit { current: Some(most), maximum: Some(most) },
         );
     }
+}
+
+/// In generated mini-MIPS, each line is a label, a number or an instruction.
+fn instruction_addresses(source: &[u8]) -> BTreeSet<i64> {
+    let text = String::from_utf8_lossy(source);
+    let words = (0..).zip(text.lines().filter(|line| !line.ends_with(':')));
+    words.filter(|(_, word)| word.parse::<i64>().is_err()).map(|(address, _)| address).collect()
 }
 
 fn has_wide_literal(source: &[u8]) -> bool {
