@@ -92,6 +92,7 @@ pub enum Terminator {
 /// A jump to the position `value + bias`.
 #[derive(Clone, Debug, PartialEq)]
 pub struct ComputedJump {
+    /// A copy that nothing else reads.
     pub value: Var,
     pub bias: i64,
     pub allowed: Range<Position>,

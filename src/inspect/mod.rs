@@ -1,5 +1,7 @@
 //! A view of the compiler's insides, for its own tests.
 
+mod apply;
+
 use std::collections::BTreeSet;
 use std::path::Path;
 
@@ -8,6 +10,8 @@ use crate::ir::{View, parse, print, verify};
 use crate::lang::{Entry, Language};
 use crate::run::{Run, Streams, blame};
 use crate::{compile, opt};
+
+pub use apply::apply;
 
 /// A language's table of instructions.
 pub fn instructions(language: &str) -> Vec<Entry> {

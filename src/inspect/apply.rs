@@ -1,0 +1,66 @@
+//! Runs chosen stages on IR that is given as text.
+
+use crate::ir::interpret::{self, End, Outcome};
+use crate::ir::parse::{self, Program};
+use crate::ir::{Function, View, print, verify};
+use crate::{compile, opt, partition};
+
+/// Far more than any test needs.
+const MOST_BLOCKS: u64 = 1_000_000;
+
+/// The IR after `stages`, or `None` if it is the same as before.
+///
+/// After each stage the IR has to be valid, and to do with each of `inputs` what it did at first.
+pub fn apply(text: &str, stages: &[&str], inputs: &[&str]) -> Result<Option<String>, String> {
+    let mut program = parse::program(text)?;
+    let before = printed(program.view());
+    let expected = outcomes(program.view(), inputs)?;
+    let first = &program.view().functions()[0];
+    let original = first.computed_jumps().next().map(|_| first.clone());
+    for &stage in stages {
+        program = after(program, stage, original.as_ref())?;
+        let actual =
+            outcomes(program.view(), inputs).map_err(|problem| format!("after `{stage}`: {problem}"))?;
+        if actual != expected {
+            return Err(format!("after `{stage}`, the IR gives {actual:?} and not {expected:?}"));
+        }
+    }
+    Ok(Some(printed(program.view())).filter(|text| *text != before))
+}
+
+fn after(program: Program, stage: &str, original: Option<&Function>) -> Result<Program, String> {
+    let misplaced = || format!("no stage called `{stage}` can come here");
+    match program {
+        Program::Lowered(lowered) if stage == "partition" => {
+            Ok(Program::Module(partition::with_fast_copy(lowered, original.cloned())))
+        }
+        Program::Lowered(mut lowered) => {
+            let (_, foresee) =
+                compile::FORESIGHT.iter().find(|(name, _)| *name == stage).ok_or_else(misplaced)?;
+            foresee(&mut lowered);
+            Ok(Program::Lowered(lowered))
+        }
+        Program::Module(mut module) => {
+            let pass = opt::PIPELINE.iter().find(|pass| pass.name == stage).ok_or_else(misplaced)?;
+            opt::optimise(&mut module, &[*pass], 1);
+            Ok(Program::Module(module))
+        }
+    }
+}
+
+fn outcomes(view: View<'_>, inputs: &[&str]) -> Result<Vec<Outcome>, String> {
+    verify::program(view)?;
+    let mut outcomes = Vec::new();
+    for input in inputs {
+        let outcome = interpret::run(view, &mut (), input.as_bytes(), MOST_BLOCKS);
+        if let End::Broken(problem) = outcome.end {
+            return Err(format!("with the input `{input}`, {problem}"));
+        }
+        outcomes.push(outcome);
+    }
+    Ok(outcomes)
+}
+
+fn printed(view: View<'_>) -> String {
+    print::program(view, &|_| String::new())
+}
