@@ -7,7 +7,7 @@ use std::collections::BTreeMap;
 
 use cranelift_entity::SecondaryMap;
 
-use super::range::{Analysis, Cell, Contents, Event};
+use super::range::{Analysis, Cell, Event, Stored};
 use crate::ir::graph::Graph;
 use crate::ir::*;
 
@@ -27,15 +27,15 @@ struct Promoted {
     stale: u64,
 }
 
-pub fn promote(function: &mut Function, regions: &Regions, contents: &mut Contents) {
+pub fn promote(function: &mut Function, regions: &Regions, stored: &mut Stored) {
     if Cell::busiest(function, regions, &Graph::of(function)).is_empty() {
         return;
     }
-    let (mut gathered, mut uses) = (contents.next(), SecondaryMap::<Block, Uses>::new());
-    let analysis = Analysis::of(function, regions, contents);
+    let (mut gathered, mut uses) = (stored.next(), SecondaryMap::<Block, Uses>::new());
+    let analysis = Analysis::of(function, regions, stored);
     analysis.replay(|state, event| {
         let Event::Inst(block, Inst { op, .. }) = event else { return };
-        gathered.gather(state, op);
+        state.gather(op, &mut gathered);
         let Some(address) = op.address() else { return };
         let (indices, uses) = (state.indices(address), &mut uses[block]);
         let reached =
@@ -48,7 +48,7 @@ pub fn promote(function: &mut Function, regions: &Regions, contents: &mut Conten
         } |= reached;
     });
     let Analysis { graph, cells, .. } = analysis;
-    *contents = gathered;
+    *stored = gathered;
 
     let promoted = choose(&graph, &uses);
     let vars = cells.iter().map(|cell| function.temporary(cell.ty)).collect();
@@ -178,6 +178,6 @@ fn promotes_the_cell_that_the_computed_store_cannot_reach() {
     insta::assert_snapshot!(before_and_after("test.gfs", source, tidied, |function, regions| promote(
         function,
         regions,
-        &mut Contents::zeroed()
+        &mut Stored::zeroed()
     )));
 }

@@ -50,12 +50,12 @@ fn unguarded(pair: &[Inst]) -> Option<(Test, Op)> {
 #[cfg(test)]
 #[test]
 fn an_overflow_check_in_an_arm_tests_the_value_first() {
-    use super::range::Contents;
+    use super::range::Stored;
     use super::testing::{before_and_after, narrowed, tidied};
     let source = "add r0 1\nset r1 r0\nmod r1 2\njeq 2 r1 0\nadd r2 5\njne -5 r0 r2";
     let prepare = |function: &mut Function, regions: &Regions| {
         narrowed(function, regions);
-        super::strength::reduce(function, regions, &mut Contents::zeroed());
+        super::strength::reduce(function, regions, &mut Stored::zeroed());
         tidied(function, regions);
         super::select::replace_short_branches(function);
         tidied(function, regions);

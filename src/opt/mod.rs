@@ -25,13 +25,13 @@ use std::ops::RangeInclusive;
 
 use crate::ir::{Block, Function, Module, Regions, Terminator};
 use crate::parallel;
-use range::{Analysis, Contents, Event};
+use range::{Analysis, Event, Stored};
 
 /// What a pass may use besides its function.
 pub struct Context<'a> {
     regions: &'a Regions,
     /// What the latest range analysis found to be stored in memory.
-    contents: Contents,
+    stored: Stored,
 }
 
 #[derive(Clone, Copy)]
@@ -44,9 +44,9 @@ const FLOW: Pass = Pass { name: "flow", run: |f, _| flow::clean(f) };
 const SIMPLIFY: Pass = Pass { name: "simplify", run: |f, c| simplify::number_values(f, c.regions) };
 const DEAD: Pass = Pass { name: "dead", run: |f, _| dead::remove(f) };
 const CONDITIONS: Pass = Pass { name: "conditions", run: |f, _| conditions::split(f) };
-const CELLS: Pass = Pass { name: "cells", run: |f, c| cells::promote(f, c.regions, &mut c.contents) };
-const NARROW: Pass = Pass { name: "narrow", run: |f, c| narrow::by_ranges(f, c.regions, &mut c.contents) };
-const STRENGTH: Pass = Pass { name: "strength", run: |f, c| strength::reduce(f, c.regions, &mut c.contents) };
+const CELLS: Pass = Pass { name: "cells", run: |f, c| cells::promote(f, c.regions, &mut c.stored) };
+const NARROW: Pass = Pass { name: "narrow", run: |f, c| narrow::by_ranges(f, c.regions, &mut c.stored) };
+const STRENGTH: Pass = Pass { name: "strength", run: |f, c| strength::reduce(f, c.regions, &mut c.stored) };
 const SELECT: Pass = Pass { name: "select", run: |f, _| select::replace_short_branches(f) };
 const THREAD: Pass = Pass { name: "thread", run: |f, _| thread::copy_tests_into_jumps(f) };
 const BULK: Pass = Pass { name: "bulk", run: |f, c| bulk::loops_to_calls(f, c.regions) };
@@ -106,7 +106,7 @@ fn contexts<'a>(functions: &[Function], regions: &'a Regions) -> Vec<Context<'a>
         // A function that has only the program's start as its entry runs first, and only once.
         let runs_first =
             number == 0 && matches!(function.blocks[function.entry].terminator, Terminator::Jump(_));
-        Context { regions, contents: if runs_first { Contents::zeroed() } else { Contents::unknown() } }
+        Context { regions, stored: if runs_first { Stored::zeroed() } else { Stored::unknown() } }
     };
     functions.iter().take_while(|function| function.hot).enumerate().map(context).collect()
 }
@@ -114,7 +114,7 @@ fn contexts<'a>(functions: &[Function], regions: &'a Regions) -> Vec<Context<'a>
 /// The values that each reachable switch may be given.
 pub fn switch_ranges(function: &Function, regions: &Regions) -> Vec<(Block, RangeInclusive<i64>)> {
     let mut found = Vec::new();
-    Analysis::of(function, regions, &Contents::unknown()).replay(|state, event| {
+    Analysis::of(function, regions, &Stored::unknown()).replay(|state, event| {
         if let Event::End(block) = event
             && let Terminator::Switch(value, ..) = function.blocks[block].terminator
         {
@@ -160,13 +160,13 @@ mod testing {
 
     pub fn promoted(function: &mut Function, regions: &Regions) {
         tidied(function, regions);
-        cells::promote(function, regions, &mut Contents::zeroed());
+        cells::promote(function, regions, &mut Stored::zeroed());
         narrowed(function, regions);
     }
 
     pub fn narrowed(function: &mut Function, regions: &Regions) {
         tidied(function, regions);
-        narrow::by_ranges(function, regions, &mut Contents::zeroed());
+        narrow::by_ranges(function, regions, &mut Stored::zeroed());
         tidy(function, regions);
     }
 }

@@ -2,7 +2,7 @@
 
 use cranelift_entity::SecondaryMap;
 
-use super::range::{Analysis, Contents, Event, Range, State};
+use super::range::{Analysis, Event, Range, State, Stored};
 use crate::ir::*;
 
 /// What the analysis saw of one block.
@@ -15,8 +15,8 @@ struct Rewritten {
     successors: Vec<Block>,
 }
 
-pub fn by_ranges(function: &mut Function, regions: &Regions, contents: &mut Contents) {
-    rewrite(function, regions, contents, |_, state, ty, op, out| out.extend(simpler(state, ty, op)));
+pub fn by_ranges(function: &mut Function, regions: &Regions, stored: &mut Stored) {
+    rewrite(function, regions, stored, |_, state, ty, op, out| out.extend(simpler(state, ty, op)));
 }
 
 /// Replaces each instruction that can be reached with what `replace` adds to its list, and drops the edges
@@ -24,14 +24,14 @@ pub fn by_ranges(function: &mut Function, regions: &Regions, contents: &mut Cont
 pub fn rewrite(
     function: &mut Function,
     regions: &Regions,
-    contents: &mut Contents,
+    stored: &mut Stored,
     mut replace: impl FnMut(&mut Variables, &State<'_>, Type, &Op, &mut Vec<Op>),
 ) {
-    let (mut vars, mut gathered) = (function.vars.clone(), contents.next());
+    let (mut vars, mut gathered) = (function.vars.clone(), stored.next());
     let (mut blocks, mut ops) = (SecondaryMap::<Block, Rewritten>::new(), Vec::new());
-    Analysis::of(function, regions, contents).replay(|state, event| match event {
+    Analysis::of(function, regions, stored).replay(|state, event| match event {
         Event::Inst(block, Inst { op, position }) => {
-            gathered.gather(state, op);
+            state.gather(op, &mut gathered);
             replace(
                 &mut vars,
                 state,
@@ -49,7 +49,7 @@ pub fn rewrite(
         }
         Event::Edge(from, to) => blocks[from].successors.push(to),
     });
-    (function.vars, *contents) = (vars, gathered);
+    (function.vars, *stored) = (vars, gathered);
     for (block, data) in &mut function.blocks {
         let Rewritten { insts, seen, test, successors } = std::mem::take(&mut blocks[block]);
         data.insts.splice(..seen, insts);
@@ -126,6 +126,6 @@ fn a_loop_that_counts_with_not_equal_needs_no_checks() {
     insta::assert_snapshot!(before_and_after("test.gfs", source, tidied, |function, regions| by_ranges(
         function,
         regions,
-        &mut Contents::zeroed()
+        &mut Stored::zeroed()
     )));
 }

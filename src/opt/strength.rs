@@ -3,13 +3,13 @@
 //! The analysis cannot see through all that it writes, so the main use of ranges comes before it.
 
 use super::narrow::rewrite;
-use super::range::{Contents, Range, State};
+use super::range::{Range, State, Stored};
 use crate::ir::BinaryOp::*;
 use crate::ir::Comparison::{BelowOrEq, Ge, Le, Lt};
 use crate::ir::*;
 
-pub fn reduce(function: &mut Function, regions: &Regions, contents: &mut Contents) {
-    rewrite(function, regions, contents, |vars, state, ty, op, out| {
+pub fn reduce(function: &mut Function, regions: &Regions, stored: &mut Stored) {
+    rewrite(function, regions, stored, |vars, state, ty, op, out| {
         let mut writer = Writer { vars, state, ty, out };
         let reduced = match *op {
             Op::Checked { result, op, left, right, ref failure } => {
@@ -154,6 +154,6 @@ fn checks_become_comparisons_and_divisions_lose_their_sign() {
     insta::assert_snapshot!(before_and_after("test.gfs", source, narrowed, |function, regions| reduce(
         function,
         regions,
-        &mut Contents::zeroed()
+        &mut Stored::zeroed()
     )));
 }

@@ -72,7 +72,8 @@ impl Range {
         match op {
             BinaryOp::Add => (a + c, b + d),
             BinaryOp::Sub => (a - d, b - c),
-            _ => bounds([a * c, a * d, b * c, b * d]),
+            BinaryOp::Mul => bounds([a * c, a * d, b * c, b * d]),
+            _ => unreachable!("{op:?} cannot overflow"),
         }
     }
 
@@ -94,8 +95,9 @@ impl Range {
         let (low, high) = match op {
             BinaryOp::Add => (min - constant, max - constant),
             BinaryOp::Sub => (min + constant, max + constant),
-            _ if constant == 0 => (min, max),
-            _ => bounds([min / constant, max / constant]),
+            BinaryOp::Mul if constant == 0 => (min, max),
+            BinaryOp::Mul => bounds([min / constant, max / constant]),
+            _ => unreachable!("{op:?} cannot overflow"),
         };
         all.clip(low, high).unwrap_or(all)
     }
@@ -110,6 +112,7 @@ impl Range {
         }
         let are_natural = self.low >= 0 && other.low >= 0;
         let is_count = other.low >= 0 && other.high < ty.bits();
+        // This range is `a..=b`, and the other `c..=d`.
         let ((a, b), (c, d)) = (self.ends(), other.ends());
         let (low, high) = match op {
             Add | Sub | Mul => self.exact(op, other),

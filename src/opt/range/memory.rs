@@ -4,7 +4,6 @@
 use rustc_hash::FxHashMap;
 
 use super::Range;
-use super::state::State;
 use crate::ir::graph::Graph;
 use crate::ir::*;
 
@@ -32,6 +31,7 @@ impl Cell {
     pub fn busiest(function: &Function, regions: &Regions, graph: &Graph) -> Vec<Self> {
         let depths = graph.cycle_depths();
         let mut weights = FxHashMap::<Self, u64>::default();
+        // Each level of nesting counts for eight times the one outside it.
         for &block in graph.order.iter().filter(|&&block| depths[block] > 0) {
             for address in function.blocks[block].insts.iter().filter_map(|inst| inst.op.address()) {
                 let cells = regions[address.region].size() as i64 / address.ty.bytes();
@@ -55,15 +55,24 @@ fn is_array(regions: &Regions, address: Address) -> bool {
     regions[address.region].is_writable() && regions[address.region].stride == address.ty.bytes()
 }
 
-/// Bounds on everything that is ever stored, taken from one analysis for use in the next.
-pub struct Contents {
+/// Bounds on everything that is ever stored. One analysis gathers them, for use in the next.
+///
+/// They stay true in between, because no pass changes what a program stores.
+pub struct Stored {
     /// Whether memory is all zeros when the function starts, so that it holds only what the function stores.
     starts_zeroed: bool,
-    /// A region, some indices, and the values stored there. `None` until they have been gathered.
-    stores: Option<Vec<(Region, Range, Range)>>,
+    /// `None` until they have been gathered.
+    stores: Option<Vec<Stores>>,
 }
 
-impl Contents {
+/// Some cells, and the values that are stored there.
+pub struct Stores {
+    pub region: Region,
+    pub indices: Range,
+    pub values: Range,
+}
+
+impl Stored {
     pub fn zeroed() -> Self {
         Self { starts_zeroed: true, stores: None }
     }
@@ -72,7 +81,7 @@ impl Contents {
         Self { starts_zeroed: false, stores: None }
     }
 
-    /// An empty list to [`Contents::gather`] into.
+    /// An empty list, to gather into.
     pub fn next(&self) -> Self {
         Self { stores: self.starts_zeroed.then(Vec::new), ..*self }
     }
@@ -82,41 +91,28 @@ impl Contents {
         let Some(stores) = self.stores.as_ref().filter(|_| is_array(regions, address)) else {
             return Range::all(address.ty);
         };
-        let overlapping = stores
-            .iter()
-            .filter(|(region, written, _)| *region == address.region && written.meet(indices).is_some());
-        let range = overlapping.fold(Range::exactly(0), |range, &(.., values)| range.join(values));
+        let mut range = Range::exactly(0);
+        for known in stores {
+            if known.region == address.region && known.indices.meet(indices).is_some() {
+                range = range.join(known.values);
+            }
+        }
         range.meet(Range::all(address.ty)).unwrap_or(range)
     }
 
-    pub fn gather(&mut self, state: &State<'_>, op: &Op) {
-        let everything = Range::all(Type::I64);
-        match op {
-            Op::Store(address, value) => {
-                self.add(address.region, state.indices(*address), state.range(*value))
-            }
-            Op::Fill(fill) => {
-                let (start, values) =
-                    (state.indices(fill.start).low, fill.values.iter().map(|&value| Range::exactly(value)));
-                let indices = Range { low: start, high: start + fill.values.len() as i64 - 1 };
-                values
-                    .reduce(Range::join)
-                    .into_iter()
-                    .for_each(|values| self.add(fill.start.region, indices, values));
-            }
-            Op::Call(_, call) if call.service.writes() => {
-                call.regions().for_each(|region| self.add(region, everything, everything))
-            }
-            _ => {}
-        }
-    }
-
-    fn add(&mut self, region: Region, indices: Range, values: Range) {
+    /// Once the list is full, what is added is merged with something else in its region.
+    pub fn add(&mut self, new: Stores) {
         let Some(stores) = &mut self.stores else { return };
         let is_full = stores.len() >= MOST_STORES;
-        match stores.iter_mut().find(|store| store.0 == region && (store.1 == indices || is_full)) {
-            Some(store) => *store = (region, store.1.join(indices), store.2.join(values)),
-            None => stores.push((region, indices, values)),
+        match stores
+            .iter_mut()
+            .find(|known| known.region == new.region && (known.indices == new.indices || is_full))
+        {
+            Some(known) => {
+                (known.indices, known.values) =
+                    (known.indices.join(new.indices), known.values.join(new.values))
+            }
+            None => stores.push(new),
         }
     }
 }

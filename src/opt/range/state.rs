@@ -3,80 +3,100 @@
 use cranelift_entity::EntityRef;
 
 use super::Range;
-use super::memory::{Cell, Contents};
+use super::memory::{Cell, Stored, Stores};
 use crate::ir::*;
 use crate::opt::tree::Undoable;
 
-/// A value that is `offset + base`, or `offset - base`. What is learnt about either holds for the other.
+/// A variable, by its index, or a tracked cell, by its index after the variables.
+pub type Slot = usize;
+
+/// What a slot holds. Slots that are copies share one, so a test on any of them narrows them all.
+#[derive(Clone, Copy, Default, PartialEq)]
+struct Value(usize);
+
+/// It is in every slot that is dead. Only assignments that are dead too can read it.
+const DEAD: Value = Value(0);
+
+#[derive(Clone, Copy)]
+struct Definition {
+    ty: Type,
+    link: Option<Link>,
+}
+
+/// Says that a value is `offset + base`, or `offset - base`. What is learnt about either holds for the other.
 #[derive(Clone, Copy)]
 struct Link {
-    base: usize,
+    base: Value,
     negate: bool,
     offset: i64,
 }
 
-#[derive(Clone, Copy)]
-pub struct Mark([usize; 2]);
+/// A value that is another times itself, without overflow.
+struct Square {
+    square: Value,
+    root: Value,
+}
 
-/// A *slot* is a variable or a tracked cell. Slots hold *values*, so a test on one copy narrows them all.
+/// A state to come back to.
+#[derive(Clone, Copy, Default)]
+pub struct Mark {
+    slots: usize,
+    ranges: usize,
+}
+
 pub struct State<'a> {
     function: &'a Function,
     regions: &'a Regions,
     cells: &'a [Cell],
-    contents: &'a Contents,
-    slots: Undoable<usize>,
+    stored: &'a Stored,
+    slots: Undoable<Value>,
+    /// These two are by value.
     ranges: Undoable<Range>,
-    values: Vec<(Type, Option<Link>)>,
-    /// The values that are the square of another, without overflow, and that other.
-    squares: Vec<(usize, usize)>,
+    definitions: Vec<Definition>,
+    squares: Vec<Square>,
 }
 
 impl<'a> State<'a> {
-    pub fn new(
-        function: &'a Function,
-        regions: &'a Regions,
-        cells: &'a [Cell],
-        contents: &'a Contents,
-    ) -> Self {
+    pub fn new(function: &'a Function, regions: &'a Regions, cells: &'a [Cell], stored: &'a Stored) -> Self {
         Self {
             function,
             regions,
             cells,
-            contents,
+            stored,
             slots: Undoable::new(),
             ranges: Undoable::new(),
-            values: Vec::new(),
+            definitions: Vec::new(),
             squares: Vec::new(),
         }
     }
 
     /// Forgets everything, and gives each of these slots a value of its own.
-    pub fn reset(&mut self, slots: impl Iterator<Item = (usize, Range)>) {
-        self.restore(Mark([0, 0]));
-        self.values.clear();
+    pub fn reset(&mut self, slots: impl Iterator<Item = (Slot, Range)>) {
+        self.restore(Mark::default());
+        self.definitions.clear();
         self.squares.clear();
-        // Value 0 is in every slot that is dead. Only assignments that are dead too can read it.
+        // The first is `DEAD`.
         self.new_value(Type::I64, Range::all(Type::I64), None);
         slots.for_each(|(slot, range)| self.put(slot, range));
     }
 
     pub fn mark(&self) -> Mark {
-        Mark([self.slots.mark(), self.ranges.mark()])
+        Mark { slots: self.slots.mark(), ranges: self.ranges.mark() }
     }
 
-    pub fn restore(&mut self, Mark([slots, ranges]): Mark) {
+    pub fn restore(&mut self, Mark { slots, ranges }: Mark) {
         self.slots.restore(slots);
         self.ranges.restore(ranges);
     }
 
-    pub fn slot_type(&self, slot: usize) -> Type {
+    pub fn slot_type(&self, slot: Slot) -> Type {
         slot.checked_sub(self.function.vars.len())
             .map_or_else(|| self.function.vars[Var::new(slot)].ty, |cell| self.cells[cell].ty)
     }
 
-    pub fn slot_range(&self, slot: usize) -> Range {
+    pub fn slot_range(&self, slot: Slot) -> Range {
         match self.slots.get(slot) {
-            0 => Range::all(self.slot_type(slot)),
+            DEAD => Range::all(self.slot_type(slot)),
             value => self.value_range(value),
         }
     }
@@ -111,7 +131,7 @@ impl<'a> State<'a> {
 
     /// The range that the base of `operand` has when `operand` is in `range`.
     pub fn base_range(&self, operand: Operand, range: Range) -> Option<Range> {
-        let (ty, link) = self.values[self.value(operand)?];
+        let Definition { ty, link } = self.definitions[self.value(operand)?.0];
         link.map(|link| {
             range.shifted(link.negate, if link.negate { link.offset } else { link.offset.wrapping_neg() }, ty)
         })
@@ -130,7 +150,7 @@ impl<'a> State<'a> {
             }
             Expr::Load(address) => match self.cell_slot(address) {
                 Some(slot) => self.slot_range(slot),
-                None => self.contents.range(self.regions, address, self.indices(address)),
+                None => self.stored.range(self.regions, address, self.indices(address)),
             },
         }
     }
@@ -181,11 +201,41 @@ impl<'a> State<'a> {
         Some(())
     }
 
+    /// Adds what `op` may store to `gathered`.
+    pub fn gather(&self, op: &Op, gathered: &mut Stored) {
+        match op {
+            Op::Store(address, value) => gathered.add(Stores {
+                region: address.region,
+                indices: self.indices(*address),
+                values: self.range(*value),
+            }),
+            // The zeros that follow its values are allowed for anyway.
+            Op::Fill(fill)
+                if let Some(values) =
+                    fill.values.iter().map(|&value| Range::exactly(value)).reduce(Range::join) =>
+            {
+                let low = self.indices(fill.start).low;
+                gathered.add(Stores {
+                    region: fill.start.region,
+                    indices: Range { low, high: low + fill.values.len() as i64 - 1 },
+                    values,
+                });
+            }
+            Op::Call(_, call) if call.service.writes() => {
+                let anything = Range::all(Type::I64);
+                for region in call.regions() {
+                    gathered.add(Stores { region, indices: anything, values: anything });
+                }
+            }
+            Op::Assign(..) | Op::Checked { .. } | Op::Check(..) | Op::Fill(_) | Op::Call(..) => {}
+        }
+    }
+
     /// The range of `operand` where `test` holds, if it can.
     fn range_assuming(&self, test: Test, operand: Operand) -> Option<Range> {
         let (left, right) = self.range(test.left).assuming(test.comparison, self.range(test.right))?;
         let Some(value) = self.value(operand) else { return Some(self.range(operand)) };
-        let (ty, link) = self.values[value];
+        let Definition { ty, link } = self.definitions[value.0];
         [(test.left, left), (test.right, right)].into_iter().try_fold(
             self.range(operand),
             |range, (tested, known)| match link {
@@ -198,36 +248,37 @@ impl<'a> State<'a> {
         )
     }
 
-    fn value(&self, operand: Operand) -> Option<usize> {
-        Some(self.slots.get(operand.var()?.index())).filter(|&value| value != 0)
+    fn value(&self, operand: Operand) -> Option<Value> {
+        Some(self.slots.get(operand.var()?.index())).filter(|&value| value != DEAD)
     }
 
-    fn value_range(&self, value: usize) -> Range {
-        let (own, (ty, link)) = (self.ranges.get(value), self.values[value]);
-        link.and_then(|link| own.meet(self.ranges.get(link.base).shifted(link.negate, link.offset, ty)))
+    fn value_range(&self, value: Value) -> Range {
+        let (own, Definition { ty, link }) = (self.ranges.get(value.0), self.definitions[value.0]);
+        link.and_then(|link| own.meet(self.ranges.get(link.base.0).shifted(link.negate, link.offset, ty)))
             .unwrap_or(own)
     }
 
     fn narrow(&mut self, operand: Operand, range: Range) -> Option<()> {
         let Some(value) = self.value(operand) else { return Some(()) };
         let range = self.value_range(value).meet(range)?;
-        self.ranges.set(value, range);
-        if let Some(&(_, root)) = self.squares.iter().find(|&&(square, _)| square == value) {
+        self.ranges.set(value.0, range);
+        if let Some(&Square { root, .. }) = self.squares.iter().find(|known| known.square == value) {
             self.narrow_root(root, range);
         }
-        if let (Some(link), Some(implied)) = (self.values[value].1, self.base_range(operand, range)) {
-            self.ranges.set(link.base, self.ranges.get(link.base).meet(implied)?);
+        if let (Some(link), Some(implied)) = (self.definitions[value.0].link, self.base_range(operand, range))
+        {
+            self.ranges.set(link.base.0, self.ranges.get(link.base.0).meet(implied)?);
         }
         Some(())
     }
 
     /// This is what bounds a loop that runs while `i * i <= n`.
-    fn narrow_root(&mut self, root: usize, square: Range) {
+    fn narrow_root(&mut self, root: Value, square: Range) {
         let largest = square.high.max(0).isqrt();
         self.value_range(root)
             .meet(Range { low: -largest, high: largest })
             .into_iter()
-            .for_each(|range| self.ranges.set(root, range));
+            .for_each(|range| self.ranges.set(root.0, range));
     }
 
     /// `is_exact` says that a product did not overflow.
@@ -236,7 +287,7 @@ impl<'a> State<'a> {
             && let Some(root) = self.value(left).filter(|&root| is_exact && self.value(right) == Some(root))
         {
             range.low = range.low.max(0).min(range.high);
-            self.squares.push((self.values.len(), root));
+            self.squares.push(Square { square: Value(self.definitions.len()), root });
             self.narrow_root(root, range);
         }
         let link = match expr {
@@ -258,31 +309,32 @@ impl<'a> State<'a> {
     /// A link always leads straight to a value that has none.
     fn link(&self, base: Operand, negate: bool, offset: i64) -> Option<Link> {
         let base = self.value(base)?;
-        let inner = self.values[base].1.unwrap_or(Link { base, negate: false, offset: 0 });
+        let inner = self.definitions[base.0].link.unwrap_or(Link { base, negate: false, offset: 0 });
         let offset =
             if negate { offset.wrapping_sub(inner.offset) } else { offset.wrapping_add(inner.offset) };
         Some(Link { base: inner.base, negate: negate != inner.negate, offset })
     }
 
-    fn copy(&mut self, slot: usize, operand: Operand) {
+    fn copy(&mut self, slot: Slot, operand: Operand) {
         match self.value(operand) {
             Some(value) => self.slots.set(slot, value),
             None => self.put(slot, self.range(operand)),
         }
     }
 
-    fn put(&mut self, slot: usize, range: Range) {
+    fn put(&mut self, slot: Slot, range: Range) {
         let value = self.new_value(self.slot_type(slot), range, None);
         self.slots.set(slot, value);
     }
 
-    fn new_value(&mut self, ty: Type, range: Range, link: Option<Link>) -> usize {
-        self.ranges.set(self.values.len(), range);
-        self.values.push((ty, link));
-        self.values.len() - 1
+    fn new_value(&mut self, ty: Type, range: Range, link: Option<Link>) -> Value {
+        let value = Value(self.definitions.len());
+        self.ranges.set(value.0, range);
+        self.definitions.push(Definition { ty, link });
+        value
     }
 
-    fn cell_slot(&self, address: Address) -> Option<usize> {
+    fn cell_slot(&self, address: Address) -> Option<Slot> {
         Some(self.function.vars.len() + self.cells.iter().position(|cell| cell.is_at(address))?)
     }
 

@@ -1,0 +1,96 @@
+//! Makes a range that grows round a cycle settle in a few steps.
+//!
+//! A counter would otherwise go from `0..=0` to `0..=1` and so on, once for every round of its loop. Instead an end
+//! that has moved jumps to the next *threshold*: a number that the cycle compares with, or a neighbour of one. That is
+//! what bounds a loop that counts with `!=`: at `0..=N-1`, the step gives `1..=N`, and the test takes `N` away again.
+
+use cranelift_entity::SecondaryMap;
+
+use super::Range;
+use super::state::State;
+use crate::ir::graph::Graph;
+use crate::ir::*;
+
+/// How often one range at one join may jump to a threshold before it goes to its type's limit.
+const MOST_JUMPS: u8 = 32;
+/// A limit that is itself still growing would lead a range on for ever, so it is followed only this often.
+const JUMPS_TO_MOVING_LIMITS: u8 = 6;
+/// The work allowed, in passes over the function, before every range that grows goes to the limit.
+const BUDGET: usize = 24;
+const SPARE_BUDGET: usize = 30_000;
+
+#[derive(Clone, Copy)]
+struct Threshold {
+    value: i64,
+    is_constant: bool,
+}
+
+pub struct Widening<'a> {
+    graph: &'a Graph,
+    /// The numbers at which the branch that ends each block may change its mind.
+    thresholds: SecondaryMap<Block, Vec<Threshold>>,
+    /// How often each of a join's ranges has jumped.
+    jumps: SecondaryMap<Block, Vec<u8>>,
+    budget: usize,
+}
+
+impl<'a> Widening<'a> {
+    pub fn new(function: &Function, graph: &'a Graph) -> Self {
+        let budget = BUDGET * function.size() + SPARE_BUDGET;
+        Self { graph, thresholds: SecondaryMap::new(), jumps: SecondaryMap::new(), budget }
+    }
+
+    pub fn spend(&mut self, work: usize) {
+        self.budget = self.budget.saturating_sub(work);
+    }
+
+    /// Takes the thresholds of the branch on `test` that ends `block`.
+    pub fn note_branch(&mut self, block: Block, test: Test, state: &State<'_>) {
+        let thresholds = &mut self.thresholds[block];
+        thresholds.clear();
+        for Test { left: counter, right: limit, .. } in [test, test.mirrored()] {
+            if counter.var().is_none() {
+                continue;
+            }
+            let limit = state.range(limit);
+            // The test may be of `i + 1`, where it is `i` that goes round.
+            for range in [Some(limit), state.base_range(counter, limit)].into_iter().flatten() {
+                for end in [range.low, range.high] {
+                    let near = [end.saturating_sub(1), end, end.saturating_add(1)];
+                    thresholds.extend(
+                        near.map(|value| Threshold { value, is_constant: limit.constant().is_some() }),
+                    );
+                }
+            }
+        }
+    }
+
+    /// What the range with this `index` at `header` becomes, now that a backward edge has grown it from `old` to `new`.
+    pub fn widen(&mut self, header: Block, index: usize, old: Range, new: Range, ty: Type) -> Range {
+        let counts = &mut self.jumps[header];
+        counts.resize(counts.len().max(index + 1), 0);
+        counts[index] = counts[index].saturating_add(1);
+        let jumps = counts[index];
+        let cycle = if jumps <= MOST_JUMPS && self.budget > 0 { self.graph.cycle_span(header) } else { &[] };
+        self.spend(cycle.len() / 4);
+
+        let usable = cycle
+            .iter()
+            .flat_map(|&block| &self.thresholds[block])
+            .filter(|threshold| threshold.is_constant || jumps <= JUMPS_TO_MOVING_LIMITS);
+        let mut nearest = Range::all(ty);
+        // Zero is worth a stop even if nothing compares with it, since a sign decides so much.
+        for stop in usable.map(|threshold| threshold.value).chain([0]) {
+            if stop <= new.low {
+                nearest.low = nearest.low.max(stop);
+            }
+            if stop >= new.high {
+                nearest.high = nearest.high.min(stop);
+            }
+        }
+        Range {
+            low: if new.low < old.low { nearest.low } else { new.low },
+            high: if new.high > old.high { nearest.high } else { new.high },
+        }
+    }
+}
