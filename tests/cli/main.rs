@@ -21,3 +21,4 @@ mod slow_paths;
 mod support;
 mod tables;
 mod terminal;
+mod tour;
