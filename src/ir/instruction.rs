@@ -1,4 +1,4 @@
-//! Instructions and terminators, and ways to visit their parts.
+//! Instructions and terminators.
 
 use std::ops::Range;
 use std::sync::Arc;
@@ -12,41 +12,41 @@ pub struct Inst {
 }
 
 #[derive(Clone, Debug, PartialEq)]
-pub enum Op {
-    Assign(Var, Expr),
+pub enum Op<V = Var> {
+    Assign(Var, Expr<V>),
     /// Signed `Add`, `Sub` or `Mul`. On overflow it makes the call, which does not return.
     Checked {
         result: Var,
         op: BinaryOp,
-        left: Operand,
-        right: Operand,
-        failure: Call,
+        left: Operand<V>,
+        right: Operand<V>,
+        failure: Call<V>,
     },
     /// Makes the call, which does not return, unless the test holds.
-    Check(Test, Call),
-    Store(Address, Operand),
+    Check(Test<V>, Call<V>),
+    Store(Address<V>, Operand<V>),
     Fill(Fill),
-    Call(Option<Var>, Call),
+    Call(Option<Var>, Call<V>),
 }
 
 /// A value with no effect. It has the type of the variable that it is assigned to.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Expr {
-    Copy(Operand),
-    Binary(BinaryOp, Operand, Operand),
-    Convert(Conversion, Operand),
+pub enum Expr<V = Var> {
+    Copy(Operand<V>),
+    Binary(BinaryOp, Operand<V>, Operand<V>),
+    Convert(Conversion, Operand<V>),
     /// 1 or 0.
-    Test(Test),
-    Select(Test, Operand, Operand),
-    Load(Address),
+    Test(Test<V>),
+    Select(Test<V>, Operand<V>, Operand<V>),
+    Load(Address<V>),
 }
 
 /// The cell at `index + offset`, which must have been checked. The index is unsigned.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct Address {
+pub struct Address<V = Var> {
     pub region: Region,
     pub ty: Type,
-    pub index: Operand,
+    pub index: Operand<V>,
     pub offset: i64,
 }
 
@@ -62,15 +62,15 @@ pub struct Fill {
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub struct Call {
+pub struct Call<V = Var> {
     pub service: Service,
-    pub arguments: Vec<Argument>,
+    pub arguments: Vec<Argument<V>>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Argument {
+pub enum Argument<V = Var> {
     /// Sign-extended to 64 bits.
-    Value(Operand),
+    Value(Operand<V>),
     /// The region's address.
     Region(Region),
 }
@@ -113,7 +113,7 @@ pub enum JumpKind {
     Any,
 }
 
-impl Address {
+impl<V> Address<V> {
     /// The index of the cell, if it is fixed.
     pub fn fixed(self) -> Option<i64> {
         self.index.constant().map(|index| index.wrapping_add(self.offset))
@@ -140,77 +140,7 @@ impl From<Region> for Argument {
     }
 }
 
-/// Defines a method that visits each operand by reference, and another by mutable reference.
-macro_rules! operand_visitors {
-    ($($visit:ident $($mutable:ident)?);*) => {$(
-        impl Call {
-            pub fn $visit(&$($mutable)? self, visit: &mut impl FnMut(&$($mutable)? Operand)) {
-                for argument in &$($mutable)? self.arguments {
-                    if let Argument::Value(operand) = argument {
-                        visit(operand);
-                    }
-                }
-            }
-        }
-
-        impl Test {
-            pub fn $visit(&$($mutable)? self, visit: &mut impl FnMut(&$($mutable)? Operand)) {
-                visit(&$($mutable)? self.left);
-                visit(&$($mutable)? self.right);
-            }
-        }
-
-        impl Expr {
-            pub fn $visit(&$($mutable)? self, visit: &mut impl FnMut(&$($mutable)? Operand)) {
-                match self {
-                    Expr::Copy(operand) | Expr::Convert(_, operand) => visit(operand),
-                    Expr::Binary(_, left, right) => [left, right].into_iter().for_each(visit),
-                    Expr::Test(test) => test.$visit(visit),
-                    Expr::Select(test, yes, no) => {
-                        test.$visit(visit);
-                        [yes, no].into_iter().for_each(visit);
-                    }
-                    Expr::Load(Address { index, .. }) => visit(index),
-                }
-            }
-        }
-
-        impl Op {
-            pub fn $visit(&$($mutable)? self, visit: &mut impl FnMut(&$($mutable)? Operand)) {
-                match self {
-                    Op::Assign(_, expr) => expr.$visit(visit),
-                    Op::Checked { left, right, failure, .. } => {
-                        failure.$visit(visit);
-                        [left, right].into_iter().for_each(visit);
-                    }
-                    Op::Check(test, failure) => {
-                        test.$visit(visit);
-                        failure.$visit(visit);
-                    }
-                    Op::Store(Address { index, .. }, value) => [index, value].into_iter().for_each(visit),
-                    Op::Fill(_) => {}
-                    Op::Call(_, call) => call.$visit(visit),
-                }
-            }
-        }
-
-        impl Terminator {
-            /// The value of a computed jump is not an operand: no pass that rewrites operands sees one.
-            pub fn $visit(&$($mutable)? self, visit: &mut impl FnMut(&$($mutable)? Operand)) {
-                match self {
-                    Terminator::Jump(_) | Terminator::Computed(_) => {}
-                    Terminator::Branch(test, ..) => test.$visit(visit),
-                    Terminator::Switch(operand, ..) | Terminator::Continue(operand) => visit(operand),
-                    Terminator::Stop(call) => call.$visit(visit),
-                }
-            }
-        }
-    )*};
-}
-
-operand_visitors!(visit_operands; rewrite_operands mut);
-
-impl Call {
+impl<V> Call<V> {
     pub fn regions(&self) -> impl Iterator<Item = Region> {
         self.arguments.iter().filter_map(|argument| match argument {
             Argument::Region(region) => Some(*region),
@@ -219,7 +149,7 @@ impl Call {
     }
 }
 
-impl Op {
+impl<V: Copy> Op<V> {
     /// The variable that it assigns.
     pub fn result(&self) -> Option<Var> {
         match self {
@@ -230,7 +160,7 @@ impl Op {
     }
 
     /// The cell that it loads or stores.
-    pub fn address(&self) -> Option<Address> {
+    pub fn address(&self) -> Option<Address<V>> {
         match self {
             Op::Assign(_, Expr::Load(address)) | Op::Store(address, _) => Some(*address),
             _ => None,
@@ -238,26 +168,15 @@ impl Op {
     }
 
     /// The call that it makes, always or on failure.
-    pub fn call(&self) -> Option<&Call> {
+    pub fn call(&self) -> Option<&Call<V>> {
         match self {
             Op::Checked { failure: call, .. } | Op::Check(_, call) | Op::Call(_, call) => Some(call),
             _ => None,
         }
     }
-
-    pub fn visit_uses(&self, mut visit: impl FnMut(Var)) {
-        self.visit_operands(&mut |operand| operand.var().into_iter().for_each(&mut visit));
-    }
 }
 
 impl Terminator {
-    pub fn visit_uses(&self, mut visit: impl FnMut(Var)) {
-        if let Terminator::Computed(jump) = self {
-            visit(jump.value);
-        }
-        self.visit_operands(&mut |operand| operand.var().into_iter().for_each(&mut visit));
-    }
-
     /// The blocks that it names, once for each edge.
     pub fn successors(&self) -> impl DoubleEndedIterator<Item = Block> {
         let (cases, others): (&[(i64, Block)], _) = match self {

@@ -12,6 +12,7 @@ pub mod graph;
 mod instruction;
 pub mod interpret;
 pub mod liveness;
+mod operands;
 mod operation;
 pub mod parse;
 pub mod print;

@@ -67,14 +67,15 @@ impl Type {
     }
 }
 
+/// `V` is what names a value. That is a variable everywhere but in value numbering, which has its own names.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Operand {
-    Var(Var),
+pub enum Operand<V = Var> {
+    Var(V),
     Const(i64),
 }
 
-impl Operand {
-    pub fn var(self) -> Option<Var> {
+impl<V> Operand<V> {
+    pub fn var(self) -> Option<V> {
         if let Operand::Var(var) = self { Some(var) } else { None }
     }
 
@@ -241,13 +242,13 @@ impl Comparison {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct Test {
+pub struct Test<V = Var> {
     pub comparison: Comparison,
-    pub left: Operand,
-    pub right: Operand,
+    pub left: Operand<V>,
+    pub right: Operand<V>,
 }
 
-impl Test {
+impl<V: Copy + PartialEq> Test<V> {
     /// The test that holds whenever this one does not.
     pub fn negated(self) -> Self {
         use Comparison::*;
@@ -280,7 +281,7 @@ impl Test {
             Above => Below,
             AboveOrEq => BelowOrEq,
         };
-        comparison.of(self.right, self.left)
+        Self { comparison, left: self.right, right: self.left }
     }
 
     /// The outcome, if it does not depend on any variable.

@@ -40,7 +40,7 @@ fn unguarded(pair: &[Inst]) -> Option<(Test, Op)> {
         return None;
     };
     let mut is_reported = false;
-    failure.visit_operands(&mut |operand| is_reported |= *operand == guarded.into());
+    failure.visit_operands(&mut |operand| is_reported |= operand == guarded.into());
     let passes_otherwise = test.left == guarded.into()
         && test.right.constant().is_some_and(|limit| test.comparison.holds(passing, limit));
     (passes_otherwise && !is_reported)

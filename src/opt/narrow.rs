@@ -95,10 +95,7 @@ fn simpler(state: &State<'_>, ty: Type, op: &Op) -> Option<Op> {
         }
         _ => {}
     }
-    op.rewrite_operands(&mut |operand| {
-        *operand = state.range(*operand).constant().map_or(*operand, Operand::Const)
-    });
-    Some(op)
+    Some(op.map(&mut |operand| state.range(operand).constant().map_or(operand, Operand::Const)))
 }
 
 fn simpler_expr(state: &State<'_>, ty: Type, expr: Expr) -> Expr {

@@ -117,10 +117,10 @@ impl Writer<'_> {
     /// Writes an arm so that it changes no variable, and returns where each of its results is instead.
     fn speculate(&mut self, taken: Test, arm: &[Inst]) -> FxHashMap<Var, Operand> {
         let mut renamed = FxHashMap::default();
-        for Inst { mut op, position } in arm.iter().cloned() {
+        for Inst { op, position } in arm.iter().cloned() {
             self.position = position;
-            op.rewrite_operands(&mut |operand| {
-                *operand = operand.var().and_then(|var| renamed.get(&var).copied()).unwrap_or(*operand)
+            let op = op.map(&mut |operand| {
+                operand.var().and_then(|var| renamed.get(&var).copied()).unwrap_or(operand)
             });
             match op {
                 Op::Assign(var, expr) => {

@@ -1,10 +1,15 @@
 //! Rules that make an expression over values simpler, or more like others that it equals.
 
-use super::table::Table;
+use super::table::{Number, Table, Value};
 use crate::ir::BinaryOp::*;
 use crate::ir::Comparison::{Eq, Ne};
 use crate::ir::Operand::Const;
-use crate::ir::{Address, BinaryOp, Expr, Operand, Test, Type};
+use crate::ir::{self, BinaryOp, Comparison, Type};
+
+// The rules see values, never variables.
+type Expr = ir::Expr<Number>;
+type Test = ir::Test<Number>;
+type Address = ir::Address<Number>;
 
 pub fn expr(table: &mut Table<'_>, ty: Type, expr: Expr) -> Expr {
     match expr {
@@ -27,13 +32,14 @@ pub fn expr(table: &mut Table<'_>, ty: Type, expr: Expr) -> Expr {
     }
 }
 
-fn binary(table: &mut Table<'_>, ty: Type, op: BinaryOp, left: Operand, right: Operand) -> Expr {
+fn binary(table: &mut Table<'_>, ty: Type, op: BinaryOp, left: Value, right: Value) -> Expr {
     let sum = |a: i64, b: i64| Const(ty.wrap(a.wrapping_add(b)));
     let difference = |a: i64, b: i64| Const(ty.wrap(a.wrapping_sub(b)));
     match (op, left, right, table.definition(left), table.definition(right)) {
         (_, Const(a), Const(b), ..) => {
             op.evaluate(ty, a, b).map_or(Expr::Binary(op, left, right), |value| Expr::Copy(Const(value)))
         }
+        // One form for each sum or product: the constant goes on the right, and is added.
         (_, Const(_), ..) if op.is_commutative() => binary(table, ty, op, right, left),
         (Sub, _, Const(b), ..) => binary(table, ty, Add, left, difference(0, b)),
         (Add | Or | Xor | ShiftLeft | ShiftRight | SignedShiftRight, _, Const(0), ..)
@@ -54,7 +60,7 @@ fn binary(table: &mut Table<'_>, ty: Type, op: BinaryOp, left: Operand, right: O
         (Sub, Const(a), _, _, Some(Expr::Binary(Sub, Const(b), base))) => {
             binary(table, ty, Add, base, difference(a, b))
         }
-        _ if table.is_last && op.is_division() => {
+        _ if table.shares_quotients && op.is_division() => {
             from_quotient(table, ty, op, left, right).unwrap_or(Expr::Binary(op, left, right))
         }
         (Sub, ..) => remainder(table, left, right).unwrap_or(Expr::Binary(op, left, right)),
@@ -63,9 +69,11 @@ fn binary(table: &mut Table<'_>, ty: Type, op: BinaryOp, left: Operand, right: O
 }
 
 /// `x - x / d * d`, which is how a machine with no instruction for it finds a remainder.
-fn remainder(table: &Table<'_>, dividend: Operand, product: Operand) -> Option<Expr> {
-    let Expr::Binary(Mul, a, b) = table.definition(product).filter(|_| !table.is_last)? else { return None };
-    let is_quotient = |&(quotient, divisor): &(Operand, Operand)| {
+fn remainder(table: &Table<'_>, dividend: Value, product: Value) -> Option<Expr> {
+    let Expr::Binary(Mul, a, b) = table.definition(product).filter(|_| !table.shares_quotients)? else {
+        return None;
+    };
+    let is_quotient = |&(quotient, divisor): &(Value, Value)| {
         table.definition(quotient) == Some(Expr::Binary(Div, dividend, divisor))
     };
     [(a, b), (b, a)].into_iter().find(is_quotient).map(|(_, divisor)| Expr::Binary(Rem, dividend, divisor))
@@ -76,8 +84,8 @@ fn from_quotient(
     table: &mut Table<'_>,
     ty: Type,
     op: BinaryOp,
-    dividend: Operand,
-    divisor: Operand,
+    dividend: Value,
+    divisor: Value,
 ) -> Option<Expr> {
     let (_, division) = [(Rem, Div), (UnsignedRem, UnsignedDiv), (NarrowRem, NarrowDiv)]
         .into_iter()
@@ -86,9 +94,13 @@ fn from_quotient(
     Some(Expr::Binary(Sub, dividend, table.compute(ty, Expr::Binary(Mul, quotient, divisor))))
 }
 
+fn compare(comparison: Comparison, left: Value, right: Value) -> Test {
+    Test { comparison, left, right }
+}
+
 /// A test that is decided comes back with two constants.
 pub fn test(table: &mut Table<'_>, original: Test) -> Test {
-    let decided = |holds: bool| Eq.of(i64::from(holds), 1);
+    let decided = |holds: bool| compare(Eq, Const(holds.into()), Const(1));
     let Test { comparison, left, right } = original;
     if let Some(holds) = original.outcome().or_else(|| table.outcome(original)) {
         return decided(holds);
@@ -96,6 +108,7 @@ pub fn test(table: &mut Table<'_>, original: Test) -> Test {
     let ty = table.type_of(left);
     let simpler = match (comparison, right, table.definition(left)) {
         _ if left.var().is_none() => original.mirrored(),
+        // A test of a truth value is the test that gave it, or its opposite. This fuses a comparison with its branch.
         (_, Const(limit), Some(Expr::Test(inner))) => {
             match [0, 1].map(|truth| comparison.holds(truth, limit)) {
                 [false, true] => inner,
@@ -103,15 +116,16 @@ pub fn test(table: &mut Table<'_>, original: Test) -> Test {
                 [both, _] => decided(both),
             }
         }
-        (Eq | Ne, Const(0), Some(Expr::Binary(Sub | Xor, a, b))) => comparison.of(a, b),
+        (Eq | Ne, Const(0), Some(Expr::Binary(Sub | Xor, a, b))) => compare(comparison, a, b),
         // Whether a power of two divides a number does not depend on its sign.
         (Eq | Ne, Const(0), Some(Expr::Binary(Rem, dividend, Const(divisor))))
             if divisor > 0 && divisor.count_ones() == 1 =>
         {
-            comparison.of(table.compute(ty, Expr::Binary(And, dividend, Const(divisor - 1))), 0)
+            compare(comparison, table.compute(ty, Expr::Binary(And, dividend, Const(divisor - 1))), Const(0))
         }
+        // `x == x / d * d` asks whether the remainder is zero.
         (Eq | Ne, ..) => match remainder(table, left, right).or_else(|| remainder(table, right, left)) {
-            Some(remainder) => comparison.of(table.compute(ty, remainder), 0),
+            Some(remainder) => compare(comparison, table.compute(ty, remainder), Const(0)),
             None => return original,
         },
         _ => return original,
@@ -120,7 +134,7 @@ pub fn test(table: &mut Table<'_>, original: Test) -> Test {
 }
 
 /// A value as another plus a constant.
-pub fn split_offset(table: &Table<'_>, value: Operand) -> (Operand, i64) {
+pub fn split_offset(table: &Table<'_>, value: Value) -> (Value, i64) {
     match (value, table.definition(value)) {
         (Const(constant), _) => (Const(0), constant),
         (_, Some(Expr::Binary(Add, base, Const(offset)))) => (base, offset),
@@ -128,13 +142,20 @@ pub fn split_offset(table: &Table<'_>, value: Operand) -> (Operand, i64) {
     }
 }
 
-/// An address's whole index in the same way. A base that is subtracted comes with `true`.
-pub fn split_index(table: &Table<'_>, address: Address) -> ((Operand, bool), i64) {
+/// An address's whole index, as `offset + base` or `offset - base`.
+#[derive(PartialEq)]
+pub struct Index {
+    pub base: Value,
+    pub is_subtracted: bool,
+    pub offset: i64,
+}
+
+pub fn split_index(table: &Table<'_>, address: Address) -> Index {
     if let Some(Expr::Binary(Sub, Const(start), base)) = table.definition(address.index) {
-        return ((base, true), start.wrapping_add(address.offset));
+        return Index { base, is_subtracted: true, offset: start.wrapping_add(address.offset) };
     }
     let (base, offset) = split_offset(table, address.index);
-    ((base, false), offset.wrapping_add(address.offset))
+    Index { base, is_subtracted: false, offset: offset.wrapping_add(address.offset) }
 }
 
 /// Moves a constant from the index to the offset. A 32-bit index may wrap on the way, so it has to stay.

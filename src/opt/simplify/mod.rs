@@ -1,15 +1,26 @@
-//! Value numbering over each tree of blocks: propagates copies and constants, reuses results and loads,
-//! drops repeated checks, and applies the rules in [`algebra`].
+//! Value numbering: propagates copies and constants, reuses results and loads, drops repeated checks, and
+//! applies the rules in [`algebra`].
 //!
-//! Each value gets a number, which unlike a variable never changes its meaning. Numbers are written as
-//! `Var`s, so that an [`Expr`] can describe a value as well as an instruction.
+//! ```text
+//! r2 = r1                              r2 = r1
+//! r2 = r2 < 10                    =>   r2 = r1 < 10                     (now dead)
+//! branch r2 == 1, block1, block2       branch r1 < 10, block1, block2
+//! ```
+//!
+//! Each value gets a [`Number`]. An instruction is turned into one on numbers, simplified, and turned back into one
+//! on whichever variables hold those numbers now.
+//!
+//! **Sound** because it works on one tree of blocks at a time. A block in a tree has one way in, so whatever was
+//! computed, stored or tested on the way down still holds. At a join it knows nothing.
+//!
+//! **Cost:** linear, with a few look-ups in a hash table for each instruction.
 
 mod algebra;
 mod table;
 
 use crate::ir::graph::Graph;
 use crate::ir::*;
-use table::{Scope, Table};
+use table::{KnownCell, Number, Scope, Table, Value};
 
 /// The most cells whose contents are remembered at once.
 const REMEMBERED_CELLS: usize = 24;
@@ -18,8 +29,15 @@ pub fn number_values(function: &mut Function, regions: &Regions) {
     walk(Table::new(function, false), regions);
 }
 
-/// The same, but a remainder is worked out from its quotient if that is still wanted. This hides facts, so it
-/// comes last.
+/// Works a remainder out from its quotient where both are wanted, since a division is slow.
+///
+/// ```text
+/// r1 = div r0, r3        r1 = div r0, r3
+/// r2 = rem r0, r3   =>   %4 = mul r1, r3
+///                        r2 = sub r0, %4
+/// ```
+///
+/// It is value numbering with one rule turned round, so it is sound and costs as that does.
 pub fn share_quotients(function: &mut Function, regions: &Regions) {
     let has = |wanted: [BinaryOp; 3]| {
         function
@@ -33,29 +51,38 @@ pub fn share_quotients(function: &mut Function, regions: &Regions) {
     }
 }
 
+/// A block that is still to be rewritten.
+struct Visit {
+    block: Block,
+    scope: Scope,
+    /// A test that holds on the edge to it.
+    holds: Option<Test<Number>>,
+}
+
 fn walk(mut table: Table<'_>, regions: &Regions) {
     let graph = Graph::of(table.function);
-    let start = table.scope();
+    let knowing_nothing = table.scope();
     for &root in graph.order.iter().filter(|&&block| graph.is_root(block)) {
-        let mut pending: Vec<(Block, Scope, Option<Test>)> = vec![(root, start.clone(), None)];
-        while let Some((block, scope, known)) = pending.pop() {
+        let mut pending = vec![Visit { block: root, scope: knowing_nothing.clone(), holds: None }];
+        while let Some(Visit { block, scope, holds }) = pending.pop() {
             table.enter(block, scope);
-            known.into_iter().for_each(|test| table.assume(test));
+            if let Some(test) = holds {
+                table.assume(test);
+            }
             let test = Rewriter { table: &mut table, regions }.block(block);
-            let terminator = &table.function.blocks[block].terminator;
-            for (index, successor) in
-                terminator.successors().enumerate().filter(|&(_, successor)| !graph.is_root(successor))
-            {
-                pending.push((
-                    successor,
-                    table.scope(),
-                    test.map(|test| if index == 0 { test } else { test.negated() }),
-                ));
+            for (index, successor) in table.function.blocks[block].terminator.successors().enumerate() {
+                if !graph.is_root(successor) {
+                    let holds = test.map(|test| if index == 0 { test } else { test.negated() });
+                    pending.push(Visit { block: successor, scope: table.scope(), holds });
+                }
             }
         }
     }
     table.finish();
 }
+
+/// An operation fails whenever it is reached, by making this call.
+struct AlwaysFails(Call<Number>);
 
 struct Rewriter<'a, 'f> {
     table: &'a mut Table<'f>,
@@ -63,39 +90,28 @@ struct Rewriter<'a, 'f> {
 }
 
 impl Rewriter<'_, '_> {
-    /// Returns the test, over values, of the branch that the block now ends with.
-    fn block(&mut self, block: Block) -> Option<Test> {
-        for Inst { mut op, position } in std::mem::take(&mut self.table.function.blocks[block].insts) {
+    /// Returns the test of the branch that the block now ends with.
+    fn block(&mut self, block: Block) -> Option<Test<Number>> {
+        for Inst { op, position } in std::mem::take(&mut self.table.function.blocks[block].insts) {
             self.table.position = position;
-            op.rewrite_operands(&mut |operand| *operand = self.table.value_of(*operand));
-            if let Err(mut failure) = self.op(op) {
-                failure.rewrite_operands(&mut |operand| *operand = self.table.holder_of(*operand));
+            let op = op.map(&mut |operand| self.table.value_of(operand));
+            if let Err(AlwaysFails(failure)) = self.op(op) {
+                let stop = Terminator::Stop(failure.map(&mut |value| self.table.holder_of(value)));
                 let data = &mut self.table.function.blocks[block];
-                (data.terminator, data.position) = (Terminator::Stop(failure), position);
+                (data.terminator, data.position) = (stop, position);
                 return None;
             }
         }
         self.table.position = self.table.function.blocks[block].position;
-        let mut terminator = self.table.function.blocks[block].terminator.clone();
-        terminator.rewrite_operands(&mut |operand| *operand = self.table.value_of(*operand));
-        terminator = self.terminator(terminator);
-        let test = if let Terminator::Branch(test, ..) = terminator { Some(test) } else { None };
-        terminator.rewrite_operands(&mut |operand| *operand = self.table.holder_of(*operand));
+        let (terminator, test) = self.terminator(self.table.function.blocks[block].terminator.clone());
         self.table.function.blocks[block].terminator = terminator;
         test
     }
 
-    /// Writes out an operation on values. The error is the failure of one that always fails.
-    fn op(&mut self, op: Op) -> Result<(), Call> {
+    /// Writes out an operation on values.
+    fn op(&mut self, op: Op<Number>) -> Result<(), AlwaysFails> {
         match op {
-            Op::Assign(var, Expr::Load(address)) => {
-                let address = algebra::address(self.table, address);
-                let value = match self.table.cells.iter().find(|&&(known, _)| self.are_same(known, address)) {
-                    Some(&(_, value)) => self.table.assign(var, Expr::Copy(value)),
-                    None => self.table.define(Op::Assign(var, Expr::Load(address)), None),
-                };
-                self.remember(address, value);
-            }
+            Op::Assign(var, Expr::Load(address)) => self.load(var, address),
             Op::Assign(var, expr) => {
                 let expr = algebra::expr(self.table, self.table.function.vars[var].ty, expr);
                 self.table.assign(var, expr);
@@ -107,105 +123,144 @@ impl Rewriter<'_, '_> {
                 let test = algebra::test(self.table, test);
                 match test.outcome() {
                     Some(true) => {}
-                    Some(false) => return Err(failure),
+                    Some(false) => return Err(AlwaysFails(failure)),
                     None => {
                         self.table.emit(Op::Check(test, failure));
                         self.table.assume(test);
                     }
                 }
             }
-            Op::Store(address, value) => {
-                let address = algebra::address(self.table, address);
-                if !self.table.cells.contains(&(address, value)) {
-                    self.table.emit(Op::Store(address, value));
-                    let cells = std::mem::take(&mut self.table.cells);
-                    self.table.cells =
-                        cells.into_iter().filter(|&(other, _)| self.are_apart(address, other)).collect();
-                    self.remember(address, value);
-                }
-            }
+            Op::Store(address, value) => self.store(address, value),
             Op::Fill(ref fill) => {
-                self.table.cells.retain(|(address, _)| address.region != fill.start.region);
+                self.table.cells.retain(|cell| cell.address.region != fill.start.region);
                 self.table.emit(op);
             }
-            Op::Call(_, ref call) => {
-                self.table.cells.retain(|(address, _)| {
-                    !call.service.writes() || call.regions().all(|region| region != address.region)
-                });
-                self.table.define(op, None);
+            Op::Call(result, ref call) => {
+                if call.service.writes() {
+                    self.table
+                        .cells
+                        .retain(|cell| call.regions().all(|region| region != cell.address.region));
+                }
+                match result {
+                    Some(var) => _ = self.table.define(var, op, None),
+                    None => self.table.emit(op),
+                }
             }
         }
         Ok(())
+    }
+
+    fn load(&mut self, var: Var, address: Address<Number>) {
+        let address = algebra::address(self.table, address);
+        let value = match self.table.cells.iter().find(|cell| self.are_same(cell.address, address)) {
+            Some(&KnownCell { value, .. }) => self.table.assign(var, Expr::Copy(value)),
+            None => self.table.define(var, Op::Assign(var, Expr::Load(address)), None),
+        };
+        self.remember(KnownCell { address, value });
+    }
+
+    fn store(&mut self, address: Address<Number>, value: Value) {
+        let stored = KnownCell { address: algebra::address(self.table, address), value };
+        if self.table.cells.contains(&stored) {
+            return;
+        }
+        self.table.emit(Op::Store(stored.address, value));
+        let mut cells = std::mem::take(&mut self.table.cells);
+        cells.retain(|other| self.are_apart(stored.address, other.address));
+        self.table.cells = cells;
+        self.remember(stored);
     }
 
     fn checked(
         &mut self,
         result: Var,
         op: BinaryOp,
-        mut operands: [Operand; 2],
-        failure: Call,
-    ) -> Result<(), Call> {
+        mut operands: [Value; 2],
+        failure: Call<Number>,
+    ) -> Result<(), AlwaysFails> {
         let ty = self.table.function.vars[result].ty;
         if op.is_commutative() && operands[0].var().is_none() {
             operands.reverse();
         }
         let [left, right] = operands;
-        let is_harmless = right == Operand::Const(0) || (op == BinaryOp::Mul && right == Operand::Const(1));
         let expr = algebra::expr(self.table, ty, Expr::Binary(op, left, right));
-        if let (Operand::Const(left), Operand::Const(right)) = (left, right) {
-            if op.evaluate_checked(ty, left, right).is_none() {
-                return Err(failure);
+        match (op, left, right) {
+            (_, Operand::Const(a), Operand::Const(b)) if op.evaluate_checked(ty, a, b).is_none() => {
+                return Err(AlwaysFails(failure));
             }
-        } else if !is_harmless {
-            self.table.define(Op::Checked { result, op, left, right, failure }, Some(expr));
-            return Ok(());
-        }
-        self.table.assign(result, expr);
+            // These cannot overflow.
+            (_, Operand::Const(_), Operand::Const(_))
+            | (_, _, Operand::Const(0))
+            | (BinaryOp::Mul, _, Operand::Const(1)) => self.table.assign(result, expr),
+            _ => self.table.define(result, Op::Checked { result, op, left, right, failure }, Some(expr)),
+        };
         Ok(())
     }
 
-    fn terminator(&mut self, terminator: Terminator) -> Terminator {
-        match terminator {
+    /// Also returns the test, if it is still a branch.
+    fn terminator(&mut self, terminator: Terminator) -> (Terminator, Option<Test<Number>>) {
+        let table = &mut *self.table;
+        let mut refresh = |operand: Operand| {
+            let value = table.value_of(operand);
+            table.holder_of(value)
+        };
+        let simpler = match terminator {
             Terminator::Branch(test, yes, no) => {
-                let test = algebra::test(self.table, test);
-                test.outcome().map_or(Terminator::Branch(test, yes, no), |holds| {
-                    Terminator::Jump(if holds { yes } else { no })
-                })
+                let test = test.map(&mut |operand| table.value_of(operand));
+                let test = algebra::test(table, test);
+                match test.outcome() {
+                    Some(holds) => Terminator::Jump(if holds { yes } else { no }),
+                    None => {
+                        return (
+                            Terminator::Branch(test.map(&mut |value| table.holder_of(value)), yes, no),
+                            Some(test),
+                        );
+                    }
+                }
             }
-            Terminator::Switch(Operand::Const(value), cases, otherwise) => Terminator::Jump(
-                cases.iter().find(|&&(case, _)| case == value).map_or(otherwise, |&(_, target)| target),
-            ),
-            Terminator::Switch(value, mut cases, otherwise) => {
-                let (base, offset) = algebra::split_offset(self.table, value);
-                let ty = self.table.type_of(value);
-                cases.iter_mut().for_each(|(case, _)| *case = ty.wrap(case.wrapping_sub(offset)));
-                cases.sort_unstable();
-                Terminator::Switch(base, cases, otherwise)
-            }
-            other => other,
-        }
+            Terminator::Switch(operand, cases, otherwise) => self.switch(operand, cases, otherwise),
+            Terminator::Stop(call) => Terminator::Stop(call.map(&mut refresh)),
+            Terminator::Continue(token) => Terminator::Continue(refresh(token)),
+            Terminator::Jump(_) | Terminator::Computed(_) => terminator,
+        };
+        (simpler, None)
     }
 
-    fn remember(&mut self, address: Address, value: Operand) {
-        self.table.cells.retain(|(known, _)| *known != address);
+    /// A constant that was added to the value is taken from the cases instead.
+    fn switch(&mut self, operand: Operand, mut cases: Vec<(i64, Block)>, otherwise: Block) -> Terminator {
+        let value = self.table.value_of(operand);
+        if let Operand::Const(value) = value {
+            return Terminator::Jump(
+                cases.iter().find(|&&(case, _)| case == value).map_or(otherwise, |&(_, target)| target),
+            );
+        }
+        let ((base, offset), ty) = (algebra::split_offset(self.table, value), self.table.type_of(value));
+        for (case, _) in &mut cases {
+            *case = ty.wrap(case.wrapping_sub(offset));
+        }
+        cases.sort_unstable();
+        Terminator::Switch(self.table.holder_of(base), cases, otherwise)
+    }
+
+    fn remember(&mut self, cell: KnownCell) {
+        self.table.cells.retain(|known| known.address != cell.address);
         if self.table.cells.len() == REMEMBERED_CELLS {
             self.table.cells.remove(0);
         }
-        self.table.cells.push((address, value));
+        self.table.cells.push(cell);
     }
 
-    fn are_same(&self, first: Address, second: Address) -> bool {
+    fn are_same(&self, first: Address<Number>, second: Address<Number>) -> bool {
         first.region == second.region
             && algebra::split_index(self.table, first) == algebra::split_index(self.table, second)
     }
 
     /// Whether two addresses are certain not to overlap.
-    fn are_apart(&self, first: Address, second: Address) -> bool {
-        let [(first_base, first_offset), (second_base, second_offset)] =
-            [first, second].map(|address| algebra::split_index(self.table, address));
+    fn are_apart(&self, first: Address<Number>, second: Address<Number>) -> bool {
+        let [a, b] = [first, second].map(|address| algebra::split_index(self.table, address));
+        let have_one_base = (a.base, a.is_subtracted) == (b.base, b.is_subtracted);
         first.region != second.region
-            || (first_base == second_base
-                && self.regions[first.region].are_apart(first.ty, first_offset, second_offset))
+            || (have_one_base && self.regions[first.region].are_apart(first.ty, a.offset, b.offset))
     }
 }
 
