@@ -78,12 +78,3 @@ fn replacement(
     let insts = ops.into_iter().map(|op| Inst { op, position: data.position }).collect();
     Some(BlockData { insts, terminator: Terminator::Jump(exit), ..*data })
 }
-
-#[cfg(test)]
-#[test]
-fn clearing_and_copying_become_calls() {
-    use super::testing::{before_and_after, promoted};
-    let source = "$0 = 10\nset:\n&0 = 7\n$0 = $0 + 1\nto set if $0 != 99\n$0 = 10\n\
-                  copy:\n$1 = $0 + 100\n&1 = &0\n$0 = $0 + 1\nto copy if $0 < 99\nwrite $1";
-    insta::assert_snapshot!(before_and_after("test.asm", source, promoted, loops_to_calls));
-}

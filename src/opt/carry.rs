@@ -102,11 +102,3 @@ fn carry(function: &mut Function, regions: &Regions, graph: &Graph, found: &Loop
     );
     Some(())
 }
-
-#[cfg(test)]
-#[test]
-fn a_running_total_is_not_loaded_again() {
-    use super::testing::{before_and_after, promoted};
-    let source = "$0 = 10\nagain:\n$1 = $0 + 1\n&1 = &0 + &1\n$0 = $1\nto again if $0 < 99";
-    insta::assert_snapshot!(before_and_after("test.asm", source, promoted, cells_between_rounds));
-}

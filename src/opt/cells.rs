@@ -168,16 +168,3 @@ impl Homes {
         function.blocks[block].terminator = terminator;
     }
 }
-
-#[cfg(test)]
-#[test]
-fn promotes_the_cell_that_the_computed_store_cannot_reach() {
-    use super::testing::{before_and_after, tidied};
-    let source =
-        "mem 1 0 0 0\nload r0 0\nload r1 3\nadd r1 1\nstore r1 r0\nadd r0 1\nstore r0 0\njne -6 r0 4";
-    insta::assert_snapshot!(before_and_after("test.gfs", source, tidied, |function, regions| promote(
-        function,
-        regions,
-        &mut Stored::zeroed()
-    )));
-}

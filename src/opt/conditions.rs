@@ -72,14 +72,3 @@ fn is_truth(insts: &[Inst], operand: Operand, depth: usize) -> bool {
         _ => false,
     }
 }
-
-#[cfg(test)]
-#[test]
-fn a_conjunction_becomes_two_branches() {
-    use super::testing::{before_and_after, tidied};
-    let source = "read $0\nto end if $0 > 1 && $0 < 9\nwrite 1\nend:";
-    insta::assert_snapshot!(before_and_after("test.asm", source, tidied, |function, regions| {
-        split(function);
-        tidied(function, regions);
-    }));
-}

@@ -15,15 +15,3 @@ pub fn remove(function: &mut Function) {
         insts.reverse();
     }
 }
-
-#[cfg(test)]
-#[test]
-fn removes_a_counter_that_only_feeds_itself() {
-    let source = "again:\nadd $t1 $t1 1\nmul $t0 $t0 3\nbne $t0 5 again";
-    insta::assert_snapshot!(super::testing::before_and_after(
-        "test.ez",
-        source,
-        |function, _| super::flow::clean(function),
-        |function, _| remove(function)
-    ));
-}

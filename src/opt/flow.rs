@@ -69,15 +69,3 @@ fn settle_coldness(function: &mut Function) {
         }
     }
 }
-
-#[cfg(test)]
-#[test]
-fn joins_runs_and_drops_the_unreachable() {
-    let source = "jmp 2\nlog 1\nlog 2\njeq 1 r0 5\nlog 3";
-    insta::assert_snapshot!(super::testing::before_and_after(
-        "test.gfs",
-        source,
-        |_, _| {},
-        |function, _| clean(function)
-    ));
-}

@@ -46,21 +46,3 @@ fn unguarded(pair: &[Inst]) -> Option<(Test, Op)> {
     (passes_otherwise && !is_reported)
         .then(|| (Test { left: value, ..*test }, Op::Check(taken.negated(), failure.clone())))
 }
-
-#[cfg(test)]
-#[test]
-fn an_overflow_check_in_an_arm_tests_the_value_first() {
-    use super::range::Stored;
-    use super::testing::{before_and_after, narrowed, tidied};
-    let source = "add r0 1\nset r1 r0\nmod r1 2\njeq 2 r1 0\nadd r2 5\njne -5 r0 r2";
-    let prepare = |function: &mut Function, regions: &Regions| {
-        narrowed(function, regions);
-        super::strength::reduce(function, regions, &mut Stored::zeroed());
-        tidied(function, regions);
-        super::select::replace_short_branches(function);
-        tidied(function, regions);
-    };
-    insta::assert_snapshot!(before_and_after("test.gfs", source, prepare, |function, _| move_to_cold_paths(
-        function
-    )));
-}

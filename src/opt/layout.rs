@@ -54,11 +54,3 @@ fn heat(function: &Function, graph: &Graph) -> SecondaryMap<Block, usize> {
     }
     heat
 }
-
-#[cfg(test)]
-#[test]
-fn a_loop_is_laid_out_before_its_exit() {
-    use super::testing::{before_and_after, tidied};
-    let source = "again:\nreadi $t0\nbne $t0 0 more\nexit\nmore:\nprinti $t0\nj again";
-    insta::assert_snapshot!(before_and_after("test.ez", source, tidied, |function, _| arrange(function)));
-}

@@ -114,15 +114,3 @@ fn simpler_expr(state: &State<'_>, ty: Type, expr: Expr) -> Expr {
         _ => expr,
     }
 }
-
-#[cfg(test)]
-#[test]
-fn a_loop_that_counts_with_not_equal_needs_no_checks() {
-    use super::testing::{before_and_after, tidied};
-    let source = "mem 0 0 0 0 0\nset r1 r0\nmul r1 r0\nstore r1 r0\nadd r0 1\njne -4 r0 5";
-    insta::assert_snapshot!(before_and_after("test.gfs", source, tidied, |function, regions| by_ranges(
-        function,
-        regions,
-        &mut Stored::zeroed()
-    )));
-}

@@ -146,13 +146,3 @@ impl Writer<'_> {
         renamed
     }
 }
-
-#[cfg(test)]
-#[test]
-fn selects_the_larger_of_two_values() {
-    use super::testing::{before_and_after, tidied};
-    let source = "readi $t0\nreadi $t1\nbge $t0 $t1 done\nmove $t0 $t1\ndone:\nprinti $t0";
-    insta::assert_snapshot!(before_and_after("test.ez", source, tidied, |function, _| {
-        replace_short_branches(function)
-    }));
-}

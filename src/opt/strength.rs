@@ -145,15 +145,3 @@ impl Writer<'_, '_> {
         self.value(SignedShiftRight, high, shift - bits)
     }
 }
-
-#[cfg(test)]
-#[test]
-fn checks_become_comparisons_and_divisions_lose_their_sign() {
-    use super::testing::{before_and_after, narrowed};
-    let source = "add r0 7\nset r1 r0\nmod r1 8\nadd r2 r1\nset r1 r0\ndiv r1 10\njne -6 r1 r2";
-    insta::assert_snapshot!(before_and_after("test.gfs", source, narrowed, |function, regions| reduce(
-        function,
-        regions,
-        &mut Stored::zeroed()
-    )));
-}

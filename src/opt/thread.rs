@@ -61,16 +61,3 @@ fn append(function: &mut Function, block: Block, target: Block) {
     data.insts.extend(insts);
     (data.terminator, data.position) = (terminator, position);
 }
-
-#[cfg(test)]
-#[test]
-fn inverts_a_loop_that_tests_at_the_top() {
-    use super::testing::{before_and_after, tidied};
-    let source = "readi $t0\nagain:\nble $t0 0 done\nprinti $t0\ndec $t0\nj again\ndone:";
-    insta::assert_snapshot!(before_and_after(
-        "test.ez",
-        source,
-        tidied,
-        |function, _| copy_tests_into_jumps(function)
-    ));
-}

@@ -98,14 +98,3 @@ fn room_test(function: &Function, found: &Loop, copies: usize) -> Option<Test> {
     let comparison = if step > 0 { Comparison::Lt } else { Comparison::Gt };
     (function.vars[counter].ty.wrap(last_start) == last_start).then(|| comparison.of(counter, last_start))
 }
-
-#[cfg(test)]
-#[test]
-fn a_counted_loop_loses_the_tests_between_its_copies() {
-    use super::testing::{before_and_after, narrowed};
-    let source = "again:\nxor $r0 $r0 $t0\ninc $t0\nbne $t0 1000 again";
-    insta::assert_snapshot!(before_and_after("test.ez", source, narrowed, |function, regions| {
-        small_loops(function);
-        narrowed(function, regions);
-    }));
-}

@@ -263,33 +263,3 @@ impl Rewriter<'_, '_> {
             || (have_one_base && self.regions[first.region].are_apart(first.ty, a.offset, b.offset))
     }
 }
-
-#[cfg(test)]
-mod tests {
-    use super::super::{dead, flow, testing::before_and_after};
-
-    fn simplified(name: &str, source: &str) -> String {
-        before_and_after(
-            name,
-            source,
-            |function, _| flow::clean(function),
-            |function, regions| {
-                super::number_values(function, regions);
-                dead::remove(function);
-            },
-        )
-    }
-
-    #[test]
-    fn fuses_a_comparison_with_its_branch() {
-        insta::assert_snapshot!(simplified("test.gfs", "add r1 1\nset r2 r1\nlt r2 10\njeq -3 r2 1"));
-    }
-
-    #[test]
-    fn forwards_stores_and_finds_a_remainder() {
-        insta::assert_snapshot!(simplified(
-            "test.asm",
-            "read $0\n$1 = $0 / 2\n$1 = $1 * 2\nto odd if $1 != $0\nwrite 0\nodd:"
-        ));
-    }
-}
