@@ -1,10 +1,24 @@
 //! Replaces a long loop that only sets or copies cells with a call to the runtime's vector code.
+//!
+//! ```text
+//!     i = 0
+//! block1:                                 block1:
+//!     memory[i + 10] = 7             =>       set_cells(memory, 8, 10, 100, 7)
+//!     i = add i, 1                            i = 100
+//!     branch i < 100, block1, block2          jump block2
+//! ```
+//!
+//! **Sound** if the loop is one block whose only effect is one store, its rounds are known, and whatever it leaves
+//! in a live variable is known too. It has no check left, so every cell is inside its region.
+//!
+//! **Cost:** linear.
 
-use super::steps::{Origin, Steps};
+use super::steps::{Access, Origin, Relative, Steps};
 use crate::ir::graph::Graph;
 use crate::ir::liveness::Liveness;
 use crate::ir::*;
 
+/// A shorter loop is quicker than the call.
 const SHORTEST: i64 = 48;
 
 pub fn loops_to_calls(function: &mut Function, regions: &Regions) {
@@ -14,6 +28,35 @@ pub fn loops_to_calls(function: &mut Function, regions: &Regions) {
         if let Some(replacement) = replacement(function, regions, &graph, &liveness, block) {
             function.blocks[block] = replacement;
         }
+    }
+}
+
+/// A load or a store, and the value that it moves.
+#[derive(Clone, Copy)]
+struct Transfer {
+    access: Access,
+    value: Relative,
+}
+
+/// What one round of a loop does, in terms of the values at its top.
+struct Round {
+    store: Transfer,
+    load: Option<Transfer>,
+    end: Steps,
+}
+
+/// A loop's counter, which goes up by one in each round, from `first` until it reaches `limit`.
+struct Counter {
+    var: Var,
+    first: i64,
+    limit: i64,
+    ty: Type,
+}
+
+impl Counter {
+    /// What `value` is in the round in which the counter is `at`, if it follows the counter.
+    fn value_at(&self, value: Relative, at: i64) -> Option<i64> {
+        Some(self.ty.wrap(at.wrapping_add(value.distance_from(self.var)?)))
     }
 }
 
@@ -27,54 +70,82 @@ fn replacement(
     let data = &function.blocks[block];
     let Terminator::Branch(test, yes, no) = data.terminator else { return None };
     let (goes_on, exit) = if yes == block { (test, no) } else { (test.negated(), yes) };
-    let Test { comparison: Comparison::Lt, left: tested, right: Operand::Const(limit) } = goes_on else {
-        return None;
-    };
-
-    // The one effect must be a store, and the value that it stores is noted as of that moment.
-    let (mut steps, mut loads, mut stores) = (Steps::default(), Vec::new(), Vec::new());
-    for inst in &data.insts {
-        match (&inst.op, steps.pass(&inst.op)) {
-            (&Op::Store(_, value), Some(cell)) => stores.push((cell, steps.of(value))),
-            (&Op::Assign(var, _), cell) => loads.extend(cell.map(|cell| (cell, steps.of(var.into())))),
-            _ => return None,
-        }
-    }
-    let &[((address, (origin @ Origin::Start(counter), offset)), value)] = &stores[..] else { return None };
-    if steps.moved(counter) != Some(1)
-        || steps.of(tested) != (origin, 1)
-        || regions[address.region].stride != address.ty.bytes()
-    {
-        return None;
-    }
-    let &[first, second] = graph.predecessors(block) else { return None };
-    let before = if first == block { second } else { first };
-    let (Origin::Zero, first) =
-        Steps::after(function.blocks[before].insts.iter().map(|inst| &inst.op)).of(counter.into())
-    else {
-        return None;
-    };
-    let ty = function.vars[counter].ty;
-    let count = limit.checked_sub(ty.wrap(first)).filter(|&count| count >= SHORTEST)?;
-    let index = |offset: i64| ty.wrap(first.wrapping_add(offset));
+    let round = round(data)?;
+    let counter = counter(function, graph, block, goes_on, &round.end)?;
     let is_changed = |var: Var| data.insts.iter().any(|inst| inst.op.result() == Some(var));
-    let (call, source): (fn(_, _, _, _, _) -> Call, Operand) = match (value, &loads[..]) {
-        ((Origin::Zero, constant), []) => (service::set_cells, constant.into()),
-        ((Origin::Start(var), 0), []) if !is_changed(var) => (service::set_cells, var.into()),
-        (_, &[((from, (base, offset)), loaded)])
-            if loaded == value && base == origin && from.region == address.region =>
-        {
-            (service::copy_cells, index(offset).into())
-        }
-        _ => return None,
-    };
 
-    let mut ops =
-        vec![Op::Call(None, call(address.region, address.ty.bytes(), index(offset), count, source))];
+    let mut ops = vec![Op::Call(None, call(&round, &counter, regions, is_changed)?)];
     for var in liveness.at_entry(exit).iter().filter(|&var| is_changed(var)) {
-        let (_, step) = Some(steps.of(var.into())).filter(|&(base, _)| base == origin)?;
-        ops.push(Op::Assign(var, Expr::Copy(ty.wrap((limit - 1).wrapping_add(step)).into())));
+        let last = counter.value_at(round.end.of(var), counter.limit - 1)?;
+        ops.push(Op::Assign(var, Expr::Copy(last.into())));
     }
     let insts = ops.into_iter().map(|op| Inst { op, position: data.position }).collect();
     Some(BlockData { insts, terminator: Terminator::Jump(exit), ..*data })
+}
+
+/// `None` unless the block has one store, at most one load, and otherwise only arithmetic.
+fn round(data: &BlockData) -> Option<Round> {
+    let (mut steps, mut load, mut store) = (Steps::default(), None, None);
+    for inst in &data.insts {
+        match (&inst.op, steps.pass(&inst.op)) {
+            (Op::Assign(..), None) => {}
+            (&Op::Assign(var, _), Some(access)) if load.is_none() => {
+                load = Some(Transfer { access, value: steps.of(var) })
+            }
+            (&Op::Store(_, value), Some(access)) if store.is_none() => {
+                store = Some(Transfer { access, value: steps.of(value) })
+            }
+            _ => return None,
+        }
+    }
+    Some(Round { store: store?, load, end: steps })
+}
+
+/// `None` unless `block` goes round while a counter, which the one block before it sets, is below a constant.
+fn counter(function: &Function, graph: &Graph, block: Block, goes_on: Test, end: &Steps) -> Option<Counter> {
+    let Test { comparison: Comparison::Lt, left: tested, right: Operand::Const(limit) } = goes_on else {
+        return None;
+    };
+    let Origin::Start(var) = end.of(tested).origin else { return None };
+    if end.moved(var) != Some(1) || end.of(tested) != end.of(var) {
+        return None;
+    }
+    let &[one, other] = graph.predecessors(block) else { return None };
+    let before = &function.blocks[if one == block { other } else { one }];
+    let (start, ty) = (Steps::after(before.insts.iter().map(|inst| &inst.op)).of(var), function.vars[var].ty);
+    (start.origin == Origin::Zero).then(|| Counter { var, first: ty.wrap(start.offset), limit, ty })
+}
+
+/// The call that does what all the rounds do.
+fn call(
+    round: &Round,
+    counter: &Counter,
+    regions: &Regions,
+    is_changed: impl Fn(Var) -> bool,
+) -> Option<Call> {
+    let Transfer { access: Access { address, index }, value } = round.store;
+    let (region, width) = (address.region, address.ty.bytes());
+    let count = counter.limit.checked_sub(counter.first)?;
+    if count < SHORTEST || regions[region].stride != width {
+        return None;
+    }
+    let first = counter.value_at(index, counter.first)?;
+    match (round.load, value.origin) {
+        // The same constant, or the same variable, goes in every cell.
+        (None, Origin::Zero) => Some(service::set_cells(region, width, first, count, value.offset)),
+        (None, Origin::Start(var)) if value.offset == 0 && !is_changed(var) => {
+            Some(service::set_cells(region, width, first, count, var))
+        }
+        // What is stored has just been loaded, from a fixed distance away.
+        (Some(load), _) if load.value == value && load.access.address.region == region => {
+            Some(service::copy_cells(
+                region,
+                width,
+                first,
+                count,
+                counter.value_at(load.access.index, counter.first)?,
+            ))
+        }
+        _ => None,
+    }
 }

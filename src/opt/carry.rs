@@ -1,104 +1,176 @@
 //! Keeps in a variable the cell that one round of a loop ends with and the next begins with.
 //!
 //! Sorting and running totals do this, and the trip through memory is otherwise the slowest part of them.
+//!
+//! ```text
+//!                                         carried = memory[i]
+//! block1:                             block1:
+//!     a = memory[i]                       a = carried
+//!     b = memory[i + 1]          =>       b = memory[i + 1]
+//!     b = add a, b                        b = add a, b
+//!     memory[i + 1] = b                   memory[i + 1] = b
+//!                                         carried = b
+//!     i = add i, 1                        i = add i, 1
+//! ```
+//!
+//! **Sound** if, on every path through a round, the next round's cell is loaded or stored, and nothing after that
+//! may overwrite it. The first round's load moves in front of the loop, so no check or store may come before it.
+//!
+//! **Cost:** quadratic in a loop of at most [`MOST_BLOCKS`] blocks.
 
-use super::steps::{Origin, Steps};
+use super::steps::{Access, Origin, Relative, Steps};
 use crate::ir::graph::{Graph, Loop};
 use crate::ir::*;
 
 const MOST_BLOCKS: usize = 8;
 
-/// An address, and its index in terms of the values at the top of the loop.
-type Access = (Address, (Origin, i64));
-
 pub fn cells_between_rounds(function: &mut Function, regions: &Regions) {
     let graph = Graph::of(function);
     for found in graph.loops().iter().filter(|found| found.innermost && found.blocks.len() <= MOST_BLOCKS) {
-        let last = found.blocks[found.blocks.len() - 1];
-        if graph.latches(found.header).eq([last]) {
-            carry(function, regions, &graph, found);
+        // With one way round, from the last block, what holds at that block's end holds for the next round.
+        if !graph.latches(found.header).eq(found.blocks.last().copied()) {
+            continue;
+        }
+        let round = Round::of(function, &graph, found);
+        if let Some(cell) = round.cell_to_carry(function, regions) {
+            let carried = function.temporary(cell.load.address.ty);
+            let position = function.blocks[found.header].insts[cell.inst].position;
+            receive(function, &round, &cell, carried);
+            load_before_the_loop(function, &graph, found.header, &cell, carried, position);
         }
     }
 }
 
-fn carry(function: &mut Function, regions: &Regions, graph: &Graph, found: &Loop) -> Option<()> {
-    // The blocks of the loop that lead to each, by index. The header's are not wanted.
-    let before = |index: usize| {
-        graph
-            .predecessors(found.blocks[index])
-            .iter()
-            .filter(move |_| index > 0)
-            .filter_map(|&from| found.index_of(graph, from))
-    };
-    let (mut ends, mut accesses) = (Vec::<Steps>::new(), Vec::<Vec<Option<Access>>>::new());
-    for (index, &block) in found.blocks.iter().enumerate() {
-        let mut steps = Steps::joining(before(index).map(|from| &ends[from]), ends.last());
-        accesses.push(function.blocks[block].insts.iter().map(|inst| steps.pass(&inst.op)).collect());
-        ends.push(steps);
-    }
-    let is_known_at_end = |region: Region, next: (Origin, i64)| {
-        let mut known = Vec::new();
-        for (index, &block) in found.blocks.iter().enumerate() {
-            let start = index > 0 && before(index).all(|from| known[from]);
-            let effects = function.blocks[block].insts.iter().zip(&accesses[index]);
-            known.push(effects.fold(start, |is_known, (inst, access)| match (&inst.op, *access) {
-                (_, Some((address, cell))) if address.region == region && cell == next => true,
-                (Op::Store(..), Some((address, (origin, offset)))) => {
-                    is_known
-                        && (address.region != region
-                            || (origin == next.0 && regions[region].are_apart(address.ty, offset, next.1)))
-                }
-                (op, _) => is_known && !matches!(op, Op::Fill(_) | Op::Call(..)),
-            }));
-        }
-        known.pop() == Some(true)
-    };
-    // The first round's load moves in front of the loop, so no check or store may come before it.
-    let early = function.blocks[found.header]
-        .insts
-        .iter()
-        .take_while(|inst| matches!(inst.op, Op::Assign(..)))
-        .count();
-    let (load, address, counter, offset, next) = (0..early).find_map(|load| {
-        let (address, (origin @ Origin::Start(counter), offset)) = accesses[0][load]? else { return None };
-        let next = (origin, offset.wrapping_add(ends.last()?.moved(counter).filter(|&step| step != 0)?));
-        is_known_at_end(address.region, next).then_some((load, address, counter, offset, next))
-    })?;
+/// One round of a loop: its blocks in order, so the header is first and the way round is last.
+struct Round(Vec<Part>);
 
-    // The round may load the next cell before this one, so it reads a copy made at its top.
-    let (carried, received) = (function.temporary(address.ty), function.temporary(address.ty));
-    let first = &mut function.blocks[found.header].insts[load];
-    let position = first.position;
-    first.op = Op::Assign(first.op.result()?, Expr::Copy(received.into()));
-    for (&block, accesses) in found.blocks.iter().zip(&accesses) {
-        let insts = &mut function.blocks[block].insts;
-        for index in (0..insts.len()).rev().filter(|&index| {
-            accesses[index].is_some_and(|(other, cell)| other.region == address.region && cell == next)
-        }) {
-            let value = if let Op::Store(_, value) = insts[index].op {
-                Some(value)
-            } else {
-                insts[index].op.result().map(Operand::Var)
+struct Part {
+    block: Block,
+    /// The parts that lead to it within the round.
+    before: Vec<usize>,
+    /// One for each instruction, in terms of the values at the top of the loop.
+    accesses: Vec<Option<Access>>,
+    end: Steps,
+}
+
+/// A cell that the header loads, and that the round before has already seen.
+struct Carried {
+    /// The index of the load in the header.
+    inst: usize,
+    load: Access,
+    counter: Var,
+    /// The cell that the same load will read in the next round.
+    next: Relative,
+}
+
+impl Carried {
+    fn is_next(&self, access: Option<Access>) -> bool {
+        access.is_some_and(|access| {
+            access.address.region == self.load.address.region && access.index == self.next
+        })
+    }
+}
+
+impl Round {
+    fn of(function: &Function, graph: &Graph, found: &Loop) -> Self {
+        let mut parts: Vec<Part> = Vec::new();
+        for &block in &found.blocks {
+            let predecessors = if block == found.header { &[] } else { graph.predecessors(block) };
+            let before: Vec<usize> =
+                predecessors.iter().filter_map(|&from| found.index_of(graph, from)).collect();
+            let paths: Vec<&Steps> = before.iter().map(|&part| &parts[part].end).collect();
+            let mut steps = Steps::joining(&paths, parts.last().map(|part| &part.end));
+            let accesses = function.blocks[block].insts.iter().map(|inst| steps.pass(&inst.op)).collect();
+            parts.push(Part { block, before, accesses, end: steps });
+        }
+        Self(parts)
+    }
+
+    fn cell_to_carry(&self, function: &Function, regions: &Regions) -> Option<Carried> {
+        let (header, last) = (self.0.first()?, self.0.last()?);
+        let early =
+            function.blocks[header.block].insts.iter().take_while(|inst| matches!(inst.op, Op::Assign(..)));
+        (0..early.count()).find_map(|inst| {
+            let load = header.accesses[inst]?;
+            let Origin::Start(counter) = load.index.origin else { return None };
+            let step = last.end.moved(counter).filter(|&step| step != 0)?;
+            let cell = Carried { inst, load, counter, next: load.index.plus(step) };
+            self.ends_knowing(&cell, function, regions).then_some(cell)
+        })
+    }
+
+    /// Whether every path through the round ends with the next round's cell at hand.
+    fn ends_knowing(&self, cell: &Carried, function: &Function, regions: &Regions) -> bool {
+        let region = cell.load.address.region;
+        let may_overlap = |Access { address, index }: Access| {
+            let is_apart = index.origin == cell.next.origin
+                && regions[region].are_apart(address.ty, index.offset, cell.next.offset);
+            address.region == region && !is_apart
+        };
+        let mut known_at_end: Vec<bool> = Vec::new();
+        for part in &self.0 {
+            let mut is_known = !part.before.is_empty() && part.before.iter().all(|&from| known_at_end[from]);
+            for (inst, &access) in function.blocks[part.block].insts.iter().zip(&part.accesses) {
+                let may_overwrite = match inst.op {
+                    Op::Store(..) => access.is_some_and(may_overlap),
+                    Op::Fill(_) | Op::Call(..) => true,
+                    Op::Assign(..) | Op::Checked { .. } | Op::Check(..) => false,
+                };
+                is_known = cell.is_next(access) || (is_known && !may_overwrite);
+            }
+            known_at_end.push(is_known);
+        }
+        known_at_end.pop() == Some(true)
+    }
+}
+
+/// Has each round take its cell from `carried`, and leave the next round's there.
+fn receive(function: &mut Function, round: &Round, cell: &Carried, carried: Var) {
+    // A round may see the next cell before it reads its own, so it reads a copy that was made at its top.
+    let received = function.temporary(cell.load.address.ty);
+    let header = round.0[0].block;
+    let load = &mut function.blocks[header].insts[cell.inst];
+    let position = load.position;
+    if let Op::Assign(_, expr) = &mut load.op {
+        *expr = Expr::Copy(received.into());
+    }
+    let copy = |to: Var, from: Operand| Inst { op: Op::Assign(to, Expr::Copy(from)), position };
+    for part in &round.0 {
+        let insts = &mut function.blocks[part.block].insts;
+        for (inst, &access) in std::mem::take(insts).into_iter().zip(&part.accesses) {
+            let seen = match inst.op {
+                Op::Store(_, value) if cell.is_next(access) => Some(value),
+                Op::Assign(loaded, _) if cell.is_next(access) => Some(loaded.into()),
+                _ => None,
             };
-            insts.splice(
-                index + 1..index + 1,
-                value.map(|value| Inst { op: Op::Assign(carried, Expr::Copy(value)), position }),
-            );
+            insts.push(inst);
+            insts.extend(seen.map(|value| copy(carried, value)));
         }
     }
-    function.blocks[found.header]
-        .insts
-        .insert(0, Inst { op: Op::Assign(received, Expr::Copy(carried.into())), position });
+    function.blocks[header].insts.insert(0, copy(received, carried.into()));
+}
+
+fn load_before_the_loop(
+    function: &mut Function,
+    graph: &Graph,
+    header: Block,
+    cell: &Carried,
+    carried: Var,
+    position: Position,
+) {
     // The offset is added in the counter's own type, in which it may wrap.
-    let ty = function.vars[counter].ty;
+    let ty = function.vars[cell.counter].ty;
     let index = function.temporary(ty);
-    let sum = Op::Assign(index, Expr::Binary(BinaryOp::Add, counter.into(), ty.wrap(offset).into()));
-    let load = Op::Assign(carried, Expr::Load(Address { index: index.into(), offset: 0, ..address }));
+    let sum = Op::Assign(
+        index,
+        Expr::Binary(BinaryOp::Add, cell.counter.into(), ty.wrap(cell.load.index.offset).into()),
+    );
+    let load =
+        Op::Assign(carried, Expr::Load(Address { index: index.into(), offset: 0, ..cell.load.address }));
     let insts = [sum, load].map(|op| Inst { op, position }).into();
     function.enter_through(
         graph,
-        found.header,
-        BlockData { insts, ..BlockData::new(Terminator::Jump(found.header), position) },
+        header,
+        BlockData { insts, ..BlockData::new(Terminator::Jump(header), position) },
     );
-    Some(())
 }

@@ -1,4 +1,16 @@
 //! Replaces a short branch that is hard to predict with code that computes both arms and selects a result.
+//!
+//! ```text
+//!     branch r0 < r1, block1, block2
+//! block1:                                       %3 = r1
+//!     r0 = r1                           =>      r0 = r0 < r1 ? %3 : r0
+//!     jump block2                               jump block2
+//! ```
+//!
+//! **Sound** if the arms can always run: they have no load, store, call or division. They compute into new variables,
+//! and a check in one is given an operand that passes whenever that arm is not taken.
+//!
+//! **Cost:** one liveness analysis.
 
 use rustc_hash::FxHashMap;
 
@@ -14,43 +26,46 @@ const MOST_SELECTS: usize = 3;
 pub fn replace_short_branches(function: &mut Function) {
     let graph = Graph::of(function);
     let liveness = Liveness::of(function, &graph);
+    // Last first, so that an inner choice is gone by the time the one around it is looked at.
     for &block in graph.order.iter().rev() {
         let Terminator::Branch(test, yes, no) = function.blocks[block].terminator else { continue };
-        let arm = |block: Block| match &function.blocks[block] {
-            BlockData { insts, terminator: Terminator::Jump(join), cold: false, .. }
-                if !graph.is_root(block) =>
-            {
-                (&insts[..], *join)
-            }
-            _ => (&[][..], block),
-        };
-        let (yes_arm, no_arm) = match (arm(yes), arm(no)) {
-            (first, second) if first.1 == second.1 => (first, second),
-            (first, _) if first.1 == no => (first, (&[][..], no)),
-            (_, second) if second.1 == yes => ((&[][..], yes), second),
-            _ => continue,
-        };
-        let (join, arms) = (yes_arm.1, [yes_arm.0, no_arm.0]);
-        let mut results: Vec<Var> = arms
-            .into_iter()
-            .flatten()
-            .filter_map(|inst| inst.op.result())
-            .filter(|&var| liveness.at_entry(join).contains(var))
-            .collect();
+        let Some(Diamond { arms, join }) = diamond(function, &graph, yes, no) else { continue };
+        let assigned = arms.into_iter().flatten().filter_map(|inst| inst.op.result());
+        let mut results: Vec<Var> = assigned.filter(|&var| liveness.at_entry(join).contains(var)).collect();
         results.sort_unstable();
         results.dedup();
+        let updated = if arms.iter().any(|arm| arm.is_empty()) { &results[..] } else { &[] };
         if results.len() <= MOST_SELECTS
             && arms.into_iter().all(can_always_run)
-            && is_hard_to_predict(
-                &function.blocks[block],
-                test,
-                if arms.iter().any(|arm| arm.is_empty()) { &results } else { &[] },
-            )
+            && is_hard_to_predict(&function.blocks[block], test, updated)
         {
             let arms = arms.map(<[Inst]>::to_vec);
             convert(function, block, test, arms, &results);
             function.blocks[block].terminator = Terminator::Jump(join);
         }
+    }
+}
+
+/// The two ways from a branch to the block where they meet. One of them may be empty.
+struct Diamond<'a> {
+    arms: [&'a [Inst]; 2],
+    join: Block,
+}
+
+fn diamond<'a>(function: &'a Function, graph: &Graph, yes: Block, no: Block) -> Option<Diamond<'a>> {
+    // Where an arm goes next. A block that something else leads to is no arm.
+    let next = |block: Block| match function.blocks[block] {
+        BlockData { terminator: Terminator::Jump(next), cold: false, .. } if !graph.is_root(block) => {
+            Some(next)
+        }
+        _ => None,
+    };
+    let insts = |block: Block| &function.blocks[block].insts[..];
+    match (next(yes), next(no)) {
+        (Some(join), Some(other)) if join == other => Some(Diamond { arms: [insts(yes), insts(no)], join }),
+        (Some(join), _) if join == no => Some(Diamond { arms: [insts(yes), &[]], join }),
+        (_, Some(join)) if join == yes => Some(Diamond { arms: [&[], insts(no)], join }),
+        _ => None,
     }
 }
 
@@ -75,11 +90,15 @@ fn passing_value(test: Test) -> Option<Operand> {
 /// minimum, which loads from the index that it seldom updates. `updated` is what a one-armed branch assigns.
 fn is_hard_to_predict(block: &BlockData, test: Test, updated: &[Var]) -> bool {
     let mut steps = Steps::default();
-    let indices: Vec<Origin> =
-        block.insts.iter().filter_map(|inst| steps.pass(&inst.op)).map(|(_, (index, _))| index).collect();
+    let indices: Vec<Origin> = block
+        .insts
+        .iter()
+        .filter_map(|inst| steps.pass(&inst.op))
+        .map(|access| access.index.origin)
+        .collect();
     let is_search =
-        updated.iter().any(|&var| indices.contains(&steps.of(var.into()).0) && steps.moved(var) == Some(0));
-    !is_search && (test.right.var().is_some() || matches!(steps.of(test.left), (Origin::Result(_), _)))
+        updated.iter().any(|&var| indices.contains(&steps.of(var).origin) && steps.moved(var) == Some(0));
+    !is_search && (test.right.var().is_some() || matches!(steps.of(test.left).origin, Origin::Result(_)))
 }
 
 fn convert(function: &mut Function, block: Block, test: Test, arms: [Vec<Inst>; 2], results: &[Var]) {

@@ -1,4 +1,7 @@
 //! Follows variables through code without cycles, as long as they stay a constant distance from something.
+//!
+//! After `%1 = add i, 1` and `i = %1`, both are "what `i` held at the start, plus 1". The passes on loops use this
+//! to find the counter, and which cells a round touches.
 
 use rustc_hash::FxHashMap;
 
@@ -13,60 +16,95 @@ pub enum Origin {
     Result(usize),
 }
 
+/// The value `origin + offset`, with wrapping.
+#[derive(Clone, Copy, PartialEq)]
+pub struct Relative {
+    pub origin: Origin,
+    pub offset: i64,
+}
+
+impl Relative {
+    pub fn start_of(var: Var) -> Self {
+        Self { origin: Origin::Start(var), offset: 0 }
+    }
+
+    pub fn plus(self, added: i64) -> Self {
+        Self { offset: self.offset.wrapping_add(added), ..self }
+    }
+
+    /// How far it is from what `var` held at the start, if it comes from that.
+    pub fn distance_from(self, var: Var) -> Option<i64> {
+        (self.origin == Origin::Start(var)).then_some(self.offset)
+    }
+}
+
+/// A load or a store.
+#[derive(Clone, Copy)]
+pub struct Access {
+    pub address: Address,
+    /// The address's index and offset together.
+    pub index: Relative,
+}
+
 #[derive(Clone, Default)]
 pub struct Steps {
-    known: FxHashMap<Var, (Origin, i64)>,
-    passed: usize,
+    known: FxHashMap<Var, Relative>,
+    /// How many numbers have been given to other values.
+    results: usize,
 }
 
 impl Steps {
     pub fn after<'a>(ops: impl IntoIterator<Item = &'a Op>) -> Self {
         let mut steps = Self::default();
-        ops.into_iter().for_each(|op| _ = steps.pass(op));
+        for op in ops {
+            steps.pass(op);
+        }
         steps
     }
 
     /// What holds on all of several paths. `latest` is the last that was worked out, of these or any others.
-    pub fn joining<'a>(paths: impl Iterator<Item = &'a Self> + Clone, latest: Option<&Self>) -> Self {
-        let mut joined = Self { passed: latest.map_or(0, |steps| steps.passed), ..Self::default() };
-        for (&var, &value) in paths.clone().flat_map(|path| &path.known) {
-            joined.passed += 1;
-            let is_agreed = paths.clone().all(|path| path.of(var.into()) == value);
-            joined.known.insert(var, if is_agreed { value } else { (Origin::Result(joined.passed - 1), 0) });
+    pub fn joining(paths: &[&Self], latest: Option<&Self>) -> Self {
+        let mut joined = Self { results: latest.map_or(0, |steps| steps.results), ..Self::default() };
+        for (&var, &value) in paths.iter().flat_map(|path| &path.known) {
+            let is_agreed = paths.iter().all(|path| path.of(var) == value);
+            let value = if is_agreed { value } else { joined.other_value() };
+            joined.known.insert(var, value);
         }
         joined
     }
 
-    /// The operand as an origin plus a constant, with wrapping.
-    pub fn of(&self, operand: Operand) -> (Origin, i64) {
-        match operand {
-            Operand::Var(var) => self.known.get(&var).copied().unwrap_or((Origin::Start(var), 0)),
-            Operand::Const(value) => (Origin::Zero, value),
+    pub fn of(&self, operand: impl Into<Operand>) -> Relative {
+        match operand.into() {
+            Operand::Var(var) => self.known.get(&var).copied().unwrap_or(Relative::start_of(var)),
+            Operand::Const(offset) => Relative { origin: Origin::Zero, offset },
         }
-    }
-
-    fn plus(&self, operand: Operand, added: i64) -> (Origin, i64) {
-        let (origin, step) = self.of(operand);
-        (origin, step.wrapping_add(added))
     }
 
     /// How far `var` has moved from its own value at the start.
     pub fn moved(&self, var: Var) -> Option<i64> {
-        Some(self.of(var.into())).filter(|&(origin, _)| origin == Origin::Start(var)).map(|(_, step)| step)
+        self.of(var).distance_from(var)
     }
 
-    /// Moves past `op`, and returns the address that it uses with the whole index in the form of [`Steps::of`].
-    pub fn pass(&mut self, op: &Op) -> Option<(Address, (Origin, i64))> {
-        let cell = op.address().map(|address| (address, self.plus(address.index, address.offset)));
-        let value = match *op {
-            Op::Assign(_, Expr::Copy(source)) => self.of(source),
-            Op::Assign(_, Expr::Binary(BinaryOp::Add, source, Operand::Const(added))) => {
-                self.plus(source, added)
-            }
-            _ => (Origin::Result(self.passed), 0),
-        };
-        self.known.extend(op.result().map(|var| (var, value)));
-        self.passed += 1;
-        cell
+    /// Moves past `op`, and returns its access to memory if it makes one.
+    pub fn pass(&mut self, op: &Op) -> Option<Access> {
+        let access = op
+            .address()
+            .map(|address| Access { address, index: self.of(address.index).plus(address.offset) });
+        if let Some(result) = op.result() {
+            let value = match *op {
+                Op::Assign(_, Expr::Copy(source)) => self.of(source),
+                Op::Assign(_, Expr::Binary(BinaryOp::Add, source, Operand::Const(added))) => {
+                    self.of(source).plus(added)
+                }
+                _ => self.other_value(),
+            };
+            self.known.insert(result, value);
+        }
+        access
+    }
+
+    fn other_value(&mut self) -> Relative {
+        self.results += 1;
+        Relative { origin: Origin::Result(self.results), offset: 0 }
     }
 }

@@ -1,9 +1,20 @@
 //! Repeats the body of a small innermost loop, so that fewer of its branches are taken ones.
 //!
+//! ```text
+//!                                     guard:  branch i < 96, copies, plain
+//! loop:  BODY                         copies: BODY, BODY, BODY, BODY, each with its test
+//!        i = add i, 1            =>           jump guard
+//!        branch i < 100, loop, out    plain:  the loop as it was
+//! ```
+//!
 //! Where the loop counts toward a constant, the copies are entered only while there is room for all of them.
 //! Range analysis then removes the exit tests between them.
+//!
+//! **Sound** whatever the guard says, because every copy keeps its own exit test.
+//!
+//! **Cost:** linear, and the function grows by [`BUDGET`] at most.
 
-use super::steps::{Origin, Steps};
+use super::steps::{Origin, Relative, Steps};
 use crate::ir::graph::{Graph, Loop};
 use crate::ir::*;
 
@@ -41,6 +52,7 @@ pub fn small_loops(function: &mut Function) {
     }
 }
 
+/// The loop goes on to a chain of copies, and the last of those back to the loop.
 fn unroll(function: &mut Function, graph: &Graph, found: &Loop, copies: usize) {
     let second = (1..copies).fold(found.header, |next, _| copy_body(function, graph, found, next));
     for latch in graph.latches(found.header) {
@@ -92,7 +104,7 @@ fn room_test(function: &Function, found: &Loop, copies: usize) -> Option<Test> {
     let steps = Steps::after(
         found.blocks.iter().flat_map(|&block| &function.blocks[block].insts).map(|inst| &inst.op),
     );
-    let (Origin::Start(counter), ahead) = steps.of(tested.into()) else { return None };
+    let Relative { origin: Origin::Start(counter), offset: ahead } = steps.of(tested) else { return None };
     let step = steps.moved(counter).filter(|&step| step != 0)?;
     let last_start = limit.checked_sub(step.checked_mul(copies as i64 - 1)?)?.checked_sub(ahead)?;
     let comparison = if step > 0 { Comparison::Lt } else { Comparison::Gt };
