@@ -1,7 +1,19 @@
 //! Keeps cells with fixed addresses in variables, wherever no computed store can reach them.
 //!
-//! Each cell is promoted over the whole function if possible, and otherwise over the largest loops that
-//! allow it. Where a computed load may read it, its stores still go to memory as well.
+//! ```text
+//!                                     %9 = memory[3]
+//! block1:                         block1:
+//!     r0 = memory[3]                  r0 = %9
+//!     r0 = add r0, 1         =>       r0 = add r0, 1
+//!     memory[3] = r0                  %9 = r0
+//! ```
+//!
+//! Each cell is promoted over the whole function if possible, and otherwise over the largest loops that allow it.
+//!
+//! **Sound** where the range of every computed store's index leaves the cell out. Where a computed *load* may read it,
+//! its stores still go to memory as well. Memory is brought up to date before a service sees it, and on the way out.
+//!
+//! **Cost:** one range analysis. It handles only the few dozen cells that the analysis tracks.
 
 use std::collections::BTreeMap;
 
@@ -11,7 +23,7 @@ use super::range::{Analysis, Cell, Event, Stored};
 use crate::ir::graph::Graph;
 use crate::ir::*;
 
-/// What a block does to the cells: one bit for each.
+/// What a block does to the cells: one bit for each. The last two are by a computed address.
 #[derive(Clone, Copy, Default)]
 struct Uses {
     loaded: u64,
@@ -40,12 +52,12 @@ pub fn promote(function: &mut Function, regions: &Regions, stored: &mut Stored) 
         let (indices, uses) = (state.indices(address), &mut uses[block]);
         let reached =
             mask(&analysis.cells, |cell| cell.region == address.region && indices.contains(cell.index));
-        *match (op, address.fixed()) {
-            (Op::Store(..), Some(_)) => &mut uses.stored,
-            (Op::Store(..), None) => &mut uses.maybe_stored,
-            (_, Some(_)) => &mut uses.loaded,
-            (_, None) => &mut uses.maybe_loaded,
-        } |= reached;
+        match (op, address.fixed()) {
+            (Op::Store(..), Some(_)) => uses.stored |= reached,
+            (Op::Store(..), None) => uses.maybe_stored |= reached,
+            (_, Some(_)) => uses.loaded |= reached,
+            (_, None) => uses.maybe_loaded |= reached,
+        }
     });
     let Analysis { graph, cells, .. } = analysis;
     *stored = gathered;
@@ -65,6 +77,7 @@ fn mask(cells: &[Cell], includes: impl Fn(&Cell) -> bool) -> u64 {
     (0..).zip(cells).filter(|(_, cell)| includes(cell)).fold(0, |mask, (bit, _)| mask | 1 << bit)
 }
 
+/// Tries the whole function, and then each loop, outer before inner, for the cells that are not held yet.
 fn choose(graph: &Graph, uses: &SecondaryMap<Block, Uses>) -> SecondaryMap<Block, Promoted> {
     let mut promoted = SecondaryMap::<Block, Promoted>::new();
     let loops = graph.loops();

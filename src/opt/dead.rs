@@ -1,4 +1,16 @@
-//! Removes assignments that nothing reads.
+//! Removes assignments that nothing needs.
+//!
+//! ```text
+//! r0 = add r0, 1
+//! r1 = add r1, 5                      =>   r0 = add r0, 1
+//! branch r0 < 9, block1, block2            branch r0 < 9, block1, block2
+//! ```
+//!
+//! Here `r1` is read, but only by an assignment that is itself not needed.
+//!
+//! **Sound** because an [`Expr`](crate::ir::Expr) has no effect and cannot fail. Checks, stores and calls always stay.
+//!
+//! **Cost:** one liveness analysis.
 
 use crate::ir::Function;
 use crate::ir::graph::Graph;

@@ -1,4 +1,17 @@
 //! Tidies the control flow: skips empty blocks, joins straight runs, and drops what cannot be reached.
+//!
+//! ```text
+//! block0: r0 = 1                 block0: r0 = 1
+//!         jump block1                    r1 = 2
+//! block1: jump block2       =>           stop exit(0)
+//! block2: r1 = 2
+//!         stop exit(0)
+//! ```
+//!
+//! **Sound** because every path still has the same instructions in the same order. A block is joined to the one before
+//! it only if nothing else leads to it.
+//!
+//! **Cost:** linear.
 
 use cranelift_entity::{PrimaryMap, SecondaryMap};
 
@@ -7,6 +20,12 @@ use crate::ir::{Block, BlockData, Function, NOWHERE, Terminator};
 
 pub fn clean(function: &mut Function) {
     skip_empty_blocks(function);
+    join_runs(function);
+    settle_coldness(function);
+}
+
+/// Also numbers the blocks afresh, in the graph's order, which leaves out those that nothing reaches.
+fn join_runs(function: &mut Function) {
     let graph = Graph::of(function);
     let mut kept = PrimaryMap::new();
     let mut renumbered = SecondaryMap::<Block, Option<Block>>::new();
@@ -35,7 +54,6 @@ pub fn clean(function: &mut Function) {
     for data in function.blocks.values_mut() {
         data.terminator.retarget(|target| renumbered[target].unwrap_or(target));
     }
-    settle_coldness(function);
 }
 
 fn skip_empty_blocks(function: &mut Function) {
@@ -50,6 +68,7 @@ fn skip_empty_blocks(function: &mut Function) {
     let destinations: PrimaryMap<Block, Block> = function.blocks.keys().map(destination).collect();
     for data in function.blocks.values_mut() {
         data.terminator.retarget(|target| destinations[target]);
+        // A branch whose ways all lead to one block is a jump.
         let mut successors = data.terminator.successors();
         let only = successors.next().filter(|&first| successors.all(|other| other == first));
         drop(successors);

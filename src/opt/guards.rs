@@ -1,7 +1,19 @@
 //! Makes the checks that `select` left behind as cheap as any other.
 //!
 //! Such a check tests a value only if an arm was taken, by way of a select. Here it tests the value at once,
-//! and asks about the arm only on the cold path. That splits blocks, so it comes after the passes on loops.
+//! and asks about the arm only on the cold path.
+//!
+//! ```text
+//! %1 = r0 == 0 ? r2 : 100                 branch r2 <= 100, block2, block1
+//! check %1 <= 100 else ...       =>   block1: cold
+//!                                         check r0 != 0 else ...
+//!                                         jump block2
+//! ```
+//!
+//! **Sound** if the select's other value passes the check, and the failure does not report the select's result. It then
+//! fails just when the arm is taken and the value is bad, as before.
+//!
+//! **Cost:** linear for each check that it moves.
 
 use crate::ir::*;
 

@@ -1,4 +1,13 @@
 //! Puts the likely path first. The back end lays out a branch's first successor straight after it.
+//!
+//! ```text
+//! branch r0 == 0, exit, body          =>   branch r0 != 0, body, exit
+//! switch r0 [1: exit, 2: body], x     =>   a test for 2, and then one for 1
+//! ```
+//!
+//! **Sound** because a branch's ways are swapped only along with its test, and a switch's cases exclude one another.
+//!
+//! **Cost:** linear, besides finding the loops.
 
 use std::cmp::Reverse;
 
@@ -14,10 +23,15 @@ pub fn arrange(function: &mut Function) {
     let graph = Graph::of(function);
     let loops = graph.loops();
     let mut innermost = SecondaryMap::<Block, Option<&Loop>>::new();
-    loops.iter().for_each(|found| found.blocks.iter().for_each(|&block| innermost[block] = Some(found)));
+    for found in &loops {
+        for &block in &found.blocks {
+            innermost[block] = Some(found);
+        }
+    }
     let heat = heat(function, &graph);
     for &block in &graph.order {
         let BlockData { position, cold, .. } = function.blocks[block];
+        // Of two blocks that are equally hot, the one that stays in this loop is the likelier.
         let likelihood = |target: Block| {
             (heat[target], innermost[block].is_some_and(|found| found.contains(&graph, target)))
         };
@@ -43,14 +57,29 @@ pub fn arrange(function: &mut Function) {
     }
 }
 
-/// A guess at how often each block runs: 0 if it is cold, 1 if it leads to no cycle, and otherwise 2.
-fn heat(function: &Function, graph: &Graph) -> SecondaryMap<Block, usize> {
+/// A guess at how often a block runs.
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+enum Heat {
+    #[default]
+    Cold,
+    /// It leads to no cycle, so the program is on its way out.
+    Once,
+    Often,
+}
+
+fn heat(function: &Function, graph: &Graph) -> SecondaryMap<Block, Heat> {
     let mut heat = SecondaryMap::new();
     for &block in graph.order.iter().rev() {
         let data = &function.blocks[block];
-        let leads_to_cycle =
-            data.terminator.successors().any(|next| graph.closes_cycle(block, next) || heat[next] > 1);
-        heat[block] = if data.cold { 0 } else { 1 + usize::from(leads_to_cycle) };
+        let leads_to_cycle = data
+            .terminator
+            .successors()
+            .any(|next| graph.closes_cycle(block, next) || heat[next] == Heat::Often);
+        heat[block] = match (data.cold, leads_to_cycle) {
+            (true, _) => Heat::Cold,
+            (false, false) => Heat::Once,
+            (false, true) => Heat::Often,
+        };
     }
     heat
 }

@@ -1,7 +1,12 @@
 //! Optimisations on the IR: those that Cranelift lacks, and that checked code on small machines needs most.
 //!
-//! No pass changes what a program writes or how it faults. A function's size is bounded (see `partition`),
-//! and each pass is close to linear in it or has a budget.
+//! Start at [`PIPELINE`], which lists the passes and says why they come in that order. Each pass's file opens with
+//! an example, the reason that it is sound, and its cost. `tests/ir/` has more examples of each, and
+//! `gfsc FILE --emit passes` shows them at work on any program.
+//!
+//! No pass changes what a program writes or how it faults. `partition` has already bounded the size of a function.
+//!
+//! Three files are not passes but serve several: [`range`], [`steps`] and [`tree`].
 
 mod bulk;
 mod carry;
@@ -40,34 +45,67 @@ pub struct Pass {
     pub run: fn(&mut Function, &mut Context<'_>),
 }
 
-const FLOW: Pass = Pass { name: "flow", run: |f, _| flow::clean(f) };
-const SIMPLIFY: Pass = Pass { name: "simplify", run: |f, c| simplify::number_values(f, c.regions) };
-const DEAD: Pass = Pass { name: "dead", run: |f, _| dead::remove(f) };
-const CONDITIONS: Pass = Pass { name: "conditions", run: |f, _| conditions::split(f) };
-const CELLS: Pass = Pass { name: "cells", run: |f, c| cells::promote(f, c.regions, &mut c.stored) };
-const NARROW: Pass = Pass { name: "narrow", run: |f, c| narrow::by_ranges(f, c.regions, &mut c.stored) };
-const STRENGTH: Pass = Pass { name: "strength", run: |f, c| strength::reduce(f, c.regions, &mut c.stored) };
-const SELECT: Pass = Pass { name: "select", run: |f, _| select::replace_short_branches(f) };
-const THREAD: Pass = Pass { name: "thread", run: |f, _| thread::copy_tests_into_jumps(f) };
-const BULK: Pass = Pass { name: "bulk", run: |f, c| bulk::loops_to_calls(f, c.regions) };
-const CARRY: Pass = Pass { name: "carry", run: |f, c| carry::cells_between_rounds(f, c.regions) };
-const UNROLL: Pass = Pass { name: "unroll", run: |f, _| unroll::small_loops(f) };
-const QUOTIENTS: Pass = Pass { name: "quotients", run: |f, c| simplify::share_quotients(f, c.regions) };
-const GUARDS: Pass = Pass { name: "guards", run: |f, _| guards::move_to_cold_paths(f) };
-const LAYOUT: Pass = Pass { name: "layout", run: |f, _| layout::arrange(f) };
+const FLOW: Pass = Pass { name: "flow", run: |function, _| flow::clean(function) };
+const SIMPLIFY: Pass =
+    Pass { name: "simplify", run: |function, context| simplify::number_values(function, context.regions) };
+const DEAD: Pass = Pass { name: "dead", run: |function, _| dead::remove(function) };
+const CONDITIONS: Pass = Pass { name: "conditions", run: |function, _| conditions::split(function) };
+const CELLS: Pass = Pass {
+    name: "cells",
+    run: |function, context| cells::promote(function, context.regions, &mut context.stored),
+};
+const NARROW: Pass = Pass {
+    name: "narrow",
+    run: |function, context| narrow::by_ranges(function, context.regions, &mut context.stored),
+};
+const STRENGTH: Pass = Pass {
+    name: "strength",
+    run: |function, context| strength::reduce(function, context.regions, &mut context.stored),
+};
+const SELECT: Pass = Pass { name: "select", run: |function, _| select::replace_short_branches(function) };
+const THREAD: Pass = Pass { name: "thread", run: |function, _| thread::copy_tests_into_jumps(function) };
+const BULK: Pass =
+    Pass { name: "bulk", run: |function, context| bulk::loops_to_calls(function, context.regions) };
+const CARRY: Pass =
+    Pass { name: "carry", run: |function, context| carry::cells_between_rounds(function, context.regions) };
+const UNROLL: Pass = Pass { name: "unroll", run: |function, _| unroll::small_loops(function) };
+const QUOTIENTS: Pass =
+    Pass { name: "quotients", run: |function, context| simplify::share_quotients(function, context.regions) };
+const GUARDS: Pass = Pass { name: "guards", run: |function, _| guards::move_to_cold_paths(function) };
+const LAYOUT: Pass = Pass { name: "layout", run: |function, _| layout::arrange(function) };
 
+/// The passes, in order.
+///
+/// Most of them make a plain, wasteful change and leave the tidying to three others: `simplify` sees through the
+/// copies, `dead` removes what that leaves unused, and `flow` joins up the blocks.
 #[rustfmt::skip]
 pub const PIPELINE: &[Pass] = &[
+    // Lowering gives each instruction its own block. Joined up and tidied, a comparison is one with its branch,
+    // and only then can a branch tell the range analysis anything.
     FLOW, SIMPLIFY, DEAD, FLOW,
+    // For the same reason, `a and b` has to become two branches before any ranges are wanted.
     CONDITIONS, SIMPLIFY, DEAD, FLOW,
+    // With few registers, programs keep their counters in memory. The passes below understand only variables.
     CELLS, SIMPLIFY, DEAD, FLOW,
+    // The main use of ranges: most checks go here. It needs the code in its plainest form.
     NARROW, SIMPLIFY, DEAD, FLOW,
+    // The checks and divisions that are left get cheaper forms, which the analysis can no longer see through.
     STRENGTH, SIMPLIFY, DEAD, FLOW,
+    // Arms are now as short as they will get, and a division by a constant is no longer a division.
     SELECT, FLOW,
+    // After `select`, since a loop that had a choice in it may now have a single way round to invert.
     THREAD, SIMPLIFY, DEAD, FLOW,
+    // Both need a loop that tests at the bottom, has lost its checks, and has not been unrolled.
     BULK, CARRY, SIMPLIFY, DEAD, FLOW,
+    // Unrolling keeps every exit test. A second look at the ranges removes those between the copies.
     UNROLL, NARROW, SIMPLIFY, DEAD, FLOW,
-    SIMPLIFY, QUOTIENTS, GUARDS, FLOW, LAYOUT,
+    // That can join blocks again, and so find more to share.
+    SIMPLIFY,
+    // The rest is for the processor, and hides what other passes look for. `quotients` takes remainders apart,
+    // and `guards` splits the straight loops that `unroll` wanted.
+    QUOTIENTS, GUARDS, FLOW,
+    // Last, since any other pass may swap a branch round.
+    LAYOUT,
 ];
 
 /// Runs `passes` on each function of the fast copy, several functions at a time.

@@ -1,4 +1,17 @@
 //! Uses ranges to remove checks that cannot fail, edges that cannot be taken, and values that cannot vary.
+//!
+//! ```text
+//!     r0 = 0                                          r0 = 0
+//! block1:                                         block1:
+//!     check r0 <u 5 else fault(...)       =>          memory[r0] = 7
+//!     memory[r0] = 7                                  r0 = add r0, 1
+//!     r0 = checked add r0, 1 else ...                 branch r0 < 5, block1, block2
+//!     branch r0 != 5, block1, block2
+//! ```
+//!
+//! **Sound** by the invariant of [`super::range`]: what holds for a whole range holds for every run.
+//!
+//! **Cost:** one range analysis.
 
 use cranelift_entity::SecondaryMap;
 
@@ -53,12 +66,14 @@ pub fn rewrite(
     for (block, data) in &mut function.blocks {
         let Rewritten { insts, seen, test, successors } = std::mem::take(&mut blocks[block]);
         data.insts.splice(..seen, insts);
+        // Only the edges that the analysis followed are kept.
         match (&mut data.terminator, &successors[..]) {
             (Terminator::Branch(..) | Terminator::Switch(..), &[only]) => {
                 data.terminator = Terminator::Jump(only)
             }
             (Terminator::Branch(old, ..), _) => *old = test.unwrap_or(*old),
             (Terminator::Switch(_, cases, otherwise), &[.., last]) => {
+                // If no other value can come, the last case takes over from the default.
                 *otherwise = if successors.contains(otherwise) { *otherwise } else { last };
                 cases.retain(|(_, target)| target != otherwise && successors.contains(target));
             }

@@ -1,6 +1,17 @@
 //! Uses ranges to choose cheaper forms of the overflow checks and divisions that remain.
 //!
-//! The analysis cannot see through all that it writes, so the main use of ranges comes before it.
+//! ```text
+//! r0 = checked add r0, 7 else ...         check r0 <= 9223372036854775800 else ...
+//!                                    =>   r0 = add r0, 7
+//! r1 = rem r2, 8                          r1 = and r2, 7            (if r2 is never negative)
+//! ```
+//!
+//! Division by any other constant becomes multiplication by its reciprocal, after T. Granlund and P. Montgomery,
+//! "Division by invariant integers using multiplication", PLDI 1994.
+//!
+//! **Sound** by the ranges: each form gives the same result for every value that its operands can have.
+//!
+//! **Cost:** one range analysis.
 
 use super::narrow::rewrite;
 use super::range::{Range, State, Stored};
@@ -65,6 +76,7 @@ impl Writer<'_, '_> {
         Some(result)
     }
 
+    /// The cheapest test that `operand` is in `safe`.
     fn within(&mut self, operand: Operand, safe: Range) -> Test {
         let range = self.state.range(operand);
         if range.low >= safe.low {
@@ -87,6 +99,7 @@ impl Writer<'_, '_> {
             Operand::Const(constant) if op == Rem && is_natural && constant.count_ones() == 1 => {
                 Expr::Binary(And, left, (constant - 1).into())
             }
+            // The divisor goes into it once at most.
             _ if op == Rem && is_natural && dividend.high / 2 < divisor.low => {
                 Expr::Select(Lt.of(left, right), left, self.value(Sub, left, right))
             }
@@ -107,6 +120,7 @@ impl Writer<'_, '_> {
     /// Toward zero, for a divisor of at least 2.
     fn quotient(&mut self, dividend: Operand, range: Range, divisor: i64) -> Operand {
         if divisor.count_ones() == 1 {
+            // A shift rounds down, so a negative dividend is raised first.
             let mut biased = dividend;
             if range.low < 0 {
                 let raised = self.value(Add, dividend, divisor - 1);
@@ -118,6 +132,7 @@ impl Writer<'_, '_> {
         if range.low >= 0 {
             return floor;
         }
+        // For a negative dividend that is one too low, and its sign is -1.
         let sign = self.value(SignedShiftRight, dividend, self.ty.bits() - 1);
         self.value(Sub, floor, sign)
     }

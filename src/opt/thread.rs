@@ -1,7 +1,19 @@
 //! Replaces a jump to a short test with a copy of the test.
 //!
+//! ```text
+//! block1:                                    block1:
+//!     branch r0 > 0, block2, block3              branch r0 > 0, block2, block3
+//! block2:                               =>   block2:
+//!     r0 = sub r0, 1                             r0 = sub r0, 1
+//!     jump block1                                branch r0 > 0, block2, block3
+//! ```
+//!
 //! At the bottom of a loop that inverts it, so that a round takes one branch instead of two. Elsewhere it is
 //! done only when the jumping block decides the test, which then folds away.
+//!
+//! **Sound** for any block: running a copy of it is the same as jumping to it.
+//!
+//! **Cost:** linear, and a few instructions for each jump.
 
 use crate::ir::graph::Graph;
 use crate::ir::*;
