@@ -83,7 +83,10 @@ impl Translator<'_> {
             BinaryOp::Xor => ins.bxor(left, right),
             BinaryOp::ShiftLeft => ins.ishl(left, right),
             BinaryOp::ShiftRight => ins.ushr(left, right),
-            _signed_shift => ins.sshr(left, right),
+            BinaryOp::SignedShiftRight => ins.sshr(left, right),
+            BinaryOp::FloatAdd | BinaryOp::FloatSub | BinaryOp::FloatMul | BinaryOp::FloatDiv => {
+                unreachable!("{op:?} is not on integers")
+            }
         };
         if is_narrowed { self.builder.ins().uextend(types::I64, result) } else { result }
     }
@@ -96,7 +99,8 @@ impl Translator<'_> {
             BinaryOp::FloatAdd => ins.fadd(left, right),
             BinaryOp::FloatSub => ins.fsub(left, right),
             BinaryOp::FloatMul => ins.fmul(left, right),
-            _divide => ins.fdiv(left, right),
+            BinaryOp::FloatDiv => ins.fdiv(left, right),
+            _ => unreachable!("{op:?} is not on floats"),
         };
         let (replace, done) = (self.new_block(true), self.new_block(cold));
         let result = self.builder.append_block_param(done, float_type(ty));

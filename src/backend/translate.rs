@@ -101,7 +101,8 @@ impl<'a> Translator<'a> {
                 let (value, overflowed) = match op {
                     BinaryOp::Add => self.builder.ins().sadd_overflow(left, right),
                     BinaryOp::Sub => self.builder.ins().ssub_overflow(left, right),
-                    _ => self.builder.ins().smul_overflow(left, right),
+                    BinaryOp::Mul => self.builder.ins().smul_overflow(left, right),
+                    _ => unreachable!("the verifier refuses to check {op:?}"),
                 };
                 self.fail_if(overflowed, failure, inst.position, cold);
                 self.assigned.insert(result, value);

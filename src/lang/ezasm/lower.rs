@@ -223,7 +223,8 @@ impl Step<'_> {
                 let address = self.word(b, base, offset, Access::Write);
                 b.emit(Op::Store(address, value));
             }
-            _ => _ = self.target(b, result),
+            // `store` to an undefined label. The parser allows no other result.
+            Source::Undefined(_) | Source::Constant(_) | Source::Label { .. } => _ = self.target(b, result),
         }
     }
 
@@ -233,7 +234,8 @@ impl Step<'_> {
             (FID, _) => self.jump = Some((value, self.entry.into())),
             (PC, _) => self.jump = Some(((self.file as i64).into(), value)),
             (SP, _) => self.machine.memory.set_stack_pointer(b, value, false),
-            _zero => {}
+            (ZERO, _) => {}
+            (_, None) => unreachable!("every other register has a variable"),
         }
     }
 

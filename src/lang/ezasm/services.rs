@@ -40,7 +40,8 @@ impl Own {
             Service::EzReadLine => {
                 self.reader.read(world, |input| text::read_line(input, &mut memory, address, limit))
             }
-            _ => self.printer.string(world, &memory, address, limit),
+            Service::EzPrintString => self.printer.string(world, &memory, address, limit),
+            _ => unreachable!("{service:?} takes no memory"),
         };
         *world.bytes(region) = memory.bytes;
         result

@@ -4,7 +4,7 @@ use gfsc_runtime::fault::DIVISION_BY_ZERO;
 use gfsc_runtime::gfs::{BAD_CHARACTER, BAD_INDEX, BAD_JUMP, Opcode, Revision};
 
 use super::{Code, Instruction, REGISTERS, landing, returns};
-use crate::ir::Comparison::{AboveOrEq, Below, BelowOrEq, Eq, Gt, Lt, Ne};
+use crate::ir::Comparison::{self, AboveOrEq, Below, BelowOrEq, Eq, Gt, Lt, Ne};
 use crate::ir::{
     BinaryOp, Builder, Call, Expr, JumpKind, Lowered, Op, Operand, Position, Region, Type, Var, service,
 };
@@ -85,57 +85,56 @@ impl Lowering<'_> {
         instruction: &Instruction,
         operands: &[Operand],
     ) {
-        match (instruction.opcode, operands) {
-            (Opcode::Jmp, &[offset]) => self.jump(b, position, offset),
-            (Opcode::Jeq, &[offset, left, right]) => {
-                b.when(Eq.of(left, right), |b| self.jump(b, position, offset))
-            }
-            (Opcode::Jne, &[offset, left, right]) => {
-                b.when(Ne.of(left, right), |b| self.jump(b, position, offset))
-            }
-            (Opcode::Log, &[value]) if self.code.revision == Revision::First => b.call(service::log(value)),
-            (Opcode::Log, &[value]) => b.call(service::write_integer(value)),
-            (Opcode::Print, &[code]) => print(b, code),
-            (Opcode::Store, &[value, index]) => {
-                self.check_index(b, index);
-                b.store(self.memory, index, value);
-            }
-            (Opcode::Mem, values) => self.replace_memory(b, values),
-            (Opcode::Not, &[Operand::Var(register)]) => b.assign(register, Expr::Test(Eq.of(register, 0))),
-            (opcode, &[Operand::Var(register), value]) => self.compute(b, opcode, register, value),
-            _halt => b.stop(service::exit(0)),
-        }
-    }
-
-    /// The instructions of the form `opcode REGISTER VALUE`.
-    fn compute(&self, b: &mut Builder, opcode: Opcode, register: Var, value: Operand) {
+        // The parser has checked the number of operands, and that a result goes to a register.
+        let register = || operands[0].var().expect("a result goes to a register");
         let checked = |op| Op::Checked {
-            result: register,
+            result: register(),
             op,
-            left: register.into(),
-            right: value,
+            left: operands[0],
+            right: operands[1],
             failure: self.replay.clone(),
         };
-        let expr = match opcode {
-            Opcode::Add => return b.emit(checked(BinaryOp::Add)),
-            Opcode::Sub => return b.emit(checked(BinaryOp::Sub)),
-            Opcode::Mul => return b.emit(checked(BinaryOp::Mul)),
-            Opcode::Div | Opcode::Mod => self.divide(b, opcode, register.into(), value),
-            Opcode::Eq => Expr::Test(Eq.of(register, value)),
-            Opcode::Lt => Expr::Test(Lt.of(register, value)),
-            Opcode::Gt => Expr::Test(Gt.of(register, value)),
+        let truth_of = |comparison: Comparison| Expr::Test(comparison.of(operands[0], operands[1]));
+        let jump = |b: &mut Builder| self.jump(b, position, operands[0]);
+        match instruction.opcode {
+            Opcode::Add => b.emit(checked(BinaryOp::Add)),
+            Opcode::Sub => b.emit(checked(BinaryOp::Sub)),
+            Opcode::Mul => b.emit(checked(BinaryOp::Mul)),
+            Opcode::Div | Opcode::Mod => {
+                let result = self.divide(b, instruction.opcode, operands[0], operands[1]);
+                b.assign(register(), result);
+            }
+            Opcode::Eq => b.assign(register(), truth_of(Eq)),
+            Opcode::Lt => b.assign(register(), truth_of(Lt)),
+            Opcode::Gt => b.assign(register(), truth_of(Gt)),
             Opcode::And => {
-                let truths = [register.into(), value].map(|operand| b.value(Expr::Test(Ne.of(operand, 0))));
-                Expr::Binary(BinaryOp::And, truths[0], truths[1])
+                let [left, right] =
+                    [operands[0], operands[1]].map(|operand| b.value(Expr::Test(Ne.of(operand, 0))));
+                b.assign(register(), Expr::Binary(BinaryOp::And, left, right));
             }
-            Opcode::Or => Expr::Test(Ne.of(b.binary(BinaryOp::Or, register, value), 0)),
+            Opcode::Or => {
+                let bits = b.binary(BinaryOp::Or, operands[0], operands[1]);
+                b.assign(register(), Expr::Test(Ne.of(bits, 0)));
+            }
+            Opcode::Not => b.assign(register(), Expr::Test(Eq.of(operands[0], 0))),
+            Opcode::Jmp => jump(b),
+            Opcode::Jeq => b.when(Eq.of(operands[1], operands[2]), jump),
+            Opcode::Jne => b.when(Ne.of(operands[1], operands[2]), jump),
+            Opcode::Halt => b.stop(service::exit(0)),
+            Opcode::Set => b.copy(register(), operands[1]),
+            Opcode::Log if self.code.revision == Revision::First => b.call(service::log(operands[0])),
+            Opcode::Log => b.call(service::write_integer(operands[0])),
+            Opcode::Print => print(b, operands[0]),
             Opcode::Load => {
-                self.check_index(b, value);
-                Expr::Load(b.cell(self.memory, value))
+                self.check_index(b, operands[1]);
+                b.assign(register(), Expr::Load(b.cell(self.memory, operands[1])));
             }
-            _set => Expr::Copy(value),
-        };
-        b.assign(register, expr);
+            Opcode::Store => {
+                self.check_index(b, operands[1]);
+                b.store(self.memory, operands[1], operands[0]);
+            }
+            Opcode::Mem => self.replace_memory(b, operands),
+        }
     }
 
     fn divide(&self, b: &mut Builder, opcode: Opcode, dividend: Operand, divisor: Operand) -> Expr {

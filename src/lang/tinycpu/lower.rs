@@ -128,14 +128,32 @@ impl Lowering<'_> {
             Some(encoding::Operand::Constant(value)) => i64::from(value).into(),
             None => 0.into(),
         };
+        // The register's new value, if it gets one.
+        let mut result = None;
         match instruction.mnemonic {
             Mnemonic::Noop | Mnemonic::Label => {}
+            Mnemonic::Set => result = Some(value),
+            Mnemonic::Add => result = Some(b.binary(BinaryOp::Add, own, value)),
+            Mnemonic::Sub => result = Some(b.binary(BinaryOp::Sub, own, value)),
+            Mnemonic::Mul => result = Some(b.binary(BinaryOp::Mul, own, value)),
+            Mnemonic::Div => {
+                b.require(Ne.of(value, 0), DIVISION_BY_ZERO, &[own]);
+                b.check_quotient(own, value, |b| b.fault(QUOTIENT_TOO_LARGE, &[]));
+                result = Some(b.binary(BinaryOp::Div, own, value));
+            }
+            Mnemonic::Inc => result = Some(b.binary(BinaryOp::Add, own, 1)),
+            Mnemonic::Dec => result = Some(b.binary(BinaryOp::Sub, own, 1)),
             Mnemonic::Compare => {
                 for (flag, comparison) in self.flags.into_iter().zip(COMPARISONS) {
                     b.assign(flag, Expr::Test(comparison.of(own, value)));
                 }
             }
             Mnemonic::Push => self.values.push(b, value, VALUES_FULL),
+            Mnemonic::Pop => result = Some(self.values.pop(b, VALUES_EMPTY)),
+            Mnemonic::Read => {
+                check_cell(b, value);
+                result = Some(b.load(self.memory, value));
+            }
             Mnemonic::Write => {
                 check_cell(b, value);
                 b.store(self.memory, value, own);
@@ -150,38 +168,19 @@ impl Lowering<'_> {
                 b.when(Ne.of(self.flags[usize::from(bit) - 1], 0), |b| self.go_to(b, value))
             }
             Mnemonic::Halt => return b.jump_to(self.halt),
-            mnemonic => match (self.compute(b, mnemonic, own, value), register) {
-                (result, INST_PTR) => {
-                    let target = b.binary(BinaryOp::Add, result, length);
-                    return self.go_to(b, target);
-                }
-                (result, FLAGS) => self.write_flags(b, result),
-                (result, _) => b.copy(self.registers[register - 2], result),
-            },
         }
-        self.go_to(b, following);
+        let jump = result.and_then(|result| self.write(b, register, result, length));
+        self.go_to(b, jump.unwrap_or(following));
     }
 
-    /// The instructions that give their register a new value.
-    fn compute(&self, b: &mut Builder, mnemonic: Mnemonic, own: Operand, value: Operand) -> Operand {
-        match mnemonic {
-            Mnemonic::Add => b.binary(BinaryOp::Add, own, value),
-            Mnemonic::Sub => b.binary(BinaryOp::Sub, own, value),
-            Mnemonic::Mul => b.binary(BinaryOp::Mul, own, value),
-            Mnemonic::Div => {
-                b.require(Ne.of(value, 0), DIVISION_BY_ZERO, &[own]);
-                b.check_quotient(own, value, |b| b.fault(QUOTIENT_TOO_LARGE, &[]));
-                b.binary(BinaryOp::Div, own, value)
-            }
-            Mnemonic::Inc => b.binary(BinaryOp::Add, own, 1),
-            Mnemonic::Dec => b.binary(BinaryOp::Sub, own, 1),
-            Mnemonic::Pop => self.values.pop(b, VALUES_EMPTY),
-            Mnemonic::Read => {
-                check_cell(b, value);
-                b.load(self.memory, value)
-            }
-            _set => value,
+    /// Writing `INST_PTR` is a jump, whose target is returned.
+    fn write(&self, b: &mut Builder, register: usize, result: Operand, length: i64) -> Option<Operand> {
+        match register {
+            INST_PTR => return Some(b.binary(BinaryOp::Add, result, length)),
+            FLAGS => self.write_flags(b, result),
+            _ => b.copy(self.registers[register - 2], result),
         }
+        None
     }
 
     fn read(&self, b: &mut Builder, address: Position, register: usize) -> Operand {
