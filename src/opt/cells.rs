@@ -23,7 +23,9 @@ use super::range::{Analysis, Cell, Event, Stored};
 use crate::ir::graph::Graph;
 use crate::ir::*;
 
-/// What a block does to the cells: one bit for each. The last two are by a computed address.
+/// What a block does to the cells. Here and below, a set of cells is a `u64` with a bit for each.
+///
+/// The last two are by a computed address.
 #[derive(Clone, Copy, Default)]
 struct Uses {
     loaded: u64,
@@ -114,6 +116,7 @@ impl Homes {
         self.among(mask).map(|(cell, var)| Op::Store(cell.address(), var.into()))
     }
 
+    /// The cells in the regions that `call` is given.
     fn seen_by(&self, call: &Call) -> u64 {
         mask(&self.cells, |cell| call.regions().any(|region| region == cell.region))
     }
@@ -127,6 +130,7 @@ impl Homes {
                 Op::Assign(result, Expr::Load(address)) if let Some(var) = find(held, address) => {
                     vec![Op::Assign(result, Expr::Copy(var.into()))]
                 }
+                // Memory gets the value too, unless it is allowed to be out of date.
                 Op::Store(address, value) if let Some(var) = find(held, address) => {
                     [Op::Assign(var, Expr::Copy(value))]
                         .into_iter()
@@ -140,6 +144,7 @@ impl Homes {
                     });
                     copies.chain([op.clone()]).collect()
                 }
+                // A service works on memory: bring that up to date first, and read back what it may change.
                 Op::Call(_, ref call) => {
                     let (seen, changed) = (self.seen_by(call), if call.service.writes() { held } else { 0 });
                     self.stores(stale & seen).chain([op]).chain(self.loads(changed & seen)).collect()
@@ -148,6 +153,7 @@ impl Homes {
             };
             data.insts.extend(ops.into_iter().map(|op| Inst { op, position }));
         }
+        // The same goes for the last call, and another function may look at any cell.
         let seen = match &data.terminator {
             Terminator::Stop(call) => self.seen_by(call),
             Terminator::Continue(_) => u64::MAX,

@@ -6,6 +6,9 @@
 //!
 //! No pass changes what a program writes or how it faults. `partition` has already bounded the size of a function.
 //!
+//! A *join* is a block with several ways in. A *root* is a join or the entry, and the blocks below it, up to the next
+//! roots, are its *tree*. A loop is entered at its *header*, and a *latch* goes back there for another *round*.
+//!
 //! Three files are not passes but serve several: [`range`], [`steps`] and [`tree`].
 
 mod bulk;

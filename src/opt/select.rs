@@ -74,6 +74,7 @@ fn can_always_run(arm: &[Inst]) -> bool {
         Op::Assign(_, Expr::Binary(op, ..)) => !op.is_division() && !op.is_float(),
         Op::Assign(_, expr) => matches!(expr, Expr::Copy(_) | Expr::Test(_) | Expr::Select(..)),
         Op::Check(test, _) => passing_value(test).is_some(),
+        // `speculate` swaps the right operand for 0 if the arm is not taken. `strength` has dealt with constants.
         Op::Checked { op, right, .. } => op != BinaryOp::Mul && right.var().is_some(),
         Op::Store(..) | Op::Fill(_) | Op::Call(..) => false,
     };
