@@ -68,7 +68,7 @@ fn stages(loaded: &Loaded, options: &BuildOptions, mut watcher: Watcher<'_>) -> 
     let mut lowered = loaded.program.lower(options.step_limit);
     watcher.show("lower", View::Lowered(&lowered))?;
 
-    let has_computed_jumps = lowered.function.computed_jumps().next().is_some();
+    let has_computed_jumps = lowered.function.has_computed_jumps();
     let mut module = if options.debug_info.is_some() || (options.unoptimised && has_computed_jumps) {
         partition::general_only(lowered, options.debug_info.is_some())
     } else {

@@ -1,8 +1,9 @@
 //! Runs chosen stages on IR that is given as text.
 
+use super::printed;
 use crate::ir::interpret::{self, End, Outcome};
 use crate::ir::parse::{self, Program};
-use crate::ir::{Function, View, print, verify};
+use crate::ir::{Function, View, verify};
 use crate::{compile, opt, partition};
 
 /// Far more than any test needs.
@@ -16,7 +17,7 @@ pub fn apply(text: &str, stages: &[&str], inputs: &[&str]) -> Result<Option<Stri
     let before = printed(program.view());
     let expected = outcomes(program.view(), inputs)?;
     let first = &program.view().functions()[0];
-    let original = first.computed_jumps().next().map(|_| first.clone());
+    let original = first.has_computed_jumps().then(|| first.clone());
     for &stage in stages {
         program = after(program, stage, original.as_ref())?;
         let actual =
@@ -59,8 +60,4 @@ fn outcomes(view: View<'_>, inputs: &[&str]) -> Result<Vec<Outcome>, String> {
         outcomes.push(outcome);
     }
     Ok(outcomes)
-}
-
-fn printed(view: View<'_>) -> String {
-    print::program(view, &|_| String::new())
 }

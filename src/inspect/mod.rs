@@ -7,7 +7,7 @@ use std::path::Path;
 
 use crate::api::{Error, Options};
 use crate::ir::{View, parse, print, verify};
-use crate::lang::{Entry, Language};
+use crate::lang::{Entry, Language, Machine};
 use crate::run::{Run, Streams, blame};
 use crate::{compile, opt};
 
@@ -45,28 +45,14 @@ pub fn first_wrong_stage(
     Ok(blame::first_wrong_stage(&options.load(path, source)?, &options.build(), input))
 }
 
-/// Whether a run with no input ever has a value beyond 64 bits in a register.
-pub fn goes_beyond_64_bits(path: &Path, source: &[u8], options: &Options) -> Result<bool, Error> {
-    let loaded = options.load(path, source)?;
-    let (mut run, mut streams) =
-        (Run::new(&loaded, options.build().step_limit), Streams::new(&[][..], Vec::new()));
-    while run.stop.is_none() {
-        run.step(&mut streams);
-        if run.machine.registers().iter().any(|(_, value)| value.small().is_none()) {
-            return Ok(true);
-        }
-    }
-    Ok(false)
-}
-
 /// Prints a program at every stage and parses that back. The error says where the two first differ.
 pub fn round_trip(path: &Path, source: &[u8], options: &Options) -> Result<(), Error> {
     let mut problem = None;
     let mut check = |stage, view: View<'_>| {
-        let text = print::program(view, &|_| String::new());
+        let text = printed(view);
         let again = parse::program(&text).and_then(|parsed| {
             verify::program(parsed.view())?;
-            Ok(print::program(parsed.view(), &|_| String::new()))
+            Ok(printed(parsed.view()))
         });
         if again.as_ref() != Ok(&text) {
             problem.get_or_insert(format!(
@@ -80,6 +66,20 @@ pub fn round_trip(path: &Path, source: &[u8], options: &Options) -> Result<(), E
     problem.map_or(Ok(()), |problem| Err(Error::new(problem)))
 }
 
+fn printed(view: View<'_>) -> String {
+    print::program(view, &|_| String::new())
+}
+
+/// Whether a run with no input ever has a value beyond 64 bits in a register.
+pub fn goes_beyond_64_bits(path: &Path, source: &[u8], options: &Options) -> Result<bool, Error> {
+    let mut is_beyond = false;
+    follow(path, source, &[], options, |machine| {
+        is_beyond = machine.registers().iter().any(|(_, value)| value.small().is_none());
+        !is_beyond
+    })?;
+    Ok(is_beyond)
+}
+
 /// The address of each cell that a run stores to.
 pub fn stored_addresses(
     path: &Path,
@@ -87,13 +87,30 @@ pub fn stored_addresses(
     input: &[u8],
     options: &Options,
 ) -> Result<BTreeSet<i64>, Error> {
+    let mut addresses = BTreeSet::new();
+    follow(path, source, input, options, |machine| {
+        addresses.extend(machine.written());
+        true
+    })?;
+    Ok(addresses)
+}
+
+/// Interprets a program, and shows `goes_on` its machine after each step, for as long as that gives `true`.
+fn follow(
+    path: &Path,
+    source: &[u8],
+    input: &[u8],
+    options: &Options,
+    mut goes_on: impl FnMut(&dyn Machine) -> bool,
+) -> Result<(), Error> {
     let loaded = options.load(path, source)?;
     let (mut run, mut streams) =
         (Run::new(&loaded, options.build().step_limit), Streams::new(input, Vec::new()));
-    let mut addresses = BTreeSet::new();
     while run.stop.is_none() {
         run.step(&mut streams);
-        addresses.extend(run.machine.written());
+        if !goes_on(&*run.machine) {
+            break;
+        }
     }
-    Ok(addresses)
+    Ok(())
 }

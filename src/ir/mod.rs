@@ -228,6 +228,10 @@ impl Function {
         })
     }
 
+    pub fn has_computed_jumps(&self) -> bool {
+        self.computed_jumps().next().is_some()
+    }
+
     pub fn insts(&self) -> impl Iterator<Item = &Inst> {
         self.blocks.values().flat_map(|block| &block.insts)
     }

@@ -62,7 +62,7 @@ pub fn general_only(lowered: Lowered, for_debugger: bool) -> Module {
             }));
         }
     }
-    let can_be_entered = function.computed_jumps().next().is_some();
+    let can_be_entered = function.has_computed_jumps();
     plan.write_table(&function, &entries, |_| 0, &mut regions);
     resolve::general_copy(&mut function, plan.table);
     let entered = entries.iter().flatten().copied().filter(|_| can_be_entered);

@@ -17,7 +17,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::{cuts, resolve};
-use crate::ir::{Block, ComputedJump, Function, JumpKind, Lowered, Position, Regions, Terminator};
+use crate::ir::{Block, ComputedJump, Function, Lowered, Position, Regions, Terminator};
 
 /// A jump whose value has no more possibilities than this may take them all as its targets.
 const NARROW: i64 = 64;
@@ -32,8 +32,7 @@ pub type Analysis = fn(&Function, &Regions) -> Vec<(Block, RangeInclusive<i64>)>
 /// Says whether it added any.
 pub fn add_targets(lowered: &mut Lowered, switch_ranges: Analysis) -> bool {
     let function = &lowered.function;
-    let has_only_returns = function.computed_jumps().all(|(_, jump)| jump.kind != JumpKind::Any);
-    if has_only_returns || !cuts::is_one_piece(function) {
+    if resolve::has_only_returns(function) || !cuts::is_one_piece(function) {
         return false;
     }
     let hinted: FxHashMap<Block, Arc<[Position]>> =

@@ -21,7 +21,7 @@ use crate::ir::{Block, JumpKind, Lowered, Position, Terminator};
 
 /// Says whether there were any such jumps.
 pub fn from_hints(lowered: &mut Lowered) -> bool {
-    if lowered.function.computed_jumps().next().is_none() {
+    if !lowered.function.has_computed_jumps() {
         return false;
     }
     let calls: FxHashMap<Block, Position> =
