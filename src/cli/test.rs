@@ -17,14 +17,16 @@ pub fn test(arguments: &TestArguments) -> Outcome {
         diagnostics.add(Diagnostic::warning(None, warning));
         output::report(&diagnostics, &Sources::default());
     }
+    let build = arguments.code.options();
+    let workers = arguments.jobs.map_or(build.threads, usize::from);
     let rules = Rules {
         settings: Settings { confine_imports: true, ..arguments.language.settings() },
-        build: arguments.code.options(),
+        build,
         linker: arguments.code.linker(),
         timeout: arguments.timeout,
         max_output: arguments.max_output,
         differential: arguments.differential,
-        workers: arguments.jobs.map_or_else(crate::os::build::processors, usize::from),
+        workers,
     };
     // It draws on standard error, and only if that is a terminal.
     let progress =

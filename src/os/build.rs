@@ -33,11 +33,6 @@ pub enum BuildError {
     Cc(#[from] cc::CcError),
 }
 
-/// How many threads can run at once.
-pub fn processors() -> usize {
-    std::thread::available_parallelism().map_or(1, usize::from)
-}
-
 /// An optimised build for any machine like this one.
 pub fn default_options() -> BuildOptions {
     let target = Target::Baseline(Triple::host());
@@ -47,7 +42,7 @@ pub fn default_options() -> BuildOptions {
         debug_info: None,
         step_limit: None,
         passes: opt::PIPELINE,
-        threads: processors(),
+        threads: std::thread::available_parallelism().map_or(1, usize::from),
     }
 }
 
