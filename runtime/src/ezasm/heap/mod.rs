@@ -1,10 +1,15 @@
 //! `alloc`, `malloc` and `free`. The books are kept outside the program's memory, where it cannot spoil them.
 
+mod bounds;
+mod lists;
+mod tiles;
+
 use alloc::collections::BTreeMap;
-use alloc::vec::Vec;
 
 use super::Layout;
 use crate::fault::{Fault, Message};
+use lists::Lists;
+use tiles::Tiles;
 
 const OUT_OF_MEMORY: Message = Message("out of memory: taking {0} byte{s} would run the heap into the stack");
 const BELOW_HEAP: Message = Message("an allocation of {0} bytes would move the heap pointer below the heap");
@@ -40,123 +45,129 @@ pub fn allocation_refused(size: i64) -> Fault {
     if size < 0 { BELOW_HEAP } else { OUT_OF_MEMORY }.with(&[&size])
 }
 
-/// The blocks that `malloc` has handed out, and the gaps that `free` has left.
+/// A record of the blocks that `malloc` has handed out, and the gaps that `free` has left. None has a size of zero.
+trait Books {
+    /// The lowest gap of at least this size.
+    fn first_fit(&mut self, size: u32) -> Option<u32>;
+    /// The highest gap, if it ends there.
+    fn last_gap_ending_at(&self, end: u32) -> Option<u32>;
+    /// Adds a block, which starts a gap or the heap's unused top.
+    fn take(&mut self, start: u32, size: u32);
+    /// Makes a gap of the block at `start`, and says whether there was one.
+    fn release(&mut self, start: u32) -> bool;
+}
+
+/// The state of `malloc` and `free`.
 #[derive(Clone, Debug, Default)]
 pub struct Heap {
-    live: BTreeMap<u32, u32>,
+    tiles: Tiles,
+    /// These take over for good at the first block that the tiles cannot record.
+    lists: Option<Lists>,
     /// How many live blocks of no size are at each address. They share it with whatever comes next.
     empty: BTreeMap<u32, u32>,
-    gaps: BTreeMap<u32, u32>,
-    largest: SizeIndex,
 }
 
 impl Heap {
     /// A heap with no blocks.
-    pub const NEW: Self = Self {
-        live: BTreeMap::new(),
-        empty: BTreeMap::new(),
-        gaps: BTreeMap::new(),
-        largest: SizeIndex(Vec::new()),
-    };
+    pub const NEW: Self = Self { tiles: Tiles::NEW, lists: None, empty: BTreeMap::new() };
 
     /// `malloc`: the lowest place that fits. The caller raises the heap pointer to the block's end.
+    #[inline]
     pub fn allocate(&mut self, size: i64, room: Room) -> Result<i64, Fault> {
+        if self.lists.is_some() || !self.tiles.can_record(size, room.heap_pointer) {
+            return self.allocate_with_care(size, room);
+        }
+        let start = place(&mut self.tiles, size, room)?;
+        self.tiles.take(start, size as u32);
+        Ok(start.into())
+    }
+
+    #[cold]
+    fn allocate_with_care(&mut self, size: i64, room: Room) -> Result<i64, Fault> {
         if size < 0 {
             return Err(NEGATIVE_SIZE.with(&[&size]));
         }
-        let at_the_top = || {
-            let (&start, &length) = self.gaps.last_key_value()?;
-            (i64::from(start + length) == room.heap_pointer).then_some(start)
-        };
-        let wanted = u32::try_from(size).unwrap_or(u32::MAX);
-        let start =
-            self.largest.first_fit(wanted.max(1)).or_else(at_the_top).unwrap_or(room.heap_pointer as u32);
-        let end = i64::from(start).saturating_add(size);
-        if end > room.heap_pointer && !room.allows(end) {
-            return Err(allocation_refused(size));
-        }
+        let books: &mut dyn Books =
+            if self.lists.is_none() && self.tiles.can_record(size.max(1), room.heap_pointer) {
+                &mut self.tiles
+            } else {
+                self.lists.get_or_insert_with(|| core::mem::take(&mut self.tiles).into())
+            };
+        let start = place(books, size, room)?;
         if size == 0 {
             let count = self.empty.entry(start).or_default();
             *count = count.saturating_add(1);
         } else {
-            let gap = self.take_gap(start);
-            self.add_gap(start + wanted, gap.saturating_sub(wanted));
-            self.live.insert(start, wanted);
+            books.take(start, size as u32);
         }
         Ok(start.into())
     }
 
     /// `free`.
+    #[inline]
     pub fn release(&mut self, address: i64) -> Result<(), Fault> {
         let start = u32::try_from(address).unwrap_or(0);
-        if let Some(count @ 1..) = self.empty.get_mut(&start) {
-            *count -= 1;
-            return Ok(());
-        }
-        let size = self.live.remove(&start).ok_or_else(|| BAD_FREE.with(&[&address]))?;
-        let end = start + size + self.take_gap(start + size);
-        let before = self.gaps.range(..start).next_back().filter(|&(&at, &length)| at + length == start);
-        let start = before.map_or(start, |(&at, _)| at);
-        self.add_gap(start, end - start);
-        Ok(())
+        let is_usual = self.lists.is_none() && self.empty.is_empty();
+        let is_released = if is_usual { self.tiles.release(start) } else { self.release_with_care(start) };
+        if is_released { Ok(()) } else { Err(BAD_FREE.with(&[&address])) }
     }
 
-    /// Removes the gap at `start` and returns its length, or zero if there is none.
-    fn take_gap(&mut self, start: u32) -> u32 {
-        self.gaps.remove(&start).inspect(|_| self.largest.set(start, 0)).unwrap_or(0)
-    }
-
-    fn add_gap(&mut self, start: u32, length: u32) {
-        if length > 0 {
-            self.gaps.insert(start, length);
-            self.largest.set(start, length);
+    #[cold]
+    fn release_with_care(&mut self, start: u32) -> bool {
+        match (self.empty.get_mut(&start), &mut self.lists) {
+            (Some(1), _) => _ = self.empty.remove(&start),
+            (Some(count), _) => *count -= 1,
+            (None, Some(lists)) => return lists.release(start),
+            (None, None) => return self.tiles.release(start),
         }
+        true
     }
 }
 
-/// A tree over the hexadecimal digits of an address that knows the largest gap under each branch, so that
-/// the first fit is found in eight steps however many gaps there are.
-#[derive(Clone, Debug, Default)]
-struct SizeIndex(Vec<Node>);
-
-#[derive(Clone, Debug, Default)]
-struct Node {
-    largest: [u32; 16],
-    /// Zero, which is the root, stands for no child.
-    children: [u32; 16],
+/// Where a block of `size` bytes, which is not negative, has to go.
+#[inline(always)]
+fn place(books: &mut (impl Books + ?Sized), size: i64, room: Room) -> Result<u32, Fault> {
+    let (wanted, top) = (u32::try_from(size).unwrap_or(u32::MAX), room.heap_pointer as u32);
+    let start = books.first_fit(wanted.max(1)).or_else(|| books.last_gap_ending_at(top)).unwrap_or(top);
+    let end = i64::from(start).saturating_add(size);
+    if end > room.heap_pointer && !room.allows(end) { Err(allocation_refused(size)) } else { Ok(start) }
 }
 
-const LEVELS: usize = 8;
+#[cfg(test)]
+mod tests {
+    use alloc::vec::Vec;
 
-impl SizeIndex {
-    fn set(&mut self, address: u32, mut size: u32) {
-        let digit = |level: usize| (address >> (4 * (LEVELS - 1 - level))) as usize & 15;
-        let nodes = &mut self.0;
-        if nodes.is_empty() {
-            nodes.push(Node::default());
-        }
-        let mut path = [0; LEVELS];
-        for level in 1..LEVELS {
-            let (parent, branch) = (path[level - 1], digit(level - 1));
-            if nodes[parent].children[branch] == 0 {
-                nodes[parent].children[branch] = nodes.len() as u32;
-                nodes.push(Node::default());
+    use fastrand::Rng;
+
+    use super::*;
+
+    /// Some runs also move the heap pointer, as `alloc` does, and one in four moves it back over blocks.
+    #[test]
+    fn the_tiles_give_the_addresses_and_faults_that_the_lists_give() {
+        for seed in 0..200 {
+            let mut rng = Rng::with_seed(seed);
+            let layout = Layout::new(4, 20_000);
+            let mut room = Room { layout, heap_pointer: layout.heap(), stack_pointer: layout.end };
+            let (mut usual, mut listed) = (Heap::NEW, Heap { lists: Some(Lists::default()), ..Heap::NEW });
+            let (largest, mut live) = (1 << rng.u32(1..10), Vec::new());
+            for _ in 0..3000 {
+                if rng.u8(..50) == 0 {
+                    let size = rng.i64(if seed % 4 == 0 { -100 } else { 0 }..100);
+                    room.heap_pointer = room.grow(size).unwrap_or(room.heap_pointer);
+                } else if rng.usize(..200) < live.len() {
+                    let address = live.swap_remove(rng.usize(..live.len())) + i64::from(rng.u8(..30) == 0);
+                    assert_eq!(usual.release(address), listed.release(address), "seed {seed}");
+                } else {
+                    let size = rng.i64(0..=largest);
+                    let result = usual.allocate(size, room);
+                    assert_eq!(result, listed.allocate(size, room), "seed {seed}");
+                    if let Ok(start) = result {
+                        live.push(start);
+                        room.heap_pointer = room.heap_pointer.max(start + size);
+                    }
+                }
             }
-            path[level] = nodes[parent].children[branch] as usize;
+            assert!(seed % 4 == 0 || usual.lists.is_none(), "seed {seed}");
         }
-        for (level, &node) in path.iter().enumerate().rev() {
-            nodes[node].largest[digit(level)] = size;
-            size = nodes[node].largest.into_iter().fold(0, u32::max);
-        }
-    }
-
-    fn first_fit(&self, size: u32) -> Option<u32> {
-        let (mut node, mut address) = (self.0.first()?, 0);
-        for _ in 0..LEVELS {
-            let digit = node.largest.iter().position(|&largest| largest >= size)?;
-            address = address << 4 | digit as u32;
-            node = &self.0[node.children[digit] as usize];
-        }
-        Some(address)
     }
 }
