@@ -8,6 +8,16 @@ pub trait Input {
     /// Passes over the byte that [`Input::peek`] has just returned.
     fn advance(&mut self);
 
+    /// Some of the next bytes, if they can be seen without waiting. It lets a usual number be read in one go.
+    fn at_hand(&self) -> &[u8] {
+        &[]
+    }
+
+    /// Passes over this many of the bytes that are [`Input::at_hand`].
+    fn skip(&mut self, count: usize) {
+        (0..count).for_each(|_| self.advance());
+    }
+
     /// Takes the next byte if `wanted` accepts it.
     fn take_if(&mut self, wanted: fn(u8) -> bool) -> Option<u8> {
         let byte = self.peek().filter(|&byte| wanted(byte))?;
@@ -61,6 +71,10 @@ impl Input for &[u8] {
 
     fn advance(&mut self) {
         *self = self.get(1..).unwrap_or_default();
+    }
+
+    fn at_hand(&self) -> &[u8] {
+        self
     }
 }
 

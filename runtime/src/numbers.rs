@@ -38,12 +38,39 @@ pub fn read_word<T>(
 
 /// Reads a word that is a signed 64-bit integer. `None` is the end of input.
 pub fn read_integer(input: &mut dyn Input) -> Result<Option<i64>, Fault> {
+    if let Some((value, length)) = short_integer(input.at_hand()) {
+        input.skip(length + 1);
+        return Ok(Some(value));
+    }
     read_word(input, "an integer of at most 64 bits", |word| word.parse().ok())
+}
+
+/// The number that `bytes` start with, and where it ends, if it cannot overflow and a space or a newline follows.
+fn short_integer(bytes: &[u8]) -> Option<(i64, usize)> {
+    const MOST_DIGITS: usize = 18;
+    let start = bytes.iter().position(|&byte| !is_space(byte))?;
+    let is_negative = bytes[start] == b'-';
+    let first = start + usize::from(is_negative);
+    let mut value = 0;
+    for (digits, &byte) in bytes[first..].iter().enumerate() {
+        match byte {
+            b'0'..=b'9' if digits < MOST_DIGITS => value = 10 * value + i64::from(byte - b'0'),
+            b' ' | b'\n' if digits > 0 => {
+                return Some((if is_negative { -value } else { value }, first + digits));
+            }
+            _ => break,
+        }
+    }
+    None
 }
 
 /// Reads a sign and digits as C's `scanf` does: up to the first other byte, clamped to 64 bits.
 pub fn scan_integer(input: &mut dyn Input) -> Result<i64, Fault> {
     const EXPECTED: &str = "an integer";
+    if let Some((value, length)) = short_integer(input.at_hand()) {
+        input.skip(length);
+        return Ok(value);
+    }
     let mut word = skip_to_number(input);
     if word.is_empty() {
         word.extend(input.take_if(|byte| matches!(byte, b'+' | b'-')));

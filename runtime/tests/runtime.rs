@@ -5,8 +5,9 @@ use gfsc_runtime::big::Integer;
 use gfsc_runtime::ezasm::heap::{Heap, Room};
 use gfsc_runtime::ezasm::{Layout, float};
 use gfsc_runtime::fault::Message;
-use gfsc_runtime::io::Output;
+use gfsc_runtime::io::{Input, Output};
 use gfsc_runtime::minimips::Instruction;
+use gfsc_runtime::numbers;
 use gfsc_runtime::numbers::{read_integer, scan_integer};
 use num_bigint::BigInt;
 use num_integer::Integer as _;
@@ -162,4 +163,30 @@ fn a_message_agrees_in_number() {
     let message = Message("{1} of {0} cell{s}");
     assert_eq!(message.with(&[&1, &"{0}"]).0, "{0} of 1 cell");
     assert_eq!(message.with(&[&2, &1]).0, "1 of 2 cells");
+}
+
+/// Shows no bytes ahead, so that numbers are read from it one byte at a time.
+struct Trickle<'a>(&'a [u8]);
+
+impl Input for Trickle<'_> {
+    fn peek(&mut self) -> Option<u8> {
+        self.0.peek()
+    }
+
+    fn advance(&mut self) {
+        self.0.advance();
+    }
+}
+
+#[test]
+fn a_number_is_the_same_whether_or_not_it_is_all_at_hand() {
+    let mut rng = Rng::with_seed(5);
+    let pieces = [" ", "\n", "\r\n", "-", "+", "0", "7", "999999999", "922337203685477580", "x"];
+    for _ in 0..20_000 {
+        let text: String = (0..6).map(|_| pieces[rng.usize(..pieces.len())]).collect();
+        let (mut whole, mut trickle) = (text.as_bytes(), Trickle(text.as_bytes()));
+        assert_eq!(numbers::read_integer(&mut whole), numbers::read_integer(&mut trickle), "{text:?}");
+        assert_eq!(numbers::scan_integer(&mut whole), numbers::scan_integer(&mut trickle), "{text:?}");
+        assert_eq!(whole, trickle.0, "{text:?}");
+    }
 }

@@ -85,6 +85,14 @@ impl Input for Console {
     fn advance(&mut self) {
         self.unread.start += 1;
     }
+
+    fn at_hand(&self) -> &[u8] {
+        self.input.get(self.unread.clone()).unwrap_or_default()
+    }
+
+    fn skip(&mut self, count: usize) {
+        self.unread.start += count;
+    }
 }
 
 #[inline(always)]
