@@ -147,6 +147,13 @@ pub fn ez_bad_alloc(position: usize, size: i64) -> ! {
 }
 
 pub fn ez_malloc(position: usize, size: i64, heap_pointer: i64, stack_pointer: i64) -> i64 {
+    let reused = HEAP.with(|heap| heap.reuse(size, heap_pointer));
+    reused.unwrap_or_else(|| allocate(position, size, heap_pointer, stack_pointer))
+}
+
+/// Not inlined, so that the quick way above has no registers to save.
+#[inline(never)]
+fn allocate(position: usize, size: i64, heap_pointer: i64, stack_pointer: i64) -> i64 {
     let room = Room { layout: layout(), heap_pointer, stack_pointer };
     attempt(position, |_| HEAP.with(|heap| heap.allocate(size, room)))
 }

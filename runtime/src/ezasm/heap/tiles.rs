@@ -4,6 +4,7 @@
 //! between them, so a tile's neighbours are found without a search. No two gaps are adjacent.
 
 use alloc::vec::Vec;
+use core::ops::Range;
 
 use super::Books;
 use super::bounds::Bounds;
@@ -38,6 +39,10 @@ pub struct Tiles {
     gap_count: u32,
     /// No gap starts in a chunk before this one.
     lowest: usize,
+    /// Has a bit for each chunk, which is set if a gap starts in it and may stay set afterwards.
+    marks: Vec<u64>,
+    /// The block that was freed last, if it is not a gap yet. The next `malloc` often wants just that.
+    spare: Range<u32>,
 }
 
 fn index(offset: u32) -> usize {
@@ -51,8 +56,12 @@ fn bit(offset: u32) -> u64 {
 impl Books for Tiles {
     #[inline(always)]
     fn first_fit(&mut self, size: u32) -> Option<u32> {
+        self.settle();
         if self.gap_count == 0 {
             return None;
+        }
+        if self.chunks[self.lowest].gaps == 0 {
+            self.find_lowest();
         }
         let start = self.fit_in(self.lowest, size).ok().or_else(|| self.search(size))?;
         Some(self.origin + start)
@@ -99,26 +108,24 @@ impl Books for Tiles {
             Some(chunk) if chunk.blocks & bit(block) != 0 => chunk.blocks ^= bit(block),
             _ => return false,
         }
-        let (mut start, mut end) = (block, self.edge_after(block));
-        if self.is_gap(end) {
-            let gap = end;
-            end = self.edge_after(gap);
-            self.forget_gap(gap);
-            self.remove_edge(gap);
-        }
-        if block > 0 && self.is_gap(self.edge_before(block)) {
-            start = self.edge_before(block);
-            self.forget_gap(start);
-            self.remove_edge(block);
-        }
-        self.add_gap(start, end);
+        let freed = block..self.edge_after(block);
+        self.settle();
+        self.spare = freed;
         true
     }
 }
 
 impl Tiles {
-    pub const NEW: Self =
-        Self { origin: 0, top: 0, chunks: Vec::new(), bounds: Bounds::NEW, gap_count: 0, lowest: 0 };
+    pub const NEW: Self = Self {
+        origin: 0,
+        top: 0,
+        chunks: Vec::new(),
+        bounds: Bounds::NEW,
+        gap_count: 0,
+        lowest: 0,
+        marks: Vec::new(),
+        spare: 0..0,
+    };
 
     /// Whether a block of this size, wherever it goes, can be a tile. It could overlap another if a negative `alloc`
     /// has moved the heap pointer back.
@@ -128,10 +135,69 @@ impl Tiles {
         span >= self.top.into() && size > 0 && size <= LONGEST_SPAN - span
     }
 
+    /// Takes the block that was freed last, if it is the first fit for `size` and leaves nothing over.
+    #[inline(always)]
+    pub fn take_spare(&mut self, size: i64, heap_pointer: i64) -> Option<u32> {
+        let Range { start, end } = self.spare;
+        let is_lowest = self.gap_count == 0 || index(start) < self.lowest;
+        if start == end
+            || i64::from(end - start) != size
+            || !is_lowest
+            || i64::from(self.origin + end) > heap_pointer
+        {
+            return None;
+        }
+        self.spare.end = start;
+        self.chunks[index(start)].blocks |= bit(start);
+        Some(self.origin + start)
+    }
+
+    #[inline(always)]
+    fn settle(&mut self) {
+        if !self.spare.is_empty() {
+            self.make_gap_of_spare();
+        }
+    }
+
+    #[inline(never)]
+    fn make_gap_of_spare(&mut self) {
+        let Range { mut start, mut end } = core::mem::take(&mut self.spare);
+        if self.is_gap(end) {
+            let gap = end;
+            end = self.edge_after(gap);
+            self.forget_gap(gap);
+            self.remove_edge(gap);
+        }
+        if start > 0 && self.is_gap(self.edge_before(start)) {
+            let block = start;
+            start = self.edge_before(block);
+            self.forget_gap(start);
+            self.remove_edge(block);
+        }
+        self.add_gap(start, end);
+    }
+
+    /// There must be a gap. The marks are quicker than the tree if it is near.
+    #[inline(always)]
+    fn find_lowest(&mut self) {
+        const NEAR: usize = 16;
+        for (word, marks) in self.marks.iter_mut().enumerate().skip(self.lowest / 64).take(NEAR) {
+            while *marks != 0 {
+                self.lowest = 64 * word + marks.trailing_zeros() as usize;
+                if self.chunks[self.lowest].gaps != 0 {
+                    return;
+                }
+                *marks &= *marks - 1;
+            }
+        }
+        self.lowest = self.search(1).map_or(0, index);
+    }
+
     #[cold]
     fn grow(&mut self, end: u32) {
         let count = (index(end) + 1).next_power_of_two();
         self.chunks.resize(count, Chunk::default());
+        self.marks.resize(count.div_ceil(64), 0);
         self.bounds.grow(count);
     }
 
@@ -201,6 +267,7 @@ impl Tiles {
     fn add_gap(&mut self, start: u32, end: u32) {
         self.join(start, end);
         self.chunks[index(start)].gaps |= bit(start);
+        self.marks[index(start) / 64] |= 1 << (index(start) % 64);
         self.bounds.raise(index(start), end - start);
         self.lowest = if self.gap_count == 0 { index(start) } else { self.lowest.min(index(start)) };
         self.gap_count += 1;
@@ -214,7 +281,8 @@ impl Tiles {
 }
 
 impl From<Tiles> for Lists {
-    fn from(tiles: Tiles) -> Self {
+    fn from(mut tiles: Tiles) -> Self {
+        tiles.settle();
         let (mut lists, mut start) = (Lists::default(), 0);
         while start < tiles.top {
             let end = tiles.edge_after(start);
