@@ -1,4 +1,4 @@
-//! Translates calls to the runtime.
+//! Translates calls to the runtime, and to the program's own routines.
 
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::{self as clif, InstBuilder, TrapCode, Value, types};
@@ -7,7 +7,7 @@ use gfsc_runtime::buffer::{BYTES, PENDING, THRESHOLD};
 use super::memory::{Area, Location};
 use super::symbols;
 use super::translator::Translator;
-use crate::ir::{Argument, Call, Fill, Operand, Service, Type};
+use crate::ir::{Argument, Call, Fill, Invocation, Operand, Service, Type};
 
 /// Follows a call that does not return.
 const UNREACHABLE: TrapCode = TrapCode::unwrap_user(1);
@@ -41,6 +41,21 @@ impl Translator<'_> {
             symbols::import_function(self.builder.func, self.symbols.service(service), signature)
         });
         self.builder.ins().call(callee, arguments)
+    }
+
+    pub fn invoke(&mut self, invocation: &Invocation) {
+        let routine = &self.module.routines[invocation.routine];
+        let callee = *self.routines.entry(invocation.routine).or_insert_with(|| {
+            let id = self.symbols.routines[invocation.routine];
+            symbols::import_function(self.builder.func, id, symbols::routine_signature(routine))
+        });
+        let mut arguments = Vec::new();
+        for (&argument, formal) in invocation.arguments.iter().zip(&routine.parameters) {
+            arguments.push(self.integer(argument, routine.vars[formal.var].ty));
+        }
+        let call = self.builder.ins().call(callee, &arguments);
+        self.assigned
+            .extend(invocation.results.iter().copied().zip(self.builder.inst_results(call).iter().copied()));
     }
 
     pub fn fill(&mut self, fill: &Fill) {

@@ -3,7 +3,8 @@
 use cranelift_codegen::ir::condcodes::{FloatCC, IntCC};
 use cranelift_codegen::ir::{InstBuilder, Value, types};
 
-use super::translator::{Translator, float_type, integer_type};
+use super::symbols::integer_type;
+use super::translator::{Translator, float_type};
 use crate::ir::{BinaryOp, Comparison, Conversion, Expr, Operand, Test, Type};
 
 impl Translator<'_> {

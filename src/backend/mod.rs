@@ -45,6 +45,8 @@ struct Code {
     relocations: Vec<ModuleReloc>,
     /// How many arguments each call passes, by the offset at which its instruction ends.
     arguments: FxHashMap<u32, usize>,
+    /// How many values it returns.
+    results: usize,
     /// The offset at which each stretch of code for one position starts.
     positions: Vec<(u32, Position)>,
     /// How to find its caller, if the target asks for that. Such code is never polished.
@@ -94,9 +96,9 @@ fn compile_all(
     generator: &Generator,
     with_listing: bool,
 ) -> Result<Vec<Code>, BackendError> {
-    let compile_one = |(function, &id): (&crate::ir::Function, &FuncId)| {
+    let compile_one = |(function, id): (&crate::ir::Function, FuncId)| {
         let isa = generator.for_function(function);
-        let translated = translate::function(function, &module.regions, symbols, isa);
+        let translated = translate::function(function, id, module, symbols, isa);
         let is_polished = generator.polishes(function) && translated.dfg.jump_tables.is_empty();
         let mut code = compile(id, translated, isa, with_listing)?;
         if is_polished {
@@ -105,7 +107,7 @@ fn compile_all(
         Ok(code)
     };
     let threads = if module.is_small() { 1 } else { generator.threads };
-    let functions = module.functions.iter().zip(&symbols.functions).collect();
+    let functions = module.bodies().zip(symbols.bodies()).collect();
     parallel::map(functions, threads, compile_one).into_iter().collect()
 }
 
@@ -129,6 +131,7 @@ fn compile(
             .map(|relocation| ModuleReloc::from_mach_reloc(relocation, &context.func, id))
             .collect(),
         arguments: argument_counts(&context.func, buffer.relocs()),
+        results: context.func.signature.returns.len(),
         positions: buffer
             .get_srclocs_sorted()
             .iter()

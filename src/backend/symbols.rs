@@ -5,18 +5,19 @@
 use std::collections::hash_map::Entry;
 
 use cranelift_codegen::ir::{self as clif, AbiParam, ExternalName, UserExternalName};
-use cranelift_codegen::isa::TargetIsa;
+use cranelift_codegen::isa::{CallConv, TargetIsa};
 use cranelift_entity::SecondaryMap;
 use cranelift_module::{DataDescription, DataId, FuncId, Linkage, Module as _, default_libcall_names};
 use cranelift_object::{ObjectBuilder, ObjectModule};
 use rustc_hash::FxHashMap;
 
 use super::{BackendError, Generator};
-use crate::ir::{Contents, Module, Op, Region, Returns, Service, Terminator};
+use crate::ir::{Contents, Function, Module, Op, Region, Returns, Service, Terminator, Type};
 
 pub struct Symbols {
     /// The program's functions, by number.
     pub functions: Vec<FuncId>,
+    pub routines: Vec<FuncId>,
     /// `gfsc_main`, unless that is the program's only function.
     pub driver: Option<FuncId>,
     /// The runtime's output buffer.
@@ -37,6 +38,7 @@ impl Symbols {
         let mut symbols = Self {
             console,
             functions: Vec::new(),
+            routines: Vec::new(),
             driver: None,
             services: FxHashMap::default(),
             regions: SecondaryMap::new(),
@@ -64,9 +66,13 @@ impl Symbols {
                 )?);
             }
         }
+        for (number, routine) in module.routines.iter().enumerate() {
+            let (name, signature) = (format!("routine{number}"), routine_signature(routine));
+            self.routines.push(output.declare_function(&name, Linkage::Local, &signature)?);
+        }
         let (mut services, mut regions) =
             (Vec::new(), Vec::from_iter(module.homes.first().map(|home| home.address.region)));
-        for block in module.functions.iter().flat_map(|function| function.blocks.values()) {
+        for block in module.bodies().flat_map(|function| function.blocks.values()) {
             let last = if let Terminator::Stop(call) = &block.terminator { Some(call) } else { None };
             for call in block.insts.iter().filter_map(|inst| inst.op.call()).chain(last) {
                 services.push(call.service);
@@ -121,6 +127,11 @@ impl Symbols {
         Ok(())
     }
 
+    /// One for each of [`Module::bodies`].
+    pub fn bodies(&self) -> impl Iterator<Item = FuncId> {
+        self.functions.iter().chain(&self.routines).copied()
+    }
+
     pub fn service(&self, service: Service) -> FuncId {
         self.services[&service]
     }
@@ -134,7 +145,21 @@ pub fn service_signature(isa: &dyn TargetIsa, service: Service) -> clif::Signatu
     signature(isa, service.parameters().len(), service.returns() == Returns::Value)
 }
 
-/// Everything that compiled code calls takes and returns 64-bit words.
+/// Only our own code calls a routine, so it can use Cranelift's own convention, which returns several registers.
+pub fn routine_signature(routine: &Function) -> clif::Signature {
+    let word = |ty| AbiParam::new(integer_type(ty));
+    clif::Signature {
+        params: routine.parameters.iter().map(|formal| word(routine.vars[formal.var].ty)).collect(),
+        returns: routine.results.iter().copied().map(word).collect(),
+        call_conv: CallConv::Tail,
+    }
+}
+
+pub fn integer_type(ty: Type) -> clif::Type {
+    if ty == Type::I32 { clif::types::I32 } else { clif::types::I64 }
+}
+
+/// Everything else that compiled code calls takes and returns 64-bit words.
 pub fn signature(isa: &dyn TargetIsa, parameters: usize, has_result: bool) -> clif::Signature {
     let words = |count| vec![AbiParam::new(clif::types::I64); count];
     clif::Signature {

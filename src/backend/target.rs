@@ -73,6 +73,8 @@ fn build(target: &Target, optimises: bool, unwinds: bool) -> Result<OwnedTargetI
         ("enable_verifier", &cfg!(debug_assertions).to_string()),
         ("unwind_info", &unwinds.to_string()),
         ("enable_probestack", "false"),
+        // A routine may have more results than there are registers for.
+        ("enable_multi_ret_implicit_sret", "true"),
     ] {
         flags.set(name, value).map_err(BackendError::from)?;
     }

@@ -44,10 +44,9 @@ pub fn clif(module: &Module, generator: &Generator, describe: Describe<'_>) -> R
     for (id, declaration) in output.declarations().get_functions() {
         text += &format!("; u0:{} is {}\n", id.as_u32(), declaration.linkage_name(id));
     }
-    for (function, id) in module.functions.iter().zip(&symbols.functions) {
-        let mut translated =
-            translate::function(function, &module.regions, &symbols, generator.for_function(function));
-        translated.name = clif::UserFuncName::user(0, id.as_u32());
+    for (function, id) in module.bodies().zip(symbols.bodies()) {
+        let translated =
+            translate::function(function, id, module, &symbols, generator.for_function(function));
         text.push('\n');
         decorate_function(&mut Commenter::new(describe), &mut text, &translated)
             .map_err(BackendError::from)?;

@@ -4,6 +4,7 @@ use cranelift_codegen::ir::{self as clif, InstBuilder, SourceLoc, Value, types};
 use cranelift_codegen::isa::TargetIsa;
 use cranelift_entity::SecondaryMap;
 use cranelift_frontend::{FunctionBuilder, FunctionBuilderContext, Switch};
+use cranelift_module::FuncId;
 
 use super::symbols::{self, Symbols};
 use super::translator::{Failure, Translator};
@@ -11,20 +12,24 @@ use crate::ir::graph::Graph;
 use crate::ir::liveness::Liveness;
 use crate::ir::*;
 
+/// `id` is the function's own.
 pub fn function(
     function: &Function,
-    regions: &Regions,
+    id: FuncId,
+    module: &Module,
     symbols: &Symbols,
     isa: &dyn TargetIsa,
 ) -> clif::Function {
-    let mut output =
-        clif::Function::with_name_signature(Default::default(), symbols::signature(isa, 1, true));
+    let is_routine = symbols.routines.first().is_some_and(|&first| id >= first);
+    let signature =
+        if is_routine { symbols::routine_signature(function) } else { symbols::signature(isa, 1, true) };
+    let mut output = clif::Function::with_name_signature(clif::UserFuncName::user(0, id.as_u32()), signature);
     // Locations are kept relative to a base, and the one just before the base would read as none.
     output.params.ensure_base_srcloc(SourceLoc::new(0));
     let mut context = FunctionBuilderContext::new();
     let graph = Graph::of(function);
     let builder = FunctionBuilder::new(&mut output, &mut context);
-    let mut translator = Translator::new(builder, function, &graph, regions, symbols, isa);
+    let mut translator = Translator::new(builder, function, &graph, module, symbols, isa);
     translator.body();
     translator.builder.finalize(isa.frontend_config());
     output
@@ -37,7 +42,8 @@ impl<'a> Translator<'a> {
         let entry = self.block(function.entry);
         self.builder.append_block_params_for_function_params(entry);
         self.builder.seal_block(entry);
-        self.assigned.insert(function.parameter, self.builder.block_params(entry)[0]);
+        let parameters = function.parameters.iter().map(|formal| formal.var);
+        self.assigned.extend(parameters.zip(self.builder.block_params(entry).iter().copied()));
         let mut edges_written = SecondaryMap::<Block, usize>::new();
         for &block in &graph.order {
             let (data, start) = (&function.blocks[block], self.block(block));
@@ -116,6 +122,7 @@ impl<'a> Translator<'a> {
                 self.locate(address).store(&mut self.builder, value);
             }
             Op::Fill(ref fill) => self.fill(fill),
+            Op::Invoke(ref invocation) => self.invoke(invocation),
             Op::Call(None, ref call) if call.service == Service::WriteCharacter && self.is_in_hot_loop => {
                 self.write_character(call)
             }
@@ -188,7 +195,13 @@ impl<'a> Translator<'a> {
                 let token = self.integer(token, Type::I64);
                 self.builder.ins().return_(&[token]);
             }
-            Terminator::Computed(_) => unreachable!("the verifier refuses computed jumps"),
+            Terminator::Return(ref results) => {
+                let types = &self.function.results;
+                let values: Vec<Value> =
+                    results.iter().zip(types).map(|(&result, &ty)| self.integer(result, ty)).collect();
+                self.builder.ins().return_(&values);
+            }
+            Terminator::Computed(_) | Terminator::Enter { .. } => unreachable!("the verifier refuses these"),
         }
         for (edge, target) in edges {
             self.continue_in(edge);

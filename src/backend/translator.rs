@@ -10,14 +10,14 @@ use cranelift_frontend::{FunctionBuilder, Variable};
 use rustc_hash::FxHashMap;
 
 use super::memory::{Area, Location};
-use super::symbols::{self, Symbols};
+use super::symbols::{self, Symbols, integer_type};
 use crate::ir::graph::Graph;
 use crate::ir::*;
 
 pub struct Translator<'a> {
     pub builder: FunctionBuilder<'a>,
     pub function: &'a Function,
-    regions: &'a Regions,
+    pub module: &'a Module,
     pub symbols: &'a Symbols,
     pub isa: &'a dyn TargetIsa,
     pub graph: &'a Graph,
@@ -29,6 +29,7 @@ pub struct Translator<'a> {
     /// The values assigned in the current block.
     pub assigned: FxHashMap<Var, Value>,
     pub services: FxHashMap<Service, clif::FuncRef>,
+    pub routines: FxHashMap<usize, clif::FuncRef>,
     data: FxHashMap<Region, clif::GlobalValue>,
     bases: FxHashMap<Region, Value>,
     /// Failures with no variable in them share a block.
@@ -43,10 +44,6 @@ pub struct Failure<'a> {
     /// What its variables held at the check.
     pub values: Vec<(Var, Value)>,
     pub position: Position,
-}
-
-pub fn integer_type(ty: Type) -> clif::Type {
-    if ty == Type::I32 { types::I32 } else { types::I64 }
 }
 
 pub fn float_type(ty: Type) -> clif::Type {
@@ -76,14 +73,14 @@ impl<'a> Translator<'a> {
         builder: FunctionBuilder<'a>,
         function: &'a Function,
         graph: &'a Graph,
-        regions: &'a Regions,
+        module: &'a Module,
         symbols: &'a Symbols,
         isa: &'a dyn TargetIsa,
     ) -> Self {
         Self {
             builder,
             function,
-            regions,
+            module,
             symbols,
             isa,
             graph,
@@ -93,6 +90,7 @@ impl<'a> Translator<'a> {
             is_in_hot_loop: false,
             assigned: FxHashMap::default(),
             services: FxHashMap::default(),
+            routines: FxHashMap::default(),
             data: FxHashMap::default(),
             bases: FxHashMap::default(),
             shared_failures: FxHashMap::default(),
@@ -195,7 +193,7 @@ impl<'a> Translator<'a> {
 
     /// Computes where the cell at `address` is.
     pub fn locate(&mut self, address: Address) -> Location {
-        let (data, area) = (&self.regions[address.region], Area::Region(address.region));
+        let (data, area) = (&self.module.regions[address.region], Area::Region(address.region));
         let mut pointer =
             self.bases.get(&address.region).copied().unwrap_or_else(|| self.base(address.region));
         if let Operand::Var(var) = address.index {

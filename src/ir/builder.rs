@@ -27,7 +27,14 @@ impl Builder {
         let parameter = vars.push(VarData { ty: Type::I64, name: None });
         let mut blocks = PrimaryMap::new();
         let entry = blocks.push(BlockData::new(UNFINISHED, NOWHERE));
-        let function = Function { vars, blocks, entry, parameter, hot: true };
+        let function = Function {
+            vars,
+            blocks,
+            entry,
+            parameters: vec![Formal::any(parameter, Type::I64)],
+            results: Vec::new(),
+            hot: true,
+        };
         let mut builder = Self {
             lowered: Lowered {
                 function,

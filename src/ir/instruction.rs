@@ -27,6 +27,17 @@ pub enum Op<V = Var> {
     Store(Address<V>, Operand<V>),
     Fill(Fill),
     Call(Option<Var>, Call<V>),
+    Invoke(Invocation<V>),
+}
+
+/// A native call of one of the program's own routines, which may read and change any writable region.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Invocation<V = Var> {
+    /// An index into [`super::Module::routines`].
+    pub routine: usize,
+    pub arguments: Vec<Operand<V>>,
+    /// No two are the same.
+    pub results: Vec<Var>,
 }
 
 /// A value with no effect. It has the type of the variable that it is assigned to.
@@ -87,6 +98,14 @@ pub enum Terminator {
     Continue(Operand),
     /// Only in a program fresh from lowering.
     Computed(Box<ComputedJump>),
+    /// Goes to `routine`, and to `then` after the `Return` that matches it. Only in a program fresh from lowering.
+    Enter {
+        routine: Block,
+        then: Block,
+    },
+    /// Ends a routine. It has no results in a program fresh from lowering, where every register is shared.
+    /// There it asks for a replay if no routine has been entered.
+    Return(Vec<Operand>),
 }
 
 /// A jump to the position `value + bias`.
@@ -150,13 +169,18 @@ impl<V> Call<V> {
 }
 
 impl<V: Copy> Op<V> {
-    /// The variable that it assigns.
-    pub fn result(&self) -> Option<Var> {
+    /// The variables that it assigns. Only an invocation has more than one.
+    pub fn results(&self) -> &[Var] {
         match self {
-            Op::Assign(result, _) | Op::Checked { result, .. } => Some(*result),
-            Op::Call(result, _) => *result,
-            Op::Check(..) | Op::Store(..) | Op::Fill(_) => None,
+            Op::Assign(result, _) | Op::Checked { result, .. } => std::slice::from_ref(result),
+            Op::Call(result, _) => result.as_slice(),
+            Op::Invoke(invocation) => &invocation.results,
+            Op::Check(..) | Op::Store(..) | Op::Fill(_) => &[],
         }
+    }
+
+    pub fn assigns(&self, var: Var) -> bool {
+        self.results().contains(&var)
     }
 
     /// The cell that it loads or stores.
@@ -184,7 +208,8 @@ impl Terminator {
             Terminator::Branch(_, yes, no) => (&[], [Some(*yes), Some(*no)]),
             Terminator::Switch(_, cases, default) => (cases, [Some(*default), None]),
             Terminator::Computed(jump) => (&[], [Some(jump.outside), None]),
-            Terminator::Stop(_) | Terminator::Continue(_) => (&[], [None, None]),
+            Terminator::Enter { routine, then } => (&[], [Some(*routine), Some(*then)]),
+            Terminator::Stop(_) | Terminator::Continue(_) | Terminator::Return(_) => (&[], [None, None]),
         };
         cases.iter().map(|&(_, target)| target).chain(others.into_iter().flatten())
     }
@@ -198,7 +223,8 @@ impl Terminator {
                 cases.iter_mut().map(|(_, target)| target).chain([default]).for_each(replace);
             }
             Terminator::Computed(jump) => replace(&mut jump.outside),
-            Terminator::Stop(_) | Terminator::Continue(_) => {}
+            Terminator::Enter { routine, then } => [routine, then].into_iter().for_each(replace),
+            Terminator::Stop(_) | Terminator::Continue(_) | Terminator::Return(_) => {}
         }
     }
 }

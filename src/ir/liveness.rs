@@ -51,7 +51,7 @@ impl VarSet {
         if matches!(op, Op::Assign(var, _) if !self.contains(*var)) {
             return false;
         }
-        if let Some(var) = op.result() {
+        for var in op.results() {
             self.0[var.index() / 64] &= !(1 << (var.index() % 64));
         }
         op.visit_uses(|var| self.insert(var));

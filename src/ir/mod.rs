@@ -21,11 +21,14 @@ mod spelling;
 pub mod verify;
 
 use std::borrow::Cow;
+use std::ops::RangeInclusive;
 
 use cranelift_entity::{PrimaryMap, entity_impl};
 
 pub use builder::Builder;
-pub use instruction::{Address, Argument, Call, ComputedJump, Expr, Fill, Inst, JumpKind, Op, Terminator};
+pub use instruction::{
+    Address, Argument, Call, ComputedJump, Expr, Fill, Inst, Invocation, JumpKind, Op, Terminator,
+};
 pub use operation::{BinaryOp, Comparison, Conversion, Operand, Test, Type};
 pub use service::{Parameter, Returns, Service};
 
@@ -97,6 +100,13 @@ impl<'a> View<'a> {
         }
     }
 
+    pub fn routines(self) -> &'a [Function] {
+        match self {
+            View::Lowered(_) => &[],
+            View::Module(module) => &module.routines,
+        }
+    }
+
     pub fn regions(self) -> &'a Regions {
         match self {
             View::Lowered(lowered) => &lowered.regions,
@@ -107,7 +117,10 @@ impl<'a> View<'a> {
 
 /// A whole program. It starts in its first function, with [`NOWHERE`] as the parameter.
 pub struct Module {
+    /// These pass control to one another with [`Terminator::Continue`].
     pub functions: Vec<Function>,
+    /// These are invoked, and return.
+    pub routines: Vec<Function>,
     pub regions: Regions,
     /// The registers that are always in memory, where a debugger can find them.
     pub homes: Vec<Home>,
@@ -125,10 +138,26 @@ pub struct Function {
     pub blocks: PrimaryMap<Block, BlockData>,
     /// No block jumps here.
     pub entry: Block,
-    /// The position to start at, which [`Terminator::Continue`] passes.
-    pub parameter: Var,
+    /// Unless it is a routine it has just one: the entry that [`Terminator::Continue`] has asked for.
+    pub parameters: Vec<Formal>,
+    /// The types of what a routine returns.
+    pub results: Vec<Type>,
     /// Whether time spent optimising it is likely to pay.
     pub hot: bool,
+}
+
+/// A parameter of a function.
+#[derive(Clone, PartialEq)]
+pub struct Formal {
+    pub var: Var,
+    /// Every argument for it is among these.
+    pub values: RangeInclusive<i64>,
+}
+
+impl Formal {
+    pub fn any(var: Var, ty: Type) -> Self {
+        Self { var, values: ty.min()..=ty.max() }
+    }
 }
 
 #[derive(Clone)]
@@ -186,6 +215,15 @@ impl BlockData {
 }
 
 impl Function {
+    /// The one parameter of a function that is no routine.
+    pub fn parameter(&self) -> Var {
+        self.parameters[0].var
+    }
+
+    pub fn is_parameter(&self, var: Var) -> bool {
+        self.parameters.iter().any(|formal| formal.var == var)
+    }
+
     pub fn temporary(&mut self, ty: Type) -> Var {
         self.vars.push(VarData { ty, name: None })
     }
@@ -238,8 +276,17 @@ impl Function {
 }
 
 impl Module {
+    pub fn new(functions: Vec<Function>, regions: Regions) -> Self {
+        Self { functions, routines: Vec::new(), regions, homes: Vec::new() }
+    }
+
+    /// The functions, and then the routines.
+    pub fn bodies(&self) -> impl Iterator<Item = &Function> {
+        self.functions.iter().chain(&self.routines)
+    }
+
     /// Whether starting threads for its functions would take longer than they save.
     pub fn is_small(&self) -> bool {
-        self.functions[1..].iter().map(Function::size).sum::<usize>() < 400
+        self.bodies().skip(1).map(Function::size).sum::<usize>() < 400
     }
 }

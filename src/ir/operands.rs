@@ -38,6 +38,7 @@ impl Op {
             Op::Store(address, value) => [address.index, value].into_iter().for_each(visit),
             Op::Fill(_) => {}
             Op::Call(_, ref call) => call.visit_operands(visit),
+            Op::Invoke(ref invocation) => invocation.arguments.iter().copied().for_each(visit),
         }
     }
 }
@@ -46,7 +47,8 @@ impl Terminator {
     pub fn visit_uses(&self, mut visit: impl FnMut(Var)) {
         let visit = &mut |operand: Operand| operand.var().into_iter().for_each(&mut visit);
         match *self {
-            Terminator::Jump(_) => {}
+            Terminator::Jump(_) | Terminator::Enter { .. } => {}
+            Terminator::Return(ref results) => results.iter().copied().for_each(visit),
             Terminator::Branch(test, ..) => Expr::Test(test).visit_operands(visit),
             Terminator::Switch(operand, ..) | Terminator::Continue(operand) => visit(operand),
             Terminator::Stop(ref call) => call.visit_operands(visit),
@@ -106,6 +108,11 @@ impl<V> Op<V> {
             Op::Store(address, value) => Op::Store(address.map(replace), replace(value)),
             Op::Fill(fill) => Op::Fill(fill),
             Op::Call(result, call) => Op::Call(result, call.map(replace)),
+            Op::Invoke(Invocation { routine, arguments, results }) => Op::Invoke(Invocation {
+                routine,
+                arguments: arguments.into_iter().map(replace).collect(),
+                results,
+            }),
         }
     }
 }

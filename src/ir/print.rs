@@ -17,13 +17,15 @@ pub fn program(view: View<'_>, describe: Describe<'_>) -> String {
     functions(view, view.functions().len(), describe)
 }
 
-/// Only the first `count` functions. The writable regions come before them, and the constants that they name after.
+/// Only the first `count` functions, and the routines. The writable regions come before them, and the constants that they name after.
 pub fn functions(view: View<'_>, count: usize, describe: Describe<'_>) -> String {
     let regions = view.regions();
     let mut sections =
         vec![declarations(regions, regions.keys().filter(|&region| regions[region].is_writable()))];
     let mut named = BTreeSet::new();
-    for (number, function) in view.functions()[..count].iter().enumerate() {
+    let numbered = |kind: &'static str| (0..).map(move |number| format!("{kind}{number}"));
+    let functions = numbered("function").zip(&view.functions()[..count]);
+    for (name, function) in functions.chain(numbered("routine").zip(view.routines())) {
         let mut blocks = Graph::of(function).order;
         // Only a computed jump reaches the others.
         if let View::Lowered(_) = view {
@@ -31,7 +33,7 @@ pub fn functions(view: View<'_>, count: usize, describe: Describe<'_>) -> String
             blocks.extend(function.blocks.keys().filter(|block| !reached.contains(block)));
         }
         let mut printer = Printer { function, regions, describe, usual: Type::I64, named: &mut named };
-        sections.push(printer.function(number, &blocks));
+        sections.push(printer.function(&name, &blocks));
     }
     if let View::Lowered(lowered) = view {
         sections.push(jumps(lowered));
@@ -103,10 +105,12 @@ struct Printer<'a> {
 }
 
 impl Printer<'_> {
-    fn function(&mut self, number: usize, blocks: &[Block]) -> String {
+    fn function(&mut self, name: &str, blocks: &[Block]) -> String {
         let function = self.function;
-        let (narrow, wide): (Vec<Var>, Vec<Var>) =
-            self.variables(blocks).into_iter().partition(|&var| function.vars[var].ty == Type::I32);
+        let (narrow, wide): (Vec<Var>, Vec<Var>) = self
+            .variables(blocks, name.starts_with("routine"))
+            .into_iter()
+            .partition(|&var| function.vars[var].ty == Type::I32);
         let (usual, other, exceptions) = if narrow.len() > wide.len() {
             (Type::I32, Type::I64, wide)
         } else {
@@ -114,7 +118,12 @@ impl Printer<'_> {
         };
         self.usual = usual;
         let kind = if function.hot { "" } else { " general" };
-        let mut text = format!("function{number}({}) {}{kind}:\n", function.parameter, usual.spelling());
+        let parameters = separated(function.parameters.iter().map(|formal| self.formal(formal)));
+        let results = match &function.results[..] {
+            [] => String::new(),
+            types => format!(" -> {}", list(types.iter().map(|ty| ty.spelling()))),
+        };
+        let mut text = format!("{name}({parameters}) {}{kind}{results}:\n", usual.spelling());
         if !exceptions.is_empty() {
             let names: BTreeSet<String> = exceptions.into_iter().map(|var| self.operand(var)).collect();
             text += &format!("    {} {}\n", other.spelling(), separated(names));
@@ -132,17 +141,25 @@ impl Printer<'_> {
         text
     }
 
-    /// Those that the blocks mention, other than the parameter.
-    fn variables(&self, blocks: &[Block]) -> BTreeSet<Var> {
-        let mut vars = BTreeSet::new();
+    fn formal(&self, formal: &Formal) -> String {
+        let name = self.operand(formal.var);
+        let is_any = *formal == Formal::any(formal.var, self.function.vars[formal.var].ty);
+        if is_any { name } else { format!("{name} in {:?}", formal.values) }
+    }
+
+    /// Those whose types have to be given. The parameter of a function that is no routine is always `i64`.
+    fn variables(&self, blocks: &[Block], is_routine: bool) -> BTreeSet<Var> {
+        let mut vars: BTreeSet<Var> = self.function.parameters.iter().map(|formal| formal.var).collect();
         for data in blocks.iter().map(|&block| &self.function.blocks[block]) {
             for inst in &data.insts {
-                vars.extend(inst.op.result());
+                vars.extend(inst.op.results());
                 inst.op.visit_uses(|var| _ = vars.insert(var));
             }
             data.terminator.visit_uses(|var| _ = vars.insert(var));
         }
-        vars.remove(&self.function.parameter);
+        if !is_routine {
+            vars.remove(&self.function.parameter());
+        }
         vars
     }
 
@@ -177,7 +194,14 @@ impl Printer<'_> {
             ),
             Op::Call(Some(result), call) => format!("{} = {}", self.operand(*result), self.call(call)),
             Op::Call(None, call) => self.call(call),
+            Op::Invoke(Invocation { routine, arguments, results }) => {
+                format!("invoke routine{routine} {} -> {}", self.operands(arguments), self.operands(results))
+            }
         }
+    }
+
+    fn operands(&self, operands: &[impl Into<Operand> + Copy]) -> String {
+        list(operands.iter().map(|&operand| self.operand(operand)))
     }
 
     fn expr(&mut self, expr: Expr) -> String {
@@ -207,6 +231,8 @@ impl Printer<'_> {
             }
             Terminator::Stop(call) => format!("stop {}", self.call(call)),
             Terminator::Continue(token) => format!("continue {}", self.operand(*token)),
+            Terminator::Enter { routine, then } => format!("enter {routine}, {then}"),
+            Terminator::Return(results) => format!("return {}", self.operands(results)),
             Terminator::Computed(jump) => {
                 let ComputedJump { value, bias, allowed, outside, kind, likely } = &**jump;
                 format!(

@@ -11,12 +11,14 @@ fn ensure(holds: bool, problem: &str) -> Verdict {
 }
 
 pub fn program(view: View<'_>) -> Verdict {
-    let allows_computed_jumps = matches!(view, View::Lowered(_));
-    view.functions().iter().try_for_each(|one| function(one, view.regions(), allows_computed_jumps))
+    view.functions().iter().try_for_each(|one| function(view, one, false))?;
+    view.routines().iter().try_for_each(|one| function(view, one, true))
 }
 
-fn function(function: &Function, regions: &Regions, allows_computed_jumps: bool) -> Verdict {
-    let verifier = Verifier { function, regions, allows_computed_jumps };
+fn function(view: View<'_>, function: &Function, is_routine: bool) -> Verdict {
+    let is_lowered = matches!(view, View::Lowered(_));
+    let verifier =
+        Verifier { function, regions: view.regions(), routines: view.routines(), is_lowered, is_routine };
     for (block, data) in &function.blocks {
         let verdict = data.insts.iter().try_for_each(|inst| verifier.op(&inst.op));
         verdict
@@ -24,19 +26,21 @@ fn function(function: &Function, regions: &Regions, allows_computed_jumps: bool)
             .map_err(|problem| format!("{block}: {problem}"))?;
     }
     let liveness = Liveness::of(function, &Graph::of(function));
-    let unassigned = liveness.at_entry(function.entry).iter().find(|&var| var != function.parameter);
+    let unassigned = liveness.at_entry(function.entry).iter().find(|&var| !function.is_parameter(var));
     unassigned.map_or(Ok(()), |var| Err(format!("{var} may be read before it is assigned")))
 }
 
 struct Verifier<'a> {
     function: &'a Function,
     regions: &'a Regions,
-    allows_computed_jumps: bool,
+    routines: &'a [Function],
+    is_lowered: bool,
+    is_routine: bool,
 }
 
 impl Verifier<'_> {
     fn op(&self, op: &Op) -> Verdict {
-        let mut known = op.result().is_none_or(|var| self.function.vars.is_valid(var));
+        let mut known = op.results().iter().all(|&var| self.function.vars.is_valid(var));
         op.visit_uses(|var| known &= self.function.vars.is_valid(var));
         ensure(known, "unknown variable")?;
         match op {
@@ -69,7 +73,20 @@ impl Verifier<'_> {
                 )?;
                 self.call(call, true)
             }
+            Op::Invoke(invocation) => self.invocation(invocation),
         }
+    }
+
+    fn invocation(&self, Invocation { routine, arguments, results }: &Invocation) -> Verdict {
+        let routine = self.routines.get(*routine).ok_or("unknown routine")?;
+        let result_types = results.iter().map(|&var| self.function.vars[var].ty);
+        ensure(result_types.eq(routine.results.iter().copied()), "results of the wrong types")?;
+        self.values(routine.parameters.iter().map(|formal| routine.vars[formal.var].ty), arguments)
+    }
+
+    fn values(&self, types: impl ExactSizeIterator<Item = Type>, values: &[Operand]) -> Verdict {
+        ensure(types.len() == values.len(), "wrong number of values")?;
+        types.zip(values).try_for_each(|(ty, &value)| self.operands(ty, &[value]))
     }
 
     fn expr(&self, ty: Type, expr: &Expr) -> Verdict {
@@ -95,8 +112,15 @@ impl Verifier<'_> {
                 cases.iter().try_for_each(|&(case, _)| self.test(Comparison::Eq.of(*value, case)))
             }
             Terminator::Stop(call) => self.call(call, false),
-            Terminator::Continue(next) => self.operands(Type::I64, &[*next]),
-            Terminator::Computed(_) => ensure(self.allows_computed_jumps, "unresolved computed jump"),
+            Terminator::Continue(next) => {
+                ensure(!self.is_routine, "a routine continues")?;
+                self.operands(Type::I64, &[*next])
+            }
+            Terminator::Computed(_) | Terminator::Enter { .. } => ensure(self.is_lowered, "unresolved jump"),
+            Terminator::Return(results) => {
+                ensure(self.is_lowered || self.is_routine, "return from no routine")?;
+                self.values(self.function.results.iter().copied(), results)
+            }
         }
     }
 

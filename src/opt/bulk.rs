@@ -72,7 +72,7 @@ fn replacement(
     let (goes_on, exit) = if yes == block { (test, no) } else { (test.negated(), yes) };
     let round = round(data)?;
     let counter = counter(function, graph, block, goes_on, &round.end)?;
-    let is_changed = |var: Var| data.insts.iter().any(|inst| inst.op.result() == Some(var));
+    let is_changed = |var: Var| data.insts.iter().any(|inst| inst.op.assigns(var));
 
     let mut ops = vec![Op::Call(None, call(&round, &counter, regions, is_changed)?)];
     for var in liveness.at_entry(exit).iter().filter(|&var| is_changed(var)) {

@@ -113,7 +113,7 @@ impl Round {
             for (inst, &access) in function.blocks[part.block].insts.iter().zip(&part.accesses) {
                 let may_overwrite = match inst.op {
                     Op::Store(..) => access.is_some_and(may_overlap),
-                    Op::Fill(_) | Op::Call(..) => true,
+                    Op::Fill(_) | Op::Call(..) | Op::Invoke(_) => true,
                     Op::Assign(..) | Op::Checked { .. } | Op::Check(..) => false,
                 };
                 is_known = cell.is_next(access) || (is_known && !may_overwrite);

@@ -149,6 +149,7 @@ impl Homes {
                     let (seen, changed) = (self.seen_by(call), if call.service.writes() { held } else { 0 });
                     self.stores(stale & seen).chain([op]).chain(self.loads(changed & seen)).collect()
                 }
+                Op::Invoke(_) => self.stores(stale).chain([op]).chain(self.loads(held)).collect(),
                 op => vec![op],
             };
             data.insts.extend(ops.into_iter().map(|op| Inst { op, position }));
@@ -156,7 +157,7 @@ impl Homes {
         // The same goes for the last call, and another function may look at any cell.
         let seen = match &data.terminator {
             Terminator::Stop(call) => self.seen_by(call),
-            Terminator::Continue(_) => u64::MAX,
+            Terminator::Continue(_) | Terminator::Return(_) => u64::MAX,
             _ => 0,
         };
         data.insts.extend(self.stores(stale & seen).map(|op| Inst { op, position: data.position }));

@@ -78,7 +78,7 @@ fn split_branch(function: &mut Function, block: Block, condition: Condition) {
 fn definition(insts: &[Inst], var: Var) -> Option<(usize, Expr)> {
     let (mut var, mut end) = (var, insts.len());
     loop {
-        end = insts[..end].iter().rposition(|inst| inst.op.result() == Some(var))?;
+        end = insts[..end].iter().rposition(|inst| inst.op.assigns(var))?;
         match insts[end].op {
             Op::Assign(_, Expr::Copy(Operand::Var(source))) => var = source,
             Op::Assign(_, expr) => return Some((end, expr)),

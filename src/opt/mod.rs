@@ -113,8 +113,8 @@ pub const PIPELINE: &[Pass] = &[
 
 /// Runs `passes` on each function of the fast copy, several functions at a time.
 pub fn optimise(module: &mut Module, passes: &[Pass], threads: usize) {
-    let contexts = contexts(&module.functions, &module.regions);
-    let work = module.functions.iter_mut().zip(contexts).collect();
+    let contexts = contexts(&module.functions, &module.routines, &module.regions);
+    let work = fast(&mut module.functions, &mut module.routines).zip(contexts).collect();
     parallel::map(work, threads, |(function, mut context)| {
         passes.iter().for_each(|pass| (pass.run)(function, &mut context));
     });
@@ -126,10 +126,10 @@ pub fn optimise_watched<E>(
     passes: &[Pass],
     mut watch: impl FnMut(&'static str, &Module) -> Result<(), E>,
 ) -> Result<(), E> {
-    let mut contexts = contexts(&module.functions, &module.regions);
+    let mut contexts = contexts(&module.functions, &module.routines, &module.regions);
     for pass in passes {
         let mut has_changed = false;
-        for (function, context) in module.functions.iter_mut().zip(&mut contexts) {
+        for (function, context) in fast(&mut module.functions, &mut module.routines).zip(&mut contexts) {
             let before = function.blocks.clone();
             (pass.run)(function, context);
             has_changed |= function.blocks != before;
@@ -141,15 +141,23 @@ pub fn optimise_watched<E>(
     Ok(())
 }
 
-/// One for each function of the fast copy. Those come first.
-fn contexts<'a>(functions: &[Function], regions: &'a Regions) -> Vec<Context<'a>> {
+/// The functions of the fast copy, and the routines.
+fn fast<'a>(
+    functions: &'a mut [Function],
+    routines: &'a mut [Function],
+) -> impl Iterator<Item = &'a mut Function> {
+    functions.iter_mut().chain(routines).filter(|function| function.hot)
+}
+
+/// One for each of those.
+fn contexts<'a>(functions: &[Function], routines: &[Function], regions: &'a Regions) -> Vec<Context<'a>> {
     let context = |(number, function): (usize, &Function)| {
         // A function that has only the program's start as its entry runs first, and only once.
         let runs_first =
             number == 0 && matches!(function.blocks[function.entry].terminator, Terminator::Jump(_));
         Context { regions, stored: if runs_first { Stored::zeroed() } else { Stored::unknown() } }
     };
-    functions.iter().take_while(|function| function.hot).enumerate().map(context).collect()
+    functions.iter().chain(routines).filter(|function| function.hot).enumerate().map(context).collect()
 }
 
 /// The values that each reachable switch may be given.

@@ -48,7 +48,7 @@ pub fn rewrite(
             replace(
                 &mut vars,
                 state,
-                op.result().map_or(Type::I64, |var| function.vars[var].ty),
+                op.results().first().map_or(Type::I64, |&var| function.vars[var].ty),
                 op,
                 &mut ops,
             );

@@ -30,7 +30,7 @@ pub fn replace_short_branches(function: &mut Function) {
     for &block in graph.order.iter().rev() {
         let Terminator::Branch(test, yes, no) = function.blocks[block].terminator else { continue };
         let Some(Diamond { arms, join }) = diamond(function, &graph, yes, no) else { continue };
-        let assigned = arms.into_iter().flatten().filter_map(|inst| inst.op.result());
+        let assigned = arms.into_iter().flatten().flat_map(|inst| inst.op.results()).copied();
         let mut results: Vec<Var> = assigned.filter(|&var| liveness.at_entry(join).contains(var)).collect();
         results.sort_unstable();
         results.dedup();
@@ -76,7 +76,7 @@ fn can_always_run(arm: &[Inst]) -> bool {
         Op::Check(test, _) => passing_value(test).is_some(),
         // `speculate` swaps the right operand for 0 if the arm is not taken. `strength` has dealt with constants.
         Op::Checked { op, right, .. } => op != BinaryOp::Mul && right.var().is_some(),
-        Op::Store(..) | Op::Fill(_) | Op::Call(..) => false,
+        Op::Store(..) | Op::Fill(_) | Op::Call(..) | Op::Invoke(_) => false,
     };
     arm.iter().all(is_cheap)
         && arm.iter().filter(|inst| !matches!(inst.op, Op::Assign(_, Expr::Copy(_)))).count() <= LONGEST_ARM
@@ -160,7 +160,9 @@ impl Writer<'_> {
                     self.emit(Op::Checked { result: unused, op, left, right: guarded, failure });
                     renamed.insert(result, self.value(ty, Expr::Binary(op, left, right)));
                 }
-                Op::Store(..) | Op::Fill(_) | Op::Call(..) => unreachable!("these cannot always run"),
+                Op::Store(..) | Op::Fill(_) | Op::Call(..) | Op::Invoke(_) => {
+                    unreachable!("these cannot always run")
+                }
             }
         }
         renamed

@@ -90,7 +90,7 @@ impl Steps {
         let access = op
             .address()
             .map(|address| Access { address, index: self.of(address.index).plus(address.offset) });
-        if let Some(result) = op.result() {
+        for &result in op.results() {
             let value = match *op {
                 Op::Assign(_, Expr::Copy(source)) => self.of(source),
                 Op::Assign(_, Expr::Binary(BinaryOp::Add, source, Operand::Const(added))) => {

@@ -63,7 +63,7 @@ fn decides(block: &BlockData, target: &BlockData) -> bool {
     else {
         return false;
     };
-    let latest = block.insts.iter().chain(&target.insts).rfind(|inst| inst.op.result() == Some(tested));
+    let latest = block.insts.iter().chain(&target.insts).rfind(|inst| inst.op.assigns(tested));
     matches!(latest, Some(Inst { op: Op::Assign(_, Expr::Copy(Operand::Const(_)) | Expr::Test(_)), .. }))
 }
 

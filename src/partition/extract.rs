@@ -84,7 +84,7 @@ fn function(plan: &Plan, mut function: Function, piece: Piece, number: usize) ->
     let otherwise = start.or_else(|| cases.pop().map(|(_, block)| block));
     let terminator = match otherwise {
         Some(block) if cases.is_empty() => Terminator::Jump(block),
-        Some(block) => Terminator::Switch(function.parameter.into(), cases, block),
+        Some(block) => Terminator::Switch(function.parameter().into(), cases, block),
         // Nothing leads to this piece.
         None => Terminator::Stop(service::exit(0)),
     };
@@ -103,7 +103,7 @@ fn function(plan: &Plan, mut function: Function, piece: Piece, number: usize) ->
 fn pass_registers_at_the_edges(plan: &Plan, function: &mut Function, is_entered_later: bool) {
     let is_register = |&var: &Var| function.vars[var].name.is_some() && plan.observed.contains(var);
     let written: BTreeSet<Var> =
-        function.insts().filter_map(|inst| inst.op.result()).filter(is_register).collect();
+        function.insts().flat_map(|inst| inst.op.results()).copied().filter(is_register).collect();
     let needed: BTreeSet<Var> =
         VarSet::read_in(function).iter().filter(is_register).chain(written.iter().copied()).collect();
     if is_entered_later {
@@ -140,7 +140,7 @@ fn keep_registers_in_memory(plan: &Plan, function: &mut Function) {
         for inst in data.insts.iter().filter(is_needed) {
             inst.op.visit_uses(|var| fetch(&mut insts, &mut at_hand, var, inst.position));
             insts.push(inst.clone());
-            if let Some(var) = inst.op.result().filter(is_register) {
+            for var in inst.op.results().iter().copied().filter(is_register) {
                 at_hand.push(var);
                 insts.push(store(plan, function, var, inst.position));
             }
@@ -161,7 +161,7 @@ fn store(plan: &Plan, function: &Function, var: Var, position: Position) -> Inst
 
 /// A jump through the table to this same function need not leave it. That is quicker, and gdb can step over it.
 fn stay_inside_when_possible(function: &mut Function, number: usize) {
-    let (token, parameter) = (function.temporary(Type::I64), function.parameter);
+    let (token, parameter) = (function.temporary(Type::I64), function.parameter());
     let Some(inside) = matches!(function.blocks[function.entry].terminator, Terminator::Switch(..))
         .then_some(function.entry)
     else {

@@ -43,7 +43,7 @@ pub fn with_fast_copy(lowered: Lowered, original: Option<Function>) -> Module {
             functions.push(function);
         }
     }
-    Module { functions, regions, homes: Vec::new() }
+    Module::new(functions, regions)
 }
 
 /// Makes only the general copy. `for_debugger` keeps even the registers that nothing reads, and lists their homes.
@@ -66,12 +66,12 @@ pub fn general_only(lowered: Lowered, for_debugger: bool) -> Module {
     plan.write_table(&function, &entries, |_| 0, &mut regions);
     resolve::general_copy(&mut function, plan.table);
     let entered = entries.iter().flatten().copied().filter(|_| can_be_entered);
-    Module { functions: extract::functions(&plan, function, 0, entered), regions, homes }
+    Module { homes, ..Module::new(extract::functions(&plan, function, 0, entered), regions) }
 }
 
 /// Has each instruction store its position, so that even a jump has code for a debugger to stop at.
 fn mark_positions(plan: &Plan, function: &mut Function, entries: &[Option<Block>]) {
-    let home = plan.home(function.parameter, Type::I64);
+    let home = plan.home(function.parameter(), Type::I64);
     for &entry in entries.iter().flatten().collect::<BTreeSet<_>>() {
         let BlockData { insts, position, .. } = &mut function.blocks[entry];
         insts.insert(0, Inst { op: Op::Store(home, (*position as i64).into()), position: *position });

@@ -94,8 +94,8 @@ fn effect(item: &Item, items: &[Item], code: &Code, factory: &mut InstructionInf
             let arguments = code.arguments.get(&(instruction.next_ip() as u32));
             Places::registers(arguments.and_then(|&count| ARGUMENTS.get(..count)).unwrap_or(&ARGUMENTS))
         }
-        FlowControl::Return => Places::registers(&RETURNED),
-        FlowControl::IndirectBranch => Places::ALL,
+        FlowControl::Return if code.results <= 1 => Places::registers(&RETURNED),
+        FlowControl::Return | FlowControl::IndirectBranch => Places::ALL,
         _ => Places::default(),
     };
     Effect {

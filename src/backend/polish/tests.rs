@@ -14,6 +14,7 @@ fn polished(bytes: &[u8], arguments: usize) -> Vec<u8> {
         bytes: bytes.to_vec(),
         relocations: vec![],
         arguments: (0..=bytes.len() as u32).map(|end| (end, arguments)).collect(),
+        results: 1,
         positions: vec![],
         unwind: None,
         listing: None,

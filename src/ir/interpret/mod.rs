@@ -23,13 +23,14 @@ pub fn run(view: View<'_>, own: &mut dyn Services, input: &[u8], most_blocks: u6
         view,
         function: &view.functions()[0],
         values: SecondaryMap::new(),
+        callers: Vec::new(),
         world: World::new(view.regions(), input),
         own,
     };
     let mut next = machine.enter(NOWHERE as i64);
     for _ in 0..most_blocks {
-        let Ok(block) = next else { break };
-        next = machine.block(block);
+        let Ok(point) = next else { break };
+        next = machine.block(point);
     }
     machine.own.finish(&mut machine.world);
     Outcome {
@@ -38,55 +39,122 @@ pub fn run(view: View<'_>, own: &mut dyn Services, input: &[u8], most_blocks: u6
     }
 }
 
+/// An instruction of the current function. One past a block's last is its terminator.
+#[derive(Clone, Copy)]
+struct Point {
+    block: Block,
+    index: usize,
+}
+
+impl From<Block> for Point {
+    fn from(block: Block) -> Self {
+        Self { block, index: 0 }
+    }
+}
+
+type Values = SecondaryMap<Var, Option<i64>>;
+
+/// What waits for a return.
+enum Caller<'a> {
+    Entered { then: Block },
+    Invoked { function: &'a Function, values: Values, results: &'a [Var], then: Point },
+}
+
 struct Interpreter<'a> {
     view: View<'a>,
     function: &'a Function,
-    values: SecondaryMap<Var, Option<i64>>,
+    values: Values,
+    callers: Vec<Caller<'a>>,
     world: World<'a>,
     own: &'a mut dyn Services,
 }
 
-impl Interpreter<'_> {
+impl<'a> Interpreter<'a> {
     /// Starts the function that `token` names, and returns its first block.
-    fn enter(&mut self, token: i64) -> Result<Block, End> {
+    fn enter(&mut self, token: i64) -> Result<Point, End> {
         self.function = self
             .view
             .functions()
             .get((token >> 32) as usize)
             .ok_or_else(|| End::broken("there is no such function"))?;
         self.values.clear();
-        self.values[self.function.parameter] = Some(token & i64::from(u32::MAX));
-        Ok(self.function.entry)
+        self.values[self.function.parameter()] = Some(token & i64::from(u32::MAX));
+        Ok(self.function.entry.into())
     }
 
-    /// Runs a block, and returns the next.
-    fn block(&mut self, block: Block) -> Result<Block, End> {
+    /// Runs to the end of a block or to an invocation, and returns where to go on.
+    fn block(&mut self, Point { block, index }: Point) -> Result<Point, End> {
         let data = &self.function.blocks[block];
-        for inst in &data.insts {
-            self.op(&inst.op)?;
+        for (index, inst) in data.insts.iter().enumerate().skip(index) {
+            match &inst.op {
+                Op::Invoke(invocation) => return self.invoke(invocation, Point { block, index: index + 1 }),
+                op => self.op(op)?,
+            }
         }
-        match &data.terminator {
-            Terminator::Jump(target) => Ok(*target),
-            Terminator::Branch(test, yes, no) => Ok(if defined(self.test(*test))? { *yes } else { *no }),
+        let next = match &data.terminator {
+            Terminator::Jump(target) => *target,
+            Terminator::Branch(test, yes, no) => {
+                if defined(self.test(*test))? {
+                    *yes
+                } else {
+                    *no
+                }
+            }
             Terminator::Switch(operand, cases, otherwise) => {
                 let value = defined(self.operand(*operand))?;
-                Ok(cases.iter().find(|&&(case, _)| case == value).map_or(*otherwise, |&(_, target)| target))
+                cases.iter().find(|&&(case, _)| case == value).map_or(*otherwise, |&(_, target)| target)
             }
-            Terminator::Stop(call) => Err(self.stop(call)),
-            Terminator::Continue(token) => self.enter(defined(self.operand(*token))?),
-            Terminator::Computed(jump) => {
-                let position = defined(self.values[jump.value])?
-                    .checked_add(jump.bias)
-                    .and_then(|sum| usize::try_from(sum).ok());
-                match (position.filter(|position| jump.allowed.contains(position)), self.view) {
-                    (None, _) => Ok(jump.outside),
-                    (Some(position), View::Lowered(lowered))
-                        if let Some(entry) = lowered.entries[position] =>
-                    {
-                        Ok(entry)
-                    }
-                    (Some(_), _) => Err(End::broken("a jump goes to a position that has no code")),
+            Terminator::Stop(call) => return Err(self.stop(call)),
+            Terminator::Continue(token) => return self.enter(defined(self.operand(*token))?),
+            Terminator::Computed(jump) => self.landing(jump)?,
+            Terminator::Enter { routine, then } => {
+                self.callers.push(Caller::Entered { then: *then });
+                *routine
+            }
+            Terminator::Return(results) => return self.go_back(results),
+        };
+        Ok(next.into())
+    }
+
+    fn landing(&self, jump: &ComputedJump) -> Result<Block, End> {
+        let position = defined(self.values[jump.value])?
+            .checked_add(jump.bias)
+            .and_then(|sum| usize::try_from(sum).ok());
+        match (position.filter(|position| jump.allowed.contains(position)), self.view) {
+            (None, _) => Ok(jump.outside),
+            (Some(position), View::Lowered(lowered)) if let Some(entry) = lowered.entries[position] => {
+                Ok(entry)
+            }
+            (Some(_), _) => Err(End::broken("a jump goes to a position that has no code")),
+        }
+    }
+
+    fn invoke(&mut self, invocation: &'a Invocation, then: Point) -> Result<Point, End> {
+        let (routine, mut values) = (&self.view.routines()[invocation.routine], Values::new());
+        for (formal, &argument) in routine.parameters.iter().zip(&invocation.arguments) {
+            values[formal.var] = self.operand(argument);
+            if values[formal.var].is_some_and(|value| !formal.values.contains(&value)) {
+                return Err(End::broken("an argument is not among its parameter's values"));
+            }
+        }
+        self.callers.push(Caller::Invoked {
+            function: std::mem::replace(&mut self.function, routine),
+            values: std::mem::replace(&mut self.values, values),
+            results: &invocation.results,
+            then,
+        });
+        Ok(routine.entry.into())
+    }
+
+    fn go_back(&mut self, operands: &[Operand]) -> Result<Point, End> {
+        match self.callers.pop().ok_or(End::Replay)? {
+            Caller::Entered { then } => Ok(then.into()),
+            Caller::Invoked { function, mut values, results, then } => {
+                for (&result, &operand) in results.iter().zip(operands) {
+                    values[result] = self.operand(operand);
                 }
+                (self.function, self.values) = (function, values);
+                Ok(then)
             }
         }
     }
@@ -128,6 +196,7 @@ impl Interpreter<'_> {
                     self.values[var] = Some(self.function.vars[var].ty.wrap(value));
                 }
             }
+            Op::Invoke(_) => unreachable!("an invocation leaves its block"),
         }
         Ok(())
     }

@@ -13,6 +13,8 @@ pub enum End {
     Exit(u8),
     /// A fault or the step limit, at this instruction.
     Stopped(Stop, Position),
+    /// It has given up, so that the program is started again in other code.
+    Replay,
     /// It did what the IR does not allow.
     Broken(String),
 }

@@ -1,6 +1,7 @@
 //! Reads one function.
 
 use std::collections::BTreeMap;
+use std::ops::RangeInclusive;
 
 use cranelift_entity::PrimaryMap;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -19,6 +20,13 @@ struct Parser<'a, 'r> {
     numbers: FxHashSet<u32>,
     next_gap: u32,
     position: Position,
+}
+
+struct Heading {
+    /// Each with its values, if they are given. Their types are not known until later lines.
+    parameters: Vec<(Var, Option<RangeInclusive<i64>>)>,
+    results: Vec<Type>,
+    hot: bool,
 }
 
 /// A block that is being read.
@@ -40,13 +48,24 @@ pub fn parse(mut lines: Vec<Line<'_>>, regions: &mut Regions) -> Result<Function
         next_gap: 0,
         position: NOWHERE,
     };
-    let (parameter, hot) = whole(&mut lines[0], |line| parser.heading(line))?;
+    let Heading { parameters, results, hot } = whole(&mut lines[0], |line| parser.heading(line))?;
     let mut read: Vec<(Block, Unfinished)> = Vec::new();
     for line in &mut lines[1..] {
         whole(line, |line| parser.line(line, &mut read))?;
     }
     let entry = read.first().ok_or("a function needs a block")?.0;
-    Ok(Function { vars: parser.vars, blocks: finish(read.into_iter().collect())?, entry, parameter, hot })
+    let formal = |(var, values): (Var, Option<RangeInclusive<i64>>)| {
+        values.map_or_else(|| Formal::any(var, parser.vars[var].ty), |values| Formal { var, values })
+    };
+    let parameters = parameters.into_iter().map(formal).collect();
+    Ok(Function {
+        vars: parser.vars,
+        blocks: finish(read.into_iter().collect())?,
+        entry,
+        parameters,
+        results,
+        hot,
+    })
 }
 
 /// Blocks keep their numbers, so those that the text leaves out are filled with something harmless.
@@ -68,18 +87,29 @@ fn finish(read: BTreeMap<Block, Unfinished>) -> Result<PrimaryMap<Block, BlockDa
 }
 
 impl<'a> Parser<'a, '_> {
-    /// `functionN(PARAMETER) TYPE [general]:`, which gives the parameter and whether the function is hot.
-    fn heading(&mut self, line: &mut Line<'a>) -> Parsed<(Var, bool)> {
-        line.take("a function", |word| numbered(word, "function"))?;
+    /// `functionN(PARAMETER) TYPE [general]:` or `routineN(PARAMETER [in LOW..=HIGH], ...) TYPE [-> [TYPES]]:`
+    fn heading(&mut self, line: &mut Line<'a>) -> Parsed<Heading> {
+        let is_routine = line.take("a function", |word| Some(word.starts_with("routine")))?;
         line.expect("(")?;
-        self.usual = Type::spelt(line.peek(2)).unwrap_or(Type::I64);
-        let parameter = self.variable(line)?;
-        self.vars[parameter].ty = Type::I64;
-        line.expect(")")?;
+        let usual = line.words.iter().skip_while(|&&word| word != ")").nth(1);
+        self.usual = usual.and_then(|word| Type::spelt(word)).unwrap_or(Type::I64);
+        let mut parameters = Vec::new();
+        while !line.accept(")") {
+            if !parameters.is_empty() {
+                line.expect(",")?;
+            }
+            let var = self.variable(line)?;
+            if !is_routine {
+                self.vars[var].ty = Type::I64;
+            }
+            let values = if line.accept("in") { Some(line.ends("..=")?) } else { None };
+            parameters.push((var, values.map(|[low, high]| low..=high)));
+        }
         line.spelt::<Type>("a type")?;
         let hot = !line.accept("general");
+        let results = if line.accept("->") { line.list(|line| line.spelt("a type"))? } else { Vec::new() };
         line.expect(":")?;
-        Ok((parameter, hot))
+        Ok(Heading { parameters, results, hot })
     }
 
     /// `TYPE VARIABLES`, `BLOCK: [cold]`, `@POSITION`, an operation or a terminator.
@@ -129,20 +159,21 @@ impl<'a> Parser<'a, '_> {
             Terminator::Stop(self.call(line)?)
         } else if line.accept("continue") {
             Terminator::Continue(self.operand(line)?)
+        } else if line.accept("enter") {
+            Terminator::Enter { routine: block(line)?, then: next_block(line)? }
+        } else if line.accept("return") {
+            Terminator::Return(line.list(|line| self.operand(line))?)
         } else if line.accept("computed") {
             let value = self.variable(line)?;
             line.expect("+")?;
             let bias = line.number()?;
             line.expect("in")?;
-            let allowed = line.take("a range", |word| {
-                let (start, end) = word.split_once("..")?;
-                Some(start.parse().ok()?..end.parse().ok()?)
-            })?;
+            let [start, end] = line.ends("..")?;
             let (kind, likely) = (line.spelt("a kind of jump")?, line.list(Line::number)?.into());
             Terminator::Computed(Box::new(ComputedJump {
                 value,
                 bias,
-                allowed,
+                allowed: start..end,
                 kind,
                 likely,
                 outside: next_block(line)?,
@@ -158,6 +189,16 @@ impl<'a> Parser<'a, '_> {
         }
         if line.accept("fill") {
             return self.fill(line);
+        }
+        if line.accept("invoke") {
+            let routine = line.take("a routine", |word| numbered(word, "routine"))? as usize;
+            let arguments = line.list(|line| self.operand(line))?;
+            line.expect("->")?;
+            return Ok(Op::Invoke(Invocation {
+                routine,
+                arguments,
+                results: line.list(|line| self.variable(line))?,
+            }));
         }
         match line.peek(1) {
             "(" => Ok(Op::Call(None, self.call(line)?)),

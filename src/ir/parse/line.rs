@@ -60,6 +60,14 @@ impl<'a> Line<'a> {
         self.take("a number", |word| word.parse().ok())
     }
 
+    /// The two numbers of a range such as `3..5`.
+    pub fn ends<T: std::str::FromStr>(&mut self, separator: &str) -> Parsed<[T; 2]> {
+        self.take("a range", |word| {
+            let (first, second) = word.split_once(separator)?;
+            Some([first.parse().ok()?, second.parse().ok()?])
+        })
+    }
+
     pub fn spelt<T: Spelt>(&mut self, wanted: &str) -> Parsed<T> {
         self.take(wanted, T::spelt)
     }

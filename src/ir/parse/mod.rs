@@ -33,18 +33,23 @@ pub fn program(text: &str) -> Result<Program, String> {
             ("entries" | "calls" | "landings", "[", _) if !line.words.contains(&"=") => {
                 whole(&mut line, |line| jumps(line, &mut entries, &mut hints))?
             }
-            (first, "(", _) if first.starts_with("function") => bodies.push(vec![line]),
+            (first, "(", _) if numbered(first, "function").or(numbered(first, "routine")).is_some() => {
+                bodies.push(vec![line])
+            }
             (.., Some(body)) => body.push(line),
             (.., None) => return Err(format!("line {}: expected a function or a region", line.number)),
         }
     }
-    let functions = bodies.into_iter().map(|body| function::parse(body, &mut regions));
-    let mut functions = functions.collect::<Result<Vec<_>, _>>()?;
+    let (mut functions, mut routines) = (Vec::new(), Vec::new());
+    for body in bodies {
+        let list = if body[0].peek(0).starts_with("routine") { &mut routines } else { &mut functions };
+        list.push(function::parse(body, &mut regions)?);
+    }
     match (entries, functions.len()) {
         (Some(entries), 1) => {
             Ok(Program::Lowered(Lowered { function: functions.remove(0), regions, entries, hints }))
         }
-        (None, 1..) => Ok(Program::Module(Module { functions, regions, homes: Vec::new() })),
+        (None, 1..) => Ok(Program::Module(Module { routines, ..Module::new(functions, regions) })),
         _ => Err("a program needs a function, and only one if it has entries".to_owned()),
     }
 }

@@ -1,5 +1,7 @@
 //! Arithmetic on ranges of signed integers.
 
+use std::ops::RangeInclusive;
+
 use crate::ir::{BinaryOp, Comparison, Type};
 
 /// The values from `low` to `high`, of which there is at least one.
@@ -7,6 +9,12 @@ use crate::ir::{BinaryOp, Comparison, Type};
 pub struct Range {
     pub low: i64,
     pub high: i64,
+}
+
+impl From<RangeInclusive<i64>> for Range {
+    fn from(values: RangeInclusive<i64>) -> Self {
+        Self { low: *values.start(), high: *values.end() }
+    }
 }
 
 impl Range {

@@ -101,8 +101,11 @@ impl<'a> Analysis<'a> {
         let (graph, entry, mut state) = (&self.graph, self.function.entry, self.state());
         let mut widening = Widening::new(self.function, graph);
         let mut ranges = Ranges::new();
-        ranges[entry] =
-            Some(self.slots[entry].iter().map(|&slot| Range::all(state.slot_type(slot))).collect());
+        let at_entry = |&slot: &Slot| {
+            let formal = self.function.parameters.iter().find(|formal| formal.var.index() == slot);
+            formal.map_or(Range::all(state.slot_type(slot)), |formal| formal.values.clone().into())
+        };
+        ranges[entry] = Some(self.slots[entry].iter().map(at_entry).collect());
         // The joins that have grown, by rank. Taking the earliest settles a loop before what follows it.
         let mut grown = BTreeSet::from([graph.rank(entry)]);
         while let Some(root) = grown.pop_first().map(|rank| graph.order[rank]) {

@@ -193,12 +193,22 @@ impl<'a> State<'a> {
                 for region in call.regions().filter(|_| call.service.writes()) {
                     self.update_cells(region, |cell, _| Some(Range::all(cell.ty)));
                 }
-                result
-                    .into_iter()
-                    .for_each(|var| self.put(var.index(), Range::all(self.function.vars[var].ty)));
+                self.forget(result.as_slice());
+            }
+            Op::Invoke(ref invocation) => {
+                for (slot, cell) in (self.function.vars.len()..).zip(self.cells) {
+                    self.put(slot, Range::all(cell.ty));
+                }
+                self.forget(&invocation.results);
             }
         }
         Some(())
+    }
+
+    fn forget(&mut self, vars: &[Var]) {
+        for &var in vars {
+            self.put(var.index(), Range::all(self.function.vars[var].ty));
+        }
     }
 
     /// Adds what `op` may store to `gathered`.
@@ -227,6 +237,7 @@ impl<'a> State<'a> {
                     gathered.add(Stores { region, indices: anything, values: anything });
                 }
             }
+            Op::Invoke(_) => *gathered = Stored::unknown(),
             Op::Assign(..) | Op::Checked { .. } | Op::Check(..) | Op::Fill(_) | Op::Call(..) => {}
         }
     }

@@ -146,6 +146,12 @@ impl Rewriter<'_, '_> {
                     None => self.table.emit(op),
                 }
             }
+            Op::Invoke(ref invocation) => {
+                let results = invocation.results.clone();
+                self.table.cells.clear();
+                self.table.emit(op);
+                results.into_iter().for_each(|result| _ = self.table.receive(result, None));
+            }
         }
         Ok(())
     }
@@ -221,7 +227,8 @@ impl Rewriter<'_, '_> {
             Terminator::Switch(operand, cases, otherwise) => self.switch(operand, cases, otherwise),
             Terminator::Stop(call) => Terminator::Stop(call.map(&mut refresh)),
             Terminator::Continue(token) => Terminator::Continue(refresh(token)),
-            Terminator::Jump(_) | Terminator::Computed(_) => terminator,
+            Terminator::Return(results) => Terminator::Return(results.into_iter().map(refresh).collect()),
+            Terminator::Jump(_) | Terminator::Computed(_) | Terminator::Enter { .. } => terminator,
         };
         (simpler, None)
     }

@@ -200,6 +200,11 @@ impl<'f> Table<'f> {
     /// Writes out an operation that puts a new value in `result`, equal to `expr` if that is given.
     pub fn define(&mut self, result: Var, op: Op<Number>, expr: Option<Expr<Number>>) -> Value {
         self.emit(op);
+        self.receive(result, expr)
+    }
+
+    /// Notes that the instruction just written has put a new value in `result`.
+    pub fn receive(&mut self, result: Var, expr: Option<Expr<Number>>) -> Value {
         self.note_overwritten(result);
         let value = self.new_value(result, expr);
         if let Some(expr) = expr {
