@@ -18,6 +18,7 @@ pub mod parse;
 pub mod print;
 pub mod service;
 mod spelling;
+pub mod steps;
 pub mod verify;
 
 use std::borrow::Cow;

@@ -13,9 +13,9 @@
 //!
 //! **Cost:** linear.
 
-use super::steps::{Access, Origin, Relative, Steps};
 use crate::ir::graph::Graph;
 use crate::ir::liveness::Liveness;
+use crate::ir::steps::{Access, Origin, Relative, Steps};
 use crate::ir::*;
 
 /// A shorter loop is quicker than the call.

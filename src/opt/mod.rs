@@ -9,7 +9,7 @@
 //! A *join* is a block with several ways in. A *root* is a join or the entry, and the blocks below it, up to the next
 //! roots, are its *tree*. A loop is entered at its *header*, and a *latch* goes back there for another *round*.
 //!
-//! Three files are not passes but serve several: [`range`], [`steps`] and [`tree`].
+//! Two files are not passes but serve several: [`range`] and [`tree`].
 
 mod bulk;
 mod carry;
@@ -23,7 +23,6 @@ mod narrow;
 mod range;
 mod select;
 mod simplify;
-mod steps;
 mod strength;
 mod thread;
 mod tree;

@@ -14,9 +14,9 @@
 
 use rustc_hash::FxHashMap;
 
-use super::steps::{Origin, Steps};
 use crate::ir::graph::Graph;
 use crate::ir::liveness::Liveness;
+use crate::ir::steps::{Origin, Steps};
 use crate::ir::*;
 
 /// The most operations in one arm, not counting copies, and the most results to select.

@@ -14,8 +14,8 @@
 //!
 //! **Cost:** linear, and the function grows by [`BUDGET`] at most.
 
-use super::steps::{Origin, Relative, Steps};
 use crate::ir::graph::{Graph, Loop};
+use crate::ir::steps::{Origin, Relative, Steps};
 use crate::ir::*;
 
 /// The most instructions and blocks in an unrolled loop, and the most copies.

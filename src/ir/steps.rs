@@ -5,7 +5,7 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::ir::{Address, BinaryOp, Expr, Op, Operand, Var};
+use super::{Address, BinaryOp, Expr, Op, Operand, Var};
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Origin {
@@ -95,6 +95,9 @@ impl Steps {
                 Op::Assign(_, Expr::Copy(source)) => self.of(source),
                 Op::Assign(_, Expr::Binary(BinaryOp::Add, source, Operand::Const(added))) => {
                     self.of(source).plus(added)
+                }
+                Op::Assign(_, Expr::Binary(BinaryOp::Sub, source, Operand::Const(taken))) => {
+                    self.of(source).plus(taken.wrapping_neg())
                 }
                 _ => self.other_value(),
             };
