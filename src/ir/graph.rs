@@ -25,10 +25,17 @@ const UNREACHED: u32 = u32::MAX;
 
 impl Graph {
     pub fn of(function: &Function) -> Self {
-        let successors = |block: Block| function.blocks[block].terminator.successors();
-        let mut predecessors = SecondaryMap::<Block, Vec<Block>>::with_capacity(function.blocks.len());
+        Self::with_edges(function.entry, |block| function.blocks[block].terminator.successors())
+    }
+
+    /// For other edges than a function's own. None may lead to `entry`.
+    pub fn with_edges<I: DoubleEndedIterator<Item = Block>>(
+        entry: Block,
+        successors: impl Fn(Block) -> I,
+    ) -> Self {
+        let mut predecessors = SecondaryMap::<Block, Vec<Block>>::new();
         let mut order = Vec::new();
-        let mut stack = vec![(function.entry, successors(function.entry))];
+        let mut stack = vec![(entry, successors(entry))];
         while let Some((block, remaining)) = stack.last_mut() {
             // Visiting the last successor first leaves the first one next in the order.
             let Some(next) = remaining.next_back() else {
@@ -93,6 +100,26 @@ impl Graph {
             depths[block] = depth;
         }
         depths
+    }
+
+    /// The largest sets of blocks that can all reach one another. Each comes before those that it leads to.
+    ///
+    /// This is Kosaraju's algorithm: in reverse postorder, a block's set is whatever reaches it and is in no set yet.
+    pub fn components(&self) -> Vec<Vec<Block>> {
+        let (mut components, mut is_placed) = (Vec::new(), SecondaryMap::<Block, bool>::new());
+        for &first in &self.order {
+            let (mut component, mut pending) = (Vec::new(), vec![first]);
+            while let Some(block) = pending.pop() {
+                if !std::mem::replace(&mut is_placed[block], true) {
+                    component.push(block);
+                    pending.extend(self.predecessors(block));
+                }
+            }
+            if !component.is_empty() {
+                components.push(component);
+            }
+        }
+        components
     }
 
     /// The loops, outer before inner. The search has a budget, so very deep nests lose their inner loops.

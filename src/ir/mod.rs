@@ -7,11 +7,13 @@
 //! and [`interpret`] runs it.
 
 mod builder;
+pub mod call_graph;
 pub mod dot;
 pub mod graph;
 mod instruction;
 pub mod interpret;
 pub mod liveness;
+pub mod nesting;
 mod operands;
 mod operation;
 pub mod parse;
