@@ -34,6 +34,8 @@ pub(crate) struct Buffer {
     /// More than this many pending bytes are flushed: none where someone is watching.
     pub threshold: AtomicU64,
     pub bytes: UnsafeCell<[u8; CAPACITY + PIECE]>,
+    /// How many of the next bytes are to be dropped, because a replay repeats them.
+    pub repeated: AtomicU64,
     /// One more than the last byte that was flushed, or zero if none was.
     pub last_flushed: AtomicU16,
     pub ends_last_line: AtomicBool,

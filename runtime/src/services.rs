@@ -21,6 +21,10 @@ macro_rules! with_services {
             /// `message` is a template for the two values.
             Fault = common::fault(message: Reads, position: Index, first: Value, second: Value) -> Never;
             StepLimit = common::step_limit(position: Index, limit: Value) -> Never;
+            /// Gives the address of the code that `replay` starts. Input is kept from now on.
+            PrepareReplay = replay::prepare_replay(entry: Index) -> Nothing;
+            /// Starts the program again in other code. It gets the same input, so it repeats itself so far.
+            Replay = replay::replay() -> Never;
             /// Lets a test see that the fast copy has been left.
             EnterGeneralCopy = common::enter_general_copy() -> Nothing;
             /// Sets `total` bytes: the first `count` from `source`, and the rest to zero.
@@ -44,8 +48,8 @@ macro_rules! with_services {
             Log = gfs::log(value: Value) -> Nothing;
             /// Stores `value` in the cells that `indices` lists.
             Scatter = gfs::scatter(memory: Writes, indices: Reads, count: Index, value: Value) -> Nothing;
-            /// Starts the program again with exact integers. It has no input, so it repeats itself so far.
-            Replay = gfs::replay(program: Reads, length: Index, revision: Value, step_limit: Value) -> Never;
+            /// Starts the program again in an interpreter with exact integers.
+            Interpret = gfs::interpret(program: Reads, length: Index, revision: Value, step_limit: Value) -> Never;
 
             EzStart = ezasm::ez_start(word: Value, end: Value) -> Nothing;
             /// The address comes as an index and an offset, so that nothing is computed for the fault alone.

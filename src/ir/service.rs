@@ -31,7 +31,7 @@ macro_rules! given {
 
 macro_rules! declare {
     ($($(#[$doc:meta])* $variant:ident = $module:ident::$name:ident($($parameter:ident: $kind:ident),*) -> $result:ident;)*) => {
-        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
         pub enum Service {
             $($(#[$doc])* $variant,)*
         }
@@ -61,7 +61,7 @@ macro_rules! declare {
 
         $(
             $(#[$doc])*
-            #[allow(dead_code, reason = "the back end calls `fill` with addresses of its own")]
+            #[allow(dead_code, reason = "the back end calls two of them with addresses of its own")]
             pub fn $name($($parameter: given!($kind)),*) -> Call {
                 Call { service: Service::$variant, arguments: vec![$(Argument::from($parameter)),*] }
             }

@@ -103,7 +103,7 @@ fn gdb_finds_its_way_out_of_the_runtime() {
             folder.shell(&format!("gfsc -g prog.gfs {linker} && gdb -q -nx -batch {commands} ./prog"));
         let frames: Vec<&str> = result.out.lines().filter(|line| line.starts_with('#')).collect();
         let has = |name: &str| frames.iter().any(|frame| frame.contains(name));
-        assert!(has("gfsc_replay") && has("at prog.gfs:2") && has("start") && !has("??"), "{result:?}");
+        assert!(has("gfsc_interpret") && has("at prog.gfs:2") && has("start") && !has("??"), "{result:?}");
         assert!(!result.out.contains("Backtrace stopped"), "{result:?}");
     }
 }

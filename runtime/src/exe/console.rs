@@ -1,5 +1,9 @@
 //! Buffered standard input and output.
 
+use alloc::boxed::Box;
+use alloc::collections::VecDeque;
+use alloc::vec::Vec;
+
 use super::fail;
 use crate::ezasm::text::Printer;
 use crate::io::{Input, Output};
@@ -7,6 +11,8 @@ use crate::process::Outbox;
 use crate::{decimal, sys};
 
 const CAPACITY: usize = 1 << 16;
+/// A program that reads more than this is replayed at once, since the replay needs nothing kept.
+const MOST_KEPT: usize = 64 << 20;
 
 pub struct Console {
     pub outbox: Outbox,
@@ -15,6 +21,16 @@ pub struct Console {
     unread: core::ops::Range<usize>,
     input_ended: bool,
     pub input_descriptor: i32,
+    kept: Option<Box<Kept>>,
+}
+
+/// The input that a replay has to be given again.
+struct Kept {
+    /// What each read gave. The last is empty if the input has ended.
+    reads: VecDeque<Vec<u8>>,
+    bytes: usize,
+    /// Starts the replay. `None` once that has happened.
+    replay: Option<fn() -> !>,
 }
 
 impl Console {
@@ -26,7 +42,19 @@ impl Console {
         unread: 0..0,
         input_ended: false,
         input_descriptor: 0,
+        kept: None,
     };
+
+    pub fn keep_input(&mut self, replay: fn() -> !) {
+        self.kept = Some(Box::new(Kept { reads: VecDeque::new(), bytes: 0, replay: Some(replay) }));
+    }
+
+    /// Puts both streams back to their start.
+    pub fn start_again(&mut self) {
+        check_written(self.outbox.start_again());
+        (self.printer, self.unread, self.input_ended) = (Printer::NEW, 0..0, false);
+        self.kept.iter_mut().for_each(|kept| kept.replay = None);
+    }
 
     pub fn close(&mut self) {
         let mut printer = self.printer;
@@ -46,14 +74,35 @@ impl Console {
 
     #[cold]
     fn refill(&mut self) {
+        let repeated =
+            self.kept.as_mut().filter(|kept| kept.replay.is_none()).and_then(|kept| kept.reads.pop_front());
+        let count = match repeated {
+            Some(bytes) => {
+                self.input[..bytes.len()].copy_from_slice(&bytes);
+                bytes.len()
+            }
+            None => self.read(),
+        };
+        (self.unread, self.input_ended) = (0..count, count == 0);
+    }
+
+    fn read(&mut self) -> usize {
         // A prompt has to be seen before its answer is waited for.
         check_written(self.outbox.flush());
         let descriptor = self.input_descriptor;
-        match sys::persist(descriptor, sys::READABLE, || sys::read(descriptor, &mut self.input)) {
-            Ok(count) => (self.unread, self.input_ended) = (0..count, count == 0),
-            Err(sys::CLOSED) => self.input_ended = true,
+        let count = match sys::persist(descriptor, sys::READABLE, || sys::read(descriptor, &mut self.input)) {
+            Ok(count) => count,
+            Err(sys::CLOSED) => 0,
             Err(error) => fail(&[b"cannot read the input: ", describe(error)]),
+        };
+        if let Some(Kept { reads, bytes, replay: Some(replay) }) = self.kept.as_deref_mut() {
+            reads.push_back(self.input[..count].to_vec());
+            *bytes += count + size_of::<Vec<u8>>();
+            if *bytes > MOST_KEPT {
+                replay();
+            }
         }
+        count
     }
 }
 

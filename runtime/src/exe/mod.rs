@@ -1,6 +1,6 @@
 //! What only an executable needs: its entry point, its streams and the services that compiled code calls.
 //!
-//! An executable has one thread, its signal handlers touch nothing here, and no service calls compiled code. The
+//! An executable has one thread, its signal handlers touch nothing here, and no service calls compiled code that returns. The
 //! `unsafe` here leans on that, and on the compiler passing what `services.rs` says it passes.
 
 mod allocator;

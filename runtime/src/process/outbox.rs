@@ -20,6 +20,7 @@ static BUFFER: Buffer = Buffer {
     pending: AtomicU64::new(0),
     threshold: AtomicU64::new(0),
     bytes: UnsafeCell::new([0; _]),
+    repeated: AtomicU64::new(0),
     last_flushed: AtomicU16::new(0),
     ends_last_line: AtomicBool::new(false),
     is_taken: AtomicBool::new(false),
@@ -90,6 +91,13 @@ impl Outbox {
         drain()
     }
 
+    /// Has the program's output start again from its first byte. What has been written is not written twice.
+    pub fn start_again(&mut self) -> Result<(), Errno> {
+        self.flush()?;
+        BUFFER.repeated.fetch_add(core::mem::take(&mut self.flushed), Relaxed);
+        Ok(())
+    }
+
     /// Completes the output.
     pub fn close(&mut self) -> Result<(), Errno> {
         let _deferred = deferral::defer();
@@ -120,6 +128,9 @@ fn drain() -> Result<(), Errno> {
     let pending = BUFFER.pending.swap(0, Acquire) as usize;
     // SAFETY: the bytes before `pending` are in the array. The `Outbox` is the caller, or never runs again.
     let bytes = unsafe { slice::from_raw_parts(BUFFER.bytes.get().cast::<u8>(), pending) };
+    let repeated = BUFFER.repeated.load(Relaxed).min(pending as u64);
+    BUFFER.repeated.fetch_sub(repeated, Relaxed);
+    let bytes = bytes.get(repeated as usize..).unwrap_or_default();
     if let Some(&last) = bytes.last() {
         BUFFER.last_flushed.store(u16::from(last) + 1, Relaxed);
     }

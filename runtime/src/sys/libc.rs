@@ -3,7 +3,7 @@
 use core::ffi::CStr;
 use core::ptr;
 
-use super::{DEFAULT_ACTION, Errno, IGNORING, Poll};
+use super::{DEFAULT_ACTION, Errno, IGNORING, Poll, STACK_RESOURCE};
 
 mod c {
     use core::ffi::{c_char, c_int, c_ulong};
@@ -19,6 +19,7 @@ mod c {
         pub fn signal(signal: c_int, handler: usize) -> usize;
         pub fn sigaction(signal: c_int, new: *const Opaque, old: *mut Opaque) -> c_int;
         pub fn sigprocmask(how: c_int, new: *const Opaque, old: *mut Opaque) -> c_int;
+        pub fn getrlimit(resource: c_int, limits: *mut [u64; 2]) -> c_int;
         pub safe fn raise(signal: c_int) -> c_int;
         pub safe fn alarm(seconds: u32) -> u32;
         pub safe fn malloc(size: usize) -> *mut u8;
@@ -64,6 +65,13 @@ pub fn wait(mut poll: Poll) {
 
 pub fn map(size: usize) -> Option<*mut u8> {
     Some(c::malloc(size)).filter(|start| !start.is_null())
+}
+
+pub fn stack_size() -> usize {
+    let mut limits = [0; 2];
+    // SAFETY: there is room for both limits.
+    unsafe { c::getrlimit(STACK_RESOURCE, &raw mut limits) };
+    limits[0] as usize
 }
 
 pub fn is_ignored(signal: i32) -> bool {

@@ -3,7 +3,7 @@
 use core::arch::{asm, naked_asm};
 use core::ffi::{CStr, c_char};
 
-use super::{DEFAULT_ACTION, Errno, IGNORING, Poll};
+use super::{DEFAULT_ACTION, Errno, IGNORING, Poll, STACK_RESOURCE};
 
 /// The kernel starts here, with the argument count on top of the stack and the arguments after it.
 // SAFETY: the stack is aligned at entry, as a call needs, and `enter` never returns.
@@ -72,6 +72,13 @@ pub fn map(size: usize) -> Option<*mut u8> {
     unsafe { call(9, [0, size, READ_WRITE, PRIVATE_ANONYMOUS, usize::MAX]) }
         .ok()
         .map(|start| start as *mut u8)
+}
+
+pub fn stack_size() -> usize {
+    let mut limits = [0; 2];
+    // SAFETY: there is room for both limits.
+    let _ = unsafe { call(97, [STACK_RESOURCE as usize, &raw mut limits as usize, 0, 0, 0]) };
+    limits[0]
 }
 
 /// The kernel's `struct sigaction`.

@@ -6,7 +6,9 @@ mod calls;
 #[cfg(freestanding)]
 mod memory_routines;
 
-pub use calls::{alarm, exit, handle, ignore, is_ignored, is_terminal, map, open, raise, read, restore};
+pub use calls::{
+    alarm, exit, handle, ignore, is_ignored, is_terminal, map, open, raise, read, restore, stack_size,
+};
 use calls::{wait, write};
 
 pub type Errno = i32;
@@ -19,6 +21,8 @@ pub const WOULD_BLOCK: Errno = if cfg!(target_os = "linux") { 11 } else { 35 };
 /// What stands for a handler in `sigaction`.
 const DEFAULT_ACTION: usize = 0;
 const IGNORING: usize = 1;
+/// What stands for the stack in `getrlimit`.
+const STACK_RESOURCE: i32 = 3;
 
 pub const READABLE: i16 = 1;
 pub const WRITABLE: i16 = 4;

@@ -32,7 +32,9 @@ pub fn run(view: View<'_>, own: &mut dyn Services, input: &[u8], most_blocks: u6
         let Ok(point) = next else { break };
         next = machine.block(point);
     }
-    machine.own.finish(&mut machine.world);
+    if next != Err(End::Replay) {
+        machine.own.finish(&mut machine.world);
+    }
     Outcome {
         output: machine.world.output,
         end: next.err().unwrap_or(End::Broken("it does not end".to_owned())),
@@ -40,7 +42,7 @@ pub fn run(view: View<'_>, own: &mut dyn Services, input: &[u8], most_blocks: u6
 }
 
 /// An instruction of the current function. One past a block's last is its terminator.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 struct Point {
     block: Block,
     index: usize,

@@ -106,6 +106,7 @@ impl<'a> World<'a> {
             (Service::StepLimit, &[position, limit]) => {
                 return Err(End::of(Stop::StepLimit(limit as u64), position as Position));
             }
+            (Service::Replay, _) => return Err(End::Replay),
             (Service::EnterGeneralCopy | Service::OpenInput, _) => {}
             (Service::SetCells | Service::CopyCells, &[cells, width, first, count, source]) => {
                 let (region, ty) = (Self::region(cells), if width == 4 { Type::I32 } else { Type::I64 });

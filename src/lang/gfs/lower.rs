@@ -18,7 +18,7 @@ pub fn lower(code: &Code, step_limit: Option<u64>) -> Lowered {
     let mut b = Builder::new(Type::I64, code.positions(), step_limit);
     let arrays = code.instructions.iter().filter(|instruction| instruction.opcode == Opcode::Mem);
     let text = exact_text(code);
-    let replay = service::replay(b.text(&text), text.len() as i64, code.revision as i64, b.steps().0);
+    let replay = service::interpret(b.text(&text), text.len() as i64, code.revision as i64, b.steps().0);
     let machine = Lowering {
         code,
         registers: REGISTERS.map(|name| b.state(name, 0)),

@@ -28,7 +28,7 @@ impl Services for Own {
                     world.store(World::region(memory), 8 * index, Type::I64, value)?;
                 }
             }
-            (Service::Replay, &[program, length, revision, limit]) => {
+            (Service::Interpret, &[program, length, revision, limit]) => {
                 let revision =
                     if revision == Revision::First as i64 { Revision::First } else { Revision::Second };
                 let (program, mut output) =

@@ -2,11 +2,9 @@
 
 use core::slice;
 
-use crate::exe::console::Console;
 use crate::exe::{CONSOLE, note_slow_path, place, stop_at};
 use crate::fault::Steps;
 use crate::gfs::{Revision, exact};
-use crate::io::Output;
 use crate::slow_path;
 
 pub fn end_last_line() {
@@ -23,29 +21,15 @@ pub unsafe fn scatter(memory: *mut u8, indices: *const u8, count: usize, value: 
     unsafe { slice::from_raw_parts(indices, count).iter().for_each(|&index| memory.add(index).write(value)) }
 }
 
-pub unsafe fn replay(program: *const u8, length: usize, revision: i64, step_limit: i64) -> ! {
+pub unsafe fn interpret(program: *const u8, length: usize, revision: i64, step_limit: i64) -> ! {
     // SAFETY: the compiler passes one of the program's constants and its length.
     let program = unsafe { slice::from_raw_parts(program, length) };
-    note_slow_path(slow_path::REPLAY);
+    note_slow_path(slow_path::INTERPRETER);
     let revision = if revision == Revision::First as i64 { Revision::First } else { Revision::Second };
     CONSOLE.with(|console| {
-        let mut output = Repeated { already_written: console.outbox.written(), console };
+        console.start_again();
         let (stop, position) =
-            exact::run(program, revision, Steps::remaining(step_limit, step_limit), &mut output);
+            exact::run(program, revision, Steps::remaining(step_limit, step_limit), console);
         stop_at(console, &stop, place(position))
     })
-}
-
-/// Drops the output that the first attempt has written.
-struct Repeated<'a> {
-    already_written: u64,
-    console: &'a mut Console,
-}
-
-impl Output for Repeated<'_> {
-    fn write(&mut self, bytes: &[u8]) {
-        let dropped = self.already_written.min(bytes.len() as u64);
-        self.already_written -= dropped;
-        self.console.write(&bytes[dropped as usize..]);
-    }
 }

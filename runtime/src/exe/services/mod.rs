@@ -7,6 +7,7 @@ mod ezasm;
 mod fake;
 mod gfs;
 mod minimips;
+mod replay;
 
 type Value = i64;
 type Index = usize;
