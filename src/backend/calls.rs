@@ -71,9 +71,8 @@ impl Translator<'_> {
     pub fn write_character(&mut self, call: &Call) {
         let code = self.arguments(call)[0];
         let [has_room, append, slow, done] = [false, false, true, false].map(|cold| self.new_block(cold));
-        let symbol = symbols::import_data(self.builder.func, self.symbols.console);
-        let console = self.builder.ins().symbol_value(types::I64, symbol);
-        let field = |offset| Location { area: Area::Output, pointer: console, offset };
+        let console = self.runtime_word(self.symbols.console).pointer;
+        let field = |offset| Location { area: Area::Runtime, pointer: console, offset };
         let pending = field(PENDING).load(&mut self.builder, types::I64);
         let threshold = field(THRESHOLD).load(&mut self.builder, types::I64);
         let fits = self.builder.ins().icmp(IntCC::UnsignedLessThan, pending, threshold);
@@ -86,7 +85,7 @@ impl Translator<'_> {
         self.continue_in(append);
         let (end, longer) =
             (self.builder.ins().iadd(console, pending), self.builder.ins().iadd_imm_s(pending, 1));
-        Location { area: Area::Output, pointer: end, offset: BYTES }.store_low_byte(&mut self.builder, code);
+        Location { area: Area::Runtime, pointer: end, offset: BYTES }.store_low_byte(&mut self.builder, code);
         field(PENDING).store(&mut self.builder, longer);
         self.builder.ins().jump(done, &[]);
 

@@ -15,8 +15,8 @@ use crate::ir::Region;
 #[derive(Clone, Copy)]
 pub enum Area {
     Region(Region),
-    /// The runtime's output buffer.
-    Output,
+    /// The runtime's own statics.
+    Runtime,
 }
 
 /// The bytes at `pointer + offset`, which must be inside `area`.
@@ -47,7 +47,7 @@ impl Location {
     fn flags(self, builder: &mut FunctionBuilder<'_>) -> MemFlagsData {
         // Cranelift gives the same region for the same number.
         let (user_id, description) = match self.area {
-            Area::Output => (0, "output"),
+            Area::Runtime => (0, "runtime"),
             Area::Region(region) => (1 + region.as_u32(), "data"),
         };
         let data = AliasRegionData { user_id, description: description.into() };

@@ -1,6 +1,7 @@
 //! From the IR to an object file, through Cranelift.
 
 mod calls;
+mod driver;
 mod dwarf;
 mod expression;
 mod memory;
@@ -12,18 +13,17 @@ mod translate;
 mod translator;
 
 use cranelift_codegen::control::ControlPlane;
-use cranelift_codegen::ir::{self as clif, InstBuilder};
+use cranelift_codegen::ir::{self as clif};
 use cranelift_codegen::isa::TargetIsa;
 use cranelift_codegen::isa::unwind::UnwindInfo;
 use cranelift_codegen::{FinalizedMachReloc, FinalizedRelocTarget};
-use cranelift_frontend::{FunctionBuilder, FunctionBuilderContext, Switch};
 use cranelift_module::{FuncId, Module as _, ModuleReloc};
 use rustc_hash::FxHashMap;
 
 pub use dwarf::SourceMap;
 pub use target::{Generator, Target};
 
-use crate::ir::{Module, NOWHERE, Position};
+use crate::ir::{Function, Module, Position};
 use crate::parallel;
 use symbols::Symbols;
 
@@ -62,7 +62,7 @@ pub fn object(
     generator: &Generator,
     debug: Option<&SourceMap>,
 ) -> Result<Vec<u8>, BackendError> {
-    let (mut output, symbols) = Symbols::declare(module, generator)?;
+    let (mut output, symbols) = symbols::declare(module, generator)?;
     let functions = compile_all(module, &symbols, generator, false)?;
     for code in &functions {
         // A whole cache line, so that a loop's speed does not depend on what is linked before it.
@@ -70,35 +70,60 @@ pub fn object(
             .define_function_bytes(code.id, 64, &code.bytes, &code.relocations)
             .map_err(BackendError::from)?;
     }
-    let driver = symbols
-        .driver
-        .map(|id| compile(id, driver_function(&symbols, &*generator.plain), &*generator.plain, false));
-    let driver = driver.transpose()?;
-    if let Some(code) = &driver {
-        output
-            .define_function_bytes(code.id, 16, &code.bytes, &code.relocations)
-            .map_err(BackendError::from)?;
+    let (plain, mut drivers) = (&*generator.plain, Vec::new());
+    for (attempt, symbols) in module.attempts().zip(&symbols) {
+        if symbols.has_driver() {
+            let code = compile(symbols.start, driver::function(symbols, plain), plain, false)?;
+            output
+                .define_function_bytes(code.id, 16, &code.bytes, &code.relocations)
+                .map_err(BackendError::from)?;
+            drivers.push(code);
+        }
+        symbols.define_regions(&mut output, attempt)?;
     }
-    symbols.define_data(&mut output, module, places)?;
+    symbols::define_places(&mut output, places)?;
     let mut product = output.finish();
     if let Some(source_map) = debug {
-        dwarf::add(&mut product, source_map, &functions, &module.homes, &symbols)
+        dwarf::add(&mut product, source_map, &functions, &module.homes, &symbols[0])
             .map_err(BackendError::from)?;
-        dwarf::add_unwind_tables(&mut product, functions.iter().chain(&driver), &*generator.plain)
+        dwarf::add_unwind_tables(&mut product, functions.iter().chain(&drivers), plain)
             .map_err(BackendError::from)?;
     }
     product.emit().map_err(BackendError::from)
 }
 
+/// One function or routine, with what it belongs to.
+#[derive(Clone, Copy)]
+struct Body<'a> {
+    function: &'a Function,
+    id: FuncId,
+    module: &'a Module,
+    symbols: &'a Symbols,
+}
+
+/// Those of every attempt.
+fn bodies<'a>(module: &'a Module, symbols: &'a [Symbols]) -> Vec<Body<'a>> {
+    let mut bodies = Vec::new();
+    for (module, symbols) in module.attempts().zip(symbols) {
+        bodies.extend(module.bodies().zip(symbols.bodies()).map(|(function, id)| Body {
+            function,
+            id,
+            module,
+            symbols,
+        }));
+    }
+    bodies
+}
+
 fn compile_all(
     module: &Module,
-    symbols: &Symbols,
+    symbols: &[Symbols],
     generator: &Generator,
     with_listing: bool,
 ) -> Result<Vec<Code>, BackendError> {
-    let compile_one = |(function, id): (&crate::ir::Function, FuncId)| {
+    let compile_one = |body @ Body { function, id, .. }: Body<'_>| {
         let isa = generator.for_function(function);
-        let translated = translate::function(function, id, module, symbols, isa);
+        let translated = translate::function(body.function, body.id, body.module, body.symbols, isa);
         let is_polished = generator.polishes(function) && translated.dfg.jump_tables.is_empty();
         let mut code = compile(id, translated, isa, with_listing)?;
         if is_polished {
@@ -106,9 +131,9 @@ fn compile_all(
         }
         Ok(code)
     };
-    let threads = if module.is_small() { 1 } else { generator.threads };
-    let functions = module.bodies().zip(symbols.bodies()).collect();
-    parallel::map(functions, threads, compile_one).into_iter().collect()
+    let bodies = bodies(module, symbols);
+    let threads = parallel::worthwhile(generator.threads, bodies.iter().map(|body| body.function.size()));
+    parallel::map(bodies, threads, compile_one).into_iter().collect()
 }
 
 fn compile(
@@ -156,36 +181,4 @@ fn argument_counts(function: &clif::Function, relocations: &[FinalizedMachReloc]
         }
     }
     counts
-}
-
-/// The loop that calls whichever function the last one asked for.
-fn driver_function(symbols: &Symbols, isa: &dyn TargetIsa) -> clif::Function {
-    let mut function =
-        clif::Function::with_name_signature(Default::default(), symbols::signature(isa, 1, true));
-    let mut context = FunctionBuilderContext::new();
-    let mut builder = FunctionBuilder::new(&mut function, &mut context);
-    let (entry, dispatch) = (builder.create_block(), builder.create_block());
-    builder.append_block_params_for_function_params(entry);
-    let token = builder.append_block_param(dispatch, clif::types::I64);
-    builder.switch_to_block(entry);
-    let start = builder.ins().iconst(clif::types::I64, NOWHERE as i64);
-    builder.ins().jump(dispatch, &[start.into()]);
-
-    builder.switch_to_block(dispatch);
-    let (number, position) =
-        (builder.ins().ushr_imm_u(token, 32), builder.ins().band_imm_u(token, i64::from(u32::MAX)));
-    let callers: Vec<clif::Block> = symbols.functions.iter().map(|_| builder.create_block()).collect();
-    let mut switch = Switch::new();
-    (0..).zip(&callers).for_each(|(number, &caller)| switch.set_entry(number, caller));
-    switch.emit(&mut builder, number, callers[0]);
-    for (&caller, &id) in callers.iter().zip(&symbols.functions) {
-        builder.switch_to_block(caller);
-        let callee = symbols::import_function(builder.func, id, symbols::signature(isa, 1, true));
-        let call = builder.ins().call(callee, &[position]);
-        let next = builder.inst_results(call)[0];
-        builder.ins().jump(dispatch, &[next.into()]);
-    }
-    builder.seal_all_blocks();
-    builder.finalize(isa.frontend_config());
-    function
 }

@@ -2,129 +2,104 @@
 //!
 //! All are declared before any function is compiled, so that functions can be compiled side by side.
 
-use std::collections::hash_map::Entry;
+use std::collections::BTreeSet;
 
 use cranelift_codegen::ir::{self as clif, AbiParam, ExternalName, UserExternalName};
 use cranelift_codegen::isa::{CallConv, TargetIsa};
 use cranelift_entity::SecondaryMap;
 use cranelift_module::{DataDescription, DataId, FuncId, Linkage, Module as _, default_libcall_names};
 use cranelift_object::{ObjectBuilder, ObjectModule};
+use gfsc_runtime::{buffer, slow_path};
 use rustc_hash::FxHashMap;
 
 use super::{BackendError, Generator};
-use crate::ir::{Contents, Function, Module, Op, Region, Returns, Service, Terminator, Type};
+use crate::ir::{Contents, Function, Module, Op, Region, Returns, Service, Type};
 
+/// Those of one attempt: a module, without its replay.
 pub struct Symbols {
-    /// The program's functions, by number.
+    /// The program's functions and routines, by number.
     pub functions: Vec<FuncId>,
     pub routines: Vec<FuncId>,
-    /// `gfsc_main`, unless that is the program's only function.
-    pub driver: Option<FuncId>,
+    /// Where the attempt starts. That is a driver, unless it is the only function.
+    pub start: FuncId,
+    /// Where its replay starts.
+    pub replay: Option<FuncId>,
     /// The runtime's output buffer.
     pub console: DataId,
+    pub stack_floor: DataId,
     services: FxHashMap<Service, FuncId>,
     /// Only the regions that some code names.
     regions: SecondaryMap<Region, Option<DataId>>,
 }
 
+/// An empty object file, and the symbols for each of [`Module::attempts`].
+pub fn declare(module: &Module, generator: &Generator) -> Result<(ObjectModule, Vec<Symbols>), BackendError> {
+    let builder = ObjectBuilder::new(generator.plain.clone(), "program", default_libcall_names())
+        .map_err(BackendError::from)?;
+    let mut output = ObjectModule::new(builder);
+    let mut all = vec![Symbols::declare(&mut output, module, "").map_err(BackendError::from)?];
+    if let Some(replay) = &module.replay {
+        all.push(Symbols::declare(&mut output, replay, "replay_").map_err(BackendError::from)?);
+        all[0].replay = Some(all[1].start);
+    }
+    Ok((output, all))
+}
+
+type Declared<T> = Result<T, Box<cranelift_module::ModuleError>>;
+
 impl Symbols {
-    pub fn declare(module: &Module, generator: &Generator) -> Result<(ObjectModule, Self), BackendError> {
-        let builder = ObjectBuilder::new(generator.plain.clone(), "program", default_libcall_names())
-            .map_err(BackendError::from)?;
-        let mut output = ObjectModule::new(builder);
-        let console = output
-            .declare_data(gfsc_runtime::buffer::SYMBOL, Linkage::Import, true, false)
-            .map_err(BackendError::from)?;
+    /// The names of the attempt's own code and data start with `prefix`.
+    fn declare(output: &mut ObjectModule, module: &Module, prefix: &str) -> Declared<Self> {
+        let own = signature(output.isa(), 1, true);
         let mut symbols = Self {
-            console,
             functions: Vec::new(),
             routines: Vec::new(),
-            driver: None,
+            start: output.declare_function(&format!("gfsc_{prefix}main"), Linkage::Export, &own)?,
+            replay: None,
+            console: output.declare_data(buffer::SYMBOL, Linkage::Import, true, false)?,
+            stack_floor: output.declare_data(slow_path::STACK_FLOOR, Linkage::Import, true, false)?,
             services: FxHashMap::default(),
             regions: SecondaryMap::new(),
         };
-        symbols.declare_all(&mut output, module).map_err(BackendError::from)?;
-        Ok((output, symbols))
-    }
-
-    fn declare_all(
-        &mut self,
-        output: &mut ObjectModule,
-        module: &Module,
-    ) -> Result<(), Box<cranelift_module::ModuleError>> {
-        let own = signature(output.isa(), 1, true);
-        let main = output.declare_function("gfsc_main", Linkage::Export, &own)?;
         if module.functions.len() == 1 && !module.functions[0].continues() {
-            self.functions.push(main);
+            symbols.functions.push(symbols.start);
         } else {
-            self.driver = Some(main);
             for number in 0..module.functions.len() {
-                self.functions.push(output.declare_function(
-                    &format!("function{number}"),
+                symbols.functions.push(output.declare_function(
+                    &format!("{prefix}function{number}"),
                     Linkage::Local,
                     &own,
                 )?);
             }
         }
         for (number, routine) in module.routines.iter().enumerate() {
-            let (name, signature) = (format!("routine{number}"), routine_signature(routine));
-            self.routines.push(output.declare_function(&name, Linkage::Local, &signature)?);
+            let (name, signature) = (format!("{prefix}routine{number}"), routine_signature(routine));
+            symbols.routines.push(output.declare_function(&name, Linkage::Local, &signature)?);
         }
-        let (mut services, mut regions) =
-            (Vec::new(), Vec::from_iter(module.homes.first().map(|home| home.address.region)));
-        for block in module.bodies().flat_map(|function| function.blocks.values()) {
-            let last = if let Terminator::Stop(call) = &block.terminator { Some(call) } else { None };
-            for call in block.insts.iter().filter_map(|inst| inst.op.call()).chain(last) {
-                services.push(call.service);
-                regions.extend(call.regions());
-            }
-            for inst in &block.insts {
-                regions.extend(inst.op.address().map(|address| address.region));
-                if let Op::Fill(fill) = &inst.op {
-                    services.push(Service::Fill);
-                    regions.extend([fill.start.region, fill.source]);
-                }
-            }
-            for service in services.drain(..) {
-                if let Entry::Vacant(entry) = self.services.entry(service) {
-                    let (name, signature) =
-                        (format!("gfsc_{}", service.name()), service_signature(output.isa(), service));
-                    entry.insert(output.declare_function(&name, Linkage::Import, &signature)?);
-                }
-            }
-            for region in regions.drain(..) {
-                if self.regions[region].is_none() {
-                    let data = &module.regions[region];
-                    let name = format!("{}.{}", data.name, region.as_u32());
-                    self.regions[region] =
-                        Some(output.declare_data(&name, Linkage::Local, data.is_writable(), false)?);
-                }
-            }
+        let (services, regions) = named_by(module);
+        for service in services {
+            let (name, signature) =
+                (format!("gfsc_{}", service.name()), service_signature(output.isa(), service));
+            symbols.services.insert(service, output.declare_function(&name, Linkage::Import, &signature)?);
+        }
+        for region in regions {
+            let data = &module.regions[region];
+            let name = format!("{prefix}{}.{}", data.name, region.as_u32());
+            symbols.regions[region] =
+                Some(output.declare_data(&name, Linkage::Local, data.is_writable(), false)?);
+        }
+        Ok(symbols)
+    }
+
+    pub fn define_regions(&self, output: &mut ObjectModule, module: &Module) -> Result<(), BackendError> {
+        for (region, id) in self.regions.iter().filter_map(|(region, id)| Some((region, (*id)?))) {
+            define(output, id, &module.regions[region].contents)?;
         }
         Ok(())
     }
 
-    pub fn define_data(
-        &self,
-        output: &mut ObjectModule,
-        module: &Module,
-        places: Vec<u8>,
-    ) -> Result<(), BackendError> {
-        let places_id =
-            output.declare_data("gfsc_places", Linkage::Export, false, false).map_err(BackendError::from)?;
-        let places = Contents::Constant(places);
-        let regions =
-            self.regions.iter().filter_map(|(region, id)| Some(((*id)?, &module.regions[region].contents)));
-        for (id, contents) in regions.chain([(places_id, &places)]) {
-            let mut data = DataDescription::new();
-            match contents {
-                Contents::Zeroed(size) => data.define_zeroinit(*size),
-                Contents::Constant(bytes) => data.define(bytes.as_slice().into()),
-            }
-            data.set_align(if matches!(contents, Contents::Zeroed(_)) { 64 } else { 8 });
-            output.define_data(id, &data).map_err(BackendError::from)?;
-        }
-        Ok(())
+    pub fn has_driver(&self) -> bool {
+        self.functions[0] != self.start
     }
 
     /// One for each of [`Module::bodies`].
@@ -139,6 +114,45 @@ impl Symbols {
     pub fn region(&self, region: Region) -> DataId {
         self.regions[region].expect("every region that code names is declared")
     }
+}
+
+/// The services and regions that the code for `module` refers to.
+fn named_by(module: &Module) -> (BTreeSet<Service>, BTreeSet<Region>) {
+    let (mut services, mut regions) = (BTreeSet::new(), BTreeSet::new());
+    regions.extend(module.homes.first().map(|home| home.address.region));
+    if module.replay.is_some() {
+        services.extend([Service::PrepareReplay, Service::Replay]);
+    }
+    for block in module.bodies().flat_map(|function| function.blocks.values()) {
+        for call in block.calls() {
+            services.insert(call.service);
+            regions.extend(call.regions());
+        }
+        for inst in &block.insts {
+            regions.extend(inst.op.address().map(|address| address.region));
+            if let Op::Fill(fill) = &inst.op {
+                services.insert(Service::Fill);
+                regions.extend([fill.start.region, fill.source]);
+            }
+        }
+    }
+    (services, regions)
+}
+
+/// Adds the table that the runtime reports faults from.
+pub fn define_places(output: &mut ObjectModule, places: Vec<u8>) -> Result<(), BackendError> {
+    let id = output.declare_data("gfsc_places", Linkage::Export, false, false).map_err(BackendError::from)?;
+    define(output, id, &Contents::Constant(places))
+}
+
+fn define(output: &mut ObjectModule, id: DataId, contents: &Contents) -> Result<(), BackendError> {
+    let mut data = DataDescription::new();
+    match contents {
+        Contents::Zeroed(size) => data.define_zeroinit(*size),
+        Contents::Constant(bytes) => data.define(bytes.as_slice().into()),
+    }
+    data.set_align(if matches!(contents, Contents::Zeroed(_)) { 64 } else { 8 });
+    output.define_data(id, &data).map_err(BackendError::from)
 }
 
 pub fn service_signature(isa: &dyn TargetIsa, service: Service) -> clif::Signature {

@@ -8,8 +8,7 @@ use cranelift_entity::SecondaryMap;
 use cranelift_module::{DataId, FuncId, Module as _, ModuleDeclarations, ModuleRelocTarget};
 use iced_x86::{Decoder, DecoderOptions, Formatter, IntelFormatter, Mnemonic, OpKind};
 
-use super::symbols::Symbols;
-use super::{BackendError, Code, Generator, compile_all, translate};
+use super::{BackendError, Body, Code, Generator, bodies, compile_all, symbols, translate};
 use crate::ir::print::Describe;
 use crate::ir::{Module, NOWHERE, Position};
 
@@ -37,16 +36,15 @@ impl<'a> Commenter<'a> {
 
 /// The functions as they are given to Cranelift, before its own optimiser.
 pub fn clif(module: &Module, generator: &Generator, describe: Describe<'_>) -> Result<String, BackendError> {
-    let (output, symbols) = Symbols::declare(module, generator)?;
+    let (output, symbols) = symbols::declare(module, generator)?;
     let isa = generator.for_function(&module.functions[0]);
     let mut text =
         format!("set opt_level={}\ntarget {}\n\n", isa.flags().opt_level(), isa.triple().architecture);
     for (id, declaration) in output.declarations().get_functions() {
         text += &format!("; u0:{} is {}\n", id.as_u32(), declaration.linkage_name(id));
     }
-    for (function, id) in module.bodies().zip(symbols.bodies()) {
-        let translated =
-            translate::function(function, id, module, &symbols, generator.for_function(function));
+    for Body { function, id, module, symbols } in bodies(module, &symbols) {
+        let translated = translate::function(function, id, module, symbols, generator.for_function(function));
         text.push('\n');
         decorate_function(&mut Commenter::new(describe), &mut text, &translated)
             .map_err(BackendError::from)?;
@@ -88,7 +86,7 @@ pub fn assembly(
     generator: &Generator,
     describe: Describe<'_>,
 ) -> Result<String, BackendError> {
-    let (output, symbols) = Symbols::declare(module, generator)?;
+    let (output, symbols) = symbols::declare(module, generator)?;
     let mut text = String::new();
     for code in compile_all(module, &symbols, generator, !generator.is_x86_64())? {
         text += &format!("{}:\n", output.declarations().get_function_decl(code.id).linkage_name(code.id));

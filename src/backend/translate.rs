@@ -1,11 +1,13 @@
 //! Translates a function's blocks, variables and effects to Cranelift's IR.
 
+use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::{self as clif, InstBuilder, SourceLoc, Value, types};
 use cranelift_codegen::isa::TargetIsa;
 use cranelift_entity::SecondaryMap;
 use cranelift_frontend::{FunctionBuilder, FunctionBuilderContext, Switch};
 use cranelift_module::FuncId;
 
+use super::driver;
 use super::symbols::{self, Symbols};
 use super::translator::{Failure, Translator};
 use crate::ir::graph::Graph;
@@ -30,6 +32,17 @@ pub fn function(
     let graph = Graph::of(function);
     let builder = FunctionBuilder::new(&mut output, &mut context);
     let mut translator = Translator::new(builder, function, &graph, module, symbols, isa);
+    let entry = translator.block(function.entry);
+    translator.builder.append_block_params_for_function_params(entry);
+    translator.continue_in(entry);
+    let parameters = function.parameters.iter().map(|formal| formal.var);
+    translator.assigned.extend(parameters.zip(translator.builder.block_params(entry).iter().copied()));
+    if id == symbols.start {
+        driver::prepare_replay(&mut translator.builder, symbols, isa);
+    } else if is_routine && function.invokes() {
+        translator.check_native_stack();
+    }
+    translator.find_bases();
     translator.body();
     translator.builder.finalize(isa.frontend_config());
     output
@@ -39,19 +52,13 @@ impl<'a> Translator<'a> {
     fn body(&mut self) {
         let (function, graph) = (self.function, self.graph);
         let (liveness, depths) = (Liveness::of(function, graph), graph.cycle_depths());
-        let entry = self.block(function.entry);
-        self.builder.append_block_params_for_function_params(entry);
-        self.builder.seal_block(entry);
-        let parameters = function.parameters.iter().map(|formal| formal.var);
-        self.assigned.extend(parameters.zip(self.builder.block_params(entry).iter().copied()));
         let mut edges_written = SecondaryMap::<Block, usize>::new();
         for &block in &graph.order {
             let (data, start) = (&function.blocks[block], self.block(block));
-            self.builder.switch_to_block(start);
-            self.is_in_hot_loop = function.hot && !data.cold && depths[block] > 0;
-            if block == function.entry {
-                self.find_bases();
+            if block != function.entry {
+                self.builder.switch_to_block(start);
             }
+            self.is_in_hot_loop = function.hot && !data.cold && depths[block] > 0;
             // A dead assignment may read a variable that was never given its value, and divide by it.
             let mut live = liveness.before_terminator(function, block);
             let needed: Vec<&Inst> =
@@ -138,6 +145,15 @@ impl<'a> Translator<'a> {
                 }
             }
         }
+    }
+
+    /// Deep recursion is left to the replay, whose stack is the program's own.
+    fn check_native_stack(&mut self) {
+        static REPLAY: Call = Call { service: Service::Replay, arguments: Vec::new() };
+        let floor = self.runtime_word(self.symbols.stack_floor).load(&mut self.builder, types::I64);
+        let pointer = self.builder.ins().get_stack_pointer(types::I64);
+        let is_too_deep = self.builder.ins().icmp(IntCC::UnsignedLessThan, pointer, floor);
+        self.fail_if(is_too_deep, &REPLAY, NOWHERE, false);
     }
 
     fn fail_if(&mut self, failed: Value, failure: &'a Call, position: Position, cold: bool) {

@@ -7,6 +7,7 @@ use cranelift_codegen::ir::{self as clif, InstBuilder, MemFlagsData, Value, type
 use cranelift_codegen::isa::TargetIsa;
 use cranelift_entity::SecondaryMap;
 use cranelift_frontend::{FunctionBuilder, Variable};
+use cranelift_module::DataId;
 use rustc_hash::FxHashMap;
 
 use super::memory::{Area, Location};
@@ -189,6 +190,16 @@ impl<'a> Translator<'a> {
             .entry(region)
             .or_insert_with(|| symbols::import_data(self.builder.func, self.symbols.region(region)));
         self.builder.ins().symbol_value(types::I64, symbol)
+    }
+
+    /// The start of one of the runtime's statics.
+    pub fn runtime_word(&mut self, id: DataId) -> Location {
+        let symbol = symbols::import_data(self.builder.func, id);
+        Location {
+            area: Area::Runtime,
+            pointer: self.builder.ins().symbol_value(types::I64, symbol),
+            offset: 0,
+        }
     }
 
     /// Computes where the cell at `address` is.

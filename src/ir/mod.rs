@@ -127,6 +127,8 @@ pub struct Module {
     pub regions: Regions,
     /// The registers that are always in memory, where a debugger can find them.
     pub homes: Vec<Home>,
+    /// The same program in code that assumes less, if this may ask for a replay.
+    pub replay: Option<Box<Module>>,
 }
 
 pub struct Home {
@@ -215,6 +217,17 @@ impl BlockData {
     pub fn new(terminator: Terminator, position: Position) -> Self {
         Self { insts: Vec::new(), terminator, position, cold: false }
     }
+
+    /// Every call of a service that it may make.
+    pub fn calls(&self) -> impl Iterator<Item = &Call> {
+        let last = if let Terminator::Stop(call) = &self.terminator { Some(call) } else { None };
+        self.insts.iter().filter_map(|inst| inst.op.call()).chain(last)
+    }
+
+    /// The number of its instructions, with the terminator.
+    pub fn size(&self) -> usize {
+        self.insts.len() + 1
+    }
 }
 
 impl Function {
@@ -250,7 +263,7 @@ impl Function {
 
     /// The number of instructions and terminators.
     pub fn size(&self) -> usize {
-        self.blocks.values().map(|block| block.insts.len() + 1).sum()
+        self.blocks.values().map(BlockData::size).sum()
     }
 
     /// Whether it can pass control to another function.
@@ -259,6 +272,10 @@ impl Function {
             .order
             .iter()
             .any(|&block| matches!(self.blocks[block].terminator, Terminator::Continue(_)))
+    }
+
+    pub fn invokes(&self) -> bool {
+        self.insts().any(|inst| matches!(inst.op, Op::Invoke(_)))
     }
 
     /// Each computed jump, with the block that it ends.
@@ -273,6 +290,11 @@ impl Function {
         self.computed_jumps().next().is_some()
     }
 
+    /// Whether every computed jump is probably a return.
+    pub fn has_only_returns(&self) -> bool {
+        self.computed_jumps().all(|(_, jump)| jump.kind != JumpKind::Any)
+    }
+
     pub fn insts(&self) -> impl Iterator<Item = &Inst> {
         self.blocks.values().flat_map(|block| &block.insts)
     }
@@ -280,16 +302,27 @@ impl Function {
 
 impl Module {
     pub fn new(functions: Vec<Function>, regions: Regions) -> Self {
-        Self { functions, routines: Vec::new(), regions, homes: Vec::new() }
+        Self { functions, routines: Vec::new(), regions, homes: Vec::new(), replay: None }
+    }
+
+    /// Itself, and then its replay.
+    pub fn attempts(&self) -> impl Iterator<Item = &Self> {
+        std::iter::once(self).chain(self.replay.as_deref())
+    }
+
+    /// Whether it may ask for a replay. A routine that invokes another does if the native stack runs out.
+    pub fn may_replay(&self) -> bool {
+        let asks = |function: &Function| {
+            let order = graph::Graph::of(function).order;
+            order
+                .into_iter()
+                .any(|block| function.blocks[block].calls().any(|call| call.service == Service::Replay))
+        };
+        self.bodies().any(asks) || self.routines.iter().any(Function::invokes)
     }
 
     /// The functions, and then the routines.
     pub fn bodies(&self) -> impl Iterator<Item = &Function> {
         self.functions.iter().chain(&self.routines)
-    }
-
-    /// Whether starting threads for its functions would take longer than they save.
-    pub fn is_small(&self) -> bool {
-        self.bodies().skip(1).map(Function::size).sum::<usize>() < 400
     }
 }
