@@ -11,6 +11,7 @@
 //!
 //! Two files are not passes but serve several: [`range`] and [`tree`].
 
+mod arguments;
 mod bulk;
 mod carry;
 mod cells;
@@ -38,43 +39,47 @@ use range::{Analysis, Event, Stored};
 pub struct Context<'a> {
     regions: &'a Regions,
     /// What the latest range analysis found to be stored in memory.
-    stored: Stored,
+    stored: &'a mut Stored,
 }
 
 #[derive(Clone, Copy)]
 pub struct Pass {
     pub name: &'static str,
-    pub run: fn(&mut Function, &mut Context<'_>),
+    pub work: Work,
 }
 
-const FLOW: Pass = Pass { name: "flow", run: |function, _| flow::clean(function) };
+#[derive(Clone, Copy)]
+pub enum Work {
+    /// On each function of the fast copy and each routine, by itself.
+    Each(fn(&mut Function, &mut Context<'_>)),
+    Whole(fn(&mut Module)),
+}
+
+pub const fn pass(name: &'static str, run: fn(&mut Function, &mut Context<'_>)) -> Pass {
+    Pass { name, work: Work::Each(run) }
+}
+
+const FLOW: Pass = pass("flow", |function, _| flow::clean(function));
 const SIMPLIFY: Pass =
-    Pass { name: "simplify", run: |function, context| simplify::number_values(function, context.regions) };
-const DEAD: Pass = Pass { name: "dead", run: |function, _| dead::remove(function) };
-const CONDITIONS: Pass = Pass { name: "conditions", run: |function, _| conditions::split(function) };
-const CELLS: Pass = Pass {
-    name: "cells",
-    run: |function, context| cells::promote(function, context.regions, &mut context.stored),
-};
-const NARROW: Pass = Pass {
-    name: "narrow",
-    run: |function, context| narrow::by_ranges(function, context.regions, &mut context.stored),
-};
-const STRENGTH: Pass = Pass {
-    name: "strength",
-    run: |function, context| strength::reduce(function, context.regions, &mut context.stored),
-};
-const SELECT: Pass = Pass { name: "select", run: |function, _| select::replace_short_branches(function) };
-const THREAD: Pass = Pass { name: "thread", run: |function, _| thread::copy_tests_into_jumps(function) };
-const BULK: Pass =
-    Pass { name: "bulk", run: |function, context| bulk::loops_to_calls(function, context.regions) };
-const CARRY: Pass =
-    Pass { name: "carry", run: |function, context| carry::cells_between_rounds(function, context.regions) };
-const UNROLL: Pass = Pass { name: "unroll", run: |function, _| unroll::small_loops(function) };
+    pass("simplify", |function, context| simplify::number_values(function, context.regions));
+const DEAD: Pass = pass("dead", |function, _| dead::remove(function));
+const CONDITIONS: Pass = pass("conditions", |function, _| conditions::split(function));
+const ARGUMENTS: Pass = Pass { name: "arguments", work: Work::Whole(arguments::narrow_parameters) };
+const CELLS: Pass =
+    pass("cells", |function, context| cells::promote(function, context.regions, context.stored));
+const NARROW: Pass =
+    pass("narrow", |function, context| narrow::by_ranges(function, context.regions, context.stored));
+const STRENGTH: Pass =
+    pass("strength", |function, context| strength::reduce(function, context.regions, context.stored));
+const SELECT: Pass = pass("select", |function, _| select::replace_short_branches(function));
+const THREAD: Pass = pass("thread", |function, _| thread::copy_tests_into_jumps(function));
+const BULK: Pass = pass("bulk", |function, context| bulk::loops_to_calls(function, context.regions));
+const CARRY: Pass = pass("carry", |function, context| carry::cells_between_rounds(function, context.regions));
+const UNROLL: Pass = pass("unroll", |function, _| unroll::small_loops(function));
 const QUOTIENTS: Pass =
-    Pass { name: "quotients", run: |function, context| simplify::share_quotients(function, context.regions) };
-const GUARDS: Pass = Pass { name: "guards", run: |function, _| guards::move_to_cold_paths(function) };
-const LAYOUT: Pass = Pass { name: "layout", run: |function, _| layout::arrange(function) };
+    pass("quotients", |function, context| simplify::share_quotients(function, context.regions));
+const GUARDS: Pass = pass("guards", |function, _| guards::move_to_cold_paths(function));
+const LAYOUT: Pass = pass("layout", |function, _| layout::arrange(function));
 
 /// The passes, in order.
 ///
@@ -87,6 +92,8 @@ pub const PIPELINE: &[Pass] = &[
     FLOW, SIMPLIFY, DEAD, FLOW,
     // For the same reason, `a and b` has to become two branches before any ranges are wanted.
     CONDITIONS, SIMPLIFY, DEAD, FLOW,
+    // Everything below is the better for knowing what a routine is given.
+    ARGUMENTS,
     // With few registers, programs keep their counters in memory. The passes below understand only variables.
     CELLS, SIMPLIFY, DEAD, FLOW,
     // The main use of ranges: most checks go here. It needs the code in its plainest form.
@@ -110,13 +117,15 @@ pub const PIPELINE: &[Pass] = &[
     LAYOUT,
 ];
 
-/// Runs `passes` on each function of the fast copy, several functions at a time.
+/// Runs `passes` on the fast copy and the routines, several functions at a time.
 pub fn optimise(module: &mut Module, passes: &[Pass], threads: usize) {
-    let contexts = contexts(&module.functions, &module.routines, &module.regions);
-    let work = fast(&mut module.functions, &mut module.routines).zip(contexts).collect();
-    parallel::map(work, threads, |(function, mut context)| {
-        passes.iter().for_each(|pass| (pass.run)(function, &mut context));
-    });
+    let threads =
+        parallel::worthwhile(threads, module.bodies().filter(|function| function.hot).map(Function::size));
+    let mut stored = stored_at_first(module);
+    let is_each = |pass: &Pass| matches!(pass.work, Work::Each(_));
+    for together in passes.chunk_by(|first, second| is_each(first) && is_each(second)) {
+        run(module, together, &mut stored, threads);
+    }
 }
 
 /// Runs `passes` one at a time, and shows `watch` the whole program after each that changes it.
@@ -125,38 +134,51 @@ pub fn optimise_watched<E>(
     passes: &[Pass],
     mut watch: impl FnMut(&'static str, &Module) -> Result<(), E>,
 ) -> Result<(), E> {
-    let mut contexts = contexts(&module.functions, &module.routines, &module.regions);
+    let code = |module: &Module| {
+        let fast = module.bodies().filter(|function| function.hot);
+        fast.map(|function| (function.parameters.clone(), function.blocks.clone())).collect::<Vec<_>>()
+    };
+    let (mut stored, mut before) = (stored_at_first(module), code(module));
     for pass in passes {
-        let mut has_changed = false;
-        for (function, context) in fast(&mut module.functions, &mut module.routines).zip(&mut contexts) {
-            let before = function.blocks.clone();
-            (pass.run)(function, context);
-            has_changed |= function.blocks != before;
-        }
-        if has_changed {
+        run(module, &[*pass], &mut stored, 1);
+        if std::mem::replace(&mut before, code(module)) != before {
             watch(pass.name, module)?;
         }
     }
     Ok(())
 }
 
-/// The functions of the fast copy, and the routines.
-fn fast<'a>(
-    functions: &'a mut [Function],
-    routines: &'a mut [Function],
-) -> impl Iterator<Item = &'a mut Function> {
-    functions.iter_mut().chain(routines).filter(|function| function.hot)
+/// Takes one pass on the whole module, or several on each function. `stored` is for each of [`Module::bodies`].
+fn run(module: &mut Module, passes: &[Pass], stored: &mut [Stored], threads: usize) {
+    if let [Pass { work: Work::Whole(run), .. }] = passes {
+        return run(module);
+    }
+    let Module { functions, routines, regions, .. } = module;
+    let work =
+        functions.iter_mut().chain(routines).zip(stored).filter(|(function, _)| function.hot).collect();
+    parallel::map(work, threads, |(function, stored)| {
+        let mut context = Context { regions, stored };
+        for pass in passes {
+            if let Work::Each(run) = pass.work {
+                run(function, &mut context);
+            }
+        }
+    });
 }
 
-/// One for each of those.
-fn contexts<'a>(functions: &[Function], routines: &[Function], regions: &'a Regions) -> Vec<Context<'a>> {
-    let context = |(number, function): (usize, &Function)| {
-        // A function that has only the program's start as its entry runs first, and only once.
-        let runs_first =
-            number == 0 && matches!(function.blocks[function.entry].terminator, Terminator::Jump(_));
-        Context { regions, stored: if runs_first { Stored::zeroed() } else { Stored::unknown() } }
-    };
-    functions.iter().chain(routines).filter(|function| function.hot).enumerate().map(context).collect()
+fn stored_at_first(module: &Module) -> Vec<Stored> {
+    let mut stored: Vec<Stored> = module.bodies().map(|_| Stored::unknown()).collect();
+    // A function that has only the program's start as its entry runs first, and only once.
+    let first = &module.functions[0];
+    if let Terminator::Jump(_) = first.blocks[first.entry].terminator {
+        stored[0] = Stored::zeroed();
+    }
+    stored
+}
+
+/// Joins up a function's blocks, for a stage that keeps much for each.
+pub fn tidy(function: &mut Function) {
+    flow::clean(function);
 }
 
 /// The values that each reachable switch may be given.

@@ -20,7 +20,9 @@ pub fn first_wrong_stage(loaded: &Loaded, options: &BuildOptions, input: &[u8]) 
     let built = compile::watched_module(loaded, options, &mut |stage, view| {
         if first.is_none() {
             let actual = interpret::run(view, &mut *loaded.program.services(), input, most_blocks);
-            if actual.end != expected.end {
+            if actual.end == End::Replay && expected.output.starts_with(&actual.output) {
+                // The replay's own stages come later, and are run from the start.
+            } else if actual.end != expected.end {
                 first = Some(format!(
                     "after `{stage}`, the IR ends with {:?} and not {:?}",
                     actual.end, expected.end
@@ -63,7 +65,7 @@ mod tests {
     #[test]
     fn a_wrong_pass_is_named() {
         assert_eq!(blame(None), None);
-        let blamed = blame(Some(Pass { name: "planted", run: |function, _| go_one_round_too_far(function) }));
+        let blamed = blame(Some(opt::pass("planted", |function, _| go_one_round_too_far(function))));
         assert!(blamed.as_ref().is_some_and(|text| text.starts_with("after `planted`")), "{blamed:?}");
     }
 
@@ -72,7 +74,7 @@ mod tests {
         let forget_to_start = |function: &mut Function, _: &mut opt::Context<'_>| {
             function.blocks[function.entry].insts.retain(|inst| !matches!(inst.op, Op::Assign(..)))
         };
-        let blamed = blame(Some(Pass { name: "planted", run: forget_to_start })).unwrap();
+        let blamed = blame(Some(opt::pass("planted", forget_to_start))).unwrap();
         assert!(
             blamed.contains("after `planted`") && blamed.contains("may be read before it is assigned"),
             "{blamed}"
