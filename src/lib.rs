@@ -37,6 +37,7 @@ mod link;
 mod opt;
 mod parallel;
 mod partition;
+mod routines;
 mod run;
 mod source;
 mod text;
