@@ -4,7 +4,7 @@ use super::printed;
 use crate::ir::interpret::{self, End, Outcome};
 use crate::ir::parse::{self, Program};
 use crate::ir::{Function, View, verify};
-use crate::{compile, opt, partition};
+use crate::{compile, opt, partition, routines};
 
 /// Far more than any test needs.
 const MOST_BLOCKS: u64 = 1_000_000;
@@ -34,6 +34,12 @@ fn after(program: Program, stage: &str, original: Option<&Function>) -> Result<P
     match program {
         Program::Lowered(lowered) if stage == "partition" => {
             Ok(Program::Module(partition::with_fast_copy(lowered, original.cloned())))
+        }
+        Program::Lowered(mut lowered) if stage == "expand" => routines::expand::routines(&mut lowered)
+            .then_some(Program::Lowered(lowered))
+            .ok_or_else(misplaced),
+        Program::Lowered(lowered) if stage == "routines" => {
+            routines::separate(lowered).map(Program::Module).ok_or_else(misplaced)
         }
         Program::Lowered(mut lowered) => {
             let (_, foresee) =

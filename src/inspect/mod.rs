@@ -20,7 +20,12 @@ pub fn instructions(language: &str) -> Vec<Entry> {
 
 /// The name of every pass, and of the stages before them that only some programs need.
 pub fn passes() -> BTreeSet<&'static str> {
-    opt::PIPELINE.iter().map(|pass| pass.name).chain(compile::FORESIGHT.map(|(name, _)| name)).collect()
+    opt::PIPELINE
+        .iter()
+        .map(|pass| pass.name)
+        .chain(compile::FORESIGHT.map(|(name, _)| name))
+        .chain(["expand"])
+        .collect()
 }
 
 /// The passes that change a program.

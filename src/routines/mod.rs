@@ -1,5 +1,92 @@
 //! Turns a program's own calls into native ones.
+//!
+//! In these languages a call is a jump that leaves a number behind, and a return is a jump to whatever number it finds.
+//! Nearly every program returns to where it was called from. So a language may lower its calls to `enter` and `return`,
+//! with a check after each call that asks for a replay if the return was meant for somewhere else.
+//!
+//! - [`expand`] gives each routine its own blocks, and copies small ones into their callers.
+//! - [`separate`] makes a function of each routine that is left. [`slots`] keeps the words of a stack in variables,
+//!   [`effects`] finds what a routine leaves as it found it, and [`signatures`] passes the rest in and out.
+//!
+//! A well-behaved routine thus loses its saved registers, its return address and that check, and is left as a C
+//! compiler would have had it.
 
+mod effects;
 pub mod expand;
 mod heads;
 mod outline;
+mod signatures;
+mod slots;
+
+use rustc_hash::FxHashMap;
+
+use crate::ir::*;
+use crate::opt;
+use outline::Outline;
+use slots::Slots;
+
+/// Makes a module of a program that [`expand`] has been through. `None` if that would take too long.
+pub fn separate(lowered: Lowered) -> Option<Module> {
+    let Lowered { function: whole, regions, .. } = lowered;
+    let bodies = bodies(&whole)?;
+    let in_variables =
+        Slots::promote(bodies.clone(), &regions).and_then(|(bodies, slots)| connect(bodies, &slots));
+    let mut routines = in_variables.or_else(|| connect(bodies, &Slots::default()))?;
+    let main = routines.pop()?;
+    Some(Module { routines, ..Module::new(vec![main], regions) })
+}
+
+/// A function for each routine, and last for the main program. They still share their variables: no invocation has
+/// arguments or results, and each is the last instruction of its block.
+fn bodies(whole: &Function) -> Option<Vec<Function>> {
+    let outline = Outline::of(whole)?;
+    let mut bodies = Vec::new();
+    for (number, routine) in outline.routines.iter().enumerate() {
+        let is_main = number == Outline::MAIN;
+        let parameters = if is_main { whole.parameters.clone() } else { Vec::new() };
+        let mut body = Function {
+            vars: whole.vars.clone(),
+            blocks: Default::default(),
+            parameters,
+            results: Vec::new(),
+            ..*whole
+        };
+        let numbers: FxHashMap<Block, Block> =
+            routine.blocks.iter().copied().zip((0..).map(Block::from_u32)).collect();
+        for &block in &routine.blocks {
+            let mut data = whole.blocks[block].clone();
+            match data.terminator {
+                Terminator::Enter { routine, then } => {
+                    let invocation = Invocation {
+                        routine: outline.number(routine) - 1,
+                        arguments: Vec::new(),
+                        results: Vec::new(),
+                    };
+                    data.insts.push(Inst { op: Op::Invoke(invocation), position: data.position });
+                    data.terminator = Terminator::Jump(then);
+                }
+                Terminator::Return(_) if is_main => data.terminator = Terminator::Stop(service::replay()),
+                _ => {}
+            }
+            data.terminator.retarget(|target| numbers[&target]);
+            body.blocks.push(data);
+        }
+        body.entry = Block::from_u32(0);
+        // A loop may start at a routine's first block, and nothing may jump to a function's.
+        if !is_main {
+            body.entry = body.blocks.push(BlockData::new(Terminator::Jump(body.entry), NOWHERE));
+        }
+        bodies.push(body);
+    }
+    bodies.rotate_left(1);
+    Some(bodies)
+}
+
+/// Gives every function its parameters and results.
+fn connect(mut bodies: Vec<Function>, slots: &Slots) -> Option<Vec<Function>> {
+    bodies.iter_mut().for_each(opt::tidy);
+    let groups = call_graph::groups(&bodies.iter().map(call_graph::callees).collect::<Vec<_>>());
+    let effects = effects::of(&bodies, &groups, slots)?;
+    signatures::add(&mut bodies, &groups, &effects, slots)?;
+    Some(bodies)
+}

@@ -1,0 +1,155 @@
+//! Finds what each routine leaves in the registers and slots, in terms of what it found there.
+//!
+//! A register that it saves and restores comes out as it went in, and a stack's pointer comes out a constant further.
+//! The caller can work those out for itself, so they need not be passed at all.
+//!
+//! A routine is first taken never to return, and what is believed of it is then weakened until it holds for its own
+//! invocations too.
+//!
+//! **Cost:** each belief is weakened twice at most, and in practice a recursion settles in three rounds.
+
+use std::collections::BTreeSet;
+
+use cranelift_entity::{PrimaryMap, SecondaryMap};
+
+use super::slots::Slots;
+use crate::ir::call_graph::Group;
+use crate::ir::graph::Graph;
+use crate::ir::*;
+
+/// A recursion that has not settled after this many rounds is given up.
+const MOST_ROUNDS: usize = 16;
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Content {
+    /// What this variable held at the routine's entry, plus a constant.
+    Found(Var, i64),
+    Constant(i64),
+    Unknown,
+}
+
+/// The registers and slots that a routine may change, each with what it leaves there.
+pub type Effect = Vec<(Var, Content)>;
+
+/// The content of every variable.
+type State = PrimaryMap<Var, Content>;
+
+/// The effect of each routine. That of one which never returns is empty.
+pub fn of(bodies: &[Function], groups: &[Group], slots: &Slots) -> Option<Vec<Effect>> {
+    let routines = &bodies[..bodies.len() - 1];
+    let mut effects: Vec<Option<Effect>> = vec![None; routines.len()];
+    for group in groups.iter().rev().filter(|group| group.members[0] < routines.len()) {
+        for round in 0.. {
+            let mut has_changed = false;
+            for &routine in &group.members {
+                let at_returns = at_returns(&routines[routine], &effects, slots);
+                let effect = at_returns
+                    .map(|state| changes(&routines[routine], &state, |var| slots.is_popped(var, routine)));
+                has_changed |= effect != effects[routine];
+                effects[routine] = effect;
+            }
+            match (has_changed && group.is_recursive, round) {
+                (false, _) => break,
+                (true, MOST_ROUNDS) => return None,
+                (true, _) => {}
+            }
+        }
+    }
+    Some(effects.into_iter().map(Option::unwrap_or_default).collect())
+}
+
+fn changes(routine: &Function, state: &State, is_popped: impl Fn(Var) -> bool) -> Effect {
+    let is_shared = |var: Var| routine.vars[var].name.is_some() && !is_popped(var);
+    let all = state.iter().map(|(var, &content)| (var, content));
+    all.filter(|&(var, content)| is_shared(var) && content != Content::Found(var, 0)).collect()
+}
+
+/// What holds at all of a routine's returns. `None` if it reaches none.
+fn at_returns(routine: &Function, effects: &[Option<Effect>], slots: &Slots) -> Option<State> {
+    let graph = Graph::of(routine);
+    let (mut states, mut returned) = (SecondaryMap::<Block, Option<State>>::new(), None);
+    states[routine.entry] = Some(routine.vars.keys().map(|var| Content::Found(var, 0)).collect());
+    let mut weakened = BTreeSet::from([graph.rank(routine.entry)]);
+    while let Some(block) = weakened.pop_first().map(|rank| graph.order[rank]) {
+        let data = &routine.blocks[block];
+        let mut state = states[block].clone()?;
+        if data
+            .insts
+            .iter()
+            .try_for_each(|inst| execute(&mut state, &inst.op, routine, effects, slots))
+            .is_none()
+        {
+            continue;
+        }
+        if let Terminator::Return(_) = data.terminator {
+            weaken(&mut returned, &state);
+        }
+        for next in data.terminator.successors() {
+            if weaken(&mut states[next], &state) {
+                weakened.insert(graph.rank(next));
+            }
+        }
+    }
+    returned
+}
+
+/// Keeps in `known` only what `state` agrees with, and says whether it has changed.
+fn weaken(known: &mut Option<State>, state: &State) -> bool {
+    let mut has_changed = known.is_none();
+    for (var, content) in known.get_or_insert_with(|| state.clone()) {
+        if *content != state[var] && *content != Content::Unknown {
+            (*content, has_changed) = (Content::Unknown, true);
+        }
+    }
+    has_changed
+}
+
+impl Content {
+    fn plus(self, added: i64, ty: Type) -> Self {
+        match self {
+            Content::Found(var, offset) => Content::Found(var, ty.wrap(offset.wrapping_add(added))),
+            Content::Constant(value) => Content::Constant(ty.wrap(value.wrapping_add(added))),
+            Content::Unknown => Content::Unknown,
+        }
+    }
+}
+
+/// `None` if control does not get past `op`.
+fn execute(
+    state: &mut State,
+    op: &Op,
+    routine: &Function,
+    effects: &[Option<Effect>],
+    slots: &Slots,
+) -> Option<()> {
+    let content = |state: &State, operand: Operand| match operand {
+        Operand::Var(var) => state[var],
+        Operand::Const(value) => Content::Constant(value),
+    };
+    match *op {
+        Op::Assign(var, Expr::Copy(source)) => state[var] = content(state, source),
+        Op::Assign(
+            var,
+            Expr::Binary(op @ (BinaryOp::Add | BinaryOp::Sub), source, Operand::Const(amount)),
+        ) => {
+            let added = if op == BinaryOp::Add { amount } else { amount.wrapping_neg() };
+            state[var] = content(state, source).plus(added, routine.vars[var].ty);
+        }
+        Op::Invoke(ref invocation) => {
+            let (frame, before) = (slots.frame(invocation), state.clone());
+            frame.spoilt().for_each(|var| state[var] = Content::Unknown);
+            for &(var, left) in effects[invocation.routine].as_ref()? {
+                // A slot that the caller cannot name makes `signatures` give up.
+                let Some(var) = frame.outside(var) else { continue };
+                state[var] = match left {
+                    Content::Found(source, added) => frame
+                        .outside(source)
+                        .map_or(Content::Unknown, |source| before[source].plus(added, routine.vars[var].ty)),
+                    other => other,
+                };
+            }
+        }
+        _ => op.results().iter().for_each(|&var| state[var] = Content::Unknown),
+    }
+    Some(())
+}

@@ -1,0 +1,167 @@
+//! Gives each routine, as parameters, the variables that it reads, and as results those that it computes and that some
+//! caller goes on to read.
+//!
+//! ```text
+//!                                   %9 = s0
+//! invoke routine0 [] -> []     =>   invoke routine0 [a0] -> [r0]
+//!                                   s1 = %9                       (the routine copies s0 to s1)
+//! ```
+//!
+//! This is liveness across functions. Results depend on the callers and parameters on the callees, so it sweeps down
+//! the call graph and up again until neither grows.
+
+use std::collections::BTreeSet;
+
+use super::effects::{Content, Effect};
+use super::slots::Slots;
+use crate::ir::call_graph::Group;
+use crate::ir::graph::Graph;
+use crate::ir::liveness::Liveness;
+use crate::ir::*;
+
+/// Few programs need more than three, and one that needs more than this is given up.
+const MOST_SWEEPS: usize = 16;
+
+#[derive(Clone, Default)]
+struct Signature {
+    parameters: BTreeSet<Var>,
+    results: BTreeSet<Var>,
+}
+
+/// One invocation. Until the end, its results in the IR are all the variables that it leaves unknown.
+struct Site {
+    block: Block,
+    index: usize,
+    /// As [`Slots`] left it.
+    original: Invocation,
+}
+
+/// `None` if a slot is read that cannot be passed.
+pub fn add(bodies: &mut [Function], groups: &[Group], effects: &[Effect], slots: &Slots) -> Option<()> {
+    let sites =
+        bodies.iter_mut().map(|body| apply_effects(body, effects, slots)).collect::<Option<Vec<_>>>()?;
+    let mut solver =
+        Solver { signatures: vec![Signature::default(); bodies.len()], effects, slots, has_grown: true };
+    let downward: Vec<usize> = groups.iter().flat_map(|group| group.members.iter().copied()).collect();
+    for _ in 0..MOST_SWEEPS {
+        solver.has_grown = false;
+        for &number in downward.iter().chain(downward.iter().rev()) {
+            solver.update(number, &mut bodies[number], &sites[number])?;
+        }
+        if !solver.has_grown {
+            return (0..bodies.len())
+                .try_for_each(|number| solver.finish(number, &mut bodies[number], &sites[number]));
+        }
+    }
+    None
+}
+
+/// Writes out, around each invocation, the changes that the caller can make for itself.
+fn apply_effects(body: &mut Function, effects: &[Effect], slots: &Slots) -> Option<Vec<Site>> {
+    let mut sites = Vec::new();
+    // A variable for the old value of each, which all the invocations share.
+    let mut spares = rustc_hash::FxHashMap::<Var, Var>::default();
+    for block in body.blocks.keys() {
+        let mut insts = Vec::new();
+        for inst in std::mem::take(&mut body.blocks[block].insts) {
+            let Inst { op: Op::Invoke(original), position } = inst else {
+                insts.push(inst);
+                continue;
+            };
+            let (frame, mut after) = (slots.frame(&original), Vec::new());
+            let mut unknown: Vec<Var> = frame.spoilt().collect();
+            for &(var, content) in &effects[original.routine] {
+                let var = frame.outside(var)?;
+                match content {
+                    Content::Found(source, added) => {
+                        let source = frame.outside(source)?;
+                        let old =
+                            *spares.entry(source).or_insert_with(|| body.temporary(body.vars[source].ty));
+                        insts.push(Inst { op: Op::Assign(old, Expr::Copy(source.into())), position });
+                        after.push(Op::Assign(var, Expr::Binary(BinaryOp::Add, old.into(), added.into())));
+                    }
+                    Content::Constant(value) => after.push(Op::Assign(var, Expr::Copy(value.into()))),
+                    Content::Unknown => unknown.push(var),
+                }
+            }
+            let invocation =
+                Invocation { routine: original.routine, arguments: Vec::new(), results: unknown };
+            sites.push(Site { block, index: insts.len(), original });
+            insts.extend([Op::Invoke(invocation)].into_iter().chain(after).map(|op| Inst { op, position }));
+        }
+        body.blocks[block].insts = insts;
+    }
+    Some(sites)
+}
+
+struct Solver<'a> {
+    signatures: Vec<Signature>,
+    effects: &'a [Effect],
+    slots: &'a Slots,
+    has_grown: bool,
+}
+
+impl Solver<'_> {
+    /// Writes the signatures so far into one function, and adds to them what it then needs.
+    fn update(&mut self, number: usize, body: &mut Function, sites: &[Site]) -> Option<()> {
+        for site in sites {
+            let arguments = self.outside(site, &self.signatures[site.original.routine].parameters)?;
+            invocation(body, site).arguments = arguments.into_iter().map(Operand::Var).collect();
+        }
+        for data in body.blocks.values_mut() {
+            if let Terminator::Return(results) = &mut data.terminator {
+                *results = self.signatures[number].results.iter().copied().map(Operand::Var).collect();
+            }
+        }
+        let liveness = Liveness::of(body, &Graph::of(body));
+        for var in liveness.at_entry(body.entry).iter() {
+            self.has_grown |= self.signatures[number].parameters.insert(var);
+        }
+        for in_block in sites.chunk_by(|first, second| first.block == second.block) {
+            let block = in_block[0].block;
+            let (mut live, mut insts) =
+                (liveness.before_terminator(body, block), &body.blocks[block].insts[..]);
+            for site in in_block.iter().rev() {
+                let later = insts.split_off(site.index + 1..)?;
+                later.iter().rev().for_each(|inst| _ = live.step_back(&inst.op));
+                let (frame, routine) = (self.slots.frame(&site.original), site.original.routine);
+                if frame.spoilt().any(|var| live.contains(var)) {
+                    return None;
+                }
+                for &(var, content) in &self.effects[routine] {
+                    if content == Content::Unknown && live.contains(frame.outside(var)?) {
+                        self.has_grown |= self.signatures[routine].results.insert(var);
+                    }
+                }
+            }
+        }
+        Some(())
+    }
+
+    fn finish(&self, number: usize, body: &mut Function, sites: &[Site]) -> Option<()> {
+        for site in sites {
+            invocation(body, site).results =
+                self.outside(site, &self.signatures[site.original.routine].results)?;
+        }
+        // The main program is last, and has its parameter already.
+        if number < self.effects.len() {
+            let Signature { parameters, results } = &self.signatures[number];
+            body.parameters = parameters.iter().map(|&var| Formal::any(var, body.vars[var].ty)).collect();
+            body.results = results.iter().map(|&var| body.vars[var].ty).collect();
+        }
+        Some(())
+    }
+
+    /// What the caller at `site` calls the routine's `vars`.
+    fn outside(&self, site: &Site, vars: &BTreeSet<Var>) -> Option<Vec<Var>> {
+        let frame = self.slots.frame(&site.original);
+        vars.iter().map(|&var| frame.outside(var)).collect()
+    }
+}
+
+fn invocation<'a>(body: &'a mut Function, site: &Site) -> &'a mut Invocation {
+    match &mut body.blocks[site.block].insts[site.index].op {
+        Op::Invoke(invocation) => invocation,
+        _ => unreachable!("a site is an invocation"),
+    }
+}
