@@ -2,8 +2,8 @@
 
 use crate::backend::{self, BackendError, Generator, SourceMap, Target};
 use crate::ir::{Lowered, Module, View, verify};
-use crate::lang::{Loaded, Place};
-use crate::{opt, partition};
+use crate::lang::{Loaded, Place, Program, Style};
+use crate::{opt, partition, routines};
 
 /// The choices that change how a program is compiled but, apart from the step limit, not what it does.
 #[derive(Clone)]
@@ -64,37 +64,115 @@ pub fn watched_module(loaded: &Loaded, options: &BuildOptions, watch: Watch<'_>)
     stages(loaded, options, Watcher(Some(watch)))
 }
 
-fn stages(loaded: &Loaded, options: &BuildOptions, mut watcher: Watcher<'_>) -> Result<Module, Bug> {
-    let mut lowered = loaded.program.lower(options.step_limit);
-    watcher.show("lower", View::Lowered(&lowered))?;
+fn stages(loaded: &Loaded, options: &BuildOptions, watcher: Watcher<'_>) -> Result<Module, Bug> {
+    let mut stages = Stages { program: &*loaded.program, options, watcher };
+    if !options.optimises() {
+        return stages.unoptimised();
+    }
+    let mut module = stages.hopeful()?;
+    if module.may_replay() {
+        module.replay = Some(Box::new(stages.replay()?));
+    }
+    Ok(module)
+}
 
-    let has_computed_jumps = lowered.function.has_computed_jumps();
-    let mut module = if options.debug_info.is_some() || (options.unoptimised && has_computed_jumps) {
-        partition::general_only(lowered, options.debug_info.is_some())
-    } else {
-        let original = has_computed_jumps.then(|| lowered.function.clone());
+struct Stages<'a, 'w> {
+    program: &'a dyn Program,
+    options: &'a BuildOptions,
+    watcher: Watcher<'w>,
+}
+
+impl Stages<'_, '_> {
+    fn lower(&self, style: Style) -> Lowered {
+        self.program.lower(self.options.step_limit, style)
+    }
+
+    /// The code that a program starts in, and nearly always stays in.
+    fn hopeful(&mut self) -> Result<Module, Bug> {
+        let lowered = self.lower(Style::Hopeful);
+        let calls_and_returns = lowered.function.has_computed_jumps() && lowered.function.has_only_returns();
+        let module = match if calls_and_returns { self.with_routines()? } else { None } {
+            Some(module) => module,
+            None => {
+                self.watcher.show("lower", View::Lowered(&lowered))?;
+                self.with_jumps(lowered)?
+            }
+        };
+        self.optimised(module)
+    }
+
+    /// Its calls are native ones. `None` if its routines are too tangled or too large for that.
+    fn with_routines(&mut self) -> Result<Option<Module>, Bug> {
+        let mut lowered = self.lower(Style::Routines);
+        self.watcher.show("lower", View::Lowered(&lowered))?;
+        if !routines::expand::routines(&mut lowered) {
+            return Ok(None);
+        }
+        self.watcher.show("expand", View::Lowered(&lowered))?;
+        let Some(module) = routines::separate(lowered) else { return Ok(None) };
+        self.watcher.show("routines", View::Module(&module))?;
+        Ok(Some(module))
+    }
+
+    /// Any computed jumps stay jumps.
+    fn with_jumps(&mut self, mut lowered: Lowered) -> Result<Module, Bug> {
+        let original = lowered.function.has_computed_jumps().then(|| lowered.function.clone());
         for (name, stage) in FORESIGHT {
             if stage(&mut lowered) {
-                watcher.show(name, View::Lowered(&lowered))?;
+                self.watcher.show(name, View::Lowered(&lowered))?;
             }
         }
-        partition::with_fast_copy(lowered, original)
-    };
-    watcher.show("partition", View::Module(&module))?;
+        Ok(partition::with_fast_copy(lowered, original))
+    }
 
-    if options.optimises() {
+    fn optimised(&mut self, mut module: Module) -> Result<Module, Bug> {
+        let (passes, watcher) = (self.options.passes, &mut self.watcher);
+        watcher.show("partition", View::Module(&module))?;
         if watcher.0.is_some() {
-            opt::optimise_watched(&mut module, options.passes, |pass, module| {
+            opt::optimise_watched(&mut module, passes, |pass, module| {
                 watcher.show(pass, View::Module(module))
             })?;
         } else {
-            opt::optimise(&mut module, options.passes, options.threads);
+            opt::optimise(&mut module, passes, self.options.threads);
         }
         partition::drop_unreached(&mut module);
+        verified(module)
     }
+
+    /// The code that the program starts again in, if hopeful code meets what it has hoped not to.
+    fn replay(&mut self) -> Result<Module, Bug> {
+        let lowered = self.lower(Style::Replay);
+        self.watcher.show(REPLAY, View::Lowered(&lowered))?;
+        if self.program.replays_often() {
+            let module = self.with_jumps(lowered)?;
+            return self.optimised(module);
+        }
+        self.as_it_is(partition::general_only(lowered, false))
+    }
+
+    fn unoptimised(&mut self) -> Result<Module, Bug> {
+        let (lowered, for_debugger) = (self.lower(Style::Complete), self.options.debug_info.is_some());
+        self.watcher.show("lower", View::Lowered(&lowered))?;
+        self.as_it_is(if for_debugger || lowered.function.has_computed_jumps() {
+            partition::general_only(lowered, for_debugger)
+        } else {
+            partition::with_fast_copy(lowered, None)
+        })
+    }
+
+    fn as_it_is(&mut self, module: Module) -> Result<Module, Bug> {
+        self.watcher.show("partition", View::Module(&module))?;
+        verified(module)
+    }
+}
+
+fn verified(module: Module) -> Result<Module, Bug> {
     verify::program(View::Module(&module)).map_err(Bug)?;
     Ok(module)
 }
+
+/// The name under which a watcher is shown the replay's lowering. The stages after that are all the replay's.
+pub const REPLAY: &str = "replay";
 
 /// A stage that says whether it changed the program.
 type Foresee = fn(&mut Lowered) -> bool;

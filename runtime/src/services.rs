@@ -51,7 +51,8 @@ macro_rules! with_services {
             /// Starts the program again in an interpreter with exact integers.
             Interpret = gfs::interpret(program: Reads, length: Index, revision: Value, step_limit: Value) -> Never;
 
-            EzStart = ezasm::ez_start(word: Value, end: Value) -> Nothing;
+            /// If memory `is_partial`, the rest is the stack's, and going beyond `end` starts a replay.
+            EzStart = ezasm::ez_start(word: Value, end: Value, is_partial: Value) -> Nothing;
             /// The address comes as an index and an offset, so that nothing is computed for the fault alone.
             EzBadRead = ezasm::ez_bad_read(position: Index, index: Value, offset: Value) -> Never;
             EzBadWrite = ezasm::ez_bad_write(position: Index, index: Value, offset: Value) -> Never;
@@ -73,11 +74,11 @@ macro_rules! with_services {
 
             ScanInteger = minimips::scan_integer(position: Index) -> Value;
             MipsWriteString = minimips::mips_write_string(memory: Reads, position: Index, address: Value) -> Nothing;
-            /// Runs the rest of the program in the fallback interpreter. `image` is the program as it was loaded.
-            MipsHandOver = minimips::mips_hand_over(
+            /// Runs the word at `address`, and gives the address of the next. `image` is the program as it was loaded.
+            MipsStep = minimips::mips_step(
                 memory: Writes, registers: Writes, address: Index, image: Reads, length: Index,
                 step_limit: Value, steps_left: Value
-            ) -> Never;
+            ) -> Value;
 
             /// `count` says how many of the two slots are meant.
             FakeWrite = fake::fake_write(count: Index, first: Value, second: Value, value: Value) -> Nothing;

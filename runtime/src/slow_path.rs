@@ -12,8 +12,6 @@ pub const REPLAY: &str = "slow path: replay\n";
 pub const GENERAL_COPY: &str = "slow path: general copy\n";
 /// A GFSsembly program starts again in the runtime's interpreter.
 pub const INTERPRETER: &str = "slow path: interpreter\n";
-/// A mini-MIPS program goes on in the runtime's interpreter.
-pub const HAND_OVER: &str = "slow path: hand over\n";
 
 macro_rules! stack_floor {
     () => {

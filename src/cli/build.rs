@@ -7,7 +7,7 @@ use super::arguments::{BuildArguments, Stage};
 use super::{Failure, Outcome, load, output};
 use crate::backend::text;
 use crate::compile::{self, Bug, BuildOptions};
-use crate::lang::{LANGUAGES, Loaded};
+use crate::lang::{LANGUAGES, Loaded, Style};
 use crate::os::files::{Disk, Input};
 use crate::os::{self, output_file, stream};
 use crate::source::Files;
@@ -96,7 +96,7 @@ fn produce(
             text::assembly(&compile::module(loaded, options)?, &options.generator()?, &describe)?.into()
         }
         Stage::Dot => {
-            let mut lowered = loaded.program.lower(None);
+            let mut lowered = loaded.program.lower(None, Style::Hopeful);
             partition::targets::from_hints(&mut lowered);
             ir::dot::graph(&lowered, &describe).into()
         }
@@ -111,8 +111,12 @@ fn produce(
 }
 
 fn passes(loaded: &Loaded, options: &BuildOptions) -> Result<String, Bug> {
-    let mut sections = Vec::new();
+    let (mut sections, mut is_replay) = (Vec::new(), false);
     compile::watched_module(loaded, options, &mut |stage, view| {
+        is_replay |= stage == compile::REPLAY;
+        if is_replay {
+            return;
+        }
         // No pass touches the general copy, so it is shown only when it is made.
         let shown = view.functions().iter().filter(|function| function.hot || stage == "partition").count();
         let text = ir::print::functions(view, shown, &|position| loaded.comment(position));

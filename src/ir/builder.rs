@@ -153,6 +153,14 @@ impl Builder {
         }
     }
 
+    /// The same, but if that is one too many it is left to a replay to say so.
+    pub fn hope_for_step(&mut self) {
+        if let Some((_, left)) = self.steps {
+            self.hope(Comparison::Gt.of(left, 0));
+            self.count_step();
+        }
+    }
+
     /// The limit on steps and the steps left, for a service that runs instructions itself. -1 is no limit.
     pub fn steps(&self) -> (Operand, Operand) {
         self.steps.map_or(((-1).into(), 0.into()), |(limit, left)| (limit.into(), left.into()))
@@ -338,6 +346,23 @@ impl Builder {
         self.terminate(Terminator::Computed(Box::new(jump)));
         self.current = Some(block);
         outside(self);
+    }
+
+    /// Calls the routine at `position`. What is written next runs when that returns, and can rely on no temporary.
+    pub fn enter(&mut self, position: Position) {
+        let (routine, then) = (self.reach(position), self.new_block(false));
+        self.terminate(Terminator::Enter { routine, then });
+        self.current = Some(then);
+    }
+
+    /// Goes back to the latest [`Builder::enter`].
+    pub fn leave(&mut self) {
+        self.terminate(Terminator::Return(Vec::new()));
+    }
+
+    /// Asks for a replay unless `test` holds.
+    pub fn hope(&mut self, test: Test) {
+        self.check(test, service::replay());
     }
 
     /// Makes a call that ends the process.

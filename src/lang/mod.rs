@@ -119,13 +119,37 @@ impl Settings {
     }
 }
 
+/// What lowered code may take for granted. Where that turns out to be false, it asks for a replay.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Style {
+    /// Nothing. Every register is a variable, as a debugger needs.
+    Complete,
+    /// Nothing either: this is the code that a replay runs.
+    Replay,
+    /// Whatever makes the usual program of its language faster.
+    Hopeful,
+    /// That, and that every return goes back to its call. Only for a program with no other computed jump.
+    Routines,
+}
+
+impl Style {
+    fn is_hopeful(self) -> bool {
+        matches!(self, Style::Hopeful | Style::Routines)
+    }
+}
+
 /// A parsed program.
 pub trait Program: Send + Sync {
     /// How many positions it has.
     fn positions(&self) -> usize;
 
-    /// Translates it to the IR.
-    fn lower(&self, step_limit: Option<u64>) -> Lowered;
+    /// Translates it to the IR. A language may give the same code for several styles.
+    fn lower(&self, step_limit: Option<u64>, style: Style) -> Lowered;
+
+    /// Whether ordinary programs need their replay, so that it is worth optimising.
+    fn replays_often(&self) -> bool {
+        false
+    }
 
     /// The services that its IR calls, other than the common ones, for when that IR is interpreted.
     fn services(&self) -> Box<dyn Services> {

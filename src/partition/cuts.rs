@@ -68,7 +68,7 @@ mod tests {
     use crate::run::testing::loaded;
 
     fn cuts(source: &str) -> Vec<Position> {
-        let lowered = loaded("a.gfs", source).program.lower(None);
+        let lowered = loaded("a.gfs", source).program.lower(None, crate::lang::Style::Hopeful);
         Pieces::of(&lowered.function, lowered.entries.len()).0
     }
 

@@ -30,7 +30,7 @@ pub struct Needs {
 /// Makes each jump a switch over its likely targets, with the table for any other.
 pub fn fast_copy(function: &mut Function, entries: &[Option<Block>], table: Region) -> Needs {
     // A return is certain only if no other jump can have gone from one routine into another.
-    let has_only_returns = has_only_returns(function);
+    let has_only_returns = function.has_only_returns();
     let table = Table { region: table, token: function.temporary(Type::I64) };
     let (mut needs, mut budget, mut lists_seen) =
         (Needs::default(), Budget::new(entries), FxHashSet::default());
@@ -65,10 +65,6 @@ pub fn as_if_foreseen(lowered: &Lowered) -> Function {
         function.blocks[block].terminator = Terminator::Switch(jump.value.into(), cases, jump.outside);
     }
     function
-}
-
-pub fn has_only_returns(function: &Function) -> bool {
-    function.computed_jumps().all(|(_, jump)| jump.kind != JumpKind::Any)
 }
 
 fn jumps(function: &Function) -> Vec<(Block, ComputedJump)> {

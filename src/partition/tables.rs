@@ -32,7 +32,7 @@ pub type Analysis = fn(&Function, &Regions) -> Vec<(Block, RangeInclusive<i64>)>
 /// Says whether it added any.
 pub fn add_targets(lowered: &mut Lowered, switch_ranges: Analysis) -> bool {
     let function = &lowered.function;
-    if resolve::has_only_returns(function) || !cuts::is_one_piece(function) {
+    if function.has_only_returns() || !cuts::is_one_piece(function) {
         return false;
     }
     let hinted: FxHashMap<Block, Arc<[Position]>> =

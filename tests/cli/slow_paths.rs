@@ -1,6 +1,6 @@
 //! Which programs leave their optimised code. One that does so without need still prints the right output.
 
-use gfsc_runtime::slow_path::{GENERAL_COPY, HAND_OVER, REPLAY, VARIABLE};
+use gfsc_runtime::slow_path::{GENERAL_COPY, INTERPRETER, REPLAY, VARIABLE};
 
 use crate::cases::{LANGUAGES, programs};
 use crate::support::{Folder, project, ran, shell_in};
@@ -10,9 +10,9 @@ fn each_slow_path_is_named_once_and_only_when_asked() {
     let folder = Folder::with(&[
         ("a.gfs", "set r0 9223372036854775807\nadd r0 1"),
         ("a.ez", "again:\nreadi $t0\nj $t0\nprinti 1\nprinti 2\nj again"),
-        ("a.asm", "store r0 r0 0\nstop"),
+        ("a.asm", "scall 0\nstore r0 r20 -3\nstop"),
     ]);
-    for (source, note) in [("a.gfs", REPLAY), ("a.ez", GENERAL_COPY), ("a.asm", HAND_OVER)] {
+    for (source, note) in [("a.gfs", INTERPRETER), ("a.ez", GENERAL_COPY), ("a.asm", REPLAY)] {
         for linker in ["", "--linker cc"] {
             let run = format!("gfsc run {source} {linker} <<< '3 3 5'");
             assert_eq!(folder.shell(&format!("{VARIABLE}=1 {run}")).err, note);

@@ -80,18 +80,22 @@ impl Bench {
                 return Err(Failure::WrongResult(options, actual.beside(&expected)));
             }
             let is_needless = |&note: &&str| match note {
-                slow_path::REPLAY => {
+                slow_path::GENERAL_COPY => {
+                    sample.is_foreseeable && !actual.slow_paths.contains(&slow_path::REPLAY)
+                }
+                _ if sample.language.starts_with("gfs") => {
                     !has_wide_literal(&source)
                         && inspect::goes_beyond_64_bits(&path, &source, &limited)
                             .is_ok_and(|is_wide| !is_wide)
                 }
-                // A routine can spoil its caller's counter, and so send a store out of the array and into code.
-                slow_path::HAND_OVER => {
+                // Hopeful code leaves some faults to the replay. And a routine can spoil its caller's counter, and
+                // so send a store out of the array and into code.
+                _ => {
                     sample.is_foreseeable
+                        && !expected.report.contains("fault")
                         && inspect::stored_addresses(&path, &source, sample.input.as_bytes(), &limited)
                             .is_ok_and(|stored| stored.is_disjoint(&instruction_addresses(&source)))
                 }
-                _ => sample.is_foreseeable,
             };
             if let Some(note) = actual.slow_paths.iter().copied().find(is_needless) {
                 return Err(Failure::SlowPath(note));
@@ -135,7 +139,7 @@ impl Bench {
         restrain(&child);
         let ended = child.wait_with_output().expect("a child");
         let mut report = String::from_utf8_lossy(&ended.stderr).into_owned();
-        let notes = [slow_path::REPLAY, slow_path::GENERAL_COPY, slow_path::HAND_OVER];
+        let notes = [slow_path::REPLAY, slow_path::GENERAL_COPY, slow_path::INTERPRETER];
         let slow_paths: Vec<&str> = notes.into_iter().filter(|note| report.contains(note)).collect();
         slow_paths.iter().for_each(|note| report = report.replace(note, ""));
         Execution { status: ended.status, output: fs::read(output).expect("the output"), report, slow_paths }

@@ -6,7 +6,7 @@ use crate::fault::{Steps, Stop};
 use crate::io::Console;
 use crate::numbers::scan_integer;
 
-/// The state that compiled code hands over.
+/// The state that compiled code lends.
 pub struct Machine<'a> {
     /// The 32 registers.
     pub registers: &'a mut [i32; 32],
@@ -19,18 +19,9 @@ pub struct Machine<'a> {
 }
 
 impl Machine<'_> {
-    /// Runs to the end, and leaves `address` at the instruction that stopped. Also returns that instruction as
-    /// it was fetched, since a store may overwrite itself and then fault.
-    pub fn run(&mut self, console: &mut impl Console) -> (Stop, i32) {
-        loop {
-            let word = self.memory[self.address];
-            if let Err(stop) = self.step(word, console) {
-                return (stop, word);
-            }
-        }
-    }
-
-    fn step(&mut self, word: i32, console: &mut impl Console) -> Result<(), Stop> {
+    /// Runs one instruction. If that ends the run, `address` stays where it is.
+    pub fn step(&mut self, console: &mut impl Console) -> Result<(), Stop> {
+        let word = self.memory[self.address];
         self.steps.take()?;
         let mut next = self.address as i32 + 1;
         let value = |registers: &[i32; 32], operand: Operand| match operand {

@@ -13,6 +13,8 @@ use crate::io::Output;
 pub const WORDS: usize = 2048;
 /// The register that system calls use.
 pub const CALL_REGISTER: usize = 20;
+/// The upper six bits of a `store`.
+pub const STORE_OPCODE: u32 = 29;
 
 /// Takes the address.
 pub const BAD_ADDRESS: Message = Message("address {0} is outside memory (0 to 2047)");
@@ -118,7 +120,7 @@ impl Instruction {
                 right: if opcode & 1 == 0 { Register(third) } else { Immediate(offset) },
             },
             27 => Self::Load { result: first, base: second, offset },
-            29 => Self::Store { value: first, base: second, offset },
+            STORE_OPCODE => Self::Store { value: first, base: second, offset },
             30 => Self::Jump { link: first, target: Register(second) },
             31 => Self::Jump { link: first, target: Immediate(address) },
             32 | 33 => Self::Branch { if_zero: opcode == 32, tested: first, target: address },
@@ -138,7 +140,7 @@ impl Instruction {
                 Immediate(value) => (3 + 2 * operation as i32, result, short(left, value)),
             },
             Self::Load { result, base, offset } => (27, result, short(base, offset)),
-            Self::Store { value, base, offset } => (29, value, short(base, offset)),
+            Self::Store { value, base, offset } => (STORE_OPCODE as i32, value, short(base, offset)),
             Self::Jump { link, target: Register(target) } => (30, link, short(target, 0)),
             Self::Jump { link, target: Immediate(target) } => (31, link, target),
             Self::Branch { if_zero, tested, target } => (33 - i32::from(if_zero), tested, target),

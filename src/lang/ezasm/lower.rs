@@ -2,15 +2,17 @@
 //! and writing one is a jump.
 
 use super::lower_memory::{Access, Memory};
+use super::lower_split::Split;
+use super::lower_whole::Whole;
 use super::{Operand as Source, *};
-use crate::ir::Comparison::{Below, BelowOrEq, Ne};
+use crate::ir::Comparison::{Below, BelowOrEq, Eq, Ne};
 use crate::ir::{Address, BinaryOp, Builder, Expr, JumpKind, Op, Operand, Region, Type, Var, service};
 
-pub fn lower(code: &Code, step_limit: Option<u64>) -> Lowered {
+pub fn lower(code: &Code, step_limit: Option<u64>, style: Style) -> Lowered {
     let layout = code.layout;
     let mut b =
         Builder::new(if layout.word == 4 { Type::I32 } else { Type::I64 }, code.positions(), step_limit);
-    b.call(service::ez_start(layout.word, layout.end));
+    let has_routines = style == Style::Routines;
     let mut table = |value: fn(&Range<Position>) -> usize| {
         b.table(&code.files.iter().map(|file| value(file) as i64).collect::<Vec<_>>())
     };
@@ -21,7 +23,12 @@ pub fn lower(code: &Code, step_limit: Option<u64>) -> Lowered {
         registers: std::array::from_fn(|number| {
             (![ZERO, FID, PC, SP].contains(&number)).then(|| b.state(&REGISTERS[number][1..], 0))
         }),
-        memory: Memory::new(&mut b, layout, &code.literals),
+        memory: match has_routines.then(|| lower_split::stack_words(code)).flatten() {
+            Some(words) => Box::new(Split::new(&mut b, code, words)),
+            None => Box::new(Whole::new(&mut b, layout, &code.literals)),
+        },
+        returned: has_routines
+            .then(|| Returned { file: b.state("returned_fid", 0), entry: b.state("returned_pc", 0) }),
     };
     for position in
         (0..code.entries.len()).rev().filter(|&position| matches!(code.entries[position], Entry::Label))
@@ -49,9 +56,18 @@ pub fn lower(code: &Code, step_limit: Option<u64>) -> Lowered {
 struct Lowering<'a> {
     code: &'a Code,
     registers: [Option<Var>; REGISTERS.len()],
-    memory: Memory,
+    memory: Box<dyn Memory>,
+    /// `None` unless calls are lowered as routines.
+    returned: Option<Returned>,
     file_starts: Region,
     file_lengths: Region,
+}
+
+/// Where the latest `return` was meant to go, for its caller to check.
+#[derive(Clone, Copy)]
+struct Returned {
+    file: Var,
+    entry: Var,
 }
 
 impl Lowering<'_> {
@@ -74,6 +90,9 @@ impl Step<'_> {
     fn instruction(&mut self, b: &mut Builder, instruction: &Instruction) {
         let memory = &self.machine.memory;
         match instruction {
+            _ if let Some(bytes) = instruction.stack_step().filter(|bytes| bytes % b.word().bytes() == 0) => {
+                memory.move_stack_pointer(b, b.word().wrap(bytes))
+            }
             Instruction::Move(result, a) => {
                 let value = self.get(b, a);
                 self.set(b, result, value);
@@ -90,12 +109,7 @@ impl Step<'_> {
                 b.when(test, |b| self.jump_to(b, target));
             }
             Instruction::Call(target) => self.call(b, target),
-            Instruction::Return => {
-                let entry = b.value(Expr::Copy(self.machine.variable(RA)));
-                let [file, return_address] = memory.pop_frame(b);
-                self.set_register(b, RA, return_address);
-                self.go_after(b, file, entry, JumpKind::Return);
-            }
+            Instruction::Return => self.go_back(b),
             Instruction::Exit(status) => {
                 let status = self.get(b, status.as_ref().unwrap_or(&Source::Register(R0)));
                 b.stop(service::exit(status));
@@ -105,7 +119,7 @@ impl Step<'_> {
                 let value = self.get(b, a);
                 memory.push(b, &[value]);
             }
-            Instruction::Pop(result) => memory.pop(b, |b, value| self.set(b, result, value)),
+            Instruction::Pop(result) => memory.pop(b, &mut |b, value| self.set(b, result, value)),
             Instruction::Alloc(result, size) | Instruction::Malloc(result, size) => {
                 let size = self.get(b, size);
                 let start = if matches!(instruction, Instruction::Alloc(..)) {
@@ -143,7 +157,7 @@ impl Step<'_> {
                 };
                 let address = self.get(b, address);
                 let limit = limit.as_ref().map_or(i64::MAX.into(), |limit| self.get(b, limit));
-                b.call(call(memory.region, b.here(), address, limit));
+                b.call(call(memory.region(), b.here(), address, limit));
             }
         }
         if let Some((file, entry)) = self.jump {
@@ -159,18 +173,7 @@ impl Step<'_> {
             self.set_register(b, HI, high);
             self.set_register(b, LO, value);
         }
-        match (binary, result, left, right) {
-            // Moving `$sp` by whole words, as a function does to make room, keeps it aligned.
-            (
-                Binary::Add | Binary::Sub,
-                Source::Register(SP),
-                Source::Register(SP),
-                Source::Constant(bytes),
-            ) => {
-                self.machine.memory.set_stack_pointer(b, value, bytes % self.machine.code.layout.word == 0);
-            }
-            _ => self.set(b, result, value),
-        }
+        self.set(b, result, value);
     }
 
     fn register(&self, b: &mut Builder, number: usize) -> Operand {
@@ -233,7 +236,7 @@ impl Step<'_> {
             (_, Some(var)) => b.copy(var, value),
             (FID, _) => self.jump = Some((value, self.entry.into())),
             (PC, _) => self.jump = Some(((self.file as i64).into(), value)),
-            (SP, _) => self.machine.memory.set_stack_pointer(b, value, false),
+            (SP, _) => self.machine.memory.set_stack_pointer(b, value),
             (ZERO, _) => {}
             (_, None) => unreachable!("every other register has a variable"),
         }
@@ -251,9 +254,28 @@ impl Step<'_> {
         }
         self.machine.memory.push(b, &[self.machine.variable(RA), (self.file as i64).into()]);
         self.set_register(b, RA, self.entry.into());
-        self.machine.code.after(self.file, self.entry).into_iter().for_each(|position| b.hint_call(position));
+        let (code, own_file) = (self.machine.code, self.file as i64);
         let file = if let Source::Label { file, .. } = *target { file } else { self.file };
+        let routine = entry.constant().and_then(|entry| code.after(file, entry));
+        if let (Some(returned), Some(routine)) = (self.machine.returned, routine) {
+            b.enter(routine);
+            b.hope(Eq.of(returned.file, own_file));
+            return b.hope(Eq.of(returned.entry, self.entry));
+        }
+        code.after(self.file, self.entry).into_iter().for_each(|position| b.hint_call(position));
         self.go_after(b, (file as i64).into(), entry, JumpKind::Any);
+    }
+
+    fn go_back(&mut self, b: &mut Builder) {
+        let entry = b.value(Expr::Copy(self.machine.variable(RA)));
+        let [file, return_address] = self.machine.memory.pop_frame(b);
+        self.set_register(b, RA, return_address);
+        let Some(returned) = self.machine.returned else {
+            return self.go_after(b, file, entry, JumpKind::Return);
+        };
+        b.copy(returned.file, file);
+        b.copy(returned.entry, entry);
+        b.leave();
     }
 
     /// Continues after the entry with this number in this file.

@@ -9,6 +9,8 @@ mod interpreter;
 mod lower;
 mod lower_arithmetic;
 mod lower_memory;
+mod lower_split;
+mod lower_whole;
 mod memory;
 mod operand;
 mod parser;
@@ -21,7 +23,7 @@ use gfsc_runtime::fault::Message;
 
 use super::relation::Relation;
 use super::syntax::Syntax;
-use super::{Language, LanguageOption, Machine, Place, Program};
+use super::{Language, LanguageOption, Machine, Place, Program, Style};
 use crate::ir::interpret::Services;
 use crate::ir::{Lowered, Position};
 use crate::source::Span;
@@ -176,6 +178,37 @@ enum Text {
     ReadLine,
 }
 
+impl Instruction {
+    fn operands(&self) -> impl Iterator<Item = &Operand> {
+        use Instruction::*;
+        let operands = match self {
+            Binary(_, a, b, c) | Branch(_, a, b, c) => [Some(a), Some(b), Some(c)],
+            Move(a, b) | Unary(_, a, b) | Alloc(a, b) | Malloc(a, b) => [Some(a), Some(b), None],
+            Jump(a) | Call(a) | Push(a) | Pop(a) | Free(a) | Print(_, a) | Read(_, a) => {
+                [Some(a), None, None]
+            }
+            Text(_, a, b) => [Some(a), b.as_ref(), None],
+            Exit(a) => [a.as_ref(), None, None],
+            Return | Import => [None; 3],
+        };
+        operands.into_iter().flatten()
+    }
+
+    /// What it adds to `$sp`, if it only adds or subtracts a constant, as a routine does to make room.
+    fn stack_step(&self) -> Option<i64> {
+        match *self {
+            Self::Binary(binary, Operand::Register(SP), Operand::Register(SP), Operand::Constant(bytes)) => {
+                match binary {
+                    Binary::Add => Some(bytes),
+                    Binary::Sub => Some(bytes.wrapping_neg()),
+                    _ => None,
+                }
+            }
+            _ => None,
+        }
+    }
+}
+
 impl Code {
     /// The position that follows entry number `entry` of `file`: where a jump to it goes on.
     fn after(&self, file: usize, entry: i64) -> Option<Position> {
@@ -194,8 +227,8 @@ impl Program for Code {
         self.entries.len()
     }
 
-    fn lower(&self, step_limit: Option<u64>) -> Lowered {
-        lower::lower(self, step_limit)
+    fn lower(&self, step_limit: Option<u64>, style: Style) -> Lowered {
+        lower::lower(self, step_limit, style)
     }
 
     fn services(&self) -> Box<dyn Services> {

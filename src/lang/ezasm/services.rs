@@ -12,6 +12,7 @@ use crate::ir::{Service, Type};
 
 pub struct Own {
     layout: Layout,
+    is_partial: bool,
     heap: Heap,
     reader: Reader,
     printer: Printer,
@@ -19,7 +20,7 @@ pub struct Own {
 
 impl Own {
     pub fn new(layout: Layout) -> Self {
-        Self { layout, heap: Heap::NEW, reader: Reader::NEW, printer: Printer::NEW }
+        Self { layout, is_partial: false, heap: Heap::NEW, reader: Reader::NEW, printer: Printer::NEW }
     }
 
     /// The services that take the machine's memory. It is borrowed from the world, whose streams they need too.
@@ -52,7 +53,10 @@ impl Services for Own {
     fn serve(&mut self, service: Service, arguments: &[i64], world: &mut World<'_>) -> Result<i64, End> {
         let layout = self.layout;
         let (position, result) = match (service, arguments) {
-            (Service::EzStart, _) => return Ok(0),
+            (Service::EzStart, &[word, end, is_partial]) => {
+                (self.layout, self.is_partial) = (Layout { word, end }, is_partial != 0);
+                return Ok(0);
+            }
             (Service::EzPrintInteger | Service::EzPrintFloat, &[word]) => {
                 self.printer.settle(world);
                 let text = if service == Service::EzPrintFloat {
@@ -97,6 +101,10 @@ impl Services for Own {
             ) => (at, self.text(service, memory, address, limit, world).map(|()| 0)),
             _ => return Err(End::unprovided(service)),
         };
+        // An executable replays for only some of these, but a replay is right at any time.
+        if result.is_err() && self.is_partial {
+            return Err(End::Replay);
+        }
         result.map_err(End::at(position))
     }
 

@@ -9,7 +9,7 @@ mod services;
 use gfsc_runtime::fault::Message;
 
 use super::relation::Relation;
-use super::{Language, Machine, Place, Program};
+use super::{Language, Machine, Place, Program, Style};
 use crate::ir::interpret::Services;
 use crate::ir::{Lowered, Position};
 use crate::source::Span;
@@ -93,7 +93,7 @@ impl Program for Code {
         self.instructions.len() + 1
     }
 
-    fn lower(&self, step_limit: Option<u64>) -> Lowered {
+    fn lower(&self, step_limit: Option<u64>, _style: Style) -> Lowered {
         lower::lower(self, step_limit)
     }
 

@@ -13,7 +13,7 @@ use crate::lang::Program;
 /// A `mem` that names one register more often than this gets a table instead of code.
 const MOST_INLINE_STORES: usize = 16;
 
-pub fn lower(code: &Code, step_limit: Option<u64>) -> Lowered {
+pub fn lower(code: &Code, step_limit: Option<u64>, _style: super::Style) -> Lowered {
     let count = code.instructions.len();
     let mut b = Builder::new(Type::I64, code.positions(), step_limit);
     let arrays = code.instructions.iter().filter(|instruction| instruction.opcode == Opcode::Mem);

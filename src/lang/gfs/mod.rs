@@ -9,7 +9,7 @@ mod services;
 
 use gfsc_runtime::gfs::{Opcode, Revision};
 
-use super::{Language, Machine, Place, Program, Value};
+use super::{Language, Machine, Place, Program, Style, Value};
 use crate::ir::interpret::Services;
 use crate::ir::{Lowered, Position};
 use crate::source::Span;
@@ -80,8 +80,8 @@ impl Program for Code {
         self.instructions.len() + 1
     }
 
-    fn lower(&self, step_limit: Option<u64>) -> Lowered {
-        lower::lower(self, step_limit)
+    fn lower(&self, step_limit: Option<u64>, style: Style) -> Lowered {
+        lower::lower(self, step_limit, style)
     }
 
     fn services(&self) -> Box<dyn Services> {

@@ -1,72 +1,80 @@
-//! Lowers mini-MIPS. When a program writes to a compiled word, or reaches one that is not compiled, the
-//! runtime's fallback interpreter takes over for the rest of the run.
+//! Lowers mini-MIPS, whose programs can rewrite themselves.
+//!
+//! Hopeful code takes its words to stay as they were loaded, apart from those that [`reach`] sees to be rewritten, and
+//! asks for a replay if a store changes one. Other code looks at each word before it runs what it was compiled from.
+//! A word that has changed, or was never compiled, is run by the runtime, and native code goes on after it.
 
 use gfsc_runtime::fault::{DIVISION_BY_ZERO, QUOTIENT_TOO_LARGE};
 use gfsc_runtime::minimips::{self, BAD_ADDRESS, BAD_JUMP, CALL_REGISTER, Instruction, Operation, WORDS};
 
-use super::{Image, REGISTERS, reach};
-use crate::ir::Comparison::{Below, Eq, Le, Lt, Ne};
+use super::reach::Reach;
+use super::registers::Registers;
+use super::{Image, Style};
+use crate::ir::Comparison::{Below, Eq, Ge, Le, Lt, Ne};
 use crate::ir::{BinaryOp, Builder, Expr, JumpKind, Lowered, Operand, Position, Region, Type, Var, service};
 use crate::lang::Program;
 
-pub fn lower(image: &Image, step_limit: Option<u64>) -> Lowered {
-    let code = reach::code(image);
+pub fn lower(image: &Image, step_limit: Option<u64>, style: Style) -> Lowered {
+    let reach = Reach::of(image);
     let words: Vec<i64> = image.words.iter().map(|&word| word.into()).collect();
+    let is_fixed: Vec<i64> = (0..words.len()).map(|address| reach.is_fixed(address).into()).collect();
 
     let mut b = Builder::new(Type::I32, image.positions(), step_limit);
-    let is_code: Vec<i64> = code.iter().map(|instruction| instruction.is_some().into()).collect();
-    let mut machine = Lowering {
-        code: &code,
-        registers: REGISTERS.map(|name| b.state(name, 0)),
-        resume_at: b.state("resume_at", 0),
+    let machine = Lowering {
+        words: &words,
+        style,
+        registers: Registers::new(&mut b, &reach.code, style),
+        wanted: b.state("wanted", 0),
         memory: b.array("memory", WORDS),
-        is_code: b.table(&is_code),
-        code_end: code.iter().rposition(Option::is_some).map_or(0, |last| last as i64 + 1),
-        is_written: [false; 32],
-        is_link: [false; 32],
+        image: b.table(&words),
+        is_fixed: b.table(&is_fixed),
+        fixed_end: is_fixed.iter().rposition(|&is_fixed| is_fixed == 1).map_or(0, |last| last as i64 + 1),
+        has_data_among_code: is_fixed.windows(2).any(|pair| pair == [0, 1]),
+        reach: &reach,
     };
-    for instruction in code.iter().flatten() {
-        if let Instruction::Jump { link, .. } = *instruction {
-            machine.is_link[link] = true;
-        }
-    }
     b.fill(machine.memory, 0, &words, WORDS);
     machine.go_to(&mut b, 0);
-    for (address, instruction) in code.iter().enumerate() {
+    for address in 0..words.len() {
         b.begin(address);
-        match instruction {
-            Some(instruction) => machine.instruction(&mut b, address, *instruction),
-            None => machine.hand_over(&mut b, (address as i64).into()),
-        }
+        machine.word(&mut b, address);
     }
-    b.begin(code.len());
-    let saved = b.array("registers", REGISTERS.len());
-    for number in (0..REGISTERS.len()).filter(|&number| machine.is_written[number]) {
-        b.store(saved, number as i64, machine.registers[number]);
-    }
-    let (loaded, (limit, left)) = (b.table(&words), b.steps());
-    let length = words.len() as i64;
-    b.stop(service::mips_hand_over(machine.memory, saved, machine.resume_at, loaded, length, limit, left));
-    b.hint_unreached((0..code.len()).filter(|&address| code[address].is_some()));
+    b.begin(words.len());
+    machine.run_wanted_word(&mut b);
+    b.hint_unreached((0..words.len()).filter(|&address| reach.code[address].is_some()));
     b.finish()
 }
 
 struct Lowering<'a> {
-    code: &'a [Option<Instruction>],
-    registers: [Var; 32],
-    resume_at: Var,
+    words: &'a [i64],
+    reach: &'a Reach,
+    style: Style,
+    registers: Registers,
+    /// The address that the latest return named, or that the runtime is to run.
+    wanted: Var,
     memory: Region,
-    /// Has a 1 for each compiled word.
-    is_code: Region,
-    code_end: i64,
-    is_written: [bool; 32],
-    /// The registers that some `jmp` puts a return address in.
-    is_link: [bool; 32],
+    image: Region,
+    /// Has a 1 for each word that hopeful code takes to stay as it is. `fixed_end` is just past the last.
+    is_fixed: Region,
+    fixed_end: i64,
+    has_data_among_code: bool,
 }
 
 impl Lowering<'_> {
-    fn instruction(&mut self, b: &mut Builder, address: Position, instruction: Instruction) {
-        let next = address as i64 + 1;
+    fn word(&self, b: &mut Builder, address: Position) {
+        let (instruction, at) = (self.reach.code[address], address as i64);
+        if self.style.is_hopeful() && self.reach.is_rewritten[address] {
+            return self.rewritten_word(b, address);
+        }
+        let Some(instruction) = instruction else { return self.leave_to_runtime(b, at.into()) };
+        if !self.style.is_hopeful() {
+            let word = b.load(self.memory, at);
+            b.rarely(Ne.of(word, self.words[address]), |b| self.leave_to_runtime(b, at.into()));
+        }
+        self.instruction(b, address, instruction);
+    }
+
+    fn instruction(&self, b: &mut Builder, address: Position, instruction: Instruction) {
+        let (registers, next) = (&self.registers, address as i64 + 1);
         b.count_step();
         match instruction {
             Instruction::Compute { operation, result, left, right } => {
@@ -75,22 +83,19 @@ impl Lowering<'_> {
                 {
                     self.hint_address_taken(b, constant as usize);
                 }
-                let value = compute(b, operation, self.register(left), self.operand(right));
-                self.set(b, result, value);
+                let (left, right) = (registers.get(b, left), self.operand(b, right));
+                let value = compute(b, operation, left, right);
+                registers.set(b, result, value);
             }
-            Instruction::Load { result, base, offset } => {
-                let index = self.index(b, base, offset);
-                let value = b.load(self.memory, index);
-                self.set(b, result, value);
-            }
-            Instruction::Store { value, base, offset } => {
-                self.store(b, self.register(value), (base, offset), next)
+            Instruction::Load { base, offset, .. } | Instruction::Store { base, offset, .. } => {
+                let index = self.sum(b, base, i64::from(offset).into());
+                b.require(Below.of(index, WORDS as i64), BAD_ADDRESS, &[index]);
+                self.transfer(b, instruction, index);
             }
             Instruction::Jump { link, target } => return self.jump(b, link, target, next),
             Instruction::Branch { if_zero, tested, target } => {
-                b.when(if if_zero { Eq } else { Ne }.of(self.register(tested), 0), |b| {
-                    self.go_to(b, target.into())
-                });
+                let test = if if_zero { Eq } else { Ne }.of(registers.get(b, tested), 0);
+                b.when(test, |b| self.go_to(b, target.into()));
             }
             Instruction::SystemCall(number) => self.system_call(b, number),
             Instruction::Stop => return b.stop(service::exit(0)),
@@ -98,87 +103,176 @@ impl Lowering<'_> {
         self.go_to(b, next);
     }
 
+    /// Most often just the number in an instruction is rewritten, to step through an array. That has code of its own.
+    ///
+    /// A changed word is reported by its address and not its line, so whatever stops the run here is left to a replay.
+    fn rewritten_word(&self, b: &mut Builder, address: Position) {
+        let (word, original, next) =
+            (b.load(self.memory, address as i64), self.words[address], address as i64 + 1);
+        let upper = b.binary(BinaryOp::SignedShiftRight, word, 16);
+        let raised = b.binary(BinaryOp::ShiftLeft, word, 16);
+        let number = b.binary(BinaryOp::SignedShiftRight, raised, 16);
+        match self.reach.code[address] {
+            Some(Instruction::Compute {
+                operation,
+                result,
+                left,
+                right: minimips::Operand::Immediate(_),
+            }) if operation != Operation::Div => b.when(Eq.of(upper, original >> 16), |b| {
+                b.hope_for_step();
+                let left = self.registers.get(b, left);
+                let value = compute(b, operation, left, number);
+                self.registers.set(b, result, value);
+                self.go_to(b, next);
+            }),
+            Some(instruction @ (Instruction::Load { base, .. } | Instruction::Store { base, .. })) => {
+                b.when(Eq.of(upper, original >> 16), |b| {
+                    b.hope_for_step();
+                    let index = self.sum(b, base, number);
+                    b.hope(Below.of(index, WORDS as i64));
+                    self.transfer(b, instruction, index);
+                    self.go_to(b, next);
+                })
+            }
+            Some(instruction) => b.when(Eq.of(word, original), |b| self.instruction(b, address, instruction)),
+            None => {}
+        }
+        // The runtime would not notice a store that changes a fixed word.
+        let opcode = b.binary(BinaryOp::ShiftRight, word, 26);
+        b.hope(Ne.of(opcode, i64::from(minimips::STORE_OPCODE)));
+        let actual = self.run_in_runtime(b, (address as i64).into());
+        b.hope(Eq.of(actual, next));
+        self.go_to(b, next);
+    }
+
     /// A constant that is the address of an instruction just after a jump is probably that of a routine.
     fn hint_address_taken(&self, b: &mut Builder, address: usize) {
         if let Some([Some(Instruction::Jump { link: 0, .. } | Instruction::Stop), Some(_)]) =
-            self.code.get(address.wrapping_sub(1)..=address)
+            self.reach.code.get(address.wrapping_sub(1)..=address)
         {
             b.hint_landing(address);
         }
     }
 
-    fn register(&self, number: usize) -> Operand {
-        if number == 0 { 0.into() } else { self.registers[number].into() }
-    }
-
-    fn operand(&self, operand: minimips::Operand) -> Operand {
+    fn operand(&self, b: &mut Builder, operand: minimips::Operand) -> Operand {
         match operand {
-            minimips::Operand::Register(number) => self.register(number),
+            minimips::Operand::Register(number) => self.registers.get(b, number),
             minimips::Operand::Immediate(value) => i64::from(value).into(),
         }
     }
 
-    fn set(&mut self, b: &mut Builder, number: usize, value: Operand) {
-        if number != 0 {
-            self.is_written[number] = true;
-            b.copy(self.registers[number], value);
+    fn sum(&self, b: &mut Builder, base: usize, offset: Operand) -> Operand {
+        let base = self.registers.get(b, base);
+        b.binary(BinaryOp::Add, base, offset)
+    }
+
+    /// Makes a load or a store, at an index that is known to be in memory.
+    fn transfer(&self, b: &mut Builder, instruction: Instruction, index: Operand) {
+        match instruction {
+            Instruction::Load { result, .. } => {
+                let value = b.load(self.memory, index);
+                self.registers.set(b, result, value);
+            }
+            Instruction::Store { value, .. } => {
+                if self.style.is_hopeful() {
+                    self.hope_for_data(b, index);
+                }
+                let value = self.registers.get(b, value);
+                b.store(self.memory, index, value);
+            }
+            _ => unreachable!("{instruction} moves no word"),
         }
     }
 
-    fn index(&self, b: &mut Builder, base: usize, offset: i32) -> Operand {
-        let index = b.binary(BinaryOp::Add, self.register(base), i64::from(offset));
-        b.require(Below.of(index, WORDS as i64), BAD_ADDRESS, &[index]);
-        index
-    }
-
-    fn store(&self, b: &mut Builder, value: Operand, (base, offset): (usize, i32), next: i64) {
-        let index = self.index(b, base, offset);
-        b.store(self.memory, index, value);
+    fn hope_for_data(&self, b: &mut Builder, index: Operand) {
         match index {
-            Operand::Const(address) if !matches!(self.code.get(address as usize), Some(Some(_))) => {}
-            _ => b.when(Lt.of(index, self.code_end), |b| {
-                let is_code = b.load(self.is_code, index);
-                b.rarely(Ne.of(is_code, 0), |b| self.hand_over(b, next.into()));
+            Operand::Const(address) if !self.reach.is_fixed(address as usize) => {}
+            _ if self.has_data_among_code => b.when(Lt.of(index, self.fixed_end), |b| {
+                let is_fixed = b.load(self.is_fixed, index);
+                b.hope(Eq.of(is_fixed, 0));
             }),
+            _ => b.hope(Ge.of(index, self.fixed_end)),
         }
     }
 
-    fn jump(&mut self, b: &mut Builder, link: usize, target: minimips::Operand, next: i64) {
-        self.set(b, link, next.into());
-        if link != 0 && (next as usize) < self.code.len() {
+    fn jump(&self, b: &mut Builder, link: usize, target: minimips::Operand, next: i64) {
+        self.registers.set(b, link, next.into());
+        // A link that nothing reads is only there because the instruction needs one.
+        let is_call = self.registers.is_read(link) && (next as usize) < self.words.len();
+        let is_return = matches!(target, minimips::Operand::Register(number) if link == 0 && self.registers.is_link(number));
+        let has_routines = self.style == Style::Routines;
+        if is_call && !has_routines {
             b.hint_call(next as usize);
         }
-        let is_return =
-            matches!(target, minimips::Operand::Register(number) if link == 0 && self.is_link[number]);
-        match self.operand(target) {
-            Operand::Const(address) => self.go_to(b, address),
-            address => {
-                let kind = if is_return { JumpKind::Return } else { JumpKind::Any };
-                b.jump_computed((address, 0), 0..self.code.len(), kind, |b| self.hand_over(b, address));
+        match self.operand(b, target) {
+            Operand::Const(address) if has_routines && is_call && (address as usize) < self.words.len() => {
+                b.enter(address as usize);
+                b.hope(Eq.of(self.wanted, next));
+                self.go_to(b, next);
             }
+            Operand::Const(address) => self.go_to(b, address),
+            address if has_routines => {
+                b.copy(self.wanted, address);
+                b.leave();
+            }
+            address => self.go_to_any(b, address, if is_return { JumpKind::Return } else { JumpKind::Any }),
         }
     }
 
     fn go_to(&self, b: &mut Builder, address: i64) {
-        if (address as usize) < self.code.len() {
+        if (address as usize) < self.words.len() {
             b.jump_to(address as usize)
         } else {
-            self.hand_over(b, address.into())
+            self.leave_to_runtime(b, address.into())
         }
     }
 
-    fn hand_over(&self, b: &mut Builder, address: Operand) {
-        b.require(Below.of(address, WORDS as i64), BAD_JUMP, &[address]);
-        b.copy(self.resume_at, address);
-        b.jump_to(self.code.len());
+    fn go_to_any(&self, b: &mut Builder, address: Operand, kind: JumpKind) {
+        b.jump_computed((address, 0), 0..self.words.len(), kind, |b| self.leave_to_runtime(b, address));
     }
 
-    fn system_call(&mut self, b: &mut Builder, number: u32) {
-        let argument = self.register(CALL_REGISTER);
+    /// Goes on at a word that has no native code.
+    fn leave_to_runtime(&self, b: &mut Builder, address: Operand) {
+        if self.style.is_hopeful() {
+            return b.stop(service::replay());
+        }
+        b.require(Below.of(address, WORDS as i64), BAD_JUMP, &[address]);
+        b.copy(self.wanted, address);
+        b.jump_to(self.words.len());
+    }
+
+    fn run_wanted_word(&self, b: &mut Builder) {
+        if self.style.is_hopeful() {
+            return b.stop(service::exit(0));
+        }
+        let next = self.run_in_runtime(b, self.wanted.into());
+        self.go_to_any(b, next, JumpKind::Any);
+    }
+
+    /// Has the runtime run one word, and returns the address of the next.
+    fn run_in_runtime(&self, b: &mut Builder, address: Operand) -> Operand {
+        let ((limit, left), length) = (b.steps(), self.words.len() as i64);
+        let next = self.registers.lend(b, |b, registers| {
+            b.call_for_value(service::mips_step(
+                self.memory,
+                registers,
+                address,
+                self.image,
+                length,
+                limit,
+                left,
+            ))
+        });
+        b.count_step();
+        next
+    }
+
+    fn system_call(&self, b: &mut Builder, number: u32) {
+        let argument = self.registers.get(b, CALL_REGISTER);
         match number {
             0 => {
                 let value = b.call_for_value(service::scan_integer(b.here()));
-                self.set(b, CALL_REGISTER, value);
+                self.registers.set(b, CALL_REGISTER, value);
             }
             1 => {
                 b.call(service::write_integer(argument));

@@ -8,13 +8,14 @@ mod instructions;
 mod interpreter;
 mod lower;
 mod reach;
+mod registers;
 mod services;
 
 use std::sync::Arc;
 
 use gfsc_runtime::minimips::{Instruction, WORDS, disassemble};
 
-use super::{Bytecode, Decoded, Language, Machine, Place, Program};
+use super::{Bytecode, Decoded, Language, Machine, Place, Program, Style};
 use crate::ir::interpret::Services;
 use crate::ir::{Lowered, Position};
 use crate::source::Span;
@@ -83,13 +84,13 @@ fn decoded_place(address: Position, word: i32) -> Place {
 }
 
 impl Program for Image {
-    /// The one after the program is where compiled code hands over.
+    /// The one after the program is where the runtime runs a word that has no native code.
     fn positions(&self) -> usize {
         self.words.len() + 1
     }
 
-    fn lower(&self, step_limit: Option<u64>) -> Lowered {
-        lower::lower(self, step_limit)
+    fn lower(&self, step_limit: Option<u64>, style: Style) -> Lowered {
+        lower::lower(self, step_limit, style)
     }
 
     fn services(&self) -> Box<dyn Services> {

@@ -1,35 +1,75 @@
-//! Decides which words become native code.
+//! Decides which words become native code, and which of those the program is likely to rewrite.
 //!
-//! A store to one of them ends native execution, so data has to stay out; and so does reaching any other
-//! word, so code has to be in. Either mistake costs only speed.
+//! A store to any other of them starts a replay, so data has to stay out; and so does reaching a word that is not
+//! among them, so code has to be in. Any mistake costs only speed.
 
-use gfsc_runtime::minimips::{Instruction, Operand};
+use gfsc_runtime::minimips::{Instruction, Operand, Operation};
 
-use super::{Image, well_formed};
+use super::{Image, registers, well_formed};
 
-/// The instruction at each address that is to be compiled.
-pub fn code(image: &Image) -> Vec<Option<Instruction>> {
-    let mut code = vec![None; image.words.len()];
-    follow(image, &mut code, vec![0]);
-    if code
-        .iter()
-        .flatten()
-        .any(|instruction| matches!(instruction, Instruction::Jump { target: Operand::Register(_), .. }))
-    {
-        follow(image, &mut code, meant_as_code(image));
+/// Both are by address.
+pub struct Reach {
+    /// The instructions that are to be compiled.
+    pub code: Vec<Option<Instruction>>,
+    /// The words that control reaches and that a store names. One may start as no instruction at all.
+    pub is_rewritten: Vec<bool>,
+}
+
+impl Reach {
+    pub fn of(image: &Image) -> Self {
+        let (count, meant) = (image.words.len(), meant_as_code(image));
+        let is_stored = stored_words(image, &meant);
+        let mut reach = Self { code: vec![None; count], is_rewritten: vec![false; count] };
+        follow(image, &is_stored, &mut reach, vec![0]);
+        let is_computed = |instruction: &Instruction| {
+            matches!(instruction, Instruction::Jump { target: Operand::Register(_), .. })
+        };
+        if reach.code.iter().flatten().any(is_computed) {
+            follow(image, &is_stored, &mut reach, meant);
+        }
+        reach
     }
-    code
+
+    /// Whether hopeful code takes the word at `address` to stay as it was loaded.
+    pub fn is_fixed(&self, address: usize) -> bool {
+        matches!(self.code.get(address), Some(Some(_))) && !self.is_rewritten[address]
+    }
+}
+
+/// Whether some store names each word, by its offset and the latest constant that the lines above put in its base.
+fn stored_words(image: &Image, instructions: &[usize]) -> Vec<bool> {
+    let (mut is_stored, mut constants) = (vec![false; image.words.len()], [None; 32]);
+    for instruction in instructions.iter().filter_map(|&address| Instruction::decode(image.words[address])) {
+        constants[0] = Some(0);
+        match instruction {
+            Instruction::Compute {
+                operation: Operation::Add | Operation::Or,
+                result,
+                left: 0,
+                right: Operand::Immediate(value),
+            } => constants[result] = Some(value),
+            Instruction::Store { base, offset, .. } if let Some(start) = constants[base] => is_stored
+                .get_mut((start + offset) as usize)
+                .into_iter()
+                .for_each(|is_stored| *is_stored = true),
+            _ => constants[registers::uses(instruction).1] = None,
+        }
+    }
+    is_stored
 }
 
 /// Adds what can be reached from `pending` without a register jump, supposing that calls return.
-fn follow(image: &Image, code: &mut [Option<Instruction>], mut pending: Vec<usize>) {
+fn follow(image: &Image, is_stored: &[bool], reach: &mut Reach, mut pending: Vec<usize>) {
     while let Some(address) = pending.pop() {
-        let Some(instruction) = image.words.get(address).copied().and_then(Instruction::decode) else {
-            continue;
-        };
-        if code[address].replace(instruction).is_some() {
+        if address >= image.words.len() || reach.code[address].is_some() || reach.is_rewritten[address] {
             continue;
         }
+        if is_stored[address] {
+            reach.is_rewritten[address] = true;
+            pending.push(address + 1);
+        }
+        reach.code[address] = Instruction::decode(image.words[address]);
+        let Some(instruction) = reach.code[address] else { continue };
         if let Instruction::Jump { target: Operand::Immediate(target), .. }
         | Instruction::Branch { target, .. } = instruction
         {

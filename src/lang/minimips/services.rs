@@ -17,12 +17,18 @@ impl Services for Own {
                 let memory = words(world, memory);
                 write_string(world, &memory, address as i32).map(|()| 0).map_err(End::at(position))
             }
-            (Service::MipsHandOver, &[memory, registers, address, _, _, limit, left]) => {
-                let (memory, registers) = (&mut words(world, memory), &mut words(world, registers));
+            (Service::MipsStep, &[memory_region, register_region, address, _, _, limit, left]) => {
+                let (memory, registers) =
+                    (&mut words(world, memory_region), &mut words(world, register_region));
                 let steps = Steps::remaining(left, limit);
                 let mut machine = fallback::Machine { registers, memory, address: address as usize, steps };
-                let (stop, _) = machine.run(world);
-                Err(End::of(stop, machine.address))
+                machine.step(world).map_err(|stop| End::of(stop, address as usize))?;
+                let next = machine.address as i64;
+                for (region, words) in [(memory_region, &memory[..]), (register_region, &registers[..])] {
+                    *world.bytes(World::region(region)) =
+                        words.iter().flat_map(|word| word.to_le_bytes()).collect();
+                }
+                Ok(next)
             }
             _ => Err(End::unprovided(service)),
         }

@@ -12,7 +12,7 @@ use crate::ir::{BinaryOp, Builder, Expr, JumpKind, Operand, Region, Type, Var, s
 /// What each of the flags' bits 1 to 6 records.
 const COMPARISONS: [Comparison; 6] = [Eq, Ne, Gt, Ge, Lt, Le];
 
-pub fn lower(code: &Code, step_limit: Option<u64>) -> Lowered {
+pub fn lower(code: &Code, step_limit: Option<u64>, style: Style) -> Lowered {
     let halt = code.positions() - 1;
     let mut b = Builder::new(Type::I32, code.positions(), step_limit);
     let mut machine = Lowering {
@@ -25,6 +25,7 @@ pub fn lower(code: &Code, step_limit: Option<u64>) -> Lowered {
         calls: Stack::new(&mut b, "calls", "call_count"),
         labels: None,
         halt,
+        has_routines: style == Style::Routines,
         pending: vec![0],
         wants_everything: false,
     };
@@ -113,6 +114,7 @@ struct Lowering<'a> {
     labels: Option<Region>,
     /// The position of the code that prints the registers.
     halt: Position,
+    has_routines: bool,
     pending: Vec<Position>,
     wants_everything: bool,
 }
@@ -161,7 +163,12 @@ impl Lowering<'_> {
             Mnemonic::Call => return self.call(b, value, following),
             Mnemonic::Return => {
                 let target = self.calls.pop(b, CALLS_EMPTY);
-                return self.jump_computed(b, target, JumpKind::CertainReturn);
+                // Only a call can write to that stack, so there is nothing to check.
+                return if self.has_routines {
+                    b.leave()
+                } else {
+                    self.jump_computed(b, target, JumpKind::CertainReturn)
+                };
             }
             Mnemonic::Jump(None) => return self.go_to(b, value),
             Mnemonic::Jump(Some(bit)) => {
@@ -218,11 +225,24 @@ impl Lowering<'_> {
         };
         b.require(Ne.of(is_label, 0), BAD_CALL, &[target]);
         self.calls.push(b, following, CALLS_FULL);
-        if let Some(position) = following.constant().and_then(|following| code.position(following)) {
-            self.pending.push(position);
-            b.hint_call(position);
+        let [routine, back] = [target, following].map(|address| code.position(address.constant()?));
+        self.pending.extend(back);
+        match (routine.filter(|_| self.has_routines), back) {
+            (Some(routine), _) => {
+                self.pending.push(routine);
+                b.enter(routine);
+                // A return to beyond the code is a fault of the `RET`, and only the replay knows which that was.
+                match back {
+                    Some(back) => b.jump_to(back),
+                    None => b.stop(service::replay()),
+                }
+            }
+            (None, Some(back)) => {
+                b.hint_call(back);
+                self.go_to(b, target);
+            }
+            (None, None) => self.go_to(b, target),
         }
-        self.go_to(b, target);
     }
 
     fn go_to(&mut self, b: &mut Builder, target: Operand) {

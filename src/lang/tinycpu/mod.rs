@@ -14,7 +14,7 @@ use std::sync::Arc;
 
 use gfsc_runtime::fault::Message;
 
-use super::{Bytecode, Decoded, Language, Machine, Place, Program};
+use super::{Bytecode, Decoded, Language, Machine, Place, Program, Style};
 use crate::ir::{Lowered, Position};
 use crate::limits;
 use crate::source::Span;
@@ -127,8 +127,8 @@ impl Program for Code {
         self.bytes.len().max(1) + 1
     }
 
-    fn lower(&self, step_limit: Option<u64>) -> Lowered {
-        lower::lower(self, step_limit)
+    fn lower(&self, step_limit: Option<u64>, style: Style) -> Lowered {
+        lower::lower(self, step_limit, style)
     }
 
     fn machine(&self) -> Box<dyn Machine + '_> {

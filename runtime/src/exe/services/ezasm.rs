@@ -10,11 +10,20 @@ use crate::fault::Fault;
 use crate::io::{Input, Output};
 
 static LAYOUT: Global<Layout> = Global::new(Layout { word: 0, end: 0 });
+static IS_PARTIAL: Global<bool> = Global::new(false);
 static HEAP: Global<Heap> = Global::new(Heap::NEW);
 static READER: Global<Reader> = Global::new(Reader::NEW);
 
 fn layout() -> Layout {
     LAYOUT.with(|layout| *layout)
+}
+
+/// With only a part of memory, a lack of room may be no fault of the program's.
+#[cold]
+fn replay_if_partial(_: &Fault) {
+    if IS_PARTIAL.with(|flag| *flag) {
+        super::replay::replay();
+    }
 }
 
 /// Compiled code keeps memory back to front, so that a little-endian access gives a big-endian word.
@@ -32,7 +41,7 @@ impl Memory for Reversed {
     }
 
     fn load(&self, address: i64) -> Result<i64, Fault> {
-        layout().check_read(address)?;
+        layout().check_read(address).inspect_err(replay_if_partial)?;
         let word = self.word_at(address);
         // SAFETY: the compiler's region holds every readable word.
         Ok(unsafe {
@@ -45,7 +54,7 @@ impl Memory for Reversed {
     }
 
     fn store(&mut self, address: i64, value: i64) -> Result<(), Fault> {
-        layout().check_write(address)?;
+        layout().check_write(address).inspect_err(replay_if_partial)?;
         let word = self.word_at(address);
         // SAFETY: the compiler's region holds every writable word.
         unsafe {
@@ -67,8 +76,12 @@ fn printing<T>(console: &mut Console, action: impl FnOnce(&mut Printer, &mut Con
     result
 }
 
-pub fn ez_start(word: i64, end: i64) {
+pub fn ez_start(word: i64, end: i64, is_partial: i64) {
+    IS_PARTIAL.with(|flag| *flag = is_partial != 0);
     LAYOUT.with(|layout| *layout = Layout { word, end });
+    // This may be a replay.
+    HEAP.with(|heap| *heap = Heap::NEW);
+    READER.with(|reader| *reader = Reader::NEW);
 }
 
 pub fn ez_bad_read(position: usize, index: i64, offset: i64) -> ! {
@@ -155,7 +168,7 @@ pub fn ez_malloc(position: usize, size: i64, heap_pointer: i64, stack_pointer: i
 #[inline(never)]
 fn allocate(position: usize, size: i64, heap_pointer: i64, stack_pointer: i64) -> i64 {
     let room = Room { layout: layout(), heap_pointer, stack_pointer };
-    attempt(position, |_| HEAP.with(|heap| heap.allocate(size, room)))
+    attempt(position, |_| HEAP.with(|heap| heap.allocate(size, room)).inspect_err(replay_if_partial))
 }
 
 pub fn ez_free(position: usize, address: i64) {

@@ -2,10 +2,10 @@
 
 use core::slice;
 
-use crate::exe::{CONSOLE, attempt, note_slow_path, place, stop_at};
+use crate::exe::{CONSOLE, attempt, place, stop_at};
 use crate::fault::Steps;
 use crate::minimips::{self, WORDS, fallback::Machine};
-use crate::{numbers, slow_path};
+use crate::numbers;
 
 pub fn scan_integer(position: usize) -> i64 {
     attempt(position, |console| numbers::scan_integer(console))
@@ -17,7 +17,7 @@ pub unsafe fn mips_write_string(memory: *const u8, position: usize, address: i64
     attempt(position, |console| minimips::write_string(console, memory, address as i32));
 }
 
-pub unsafe fn mips_hand_over(
+pub unsafe fn mips_step(
     memory: *mut u8,
     registers: *mut u8,
     address: usize,
@@ -25,15 +25,16 @@ pub unsafe fn mips_hand_over(
     length: usize,
     step_limit: i64,
     steps_left: i64,
-) -> ! {
+) -> i64 {
     // SAFETY: the compiler passes one of the program's constants and the number of words in it.
     let image = unsafe { slice::from_raw_parts(image.cast::<i32>(), length) };
     // SAFETY: these are two regions of the machine's own sizes.
     let (memory, registers) = unsafe { (&mut *memory.cast(), &mut *registers.cast()) };
-    note_slow_path(slow_path::HAND_OVER);
     let mut machine = Machine { registers, memory, address, steps: Steps::remaining(steps_left, step_limit) };
     CONSOLE.with(|console| {
-        let (stop, word) = machine.run(console);
+        // A store may overwrite itself and then fault, so this is the word to report.
+        let word = machine.memory[address];
+        let Err(stop) = machine.step(console) else { return machine.address as i64 };
         if image.get(machine.address) == Some(&word) {
             stop_at(console, &stop, place(machine.address));
         }

@@ -1,0 +1,154 @@
+//! EzASM's memory for a program that never reads `$sp`, and so has no good way to point into its stack.
+//!
+//! The top of memory is set aside for the stack, as a region of its own that no other store can change. Anything that
+//! crosses the line between the two asks for a replay, and so does any other bad address.
+
+use gfsc_runtime::ezasm::Layout;
+
+use super::lower_memory::{self, Access, Memory};
+use super::{Code, Entry, Instruction, Operand as Source, SP};
+use crate::ir::BinaryOp::{Add, Sub};
+use crate::ir::Comparison::{BelowOrEq, Ge, Lt};
+use crate::ir::{Address, Builder, Expr, Op, Operand, Region, Var, service};
+
+/// The stack gets one part in this many, unless the program's `alloc`s of fixed sizes need the room.
+const STACK_SHARE: i64 = 8;
+const FEWEST_STACK_WORDS: i64 = 256;
+/// `$sp` has no offset or step as large as this, so sums of them cannot wrap.
+const FAR: i64 = 1 << 20;
+/// The heap stops this many bytes short of the stack, so that the fields of a record can share one check.
+const NEAR: i64 = 64;
+
+/// How many words to set aside, if the program can be lowered in this way.
+pub fn stack_words(code: &Code) -> Option<i64> {
+    let layout = code.layout;
+    let is_step = |bytes: i64| bytes % layout.word == 0 && (-FAR..FAR).contains(&bytes);
+    let keeps_it_private = |operand: &Source| match *operand {
+        Source::Register(number) => number != SP,
+        Source::Memory { base, offset } => base != SP || is_step(offset),
+        _ => true,
+    };
+    let all = layout.end - layout.heap();
+    let mut unclaimed = all;
+    for entry in &code.entries {
+        let Entry::Instruction(instruction, _) = entry else { continue };
+        if !instruction.stack_step().is_some_and(is_step) && !instruction.operands().all(keeps_it_private) {
+            return None;
+        }
+        if let Instruction::Alloc(_, Source::Constant(size))
+        | Instruction::Malloc(_, Source::Constant(size)) = instruction
+        {
+            unclaimed -= size.clamp(&0, &all);
+        }
+    }
+    Some((all / STACK_SHARE).min(unclaimed / 2) / layout.word).filter(|&words| words >= FEWEST_STACK_WORDS)
+}
+
+pub struct Split {
+    /// It ends where the stack's share begins.
+    layout: Layout,
+    region: Region,
+    heap_pointer: Var,
+    stack: Region,
+    capacity: i64,
+    /// How many words are on the stack: from none to its capacity.
+    height: Var,
+}
+
+impl Split {
+    pub fn new(b: &mut Builder, code: &Code, capacity: i64) -> Self {
+        let layout = Layout { end: code.layout.end - capacity * code.layout.word, ..code.layout };
+        b.call(service::ez_start(layout.word, layout.end, 1));
+        Self {
+            layout,
+            region: lower_memory::region(b, layout, &code.literals),
+            heap_pointer: b.state("heap_pointer", layout.heap()),
+            stack: b.array("stack", capacity as usize),
+            capacity,
+            height: b.state("height", 0),
+        }
+    }
+
+    /// Asks for a replay unless the stack has the word this far above its top one, or has room for it.
+    fn slot(&self, b: &mut Builder, above: i64) -> Address {
+        let index = b.binary(Add, self.height, above - 1);
+        b.hope(if above > 0 { Lt.of(index, self.capacity) } else { Ge.of(self.height, 1 - above) });
+        b.cell(self.stack, index)
+    }
+
+    fn raise(&self, b: &mut Builder, words: i64) {
+        b.assign(self.height, Expr::Binary(Add, self.height.into(), words.into()));
+    }
+}
+
+impl Memory for Split {
+    fn region(&self) -> Region {
+        self.region
+    }
+
+    fn word(&self, b: &mut Builder, base: Operand, offset: i64, access: Access) -> Address {
+        let near = if (-NEAR..=NEAR).contains(&offset) { offset } else { 0 };
+        let (start, highest) = (b.binary(Add, base, offset - near), self.layout.last() - NEAR);
+        let index = b.binary(Sub, highest, start);
+        b.hope(BelowOrEq.of(index, highest + near - access.lowest_address(self.layout)));
+        Address { offset: NEAR - near, ..b.cell(self.region, index) }
+    }
+
+    fn stack_word(&self, b: &mut Builder, offset: i64, _: Access) -> Address {
+        self.slot(b, -offset / self.layout.word)
+    }
+
+    fn stack_pointer(&self, _: &mut Builder) -> Operand {
+        unreachable!("`stack_words` has seen that nothing reads `$sp`")
+    }
+
+    fn set_stack_pointer(&self, _: &mut Builder, _: Operand) {
+        unreachable!("`stack_words` has seen that `$sp` only moves by steps")
+    }
+
+    fn move_stack_pointer(&self, b: &mut Builder, bytes: i64) {
+        let words = -bytes / self.layout.word;
+        // The furthest word that it gains or loses has to be on the stack.
+        self.slot(b, if words > 0 { words } else { words + 1 });
+        self.raise(b, words);
+    }
+
+    fn push(&self, b: &mut Builder, values: &[Operand]) {
+        for &value in values {
+            let slot = self.slot(b, 1);
+            b.emit(Op::Store(slot, value));
+            self.raise(b, 1);
+        }
+    }
+
+    fn pop(&self, b: &mut Builder, deliver: &mut dyn FnMut(&mut Builder, Operand)) {
+        let top = self.slot(b, 0);
+        let value = b.value(Expr::Load(top));
+        deliver(b, value);
+        self.raise(b, -1);
+    }
+
+    fn pop_frame(&self, b: &mut Builder) -> [Operand; 2] {
+        let saved = [0, -1].map(|above| {
+            let slot = self.slot(b, above);
+            b.value(Expr::Load(slot))
+        });
+        self.raise(b, -2);
+        saved
+    }
+
+    fn alloc(&self, b: &mut Builder, size: Operand) -> Operand {
+        let start = b.value(Expr::Copy(self.heap_pointer.into()));
+        let moved = b.binary(Add, start, size);
+        b.hope(Ge.of(moved, self.layout.heap()));
+        b.hope(Lt.of(moved, self.layout.end));
+        b.copy(self.heap_pointer, moved);
+        start
+    }
+
+    fn malloc(&self, b: &mut Builder, size: Operand) -> Operand {
+        let [start, highest] = lower_memory::malloc(b, size, self.heap_pointer, self.layout.end.into());
+        b.copy(self.heap_pointer, highest);
+        start
+    }
+}
