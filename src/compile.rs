@@ -111,18 +111,21 @@ impl Stages<'_, '_> {
         self.watcher.show("expand", View::Lowered(&lowered))?;
         let Some(module) = routines::separate(lowered) else { return Ok(None) };
         self.watcher.show("routines", View::Module(&module))?;
-        Ok(Some(module))
+        Ok(Some(partition::into_pieces(module)))
     }
 
     /// Any computed jumps stay jumps.
     fn with_jumps(&mut self, mut lowered: Lowered) -> Result<Module, Bug> {
-        let original = lowered.function.has_computed_jumps().then(|| lowered.function.clone());
+        if !lowered.function.has_computed_jumps() {
+            return Ok(partition::into_pieces(Module::new(vec![lowered.function], lowered.regions)));
+        }
+        let original = lowered.function.clone();
         for (name, stage) in FORESIGHT {
             if stage(&mut lowered) {
                 self.watcher.show(name, View::Lowered(&lowered))?;
             }
         }
-        Ok(partition::with_fast_copy(lowered, original))
+        Ok(partition::into_two_copies(lowered, original))
     }
 
     fn optimised(&mut self, mut module: Module) -> Result<Module, Bug> {
@@ -156,7 +159,7 @@ impl Stages<'_, '_> {
         self.as_it_is(if for_debugger || lowered.function.has_computed_jumps() {
             partition::general_only(lowered, for_debugger)
         } else {
-            partition::with_fast_copy(lowered, None)
+            partition::into_pieces(Module::new(vec![lowered.function], lowered.regions))
         })
     }
 
@@ -182,7 +185,7 @@ pub const FORESIGHT: [(&str, Foresee); 3] = [
     ("targets", partition::targets::from_hints),
     ("inline", partition::inline::small_routines),
     // This runs the optimiser's range analysis, once for each round that finds new targets.
-    ("tables", |lowered| partition::tables::add_targets(lowered, opt::switch_ranges)),
+    ("tables", partition::tables::add_targets),
 ];
 
 struct Watcher<'a>(Option<Watch<'a>>);

@@ -11,7 +11,7 @@ use super::driver;
 use super::symbols::{self, Symbols};
 use super::translator::{Failure, Translator};
 use crate::ir::graph::Graph;
-use crate::ir::liveness::Liveness;
+use crate::ir::liveness::{Liveness, VarSet};
 use crate::ir::*;
 
 /// `id` is the function's own.
@@ -38,6 +38,11 @@ pub fn function(
     let parameters = function.parameters.iter().map(|formal| formal.var);
     translator.assigned.extend(parameters.zip(translator.builder.block_params(entry).iter().copied()));
     if id == symbols.start {
+        // There is no driver to give it its parameter.
+        if VarSet::read_in(function).contains(function.parameter()) {
+            let start = translator.integer((NOWHERE as i64).into(), Type::I64);
+            translator.assigned.insert(function.parameter(), start);
+        }
         driver::prepare_replay(&mut translator.builder, symbols, isa);
     } else if is_routine && function.invokes() {
         translator.check_native_stack();

@@ -3,7 +3,7 @@
 use super::printed;
 use crate::ir::interpret::{self, End, Outcome};
 use crate::ir::parse::{self, Program};
-use crate::ir::{Function, View, verify};
+use crate::ir::{Function, Module, View, verify};
 use crate::{compile, opt, partition, routines};
 
 /// Far more than any test needs.
@@ -32,9 +32,10 @@ pub fn apply(text: &str, stages: &[&str], inputs: &[&str]) -> Result<Option<Stri
 fn after(program: Program, stage: &str, original: Option<&Function>) -> Result<Program, String> {
     let misplaced = || format!("no stage called `{stage}` can come here");
     match program {
-        Program::Lowered(lowered) if stage == "partition" => {
-            Ok(Program::Module(partition::with_fast_copy(lowered, original.cloned())))
-        }
+        Program::Lowered(lowered) if stage == "partition" => Ok(Program::Module(match original {
+            Some(original) => partition::into_two_copies(lowered, original.clone()),
+            None => partition::into_pieces(Module::new(vec![lowered.function], lowered.regions)),
+        })),
         Program::Lowered(mut lowered) if stage == "expand" => routines::expand::routines(&mut lowered)
             .then_some(Program::Lowered(lowered))
             .ok_or_else(misplaced),

@@ -102,6 +102,15 @@ impl Graph {
         depths
     }
 
+    /// How many loops each block is in.
+    pub fn loop_depths(&self) -> SecondaryMap<Block, u8> {
+        let mut depths = SecondaryMap::<Block, u8>::new();
+        for block in self.loops().into_iter().flat_map(|found| found.blocks) {
+            depths[block] = depths[block].saturating_add(1);
+        }
+        depths
+    }
+
     /// The largest sets of blocks that can all reach one another. Each comes before those that it leads to.
     ///
     /// This is Kosaraju's algorithm: in reverse postorder, a block's set is whatever reaches it and is in no set yet.

@@ -42,15 +42,15 @@ impl Nesting {
         let root = lowered.function.blocks.next_key();
         edges[root].next =
             std::iter::once(entry).chain(edges.values().flat_map(|out| out.callees.clone())).collect();
-        let loops = Graph::with_edges(root, |block| edges[block].next.iter().copied()).loops();
+        let stepping_over = Graph::with_edges(root, |block| edges[block].next.iter().copied());
 
-        let mut nesting =
-            Self { depths: SecondaryMap::new(), own_depths: SecondaryMap::new(), outermost: Vec::new() };
-        for &block in loops.iter().flat_map(|found| &found.blocks) {
-            nesting.own_depths[block] = nesting.own_depths[block].saturating_add(1);
-        }
+        let mut nesting = Self {
+            depths: SecondaryMap::new(),
+            own_depths: stepping_over.loop_depths(),
+            outermost: Vec::new(),
+        };
         nesting.add_callers(&whole, &edges);
-        for found in loops.iter().filter(|found| nesting.depths[found.header] == 1) {
+        for found in stepping_over.loops().iter().filter(|found| nesting.depths[found.header] == 1) {
             let deepest = found.blocks.iter().map(|&block| nesting.depths[block]).fold(1, u8::max);
             nesting.outermost.push(Outermost { header: found.header, deepest });
         }

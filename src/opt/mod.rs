@@ -9,7 +9,7 @@
 //! A *join* is a block with several ways in. A *root* is a join or the entry, and the blocks below it, up to the next
 //! roots, are its *tree*. A loop is entered at its *header*, and a *latch* goes back there for another *round*.
 //!
-//! Two files are not passes but serve several: [`range`] and [`tree`].
+//! [`range`] and [`tree`] are not passes but serve several, and [`survey`] lends the first to `partition`.
 
 mod arguments;
 mod bulk;
@@ -25,15 +25,14 @@ mod range;
 mod select;
 mod simplify;
 mod strength;
+pub mod survey;
 mod thread;
 mod tree;
 mod unroll;
 
-use std::ops::RangeInclusive;
-
-use crate::ir::{Block, Function, Module, Regions, Terminator};
+use crate::ir::{Function, Module, Regions, Terminator};
 use crate::parallel;
-use range::{Analysis, Event, Stored};
+use range::Stored;
 
 /// What a pass may use besides its function.
 pub struct Context<'a> {
@@ -179,18 +178,4 @@ fn stored_at_first(module: &Module) -> Vec<Stored> {
 /// Joins up a function's blocks, for a stage that keeps much for each.
 pub fn tidy(function: &mut Function) {
     flow::clean(function);
-}
-
-/// The values that each reachable switch may be given.
-pub fn switch_ranges(function: &Function, regions: &Regions) -> Vec<(Block, RangeInclusive<i64>)> {
-    let mut found = Vec::new();
-    Analysis::of(function, regions, &Stored::unknown()).replay(|state, event| {
-        if let Event::End(block) = event
-            && let Terminator::Switch(value, ..) = function.blocks[block].terminator
-        {
-            let range = state.range(value);
-            found.push((block, range.low..=range.high));
-        }
-    });
-    found
 }

@@ -1,117 +1,131 @@
 //! Makes a function of each piece.
 //!
-//! A function starts with a switch on the position that it is asked for. An edge to another piece becomes a
-//! `continue` with that piece's token, and the registers cross in memory.
+//! A function starts with a switch on the entry that it is asked for. An edge to another piece becomes a
+//! `continue` with that entry's token, and the registers cross in memory.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
 
 use cranelift_entity::PrimaryMap;
+use rustc_hash::FxHashMap;
 
-use super::plan::Plan;
-use crate::ir::liveness::VarSet;
+use super::cuts::Pieces;
+use super::homes::Homes;
+use crate::ir::liveness::{Liveness, VarSet};
 use crate::ir::*;
 
-/// Where a block of the whole program ends up.
-#[derive(Clone, Copy)]
-struct Destination {
-    piece: usize,
-    /// Its number in that piece's function.
-    block: Block,
-    position: Position,
+/// What is known of the registers where control crosses between the pieces of the fast copy.
+#[derive(Default)]
+pub struct Crossings {
+    /// The assignments that give each entry the constants that it always has.
+    pub constants: FxHashMap<Block, Vec<Inst>>,
+    /// `None` if control may leave for the general copy, which can read any register.
+    pub liveness: Option<Liveness>,
 }
 
 #[derive(Clone, Default)]
 struct Piece {
-    /// How many of the program's blocks it has.
-    size: u32,
     blocks: PrimaryMap<Block, BlockData>,
-    /// Where it can be entered from outside.
-    entries: BTreeMap<Position, Block>,
-    /// The token for each edge to another piece. Each becomes a block, after the program's own.
-    exits: Vec<i64>,
+    /// The block that each edge to another piece leads to, in the whole. Each becomes a block, after the piece's own.
+    exits: Vec<Block>,
 }
 
-/// Cuts one copy of the program into functions, numbered from `first`. The table may lead to `entries`.
-pub fn functions(
-    plan: &Plan,
-    whole: Function,
-    first: usize,
-    entries: impl Iterator<Item = Block>,
-) -> Vec<Function> {
-    let mut pieces = vec![Piece::default(); plan.pieces.count()];
-    let mut destinations = PrimaryMap::<Block, Destination>::with_capacity(whole.blocks.len());
-    for data in whole.blocks.values() {
-        let piece = plan.pieces.holding(data.position);
-        destinations.push(Destination {
-            piece,
-            block: Block::from_u32(pieces[piece].size),
-            position: data.position,
-        });
-        pieces[piece].size += 1;
+/// Cuts one copy of the program into functions.
+pub fn functions(whole: Function, mut pieces: Pieces, homes: &Homes, crossings: &Crossings) -> Vec<Function> {
+    pieces.open_crossings(&whole);
+    let mut sizes = vec![0; pieces.count()];
+    let mut numbers = PrimaryMap::<Block, Block>::with_capacity(whole.blocks.len());
+    for block in whole.blocks.keys() {
+        numbers.push(Block::from_u32(sizes[pieces.holding(block)]));
+        sizes[pieces.holding(block)] += 1;
     }
-    let mut entered: Vec<Destination> = entries.map(|entry| destinations[entry]).collect();
+    let mut parts = vec![Piece::default(); pieces.count()];
     for (block, mut data) in whole.blocks {
-        let own = destinations[block].piece;
-        let Piece { size, exits, blocks, .. } = &mut pieces[own];
+        let own = pieces.holding(block);
+        let Piece { blocks, exits } = &mut parts[own];
         data.terminator.retarget(|target| {
-            let target = destinations[target];
-            if target.piece == own {
-                return target.block;
+            if pieces.holding(target) == own {
+                return numbers[target];
             }
-            entered.push(target);
-            exits.push(plan.token(first, target.position));
-            Block::from_u32(*size + exits.len() as u32 - 1)
+            exits.push(target);
+            Block::from_u32(sizes[own] + exits.len() as u32 - 1)
         });
         blocks.push(data);
     }
-    for entry in entered {
-        pieces[entry.piece].entries.insert(entry.position, entry.block);
+    let (template, mut functions) = (Function { blocks: PrimaryMap::new(), ..whole }, Vec::new());
+    for (index, Piece { blocks, exits }) in parts.into_iter().enumerate() {
+        let (mut function, number) = (Function { blocks, ..template.clone() }, pieces.first + index);
+        for &target in &exits {
+            function.blocks.push(BlockData::new(Terminator::Continue(pieces.open(target).into()), NOWHERE));
+        }
+        let entries =
+            pieces.entries[index].iter().map(|entry| (numbers[*entry], crossings.constants.get(entry)));
+        add_entry(&mut function, entries, (number == 0).then(|| numbers[template.entry]));
+        if function.hot {
+            let is_read_later = |var| {
+                crossings
+                    .liveness
+                    .as_ref()
+                    .is_none_or(|liveness| exits.iter().any(|&exit| liveness.at_entry(exit).contains(var)))
+            };
+            pass_registers_at_the_edges(
+                homes,
+                &mut function,
+                is_read_later,
+                !pieces.entries[index].is_empty(),
+            );
+        } else {
+            keep_registers_in_memory(homes, &mut function);
+            stay_inside_when_possible(&mut function, number);
+        }
+        functions.push(function);
     }
-    let template = Function { blocks: PrimaryMap::new(), ..whole };
-    (first..).zip(pieces).map(|(number, piece)| function(plan, template.clone(), piece, number)).collect()
+    functions
 }
 
-fn function(plan: &Plan, mut function: Function, piece: Piece, number: usize) -> Function {
-    let is_start = number == 0;
-    function.blocks = piece.blocks;
-    for token in piece.exits {
-        function.blocks.push(BlockData::new(Terminator::Continue(token.into()), NOWHERE));
+/// Starts the function with a switch over `entries`, each with what to assign on the way. `start` is the program's.
+fn add_entry<'a>(
+    function: &mut Function,
+    entries: impl Iterator<Item = (Block, Option<&'a Vec<Inst>>)>,
+    start: Option<Block>,
+) {
+    let (read, mut cases) = (VarSet::read_in(function), Vec::new());
+    for (case, (mut block, constants)) in (0..).zip(entries) {
+        let is_wanted = |inst: &&Inst| inst.op.results().iter().any(|&var| read.contains(var));
+        let insts: Vec<Inst> = constants.into_iter().flatten().filter(is_wanted).cloned().collect();
+        if !insts.is_empty() {
+            block =
+                function.blocks.push(BlockData { insts, ..BlockData::new(Terminator::Jump(block), NOWHERE) });
+        }
+        cases.push((case, block));
     }
-    // The program's own first block is first in the first piece.
-    let start = is_start.then_some(Block::from_u32(0));
-    let mut cases: Vec<(i64, Block)> =
-        piece.entries.into_iter().map(|(position, block)| (position as i64, block)).collect();
-    let otherwise = start.or_else(|| cases.pop().map(|(_, block)| block));
-    let terminator = match otherwise {
+    let terminator = match start.or_else(|| cases.pop().map(|(_, block)| block)) {
         Some(block) if cases.is_empty() => Terminator::Jump(block),
         Some(block) => Terminator::Switch(function.parameter().into(), cases, block),
         // Nothing leads to this piece.
         None => Terminator::Stop(service::exit(0)),
     };
-    let is_entered_later = !is_start || matches!(terminator, Terminator::Switch(..));
     function.entry = function.blocks.push(BlockData::new(terminator, NOWHERE));
-    if function.hot {
-        pass_registers_at_the_edges(plan, &mut function, is_entered_later);
-    } else {
-        keep_registers_in_memory(plan, &mut function);
-        stay_inside_when_possible(&mut function, number);
-    }
-    function
 }
 
 /// Loads the registers on entry, and stores those that may have changed on the way out.
-fn pass_registers_at_the_edges(plan: &Plan, function: &mut Function, is_entered_later: bool) {
-    let is_register = |&var: &Var| function.vars[var].name.is_some() && plan.observed.contains(var);
-    let written: BTreeSet<Var> =
+fn pass_registers_at_the_edges(
+    homes: &Homes,
+    function: &mut Function,
+    is_read_later: impl Fn(Var) -> bool,
+    is_entered_later: bool,
+) {
+    let is_register = |&var: &Var| function.vars[var].name.is_some() && homes.observed.contains(var);
+    let mut written: BTreeSet<Var> =
         function.insts().flat_map(|inst| inst.op.results()).copied().filter(is_register).collect();
+    written.retain(|&var| is_read_later(var));
     let needed: BTreeSet<Var> =
         VarSet::read_in(function).iter().filter(is_register).chain(written.iter().copied()).collect();
     if is_entered_later {
         function.blocks[function.entry].insts =
-            needed.into_iter().map(|var| load(plan, function, var, NOWHERE)).collect();
+            needed.into_iter().map(|var| homes.load(function, var, NOWHERE)).collect();
     }
     let next = function.temporary(Type::I64);
-    let insts = written.into_iter().map(|var| store(plan, function, var, NOWHERE)).collect();
+    let insts = written.into_iter().map(|var| homes.store(function, var, NOWHERE)).collect();
     send_exits_to(function, function.blocks.next_key(), next);
     function.blocks.push(BlockData {
         insts,
@@ -122,19 +136,19 @@ fn pass_registers_at_the_edges(plan: &Plan, function: &mut Function, is_entered_
 }
 
 /// Loads each register where a block first needs it, and stores it as soon as it is written.
-fn keep_registers_in_memory(plan: &Plan, function: &mut Function) {
+fn keep_registers_in_memory(homes: &Homes, function: &mut Function) {
     let (mut insts, mut at_hand) = (Vec::new(), Vec::new());
     for block in function.blocks.keys() {
         let (data, is_register) = (&function.blocks[block], |var: &Var| function.vars[*var].name.is_some());
         let fetch = |insts: &mut Vec<Inst>, at_hand: &mut Vec<Var>, var: Var, position: Position| {
             if is_register(&var) && !at_hand.contains(&var) {
                 at_hand.push(var);
-                insts.push(load(plan, function, var, position));
+                insts.push(homes.load(function, var, position));
             }
         };
         at_hand.clear();
         let is_needed = |inst: &&Inst| match inst.op {
-            Op::Assign(var, _) => !is_register(&var) || plan.observed.contains(var),
+            Op::Assign(var, _) => !is_register(&var) || homes.observed.contains(var),
             _ => true,
         };
         for inst in data.insts.iter().filter(is_needed) {
@@ -142,21 +156,13 @@ fn keep_registers_in_memory(plan: &Plan, function: &mut Function) {
             insts.push(inst.clone());
             for var in inst.op.results().iter().copied().filter(is_register) {
                 at_hand.push(var);
-                insts.push(store(plan, function, var, inst.position));
+                insts.push(homes.store(function, var, inst.position));
             }
         }
         data.terminator.visit_uses(|var| fetch(&mut insts, &mut at_hand, var, data.position));
         // A vector of just the right size, since a large program has very many.
         function.blocks[block].insts = insts.split_off(0);
     }
-}
-
-fn load(plan: &Plan, function: &Function, var: Var, position: Position) -> Inst {
-    Inst { op: Op::Assign(var, Expr::Load(plan.home(var, function.vars[var].ty))), position }
-}
-
-fn store(plan: &Plan, function: &Function, var: Var, position: Position) -> Inst {
-    Inst { op: Op::Store(plan.home(var, function.vars[var].ty), var.into()), position }
 }
 
 /// A jump through the table to this same function need not leave it. That is quicker, and gdb can step over it.
@@ -171,8 +177,8 @@ fn stay_inside_when_possible(function: &mut Function, number: usize) {
     let decide = function.blocks.next_key();
     send_exits_to(function, decide, token);
     let leave = Block::from_u32(decide.as_u32() + 1);
-    let position = Expr::Binary(BinaryOp::Sub, token.into(), ((number as i64) << 32).into());
-    let insts = vec![Inst { op: Op::Assign(parameter, position), position: NOWHERE }];
+    let entry = Expr::Binary(BinaryOp::Sub, token.into(), ((number as i64) << 32).into());
+    let insts = vec![Inst { op: Op::Assign(parameter, entry), position: NOWHERE }];
     function.blocks.push(BlockData {
         insts,
         ..BlockData::new(Terminator::Branch(Comparison::Below.of(parameter, 1 << 32), inside, leave), NOWHERE)

@@ -17,6 +17,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::cuts;
+use crate::ir::nesting::Nesting;
 use crate::ir::{Block, CallSite, Function, Lowered, Position, Terminator};
 
 /// The most instructions and blocks in one copy, and in all of them.
@@ -24,18 +25,22 @@ const LARGEST: usize = 200;
 const BUDGET: usize = 1500;
 
 /// Says whether it copied any.
-pub fn small_routines(Lowered { function, hints, .. }: &mut Lowered) -> bool {
-    // In a program of several pieces, a routine and its caller may be in different functions.
+pub fn small_routines(lowered: &mut Lowered) -> bool {
+    let depths = Nesting::of(lowered).depths;
+    let Lowered { function, hints, .. } = lowered;
+    // The budget goes to the most deeply nested calls, and in a large program only to those in loops.
+    let mut sites = hints.calls.clone();
+    sites.sort_by_key(|site| std::cmp::Reverse(depths[site.block]));
     if !cuts::is_one_piece(function) {
-        return false;
+        sites.retain(|site| depths[site.block] > 0);
     }
     let calls: FxHashSet<Block> = hints.calls.iter().map(|call| call.block).collect();
     let return_sites: FxHashSet<Position> = hints.calls.iter().map(|call| call.returns_to).collect();
     let mut budget = BUDGET;
-    for &CallSite { block: call, returns_to } in &hints.calls {
+    for CallSite { block: call, returns_to } in sites {
         let Terminator::Jump(entry) = function.blocks[call].terminator else { continue };
         let Some(blocks) = returning_paths(function, &calls, entry) else { continue };
-        let size: usize = blocks.iter().map(|&block| function.blocks[block].insts.len() + 1).sum();
+        let size: usize = blocks.iter().map(|&block| function.blocks[block].size()).sum();
         let has_other_callers = |&block: &Block| matches!(&function.blocks[block].terminator, Terminator::Computed(jump) if jump.likely.len() > 1);
         if size > budget || !blocks.iter().any(has_other_callers) {
             continue;
@@ -66,7 +71,7 @@ fn returning_paths(function: &Function, calls: &FxHashSet<Block>, entry: Block) 
     let (mut reached, mut size, mut next) = (vec![entry], 0, 0);
     while let Some(&block) = reached.get(next) {
         next += 1;
-        size += function.blocks[block].insts.len() + 1;
+        size += function.blocks[block].size();
         if size > LARGEST {
             return None;
         }

@@ -3,45 +3,93 @@
 //! **Computed jumps** may land anywhere, and code that can be entered anywhere cannot be optimised. So the
 //! program is compiled twice. In the *fast* copy a computed jump is a switch over its likely targets. Any
 //! other target goes through a table to the *general* copy, which keeps its registers in memory and can be
-//! entered at every position.
+//! entered at every position. At the head of a loop, that takes the [`way_back`].
 //!
 //! **Large programs** are cut into pieces of bounded size, a function each, so that every later stage is
 //! linear in the whole. Functions pass control through a small loop, and registers through memory.
 
 mod cuts;
 mod extract;
+mod homes;
 pub mod inline;
-mod plan;
 mod resolve;
+mod sets;
 pub mod tables;
 pub mod targets;
+mod way_back;
 
 use std::collections::BTreeSet;
 
-use crate::ir::liveness::VarSet;
+use cranelift_entity::SecondaryMap;
+use rustc_hash::FxHashMap;
+
+use crate::ir::graph::Graph;
+use crate::ir::liveness::{Liveness, VarSet};
+use crate::ir::nesting::Nesting;
 use crate::ir::*;
-use plan::Plan;
+use crate::opt::survey::{self, Fact};
+use cuts::Pieces;
+use extract::Crossings;
+use homes::Homes;
 
-/// Makes `lowered` the fast copy. If it has computed jumps, `original` is its function as it was before anything
-/// was inlined, and becomes the general copy.
-pub fn with_fast_copy(lowered: Lowered, original: Option<Function>) -> Module {
+/// Cuts up the one function of a module, if it is large. Its routines stay as they are.
+pub fn into_pieces(mut module: Module) -> Module {
+    if let Some(whole) = module.functions.pop_if(|whole| !cuts::is_one_piece(whole)) {
+        let graph = Graph::of(&whole);
+        let mut pieces = Pieces::of(&whole, &graph.loop_depths(), 0);
+        pieces.open_crossings(&whole);
+        let crossings = Crossings {
+            constants: constants(whole.clone(), &pieces, &module.regions),
+            liveness: Some(Liveness::of(&whole, &graph)),
+        };
+        let homes = Homes::new(&whole, VarSet::read_in(&whole), &mut module.regions);
+        module.functions = extract::functions(whole, pieces, &homes, &crossings);
+    }
+    module
+}
+
+/// Makes `lowered` the fast copy. `general` is its function as it was before anything was inlined.
+pub fn into_two_copies(lowered: Lowered, mut general: Function) -> Module {
+    let mut nesting = Nesting::of(&lowered);
+    // A loop in a copy of a routine has no like in the general copy.
+    nesting.outermost.retain(|found| general.blocks.is_valid(found.header));
     let Lowered { function: mut fast, mut regions, entries, .. } = lowered;
-    let whole = original.as_ref().unwrap_or(&fast);
-    let plan = Plan::new(whole, &entries, VarSet::read_in(whole), &mut regions);
-    let needs = resolve::fast_copy(&mut fast, &entries, plan.table);
-    let resumed = needs.resumable.iter().filter_map(|&position| entries[position]);
-    let mut functions = extract::functions(&plan, fast, 0, resumed);
+    let [table, wide_table] = ["entries", "wide_entries"].map(|name| new_table(name, &mut regions));
+    let needs = resolve::fast_copy(&mut fast, &entries, table, wide_table);
+    if !needs.general_copy {
+        return into_pieces(Module::new(vec![fast], regions));
+    }
+    let wide_targets: BTreeSet<Block> =
+        needs.wide_targets.iter().filter_map(|&position| entries[position]).collect();
+    let foreseen = |fast: &Function| with_edges(fast, &needs.wide_exits, &wide_targets);
+    let unguarded = foreseen(&fast);
+    let ways_back = way_back::add_entries(&mut fast, unguarded, &nesting, &mut regions);
+    let mut fast_pieces = Pieces::of(&fast, &nesting.depths, 0);
 
-    if let Some(mut general) = original.filter(|_| needs.table) {
-        let first = functions.len();
-        let copy_for = |position| if needs.resumable.contains(&position) { 0 } else { first };
-        plan.write_table(&general, &entries, copy_for, &mut regions);
-        resolve::general_copy(&mut general, plan.table);
-        for mut function in extract::functions(&plan, general, first, entries.iter().flatten().copied()) {
-            let op = Op::Call(None, service::enter_general_copy());
-            function.blocks[function.entry].insts.push(Inst { op, position: NOWHERE });
-            functions.push(function);
-        }
+    let rounds = general.vars.push(VarData { ty: Type::I64, name: Some("rounds".into()) });
+    resolve::general_copy(&mut general, table);
+    way_back::add_exits(&mut general, &ways_back, &mut fast_pieces, rounds);
+    let mut general_pieces = Pieces::of(&general, &SecondaryMap::new(), fast_pieces.count());
+    write_table(&mut regions[table], &entries, |entry| general_pieces.open(entry));
+    if !wide_targets.is_empty() {
+        write_table(&mut regions[wide_table], &entries, |entry| {
+            if wide_targets.contains(&entry) { fast_pieces.open(entry) } else { general_pieces.open(entry) }
+        });
+    }
+
+    let mut crossings = Crossings::default();
+    if fast_pieces.count() > 1 || !wide_targets.is_empty() {
+        let mut whole = foreseen(&fast);
+        whole.entry = add_switch(&mut whole, ways_back.iter().map(|way| way.entry), fast.entry);
+        fast_pieces.open_crossings(&fast);
+        crossings.constants = constants(whole, &fast_pieces, &regions);
+    }
+    let homes = Homes::new(&general, VarSet::read_in(&general), &mut regions);
+    let mut functions = extract::functions(fast, fast_pieces, &homes, &crossings);
+    for mut function in extract::functions(general, general_pieces, &homes, &Crossings::default()) {
+        let op = Op::Call(None, service::enter_general_copy());
+        function.blocks[function.entry].insts.push(Inst { op, position: NOWHERE });
+        functions.push(function);
     }
     Module::new(functions, regions)
 }
@@ -50,28 +98,73 @@ pub fn with_fast_copy(lowered: Lowered, original: Option<Function>) -> Module {
 pub fn general_only(lowered: Lowered, for_debugger: bool) -> Module {
     let Lowered { mut function, mut regions, entries, .. } = lowered;
     let observed = if for_debugger { VarSet::all(&function) } else { VarSet::read_in(&function) };
-    let plan = Plan::new(&function, &entries, observed, &mut regions);
-    let mut homes = Vec::new();
+    let (homes, mut listed) = (Homes::new(&function, observed, &mut regions), Vec::new());
     if for_debugger {
-        mark_positions(&plan, &mut function, &entries);
+        mark_positions(&homes, &mut function, &entries);
         for (var, data) in &function.vars {
-            homes.extend(data.name.clone().map(|name| Home {
+            listed.extend(data.name.clone().map(|name| Home {
                 name,
                 ty: data.ty,
-                address: plan.home(var, data.ty),
+                address: homes.of(var, data.ty),
             }));
         }
     }
-    let can_be_entered = function.has_computed_jumps();
-    plan.write_table(&function, &entries, |_| 0, &mut regions);
-    resolve::general_copy(&mut function, plan.table);
-    let entered = entries.iter().flatten().copied().filter(|_| can_be_entered);
-    Module { homes, ..Module::new(extract::functions(&plan, function, 0, entered), regions) }
+    let (table, can_be_entered) = (new_table("entries", &mut regions), function.has_computed_jumps());
+    resolve::general_copy(&mut function, table);
+    let mut pieces = Pieces::of(&function, &SecondaryMap::new(), 0);
+    if can_be_entered {
+        write_table(&mut regions[table], &entries, |entry| pieces.open(entry));
+    }
+    let functions = extract::functions(function, pieces, &homes, &Crossings::default());
+    Module { homes: listed, ..Module::new(functions, regions) }
+}
+
+fn new_table(name: &'static str, regions: &mut Regions) -> Region {
+    regions.push(RegionData { name: name.into(), stride: 8, contents: Contents::Constant(Vec::new()) })
+}
+
+/// Gives `table` the token of each position.
+fn write_table(table: &mut RegionData, entries: &[Option<Block>], mut token: impl FnMut(Block) -> i64) {
+    let tokens: Vec<i64> = entries.iter().map(|entry| entry.map_or(0, &mut token)).collect();
+    table.contents = Contents::Constant(Type::I64.encode(&tokens));
+}
+
+/// A copy of `function`, for analysis, in which each of `exits` may also go to any of `targets`.
+fn with_edges(function: &Function, exits: &[Block], targets: &BTreeSet<Block>) -> Function {
+    let mut function = function.clone();
+    let leave = function.blocks.push(BlockData::new(Terminator::Continue(0.into()), NOWHERE));
+    let dispatch = add_switch(&mut function, targets.iter().copied(), leave);
+    exits.iter().for_each(|&exit| function.blocks[exit].terminator = Terminator::Jump(dispatch));
+    function
+}
+
+/// Adds a block that, for all that an analysis can tell, may go to any of these.
+fn add_switch(function: &mut Function, targets: impl Iterator<Item = Block>, otherwise: Block) -> Block {
+    let unknown = function.temporary(Type::I64);
+    let insts = vec![Inst { op: Op::Call(Some(unknown), service::latest_integer()), position: NOWHERE }];
+    let terminator = Terminator::Switch(unknown.into(), (0..).zip(targets).collect(), otherwise);
+    function.blocks.push(BlockData { insts, ..BlockData::new(terminator, NOWHERE) })
+}
+
+/// The registers that have one value at each entry of a piece. `whole` must have every way into the fast copy.
+fn constants(whole: Function, pieces: &Pieces, regions: &Regions) -> FxHashMap<Block, Vec<Inst>> {
+    let entries = pieces.entries.concat();
+    let assignment = |fact: Fact| match fact.value {
+        Expr::Copy(Operand::Var(var)) if fact.low == fact.high => {
+            Some(Inst { op: Op::Assign(var, Expr::Copy(fact.low.into())), position: NOWHERE })
+        }
+        _ => None,
+    };
+    let facts = survey::certain_values(whole, regions, &entries).facts;
+    entries
+        .into_iter()
+        .zip(facts.into_iter().map(|facts| facts.into_iter().flatten().filter_map(assignment).collect()))
+        .collect()
 }
 
 /// Has each instruction store its position, so that even a jump has code for a debugger to stop at.
-fn mark_positions(plan: &Plan, function: &mut Function, entries: &[Option<Block>]) {
-    let home = plan.home(function.parameter(), Type::I64);
+fn mark_positions(homes: &Homes, function: &mut Function, entries: &[Option<Block>]) {
+    let home = homes.of(function.parameter(), Type::I64);
     for &entry in entries.iter().flatten().collect::<BTreeSet<_>>() {
         let BlockData { insts, position, .. } = &mut function.blocks[entry];
         insts.insert(0, Inst { op: Op::Store(home, (*position as i64).into()), position: *position });

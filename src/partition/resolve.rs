@@ -19,31 +19,48 @@ use crate::ir::*;
 const MOST_CASES: usize = 256;
 const SPARE_CASES: usize = 4096;
 
-/// What the fast copy needs of the table.
+/// What the fast copy needs of the tables.
 #[derive(Default)]
 pub struct Needs {
-    pub table: bool,
-    /// Likely targets of the jumps that have too many for a switch. The table leads to the fast copy for these.
-    pub resumable: BTreeSet<Position>,
+    /// Whether a jump may go anywhere but to its likely targets.
+    pub general_copy: bool,
+    /// The blocks that `continue` for the jumps that have too many likely targets for a switch.
+    pub wide_exits: Vec<Block>,
+    /// The likely targets of those. Their own table leads to the fast copy for these.
+    pub wide_targets: BTreeSet<Position>,
 }
 
-/// Makes each jump a switch over its likely targets, with the table for any other.
-pub fn fast_copy(function: &mut Function, entries: &[Option<Block>], table: Region) -> Needs {
+/// Makes each jump a switch over its likely targets, with a table for any other.
+pub fn fast_copy(
+    function: &mut Function,
+    entries: &[Option<Block>],
+    table: Region,
+    wide_table: Region,
+) -> Needs {
     // A return is certain only if no other jump can have gone from one routine into another.
-    let has_only_returns = function.has_only_returns();
-    let table = Table { region: table, token: function.temporary(Type::I64) };
+    let (has_only_returns, token) = (function.has_only_returns(), function.temporary(Type::I64));
     let (mut needs, mut budget, mut lists_seen) =
         (Needs::default(), Budget::new(entries), FxHashSet::default());
     for (block, jump) in jumps(function) {
-        let cases = budget.cases(&jump);
-        if cases.is_none() && lists_seen.insert(Arc::as_ptr(&jump.likely)) {
-            needs.resumable.extend(jump.likely.iter());
-        }
-        let is_complete = cases.is_some() && has_only_returns && jump.kind == JumpKind::CertainReturn;
-        let otherwise = if is_complete { jump.outside } else { table.look_up(function, block, &jump) };
-        needs.table |= !is_complete;
-        function.blocks[block].terminator =
-            Terminator::Switch(jump.value.into(), cases.unwrap_or_default(), otherwise);
+        let Some(cases) = budget.cases(&jump) else {
+            if lists_seen.insert(Arc::as_ptr(&jump.likely)) {
+                needs.wide_targets.extend(jump.likely.iter());
+            }
+            needs.general_copy = true;
+            // The block that continues is the first to be added.
+            needs.wide_exits.push(function.blocks.next_key());
+            function.blocks[block].terminator =
+                Terminator::Jump(Table { region: wide_table, token }.look_up(function, block, &jump));
+            continue;
+        };
+        let is_complete = has_only_returns && jump.kind == JumpKind::CertainReturn;
+        let otherwise = if is_complete {
+            jump.outside
+        } else {
+            Table { region: table, token }.look_up(function, block, &jump)
+        };
+        needs.general_copy |= !is_complete;
+        function.blocks[block].terminator = Terminator::Switch(jump.value.into(), cases, otherwise);
     }
     needs
 }

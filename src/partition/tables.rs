@@ -17,7 +17,8 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::{cuts, resolve};
-use crate::ir::{Block, ComputedJump, Function, Lowered, Position, Regions, Terminator};
+use crate::ir::{Block, ComputedJump, Lowered, Position, Terminator};
+use crate::opt::survey::switch_ranges;
 
 /// A jump whose value has no more possibilities than this may take them all as its targets.
 const NARROW: i64 = 64;
@@ -26,11 +27,8 @@ const FEWEST_ROUNDS: usize = 4;
 const MOST_ROUNDS: usize = 32;
 const BUDGET: usize = FEWEST_ROUNDS * cuts::PIECE_SIZE;
 
-/// Gives the values that each reachable switch of a function may be given.
-pub type Analysis = fn(&Function, &Regions) -> Vec<(Block, RangeInclusive<i64>)>;
-
 /// Says whether it added any.
-pub fn add_targets(lowered: &mut Lowered, switch_ranges: Analysis) -> bool {
+pub fn add_targets(lowered: &mut Lowered) -> bool {
     let function = &lowered.function;
     if function.has_only_returns() || !cuts::is_one_piece(function) {
         return false;

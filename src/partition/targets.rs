@@ -17,6 +17,7 @@ use std::sync::Arc;
 use cranelift_entity::EntityRef;
 use rustc_hash::FxHashMap;
 
+use super::sets::Sets;
 use crate::ir::{Block, JumpKind, Lowered, Position, Terminator};
 
 /// Says whether there were any such jumps.
@@ -65,7 +66,7 @@ fn anywhere(lowered: &Lowered) -> usize {
 /// A set of blocks for each routine. `calls` gives the position that each call returns to.
 fn routines(lowered: &Lowered, calls: &FxHashMap<Block, Position>) -> Sets {
     let (blocks, landings) = (&lowered.function.blocks, &lowered.hints.landings);
-    let mut routines = Sets((0..=anywhere(lowered)).collect());
+    let mut routines = Sets::new(anywhere(lowered) + 1);
     for (block, data) in blocks {
         if let Some(back) = calls.get(&block).and_then(|&position| lowered.entries[position]) {
             routines.join(block.index(), back.index());
@@ -87,22 +88,4 @@ fn routines(lowered: &Lowered, calls: &FxHashMap<Block, Position>) -> Sets {
         routines.join(entry.index(), anywhere(lowered));
     }
     routines
-}
-
-/// Disjoint sets: each node's parent.
-struct Sets(Vec<usize>);
-
-impl Sets {
-    fn find(&mut self, mut node: usize) -> usize {
-        while self.0[node] != node {
-            self.0[node] = self.0[self.0[node]];
-            node = self.0[node];
-        }
-        node
-    }
-
-    fn join(&mut self, first: usize, second: usize) {
-        let (first, second) = (self.find(first), self.find(second));
-        self.0[first.max(second)] = first.min(second);
-    }
 }

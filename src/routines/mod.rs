@@ -84,7 +84,8 @@ fn bodies(whole: &Function) -> Option<Vec<Function>> {
 
 /// Gives every function its parameters and results.
 fn connect(mut bodies: Vec<Function>, slots: &Slots) -> Option<Vec<Function>> {
-    bodies.iter_mut().for_each(opt::tidy);
+    // The main program keeps a block for each instruction, since it may yet be cut.
+    bodies.iter_mut().rev().skip(1).for_each(opt::tidy);
     let groups = call_graph::groups(&bodies.iter().map(call_graph::callees).collect::<Vec<_>>());
     let effects = effects::of(&bodies, &groups, slots)?;
     signatures::add(&mut bodies, &groups, &effects, slots)?;

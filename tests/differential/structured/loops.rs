@@ -17,10 +17,10 @@ enum Exit {
 impl Generator<'_, '_> {
     pub fn any_loop(&mut self, depth: u32) {
         let (var, rounds) = (self.spare.remove(0), self.rounds);
-        match self.w.rng.u8(..10) {
-            0..3 if self.facts.cells > 50 && rounds < 100 => self.fill_or_copy(var),
-            3 | 4 if rounds < 100 => self.neighbours(var),
-            5 if self.w.one_in(2) => self.search(var),
+        match self.w.rng.u8(..11) {
+            0..4 if self.facts.cells > 50 && rounds < 100 => self.fill_or_copy(var),
+            4 | 5 if rounds < 100 => self.neighbours(var),
+            6 if self.w.one_in(2) => self.search(var),
             _ => self.counted_loop(var, depth),
         }
         self.spare.insert(0, var);
