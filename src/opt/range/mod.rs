@@ -11,7 +11,9 @@
 //!   [`Analysis::ascend`] stops, and each round of [`Analysis::descend`] keeps it.
 //! - **Widening** is what makes that stop soon: see [`widening`].
 //!
-//! Ranges are kept for the joins alone, and worked out again down each tree of blocks.
+//! Ranges are kept for the joins alone, and worked out again down each tree of blocks. Within a tree it is also known
+//! which variables and cells are copies of one another. So as not to lose that to a cold path that is never taken, the
+//! block where one comes back counts as a join only once the analysis has come that way.
 //!
 //! **Cost:** a few walks over the function, and never more than the widening's budget allows.
 
@@ -58,6 +60,8 @@ pub struct Analysis<'a> {
     /// The live variables and the cells, for each root.
     slots: SecondaryMap<Block, Vec<Slot>>,
     ranges: Ranges,
+    /// For a join whose other edges are all cold and have not been followed, the block that its warm edge is from.
+    sole_ways: SecondaryMap<Block, Option<Block>>,
 }
 
 impl<'a> Analysis<'a> {
@@ -73,8 +77,10 @@ impl<'a> Analysis<'a> {
                 .chain((function.vars.len()..).take(cells.len()))
                 .collect();
         }
-        let mut analysis = Self { function, regions, stored, graph, cells, slots, ranges: Ranges::new() };
-        analysis.ranges = analysis.ascend();
+        let sole_ways = warm_ways(function, &graph);
+        let mut analysis =
+            Self { function, regions, stored, graph, cells, slots, ranges: Ranges::new(), sole_ways };
+        analysis.ascend();
         if analysis.graph.order.iter().any(|&block| analysis.graph.is_header(block)) {
             analysis.ranges = analysis.descend();
         }
@@ -97,8 +103,9 @@ impl<'a> Analysis<'a> {
     }
 
     /// Grows the ranges until no edge adds to them.
-    fn ascend(&self) -> Ranges {
-        let (graph, entry, mut state) = (&self.graph, self.function.entry, self.state());
+    fn ascend(&mut self) {
+        let (graph, entry) = (&self.graph, self.function.entry);
+        let mut state = State::new(self.function, self.regions, &self.cells, self.stored);
         let mut widening = Widening::new(self.function, graph);
         let mut ranges = Ranges::new();
         let at_entry = |&slot: &Slot| {
@@ -110,15 +117,18 @@ impl<'a> Analysis<'a> {
         let mut grown = BTreeSet::from([graph.rank(entry)]);
         while let Some(root) = grown.pop_first().map(|rank| graph.order[rank]) {
             self.start_at(root, ranges[root].as_deref().unwrap_or_default(), &mut state);
+            let mut new_joins = Vec::new();
             self.walk(&mut state, root, &mut |state, event| {
                 widening.spend(1);
                 match event {
                     Event::End(block)
-                        if let Terminator::Branch(test, ..) = self.function.blocks[block].terminator =>
+                        // A branch to a cold block bounds no loop.
+                        if let Terminator::Branch(test, _, no) = self.function.blocks[block].terminator && !self.function.blocks[no].cold =>
                     {
                         widening.note_branch(block, test, state)
                     }
-                    Event::Edge(from, to) if graph.is_root(to) => {
+                    Event::Edge(from, to) if self.ends_tree(from, to) => {
+                        new_joins.extend(self.sole_ways[to].map(|_| to));
                         let widening = graph.closes_cycle(from, to).then_some(&mut widening);
                         if self.arrive(to, &mut ranges[to], state, widening) {
                             grown.insert(graph.rank(to));
@@ -127,8 +137,26 @@ impl<'a> Analysis<'a> {
                     Event::Inst(..) | Event::End(_) | Event::Edge(..) => {}
                 }
             });
+            for join in new_joins {
+                // The tree that used to go on through it has to bring it its ranges, if that is reached at all.
+                let root = self.sole_ways[join].take().map(|from| self.root_of(from));
+                grown.extend(root.filter(|&root| ranges[root].is_some()).map(|root| graph.rank(root)));
+            }
         }
-        ranges
+        self.ranges = ranges;
+    }
+
+    fn ends_tree(&self, from: Block, to: Block) -> bool {
+        self.graph.is_root(to) && self.sole_ways[to] != Some(from)
+    }
+
+    fn root_of(&self, mut block: Block) -> Block {
+        loop {
+            block = match (self.graph.predecessors(block), self.sole_ways[block]) {
+                (&[from], _) | (_, Some(from)) => from,
+                _ => return block,
+            };
+        }
     }
 
     /// Works out each join again from its edges alone, which takes back what widening added without need.
@@ -144,7 +172,7 @@ impl<'a> Analysis<'a> {
                 self.start_at(root, ranges, &mut state);
                 self.walk(&mut state, root, &mut |state, event| {
                     if let Event::Edge(from, to) = event
-                        && graph.is_root(to)
+                        && self.ends_tree(from, to)
                     {
                         let ranges = if graph.closes_cycle(from, to) { &mut backward } else { &mut current };
                         self.arrive(to, &mut ranges[to], state, None);
@@ -196,7 +224,7 @@ impl<'a> Analysis<'a> {
                 continue;
             }
             observe(state, Event::Edge(from, to));
-            if !self.graph.is_root(to) {
+            if !self.ends_tree(from, to) {
                 self.visit(state, to, observe, &mut pending);
             }
         }
@@ -240,6 +268,18 @@ impl<'a> Analysis<'a> {
             ref terminator => terminator.successors().for_each(|target| follow(target, None)),
         }
     }
+}
+
+/// For each join that has just one warm edge and heads no cycle, the block that the edge is from.
+fn warm_ways(function: &Function, graph: &Graph) -> SecondaryMap<Block, Option<Block>> {
+    let mut ways = SecondaryMap::new();
+    for &join in graph.order.iter().filter(|&&block| graph.is_root(block) && !graph.is_header(block)) {
+        let mut warm = graph.predecessors(join).iter().filter(|&&from| !function.blocks[from].cold);
+        if let (Some(&from), None) = (warm.next(), warm.next()) {
+            ways[join] = Some(from);
+        }
+    }
+    ways
 }
 
 /// An edge that a walk has still to follow.
