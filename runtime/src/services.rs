@@ -50,6 +50,12 @@ macro_rules! with_services {
             Scatter = gfs::scatter(memory: Writes, indices: Reads, count: Index, value: Value) -> Nothing;
             /// Starts the program again in an interpreter with exact integers.
             Interpret = gfs::interpret(program: Reads, length: Index, revision: Value, step_limit: Value) -> Never;
+            /// Makes the table of wide values. It is given what `interpret` would need, in case the table fills up.
+            WideStart = gfs::wide_start(program: Reads, length: Index, revision: Value, step_limit: Value) -> Nothing;
+            /// These three are the methods of `gfs::wide::Table`.
+            WideStep = gfs::wide_step(position: Index, first: Value, second: Value) -> Value;
+            WideCompare = gfs::wide_compare(position: Index) -> Value;
+            WideFault = gfs::wide_fault(message: Reads, position: Index, first: Value, second: Value) -> Never;
 
             /// If memory `is_partial`, the rest is the stack's, and going beyond `end` starts a replay.
             EzStart = ezasm::ez_start(word: Value, end: Value, is_partial: Value) -> Nothing;

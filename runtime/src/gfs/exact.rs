@@ -1,6 +1,5 @@
-//! The exact path: runs a GFSsembly program with integers of any size.
+//! Runs GFSsembly with integers of any size: a whole program, or for [`super::wide`] one instruction at a time.
 //!
-//! An executable comes here when its 64-bit code overflows, and starts again from the first instruction.
 //! The program arrives as text: a line for each instruction, of the opcode's number and then operands
 //! (`r0` to `r3`, `@` or a decimal), all separated by single spaces.
 
@@ -19,31 +18,27 @@ use crate::io::Output;
 /// The registers come first among the slots, then memory's length, then the literals.
 const LENGTH_SLOT: usize = 4;
 
-struct Instruction {
-    opcode: Opcode,
+pub(super) struct Instruction {
+    pub opcode: Opcode,
     /// The slots of the first three operands, which saves following a pointer to them.
-    first: [usize; 3],
-    operands: Vec<usize>,
+    pub first: [usize; 3],
+    pub operands: Vec<usize>,
 }
 
-struct Machine<'a> {
+pub(super) struct Machine {
     revision: Revision,
-    slots: Vec<Integer>,
-    memory: Vec<Integer>,
+    pub slots: Vec<Integer>,
+    pub memory: Vec<Integer>,
     wide_bytes: u64,
-    has_written: bool,
-    output: &'a mut dyn Output,
+    pub has_written: bool,
 }
 
 /// Runs `program` to its end, and returns why and at which instruction it stopped.
 pub fn run(program: &[u8], revision: Revision, mut steps: Steps, output: &mut dyn Output) -> (Stop, usize) {
-    let mut slots = alloc::vec![Small(0); LENGTH_SLOT + 1];
-    let code: Vec<_> = program.split(|&byte| byte == b'\n').map(|line| decode(line, &mut slots)).collect();
-    let mut machine =
-        Machine { revision, slots, memory: Vec::new(), wide_bytes: 0, has_written: false, output };
+    let (mut machine, code) = Machine::load(program, revision);
     let mut position = 0;
     while let Some(instruction) = code.get(position) {
-        match steps.take().and_then(|()| Ok(machine.execute(instruction, position, code.len())?)) {
+        match steps.take().and_then(|()| Ok(machine.execute(instruction, position, code.len(), output)?)) {
             Ok(next) => position = next,
             Err(stop) => return (stop, position),
         }
@@ -72,10 +67,21 @@ fn size(value: &Integer) -> u64 {
     if value.small().is_some() { 0 } else { wide_bytes(value.bits()) }
 }
 
-impl Machine<'_> {
+impl Machine {
+    pub fn load(program: &[u8], revision: Revision) -> (Self, Vec<Instruction>) {
+        let mut slots = alloc::vec![Small(0); LENGTH_SLOT + 1];
+        let code = program.split(|&byte| byte == b'\n').map(|line| decode(line, &mut slots)).collect();
+        (Self { revision, slots, memory: Vec::new(), wide_bytes: 0, has_written: false }, code)
+    }
+
     /// Returns the position of the next instruction; `end` is one past the last.
-    #[inline]
-    fn execute(&mut self, instruction: &Instruction, position: usize, end: usize) -> Result<usize, Fault> {
+    pub fn execute(
+        &mut self,
+        instruction: &Instruction,
+        position: usize,
+        end: usize,
+        output: &mut dyn Output,
+    ) -> Result<usize, Fault> {
         let [a, b, c] = instruction.first.map(|slot| &self.slots[slot]);
         let truth = |holds: bool| Small(holds.into());
         let jump = |taken: bool| {
@@ -111,13 +117,18 @@ impl Machine<'_> {
                 return Ok(position + 1);
             }
             Opcode::Log => {
-                self.log(a.clone());
+                self.log(a.clone(), output);
                 return Ok(position + 1);
             }
-            Opcode::Print => return self.print(a.clone()).map(|()| position + 1),
+            Opcode::Print => return self.print(a.clone(), output).map(|()| position + 1),
             Opcode::Mem => return self.replace_memory(&instruction.operands).map(|()| position + 1),
         };
-        let register = instruction.first[0];
+        self.assign(instruction.first[0], result)?;
+        Ok(position + 1)
+    }
+
+    #[inline]
+    pub fn assign(&mut self, register: usize, result: Integer) -> Result<(), Fault> {
         if let (Small(old), Small(new)) = (&mut self.slots[register], &result) {
             *old = *new;
         } else if result.bits() > MAX_BITS {
@@ -126,7 +137,7 @@ impl Machine<'_> {
             self.account(size(&self.slots[register]), size(&result))?;
             self.slots[register] = result;
         }
-        Ok(position + 1)
+        Ok(())
     }
 
     #[inline]
@@ -161,20 +172,20 @@ impl Machine<'_> {
         Ok(())
     }
 
-    fn log(&mut self, value: Integer) {
+    fn log(&mut self, value: Integer, output: &mut dyn Output) {
         if self.has_written && self.revision == Revision::First {
-            self.output.write(b"\n");
+            output.write(b"\n");
         }
         match value {
-            Small(value) => self.output.write_integer(value),
-            wide => self.output.write(format!("{wide}").as_bytes()),
+            Small(value) => output.write_integer(value),
+            wide => output.write(format!("{wide}").as_bytes()),
         }
         self.has_written = true;
     }
 
-    fn print(&mut self, value: Integer) -> Result<(), Fault> {
+    fn print(&mut self, value: Integer, output: &mut dyn Output) -> Result<(), Fault> {
         let character = value.small().and_then(|code| char::from_u32(code.try_into().ok()?));
-        self.output.write_character(character.ok_or_else(|| BAD_CHARACTER.with(&[&abbreviated(&value)]))?);
+        output.write_character(character.ok_or_else(|| BAD_CHARACTER.with(&[&abbreviated(&value)]))?);
         self.has_written = true;
         Ok(())
     }

@@ -1,6 +1,7 @@
 //! GFSsembly's instructions, limits and faults.
 
 pub mod exact;
+pub mod wide;
 
 use crate::fault::Message;
 
@@ -29,6 +30,13 @@ pub enum Revision {
     First,
     /// Division rounds down, and `log` writes digits only.
     Second,
+}
+
+impl Revision {
+    /// The opposite of `as i64`.
+    pub fn numbered(number: i64) -> Self {
+        if number == Revision::First as i64 { Revision::First } else { Revision::Second }
+    }
 }
 
 /// The 21 instructions.

@@ -76,6 +76,11 @@ impl<'a> World<'a> {
         &mut self.memory[region]
     }
 
+    /// The string in `region`, without its zero.
+    pub fn text(&self, region: Region) -> String {
+        String::from_utf8_lossy(&self.memory[region]).trim_end_matches('\0').to_owned()
+    }
+
     /// The word that starts `offset` bytes into `region`.
     pub fn load(&self, region: Region, offset: i64, ty: Type) -> Result<i64, End> {
         let bytes = usize::try_from(offset).ok().and_then(|offset| self.memory[region].get(offset..));
@@ -98,10 +103,8 @@ impl<'a> World<'a> {
         match (service, arguments) {
             (Service::Exit, &[status]) => return Err(End::Exit(status as u8)),
             (Service::Fault, &[message, position, first, second]) => {
-                let template = String::from_utf8_lossy(&self.memory[Self::region(message)]);
-                return Err(End::at(position)(
-                    Message(template.trim_end_matches('\0')).with(&[&first, &second]),
-                ));
+                let template = self.text(Self::region(message));
+                return Err(End::at(position)(Message(&template).with(&[&first, &second])));
             }
             (Service::StepLimit, &[position, limit]) => {
                 return Err(End::of(Stop::StepLimit(limit as u64), position as Position));
