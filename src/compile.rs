@@ -98,7 +98,7 @@ impl Stages<'_, '_> {
                 self.with_jumps(lowered)?
             }
         };
-        self.optimised(module)
+        self.optimised(module, self.options.passes)
     }
 
     /// Its calls are native ones. `None` if its routines are too tangled or too large for that.
@@ -128,8 +128,8 @@ impl Stages<'_, '_> {
         Ok(partition::into_two_copies(lowered, original))
     }
 
-    fn optimised(&mut self, mut module: Module) -> Result<Module, Bug> {
-        let (passes, watcher) = (self.options.passes, &mut self.watcher);
+    fn optimised(&mut self, mut module: Module, passes: &[opt::Pass]) -> Result<Module, Bug> {
+        let watcher = &mut self.watcher;
         watcher.show("partition", View::Module(&module))?;
         if watcher.0.is_some() {
             opt::optimise_watched(&mut module, passes, |pass, module| {
@@ -148,7 +148,7 @@ impl Stages<'_, '_> {
         self.watcher.show(REPLAY, View::Lowered(&lowered))?;
         if self.program.replays_often() {
             let module = self.with_jumps(lowered)?;
-            return self.optimised(module);
+            return self.optimised(module, opt::FOR_REPLAY);
         }
         self.as_it_is(partition::general_only(lowered, false))
     }

@@ -287,6 +287,34 @@ impl Builder {
         self.conditionally(test, true, body);
     }
 
+    /// Runs the code that `usual` writes if all of `tests` hold, as they nearly always do, and otherwise `rare`'s.
+    pub fn either(&mut self, tests: &[Test], usual: impl FnOnce(&mut Self), rare: impl FnOnce(&mut Self)) {
+        if tests.iter().any(|test| test.outcome() == Some(false)) {
+            return rare(self);
+        }
+        if tests.iter().all(|test| test.outcome().is_some()) {
+            return usual(self);
+        }
+        let (aside, after) = (self.new_block(true), self.new_block(false));
+        for &test in tests.iter().filter(|test| test.outcome().is_none()) {
+            let next = self.new_block(false);
+            self.terminate(Terminator::Branch(test, next, aside));
+            self.current = Some(next);
+        }
+        usual(self);
+        self.go_on_in(after, aside);
+        rare(self);
+        self.go_on_in(after, after);
+    }
+
+    /// Sends any code that is still open to `after`, and moves on to `next`.
+    fn go_on_in(&mut self, after: Block, next: Block) {
+        if self.is_open() {
+            self.terminate(Terminator::Jump(after));
+        }
+        self.current = Some(next);
+    }
+
     fn conditionally(&mut self, test: Test, cold: bool, body: impl FnOnce(&mut Self)) {
         if test.outcome() == Some(false) {
             return;
@@ -295,10 +323,7 @@ impl Builder {
         self.terminate(Terminator::Branch(test.negated(), after, inside));
         self.current = Some(inside);
         body(self);
-        if self.is_open() {
-            self.terminate(Terminator::Jump(after));
-        }
-        self.current = Some(after);
+        self.go_on_in(after, after);
     }
 
     /// Whether control can come to the end of the code so far.

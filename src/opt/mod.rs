@@ -116,6 +116,16 @@ pub const PIPELINE: &[Pass] = &[
     LAYOUT,
 ];
 
+/// The passes for a replay. Most builds pay for it and most runs never use it, so it gets only those that gain most.
+#[rustfmt::skip]
+pub const FOR_REPLAY: &[Pass] = &[
+    FLOW, SIMPLIFY, DEAD,
+    NARROW, FLOW, SIMPLIFY, DEAD,
+    CELLS, SIMPLIFY, DEAD,
+    STRENGTH, SIMPLIFY, DEAD, FLOW,
+    SELECT, FLOW, LAYOUT,
+];
+
 /// Runs `passes` on the fast copy and the routines, several functions at a time.
 pub fn optimise(module: &mut Module, passes: &[Pass], threads: usize) {
     let threads =

@@ -74,7 +74,7 @@ fn the_builtin_linker_needs_nothing_and_writes_a_small_safe_file() {
         assert!(flags(elf::PT_GNU_STACK).eq([elf::PF_R | elf::PF_W]));
         let has = |name: &str| file.symbols().any(|symbol| symbol.name() == Ok(name));
         assert_eq!(
-            (has("gfsc_interpret"), has("gfsc_ez_print_float")),
+            (has("gfsc_wide_step"), has("gfsc_ez_print_float")),
             (source == "wide.gfs", false),
             "{source}"
         );

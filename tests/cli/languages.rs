@@ -30,6 +30,15 @@ fn wide_values_have_a_limit_in_total() {
     );
 }
 
+/// Each cell is wide only for a moment. Compiled code forgets to tell its table so, and that fills up.
+#[test]
+fn wide_values_that_were_overwritten_do_not_count() {
+    let start = "set r0 2\nmul r0 r0\nadd r1 1\njne -2 r1 19\nlog 1";
+    let source =
+        format!("mem {}\n{start}\nstore r0 r2\nstore 0 r2\nadd r2 1\njne -3 r2 @\nlog r2", "0 ".repeat(3000));
+    assert_eq!(Folder::with(&[("a.gfs", &source)]).run("a.gfs"), ran(0, "1\n3000\n", ""));
+}
+
 #[test]
 fn output_is_not_repeated_after_an_overflow() {
     let folder =

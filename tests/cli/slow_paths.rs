@@ -12,7 +12,9 @@ fn each_slow_path_is_named_once_and_only_when_asked() {
         ("a.ez", "again:\nreadi $t0\nj $t0\nprinti 1\nprinti 2\nj again"),
         ("a.asm", "scall 0\nstore r0 r20 -3\nstop"),
     ]);
-    for (source, note) in [("a.gfs", INTERPRETER), ("a.ez", GENERAL_COPY), ("a.asm", REPLAY)] {
+    for (source, note) in
+        [("a.gfs", REPLAY), ("a.gfs -O0", INTERPRETER), ("a.ez", GENERAL_COPY), ("a.asm", REPLAY)]
+    {
         for linker in ["", "--linker cc"] {
             let run = format!("gfsc run {source} {linker} <<< '3 3 5'");
             assert_eq!(folder.shell(&format!("{VARIABLE}=1 {run}")).err, note);

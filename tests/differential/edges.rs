@@ -9,7 +9,7 @@ fn edges(bits: u32) -> [i64; 9] {
 
 /// Each program has the second value both as a literal and in a register.
 pub fn samples() -> Vec<Sample> {
-    let mut samples = Vec::new();
+    let mut samples = exact_samples();
     for b in edges(64) {
         // An overflow sends the rest of a run down the exact path, so each pair needs a program of its own.
         for (a, op, language) in edges(64).into_iter().flat_map(|a| {
@@ -72,4 +72,31 @@ fn reading(language: &'static str, source: String, first: i64, bits: u32) -> Sam
     let input =
         [first].into_iter().chain(edges(bits).into_iter().rev()).map(|value| format!("{value}\n")).collect();
     Sample { input, ..Sample::new(language, source) }
+}
+
+/// The values on each side of every guard in GFSsembly's exact code, and some that are far beyond.
+fn wide_edges() -> Vec<i128> {
+    let most = i128::from(i64::MAX);
+    let sizes = [1, (most - 1).isqrt(), most / 3, most / 2, most - 2, most + 1, most << 40];
+    sizes.into_iter().flat_map(|size| [size - 1, size, size + 1]).flat_map(|size| [size, -size]).collect()
+}
+
+/// Each program takes one value, as a literal and in a register, through every instruction with all the others.
+fn exact_samples() -> Vec<Sample> {
+    let table = wide_edges().iter().map(i128::to_string).collect::<Vec<_>>().join(" ");
+    let mut samples = Vec::new();
+    for (value, number) in wide_edges().into_iter().zip(0..) {
+        let mut source = format!("mem 0 {table}\nset r1 {value}\nset r3 1\nagain:\n");
+        for right in [value.to_string(), "r1".to_owned()] {
+            let ops = "add sub mul eq lt gt and or div mod".split(' ');
+            for op in ops.take(if value == 0 { 8 } else { 10 }) {
+                source += &format!("load r0 r3\n{op} r0 {right}\nstore r0 0\nload r2 0\nlog r2\n");
+            }
+            source += &format!("load r0 r3\nset r2 r0\njeq 2 r2 {right}\nlog 1\njne 2 {right} r2\nlog 2\n");
+        }
+        source += "add r3 1\njne again r3 @\nmem r0 r1 @\nload r0 1\nlog r0\n";
+        source += ["load r0 r1", "store 1 r1", "jmp r1", "print r1", "div r1 0"][number % 5];
+        samples.extend(["gfs", "gfs-v2"].map(|language| Sample::new(language, &source)));
+    }
+    samples
 }

@@ -154,7 +154,7 @@ fn more_structured_programs_reach_every_pass() {
 fn gfs() {
     compare_many(400, |rng| Sample::new("gfs", gfs::program(rng, 14)))
         .expect_typical_steps(100)
-        .expect_reached([slow_path::INTERPRETER, slow_path::GENERAL_COPY]);
+        .expect_reached([slow_path::REPLAY, slow_path::GENERAL_COPY]);
 }
 
 #[test]

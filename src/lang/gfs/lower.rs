@@ -1,30 +1,53 @@
-//! Lowers GFSsembly to 64-bit code. Whatever does not fit starts the program again on the exact path.
+//! Lowers GFSsembly to operations on 64-bit words. What happens to a value that does not fit is up to the caller.
 
-use gfsc_runtime::fault::DIVISION_BY_ZERO;
+use gfsc_runtime::fault::{DIVISION_BY_ZERO, Message};
 use gfsc_runtime::gfs::{BAD_CHARACTER, BAD_INDEX, BAD_JUMP, Opcode, Revision};
+use gfsc_runtime::io::Output;
 
 use super::{Code, Instruction, REGISTERS, landing, returns};
 use crate::ir::Comparison::{self, AboveOrEq, Below, BelowOrEq, Eq, Gt, Lt, Ne};
 use crate::ir::{
-    BinaryOp, Builder, Call, Expr, JumpKind, Lowered, Op, Operand, Position, Region, Type, Var, service,
+    BinaryOp, Builder, Call, Expr, JumpKind, Lowered, Op, Operand, Position, Region, Service, Test, Type,
+    Var, service,
 };
-use crate::lang::Program;
+use crate::lang::{Program, Value};
 
 /// A `mem` that names one register more often than this gets a table instead of code.
 const MOST_INLINE_STORES: usize = 16;
 
-pub fn lower(code: &Code, step_limit: Option<u64>, _style: super::Style) -> Lowered {
+/// What lowered code does about a value beyond 64 bits.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Overflow {
+    /// It starts again in the runtime's interpreter.
+    Interpret,
+    /// It starts again in code that is `Handled`.
+    Replay,
+    /// See [`super::lower_exact`].
+    Handled,
+}
+
+/// Writes one instruction.
+pub type Write = fn(&Lowering<'_>, &mut Builder, Position, &Instruction);
+
+pub fn lower(code: &Code, step_limit: Option<u64>, overflow: Overflow, write: Write) -> Lowered {
     let count = code.instructions.len();
     let mut b = Builder::new(Type::I64, code.positions(), step_limit);
     let arrays = code.instructions.iter().filter(|instruction| instruction.opcode == Opcode::Mem);
-    let text = exact_text(code);
-    let replay = service::interpret(b.text(&text), text.len() as i64, code.revision as i64, b.steps().0);
+    let on_overflow = match overflow {
+        Overflow::Replay => Some(service::replay()),
+        Overflow::Interpret => Some(with_program(&mut b, code, service::interpret)),
+        Overflow::Handled => {
+            let start = with_program(&mut b, code, service::wide_start);
+            b.call(start);
+            None
+        }
+    };
     let machine = Lowering {
         code,
         registers: REGISTERS.map(|name| b.state(name, 0)),
         length: b.state("length", 0),
         memory: b.array("memory", arrays.map(|array| array.operands.len()).max().unwrap_or(0)),
-        replay,
+        on_overflow,
         calls: returns::calls(&code.instructions),
     };
     if code.revision == Revision::First {
@@ -33,11 +56,7 @@ pub fn lower(code: &Code, step_limit: Option<u64>, _style: super::Style) -> Lowe
     for (position, instruction) in code.instructions.iter().enumerate() {
         b.begin(position);
         b.count_step();
-        match instruction.operands.iter().map(|operand| machine.operand(operand)).collect::<Option<Vec<_>>>()
-        {
-            Some(operands) => machine.instruction(&mut b, position, instruction, &operands),
-            None => b.stop(machine.replay.clone()),
-        }
+        write(&machine, &mut b, position, instruction);
     }
     b.begin(count);
     b.stop(service::exit(0));
@@ -45,32 +64,56 @@ pub fn lower(code: &Code, step_limit: Option<u64>, _style: super::Style) -> Lowe
     b.finish()
 }
 
-/// The program in the form that `gfsc_runtime::gfs::exact` reads.
-fn exact_text(code: &Code) -> String {
-    let line = |instruction: &Instruction| {
-        let operands = instruction.operands.iter().map(|operand| match operand {
-            super::Operand::Register(number) => format!(" r{number}"),
-            super::Operand::Length => " @".to_owned(),
-            super::Operand::Literal(value) => format!(" {value}"),
-        });
-        operands.fold((instruction.opcode as u8).to_string(), |line, operand| line + &operand)
-    };
-    code.instructions.iter().map(line).collect::<Vec<_>>().join("\n")
+/// Writes an instruction that gives up on any value beyond 64 bits.
+pub fn narrow(machine: &Lowering<'_>, b: &mut Builder, position: Position, instruction: &Instruction) {
+    let operands: Option<Vec<Operand>> =
+        instruction.operands.iter().map(|operand| machine.operand(operand)).collect();
+    match operands {
+        Some(operands) => machine.instruction(b, position, instruction, &operands),
+        None => b.stop(machine.on_overflow.clone().expect("narrow code can give up")),
+    }
 }
 
-struct Lowering<'a> {
+/// A call of a service that runs the program's instructions itself.
+fn with_program(b: &mut Builder, code: &Code, service: fn(Region, i64, i64, Operand) -> Call) -> Call {
+    let text = exact_text(code);
+    service(b.text(&text), text.len() as i64, code.revision as i64, b.steps().0)
+}
+
+/// The program in the form that `gfsc_runtime::gfs::exact` reads.
+fn exact_text(code: &Code) -> String {
+    let mut text = Vec::new();
+    for instruction in &code.instructions {
+        text.write_integer(instruction.opcode as i64);
+        for operand in &instruction.operands {
+            text.push(b' ');
+            match operand {
+                super::Operand::Register(number) => text.extend(REGISTERS[*number].bytes()),
+                super::Operand::Length => text.push(b'@'),
+                super::Operand::Literal(Value::Small(value)) => text.write_integer(*value),
+                super::Operand::Literal(wide) => text.extend(wide.to_string().bytes()),
+            }
+        }
+        text.push(b'\n');
+    }
+    text.pop();
+    String::from_utf8(text).expect("it is ASCII")
+}
+
+pub struct Lowering<'a> {
     code: &'a Code,
     registers: [Var; 4],
     length: Var,
     /// As large as the largest `mem`.
-    memory: Region,
-    replay: Call,
+    pub memory: Region,
+    /// `None` if the caller keeps every operand to where nothing overflows.
+    on_overflow: Option<Call>,
     calls: Vec<bool>,
 }
 
 impl Lowering<'_> {
     /// `None` for a literal beyond 64 bits.
-    fn operand(&self, operand: &super::Operand) -> Option<Operand> {
+    pub fn operand(&self, operand: &super::Operand) -> Option<Operand> {
         match operand {
             super::Operand::Register(number) => Some(self.registers[*number].into()),
             super::Operand::Length => Some(self.length.into()),
@@ -78,7 +121,7 @@ impl Lowering<'_> {
         }
     }
 
-    fn instruction(
+    pub fn instruction(
         &self,
         b: &mut Builder,
         position: Position,
@@ -87,12 +130,11 @@ impl Lowering<'_> {
     ) {
         // The parser has checked the number of operands, and that a result goes to a register.
         let register = || operands[0].var().expect("a result goes to a register");
-        let checked = |op| Op::Checked {
-            result: register(),
-            op,
-            left: operands[0],
-            right: operands[1],
-            failure: self.replay.clone(),
+        let checked = |op| match self.on_overflow.clone() {
+            Some(failure) => {
+                Op::Checked { result: register(), op, left: operands[0], right: operands[1], failure }
+            }
+            None => Op::Assign(register(), Expr::Binary(op, operands[0], operands[1])),
         };
         let truth_of = |comparison: Comparison| Expr::Test(comparison.of(operands[0], operands[1]));
         let jump = |b: &mut Builder| self.jump(b, position, operands[0]);
@@ -124,7 +166,7 @@ impl Lowering<'_> {
             Opcode::Set => b.copy(register(), operands[1]),
             Opcode::Log if self.code.revision == Revision::First => b.call(service::log(operands[0])),
             Opcode::Log => b.call(service::write_integer(operands[0])),
-            Opcode::Print => print(b, operands[0]),
+            Opcode::Print => self.print(b, operands[0]),
             Opcode::Load => {
                 self.check_index(b, operands[1]);
                 b.assign(register(), Expr::Load(b.cell(self.memory, operands[1])));
@@ -138,9 +180,9 @@ impl Lowering<'_> {
     }
 
     fn divide(&self, b: &mut Builder, opcode: Opcode, dividend: Operand, divisor: Operand) -> Expr {
-        b.require(Ne.of(divisor, 0), DIVISION_BY_ZERO, &[dividend]);
-        if opcode == Opcode::Div {
-            b.check_quotient(dividend, divisor, |_| self.replay.clone());
+        self.require(b, Ne.of(divisor, 0), DIVISION_BY_ZERO, &[dividend]);
+        if let (Opcode::Div, Some(failure)) = (opcode, &self.on_overflow) {
+            b.check_quotient(dividend, divisor, |_| failure.clone());
         }
         let op = if opcode == Opcode::Div { BinaryOp::Div } else { BinaryOp::Rem };
         if self.code.revision == Revision::First {
@@ -156,8 +198,21 @@ impl Lowering<'_> {
         Expr::Select(Lt.of(toward_divisor, 0), corrected, truncated)
     }
 
-    fn check_index(&self, b: &mut Builder, index: Operand) {
-        b.require(Below.of(index, self.length), BAD_INDEX, &[index, self.length.into()]);
+    /// Only the runtime's table can say what a marker stands for.
+    fn fault(&self, b: &mut Builder, message: Message, values: &[Operand]) -> Call {
+        let service = if self.on_overflow.is_some() { Service::Fault } else { Service::WideFault };
+        Call { service, ..b.fault(message, values) }
+    }
+
+    fn require(&self, b: &mut Builder, test: Test, message: Message, values: &[Operand]) {
+        if test.outcome() != Some(true) {
+            let failure = self.fault(b, message, values);
+            b.check(test, failure);
+        }
+    }
+
+    pub fn check_index(&self, b: &mut Builder, index: Operand) {
+        self.require(b, Below.of(index, self.length), BAD_INDEX, &[index, self.length.into()]);
     }
 
     fn replace_memory(&self, b: &mut Builder, values: &[Operand]) {
@@ -181,7 +236,10 @@ impl Lowering<'_> {
 
     fn jump(&self, b: &mut Builder, position: Position, offset: Operand) {
         let count = self.code.instructions.len();
-        let outside = |b: &mut Builder| b.stop_with_fault(BAD_JUMP, &[offset, (count as i64).into()]);
+        let outside = |b: &mut Builder| {
+            let fault = self.fault(b, BAD_JUMP, &[offset, (count as i64).into()]);
+            b.stop(fault);
+        };
         if self.calls[position] {
             b.hint_call(position + 1);
         }
@@ -193,12 +251,17 @@ impl Lowering<'_> {
             }
         }
     }
-}
 
-fn print(b: &mut Builder, code: Operand) {
-    const SURROGATES: std::ops::Range<i64> = 0xd800..0xe000;
-    b.require(BelowOrEq.of(code, char::MAX as i64), BAD_CHARACTER, &[code]);
-    let from_surrogates = b.binary(BinaryOp::Sub, code, SURROGATES.start);
-    b.require(AboveOrEq.of(from_surrogates, SURROGATES.end - SURROGATES.start), BAD_CHARACTER, &[code]);
-    b.call(service::write_character(code));
+    fn print(&self, b: &mut Builder, code: Operand) {
+        const SURROGATES: std::ops::Range<i64> = 0xd800..0xe000;
+        self.require(b, BelowOrEq.of(code, char::MAX as i64), BAD_CHARACTER, &[code]);
+        let from_surrogates = b.binary(BinaryOp::Sub, code, SURROGATES.start);
+        self.require(
+            b,
+            AboveOrEq.of(from_surrogates, SURROGATES.end - SURROGATES.start),
+            BAD_CHARACTER,
+            &[code],
+        );
+        b.call(service::write_character(code));
+    }
 }

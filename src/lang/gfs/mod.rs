@@ -3,6 +3,7 @@
 mod instructions;
 mod interpreter;
 mod lower;
+mod lower_exact;
 mod parser;
 mod returns;
 mod services;
@@ -13,6 +14,7 @@ use super::{Language, Machine, Place, Program, Style, Value};
 use crate::ir::interpret::Services;
 use crate::ir::{Lowered, Position};
 use crate::source::Span;
+use lower::Overflow;
 
 pub const LANGUAGE: Language = Language {
     name: "gfs",
@@ -36,6 +38,9 @@ pub const SECOND_REVISION: Language = Language {
 };
 
 const REGISTERS: [&str; 4] = ["r0", "r1", "r2", "r3"];
+
+/// Exact code more than doubles the time of a build, so a program with more instructions than this does without.
+const MOST_COMPILED_EXACTLY: usize = 8000;
 
 struct Code {
     revision: Revision,
@@ -81,7 +86,17 @@ impl Program for Code {
     }
 
     fn lower(&self, step_limit: Option<u64>, style: Style) -> Lowered {
-        lower::lower(self, step_limit, style)
+        match style {
+            Style::Replay => lower::lower(self, step_limit, Overflow::Handled, lower_exact::instruction),
+            Style::Hopeful | Style::Routines if self.replays_often() => {
+                lower::lower(self, step_limit, Overflow::Replay, lower::narrow)
+            }
+            _ => lower::lower(self, step_limit, Overflow::Interpret, lower::narrow),
+        }
+    }
+
+    fn replays_often(&self) -> bool {
+        self.instructions.len() <= MOST_COMPILED_EXACTLY
     }
 
     fn services(&self) -> Box<dyn Services> {
