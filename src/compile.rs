@@ -139,7 +139,7 @@ impl Stages<'_, '_> {
             opt::optimise(&mut module, passes, self.options.threads);
         }
         partition::drop_unreached(&mut module);
-        verified(module)
+        self.finished(module)
     }
 
     /// The code that the program starts again in, if hopeful code meets what it has hoped not to.
@@ -165,13 +165,17 @@ impl Stages<'_, '_> {
 
     fn as_it_is(&mut self, module: Module) -> Result<Module, Bug> {
         self.watcher.show("partition", View::Module(&module))?;
-        verified(module)
+        self.finished(module)
     }
-}
 
-fn verified(module: Module) -> Result<Module, Bug> {
-    verify::program(View::Module(&module)).map_err(Bug)?;
-    Ok(module)
+    fn finished(&mut self, mut module: Module) -> Result<Module, Bug> {
+        if self.options.step_limit.is_some() {
+            opt::meter_the_rest(&mut module);
+            self.watcher.show("meter", View::Module(&module))?;
+        }
+        verify::program(View::Module(&module)).map_err(Bug)?;
+        Ok(module)
+    }
 }
 
 /// The name under which a watcher is shown the replay's lowering. The stages after that are all the replay's.

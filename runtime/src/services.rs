@@ -20,7 +20,10 @@ macro_rules! with_services {
             Exit = common::exit(status: Value) -> Never;
             /// `message` is a template for the two values.
             Fault = common::fault(message: Reads, position: Index, first: Value, second: Value) -> Never;
-            StepLimit = common::step_limit(position: Index, limit: Value) -> Never;
+            /// Counts `count` instructions from the position `first` on, `times` over. `left` is the steps that are left.
+            TakeSteps = common::take_steps(left: Writes, first: Index, count: Index, times: Value, limit: Value) -> Nothing;
+            /// Stops where those run out.
+            StepLimit = common::step_limit(first: Index, count: Index, left: Index, limit: Value) -> Never;
             /// Gives the address of the code that `replay` starts. Input is kept from now on.
             PrepareReplay = replay::prepare_replay(entry: Index) -> Nothing;
             /// Starts the program again in other code. It gets the same input, so it repeats itself so far.

@@ -4,6 +4,7 @@ use cranelift_entity::PrimaryMap;
 use gfsc_runtime::fault::Message;
 use rustc_hash::FxHashMap;
 
+use super::tally::{Meter, Tally};
 use super::*;
 
 pub struct Builder {
@@ -16,8 +17,8 @@ pub struct Builder {
     temporaries: Vec<Var>,
     temporaries_in_use: usize,
     constants: FxHashMap<Vec<u8>, Region>,
-    /// The limit on steps, and the variable that counts down from it.
-    steps: Option<(i64, Var)>,
+    /// `None` if there is no limit on steps.
+    meter: Option<Meter>,
 }
 
 impl Builder {
@@ -49,12 +50,18 @@ impl Builder {
             temporaries: Vec::new(),
             temporaries_in_use: 0,
             constants: FxHashMap::default(),
-            steps: None,
+            meter: None,
         };
-        builder.steps = step_limit.map(|limit| {
-            let limit = i64::try_from(limit).unwrap_or(i64::MAX);
-            (limit, builder.typed_state("steps_left", Type::I64, limit))
-        });
+        if let Some(limit) = step_limit {
+            let region = builder.region(RegionData {
+                name: "steps_left".into(),
+                stride: 8,
+                contents: Contents::Zeroed(8),
+            });
+            let meter = Meter { region, limit: i64::try_from(limit).unwrap_or(i64::MAX) };
+            builder.emit(Op::Store(meter.address(), meter.limit.into()));
+            builder.meter = Some(meter);
+        }
         builder
     }
 
@@ -68,11 +75,7 @@ impl Builder {
 
     /// Declares a register or other state of the machine, before the first instruction.
     pub fn state(&mut self, name: &'static str, initial: i64) -> Var {
-        self.typed_state(name, self.word, initial)
-    }
-
-    fn typed_state(&mut self, name: &'static str, ty: Type, initial: i64) -> Var {
-        let var = self.lowered.function.vars.push(VarData { ty, name: Some(name.into()) });
+        let var = self.lowered.function.vars.push(VarData { ty: self.word, name: Some(name.into()) });
         self.copy(var, initial);
         var
     }
@@ -147,23 +150,30 @@ impl Builder {
 
     /// Counts the current instruction as a step.
     pub fn count_step(&mut self) {
-        if let Some((limit, left)) = self.steps {
-            self.check(Comparison::Gt.of(left, 0), service::step_limit(self.here(), limit));
-            self.assign(left, Expr::Binary(BinaryOp::Sub, left.into(), 1.into()));
+        if let Some(meter) = self.meter {
+            self.emit(Tally { meter, first: self.position as i64, count: 1, times: 1.into() }.to_op());
         }
     }
 
     /// The same, but if that is one too many it is left to a replay to say so.
     pub fn hope_for_step(&mut self) {
-        if let Some((_, left)) = self.steps {
+        if self.meter.is_some() {
+            let left = self.steps_left();
             self.hope(Comparison::Gt.of(left, 0));
             self.count_step();
         }
     }
 
-    /// The limit on steps and the steps left, for a service that runs instructions itself. -1 is no limit.
-    pub fn steps(&self) -> (Operand, Operand) {
-        self.steps.map_or(((-1).into(), 0.into()), |(limit, left)| (limit.into(), left.into()))
+    /// For a service that runs instructions itself. -1 is no limit.
+    pub fn step_limit(&self) -> Operand {
+        self.meter.map_or(-1, |meter| meter.limit).into()
+    }
+
+    pub fn steps_left(&mut self) -> Operand {
+        let Some(meter) = self.meter else { return 0.into() };
+        let left = self.lowered.function.temporary(Type::I64);
+        self.assign(left, Expr::Load(meter.address()));
+        left.into()
     }
 
     pub fn emit(&mut self, op: Op) {

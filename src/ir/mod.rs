@@ -21,6 +21,7 @@ pub mod print;
 pub mod service;
 mod spelling;
 pub mod steps;
+pub mod tally;
 pub mod verify;
 
 use std::borrow::Cow;
@@ -224,9 +225,9 @@ impl BlockData {
         self.insts.iter().filter_map(|inst| inst.op.call()).chain(last)
     }
 
-    /// The number of its instructions, with the terminator.
+    /// The number of its instructions, with the terminator. Tallies do not count, so that a step limit changes no choice.
     pub fn size(&self) -> usize {
-        self.insts.len() + 1
+        self.insts.iter().filter(|inst| !inst.op.is_tally()).count() + 1
     }
 }
 

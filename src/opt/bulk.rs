@@ -16,6 +16,7 @@
 use crate::ir::graph::Graph;
 use crate::ir::liveness::Liveness;
 use crate::ir::steps::{Access, Origin, Relative, Steps};
+use crate::ir::tally::Tally;
 use crate::ir::*;
 
 /// A shorter loop is quicker than the call.
@@ -43,6 +44,7 @@ struct Round {
     store: Transfer,
     load: Option<Transfer>,
     end: Steps,
+    tallies: Vec<Tally>,
 }
 
 /// A loop's counter, which goes up by one in each round, from `first` until it reaches `limit`.
@@ -74,7 +76,15 @@ fn replacement(
     let counter = counter(function, graph, block, goes_on, &round.end)?;
     let is_changed = |var: Var| data.insts.iter().any(|inst| inst.op.assigns(var));
 
-    let mut ops = vec![Op::Call(None, call(&round, &counter, regions, is_changed)?)];
+    let call = call(&round, &counter, regions, is_changed)?;
+    let mut ops = match round.tallies[..] {
+        [] => Vec::new(),
+        [tally] if tally.times == 1.into() => {
+            vec![Tally { times: (counter.limit - counter.first).into(), ..tally }.to_op()]
+        }
+        _ => return None,
+    };
+    ops.push(Op::Call(None, call));
     for var in liveness.at_entry(exit).iter().filter(|&var| is_changed(var)) {
         let last = counter.value_at(round.end.of(var), counter.limit - 1)?;
         ops.push(Op::Assign(var, Expr::Copy(last.into())));
@@ -85,7 +95,7 @@ fn replacement(
 
 /// `None` unless the block has one store, at most one load, and otherwise only arithmetic.
 fn round(data: &BlockData) -> Option<Round> {
-    let (mut steps, mut load, mut store) = (Steps::default(), None, None);
+    let (mut steps, mut load, mut store, mut tallies) = (Steps::default(), None, None, Vec::new());
     for inst in &data.insts {
         match (&inst.op, steps.pass(&inst.op)) {
             (Op::Assign(..), None) => {}
@@ -95,10 +105,10 @@ fn round(data: &BlockData) -> Option<Round> {
             (&Op::Store(_, value), Some(access)) if store.is_none() => {
                 store = Some(Transfer { access, value: steps.of(value) })
             }
-            _ => return None,
+            (op, _) => Tally::of(op)?.append_to(&mut tallies),
         }
     }
-    Some(Round { store: store?, load, end: steps })
+    Some(Round { store: store?, load, end: steps, tallies })
 }
 
 /// `None` unless `block` goes round while a counter, which the one block before it sets, is below a constant.

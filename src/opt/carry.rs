@@ -88,8 +88,10 @@ impl Round {
 
     fn cell_to_carry(&self, function: &Function, regions: &Regions) -> Option<Carried> {
         let (header, last) = (self.0.first()?, self.0.last()?);
-        let early =
-            function.blocks[header.block].insts.iter().take_while(|inst| matches!(inst.op, Op::Assign(..)));
+        let early = function.blocks[header.block]
+            .insts
+            .iter()
+            .take_while(|inst| matches!(inst.op, Op::Assign(..)) || inst.op.is_tally());
         (0..early.count()).find_map(|inst| {
             let load = header.accesses[inst]?;
             let Origin::Start(counter) = load.index.origin else { return None };
@@ -113,7 +115,7 @@ impl Round {
             for (inst, &access) in function.blocks[part.block].insts.iter().zip(&part.accesses) {
                 let may_overwrite = match inst.op {
                     Op::Store(..) => access.is_some_and(may_overlap),
-                    Op::Fill(_) | Op::Call(..) | Op::Invoke(_) => true,
+                    Op::Fill(_) | Op::Call(..) | Op::Invoke(_) => !inst.op.is_tally(),
                     Op::Assign(..) | Op::Checked { .. } | Op::Check(..) => false,
                 };
                 is_known = cell.is_next(access) || (is_known && !may_overwrite);

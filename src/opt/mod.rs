@@ -20,6 +20,7 @@ mod dead;
 mod flow;
 mod guards;
 mod layout;
+mod meter;
 mod narrow;
 mod range;
 mod select;
@@ -75,6 +76,7 @@ const THREAD: Pass = pass("thread", |function, _| thread::copy_tests_into_jumps(
 const BULK: Pass = pass("bulk", |function, context| bulk::loops_to_calls(function, context.regions));
 const CARRY: Pass = pass("carry", |function, context| carry::cells_between_rounds(function, context.regions));
 const UNROLL: Pass = pass("unroll", |function, _| unroll::small_loops(function));
+const METER: Pass = pass("meter", |function, _| meter::count_by_paths(function));
 const QUOTIENTS: Pass =
     pass("quotients", |function, context| simplify::share_quotients(function, context.regions));
 const GUARDS: Pass = pass("guards", |function, _| guards::move_to_cold_paths(function));
@@ -107,7 +109,9 @@ pub const PIPELINE: &[Pass] = &[
     BULK, CARRY, SIMPLIFY, DEAD, FLOW,
     // Unrolling keeps every exit test. A second look at the ranges removes those between the copies.
     UNROLL, NARROW, SIMPLIFY, DEAD, FLOW,
-    // That can join blocks again, and so find more to share.
+    // The paths between joins are now as long as they will get, and steps are counted once on each.
+    METER,
+    // Joining blocks again has brought more to share.
     SIMPLIFY,
     // The rest is for the processor, and hides what other passes look for. `quotients` takes remainders apart,
     // and `guards` splits the straight loops that `unroll` wanted.
@@ -116,6 +120,11 @@ pub const PIPELINE: &[Pass] = &[
     LAYOUT,
 ];
 
+/// The one pass that code which is not optimised needs too, if it has a step limit.
+pub fn meter_the_rest(module: &mut Module) {
+    module.functions.iter_mut().chain(&mut module.routines).for_each(meter::count_by_paths);
+}
+
 /// The passes for a replay. Most builds pay for it and most runs never use it, so it gets only those that gain most.
 #[rustfmt::skip]
 pub const FOR_REPLAY: &[Pass] = &[
@@ -123,7 +132,7 @@ pub const FOR_REPLAY: &[Pass] = &[
     NARROW, FLOW, SIMPLIFY, DEAD,
     CELLS, SIMPLIFY, DEAD,
     STRENGTH, SIMPLIFY, DEAD, FLOW,
-    SELECT, FLOW, LAYOUT,
+    SELECT, FLOW, METER, LAYOUT,
 ];
 
 /// Runs `passes` on the fast copy and the routines, several functions at a time.

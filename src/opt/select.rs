@@ -17,6 +17,7 @@ use rustc_hash::FxHashMap;
 use crate::ir::graph::Graph;
 use crate::ir::liveness::Liveness;
 use crate::ir::steps::{Origin, Steps};
+use crate::ir::tally::Tally;
 use crate::ir::*;
 
 /// The most operations in one arm, not counting copies, and the most results to select.
@@ -34,7 +35,8 @@ pub fn replace_short_branches(function: &mut Function) {
         let mut results: Vec<Var> = assigned.filter(|&var| liveness.at_entry(join).contains(var)).collect();
         results.sort_unstable();
         results.dedup();
-        let updated = if arms.iter().any(|arm| arm.is_empty()) { &results[..] } else { &[] };
+        let updated =
+            if arms.iter().any(|arm| arm.iter().all(|inst| inst.op.is_tally())) { &results[..] } else { &[] };
         if results.len() <= MOST_SELECTS
             && arms.into_iter().all(can_always_run)
             && is_hard_to_predict(&function.blocks[block], test, updated)
@@ -76,10 +78,10 @@ fn can_always_run(arm: &[Inst]) -> bool {
         Op::Check(test, _) => passing_value(test).is_some(),
         // `speculate` swaps the right operand for 0 if the arm is not taken. `strength` has dealt with constants.
         Op::Checked { op, right, .. } => op != BinaryOp::Mul && right.var().is_some(),
-        Op::Store(..) | Op::Fill(_) | Op::Call(..) | Op::Invoke(_) => false,
+        Op::Store(..) | Op::Fill(_) | Op::Call(..) | Op::Invoke(_) => inst.op.is_tally(),
     };
-    arm.iter().all(is_cheap)
-        && arm.iter().filter(|inst| !matches!(inst.op, Op::Assign(_, Expr::Copy(_)))).count() <= LONGEST_ARM
+    let is_free = |inst: &Inst| matches!(inst.op, Op::Assign(_, Expr::Copy(_))) || inst.op.is_tally();
+    arm.iter().all(is_cheap) && arm.iter().filter(|inst| !is_free(inst)).count() <= LONGEST_ARM
 }
 
 /// A left operand with which an overflow check always passes.
@@ -137,6 +139,8 @@ impl Writer<'_> {
     /// Writes an arm so that it changes no variable, and returns where each of its results is instead.
     fn speculate(&mut self, taken: Test, arm: &[Inst]) -> FxHashMap<Var, Operand> {
         let mut renamed = FxHashMap::default();
+        // What each tally's number of times becomes, now that it is passed whether the arm is taken or not.
+        let mut times = FxHashMap::default();
         for Inst { op, position } in arm.iter().cloned() {
             self.position = position;
             let op = op.map(&mut |operand| {
@@ -159,6 +163,12 @@ impl Writer<'_> {
                         (self.value(ty, Expr::Select(taken, right, 0.into())), self.function.temporary(ty));
                     self.emit(Op::Checked { result: unused, op, left, right: guarded, failure });
                     renamed.insert(result, self.value(ty, Expr::Binary(op, left, right)));
+                }
+                _ if let Some(tally) = Tally::of(&op) => {
+                    let times = *times
+                        .entry(tally.times)
+                        .or_insert_with(|| self.value(Type::I64, Expr::Select(taken, tally.times, 0.into())));
+                    self.emit(Tally { times, ..tally }.to_op());
                 }
                 Op::Store(..) | Op::Fill(_) | Op::Call(..) | Op::Invoke(_) => {
                     unreachable!("these cannot always run")

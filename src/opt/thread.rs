@@ -18,13 +18,14 @@
 use crate::ir::graph::Graph;
 use crate::ir::*;
 
-const LONGEST_TEST: usize = 8;
+/// With its branch.
+const LONGEST_TEST: usize = 9;
 
 pub fn copy_tests_into_jumps(function: &mut Function) {
     let graph = Graph::of(function);
     let is_short_test = |function: &Function, block: Block| {
         let data = &function.blocks[block];
-        matches!(data.terminator, Terminator::Branch(..)) && data.insts.len() <= LONGEST_TEST
+        matches!(data.terminator, Terminator::Branch(..)) && data.size() <= LONGEST_TEST
     };
     for found in graph.loops() {
         // If both ways stayed in the loop, the copy would give it two entries.

@@ -32,9 +32,11 @@ pub fn small_loops(function: &mut Function) {
     let mut budget = BUDGET;
     for found in loops {
         let blocks = || found.blocks.iter().map(|&block| &function.blocks[block]);
-        let size: usize = blocks().map(|data| data.insts.len() + 1).sum();
+        let size: usize = blocks().map(BlockData::size).sum();
         let copies = (LARGEST / size).min(MOST_COPIES);
-        let is_slow = |inst: &Inst| matches!(inst.op, Op::Call(..) | Op::Fill(_) | Op::Invoke(_));
+        let is_slow = |inst: &Inst| {
+            matches!(inst.op, Op::Call(..) | Op::Fill(_) | Op::Invoke(_)) && !inst.op.is_tally()
+        };
         // Copies of a branch inside the body would each see only part of its pattern, and be predicted worse.
         let is_straight = found.blocks[1..].iter().all(|&block| !graph.is_root(block))
             && graph.latches(found.header).count() == 1;

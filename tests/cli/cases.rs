@@ -110,7 +110,7 @@ fn every_pass_changes_several_cases() {
     let mut changed = Vec::new();
     for language in LANGUAGES {
         for program in programs(&format!("tests/cases/{language}")) {
-            let options = gfsc::Options::default().language(language);
+            let options = gfsc::Options::default().language(language).max_steps(1 << 40);
             // Some cases are to be refused.
             changed.extend(
                 gfsc::inspect::passes_that_change(&program, &fs::read(&program).unwrap(), &options)

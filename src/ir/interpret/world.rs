@@ -106,8 +106,15 @@ impl<'a> World<'a> {
                 let template = self.text(Self::region(message));
                 return Err(End::at(position)(Message(&template).with(&[&first, &second])));
             }
-            (Service::StepLimit, &[position, limit]) => {
-                return Err(End::of(Stop::StepLimit(limit as u64), position as Position));
+            (Service::TakeSteps, &[counter, first, count, times, limit]) => {
+                let left = self.load(Self::region(counter), 0, Type::I64)?;
+                if left < count * times {
+                    return self.serve(Service::StepLimit, &[first, count, left, limit], own);
+                }
+                self.store(Self::region(counter), 0, Type::I64, left - count * times)?;
+            }
+            (Service::StepLimit, &[first, count, left, limit]) => {
+                return Err(End::of(Stop::StepLimit(limit as u64), (first + left % count) as Position));
             }
             (Service::Replay, _) => return Err(End::Replay),
             (Service::EnterGeneralCopy | Service::OpenInput, _) => {}

@@ -77,7 +77,7 @@ pub fn narrow(machine: &Lowering<'_>, b: &mut Builder, position: Position, instr
 /// A call of a service that runs the program's instructions itself.
 fn with_program(b: &mut Builder, code: &Code, service: fn(Region, i64, i64, Operand) -> Call) -> Call {
     let text = exact_text(code);
-    service(b.text(&text), text.len() as i64, code.revision as i64, b.steps().0)
+    service(b.text(&text), text.len() as i64, code.revision as i64, b.step_limit())
 }
 
 /// The program in the form that `gfsc_runtime::gfs::exact` reads.

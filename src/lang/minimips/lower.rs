@@ -251,7 +251,7 @@ impl Lowering<'_> {
 
     /// Has the runtime run one word, and returns the address of the next.
     fn run_in_runtime(&self, b: &mut Builder, address: Operand) -> Operand {
-        let ((limit, left), length) = (b.steps(), self.words.len() as i64);
+        let (limit, left, length) = (b.step_limit(), b.steps_left(), self.words.len() as i64);
         let next = self.registers.lend(b, |b, registers| {
             b.call_for_value(service::mips_step(
                 self.memory,

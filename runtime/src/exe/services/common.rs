@@ -20,8 +20,15 @@ pub unsafe fn fault(message: *const u8, position: usize, first: i64, second: i64
     CONSOLE.with(|console| stop_at(console, &fault.into(), place(position)))
 }
 
-pub fn step_limit(position: usize, limit: i64) -> ! {
-    CONSOLE.with(|console| stop_at(console, &Stop::StepLimit(limit as u64), place(position)))
+pub unsafe fn take_steps(left: *mut u8, first: usize, count: usize, times: i64, limit: i64) {
+    // SAFETY: the compiler passes a region of one word.
+    let left = unsafe { &mut *left.cast::<usize>() };
+    *left =
+        left.checked_sub(count * times as usize).unwrap_or_else(|| step_limit(first, count, *left, limit));
+}
+
+pub fn step_limit(first: usize, count: usize, left: usize, limit: i64) -> ! {
+    CONSOLE.with(|console| stop_at(console, &Stop::StepLimit(limit as u64), place(first + left % count)))
 }
 
 pub fn enter_general_copy() {

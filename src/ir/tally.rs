@@ -1,0 +1,73 @@
+//! The instructions that count steps against `--max-steps`.
+//!
+//! Lowering gives each source instruction a call of `take_steps`. Most passes look straight through those, so a program
+//! is optimised as it would be with no limit. The pass `meter` turns them into arithmetic near the end.
+
+use super::{Address, Argument, Call, Op, Operand, Region, Service, Type, service};
+
+/// A call of `take_steps`: the `count` instructions from the position `first` on, `times` over.
+#[derive(Clone, Copy, PartialEq)]
+pub struct Tally {
+    pub meter: Meter,
+    pub first: i64,
+    pub count: i64,
+    /// A constant, or a 64-bit variable that is 0 or 1.
+    pub times: Operand,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub struct Meter {
+    /// Its one word is the number of steps that are left.
+    pub region: Region,
+    pub limit: i64,
+}
+
+impl Meter {
+    pub fn address(self) -> Address {
+        Address { region: self.region, ty: Type::I64, index: 0.into(), offset: 0 }
+    }
+}
+
+impl Tally {
+    pub fn of(op: &Op) -> Option<Self> {
+        let Op::Call(_, Call { service: Service::TakeSteps, arguments }) = op else { return None };
+        let [
+            Argument::Region(region),
+            Argument::Value(first),
+            Argument::Value(count),
+            Argument::Value(times),
+            Argument::Value(limit),
+        ] = arguments[..]
+        else {
+            return None;
+        };
+        let meter = Meter { region, limit: limit.constant()? };
+        Some(Self { meter, first: first.constant()?, count: count.constant()?, times })
+    }
+
+    pub fn to_op(self) -> Op {
+        Op::Call(
+            None,
+            service::take_steps(self.meter.region, self.first, self.count, self.times, self.meter.limit),
+        )
+    }
+
+    /// Adds it to the end of `list`, as part of the last one if it follows on from that.
+    pub fn append_to(self, list: &mut Vec<Self>) {
+        let is_once_at_most = self.times.constant().is_none_or(|times| times <= 1);
+        match list.last_mut() {
+            Some(last)
+                if is_once_at_most && last.times == self.times && last.first + last.count == self.first =>
+            {
+                last.count += self.count
+            }
+            _ => list.push(self),
+        }
+    }
+}
+
+impl Op {
+    pub fn is_tally(&self) -> bool {
+        matches!(self, Op::Call(_, call) if call.service == Service::TakeSteps)
+    }
+}
