@@ -29,7 +29,7 @@ impl Translator<'_> {
     pub fn expr(&mut self, expr: Expr, ty: Type, cold: bool) -> Value {
         match expr {
             Expr::Copy(operand) => self.any(operand, ty),
-            Expr::Binary(op, left, right) if op.is_float() => self.float_binary(op, [left, right], ty, cold),
+            Expr::Binary(op, left, right) if op.is_float() => self.float_binary(op, [left, right], ty),
             Expr::Binary(BinaryOp::Mul, left, Operand::Const(factor @ (3 | 5 | 9))) => {
                 self.scale(left, factor, ty)
             }
@@ -42,6 +42,13 @@ impl Translator<'_> {
                 let value = self.float(operand, ty);
                 let wide = self.builder.ins().fcvt_to_sint_sat(types::I64, value);
                 if ty == Type::I32 { self.builder.ins().ireduce(types::I32, wide) } else { wide }
+            }
+            Expr::Convert(Conversion::Canonical, operand) => self.canonical(operand, ty, cold),
+            Expr::Convert(Conversion::IsNan, operand) => {
+                self.float_test(FloatCC::Unordered, [operand, operand], ty)
+            }
+            Expr::Convert(Conversion::IsZero, operand) => {
+                self.float_test(FloatCC::Equal, [operand, 0.into()], ty)
             }
             Expr::Test(test) => {
                 let holds = self.test(test);
@@ -92,17 +99,27 @@ impl Translator<'_> {
         if is_narrowed { self.builder.ins().uextend(types::I64, result) } else { result }
     }
 
-    /// A NaN is replaced on a cold branch, which unlike a select adds nothing to a chain of operations.
-    fn float_binary(&mut self, op: BinaryOp, operands: [Operand; 2], ty: Type, cold: bool) -> Value {
+    fn float_test(&mut self, condition: FloatCC, operands: [Operand; 2], ty: Type) -> Value {
+        let [left, right] = operands.map(|operand| self.float(operand, ty));
+        let holds = self.builder.ins().fcmp(condition, left, right);
+        self.builder.ins().uextend(integer_type(ty), holds)
+    }
+
+    fn float_binary(&mut self, op: BinaryOp, operands: [Operand; 2], ty: Type) -> Value {
         let [left, right] = operands.map(|operand| self.float(operand, ty));
         let ins = self.builder.ins();
-        let value = match op {
+        match op {
             BinaryOp::FloatAdd => ins.fadd(left, right),
             BinaryOp::FloatSub => ins.fsub(left, right),
             BinaryOp::FloatMul => ins.fmul(left, right),
             BinaryOp::FloatDiv => ins.fdiv(left, right),
             _ => unreachable!("{op:?} is not on floats"),
-        };
+        }
+    }
+
+    /// A NaN is replaced on a cold branch, which unlike a select adds nothing to a chain of operations.
+    fn canonical(&mut self, operand: Operand, ty: Type, cold: bool) -> Value {
+        let value = self.float(operand, ty);
         let (replace, done) = (self.new_block(true), self.new_block(cold));
         let result = self.builder.append_block_param(done, float_type(ty));
         let is_nan = self.builder.ins().fcmp(FloatCC::Unordered, value, value);

@@ -4,6 +4,7 @@ mod calls;
 mod driver;
 mod dwarf;
 mod expression;
+mod floats;
 mod memory;
 mod polish;
 mod symbols;

@@ -7,9 +7,9 @@ use cranelift_entity::SecondaryMap;
 use cranelift_frontend::{FunctionBuilder, FunctionBuilderContext, Switch};
 use cranelift_module::FuncId;
 
-use super::driver;
 use super::symbols::{self, Symbols};
-use super::translator::{Failure, Translator};
+use super::translator::{Failure, Translator, float_type};
+use super::{driver, floats};
 use crate::ir::graph::Graph;
 use crate::ir::liveness::{Liveness, VarSet};
 use crate::ir::*;
@@ -66,11 +66,12 @@ impl<'a> Translator<'a> {
             self.is_in_hot_loop = function.hot && !data.cold && depths[block] > 0;
             // A dead assignment may read a variable that was never given its value, and divide by it.
             let mut live = liveness.before_terminator(function, block);
-            let needed: Vec<&Inst> =
+            let mut needed: Vec<&Inst> =
                 data.insts.iter().rev().filter(|inst| live.step_back(&inst.op)).collect();
-            for inst in needed.into_iter().rev() {
+            needed.reverse();
+            for (inst, is_float) in needed.iter().zip(floats::results(&needed, &self.holds_float)) {
                 self.builder.set_srcloc(SourceLoc::new(inst.position as u32));
-                self.op(inst, data.cold);
+                self.op(inst, data.cold, is_float);
             }
             self.builder.set_srcloc(SourceLoc::new(data.position as u32));
             for var in liveness
@@ -107,8 +108,13 @@ impl<'a> Translator<'a> {
         }
     }
 
-    fn op(&mut self, inst: &'a Inst, cold: bool) {
+    /// `is_float` says that its result will be read as one.
+    fn op(&mut self, inst: &'a Inst, cold: bool, is_float: bool) {
         match inst.op {
+            Op::Assign(var, Expr::Load(address)) if is_float => {
+                let value = self.locate(address).load(&mut self.builder, float_type(address.ty));
+                self.assigned.insert(var, value);
+            }
             Op::Assign(var, expr) => {
                 let value = self.expr(expr, self.function.vars[var].ty, cold);
                 self.assigned.insert(var, value);

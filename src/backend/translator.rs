@@ -51,24 +51,6 @@ pub fn float_type(ty: Type) -> clif::Type {
     if ty == Type::I32 { types::F32 } else { types::F64 }
 }
 
-/// The variables that float operators read, and that nothing counts with.
-fn float_variables(function: &Function) -> SecondaryMap<Var, bool> {
-    let (mut is_float, mut is_integer) = (SecondaryMap::new(), Vec::new());
-    for inst in function.insts() {
-        match inst.op {
-            Op::Assign(_, Expr::Binary(op, ..)) if op.is_float() => {
-                inst.op.visit_uses(|var| is_float[var] = true)
-            }
-            Op::Assign(_, Expr::Binary(BinaryOp::Add | BinaryOp::Sub | BinaryOp::Mul, ..)) => {
-                inst.op.visit_uses(|var| is_integer.push(var))
-            }
-            _ => {}
-        }
-    }
-    is_integer.into_iter().for_each(|var| is_float[var] = false);
-    is_float
-}
-
 impl<'a> Translator<'a> {
     pub fn new(
         builder: FunctionBuilder<'a>,
@@ -87,7 +69,7 @@ impl<'a> Translator<'a> {
             graph,
             blocks: SecondaryMap::new(),
             variables: SecondaryMap::new(),
-            holds_float: float_variables(function),
+            holds_float: super::floats::variables(function),
             is_in_hot_loop: false,
             assigned: FxHashMap::default(),
             services: FxHashMap::default(),

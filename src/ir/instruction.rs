@@ -132,6 +132,17 @@ pub enum JumpKind {
     Any,
 }
 
+impl<V> Expr<V> {
+    /// Whether it takes its operands as floats, and so cannot tell one NaN from another.
+    pub fn reads_floats(&self) -> bool {
+        match self {
+            Expr::Binary(op, ..) => op.is_float(),
+            Expr::Convert(conversion, _) => conversion.reads_float(),
+            _ => false,
+        }
+    }
+}
+
 impl<V> Address<V> {
     /// The index of the cell, if it is fixed.
     pub fn fixed(self) -> Option<i64> {

@@ -26,7 +26,7 @@ impl Type {
         !self.min()
     }
 
-    /// The one NaN that float operators give.
+    /// The one NaN that a program may see.
     pub fn nan(self) -> i64 {
         if self == Type::I32 { 0x7fc0_0000 } else { 0x7ff8 << 48 }
     }
@@ -35,9 +35,10 @@ impl Type {
         if self == Type::I32 { f32::from_bits(word as u32).into() } else { f64::from_bits(word as u64) }
     }
 
+    /// Any NaN would do. One that is not [`Type::nan`] lets the interpreter show up a missing `canonical`.
     fn of_float(self, value: f64) -> i64 {
         match self {
-            _ if value.is_nan() => self.nan(),
+            _ if value.is_nan() => -1,
             Type::I32 => self.wrap((value as f32).to_bits().into()),
             Type::I64 => value.to_bits() as i64,
         }
@@ -120,7 +121,7 @@ pub enum BinaryOp {
     ShiftLeft,
     ShiftRight,
     SignedShiftRight,
-    /// Float operators give one fixed NaN, whatever the processor would.
+    /// Float operators may give any NaN. [`Conversion::Canonical`] settles which.
     FloatAdd,
     FloatSub,
     FloatMul,
@@ -191,13 +192,26 @@ pub enum Conversion {
     ToFloat,
     /// Toward zero, saturating at 64 bits, and then cut to the word.
     ToInteger,
+    /// The same float, but [`Type::nan`] for any NaN.
+    Canonical,
+    /// These two give 1 or 0.
+    IsNan,
+    IsZero,
 }
 
 impl Conversion {
+    pub fn reads_float(self) -> bool {
+        self != Conversion::ToFloat
+    }
+
     pub fn evaluate(self, ty: Type, word: i64) -> i64 {
         match self {
             Conversion::ToFloat => ty.of_float(word as f64),
             Conversion::ToInteger => ty.wrap(ty.float(word) as i64),
+            Conversion::Canonical if ty.float(word).is_nan() => ty.nan(),
+            Conversion::Canonical => word,
+            Conversion::IsNan => ty.float(word).is_nan().into(),
+            Conversion::IsZero => (ty.float(word) == 0.0).into(),
         }
     }
 }

@@ -21,6 +21,7 @@ mod flow;
 mod guards;
 mod layout;
 mod meter;
+mod nans;
 mod narrow;
 mod range;
 mod select;
@@ -67,6 +68,7 @@ const CONDITIONS: Pass = pass("conditions", |function, _| conditions::split(func
 const ARGUMENTS: Pass = Pass { name: "arguments", work: Work::Whole(arguments::narrow_parameters) };
 const CELLS: Pass =
     pass("cells", |function, context| cells::promote(function, context.regions, context.stored));
+const NANS: Pass = pass("nans", |function, _| nans::leave_unseen_ones(function));
 const NARROW: Pass =
     pass("narrow", |function, context| narrow::by_ranges(function, context.regions, context.stored));
 const STRENGTH: Pass =
@@ -97,6 +99,8 @@ pub const PIPELINE: &[Pass] = &[
     ARGUMENTS,
     // With few registers, programs keep their counters in memory. The passes below understand only variables.
     CELLS, SIMPLIFY, DEAD, FLOW,
+    // Whatever is stored has to be canonical, so this comes once most has been moved out of memory.
+    NANS,
     // The main use of ranges: most checks go here. It needs the code in its plainest form.
     NARROW, SIMPLIFY, DEAD, FLOW,
     // The checks and divisions that are left get cheaper forms, which the analysis can no longer see through.

@@ -1,26 +1,23 @@
 //! Lowers EzASM's operators on integers and floats.
 
-use gfsc_runtime::ezasm::Layout;
 use gfsc_runtime::fault::DIVISION_BY_ZERO;
 
 use super::{Binary, FLOAT_DIVISION_BY_ZERO, NAN_TO_INTEGER, Unary};
-use crate::ir::Comparison::{Below, Eq, Le, Ne};
+use crate::ir::Comparison::{Below, Eq, Ne};
 use crate::ir::{BinaryOp, Builder, Conversion, Expr, Operand, service};
 
-/// The bits of a float without its sign.
-fn magnitude(b: &mut Builder, float: Operand) -> Operand {
-    b.binary(BinaryOp::And, float, b.word().max())
+fn convert(b: &mut Builder, conversion: Conversion, value: Operand) -> Operand {
+    b.value(Expr::Convert(conversion, value))
 }
 
 pub fn unary(b: &mut Builder, unary: Unary, a: Operand) -> Operand {
     match unary {
         Unary::Not => b.binary(BinaryOp::Xor, a, -1),
-        Unary::ToFloat => b.value(Expr::Convert(Conversion::ToFloat, a)),
+        Unary::ToFloat => convert(b, Conversion::ToFloat, a),
         Unary::ToInteger => {
-            let infinity = Layout::new(b.word().bytes(), 0).to_word(f64::INFINITY);
-            let size = magnitude(b, a);
-            b.require(Le.of(size, infinity), NAN_TO_INTEGER, &[]);
-            b.value(Expr::Convert(Conversion::ToInteger, a))
+            let is_nan = convert(b, Conversion::IsNan, a);
+            b.require(Eq.of(is_nan, 0), NAN_TO_INTEGER, &[]);
+            convert(b, Conversion::ToInteger, a)
         }
     }
 }
@@ -30,8 +27,11 @@ pub fn binary(b: &mut Builder, binary: Binary, left: Operand, right: Operand) ->
     match binary {
         Binary::Div | Binary::Mod => b.require(Ne.of(right, 0), DIVISION_BY_ZERO, &[left]),
         Binary::DivFloat | Binary::ModFloat => {
-            let (dividend, divisor) = (magnitude(b, left), magnitude(b, right));
-            b.rarely(Eq.of(divisor, 0), |b| b.require(Eq.of(dividend, 0), FLOAT_DIVISION_BY_ZERO, &[]));
+            let is_by_zero = convert(b, Conversion::IsZero, right);
+            b.rarely(Ne.of(is_by_zero, 0), |b| {
+                let is_zero = convert(b, Conversion::IsZero, left);
+                b.require(Ne.of(is_zero, 0), FLOAT_DIVISION_BY_ZERO, &[]);
+            });
         }
         _ => {}
     }
@@ -60,5 +60,6 @@ pub fn binary(b: &mut Builder, binary: Binary, left: Operand, right: Operand) ->
             return b.binary(BinaryOp::SignedShiftRight, left, count);
         }
     };
-    b.binary(op, left, right)
+    let value = b.binary(op, left, right);
+    if op.is_float() { convert(b, Conversion::Canonical, value) } else { value }
 }

@@ -141,6 +141,7 @@ impl<'a> State<'a> {
         match expr {
             Expr::Copy(operand) => self.range(operand),
             Expr::Binary(op, left, right) => self.range(left).apply(op, self.range(right), ty),
+            Expr::Convert(Conversion::IsNan | Conversion::IsZero, _) => Range::TRUTH,
             Expr::Convert(..) => Range::all(ty),
             Expr::Test(test) => self.decide(test).map_or(Range::TRUTH, |holds| Range::exactly(holds.into())),
             Expr::Select(test, yes, no) => {

@@ -28,6 +28,7 @@ pub fn expr(table: &mut Table<'_>, ty: Type, expr: Expr) -> Expr {
                 _ => Expr::Select(test, yes, no),
             }
         }
+        Expr::Convert(conversion, Const(word)) => Expr::Copy(Const(conversion.evaluate(ty, word))),
         other => other,
     }
 }
