@@ -5,7 +5,8 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Address, BinaryOp, Expr, Op, Operand, Var};
+use super::graph::Graph;
+use super::{Address, BinaryOp, Block, Expr, Function, Op, Operand, Var};
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Origin {
@@ -60,6 +61,14 @@ impl Steps {
             steps.pass(op);
         }
         steps
+    }
+
+    /// What the one block that enters the loop at `header` leaves behind.
+    pub fn before(function: &Function, graph: &Graph, header: Block) -> Option<Self> {
+        let mut entries =
+            graph.predecessors(header).iter().filter(|&&from| !graph.closes_cycle(from, header));
+        let (&before, None) = (entries.next()?, entries.next()) else { return None };
+        Some(Self::after(function.blocks[before].insts.iter().map(|inst| &inst.op)))
     }
 
     /// What holds on all of several paths. `latest` is the last that was worked out, of these or any others.

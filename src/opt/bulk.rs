@@ -120,9 +120,7 @@ fn counter(function: &Function, graph: &Graph, block: Block, goes_on: Test, end:
     if end.moved(var) != Some(1) || end.of(tested) != end.of(var) {
         return None;
     }
-    let &[one, other] = graph.predecessors(block) else { return None };
-    let before = &function.blocks[if one == block { other } else { one }];
-    let (start, ty) = (Steps::after(before.insts.iter().map(|inst| &inst.op)).of(var), function.vars[var].ty);
+    let (start, ty) = (Steps::before(function, graph, block)?.of(var), function.vars[var].ty);
     (start.origin == Origin::Zero).then(|| Counter { var, first: ty.wrap(start.offset), limit, ty })
 }
 

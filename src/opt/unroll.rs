@@ -8,7 +8,8 @@
 //! ```
 //!
 //! Where the loop counts toward a constant, the copies are entered only while there is room for all of them.
-//! Range analysis then removes the exit tests between them.
+//! Range analysis then removes the exit tests between them. A loop with only a few rounds gets a copy for each, and
+//! range analysis removes the loop itself.
 //!
 //! **Sound** whatever the guard says, because every copy keeps its own exit test.
 //!
@@ -21,6 +22,9 @@ use crate::ir::*;
 /// The most instructions and blocks in an unrolled loop, and the most copies.
 const LARGEST: usize = 48;
 const MOST_COPIES: usize = 4;
+/// The same two for a loop that is written out in full.
+const LARGEST_WHOLE: usize = 128;
+const MOST_ROUNDS: usize = 8;
 /// How much one function may grow. Code that is mostly loops is not worth compiling four times.
 const BUDGET: usize = 600;
 
@@ -33,25 +37,40 @@ pub fn small_loops(function: &mut Function) {
     for found in loops {
         let blocks = || found.blocks.iter().map(|&block| &function.blocks[block]);
         let size: usize = blocks().map(BlockData::size).sum();
-        let copies = (LARGEST / size).min(MOST_COPIES);
         let is_slow = |inst: &Inst| {
             matches!(inst.op, Op::Call(..) | Op::Fill(_) | Op::Invoke(_)) && !inst.op.is_tally()
         };
-        // Copies of a branch inside the body would each see only part of its pattern, and be predicted worse.
-        let is_straight = found.blocks[1..].iter().all(|&block| !graph.is_root(block))
-            && graph.latches(found.header).count() == 1;
-        if is_straight
-            && copies >= 2
-            && size * copies <= budget
-            && !blocks().flat_map(|data| &data.insts).any(is_slow)
-        {
+        if !is_straight(function, &graph, &found) || blocks().flat_map(|data| &data.insts).any(is_slow) {
+            continue;
+        }
+        let counter = Counter::of(function, &found);
+        let rounds = counter.and_then(|counter| counter.rounds(function, &graph, &found));
+        let copies = (LARGEST / size).min(MOST_COPIES);
+        if let Some(rounds) = rounds.filter(|rounds| size * rounds <= LARGEST_WHOLE.min(budget)) {
+            budget -= size * rounds;
+            peel(function, &graph, &found, rounds);
+        } else if copies >= 2 && size * copies <= budget {
             budget -= size * copies;
-            match room_test(function, &found, copies) {
+            match counter.and_then(|counter| counter.room_test(copies)) {
                 Some(has_room) => unroll_counted(function, &graph, &found, copies, has_room),
                 None => unroll(function, &graph, &found, copies),
             }
         }
     }
+}
+
+/// Copies of a branch inside the body would each see only part of its pattern, and be predicted worse.
+fn is_straight(function: &Function, graph: &Graph, found: &Loop) -> bool {
+    let warm_edges =
+        |block: Block| graph.predecessors(block).iter().filter(|&&from| !function.blocks[from].cold).count();
+    found.blocks[1..].iter().all(|&block| warm_edges(block) <= 1) && graph.latches(found.header).count() == 1
+}
+
+/// Puts `rounds` copies in front of the loop.
+fn peel(function: &mut Function, graph: &Graph, found: &Loop, rounds: usize) {
+    let first = (0..rounds).fold(found.header, |next, _| copy_body(function, graph, found, next));
+    let position = function.blocks[found.header].position;
+    function.enter_through(graph, found.header, BlockData::new(Terminator::Jump(first), position));
 }
 
 /// The loop goes on to a chain of copies, and the last of those back to the loop.
@@ -94,21 +113,47 @@ fn copy_body(function: &mut Function, graph: &Graph, found: &Loop, next: Block) 
     Block::from_u32(first)
 }
 
-/// For a loop that ends by testing a counter against a constant, the test that it will go round after
-/// `copies` more rounds. A wrong answer here costs only speed, since the copies keep their own tests.
-fn room_test(function: &Function, found: &Loop, copies: usize) -> Option<Test> {
-    let latch = &function.blocks[*found.blocks.last()?];
-    let Terminator::Branch(Test { left: Operand::Var(tested), right: Operand::Const(limit), .. }, ..) =
-        latch.terminator
-    else {
-        return None;
-    };
-    let steps = Steps::after(
-        found.blocks.iter().flat_map(|&block| &function.blocks[block].insts).map(|inst| &inst.op),
-    );
-    let Relative { origin: Origin::Start(counter), offset: ahead } = steps.of(tested) else { return None };
-    let step = steps.moved(counter).filter(|&step| step != 0)?;
-    let last_start = limit.checked_sub(step.checked_mul(copies as i64 - 1)?)?.checked_sub(ahead)?;
-    let comparison = if step > 0 { Comparison::Lt } else { Comparison::Gt };
-    (function.vars[counter].ty.wrap(last_start) == last_start).then(|| comparison.of(counter, last_start))
+/// The variable that a loop ends by testing against a constant. A wrong idea of it costs only speed, since the copies
+/// keep their own tests.
+#[derive(Clone, Copy)]
+struct Counter {
+    var: Var,
+    ty: Type,
+    step: i64,
+    /// The loop goes round if this holds between `var + ahead`, as it was at the top, and `limit`.
+    comparison: Comparison,
+    ahead: i64,
+    limit: i64,
+}
+
+impl Counter {
+    fn of(function: &Function, found: &Loop) -> Option<Self> {
+        let Terminator::Branch(test, yes, _) = function.blocks[*found.blocks.last()?].terminator else {
+            return None;
+        };
+        let Test { comparison, left, right } = if yes == found.header { test } else { test.negated() };
+        let steps = Steps::after(
+            found.blocks.iter().flat_map(|&block| &function.blocks[block].insts).map(|inst| &inst.op),
+        );
+        let Relative { origin: Origin::Start(var), offset: ahead } = steps.of(left) else { return None };
+        let step = steps.moved(var).filter(|&step| step != 0)?;
+        Some(Self { var, ty: function.vars[var].ty, step, comparison, ahead, limit: right.constant()? })
+    }
+
+    /// The test that the loop will go round after `copies` more rounds.
+    fn room_test(self, copies: usize) -> Option<Test> {
+        let last_start =
+            self.limit.checked_sub(self.step.checked_mul(copies as i64 - 1)?)?.checked_sub(self.ahead)?;
+        let comparison = if self.step > 0 { Comparison::Lt } else { Comparison::Gt };
+        (self.ty.wrap(last_start) == last_start).then(|| comparison.of(self.var, last_start))
+    }
+
+    /// How many rounds the loop has, if the one block before it says so and they are few.
+    fn rounds(self, function: &Function, graph: &Graph, found: &Loop) -> Option<usize> {
+        let start = Steps::before(function, graph, found.header)?.of(self.var);
+        let first = (start.origin == Origin::Zero).then(|| start.offset.wrapping_add(self.ahead))?;
+        let tested =
+            |round: usize| self.ty.wrap(first.wrapping_add(self.step.wrapping_mul(round as i64 - 1)));
+        (1..=MOST_ROUNDS).find(|&round| !self.comparison.holds(tested(round), self.limit))
+    }
 }
