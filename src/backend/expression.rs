@@ -1,6 +1,6 @@
 //! Translates operands and expressions to Cranelift's IR.
 
-use cranelift_codegen::ir::condcodes::{FloatCC, IntCC};
+use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::{InstBuilder, Value, types};
 
 use super::symbols::integer_type;
@@ -45,10 +45,12 @@ impl Translator<'_> {
             }
             Expr::Convert(Conversion::Canonical, operand) => self.canonical(operand, ty, cold),
             Expr::Convert(Conversion::IsNan, operand) => {
-                self.float_test(FloatCC::Unordered, [operand, operand], ty)
+                let holds = self.is_nan(operand, ty);
+                self.builder.ins().uextend(integer_type(ty), holds)
             }
             Expr::Convert(Conversion::IsZero, operand) => {
-                self.float_test(FloatCC::Equal, [operand, 0.into()], ty)
+                let holds = self.magnitude_is(operand, IntCC::Equal, 0, ty);
+                self.builder.ins().uextend(integer_type(ty), holds)
             }
             Expr::Test(test) => {
                 let holds = self.test(test);
@@ -99,10 +101,19 @@ impl Translator<'_> {
         if is_narrowed { self.builder.ins().uextend(types::I64, result) } else { result }
     }
 
-    fn float_test(&mut self, condition: FloatCC, operands: [Operand; 2], ty: Type) -> Value {
-        let [left, right] = operands.map(|operand| self.float(operand, ty));
-        let holds = self.builder.ins().fcmp(condition, left, right);
-        self.builder.ins().uextend(integer_type(ty), holds)
+    /// Tests a float's bits without their sign. Its own comparison would take two branches, and room in the float
+    /// unit, which is the busier one.
+    fn magnitude_is(&mut self, operand: Operand, condition: IntCC, bits: i64, ty: Type) -> Value {
+        let value = self.integer(operand, ty);
+        let (doubled, other) =
+            (self.builder.ins().ishl_imm_u(value, 1), self.integer((bits << 1).into(), ty));
+        self.builder.ins().icmp(condition, doubled, other)
+    }
+
+    fn is_nan(&mut self, operand: Operand, ty: Type) -> Value {
+        let infinity =
+            if ty == Type::I32 { f32::INFINITY.to_bits().into() } else { f64::INFINITY.to_bits() as i64 };
+        self.magnitude_is(operand, IntCC::UnsignedGreaterThan, infinity, ty)
     }
 
     fn float_binary(&mut self, op: BinaryOp, operands: [Operand; 2], ty: Type) -> Value {
@@ -122,7 +133,7 @@ impl Translator<'_> {
         let value = self.float(operand, ty);
         let (replace, done) = (self.new_block(true), self.new_block(cold));
         let result = self.builder.append_block_param(done, float_type(ty));
-        let is_nan = self.builder.ins().fcmp(FloatCC::Unordered, value, value);
+        let is_nan = self.is_nan(operand, ty);
         self.builder.ins().brif(is_nan, replace, &[], done, &[value.into()]);
         self.continue_in(replace);
         let nan = self.float(ty.nan().into(), ty);
