@@ -11,7 +11,8 @@
 //! Range analysis then removes the exit tests between them. A loop with only a few rounds gets a copy for each, and
 //! range analysis removes the loop itself.
 //!
-//! **Sound** whatever the guard says, because every copy keeps its own exit test.
+//! **Sound** whatever the guard says, because every copy keeps its own exit test. The last may skip it only after a
+//! stricter one.
 //!
 //! **Cost:** linear, and the function grows by [`BUDGET`] at most.
 
@@ -19,12 +20,14 @@ use crate::ir::graph::{Graph, Loop};
 use crate::ir::steps::{Origin, Relative, Steps};
 use crate::ir::*;
 
-/// The most instructions and blocks in an unrolled loop, and the most copies.
-const LARGEST: usize = 48;
+/// The most instructions and blocks in an unrolled loop, not counting moves, and the most copies.
+const LARGEST: usize = 56;
 const MOST_COPIES: usize = 4;
 /// The same two for a loop that is written out in full.
 const LARGEST_WHOLE: usize = 128;
 const MOST_ROUNDS: usize = 8;
+/// With no more rounds than this, those that are left over after the copies matter.
+const SHORT: usize = 100;
 /// How much one function may grow. Code that is mostly loops is not worth compiling four times.
 const BUDGET: usize = 600;
 
@@ -36,7 +39,9 @@ pub fn small_loops(function: &mut Function) {
     let mut budget = BUDGET;
     for found in loops {
         let blocks = || found.blocks.iter().map(|&block| &function.blocks[block]);
-        let size: usize = blocks().map(BlockData::size).sum();
+        let is_free = |inst: &&Inst| matches!(inst.op, Op::Assign(_, Expr::Copy(_)));
+        let size = blocks().map(BlockData::size).sum::<usize>()
+            - blocks().flat_map(|data| &data.insts).filter(is_free).count();
         let is_slow = |inst: &Inst| {
             matches!(inst.op, Op::Call(..) | Op::Fill(_) | Op::Invoke(_)) && !inst.op.is_tally()
         };
@@ -45,14 +50,21 @@ pub fn small_loops(function: &mut Function) {
         }
         let counter = Counter::of(function, &found);
         let rounds = counter.and_then(|counter| counter.rounds(function, &graph, &found));
-        let copies = (LARGEST / size).min(MOST_COPIES);
-        if let Some(rounds) = rounds.filter(|rounds| size * rounds <= LARGEST_WHOLE.min(budget)) {
+        let most = (LARGEST / size).min(MOST_COPIES);
+        // A number that leaves no rounds over is best.
+        let copies = (2..=most)
+            .rev()
+            .find(|copies| rounds.is_some_and(|rounds| rounds % copies == 0 && 2 * copies > most))
+            .unwrap_or(most);
+        if let Some(rounds) =
+            rounds.filter(|&rounds| rounds <= MOST_ROUNDS && size * rounds <= LARGEST_WHOLE.min(budget))
+        {
             budget -= size * rounds;
             peel(function, &graph, &found, rounds);
         } else if copies >= 2 && size * copies <= budget {
             budget -= size * copies;
-            match counter.and_then(|counter| counter.room_test(copies)) {
-                Some(has_room) => unroll_counted(function, &graph, &found, copies, has_room),
+            match counter.and_then(|counter| counter.room(copies)) {
+                Some(room) => unroll_counted(function, &graph, &found, copies, room),
                 None => unroll(function, &graph, &found, copies),
             }
         }
@@ -84,18 +96,18 @@ fn unroll(function: &mut Function, graph: &Graph, found: &Loop, copies: usize) {
 }
 
 /// The old header becomes the guard. It chooses between the copies and a plain loop for the last rounds.
-fn unroll_counted(function: &mut Function, graph: &Graph, found: &Loop, copies: usize, has_room: Test) {
+fn unroll_counted(function: &mut Function, graph: &Graph, found: &Loop, copies: usize, room: Room) {
     let position = function.blocks[found.header].position;
-    let new_block = |function: &mut Function| {
-        function.blocks.push(BlockData::new(Terminator::Jump(found.header), position))
-    };
-    let (rest, again) = (new_block(function), new_block(function));
+    let rest = function.blocks.push(BlockData::new(Terminator::Jump(found.header), position));
     let single = copy_body(function, graph, found, rest);
-    let first = (0..copies).fold(again, |next, _| copy_body(function, graph, found, next));
     function.blocks[rest].terminator = Terminator::Jump(single);
-    for guard in [found.header, again] {
-        function.blocks[guard] = BlockData::new(Terminator::Branch(has_room, first, single), position);
-    }
+
+    let last = copy_body(function, graph, found, single);
+    let latch = Block::from_u32(last.as_u32() + found.blocks.len() as u32 - 1);
+    let first = (1..copies).fold(last, |next, _| copy_body(function, graph, found, next));
+    let own_test = function.blocks.push(BlockData::new(function.blocks[latch].terminator.clone(), position));
+    function.blocks[latch].terminator = Terminator::Branch(room.at_bottom, first, own_test);
+    function.blocks[found.header] = BlockData::new(Terminator::Branch(room.at_top, first, single), position);
 }
 
 /// Copies the loop's blocks, with the edges back to the header going to `next`. Returns the header's copy.
@@ -124,6 +136,15 @@ struct Counter {
     comparison: Comparison,
     ahead: i64,
     limit: i64,
+    /// What the test really reads.
+    tested: Operand,
+}
+
+/// Two tests that the loop has enough rounds left for all of the copies.
+struct Room {
+    at_top: Test,
+    /// Holds only where the loop's own test does.
+    at_bottom: Test,
 }
 
 impl Counter {
@@ -137,23 +158,43 @@ impl Counter {
         );
         let Relative { origin: Origin::Start(var), offset: ahead } = steps.of(left) else { return None };
         let step = steps.moved(var).filter(|&step| step != 0)?;
-        Some(Self { var, ty: function.vars[var].ty, step, comparison, ahead, limit: right.constant()? })
+        Some(Self {
+            var,
+            ty: function.vars[var].ty,
+            step,
+            comparison,
+            ahead,
+            limit: right.constant()?,
+            tested: left,
+        })
     }
 
-    /// The test that the loop will go round after `copies` more rounds.
-    fn room_test(self, copies: usize) -> Option<Test> {
-        let last_start =
-            self.limit.checked_sub(self.step.checked_mul(copies as i64 - 1)?)?.checked_sub(self.ahead)?;
-        let comparison = if self.step > 0 { Comparison::Lt } else { Comparison::Gt };
-        (self.ty.wrap(last_start) == last_start).then(|| comparison.of(self.var, last_start))
+    fn room(self, copies: usize) -> Option<Room> {
+        use Comparison::{Ge, Gt, Le, Lt, Ne};
+        let comparison = match self.comparison {
+            Lt | Le if self.step > 0 => self.comparison,
+            Gt | Ge if self.step < 0 => self.comparison,
+            Ne => {
+                if self.step > 0 {
+                    Lt
+                } else {
+                    Gt
+                }
+            }
+            _ => return None,
+        };
+        let fits = |value: &i64| self.ty.wrap(*value) == *value;
+        let bottom = self.limit.checked_sub(self.step.checked_mul(copies as i64 - 1)?).filter(fits)?;
+        let top = bottom.checked_add(self.step)?.checked_sub(self.ahead).filter(fits)?;
+        Some(Room { at_top: comparison.of(self.var, top), at_bottom: comparison.of(self.tested, bottom) })
     }
 
-    /// How many rounds the loop has, if the one block before it says so and they are few.
+    /// How many rounds the loop has, if the one block before it says so and it is short.
     fn rounds(self, function: &Function, graph: &Graph, found: &Loop) -> Option<usize> {
         let start = Steps::before(function, graph, found.header)?.of(self.var);
         let first = (start.origin == Origin::Zero).then(|| start.offset.wrapping_add(self.ahead))?;
         let tested =
             |round: usize| self.ty.wrap(first.wrapping_add(self.step.wrapping_mul(round as i64 - 1)));
-        (1..=MOST_ROUNDS).find(|&round| !self.comparison.holds(tested(round), self.limit))
+        (1..=SHORT).find(|&round| !self.comparison.holds(tested(round), self.limit))
     }
 }
