@@ -3,7 +3,7 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::{BinaryOp, Block, Conversion, Operand, Position, Region, Service, Test, Type, Var};
+use super::{BinaryOp, Block, Conversion, Operand, Position, Region, Regions, Service, Test, Type, Var};
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Inst {
@@ -151,9 +151,13 @@ impl<V> Address<V> {
 }
 
 impl Fill {
-    /// The value that the cell at `index` gets, in a region whose cells do not overlap.
-    pub fn value_at(&self, index: i64) -> Option<i64> {
-        let at = usize::try_from(index - self.start.fixed()?).ok().filter(|&at| at < self.count)?;
+    /// The value that the word at `address` gets, if that is one of its cells.
+    pub fn value_at(&self, address: Address, regions: &Regions) -> Option<i64> {
+        let bytes =
+            address.fixed()?.checked_sub(self.start.fixed()?)?.checked_mul(regions[address.region].stride)?;
+        let width = self.start.ty.bytes();
+        let is_cell = (address.region, address.ty, bytes % width) == (self.start.region, self.start.ty, 0);
+        let at = usize::try_from(bytes / width).ok().filter(|&at| is_cell && at < self.count)?;
         Some(self.values.get(at).copied().unwrap_or(0))
     }
 }

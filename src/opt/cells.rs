@@ -25,7 +25,7 @@ use crate::ir::*;
 
 /// What a block does to the cells. Here and below, a set of cells is a `u64` with a bit for each.
 ///
-/// The last two are by a computed address.
+/// The last two are by a computed address, or by one that overlaps part of the cell.
 #[derive(Clone, Copy, Default)]
 struct Uses {
     loaded: u64,
@@ -41,9 +41,10 @@ struct Promoted {
     stale: u64,
 }
 
-pub fn promote(function: &mut Function, regions: &Regions, stored: &mut Stored) {
+/// Says whether it promoted any.
+pub fn promote(function: &mut Function, regions: &Regions, stored: &mut Stored) -> bool {
     if Cell::busiest(function, regions, &Graph::of(function)).is_empty() {
-        return;
+        return false;
     }
     let (mut gathered, mut uses) = (stored.next(), SecondaryMap::<Block, Uses>::new());
     let analysis = Analysis::of(function, regions, stored);
@@ -52,13 +53,12 @@ pub fn promote(function: &mut Function, regions: &Regions, stored: &mut Stored) 
         state.gather(op, &mut gathered);
         let Some(address) = op.address() else { return };
         let (indices, uses) = (state.indices(address), &mut uses[block]);
-        let reached =
-            mask(&analysis.cells, |cell| cell.region == address.region && indices.contains(cell.index));
-        match (op, address.fixed()) {
-            (Op::Store(..), Some(_)) => uses.stored |= reached,
-            (Op::Store(..), None) => uses.maybe_stored |= reached,
-            (_, Some(_)) => uses.loaded |= reached,
-            (_, None) => uses.maybe_loaded |= reached,
+        let reached = mask(&analysis.cells, |cell| cell.region == address.region && cell.overlaps(indices));
+        let named = mask(&analysis.cells, |cell| cell.is_at(address));
+        if let Op::Store(..) = op {
+            (uses.stored, uses.maybe_stored) = (uses.stored | named, uses.maybe_stored | reached & !named);
+        } else {
+            (uses.loaded, uses.maybe_loaded) = (uses.loaded | named, uses.maybe_loaded | reached & !named);
         }
     });
     let Analysis { graph, cells, .. } = analysis;
@@ -73,19 +73,20 @@ pub fn promote(function: &mut Function, regions: &Regions, stored: &mut Stored) 
     }
     let entry = &mut function.blocks[function.entry].insts;
     entry.splice(..0, homes.loads(promoted[function.entry].held).map(|op| Inst { op, position: NOWHERE }));
+    promoted.values().any(|cells| cells.held != 0)
 }
 
 fn mask(cells: &[Cell], includes: impl Fn(&Cell) -> bool) -> u64 {
     (0..).zip(cells).filter(|(_, cell)| includes(cell)).fold(0, |mask, (bit, _)| mask | 1 << bit)
 }
 
-/// Tries the whole function, and then each loop, outer before inner, for the cells that are not held yet.
+/// Tries the whole function, and then each loop, outer before inner.
 fn choose(graph: &Graph, uses: &SecondaryMap<Block, Uses>) -> SecondaryMap<Block, Promoted> {
     let mut promoted = SecondaryMap::<Block, Promoted>::new();
     let loops = graph.loops();
     for blocks in std::iter::once(&graph.order).chain(loops.iter().map(|found| &found.blocks)) {
         let any = |field: fn(Uses) -> u64| blocks.iter().fold(0, |mask, &block| mask | field(uses[block]));
-        let held = any(|uses| uses.loaded) & !any(|uses| uses.maybe_stored) & !promoted[blocks[0]].held;
+        let held = any(|uses| uses.loaded) & !any(|uses| uses.maybe_stored);
         let stale = held & any(|uses| uses.stored) & !any(|uses| uses.maybe_loaded);
         for &block in blocks {
             promoted[block].held |= held;
@@ -138,11 +139,8 @@ impl Homes {
                         .collect()
                 }
                 Op::Fill(ref fill) => {
-                    let filled = self.among(held).filter(|(cell, _)| cell.region == fill.start.region);
-                    let copies = filled.filter_map(|(cell, var)| {
-                        Some(Op::Assign(var, Expr::Copy(fill.value_at(cell.index)?.into())))
-                    });
-                    copies.chain([op.clone()]).collect()
+                    let touched = mask(&self.cells, |cell| cell.is_touched_by(fill));
+                    self.stores(stale & touched).chain([op]).chain(self.loads(held & touched)).collect()
                 }
                 // A service works on memory: bring that up to date first, and read back what it may change.
                 Op::Call(_, ref call) => {

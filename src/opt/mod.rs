@@ -67,7 +67,8 @@ const DEAD: Pass = pass("dead", |function, _| dead::remove(function));
 const CONDITIONS: Pass = pass("conditions", |function, _| conditions::split(function));
 const ARGUMENTS: Pass = Pass { name: "arguments", work: Work::Whole(arguments::narrow_parameters) };
 const CELLS: Pass =
-    pass("cells", |function, context| cells::promote(function, context.regions, context.stored));
+    pass("cells", |function, context| _ = cells::promote(function, context.regions, context.stored));
+const MORE_CELLS: Pass = pass("cells", follow_frame_pointers);
 const NANS: Pass = pass("nans", |function, _| nans::leave_unseen_ones(function));
 const NARROW: Pass =
     pass("narrow", |function, context| narrow::by_ranges(function, context.regions, context.stored));
@@ -81,6 +82,8 @@ const UNROLL: Pass = pass("unroll", |function, _| unroll::small_loops(function))
 const METER: Pass = pass("meter", |function, _| meter::count_by_paths(function));
 const QUOTIENTS: Pass =
     pass("quotients", |function, context| simplify::share_quotients(function, context.regions));
+const ADDRESSES: Pass =
+    pass("addresses", |function, context| simplify::share_addresses(function, context.regions));
 const GUARDS: Pass = pass("guards", |function, _| guards::move_to_cold_paths(function));
 const LAYOUT: Pass = pass("layout", |function, _| layout::arrange(function));
 
@@ -103,6 +106,8 @@ pub const PIPELINE: &[Pass] = &[
     NANS,
     // The main use of ranges: most checks go here. It needs the code in its plainest form.
     NARROW, SIMPLIFY, DEAD, FLOW,
+    // That has made constants of some pointers, such as one to a frame, and so fixed the addresses of more cells.
+    MORE_CELLS,
     // The checks and divisions that are left get cheaper forms, which the analysis can no longer see through.
     STRENGTH, SIMPLIFY, DEAD, FLOW,
     // Arms are now as short as they will get, and a division by a constant is no longer a division.
@@ -115,14 +120,26 @@ pub const PIPELINE: &[Pass] = &[
     UNROLL, NARROW, SIMPLIFY, DEAD, FLOW,
     // The paths between joins are now as long as they will get, and steps are counted once on each.
     METER,
-    // Joining blocks again has brought more to share.
-    SIMPLIFY,
-    // The rest is for the processor, and hides what other passes look for. `quotients` takes remainders apart,
-    // and `guards` splits the straight loops that `unroll` wanted.
-    QUOTIENTS, GUARDS, FLOW,
+    // The rest is for the processor, and hides what other passes look for. `addresses` drops indices, and is the last
+    // `simplify` too. `quotients` takes remainders apart, and `guards` splits the straight loops that `unroll` wanted.
+    ADDRESSES, QUOTIENTS, GUARDS, FLOW,
     // Last, since any other pass may swap a branch round.
     LAYOUT,
 ];
+
+/// A cell may hold a saved pointer to a frame. Once it is a variable, `narrow` can fix the addresses of that frame's cells.
+fn follow_frame_pointers(function: &mut Function, Context { regions, stored }: &mut Context<'_>) {
+    const DEEPEST: usize = 3;
+    for _ in 0..DEEPEST {
+        if !cells::promote(function, regions, stored) {
+            break;
+        }
+        narrow::by_ranges(function, regions, stored);
+        simplify::number_values(function, regions);
+        dead::remove(function);
+        flow::clean(function);
+    }
+}
 
 /// The one pass that code which is not optimised needs too, if it has a step limit.
 pub fn meter_the_rest(module: &mut Module) {

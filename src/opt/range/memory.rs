@@ -16,9 +16,28 @@ pub struct Cell {
     pub region: Region,
     pub ty: Type,
     pub index: i64,
+    /// A word at an index this far to either side still overlaps it.
+    reach: i64,
 }
 
 impl Cell {
+    /// Whether a word at one of `indices` in its region may share a byte with it.
+    pub fn overlaps(self, indices: Range) -> bool {
+        indices.low <= self.index + self.reach && self.index - self.reach <= indices.high
+    }
+
+    /// Whether a word at one of `indices` cannot overlap just a part of it.
+    pub fn is_whole_or_none(self, indices: Range) -> bool {
+        self.reach == 0 || indices.constant() == Some(self.index)
+    }
+
+    /// Whether `fill` changes any of it.
+    pub fn is_touched_by(self, fill: &Fill) -> bool {
+        let low = fill.start.fixed().unwrap_or(0);
+        let high = low + (fill.count as i64 - 1) * (self.reach + 1);
+        self.region == fill.start.region && fill.count > 0 && self.overlaps(Range { low, high })
+    }
+
     pub fn address(self) -> Address {
         Address { region: self.region, ty: self.ty, index: self.index.into(), offset: 0 }
     }
@@ -34,12 +53,13 @@ impl Cell {
         // Each level of nesting counts for eight times the one outside it.
         for &block in graph.order.iter().filter(|&&block| depths[block] > 0) {
             for address in function.blocks[block].insts.iter().filter_map(|inst| inst.op.address()) {
-                let cells = regions[address.region].size() as i64 / address.ty.bytes();
+                let (Address { region, ty, .. }, data) = (address, &regions[address.region]);
+                let last = (data.size() as i64 - ty.bytes()).div_euclid(data.stride);
                 if let Some(index) =
-                    address.fixed().filter(|index| (0..cells).contains(index) && is_array(regions, address))
+                    address.fixed().filter(|index| (0..=last).contains(index) && data.is_writable())
                 {
-                    *weights.entry(Self { region: address.region, ty: address.ty, index }).or_default() +=
-                        1 << (3 * depths[block].min(12));
+                    let cell = Self { region, ty, index, reach: (ty.bytes() - 1) / data.stride };
+                    *weights.entry(cell).or_default() += 1 << (3 * depths[block].min(12));
                 }
             }
         }

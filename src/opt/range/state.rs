@@ -178,17 +178,25 @@ impl<'a> State<'a> {
                 self.assign(result, Expr::Binary(op, left, right), range, true);
             }
             Op::Check(test, _) => self.assume(test)?,
-            Op::Store(address, value) => match self.cell_slot(address) {
-                Some(slot) => self.copy(slot, value),
-                None => {
-                    let (indices, stored) = (self.indices(address), self.range(value));
-                    self.update_cells(address.region, |cell, old| {
-                        indices.contains(cell.index).then(|| old.join(stored))
-                    });
+            Op::Store(address, value) => {
+                let (indices, stored) = (self.indices(address), self.range(value));
+                self.update_cells(address.region, |cell, old| {
+                    match (cell.overlaps(indices), cell.is_whole_or_none(indices)) {
+                        (false, _) => None,
+                        (true, true) => Some(old.join(stored)),
+                        (true, false) => Some(Range::all(cell.ty)),
+                    }
+                });
+                if let Some(slot) = self.cell_slot(address) {
+                    self.copy(slot, value);
                 }
-            },
+            }
             Op::Fill(ref fill) => {
-                self.update_cells(fill.start.region, |cell, _| fill.value_at(cell.index).map(Range::exactly))
+                let regions = self.regions;
+                self.update_cells(fill.start.region, |cell, _| {
+                    let value = || fill.value_at(cell.address(), regions);
+                    cell.is_touched_by(fill).then(|| value().map_or(Range::all(cell.ty), Range::exactly))
+                })
             }
             Op::Call(result, ref call) => {
                 for region in call.regions().filter(|_| call.service.writes()) {
@@ -346,7 +354,10 @@ impl<'a> State<'a> {
         value
     }
 
+    /// The tracked cell that `address` is certain to be at.
     fn cell_slot(&self, address: Address) -> Option<Slot> {
+        let index = self.range(address.index).constant()?.into();
+        let address = Address { index, ..address };
         Some(self.function.vars.len() + self.cells.iter().position(|cell| cell.is_at(address))?)
     }
 

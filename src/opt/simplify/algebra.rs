@@ -1,6 +1,6 @@
 //! Rules that make an expression over values simpler, or more like others that it equals.
 
-use super::table::{Number, Table, Value};
+use super::table::{Aim, Number, Table, Value};
 use crate::ir::BinaryOp::*;
 use crate::ir::Comparison::{Eq, Ne};
 use crate::ir::Operand::Const;
@@ -61,7 +61,7 @@ fn binary(table: &mut Table<'_>, ty: Type, op: BinaryOp, left: Value, right: Val
         (Sub, Const(a), _, _, Some(Expr::Binary(Sub, Const(b), base))) => {
             binary(table, ty, Add, base, difference(a, b))
         }
-        _ if table.shares_quotients && op.is_division() => {
+        _ if table.aim == Aim::Quotients && op.is_division() => {
             from_quotient(table, ty, op, left, right).unwrap_or(Expr::Binary(op, left, right))
         }
         (Sub, ..) => remainder(table, left, right).unwrap_or(Expr::Binary(op, left, right)),
@@ -71,7 +71,7 @@ fn binary(table: &mut Table<'_>, ty: Type, op: BinaryOp, left: Value, right: Val
 
 /// `x - x / d * d`, which is how a machine with no instruction for it finds a remainder.
 fn remainder(table: &Table<'_>, dividend: Value, product: Value) -> Option<Expr> {
-    let Expr::Binary(Mul, a, b) = table.definition(product).filter(|_| !table.shares_quotients)? else {
+    let Expr::Binary(Mul, a, b) = table.definition(product).filter(|_| table.aim != Aim::Quotients)? else {
         return None;
     };
     let is_quotient = |&(quotient, divisor): &(Value, Value)| {
@@ -141,22 +141,6 @@ pub fn split_offset(table: &Table<'_>, value: Value) -> (Value, i64) {
         (_, Some(Expr::Binary(Add, base, Const(offset)))) => (base, offset),
         _ => (value, 0),
     }
-}
-
-/// An address's whole index, as `offset + base` or `offset - base`.
-#[derive(PartialEq)]
-pub struct Index {
-    pub base: Value,
-    pub is_subtracted: bool,
-    pub offset: i64,
-}
-
-pub fn split_index(table: &Table<'_>, address: Address) -> Index {
-    if let Some(Expr::Binary(Sub, Const(start), base)) = table.definition(address.index) {
-        return Index { base, is_subtracted: true, offset: start.wrapping_add(address.offset) };
-    }
-    let (base, offset) = split_offset(table, address.index);
-    Index { base, is_subtracted: false, offset: offset.wrapping_add(address.offset) }
 }
 
 /// Moves a constant from the index to the offset. A 32-bit index may wrap on the way, so it has to stay.

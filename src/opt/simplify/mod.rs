@@ -16,17 +16,19 @@
 //! **Cost:** linear, with a few look-ups in a hash table for each instruction.
 
 mod algebra;
+mod linear;
 mod table;
 
 use crate::ir::graph::Graph;
 use crate::ir::*;
-use table::{KnownCell, Number, Scope, Table, Value};
+use linear::Linear;
+use table::{Aim, KnownCell, Number, Scope, Table, Value};
 
 /// The most cells whose contents are remembered at once.
 const REMEMBERED_CELLS: usize = 24;
 
 pub fn number_values(function: &mut Function, regions: &Regions) {
-    walk(Table::new(function, false), regions);
+    walk(Table::new(function, Aim::Plain), regions);
 }
 
 /// Works a remainder out from its quotient where both are wanted, since a division is slow.
@@ -47,8 +49,24 @@ pub fn share_quotients(function: &mut Function, regions: &Regions) {
     if has([BinaryOp::Div, BinaryOp::UnsignedDiv, BinaryOp::NarrowDiv])
         && has([BinaryOp::Rem, BinaryOp::UnsignedRem, BinaryOp::NarrowRem])
     {
-        walk(Table::new(function, true), regions);
+        walk(Table::new(function, Aim::Quotients), regions);
     }
+}
+
+/// Gives an address as a constant distance from an earlier one, so that an unrolled loop works out each index once.
+///
+/// ```text
+/// %1 = mul k, 24
+/// a = memory[%1]             %1 = mul k, 24
+/// %2 = add k, 1         =>   a = memory[%1]
+/// %3 = mul %2, 24            b = memory[%1 + 24]
+/// b = memory[%3]
+/// ```
+///
+/// It is value numbering with one more rule. That is sound even where 32-bit arithmetic wraps on the way to an index,
+/// because both indices have been checked.
+pub fn share_addresses(function: &mut Function, regions: &Regions) {
+    walk(Table::new(function, Aim::Addresses), regions);
 }
 
 /// A block that is still to be rewritten.
@@ -132,14 +150,13 @@ impl Rewriter<'_, '_> {
             }
             Op::Store(address, value) => self.store(address, value),
             Op::Fill(ref fill) => {
-                self.table.cells.retain(|cell| cell.address.region != fill.start.region);
+                self.table.forget(|region| region == fill.start.region);
+                self.table.fill = Some(fill.clone());
                 self.table.emit(op);
             }
             Op::Call(result, ref call) => {
                 if call.service.writes() {
-                    self.table
-                        .cells
-                        .retain(|cell| call.regions().all(|region| region != cell.address.region));
+                    self.table.forget(|region| call.regions().any(|given| given == region));
                 }
                 match result {
                     Some(var) => _ = self.table.define(var, op, None),
@@ -148,7 +165,7 @@ impl Rewriter<'_, '_> {
             }
             Op::Invoke(ref invocation) => {
                 let results = invocation.results.clone();
-                self.table.cells.clear();
+                self.table.forget(|_| true);
                 self.table.emit(op);
                 results.into_iter().for_each(|result| _ = self.table.receive(result, None));
             }
@@ -157,24 +174,62 @@ impl Rewriter<'_, '_> {
     }
 
     fn load(&mut self, var: Var, address: Address<Number>) {
-        let address = algebra::address(self.table, address);
-        let value = match self.table.cells.iter().find(|cell| self.are_same(cell.address, address)) {
-            Some(&KnownCell { value, .. }) => self.table.assign(var, Expr::Copy(value)),
-            None => self.table.define(var, Op::Assign(var, Expr::Load(address)), None),
-        };
-        self.remember(KnownCell { address, value });
+        let (region, index) = (address.region, Linear::of(self.table, address.index).plus(address.offset));
+        let known = self
+            .table
+            .cells
+            .iter()
+            .find(|cell| cell.region == region && cell.index.distance_from(index) == Some(0));
+        let value =
+            match known.map(|cell| cell.value).or_else(|| self.constant_at(address).map(Operand::Const)) {
+                Some(value) => self.table.assign(var, Expr::Copy(value)),
+                None => {
+                    let address = self.address(address, index);
+                    self.table.define(var, Op::Assign(var, Expr::Load(address)), None)
+                }
+            };
+        self.remember(KnownCell { region, index, value });
+    }
+
+    /// What a table or a fill has put at a fixed address.
+    fn constant_at(&self, address: Address<Number>) -> Option<i64> {
+        let (index, region) = (address.fixed()?, &self.regions[address.region]);
+        match &region.contents {
+            Contents::Constant(bytes) => {
+                address.ty.read(bytes.get(usize::try_from(index.checked_mul(region.stride)?).ok()?..)?)
+            }
+            Contents::Zeroed(_) => self.table.fill.as_ref()?.value_at(
+                Address { index: index.into(), offset: 0, region: address.region, ty: address.ty },
+                self.regions,
+            ),
+        }
     }
 
     fn store(&mut self, address: Address<Number>, value: Value) {
-        let stored = KnownCell { address: algebra::address(self.table, address), value };
+        let (region, index) = (address.region, Linear::of(self.table, address.index).plus(address.offset));
+        let stored = KnownCell { region, index, value };
         if self.table.cells.contains(&stored) {
             return;
         }
-        self.table.emit(Op::Store(stored.address, value));
-        let mut cells = std::mem::take(&mut self.table.cells);
-        cells.retain(|other| self.are_apart(stored.address, other.address));
-        self.table.cells = cells;
+        let address = self.address(address, index);
+        self.table.emit(Op::Store(address, value));
+        let is_apart = |distance| self.regions[region].are_apart(address.ty, distance, 0);
+        self.table
+            .cells
+            .retain(|other| other.region != region || other.index.distance_from(index).is_some_and(is_apart));
+        self.table.fill.take_if(|fill| fill.start.region == region);
         self.remember(stored);
+    }
+
+    /// The best way to write `address`, whose index and offset come to `whole`.
+    fn address(&mut self, address: Address<Number>, whole: Linear) -> Address<Number> {
+        let address = algebra::address(self.table, address);
+        if self.table.aim != Aim::Addresses || address.fixed().is_some() {
+            return address;
+        }
+        let anchor = self.table.anchor(address.region, whole.terms, address.index);
+        let offset = whole.distance_from(Linear::of(self.table, anchor));
+        offset.map_or(address, |offset| Address { index: anchor, offset, ..address })
     }
 
     fn checked(
@@ -250,23 +305,10 @@ impl Rewriter<'_, '_> {
     }
 
     fn remember(&mut self, cell: KnownCell) {
-        self.table.cells.retain(|known| known.address != cell.address);
+        self.table.cells.retain(|known| (known.region, known.index) != (cell.region, cell.index));
         if self.table.cells.len() == REMEMBERED_CELLS {
             self.table.cells.remove(0);
         }
         self.table.cells.push(cell);
-    }
-
-    fn are_same(&self, first: Address<Number>, second: Address<Number>) -> bool {
-        first.region == second.region
-            && algebra::split_index(self.table, first) == algebra::split_index(self.table, second)
-    }
-
-    /// Whether two addresses are certain not to overlap.
-    fn are_apart(&self, first: Address<Number>, second: Address<Number>) -> bool {
-        let [a, b] = [first, second].map(|address| algebra::split_index(self.table, address));
-        let have_one_base = (a.base, a.is_subtracted) == (b.base, b.is_subtracted);
-        first.region != second.region
-            || (have_one_base && self.regions[first.region].are_apart(first.ty, a.offset, b.offset))
     }
 }

@@ -5,6 +5,7 @@ use std::collections::hash_map::Entry;
 use cranelift_entity::{EntityRef, PrimaryMap, entity_impl};
 use rustc_hash::FxHashMap;
 
+use super::linear::{Linear, Terms};
 use crate::ir::*;
 use crate::opt::tree::Undoable;
 
@@ -36,18 +37,32 @@ struct Spot {
     index: usize,
 }
 
+/// What a walk does besides simplifying. The last two hide what other passes look for.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Aim {
+    Plain,
+    /// A remainder is worked out from its quotient, and not the other way round.
+    Quotients,
+    /// An address is given as a distance from an earlier one.
+    Addresses,
+}
+
 /// Something that may have been worked out already.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Question {
     Result(Expr<Number>, Type),
     /// The answer is 1 or 0.
     Outcome(Test<Number>),
+    /// The first index with these terms that a load or a store has used.
+    Anchor(Region, Terms),
 }
 
 /// A cell that has been loaded or stored lately.
 #[derive(Clone, Copy, PartialEq)]
 pub struct KnownCell {
-    pub address: Address<Number>,
+    pub region: Region,
+    /// With its offset.
+    pub index: Linear,
     pub value: Value,
 }
 
@@ -58,6 +73,7 @@ pub struct Scope {
     holders: usize,
     answers: usize,
     cells: Vec<KnownCell>,
+    fill: Option<Fill>,
 }
 
 pub struct Table<'f> {
@@ -66,8 +82,9 @@ pub struct Table<'f> {
     block: Block,
     pub position: Position,
     pub cells: Vec<KnownCell>,
-    /// Whether a remainder is to be worked out from its quotient, and not the other way round.
-    pub shares_quotients: bool,
+    /// The latest, if nothing has changed its region since.
+    pub fill: Option<Fill>,
+    pub aim: Aim,
     definitions: PrimaryMap<Number, Definition>,
     /// By the index of a variable, and by that of a number.
     in_variable: Undoable<Option<Value>>,
@@ -80,13 +97,14 @@ pub struct Table<'f> {
 }
 
 impl<'f> Table<'f> {
-    pub fn new(function: &'f mut Function, shares_quotients: bool) -> Self {
+    pub fn new(function: &'f mut Function, aim: Aim) -> Self {
         Self {
             block: function.entry,
             function,
             position: NOWHERE,
             cells: Vec::new(),
-            shares_quotients,
+            fill: None,
+            aim,
             definitions: PrimaryMap::new(),
             in_variable: Undoable::new(),
             holders: Undoable::new(),
@@ -102,6 +120,7 @@ impl<'f> Table<'f> {
             holders: self.holders.mark(),
             answers: self.answered.len(),
             cells: self.cells.clone(),
+            fill: self.fill.clone(),
         }
     }
 
@@ -112,7 +131,13 @@ impl<'f> Table<'f> {
         for question in self.answered.drain(scope.answers..) {
             self.answers.remove(&question);
         }
-        (self.block, self.cells) = (block, scope.cells);
+        (self.block, self.cells, self.fill) = (block, scope.cells, scope.fill);
+    }
+
+    /// Forgets what the regions that `has_changed` hold.
+    pub fn forget(&mut self, has_changed: impl Fn(Region) -> bool) {
+        self.cells.retain(|cell| !has_changed(cell.region));
+        self.fill.take_if(|fill| has_changed(fill.start.region));
     }
 
     pub fn finish(mut self) {
@@ -168,6 +193,12 @@ impl<'f> Table<'f> {
 
     pub fn outcome(&self, test: Test<Number>) -> Option<bool> {
         self.answers.get(&Question::Outcome(test)).map(|&outcome| outcome == Operand::Const(1))
+    }
+
+    /// The first index in `region` that had these terms. That is `index`, unless there has been one.
+    pub fn anchor(&mut self, region: Region, terms: Terms, index: Value) -> Value {
+        self.learn(Question::Anchor(region, terms), index);
+        self.answers[&Question::Anchor(region, terms)]
     }
 
     /// Writes out an operation on values.

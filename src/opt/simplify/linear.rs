@@ -1,0 +1,72 @@
+//! An index as a sum of multiples of other values, plus a constant.
+//!
+//! `(k + 1) * 24 + j` and `k * 24 + j` have the same terms, so they are a known distance apart.
+
+use super::table::{Number, Table, Value};
+use crate::ir::BinaryOp::{Add, Mul, ShiftLeft, Sub};
+use crate::ir::Operand::{Const, Var};
+use crate::ir::{Expr, Type};
+
+const MOST_TERMS: usize = 4;
+/// How many operations it looks back through.
+const DEEPEST: usize = 6;
+
+/// Each value and what it is multiplied by. They are in order of their numbers, and the unused places come last.
+pub type Terms = [Option<(Number, i64)>; MOST_TERMS];
+
+/// All of its arithmetic wraps, in the type of the value that it stands for.
+#[derive(Clone, Copy, PartialEq)]
+pub struct Linear {
+    pub terms: Terms,
+    pub constant: i64,
+}
+
+impl Linear {
+    const ZERO: Self = Self { terms: [None; MOST_TERMS], constant: 0 };
+
+    pub fn of(table: &Table<'_>, value: Value) -> Self {
+        // With no depth there is one term, for which there is always room.
+        let attempt = |depth| {
+            let mut sum = Self::ZERO;
+            sum.add(table, table.type_of(value), value, 1, depth).map(|()| sum)
+        };
+        let mut sum = attempt(DEEPEST).or_else(|| attempt(0)).unwrap_or(Self::ZERO);
+        sum.terms.sort_unstable_by_key(|term| term.map_or(u32::MAX, |(number, _)| number.as_u32()));
+        sum
+    }
+
+    pub fn plus(self, added: i64) -> Self {
+        Self { constant: self.constant.wrapping_add(added), ..self }
+    }
+
+    /// How many steps on from `other` it is, if both are checked indices and that is known.
+    pub fn distance_from(self, other: Self) -> Option<i64> {
+        // Checked indices are small, so a difference in their low 32 bits is the real one.
+        (self.terms == other.terms).then(|| Type::I32.wrap(self.constant.wrapping_sub(other.constant)))
+    }
+
+    /// Adds `factor` times `value`. `None` if that makes too many terms.
+    fn add(&mut self, table: &Table<'_>, ty: Type, value: Value, factor: i64, depth: usize) -> Option<()> {
+        let number = match value {
+            Var(number) => number,
+            Const(constant) => {
+                *self = self.plus(constant.wrapping_mul(factor));
+                return Some(());
+            }
+        };
+        let mut add = |value, times: i64| self.add(table, ty, value, factor.wrapping_mul(times), depth - 1);
+        match table.definition(value).filter(|_| depth > 0) {
+            Some(Expr::Binary(Add, left, right)) => add(left, 1).and_then(|()| add(right, 1)),
+            Some(Expr::Binary(Sub, left, right)) => add(left, 1).and_then(|()| add(right, -1)),
+            Some(Expr::Binary(Mul, left, Const(times))) => add(left, times),
+            Some(Expr::Binary(ShiftLeft, left, Const(count))) => add(left, 1 << (count & (ty.bits() - 1))),
+            _ => self.add_term(number, ty.wrap(factor)),
+        }
+    }
+
+    fn add_term(&mut self, number: Number, factor: i64) -> Option<()> {
+        let place = self.terms.iter_mut().find(|term| term.is_none_or(|(known, _)| known == number))?;
+        *place = Some((number, place.map_or(0, |(_, known)| known).wrapping_add(factor)));
+        Some(())
+    }
+}
