@@ -9,7 +9,7 @@
 //! A *join* is a block with several ways in. A *root* is a join or the entry, and the blocks below it, up to the next
 //! roots, are its *tree*. A loop is entered at its *header*, and a *latch* goes back there for another *round*.
 //!
-//! [`range`] and [`tree`] are not passes but serve several, and [`survey`] lends the first to `partition`.
+//! [`range`], [`linear`] and [`tree`] are not passes but serve several, and [`survey`] lends the first to `partition`.
 
 mod arguments;
 mod bulk;
@@ -20,6 +20,7 @@ mod dead;
 mod flow;
 mod guards;
 mod layout;
+mod linear;
 mod meter;
 mod nans;
 mod narrow;

@@ -1,10 +1,11 @@
 //! Rules that make an expression over values simpler, or more like others that it equals.
 
-use super::table::{Aim, Number, Table, Value};
+use super::table::{Aim, Table};
 use crate::ir::BinaryOp::*;
 use crate::ir::Comparison::{Eq, Ne};
 use crate::ir::Operand::Const;
 use crate::ir::{self, BinaryOp, Comparison, Type};
+use crate::opt::linear::{Definitions, Number, Value};
 
 // The rules see values, never variables.
 type Expr = ir::Expr<Number>;

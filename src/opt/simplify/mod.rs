@@ -16,13 +16,12 @@
 //! **Cost:** linear, with a few look-ups in a hash table for each instruction.
 
 mod algebra;
-mod linear;
 mod table;
 
 use crate::ir::graph::Graph;
 use crate::ir::*;
-use linear::Linear;
-use table::{Aim, KnownCell, Number, Scope, Table, Value};
+use crate::opt::linear::{Definitions, Linear, Number, Value};
+use table::{Aim, KnownCell, Scope, Table};
 
 /// The most cells whose contents are remembered at once.
 const REMEMBERED_CELLS: usize = 24;

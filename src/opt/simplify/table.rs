@@ -2,20 +2,12 @@
 
 use std::collections::hash_map::Entry;
 
-use cranelift_entity::{EntityRef, PrimaryMap, entity_impl};
+use cranelift_entity::{EntityRef, PrimaryMap};
 use rustc_hash::FxHashMap;
 
-use super::linear::{Linear, Terms};
 use crate::ir::*;
+use crate::opt::linear::{Definitions, Linear, Number, Terms, Value};
 use crate::opt::tree::Undoable;
-
-/// The name of a value. Unlike a variable, it never changes its meaning.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub struct Number(u32);
-entity_impl!(Number);
-
-/// A constant, or a numbered value.
-pub type Value = Operand<Number>;
 
 struct Definition {
     ty: Type,
@@ -175,14 +167,6 @@ impl<'f> Table<'f> {
         }
     }
 
-    pub fn type_of(&self, value: Value) -> Type {
-        value.var().map_or(Type::I64, |number| self.definitions[number].ty)
-    }
-
-    pub fn definition(&self, value: Value) -> Option<Expr<Number>> {
-        self.definitions[value.var()?].expr
-    }
-
     /// Notes that `test` holds from here on, however it is written.
     pub fn assume(&mut self, test: Test<Number>) {
         for test in [test, test.mirrored()] {
@@ -274,5 +258,15 @@ impl<'f> Table<'f> {
             let spot = Spot { block: self.block, index: self.function.blocks[self.block].insts.len() - 1 };
             self.holders.set(old.index(), Some(Holder::Lost(var, spot)));
         }
+    }
+}
+
+impl Definitions for Table<'_> {
+    fn type_of(&self, value: Value) -> Type {
+        value.var().map_or(Type::I64, |number| self.definitions[number].ty)
+    }
+
+    fn definition(&self, value: Value) -> Option<Expr<Number>> {
+        self.definitions[value.var()?].expr
     }
 }

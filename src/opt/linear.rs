@@ -2,10 +2,26 @@
 //!
 //! `(k + 1) * 24 + j` and `k * 24 + j` have the same terms, so they are a known distance apart.
 
-use super::table::{Number, Table, Value};
+use cranelift_entity::entity_impl;
+
 use crate::ir::BinaryOp::{Add, Mul, ShiftLeft, Sub};
 use crate::ir::Operand::{Const, Var};
-use crate::ir::{Expr, Type};
+use crate::ir::{Expr, Operand, Type};
+
+/// The name of a value. Unlike a variable, it never changes its meaning.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub struct Number(u32);
+entity_impl!(Number);
+
+/// A constant, or a numbered value.
+pub type Value = Operand<Number>;
+
+/// Knows where numbered values came from.
+pub trait Definitions {
+    fn type_of(&self, value: Value) -> Type;
+    /// `None` for a constant, and for a value that came from elsewhere.
+    fn definition(&self, value: Value) -> Option<Expr<Number>>;
+}
 
 const MOST_TERMS: usize = 4;
 /// How many operations it looks back through.
@@ -24,7 +40,7 @@ pub struct Linear {
 impl Linear {
     const ZERO: Self = Self { terms: [None; MOST_TERMS], constant: 0 };
 
-    pub fn of(table: &Table<'_>, value: Value) -> Self {
+    pub fn of(table: &impl Definitions, value: Value) -> Self {
         // With no depth there is one term, for which there is always room.
         let attempt = |depth| {
             let mut sum = Self::ZERO;
@@ -46,7 +62,14 @@ impl Linear {
     }
 
     /// Adds `factor` times `value`. `None` if that makes too many terms.
-    fn add(&mut self, table: &Table<'_>, ty: Type, value: Value, factor: i64, depth: usize) -> Option<()> {
+    fn add(
+        &mut self,
+        table: &impl Definitions,
+        ty: Type,
+        value: Value,
+        factor: i64,
+        depth: usize,
+    ) -> Option<()> {
         let number = match value {
             Var(number) => number,
             Const(constant) => {
