@@ -110,6 +110,21 @@ impl Range {
         all.clip(low, high).unwrap_or(all)
     }
 
+    /// What is left of two operands whose exact sum, difference or square is in this range.
+    ///
+    /// It is what bounds a loop that runs while `i * i <= n`, or while `i - weight >= 0`.
+    pub fn operands(self, op: BinaryOp, left: Self, right: Self) -> Option<[Self; 2]> {
+        let [(a, b), (c, d)] = match op {
+            BinaryOp::Add => [self.exact(BinaryOp::Sub, right), self.exact(BinaryOp::Sub, left)],
+            BinaryOp::Sub => [self.exact(BinaryOp::Add, right), left.exact(BinaryOp::Sub, self)],
+            _ => {
+                let root = i128::from(self.high.max(0).isqrt());
+                [(-root, root); 2]
+            }
+        };
+        Some([left.clip(a, b)?, right.clip(c, d)?])
+    }
+
     /// The result of an operator, with wrapping.
     pub fn apply(self, op: BinaryOp, other: Self, ty: Type) -> Self {
         use BinaryOp::*;
@@ -219,6 +234,14 @@ mod tests {
             for op in [Add, Sub, Mul] {
                 let fits = Range::exactly(x).never_overflows(op, Range::exactly(y), ty);
                 assert_eq!(Range::safe_operands(op, y, ty).contains(x), fits, "{x} {op:?} {y}");
+            }
+            for op in [Add, Sub] {
+                let Some(result) = op.evaluate_checked(ty, x, y) else { continue };
+                let operands = sample(&mut rng, ty).0.join(Range::exactly(result)).operands(op, left, right);
+                assert!(
+                    operands.is_some_and(|[left, right]| left.contains(x) && right.contains(y)),
+                    "{x} {op:?} {y}"
+                );
             }
             for comparison in [Eq, Ne, Lt, Le, Gt, Ge, Below, BelowOrEq, Above, AboveOrEq]
                 .into_iter()

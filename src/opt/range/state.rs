@@ -21,6 +21,7 @@ const DEAD: Value = Value(0);
 struct Definition {
     ty: Type,
     link: Option<Link>,
+    exact: Option<Exact>,
 }
 
 /// Says that a value is `offset + base`, or `offset - base`. What is learnt about either holds for the other.
@@ -31,10 +32,21 @@ struct Link {
     offset: i64,
 }
 
-/// A value that is another times itself, without overflow.
-struct Square {
-    square: Value,
-    root: Value,
+impl Link {
+    fn base_range(self, range: Range, ty: Type) -> Range {
+        range.shifted(self.negate, if self.negate { self.offset } else { self.offset.wrapping_neg() }, ty)
+    }
+}
+
+/// How many operations back a test is followed.
+const DEEPEST: usize = 2;
+
+/// A sum, a difference or a square that has not overflowed. A bound on it is a bound on its operands too.
+#[derive(Clone, Copy)]
+struct Exact {
+    op: BinaryOp,
+    left: Value,
+    right: Value,
 }
 
 /// A state to come back to.
@@ -53,7 +65,6 @@ pub struct State<'a> {
     /// These two are by value.
     ranges: Undoable<Range>,
     definitions: Vec<Definition>,
-    squares: Vec<Square>,
 }
 
 impl<'a> State<'a> {
@@ -66,7 +77,6 @@ impl<'a> State<'a> {
             slots: Undoable::new(),
             ranges: Undoable::new(),
             definitions: Vec::new(),
-            squares: Vec::new(),
         }
     }
 
@@ -74,7 +84,6 @@ impl<'a> State<'a> {
     pub fn reset(&mut self, slots: impl Iterator<Item = (Slot, Range)>) {
         self.restore(Mark::default());
         self.definitions.clear();
-        self.squares.clear();
         // The first is `DEAD`.
         self.new_value(Type::I64, Range::all(Type::I64), None);
         slots.for_each(|(slot, range)| self.put(slot, range));
@@ -131,10 +140,8 @@ impl<'a> State<'a> {
 
     /// The range that the base of `operand` has when `operand` is in `range`.
     pub fn base_range(&self, operand: Operand, range: Range) -> Option<Range> {
-        let Definition { ty, link } = self.definitions[self.value(operand)?.0];
-        link.map(|link| {
-            range.shifted(link.negate, if link.negate { link.offset } else { link.offset.wrapping_neg() }, ty)
-        })
+        let Definition { ty, link, .. } = self.definitions[self.value(operand)?.0];
+        link.map(|link| link.base_range(range, ty))
     }
 
     pub fn evaluate(&self, expr: Expr, ty: Type) -> Range {
@@ -162,7 +169,7 @@ impl<'a> State<'a> {
             Op::Assign(var, expr) => {
                 let ty = self.function.vars[var].ty;
                 let is_exact = match expr {
-                    Expr::Binary(op @ BinaryOp::Mul, left, right) => {
+                    Expr::Binary(op @ (BinaryOp::Add | BinaryOp::Sub | BinaryOp::Mul), left, right) => {
                         self.range(left).never_overflows(op, self.range(right), ty)
                     }
                     _ => false,
@@ -255,7 +262,7 @@ impl<'a> State<'a> {
     fn range_assuming(&self, test: Test, operand: Operand) -> Option<Range> {
         let (left, right) = self.range(test.left).assuming(test.comparison, self.range(test.right))?;
         let Some(value) = self.value(operand) else { return Some(self.range(operand)) };
-        let Definition { ty, link } = self.definitions[value.0];
+        let Definition { ty, link, .. } = self.definitions[value.0];
         [(test.left, left), (test.right, right)].into_iter().try_fold(
             self.range(operand),
             |range, (tested, known)| match link {
@@ -273,42 +280,44 @@ impl<'a> State<'a> {
     }
 
     fn value_range(&self, value: Value) -> Range {
-        let (own, Definition { ty, link }) = (self.ranges.get(value.0), self.definitions[value.0]);
+        let (own, Definition { ty, link, .. }) = (self.ranges.get(value.0), self.definitions[value.0]);
         link.and_then(|link| own.meet(self.ranges.get(link.base.0).shifted(link.negate, link.offset, ty)))
             .unwrap_or(own)
     }
 
     fn narrow(&mut self, operand: Operand, range: Range) -> Option<()> {
-        let Some(value) = self.value(operand) else { return Some(()) };
+        self.value(operand).map_or(Some(()), |value| self.narrow_value(value, range, DEEPEST))
+    }
+
+    /// Also narrows what the value was made from, as far back as `depth`.
+    fn narrow_value(&mut self, value: Value, range: Range, depth: usize) -> Option<()> {
         let range = self.value_range(value).meet(range)?;
         self.ranges.set(value.0, range);
-        if let Some(&Square { root, .. }) = self.squares.iter().find(|known| known.square == value) {
-            self.narrow_root(root, range);
+        let Definition { ty, link, exact } = self.definitions[value.0];
+        if let Some(link) = link {
+            self.narrow_value(link.base, link.base_range(range, ty), depth)?;
         }
-        if let (Some(link), Some(implied)) = (self.definitions[value.0].link, self.base_range(operand, range))
-        {
-            self.ranges.set(link.base.0, self.ranges.get(link.base.0).meet(implied)?);
+        if let Some(Exact { op, left, right }) = exact.filter(|_| depth > 0) {
+            let [for_left, for_right] =
+                range.operands(op, self.value_range(left), self.value_range(right))?;
+            self.narrow_value(left, for_left, depth - 1)?;
+            self.narrow_value(right, for_right, depth - 1)?;
         }
         Some(())
     }
 
-    /// This is what bounds a loop that runs while `i * i <= n`.
-    fn narrow_root(&mut self, root: Value, square: Range) {
-        let largest = square.high.max(0).isqrt();
-        self.value_range(root)
-            .meet(Range { low: -largest, high: largest })
-            .into_iter()
-            .for_each(|range| self.ranges.set(root.0, range));
-    }
-
-    /// `is_exact` says that a product did not overflow.
+    /// `is_exact` says that a sum, a difference or a product did not overflow.
     fn assign(&mut self, var: Var, expr: Expr, mut range: Range, is_exact: bool) {
-        if let Expr::Binary(BinaryOp::Mul, left, right) = expr
-            && let Some(root) = self.value(left).filter(|&root| is_exact && self.value(right) == Some(root))
-        {
+        let exact = match expr {
+            Expr::Binary(op, left, right) if is_exact => {
+                self.value(left).zip(self.value(right)).map(|(left, right)| Exact { op, left, right })
+            }
+            _ => None,
+        };
+        let exact = exact.filter(|exact| exact.op != BinaryOp::Mul || exact.left == exact.right);
+        let is_square = exact.is_some_and(|exact| exact.op == BinaryOp::Mul);
+        if is_square {
             range.low = range.low.max(0).min(range.high);
-            self.squares.push(Square { square: Value(self.definitions.len()), root });
-            self.narrow_root(root, range);
         }
         let link = match expr {
             Expr::Copy(operand) => return self.copy(var.index(), operand),
@@ -323,7 +332,11 @@ impl<'a> State<'a> {
             _ => None,
         };
         let value = self.new_value(self.function.vars[var].ty, range, link);
+        self.definitions[value.0].exact = exact;
         self.slots.set(var.index(), value);
+        if is_square {
+            self.narrow_value(value, range, 1);
+        }
     }
 
     /// A link always leads straight to a value that has none.
@@ -350,7 +363,7 @@ impl<'a> State<'a> {
     fn new_value(&mut self, ty: Type, range: Range, link: Option<Link>) -> Value {
         let value = Value(self.definitions.len());
         self.ranges.set(value.0, range);
-        self.definitions.push(Definition { ty, link });
+        self.definitions.push(Definition { ty, link, exact: None });
         value
     }
 

@@ -3,6 +3,7 @@
 //! A counter would otherwise go from `0..=0` to `0..=1` and so on, once for every round of its loop. Instead an end
 //! that has moved jumps to the next *threshold*: a number that the cycle compares with, or a neighbour of one. That is
 //! what bounds a loop that counts with `!=`: at `0..=N-1`, the step gives `1..=N`, and the test takes `N` away again.
+//! The largest remainder of a constant is a threshold too, which bounds the seed of a random sequence.
 
 use cranelift_entity::SecondaryMap;
 
@@ -29,6 +30,7 @@ pub struct Widening<'a> {
     graph: &'a Graph,
     /// The numbers at which the branch that ends each block may change its mind.
     thresholds: SecondaryMap<Block, Vec<Threshold>>,
+    remainders: SecondaryMap<Block, Vec<Threshold>>,
     /// How often each of a join's ranges has jumped.
     jumps: SecondaryMap<Block, Vec<u8>>,
     budget: usize,
@@ -37,7 +39,16 @@ pub struct Widening<'a> {
 impl<'a> Widening<'a> {
     pub fn new(function: &Function, graph: &'a Graph) -> Self {
         let budget = BUDGET * function.size() + SPARE_BUDGET;
-        Self { graph, thresholds: SecondaryMap::new(), jumps: SecondaryMap::new(), budget }
+        let mut remainders = SecondaryMap::<Block, Vec<Threshold>>::new();
+        for (block, data) in &function.blocks {
+            for inst in &data.insts {
+                if let Op::Assign(_, Expr::Binary(BinaryOp::Rem, _, Operand::Const(divisor @ 2..))) = inst.op
+                {
+                    remainders[block].push(Threshold { value: divisor - 1, is_constant: true });
+                }
+            }
+        }
+        Self { graph, thresholds: SecondaryMap::new(), remainders, jumps: SecondaryMap::new(), budget }
     }
 
     pub fn spend(&mut self, work: usize) {
@@ -76,7 +87,7 @@ impl<'a> Widening<'a> {
 
         let usable = cycle
             .iter()
-            .flat_map(|&block| &self.thresholds[block])
+            .flat_map(|&block| self.thresholds[block].iter().chain(&self.remainders[block]))
             .filter(|threshold| threshold.is_constant || jumps <= JUMPS_TO_MOVING_LIMITS);
         let mut nearest = Range::all(ty);
         // Zero is worth a stop even if nothing compares with it, since a sign decides so much.
