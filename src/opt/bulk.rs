@@ -113,15 +113,24 @@ fn round(data: &BlockData) -> Option<Round> {
 
 /// `None` unless `block` goes round while a counter, which the one block before it sets, is below a constant.
 fn counter(function: &Function, graph: &Graph, block: Block, goes_on: Test, end: &Steps) -> Option<Counter> {
-    let Test { comparison: Comparison::Lt, left: tested, right: Operand::Const(limit) } = goes_on else {
-        return None;
+    let (tested, limit) = match goes_on {
+        Test { comparison: Comparison::Lt, left, right: Operand::Const(limit) } => (left, limit),
+        Test { comparison: Comparison::Le, left, right: Operand::Const(last) } => {
+            (left, last.checked_add(1)?)
+        }
+        _ => return None,
     };
     let Origin::Start(var) = end.of(tested).origin else { return None };
     if end.moved(var) != Some(1) || end.of(tested) != end.of(var) {
         return None;
     }
     let (start, ty) = (Steps::before(function, graph, block)?.of(var), function.vars[var].ty);
-    (start.origin == Origin::Zero).then(|| Counter { var, first: ty.wrap(start.offset), limit, ty })
+    (start.origin == Origin::Zero && limit <= ty.max()).then(|| Counter {
+        var,
+        first: ty.wrap(start.offset),
+        limit,
+        ty,
+    })
 }
 
 /// The call that does what all the rounds do.
