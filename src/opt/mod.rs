@@ -19,6 +19,7 @@ mod conditions;
 mod dead;
 mod flow;
 mod guards;
+mod induction;
 mod layout;
 mod linear;
 mod meter;
@@ -77,6 +78,7 @@ const STRENGTH: Pass =
     pass("strength", |function, context| strength::reduce(function, context.regions, context.stored));
 const SELECT: Pass = pass("select", |function, _| select::replace_short_branches(function));
 const THREAD: Pass = pass("thread", |function, _| thread::copy_tests_into_jumps(function));
+const INDUCTION: Pass = pass("induction", |function, _| induction::reduce_indices(function));
 const BULK: Pass = pass("bulk", |function, context| bulk::loops_to_calls(function, context.regions));
 const CARRY: Pass = pass("carry", |function, context| carry::cells_between_rounds(function, context.regions));
 const UNROLL: Pass = pass("unroll", |function, _| unroll::small_loops(function));
@@ -115,8 +117,9 @@ pub const PIPELINE: &[Pass] = &[
     SELECT, FLOW,
     // After `select`, since a loop that had a choice in it may now have a single way round to invert.
     THREAD, SIMPLIFY, DEAD, FLOW,
-    // Both need a loop that tests at the bottom, has lost its checks, and has not been unrolled.
-    BULK, CARRY, SIMPLIFY, DEAD, FLOW,
+    // These need a loop that tests at the bottom, has lost its checks, and has not been unrolled. `carry` can follow
+    // the simple indices that `induction` leaves.
+    INDUCTION, DEAD, BULK, CARRY, SIMPLIFY, DEAD, FLOW,
     // Unrolling keeps every exit test. A second look at the ranges removes those between the copies.
     UNROLL, NARROW, SIMPLIFY, DEAD, FLOW,
     // The paths between joins are now as long as they will get, and steps are counted once on each.
