@@ -15,6 +15,7 @@ mod languages;
 mod layers;
 mod machines;
 mod outputs;
+mod replays;
 mod running;
 mod signals;
 mod slow_paths;
