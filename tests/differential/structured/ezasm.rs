@@ -1,5 +1,6 @@
 //! EzASM. Some variables are in memory, and cells may be closer together than a word.
 
+use super::ezasm_idioms::Idiom;
 use super::machine::{Cell, Facts, Machine, Test, VARIABLES, Value, Var, shuffled_homes};
 use crate::sample::Sample;
 use crate::writer::{Writer, emit};
@@ -120,6 +121,10 @@ impl Machine for Ezasm {
                 "and $s1 {x} 3 | add $s1 $s1 {table} | j $s1 | {table}: | inc {z} | mul {z} {z} 3 | not {z} {z}"
             ),
         }
+    }
+
+    fn idiom(&mut self, w: &mut Writer, result: Var, left: Value, right: Value) {
+        Idiom { x: self.get(left), y: self.get(right), z: self.get(result), word: self.word }.write(w);
     }
 
     fn call(&mut self, w: &mut Writer, routine: &str) {

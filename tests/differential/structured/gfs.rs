@@ -129,6 +129,18 @@ impl Machine for Gfs {
         self.put(w, result);
     }
 
+    /// A jump that nothing foresees, after which a loop may take the way back to the fast copy.
+    fn idiom(&mut self, w: &mut Writer, result: Var, left: Value, _: Value) {
+        if w.one_in(3) {
+            let top = w.label();
+            w.has_taken_a_risk = true;
+            emit!(w, "set r2 1 | set r3 0 | {top}: | mul r2 75 | mod r2 65537 | add r3 1 | jne {top} r3 12");
+            emit!(w, "sub r2 {} | jmp r2 | add r2 1", (0..12).fold(1, |power, _| power * 75 % 65537) - 2);
+            emit!(w, "add r2 {}", self.get(w, left, "r3"));
+            self.put(w, result);
+        }
+    }
+
     fn call(&mut self, w: &mut Writer, routine: &str) {
         let back = w.label();
         self.push_word(w, &format!("^{back}"));

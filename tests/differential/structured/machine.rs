@@ -140,6 +140,9 @@ pub trait Machine {
         self.compute(w, "sub", result, left, right);
     }
 
+    /// A longer piece that only this language's programs have.
+    fn idiom(&mut self, _: &mut Writer, _result: Var, _left: Value, _right: Value) {}
+
     /// Jumps if both tests hold, or if either does, combining them as values where the language can.
     fn branch_on_two(&mut self, w: &mut Writer, tests: [Test; 2], needs_both: bool, target: &str) {
         let past = w.label();

@@ -127,6 +127,22 @@ impl Machine for Minimips {
         emit!(w, "add r20 r0 {} | scall 4", self.array + w.rng.i64(0..4));
     }
 
+    /// An instruction whose number is stepped by a store.
+    fn idiom(&mut self, w: &mut Writer, result: Var, _: Value, _: Value) {
+        if w.one_in(2) {
+            let (patched, home) = (w.label(), self.home(result));
+            let instruction = w.pick(&["add r21 r21 5", "load r21 r0 1", "shl r21 r21 0"]);
+            w.has_taken_a_risk = true;
+            emit!(w, "add r21 {home} 0 | add r24 r0 3 | {patched}: | {instruction} | add {home} {home} r21");
+            emit!(
+                w,
+                "load r22 r0 {patched} | add r22 r22 {} | store r22 r0 {patched}",
+                w.pick(&[1, 1, -1, 30_000])
+            );
+            emit!(w, "sub r24 r24 1 | branz r24 {patched}");
+        }
+    }
+
     fn call(&mut self, w: &mut Writer, routine: &str) {
         emit!(w, "jmp r31 {routine}");
     }

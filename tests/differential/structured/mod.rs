@@ -4,12 +4,14 @@
 //! the [`Machine`] that every language plays.
 
 mod ezasm;
+mod ezasm_idioms;
 mod fake;
 mod gfs;
 mod loops;
 mod machine;
 mod minimips;
 mod statements;
+mod tables;
 mod tinycpu;
 
 use fastrand::Rng;
@@ -101,6 +103,9 @@ impl Generator<'_, '_> {
         self.spare = COUNTERS[..if self.routines.is_empty() { 3 } else { 2 }].to_vec();
         (self.is_in_routine, self.rounds) = (false, if is_large { 100 } else { 1 });
         let statements = self.w.pick(&[2, 4, 7]);
+        if self.w.one_in(2) {
+            self.idiom();
+        }
         self.block(statements, 0);
         let goal = if is_large { self.w.rng.usize(1000..4000).min(self.facts.most_lines) } else { 0 };
         while self.w.lines.len() < goal {

@@ -108,10 +108,16 @@ impl Generator<'_, '_> {
                 self.store_something(cell);
             }
             10 => self.machine.write(self.w, left),
+            11 if self.w.one_in(3) => self.idiom(),
             11 => self.machine.special(self.w, result, left, right),
             12 if !self.open.is_empty() => self.wrapped_counter(result),
             _ => self.quotient_and_remainder(left),
         }
+    }
+
+    pub fn idiom(&mut self) {
+        let (result, left, right) = (self.w.pick(&DATA), self.value(), self.value());
+        self.machine.idiom(self.w, result, left, right);
     }
 
     fn arithmetic(&mut self) {

@@ -1,0 +1,98 @@
+//! What EzASM's programs do with floats, the heap and the stack. Each piece may change the `$a` registers and `$s1` up.
+
+use crate::writer::{Writer, emit};
+
+/// Two operands to read, one to write, and the size of a word.
+pub struct Idiom {
+    pub x: String,
+    pub y: String,
+    pub z: String,
+    pub word: i64,
+}
+
+impl Idiom {
+    pub fn write(&self, w: &mut Writer) {
+        match w.rng.u8(..7) {
+            0..3 => self.floats(w),
+            3 | 4 => self.frame(w),
+            5 => self.list(w),
+            _ => self.record(w),
+        }
+    }
+
+    /// Integers are read as floats, so that there are NaNs of every kind. Some results are seen as bits.
+    fn floats(&self, w: &mut Writer) {
+        let (Self { x, y, z, .. }, top) = (self, w.label());
+        emit!(w, "{} $ft0 {x} | move $ft1 {y} | move $s1 0 | {top}:", w.word("move itof"));
+        for _ in 0..w.rng.usize(2..6) {
+            let ([a, b], c) =
+                ([(); 2].map(|()| w.word("$ft0 $ft1 $ft2")), w.word("$ft0 $ft1 $ft2 0.0 -1 2.5"));
+            match w.rng.u8(..9) {
+                0 => emit!(w, "move {a} {b}"),
+                1 => emit!(w, "store {b} 0($s0) | addf {a} 0($s0) {c}"),
+                2 => emit!(w, "subf {a} {b} {b} | divf {a} {a} {a}"),
+                3 => emit!(w, "xor {z} {z} {b}"),
+                _ => emit!(w, "{} {a} {b} {c}", w.word("addf subf mulf")),
+            }
+        }
+        emit!(w, "inc $s1 | blt $s1 {} {top} | move {z} $ft0 | printf $ft1", w.pick(&[1, 3, 20]));
+        emit!(w, "move $ft0 0 | move $ft1 0 | move $ft2 0");
+    }
+
+    /// A routine with two arguments and two locals on the stack. A slip reaches what its call pushed.
+    fn frame(&self, w: &mut Writer) {
+        let (Self { x, y, z, word }, [name, done, past]) = (self, [(); 3].map(|()| w.label()));
+        let [first, second, depth, argument] = [0, 1, 4, 5].map(|slot| format!("{}($sp)", slot * word));
+        emit!(
+            w,
+            "j {past} | {name}: | sub $sp $sp {} | store {depth} {first} | add {second} {first} {argument}",
+            2 * word
+        );
+        if w.one_in(2) {
+            emit!(w, "ble {first} 0 {done} | sub $s1 {first} 1 | push {second} | push $s1 | call {name}");
+            emit!(w, "add $sp $sp {} | add {second} {second} $r0 | {done}:", 2 * word);
+        }
+        let slot = if w.risky() { w.rng.i64(-1..8) } else { w.pick(&[0, 1, 5]) };
+        emit!(
+            w,
+            "inc {}($sp) | move $r0 {second} | add $sp $sp {} | return | {past}:",
+            slot * word,
+            2 * word
+        );
+        emit!(w, "push {x} | and $s1 {y} 3 | push $s1 | call {name} | pop $s1 | pop $s2 | add {z} $r0 $s2");
+        if w.risky() {
+            emit!(w, "add {z} {z} -{}($sp)", word * w.rng.i64(1..7));
+        }
+    }
+
+    /// Builds a list and frees most of it, so that later blocks go into the gaps.
+    fn list(&self, w: &mut Writer) {
+        let (Self { x, z, word, .. }, [build, walk, kept]) = (self, [(); 3].map(|()| w.label()));
+        let extra = w.pick(&[0, 0, 3, 24]);
+        emit!(w, "move $s2 0 | move $s1 {} | {build}:", w.rng.u8(1..9));
+        emit!(w, "and $a0 $s1 {extra} | add $a0 $a0 {} | malloc $a1 $a0", 2 * word);
+        emit!(w, "store {x} 0($a1) | store $s2 {word}($a1) | move $s2 $a1 | dec $s1 | bgt $s1 0 {build}");
+        emit!(
+            w,
+            "{walk}: | add {z} 0($s2) $s2 | move $a1 $s2 | load $s2 {word}($a1) | inc $s1 | beq $s1 3 {kept}"
+        );
+        emit!(w, "free $a1 | {kept}: | bne $s2 0 {walk}");
+    }
+
+    /// Two words on the stack, reached through a frame pointer. Sometimes a store straddles them.
+    fn record(&self, w: &mut Writer) {
+        let (Self { x, y, z, word }, top) = (self, w.label());
+        let [first, second, between] =
+            [*word, 2 * word, word + w.rng.i64(0..=*word)].map(|bytes| format!("-{bytes}($s9)"));
+        emit!(
+            w,
+            "push $s9 | move $s9 $sp | sub $sp $sp {} | store {x} {first} | store {y} {second}",
+            2 * word
+        );
+        emit!(w, "move $s1 0 | {top}: | push $s9 | add {first} {first} {second} | pop $s9");
+        if w.one_in(2) {
+            emit!(w, "{} $s1 {between}", w.pick(&["store", "add $s2"]));
+        }
+        emit!(w, "inc $s1 | blt $s1 12 {top} | add {z} {first} $s2 | move $sp $s9 | pop $s9");
+    }
+}
