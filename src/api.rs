@@ -121,7 +121,7 @@ pub fn interpret(
 ) -> Result<Outcome, Error> {
     let loaded = options.load(path.as_ref(), source)?;
     let (mut run, mut streams) = (Run::new(&loaded, options.max_steps), Streams::new(input, Vec::new()));
-    streams.finish(&mut run, Run::step).map_err(Error::new)?;
+    streams.finish(&mut run, Run::advance).map_err(Error::new)?;
     Ok(Outcome {
         output: streams.output,
         report: run.report(),

@@ -60,7 +60,7 @@ fn interpret(loaded: &Loaded, input: Option<Input>, arguments: &RunArguments) ->
         })?;
         failure.map_or(Ok(()), Err)?;
     } else {
-        streams.finish(&mut run, Run::step)?;
+        streams.finish(&mut run, Run::advance)?;
     }
     output::print_error(&run.report());
     if let Some(path) = &arguments.dump {

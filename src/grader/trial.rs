@@ -119,31 +119,48 @@ impl<'a> Trial<'a> {
     }
 
     fn interpret(&self, expectation: &Expectation, limits: Limits) -> io::Result<Ending> {
-        const STEPS_BETWEEN_LOOKS: u64 = 256;
         let input = expectation.input.as_deref().map(files::read).transpose()?.unwrap_or_default();
         let mut run = Run::new(self.loaded, self.rules.build.step_limit);
-        let mut streams = Streams::new(&*input, Vec::new());
+        // One byte more than the limit is enough to tell, however much a batch of steps writes.
+        let mut streams = Streams::new(&*input, Capped { bytes: Vec::new(), room: limits.output_bytes + 1 });
         let stopwatch = Stopwatch::start();
         loop {
-            if streams.output.len() > limits.output_bytes {
+            if streams.output.room == 0 {
                 return Ok(Ending::TooMuchOutput);
             }
             if let Some(status) = run.status() {
                 return Ok(Ending::Finished(Finished {
                     status,
-                    output: streams.output,
+                    output: streams.output.bytes,
                     report: run.report(),
                 }));
             }
-            if run.steps.taken.is_multiple_of(STEPS_BETWEEN_LOOKS) {
-                if interrupt::is_pending() {
-                    return Err(io::ErrorKind::Interrupted.into());
-                }
-                if stopwatch.has_used(limits.processor_time) {
-                    return Ok(Ending::OutOfTime);
-                }
+            if interrupt::is_pending() {
+                return Err(io::ErrorKind::Interrupted.into());
             }
-            run.step(&mut streams);
+            if stopwatch.has_used(limits.processor_time) {
+                return Ok(Ending::OutOfTime);
+            }
+            run.advance(&mut streams);
         }
+    }
+}
+
+/// Output that drops whatever it has no room for.
+struct Capped {
+    bytes: Vec<u8>,
+    room: usize,
+}
+
+impl io::Write for Capped {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        let kept = &bytes[..bytes.len().min(self.room)];
+        self.bytes.extend(kept);
+        self.room -= kept.len();
+        Ok(bytes.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
     }
 }

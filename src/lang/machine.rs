@@ -12,6 +12,20 @@ pub trait Machine: Snapshot {
     /// Executes one instruction. After a fault, the position is still that instruction's.
     fn step(&mut self, console: &mut dyn Console) -> Result<(), Fault>;
 
+    /// Takes steps until the program ends or faults, or it has taken `most`. Adds their number to `taken`.
+    ///
+    /// It is here so that each machine gets a copy of its own, in which `step` is inlined.
+    fn take_steps(&mut self, console: &mut dyn Console, most: u64, taken: &mut u64) -> Result<(), Fault> {
+        for _ in 0..most {
+            if self.exit_status().is_some() {
+                break;
+            }
+            *taken += 1;
+            self.step(console)?;
+        }
+        Ok(())
+    }
+
     /// The exit status, once the program has ended.
     fn exit_status(&self) -> Option<u8>;
 

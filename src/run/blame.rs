@@ -13,7 +13,7 @@ const MOST_BLOCKS_A_STEP: u64 = 1000;
 /// The program has to end, by itself or at the step limit.
 pub fn first_wrong_stage(loaded: &Loaded, options: &BuildOptions, input: &[u8]) -> Option<String> {
     let (mut run, mut streams) = (Run::new(loaded, options.step_limit), Streams::new(input, Vec::new()));
-    streams.finish(&mut run, Run::step).ok()?;
+    streams.finish(&mut run, Run::advance).ok()?;
     let expected = Outcome { output: streams.output, end: End::of(run.stop?, run.machine.position()) };
     let most_blocks = MOST_BLOCKS_A_STEP * (run.steps.taken + 1);
     let mut first = None;

@@ -12,6 +12,8 @@ pub use streams::{StreamError, Streams};
 
 use crate::lang::{Description, Loaded, Machine, Place};
 
+const BATCH: u64 = 256;
+
 /// A reference interpreter at work.
 pub struct Run<'a> {
     pub loaded: &'a Loaded,
@@ -40,12 +42,28 @@ impl<'a> Run<'a> {
 
     /// Takes one step, unless the run has ended. An instruction that faults counts as a step.
     pub fn step(&mut self, console: &mut dyn Console) {
-        if self.stop.is_none() {
-            let result = self.steps.take().and_then(|()| Ok(self.machine.step(console)?));
-            self.stop = result.err().or_else(|| self.machine.exit_status().map(Stop::Exit));
-            if self.stop.is_some() {
-                self.machine.finish(console);
-            }
+        self.take_steps(console, 1);
+    }
+
+    /// Takes many steps, but few enough that a caller can still look at the clock between them.
+    pub fn advance(&mut self, console: &mut dyn Console) {
+        self.take_steps(console, BATCH);
+    }
+
+    fn take_steps(&mut self, console: &mut dyn Console, most: u64) {
+        if self.stop.is_some() {
+            return;
+        }
+        let Steps { taken, limit } = &mut self.steps;
+        self.stop = match limit.map_or(most, |limit| most.min(limit - *taken)) {
+            0 => Some(Stop::StepLimit(*taken)),
+            allowed => match self.machine.take_steps(console, allowed, taken) {
+                Ok(()) => self.machine.exit_status().map(Stop::Exit),
+                Err(fault) => Some(fault.into()),
+            },
+        };
+        if self.stop.is_some() {
+            self.machine.finish(console);
         }
     }
 
@@ -106,7 +124,7 @@ pub mod testing {
     pub fn state_after(name: &str, text: &str) -> String {
         let loaded = loaded(name, text);
         let mut run = Run::new(&loaded, None);
-        Streams::new(&[][..], Vec::new()).finish(&mut run, Run::step).unwrap();
+        Streams::new(&[][..], Vec::new()).finish(&mut run, Run::advance).unwrap();
         let registers: String =
             run.machine.registers().iter().map(|(name, value)| format!("{name}={value} ")).collect();
         let cells: Vec<_> =

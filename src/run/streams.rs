@@ -27,7 +27,7 @@ impl<R: Read, W: Write> Streams<R, W> {
         Self { input: BufReader::new(input), has_ended: false, output, error: None }
     }
 
-    /// Calls `step` until the run ends or a stream fails.
+    /// Calls `step` until the run ends or a stream fails. Once one has, nothing more is read or written.
     pub fn finish<'a>(
         &mut self,
         run: &mut Run<'a>,
@@ -49,7 +49,7 @@ impl<R: Read, W: Write> Streams<R, W> {
 
 impl<R: Read, W: Write> Input for Streams<R, W> {
     fn peek(&mut self) -> Option<u8> {
-        while self.input.buffer().is_empty() && !self.has_ended {
+        while self.input.buffer().is_empty() && !self.has_ended && self.error.is_none() {
             // A prompt has to be seen before its answer is waited for.
             self.flush();
             match self.input.fill_buf() {
@@ -68,8 +68,8 @@ impl<R: Read, W: Write> Input for Streams<R, W> {
 
 impl<R: Read, W: Write> Output for Streams<R, W> {
     fn write(&mut self, bytes: &[u8]) {
-        if let Err(error) = self.output.write_all(bytes) {
-            self.error.get_or_insert(StreamError::Write(error));
+        if self.error.is_none() {
+            self.error = self.output.write_all(bytes).err().map(StreamError::Write);
         }
     }
 }
