@@ -28,15 +28,33 @@ impl Bytes {
         memory
     }
 
+    /// Eight bytes are read at once, unless they cross the end of a page.
+    #[inline]
     fn get(&self, address: i64) -> i64 {
-        let bytes = (address..address + self.layout.word).map(|address| self.bytes.get(address as usize));
-        self.layout.wrap(bytes.fold(0, |word, byte| word << 8 | i64::from(byte)))
+        let (start, unused_bits) = (address as usize, 64 - 8 * self.layout.word);
+        let bytes = match self.bytes.tail(start).and_then(<[u8]>::first_chunk) {
+            Some(&bytes) => bytes,
+            None => std::array::from_fn(|index| self.bytes.get(start + index)),
+        };
+        i64::from_be_bytes(bytes) >> unused_bits
     }
 
+    #[inline]
     fn put(&mut self, address: i64, word: i64) {
-        for (address, &byte) in (address as usize..).zip(&word.to_be_bytes()[8 - self.layout.word as usize..])
-        {
-            *self.bytes.get_mut(address) = byte;
+        if self.layout.word == 4 {
+            self.write(address, (word as i32).to_be_bytes())
+        } else {
+            self.write(address, word.to_be_bytes())
+        }
+    }
+
+    #[inline]
+    fn write<const COUNT: usize>(&mut self, address: i64, bytes: [u8; COUNT]) {
+        match self.bytes.tail_mut(address as usize).first_chunk_mut() {
+            Some(place) => *place = bytes,
+            None => (address as usize..)
+                .zip(bytes)
+                .for_each(|(address, byte)| *self.bytes.get_mut(address) = byte),
         }
     }
 
@@ -68,10 +86,12 @@ impl Memory for Bytes {
         self.layout
     }
 
+    #[inline]
     fn load(&self, address: i64) -> Result<i64, Fault> {
         self.layout.check_read(address).map(|()| self.get(address))
     }
 
+    #[inline]
     fn store(&mut self, address: i64, value: i64) -> Result<(), Fault> {
         self.layout.check_write(address)?;
         self.put(address, value);
