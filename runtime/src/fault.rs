@@ -23,7 +23,15 @@ pub const QUOTIENT_TOO_LARGE: Message = Message("-2147483648 divided by -1 does 
 pub struct Message<'a>(pub &'a str);
 
 impl Message<'_> {
+    /// The same as [`Message::with`]. A hot loop that calls this can keep its numbers in registers.
+    #[cold]
+    #[inline(never)]
+    pub fn with_numbers(self, first: i64, second: i64) -> Fault {
+        self.with(&[&first, &second])
+    }
+
     /// The fault with these values filled in.
+    #[cold]
     pub fn with(self, values: &[&dyn Display]) -> Fault {
         let values: Vec<String> = values.iter().map(ToString::to_string).collect();
         let mut pieces = self.0.split('{');

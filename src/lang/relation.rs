@@ -14,15 +14,18 @@ pub enum Relation {
 
 impl Relation {
     /// For the reference interpreters, which must not depend on what the IR means.
+    #[inline]
     pub fn holds(self, a: i64, b: i64) -> bool {
-        match self {
-            Relation::Eq => a == b,
-            Relation::Ne => a != b,
-            Relation::Lt => a < b,
-            Relation::Le => a <= b,
-            Relation::Gt => a > b,
-            Relation::Ge => a >= b,
-        }
+        // A table, which is quicker than a branch on the relation.
+        let [if_less, if_equal, if_greater] = match self {
+            Relation::Eq => [false, true, false],
+            Relation::Ne => [true, false, true],
+            Relation::Lt => [true, false, false],
+            Relation::Le => [true, true, false],
+            Relation::Gt => [false, false, true],
+            Relation::Ge => [false, true, true],
+        };
+        (if_less & (a < b)) | (if_equal & (a == b)) | (if_greater & (a > b))
     }
 
     pub fn lowered(self) -> Comparison {

@@ -27,6 +27,7 @@ impl Value {
     }
 
     /// Applies `small` if both values are and its result is, and otherwise `exact`.
+    #[inline(always)]
     pub fn combine(
         &self,
         other: &Self,
@@ -34,13 +35,18 @@ impl Value {
         exact: impl Fn(&BigInt, &BigInt) -> BigInt,
     ) -> Self {
         let result = self.small().zip(other.small()).and_then(|(left, right)| small(left, right));
-        result.map_or_else(|| exact(&self.exact(), &other.exact()).into(), Value::Small)
+        match result {
+            Some(result) => Value::Small(result),
+            None => exact(&self.exact(), &other.exact()).into(),
+        }
     }
 
+    #[inline]
     pub fn is_less_than(&self, other: &Self) -> bool {
-        self.small()
-            .zip(other.small())
-            .map_or_else(|| self.exact() < other.exact(), |(left, right)| left < right)
+        match (self, other) {
+            (Value::Small(left), Value::Small(right)) => left < right,
+            _ => self.exact() < other.exact(),
+        }
     }
 
     /// For a display with little room. The digits of a huge value would also take long to work out.

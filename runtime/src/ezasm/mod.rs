@@ -36,31 +36,37 @@ impl Layout {
     }
 
     /// The lowest address that can be read.
+    #[inline]
     pub fn literals(self) -> i64 {
         Self::LITERAL_WORDS * self.word
     }
 
     /// The lowest address that can be written.
+    #[inline]
     pub fn heap(self) -> i64 {
         2 * self.literals()
     }
 
     /// The address of the last whole word.
+    #[inline]
     pub fn last(self) -> i64 {
         self.end - self.word
     }
 
     /// `value` cut to a word and sign-extended again.
+    #[inline]
     pub fn wrap(self, value: i64) -> i64 {
         if self.word == 4 { i64::from(value as i32) } else { value }
     }
 
     /// Faults unless the word at `address` can be read.
+    #[inline]
     pub fn check_read(self, address: i64) -> Result<(), Fault> {
         if (self.literals()..=self.last()).contains(&address) { Ok(()) } else { Err(self.bad_read(address)) }
     }
 
     /// Faults unless the word at `address` can be written.
+    #[inline]
     pub fn check_write(self, address: i64) -> Result<(), Fault> {
         if (self.heap()..=self.last()).contains(&address) { Ok(()) } else { Err(self.bad_write(address)) }
     }

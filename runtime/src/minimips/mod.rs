@@ -62,13 +62,13 @@ impl Operation {
     };
 
     /// Its result.
-    #[inline]
+    #[inline(always)]
     pub fn apply(self, left: i32, right: i32) -> Result<i32, Fault> {
         Ok(match self {
             Operation::Add => left.wrapping_add(right),
             Operation::Sub => left.wrapping_sub(right),
             Operation::Mul => left.wrapping_mul(right),
-            Operation::Div if right == 0 => return Err(DIVISION_BY_ZERO.with(&[&left])),
+            Operation::Div if right == 0 => return Err(DIVISION_BY_ZERO.with_numbers(left.into(), 0)),
             Operation::Div => left.checked_div(right).ok_or_else(|| QUOTIENT_TOO_LARGE.with(&[]))?,
             Operation::And => left & right,
             Operation::Or => left | right,
@@ -94,6 +94,7 @@ pub enum Operand {
 /// A decoded word. The `usize` fields are register numbers.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[expect(missing_docs, reason = "each follows its form in the source")]
+#[repr(u8)]
 pub enum Instruction {
     Compute { operation: Operation, result: usize, left: usize, right: Operand },
     Load { result: usize, base: usize, offset: i32 },
@@ -106,7 +107,7 @@ pub enum Instruction {
 
 impl Instruction {
     /// The instruction in `word`, unless its opcode is unassigned.
-    #[inline]
+    #[inline(always)]
     pub fn decode(word: i32) -> Option<Self> {
         use Operand::{Immediate, Register};
         let opcode = word as u32 >> 26;
@@ -190,7 +191,7 @@ pub fn no_instruction(address: usize, word: i32) -> Fault {
 /// `address` as an index into memory, or else the given fault.
 #[inline]
 pub fn index(address: i32, fault: Message) -> Result<usize, Fault> {
-    usize::try_from(address).ok().filter(|&index| index < WORDS).ok_or_else(|| fault.with(&[&address]))
+    if (address as u32 as usize) < WORDS { Ok(address as usize) } else { Err(fault.with_numbers(address.into(), 0)) }
 }
 
 /// `scall 4`.

@@ -46,6 +46,7 @@ impl<'a> Interpreter<'a> {
     }
 
     /// Labels are passed over at once, so that every step is an instruction.
+    #[inline(always)]
     fn move_to(&mut self, file: usize, mut position: Position) {
         while matches!(self.code.entries[position], Entry::Label) {
             position += 1;
@@ -58,6 +59,7 @@ impl<'a> Interpreter<'a> {
         self.code.layout.wrap(self.registers[base].wrapping_add(offset))
     }
 
+    #[inline(always)]
     fn get(&self, operand: &Operand) -> Result<i64, Fault> {
         match *operand {
             Operand::Constant(value) | Operand::Label { entry: value, .. } => Ok(value),
@@ -67,6 +69,7 @@ impl<'a> Interpreter<'a> {
         }
     }
 
+    #[inline(always)]
     fn set(&mut self, operand: &Operand, value: i64) -> Result<(), Fault> {
         let value = self.code.layout.wrap(value);
         match *operand {
@@ -101,6 +104,7 @@ impl<'a> Interpreter<'a> {
         Room { layout: self.code.layout, heap_pointer: self.heap_pointer, stack_pointer: self.registers[SP] }
     }
 
+    #[inline(always)]
     fn execute(&mut self, instruction: &Instruction, console: &mut dyn Console) -> Result<(), Fault> {
         let layout = self.code.layout;
         match instruction {
@@ -216,14 +220,17 @@ impl Unary {
 
 impl Binary {
     /// The result still has to be cut to the word.
+    #[inline(always)]
     fn apply(self, layout: Layout, a: i64, b: i64) -> Result<i64, Fault> {
         let bits = 8 * layout.word;
-        let (x, y) = (layout.to_float(a), layout.to_float(b));
+        let floats = |operation: fn(f64, f64) -> f64| {
+            layout.to_word(operation(layout.to_float(a), layout.to_float(b)))
+        };
         Ok(match self {
             Binary::Add => a.wrapping_add(b),
             Binary::Sub => a.wrapping_sub(b),
             Binary::Mul => a.wrapping_mul(b),
-            Binary::Div | Binary::Mod if b == 0 => return Err(DIVISION_BY_ZERO.with(&[&a])),
+            Binary::Div | Binary::Mod if b == 0 => return Err(DIVISION_BY_ZERO.with_numbers(a, 0)),
             Binary::Div => a.wrapping_div(b),
             Binary::Mod => a.wrapping_rem(b),
             Binary::And => a & b,
@@ -235,19 +242,20 @@ impl Binary {
             Binary::Srl => ((a as u64 & u64::MAX >> (64 - bits)) >> b) as i64,
             Binary::Sra => a >> b,
             Binary::Set(relation) => relation.holds(a, b).into(),
-            Binary::AddFloat => layout.to_word(x + y),
-            Binary::SubFloat => layout.to_word(x - y),
-            Binary::MulFloat => layout.to_word(x * y),
-            Binary::DivFloat | Binary::ModFloat if y == 0.0 && x != 0.0 => {
+            Binary::AddFloat => floats(|x, y| x + y),
+            Binary::SubFloat => floats(|x, y| x - y),
+            Binary::MulFloat => floats(|x, y| x * y),
+            Binary::DivFloat | Binary::ModFloat if layout.to_float(b) == 0.0 && layout.to_float(a) != 0.0 => {
                 return Err(FLOAT_DIVISION_BY_ZERO.with(&[]));
             }
-            Binary::DivFloat => layout.to_word(x / y),
-            Binary::ModFloat => layout.to_word(x % y),
+            Binary::DivFloat => floats(|x, y| x / y),
+            Binary::ModFloat => floats(|x, y| x % y),
         })
     }
 }
 
 impl Machine for Interpreter<'_> {
+    #[inline(always)]
     fn step(&mut self, console: &mut dyn Console) -> Result<(), Fault> {
         let code = self.code;
         self.memory.written = 0..0;
@@ -256,8 +264,8 @@ impl Machine for Interpreter<'_> {
         }
         let (file, entry) = (self.registers[FID], self.registers[PC]);
         let known = usize::try_from(file).ok().filter(|&file| file < code.files.len());
-        let file = known.ok_or_else(|| BAD_FILE.with(&[&file, &code.files.len()]))?;
-        let next = code.after(file, entry).ok_or_else(|| BAD_JUMP.with(&[&entry, &code.last_entry(file)]))?;
+        let file = known.ok_or_else(|| BAD_FILE.with_numbers(file, code.files.len() as i64))?;
+        let next = code.after(file, entry).ok_or_else(|| BAD_JUMP.with_numbers(entry, code.last_entry(file)))?;
         self.move_to(file, next);
         Ok(())
     }

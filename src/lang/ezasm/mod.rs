@@ -91,6 +91,8 @@ struct Code {
     literals: Vec<i64>,
 }
 
+// A plain tag, which the interpreter can switch on at once.
+#[repr(u8)]
 enum Entry {
     Label,
     Instruction(Instruction, Span),
@@ -98,6 +100,8 @@ enum Entry {
 }
 
 #[derive(Clone)]
+// A plain tag, which the interpreter can switch on at once.
+#[repr(u8)]
 enum Operand {
     /// A number, a character or the address of a string.
     Constant(i64),
@@ -115,6 +119,8 @@ enum Operand {
 
 /// A result goes to the first operand, which is a register or memory. `load`, `store`, `inc` and the like
 /// are parsed into the forms here.
+// A plain tag, which the interpreter can switch on at once.
+#[repr(u8)]
 enum Instruction {
     Move(Operand, Operand),
     Unary(Unary, Operand, Operand),

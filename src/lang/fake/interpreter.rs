@@ -12,7 +12,7 @@ use crate::lang::{MemoryRun, Value};
 
 #[derive(Clone)]
 pub struct Interpreter<'a> {
-    code: &'a Code,
+    instructions: &'a [(Instruction, Span)],
     position: Position,
     slots: [i64; SLOTS],
     written: Range<i64>,
@@ -20,9 +20,10 @@ pub struct Interpreter<'a> {
 
 impl<'a> Interpreter<'a> {
     pub fn new(code: &'a Code) -> Self {
-        Self { code, position: 0, slots: [0; SLOTS], written: 0..0 }
+        Self { instructions: &code.instructions, position: 0, slots: [0; SLOTS], written: 0..0 }
     }
 
+    #[inline(always)]
     fn index(&self, slot: Slot) -> Result<usize, Fault> {
         match slot {
             Slot::Direct(number) => Ok(number),
@@ -31,11 +32,12 @@ impl<'a> Interpreter<'a> {
                 usize::try_from(held)
                     .ok()
                     .filter(|&index| index < SLOTS)
-                    .ok_or_else(|| BAD_REFERENCE.with(&[&number, &held]))
+                    .ok_or_else(|| BAD_REFERENCE.with_numbers(number as i64, held))
             }
         }
     }
 
+    #[inline(always)]
     fn value(&self, operand: Operand) -> Result<i64, Fault> {
         match operand {
             Operand::Constant(value) => Ok(value),
@@ -43,6 +45,7 @@ impl<'a> Interpreter<'a> {
         }
     }
 
+    #[inline(always)]
     fn set(&mut self, slot: Slot, value: i64) -> Result<(), Fault> {
         let index = self.index(slot)?;
         self.slots[index] = value;
@@ -50,30 +53,34 @@ impl<'a> Interpreter<'a> {
         Ok(())
     }
 
+    #[inline(always)]
     fn holds(&self, condition: &[(Connective, Comparison)]) -> Result<bool, Fault> {
-        condition.iter().try_fold(true, |so_far, &(connective, comparison)| {
-            let (left, right) = (self.value(comparison.left)?, self.value(comparison.right)?);
-            let holds = comparison.relation.holds(left, right);
-            Ok(if connective == Connective::And { so_far && holds } else { so_far || holds })
-        })
+        let mut so_far = true;
+        for &(connective, Comparison { left, relation, right }) in condition {
+            let holds = relation.holds(self.value(left)?, self.value(right)?);
+            so_far = if connective == Connective::And { so_far && holds } else { so_far || holds };
+        }
+        Ok(so_far)
     }
 }
 
+#[inline(always)]
 fn compute(left: i64, operator: Operator, right: i64) -> Result<i64, Fault> {
     Ok(match operator {
         Operator::Add => left.wrapping_add(right),
         Operator::Subtract => left.wrapping_sub(right),
         Operator::Multiply => left.wrapping_mul(right),
-        Operator::Divide if right == 0 => return Err(DIVISION_BY_ZERO.with(&[&left])),
+        Operator::Divide if right == 0 => return Err(DIVISION_BY_ZERO.with_numbers(left, 0)),
         Operator::Divide => left.wrapping_div(right),
     })
 }
 
 impl Machine for Interpreter<'_> {
+    #[inline(always)]
     fn step(&mut self, console: &mut dyn Console) -> Result<(), Fault> {
         self.written = 0..0;
         let mut next = self.position + 1;
-        match self.code.instructions[self.position].0 {
+        match self.instructions[self.position].0 {
             Instruction::Assign { target, left, rest: None } => self.set(target, self.value(left)?)?,
             Instruction::Assign { target, left, rest: Some((operator, right)) } => {
                 self.set(target, compute(self.value(left)?, operator, self.value(right)?)?)?;
@@ -101,7 +108,7 @@ impl Machine for Interpreter<'_> {
     }
 
     fn exit_status(&self) -> Option<u8> {
-        (self.position == self.code.instructions.len()).then_some(0)
+        (self.position == self.instructions.len()).then_some(0)
     }
 
     fn position(&self) -> Position {

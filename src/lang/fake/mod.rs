@@ -35,6 +35,8 @@ struct Code {
     instructions: Vec<(Instruction, Span)>,
 }
 
+// A plain tag, which the interpreter can switch on at once.
+#[repr(u8)]
 enum Instruction {
     Assign {
         target: Slot,

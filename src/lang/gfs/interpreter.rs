@@ -14,7 +14,7 @@ use crate::lang::machine::one_cell;
 use crate::lang::paged::Paged;
 use crate::lang::{Machine, MemoryRun, Value};
 
-const ZERO: Value = Value::Small(0);
+const ZERO: &Value = &Value::Small(0);
 
 #[derive(Clone)]
 pub struct Interpreter<'a> {
@@ -22,7 +22,8 @@ pub struct Interpreter<'a> {
     position: Position,
     registers: [Value; 4],
     memory: Paged<Value>,
-    length: usize,
+    /// The number of cells.
+    length: Value,
     /// The bytes in all values beyond 64 bits.
     wide_bytes: u64,
     last_output: Option<char>,
@@ -33,6 +34,25 @@ fn wide_bytes(value: &Value) -> u64 {
     if let Value::Wide(wide) = value { gfs::wide_bytes(wide.bits()) } else { 0 }
 }
 
+/// Puts `value` in a register or a cell, unless that breaks a limit. `total` is the bytes in all wide values.
+#[inline(always)]
+fn replace(place: &mut Value, value: Value, total: &mut u64) -> Result<(), Fault> {
+    match (&mut *place, &value) {
+        (Value::Small(old), Value::Small(new)) => *old = *new,
+        (_, Value::Wide(wide)) if wide.bits() > gfs::MAX_BITS => return Err(gfs::TOO_MANY_BITS.with(&[])),
+        _ => {
+            account(total, wide_bytes(place), wide_bytes(&value))?;
+            *place = value;
+        }
+    }
+    Ok(())
+}
+
+fn account(total: &mut u64, released: u64, taken: u64) -> Result<(), Fault> {
+    *total = *total - released + taken;
+    if *total > gfs::MAX_WIDE_BYTES { Err(gfs::TOO_MANY_WIDE_BYTES.with(&[])) } else { Ok(()) }
+}
+
 impl<'a> Interpreter<'a> {
     pub fn new(code: &'a Code) -> Self {
         let (registers, memory) = Default::default();
@@ -41,102 +61,107 @@ impl<'a> Interpreter<'a> {
             position: 0,
             registers,
             memory,
-            length: 0,
+            length: Value::default(),
             wide_bytes: 0,
             last_output: None,
             written: 0..0,
         }
     }
 
-    fn value(&self, operand: &Operand) -> Value {
+    #[inline(always)]
+    fn value<'v>(&'v self, operand: &'v Operand) -> &'v Value {
         match operand {
-            Operand::Register(number) => self.registers[*number].clone(),
-            Operand::Length => Value::Small(self.length as i64),
-            Operand::Literal(value) => value.clone(),
+            Operand::Register(number) => &self.registers[*number],
+            Operand::Length => &self.length,
+            Operand::Literal(value) => value,
         }
     }
 
     /// Returns the position of the next instruction.
+    #[inline(always)]
     fn execute(&mut self, instruction: &Instruction, console: &mut dyn Console) -> Result<Position, Fault> {
-        let operands = &instruction.operands;
+        let (operands, next) = (&instruction.operands, self.position + 1);
         let operand = |index: usize| operands.get(index).map_or(ZERO, |operand| self.value(operand));
         let (a, b) = (operand(0), operand(1));
-        let mut result = None;
-        match instruction.opcode {
-            Opcode::Add => result = Some(a.combine(&b, i64::checked_add, |a, b| a + b)),
-            Opcode::Sub => result = Some(a.combine(&b, i64::checked_sub, |a, b| a - b)),
-            Opcode::Mul => result = Some(a.combine(&b, i64::checked_mul, |a, b| a * b)),
-            Opcode::Div | Opcode::Mod if b == ZERO => return Err(DIVISION_BY_ZERO.with(&[&abbreviated(&a)])),
-            Opcode::Div | Opcode::Mod => result = Some(self.divide(instruction.opcode, &a, &b)),
-            Opcode::Eq => result = Some((a == b).into()),
-            Opcode::Lt => result = Some(a.is_less_than(&b).into()),
-            Opcode::Gt => result = Some(b.is_less_than(&a).into()),
-            Opcode::And => result = Some((a != ZERO && b != ZERO).into()),
-            Opcode::Or => result = Some((a != ZERO || b != ZERO).into()),
-            Opcode::Not => result = Some((a == ZERO).into()),
-            Opcode::Set => result = Some(b),
-            Opcode::Load => result = Some(self.memory.get(self.index(&b)?)),
-            Opcode::Jmp => return self.jump(&a),
-            Opcode::Jeq if b == operand(2) => return self.jump(&a),
-            Opcode::Jne if b != operand(2) => return self.jump(&a),
-            Opcode::Jeq | Opcode::Jne => {}
+        let result = match instruction.opcode {
+            Opcode::Add => a.combine(b, i64::checked_add, |a, b| a + b),
+            Opcode::Sub => a.combine(b, i64::checked_sub, |a, b| a - b),
+            Opcode::Mul => a.combine(b, i64::checked_mul, |a, b| a * b),
+            Opcode::Div | Opcode::Mod if b == ZERO => return Err(DIVISION_BY_ZERO.with(&[&abbreviated(a)])),
+            Opcode::Div | Opcode::Mod => self.divide(instruction.opcode, a, b),
+            Opcode::Eq => (a == b).into(),
+            Opcode::Lt => a.is_less_than(b).into(),
+            Opcode::Gt => b.is_less_than(a).into(),
+            Opcode::And => (a != ZERO && b != ZERO).into(),
+            Opcode::Or => (a != ZERO || b != ZERO).into(),
+            Opcode::Not => (a == ZERO).into(),
+            Opcode::Set => b.clone(),
+            Opcode::Load => self.memory.get(self.index(b)?),
+            Opcode::Jmp => return self.jump(a),
+            Opcode::Jeq if b == operand(2) => return self.jump(a),
+            Opcode::Jne if b != operand(2) => return self.jump(a),
+            Opcode::Jeq | Opcode::Jne => return Ok(next),
             Opcode::Halt => return Ok(self.code.instructions.len()),
-            Opcode::Log => self.log(&a, console),
-            Opcode::Print => self.print(&a, console)?,
-            Opcode::Store => self.store(a, self.index(&b)?)?,
+            Opcode::Log => {
+                self.log(&a.clone(), console);
+                return Ok(next);
+            }
+            Opcode::Print => return self.print(&a.clone(), console).map(|()| next),
+            Opcode::Store => return self.store(a.clone(), self.index(b)?).map(|()| next),
             Opcode::Mem => {
-                self.replace_memory(operands.iter().map(|operand| self.value(operand)).collect())?
+                let values = operands.iter().map(|operand| self.value(operand).clone()).collect();
+                return self.replace_memory(values).map(|()| next);
             }
+        };
+        if let [Operand::Register(number), ..] = operands[..] {
+            replace(&mut self.registers[number], result, &mut self.wide_bytes)?;
         }
-        if let (Some(result), [Operand::Register(number), ..]) = (result, &operands[..]) {
-            if matches!(&result, Value::Wide(wide) if wide.bits() > gfs::MAX_BITS) {
-                return Err(gfs::TOO_MANY_BITS.with(&[]));
-            }
-            self.account(wide_bytes(&self.registers[*number]), wide_bytes(&result))?;
-            self.registers[*number] = result;
-        }
-        Ok(self.position + 1)
+        Ok(next)
     }
 
+    #[inline(always)]
     fn divide(&self, opcode: Opcode, a: &Value, b: &Value) -> Value {
         match (self.code.revision, opcode) {
             (Revision::First, Opcode::Div) => a.combine(b, i64::checked_div, |a, b| a / b),
             (Revision::First, _) => a.combine(b, i64::checked_rem, |a, b| a % b),
-            (Revision::Second, Opcode::Div) => a.exact().div_floor(&b.exact()).into(),
-            (Revision::Second, _) => a.exact().mod_floor(&b.exact()).into(),
+            (Revision::Second, Opcode::Div) => {
+                a.combine(b, |a, b| (b > 0).then(|| a.div_euclid(b)), Integer::div_floor)
+            }
+            (Revision::Second, _) => {
+                a.combine(b, |a, b| (b > 0).then(|| a.rem_euclid(b)), Integer::mod_floor)
+            }
         }
     }
 
+    #[inline(always)]
     fn jump(&self, offset: &Value) -> Result<Position, Fault> {
         let count = self.code.instructions.len();
         landing(self.position, offset.small(), count)
             .ok_or_else(|| gfs::BAD_JUMP.with(&[&abbreviated(offset), &count]))
     }
 
+    #[inline(always)]
     fn index(&self, value: &Value) -> Result<usize, Fault> {
-        let index =
-            value.small().and_then(|index| usize::try_from(index).ok()).filter(|&index| index < self.length);
-        index.ok_or_else(|| gfs::BAD_INDEX.with(&[&abbreviated(value), &self.length]))
+        let index = value.small().filter(|&index| index >= 0 && value.is_less_than(&self.length));
+        index
+            .map(|index| index as usize)
+            .ok_or_else(|| gfs::BAD_INDEX.with(&[&abbreviated(value), &self.length]))
     }
 
+    #[inline(always)]
     fn store(&mut self, value: Value, index: usize) -> Result<(), Fault> {
-        self.account(wide_bytes(&self.memory.get(index)), wide_bytes(&value))?;
-        *self.memory.get_mut(index) = value;
+        replace(self.memory.get_mut(index), value, &mut self.wide_bytes)?;
         self.written = one_cell(index);
         Ok(())
     }
 
     fn replace_memory(&mut self, values: Vec<Value>) -> Result<(), Fault> {
         let released = self.memory.touched().map(|(_, value)| wide_bytes(value)).sum();
-        self.account(released, values.iter().map(wide_bytes).sum())?;
-        (self.memory, self.length, self.written) = (Paged::default(), values.len(), 0..values.len() as i64);
+        account(&mut self.wide_bytes, released, values.iter().map(wide_bytes).sum())?;
+        let length = values.len() as i64;
+        (self.memory, self.length, self.written) = (Paged::default(), length.into(), 0..length);
         values.into_iter().enumerate().for_each(|(index, value)| *self.memory.get_mut(index) = value);
         Ok(())
-    }
-
-    fn account(&mut self, released: u64, taken: u64) -> Result<(), Fault> {
-        self.wide_bytes = self.wide_bytes - released + taken;
-        if self.wide_bytes > gfs::MAX_WIDE_BYTES { Err(gfs::TOO_MANY_WIDE_BYTES.with(&[])) } else { Ok(()) }
     }
 
     fn log(&mut self, value: &Value, console: &mut dyn Console) {
@@ -157,6 +182,7 @@ impl<'a> Interpreter<'a> {
 }
 
 impl Machine for Interpreter<'_> {
+    #[inline(always)]
     fn step(&mut self, console: &mut dyn Console) -> Result<(), Fault> {
         self.written = 0..0;
         self.position = self.execute(&self.code.instructions[self.position], console)?;
@@ -186,7 +212,7 @@ impl Machine for Interpreter<'_> {
     }
 
     fn memory(&self) -> Vec<MemoryRun> {
-        MemoryRun::whole(self.memory.touched().take(self.length).map(|(_, value)| value.clone()))
+        MemoryRun::whole((0..).map_while(|address| self.cell(address)))
     }
 
     fn cell(&self, address: i64) -> Option<Value> {

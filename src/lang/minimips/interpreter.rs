@@ -62,6 +62,7 @@ impl<'a> Interpreter<'a> {
 }
 
 impl Machine for Interpreter<'_> {
+    #[inline(always)]
     fn step(&mut self, console: &mut dyn Console) -> Result<(), Fault> {
         self.written = 0..0;
         let word = self.word;

@@ -1,6 +1,8 @@
 //! The reference interpreter for TinyCpu.
 
+use std::cell::OnceCell;
 use std::ops::Range;
+use std::rc::Rc;
 
 use gfsc_runtime::fault::{DIVISION_BY_ZERO, Fault, QUOTIENT_TOO_LARGE};
 use gfsc_runtime::io::Console;
@@ -13,6 +15,8 @@ use crate::lang::{MemoryRun, Value};
 #[derive(Clone)]
 pub struct Interpreter<'a> {
     code: &'a Code,
+    /// The instruction at each address that has been reached. The code never changes, so copies share it.
+    decoded: Rc<[OnceCell<Instruction>]>,
     registers: [i32; 8],
     memory: [i32; CELLS],
     values: Vec<i32>,
@@ -24,6 +28,7 @@ impl<'a> Interpreter<'a> {
     pub fn new(code: &'a Code) -> Self {
         Self {
             code,
+            decoded: vec![OnceCell::new(); code.positions()].into(),
             registers: [0; 8],
             memory: [0; CELLS],
             values: Vec::new(),
@@ -32,7 +37,17 @@ impl<'a> Interpreter<'a> {
         }
     }
 
+    #[inline(always)]
+    fn fetch(&self) -> Result<Instruction, Fault> {
+        let known = &self.decoded[self.position()];
+        match known.get() {
+            Some(&instruction) => Ok(instruction),
+            None => self.code.decode(self.position()).map(|new| *known.get_or_init(|| new)).map_err(Fault),
+        }
+    }
+
     /// Returns the address of the next instruction.
+    #[inline(always)]
     fn execute(&mut self, instruction: Instruction) -> Result<i32, Fault> {
         let length = instruction.length() as i32;
         let following = self.registers[INST_PTR] + length;
@@ -97,9 +112,10 @@ impl<'a> Interpreter<'a> {
 }
 
 impl Machine for Interpreter<'_> {
+    #[inline(always)]
     fn step(&mut self, console: &mut dyn Console) -> Result<(), Fault> {
         self.written = 0..0;
-        let next = self.execute(self.code.decode(self.position()).map_err(Fault)?)?;
+        let next = self.execute(self.fetch()?)?;
         let size = self.code.bytes.len();
         if self.exit_status().is_some() {
             for number in GENERAL {
