@@ -120,12 +120,22 @@ impl Stages<'_, '_> {
             return Ok(partition::into_pieces(Module::new(vec![lowered.function], lowered.regions)));
         }
         let original = lowered.function.clone();
-        for (name, stage) in FORESIGHT {
-            if stage(&mut lowered) {
-                self.watcher.show(name, View::Lowered(&lowered))?;
+        let (hints, rest) = FORESIGHT.split_at(1);
+        self.foresee(&mut lowered, hints)?;
+        if partition::is_crowded(&lowered) {
+            return Ok(partition::general_only(lowered, false));
+        }
+        self.foresee(&mut lowered, rest)?;
+        Ok(partition::into_two_copies(lowered, original))
+    }
+
+    fn foresee(&mut self, lowered: &mut Lowered, stages: &[(&'static str, Foresee)]) -> Result<(), Bug> {
+        for (name, stage) in stages {
+            if stage(lowered) {
+                self.watcher.show(name, View::Lowered(lowered))?;
             }
         }
-        Ok(partition::into_two_copies(lowered, original))
+        Ok(())
     }
 
     fn optimised(&mut self, mut module: Module, passes: &[opt::Pass]) -> Result<Module, Bug> {

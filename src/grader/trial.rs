@@ -122,7 +122,8 @@ impl<'a> Trial<'a> {
         let input = expectation.input.as_deref().map(files::read).transpose()?.unwrap_or_default();
         let mut run = Run::new(self.loaded, self.rules.build.step_limit);
         // One byte more than the limit is enough to tell, however much a batch of steps writes.
-        let mut streams = Streams::new(&*input, Capped { bytes: Vec::new(), room: limits.output_bytes + 1 });
+        let mut streams =
+            Streams::new(&*input, Capped { bytes: Vec::new(), room: limits.output_bytes.saturating_add(1) });
         let stopwatch = Stopwatch::start();
         loop {
             if streams.output.room == 0 {

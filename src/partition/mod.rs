@@ -8,6 +8,7 @@
 //! **Large programs** are cut into pieces of bounded size, a function each, so that every later stage is
 //! linear in the whole. Functions pass control through a small loop, and registers through memory.
 
+mod crowding;
 mod cuts;
 mod extract;
 mod homes;
@@ -28,6 +29,7 @@ use crate::ir::liveness::{Liveness, VarSet};
 use crate::ir::nesting::Nesting;
 use crate::ir::*;
 use crate::opt::survey::{self, Fact};
+pub use crowding::is_crowded;
 use cuts::Pieces;
 use extract::Crossings;
 use homes::Homes;

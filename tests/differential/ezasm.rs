@@ -44,6 +44,24 @@ pub fn sample(rng: &mut Rng, statements: usize) -> Sample {
     sample
 }
 
+/// Forty registers, and jumps from anywhere to anywhere. It has too many of both to get a fast copy.
+pub fn tangle(rng: &mut Rng) -> Sample {
+    const LENGTH: usize = 600;
+    let w = &mut Writer::new(rng, LENGTH);
+    for line in 0..LENGTH {
+        let [a, b] = [(); 2].map(|()| format!("${}{}", w.word("s t fs ft"), w.rng.u8(..10)));
+        let target = w.rng.usize(..LENGTH);
+        emit!(w, "at_{line}:");
+        match w.rng.u8(..4) {
+            0 => emit!(w, "blt {a} {b} at_{target}"),
+            1 => emit!(w, "move $a0 at_{} | blt {a} 9 $a0", line + target % 150),
+            _ => emit!(w, "add {a} {b} {} | printi {a}", w.number(8)),
+        }
+    }
+    (LENGTH..LENGTH + 150).for_each(|line| emit!(w, "at_{line}:"));
+    Sample::new("ezasm", w.text())
+}
+
 struct Generator<'a, 'r> {
     w: &'a mut Writer<'r>,
     word: i64,

@@ -212,3 +212,9 @@ fn large_programs() {
     };
     compare_many(3, generate).expect_typical_steps(1000);
 }
+
+#[test]
+fn tangled_programs() {
+    let mut tally = compare_many(2, ezasm::tangle);
+    assert_eq!(tally.expect_typical_steps(10).counts.get("narrow"), None, "they were given a fast copy");
+}

@@ -191,7 +191,11 @@ pub fn no_instruction(address: usize, word: i32) -> Fault {
 /// `address` as an index into memory, or else the given fault.
 #[inline]
 pub fn index(address: i32, fault: Message) -> Result<usize, Fault> {
-    if (address as u32 as usize) < WORDS { Ok(address as usize) } else { Err(fault.with_numbers(address.into(), 0)) }
+    if (address as u32 as usize) < WORDS {
+        Ok(address as usize)
+    } else {
+        Err(fault.with_numbers(address.into(), 0))
+    }
 }
 
 /// `scall 4`.

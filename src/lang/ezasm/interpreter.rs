@@ -265,7 +265,8 @@ impl Machine for Interpreter<'_> {
         let (file, entry) = (self.registers[FID], self.registers[PC]);
         let known = usize::try_from(file).ok().filter(|&file| file < code.files.len());
         let file = known.ok_or_else(|| BAD_FILE.with_numbers(file, code.files.len() as i64))?;
-        let next = code.after(file, entry).ok_or_else(|| BAD_JUMP.with_numbers(entry, code.last_entry(file)))?;
+        let next =
+            code.after(file, entry).ok_or_else(|| BAD_JUMP.with_numbers(entry, code.last_entry(file)))?;
         self.move_to(file, next);
         Ok(())
     }
