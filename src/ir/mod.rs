@@ -262,6 +262,21 @@ impl Function {
         }
     }
 
+    /// Copies a loop's blocks, in order, with the edges back to the header going to `next`. Returns the header's copy.
+    pub fn copy_loop(&mut self, graph: &graph::Graph, found: &graph::Loop, next: Block) -> Block {
+        let first = self.blocks.next_key();
+        for &block in &found.blocks {
+            let mut copy = self.blocks[block].clone();
+            copy.terminator.retarget(|target| match found.index_of(graph, target) {
+                Some(0) => next,
+                Some(index) => Block::from_u32(first.as_u32() + index as u32),
+                None => target,
+            });
+            self.blocks.push(copy);
+        }
+        first
+    }
+
     /// The number of instructions and terminators.
     pub fn size(&self) -> usize {
         self.blocks.values().map(BlockData::size).sum()

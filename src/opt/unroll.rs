@@ -80,14 +80,14 @@ fn is_straight(function: &Function, graph: &Graph, found: &Loop) -> bool {
 
 /// Puts `rounds` copies in front of the loop.
 fn peel(function: &mut Function, graph: &Graph, found: &Loop, rounds: usize) {
-    let first = (0..rounds).fold(found.header, |next, _| copy_body(function, graph, found, next));
+    let first = (0..rounds).fold(found.header, |next, _| function.copy_loop(graph, found, next));
     let position = function.blocks[found.header].position;
     function.enter_through(graph, found.header, BlockData::new(Terminator::Jump(first), position));
 }
 
 /// The loop goes on to a chain of copies, and the last of those back to the loop.
 fn unroll(function: &mut Function, graph: &Graph, found: &Loop, copies: usize) {
-    let second = (1..copies).fold(found.header, |next, _| copy_body(function, graph, found, next));
+    let second = (1..copies).fold(found.header, |next, _| function.copy_loop(graph, found, next));
     for latch in graph.latches(found.header) {
         function.blocks[latch]
             .terminator
@@ -99,30 +99,15 @@ fn unroll(function: &mut Function, graph: &Graph, found: &Loop, copies: usize) {
 fn unroll_counted(function: &mut Function, graph: &Graph, found: &Loop, copies: usize, room: Room) {
     let position = function.blocks[found.header].position;
     let rest = function.blocks.push(BlockData::new(Terminator::Jump(found.header), position));
-    let single = copy_body(function, graph, found, rest);
+    let single = function.copy_loop(graph, found, rest);
     function.blocks[rest].terminator = Terminator::Jump(single);
 
-    let last = copy_body(function, graph, found, single);
+    let last = function.copy_loop(graph, found, single);
     let latch = Block::from_u32(last.as_u32() + found.blocks.len() as u32 - 1);
-    let first = (1..copies).fold(last, |next, _| copy_body(function, graph, found, next));
+    let first = (1..copies).fold(last, |next, _| function.copy_loop(graph, found, next));
     let own_test = function.blocks.push(BlockData::new(function.blocks[latch].terminator.clone(), position));
     function.blocks[latch].terminator = Terminator::Branch(room.at_bottom, first, own_test);
     function.blocks[found.header] = BlockData::new(Terminator::Branch(room.at_top, first, single), position);
-}
-
-/// Copies the loop's blocks, with the edges back to the header going to `next`. Returns the header's copy.
-fn copy_body(function: &mut Function, graph: &Graph, found: &Loop, next: Block) -> Block {
-    let first = function.blocks.next_key().as_u32();
-    for &block in &found.blocks {
-        let mut copy = function.blocks[block].clone();
-        copy.terminator.retarget(|target| match found.index_of(graph, target) {
-            Some(0) => next,
-            Some(index) => Block::from_u32(first + index as u32),
-            None => target,
-        });
-        function.blocks.push(copy);
-    }
-    Block::from_u32(first)
 }
 
 /// The variable that a loop ends by testing against a constant. A wrong idea of it costs only speed, since the copies
