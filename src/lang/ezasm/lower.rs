@@ -149,6 +149,14 @@ impl Step<'_> {
                 });
                 self.set(b, result, value);
             }
+            Instruction::Text(Text::Print, Source::Constant(address), None)
+                if let Some((first, rest)) = self.machine.code.plain_text_at(*address) =>
+            {
+                // The first character settles any half of a pair that came before it.
+                b.call(service::ez_print_character(i64::from(u32::from(first))));
+                let text = b.text(&rest);
+                b.call(service::write_text(text, rest.len() as i64));
+            }
             Instruction::Text(text, address, limit) => {
                 let call = match text {
                     Text::Print => service::ez_print_string,

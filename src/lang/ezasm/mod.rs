@@ -223,6 +223,17 @@ impl Code {
         Some(entries.start + next)
     }
 
+    /// The first character and the rest of the literal at `address`, if it is short and each word is a whole character.
+    fn plain_text_at(&self, address: i64) -> Option<(char, String)> {
+        const LONGEST: usize = 200;
+        let offset =
+            address.checked_sub(self.layout.literals()).filter(|offset| offset % self.layout.word == 0)?;
+        let words = self.literals.get(usize::try_from(offset / self.layout.word).ok()?..)?;
+        let length = words.iter().take(LONGEST).position(|&word| word == 0)?;
+        let mut characters = words[..length].iter().map(|&word| char::from_u32((word as u16).into()));
+        Some((characters.next()??, characters.collect::<Option<String>>()?))
+    }
+
     fn last_entry(&self, file: usize) -> i64 {
         self.files[file].len() as i64 - 1
     }
