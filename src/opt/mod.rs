@@ -12,6 +12,7 @@
 //! [`range`], [`linear`], [`round`] and [`tree`] are not passes but serve several, and [`survey`] lends the first to `partition`.
 
 mod arguments;
+mod bounds;
 mod bulk;
 mod carry;
 mod cells;
@@ -79,6 +80,7 @@ const STRENGTH: Pass =
     pass("strength", |function, context| strength::reduce(function, context.regions, context.stored));
 const SELECT: Pass = pass("select", |function, _| select::replace_short_branches(function));
 const THREAD: Pass = pass("thread", |function, _| thread::copy_tests_into_jumps(function));
+const BOUNDS: Pass = pass("bounds", |function, _| bounds::check_before_loops(function));
 const INDUCTION: Pass = pass("induction", |function, _| induction::reduce_indices(function));
 const BULK: Pass = pass("bulk", |function, context| bulk::loops_to_calls(function, context.regions));
 const CARRY: Pass = pass("carry", |function, context| carry::cells_between_rounds(function, context.regions));
@@ -118,6 +120,8 @@ pub const PIPELINE: &[Pass] = &[
     SELECT, FLOW,
     // After `select`, since a loop that had a choice in it may now have a single way round to invert.
     THREAD, SIMPLIFY, DEAD, FLOW,
+    // Only a loop that tests at the bottom says how many rounds it has.
+    BOUNDS, DEAD,
     // These need a loop that tests at the bottom, has lost its checks, and has not been unrolled. `carry` can follow
     // the simple indices that `induction` leaves.
     INDUCTION, DEAD, BULK, CARRY, SIMPLIFY, DEAD, FLOW,

@@ -34,7 +34,11 @@ const BUDGET: usize = 600;
 pub fn small_loops(function: &mut Function) {
     let graph = Graph::of(function);
     let depths = graph.cycle_depths();
-    let mut loops: Vec<Loop> = graph.loops().into_iter().filter(|found| found.innermost).collect();
+    let mut loops: Vec<Loop> = graph
+        .loops()
+        .into_iter()
+        .filter(|found| found.innermost && !function.blocks[found.header].cold)
+        .collect();
     loops.sort_by_key(|found| std::cmp::Reverse(depths[found.header]));
     let mut budget = BUDGET;
     for found in loops {

@@ -45,7 +45,7 @@ fn binary(table: &mut Table<'_>, ty: Type, op: BinaryOp, left: Value, right: Val
         (_, Const(_), ..) if op.is_commutative() => binary(table, ty, op, right, left),
         (Sub, _, Const(b), ..) => binary(table, ty, Add, left, difference(0, b)),
         (Add | Or | Xor | ShiftLeft | ShiftRight | SignedShiftRight, _, Const(0), ..)
-        | (Mul | Div, _, Const(1), ..)
+        | (Mul | Div | UnsignedDiv, _, Const(1), ..)
         | (And, _, Const(-1), ..) => Expr::Copy(left),
         (Mul | And, _, Const(0), ..) | (Rem, _, Const(1 | -1), ..) => Expr::Copy(Const(0)),
         (Sub | Xor, ..) if left == right => Expr::Copy(Const(0)),
