@@ -1,6 +1,7 @@
 //! Lowers EzASM. `$pc` and `$fid` need no variables: where an instruction reads them they are constants,
 //! and writing one is a jump.
 
+use super::frames::{Frame, Frames, Shift};
 use super::lower_memory::{Access, Memory};
 use super::lower_split::Split;
 use super::lower_whole::Whole;
@@ -13,6 +14,7 @@ pub fn lower(code: &Code, step_limit: Option<u64>, style: Style) -> Lowered {
     let mut b =
         Builder::new(if layout.word == 4 { Type::I32 } else { Type::I64 }, code.positions(), step_limit);
     let has_routines = style == Style::Routines;
+    let split = has_routines.then(|| lower_split::stack_words(code).zip(Frames::of(code))).flatten();
     let mut table = |value: fn(&Range<Position>) -> usize| {
         b.table(&code.files.iter().map(|file| value(file) as i64).collect::<Vec<_>>())
     };
@@ -23,8 +25,8 @@ pub fn lower(code: &Code, step_limit: Option<u64>, style: Style) -> Lowered {
         registers: std::array::from_fn(|number| {
             (![ZERO, FID, PC, SP].contains(&number)).then(|| b.state(&REGISTERS[number][1..], 0))
         }),
-        memory: match has_routines.then(|| lower_split::stack_words(code)).flatten() {
-            Some(words) => Box::new(Split::new(&mut b, code, words)),
+        memory: match split {
+            Some((words, _)) => Box::new(Split::new(&mut b, code, words)),
             None => Box::new(Whole::new(&mut b, layout, &code.literals)),
         },
         returned: has_routines
@@ -41,7 +43,8 @@ pub fn lower(code: &Code, step_limit: Option<u64>, style: Style) -> Lowered {
                 b.begin(position);
                 b.count_step();
                 let entry = (position - positions.start) as i64;
-                Step { machine: &machine, file, entry, jump: None }.instruction(&mut b, instruction);
+                let frame = split.as_ref().and_then(|(_, frames)| frames.before(position));
+                Step { machine: &machine, file, entry, frame, jump: None }.instruction(&mut b, instruction);
             }
         }
         b.begin(positions.end);
@@ -82,6 +85,7 @@ struct Step<'a> {
     machine: &'a Lowering<'a>,
     file: usize,
     entry: i64,
+    frame: Option<Frame>,
     /// The `$fid` and `$pc` that it has written, which take effect when it ends.
     jump: Option<(Operand, Operand)>,
 }
@@ -89,8 +93,17 @@ struct Step<'a> {
 impl Step<'_> {
     fn instruction(&mut self, b: &mut Builder, instruction: &Instruction) {
         let memory = &self.machine.memory;
+        if let Some(frame) = self.frame.filter(|frame| !frame.is_certain && instruction.uses(frame.register))
+        {
+            let stack_pointer = memory.stack_pointer(b);
+            let expected = b.binary(BinaryOp::Add, stack_pointer, frame.distance);
+            b.hope(Eq.of(self.machine.variable(frame.register), expected));
+        }
         match instruction {
-            _ if let Some(bytes) = instruction.stack_step().filter(|bytes| bytes % b.word().bytes() == 0) => {
+            _ if let Some(Shift { to: SP, from, bytes }) = instruction.shift()
+                && let Some(bytes) =
+                    self.above_stack_pointer(from, bytes).filter(|bytes| bytes % b.word().bytes() == 0) =>
+            {
                 memory.move_stack_pointer(b, b.word().wrap(bytes))
             }
             Instruction::Move(result, a) => {
@@ -193,8 +206,14 @@ impl Step<'_> {
         }
     }
 
+    /// How far `offset` from the register `base` is from `$sp`, if that is known.
+    fn above_stack_pointer(&self, base: usize, offset: i64) -> Option<i64> {
+        let frame = self.frame.filter(|frame| frame.register == base);
+        if base == SP { Some(offset) } else { frame.map(|frame| frame.distance + offset) }
+    }
+
     fn word(&self, b: &mut Builder, base: usize, offset: i64, access: Access) -> Address {
-        if base == SP {
+        if let Some(offset) = self.above_stack_pointer(base, offset) {
             return self.machine.memory.stack_word(b, offset, access);
         }
         let base = self.register(b, base);

@@ -1,4 +1,4 @@
-//! EzASM's memory for a program that never reads `$sp`, and so has no good way to point into its stack.
+//! EzASM's memory for a program that reaches its stack only through `$sp` and [frame pointers](super::frames).
 //!
 //! The top of memory is set aside for the stack, as a region of its own that no other store can change. Anything that
 //! crosses the line between the two asks for a replay, and so does any other bad address.
@@ -6,35 +6,24 @@
 use gfsc_runtime::ezasm::Layout;
 
 use super::lower_memory::{self, Access, Memory};
-use super::{Code, Entry, Instruction, Operand as Source, SP};
-use crate::ir::BinaryOp::{Add, Sub};
+use super::{Code, Entry, Instruction, Operand as Source};
+use crate::ir::BinaryOp::{Add, Mul, Sub};
 use crate::ir::Comparison::{BelowOrEq, Ge, Lt};
 use crate::ir::{Address, Builder, Expr, Op, Operand, Region, Var, service};
 
 /// The stack gets one part in this many, unless the program's `alloc`s of fixed sizes need the room.
 const STACK_SHARE: i64 = 8;
 const FEWEST_STACK_WORDS: i64 = 256;
-/// `$sp` has no offset or step as large as this, so sums of them cannot wrap.
-const FAR: i64 = 1 << 20;
 /// The heap stops this many bytes short of the stack, so that the fields of a record can share one check.
 const NEAR: i64 = 64;
 
-/// How many words to set aside, if the program can be lowered in this way.
+/// How many words to set aside, if there is room for enough.
 pub fn stack_words(code: &Code) -> Option<i64> {
     let layout = code.layout;
-    let is_step = |bytes: i64| bytes % layout.word == 0 && (-FAR..FAR).contains(&bytes);
-    let keeps_it_private = |operand: &Source| match *operand {
-        Source::Register(number) => number != SP,
-        Source::Memory { base, offset } => base != SP || is_step(offset),
-        _ => true,
-    };
     let all = layout.end - layout.heap();
     let mut unclaimed = all;
     for entry in &code.entries {
         let Entry::Instruction(instruction, _) = entry else { continue };
-        if !instruction.stack_step().is_some_and(is_step) && !instruction.operands().all(keeps_it_private) {
-            return None;
-        }
         if let Instruction::Alloc(_, Source::Constant(size))
         | Instruction::Malloc(_, Source::Constant(size)) = instruction
         {
@@ -51,6 +40,8 @@ pub struct Split {
     heap_pointer: Var,
     stack: Region,
     capacity: i64,
+    /// What `$sp` is when the stack is empty.
+    bottom: i64,
     /// How many words are on the stack: from none to its capacity.
     height: Var,
 }
@@ -65,6 +56,7 @@ impl Split {
             heap_pointer: b.state("heap_pointer", layout.heap()),
             stack: b.array("stack", capacity as usize),
             capacity,
+            bottom: code.layout.end,
             height: b.state("height", 0),
         }
     }
@@ -98,12 +90,13 @@ impl Memory for Split {
         self.slot(b, -offset / self.layout.word)
     }
 
-    fn stack_pointer(&self, _: &mut Builder) -> Operand {
-        unreachable!("`stack_words` has seen that nothing reads `$sp`")
+    fn stack_pointer(&self, b: &mut Builder) -> Operand {
+        let used = b.binary(Mul, self.height, self.layout.word);
+        b.binary(Sub, self.bottom, used)
     }
 
     fn set_stack_pointer(&self, _: &mut Builder, _: Operand) {
-        unreachable!("`stack_words` has seen that `$sp` only moves by steps")
+        unreachable!("`Frames::of` has seen that `$sp` only moves by steps")
     }
 
     fn move_stack_pointer(&self, b: &mut Builder, bytes: i64) {

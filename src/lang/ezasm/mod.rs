@@ -3,6 +3,7 @@
 //! A position numbers the entries of all the files, one file after another. Labels are entries too, and
 //! each file has one more for its end.
 
+mod frames;
 mod imports;
 mod instructions;
 mod interpreter;
@@ -198,20 +199,6 @@ impl Instruction {
             Return | Import => [None; 3],
         };
         operands.into_iter().flatten()
-    }
-
-    /// What it adds to `$sp`, if it only adds or subtracts a constant, as a routine does to make room.
-    fn stack_step(&self) -> Option<i64> {
-        match *self {
-            Self::Binary(binary, Operand::Register(SP), Operand::Register(SP), Operand::Constant(bytes)) => {
-                match binary {
-                    Binary::Add => Some(bytes),
-                    Binary::Sub => Some(bytes.wrapping_neg()),
-                    _ => None,
-                }
-            }
-            _ => None,
-        }
     }
 }
 

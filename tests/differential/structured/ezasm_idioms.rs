@@ -12,10 +12,11 @@ pub struct Idiom {
 
 impl Idiom {
     pub fn write(&self, w: &mut Writer) {
-        match w.rng.u8(..7) {
+        match w.rng.u8(..9) {
             0..3 => self.floats(w),
             3 | 4 => self.frame(w),
             5 => self.list(w),
+            6 | 7 => self.linked_frames(w),
             _ => self.record(w),
         }
     }
@@ -63,6 +64,33 @@ impl Idiom {
         if w.risky() {
             emit!(w, "add {z} {z} -{}($sp)", word * w.rng.i64(1..7));
         }
+    }
+
+    /// A recursion with a frame pointer. A slip has the pointer come back from a call changed.
+    fn linked_frames(&self, w: &mut Writer) {
+        let (Self { x, y, z, word }, [name, done, past]) = (self, [(); 3].map(|()| w.label()));
+        let above = w.pick(&[0, 0, 1, -1]);
+        let [local, depth, argument] = [-1, 3, 4].map(|slot| format!("{}($s8)", (slot - above) * word));
+        emit!(
+            w,
+            "j {past} | {name}: | push $s8 | add $s8 $sp {} | push {argument} | ble {depth} 0 {done}",
+            above * word
+        );
+        emit!(w, "push {local} | sub $s1 {depth} 1 | push $s1 | call {name}");
+        if w.one_in(2) {
+            emit!(w, "add $sp $sp {}", 2 * word);
+        }
+        emit!(w, "add {local} {local} $r0 | sub {argument} {local} {depth}");
+        // Without this the two paths have different heights here, and the pointer cannot be followed.
+        if !w.one_in(4) {
+            emit!(w, "sub $sp $s8 {}", (above + 1) * word);
+        }
+        emit!(w, "{done}: | move $r0 {local} | sub $sp $s8 {}", above * word);
+        if w.risky() {
+            emit!(w, "add 0($sp) 0($sp) {}", word * w.rng.i64(-2..2));
+        }
+        emit!(w, "pop $s8 | return | {past}:");
+        emit!(w, "push {x} | and $s1 {y} 3 | push $s1 | call {name} | pop $s1 | pop $s2 | add {z} $r0 $s2");
     }
 
     /// Builds a list and frees most of it, so that later blocks go into the gaps.

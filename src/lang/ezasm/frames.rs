@@ -1,0 +1,198 @@
+//! Follows frame pointers: registers that are a known distance from `$sp`.
+//!
+//! After `move $s9 $sp` and two pushes, `4($s9)` is `12($sp)`. Lowering it as that keeps the stack private.
+//!
+//! It is for a program whose only computed jumps are returns, each to its own call.
+
+use super::{Binary, Code, Entry, HI, Instruction, LO, Operand, RA, SP};
+use crate::ir::Position;
+
+/// No distance is as large as this, so sums of them cannot wrap.
+pub const FAR: i64 = 1 << 20;
+
+/// Says that `register` holds `$sp + distance`.
+#[derive(Clone, Copy, PartialEq)]
+pub struct Frame {
+    pub register: usize,
+    pub distance: i64,
+    /// Otherwise there has been a call, which is only expected to have left both as they were.
+    pub is_certain: bool,
+}
+
+/// The frame pointer before each position. Only the latest to be set is followed.
+pub struct Frames(Vec<Option<Frame>>);
+
+/// An instruction that sets one register to another plus a constant.
+#[derive(Clone, Copy)]
+pub struct Shift {
+    pub to: usize,
+    pub from: usize,
+    pub bytes: i64,
+}
+
+impl Instruction {
+    pub fn shift(&self) -> Option<Shift> {
+        use Operand::{Constant, Register};
+        match *self {
+            Self::Move(Register(to), Register(from)) => Some(Shift { to, from, bytes: 0 }),
+            Self::Binary(Binary::Add, Register(to), Register(from), Constant(bytes)) => {
+                Some(Shift { to, from, bytes })
+            }
+            Self::Binary(Binary::Sub, Register(to), Register(from), Constant(bytes)) => {
+                Some(Shift { to, from, bytes: bytes.wrapping_neg() })
+            }
+            _ => None,
+        }
+    }
+
+    /// Whether it reaches memory through `register`, or sets `$sp` from it.
+    pub fn uses(&self, register: usize) -> bool {
+        let is_base =
+            |operand: &Operand| matches!(*operand, Operand::Memory { base, .. } if base == register);
+        self.operands().any(is_base)
+            || self.shift().is_some_and(|shift| (shift.to, shift.from) == (SP, register))
+    }
+
+    fn result(&self) -> Option<&Operand> {
+        use Instruction::*;
+        match self {
+            Move(result, _) | Unary(_, result, _) | Binary(_, result, ..) => Some(result),
+            Pop(result) | Alloc(result, _) | Malloc(result, _) | Read(_, result) => Some(result),
+            Jump(_) | Branch(..) | Call(_) | Return | Exit(_) | Import | Push(_) | Free(_) | Print(..)
+            | Text(..) => None,
+        }
+    }
+}
+
+impl Frames {
+    /// `None` if the program may use the address of anything on its stack in another way.
+    pub fn of(code: &Code) -> Option<Self> {
+        let frames = Self::follow(code);
+        let instructions = || {
+            code.entries.iter().zip(&frames.0).filter_map(|(entry, &frame)| match entry {
+                Entry::Instruction(instruction, _) => Some((instruction, frame)),
+                Entry::Label | Entry::End => None,
+            })
+        };
+        let mut is_pointer = [false; super::REGISTERS.len()];
+        for shift in instructions().filter_map(|(instruction, _)| instruction.shift()) {
+            is_pointer[shift.to] |= shift.from == SP;
+        }
+        is_pointer[SP] = true;
+        let is_private = instructions()
+            .all(|(instruction, frame)| keeps_it_private(code, instruction, frame, &is_pointer));
+        is_private.then_some(frames)
+    }
+
+    pub fn before(&self, position: Position) -> Option<Frame> {
+        self.0[position]
+    }
+
+    fn follow(code: &Code) -> Self {
+        // The outer `None` is for a position that has not been reached.
+        let mut before: Vec<Option<Option<Frame>>> = vec![None; code.entries.len()];
+        let mut pending = vec![(0, None)];
+        while let Some((position, brought)) = pending.pop() {
+            let frame = before[position].map_or(brought, |known| meet(known, brought));
+            if before[position].replace(frame) == Some(frame) {
+                continue;
+            }
+            let instruction = match &code.entries[position] {
+                Entry::Instruction(instruction, _) => instruction,
+                Entry::Label => {
+                    pending.push((position + 1, frame));
+                    continue;
+                }
+                Entry::End => continue,
+            };
+            let next = after(instruction, frame, code.layout.word);
+            match instruction {
+                Instruction::Call(target) => {
+                    pending.extend(landing(code, position, target, true).map(|start| (start, None)))
+                }
+                Instruction::Jump(target) | Instruction::Branch(.., target) => {
+                    pending.extend(landing(code, position, target, false).map(|landing| (landing, next)))
+                }
+                _ => {}
+            }
+            if !matches!(instruction, Instruction::Jump(_) | Instruction::Return | Instruction::Exit(_)) {
+                pending.push((position + 1, next));
+            }
+        }
+        Self(before.into_iter().map(Option::flatten).collect())
+    }
+}
+
+/// Where a jump or a call from `position` goes on. Only a call can change files.
+fn landing(code: &Code, position: Position, target: &Operand, is_call: bool) -> Option<Position> {
+    let own_file = code.files.partition_point(|file| file.end < position);
+    match *target {
+        Operand::Label { file, entry } => code.after(if is_call { file } else { own_file }, entry),
+        Operand::Constant(entry) => code.after(own_file, entry),
+        _ => None,
+    }
+}
+
+fn meet(first: Option<Frame>, second: Option<Frame>) -> Option<Frame> {
+    let (first, second) = first.zip(second)?;
+    ((first.register, first.distance) == (second.register, second.distance))
+        .then_some(Frame { is_certain: first.is_certain && second.is_certain, ..first })
+}
+
+fn after(instruction: &Instruction, frame: Option<Frame>, word: i64) -> Option<Frame> {
+    let shift = instruction.shift().filter(|shift| shift.bytes.unsigned_abs() < FAR as u64);
+    if let Some(Shift { to, from: SP, bytes }) = shift.filter(|shift| shift.to != SP) {
+        // Instructions that do not name them write the first registers.
+        return (to > RA && ![HI, LO].contains(&to)).then_some(Frame {
+            register: to,
+            distance: bytes,
+            is_certain: true,
+        });
+    }
+    let mut frame = frame?;
+    // Lowering tests a pointer before each instruction that uses it.
+    frame.is_certain |= instruction.uses(frame.register);
+    frame.distance = match (instruction, shift) {
+        (_, Some(Shift { to: SP, from: SP, bytes })) => frame.distance - bytes,
+        (_, Some(Shift { to: SP, from, bytes })) if from == frame.register => -bytes,
+        _ if matches!(instruction.result(), Some(&Operand::Register(to)) if to == SP || to == frame.register) =>
+        {
+            return None;
+        }
+        (Instruction::Push(_), _) => frame.distance + word,
+        (Instruction::Pop(_), _) => frame.distance - word,
+        (Instruction::Call(_), _) => return Some(Frame { is_certain: false, ..frame }),
+        _ => frame.distance,
+    };
+    (frame.distance.abs() < FAR).then_some(frame)
+}
+
+/// Whether `instruction` only moves `$sp` by whole words, sets a frame pointer, or reaches a word through either.
+fn keeps_it_private(
+    code: &Code,
+    instruction: &Instruction,
+    frame: Option<Frame>,
+    is_pointer: &[bool],
+) -> bool {
+    let distance_of = |register: usize| match frame {
+        _ if register == SP => Some(0),
+        Some(frame) if frame.register == register => Some(frame.distance),
+        _ => None,
+    };
+    let is_word = |base: usize, bytes: i64| {
+        (-FAR..FAR).contains(&bytes)
+            && distance_of(base).is_some_and(|distance| (distance + bytes) % code.layout.word == 0)
+    };
+    match (instruction, instruction.shift()) {
+        (_, Some(Shift { to: SP, from, bytes })) => is_word(from, bytes),
+        (_, Some(Shift { from: SP, .. })) => after(instruction, frame, code.layout.word).is_some(),
+        // A routine saves its caller's frame pointer, and puts it back.
+        (&Instruction::Push(Operand::Register(saved)), _) => distance_of(saved).is_none(),
+        (&Instruction::Pop(Operand::Register(restored)), _) => restored != SP,
+        _ => instruction.operands().all(|operand| match *operand {
+            Operand::Register(number) => !is_pointer[number],
+            Operand::Memory { base, offset } => !is_pointer[base] || is_word(base, offset),
+            _ => true,
+        }),
+    }
+}
