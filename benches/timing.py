@@ -1,0 +1,69 @@
+"""Timing commands fairly on a noisy machine, and printing the results as Markdown tables."""
+
+import hashlib
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+ROUNDS = 7
+
+Command = Sequence[str | Path]
+
+
+@dataclass
+class Cost:
+    wall: float
+    processor: float
+    megabytes: float
+
+
+def measure(command: Command, status: int = 0) -> Cost:
+    started = time.perf_counter()
+    with subprocess.Popen(command, stdout=subprocess.DEVNULL) as process:
+        _, ending, usage = os.wait4(process.pid, 0)
+        wall = time.perf_counter() - started
+    if os.waitstatus_to_exitcode(ending) != status:
+        sys.exit(f"{command} failed")
+    return Cost(
+        wall, usage.ru_utime + usage.ru_stime, usage.ru_maxrss / (1 << 20 if sys.platform == "darwin" else 1 << 10)
+    )
+
+
+def best(commands: Sequence[Command], rounds: int = ROUNDS) -> list[Cost]:
+    """The least times of each command. They take turns, so that noise falls on all alike."""
+    costs = zip(*([measure(command) for command in commands] for _ in range(rounds)), strict=True)
+    return [
+        Cost(min(c.wall for c in runs), min(c.processor for c in runs), max(c.megabytes for c in runs))
+        for runs in costs
+    ]
+
+
+def output_digest(command: Command) -> bytes:
+    """The output is not held in memory, since every later child would start with that as its peak."""
+    with tempfile.TemporaryFile() as output:
+        subprocess.run(command, stdout=output, check=True)
+        output.seek(0)
+        digest = hashlib.sha256()
+        while chunk := output.read(1 << 16):
+            digest.update(chunk)
+        return digest.digest()
+
+
+def require_same_output(*commands: Command) -> None:
+    if len(set(map(output_digest, commands))) != 1:
+        sys.exit(f"the outputs of {commands} differ")
+
+
+def row(*cells: str) -> None:
+    print("|", " | ".join(cells), "|", flush=True)
+
+
+def heading(*cells: str) -> None:
+    print()
+    row(*cells)
+    row(*("---" for _ in cells))
