@@ -28,6 +28,11 @@ impl<T: Copy + Default> Undoable<T> {
         self.trail.len()
     }
 
+    /// The index of every change since `mark`.
+    pub fn changed_since(&self, mark: usize) -> impl Iterator<Item = usize> {
+        self.trail[mark..].iter().map(|&(index, _)| index)
+    }
+
     /// Undoes every change since `mark`.
     pub fn restore(&mut self, mark: usize) {
         for (index, item) in self.trail.drain(mark..).rev() {

@@ -10,18 +10,23 @@
 //! Each value gets a [`Number`]. An instruction is turned into one on numbers, simplified, and turned back into one
 //! on whichever variables hold those numbers now.
 //!
-//! **Sound** because it works on one tree of blocks at a time. A block in a tree has one way in, so whatever was
-//! computed, stored or tested on the way down still holds. At a join it knows nothing.
+//! **Sound** because a block starts from what was known in its [parent](forest), which every path to it has passed. At a
+//! join, a variable or a cell keeps a value only if all edges bring the same. At a loop's header it knows nothing.
 //!
 //! **Cost:** linear, with a few look-ups in a hash table for each instruction.
 
 mod algebra;
+mod forest;
 mod table;
+
+use cranelift_entity::SecondaryMap;
+use rustc_hash::FxHashMap;
 
 use crate::ir::graph::Graph;
 use crate::ir::*;
 use crate::opt::linear::{Definitions, Linear, Number, Value};
-use table::{Aim, KnownCell, Scope, Table};
+use forest::Forest;
+use table::{Aim, Arrival, KnownCell, Scope, Table};
 
 /// The most cells whose contents are remembered at once.
 const REMEMBERED_CELLS: usize = 24;
@@ -68,32 +73,36 @@ pub fn share_addresses(function: &mut Function, regions: &Regions) {
     walk(Table::new(function, Aim::Addresses), regions);
 }
 
-/// A block that is still to be rewritten.
-struct Visit {
-    block: Block,
-    scope: Scope,
-    /// A test that holds on the edge to it.
-    holds: Option<Test<Number>>,
-}
-
 fn walk(mut table: Table<'_>, regions: &Regions) {
     let graph = Graph::of(table.function);
-    let knowing_nothing = table.scope();
-    for &root in graph.order.iter().filter(|&&block| graph.is_root(block)) {
-        let mut pending = vec![Visit { block: root, scope: knowing_nothing.clone(), holds: None }];
-        while let Some(Visit { block, scope, holds }) = pending.pop() {
-            table.enter(block, scope);
-            if let Some(test) = holds {
-                table.assume(test);
-            }
-            let test = Rewriter { table: &mut table, regions }.block(block);
-            for (index, successor) in table.function.blocks[block].terminator.successors().enumerate() {
-                if !graph.is_root(successor) {
-                    let holds = test.map(|test| if index == 0 { test } else { test.negated() });
-                    pending.push(Visit { block: successor, scope: table.scope(), holds });
-                }
+    let (forest, knowing_nothing) = (Forest::of(&graph), table.scope());
+    let mut ends = SecondaryMap::<Block, Option<Scope>>::new();
+    // What the edges that are still there bring: to a block with one way in, the test that holds, if any.
+    let mut entered = FxHashMap::<Block, Option<Test<Number>>>::default();
+    let mut joined = FxHashMap::<Block, Vec<Arrival>>::default();
+    let mut pending: Vec<Block> =
+        graph.order.iter().rev().copied().filter(|&block| forest.parents[block].is_none()).collect();
+    while let Some(block) = pending.pop() {
+        let parent = forest.parents[block];
+        table.enter(block, parent.and_then(|parent| ends[parent].as_ref()).unwrap_or(&knowing_nothing));
+        match (parent, entered.remove(&block), joined.remove(&block)) {
+            (None, ..) | (_, Some(None), _) => {}
+            (_, Some(Some(test)), _) => table.assume(test),
+            (Some(parent), None, Some(arrivals)) => table.join(parent, &arrivals),
+            (Some(_), None, None) => continue,
+        }
+        let test = Rewriter { table: &mut table, regions }.block(block);
+        if !forest.children[block].is_empty() {
+            ends[block] = Some(table.scope());
+        }
+        for (index, next) in table.function.blocks[block].terminator.successors().enumerate() {
+            if !graph.is_root(next) {
+                entered.insert(next, test.map(|test| if index == 0 { test } else { test.negated() }));
+            } else if let Some(scope) = forest.parents[next].and_then(|parent| ends[parent].as_ref()) {
+                joined.entry(next).or_default().push(table.arrival(scope));
             }
         }
+        pending.extend(forest.children[block].iter().rev());
     }
     table.finish();
 }

@@ -1,5 +1,6 @@
 //! What value numbering knows: the value in each variable, and a variable that holds each value.
 
+use std::collections::BTreeMap;
 use std::collections::hash_map::Entry;
 
 use cranelift_entity::{EntityRef, PrimaryMap};
@@ -22,7 +23,7 @@ enum Holder {
     Lost(Var, Spot),
 }
 
-/// An instruction that has been written.
+/// An instruction that has been written, or the terminator after a block's last.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 struct Spot {
     block: Block,
@@ -64,6 +65,14 @@ pub struct Scope {
     in_variable: usize,
     holders: usize,
     answers: usize,
+    cells: Vec<KnownCell>,
+    fill: Option<Fill>,
+}
+
+/// How things stand on one edge into a join.
+pub struct Arrival {
+    /// The variables that have changed since the join's parent.
+    changes: BTreeMap<Var, Option<Value>>,
     cells: Vec<KnownCell>,
     fill: Option<Fill>,
 }
@@ -117,13 +126,62 @@ impl<'f> Table<'f> {
     }
 
     /// Starts to write `block`, knowing what was known at `scope`.
-    pub fn enter(&mut self, block: Block, scope: Scope) {
+    pub fn enter(&mut self, block: Block, scope: &Scope) {
         self.in_variable.restore(scope.in_variable);
         self.holders.restore(scope.holders);
         for question in self.answered.drain(scope.answers..) {
             self.answers.remove(&question);
         }
-        (self.block, self.cells, self.fill) = (block, scope.cells, scope.fill);
+        (self.block, self.cells, self.fill) = (block, scope.cells.clone(), scope.fill.clone());
+    }
+
+    /// For an edge from here to a join whose parent ended at `scope`.
+    pub fn arrival(&self, scope: &Scope) -> Arrival {
+        let changes = self
+            .in_variable
+            .changed_since(scope.in_variable)
+            .map(|index| (Var::new(index), self.in_variable.get(index)));
+        Arrival { changes: changes.collect(), cells: self.cells.clone(), fill: self.fill.clone() }
+    }
+
+    /// Keeps, of what was known at the end of `parent`, only what all of `arrivals` agree on.
+    pub fn join(&mut self, parent: Block, arrivals: &[Arrival]) {
+        self.cells.retain(|cell| arrivals.iter().all(|arrival| arrival.cells.contains(cell)));
+        self.fill.take_if(|fill| arrivals.iter().any(|arrival| arrival.fill.as_ref() != Some(fill)));
+        let mut changed: Vec<Var> =
+            arrivals.iter().flat_map(|arrival| arrival.changes.keys()).copied().collect();
+        changed.sort_unstable();
+        changed.dedup();
+        let end_of_parent = Spot { block: parent, index: self.function.blocks[parent].insts.len() };
+        for var in changed {
+            let (old, ty) = (self.in_variable.get(var.index()), self.function.vars[var].ty);
+            let mut brought = arrivals
+                .iter()
+                .map(|arrival| self.in_known_terms(arrival.changes.get(&var).copied().unwrap_or(old)?));
+            let agreed = brought.next().flatten().filter(|&first| brought.all(|other| other == Some(first)));
+            let known = agreed.and_then(|expr| self.look_up(expr, ty));
+            if known != old {
+                self.lose(var, end_of_parent);
+            }
+            self.in_variable.set(var.index(), known);
+            if let (Some(expr), None) = (agreed, known) {
+                let value = self.new_value(var, Some(expr));
+                self.learn(Question::Result(expr, ty), value);
+            }
+        }
+    }
+
+    /// A value from another path, as itself or as one operation on values that are in scope here.
+    fn in_known_terms(&self, value: Value) -> Option<Expr<Number>> {
+        let is_in_scope =
+            |value: Value| value.var().is_none_or(|number| self.holders.get(number.index()).is_some());
+        match self.definition(value) {
+            _ if is_in_scope(value) => Some(Expr::Copy(value)),
+            Some(expr @ Expr::Binary(_, left, right)) if is_in_scope(left) && is_in_scope(right) => {
+                Some(expr)
+            }
+            _ => None,
+        }
     }
 
     /// Forgets what the regions that `has_changed` hold.
@@ -135,8 +193,9 @@ impl<'f> Table<'f> {
     pub fn finish(mut self) {
         self.rescues.sort_by_key(|&(spot, _)| spot);
         for (Spot { block, index }, op) in self.rescues.into_iter().rev() {
-            let insts = &mut self.function.blocks[block].insts;
-            insts.insert(index, Inst { op, position: insts[index].position });
+            let data = &mut self.function.blocks[block];
+            let position = data.insts.get(index).map_or(data.position, |inst| inst.position);
+            data.insts.insert(index, Inst { op, position });
         }
     }
 
@@ -252,10 +311,14 @@ impl<'f> Table<'f> {
 
     /// Notes that the instruction just written has replaced what was in `var`.
     fn note_overwritten(&mut self, var: Var) {
+        self.lose(var, Spot { block: self.block, index: self.function.blocks[self.block].insts.len() - 1 });
+    }
+
+    /// Notes that `var` has its value only until `spot`.
+    fn lose(&mut self, var: Var, spot: Spot) {
         if let Some(Operand::Var(old)) = self.in_variable.get(var.index())
             && matches!(self.holders.get(old.index()), Some(Holder::Var(holder)) if holder == var)
         {
-            let spot = Spot { block: self.block, index: self.function.blocks[self.block].insts.len() - 1 };
             self.holders.set(old.index(), Some(Holder::Lost(var, spot)));
         }
     }

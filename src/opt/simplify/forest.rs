@@ -1,0 +1,44 @@
+//! The order in which value numbering takes the blocks, and what each may take over from another.
+//!
+//! A block's *parent* is the last block that every path to it has passed. A loop's header has none, and nor has a join
+//! of paths that are long or that cross a loop.
+
+use cranelift_entity::SecondaryMap;
+
+use crate::ir::Block;
+use crate::ir::graph::Graph;
+
+/// The most blocks between a join and its parent. What has changed there is gone through for each edge.
+const FURTHEST: usize = 48;
+
+pub struct Forest {
+    pub parents: SecondaryMap<Block, Option<Block>>,
+    /// In the graph's order, so a join comes after all that leads to it.
+    pub children: SecondaryMap<Block, Vec<Block>>,
+}
+
+impl Forest {
+    pub fn of(graph: &Graph) -> Self {
+        let mut forest = Self { parents: SecondaryMap::new(), children: SecondaryMap::new() };
+        for &block in graph.order.iter().filter(|&&block| !graph.is_header(block)) {
+            if let Some(parent) = forest.find_parent(graph, block) {
+                forest.parents[block] = Some(parent);
+                forest.children[parent].push(block);
+            }
+        }
+        forest
+    }
+
+    fn find_parent(&self, graph: &Graph, block: Block) -> Option<Block> {
+        let (&first, others) = graph.predecessors(block).split_first()?;
+        let mut common = first;
+        for mut other in others.iter().copied() {
+            while other != common {
+                let later = if graph.rank(other) > graph.rank(common) { &mut other } else { &mut common };
+                *later = self.parents[*later]
+                    .filter(|&parent| graph.rank(block) - graph.rank(parent) <= FURTHEST)?;
+            }
+        }
+        Some(common)
+    }
+}
