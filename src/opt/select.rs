@@ -23,6 +23,8 @@ use crate::ir::*;
 /// The most operations in one arm, not counting copies, and the most results to select.
 const LONGEST_ARM: usize = 4;
 const MOST_SELECTS: usize = 3;
+/// How many blocks back to look for where a tested value comes from.
+const LOOK_BACK: usize = 2;
 
 pub fn replace_short_branches(function: &mut Function) {
     let graph = Graph::of(function);
@@ -39,7 +41,7 @@ pub fn replace_short_branches(function: &mut Function) {
             if arms.iter().any(|arm| arm.iter().all(|inst| inst.op.is_tally())) { &results[..] } else { &[] };
         if results.len() <= MOST_SELECTS
             && arms.into_iter().all(can_always_run)
-            && is_hard_to_predict(&function.blocks[block], test, updated)
+            && is_hard_to_predict(function, &graph, block, test, updated)
         {
             let arms = arms.map(<[Inst]>::to_vec);
             convert(function, block, test, arms, &results);
@@ -91,9 +93,9 @@ fn passing_value(test: Test) -> Option<Operand> {
 
 /// Two kinds of test are taken to be easy: a counter against a constant, and the search for the place of a
 /// minimum, which loads from the index that it seldom updates. `updated` is what a one-armed branch assigns.
-fn is_hard_to_predict(block: &BlockData, test: Test, updated: &[Var]) -> bool {
+fn is_hard_to_predict(function: &Function, graph: &Graph, block: Block, test: Test, updated: &[Var]) -> bool {
     let mut steps = Steps::default();
-    let indices: Vec<Origin> = block
+    let indices: Vec<Origin> = function.blocks[block]
         .insts
         .iter()
         .filter_map(|inst| steps.pass(&inst.op))
@@ -101,7 +103,20 @@ fn is_hard_to_predict(block: &BlockData, test: Test, updated: &[Var]) -> bool {
         .collect();
     let is_search =
         updated.iter().any(|&var| indices.contains(&steps.of(var).origin) && steps.moved(var) == Some(0));
-    !is_search && (test.right.var().is_some() || matches!(steps.of(test.left).origin, Origin::Result(_)))
+    !is_search && (test.right.var().is_some() || is_fresh(function, graph, block, test.left, LOOK_BACK))
+}
+
+/// Whether `value`, at the end of `block`, has been computed in this round by more than a step. It looks at `blocks`
+/// earlier ones on each path.
+fn is_fresh(function: &Function, graph: &Graph, block: Block, value: Operand, blocks: usize) -> bool {
+    match Steps::after(function.blocks[block].insts.iter().map(|inst| &inst.op)).of(value).origin {
+        Origin::Result(_) => true,
+        Origin::Start(var) if blocks > 0 && !graph.is_header(block) => {
+            let mut ways_in = graph.predecessors(block).iter().take(2);
+            ways_in.any(|&earlier| is_fresh(function, graph, earlier, var.into(), blocks - 1))
+        }
+        _ => false,
+    }
 }
 
 fn convert(function: &mut Function, block: Block, test: Test, arms: [Vec<Inst>; 2], results: &[Var]) {
