@@ -12,11 +12,11 @@ pub struct Idiom {
 
 impl Idiom {
     pub fn write(&self, w: &mut Writer) {
-        match w.rng.u8(..9) {
-            0..3 => self.floats(w),
-            3 | 4 => self.frame(w),
-            5 => self.list(w),
-            6 | 7 => self.linked_frames(w),
+        match w.rng.u8(..11) {
+            0..5 => self.floats(w),
+            5 | 6 => self.frame(w),
+            7 => self.list(w),
+            8 | 9 => self.linked_frames(w),
             _ => self.record(w),
         }
     }

@@ -17,12 +17,13 @@ enum Exit {
 impl Generator<'_, '_> {
     pub fn any_loop(&mut self, depth: u32) {
         let (var, rounds) = (self.spare.remove(0), self.rounds);
-        match self.w.rng.u8(..13) {
+        match self.w.rng.u8(..14) {
             0..4 if self.facts.cells > 50 && rounds < 100 => self.fill_or_copy(var),
             4 | 5 if rounds < 100 => self.neighbours(var),
             6 if self.w.one_in(2) => self.search(var),
             7 if rounds < 100 && !self.spare.is_empty() => self.table(var),
             8 if rounds < 100 && self.w.one_in(2) => self.knapsack(var),
+            9 if rounds < 100 => self.window(var),
             _ => self.counted_loop(var, depth),
         }
         self.spare.insert(0, var);

@@ -43,6 +43,33 @@ impl Generator<'_, '_> {
         }
     }
 
+    /// Slides over the array from a start that no range analysis can bound. A slip goes one past either end.
+    pub fn window(&mut self, index: Var) {
+        let ([x, y, limit, ..], top) = (DATA, self.w.label());
+        // The two halves of a number add up to it, or to one more if it is negative.
+        self.compute("div", SCRATCH, x, 2);
+        self.compute("sub", index, SCRATCH, x);
+        self.compute("add", SCRATCH, x, 1);
+        self.compute("div", SCRATCH, SCRATCH, 2);
+        self.compute("add", index, index, SCRATCH);
+        let (step, span) = (self.w.pick(&[1, 1, 2, -1]), self.facts.cells - 4);
+        if step < 0 {
+            self.compute("add", index, index, span);
+        }
+        self.compute("add", limit, index, span * i64::signum(step));
+        self.label(&top);
+        let [behind, ahead] =
+            [self.slip(), 2 + self.slip()].map(|offset| Cell { index: index.into(), offset });
+        self.machine.load(self.w, x, ahead);
+        self.machine.load(self.w, y, behind);
+        self.compute("sub", x, x, y);
+        self.machine.store(self.w, x.into(), Cell { index: index.into(), offset: 1 });
+        self.compute("add", index, index, step);
+        let relations = if step < 0 { [Relation::Gt, Relation::Ge] } else { [Relation::Lt, Relation::Le] };
+        let relation = self.w.pick(&relations);
+        self.branch(relation.of(index, limit), &top);
+    }
+
     /// Only the counter less a weight is tested. The weight comes from a random sequence.
     pub fn knapsack(&mut self, room: Var) {
         let ([weight, best, ..], [top, end]) = (DATA, [(); 2].map(|()| self.w.label()));
