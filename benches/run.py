@@ -1,9 +1,10 @@
 #!/usr/bin/env python3
-"""Measure gfsc: benches/run.py [speed] [interpreter] [latency] [growth] [exact] [grading]. The default is all.
+"""Measure gfsc: benches/run.py [speed] [cliffs] [interpreter] [latency] [growth] [exact] [grading]. The default is all.
 
 Needs cargo, gcc and clang. docs/performance.md explains the method and records the results.
 """
 
+import json
 import os
 import shutil
 import statistics
@@ -14,6 +15,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 import big
+import changes
 import to_c
 from timing import Command, best, heading, measure, require_same_output, row
 
@@ -21,8 +23,18 @@ ROOT = Path(__file__).resolve().parent.parent
 PROGRAMS = ROOT / "benches/programs"
 GFSC = Path(os.environ.get("CARGO_TARGET_DIR", ROOT / "target")).resolve() / "release/gfsc"
 
+
 def programs() -> list[Path]:
-    return sorted(path for path in PROGRAMS.glob("*/*") if path.suffix != ".c")
+    return sorted(path for path in PROGRAMS.glob("*/*") if path.suffix in (".gfs", ".ez", ".asm", ".casm"))
+
+
+def input_of(program: Path) -> Path:
+    """What the shell command in NAME.gen prints, or nothing."""
+    feed, generator = Path("input"), program.with_suffix(".gen")
+    with feed.open("wb") as output:
+        if generator.exists():
+            subprocess.run(["sh", generator], stdout=output, check=True)
+    return feed
 
 
 def c_version(program: Path) -> Path:
@@ -34,26 +46,54 @@ def c_version(program: Path) -> Path:
 
 def speed() -> None:
     heading("Program", "gfsc (s)", "gcc -O2", "clang -O2", "Ratio")
-    ratios: list[float] = []
+    ratios: dict[str, list[float]] = {"GFSsembly": [], "The other languages": []}
     for program in programs():
         subprocess.run([GFSC, program, "-o", "ours"], check=True)
         for compiler in ("gcc", "clang"):
             subprocess.run([compiler, "-O2", "-w", c_version(program), "-o", f"by_{compiler}"], check=True)
-        builds = [["./ours"], ["./by_gcc"], ["./by_clang"]]
-        require_same_output(*builds)
-        ours, *peers = (cost.processor for cost in best(builds))
+        builds, feed = [["./ours"], ["./by_gcc"], ["./by_clang"]], input_of(program)
+        require_same_output(*builds, feed=feed)
+        ours, *peers = (cost.processor for cost in best(builds, feed=feed))
         row(f"{program.parent.name}/{program.stem}", *(f"{t:.3f}" for t in (ours, *peers)), f"{ours / min(peers):.2f}")
-        if program.suffix == ".gfs":
-            ratios.append(ours / min(peers))
-    print(f"\nGFSsembly: geometric mean {statistics.geometric_mean(ratios):.2f}, worst {max(ratios):.2f}")
+        ratios["GFSsembly" if program.suffix == ".gfs" else "The other languages"].append(ours / min(peers))
+    for name, found in ratios.items():
+        print(f"\n{name}: geometric mean {statistics.geometric_mean(found):.2f}, worst {max(found):.2f}")
+
+
+def cost_of(change: changes.Change) -> float:
+    """The changed program's time over the plain one's."""
+    results = set()
+    for name, text, options in (("plain", change.plain, ()), ("changed", change.changed, change.options)):
+        source = Path(name + change.suffix)
+        source.write_text(text, encoding="utf-8")
+        subprocess.run([GFSC, source, *options, "-o", name], check=True)
+        results.add(changes.hot_result(subprocess.check_output([f"./{name}"])))
+    if len(results) != 1:
+        sys.exit(f"the change alters what {change.name} prints")
+    plain, changed = best([["./plain"], ["./changed"]], 3)
+    return changed.processor / plain.processor
+
+
+def cliffs() -> None:
+    heading("Change", "Programs", "Geometric mean", "Worst", "In")
+    for kind, variants in changes.by_kind(PROGRAMS).items():
+        costs = {change.name: cost_of(change) for change in variants}
+        worst, mean = max(costs, key=costs.__getitem__), statistics.geometric_mean(costs.values())
+        row(kind, str(len(costs)), f"{mean:.2f}", f"{costs[worst]:.2f}", worst)
 
 
 def interpreter() -> None:
-    heading("Program", "Interpreted (s)", "Compiled", "Times faster")
+    """The first 100 million steps of each program."""
+    rates: dict[str, list[float]] = {}
     for program in programs():
-        subprocess.run([GFSC, program, "-o", "ours"], check=True)
-        slow, fast = (cost.processor for cost in best([[GFSC, "run", "--interpret", program], ["./ours"]], 1))
-        row(f"{program.parent.name}/{program.stem}", f"{slow:.1f}", f"{fast:.3f}", f"{slow / fast:.0f}")
+        command: Command = [GFSC, "run", "--interpret", "--max-steps", "100000000", program, input_of(program)]
+        subprocess.run([*command, "--dump", "dump.json"], capture_output=True, check=False)
+        dump = json.loads(Path("dump.json").read_bytes())
+        seconds = min(measure(command, dump["status"]).processor for _ in range(3))
+        rates.setdefault(program.parent.name, []).append(seconds * 1e9 / dump["steps"])
+    heading("Language", "Median (ns a step)", "Least", "Most")
+    for language, found in rates.items():
+        row(language, *(f"{rate:.1f}" for rate in (statistics.median(found), min(found), max(found))))
 
 
 def latency() -> None:
@@ -73,6 +113,7 @@ def growth() -> None:
         "loops.gfs": lambda size: big.loops(size, calls=False),
         "calls.gfs": lambda size: big.loops(size, calls=True),
         "functions.ez": big.functions,
+        "tangle.ez": big.tangle,
         "values.gfs": lambda size: big.values(10 * size),
     }
     heading("Program", "10,000 (s)", "100,000 (s)", "Factor", "Peak MB")
@@ -94,14 +135,6 @@ def exact() -> None:
     for name, cost in zip(runs, best(list(runs.values())), strict=True):
         row(name, f"{cost.wall * 1000:.0f}")
 
-    narrow = PROGRAMS / "gfs/collatz.gfs"
-    overflowing = narrow.read_text(encoding="utf-8").replace("halt", f"mul r3 {2**62}\nlog r3")
-    Path("late.gfs").write_text(overflowing, encoding="utf-8")
-    runs = {"as it is": [GFSC, "run", narrow], "with an overflow at the very end": [GFSC, "run", "late.gfs"]}
-    heading("collatz", "Seconds")
-    for name, cost in zip(runs, best(list(runs.values()), 3), strict=True):
-        row(name, f"{cost.wall:.2f}")
-
 
 def grading() -> None:
     """200 submissions and 5 cases. Of every 40, one is endless, one prints for ever and one is malformed."""
@@ -121,7 +154,7 @@ def grading() -> None:
 
 
 def main() -> None:
-    parts = {part.__name__: part for part in (speed, interpreter, latency, growth, exact, grading)}
+    parts = {part.__name__: part for part in (speed, cliffs, interpreter, latency, growth, exact, grading)}
     if not set(sys.argv[1:]) <= set(parts) or not all(map(shutil.which, ("cargo", "gcc", "clang"))):
         sys.exit(__doc__)
     subprocess.run(["cargo", "build", "--release", "--locked"], cwd=ROOT, check=True)

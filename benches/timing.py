@@ -11,6 +11,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 ROUNDS = 7
+NO_INPUT = Path(os.devnull)
 
 Command = Sequence[str | Path]
 
@@ -22,9 +23,9 @@ class Cost:
     megabytes: float
 
 
-def measure(command: Command, status: int = 0) -> Cost:
+def measure(command: Command, status: int = 0, feed: Path = NO_INPUT) -> Cost:
     started = time.perf_counter()
-    with subprocess.Popen(command, stdout=subprocess.DEVNULL) as process:
+    with feed.open("rb") as stdin, subprocess.Popen(command, stdin=stdin, stdout=subprocess.DEVNULL) as process:
         _, ending, usage = os.wait4(process.pid, 0)
         wall = time.perf_counter() - started
     if os.waitstatus_to_exitcode(ending) != status:
@@ -34,19 +35,19 @@ def measure(command: Command, status: int = 0) -> Cost:
     )
 
 
-def best(commands: Sequence[Command], rounds: int = ROUNDS) -> list[Cost]:
+def best(commands: Sequence[Command], rounds: int = ROUNDS, feed: Path = NO_INPUT) -> list[Cost]:
     """The least times of each command. They take turns, so that noise falls on all alike."""
-    costs = zip(*([measure(command) for command in commands] for _ in range(rounds)), strict=True)
+    costs = zip(*([measure(command, feed=feed) for command in commands] for _ in range(rounds)), strict=True)
     return [
         Cost(min(c.wall for c in runs), min(c.processor for c in runs), max(c.megabytes for c in runs))
         for runs in costs
     ]
 
 
-def output_digest(command: Command) -> bytes:
+def output_digest(command: Command, feed: Path) -> bytes:
     """The output is not held in memory, since every later child would start with that as its peak."""
-    with tempfile.TemporaryFile() as output:
-        subprocess.run(command, stdout=output, check=True)
+    with feed.open("rb") as stdin, tempfile.TemporaryFile() as output:
+        subprocess.run(command, stdin=stdin, stdout=output, check=True)
         output.seek(0)
         digest = hashlib.sha256()
         while chunk := output.read(1 << 16):
@@ -54,8 +55,8 @@ def output_digest(command: Command) -> bytes:
         return digest.digest()
 
 
-def require_same_output(*commands: Command) -> None:
-    if len(set(map(output_digest, commands))) != 1:
+def require_same_output(*commands: Command, feed: Path = NO_INPUT) -> None:
+    if len({output_digest(command, feed) for command in commands}) != 1:
         sys.exit(f"the outputs of {commands} differ")
 
 
