@@ -9,7 +9,8 @@
 //! A *join* is a block with several ways in. A *root* is a join or the entry, and the blocks below it, up to the next
 //! roots, are its *tree*. A loop is entered at its *header*, and a *latch* goes back there for another *round*.
 //!
-//! [`range`], [`linear`], [`round`] and [`tree`] are not passes but serve several, and [`survey`] lends the first to `partition`.
+//! [`range`], [`linear`], [`round`] and [`tree`] are not passes but serve several. [`survey`] lends the first of them to
+//! `partition`.
 
 mod arguments;
 mod bounds;

@@ -20,7 +20,7 @@ fn every_excerpt_is_true() {
     let blocks = fenced_blocks(&page);
     let (_, program) = blocks.iter().find(|(label, _)| *label == "gfs").unwrap();
     let folder = Folder::with(&[("sum.gfs", program)]);
-    assert_eq!(folder.run("sum.gfs").out, "31\n");
+    assert_eq!(folder.run("sum.gfs").out, "52\n");
     let passes = folder.shell("gfsc sum.gfs --emit passes").out;
     let mut checked = Vec::new();
     for (stage, excerpt) in
