@@ -63,3 +63,14 @@ fn the_middle_of_a_jump_table_is_foreseen() {
     let folder = Folder::with(&[("a.gfs", &(source + "sub r0 1\nset r1 r0\nlt r1 0\njeq -12 r1 0\nlog r2"))]);
     assert_eq!(folder.shell(&format!("{VARIABLE}=1 gfsc run a.gfs")), ran(0, "18\n", ""));
 }
+
+/// Only the optimiser can tell that the jumps never leave the fast copy, which by then has ways back into it.
+#[test]
+fn a_fast_copy_that_is_left_alone_starts_at_its_start() {
+    let source = "mem 3 4 5 -1 4 0 0 0 3 6 6 r1 1 r3 8 -6 -524288 1 4 7 4 0 1 0 6 3 1 10 1\njmp 6\nadd r0 2\n\
+                  jne -1 r0 22\nload r2 27\nsub r2 6\njmp r2\nstore 9 27\njmp -6\nadd r3 3\njne -1 r3 27\n\
+                  jmp r1\nset r0 0";
+    let report = "a.gfs:12: stopped: reached the limit of 1000 steps\n    jmp r1\n";
+    let run = Folder::with(&[("a.gfs", source)]).shell("gfsc run --max-steps 1000 a.gfs 2>&1 | tail -2");
+    assert_eq!(run.out, report);
+}

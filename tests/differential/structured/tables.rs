@@ -43,7 +43,7 @@ impl Generator<'_, '_> {
         }
     }
 
-    /// Slides over the array from a start that no range analysis can bound. A slip goes one past either end.
+    /// Slides over the array from a start that no range analysis can bound. Some go past its end, or memory's.
     pub fn window(&mut self, index: Var) {
         let ([x, y, limit, ..], top) = (DATA, self.w.label());
         // The two halves of a number add up to it, or to one more if it is negative.
@@ -56,7 +56,9 @@ impl Generator<'_, '_> {
         if step < 0 {
             self.compute("add", index, index, span);
         }
-        self.compute("add", limit, index, span * i64::signum(step));
+        let overrun = self.w.pick(&[0, 0, 0, 0, 4, 2500]);
+        self.w.has_taken_a_risk |= overrun > 0;
+        self.compute("add", limit, index, (span + overrun) * i64::signum(step));
         self.label(&top);
         let [behind, ahead] =
             [self.slip(), 2 + self.slip()].map(|offset| Cell { index: index.into(), offset });
