@@ -50,7 +50,7 @@ struct Item {
     start: usize,
     length: usize,
     kind: Kind,
-    /// The length of the loop that it starts, as a count of items.
+    /// If it starts a loop, how many items of that are to lie in as few lines as they can.
     loop_items: Option<usize>,
 }
 
@@ -218,17 +218,22 @@ fn overflow_test(three: &[Item]) -> Option<(Register, Kind)> {
     is_pair.then_some((register, Kind::Jump { condition, target: *target }))
 }
 
-/// Marks the start of each short loop that has no other starting inside it.
+/// Marks the start of each short loop that has no other starting inside it, and of the others only the first test.
 fn mark_loops(items: &mut [Item]) {
     let mut latest_head = 0;
     for end in 0..items.len() {
         let Kind::Jump { target, .. } = items[end].kind else { continue };
-        if target <= items[end].start
-            && items[end].start - target <= LONGEST_ALIGNED
-            && index_of(items, target) >= latest_head
-        {
-            latest_head = index_of(items, target);
-            items[latest_head].loop_items = Some(end + 1 - latest_head);
+        if target > items[end].start || items[end].start - target > LONGEST_ALIGNED {
+            continue;
+        }
+        let head = index_of(items, target);
+        if head >= latest_head {
+            latest_head = head;
+            items[head].loop_items = Some(end + 1 - head);
+        } else if items[head].loop_items.is_none() {
+            // Many rounds of an outer loop may be no more than its first test, as in a scan for the next prime.
+            let first_jump = items[head..].iter().position(|item| matches!(item.kind, Kind::Jump { .. }));
+            items[head].loop_items = first_jump.map(|index| index + 1);
         }
     }
 }

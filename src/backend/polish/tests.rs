@@ -81,3 +81,12 @@ fn code_with_an_unknown_instruction_is_left_alone() {
     let before = b"\xe9\0\0\0\0\x06\xe9\xf5\xff\xff\xff";
     assert_eq!(polished(before, 0), before);
 }
+
+#[test]
+fn the_first_test_of_an_outer_loop_stays_in_one_line() {
+    // add; je past the inner loop; add; jne to that add; jmp to the first add
+    let nest =
+        [ADD, b"\x0f\x84\x09\0\0\0", ADD, b"\x0f\x85\xf7\xff\xff\xff", b"\xe9\xe9\xff\xff\xff"].concat();
+    let after = polished(&[&NOPS[0].repeat(LINE - 2), &nest[..]].concat(), 0);
+    assert!(after[LINE..].starts_with(ADD));
+}
