@@ -25,7 +25,12 @@ class Cost:
 
 def measure(command: Command, status: int = 0, feed: Path = NO_INPUT) -> Cost:
     started = time.perf_counter()
-    with feed.open("rb") as stdin, subprocess.Popen(command, stdin=stdin, stdout=subprocess.DEVNULL) as process:
+    # A command that is meant to fail says so each time.
+    errors = subprocess.DEVNULL if status else None
+    with (
+        feed.open("rb") as stdin,
+        subprocess.Popen(command, stdin=stdin, stdout=subprocess.DEVNULL, stderr=errors) as process,
+    ):
         _, ending, usage = os.wait4(process.pid, 0)
         wall = time.perf_counter() - started
     if os.waitstatus_to_exitcode(ending) != status:
