@@ -21,7 +21,7 @@ pub struct Options {
 }
 
 impl Options {
-    /// Names the language, as `--lang` does. Otherwise the file's name and content decide.
+    /// Names the language, as `--lang` does. Otherwise the file's own options, name and content decide.
     pub fn language(self, name: &str) -> Self {
         Self { language: Some(name.to_owned()), ..self }
     }
@@ -47,7 +47,7 @@ impl Options {
     }
 
     fn choose(mut self, option: &'static str, value: u64) -> Self {
-        self.choices.push(Choice { option, value });
+        self.choices.push(Choice { option, value, span: None });
         self
     }
 

@@ -34,7 +34,7 @@ impl Args for Choices {
 impl FromArgMatches for Choices {
     fn from_arg_matches(matches: &ArgMatches) -> Result<Self, clap::Error> {
         let choice = |option: &LanguageOption| {
-            Some(Choice { option: option.name, value: *matches.get_one(option.name)? })
+            Some(Choice { option: option.name, value: *matches.get_one(option.name)?, span: None })
         };
         Ok(Self(options().filter_map(choice).collect()))
     }

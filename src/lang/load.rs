@@ -3,8 +3,8 @@
 use std::sync::Arc;
 
 use super::syntax::Context;
-use super::{LANGUAGES, Language, Place, Program, Settings, detect};
-use crate::diagnostic::{Diagnostics, Refusal};
+use super::{LANGUAGES, Language, Place, Program, Settings, detect, own_options};
+use crate::diagnostic::{Diagnostic, Diagnostics, Refusal};
 use crate::ir::Position;
 use crate::limits;
 use crate::source::{Files, Source, SourceFile, Sources};
@@ -29,33 +29,36 @@ pub fn load(file: &SourceFile, settings: &Settings, files: &dyn Files) -> Result
     // A language that has both forms names them apart.
     let is_named_as_bytecode =
         owner.and_then(|owner| owner.bytecode.as_ref()).map(|form| form.extensions.contains(&&*extension));
-    let loaded = match file.decode().filter(|_| is_named_as_bytecode != Some(true)) {
+    match file.decode().filter(|_| is_named_as_bytecode != Some(true)) {
         Some(source) if !is_bytecode_that_reads_as_text(file, &source, known) => {
-            let language = known.map_or_else(|| detect::in_source(&source, settings, files), Ok)?;
-            parse(source, file.bytes.len(), language, settings, files)?
+            load_source(Arc::new(source), file.bytes.len(), owner, settings, files)
         }
-        _ if is_named_as_bytecode == Some(false) => return Err(file.not_text().into()),
-        _ => load_bytecode(file, known)?,
-    };
-    check_choices(&loaded, settings)?;
-    Ok(loaded)
+        _ if is_named_as_bytecode == Some(false) => Err(file.not_text().into()),
+        _ => {
+            let loaded = load_bytecode(file, known)?;
+            check_choices(loaded.language, &loaded.name, settings)?;
+            Ok(loaded)
+        }
+    }
 }
 
 /// Refuses an option that belongs to another language.
-fn check_choices(loaded: &Loaded, settings: &Settings) -> Result<(), String> {
-    let stray = settings.choices.iter().find(|choice| !loaded.language.has_option(choice.option));
-    let owner =
-        stray.and_then(|choice| LANGUAGES.into_iter().find(|language| language.has_option(choice.option)));
-    let Some(owner) = owner else { return Ok(()) };
-    let names: Vec<String> = owner.options.iter().map(|option| format!("--{}", option.name)).collect();
-    let verb = if names.len() == 1 { "is" } else { "are" };
-    Err(format!(
-        "{} {verb} for {}, but {} is {}",
-        names.join(" and "),
-        owner.title,
-        loaded.name,
-        loaded.language.title
-    ))
+fn check_choices(language: &Language, name: &str, settings: &Settings) -> Result<(), Diagnostic> {
+    for choice in settings.choices.iter().filter(|choice| !language.has_option(choice.option)) {
+        if let Some(owner) = LANGUAGES.into_iter().find(|other| other.has_option(choice.option)) {
+            let names: Vec<String> =
+                owner.options.iter().map(|option| format!("--{}", option.name)).collect();
+            let verb = if names.len() == 1 { "is" } else { "are" };
+            let message = format!(
+                "{} {verb} for {}, but {name} is {}",
+                names.join(" and "),
+                owner.title,
+                language.title
+            );
+            return Err(Diagnostic::error(choice.span, message));
+        }
+    }
+    Ok(())
 }
 
 /// A `.bin` file with nothing but white space in it is no more source than it is bytecode.
@@ -65,20 +68,33 @@ fn is_bytecode_that_reads_as_text(file: &SourceFile, source: &Source, known: Opt
         && known.is_some_and(|language| language.bytecode.is_some())
 }
 
-fn parse(
-    source: Source,
+/// `size` is the file's before it was decoded, and `owner` the language that its extension stands for.
+fn load_source(
+    source: Arc<Source>,
     size: usize,
-    language: &'static Language,
-    settings: &Settings,
+    owner: Option<&'static Language>,
+    given: &Settings,
     files: &dyn Files,
 ) -> Result<Loaded, Refusal> {
-    let name = source.name.clone();
-    let mut context = Context::new(Arc::new(source), size, settings, files);
+    let mut diagnostics = Diagnostics::default();
+    let settings = own_options::settings(&source, given, &mut diagnostics);
+    let mut context = Context::new(Arc::clone(&source), size, &settings, files);
+    context.diagnostics = diagnostics;
+    if context.diagnostics.errors > 0 {
+        return Err(context.into_refusal());
+    }
+    let language =
+        settings.language.or(owner).map_or_else(|| detect::in_source(&source, &settings, files), Ok)?;
+    if let Err(error) = check_choices(language, &source.name, &settings) {
+        context.diagnostics.add(error);
+        return Err(context.into_refusal());
+    }
     match (language.parse)(&mut context) {
         Some(program) if context.diagnostics.errors == 0 => {
-            Ok(Loaded { name, language, program, sources: context.sources, warnings: context.diagnostics })
+            let (name, sources, warnings) = (source.name.clone(), context.sources, context.diagnostics);
+            Ok(Loaded { name, language, program, sources, warnings })
         }
-        _ => Err(Refusal { sources: context.sources, diagnostics: context.diagnostics }),
+        _ => Err(context.into_refusal()),
     }
 }
 

@@ -3,6 +3,7 @@
 mod detect;
 mod load;
 mod machine;
+mod own_options;
 mod paged;
 mod relation;
 mod syntax;
@@ -87,7 +88,7 @@ impl Language {
 /// The choices that affect what a program means.
 #[derive(Clone, Default)]
 pub struct Settings {
-    /// `None` asks for detection.
+    /// The one that the command line or the file has named. `None` leaves it to the extension, or to detection.
     pub language: Option<&'static Language>,
     /// The values given to options that belong to one language.
     pub choices: Vec<Choice>,
@@ -110,12 +111,14 @@ pub struct Choice {
     /// The name of a [`LanguageOption`].
     pub option: &'static str,
     pub value: u64,
+    /// Where the file names it, if that is how it was given.
+    pub span: Option<Span>,
 }
 
 impl Settings {
     /// The last value that was given to `option`.
-    fn chosen(&self, option: &LanguageOption) -> Option<u64> {
-        self.choices.iter().rfind(|choice| choice.option == option.name).map(|choice| choice.value)
+    fn chosen(&self, option: &LanguageOption) -> Option<&Choice> {
+        self.choices.iter().rfind(|choice| choice.option == option.name)
     }
 }
 

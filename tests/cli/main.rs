@@ -15,6 +15,7 @@ mod languages;
 mod layers;
 mod machines;
 mod outputs;
+mod own_options;
 mod replays;
 mod running;
 mod signals;

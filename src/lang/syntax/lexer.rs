@@ -94,7 +94,38 @@ fn straight_quote(character: char) -> Option<char> {
     }
 }
 
+/// Whether some language's comment mark starts with `character`.
+pub fn starts_any_comment(character: char) -> bool {
+    matches!(character, '-' | '#' | ';' | '/') || is_dash(character)
+}
+
+/// The options in `text`, if it starts with a comment such as `# gfsc: --memory 64`, in any language's style.
+pub fn options_in(text: &str) -> Option<&str> {
+    let is_gap =
+        |character: char| character != '\n' && (character.is_whitespace() || is_invisible(character));
+    let is_hyphen = |character| character == '-' || is_dash(character);
+    let comment = text.trim_start_matches(is_gap).strip_prefix(starts_any_comment)?;
+    let (name, rest) =
+        comment.trim_start_matches(starts_any_comment).trim_start_matches(is_gap).split_at_checked(5)?;
+    let options = rest.trim_start_matches(is_gap);
+    // Anything but an option after `gfsc:` is prose.
+    let is_option =
+        options.strip_prefix(is_hyphen)?.trim_start_matches(is_hyphen).starts_with(char::is_alphabetic);
+    (name.eq_ignore_ascii_case("gfsc:") && is_option).then_some(options)
+}
+
 impl Syntax {
+    /// The words from `offset` to the end of that line.
+    pub fn words<'a>(
+        &self,
+        source: &'a Source,
+        file: usize,
+        offset: usize,
+    ) -> impl Iterator<Item = Token<'a>> {
+        let mut lexer = Lexer { syntax: self, text: &source.text, file: file as u32, offset };
+        std::iter::from_fn(move || lexer.token(false))
+    }
+
     pub fn statements<'a>(&self, source: &'a Source, file: usize) -> impl Iterator<Item = Statement<'a>> {
         let mut lexer = Lexer { syntax: self, text: &source.text, file: file as u32, offset: 0 };
         std::iter::from_fn(move || lexer.statement())
@@ -136,7 +167,8 @@ impl<'a> Lexer<'_, 'a> {
         self.offset = self.text.len() - self.rest().trim_start_matches(is_gap).len();
         let (start, rest) = (self.offset, self.rest());
         let opening = rest.chars().next().filter(|&character| character != '\n')?;
-        if self.is_comment(rest) || (first && is_dash(opening) && self.syntax.comments.contains(&"--")) {
+        let is_dashed = is_dash(opening) && self.syntax.comments.contains(&"--");
+        if self.is_comment(rest) || (first && (is_dashed || options_in(rest).is_some())) {
             return None;
         }
         let text = match (self.symbol(rest), straight_quote(opening).filter(|_| self.syntax.quotes)) {

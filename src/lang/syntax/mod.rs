@@ -8,11 +8,11 @@ pub mod number;
 use std::sync::Arc;
 
 pub use labels::Labels;
-pub use lexer::{Line, Statement, Syntax, Token};
+pub use lexer::{Line, Statement, Syntax, Token, options_in, starts_any_comment};
 
 use super::Settings;
 use super::table::{Form, Row, accepts, forms, mnemonic_of};
-use crate::diagnostic::{Diagnostic, Diagnostics};
+use crate::diagnostic::{Diagnostic, Diagnostics, Refusal};
 use crate::limits;
 use crate::source::{Files, Source, Sources, Span};
 use crate::text::{counted, quoted};
@@ -45,6 +45,10 @@ impl<'a> Context<'a> {
             instructions: 0,
             labels: 0,
         }
+    }
+
+    pub fn into_refusal(self) -> Refusal {
+        Refusal { sources: self.sources, diagnostics: self.diagnostics }
     }
 
     pub fn source(&self, file: usize) -> Arc<Source> {
