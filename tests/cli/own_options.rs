@@ -71,3 +71,19 @@ fn what_is_wrong_with_it_is_shown_at_its_line() {
     assert_eq!(late.out, "-1\n");
     insta::assert_snapshot!(messages + &late.err);
 }
+
+#[test]
+fn a_program_that_looks_like_the_second_revision_is_told_once_how_to_say_so() {
+    let source = "log 1\nprint 10\nlog 2\nprint 10\n";
+    let named = format!("-- gfsc: --lang gfs\n{source}");
+    let folder =
+        Folder::with(&[("a.gfss", source), ("b.gfs", &named), ("c.gfs", "log 1\nprint 32\nprint 10")]);
+    let result = folder.run("a.gfss");
+    assert_eq!((&*result.out, result.err.matches("warning: ").count()), ("1\n\n2\n", 1));
+    assert!(
+        result.err.contains("a.gfss:2:") && result.err.contains("`-- gfsc: --lang gfs-v2`"),
+        "{}",
+        result.err
+    );
+    assert_eq!(folder.shell("gfsc check b.gfs c.gfs && gfsc check --lang gfs a.gfss"), ran(0, "", ""));
+}

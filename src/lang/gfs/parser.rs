@@ -26,12 +26,8 @@ pub fn parse(context: &mut Context<'_>, revision: Revision) -> Option<Arc<dyn Pr
     let source = context.source(0);
     let lines: Vec<Line<'_>> =
         context.statements(&source, 0, &SYNTAX)?.into_iter().filter_map(Statement::into_line).collect();
-    if revision == Revision::First
-        && let Some(read) = lines.iter().map(Line::mnemonic).find(|mnemonic| mnemonic.is("read"))
-    {
-        let help = "if the program was written for that revision, in which division rounds down and `log` \
-                    starts no new line, use --lang gfs-v2";
-        context.warn(read.span, "`read` is the later revision's name for `load`", help);
+    if context.settings.language.is_none() {
+        warn_of_second_revision(context, &lines);
     }
     let parse_line = |(position, line)| {
         let instruction = instruction(context, line)?;
@@ -40,6 +36,27 @@ pub fn parse(context: &mut Context<'_>, revision: Revision) -> Option<Arc<dyn Pr
     };
     let instructions = lines.iter().enumerate().filter_map(parse_line).collect();
     Some(Arc::new(Code { revision, instructions }))
+}
+
+/// Only the second revision has `read`, and only there does a number need a newline printed after it.
+fn warn_of_second_revision(context: &mut Context<'_>, lines: &[Line<'_>]) {
+    let is_newline =
+        |line: &Line<'_>| matches!(line.words(), [print, code] if print.is("print") && code.is("10"));
+    let sign = lines.iter().enumerate().find_map(|(position, line)| match line.mnemonic() {
+        read if read.is("read") => Some((read.span, "`read`")),
+        log if log.is("log") => {
+            let next = lines.get(position + 1).filter(|next| is_newline(next))?;
+            Some((next.span(), "`print 10` after `log`"))
+        }
+        _ => None,
+    });
+    if let Some((span, sign)) = sign {
+        let message = format!("{sign} suggests the revision of March 2026, but this runs as the first");
+        let help = "in that revision `log` starts no new line, nothing is added at the end, and `div` and `mod` \
+                    round down\nto choose it, make this the first line: `-- gfsc: --lang gfs-v2`\n\
+                    to keep the first revision, say so: `-- gfsc: --lang gfs`";
+        context.warn(span, message, help);
+    }
 }
 
 fn instruction(context: &mut Context<'_>, line: &Line<'_>) -> Option<Instruction> {
