@@ -118,8 +118,12 @@ fn fit(
 
 /// Real assembly shares many lines with EzASM and mini-MIPS, so it is told by words that they lack.
 fn real_assembly(source: &Source) -> Option<&'static str> {
-    const SYNTAX: Syntax =
-        Syntax { comments: &["#", ";", "//", "--"], symbols: &[":", "(", ")", "[", "]"], quotes: true };
+    const SYNTAX: Syntax = Syntax {
+        comments: &["#", ";", "//", "--"],
+        symbols: &[":", "(", ")", "[", "]"],
+        quotes: true,
+        brackets: false,
+    };
     const MIPS: &str =
         "syscall li la lw sw lui jr addiu addu mflo beqz bnez .asciiz .word $v0 $v1 $a3 $gp $fp";
     const X86: &str = "mov movl movq lea leaq int jz jnz section global bits db eax ebx ecx edx \

@@ -9,7 +9,8 @@ use crate::diagnostic::{Diagnostic, Diagnostics};
 use crate::source::{Source, Span};
 
 /// Of these, only `--` can be mistaken for an option, so it needs its space.
-const SYNTAX: Syntax = Syntax { comments: &["-- ", "#", ";", "//"], symbols: &["="], quotes: false };
+const SYNTAX: Syntax =
+    Syntax { comments: &["-- ", "#", ";", "//"], symbols: &["="], quotes: false, brackets: false };
 
 /// `given`, and what the file adds to it. What is wrong with its comments goes into `diagnostics`.
 pub fn settings(source: &Source, given: &Settings, diagnostics: &mut Diagnostics) -> Settings {

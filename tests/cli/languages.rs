@@ -156,3 +156,31 @@ fn the_last_word_may_overwrite_itself() {
         assert_eq!(Folder::with(&[("a.asm", &source)]).run("a.asm"), ran(70, "", report));
     }
 }
+
+#[test]
+fn a_backslash_in_an_import_separates_folders() {
+    let folder = Folder::with(&[
+        (
+            "a.ez",
+            "import \"lib\\new\\math.ez\"\nimport \"lib\\\\text.ez\"\nimport \"my\\sown.ez\"\ncall f\ncall g\ncall h",
+        ),
+        ("lib/new/math.ez", "f:\nprinti 1\nreturn"),
+        ("lib/text.ez", "g:\nprinti 2\nreturn"),
+        ("my own.ez", "h:\nprinti 3\nreturn"),
+    ]);
+    assert_eq!(folder.run("a.ez"), ran(0, "123", ""));
+}
+
+#[test]
+fn spaces_in_brackets_do_not_join_two_words() {
+    let folder = Folder::with(&[
+        (
+            "a.ez",
+            "push 7\nadd ( $sp) 0($sp\t) 0(\u{a0}$sp )# twice\nprinti ($sp)\nprintc \u{2018}\u{2019}\u{2019}",
+        ),
+        ("b.ez", "printi ( $s p )"),
+        ("c.ez", "printi ($s p)"),
+    ]);
+    assert_eq!(folder.run("a.ez"), ran(0, "14'", ""));
+    assert_eq!(["b.ez", "c.ez"].map(|name| folder.run(name).status), [1, 1]);
+}

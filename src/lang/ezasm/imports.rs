@@ -6,10 +6,26 @@ use std::sync::Arc;
 use rustc_hash::FxHashSet;
 
 use super::SYNTAX;
-use crate::lang::syntax::{Context, Statement};
+use crate::lang::syntax::{Context, Statement, Token};
 use crate::limits;
 use crate::source::{Source, Span};
 use crate::text::quoted;
+
+pub struct Import {
+    span: Span,
+    /// With each backslash taken for a separator, as on Windows.
+    name: String,
+    /// The other reading, as a string with escapes. It is tried second.
+    unescaped: Option<String>,
+}
+
+impl Import {
+    /// `None` unless `path` is in double quotes.
+    pub fn of(path: &Token<'_>) -> Option<Self> {
+        let name = path.text.strip_prefix('"')?.strip_suffix('"')?.replace('\\', "/");
+        Some(Self { span: path.span, name, unescaped: path.unquoted().ok() })
+    }
+}
 
 /// Adds every imported file to the context's sources, depth first. `None` if they are too much.
 pub fn read_all(context: &mut Context<'_>) -> Option<()> {
@@ -17,8 +33,9 @@ pub fn read_all(context: &mut Context<'_>) -> Option<()> {
     let mut seen: FxHashSet<PathBuf> =
         main.path.iter().filter_map(|path| context.files.canonical(path)).collect();
     let mut pending = written_in(&main, 0);
-    while let Some((span, name)) = pending.pop() {
-        let Some((path, canonical)) = find(context, span, &name) else { continue };
+    while let Some(import) = pending.pop() {
+        let Some((path, canonical)) = find(context, &import) else { continue };
+        let span = import.span;
         if !seen.insert(canonical) {
             continue;
         }
@@ -40,15 +57,13 @@ pub fn read_all(context: &mut Context<'_>) -> Option<()> {
 }
 
 /// The well-formed imports in `source`, last first. The parser reports the others, and too many instructions.
-fn written_in(source: &Source, file: usize) -> Vec<(Span, String)> {
+fn written_in(source: &Source, file: usize) -> Vec<Import> {
     let lines = SYNTAX
         .statements(source, file)
         .take(limits::INSTRUCTIONS + limits::LABELS)
         .filter_map(Statement::into_line);
     let imports = lines.filter_map(|line| match line.words() {
-        [mnemonic, path] if mnemonic.is("import") && path.text.starts_with('"') => {
-            Some((path.span, path.unquoted().ok()?))
-        }
+        [mnemonic, path] if mnemonic.is("import") => Import::of(path),
         _ => None,
     });
     let mut imports: Vec<_> = imports.take(limits::INSTRUCTIONS).collect();
@@ -57,13 +72,14 @@ fn written_in(source: &Source, file: usize) -> Vec<(Span, String)> {
 }
 
 /// The path as messages should show it, and its canonical form.
-fn find(context: &mut Context<'_>, span: Span, name: &str) -> Option<(PathBuf, PathBuf)> {
+fn find(context: &mut Context<'_>, import: &Import) -> Option<(PathBuf, PathBuf)> {
+    let (span, name) = (import.span, &import.name);
     let folder = |file: u32| Some(context.source(file as usize).path.as_deref()?.parent()?.to_owned());
     let (main_folder, own_folder) = (folder(0), folder(span.file));
-    let candidates = [main_folder.clone().unwrap_or_default(), own_folder.unwrap_or_default()]
-        .map(|folder| folder.join(name));
-    let found = candidates
-        .into_iter()
+    let folders = [main_folder.clone().unwrap_or_default(), own_folder.unwrap_or_default()];
+    let found = std::iter::once(name)
+        .chain(&import.unescaped)
+        .flat_map(|name| folders.iter().map(move |folder| folder.join(name)))
         .filter(|path| context.files.is_file(path))
         .find_map(|path| Some((path.clone(), context.files.canonical(&path)?)));
     if context.settings.confine_imports {

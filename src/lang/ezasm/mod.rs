@@ -54,7 +54,7 @@ const MEMORY: LanguageOption = LanguageOption {
     values: &[],
 };
 
-const SYNTAX: Syntax = Syntax { comments: &["#"], symbols: &[":"], quotes: true };
+const SYNTAX: Syntax = Syntax { comments: &["#"], symbols: &[":"], quotes: true, brackets: true };
 
 const REGISTERS: [&str; 54] = [
     "$zero", "$pid", "$fid", "$pc", "$sp", "$ra", "$a0", "$a1", "$a2", "$r0", "$r1", "$r2", "$lo", "$hi",

@@ -64,15 +64,35 @@ impl Operands {
         let integer = Integer::parse(&token.text, 10, &[2, 16])
             .filter(|integer| integer.radix == 10 || !token.text.starts_with('+'));
         if let Some(integer) = integer {
-            let value = integer.within(i64::MIN..=i64::MAX).map(|value| self.layout.wrap(value));
-            return value.or_else(|| {
-                context.refuse(token.span, "this integer does not fit in 64 bits", "for a float, add `.0`")
-            });
+            return self.integer(context, token, &integer);
         }
         float(&token.text).map(|value| self.layout.to_word(value)).or_else(|| {
             let help = "numbers look like 42, -0x2a, 0b101 or 2.5, and have no exponent";
             context.refuse(token.span, format!("{} is not a number", token.quoted()), help)
         })
+    }
+
+    fn integer(&self, context: &mut Context<'_>, token: &Token<'_>, integer: &Integer<'_>) -> Option<i64> {
+        let Some(value) = integer.pattern(64).or_else(|| integer.within(i64::MIN..=i64::MAX)) else {
+            return context.refuse(
+                token.span,
+                "this integer does not fit in 64 bits",
+                "for a float, add `.0`",
+            );
+        };
+        let word = self.layout.wrap(value);
+        // A pattern of bits may fill the word, sign and all.
+        let is_mask = integer.radix != 10 && u32::try_from(value).is_ok();
+        if word != value && !is_mask {
+            let message =
+                format!("{} does not fit in a word of 4 bytes, and is cut to {word}", token.quoted());
+            context.warn(
+                token.span,
+                message,
+                "for words of 8 bytes, make this the first line: `# gfsc: --word-size 8`",
+            );
+        }
+        Some(word)
     }
 
     /// The address of the string. Equal texts share one.
@@ -162,8 +182,7 @@ fn memory(context: &mut Context<'_>, token: &Token<'_>) -> Option<Operand> {
             }
         });
     let (offset, base) = parts.or_else(|| {
-        let help =
-            "write a decimal offset of up to 32 bits and a register, without spaces: `($t0)` or `-8($sp)`";
+        let help = "write a decimal offset of up to 32 bits and a register: `($t0)` or `-8($sp)`";
         context.refuse(token.span, format!("{} is not a memory operand", token.quoted()), help)
     })?;
     Some(Operand::Memory { base: register(context, token, base)?, offset })

@@ -100,6 +100,10 @@ fn instruction(
                 format!("write it as `{form}`"),
             );
         }
+        // A path that is a good string too has a place among the literals, on which the later ones' addresses depend.
+        if name == "\"FILE\"" && imports::Import::of(token).is_some() && token.unquoted().is_err() {
+            return Some(Operand::Constant(0));
+        }
         if name == "TARGET" && operands.labels.get(&token.text).is_some_and(|(home, _)| home != file) {
             return refuse(
                 format!("the label {} is in another file", token.quoted()),

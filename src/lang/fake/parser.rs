@@ -14,6 +14,7 @@ pub const SYNTAX: Syntax = Syntax {
     comments: &["#"],
     symbols: &["==", "!=", "<=", ">=", "&&", "||", "=", "<", ">", "+", "-", "*", "/", ":"],
     quotes: false,
+    brackets: false,
 };
 
 const OPERATORS: [(&str, Operator); 4] =

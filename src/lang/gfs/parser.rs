@@ -12,7 +12,8 @@ use crate::lang::syntax::{Context, Line, Statement, Syntax, Token, is_near_form}
 use crate::lang::{Program, Value, table};
 use crate::text::counted;
 
-pub const SYNTAX: Syntax = Syntax { comments: &["--", "#", ";", "//"], symbols: &[], quotes: false };
+pub const SYNTAX: Syntax =
+    Syntax { comments: &["--", "#", ";", "//"], symbols: &[], quotes: false, brackets: false };
 
 const NO_LABELS: &str = "GFSsembly has no labels: a jump counts instructions from itself, as in `jmp -3`";
 

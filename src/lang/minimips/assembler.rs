@@ -12,7 +12,7 @@ use crate::lang::syntax::number::{Integer, looks_numeric, register_number};
 use crate::lang::syntax::{Context, Labels, Line, Statement, Syntax, Token, is_near_form};
 use crate::lang::table::{self, Form};
 
-pub const SYNTAX: Syntax = Syntax { comments: &["#", ";"], symbols: &[":"], quotes: true };
+pub const SYNTAX: Syntax = Syntax { comments: &["#", ";"], symbols: &[":"], quotes: true, brackets: false };
 
 /// The original assembler keeps this many bits of an address.
 const ADDRESS_MASK: i64 = 0xf_ffff;

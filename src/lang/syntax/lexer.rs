@@ -12,6 +12,8 @@ pub struct Syntax {
     pub symbols: &'static [&'static str],
     /// Whether it has literals in quotes.
     pub quotes: bool,
+    /// Whether a word goes on through the spaces between its brackets, as in `4( $sp )`.
+    pub brackets: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -77,6 +79,11 @@ fn is_invisible(character: char) -> bool {
     matches!(character, '\u{ad}' | '\u{200b}'..='\u{200f}' | '\u{2060}' | '\u{feff}')
 }
 
+/// Whether it is a space of some kind within a line.
+fn is_blank(character: char) -> bool {
+    character != '\n' && (character.is_whitespace() || is_invisible(character))
+}
+
 fn is_dash(character: char) -> bool {
     matches!(character, '\u{2010}'..='\u{2015}' | '\u{2212}' | '\u{fe63}' | '\u{ff0d}')
 }
@@ -101,13 +108,11 @@ pub fn starts_any_comment(character: char) -> bool {
 
 /// The options in `text`, if it starts with a comment such as `# gfsc: --memory 64`, in any language's style.
 pub fn options_in(text: &str) -> Option<&str> {
-    let is_gap =
-        |character: char| character != '\n' && (character.is_whitespace() || is_invisible(character));
     let is_hyphen = |character| character == '-' || is_dash(character);
-    let comment = text.trim_start_matches(is_gap).strip_prefix(starts_any_comment)?;
+    let comment = text.trim_start_matches(is_blank).strip_prefix(starts_any_comment)?;
     let (name, rest) =
-        comment.trim_start_matches(starts_any_comment).trim_start_matches(is_gap).split_at_checked(5)?;
-    let options = rest.trim_start_matches(is_gap);
+        comment.trim_start_matches(starts_any_comment).trim_start_matches(is_blank).split_at_checked(5)?;
+    let options = rest.trim_start_matches(is_blank);
     // Anything but an option after `gfsc:` is prose.
     let is_option =
         options.strip_prefix(is_hyphen)?.trim_start_matches(is_hyphen).starts_with(char::is_alphabetic);
@@ -163,7 +168,7 @@ impl<'a> Lexer<'_, 'a> {
 
     /// The next word on this line.
     fn token(&mut self, first: bool) -> Option<Token<'a>> {
-        let is_gap = |character| character != '\n' && (is_separator(character) || is_invisible(character));
+        let is_gap = |character| character == ',' || is_blank(character);
         self.offset = self.text.len() - self.rest().trim_start_matches(is_gap).len();
         let (start, rest) = (self.offset, self.rest());
         let opening = rest.chars().next().filter(|&character| character != '\n')?;
@@ -210,19 +215,52 @@ impl<'a> Lexer<'_, 'a> {
                     || self.is_comment(&rest[at..])
                     || self.symbol(&rest[at..]).is_some())
         };
-        let word = &rest[..rest.char_indices().skip(1).find(ends_word).map_or(rest.len(), |(at, _)| at)];
-        self.offset += word.len();
-        if word.is_ascii() {
+        let end_from = |start: usize| {
+            let mut characters =
+                rest[start..].char_indices().skip(1).map(|(at, character)| (start + at, character));
+            characters.find(ends_word).map_or(rest.len(), |(at, _)| at)
+        };
+        let mut end = end_from(0);
+        let closing = self.closing_bracket(&rest[..end], &rest[end..]);
+        if let Some(distance) = closing {
+            end = end_from(end + distance);
+        }
+        let word = &rest[..end];
+        self.offset += end;
+        if word.is_ascii() && closing.is_none() {
             return Cow::Borrowed(word);
         }
-        let visible = word.chars().filter(|&character| !is_invisible(character));
+        let visible =
+            word.chars().filter(|&character| !is_invisible(character) && !character.is_whitespace());
         visible.map(|character| if is_dash(character) { '-' } else { character }).collect()
     }
 
+    /// Where in `after` the bracket is that `word` has left open, if only white space and one name come before it.
+    fn closing_bracket(&self, word: &str, after: &str) -> Option<usize> {
+        if !self.syntax.brackets {
+            return None;
+        }
+        let (_, inside) = word.rsplit_once('(').filter(|(_, inside)| !inside.contains(')'))?;
+        let is_in_name =
+            |character: char| inside.is_empty() && (character == '$' || character.is_alphanumeric());
+        let rest =
+            after.trim_start_matches(is_blank).trim_start_matches(is_in_name).trim_start_matches(is_blank);
+        rest.starts_with(')').then_some(after.len() - rest.len())
+    }
+
     /// A literal, with its inside left as typed. One that is never closed runs to the end of the line.
+    ///
+    /// `'''` is the quote itself, and becomes its escape.
     fn literal(&mut self, opening: char, quote: char) -> Cow<'a, str> {
         self.offset += opening.len_utf8();
         let rest = self.rest();
+        let is_single = |character| straight_quote(character) == Some('\'');
+        if quote == '\''
+            && let Some(after) = rest.strip_prefix(is_single).and_then(|rest| rest.strip_prefix(is_single))
+        {
+            self.offset += rest.len() - after.len();
+            return r"'\''".into();
+        }
         // A curly quote closes a straight one only if nothing else on the line does.
         let find = |closes: &dyn Fn(char) -> bool| {
             let mut escaped = false;

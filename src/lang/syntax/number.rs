@@ -42,6 +42,14 @@ impl<'a> Integer<'a> {
         Self::parse(text, 10, &[])
     }
 
+    /// The signed value of a hexadecimal number with no minus, as a pattern of `bits` bits. `None` if it is no such.
+    pub fn pattern(&self, bits: u32) -> Option<i64> {
+        let unused = 64 - bits;
+        let pattern =
+            u64::from_str_radix(self.digits, 16).ok().filter(|_| self.radix == 16 && !self.negative)?;
+        (pattern.leading_zeros() >= unused).then_some((pattern << unused) as i64 >> unused)
+    }
+
     /// Its value, if that is in `range`.
     pub fn within(&self, range: std::ops::RangeInclusive<i64>) -> Option<i64> {
         let magnitude = i128::from(u64::from_str_radix(self.digits, self.radix).ok()?);

@@ -14,7 +14,7 @@ use crate::lang::{Program, table};
 use crate::source::Span;
 use crate::text::printable;
 
-pub const SYNTAX: Syntax = Syntax { comments: &[";"], symbols: &[], quotes: false };
+pub const SYNTAX: Syntax = Syntax { comments: &[";"], symbols: &[], quotes: false, brackets: false };
 
 const ALL_INSTRUCTIONS: &str = "the instructions are NOOP SETREG ADD SUB MUL DIV INC DEC CMP PUSH POP \
                                 CALL RET LBL JMP, JMP_EQ and the like, MEM_READ MEM_WRITE HALT";
