@@ -99,9 +99,9 @@ fn a_byte_order_mark_is_not_read_as_characters() {
         ("alike", "\u{fefb}\nB"),
     ]);
     folder.write("wide", b"\xff\xfeA\0\n\0B\0");
-    for (name, alike) in [("character.ez", "239 187"), ("word.ez", "239 66"), ("line.ez", "239 66")] {
+    for name in ["character.ez", "word.ez", "line.ez"] {
         assert_eq!(folder.run(&format!("{name} < marked")), ran(0, "65 66", ""));
-        assert_eq!(folder.run(&format!("{name} < alike")), ran(0, alike, ""));
+        assert_eq!(folder.run(&format!("{name} < alike")), ran(0, "65275 66", ""));
         let wide = folder.run(&format!("{name} < wide"));
         assert!(wide.status == 70 && wide.err.contains("UTF-16"), "{wide:?}");
     }

@@ -184,3 +184,20 @@ fn spaces_in_brackets_do_not_join_two_words() {
     assert_eq!(folder.run("a.ez"), ran(0, "14'", ""));
     assert_eq!(["b.ez", "c.ez"].map(|name| folder.run(name).status), [1, 1]);
 }
+
+#[test]
+fn ezasm_reads_text_as_it_stores_literals() {
+    let units = "alloc $s0 400\nreadc $t0\nprinti $t0\nreadln $s0\nprintc '|'\nprints $s0\nreads $s0 4\nprints $s0\n\
+                 readln $s0 2\nprints $s0";
+    let folder = Folder::with(&[("a.ez", units)]);
+    for (input, output) in [
+        (&b"\xc3\xa9\r\nna\xc3\xafve\r\nab\r\nxyz"[..], "233|naïve\nabxy"),
+        (b"\xef\xbb\xbfy n\n\xf0\x9f\x99\x82bc\n\n", "121| n\n🙂b\n"),
+        (b"\x80\n\n\xe9\xa9t\xe9 \xf0\x9f\x99!", "8364|\né©tðŸ"),
+        (b"\xef\xbb\ra\rb\n\xed\xa0\x80 \xc3", "239|»\ra\rb\ní\u{a0}€Ã"),
+        (b"\xf0\x9f\x99\x82\nx y", "55357|?\nxy"),
+    ] {
+        folder.write("input", input);
+        assert_eq!(folder.run("a.ez input"), ran(0, output, ""), "{}", input.escape_ascii());
+    }
+}

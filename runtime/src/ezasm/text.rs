@@ -1,8 +1,11 @@
 //! Characters, strings and integers on the terminal. A string has one UTF-16 unit in each word.
 
+use core::iter::{from_fn, successors};
+
 use super::Memory;
+use super::reader::Text;
 use crate::fault::{Fault, Message};
-use crate::io::{Input, Output, is_space};
+use crate::io::{Output, is_space};
 use crate::numbers::{self, END_OF_INPUT};
 
 const NEGATIVE_LIMIT: Message = Message("the limit on the length to read is negative: {0}");
@@ -60,61 +63,69 @@ impl Printer {
 }
 
 /// `readi`.
-pub fn read_integer(input: &mut dyn Input) -> Result<i64, Fault> {
+pub fn read_integer(input: &mut Text<'_>) -> Result<i64, Fault> {
     numbers::read_integer(input)?.ok_or_else(|| END_OF_INPUT.with(&[&"an integer"]))
 }
 
 /// `readc`.
-pub fn read_character(input: &mut dyn Input) -> Result<i64, Fault> {
-    input.skip_space();
-    input.take_if(|_| true).map(i64::from).ok_or_else(|| END_OF_INPUT.with(&[&"a character"]))
+pub fn read_character(input: &mut Text<'_>) -> Result<i64, Fault> {
+    input.note_character();
+    first_visible(input, "a character").map(i64::from)
 }
 
 /// `reads`. The limit counts the zero word at the end.
 pub fn read_word(
-    input: &mut dyn Input,
+    input: &mut Text<'_>,
     memory: &mut impl Memory,
     address: i64,
     limit: i64,
 ) -> Result<(), Fault> {
     check_limit(limit)?;
-    input.skip_space();
-    input.peek().ok_or_else(|| END_OF_INPUT.with(&[&"a word"]))?;
-    let bytes = core::iter::from_fn(|| input.take_if(|_| true).filter(|&byte| !is_space(byte)));
-    store_string(bytes, memory, address, limit - 1)
+    let first = first_visible(input, "a word")?;
+    let units = successors(Some(first), |_| input.unit().filter(|&unit| is_visible(unit)));
+    store_string(units, memory, address, limit - 1)
 }
 
 /// `readln`. The limit does not count the zero word at the end.
 pub fn read_line(
-    input: &mut dyn Input,
+    input: &mut Text<'_>,
     memory: &mut impl Memory,
     address: i64,
     limit: i64,
 ) -> Result<(), Fault> {
+    const NEWLINE: u16 = b'\n' as u16;
     check_limit(limit)?;
-    input.peek().ok_or_else(|| END_OF_INPUT.with(&[&"a line"]))?;
-    let mut ended = false;
-    let bytes = core::iter::from_fn(|| {
-        let byte = if ended { None } else { input.take_if(|_| true) };
-        ended = byte == Some(b'\n');
-        byte
-    });
-    store_string(bytes, memory, address, limit)
+    let mut first = input.unit();
+    // That is the Enter which came with the character.
+    if input.follows_character && first == Some(NEWLINE) {
+        first = input.unit();
+    }
+    let first = first.ok_or_else(|| END_OF_INPUT.with(&[&"a line"]))?;
+    let units = successors(Some(first), |&unit| if unit == NEWLINE { None } else { input.unit() });
+    store_string(units, memory, address, limit)
+}
+
+fn is_visible(unit: u16) -> bool {
+    !u8::try_from(unit).is_ok_and(is_space)
+}
+
+fn first_visible(input: &mut Text<'_>, expected: &str) -> Result<u16, Fault> {
+    from_fn(|| input.unit()).find(|&unit| is_visible(unit)).ok_or_else(|| END_OF_INPUT.with(&[&expected]))
 }
 
 fn check_limit(limit: i64) -> Result<(), Fault> {
     if limit < 0 { Err(NEGATIVE_LIMIT.with(&[&limit])) } else { Ok(()) }
 }
 
-/// Consumes all of `bytes`, and stores as many as there is `room` for and then a zero.
+/// Consumes all of `units`, and stores as many as there is `room` for and then a zero.
 fn store_string(
-    bytes: impl Iterator<Item = u8>,
+    units: impl Iterator<Item = u16>,
     memory: &mut impl Memory,
     mut address: i64,
     room: i64,
 ) -> Result<(), Fault> {
-    for (_, byte) in (0..).zip(bytes).filter(|&(stored, _)| stored < room) {
-        memory.store(address, byte.into())?;
+    for (_, unit) in (0..).zip(units).filter(|&(stored, _)| stored < room) {
+        memory.store(address, unit.into())?;
         address += memory.layout().word;
     }
     memory.store(address, 0)

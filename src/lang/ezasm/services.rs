@@ -92,7 +92,7 @@ impl Services for Own {
             (Service::EzFree, &[at, address]) => (at, self.heap.release(address).map(|()| 0)),
             (Service::EzReadInteger, &[at]) => (at, self.reader.read(world, text::read_integer)),
             (Service::EzReadFloat, &[at]) => {
-                (at, self.reader.read(world, float::read).map(|value| layout.to_word(value)))
+                (at, self.reader.read(world, |input| float::read(input)).map(|value| layout.to_word(value)))
             }
             (Service::EzReadCharacter, &[at]) => (at, self.reader.read(world, text::read_character)),
             (

@@ -3,11 +3,11 @@
 use crate::exe::console::Console;
 use crate::exe::{CONSOLE, Global, attempt, place, stop_at};
 use crate::ezasm::heap::{Heap, Room, allocation_refused};
-use crate::ezasm::reader::Reader;
+use crate::ezasm::reader::{Reader, Text};
 use crate::ezasm::text::{self, Printer};
 use crate::ezasm::{Layout, Memory, float};
 use crate::fault::Fault;
-use crate::io::{Input, Output};
+use crate::io::Output;
 
 static LAYOUT: Global<Layout> = Global::new(Layout { word: 0, end: 0 });
 static IS_PARTIAL: Global<bool> = Global::new(false);
@@ -126,7 +126,7 @@ pub unsafe fn ez_print_string(memory: *const u8, position: usize, address: i64, 
     });
 }
 
-fn read<T>(position: usize, read: impl FnOnce(&mut dyn Input) -> Result<T, Fault>) -> T {
+fn read<T>(position: usize, read: impl FnOnce(&mut Text<'_>) -> Result<T, Fault>) -> T {
     attempt(position, |console| READER.with(|reader| reader.read(console, read)))
 }
 
@@ -135,7 +135,7 @@ pub fn ez_read_integer(position: usize) -> i64 {
 }
 
 pub fn ez_read_float(position: usize) -> i64 {
-    layout().to_word(read(position, float::read))
+    layout().to_word(read(position, |input| float::read(input)))
 }
 
 pub fn ez_read_character(position: usize) -> i64 {
