@@ -198,16 +198,24 @@ pub fn index(address: i32, fault: Message) -> Result<usize, Fault> {
     }
 }
 
-/// `scall 4`.
+/// `scall 4`. A string has a byte in each word, unless its first word has more: then it has four, the lowest first.
 pub fn write_string(
     output: &mut (impl Output + ?Sized),
     memory: &[i32; WORDS],
     mut address: i32,
 ) -> Result<(), Fault> {
+    let is_packed = memory[index(address, BAD_ADDRESS)?] as u32 > 255;
     loop {
-        match memory[index(address, BAD_ADDRESS)?] {
-            0 => return Ok(()),
-            word => output.write(&[word as u8 & 127]),
+        let word = memory[index(address, BAD_ADDRESS)?];
+        let bytes = word.to_le_bytes();
+        let (length, is_last) = match bytes.iter().position(|&byte| byte == 0) {
+            Some(zero) if is_packed => (zero, true),
+            None if is_packed => (4, false),
+            _ => (usize::from(word != 0), word == 0),
+        };
+        output.write(&bytes[..length]);
+        if is_last {
+            return Ok(());
         }
         address += 1;
     }

@@ -64,7 +64,7 @@ fn define_labels(context: &mut Context<'_>, statements: &[Statement<'_>]) -> (La
             Statement::Label(label) => _ = labels.define(context, label, address),
             Statement::Instruction(line) => {
                 let text = is_string(line).then(|| line.mnemonic().unquoted().ok()).flatten();
-                let end = address + 1 + text.map_or(0, |text| text.chars().count());
+                let end = address + 1 + text.map_or(0, |text| text.len());
                 if address <= WORDS && end > WORDS {
                     context.refuse::<()>(line.span(), TOO_LONG, "this is the first line that does not fit");
                 }
@@ -95,14 +95,7 @@ impl Assembler<'_, '_> {
             );
         }
         if is_string(line) {
-            return Some(
-                self.context
-                    .unquote(line.mnemonic())?
-                    .chars()
-                    .map(|character| character as i32)
-                    .chain([0])
-                    .collect(),
-            );
+            return Some(self.context.unquote(line.mnemonic())?.bytes().map(i32::from).chain([0]).collect());
         }
         Some(vec![number(self.context, line.mnemonic(), i32::MIN.into()..=u32::MAX.into(), "a word")? as i32])
     }
@@ -133,6 +126,7 @@ impl Assembler<'_, '_> {
                 Instruction::Store { value, base, offset }
             }
             (Kind::Jump, &[Register(link), target]) => Instruction::Jump { link, target },
+            (Kind::Jump, &[target]) => Instruction::Jump { link: 0, target },
             (Kind::Branch { if_zero }, &[Register(tested), Immediate(target)]) => {
                 Instruction::Branch { if_zero, tested, target }
             }
@@ -201,7 +195,7 @@ fn operand(
         )
     };
     match (name, register_number(&token.text)) {
-        ("OFFSET" | "ADDRESS", Some(_)) => mismatch("a number or a label"),
+        ("OFFSET" | "ADDRESS" | "IMMEDIATE", Some(_)) => mismatch("a number or a label"),
         ("NUMBER", _) if !looks_numeric(&token.text) => mismatch("a number"),
         (_, Some(number @ 0..32)) => Some(Operand::Register(number as usize)),
         (_, Some(_)) => context.refuse(
@@ -237,7 +231,8 @@ fn number(
             "numbers are whole, such as 42, -7 or 0x2a",
         );
     };
-    integer.within(range.clone()).or_else(|| {
+    let pattern = integer.pattern(32).filter(|value| range.contains(value));
+    pattern.or_else(|| integer.within(range.clone())).or_else(|| {
         let advice =
             if what == "an immediate" { "; put a larger number in a data word and `load` it" } else { "" };
         let help = format!("{what} goes from {} to {}{advice}", range.start(), range.end());

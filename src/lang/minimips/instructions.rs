@@ -17,57 +17,83 @@ pub enum Kind {
 
 /// `rd`, `rs` and `ra` must be registers. `VALUE` and `TARGET` may be; the rest may not.
 pub const INSTRUCTIONS: &[Row<Kind>] = &[
-    row(Kind::Compute(Operation::Add), &["add rd rs VALUE"], "Sets rd to rs plus the value.")
-        .example("add r1 r0 5\nadd r20 r1 2\nscall 1\nstop", "7\n")
-        .elsewhere(&["addi", "addiu", "addu", "li", "mov", "move"]),
-    row(Kind::Compute(Operation::Sub), &["sub rd rs VALUE"], "Sets rd to rs minus the value.")
-        .example("add r1 r0 5\nsub r20 r1 2\nscall 1\nstop", "3\n")
-        .elsewhere(&["subi", "subu"]),
-    row(Kind::Compute(Operation::Mul), &["mul rd rs VALUE"], "Sets rd to rs times the value.")
-        .example("add r1 r0 6\nmul r20 r1 7\nscall 1\nstop", "42\n")
-        .elsewhere(&["mult", "imul"]),
+    row(
+        Kind::Compute(Operation::Add),
+        &["add rd rs VALUE", "addi rd rs IMMEDIATE"],
+        "Sets rd to rs plus the value.",
+    )
+    .example("add r1 r0 5\nadd r20 r1 2\nscall 1\nstop", "7\n")
+    .elsewhere(&["addiu", "addu", "li", "mov", "move"]),
+    row(
+        Kind::Compute(Operation::Sub),
+        &["sub rd rs VALUE", "subi rd rs IMMEDIATE"],
+        "Sets rd to rs minus the value.",
+    )
+    .example("add r1 r0 5\nsub r20 r1 2\nscall 1\nstop", "3\n")
+    .elsewhere(&["subu"]),
+    row(
+        Kind::Compute(Operation::Mul),
+        &["mul rd rs VALUE", "muli rd rs IMMEDIATE"],
+        "Sets rd to rs times the value.",
+    )
+    .example("add r1 r0 6\nmul r20 r1 7\nscall 1\nstop", "42\n")
+    .elsewhere(&["mult", "imul"]),
     row(
         Kind::Compute(Operation::Div),
-        &["div rd rs VALUE"],
+        &["div rd rs VALUE", "divi rd rs IMMEDIATE"],
         "Sets rd to rs divided by the value, rounded toward zero.",
     )
     .example("add r1 r0 17\ndiv r20 r1 5\nscall 1\nstop", "3\n")
     .elsewhere(&["idiv", "sdiv"]),
-    row(Kind::Compute(Operation::And), &["and rd rs VALUE"], "Sets rd to the bits that are set in both.")
-        .example("add r1 r0 12\nand r20 r1 10\nscall 1\nstop", "8\n")
-        .elsewhere(&["andi"]),
-    row(Kind::Compute(Operation::Or), &["or rd rs VALUE"], "Sets rd to the bits that are set in either.")
-        .example("add r1 r0 12\nor r20 r1 10\nscall 1\nstop", "14\n")
-        .elsewhere(&["ori", "orr"]),
-    row(Kind::Compute(Operation::Xor), &["xor rd rs VALUE"], "Sets rd to the bits that are set in only one.")
-        .example("add r1 r0 12\nxor r20 r1 10\nscall 1\nstop", "6\n")
-        .elsewhere(&["xori", "eor"]),
-    row(Kind::Compute(Operation::Shl), &["shl rd rs VALUE"], "Sets rd to rs shifted left.")
-        .example("add r1 r0 3\nshl r20 r1 2\nscall 1\nstop", "12\n")
-        .elsewhere(&["sll", "slli", "lsl"]),
+    row(
+        Kind::Compute(Operation::And),
+        &["and rd rs VALUE", "andi rd rs IMMEDIATE"],
+        "Sets rd to the bits that are set in both.",
+    )
+    .example("add r1 r0 12\nand r20 r1 10\nscall 1\nstop", "8\n"),
+    row(
+        Kind::Compute(Operation::Or),
+        &["or rd rs VALUE", "ori rd rs IMMEDIATE"],
+        "Sets rd to the bits that are set in either.",
+    )
+    .example("add r1 r0 12\nor r20 r1 10\nscall 1\nstop", "14\n")
+    .elsewhere(&["orr"]),
+    row(
+        Kind::Compute(Operation::Xor),
+        &["xor rd rs VALUE", "xori rd rs IMMEDIATE"],
+        "Sets rd to the bits that are set in only one.",
+    )
+    .example("add r1 r0 12\nxor r20 r1 10\nscall 1\nstop", "6\n")
+    .elsewhere(&["eor"]),
+    row(
+        Kind::Compute(Operation::Shl),
+        &["shl rd rs VALUE", "shli rd rs IMMEDIATE"],
+        "Sets rd to rs shifted left.",
+    )
+    .example("add r1 r0 3\nshl r20 r1 2\nscall 1\nstop", "12\n")
+    .elsewhere(&["sll", "slli", "lsl"]),
     row(
         Kind::Compute(Operation::Shr),
-        &["shr rd rs VALUE"],
+        &["shr rd rs VALUE", "shri rd rs IMMEDIATE"],
         "Sets rd to rs shifted right, keeping its sign.",
     )
     .example("add r1 r0 -12\nshr r20 r1 2\nscall 1\nstop", "-3\n")
     .elsewhere(&["sra", "sar", "asr"]),
     row(
         Kind::Compute(Operation::Slt),
-        &["slt rd rs VALUE"],
+        &["slt rd rs VALUE", "slti rd rs IMMEDIATE"],
         "Sets rd to 1 if rs is less than the value, and otherwise to 0.",
     )
-    .example("add r1 r0 4\nslt r20 r1 9\nscall 1\nstop", "1\n")
-    .elsewhere(&["slti"]),
+    .example("add r1 r0 4\nslt r20 r1 9\nscall 1\nstop", "1\n"),
     row(
         Kind::Compute(Operation::Sle),
-        &["sle rd rs VALUE"],
+        &["sle rd rs VALUE", "slei rd rs IMMEDIATE"],
         "Sets rd to 1 if rs is at most the value, and otherwise to 0.",
     )
     .example("add r1 r0 4\nsle r20 r1 4\nscall 1\nstop", "1\n"),
     row(
         Kind::Compute(Operation::Seq),
-        &["seq rd rs VALUE"],
+        &["seq rd rs VALUE", "seqi rd rs IMMEDIATE"],
         "Sets rd to 1 if rs equals the value, and otherwise to 0.",
     )
     .example("add r1 r0 4\nseq r20 r1 9\nscall 1\nstop", "0\n")
@@ -78,9 +104,13 @@ pub const INSTRUCTIONS: &[Row<Kind>] = &[
     row(Kind::Store, &["store rs ra OFFSET"], "Copies rs into the word at ra plus the offset.")
         .example("add r1 r0 42\nstore r1 r0 99\nload r20 r0 99\nscall 1\nstop", "42\n")
         .elsewhere(&["sw", "sd", "str"]),
-    row(Kind::Jump, &["jmp rd TARGET"], "Puts the next address in rd, and goes on from the target.")
-        .example("jmp r20 show\nstop\nshow: scall 1\njmp r0 r20", "1\n")
-        .elsewhere(&["j", "jal", "jr", "call", "ret"]),
+    row(
+        Kind::Jump,
+        &["jmp rd TARGET", "jmp ADDRESS"],
+        "Puts the next address in rd, and goes on from the target.",
+    )
+    .example("jmp r20 show\nstop\nshow: scall 1\njmp r0 r20", "1\n")
+    .elsewhere(&["j", "jal", "jr", "call", "ret"]),
     row(Kind::Branch { if_zero: true }, &["braz rs ADDRESS"], "Jumps if rs is zero.")
         .example("braz r1 show\nadd r20 r0 1\nshow: scall 1\nstop", "0\n")
         .elsewhere(&["beq", "beqz", "jz"]),
