@@ -14,6 +14,7 @@ mod ezasm;
 mod fake;
 mod gfs;
 mod minimips;
+mod mips;
 mod tinycpu;
 
 use std::sync::Arc;

@@ -1,29 +1,20 @@
 //! Assembles mini-MIPS source to words.
 
-use std::ops::RangeInclusive;
 use std::sync::Arc;
 
 use gfsc_runtime::minimips::{Instruction, Operand, Operation, WORDS};
 
-use super::instructions::{INSTRUCTIONS, Kind};
+use super::instructions::INSTRUCTIONS;
 use super::{Image, Origin, TOO_LONG};
 use crate::lang::Program;
-use crate::lang::syntax::number::{Integer, looks_numeric, register_number};
-use crate::lang::syntax::{Context, Labels, Line, Statement, Syntax, Token, is_near_form};
-use crate::lang::table::{self, Form};
-
-pub const SYNTAX: Syntax = Syntax { comments: &["#", ";"], symbols: &[":"], quotes: true, brackets: false };
+use crate::lang::mips::operands::{self, Field};
+use crate::lang::mips::{Kind, SYNTAX};
+use crate::lang::syntax::number::{looks_numeric, register_number};
+use crate::lang::syntax::{Context, Labels, Line, Statement, Token};
+use crate::lang::table;
 
 /// The original assembler keeps this many bits of an address.
-const ADDRESS_MASK: i64 = 0xf_ffff;
-
-pub fn resemblance(line: &Line<'_>) -> usize {
-    let registers = line.operands().iter().filter(|token| register_number(&token.text).is_some()).count();
-    let has_label =
-        line.operands().iter().any(|token| token.is_name() && register_number(&token.text).is_none());
-    usize::from(is_near_form(line, INSTRUCTIONS))
-        + usize::from(registers > 0 && (has_label || line.operands().len() == 3))
-}
+const ADDRESS_MASK: i32 = 0xf_ffff;
 
 pub fn assemble(context: &mut Context<'_>) -> Option<Arc<dyn Program>> {
     let source = context.source(0);
@@ -97,7 +88,8 @@ impl Assembler<'_, '_> {
         if is_string(line) {
             return Some(self.context.unquote(line.mnemonic())?.bytes().map(i32::from).chain([0]).collect());
         }
-        Some(vec![number(self.context, line.mnemonic(), i32::MIN.into()..=u32::MAX.into(), "a word")? as i32])
+        let word = Field { what: "a word", range: i32::MIN.into()..=u32::MAX.into() };
+        Some(vec![word.number(self.context, line.mnemonic())?])
     }
 
     fn instruction(&mut self, line: &Line<'_>) -> Option<Instruction> {
@@ -112,9 +104,7 @@ impl Assembler<'_, '_> {
                 format!("here the destination is first: `{form}`"),
             );
         }
-        let operands = self
-            .context
-            .operands(line, form, |context, name, token| operand(context, &self.labels, form, name, token))?;
+        let operands = operands::parse(self.context, &self.labels, line, form, field)?;
         let instruction = match (kind, &operands[..]) {
             (Kind::Compute(operation), &[Register(result), Register(left), right]) => {
                 Instruction::Compute { operation, result, left, right }
@@ -125,10 +115,17 @@ impl Assembler<'_, '_> {
             (Kind::Store, &[Register(value), Register(base), Immediate(offset)]) => {
                 Instruction::Store { value, base, offset }
             }
-            (Kind::Jump, &[Register(link), target]) => Instruction::Jump { link, target },
-            (Kind::Jump, &[target]) => Instruction::Jump { link: 0, target },
+            (Kind::Jump, &[Register(link), Register(target)]) => {
+                Instruction::Jump { link, target: Register(target) }
+            }
+            (Kind::Jump, &[Register(link), Immediate(target)]) => {
+                Instruction::Jump { link, target: Immediate(target & ADDRESS_MASK) }
+            }
+            (Kind::Jump, &[Immediate(target)]) => {
+                Instruction::Jump { link: 0, target: Immediate(target & ADDRESS_MASK) }
+            }
             (Kind::Branch { if_zero }, &[Register(tested), Immediate(target)]) => {
-                Instruction::Branch { if_zero, tested, target }
+                Instruction::Branch { if_zero, tested, target: target & ADDRESS_MASK }
             }
             (Kind::SystemCall, &[Immediate(number)]) => Instruction::SystemCall(number as u32),
             (Kind::Stop, []) => Instruction::Stop,
@@ -180,62 +177,11 @@ fn is_older_dialect(kind: Kind, operands: &[Token<'_>]) -> bool {
     }
 }
 
-fn operand(
-    context: &mut Context<'_>,
-    labels: &Labels<usize>,
-    form: Form,
-    name: &str,
-    token: &Token<'_>,
-) -> Option<Operand> {
-    let mut mismatch = |wanted: &str| {
-        context.refuse(
-            token.span,
-            format!("expected {wanted}, found {}", token.quoted()),
-            format!("write it as `{form}`"),
-        )
-    };
-    match (name, register_number(&token.text)) {
-        ("OFFSET" | "ADDRESS" | "IMMEDIATE", Some(_)) => mismatch("a number or a label"),
-        ("NUMBER", _) if !looks_numeric(&token.text) => mismatch("a number"),
-        (_, Some(number @ 0..32)) => Some(Operand::Register(number as usize)),
-        (_, Some(_)) => context.refuse(
-            token.span,
-            format!("{} is not a register", token.quoted()),
-            "the registers are r0 to r31",
-        ),
-        ("rd" | "rs" | "ra", None) => mismatch("a register"),
-        _ if token.is_name() => {
-            labels.resolve(context, token).map(|address| Operand::Immediate(address as i32))
-        }
-        ("NUMBER", None) => number(context, token, 0..=0x3ff_ffff, "a system call")
-            .map(|number| Operand::Immediate(number as i32)),
-        ("ADDRESS" | "TARGET", None) => {
-            let address = number(context, token, i16::MIN.into()..=ADDRESS_MASK, "an address")?;
-            Some(Operand::Immediate((address & ADDRESS_MASK) as i32))
-        }
-        _ => number(context, token, i16::MIN.into()..=i16::MAX.into(), "an immediate")
-            .map(|value| Operand::Immediate(value as i32)),
+/// The numbers that the operand with this name in a form may be.
+fn field(name: &str) -> Field {
+    match name {
+        "NUMBER" => Field { what: "a system call", range: 0..=0x3ff_ffff },
+        "ADDRESS" | "TARGET" => Field { what: "an address", range: i16::MIN.into()..=ADDRESS_MASK.into() },
+        _ => Field::IMMEDIATE,
     }
-}
-
-fn number(
-    context: &mut Context<'_>,
-    token: &Token<'_>,
-    range: RangeInclusive<i64>,
-    what: &str,
-) -> Option<i64> {
-    let Some(integer) = Integer::parse(&token.text, 10, &[16]) else {
-        return context.refuse(
-            token.span,
-            format!("{} is not a number", token.quoted()),
-            "numbers are whole, such as 42, -7 or 0x2a",
-        );
-    };
-    let pattern = integer.pattern(32).filter(|value| range.contains(value));
-    pattern.or_else(|| integer.within(range.clone())).or_else(|| {
-        let advice =
-            if what == "an immediate" { "; put a larger number in a data word and `load` it" } else { "" };
-        let help = format!("{what} goes from {} to {}{advice}", range.start(), range.end());
-        context.refuse(token.span, format!("{} is out of range", token.quoted()), help)
-    })
 }

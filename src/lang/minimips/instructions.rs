@@ -2,18 +2,8 @@
 
 use gfsc_runtime::minimips::Operation;
 
+use crate::lang::mips::Kind;
 use crate::lang::table::{Row, row};
-
-#[derive(Clone, Copy)]
-pub enum Kind {
-    Compute(Operation),
-    Load,
-    Store,
-    Jump,
-    Branch { if_zero: bool },
-    SystemCall,
-    Stop,
-}
 
 /// `rd`, `rs` and `ra` must be registers. `VALUE` and `TARGET` may be; the rest may not.
 pub const INSTRUCTIONS: &[Row<Kind>] = &[

@@ -7,9 +7,10 @@ use gfsc_runtime::io::Console;
 use gfsc_runtime::minimips::{self, BAD_ADDRESS, BAD_JUMP, CALL_REGISTER, Instruction, Operand, WORDS};
 use gfsc_runtime::numbers::scan_integer;
 
-use super::{Image, REGISTERS, decoded_place};
+use super::{Image, decoded_place};
 use crate::ir::Position;
 use crate::lang::machine::one_cell;
+use crate::lang::mips::REGISTERS;
 use crate::lang::{Machine, MemoryRun, Place, Value};
 
 #[derive(Clone)]

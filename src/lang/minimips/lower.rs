@@ -4,15 +4,15 @@
 //! asks for a replay if a store changes one. Other code looks at each word before it runs what it was compiled from.
 //! A word that has changed, or was never compiled, is run by the runtime, and native code goes on after it.
 
-use gfsc_runtime::fault::{DIVISION_BY_ZERO, QUOTIENT_TOO_LARGE};
 use gfsc_runtime::minimips::{self, BAD_ADDRESS, BAD_JUMP, CALL_REGISTER, Instruction, Operation, WORDS};
 
-use super::reach::Reach;
-use super::registers::Registers;
+use super::reach::{Reach, uses};
 use super::{Image, Style};
-use crate::ir::Comparison::{Below, Eq, Ge, Le, Lt, Ne};
-use crate::ir::{BinaryOp, Builder, Expr, JumpKind, Lowered, Operand, Position, Region, Type, Var, service};
+use crate::ir::Comparison::{Below, Eq, Ge, Lt, Ne};
+use crate::ir::{BinaryOp, Builder, JumpKind, Lowered, Operand, Position, Region, Type, Var, service};
 use crate::lang::Program;
+use crate::lang::mips::lower::{Calls, Jump, Jumps, compute, write_character, write_integer};
+use crate::lang::mips::registers::Registers;
 
 pub fn lower(image: &Image, step_limit: Option<u64>, style: Style) -> Lowered {
     let reach = Reach::of(image);
@@ -23,7 +23,11 @@ pub fn lower(image: &Image, step_limit: Option<u64>, style: Style) -> Lowered {
     let machine = Lowering {
         words: &words,
         style,
-        registers: Registers::new(&mut b, &reach.code, style),
+        registers: Registers::new(
+            &mut b,
+            reach.code.iter().flatten().map(|&instruction| uses(instruction)),
+            style,
+        ),
         wanted: b.state("wanted", 0),
         memory: b.array("memory", WORDS),
         image: b.table(&words),
@@ -83,7 +87,7 @@ impl Lowering<'_> {
                 {
                     self.hint_address_taken(b, constant as usize);
                 }
-                let (left, right) = (registers.get(b, left), self.operand(b, right));
+                let (left, right) = (registers.get(b, left), registers.operand(b, right));
                 let value = compute(b, operation, left, right);
                 registers.set(b, result, value);
             }
@@ -92,7 +96,13 @@ impl Lowering<'_> {
                 b.require(Below.of(index, WORDS as i64), BAD_ADDRESS, &[index]);
                 self.transfer(b, instruction, index);
             }
-            Instruction::Jump { link, target } => return self.jump(b, link, target, next),
+            Instruction::Jump { link, target } => {
+                // The link is written first, so a jump through it goes on to the next word.
+                registers.set(b, link, next.into());
+                let jump = Jump { link, source: target, target: registers.operand(b, target), next };
+                let calls = Calls { style: self.style, wanted: self.wanted, end: self.words.len() };
+                return calls.jump(b, self, registers, jump);
+            }
             Instruction::Branch { if_zero, tested, target } => {
                 let test = if if_zero { Eq } else { Ne }.of(registers.get(b, tested), 0);
                 b.when(test, |b| self.go_to(b, target.into()));
@@ -154,13 +164,6 @@ impl Lowering<'_> {
         }
     }
 
-    fn operand(&self, b: &mut Builder, operand: minimips::Operand) -> Operand {
-        match operand {
-            minimips::Operand::Register(number) => self.registers.get(b, number),
-            minimips::Operand::Immediate(value) => i64::from(value).into(),
-        }
-    }
-
     fn sum(&self, b: &mut Builder, base: usize, offset: Operand) -> Operand {
         let base = self.registers.get(b, base);
         b.binary(BinaryOp::Add, base, offset)
@@ -193,42 +196,6 @@ impl Lowering<'_> {
             }),
             _ => b.hope(Ge.of(index, self.fixed_end)),
         }
-    }
-
-    fn jump(&self, b: &mut Builder, link: usize, target: minimips::Operand, next: i64) {
-        self.registers.set(b, link, next.into());
-        // A link that nothing reads is only there because the instruction needs one.
-        let is_call = self.registers.is_read(link) && (next as usize) < self.words.len();
-        let is_return = matches!(target, minimips::Operand::Register(number) if link == 0 && self.registers.is_link(number));
-        let has_routines = self.style == Style::Routines;
-        if is_call && !has_routines {
-            b.hint_call(next as usize);
-        }
-        match self.operand(b, target) {
-            Operand::Const(address) if has_routines && is_call && (address as usize) < self.words.len() => {
-                b.enter(address as usize);
-                b.hope(Eq.of(self.wanted, next));
-                self.go_to(b, next);
-            }
-            Operand::Const(address) => self.go_to(b, address),
-            address if has_routines => {
-                b.copy(self.wanted, address);
-                b.leave();
-            }
-            address => self.go_to_any(b, address, if is_return { JumpKind::Return } else { JumpKind::Any }),
-        }
-    }
-
-    fn go_to(&self, b: &mut Builder, address: i64) {
-        if (address as usize) < self.words.len() {
-            b.jump_to(address as usize)
-        } else {
-            self.leave_to_runtime(b, address.into())
-        }
-    }
-
-    fn go_to_any(&self, b: &mut Builder, address: Operand, kind: JumpKind) {
-        b.jump_computed((address, 0), 0..self.words.len(), kind, |b| self.leave_to_runtime(b, address));
     }
 
     /// Goes on at a word that has no native code.
@@ -274,38 +241,24 @@ impl Lowering<'_> {
                 let value = b.call_for_value(service::scan_integer(b.here()));
                 self.registers.set(b, CALL_REGISTER, value);
             }
-            1 => {
-                b.call(service::write_integer(argument));
-                b.call(service::write_character(i64::from(b'\n')));
-            }
-            3 => {
-                let character = b.binary(BinaryOp::And, argument, 127);
-                b.call(service::write_character(character));
-            }
+            1 => write_integer(b, argument, true),
+            3 => write_character(b, argument),
             4 => b.call(service::mips_write_string(self.memory, b.here(), argument)),
             _ => {}
         }
     }
 }
 
-fn compute(b: &mut Builder, operation: Operation, left: Operand, right: Operand) -> Operand {
-    let op = match operation {
-        Operation::Add => BinaryOp::Add,
-        Operation::Sub => BinaryOp::Sub,
-        Operation::Mul => BinaryOp::Mul,
-        Operation::Div => {
-            b.require(Ne.of(right, 0), DIVISION_BY_ZERO, &[left]);
-            b.check_quotient(left, right, |b| b.fault(QUOTIENT_TOO_LARGE, &[]));
-            BinaryOp::Div
+impl Jumps for Lowering<'_> {
+    fn go_to(&self, b: &mut Builder, address: i64) {
+        if (address as usize) < self.words.len() {
+            b.jump_to(address as usize)
+        } else {
+            self.leave_to_runtime(b, address.into())
         }
-        Operation::And => BinaryOp::And,
-        Operation::Or => BinaryOp::Or,
-        Operation::Xor => BinaryOp::Xor,
-        Operation::Shl => BinaryOp::ShiftLeft,
-        Operation::Shr => BinaryOp::SignedShiftRight,
-        Operation::Slt => return b.value(Expr::Test(Lt.of(left, right))),
-        Operation::Sle => return b.value(Expr::Test(Le.of(left, right))),
-        Operation::Seq => return b.value(Expr::Test(Eq.of(left, right))),
-    };
-    b.binary(op, left, right)
+    }
+
+    fn go_to_any(&self, b: &mut Builder, address: Operand, kind: JumpKind) {
+        b.jump_computed((address, 0), 0..self.words.len(), kind, |b| self.leave_to_runtime(b, address));
+    }
 }

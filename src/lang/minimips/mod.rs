@@ -8,14 +8,13 @@ mod instructions;
 mod interpreter;
 mod lower;
 mod reach;
-mod registers;
 mod services;
 
 use std::sync::Arc;
 
 use gfsc_runtime::minimips::{Instruction, WORDS, disassemble};
 
-use super::{Bytecode, Decoded, Language, Machine, Place, Program, Style};
+use super::{Bytecode, Decoded, Language, Machine, Place, Program, Style, mips};
 use crate::ir::interpret::Services;
 use crate::ir::{Lowered, Position};
 use crate::source::Span;
@@ -24,19 +23,13 @@ pub const LANGUAGE: Language = Language {
     name: "minimips",
     title: "mini-MIPS",
     extensions: &[],
-    syntax: &assembler::SYNTAX,
+    syntax: &mips::SYNTAX,
     instructions: || super::table::entries(instructions::INSTRUCTIONS),
     parse: assembler::assemble,
-    resemblance: Some(assembler::resemblance),
+    resemblance: Some(|line| mips::resemblance(line, instructions::INSTRUCTIONS)),
     bytecode: Some(Bytecode { extensions: &[], load, is_plausible }),
     options: &[],
 };
-
-const REGISTERS: [&str; 32] = [
-    "r0", "r1", "r2", "r3", "r4", "r5", "r6", "r7", "r8", "r9", "r10", "r11", "r12", "r13", "r14", "r15",
-    "r16", "r17", "r18", "r19", "r20", "r21", "r22", "r23", "r24", "r25", "r26", "r27", "r28", "r29", "r30",
-    "r31",
-];
 
 const TOO_LONG: &str = "the program does not fit in memory, which has 2048 words";
 

@@ -3,9 +3,10 @@
 //! A store to any other of them starts a replay, so data has to stay out; and so does reaching a word that is not
 //! among them, so code has to be in. Any mistake costs only speed.
 
-use gfsc_runtime::minimips::{Instruction, Operand, Operation};
+use gfsc_runtime::minimips::{CALL_REGISTER, Instruction, Operand, Operation};
 
-use super::{Image, registers, well_formed};
+use super::{Image, well_formed};
+use crate::lang::mips::registers::Uses;
 
 /// Both are by address.
 pub struct Reach {
@@ -52,7 +53,7 @@ fn stored_words(image: &Image, instructions: &[usize]) -> Vec<bool> {
                 .get_mut((start + offset) as usize)
                 .into_iter()
                 .for_each(|is_stored| *is_stored = true),
-            _ => constants[registers::uses(instruction).1] = None,
+            _ => constants[uses(instruction).written] = None,
         }
     }
     is_stored
@@ -103,4 +104,17 @@ fn meant_as_code(image: &Image) -> Vec<usize> {
         }
     }
     (0..is_code.len()).filter(|&address| is_code[address]).collect()
+}
+
+pub fn uses(instruction: Instruction) -> Uses {
+    const NONE: Operand = Operand::Immediate(0);
+    match instruction {
+        Instruction::Compute { result, left, right, .. } => Uses::of([left, 0], right, result),
+        Instruction::Load { result, base, .. } => Uses::of([base, 0], NONE, result),
+        Instruction::Store { value, base, .. } => Uses::of([value, base], NONE, 0),
+        Instruction::Jump { link, target } => Uses::of_jump(target, link),
+        Instruction::Branch { tested, .. } => Uses::of([tested, 0], NONE, 0),
+        Instruction::SystemCall(_) => Uses::of([CALL_REGISTER, 0], NONE, CALL_REGISTER),
+        Instruction::Stop => Uses::default(),
+    }
 }

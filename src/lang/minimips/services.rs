@@ -2,17 +2,16 @@
 
 use gfsc_runtime::fault::Steps;
 use gfsc_runtime::minimips::{fallback, write_string};
-use gfsc_runtime::numbers::scan_integer;
 
 use crate::ir::Service;
 use crate::ir::interpret::{End, Services, World};
+use crate::lang::mips::services::Shared;
 
 pub struct Own;
 
 impl Services for Own {
     fn serve(&mut self, service: Service, arguments: &[i64], world: &mut World<'_>) -> Result<i64, End> {
         match (service, arguments) {
-            (Service::ScanInteger, &[position]) => scan_integer(world).map_err(End::at(position)),
             (Service::MipsWriteString, &[memory, position, address]) => {
                 let memory = words(world, memory);
                 write_string(world, &memory, address as i32).map(|()| 0).map_err(End::at(position))
@@ -30,7 +29,7 @@ impl Services for Own {
                 }
                 Ok(next)
             }
-            _ => Err(End::unprovided(service)),
+            _ => Shared.serve(service, arguments, world),
         }
     }
 }

@@ -1,9 +1,30 @@
 //! Where lowered mini-MIPS keeps its registers.
 
-use gfsc_runtime::minimips::{CALL_REGISTER, Instruction, Operand as Source};
+use gfsc_runtime::minimips::Operand as Source;
 
-use super::{REGISTERS, Style};
+use super::REGISTERS;
 use crate::ir::{Builder, Expr, Operand, Region, Var};
+use crate::lang::Style;
+
+/// The registers of one instruction. 0 stands for none.
+#[derive(Clone, Copy, Default)]
+pub struct Uses {
+    pub read: [usize; 3],
+    pub written: usize,
+    /// Whether what it writes is a return address.
+    pub is_link: bool,
+}
+
+impl Uses {
+    pub fn of(read: [usize; 2], operand: Source, written: usize) -> Self {
+        let third = if let Source::Register(number) = operand { number } else { 0 };
+        Self { read: [read[0], read[1], third], written, is_link: false }
+    }
+
+    pub fn of_jump(target: Source, link: usize) -> Self {
+        Self { is_link: true, ..Self::of([0, 0], target, link) }
+    }
+}
 
 pub struct Registers {
     /// Where the runtime finds them. One that has no variable is always here.
@@ -16,13 +37,12 @@ pub struct Registers {
 
 impl Registers {
     /// A replay may have the runtime run many of its words, so it has no variables to copy to and fro.
-    pub fn new(b: &mut Builder, code: &[Option<Instruction>], style: Style) -> Self {
+    pub fn new(b: &mut Builder, code: impl Iterator<Item = Uses>, style: Style) -> Self {
         let (mut is_read, mut is_written, mut is_link) = ([false; 32], [false; 32], [false; 32]);
-        for &instruction in code.iter().flatten() {
-            let (read, written) = uses(instruction);
-            read.into_iter().for_each(|number| is_read[number] = number != 0);
-            is_written[written] = true;
-            is_link[written] |= matches!(instruction, Instruction::Jump { .. });
+        for uses in code {
+            uses.read.into_iter().for_each(|number| is_read[number] = number != 0);
+            is_written[uses.written] = true;
+            is_link[uses.written] |= uses.is_link;
         }
         let variables = std::array::from_fn(|number| {
             let is_wanted = match style {
@@ -51,6 +71,13 @@ impl Registers {
         }
     }
 
+    pub fn operand(&self, b: &mut Builder, source: Source) -> Operand {
+        match source {
+            Source::Register(number) => self.get(b, number),
+            Source::Immediate(value) => i64::from(value).into(),
+        }
+    }
+
     pub fn set(&self, b: &mut Builder, number: usize, value: Operand) {
         match (number, self.variables[number]) {
             (0, _) => {}
@@ -67,19 +94,5 @@ impl Registers {
         variables()
             .for_each(|(number, var)| b.assign(var, Expr::Load(b.cell(self.region, Operand::Const(number)))));
         result
-    }
-}
-
-/// The registers that an instruction reads, and the one that it writes. 0 stands for none.
-pub fn uses(instruction: Instruction) -> ([usize; 2], usize) {
-    let number = |source: Source| if let Source::Register(number) = source { number } else { 0 };
-    match instruction {
-        Instruction::Compute { result, left, right, .. } => ([left, number(right)], result),
-        Instruction::Load { result, base, .. } => ([base, 0], result),
-        Instruction::Store { value, base, .. } => ([value, base], 0),
-        Instruction::Jump { link, target } => ([number(target), 0], link),
-        Instruction::Branch { tested, .. } => ([tested, 0], 0),
-        Instruction::SystemCall(_) => ([CALL_REGISTER, 0], CALL_REGISTER),
-        Instruction::Stop => ([0, 0], 0),
     }
 }
