@@ -14,6 +14,7 @@ mod ezasm;
 mod fake;
 mod gfs;
 mod minimips;
+mod minimips_classic;
 mod mips;
 mod tinycpu;
 
@@ -29,11 +30,12 @@ use crate::ir::{Lowered, Position};
 use crate::source::Span;
 use syntax::{Context, Line, Syntax};
 
-pub static LANGUAGES: [&Language; 6] = [
+pub static LANGUAGES: [&Language; 7] = [
     &gfs::LANGUAGE,
     &gfs::SECOND_REVISION,
     &ezasm::LANGUAGE,
     &minimips::LANGUAGE,
+    &minimips_classic::LANGUAGE,
     &fake::LANGUAGE,
     &tinycpu::LANGUAGE,
 ];

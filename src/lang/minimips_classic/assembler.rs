@@ -1,0 +1,107 @@
+//! Parses classic mini-MIPS.
+
+use std::sync::Arc;
+
+use gfsc_runtime::minimips::Operand::{Immediate, Register};
+use gfsc_runtime::minimips::Operation;
+
+use super::encoding::Instruction;
+use super::instructions::INSTRUCTIONS;
+use super::{Code, WORDS};
+use crate::lang::mips::operands::{self, Field};
+use crate::lang::mips::{Kind, SYNTAX};
+use crate::lang::syntax::number::register_number;
+use crate::lang::syntax::{Context, Labels, Line, Statement};
+use crate::lang::{Program, table};
+use crate::text::counted;
+
+pub fn assemble(context: &mut Context<'_>) -> Option<Arc<dyn Program>> {
+    let source = context.source(0);
+    let statements = context.statements(&source, 0, &SYNTAX)?;
+    let (labels, count) = define_labels(context, &statements);
+    let mut code = Code { instructions: Vec::new(), spans: Vec::new(), data: [0; WORDS] };
+    for line in statements.iter().filter_map(Statement::line) {
+        if let Some(instruction) = instruction(context, &labels, line) {
+            warn(context, instruction, line, count);
+            code.instructions.push(instruction);
+            code.spans.push(line.span());
+        }
+    }
+    Some(Arc::new(code))
+}
+
+/// Also returns the number of instructions.
+fn define_labels(context: &mut Context<'_>, statements: &[Statement<'_>]) -> (Labels<usize>, usize) {
+    let (mut labels, mut count) = (Labels::default(), 0);
+    for statement in statements {
+        match statement {
+            Statement::Label(label) if register_number(&label.text).is_some() => {
+                let message = format!("{} looks like a register, so it cannot be a label", label.quoted());
+                context.refuse::<()>(label.span, message, "choose a name that is not `r` and a number");
+            }
+            Statement::Label(label) => _ = labels.define(context, label, count),
+            Statement::Instruction(_) => count += 1,
+        }
+    }
+    (labels, count)
+}
+
+fn instruction(context: &mut Context<'_>, labels: &Labels<usize>, line: &Line<'_>) -> Option<Instruction> {
+    let (form, kind) = context.form(line, INSTRUCTIONS, || table::list(INSTRUCTIONS))?;
+    Some(match (kind, &operands::parse(context, labels, line, form, field)?[..]) {
+        (Kind::Compute(operation), &[Register(left), right, Register(result)]) => {
+            Instruction::Compute { operation, left, right, result }
+        }
+        (Kind::Load, &[Register(base), offset, Register(result)]) => {
+            Instruction::Load { base, offset, result }
+        }
+        (Kind::Store, &[Register(base), offset, Register(value)]) => {
+            Instruction::Store { base, offset, value }
+        }
+        (Kind::Jump, &[target, Register(link)]) => Instruction::Jump { target, link },
+        (Kind::Branch { if_zero }, &[Register(tested), Immediate(target)]) => {
+            Instruction::Branch { if_zero, tested, target }
+        }
+        (Kind::SystemCall, &[Immediate(number)]) => Instruction::SystemCall(number),
+        (Kind::Stop, []) => Instruction::Stop,
+        _ => unreachable!("`{form}` does not fit its kind"),
+    })
+}
+
+/// The numbers that the operand with this name in a form may be.
+fn field(name: &str) -> Field {
+    match name {
+        "NUMBER" => Field { what: "a system call", range: 0..=(1 << 27) - 1 },
+        "ADDRESS" => Field { what: "a branch's target", range: 0..=(1 << 22) - 1 },
+        "TARGET" => Field { what: "a jump's target", range: 0..=(1 << 21) - 1 },
+        _ => Field::IMMEDIATE,
+    }
+}
+
+fn warn(context: &mut Context<'_>, instruction: Instruction, line: &Line<'_>, count: usize) {
+    let operand = |index: usize| line.operands()[index].span;
+    match instruction {
+        Instruction::Compute { operation: Operation::Div, right: Immediate(0) | Register(0), .. } => {
+            context.warn_of_zero_divisor(operand(1));
+        }
+        Instruction::Jump { target: Immediate(target), .. } | Instruction::Branch { target, .. }
+            if target as usize > count =>
+        {
+            let help = format!("the program has {}, numbered from 0", counted(count, "instruction"));
+            context.warn_of_jump_outside(line.span(), help);
+        }
+        Instruction::Load { base: 0, offset: Immediate(address), .. }
+        | Instruction::Store { base: 0, offset: Immediate(address), .. }
+            if address as usize >= WORDS =>
+        {
+            let message = "this address is outside memory, so the instruction will fault";
+            context.warn(operand(1), message, "addresses go from 0 to 1023");
+        }
+        Instruction::SystemCall(number @ (2 | 6..)) => {
+            let help =
+                "0 reads a number, 1 writes one, 3 and 4 write a character, and 5 gives a random number";
+            context.warn(operand(0), format!("system call {number} does nothing"), help);
+        }
+        _ => {}
+    }
+}

@@ -1,0 +1,51 @@
+//! Classic mini-MIPS's instructions.
+
+use gfsc_runtime::minimips::Operation;
+
+use crate::lang::mips::Kind;
+use crate::lang::table::{Row, row};
+
+/// `rd`, `rs` and `ra` must be registers. `VALUE` and `TARGET` may be; the rest may not.
+pub const INSTRUCTIONS: &[Row<Kind>] = &[
+    row(Kind::Compute(Operation::Add), &["add rs VALUE rd"], "Sets rd to rs plus the value.")
+        .example("add r0 5 r2\nadd r2 2 r1\nscall 1", "7\n"),
+    row(Kind::Compute(Operation::Sub), &["sub rs VALUE rd"], "Sets rd to rs minus the value.")
+        .example("add r0 5 r2\nsub r2 2 r1\nscall 1", "3\n"),
+    row(Kind::Compute(Operation::Mul), &["mul rs VALUE rd", "mult rs VALUE rd"], "Sets rd to rs times the value.")
+        .example("add r0 6 r2\nmul r2 7 r1\nscall 1", "42\n"),
+    row(Kind::Compute(Operation::Div), &["div rs VALUE rd"], "Sets rd to rs divided by the value, rounded toward zero.")
+        .example("add r0 17 r2\ndiv r2 5 r1\nscall 1", "3\n"),
+    row(Kind::Compute(Operation::And), &["and rs VALUE rd"], "Sets rd to the bits that are set in both.")
+        .example("add r0 12 r2\nand r2 10 r1\nscall 1", "8\n"),
+    row(Kind::Compute(Operation::Or), &["or rs VALUE rd"], "Sets rd to the bits that are set in either.")
+        .example("add r0 12 r2\nor r2 10 r1\nscall 1", "14\n"),
+    row(Kind::Compute(Operation::Xor), &["xor rs VALUE rd"], "Sets rd to the bits that are set in only one.")
+        .example("add r0 12 r2\nxor r2 10 r1\nscall 1", "6\n"),
+    row(Kind::Compute(Operation::Shl), &["shl rs VALUE rd"], "Sets rd to rs shifted left.")
+        .example("add r0 3 r2\nshl r2 2 r1\nscall 1", "12\n"),
+    row(Kind::Compute(Operation::Shr), &["shr rs VALUE rd"], "Sets rd to rs shifted right, keeping its sign.")
+        .example("add r0 -12 r2\nshr r2 2 r1\nscall 1", "-3\n"),
+    row(Kind::Compute(Operation::Slt), &["slt rs VALUE rd"], "Sets rd to 1 if rs is less than the value, and otherwise to 0.")
+        .example("add r0 4 r2\nslt r2 9 r1\nscall 1", "1\n"),
+    row(Kind::Compute(Operation::Sle), &["sle rs VALUE rd"], "Sets rd to 1 if rs is at most the value, and otherwise to 0.")
+        .example("add r0 4 r2\nsle r2 4 r1\nscall 1", "1\n"),
+    row(Kind::Compute(Operation::Seq), &["seq rs VALUE rd"], "Sets rd to 1 if rs equals the value, and otherwise to 0.")
+        .example("add r0 4 r2\nseq r2 9 r1\nscall 1", "0\n"),
+    row(Kind::Load, &["load ra VALUE rd"], "Copies the word at ra plus the value into rd.")
+        .example("add r0 42 r2\nstore r0 7 r2\nload r0 7 r1\nscall 1", "42\n"),
+    row(Kind::Store, &["store ra VALUE rs"], "Copies rs into the word at ra plus the value.")
+        .example("add r0 42 r2\nstore r2 r2 r2\nload r0 84 r1\nscall 1", "42\n"),
+    row(Kind::Jump, &["jmp TARGET rd"], "Goes on from the target, and puts the next instruction's number in rd.")
+        .example("jmp show r1\nstop\nshow: scall 1\njmp r1 r0", "1\n"),
+    row(Kind::Branch { if_zero: true }, &["braz rs ADDRESS"], "Jumps if rs is zero.")
+        .example("braz r2 show\nadd r0 1 r1\nshow: scall 1", "0\n"),
+    row(Kind::Branch { if_zero: false }, &["branz rs ADDRESS"], "Jumps unless rs is zero.")
+        .example("add r0 2 r1\nagain: scall 1\nsub r1 1 r1\nbranz r1 again", "2\n1\n"),
+    row(
+        Kind::SystemCall,
+        &["scall NUMBER"],
+        "Reads r1 (0), writes it as a number (1) or a character (3 or 4), or makes it random and below r2 (5).",
+    )
+    .example("scall 0\nscall 1", "42\n"),
+    row(Kind::Stop, &["stop"], "Ends the program.").example("scall 1\nstop\nscall 1", "0\n"),
+];

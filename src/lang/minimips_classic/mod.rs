@@ -1,0 +1,77 @@
+//! The older dialect of mini-MIPS: the destination comes last, and code is apart from the 1024 words of data.
+//!
+//! A position is an instruction's number. The one after the last is the end.
+
+mod assembler;
+mod encoding;
+mod instructions;
+mod interpreter;
+mod lower;
+
+use gfsc_runtime::fault::Message;
+
+use super::{Language, Machine, Place, Program, Style, mips};
+use crate::ir::interpret::Services;
+use crate::ir::{Lowered, Position};
+use crate::source::Span;
+use encoding::Instruction;
+
+pub const LANGUAGE: Language = Language {
+    name: "minimips-classic",
+    title: "classic mini-MIPS",
+    extensions: &[],
+    syntax: &mips::SYNTAX,
+    instructions: || super::table::entries(instructions::INSTRUCTIONS),
+    parse: assembler::assemble,
+    resemblance: None,
+    bytecode: None,
+    options: &[],
+};
+
+const WORDS: usize = 1024;
+/// The register that system calls use, and the one that holds the limit for a random number.
+const CALL_REGISTER: usize = 1;
+const LIMIT_REGISTER: usize = 2;
+/// Where the random numbers start. They are Marsaglia's xorshift, and the same in every run, as a replay needs.
+const SEED: i32 = 0x2545_f491;
+
+const BAD_ADDRESS: Message = Message("address {0} is outside memory (0 to 1023)");
+const BAD_JUMP: Message = Message("a jump to {0} leaves the program, which has {1} instruction{s}");
+const BAD_LIMIT: Message = Message("a random number needs a limit above 0 in r2, which is {0}");
+
+struct Code {
+    instructions: Vec<Instruction>,
+    /// The line of each.
+    spans: Vec<Span>,
+    /// Memory at the start.
+    data: [i32; WORDS],
+}
+
+impl Code {
+    /// Whether a number is followed by a newline. A program that prints characters makes its own lines.
+    fn ends_lines(&self) -> bool {
+        !self.instructions.iter().any(|instruction| matches!(instruction, Instruction::SystemCall(3 | 4)))
+    }
+}
+
+impl Program for Code {
+    fn positions(&self) -> usize {
+        self.instructions.len() + 1
+    }
+
+    fn lower(&self, step_limit: Option<u64>, style: Style) -> Lowered {
+        lower::lower(self, step_limit, style)
+    }
+
+    fn services(&self) -> Box<dyn Services> {
+        Box::new(mips::services::Shared)
+    }
+
+    fn machine(&self) -> Box<dyn Machine + '_> {
+        Box::new(interpreter::Interpreter::new(self))
+    }
+
+    fn place(&self, position: Position) -> Option<Place> {
+        self.spans.get(position).copied().map(Place::Source)
+    }
+}
