@@ -1,0 +1,3 @@
+add r0,4,r1
+scall 1
+jmp r1,r0
