@@ -32,8 +32,11 @@ pub fn in_source(
     if sample.text.is_empty() {
         return Err(format!("{} is empty, so its language has to be named with --lang", source.name).into());
     }
-    let fits: Vec<Fit> =
-        LANGUAGES.into_iter().filter_map(|language| fit(language, &sample, settings, files)).collect();
+    let fits: Vec<Fit> = LANGUAGES
+        .into_iter()
+        .filter(|language| language.claims.is_none_or(|claims| claims(source)))
+        .filter_map(|language| fit(language, &sample, settings, files))
+        .collect();
     let mut candidates: Vec<&Fit> = fits.iter().filter(|fit| fit.is_valid).collect();
     if candidates.is_empty() {
         if let Some(kind) = real_assembly(&sample) {

@@ -27,7 +27,7 @@ pub use value::Value;
 
 use crate::ir::interpret::Services;
 use crate::ir::{Lowered, Position};
-use crate::source::Span;
+use crate::source::{Source, Span};
 use syntax::{Context, Line, Syntax};
 
 pub static LANGUAGES: [&Language; 7] = [
@@ -52,6 +52,8 @@ pub struct Language {
     parse: fn(&mut Context<'_>) -> Option<Arc<dyn Program>>,
     /// How much a line that has an error looks like this language, from 0 to 2. Without it, never detected.
     resemblance: Option<fn(&Line<'_>) -> usize>,
+    /// For a dialect: whether a file would be in it, rather than in its sibling. Only one of the two is then tried.
+    claims: Option<fn(&Source) -> bool>,
     bytecode: Option<Bytecode>,
     pub options: &'static [LanguageOption],
 }

@@ -4,7 +4,8 @@ use std::fs;
 
 use crate::support::{Folder, files_in, project, shell_in};
 
-pub const LANGUAGES: [&str; 6] = ["gfs", "gfs-v2", "ezasm", "minimips", "fake", "tinycpu"];
+pub const LANGUAGES: [&str; 7] =
+    ["gfs", "gfs-v2", "ezasm", "minimips", "minimips-classic", "fake", "tinycpu"];
 
 pub fn programs(folder: &str) -> Vec<std::path::PathBuf> {
     let is_program = |path: &std::path::PathBuf| {

@@ -37,6 +37,7 @@ pub const LANGUAGE: Language = Language {
     instructions: || super::table::entries(instructions::INSTRUCTIONS),
     parse: parser::parse,
     resemblance: Some(parser::resemblance),
+    claims: None,
     bytecode: None,
     options: &[WORD_SIZE, MEMORY],
 };

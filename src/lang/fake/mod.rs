@@ -22,6 +22,7 @@ pub const LANGUAGE: Language = Language {
     instructions: || super::table::entries(instructions::INSTRUCTIONS),
     parse: parser::parse,
     resemblance: Some(parser::resemblance),
+    claims: None,
     bytecode: None,
     options: &[],
 };

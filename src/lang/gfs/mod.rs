@@ -24,6 +24,7 @@ pub const LANGUAGE: Language = Language {
     instructions: || super::table::entries(instructions::INSTRUCTIONS),
     parse: |context| parser::parse(context, Revision::First),
     resemblance: Some(parser::resemblance),
+    claims: None,
     bytecode: None,
     options: &[],
 };

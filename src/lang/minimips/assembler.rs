@@ -7,6 +7,7 @@ use gfsc_runtime::minimips::{Instruction, Operand, Operation, WORDS};
 use super::instructions::INSTRUCTIONS;
 use super::{Image, Origin, TOO_LONG};
 use crate::lang::Program;
+use crate::lang::mips::dialect::{self, Dialect};
 use crate::lang::mips::operands::{self, Field};
 use crate::lang::mips::{Kind, SYNTAX};
 use crate::lang::syntax::number::{looks_numeric, register_number};
@@ -19,10 +20,12 @@ const ADDRESS_MASK: i32 = 0xf_ffff;
 pub fn assemble(context: &mut Context<'_>) -> Option<Arc<dyn Program>> {
     let source = context.source(0);
     let statements = context.statements(&source, 0, &SYNTAX)?;
+    Dialect::Current.refuse_the_other(context, &statements)?;
     let (labels, length) = define_labels(context, &statements);
     let mut assembler = Assembler { context, labels, length };
     let mut image = Image { words: Vec::new(), origins: Vec::new() };
-    for line in statements.iter().filter_map(Statement::line) {
+    for line in statements.iter().filter_map(Statement::line).filter(|line| !Dialect::Current.excludes(line))
+    {
         let is_data = is_string(line) || looks_numeric(&line.mnemonic().text);
         let words = if is_data {
             assembler.data(line)
@@ -31,6 +34,9 @@ pub fn assemble(context: &mut Context<'_>) -> Option<Arc<dyn Program>> {
         };
         image.words.extend(words.unwrap_or_default());
         image.origins.resize(image.words.len(), Origin { span: line.span(), is_data });
+    }
+    if context.settings.language.is_none() && context.diagnostics.errors == 0 {
+        dialect::warn_of_both(context, &statements);
     }
     Some(Arc::new(image))
 }
@@ -95,15 +101,6 @@ impl Assembler<'_, '_> {
     fn instruction(&mut self, line: &Line<'_>) -> Option<Instruction> {
         use Operand::{Immediate, Register};
         let (form, kind) = self.context.form(line, INSTRUCTIONS, || table::list(INSTRUCTIONS))?;
-        if is_older_dialect(kind, line.operands()) {
-            let message = "this is the older dialect of mini-MIPS, with the destination last, \
-                           which gfsc does not compile";
-            return self.context.refuse(
-                line.span(),
-                message,
-                format!("here the destination is first: `{form}`"),
-            );
-        }
         let operands = operands::parse(self.context, &self.labels, line, form, field)?;
         let instruction = match (kind, &operands[..]) {
             (Kind::Compute(operation), &[Register(result), Register(left), right]) => {
@@ -164,16 +161,6 @@ impl Assembler<'_, '_> {
             }
             _ => {}
         }
-    }
-}
-
-/// It shows in a number in the middle of three operands, or a label as the first of `jmp`.
-fn is_older_dialect(kind: Kind, operands: &[Token<'_>]) -> bool {
-    let is_register = |token: &Token<'_>| register_number(&token.text).is_some();
-    match (kind, operands) {
-        (Kind::Jump, [target, link]) => !is_register(target) && is_register(link),
-        (_, [first, middle, last]) => is_register(first) && looks_numeric(&middle.text) && is_register(last),
-        _ => false,
     }
 }
 

@@ -14,6 +14,7 @@ use std::sync::Arc;
 
 use gfsc_runtime::minimips::{Instruction, WORDS, disassemble};
 
+use super::mips::dialect::Dialect;
 use super::{Bytecode, Decoded, Language, Machine, Place, Program, Style, mips};
 use crate::ir::interpret::Services;
 use crate::ir::{Lowered, Position};
@@ -27,6 +28,7 @@ pub const LANGUAGE: Language = Language {
     instructions: || super::table::entries(instructions::INSTRUCTIONS),
     parse: assembler::assemble,
     resemblance: Some(|line| mips::resemblance(line, instructions::INSTRUCTIONS)),
+    claims: Some(|source| Dialect::of(source) != Some(Dialect::Classic)),
     bytecode: Some(Bytecode { extensions: &[], load, is_plausible }),
     options: &[],
 };

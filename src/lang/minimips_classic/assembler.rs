@@ -8,6 +8,7 @@ use gfsc_runtime::minimips::Operation;
 use super::encoding::Instruction;
 use super::instructions::INSTRUCTIONS;
 use super::{Code, WORDS};
+use crate::lang::mips::dialect::Dialect;
 use crate::lang::mips::operands::{self, Field};
 use crate::lang::mips::{Kind, SYNTAX};
 use crate::lang::syntax::number::register_number;
@@ -18,9 +19,11 @@ use crate::text::counted;
 pub fn assemble(context: &mut Context<'_>) -> Option<Arc<dyn Program>> {
     let source = context.source(0);
     let statements = context.statements(&source, 0, &SYNTAX)?;
+    Dialect::Classic.refuse_the_other(context, &statements)?;
     let (labels, count) = define_labels(context, &statements);
     let mut code = Code { instructions: Vec::new(), spans: Vec::new(), data: [0; WORDS] };
-    for line in statements.iter().filter_map(Statement::line) {
+    for line in statements.iter().filter_map(Statement::line).filter(|line| !Dialect::Classic.excludes(line))
+    {
         if let Some(instruction) = instruction(context, &labels, line) {
             warn(context, instruction, line, count);
             code.instructions.push(instruction);

@@ -10,6 +10,7 @@ mod lower;
 
 use gfsc_runtime::fault::Message;
 
+use super::mips::dialect::Dialect;
 use super::{Language, Machine, Place, Program, Style, mips};
 use crate::ir::interpret::Services;
 use crate::ir::{Lowered, Position};
@@ -23,7 +24,8 @@ pub const LANGUAGE: Language = Language {
     syntax: &mips::SYNTAX,
     instructions: || super::table::entries(instructions::INSTRUCTIONS),
     parse: assembler::assemble,
-    resemblance: None,
+    resemblance: Some(|line| mips::resemblance(line, instructions::INSTRUCTIONS)),
+    claims: Some(|source| Dialect::of(source) == Some(Dialect::Classic)),
     bytecode: None,
     options: &[],
 };

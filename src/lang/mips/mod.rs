@@ -1,5 +1,6 @@
 //! What the two dialects of mini-MIPS share: their words, registers, operands and arithmetic.
 
+pub mod dialect;
 pub mod lower;
 pub mod operands;
 pub mod registers;

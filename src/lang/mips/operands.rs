@@ -62,7 +62,7 @@ impl Field {
         if self.range == Self::IMMEDIATE.range {
             if let Some(short) = integer.pattern(16) {
                 help += &format!(
-                    "\nthese 16 bits stand for {short}, or 0x{:X}; if that will do, write it",
+                    "\nthe immediate with these 16 bits is {short}, which has all the higher bits set too: 0x{:X}",
                     short as u32
                 );
             }

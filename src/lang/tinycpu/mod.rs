@@ -29,6 +29,7 @@ pub const LANGUAGE: Language = Language {
     instructions: || super::table::entries(instructions::INSTRUCTIONS),
     parse: assembler::assemble,
     resemblance: Some(assembler::resemblance),
+    claims: None,
     bytecode: Some(Bytecode { extensions: &["hec"], load, is_plausible }),
     options: &[],
 };
