@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use crate::compile::BuildOptions;
-use crate::lang::{self, Choice, Language, Loaded, Settings};
+use crate::lang::{self, Argument, Choice, Language, Loaded, Settings};
 use crate::os::build::{self, Linker};
 use crate::os::files::Disk;
 use crate::run::{Run, Streams};
@@ -38,15 +38,20 @@ impl Options {
 
     /// Sets EzASM's bytes in a word: 4 or 8.
     pub fn word_size(self, bytes: u8) -> Self {
-        self.choose("word-size", bytes.into())
+        self.choose("word-size", Argument::Number(bytes.into()))
     }
 
     /// Sets EzASM's words of heap and stack.
     pub fn memory(self, words: u64) -> Self {
-        self.choose("memory", words)
+        self.choose("memory", Argument::Number(words))
     }
 
-    fn choose(mut self, option: &'static str, value: u64) -> Self {
+    /// Names the file that holds classic mini-MIPS's memory at the start.
+    pub fn data(self, path: impl AsRef<Path>) -> Self {
+        self.choose("data", Argument::File(path.as_ref().to_owned()))
+    }
+
+    fn choose(mut self, option: &'static str, value: Argument) -> Self {
         self.choices.push(Choice { option, value, span: None });
         self
     }

@@ -1,9 +1,9 @@
 //! The options that the languages declare, as arguments.
 
-use clap::builder::{PossibleValuesParser, TypedValueParser, ValueParser};
+use clap::builder::{PathBufValueParser, PossibleValuesParser, TypedValueParser, ValueParser};
 use clap::{Arg, ArgMatches, Args, Command, FromArgMatches, value_parser};
 
-use crate::lang::{Choice, LANGUAGES, LanguageOption};
+use crate::lang::{Argument, Choice, LANGUAGES, LanguageOption, Takes};
 
 pub struct Choices(pub Vec<Choice>);
 
@@ -14,9 +14,12 @@ fn options() -> impl Iterator<Item = &'static LanguageOption> {
 impl Args for Choices {
     fn augment_args(command: Command) -> Command {
         command.args(options().map(|option| {
-            let parser: ValueParser = match option.values {
-                [] => value_parser!(u64).into(),
-                values => PossibleValuesParser::new(values).try_map(|value| value.parse::<u64>()).into(),
+            let parser: ValueParser = match option.takes {
+                Takes::Number([]) => value_parser!(u64).map(Argument::Number).into(),
+                Takes::Number(values) => PossibleValuesParser::new(values)
+                    .try_map(|value| value.parse().map(Argument::Number))
+                    .into(),
+                Takes::File => PathBufValueParser::new().map(Argument::File).into(),
             };
             Arg::new(option.name)
                 .long(option.name)
@@ -34,7 +37,11 @@ impl Args for Choices {
 impl FromArgMatches for Choices {
     fn from_arg_matches(matches: &ArgMatches) -> Result<Self, clap::Error> {
         let choice = |option: &LanguageOption| {
-            Some(Choice { option: option.name, value: *matches.get_one(option.name)?, span: None })
+            Some(Choice {
+                option: option.name,
+                value: matches.get_one::<Argument>(option.name)?.clone(),
+                span: None,
+            })
         };
         Ok(Self(options().filter_map(choice).collect()))
     }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashSet;
 
 use super::syntax::{Context, Line, Statement, Syntax};
-use super::{LANGUAGES, Language, Settings};
+use super::{Argument, LANGUAGES, Language, Settings};
 use crate::diagnostic::{Diagnostic, Refusal};
 use crate::source::{Files, Source, SourceFile};
 
@@ -32,10 +32,13 @@ pub fn in_source(
     if sample.text.is_empty() {
         return Err(format!("{} is empty, so its language has to be named with --lang", source.name).into());
     }
+    // A file that an option names may be a pipe, which can be read only once.
+    let mut settings = settings.clone();
+    settings.choices.retain(|choice| matches!(choice.value, Argument::Number(_)));
     let fits: Vec<Fit> = LANGUAGES
         .into_iter()
         .filter(|language| language.claims.is_none_or(|claims| claims(source)))
-        .filter_map(|language| fit(language, &sample, settings, files))
+        .filter_map(|language| fit(language, &sample, &settings, files))
         .collect();
     let mut candidates: Vec<&Fit> = fits.iter().filter(|fit| fit.is_valid).collect();
     if candidates.is_empty() {

@@ -55,7 +55,8 @@ fn check_choices(language: &Language, name: &str, settings: &Settings) -> Result
                 owner.title,
                 language.title
             );
-            return Err(Diagnostic::error(choice.span, message));
+            let help = format!("if it is meant to be {}, say so with --lang {}", owner.title, owner.name);
+            return Err(Diagnostic::error(choice.span, message).help(help));
         }
     }
     Ok(())

@@ -18,6 +18,7 @@ mod minimips_classic;
 mod mips;
 mod tinycpu;
 
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 pub use load::{Description, Loaded, load};
@@ -101,29 +102,50 @@ pub struct Settings {
     pub confine_imports: bool,
 }
 
-/// A number that changes a language's machine. The command line offers each that any language declares.
+/// Something that changes a language's machine. The command line offers each that any language declares.
 pub struct LanguageOption {
     /// Without its dashes.
     pub name: &'static str,
     pub value_name: &'static str,
     pub help: &'static str,
-    /// The only values that it takes. If there are none, the language's parser checks it.
-    pub values: &'static [&'static str],
+    pub takes: Takes,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Takes {
+    /// One of these. If there are none, the language's parser checks it.
+    Number(&'static [&'static str]),
+    /// A program cannot give such an option itself, since it could then read any file.
+    File,
 }
 
 #[derive(Clone, Debug)]
 pub struct Choice {
     /// The name of a [`LanguageOption`].
     pub option: &'static str,
-    pub value: u64,
+    pub value: Argument,
     /// Where the file names it, if that is how it was given.
     pub span: Option<Span>,
+}
+
+#[derive(Clone, Debug)]
+pub enum Argument {
+    Number(u64),
+    File(PathBuf),
 }
 
 impl Settings {
     /// The last value that was given to `option`.
     fn chosen(&self, option: &LanguageOption) -> Option<&Choice> {
         self.choices.iter().rfind(|choice| choice.option == option.name)
+    }
+
+    fn number(&self, option: &LanguageOption) -> Option<u64> {
+        if let Argument::Number(number) = self.chosen(option)?.value { Some(number) } else { None }
+    }
+
+    fn file(&self, option: &LanguageOption) -> Option<&Path> {
+        if let Argument::File(path) = &self.chosen(option)?.value { Some(path) } else { None }
     }
 }
 

@@ -4,7 +4,7 @@
 
 use super::syntax::number::Integer;
 use super::syntax::{self, Syntax, Token};
-use super::{Choice, LANGUAGES, Language, LanguageOption, Settings};
+use super::{Argument, Choice, LANGUAGES, Language, LanguageOption, Settings, Takes};
 use crate::diagnostic::{Diagnostic, Diagnostics};
 use crate::source::{Source, Span};
 
@@ -61,7 +61,7 @@ fn read<'a>(words: impl Iterator<Item = Token<'a>>, settings: &mut Settings) -> 
         match declared {
             Some(declared) => settings.choices.push(Choice {
                 option: declared.name,
-                value: number(&value)?,
+                value: Argument::Number(number(&value)?),
                 span: Some(option.span.to(value.span)),
             }),
             None => settings.language = Some(language(&value)?),
@@ -71,7 +71,7 @@ fn read<'a>(words: impl Iterator<Item = Token<'a>>, settings: &mut Settings) -> 
 }
 
 fn allowed() -> impl Iterator<Item = &'static LanguageOption> {
-    LANGUAGES.into_iter().flat_map(|language| language.options)
+    LANGUAGES.into_iter().flat_map(|language| language.options).filter(|option| option.takes != Takes::File)
 }
 
 fn number(word: &Token<'_>) -> Result<u64, Diagnostic> {

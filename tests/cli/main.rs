@@ -4,6 +4,7 @@
 
 mod building;
 mod cases;
+mod classic;
 mod classroom;
 mod conditions;
 mod diagnostics;

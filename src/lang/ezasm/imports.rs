@@ -1,7 +1,6 @@
 //! Finds and reads the files that a program imports.
 
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
@@ -35,22 +34,14 @@ pub fn read_all(context: &mut Context<'_>) -> Option<()> {
     let mut pending = written_in(&main, 0);
     while let Some(import) = pending.pop() {
         let Some((path, canonical)) = find(context, &import) else { continue };
-        let span = import.span;
         if !seen.insert(canonical) {
             continue;
         }
-        let Some(file) =
-            context.files.read(&path).map_or_else(|problem| context.fail(Some(span), problem), Some)
-        else {
-            continue;
-        };
-        context.source_bytes += file.bytes.len();
-        if context.source_bytes > limits::SOURCE_BYTES {
-            return context.fail(Some(span), limits::TOO_MUCH_SOURCE);
+        if let Some(source) = context.read_source(&path, Some(import.span)) {
+            pending.extend(written_in(&source, context.sources.len() - 1));
         }
-        if let Some(source) = file.decode().or_else(|| context.fail(Some(span), file.not_text())) {
-            pending.extend(written_in(&source, context.sources.len()));
-            context.sources.add(Arc::new(source));
+        if context.source_bytes > limits::SOURCE_BYTES {
+            return None;
         }
     }
     Some(())

@@ -24,7 +24,7 @@ use gfsc_runtime::fault::Message;
 
 use super::relation::Relation;
 use super::syntax::Syntax;
-use super::{Language, LanguageOption, Machine, Place, Program, Style};
+use super::{Language, LanguageOption, Machine, Place, Program, Style, Takes};
 use crate::ir::interpret::Services;
 use crate::ir::{Lowered, Position};
 use crate::source::Span;
@@ -46,13 +46,13 @@ const WORD_SIZE: LanguageOption = LanguageOption {
     name: "word-size",
     value_name: "BYTES",
     help: "EzASM's bytes in a word [default: 4]",
-    values: &["4", "8"],
+    takes: Takes::Number(&["4", "8"]),
 };
 const MEMORY: LanguageOption = LanguageOption {
     name: "memory",
     value_name: "WORDS",
     help: "EzASM's words of heap and stack [default: 2097152]",
-    values: &[],
+    takes: Takes::Number(&[]),
 };
 
 const SYNTAX: Syntax = Syntax { comments: &["#"], symbols: &[":"], quotes: true, brackets: true };

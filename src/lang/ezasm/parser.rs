@@ -56,16 +56,17 @@ pub fn parse(context: &mut Context<'_>) -> Option<Arc<dyn Program>> {
 }
 
 fn layout(context: &mut Context<'_>) -> Option<Layout> {
-    let [word_size, memory] = [WORD_SIZE, MEMORY].map(|option| context.settings.chosen(&option));
-    let word = word_size.map_or(4, |choice| choice.value);
+    let [word_size_span, memory_span] =
+        [WORD_SIZE, MEMORY].map(|option| context.settings.chosen(&option)?.span);
+    let word = context.settings.number(&WORD_SIZE).unwrap_or(4);
     if word != 4 && word != 8 {
-        return context.fail(word_size.and_then(|choice| choice.span), "--word-size must be 4 or 8");
+        return context.fail(word_size_span, "--word-size must be 4 or 8");
     }
-    let words = memory.map_or(DEFAULT_MEMORY_WORDS, |choice| choice.value);
+    let words = context.settings.number(&MEMORY).unwrap_or(DEFAULT_MEMORY_WORDS);
     let most = MOST_MEMORY_BYTES / word;
     if !(word..=most).contains(&words) {
         let message = format!("--memory must be from {word} to {most} words (the limit is 1 GiB)");
-        return context.fail(memory.and_then(|choice| choice.span), message);
+        return context.fail(memory_span, message);
     }
     Some(Layout::new(word as i64, words as i64))
 }

@@ -7,7 +7,7 @@ use gfsc_runtime::minimips::Operation;
 
 use super::encoding::Instruction;
 use super::instructions::INSTRUCTIONS;
-use super::{Code, WORDS};
+use super::{Code, WORDS, words};
 use crate::lang::mips::dialect::Dialect;
 use crate::lang::mips::operands::{self, Field};
 use crate::lang::mips::{Kind, SYNTAX};
@@ -19,9 +19,17 @@ use crate::text::counted;
 pub fn assemble(context: &mut Context<'_>) -> Option<Arc<dyn Program>> {
     let source = context.source(0);
     let statements = context.statements(&source, 0, &SYNTAX)?;
+    let data = words::read_data(context)?;
+    if words::is_image(&source) {
+        return Some(Arc::new(Code {
+            instructions: words::read_image(context, &source),
+            spans: Vec::new(),
+            data,
+        }));
+    }
     Dialect::Classic.refuse_the_other(context, &statements)?;
     let (labels, count) = define_labels(context, &statements);
-    let mut code = Code { instructions: Vec::new(), spans: Vec::new(), data: [0; WORDS] };
+    let mut code = Code { instructions: Vec::new(), spans: Vec::new(), data };
     for line in statements.iter().filter_map(Statement::line).filter(|line| !Dialect::Classic.excludes(line))
     {
         if let Some(instruction) = instruction(context, &labels, line) {

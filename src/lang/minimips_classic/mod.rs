@@ -7,11 +7,12 @@ mod encoding;
 mod instructions;
 mod interpreter;
 mod lower;
+mod words;
 
 use gfsc_runtime::fault::Message;
 
 use super::mips::dialect::Dialect;
-use super::{Language, Machine, Place, Program, Style, mips};
+use super::{Language, LanguageOption, Machine, Place, Program, Style, Takes, mips};
 use crate::ir::interpret::Services;
 use crate::ir::{Lowered, Position};
 use crate::source::Span;
@@ -24,10 +25,19 @@ pub const LANGUAGE: Language = Language {
     syntax: &mips::SYNTAX,
     instructions: || super::table::entries(instructions::INSTRUCTIONS),
     parse: assembler::assemble,
-    resemblance: Some(|line| mips::resemblance(line, instructions::INSTRUCTIONS)),
-    claims: Some(|source| Dialect::of(source) == Some(Dialect::Classic)),
+    resemblance: Some(|line| {
+        if words::is_in_an_image(line) { 2 } else { mips::resemblance(line, instructions::INSTRUCTIONS) }
+    }),
+    claims: Some(|source| words::is_image(source) || Dialect::of(source) == Some(Dialect::Classic)),
     bytecode: None,
-    options: &[],
+    options: &[DATA],
+};
+
+const DATA: LanguageOption = LanguageOption {
+    name: "data",
+    value_name: "FILE",
+    help: "Classic mini-MIPS's memory at the start",
+    takes: Takes::File,
 };
 
 const WORDS: usize = 1024;
@@ -43,7 +53,7 @@ const BAD_LIMIT: Message = Message("a random number needs a limit above 0 in r2,
 
 struct Code {
     instructions: Vec<Instruction>,
-    /// The line of each.
+    /// The line of each. Empty for an image, whose lines say nothing to a reader.
     spans: Vec<Span>,
     /// Memory at the start.
     data: [i32; WORDS],
@@ -74,6 +84,21 @@ impl Program for Code {
     }
 
     fn place(&self, position: Position) -> Option<Place> {
-        self.spans.get(position).copied().map(Place::Source)
+        let instruction = self.instructions.get(position)?;
+        Some(match self.spans.get(position) {
+            Some(&span) => Place::Source(span),
+            None => Place::Decoded { address: position.to_string(), text: instruction.to_string() },
+        })
+    }
+
+    fn bytecode(&self, _extension: &str) -> Option<Vec<u8>> {
+        Some(words::write_image(&self.instructions).into())
+    }
+
+    fn listing(&self) -> Option<Vec<(Option<Position>, String)>> {
+        let line = |(position, instruction): (Position, &Instruction)| {
+            (Some(position), format!("{position:4}  {:08x}  {instruction}", instruction.encode()))
+        };
+        Some(self.instructions.iter().enumerate().map(line).collect())
     }
 }

@@ -5,6 +5,7 @@ mod lexer;
 mod literal;
 pub mod number;
 
+use std::path::Path;
 use std::sync::Arc;
 
 pub use labels::Labels;
@@ -53,6 +54,18 @@ impl<'a> Context<'a> {
 
     pub fn source(&self, file: usize) -> Arc<Source> {
         Arc::clone(&self.sources[file])
+    }
+
+    /// Adds the file at `path` to the sources. `span` is where the program names it.
+    pub fn read_source(&mut self, path: &Path, span: Option<Span>) -> Option<Arc<Source>> {
+        let file = self.files.read(path).map_or_else(|problem| self.fail(span, problem), Some)?;
+        self.source_bytes += file.bytes.len();
+        if self.source_bytes > limits::SOURCE_BYTES {
+            return self.fail(span, limits::TOO_MUCH_SOURCE);
+        }
+        let source = Arc::new(file.decode().or_else(|| self.fail(span, file.not_text()))?);
+        self.sources.add(Arc::clone(&source));
+        Some(source)
     }
 
     /// Splits `source`, the file with this number, into statements. `None` if there are too many.

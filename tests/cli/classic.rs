@@ -1,0 +1,72 @@
+//! Classic mini-MIPS's images and files of data.
+
+use crate::cases::programs;
+use crate::support::{Folder, ran};
+
+const SUM: &str = "load r0,2,r2\nload r0,1023,r3\nadd r2,r3,r1\nscall 1\n";
+
+#[test]
+fn an_image_has_the_words_of_the_original_assemblers() {
+    let source = "sub r3,r4,r5\nadd r6,-2,r7\njmp 12,r31\njmp r31,r0\nbranz r9,17\nscall 1\nstop";
+    let words = ["10c00085", "09bfffc7", "7c00019f", "780003e0", "8a400011", "90000001", "00000000"];
+    let image: String =
+        (0..).zip(words).map(|(address, word)| format!("0x0000000{address} 0x{word}\n")).collect();
+    let folder = Folder::with(&[("a.asm", source)]);
+    assert_eq!(folder.shell("gfsc a.asm --emit bytecode -o - | tee a.hex").out, image);
+    let listing = folder.shell("gfsc a.hex --emit listing").out;
+    assert_eq!(listing.lines().map(|line| &line[16..]).collect::<Vec<_>>().join("\n"), source);
+}
+
+#[test]
+fn every_case_runs_the_same_from_its_image() {
+    let folder = Folder::with(&[]);
+    for program in programs("tests/cases/minimips-classic") {
+        folder.write("input", std::fs::read(program.with_extension("in")).unwrap_or_default());
+        if folder.shell(&format!("gfsc '{}' --emit bytecode -o a.bin", program.display())).status == 0 {
+            let expected = folder.shell(&format!("gfsc run '{}' input", program.display()));
+            let actual = folder.run("a.bin input");
+            assert_eq!((actual.status, actual.out), (expected.status, expected.out), "{}", program.display());
+        }
+    }
+}
+
+#[test]
+fn an_image_may_be_short_or_in_upper_case_and_its_faults_are_disassembled() {
+    let folder = Folder::with(&[("a.txt", "0x0 0x82000E1\r\n0x1 0x90000001 \r\n0X2 0x20400001\r\n")]);
+    assert_eq!(
+        folder.run("a.txt"),
+        ran(70, "7\n", "a.txt: address 2: fault: division of 7 by zero\n    div r1,r0,r1\n")
+    );
+}
+
+#[test]
+fn data_is_in_memory_at_the_start_and_in_the_executable() {
+    let folder = Folder::with(&[("a.asm", SUM), ("data", "0x00000002 0x1f  \n\n0x3FF 0xFFFFFFFF # -1")]);
+    assert_eq!(folder.run("a.asm"), ran(0, "0\n", ""));
+    assert_eq!(folder.run("a.asm --data data"), ran(0, "30\n", ""));
+    assert_eq!(folder.run("a.asm --data <(cat data)"), ran(0, "30\n", ""));
+    assert_eq!(folder.shell("gfsc a.asm --data data -o data").status, 1);
+    assert_eq!(folder.shell("gfsc a.asm --data data && rm data && ./a"), ran(0, "30\n", ""));
+}
+
+#[test]
+fn what_is_wrong_with_either_file_is_shown_at_its_line() {
+    let folder = Folder::with(&[
+        ("a.asm", SUM),
+        ("own.asm", &format!("; gfsc: --data /etc/passwd\n{SUM}")),
+        ("both.asm", "stop"),
+        ("bad", "address value\n0x400 0x1\n0x1\n0x1 -0x5\n0x2: 0x3\n0x4 0x100000000\n"),
+        ("odd", "2 10\n0x2 0x11\n"),
+        ("image.txt", "0x0 0x90000001\n0x2 0x0\n0x3 0xf8000000\n0x4 0x1\nstop\n"),
+    ]);
+    let commands = [
+        "a.asm --data bad",
+        "a.asm --data odd",
+        "a.asm --data none",
+        "own.asm",
+        "both.asm --data odd",
+        "image.txt",
+    ];
+    let messages = commands.map(|command| folder.shell(&format!("gfsc check {command}")).err).concat();
+    insta::assert_snapshot!(messages);
+}
