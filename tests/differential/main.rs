@@ -10,6 +10,7 @@
     reason = "tests use the system"
 )]
 
+mod classic;
 mod compare;
 mod edges;
 mod ezasm;
@@ -177,6 +178,11 @@ fn minimips() {
 #[test]
 fn minimips_bytecode() {
     compare_many(100, minimips::bytecode).expect_typical_steps(10);
+}
+
+#[test]
+fn minimips_classic() {
+    compare_many(200, classic::sample).expect_typical_steps(100);
 }
 
 #[test]

@@ -64,6 +64,12 @@ fn minimips() {
 }
 
 #[test]
+fn an_image_of_classic_minimips_is_disassembled() {
+    let image = "0x0 0x082000e1\n0x1 0x70200041\n0x2 0x90000001";
+    insta::assert_snapshot!(screen_after("image.txt", image, "ss"));
+}
+
+#[test]
 fn fake() {
     insta::assert_snapshot!(screen_after(
         "echo.asm",

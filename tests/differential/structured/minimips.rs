@@ -1,4 +1,6 @@
 //! mini-MIPS. The array touches the code on one side or the other, so that a slip rewrites an instruction.
+//!
+//! The classic dialect is written as the current one, and turned round at the end.
 
 use super::machine::{Cell, Facts, Machine, Relation, Test, VARIABLES, Value, Var, shuffled_homes};
 use crate::sample::Sample;
@@ -9,6 +11,7 @@ struct Minimips {
     cells: i64,
     /// The address of the array.
     array: i64,
+    is_classic: bool,
 }
 
 pub fn start(w: &mut Writer) -> Box<dyn Machine> {
@@ -19,7 +22,28 @@ pub fn start(w: &mut Writer) -> Box<dyn Machine> {
         emit!(w, "{}", w.rng.i64(-3..40));
     }
     emit!(w, "start: | add r30 r0 1850");
-    Box::new(Minimips { homes: shuffled_homes(w), cells, array })
+    Box::new(Minimips { homes: shuffled_homes(w), cells, array, is_classic: false })
+}
+
+pub fn start_classic(w: &mut Writer) -> Box<dyn Machine> {
+    let cells = w.pick(&[9, 64, 130]);
+    let array = w.pick(&[0, 1024 - cells]);
+    emit!(w, "add r30 r0 500");
+    Box::new(Minimips { homes: shuffled_homes(w), cells, array, is_classic: true })
+}
+
+/// The destination goes last, and the two dialects' registers for system calls change places.
+fn in_classic(line: &str) -> String {
+    let swapped = |word| match word {
+        "r1" => "r20",
+        "r20" => "r1",
+        other => other,
+    };
+    let mut words: Vec<&str> = line.split(' ').map(swapped).collect();
+    if words.len() > 2 && !words[0].starts_with("bra") {
+        words[1..].rotate_left(1);
+    }
+    words.join(" ")
 }
 
 impl Minimips {
@@ -122,14 +146,21 @@ impl Machine for Minimips {
         emit!(w, "add r20 {} 0 | scall 1", self.register(w, value, "r21"));
     }
 
-    /// A service that reads the array.
-    fn special(&mut self, w: &mut Writer, _: Var, _: Value, _: Value) {
+    /// A service that reads the array, or gives a random number.
+    fn special(&mut self, w: &mut Writer, result: Var, _: Value, _: Value) {
+        if self.is_classic {
+            return emit!(
+                w,
+                "add r21 r2 0 | add r2 r0 9 | scall 5 | add r2 r21 0 | add {} r20 0",
+                self.home(result)
+            );
+        }
         emit!(w, "add r20 r0 {} | scall 4", self.array + w.rng.i64(0..4));
     }
 
     /// An instruction whose number is stepped by a store.
     fn idiom(&mut self, w: &mut Writer, result: Var, _: Value, _: Value) {
-        if w.one_in(2) {
+        if !self.is_classic && w.one_in(2) {
             let (patched, home) = (w.label(), self.home(result));
             let instruction = w.pick(&["add r21 r21 5", "load r21 r0 1", "shl r21 r21 0"]);
             w.has_taken_a_risk = true;
@@ -165,6 +196,10 @@ impl Machine for Minimips {
 
     fn finish(&mut self, w: &mut Writer) -> Sample {
         emit!(w, "stop");
+        if self.is_classic {
+            w.lines = w.lines.iter().map(|line| in_classic(line)).collect();
+            return Sample::new("minimips-classic", w.text());
+        }
         Sample::new("minimips", w.text())
     }
 }

@@ -20,9 +20,17 @@ use crate::sample::Sample;
 use crate::writer::Writer;
 use machine::{COUNTERS, Cell, DATA, DEPTH, Facts, Machine, Relation, SCRATCH, Test, Value, Var};
 
-/// GFSsembly is here twice, since it alone checks for overflow and so reaches some of the passes.
-pub const LANGUAGES: [Start; 6] =
-    [gfs::start, gfs::start, ezasm::start, minimips::start, fake::start, tinycpu::start];
+/// Two are here twice, since only GFSsembly's overflows and EzASM's floats reach some of the passes.
+pub const LANGUAGES: [Start; 8] = [
+    gfs::start,
+    gfs::start,
+    ezasm::start,
+    ezasm::start,
+    minimips::start,
+    minimips::start_classic,
+    fake::start,
+    tinycpu::start,
+];
 
 /// Writes what comes before the program proper.
 pub type Start = fn(&mut Writer) -> Box<dyn Machine>;
