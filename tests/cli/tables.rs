@@ -6,7 +6,7 @@ use gfsc::{Options, inspect};
 
 use crate::support::{Folder, project};
 
-const LANGUAGES: [&str; 5] = ["gfs", "ezasm", "minimips", "fake", "tinycpu"];
+const LANGUAGES: [&str; 6] = ["gfs", "ezasm", "minimips", "minimips-classic", "fake", "tinycpu"];
 
 /// The word that a form is known by. An assignment's is its `=`.
 fn name(form: &str) -> &str {
