@@ -9,8 +9,9 @@ pub mod text;
 use crate::fault::{Fault, Message};
 
 /// Takes the stack pointer and the heap pointer.
-pub const STACK_OVERFLOW: Message =
-    Message("stack overflow: $sp would be {0}, but the heap reaches up to {1}");
+pub const STACK_OVERFLOW: Message = Message(
+    "stack overflow: $sp would be {0}, but the heap reaches up to {1} (is there a recursion that never ends, or a `push` in a loop?)",
+);
 const BAD_READ: Message = Message("cannot read address {0} (readable words are at {1} to {2})");
 const EMPTY_STACK: Message =
     Message("cannot read address {0}, just past the end of memory (is the stack empty?)");

@@ -14,15 +14,20 @@ pub struct Machine<'a> {
     pub memory: &'a mut [i32; WORDS],
     /// The address of the next instruction.
     pub address: usize,
+    /// The number of words that were loaded.
+    pub length: usize,
     /// The steps taken so far.
     pub steps: Steps,
 }
 
 impl Machine<'_> {
-    /// Runs one instruction. If that ends the run, `address` stays where it is.
+    /// Runs one instruction. If that ends the run, `address` is the one to report.
     pub fn step(&mut self, console: &mut impl Console) -> Result<(), Stop> {
         let word = self.memory[self.address];
         self.steps.take()?;
+        let Some(instruction) = Instruction::decode(word) else {
+            return Err(no_instruction(&mut self.address, word, self.length).into());
+        };
         let mut next = self.address as i32 + 1;
         let value = |registers: &[i32; 32], operand: Operand| match operand {
             Operand::Register(0) => 0,
@@ -31,7 +36,7 @@ impl Machine<'_> {
         };
         let registers = &mut *self.registers;
         let cell = |base: usize, offset: i32| index(registers[base].wrapping_add(offset), BAD_ADDRESS);
-        match Instruction::decode(word).ok_or_else(|| no_instruction(self.address, word))? {
+        match instruction {
             Instruction::Compute { operation, result, left, right } => {
                 registers[result] = operation.apply(registers[left], value(registers, right))?;
             }

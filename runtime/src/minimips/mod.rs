@@ -20,8 +20,9 @@ pub const STORE_OPCODE: u32 = 29;
 pub const BAD_ADDRESS: Message = Message("address {0} is outside memory (0 to 2047)");
 /// Takes the address.
 pub const BAD_JUMP: Message = Message("cannot continue at address {0}, which is outside memory (0 to 2047)");
+const PAST_THE_END: Message = Message("the program ran past this, its last line (is a `stop` missing?)");
 const NO_INSTRUCTION: Message =
-    Message("the word {0} at address {1} is not an instruction (is a `stop` missing?)");
+    Message("the word {0} at address {1} is not an instruction (is a `stop` or a jump missing before it?)");
 
 /// The operations that take two values and give one, in the order of their opcodes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -183,9 +184,16 @@ pub fn disassemble(word: i32) -> String {
     Instruction::decode(word).map_or_else(|| format!("{word}"), |instruction| format!("{instruction}"))
 }
 
-/// The fault for executing `word`, whose opcode is unassigned.
-pub fn no_instruction(address: usize, word: i32) -> Fault {
-    NO_INSTRUCTION.with(&[&word, &address])
+/// The fault for executing `word`, whose opcode is unassigned, in a program that was `length` words long.
+///
+/// If `address` is just past the program, it is moved back to the last word, which has a line to report.
+#[cold]
+pub fn no_instruction(address: &mut usize, word: i32, length: usize) -> Fault {
+    if *address == length && length > 0 && word == 0 {
+        *address -= 1;
+        return PAST_THE_END.with(&[]);
+    }
+    NO_INSTRUCTION.with(&[&word, address])
 }
 
 /// `address` as an index into memory, or else the given fault.

@@ -263,10 +263,13 @@ impl Machine for Interpreter<'_> {
             self.execute(instruction, console)?;
         }
         let (file, entry) = (self.registers[FID], self.registers[PC]);
+        let bad = || {
+            BadTransfer::of(matches!(code.entries[self.position], Entry::Instruction(Instruction::Return, _)))
+        };
         let known = usize::try_from(file).ok().filter(|&file| file < code.files.len());
-        let file = known.ok_or_else(|| BAD_FILE.with_numbers(file, code.files.len() as i64))?;
+        let file = known.ok_or_else(|| bad().file.with_numbers(file, code.files.len() as i64))?;
         let next =
-            code.after(file, entry).ok_or_else(|| BAD_JUMP.with_numbers(entry, code.last_entry(file)))?;
+            code.after(file, entry).ok_or_else(|| bad().entry.with_numbers(entry, code.last_entry(file)))?;
         self.move_to(file, next);
         Ok(())
     }

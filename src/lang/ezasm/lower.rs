@@ -308,20 +308,20 @@ impl Step<'_> {
     /// Continues after the entry with this number in this file.
     fn go_after(&self, b: &mut Builder, file: Operand, entry: Operand, kind: JumpKind) {
         let Lowering { code, file_starts, file_lengths, .. } = *self.machine;
-        let count = code.files.len() as i64;
-        b.require(Below.of(file, count), BAD_FILE, &[file, count.into()]);
+        let (count, bad) = (code.files.len() as i64, BadTransfer::of(kind == JumpKind::Return));
+        b.require(Below.of(file, count), bad.file, &[file, count.into()]);
         let known =
             if count == 1 { Some(0) } else { file.constant().map(|file| file.clamp(0, count - 1) as usize) };
         let Some(file) = known else {
             let (start, length) = (b.load(file_starts, file), b.load(file_lengths, file));
             let (next, last) = (b.binary(BinaryOp::Add, entry, 1), b.binary(BinaryOp::Sub, length, 1));
-            b.require(BelowOrEq.of(next, length), BAD_JUMP, &[entry, last]);
+            b.require(BelowOrEq.of(next, length), bad.entry, &[entry, last]);
             let position = b.binary(BinaryOp::Add, start, next);
             return b.jump_computed((position, 0), 0..code.entries.len(), kind, |b| {
-                b.stop_with_fault(BAD_JUMP, &[entry, last])
+                b.stop_with_fault(bad.entry, &[entry, last])
             });
         };
-        let outside = |b: &mut Builder| b.stop_with_fault(BAD_JUMP, &[entry, code.last_entry(file).into()]);
+        let outside = |b: &mut Builder| b.stop_with_fault(bad.entry, &[entry, code.last_entry(file).into()]);
         let Range { start, end } = code.files[file];
         match entry.constant().map(|entry| code.after(file, entry)) {
             Some(Some(position)) => b.jump_to(position),

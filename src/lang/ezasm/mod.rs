@@ -73,12 +73,38 @@ const LO: usize = 12;
 const HI: usize = 13;
 
 const MISALIGNED_STACK: Message = Message("$sp would be {0}, which is not a multiple of {1}");
-const NO_FRAME: Message = Message("there is no call to return from: the stack holds no saved $fid and $ra");
+const NO_FRAME: Message = Message(
+    "there is no call to return from: has the program run into a routine for want of `exit`, or is there a `pop` \
+     too many?",
+);
 const BAD_JUMP: Message =
     Message("a jump to {0} leaves the file (its last instruction or label is number {1})");
 const BAD_FILE: Message = Message("$fid would be {0}, but the program has {1} file{s}");
+const RETURN_FINDS_VALUE: Message = Message(
+    "`return` found {0} on the stack, in place of the way back that `call` left there: is there a `push` with no \
+     `pop`, or a `pop` too many?",
+);
+const RETURN_IS_LOST: Message = Message(
+    "`return` cannot go back to {0}: has $ra been overwritten, or restored from the wrong place on the stack?",
+);
 const FLOAT_DIVISION_BY_ZERO: Message = Message("division of a float other than zero by zero");
 const NAN_TO_INTEGER: Message = Message("NaN cannot be converted to an integer");
+
+/// The faults for going on in a file, and at an entry, that does not exist. A `return` has its own likely causes.
+struct BadTransfer {
+    file: Message<'static>,
+    entry: Message<'static>,
+}
+
+impl BadTransfer {
+    fn of(is_return: bool) -> Self {
+        if is_return {
+            Self { file: RETURN_FINDS_VALUE, entry: RETURN_IS_LOST }
+        } else {
+            Self { file: BAD_FILE, entry: BAD_JUMP }
+        }
+    }
+}
 
 fn undefined_label(name: &str) -> String {
     format!("the label {} is not defined", crate::text::quoted(name))

@@ -66,9 +66,13 @@ impl Machine for Interpreter<'_> {
     #[inline(always)]
     fn step(&mut self, console: &mut dyn Console) -> Result<(), Fault> {
         self.written = 0..0;
-        let word = self.word;
+        let Some(instruction) = Instruction::decode(self.word) else {
+            let fault = minimips::no_instruction(&mut self.address, self.word, self.image.words.len());
+            self.word = self.memory[self.address];
+            return Err(fault);
+        };
         let mut next = self.address as i32 + 1;
-        match Instruction::decode(word).ok_or_else(|| minimips::no_instruction(self.address, word))? {
+        match instruction {
             Instruction::Compute { operation, result, left, right } => {
                 self.set(result, operation.apply(self.registers[left], self.value(right))?);
             }

@@ -16,12 +16,18 @@ impl Services for Own {
                 let memory = words(world, memory);
                 write_string(world, &memory, address as i32).map(|()| 0).map_err(End::at(position))
             }
-            (Service::MipsStep, &[memory_region, register_region, address, _, _, limit, left]) => {
+            (Service::MipsStep, &[memory_region, register_region, address, _, length, limit, left]) => {
                 let (memory, registers) =
                     (&mut words(world, memory_region), &mut words(world, register_region));
                 let steps = Steps::remaining(left, limit);
-                let mut machine = fallback::Machine { registers, memory, address: address as usize, steps };
-                machine.step(world).map_err(|stop| End::of(stop, address as usize))?;
+                let mut machine = fallback::Machine {
+                    registers,
+                    memory,
+                    address: address as usize,
+                    length: length as usize,
+                    steps,
+                };
+                machine.step(world).map_err(|stop| End::of(stop, machine.address))?;
                 let next = machine.address as i64;
                 for (region, words) in [(memory_region, &memory[..]), (register_region, &registers[..])] {
                     *world.bytes(World::region(region)) =

@@ -50,10 +50,13 @@ const BAD_ADDRESS: Message = Message("memory address {0} is out of range (the ce
 const BAD_JUMP: Message = Message("cannot continue at byte {0}, which is outside the code's {1} byte{s}");
 const NO_HALT: Message = Message("the program ran past its last instruction (is a HALT missing?)");
 const BAD_CALL: Message = Message("cannot call byte {0}: a call must land on a LBL (the byte 0xA6)");
-const VALUES_FULL: Message = Message("the value stack is full: it holds 10");
-const VALUES_EMPTY: Message = Message("the value stack is empty");
-const CALLS_FULL: Message = Message("calls are nested too deeply: 10 may be open at once");
-const CALLS_EMPTY: Message = Message("there is no call to return from");
+const VALUES_FULL: Message = Message("the value stack is full: it holds 10 (is there a PUSH with no POP?)");
+const VALUES_EMPTY: Message = Message("the value stack is empty (is there a POP with no PUSH?)");
+const CALLS_FULL: Message = Message(
+    "calls are nested too deeply: 10 may be open at once (is there a recursion that goes too deep, or a routine that never reaches RET?)",
+);
+const CALLS_EMPTY: Message =
+    Message("there is no call to return from (has the program run into a routine for want of HALT?)");
 
 const HEC_MAGIC: [u8; 8] = [0xfa, 0xdd, 0xed, 0xd0, 0x67, 0, 0, 0];
 const HEC_HEADER: usize = 12;

@@ -30,11 +30,13 @@ pub unsafe fn mips_step(
     let image = unsafe { slice::from_raw_parts(image.cast::<i32>(), length) };
     // SAFETY: these are two regions of the machine's own sizes.
     let (memory, registers) = unsafe { (&mut *memory.cast(), &mut *registers.cast()) };
-    let mut machine = Machine { registers, memory, address, steps: Steps::remaining(steps_left, step_limit) };
+    let mut machine =
+        Machine { registers, memory, address, length, steps: Steps::remaining(steps_left, step_limit) };
     CONSOLE.with(|console| {
         // A store may overwrite itself and then fault, so this is the word to report.
         let word = machine.memory[address];
         let Err(stop) = machine.step(console) else { return machine.address as i64 };
+        let word = if machine.address == address { word } else { machine.memory[machine.address] };
         if image.get(machine.address) == Some(&word) {
             stop_at(console, &stop, place(machine.address));
         }
