@@ -31,7 +31,9 @@ pub fn build(arguments: &BuildArguments) -> Outcome {
     };
     let Some(stage) = arguments.emit else {
         let bytes = os::build::executable(&loaded, &options, arguments.code.linker()).map_err(Failure::of)?;
-        return output::write_file(&target, &bytes, true).map(|()| 0);
+        output::write_file(&target, &bytes, true)?;
+        announce(&target, &format!("; run it with {}", command_for(&target)));
+        return Ok(0);
     };
     let extension = target.extension().unwrap_or_default().to_string_lossy().to_lowercase();
     let Some(bytes) = produce(&loaded, &options, stage, &extension).map_err(Failure::of)? else {
@@ -43,7 +45,23 @@ pub fn build(arguments: &BuildArguments) -> Outcome {
             others.join(" and ")
         )));
     };
-    output::write_file(&target, &bytes, false).map(|()| 0)
+    output::write_file(&target, &bytes, false)?;
+    announce(&target, "");
+    Ok(0)
+}
+
+fn announce(target: &Path, advice: &str) {
+    if target != "-" && Disk.is_file(target) {
+        output::reassure(&format!("wrote {}{advice}", shown(target.strip_prefix(".").unwrap_or(target))));
+    }
+}
+
+/// What to type in a shell, which does not look for a bare name in the current folder.
+fn command_for(executable: &Path) -> String {
+    let is_bare = executable.components().count() == 1;
+    let path = shown(&if is_bare { Path::new(".").join(executable) } else { executable.to_owned() });
+    let is_plain = |character: char| character.is_alphanumeric() || "/._-+".contains(character);
+    if path.chars().all(is_plain) { path } else { format!("'{}'", path.replace('\'', r"'\''")) }
 }
 
 fn target(file: &Path, arguments: &BuildArguments) -> Result<PathBuf, Failure> {

@@ -10,6 +10,13 @@ pub fn check(arguments: &CheckArguments) -> Outcome {
     let (mut errors, mut warnings, mut records) = (0, 0, Vec::new());
     for file in &arguments.files {
         let (diagnostics, sources) = match parse(file, &arguments.language.settings()) {
+            Ok(loaded) if loaded.warnings.warnings == 0 && arguments.format == CheckFormat::Text => {
+                output::reassure(&format!(
+                    "{}: all is well; no errors or warnings in this {} program",
+                    loaded.name, loaded.language.title
+                ));
+                continue;
+            }
             Ok(loaded) => (loaded.warnings, loaded.sources),
             Err(refusal) => (refusal.diagnostics, refusal.sources),
         };

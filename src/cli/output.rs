@@ -20,6 +20,13 @@ pub fn print_error(text: &str) {
     let _ = stream::errors().write_all(text.as_bytes());
 }
 
+/// Says that all went well, if a person is watching. Pipes and files get nothing.
+pub fn reassure(text: &str) {
+    if stream::output().is_terminal() && stream::errors().is_terminal() {
+        print_error(&format!("{text}\n"));
+    }
+}
+
 pub fn report(diagnostics: &Diagnostics, sources: &Sources) {
     if diagnostics.errors + diagnostics.warnings > 0 {
         print_error(&diagnostics.render(sources, terminal::wants_colour(&stream::errors())));

@@ -12,7 +12,8 @@ use crate::os::files::{self, Input};
 use crate::os::stream::{self, ProgramOutput};
 use crate::os::terminal;
 use crate::run::dump::Dump;
-use crate::run::{Run, StreamError, Streams, trace};
+use crate::run::trace::{self, Traced};
+use crate::run::{Run, StreamError, Streams};
 use crate::text::{reason, shown};
 
 pub fn run(arguments: &RunArguments) -> Outcome {
@@ -50,9 +51,12 @@ fn interpret(loaded: &Loaded, input: Option<Input>, arguments: &RunArguments) ->
     }
     let mut streams = Streams::new(input, output);
     if arguments.trace {
-        let mut failure = None;
+        let (mut failure, is_with_output) = (None, stream::output_and_errors_meet());
         streams.finish(&mut run, |run, console| {
-            let line = trace::step(run, console).unwrap_or_default();
+            let Traced { mut line, left_a_line_open } = trace::step(run, console);
+            if left_a_line_open && is_with_output {
+                line.insert(0, '\n');
+            }
             if let Err(error) = stream::errors().write_all(line.as_bytes()) {
                 (failure, run.stop) =
                     (Some(StreamError::Write(error)), Some(gfsc_runtime::fault::Stop::Exit(0)));
@@ -62,7 +66,11 @@ fn interpret(loaded: &Loaded, input: Option<Input>, arguments: &RunArguments) ->
     } else {
         streams.finish(&mut run, Run::advance)?;
     }
-    output::print_error(&run.report());
+    let report = run.report();
+    if !report.is_empty() && !arguments.trace && streams.output.0.is_in_the_way() {
+        output::print_error("\n");
+    }
+    output::print_error(&report);
     if let Some(path) = &arguments.dump {
         // After the program's own output, the dump starts a line of its own.
         let separator = if path == "-" && streams.output.0.is_in_a_line() { "\n" } else { "" };

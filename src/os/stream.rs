@@ -22,6 +22,14 @@ pub fn errors() -> Stream<io::Stderr> {
     Stream(io::stderr())
 }
 
+/// Whether standard output and standard error are one terminal, pipe or file.
+pub fn output_and_errors_meet() -> bool {
+    let identity = |file: rustix::fs::Stat| (file.st_dev, file.st_ino);
+    let [output, errors] =
+        [rustix::fs::fstat(io::stdout()), rustix::fs::fstat(io::stderr())].map(|file| file.map(identity));
+    output.is_ok() && output == errors
+}
+
 impl<T: IsTerminal> Stream<T> {
     pub fn is_terminal(&self) -> bool {
         self.0.is_terminal()

@@ -9,8 +9,15 @@ use crate::text::shortened;
 /// How many of the cells that one step writes are listed.
 const CELLS_SHOWN: usize = 8;
 
-/// Takes a step and describes it. There is no line if the step limit forbade it.
-pub fn step(run: &mut Run<'_>, console: &mut dyn Console) -> Option<String> {
+pub struct Traced {
+    /// Empty if the step limit forbade the step.
+    pub line: String,
+    /// Whether the step wrote something that did not end with a newline.
+    pub left_a_line_open: bool,
+}
+
+/// Takes a step and describes it.
+pub fn step(run: &mut Run<'_>, console: &mut dyn Console) -> Traced {
     let (description, taken) = (run.describe(), run.steps.taken);
     let (registers, stacks, flags) = (run.machine.registers(), run.machine.stacks(), run.machine.flags());
     let mut recorder = Recorder { console, written: Vec::new() };
@@ -35,7 +42,10 @@ pub fn step(run: &mut Run<'_>, console: &mut dyn Console) -> Option<String> {
     }
     let line =
         format!("{:>5}  {:<24}  {}", description.short_location + ":", description.text, changes.join(", "));
-    (run.steps.taken > taken).then(|| line.trim_end().to_owned() + "\n")
+    Traced {
+        line: if run.steps.taken > taken { line.trim_end().to_owned() + "\n" } else { String::new() },
+        left_a_line_open: recorder.written.last().is_some_and(|&last| last != b'\n'),
+    }
 }
 
 fn written_cells(machine: &dyn Machine) -> impl Iterator<Item = String> {

@@ -82,3 +82,44 @@ fn colour_is_for_terminals_only() {
     assert!(on_terminal("NO_COLOR=1").starts_with("error: unknown"));
     assert!(folder.shell("gfsc check a.gfs").err.starts_with("error: unknown"));
 }
+
+#[cfg(target_os = "linux")]
+fn on_a_terminal(folder: &Folder, command: &str) -> String {
+    folder.write("command", command);
+    folder.shell("NO_COLOR=1 script -qc 'bash command' /dev/null").out.replace('\r', "")
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn only_a_terminal_is_told_that_all_went_well() {
+    let folder = Folder::with(&[("a.gfs", "log 1")]);
+    for (command, said) in [
+        ("gfsc a.gfs", "wrote a; run it with ./a\n"),
+        ("gfsc a.gfs -o \"it's\"", "wrote it's; run it with './it'\\''s'\n"),
+        ("gfsc a.gfs --emit ir -o a.ir", "wrote a.ir\n"),
+        ("gfsc check a.gfs", "a.gfs: all is well; no errors or warnings in this GFSsembly program\n"),
+        ("gfsc run a.gfs", "1\n"),
+        ("gfsc a.gfs | cat; gfsc check a.gfs | cat; gfsc a.gfs -o /dev/null", ""),
+    ] {
+        assert_eq!(on_a_terminal(&folder, command), said);
+    }
+    assert_eq!(folder.shell("gfsc a.gfs && gfsc check a.gfs").err, "");
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_trace_or_a_fault_starts_a_line_of_its_own_beside_the_output() {
+    let folder =
+        Folder::with(&[("a.ez", "printi 5\nprintc 10\nprinti 6\nreturn"), ("b.gfs", "log 5\nload r0 0")]);
+    let starts = |text: String| {
+        text.lines().map(|line| line.trim().chars().take(4).collect::<String>() + "|").collect::<String>()
+    };
+    let traced = "5|1:  ||2:  |6|3:  |4:  |a.ez|retu|";
+    assert_eq!(starts(on_a_terminal(&folder, "gfsc run --trace a.ez")), traced);
+    assert_eq!(starts(folder.shell("gfsc run --trace a.ez 2>&1").out), traced);
+    assert_eq!(starts(folder.shell("gfsc run --trace a.ez").err), "1:  |2:  |3:  |4:  |a.ez|retu|");
+    for mode in ["", "--interpret"] {
+        assert_eq!(starts(on_a_terminal(&folder, &format!("gfsc run {mode} a.ez"))), "5|6|a.ez|retu|");
+        assert_eq!(starts(on_a_terminal(&folder, &format!("gfsc run {mode} b.gfs"))), "5|b.gf|load|");
+    }
+}

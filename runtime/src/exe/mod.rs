@@ -102,7 +102,11 @@ unsafe fn text_at(text: *const c_char) -> &'static str {
 #[cold]
 fn stop_at(console: &mut Console, stop: &Stop, (location, instruction): (&str, &str)) -> ! {
     console.close();
-    sys::write_error(stop.report(location, instruction).as_bytes());
+    let report = stop.report(location, instruction);
+    if !report.is_empty() && console.outbox.is_in_the_way() {
+        sys::write_error(b"\n");
+    }
+    sys::write_error(report.as_bytes());
     sys::exit(stop.status())
 }
 

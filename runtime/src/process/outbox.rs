@@ -13,6 +13,7 @@ use crate::buffer::{Buffer, CAPACITY, PIECE};
 use crate::sys::{self, Errno};
 
 const STANDARD_OUTPUT: i32 = 1;
+const STANDARD_ERROR: i32 = 2;
 
 /// All zeros, so that it takes no room in the file.
 #[cfg_attr(executable, unsafe(export_name = crate::buffer::symbol!()))]
@@ -108,12 +109,18 @@ impl Outbox {
     pub fn is_in_a_line(&self) -> bool {
         is_in_a_line()
     }
+
+    /// Whether a message would now run into an unfinished line of output on a terminal.
+    pub fn is_in_the_way(&self) -> bool {
+        is_in_a_line() && sys::is_terminal(STANDARD_OUTPUT) && sys::is_terminal(STANDARD_ERROR)
+    }
 }
 
 /// Completes the output of a process that is about to end, whatever its `Outbox` was doing.
 pub(super) fn complete() -> Result<(), Errno> {
     drain()?;
     if BUFFER.ends_last_line.swap(false, Relaxed) && is_in_a_line() {
+        BUFFER.last_flushed.store(u16::from(b'\n') + 1, Relaxed);
         sys::write_all(STANDARD_OUTPUT, b"\n")?;
     }
     Ok(())
