@@ -15,8 +15,6 @@ pub struct Entry {
     /// A whole program that uses it, and how that program's output starts when the input is `42 ab`.
     pub example: &'static str,
     pub example_output: &'static str,
-    /// What MIPS, RISC-V, x86, ARM or Python call it, where that is not a name in this language.
-    pub other_names: &'static [&'static str],
 }
 
 /// An entry, and what the language's parser makes of it.
@@ -26,17 +24,12 @@ pub struct Row<K> {
 }
 
 pub const fn row<K>(kind: K, forms: &'static [Form], meaning: &'static str) -> Row<K> {
-    Row { kind, entry: Entry { forms, meaning, example: "", example_output: "", other_names: &[] } }
+    Row { kind, entry: Entry { forms, meaning, example: "", example_output: "" } }
 }
 
 impl<K> Row<K> {
     pub const fn example(mut self, program: &'static str, output: &'static str) -> Self {
         (self.entry.example, self.entry.example_output) = (program, output);
-        self
-    }
-
-    pub const fn elsewhere(mut self, names: &'static [&'static str]) -> Self {
-        self.entry.other_names = names;
         self
     }
 }

@@ -38,19 +38,6 @@ fn every_example_uses_its_instruction_and_prints_what_it_says() {
 }
 
 #[test]
-fn a_name_from_elsewhere_means_one_instruction_and_is_not_ours() {
-    for language in LANGUAGES {
-        let entries = inspect::instructions(language);
-        let mut taken: Vec<String> =
-            entries.iter().flat_map(|entry| entry.forms).map(|form| name(form).to_lowercase()).collect();
-        for &other in entries.iter().flat_map(|entry| entry.other_names) {
-            assert!(!taken.iter().any(|name| name == other), "`{other}` in {language}");
-            taken.push(other.to_owned());
-        }
-    }
-}
-
-#[test]
 fn the_manual_has_every_spelling() {
     for language in LANGUAGES {
         let page = fs::read_to_string(project(&format!("docs/languages/{language}.md"))).unwrap();

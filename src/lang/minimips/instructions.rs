@@ -12,29 +12,25 @@ pub const INSTRUCTIONS: &[Row<Kind>] = &[
         &["add rd rs VALUE", "addi rd rs IMMEDIATE"],
         "Sets rd to rs plus the value.",
     )
-    .example("add r1 r0 5\nadd r20 r1 2\nscall 1\nstop", "7\n")
-    .elsewhere(&["addiu", "addu", "li", "mov", "move"]),
+    .example("add r1 r0 5\nadd r20 r1 2\nscall 1\nstop", "7\n"),
     row(
         Kind::Compute(Operation::Sub),
         &["sub rd rs VALUE", "subi rd rs IMMEDIATE"],
         "Sets rd to rs minus the value.",
     )
-    .example("add r1 r0 5\nsub r20 r1 2\nscall 1\nstop", "3\n")
-    .elsewhere(&["subu"]),
+    .example("add r1 r0 5\nsub r20 r1 2\nscall 1\nstop", "3\n"),
     row(
         Kind::Compute(Operation::Mul),
         &["mul rd rs VALUE", "muli rd rs IMMEDIATE"],
         "Sets rd to rs times the value.",
     )
-    .example("add r1 r0 6\nmul r20 r1 7\nscall 1\nstop", "42\n")
-    .elsewhere(&["mult", "imul"]),
+    .example("add r1 r0 6\nmul r20 r1 7\nscall 1\nstop", "42\n"),
     row(
         Kind::Compute(Operation::Div),
         &["div rd rs VALUE", "divi rd rs IMMEDIATE"],
         "Sets rd to rs divided by the value, rounded toward zero.",
     )
-    .example("add r1 r0 17\ndiv r20 r1 5\nscall 1\nstop", "3\n")
-    .elsewhere(&["idiv", "sdiv"]),
+    .example("add r1 r0 17\ndiv r20 r1 5\nscall 1\nstop", "3\n"),
     row(
         Kind::Compute(Operation::And),
         &["and rd rs VALUE", "andi rd rs IMMEDIATE"],
@@ -46,29 +42,25 @@ pub const INSTRUCTIONS: &[Row<Kind>] = &[
         &["or rd rs VALUE", "ori rd rs IMMEDIATE"],
         "Sets rd to the bits that are set in either.",
     )
-    .example("add r1 r0 12\nor r20 r1 10\nscall 1\nstop", "14\n")
-    .elsewhere(&["orr"]),
+    .example("add r1 r0 12\nor r20 r1 10\nscall 1\nstop", "14\n"),
     row(
         Kind::Compute(Operation::Xor),
         &["xor rd rs VALUE", "xori rd rs IMMEDIATE"],
         "Sets rd to the bits that are set in only one.",
     )
-    .example("add r1 r0 12\nxor r20 r1 10\nscall 1\nstop", "6\n")
-    .elsewhere(&["eor"]),
+    .example("add r1 r0 12\nxor r20 r1 10\nscall 1\nstop", "6\n"),
     row(
         Kind::Compute(Operation::Shl),
         &["shl rd rs VALUE", "shli rd rs IMMEDIATE"],
         "Sets rd to rs shifted left.",
     )
-    .example("add r1 r0 3\nshl r20 r1 2\nscall 1\nstop", "12\n")
-    .elsewhere(&["sll", "slli", "lsl"]),
+    .example("add r1 r0 3\nshl r20 r1 2\nscall 1\nstop", "12\n"),
     row(
         Kind::Compute(Operation::Shr),
         &["shr rd rs VALUE", "shri rd rs IMMEDIATE"],
         "Sets rd to rs shifted right, keeping its sign.",
     )
-    .example("add r1 r0 -12\nshr r20 r1 2\nscall 1\nstop", "-3\n")
-    .elsewhere(&["sra", "sar", "asr"]),
+    .example("add r1 r0 -12\nshr r20 r1 2\nscall 1\nstop", "-3\n"),
     row(
         Kind::Compute(Operation::Slt),
         &["slt rd rs VALUE", "slti rd rs IMMEDIATE"],
@@ -86,35 +78,26 @@ pub const INSTRUCTIONS: &[Row<Kind>] = &[
         &["seq rd rs VALUE", "seqi rd rs IMMEDIATE"],
         "Sets rd to 1 if rs equals the value, and otherwise to 0.",
     )
-    .example("add r1 r0 4\nseq r20 r1 9\nscall 1\nstop", "0\n")
-    .elsewhere(&["cmp"]),
+    .example("add r1 r0 4\nseq r20 r1 9\nscall 1\nstop", "0\n"),
     row(Kind::Load, &["load rd ra OFFSET"], "Copies the word at ra plus the offset into rd.")
-        .example("load r20 r0 answer\nscall 1\nstop\nanswer: 42", "42\n")
-        .elsewhere(&["lw", "ld", "ldr"]),
+        .example("load r20 r0 answer\nscall 1\nstop\nanswer: 42", "42\n"),
     row(Kind::Store, &["store rs ra OFFSET"], "Copies rs into the word at ra plus the offset.")
-        .example("add r1 r0 42\nstore r1 r0 99\nload r20 r0 99\nscall 1\nstop", "42\n")
-        .elsewhere(&["sw", "sd", "str"]),
+        .example("add r1 r0 42\nstore r1 r0 99\nload r20 r0 99\nscall 1\nstop", "42\n"),
     row(
         Kind::Jump,
         &["jmp rd TARGET", "jmp ADDRESS"],
         "Puts the next address in rd, and goes on from the target.",
     )
-    .example("jmp r20 show\nstop\nshow: scall 1\njmp r0 r20", "1\n")
-    .elsewhere(&["j", "jal", "jr", "call", "ret"]),
+    .example("jmp r20 show\nstop\nshow: scall 1\njmp r0 r20", "1\n"),
     row(Kind::Branch { if_zero: true }, &["braz rs ADDRESS"], "Jumps if rs is zero.")
-        .example("braz r1 show\nadd r20 r0 1\nshow: scall 1\nstop", "0\n")
-        .elsewhere(&["beq", "beqz", "jz"]),
+        .example("braz r1 show\nadd r20 r0 1\nshow: scall 1\nstop", "0\n"),
     row(Kind::Branch { if_zero: false }, &["branz rs ADDRESS"], "Jumps unless rs is zero.")
-        .example("add r20 r0 2\nagain: scall 1\nsub r20 r20 1\nbranz r20 again\nstop", "2\n1\n")
-        .elsewhere(&["bne", "bnez", "jnz"]),
+        .example("add r20 r0 2\nagain: scall 1\nsub r20 r20 1\nbranz r20 again\nstop", "2\n1\n"),
     row(
         Kind::SystemCall,
         &["scall NUMBER"],
         "Reads r20 (0), or writes it as a number (1), a character (3) or a string's address (4).",
     )
-    .example("scall 0\nscall 1\nstop", "42\n")
-    .elsewhere(&["syscall", "ecall", "print"]),
-    row(Kind::Stop, &["stop"], "Ends the program.")
-        .example("scall 1\nstop\nscall 1", "0\n")
-        .elsewhere(&["exit", "halt", "hlt"]),
+    .example("scall 0\nscall 1\nstop", "42\n"),
+    row(Kind::Stop, &["stop"], "Ends the program.").example("scall 1\nstop\nscall 1", "0\n"),
 ];

@@ -45,28 +45,21 @@ const fn two(mnemonic: Mnemonic, opcode: u8, with_register: u8) -> Encoding {
 }
 
 pub const INSTRUCTIONS: &[Row<Encoding>] = &[
-    row(one(Mnemonic::Noop, 0x00), &["NOOP"], "Does nothing.")
-        .example("NOOP\nHALT", "GP_I32_0 = 0\n")
-        .elsewhere(&["nop", "pass"]),
+    row(one(Mnemonic::Noop, 0x00), &["NOOP"], "Does nothing.").example("NOOP\nHALT", "GP_I32_0 = 0\n"),
     row(two(Mnemonic::Set, 0x01, 0x02), &["SETREG REGISTER VALUE"], "Copies the value into the register.")
-        .example("SETREG GP_I32_0 0x2A\nHALT", "GP_I32_0 = 42\n")
-        .elsewhere(&["mov", "move", "li", "set"]),
+        .example("SETREG GP_I32_0 0x2A\nHALT", "GP_I32_0 = 42\n"),
     row(two(Mnemonic::Add, 0x03, 0x04), &["ADD REGISTER VALUE"], "Adds the value to the register.")
-        .example("SETREG GP_I32_0 0x5\nADD GP_I32_0 0x2\nHALT", "GP_I32_0 = 7\n")
-        .elsewhere(&["addi"]),
+        .example("SETREG GP_I32_0 0x5\nADD GP_I32_0 0x2\nHALT", "GP_I32_0 = 7\n"),
     row(two(Mnemonic::Mul, 0x05, 0x06), &["MUL REGISTER VALUE"], "Multiplies the register by the value.")
-        .example("SETREG GP_I32_0 0x6\nMUL GP_I32_0 0x7\nHALT", "GP_I32_0 = 42\n")
-        .elsewhere(&["mult", "imul"]),
+        .example("SETREG GP_I32_0 0x6\nMUL GP_I32_0 0x7\nHALT", "GP_I32_0 = 42\n"),
     row(two(Mnemonic::Sub, 0x07, 0x08), &["SUB REGISTER VALUE"], "Subtracts the value from the register.")
-        .example("SETREG GP_I32_0 0x5\nSUB GP_I32_0 0x2\nHALT", "GP_I32_0 = 3\n")
-        .elsewhere(&["subi"]),
+        .example("SETREG GP_I32_0 0x5\nSUB GP_I32_0 0x2\nHALT", "GP_I32_0 = 3\n"),
     row(
         two(Mnemonic::Div, 0x09, 0x0a),
         &["DIV REGISTER VALUE"],
         "Divides the register by the value, rounding toward zero.",
     )
-    .example("SETREG GP_I32_0 0x9\nDIV GP_I32_0 0x2\nHALT", "GP_I32_0 = 4\n")
-    .elsewhere(&["idiv", "sdiv"]),
+    .example("SETREG GP_I32_0 0x9\nDIV GP_I32_0 0x2\nHALT", "GP_I32_0 = 4\n"),
     row(one(Mnemonic::Inc, 0x0b), &["INC REGISTER"], "Adds one to the register.")
         .example("INC GP_I32_0\nHALT", "GP_I32_0 = 1\n"),
     row(one(Mnemonic::Dec, 0x0c), &["DEC REGISTER"], "Takes one from the register.")
@@ -76,8 +69,7 @@ pub const INSTRUCTIONS: &[Row<Encoding>] = &[
         &["CMP REGISTER VALUE"],
         "Sets the flags by how the register compares with the value.",
     )
-    .example("CMP GP_I32_1 0x0\nSETREG GP_I32_0 FLAGS_0\nHALT", "GP_I32_0 = 82\n")
-    .elsewhere(&["test", "slt"]),
+    .example("CMP GP_I32_1 0x0\nSETREG GP_I32_0 FLAGS_0\nHALT", "GP_I32_0 = 82\n"),
     row(two(Mnemonic::Push, 0xa0, 0xa1), &["PUSH VALUE"], "Puts the value on the value stack.")
         .example("PUSH 0x7\nPOP GP_I32_0\nHALT", "GP_I32_0 = 7\n"),
     row(one(Mnemonic::Pop, 0xa2), &["POP REGISTER"], "Takes the top of the value stack into the register.")
@@ -87,78 +79,65 @@ pub const INSTRUCTIONS: &[Row<Encoding>] = &[
         &["CALL TARGET"],
         "Saves the way back on the call stack, and jumps to a label.",
     )
-    .example("CALL F\nHALT\nLBL F\nINC GP_I32_0\nRET", "GP_I32_0 = 1\n")
-    .elsewhere(&["jal", "bl"]),
+    .example("CALL F\nHALT\nLBL F\nINC GP_I32_0\nRET", "GP_I32_0 = 1\n"),
     row(one(Mnemonic::Return, 0xa5), &["RET"], "Goes back to just after the latest call.")
-        .example("CALL F\nINC GP_I32_0\nHALT\nLBL F\nRET", "GP_I32_0 = 1\n")
-        .elsewhere(&["return", "jr"]),
+        .example("CALL F\nINC GP_I32_0\nHALT\nLBL F\nRET", "GP_I32_0 = 1\n"),
     row(one(Mnemonic::Label, CALL_D), &["LBL NAME"], "Gives this place a name for calls and jumps.")
-        .example("JMP END\nINC GP_I32_0\nLBL END\nHALT", "GP_I32_0 = 0\n")
-        .elsewhere(&["label"]),
+        .example("JMP END\nINC GP_I32_0\nLBL END\nHALT", "GP_I32_0 = 0\n"),
     row(
         two(Mnemonic::Jump(Some(1)), 0xa7, 0xad),
         &["JMP_EQ TARGET"],
         "Jumps if the latest CMP found its register equal.",
     )
-    .example("CMP GP_I32_0 0x0\nJMP_EQ END\nINC GP_I32_0\nLBL END\nHALT", "GP_I32_0 = 0\n")
-    .elsewhere(&["je", "jz", "beq"]),
+    .example("CMP GP_I32_0 0x0\nJMP_EQ END\nINC GP_I32_0\nLBL END\nHALT", "GP_I32_0 = 0\n"),
     row(
         two(Mnemonic::Jump(Some(2)), 0xa8, 0xae),
         &["JMP_NEQ TARGET"],
         "Jumps if the latest CMP found its register not equal.",
     )
-    .example("CMP GP_I32_0 0x0\nJMP_NEQ END\nINC GP_I32_0\nLBL END\nHALT", "GP_I32_0 = 1\n")
-    .elsewhere(&["jne", "jnz", "bne"]),
+    .example("CMP GP_I32_0 0x0\nJMP_NEQ END\nINC GP_I32_0\nLBL END\nHALT", "GP_I32_0 = 1\n"),
     row(
         two(Mnemonic::Jump(Some(3)), 0xa9, 0xaf),
         &["JMP_GTR TARGET"],
         "Jumps if the latest CMP found its register greater.",
     )
-    .example("CMP GP_I32_0 0x0\nJMP_GTR END\nINC GP_I32_0\nLBL END\nHALT", "GP_I32_0 = 1\n")
-    .elsewhere(&["jg", "bgt"]),
+    .example("CMP GP_I32_0 0x0\nJMP_GTR END\nINC GP_I32_0\nLBL END\nHALT", "GP_I32_0 = 1\n"),
     row(
         two(Mnemonic::Jump(Some(4)), 0xaa, 0xb0),
         &["JMP_GEQ TARGET"],
         "Jumps if the latest CMP found its register greater or equal.",
     )
-    .example("CMP GP_I32_0 0x0\nJMP_GEQ END\nINC GP_I32_0\nLBL END\nHALT", "GP_I32_0 = 0\n")
-    .elsewhere(&["jge", "bge"]),
+    .example("CMP GP_I32_0 0x0\nJMP_GEQ END\nINC GP_I32_0\nLBL END\nHALT", "GP_I32_0 = 0\n"),
     row(
         two(Mnemonic::Jump(Some(5)), 0xab, 0xb1),
         &["JMP_LES TARGET"],
         "Jumps if the latest CMP found its register less.",
     )
-    .example("CMP GP_I32_0 0x0\nJMP_LES END\nINC GP_I32_0\nLBL END\nHALT", "GP_I32_0 = 1\n")
-    .elsewhere(&["jl", "blt"]),
+    .example("CMP GP_I32_0 0x0\nJMP_LES END\nINC GP_I32_0\nLBL END\nHALT", "GP_I32_0 = 1\n"),
     row(
         two(Mnemonic::Jump(Some(6)), 0xac, 0xb2),
         &["JMP_LEQ TARGET"],
         "Jumps if the latest CMP found its register less or equal.",
     )
-    .example("CMP GP_I32_0 0x0\nJMP_LEQ END\nINC GP_I32_0\nLBL END\nHALT", "GP_I32_0 = 0\n")
-    .elsewhere(&["jle", "ble"]),
+    .example("CMP GP_I32_0 0x0\nJMP_LEQ END\nINC GP_I32_0\nLBL END\nHALT", "GP_I32_0 = 0\n"),
     row(two(Mnemonic::Jump(None), 0xb4, 0xb3), &["JMP TARGET"], "Goes on from the target.")
-        .example("JMP END\nINC GP_I32_0\nLBL END\nHALT", "GP_I32_0 = 0\n")
-        .elsewhere(&["j", "jump", "goto"]),
+        .example("JMP END\nINC GP_I32_0\nLBL END\nHALT", "GP_I32_0 = 0\n"),
     row(
         two(Mnemonic::Read, 0xb5, 0xb6),
         &["MEM_READ REGISTER VALUE"],
         "Copies the cell with this number into the register.",
     )
-    .example("INC GP_I32_1\nMEM_WRITE GP_I32_1 0x3\nMEM_READ GP_I32_0 0x3\nHALT", "GP_I32_0 = 1\n")
-    .elsewhere(&["load", "lw", "ldr"]),
+    .example("INC GP_I32_1\nMEM_WRITE GP_I32_1 0x3\nMEM_READ GP_I32_0 0x3\nHALT", "GP_I32_0 = 1\n"),
     row(
         two(Mnemonic::Write, 0xb7, 0xb8),
         &["MEM_WRITE REGISTER VALUE"],
         "Copies the register into the cell with this number.",
     )
-    .example("DEC GP_I32_1\nMEM_WRITE GP_I32_1 0x3\nMEM_READ GP_I32_0 0x3\nHALT", "GP_I32_0 = -1\n")
-    .elsewhere(&["store", "sw", "str"]),
+    .example("DEC GP_I32_1\nMEM_WRITE GP_I32_1 0x3\nMEM_READ GP_I32_0 0x3\nHALT", "GP_I32_0 = -1\n"),
     row(
         one(Mnemonic::Halt, 0xff),
         &["HALT"],
         "Ends the program, which then prints its four general registers.",
     )
-    .example("HALT", "GP_I32_0 = 0\n")
-    .elsewhere(&["hlt", "exit", "stop"]),
+    .example("HALT", "GP_I32_0 = 0\n"),
 ];
