@@ -13,6 +13,8 @@ pub enum Relation {
 }
 
 impl Relation {
+    pub const ALL: [Self; 6] = [Self::Eq, Self::Ne, Self::Lt, Self::Le, Self::Gt, Self::Ge];
+
     /// For the reference interpreters, which must not depend on what the IR means.
     #[inline]
     pub fn holds(self, a: i64, b: i64) -> bool {
@@ -26,6 +28,38 @@ impl Relation {
             Relation::Ge => [false, true, true],
         };
         (if_less & (a < b)) | (if_equal & (a == b)) | (if_greater & (a > b))
+    }
+
+    /// The one that holds just when this does not.
+    pub fn negated(self) -> Self {
+        match self {
+            Relation::Eq => Relation::Ne,
+            Relation::Ne => Relation::Eq,
+            Relation::Lt => Relation::Ge,
+            Relation::Le => Relation::Gt,
+            Relation::Gt => Relation::Le,
+            Relation::Ge => Relation::Lt,
+        }
+    }
+
+    /// The one that says the same with its operands the other way round.
+    pub fn mirrored(self) -> Self {
+        match self {
+            Relation::Eq | Relation::Ne => self,
+            Relation::Lt => Relation::Gt,
+            Relation::Le => Relation::Ge,
+            Relation::Gt => Relation::Lt,
+            Relation::Ge => Relation::Le,
+        }
+    }
+
+    pub fn symbol(self) -> &'static str {
+        ["==", "!=", "<", "<=", ">", ">="][self as usize]
+    }
+
+    /// The two letters that end a mnemonic such as `blt`.
+    pub fn suffix(self) -> &'static str {
+        ["eq", "ne", "lt", "le", "gt", "ge"][self as usize]
     }
 
     pub fn lowered(self) -> Comparison {
