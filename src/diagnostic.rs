@@ -54,11 +54,19 @@ impl Diagnostic {
 }
 
 /// Everything said about one program.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct Diagnostics {
     kept: Vec<Diagnostic>,
     pub errors: usize,
     pub warnings: usize,
+}
+
+/// How much had been said at some moment.
+#[derive(Clone, Copy)]
+pub struct Mark {
+    kept: usize,
+    errors: usize,
+    warnings: usize,
 }
 
 /// A diagnostic for an editor. Lines and columns count from 1, columns in characters, and the end is exclusive.
@@ -110,6 +118,25 @@ impl Diagnostics {
         if *count <= KEPT || diagnostic.span.is_none() {
             self.kept.push(diagnostic);
         }
+    }
+
+    pub fn mark(&self) -> Mark {
+        Mark { kept: self.kept.len(), errors: self.errors, warnings: self.warnings }
+    }
+
+    pub fn has_errors_since(&self, mark: Mark) -> bool {
+        self.errors > mark.errors
+    }
+
+    /// Takes back all that has been said since `mark`, for what `replace` makes of the first error in it.
+    pub fn replace_since(&mut self, mark: Mark, replace: impl FnOnce(Diagnostic) -> Diagnostic) {
+        let Some(first) = self.kept[mark.kept..].iter().find(|said| said.severity == Severity::Error) else {
+            return;
+        };
+        let replacement = replace(first.clone());
+        self.kept.truncate(mark.kept);
+        (self.errors, self.warnings) = (mark.errors, mark.warnings);
+        self.add(replacement);
     }
 
     /// Whether so much has been said that a new diagnostic is unlikely to be shown.

@@ -90,7 +90,16 @@ fn load_source(
         context.diagnostics.add(error);
         return Err(context.into_refusal());
     }
-    match (language.parse)(&mut context) {
+    let before = context.diagnostics.clone();
+    let mut program = (language.parse)(&mut context);
+    // A name may be used above its failed definition, so it takes a second reading to excuse every use.
+    if !context.failed_definitions.is_empty() {
+        let mut again = Context::new(Arc::clone(&source), size, &settings, files);
+        (again.diagnostics, again.failed_definitions) = (before, context.failed_definitions.clone());
+        (language.parse)(&mut again);
+        (context, program) = (if again.diagnostics.errors > 0 { again } else { context }, None);
+    }
+    match program {
         Some(program) if context.diagnostics.errors == 0 => {
             let (name, sources, warnings) = (source.name.clone(), context.sources, context.diagnostics);
             Ok(Loaded { name, language, program, sources, warnings })

@@ -1,5 +1,6 @@
 //! The languages, and what the rest of gfsc asks of each.
 
+mod advice;
 mod detect;
 mod load;
 mod machine;

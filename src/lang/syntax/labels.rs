@@ -31,7 +31,13 @@ impl Context<'_> {
             return Some(());
         }
         let message = format!("{} cannot be the name of a label", label.quoted());
-        self.refuse(label.span, message, "a name is letters, digits and `_`, and does not start with a digit")
+        self.refuse::<()>(
+            label.span,
+            message,
+            "a name is letters, digits and `_`, and does not start with a digit",
+        );
+        self.note_failed_definition(&label.text, label.span);
+        None
     }
 }
 

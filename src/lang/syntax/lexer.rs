@@ -35,6 +35,7 @@ impl Token<'_> {
 }
 
 /// The words of one instruction: at least one.
+#[derive(Clone)]
 pub struct Line<'a>(Vec<Token<'a>>);
 
 impl<'a> Line<'a> {

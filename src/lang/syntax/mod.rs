@@ -8,6 +8,8 @@ pub mod number;
 use std::path::Path;
 use std::sync::Arc;
 
+use rustc_hash::FxHashMap;
+
 pub use labels::Labels;
 pub use lexer::{Line, Statement, Syntax, Token, options_in, starts_any_comment};
 
@@ -26,6 +28,8 @@ pub struct Context<'a> {
     pub diagnostics: Diagnostics,
     /// Where each error is, for telling which language a file is in. A run on one line is noted once.
     pub error_lines: Vec<(u32, usize)>,
+    /// The names, in lower case, whose definitions were refused, and where. Their uses are no further mistakes.
+    pub failed_definitions: FxHashMap<String, Span>,
     pub source_bytes: usize,
     instructions: usize,
     labels: usize,
@@ -42,6 +46,7 @@ impl<'a> Context<'a> {
             sources,
             diagnostics: Diagnostics::default(),
             error_lines: Vec::new(),
+            failed_definitions: FxHashMap::default(),
             source_bytes,
             instructions: 0,
             labels: 0,
@@ -100,7 +105,24 @@ impl<'a> Context<'a> {
     }
 
     pub fn warn(&mut self, span: Span, message: impl Into<String>, help: impl Into<String>) {
-        self.diagnostics.add(Diagnostic::warning(span, message).help(help));
+        if !self.is_consequence(span) {
+            self.diagnostics.add(Diagnostic::warning(span, message).help(help));
+        }
+    }
+
+    /// Only for a definition that has been reported as an error.
+    pub fn note_failed_definition(&mut self, name: &str, span: Span) {
+        self.failed_definitions.entry(name.to_lowercase()).or_insert(span);
+    }
+
+    /// Whether `span` is a use of a name whose definition, on another line, was refused.
+    fn is_consequence(&self, span: Span) -> bool {
+        let line = |span: Span| (span.file, self.sources.line_number(span));
+        !self.failed_definitions.is_empty()
+            && self
+                .failed_definitions
+                .get(&self.sources.text(span).to_lowercase())
+                .is_some_and(|&definition| line(definition) != line(span))
     }
 
     pub fn warn_of_zero_divisor(&mut self, span: Span) {
@@ -119,6 +141,9 @@ impl<'a> Context<'a> {
         help: impl Into<String>,
     ) -> Option<T> {
         self.note_error_line(span);
+        if self.is_consequence(span) {
+            return None;
+        }
         let help = if self.sources.text(span).contains('\x1b') {
             "these are a terminal's colour codes; save the program as plain text".to_owned()
         } else {

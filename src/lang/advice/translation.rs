@@ -1,0 +1,298 @@
+//! Decides which other style a line is in, and words the error.
+
+use super::intent::{Intent, Value, ValueKind};
+use super::mnemonics::{self, Clues};
+use super::phrasebook::Advice;
+use super::reader::{Oddity, OddityKind, Reader, touch};
+use super::registers::{self, Role};
+use super::vocabulary::{self, Meaning};
+use super::{Finding, Suspect, statements};
+use crate::diagnostic::Diagnostic;
+use crate::lang::syntax::Token;
+use crate::lang::table;
+use crate::text::quoted;
+
+/// A label that is defined in the wrong way. `is_mentioned` says whether the first word is an operand elsewhere.
+pub(super) fn label(suspect: &Suspect<'_>, is_mentioned: bool) -> Option<Finding> {
+    let meaning = |word: &Token<'_>| vocabulary::meaning(&word.text).filter(|_| !suspect.is_own(word));
+    let name = match suspect.code {
+        [name, ..] if name.is("else") && !is_mentioned => return None,
+        [_, colon, directive, ..] if colon.is(":") && is_definition(directive) => return None,
+        [opening, name, closing, ..]
+            if opening.is("[")
+                && closing.is("]")
+                && name.is_name()
+                && !(suspect.book.is_register)(&name.text)
+                && is_alone_or_before_code(suspect, 3) =>
+        {
+            name
+        }
+        [name, colon, ..] | [colon, name] if colon.is(":") && !suspect.is_own(name) => name,
+        [keyword, name, ..] | [name, keyword] if meaning(keyword) == Some(Meaning::Label) => name,
+        [name, ..] if is_mentioned && !suspect.is_own(name) && is_alone_or_before_code(suspect, 1) => name,
+        _ => return None,
+    };
+    let mut advice = Advice::new(suspect.book, Vec::new());
+    (suspect.book.say)(&Intent::Label(name.text.trim_start_matches('.').to_owned()), &mut advice);
+    let error = Diagnostic::error(
+        suspect.code[0].span.to(name.span),
+        format!("this defines no label in {}", suspect.book.title),
+    );
+    Some(Finding::Definition(name.text.to_string(), error.help(advice.into_help())))
+}
+
+/// Whether the line ends after this many words, or an instruction starts there.
+fn is_alone_or_before_code(suspect: &Suspect<'_>, words: usize) -> bool {
+    suspect.code.get(words).is_none_or(|next| suspect.is_own(next))
+}
+
+/// `compared` holds the operands of the latest `cmp`.
+pub(super) fn line(suspect: &Suspect<'_>, compared: &mut Option<[Value; 2]>) -> Option<Finding> {
+    // A colon at the end is a small matter beside the rest.
+    let code =
+        suspect.code.split_last().filter(|(last, _)| last.is(":")).map_or(suspect.code, |(_, code)| code);
+    let reader = Reader::new(suspect.book, suspect.source, code);
+    let mut translator = Translator { suspect, reader, compared };
+    let first = code.first()?;
+    let meaning = vocabulary::meaning(&first.text);
+    match code {
+        _ if meaning == Some(Meaning::Structure) => Some(translator.structure()),
+        [name, colon, directive, ..] if colon.is(":") && is_definition(directive) => {
+            translator.definition(name, 2)
+        }
+        [name, directive, ..] if name.is_name() && meaning.is_none() && is_definition(directive) => {
+            translator.definition(name, 1)
+        }
+        [_, name, ..] if meaning == Some(Meaning::Constant) => translator.definition(name, 0),
+        _ if statements::is_assignment(code) && !suspect.is_own(first) && !is_literal_pool(code) => {
+            translator.assignment()
+        }
+        [name, opening, .., closing] if touch(name, opening) && opening.is("(") && closing.is(")") => {
+            translator.call()
+        }
+        _ => translator.instruction(),
+    }
+}
+
+/// Whether it follows the name that it defines, as in `total dd 0`.
+fn is_definition(directive: &Token<'_>) -> bool {
+    matches!(vocabulary::meaning(&directive.text), Some(Meaning::Data | Meaning::Space | Meaning::Constant))
+}
+
+/// ARM's `ldr r0, =5`.
+fn is_literal_pool(code: &[Token<'_>]) -> bool {
+    code[0].is("ldr")
+}
+
+struct Translator<'t, 'a> {
+    suspect: &'t Suspect<'a>,
+    reader: Reader<'a>,
+    compared: &'t mut Option<[Value; 2]>,
+}
+
+impl<'a> Translator<'_, 'a> {
+    fn assignment(&mut self) -> Option<Finding> {
+        let has_assignments = self.suspect.book.syntax.symbols.contains(&"=");
+        let Some(intent) = statements::assignment(&mut self.reader) else {
+            let help = "work it out in registers, with an instruction for each step";
+            return (!has_assignments).then(|| self.statement(help.to_owned()));
+        };
+        let help = self.help(Some(&intent), None);
+        // Then the statement is right, and something else on its line is wrong.
+        let typed: String = self.suspect.typed(self.suspect.code).split_whitespace().collect();
+        let is_same =
+            help.split('`').nth(1).is_some_and(|code| code.split_whitespace().collect::<String>() == typed);
+        (!is_same).then(|| self.statement(help))
+    }
+
+    /// A directive that defines `name`, and comes after this many words.
+    fn definition(&mut self, name: &Token<'_>, words: usize) -> Option<Finding> {
+        self.reader.rest = &self.reader.rest[words..];
+        let Finding::Error(error) = self.instruction()? else { return None };
+        Some(Finding::Definition(name.text.to_string(), error))
+    }
+
+    fn structure(&mut self) -> Finding {
+        self.reader.word();
+        let note = "there are only jumps: one forward skips lines, and one backward repeats them";
+        let intent = statements::condition(&mut self.reader);
+        let is_skip = matches!(&intent, Some(Intent::Branch(branch)) if branch.target.text == "done");
+        let note = match intent {
+            Some(_) if is_skip => Some(
+                "that skips the lines which follow, unless the condition holds; a loop ends by jumping back to it",
+            ),
+            Some(_) => None,
+            None => Some(note),
+        };
+        self.statement(self.help(intent.as_ref(), note))
+    }
+
+    /// `print(x)`, or a call of the student's own routine.
+    fn call(&mut self) -> Option<Finding> {
+        let name = self.reader.word()?;
+        self.reader.rest = &self.reader.rest[1..self.reader.rest.len() - 1];
+        self.reader.has_variables = true;
+        let intent = match vocabulary::meaning(&name.text) {
+            Some(meaning) => {
+                let operands = self.reader.values().unwrap_or_default();
+                self.intent(meaning, name, &operands)
+                    .or_else(|| self.intent(meaning, name, &mnemonics::placeholders(meaning)))?
+            }
+            None if name.is_name() => Intent::Call(Value::word(&*name.text)),
+            None => return None,
+        };
+        Some(self.statement(self.help(Some(&intent), None)))
+    }
+
+    fn statement(&self, help: String) -> Finding {
+        let (code, title) = (self.suspect.code, self.suspect.book.title);
+        let span = code[0].span.to(code[code.len() - 1].span);
+        Finding::Error(Diagnostic::error(span, format!("{title} has no statement like this")).help(help))
+    }
+
+    fn instruction(&mut self) -> Option<Finding> {
+        let word = self.reader.word()?;
+        if self.suspect.is_own(word) {
+            return self.own_instruction(word);
+        }
+        let is_directive = word.text.starts_with('.') && word.text[1..].starts_with(char::is_alphabetic);
+        let meaning = vocabulary::meaning(&word.text).or(is_directive.then_some(Meaning::Unmatched))?;
+        let operands = self.operands().unwrap_or_default();
+        let intent = self
+            .intent(meaning, word, &operands)
+            .or_else(|| self.intent(meaning, word, &mnemonics::placeholders(meaning)));
+        let note = match meaning {
+            Meaning::Needless => Some("a program here needs no such line; remove it"),
+            Meaning::Constant => {
+                Some("a number cannot be given a name; write it out, or keep it in a register")
+            }
+            Meaning::Swap => Some(
+                "copy one of the two to a third place, the second to the first, and the third to the second",
+            ),
+            _ => None,
+        };
+        let message =
+            format!("unknown {} {}", if is_directive { "directive" } else { "instruction" }, word.quoted());
+        Some(Finding::Error(Diagnostic::error(word.span, message).help(self.help(intent.as_ref(), note))))
+    }
+
+    /// The mnemonic is right, but the operands may be another assembler's.
+    fn own_instruction(&mut self, word: &'a Token<'a>) -> Option<Finding> {
+        let suspect = self.suspect;
+        self.reader.has_own_numbers = true;
+        let mut operands = self.operands()?;
+        let fits = suspect.forms_of(word).any(|form| table::accepts(form, operands.len()));
+        let is_operand = |value: &Value| match &value.kind {
+            ValueKind::Memory(address) => (suspect.book.memory)(address).is_some(),
+            ValueKind::Text(_) => (suspect.book.is_literal)(&value.text),
+            _ => true,
+        };
+        let is_back_to_front = matches!(&operands[..], [first, last] if !first.is_register() && last.is_register())
+            && matches!(vocabulary::meaning(&word.text), Some(Meaning::Copy | Meaning::BranchOnZero(_)))
+            && self.reader.oddities.is_empty();
+        let help = if fits && operands.iter().all(is_operand) && !is_back_to_front {
+            self.reader.oddities.first()?;
+            let mut advice = Advice::new(suspect.book, Vec::new());
+            advice.line(
+                operands.iter().fold(word.text.to_string(), |line, operand| format!("{line} {operand}")),
+            );
+            self.finish(advice)
+        } else {
+            if suspect.book.has_destination_last
+                && operands.len() == 2
+                && operands.iter().all(Value::is_register)
+            {
+                operands.reverse();
+            }
+            // One word too many is more likely a comment or a slip than an operand.
+            let is_plain = |value: &Value| value.kind != ValueKind::Word;
+            let meaning = vocabulary::meaning(&word.text).filter(|meaning| {
+                !matches!(meaning, Meaning::Compute(_) | Meaning::Exit | Meaning::Return)
+                    || operands.iter().all(is_plain)
+            })?;
+            let intent = self
+                .intent(meaning, word, &operands)
+                .filter(|intent| !matches!(intent, Intent::SystemCall | Intent::Space(_)))?;
+            self.help(Some(&intent), None)
+        };
+        let forms: Vec<String> = suspect
+            .forms_of(word)
+            .filter(|form| form.contains(' '))
+            .map(|form| format!("`{form}`"))
+            .collect();
+        Some(match self.reader.oddities.first() {
+            Some(oddity) => Finding::Error(self.describe(oddity).help(help)),
+            None if forms.is_empty() => Finding::Help(help),
+            None => Finding::Help(format!("{help}\nits form is {}", forms.join(" or "))),
+        })
+    }
+
+    fn describe(&self, oddity: &Oddity) -> Diagnostic {
+        let (title, typed) = (self.suspect.book.title, quoted(self.reader.typed(oddity.span)));
+        let message = match oddity.kind {
+            OddityKind::Register => format!("{typed} is not a register of {title}"),
+            OddityKind::Number => format!("{title} does not write a number as {typed}"),
+            OddityKind::Address => format!("{title} does not write an address as {typed}"),
+            OddityKind::Text => format!("an instruction of {title} cannot take a string"),
+        };
+        Diagnostic::error(oddity.span, message)
+    }
+
+    /// The rest of the line, with any destination first.
+    fn operands(&mut self) -> Option<Vec<Value>> {
+        let mut operands = self.reader.values()?;
+        if self.reader.is_reversed() {
+            operands.reverse();
+        }
+        Some(operands)
+    }
+
+    fn intent(&mut self, meaning: Meaning, word: &Token<'_>, operands: &[Value]) -> Option<Intent> {
+        let code = self.suspect.code;
+        let meaning =
+            if is_literal_pool(code) && statements::is_assignment(code) { Meaning::Copy } else { meaning };
+        let clues = Clues {
+            book: self.suspect.book,
+            compared: self.compared.as_ref(),
+            names_link: code[1..].iter().any(|word| registers::role(&word.text) == Some(Role::Link)),
+            starts_with_j: word.text.starts_with(['j', 'J']),
+        };
+        let intent = mnemonics::intent(meaning, operands, &clues)?;
+        if let Intent::Compare(left, right) = &intent {
+            *self.compared = Some([left.clone(), right.clone()]);
+        }
+        Some(intent)
+    }
+
+    fn help(&self, intent: Option<&Intent>, note: Option<&str>) -> String {
+        let book = self.suspect.book;
+        let mut advice = Advice::new(book, self.reader.registers());
+        match intent {
+            Some(Intent::Compute(sum))
+                if [&sum.result, &sum.left, &sum.right]
+                    .into_iter()
+                    .any(|value| self.is_out_of_reach(value)) =>
+            {
+                advice.note("arithmetic cannot reach memory here: load the word into a register first");
+            }
+            Some(intent) => (book.say)(intent, &mut advice),
+            None => {}
+        }
+        note.into_iter().for_each(|note| advice.note(note));
+        if advice.is_empty() {
+            return format!("{} has nothing like it; {}", book.title, (book.all_instructions)());
+        }
+        self.finish(advice)
+    }
+
+    fn is_out_of_reach(&self, value: &Value) -> bool {
+        value.is_memory() && (self.suspect.book.memory)(&value.address()).is_none()
+    }
+
+    fn finish(&self, mut advice: Advice<'_>) -> String {
+        if self.reader.has_renamed() && advice.lines() > 0 {
+            advice.note(self.suspect.book.all_registers);
+        }
+        advice.into_help()
+    }
+}
