@@ -2,14 +2,17 @@
 
 mod instructions;
 mod interpreter;
+mod labels;
 mod lower;
 mod lower_exact;
 mod parser;
+mod phrasebook;
 mod returns;
 mod services;
 
 use gfsc_runtime::gfs::{Opcode, Revision};
 
+use super::syntax::Syntax;
 use super::{Language, Machine, Place, Program, Style, Value};
 use crate::ir::interpret::Services;
 use crate::ir::{Lowered, Position};
@@ -20,7 +23,7 @@ pub const LANGUAGE: Language = Language {
     name: "gfs",
     title: "GFSsembly",
     extensions: &["gfs", "gfss"],
-    syntax: &parser::SYNTAX,
+    syntax: &SYNTAX,
     instructions: || super::table::entries(instructions::INSTRUCTIONS),
     parse: |context| parser::parse(context, Revision::First),
     resemblance: Some(parser::resemblance),
@@ -37,6 +40,9 @@ pub const SECOND_REVISION: Language = Language {
     resemblance: None,
     ..LANGUAGE
 };
+
+const SYNTAX: Syntax =
+    Syntax { comments: &["--", "#", ";", "//"], symbols: &[], quotes: false, brackets: false };
 
 const REGISTERS: [&str; 4] = ["r0", "r1", "r2", "r3"];
 

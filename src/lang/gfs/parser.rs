@@ -6,16 +6,14 @@ use gfsc_runtime::gfs::{MAX_BITS, Opcode, Revision};
 use num_bigint::BigInt;
 
 use super::instructions::INSTRUCTIONS;
-use super::{Code, Instruction, Operand, REGISTERS, landing};
+use super::labels::WouldBeLabels;
+use super::phrasebook::{NO_LABELS, PHRASEBOOK};
+use super::{Code, Instruction, Operand, REGISTERS, SYNTAX, landing};
+use crate::lang::advice::Adviser;
 use crate::lang::syntax::number::{Integer, looks_numeric, register_number};
-use crate::lang::syntax::{Context, Line, Statement, Syntax, Token, is_near_form};
+use crate::lang::syntax::{Context, Line, Statement, Token, is_near_form};
 use crate::lang::{Program, Value, table};
 use crate::text::counted;
-
-pub const SYNTAX: Syntax =
-    Syntax { comments: &["--", "#", ";", "//"], symbols: &[], quotes: false, brackets: false };
-
-const NO_LABELS: &str = "GFSsembly has no labels: a jump counts instructions from itself, as in `jmp -3`";
 
 pub fn resemblance(line: &Line<'_>) -> usize {
     let is_ours = |token: &Token<'_>| register_number(&token.text).is_some() || looks_numeric(&token.text);
@@ -25,22 +23,26 @@ pub fn resemblance(line: &Line<'_>) -> usize {
 
 pub fn parse(context: &mut Context<'_>, revision: Revision) -> Option<Arc<dyn Program>> {
     let source = context.source(0);
-    let lines: Vec<Line<'_>> =
-        context.statements(&source, 0, &SYNTAX)?.into_iter().filter_map(Statement::into_line).collect();
+    let statements = context.statements(&source, 0, &SYNTAX)?;
+    let lines: Vec<&Line<'_>> = statements.iter().filter_map(Statement::line).collect();
     if context.settings.language.is_none() {
         warn_of_second_revision(context, &lines);
     }
-    let parse_line = |(position, line)| {
-        let instruction = instruction(context, line)?;
-        warn_of_certain_fault(context, &instruction, line, position, lines.len());
-        Some(instruction)
-    };
-    let instructions = lines.iter().enumerate().filter_map(parse_line).collect();
+    let (mut adviser, labels) = (Adviser::new(&PHRASEBOOK, &statements), WouldBeLabels::of(&lines));
+    let mut instructions = Vec::new();
+    for (position, line) in lines.iter().enumerate() {
+        if !labels.explain(context, line, position)
+            && let Some(instruction) = adviser.parse(context, line, |context| instruction(context, line))
+        {
+            warn_of_certain_fault(context, &instruction, line, position, lines.len());
+            instructions.push(instruction);
+        }
+    }
     Some(Arc::new(Code { revision, instructions }))
 }
 
 /// Only the second revision has `read`, and only there does a number need a newline printed after it.
-fn warn_of_second_revision(context: &mut Context<'_>, lines: &[Line<'_>]) {
+fn warn_of_second_revision(context: &mut Context<'_>, lines: &[&Line<'_>]) {
     let is_newline =
         |line: &Line<'_>| matches!(line.words(), [print, code] if print.is("print") && code.is("10"));
     let sign = lines.iter().enumerate().find_map(|(position, line)| match line.mnemonic() {
@@ -61,9 +63,7 @@ fn warn_of_second_revision(context: &mut Context<'_>, lines: &[Line<'_>]) {
 }
 
 fn instruction(context: &mut Context<'_>, line: &Line<'_>) -> Option<Instruction> {
-    let unknown =
-        || if line.mnemonic().text.ends_with(':') { NO_LABELS.to_owned() } else { table::list(INSTRUCTIONS) };
-    let (form, opcode) = context.form(line, INSTRUCTIONS, unknown)?;
+    let (form, opcode) = context.form(line, INSTRUCTIONS, || table::list(INSTRUCTIONS))?;
     let operands =
         context.operands(line, form, |context, name, token| match operand(context, name, token)? {
             Operand::Length | Operand::Literal(_) if name == "REGISTER" => {
