@@ -15,6 +15,7 @@ mod lower_whole;
 mod memory;
 mod operand;
 mod parser;
+mod phrasebook;
 mod services;
 
 use std::ops::Range;

@@ -3,13 +3,12 @@
 use gfsc_runtime::ezasm::Layout;
 use rustc_hash::FxHashMap;
 
+use super::phrasebook::ALL_REGISTERS;
 use super::{Operand, REGISTERS};
+use crate::lang::advice;
 use crate::lang::syntax::number::{Integer, looks_numeric, split_radix};
 use crate::lang::syntax::{Context, Labels, Token};
 use crate::text::quoted;
-
-const ALL_REGISTERS: &str = "the registers are $zero $pid $fid $pc $sp $ra $lo $hi, $a0-$a2, $r0-$r2, \
-                             $s0-$s9, $t0-$t9, $fs0-$fs9 and $ft0-$ft9";
 
 pub struct Operands {
     pub layout: Layout,
@@ -32,14 +31,15 @@ impl Operands {
         }
     }
 
-    pub fn parse(&mut self, context: &mut Context<'_>, token: &Token<'_>) -> Option<Operand> {
+    /// `name` is what the instruction's form calls the operand.
+    pub fn parse(&mut self, context: &mut Context<'_>, name: &str, token: &Token<'_>) -> Option<Operand> {
         match &*token.text {
             text if text.starts_with('"') => self.string(context, token).map(Operand::Constant),
             text if text.starts_with('\'') => character(context, token).map(Operand::Constant),
             text if text.contains(['(', ')']) => memory(context, token),
             text if text.starts_with('$') => register(context, token, text).map(Operand::Register),
             text if looks_numeric(text) => self.number(context, token).map(Operand::Constant),
-            _ if token.is_name() => Some(self.label(context, token)),
+            _ if token.is_name() => Some(self.label(context, name, token)),
             _ => {
                 let help = "an operand is a number, a 'character', a \"string\", a $register, a label \
                             or memory such as 4($sp)";
@@ -48,13 +48,20 @@ impl Operands {
         }
     }
 
-    fn label(&self, context: &mut Context<'_>, token: &Token<'_>) -> Operand {
+    fn label(&self, context: &mut Context<'_>, name: &str, token: &Token<'_>) -> Operand {
         if let Some((file, entry)) = self.labels.get(&token.text) {
             return Operand::Label { file, entry };
         }
         if self.all_files_read {
             let (message, help) = self.labels.undefined(context, token);
-            let help = missing_dollar(token).unwrap_or(help);
+            let foreign =
+                advice::role(&token.text).map(|_| format!("if it is meant as a register: {ALL_REGISTERS}"));
+            let help = missing_dollar(token).or(foreign).unwrap_or_else(|| match name {
+                "TARGET" | "FUNCTION" => help,
+                _ if help.starts_with("did you mean") => help,
+                "ADDRESS" => "text goes in double quotes, and memory comes from `alloc`".to_owned(),
+                _ => "there are no variables: keep a value in a register, such as $t0".to_owned(),
+            });
             context.warn(token.span, message + ", so using it will fault", help);
         }
         Operand::Undefined(token.text.to_string())

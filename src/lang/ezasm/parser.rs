@@ -6,8 +6,10 @@ use gfsc_runtime::ezasm::Layout;
 
 use super::instructions::{INSTRUCTIONS, Kind};
 use super::operand::{Operands, missing_dollar};
+use super::phrasebook::PHRASEBOOK;
 use super::{Binary, Code, Entry, Instruction, MEMORY, Operand, SYNTAX, WORD_SIZE, ZERO, imports};
 use crate::lang::Program;
+use crate::lang::advice::Adviser;
 use crate::lang::syntax::{Context, Line, Statement, Token, is_near_form};
 
 const DEFAULT_MEMORY_WORDS: u64 = 0x20_0000;
@@ -41,9 +43,11 @@ pub fn parse(context: &mut Context<'_>) -> Option<Arc<dyn Program>> {
     let mut code = Code { layout, entries: Vec::new(), files: Vec::new(), literals: Vec::new() };
     for (file, statements) in files.iter().enumerate() {
         code.files.push(code.entries.len()..code.entries.len() + statements.len());
+        let mut adviser = Adviser::new(&PHRASEBOOK, statements);
         for statement in statements {
             let entry = statement.line().and_then(|line| {
-                let instruction = instruction(context, &mut operands, file, line)?;
+                let instruction = adviser
+                    .parse(context, line, |context| instruction(context, &mut operands, file, line))?;
                 warn_of_certain_fault(context, &instruction, line, &code, file);
                 Some(Entry::Instruction(instruction, line.span()))
             });
@@ -111,7 +115,7 @@ fn instruction(
                 "only `call` can go to another file".to_owned(),
             );
         }
-        operands.parse(context, token)
+        operands.parse(context, name, token)
     })?;
     Some(build(kind, parsed, operands.layout))
 }
