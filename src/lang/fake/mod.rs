@@ -4,11 +4,13 @@ mod instructions;
 mod interpreter;
 mod lower;
 mod parser;
+mod phrasebook;
 mod services;
 
 use gfsc_runtime::fault::Message;
 
 use super::relation::Relation;
+use super::syntax::Syntax;
 use super::{Language, Machine, Place, Program, Style};
 use crate::ir::interpret::Services;
 use crate::ir::{Lowered, Position};
@@ -18,13 +20,20 @@ pub const LANGUAGE: Language = Language {
     name: "fake",
     title: "Fake assembly",
     extensions: &[],
-    syntax: &parser::SYNTAX,
+    syntax: &SYNTAX,
     instructions: || super::table::entries(instructions::INSTRUCTIONS),
     parse: parser::parse,
     resemblance: Some(parser::resemblance),
     claims: None,
     bytecode: None,
     options: &[],
+};
+
+const SYNTAX: Syntax = Syntax {
+    comments: &["#"],
+    symbols: &["==", "!=", "<=", ">=", "&&", "||", "=", "<", ">", "+", "-", "*", "/", ":"],
+    quotes: false,
+    brackets: false,
 };
 
 const SLOTS: usize = 1024;

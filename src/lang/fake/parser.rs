@@ -3,31 +3,18 @@
 use std::sync::Arc;
 
 use super::instructions::{INSTRUCTIONS, Kind};
-use super::{Code, Comparison, Connective, Instruction, Operand, Operator, Relation, SLOTS, Slot};
+use super::phrasebook::{ALL_INSTRUCTIONS, PHRASEBOOK};
+use super::{Code, Comparison, Connective, Instruction, Operand, Operator, Relation, SLOTS, SYNTAX, Slot};
 use crate::ir::Position;
+use crate::lang::advice::Adviser;
 use crate::lang::syntax::number::{Integer, looks_numeric};
-use crate::lang::syntax::{Context, Labels, Line, Statement, Syntax, Token, nearest};
+use crate::lang::syntax::{Context, Labels, Line, Statement, Token, nearest};
 use crate::lang::{Program, table};
 use crate::source::Span;
-
-pub const SYNTAX: Syntax = Syntax {
-    comments: &["#"],
-    symbols: &["==", "!=", "<=", ">=", "&&", "||", "=", "<", ">", "+", "-", "*", "/", ":"],
-    quotes: false,
-    brackets: false,
-};
 
 const OPERATORS: [(&str, Operator); 4] =
     [("+", Operator::Add), ("-", Operator::Subtract), ("*", Operator::Multiply), ("/", Operator::Divide)];
 const CONNECTIVES: [(&str, Connective); 2] = [("&&", Connective::And), ("||", Connective::Or)];
-const RELATIONS: [(&str, Relation); 6] = [
-    ("==", Relation::Eq),
-    ("!=", Relation::Ne),
-    ("<", Relation::Lt),
-    ("<=", Relation::Le),
-    (">", Relation::Gt),
-    (">=", Relation::Ge),
-];
 
 const MOST_COMPARISONS: usize = 1000;
 const TOO_MANY_COMPARISONS: &str = "this condition has more than 1,000 comparisons, the limit";
@@ -53,9 +40,12 @@ pub fn parse(context: &mut Context<'_>) -> Option<Arc<dyn Program>> {
     let source = context.source(0);
     let statements = context.statements(&source, 0, &SYNTAX)?;
     let labels = define_labels(context, &statements);
+    let mut adviser = Adviser::new(&PHRASEBOOK, &statements);
     let parse_line = |line: &Line<'_>| {
-        let mut parser = Parser { context, labels: &labels, rest: line.words(), latest: line.span() };
-        Some((parser.instruction()?, line.span()))
+        let instruction = adviser.parse(context, line, |context| {
+            Parser { context, labels: &labels, rest: line.words(), latest: line.span() }.instruction()
+        });
+        Some((instruction?, line.span()))
     };
     Some(Arc::new(Code {
         instructions: statements.iter().filter_map(Statement::line).filter_map(parse_line).collect(),
@@ -112,9 +102,7 @@ impl<'p, 's> Parser<'p, '_, 's> {
     fn assignment(&mut self) -> Option<Instruction> {
         let first = &self.rest[0];
         if first.is_name() && !self.rest.get(1).is_some_and(|second| second.is("=")) {
-            let otherwise =
-                "a line is an assignment, a label ending in `:`, or starts with to, write or read";
-            let help = self.context.suggest(&first.text, keywords().map(|(word, _)| word), otherwise);
+            let help = self.context.suggest(&first.text, keywords().map(|(word, _)| word), ALL_INSTRUCTIONS);
             return self.context.refuse(first.span, format!("unknown instruction {}", first.quoted()), help);
         }
         let target = self.slot()?;
@@ -153,10 +141,13 @@ impl<'p, 's> Parser<'p, '_, 's> {
             self.context.count_instructions(usize::from(!condition.is_empty()))?;
             let left = self.operand()?;
             let relation = self
-                .symbol(&RELATIONS)
+                .symbol(&Relation::ALL.map(|relation| (relation.symbol(), relation)))
                 .or_else(|| self.expected("a comparison", "compare with == != < <= > or >="))?;
             condition.push((connective, Comparison { left, relation, right: self.operand()? }));
             joint = self.symbol(&CONNECTIVES);
+        }
+        if !condition.is_empty() && self.rest.first().is_some_and(|next| next.is("and") || next.is("or")) {
+            return self.expected("`&&` or `||`", "write `&&` for and, and `||` for or");
         }
         Some(Instruction::Jump { target: target?, condition })
     }
