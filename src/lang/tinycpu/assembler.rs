@@ -6,20 +6,15 @@ use rustc_hash::FxHashMap;
 
 use super::encoding::{Instruction, Operand};
 use super::instructions::{Encoding, INSTRUCTIONS, Mnemonic};
-use super::{Code, Origin, REGISTERS};
+use super::phrasebook::{ALL_INSTRUCTIONS, ALL_REGISTERS, PHRASEBOOK};
+use super::{Code, Origin, REGISTERS, SYNTAX};
 use crate::ir::Position;
-use crate::lang::syntax::number::{Integer, split_sign};
-use crate::lang::syntax::{Context, Labels, Line, Statement, Syntax, Token, is_near_form};
+use crate::lang::advice::Adviser;
+use crate::lang::syntax::number::{Integer, looks_numeric, split_sign};
+use crate::lang::syntax::{Context, Labels, Line, Statement, Token, is_near_form};
 use crate::lang::{Program, table};
 use crate::source::Span;
-use crate::text::printable;
-
-pub const SYNTAX: Syntax = Syntax { comments: &[";"], symbols: &[], quotes: false, brackets: false };
-
-const ALL_INSTRUCTIONS: &str = "the instructions are NOOP SETREG ADD SUB MUL DIV INC DEC CMP PUSH POP \
-                                CALL RET LBL JMP, JMP_EQ and the like, MEM_READ MEM_WRITE HALT";
-const ALL_REGISTERS: &str =
-    "the registers are GP_I32_0 to GP_I32_3, RESERVED_0, RESERVED_1, FLAGS_0 and INST_PTR";
+use crate::text::{printable, quoted};
 
 pub fn resemblance(line: &Line<'_>) -> usize {
     let is_like_register =
@@ -33,9 +28,13 @@ pub fn assemble(context: &mut Context<'_>) -> Option<Arc<dyn Program>> {
     let mut assembler = Assembler::default();
     let mut code = Code { bytes: Vec::new(), origins: Default::default() };
     let mut transfers = Vec::new();
-    for mut line in statements.into_iter().filter_map(Statement::into_line) {
+    let mut adviser = Adviser::new(&PHRASEBOOK, &statements);
+    for whole in statements.iter().filter_map(Statement::line) {
+        let mut line = whole.clone();
         let address = code.bytes.len();
-        let Some((instruction, label)) = assembler.instruction(context, &mut line, address) else { continue };
+        let parsed =
+            adviser.parse(context, whole, |context| assembler.instruction(context, &mut line, address));
+        let Some((instruction, label)) = parsed else { continue };
         instruction.encode(&mut code.bytes);
         code.origins.insert(
             address,
@@ -50,7 +49,8 @@ pub fn assemble(context: &mut Context<'_>) -> Option<Arc<dyn Program>> {
     for (address, mnemonic, target) in transfers {
         match target {
             Ok(label) => {
-                let target = assembler.resolve(context, &label).unwrap_or(0) as u32;
+                let target =
+                    assembler.resolve(context, &label, code.origins[&address].span).unwrap_or(0) as u32;
                 code.bytes[address + 1..address + 5].copy_from_slice(&target.to_le_bytes());
             }
             Err((target, span)) if code.position(target.into()).is_none() => {
@@ -87,13 +87,8 @@ impl Assembler {
         address: Position,
     ) -> Option<(Instruction, Option<Token<'s>>)> {
         drop_surplus(context, line);
-        let unknown = if line.mnemonic().text.ends_with(':') {
-            "a label is written `LBL NAME`"
-        } else {
-            ALL_INSTRUCTIONS
-        };
         let (form, Encoding { mnemonic, opcode, with_register }) =
-            context.form(line, INSTRUCTIONS, || unknown.to_owned())?;
+            context.form(line, INSTRUCTIONS, || ALL_INSTRUCTIONS.to_owned())?;
         let mut instruction = Instruction { form, mnemonic, opcode, register: None, operand: None };
         let mut label = None;
         context.operands(line, form, |context, name, token| {
@@ -149,7 +144,8 @@ impl Assembler {
         Some(value as i32)
     }
 
-    fn resolve(&self, context: &mut Context<'_>, label: &Token<'_>) -> Option<Position> {
+    /// `line` is the instruction that names it.
+    fn resolve(&self, context: &mut Context<'_>, label: &Token<'_>, line: Span) -> Option<Position> {
         if let Some(&earlier) = self.repeated.get(&*label.text) {
             let help =
                 format!("one definition is at {}; give each its own name", context.sources.location(earlier));
@@ -158,6 +154,18 @@ impl Assembler {
                 format!("the label {} is defined more than once", label.quoted()),
                 help,
             );
+        }
+        let (bare, has_colon) = (label.text.trim_end_matches(':'), label.text.ends_with(':'));
+        let other = if has_colon { bare.to_owned() } else { format!("{bare}:") };
+        if self.labels.get(&label.text).is_none() && self.labels.get(&other).is_some() {
+            let name = context.sources.text(label.span).trim_end_matches(':');
+            let mnemonic = context.sources.text(line).split_whitespace().next().unwrap_or_default();
+            let help = format!(
+                "write {} and {}",
+                quoted(&format!("LBL {name}")),
+                quoted(&format!("{mnemonic} {name}"))
+            );
+            return context.refuse(label.span, "a label has no colon in TinyCpu", help);
         }
         self.labels.resolve(context, label)
     }
@@ -183,6 +191,13 @@ fn mismatch(context: &mut Context<'_>, name: &str, token: &Token<'_>) -> Option<
             "a number starts with a digit, as in 0xFF, and only CALL and the jumps take a label",
         ),
     };
-    let help = context.suggest(&token.text, REGISTERS.into_iter(), otherwise);
+    let is_past_the_last = token.text.to_uppercase().strip_prefix("GP_I32_").is_some_and(looks_numeric);
+    let help = match Integer::parse(&token.text, 16, &[]) {
+        Some(_) if name != "REGISTER" => {
+            format!("a number starts with a digit: write {}", quoted(&format!("0x{}", token.text)))
+        }
+        _ if is_past_the_last => ALL_REGISTERS.to_owned(),
+        _ => context.suggest(&token.text, REGISTERS.into_iter(), otherwise),
+    };
     context.refuse(token.span, format!("expected {wanted}, found {}", token.quoted()), help)
 }

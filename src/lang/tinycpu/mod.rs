@@ -8,12 +8,14 @@ mod encoding;
 mod instructions;
 mod interpreter;
 mod lower;
+mod phrasebook;
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use gfsc_runtime::fault::Message;
 
+use super::syntax::Syntax;
 use super::{Bytecode, Decoded, Language, Machine, Place, Program, Style};
 use crate::ir::{Lowered, Position};
 use crate::limits;
@@ -25,7 +27,7 @@ pub const LANGUAGE: Language = Language {
     name: "tinycpu",
     title: "TinyCpu",
     extensions: &["casm", "hec"],
-    syntax: &assembler::SYNTAX,
+    syntax: &SYNTAX,
     instructions: || super::table::entries(instructions::INSTRUCTIONS),
     parse: assembler::assemble,
     resemblance: Some(assembler::resemblance),
@@ -33,6 +35,8 @@ pub const LANGUAGE: Language = Language {
     bytecode: Some(Bytecode { extensions: &["hec"], load, is_plausible }),
     options: &[],
 };
+
+const SYNTAX: Syntax = Syntax { comments: &[";"], symbols: &[], quotes: false, brackets: false };
 
 const REGISTERS: [&str; 8] =
     ["INST_PTR", "FLAGS_0", "RESERVED_0", "RESERVED_1", "GP_I32_0", "GP_I32_1", "GP_I32_2", "GP_I32_3"];
