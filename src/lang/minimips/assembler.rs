@@ -7,31 +7,39 @@ use gfsc_runtime::minimips::{Instruction, Operand, Operation, WORDS};
 use super::instructions::INSTRUCTIONS;
 use super::{Image, Origin, TOO_LONG};
 use crate::lang::Program;
+use crate::lang::advice::{Adviser, Phrasebook};
 use crate::lang::mips::dialect::{self, Dialect};
 use crate::lang::mips::operands::{self, Field};
-use crate::lang::mips::{Kind, SYNTAX};
+use crate::lang::mips::{Kind, SYNTAX, phrasebook};
 use crate::lang::syntax::number::{looks_numeric, register_number};
 use crate::lang::syntax::{Context, Labels, Line, Statement, Token};
 use crate::lang::table;
+use crate::text::quoted;
 
 /// The original assembler keeps this many bits of an address.
 const ADDRESS_MASK: i32 = 0xf_ffff;
+
+const PHRASEBOOK: Phrasebook =
+    phrasebook::phrasebook(Dialect::Current, || table::entries(INSTRUCTIONS), || table::list(INSTRUCTIONS));
 
 pub fn assemble(context: &mut Context<'_>) -> Option<Arc<dyn Program>> {
     let source = context.source(0);
     let statements = context.statements(&source, 0, &SYNTAX)?;
     Dialect::Current.refuse_the_other(context, &statements)?;
     let (labels, length) = define_labels(context, &statements);
-    let mut assembler = Assembler { context, labels, length };
     let mut image = Image { words: Vec::new(), origins: Vec::new() };
+    let mut adviser = Adviser::new(&PHRASEBOOK, &statements);
     for line in statements.iter().filter_map(Statement::line).filter(|line| !Dialect::Current.excludes(line))
     {
         let is_data = is_string(line) || looks_numeric(&line.mnemonic().text);
-        let words = if is_data {
-            assembler.data(line)
-        } else {
-            assembler.instruction(line).map(|found| vec![found.encode()])
-        };
+        let words = adviser.parse(context, line, |context| {
+            let mut assembler = Assembler { context, labels: &labels, length };
+            if is_data {
+                assembler.data(line)
+            } else {
+                assembler.instruction(line).map(|found| vec![found.encode()])
+            }
+        });
         image.words.extend(words.unwrap_or_default());
         image.origins.resize(image.words.len(), Origin { span: line.span(), is_data });
     }
@@ -78,7 +86,7 @@ fn starts_like_register(text: &str) -> bool {
 
 struct Assembler<'a, 'c> {
     context: &'a mut Context<'c>,
-    labels: Labels<usize>,
+    labels: &'a Labels<usize>,
     length: usize,
 }
 
@@ -101,7 +109,14 @@ impl Assembler<'_, '_> {
     fn instruction(&mut self, line: &Line<'_>) -> Option<Instruction> {
         use Operand::{Immediate, Register};
         let (form, kind) = self.context.form(line, INSTRUCTIONS, || table::list(INSTRUCTIONS))?;
-        let operands = operands::parse(self.context, &self.labels, line, form, field)?;
+        if let (Kind::Jump, [register]) = (kind, line.operands())
+            && register_number(&register.text).is_some()
+        {
+            let help =
+                format!("to go to the address in it, write {}", quoted(&format!("jmp r0 {}", register.text)));
+            return self.context.refuse(line.span(), "a jump through a register needs two registers", help);
+        }
+        let operands = operands::parse(self.context, self.labels, line, form, field)?;
         let instruction = match (kind, &operands[..]) {
             (Kind::Compute(operation), &[Register(result), Register(left), right]) => {
                 Instruction::Compute { operation, result, left, right }

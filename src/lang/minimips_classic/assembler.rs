@@ -8,13 +8,17 @@ use gfsc_runtime::minimips::Operation;
 use super::encoding::Instruction;
 use super::instructions::INSTRUCTIONS;
 use super::{Code, WORDS, words};
+use crate::lang::advice::{Adviser, Phrasebook};
 use crate::lang::mips::dialect::Dialect;
 use crate::lang::mips::operands::{self, Field};
-use crate::lang::mips::{Kind, SYNTAX};
+use crate::lang::mips::{Kind, SYNTAX, phrasebook};
 use crate::lang::syntax::number::register_number;
 use crate::lang::syntax::{Context, Labels, Line, Statement};
 use crate::lang::{Program, table};
 use crate::text::counted;
+
+const PHRASEBOOK: Phrasebook =
+    phrasebook::phrasebook(Dialect::Classic, || table::entries(INSTRUCTIONS), || table::list(INSTRUCTIONS));
 
 pub fn assemble(context: &mut Context<'_>) -> Option<Arc<dyn Program>> {
     let source = context.source(0);
@@ -30,9 +34,11 @@ pub fn assemble(context: &mut Context<'_>) -> Option<Arc<dyn Program>> {
     Dialect::Classic.refuse_the_other(context, &statements)?;
     let (labels, count) = define_labels(context, &statements);
     let mut code = Code { instructions: Vec::new(), spans: Vec::new(), data };
+    let mut adviser = Adviser::new(&PHRASEBOOK, &statements);
     for line in statements.iter().filter_map(Statement::line).filter(|line| !Dialect::Classic.excludes(line))
     {
-        if let Some(instruction) = instruction(context, &labels, line) {
+        if let Some(instruction) = adviser.parse(context, line, |context| instruction(context, &labels, line))
+        {
             warn(context, instruction, line, count);
             code.instructions.push(instruction);
             code.spans.push(line.span());

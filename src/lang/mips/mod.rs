@@ -3,6 +3,7 @@
 pub mod dialect;
 pub mod lower;
 pub mod operands;
+pub mod phrasebook;
 pub mod registers;
 pub mod services;
 
