@@ -2,6 +2,7 @@
 
 #![expect(clippy::disallowed_methods, clippy::disallowed_types, reason = "tests use the system")]
 
+mod advice;
 mod building;
 mod cases;
 mod classic;

@@ -1,0 +1,146 @@
+//! The code that an error suggests does what the student's line was meant to.
+
+use std::collections::BTreeMap;
+
+use crate::support::Folder;
+
+/// How a language spells three registers, and what makes it end with the first of them shown.
+struct Language {
+    name: &'static str,
+    registers: [&'static str; 3],
+    start: &'static str,
+    end: &'static str,
+}
+
+const LANGUAGES: [Language; 6] = [
+    Language { name: "gfs", registers: ["r0", "r1", "r2"], start: "mem 0 0 0 0 0 0 0 0", end: "log r0" },
+    Language { name: "ezasm", registers: ["$t0", "$t1", "$t2"], start: "", end: "printi $t0" },
+    Language { name: "minimips", registers: ["r20", "r1", "r2"], start: "", end: "scall 1\nstop" },
+    Language { name: "minimips-classic", registers: ["r1", "r2", "r3"], start: "", end: "scall 1" },
+    Language { name: "fake", registers: ["$20", "$21", "$22"], start: "", end: "write $20" },
+    Language { name: "tinycpu", registers: ["GP_I32_0", "GP_I32_1", "GP_I32_2"], start: "", end: "HALT" },
+];
+
+/// Replaces each line that has an error with the code in its help. `None` if some help has no code.
+fn corrected(language: &Language, lines: &[String]) -> Option<String> {
+    let folder = Folder::with(&[("a.txt", &lines.join("\n"))]);
+    let report = folder.shell(&format!("gfsc check --format json --lang {} a.txt", language.name)).out;
+    let report: serde_json::Value = serde_json::from_str(&report).expect("JSON");
+    let mut replacements = BTreeMap::new();
+    for error in report["diagnostics"].as_array()?.iter().filter(|found| found["severity"] == "error") {
+        let (_, advice) = error["help"].as_str()?.split_once(", write")?;
+        let code = match advice.strip_prefix(" `") {
+            Some(line) => line.split('`').next()?.to_owned(),
+            None => advice.lines().filter(|line| line.starts_with("    ")).collect::<Vec<_>>().join("\n"),
+        };
+        assert!(
+            replacements.insert(error["line"].as_u64()?, code).is_none(),
+            "two errors on a line of {lines:?}"
+        );
+    }
+    Some(
+        (1..)
+            .zip(lines)
+            .map(|(number, line)| replacements.get(&number).unwrap_or(line).clone() + "\n")
+            .collect(),
+    )
+}
+
+/// A, B and C are registers, which start as 7, 17 and 5. The result is in A.
+fn result(language: &Language, foreign: &str) -> Option<i64> {
+    let spelt = |line: &str| {
+        let letters = ["A", "B", "C"].into_iter().zip(language.registers);
+        letters.fold(line.to_owned(), |line, (letter, register)| line.replace(letter, register))
+    };
+    let mut lines: Vec<String> = language.start.lines().map(str::to_owned).collect();
+    lines.extend(["li A 7", "li B 17", "li C 5"].into_iter().chain(foreign.split(" | ")).map(spelt));
+    lines.extend(language.end.lines().map(str::to_owned));
+    let source = corrected(language, &lines)?;
+    let options = gfsc::Options::default().language(language.name).max_steps(1000);
+    let outcome = gfsc::interpret("a.txt", source.as_bytes(), b"", &options)
+        .unwrap_or_else(|error| panic!("{source}{error}"));
+    String::from_utf8(outcome.output).ok()?.lines().next()?.rsplit(' ').next()?.parse().ok()
+}
+
+#[test]
+fn arithmetic_and_copies_in_every_style() {
+    for (foreign, expected) in [
+        ("mov A, B", 17),
+        ("mv A, zero", 0),
+        ("mov A, #-3", -3),
+        ("li A, 100000", 100_000),
+        ("ldr A, =0x1F", 31),
+        ("mov A, 'a'", 97),
+        ("addiu A, B, -1", 16),
+        ("subu A, B, A", 10),
+        ("imul A, C", 35),
+        ("sdiv A, B, C", 3),
+        ("rem A, B, C", 2),
+        ("rem A, B, A", 3),
+        ("slli A, B, 2", 68),
+        ("neg A, B", -17),
+        ("clr A", 0),
+        ("A = B - C", 12),
+        ("A = 100 - A", 93),
+        ("A = B + A", 24),
+        ("A *= 3", 21),
+        ("A %= 4", 3),
+        ("A++", 8),
+        ("A = -B", -17),
+    ] {
+        for language in &LANGUAGES {
+            assert_eq!(result(language, foreign), Some(expected), "`{foreign}` in {}", language.name);
+        }
+    }
+}
+
+#[test]
+fn every_comparison_as_a_value_and_as_a_branch() {
+    // Each has its x86 jump, and whether it holds of 5 and each of 4, 5 and 6.
+    for (symbol, jump, truths) in [
+        ("==", "je", [0, 1, 0]),
+        ("!=", "jne", [1, 0, 1]),
+        ("<", "jl", [0, 0, 1]),
+        ("<=", "jle", [0, 1, 1]),
+        (">", "jg", [1, 0, 0]),
+        (">=", "jge", [1, 1, 0]),
+    ] {
+        for (right, truth) in (4..).zip(truths) {
+            for language in &LANGUAGES {
+                let branch = match language.name {
+                    "gfs" => format!("{jump} 2 C {right} | li A 0"),
+                    _ => format!("if C {symbol} {right} goto done | li A 0 | label done"),
+                };
+                assert_eq!(result(language, &branch), Some(7 * truth), "`{branch}` in {}", language.name);
+                if !["fake", "tinycpu"].contains(&language.name) {
+                    let value = format!("A = C {symbol} {right}");
+                    assert_eq!(result(language, &value), Some(truth), "`{value}` in {}", language.name);
+                }
+            }
+        }
+    }
+}
+
+#[test]
+fn a_backward_jump_crosses_the_lines_that_it_becomes() {
+    assert_eq!(result(&LANGUAGES[0], "inc A | blt A B -1"), Some(17));
+}
+
+#[test]
+fn memory_in_every_style() {
+    for foreign in ["sw B, 2(C) | lw A, 2(C)", "mov [C + 2], B | ldr A, [C, #2]", "memory[C] = B | A = *C"] {
+        for language in &LANGUAGES {
+            let place = match language.name {
+                "ezasm" => "li C 600000",
+                "minimips" => "li C 1000",
+                _ => "li C 5",
+            };
+            assert_eq!(
+                result(language, &format!("{place} | {foreign}")),
+                Some(17),
+                "`{foreign}` in {}",
+                language.name
+            );
+        }
+    }
+}
