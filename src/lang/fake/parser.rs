@@ -8,7 +8,7 @@ use super::{Code, Comparison, Connective, Instruction, Operand, Operator, Relati
 use crate::ir::Position;
 use crate::lang::advice::Adviser;
 use crate::lang::syntax::number::{Integer, looks_numeric};
-use crate::lang::syntax::{Context, Labels, Line, Statement, Token, nearest};
+use crate::lang::syntax::{Context, Labels, Line, Statement, Token, is_slip, nearest};
 use crate::lang::{Program, table};
 use crate::source::Span;
 
@@ -102,7 +102,11 @@ impl<'p, 's> Parser<'p, '_, 's> {
     fn assignment(&mut self) -> Option<Instruction> {
         let first = &self.rest[0];
         if first.is_name() && !self.rest.get(1).is_some_and(|second| second.is("=")) {
-            let help = self.context.suggest(&first.text, keywords().map(|(word, _)| word), ALL_INSTRUCTIONS);
+            let help = self.context.suggest(
+                &first.text,
+                keywords().map(|(word, _)| word).filter(|word| is_slip(&first.text, word)),
+                ALL_INSTRUCTIONS,
+            );
             return self.context.refuse(first.span, format!("unknown instruction {}", first.quoted()), help);
         }
         let target = self.slot()?;

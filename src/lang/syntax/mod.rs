@@ -4,6 +4,7 @@ mod labels;
 mod lexer;
 mod literal;
 pub mod number;
+mod spelling;
 
 use std::path::Path;
 use std::sync::Arc;
@@ -12,6 +13,7 @@ use rustc_hash::FxHashMap;
 
 pub use labels::Labels;
 pub use lexer::{Line, Statement, Syntax, Token, options_in, starts_any_comment};
+pub use spelling::{is_slip, nearest};
 
 use super::Settings;
 use super::table::{Form, Row, accepts, forms, mnemonic_of};
@@ -194,9 +196,9 @@ impl<'a> Context<'a> {
         }
         let counts: Vec<usize> = named().map(|(form, _)| form.split(' ').count() - 1).collect();
         let Some((&most, fewer)) = counts.split_last() else {
-            // What ends with a colon was meant as a label, however much it looks like an instruction.
+            let fitting = forms(table).filter(|(form, _)| accepts(form, operands.len()));
             let candidates =
-                forms(table).map(|(form, _)| mnemonic_of(form)).filter(|_| !mnemonic.text.ends_with(':'));
+                fitting.map(|(form, _)| mnemonic_of(form)).filter(|name| is_slip(&mnemonic.text, name));
             let help = self.suggest(&mnemonic.text, candidates, &unknown());
             return self.refuse(mnemonic.span, format!("unknown instruction {}", mnemonic.quoted()), help);
         };
@@ -228,21 +230,4 @@ pub fn is_near_form<T: Copy>(line: &Line<'_>, table: &[Row<T>]) -> bool {
     let fitting = forms(table).filter(|(form, _)| accepts(form, line.operands().len()));
     forms(table).any(|(form, _)| mnemonic.is(mnemonic_of(form)))
         || nearest(&mnemonic.text, fitting.map(|(form, _)| mnemonic_of(form))).is_some()
-}
-
-/// The candidate that `word` is most likely a slip for.
-pub fn nearest<'c>(word: &str, candidates: impl Iterator<Item = &'c str>) -> Option<&'c str> {
-    const LONGEST: usize = 64;
-    let word = Some(word).filter(|word| word.len() <= LONGEST)?.to_lowercase();
-    let allowed = word.len().div_ceil(4);
-    let scored =
-        candidates.filter(|candidate| candidate.len().abs_diff(word.len()) <= allowed).map(|candidate| {
-            let lower = candidate.to_lowercase();
-            let shared = word.bytes().zip(lower.bytes()).take_while(|(ours, theirs)| ours == theirs).count();
-            (strsim::osa_distance(&word, &lower), std::cmp::Reverse(shared), candidate)
-        });
-    scored
-        .min()
-        .filter(|&(distance, ..)| distance <= allowed && distance < word.len())
-        .map(|(.., candidate)| candidate)
 }
