@@ -2,8 +2,10 @@
 
 use std::sync::Arc;
 
+use rustc_hash::FxHashSet;
+
 use super::syntax::Context;
-use super::{LANGUAGES, Language, Place, Program, Settings, detect, own_options};
+use super::{LANGUAGES, Language, Place, Program, Settings, detect, own_options, pasted};
 use crate::diagnostic::{Diagnostic, Diagnostics, Refusal};
 use crate::ir::Position;
 use crate::limits;
@@ -85,10 +87,16 @@ fn load_source(
         return Err(context.into_refusal());
     }
     let language =
-        settings.language.or(owner).map_or_else(|| detect::in_source(&source, &settings, files), Ok)?;
+        match settings.language.or(owner).map_or_else(|| detect::in_source(&source, &settings, files), Ok) {
+            Ok(language) => language,
+            Err(refusal) => {
+                return Err(
+                    pasted::explain(&source, |_| true).map_or(refusal, |error| context.refusal_for(error))
+                );
+            }
+        };
     if let Err(error) = check_choices(language, &source.name, &settings) {
-        context.diagnostics.add(error);
-        return Err(context.into_refusal());
+        return Err(context.refusal_for(error));
     }
     let before = context.diagnostics.clone();
     let mut program = (language.parse)(&mut context);
@@ -104,7 +112,13 @@ fn load_source(
             let (name, sources, warnings) = (source.name.clone(), context.sources, context.diagnostics);
             Ok(Loaded { name, language, program, sources, warnings })
         }
-        _ => Err(context.into_refusal()),
+        _ => {
+            let error_lines: FxHashSet<_> = context.error_lines.iter().collect();
+            Err(match pasted::explain(&source, |number| error_lines.contains(&(0, number))) {
+                Some(error) => context.refusal_for(error),
+                None => context.into_refusal(),
+            })
+        }
     }
 }
 

@@ -6,6 +6,7 @@ mod load;
 mod machine;
 mod own_options;
 mod paged;
+mod pasted;
 mod relation;
 mod syntax;
 mod table;

@@ -59,6 +59,11 @@ impl<'a> Context<'a> {
         Refusal { sources: self.sources, diagnostics: self.diagnostics }
     }
 
+    /// A refusal with this one error, whatever else has been said.
+    pub fn refusal_for(self, error: Diagnostic) -> Refusal {
+        Refusal { sources: self.sources, ..error.into() }
+    }
+
     pub fn source(&self, file: usize) -> Arc<Source> {
         Arc::clone(&self.sources[file])
     }
