@@ -2,6 +2,7 @@
 
 mod advice;
 mod detect;
+mod flow;
 mod load;
 mod machine;
 mod own_options;

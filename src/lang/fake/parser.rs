@@ -7,6 +7,7 @@ use super::phrasebook::{ALL_INSTRUCTIONS, PHRASEBOOK};
 use super::{Code, Comparison, Connective, Instruction, Operand, Operator, Relation, SLOTS, SYNTAX, Slot};
 use crate::ir::Position;
 use crate::lang::advice::Adviser;
+use crate::lang::flow::{self, Flow, Step};
 use crate::lang::syntax::number::{Integer, looks_numeric};
 use crate::lang::syntax::{Context, Labels, Line, Statement, Token, is_slip, nearest};
 use crate::lang::{Program, table};
@@ -47,9 +48,14 @@ pub fn parse(context: &mut Context<'_>) -> Option<Arc<dyn Program>> {
         });
         Some((instruction?, line.span()))
     };
-    Some(Arc::new(Code {
-        instructions: statements.iter().filter_map(Statement::line).filter_map(parse_line).collect(),
-    }))
+    let instructions: Vec<_> = statements.iter().filter_map(Statement::line).filter_map(parse_line).collect();
+    // There are no calls, so only the jumps matter.
+    let step = |(instruction, span): &(Instruction, Span)| match *instruction {
+        Instruction::Jump { target, .. } => Step { flow: Flow::Branch(target), span: *span },
+        _ => Step { flow: Flow::Next, span: *span },
+    };
+    flow::warn(context, instructions.iter().map(step), "");
+    Some(Arc::new(Code { instructions }))
 }
 
 fn define_labels(context: &mut Context<'_>, statements: &[Statement<'_>]) -> Labels<Position> {

@@ -10,6 +10,7 @@ use super::labels::WouldBeLabels;
 use super::phrasebook::{NO_LABELS, PHRASEBOOK};
 use super::{Code, Instruction, Operand, REGISTERS, SYNTAX, landing};
 use crate::lang::advice::Adviser;
+use crate::lang::flow::{self, Flow, Step};
 use crate::lang::syntax::number::{Integer, looks_numeric, register_number};
 use crate::lang::syntax::{Context, Line, Statement, Token, is_near_form};
 use crate::lang::{Program, Value, table};
@@ -38,6 +39,7 @@ pub fn parse(context: &mut Context<'_>, revision: Revision) -> Option<Arc<dyn Pr
             instructions.push(instruction);
         }
     }
+    flow::warn(context, instructions.iter().enumerate().map(step), "");
     Some(Arc::new(Code { revision, instructions }))
 }
 
@@ -59,6 +61,15 @@ fn warn_of_second_revision(context: &mut Context<'_>, lines: &[&Line<'_>]) {
                     round down\nto choose it, make this the first line: `-- gfsc: --lang gfs-v2`\n\
                     to keep the first revision, say so: `-- gfsc: --lang gfs`";
         context.warn(span, message, help);
+    }
+}
+
+/// GFSsembly has no calls, so only its jumps matter.
+fn step((position, instruction): (usize, &Instruction)) -> Step {
+    let offset = instruction.operands.first().and_then(Operand::small).filter(|_| instruction.is_jump());
+    Step {
+        flow: landing(position, offset, usize::MAX).map_or(Flow::Next, Flow::Branch),
+        span: instruction.span,
     }
 }
 

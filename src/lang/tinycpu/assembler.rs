@@ -7,9 +7,10 @@ use rustc_hash::FxHashMap;
 use super::encoding::{Instruction, Operand};
 use super::instructions::{Encoding, INSTRUCTIONS, Mnemonic};
 use super::phrasebook::{ALL_INSTRUCTIONS, ALL_REGISTERS, PHRASEBOOK};
-use super::{Code, Origin, REGISTERS, SYNTAX};
+use super::{Code, FLAGS, INST_PTR, Origin, REGISTERS, SYNTAX};
 use crate::ir::Position;
 use crate::lang::advice::Adviser;
+use crate::lang::flow::{self, Flow, Step};
 use crate::lang::syntax::number::{Integer, looks_numeric, split_sign};
 use crate::lang::syntax::{Context, Labels, Line, Statement, Token, is_near_form};
 use crate::lang::{Program, table};
@@ -66,7 +67,34 @@ pub fn assemble(context: &mut Context<'_>) -> Option<Arc<dyn Program>> {
             Err(_) => {}
         }
     }
+    warn_of_flow(context, &code);
     Some(Arc::new(code))
+}
+
+fn warn_of_flow(context: &mut Context<'_>, code: &Code) {
+    let addresses: Vec<Position> = code.origins.keys().copied().collect();
+    let flow = |instruction: Instruction| {
+        let target = match instruction.operand {
+            Some(Operand::Constant(address)) => addresses.binary_search(&(address as usize)).ok(),
+            _ => None,
+        };
+        match instruction.mnemonic {
+            Mnemonic::Label => Flow::Label,
+            Mnemonic::Call => target.map_or(Flow::Closing, Flow::Call),
+            Mnemonic::Jump(None) => target.map_or(Flow::Return, Flow::Jump),
+            Mnemonic::Jump(Some(_)) => target.map_or(Flow::Return, Flow::Branch),
+            Mnemonic::Return => Flow::Return,
+            Mnemonic::Halt => Flow::Stop,
+            // Writing either may jump or halt.
+            _ if matches!(instruction.register, Some(INST_PTR | FLAGS)) => Flow::Return,
+            _ => Flow::Next,
+        }
+    };
+    let steps = code.origins.iter().map(|(&address, origin)| Step {
+        flow: code.decode(address).map_or(Flow::End, flow),
+        span: origin.span,
+    });
+    flow::warn(context, steps, "RET");
 }
 
 #[derive(Default)]

@@ -1,0 +1,3 @@
+write 1
+end:
+to end
