@@ -123,3 +123,26 @@ fn a_trace_or_a_fault_starts_a_line_of_its_own_beside_the_output() {
         assert_eq!(starts(on_a_terminal(&folder, &format!("gfsc run {mode} b.gfs"))), "5|b.gf|load|");
     }
 }
+
+#[test]
+fn what_may_be_deliberate_gets_no_warning() {
+    for (name, source) in [
+        ("a.ez", "push 1\npop $zero\nreadi $zero\nmul $zero $t0 $t1\nsll $zero $zero 0\nalloc $zero 8"),
+        (
+            "a.ez",
+            "addf $ft0 $ft0 0\nmulf $ft0 $ft0 0x40000000\nblt $ft0 2.5 end\nxor $ft0 $ft0 -0.0\nadd $t0 $t0 0.0\nend:",
+        ),
+        ("a.ez", "alloc $s0 4\nstore $t0 ($s0)\nstore $s0 5\nprinti 1.5\nand $t0 $t0 0xFFFFFFFF"),
+        ("a.ez", "call main\nf:\nreturn\nmain:\ncall f\ninc $t0"),
+        ("a.ez", "beq $t0 0 fine\ncall fail\nfine:\nexit 0\nfail:\nprints \"no\""),
+        ("a.ez", "call f\nexit 0\nf:\nbne $a0 0 bad\nreturn\nbad:\nprints \"no\"\nmove $r0 1"),
+        ("a.ez", "call f\nexit 0\nf:\nbeq $a0 0 end\nreturn\nend:"),
+        ("a.ez", "call f\nexit 0\ndie:\nexit 1\nf:\ncall die"),
+        ("a.asm", "add r0 r0 0\nload r1 r0 donor\nstore r1 r0 patch\npatch: jmp r0 patch\ndonor: stop"),
+        ("a.asm", "jmp over,r5\nadd r0,1,r1\nover: add r0,2,r1"),
+        ("a.casm", "CALL F\nHALT\nLBL A\nHALT\nLBL F\nCMP GP_I32_0 0\nJMP_EQ A\nJMP_NEQ A"),
+        ("a.casm", "CALL F\nINC GP_I32_0\nLBL F2\nHALT\nLBL F\nSETREG FLAGS_0 1"),
+    ] {
+        assert_eq!(Folder::with(&[(name, source)]).shell(&format!("gfsc check {name}")).err, "", "{source}");
+    }
+}

@@ -52,16 +52,6 @@ impl Instruction {
         self.operands().any(is_base)
             || self.shift().is_some_and(|shift| (shift.to, shift.from) == (SP, register))
     }
-
-    fn result(&self) -> Option<&Operand> {
-        use Instruction::*;
-        match self {
-            Move(result, _) | Unary(_, result, _) | Binary(_, result, ..) => Some(result),
-            Pop(result) | Alloc(result, _) | Malloc(result, _) | Read(_, result) => Some(result),
-            Jump(_) | Branch(..) | Call(_) | Return | Exit(_) | Import | Push(_) | Free(_) | Print(..)
-            | Text(..) => None,
-        }
-    }
 }
 
 impl Frames {

@@ -17,6 +17,7 @@ mod operand;
 mod parser;
 mod phrasebook;
 mod services;
+mod warnings;
 
 use std::ops::Range;
 
@@ -128,7 +129,7 @@ enum Entry {
     End,
 }
 
-#[derive(Clone)]
+#[derive(Clone, PartialEq)]
 // A plain tag, which the interpreter can switch on at once.
 #[repr(u8)]
 enum Operand {
@@ -227,6 +228,16 @@ impl Instruction {
             Return | Import => [None; 3],
         };
         operands.into_iter().flatten()
+    }
+
+    fn result(&self) -> Option<&Operand> {
+        use Instruction::*;
+        match self {
+            Move(result, _) | Unary(_, result, _) | Binary(_, result, ..) => Some(result),
+            Pop(result) | Alloc(result, _) | Malloc(result, _) | Read(_, result) => Some(result),
+            Jump(_) | Branch(..) | Call(_) | Return | Exit(_) | Import | Push(_) | Free(_) | Print(..)
+            | Text(..) => None,
+        }
     }
 }
 

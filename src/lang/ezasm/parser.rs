@@ -7,7 +7,7 @@ use gfsc_runtime::ezasm::Layout;
 use super::instructions::{INSTRUCTIONS, Kind};
 use super::operand::{Operands, missing_dollar};
 use super::phrasebook::PHRASEBOOK;
-use super::{Binary, Code, Entry, Instruction, MEMORY, Operand, SYNTAX, WORD_SIZE, ZERO, imports};
+use super::{Binary, Code, Entry, Instruction, MEMORY, Operand, SYNTAX, WORD_SIZE, ZERO, imports, warnings};
 use crate::lang::Program;
 use crate::lang::advice::Adviser;
 use crate::lang::syntax::{Context, Line, Statement, Token, is_near_form};
@@ -48,13 +48,14 @@ pub fn parse(context: &mut Context<'_>) -> Option<Arc<dyn Program>> {
             let entry = statement.line().and_then(|line| {
                 let instruction = adviser
                     .parse(context, line, |context| instruction(context, &mut operands, file, line))?;
-                warn_of_certain_fault(context, &instruction, line, &code, file);
+                warnings::of_instruction(context, &instruction, line, &code, file);
                 Some(Entry::Instruction(instruction, line.span()))
             });
             code.entries.push(entry.unwrap_or(Entry::Label));
         }
         code.entries.push(Entry::End);
     }
+    warnings::of_flow(context, &code);
     code.literals = operands.literals;
     Some(Arc::new(code))
 }
@@ -117,6 +118,7 @@ fn instruction(
         }
         operands.parse(context, name, token)
     })?;
+    warnings::of_operands(context, kind, line, &parsed);
     Some(build(kind, parsed, operands.layout))
 }
 
@@ -162,36 +164,5 @@ fn addressed_by(operand: Operand) -> Operand {
             Operand::Memory { base: ZERO, offset }
         }
         Operand::Memory { .. } | Operand::Undefined(_) => operand,
-    }
-}
-
-fn warn_of_certain_fault(
-    context: &mut Context<'_>,
-    instruction: &Instruction,
-    line: &Line<'_>,
-    code: &Code,
-    file: usize,
-) {
-    let last = line.words()[line.operands().len()].span;
-    match *instruction {
-        Instruction::Binary(
-            Binary::Div | Binary::Mod,
-            _,
-            _,
-            Operand::Constant(0) | Operand::Register(ZERO),
-        ) => {
-            context.warn_of_zero_divisor(last);
-        }
-        Instruction::Jump(Operand::Constant(entry))
-        | Instruction::Call(Operand::Constant(entry))
-        | Instruction::Branch(.., Operand::Constant(entry))
-            if code.after(file, entry).is_none() =>
-        {
-            context.warn_of_jump_outside(
-                last,
-                format!("this file's instructions and labels are numbered 0 to {}", code.last_entry(file)),
-            );
-        }
-        _ => {}
     }
 }

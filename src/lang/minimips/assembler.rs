@@ -5,11 +5,14 @@ use std::sync::Arc;
 use gfsc_runtime::minimips::{Instruction, Operand, Operation, WORDS};
 
 use super::instructions::INSTRUCTIONS;
+use super::reach::{Reach, uses};
 use super::{Image, Origin, TOO_LONG};
 use crate::lang::Program;
 use crate::lang::advice::{Adviser, Phrasebook};
+use crate::lang::flow::{self, Flow, Step};
 use crate::lang::mips::dialect::{self, Dialect};
 use crate::lang::mips::operands::{self, Field};
+use crate::lang::mips::warnings::{self, Links};
 use crate::lang::mips::{Kind, SYNTAX, phrasebook};
 use crate::lang::syntax::number::{looks_numeric, register_number};
 use crate::lang::syntax::{Context, Labels, Line, Statement, Token};
@@ -46,6 +49,7 @@ pub fn assemble(context: &mut Context<'_>) -> Option<Arc<dyn Program>> {
     if context.settings.language.is_none() && context.diagnostics.errors == 0 {
         dialect::warn_of_both(context, &statements);
     }
+    warn_of_flow(context, &image);
     Some(Arc::new(image))
 }
 
@@ -143,6 +147,15 @@ impl Assembler<'_, '_> {
             (Kind::Stop, []) => Instruction::Stop,
             _ => unreachable!("`{form}` does not fit its kind"),
         };
+        match instruction {
+            Instruction::Compute { result, left, right, .. } => {
+                warnings::of_result(self.context, line.operands()[0].span, result, left, right)
+            }
+            Instruction::Load { result, base, offset } => {
+                warnings::of_result(self.context, line.operands()[0].span, result, base, Immediate(offset))
+            }
+            _ => {}
+        }
         self.warn(instruction, &line.words()[line.operands().len()]);
         Some(instruction)
     }
@@ -186,4 +199,24 @@ fn field(name: &str) -> Field {
         "ADDRESS" | "TARGET" => Field { what: "an address", range: i16::MIN.into()..=ADDRESS_MASK.into() },
         _ => Field::IMMEDIATE,
     }
+}
+
+fn warn_of_flow(context: &mut Context<'_>, image: &Image) {
+    let reach = Reach::of(image);
+    let links = Links::of(reach.code.iter().flatten().map(|&instruction| uses(instruction)));
+    let flow = |address: usize| match reach.code[address] {
+        // It may become anything.
+        _ if reach.is_rewritten[address] => Flow::Return,
+        None if image.origins[address].is_data => Flow::End,
+        Some(Instruction::Jump { link, target }) => links.jump(link, target),
+        Some(Instruction::Branch { if_zero, tested, target }) => warnings::branch(if_zero, tested, target),
+        Some(Instruction::Stop) | None => Flow::Stop,
+        Some(_) => Flow::Next,
+    };
+    let steps = image
+        .origins
+        .iter()
+        .enumerate()
+        .map(|(address, origin)| Step { flow: flow(address), span: origin.span });
+    flow::warn(context, steps, "jmp r0 r31");
 }

@@ -9,8 +9,10 @@ use super::encoding::Instruction;
 use super::instructions::INSTRUCTIONS;
 use super::{Code, WORDS, words};
 use crate::lang::advice::{Adviser, Phrasebook};
+use crate::lang::flow::{self, Flow, Step};
 use crate::lang::mips::dialect::Dialect;
 use crate::lang::mips::operands::{self, Field};
+use crate::lang::mips::warnings::{self, Links};
 use crate::lang::mips::{Kind, SYNTAX, phrasebook};
 use crate::lang::syntax::number::register_number;
 use crate::lang::syntax::{Context, Labels, Line, Statement};
@@ -44,6 +46,7 @@ pub fn assemble(context: &mut Context<'_>) -> Option<Arc<dyn Program>> {
             code.spans.push(line.span());
         }
     }
+    warn_of_flow(context, &code);
     Some(Arc::new(code))
 }
 
@@ -97,6 +100,11 @@ fn field(name: &str) -> Field {
 
 fn warn(context: &mut Context<'_>, instruction: Instruction, line: &Line<'_>, count: usize) {
     let operand = |index: usize| line.operands()[index].span;
+    if let Instruction::Compute { left, right, result, .. }
+    | Instruction::Load { base: left, offset: right, result } = instruction
+    {
+        warnings::of_result(context, operand(2), result, left, right);
+    }
     match instruction {
         Instruction::Compute { operation: Operation::Div, right: Immediate(0) | Register(0), .. } => {
             context.warn_of_zero_divisor(operand(1));
@@ -121,4 +129,22 @@ fn warn(context: &mut Context<'_>, instruction: Instruction, line: &Line<'_>, co
         }
         _ => {}
     }
+}
+
+fn warn_of_flow(context: &mut Context<'_>, code: &Code) {
+    let links = Links::of(code.instructions.iter().map(|instruction| instruction.uses()));
+    let flow = |instruction: Instruction| match instruction {
+        Instruction::Jump { target, link } => links.jump(link, target),
+        Instruction::Branch { if_zero, tested, target } => warnings::branch(if_zero, tested, target),
+        Instruction::Stop => Flow::Stop,
+        // Many programs leave their result in memory.
+        Instruction::SystemCall(_) | Instruction::Store { .. } => Flow::Closing,
+        _ => Flow::Next,
+    };
+    let steps = code
+        .instructions
+        .iter()
+        .zip(&code.spans)
+        .map(|(&instruction, &span)| Step { flow: flow(instruction), span });
+    flow::warn(context, steps, "jmp r31,r0");
 }

@@ -6,6 +6,7 @@ pub mod operands;
 pub mod phrasebook;
 pub mod registers;
 pub mod services;
+pub mod warnings;
 
 use gfsc_runtime::minimips::Operation;
 

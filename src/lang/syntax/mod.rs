@@ -136,6 +136,10 @@ impl<'a> Context<'a> {
         self.warn(span, "this divides by zero", "the program will fault if it gets here");
     }
 
+    pub fn warn_of_zero_register(&mut self, span: Span, name: &str) {
+        self.warn(span, format!("{name} is always 0, so this result is lost"), "put it in another register");
+    }
+
     pub fn warn_of_jump_outside(&mut self, span: Span, help: impl Into<String>) {
         self.warn(span, "this jump leaves the program, and will fault if it is taken", help);
     }
