@@ -63,6 +63,7 @@ fn what_is_wrong_with_either_file_is_shown_at_its_line() {
         "a.asm --data bad",
         "a.asm --data odd",
         "a.asm --data none",
+        "a.asm --data /dev/null",
         "own.asm",
         "both.asm --data odd",
         "image.txt",

@@ -4,6 +4,7 @@
 
 use super::encoding::Instruction;
 use super::{DATA, WORDS};
+use crate::diagnostic::Diagnostic;
 use crate::lang::syntax::number::Integer;
 use crate::lang::syntax::{Context, Line, Statement, Syntax, Token};
 use crate::source::{Source, Span};
@@ -84,6 +85,12 @@ pub fn read_data(context: &mut Context<'_>) -> Option<[i32; WORDS]> {
             let help = "every number in a file of data is hexadecimal; write 0x before it to make that plain";
             context.warn(token.span, format!("{} is read as hexadecimal", token.quoted()), help);
         }
+    }
+    if origins.iter().all(Option::is_none) && context.diagnostics.errors == 0 {
+        context.diagnostics.add(Diagnostic::warning(
+            None,
+            format!("{} has no words, so memory starts as zeros", source.name),
+        ));
     }
     Some(data)
 }
