@@ -2,13 +2,19 @@
 //!
 //! After `move $s9 $sp` and two pushes, `4($s9)` is `12($sp)`. Lowering it as that keeps the stack private.
 //!
+//! Paths of different depths often meet at a routine's last lines, which set `$sp` from the frame pointer. Nothing sees
+//! `$sp` in between, so the shallower paths are made as deep as the deepest. The stack then has one height there.
+//!
 //! It is for a program whose only computed jumps are returns, each to its own call.
 
-use super::{Binary, Code, Entry, HI, Instruction, LO, Operand, RA, SP};
+use super::{Binary, Code, Entry, FID, HI, Instruction, LO, Operand, PC, RA, SP};
 use crate::ir::Position;
 
 /// No distance is as large as this, so sums of them cannot wrap.
 pub const FAR: i64 = 1 << 20;
+
+/// How far ahead of a join to look for the instruction that sets `$sp`.
+const LOOK_AHEAD: usize = 12;
 
 /// Says that `register` holds `$sp + distance`.
 #[derive(Clone, Copy, PartialEq)]
@@ -78,12 +84,19 @@ impl Frames {
         self.0[position]
     }
 
+    /// How many bytes to add to `$sp` on the way to `landing` from an instruction that left the pointer as `brought`.
+    pub fn levelling(&self, code: &Code, brought: Option<Frame>, landing: Position) -> i64 {
+        let is_label = |&position: &Position| matches!(code.entries[position], Entry::Label);
+        let first = (landing..).find(|position| !is_label(position)).and_then(|position| self.0[position]);
+        brought.zip(first).map_or(0, |(brought, first)| brought.distance - first.distance)
+    }
+
     fn follow(code: &Code) -> Self {
         // The outer `None` is for a position that has not been reached.
         let mut before: Vec<Option<Option<Frame>>> = vec![None; code.entries.len()];
         let mut pending = vec![(0, None)];
         while let Some((position, brought)) = pending.pop() {
-            let frame = before[position].map_or(brought, |known| meet(known, brought));
+            let frame = before[position].map_or(brought, |known| meet(known, brought, code, position));
             if before[position].replace(frame) == Some(frame) {
                 continue;
             }
@@ -123,13 +136,46 @@ fn landing(code: &Code, position: Position, target: &Operand, is_call: bool) -> 
     }
 }
 
-fn meet(first: Option<Frame>, second: Option<Frame>) -> Option<Frame> {
-    let (first, second) = first.zip(second)?;
-    ((first.register, first.distance) == (second.register, second.distance))
-        .then_some(Frame { is_certain: first.is_certain && second.is_certain, ..first })
+fn meet(first: Option<Frame>, second: Option<Frame>, code: &Code, position: Position) -> Option<Frame> {
+    let (first, second) = first.zip(second).filter(|(first, second)| first.register == second.register)?;
+    let gap = first.distance - second.distance;
+    (gap == 0 || (gap % code.layout.word == 0 && is_reset_soon(code, position, first.register))).then_some(
+        Frame {
+            register: first.register,
+            distance: first.distance.max(second.distance),
+            is_certain: first.is_certain && second.is_certain,
+        },
+    )
 }
 
-fn after(instruction: &Instruction, frame: Option<Frame>, word: i64) -> Option<Frame> {
+/// Whether straight code from `position` sets `$sp` from `pointer` before anything else has to do with either.
+fn is_reset_soon(code: &Code, position: Position, pointer: usize) -> bool {
+    for entry in code.entries[position..].iter().take(LOOK_AHEAD) {
+        let Entry::Instruction(instruction, _) = entry else {
+            if matches!(entry, Entry::End) {
+                break;
+            }
+            continue;
+        };
+        if instruction.shift().is_some_and(|shift| (shift.to, shift.from) == (SP, pointer)) {
+            return true;
+        }
+        let is_involved = |operand: &Operand| match *operand {
+            Operand::Register(number) => [SP, PC, FID, pointer].contains(&number),
+            Operand::Memory { base, .. } => base == SP,
+            _ => false,
+        };
+        let is_plain =
+            matches!(instruction, Instruction::Move(..) | Instruction::Unary(..) | Instruction::Binary(..));
+        if !is_plain || instruction.operands().any(is_involved) {
+            break;
+        }
+    }
+    false
+}
+
+/// The frame pointer after `instruction`, if it was `frame` before.
+pub fn after(instruction: &Instruction, frame: Option<Frame>, word: i64) -> Option<Frame> {
     let shift = instruction.shift().filter(|shift| shift.bytes.unsigned_abs() < FAR as u64);
     if let Some(Shift { to, from: SP, bytes }) = shift.filter(|shift| shift.to != SP) {
         // Instructions that do not name them write the first registers.

@@ -1,7 +1,7 @@
 //! Lowers EzASM. `$pc` and `$fid` need no variables: where an instruction reads them they are constants,
 //! and writing one is a jump.
 
-use super::frames::{Frame, Frames, Shift};
+use super::frames::{self, Frame, Frames, Shift};
 use super::lower_memory::{Access, Memory};
 use super::lower_split::Split;
 use super::lower_whole::Whole;
@@ -25,6 +25,7 @@ pub fn lower(code: &Code, step_limit: Option<u64>, style: Style) -> Lowered {
         registers: std::array::from_fn(|number| {
             (![ZERO, FID, PC, SP].contains(&number)).then(|| b.state(&REGISTERS[number][1..], 0))
         }),
+        frames: split.as_ref().map(|(_, frames)| frames),
         memory: match split {
             Some((words, _)) => Box::new(Split::new(&mut b, code, words)),
             None => Box::new(Whole::new(&mut b, layout, &code.literals)),
@@ -43,8 +44,13 @@ pub fn lower(code: &Code, step_limit: Option<u64>, style: Style) -> Lowered {
                 b.begin(position);
                 b.count_step();
                 let entry = (position - positions.start) as i64;
-                let frame = split.as_ref().and_then(|(_, frames)| frames.before(position));
-                Step { machine: &machine, file, entry, frame, jump: None }.instruction(&mut b, instruction);
+                let frame = machine.frames.and_then(|frames| frames.before(position));
+                let frame_after = frames::after(instruction, frame, layout.word);
+                let mut step = Step { machine: &machine, file, entry, frame, frame_after, jump: None };
+                step.instruction(&mut b, instruction);
+                if b.is_open() {
+                    step.level_stack(&mut b, position + 1);
+                }
             }
         }
         b.begin(positions.end);
@@ -60,6 +66,8 @@ struct Lowering<'a> {
     code: &'a Code,
     registers: [Option<Var>; REGISTERS.len()],
     memory: Box<dyn Memory>,
+    /// `None` unless the stack is private.
+    frames: Option<&'a Frames>,
     /// `None` unless calls are lowered as routines.
     returned: Option<Returned>,
     file_starts: Region,
@@ -86,6 +94,7 @@ struct Step<'a> {
     file: usize,
     entry: i64,
     frame: Option<Frame>,
+    frame_after: Option<Frame>,
     /// The `$fid` and `$pc` that it has written, which take effect when it ends.
     jump: Option<(Operand, Operand)>,
 }
@@ -305,6 +314,14 @@ impl Step<'_> {
         b.leave();
     }
 
+    /// Makes the stack as deep as the other paths to `landing` have it.
+    fn level_stack(&self, b: &mut Builder, landing: Position) {
+        let Lowering { code, frames, memory, .. } = self.machine;
+        if let Some(bytes @ ..0) = frames.map(|frames| frames.levelling(code, self.frame_after, landing)) {
+            memory.move_stack_pointer(b, bytes);
+        }
+    }
+
     /// Continues after the entry with this number in this file.
     fn go_after(&self, b: &mut Builder, file: Operand, entry: Operand, kind: JumpKind) {
         let Lowering { code, file_starts, file_lengths, .. } = *self.machine;
@@ -324,7 +341,10 @@ impl Step<'_> {
         let outside = |b: &mut Builder| b.stop_with_fault(bad.entry, &[entry, code.last_entry(file).into()]);
         let Range { start, end } = code.files[file];
         match entry.constant().map(|entry| code.after(file, entry)) {
-            Some(Some(position)) => b.jump_to(position),
+            Some(Some(position)) => {
+                self.level_stack(b, position);
+                b.jump_to(position)
+            }
             Some(None) => outside(b),
             None => b.jump_computed((entry, start as i64 + 1), start..end + 1, kind, outside),
         }

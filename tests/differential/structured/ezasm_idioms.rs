@@ -81,8 +81,8 @@ impl Idiom {
             emit!(w, "add $sp $sp {}", 2 * word);
         }
         emit!(w, "add {local} {local} $r0 | sub {argument} {local} {depth}");
-        // Without this the two paths have different heights here, and the pointer cannot be followed.
-        if !w.one_in(4) {
+        // Without this the two paths have different heights where they meet.
+        if w.one_in(2) {
             emit!(w, "sub $sp $s8 {}", (above + 1) * word);
         }
         emit!(w, "{done}: | move $r0 {local} | sub $sp $s8 {}", above * word);
