@@ -5,7 +5,7 @@ use crate::ir::BinaryOp::*;
 use crate::ir::Comparison::{Eq, Ne};
 use crate::ir::Operand::Const;
 use crate::ir::{self, BinaryOp, Comparison, Type};
-use crate::opt::linear::{Definitions, Number, Value};
+use crate::opt::linear::{Definitions, Linear, Number, Value};
 
 // The rules see values, never variables.
 type Expr = ir::Expr<Number>;
@@ -125,6 +125,9 @@ pub fn test(table: &mut Table<'_>, original: Test) -> Test {
         {
             compare(comparison, table.compute(ty, Expr::Binary(And, dividend, Const(divisor - 1))), Const(0))
         }
+        (Eq | Ne, ..) if let Some(distance) = distance(table, left, right) => {
+            decided(comparison.holds(distance, 0))
+        }
         // `x == x / d * d` asks whether the remainder is zero.
         (Eq | Ne, ..) => match remainder(table, left, right).or_else(|| remainder(table, right, left)) {
             Some(remainder) => compare(comparison, table.compute(ty, remainder), Const(0)),
@@ -133,6 +136,14 @@ pub fn test(table: &mut Table<'_>, original: Test) -> Test {
         _ => return original,
     };
     test(table, simpler)
+}
+
+/// `left - right`, if that is a constant. It shows a frame pointer to be where the stack's height says that it is.
+fn distance(table: &Table<'_>, left: Value, right: Value) -> Option<i64> {
+    let ty = table.type_of(left);
+    let sums = right.var().map(|_| [left, right].map(|value| Linear::of(table, value)));
+    sums.filter(|[left, right]| left.terms == right.terms)
+        .map(|[left, right]| ty.wrap(left.constant.wrapping_sub(right.constant)))
 }
 
 /// A value as another plus a constant.
