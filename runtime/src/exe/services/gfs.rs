@@ -37,11 +37,8 @@ impl Program {
     /// `text` must be one of the program's constants, and `length` its length.
     unsafe fn new(text: *const u8, length: usize, revision: i64, step_limit: i64) -> Self {
         // SAFETY: passed on to the caller.
-        Self {
-            text: unsafe { slice::from_raw_parts(text, length) },
-            revision: Revision::numbered(revision),
-            step_limit,
-        }
+        let text = unsafe { slice::from_raw_parts(text, length) };
+        Self { text, revision: Revision::numbered(revision), step_limit }
     }
 
     fn interpret(self) -> ! {
