@@ -5,15 +5,17 @@ use std::sync::Arc;
 use rustc_hash::FxHashSet;
 
 use super::syntax::{Context, Line, Statement, Syntax};
-use super::{Argument, LANGUAGES, Language, Settings};
+use super::{Argument, LANGUAGES, Language, Settings, advice};
 use crate::diagnostic::{Diagnostic, Refusal};
 use crate::source::{Files, Source, SourceFile};
 
 /// Only this many bytes of a file's lines are tried in each language, and this many of any one line.
 const SAMPLE: usize = 256 << 10;
 const LINE_SAMPLE: usize = 1 << 10;
-/// The points for a line with no error. One with an error gets its resemblance, which is less.
-const VALID: usize = 3;
+/// The points for a line with no error, and what is added if no other language accepts it. A line with an error gets
+/// fewer: its resemblance, and one if it starts with a word that some assembler has.
+const VALID: usize = 5;
+const TELLING: usize = 2;
 
 /// How well a file reads as one language.
 struct Fit {
@@ -21,6 +23,8 @@ struct Fit {
     is_valid: bool,
     points: usize,
     lines: usize,
+    /// The numbers of the lines that have no error.
+    valid_lines: Vec<usize>,
 }
 
 pub fn in_source(
@@ -35,11 +39,12 @@ pub fn in_source(
     // A file that an option names may be a pipe, which can be read only once.
     let mut settings = settings.clone();
     settings.choices.retain(|choice| matches!(choice.value, Argument::Number(_)));
-    let fits: Vec<Fit> = LANGUAGES
+    let mut fits: Vec<Fit> = LANGUAGES
         .into_iter()
         .filter(|language| language.claims.is_none_or(|claims| claims(source)))
         .filter_map(|language| fit(language, &sample, &settings, files))
         .collect();
+    reward_telling_lines(&mut fits, &sample);
     let mut candidates: Vec<&Fit> = fits.iter().filter(|fit| fit.is_valid).collect();
     if candidates.is_empty() {
         if let Some(kind) = real_assembly(&sample) {
@@ -54,6 +59,14 @@ pub fn in_source(
     let languages: Vec<_> = candidates.iter().map(|fit| fit.language).collect();
     the_only(&languages, &source.name)
         .unwrap_or_else(|| Err(unknown(format!("cannot tell which language {} is in", source.name))))
+}
+
+fn reward_telling_lines(fits: &mut [Fit], sample: &Source) {
+    let mut takers = vec![0; sample.line_count() + 1];
+    fits.iter().flat_map(|fit| &fit.valid_lines).for_each(|&number| takers[number] += 1);
+    for fit in fits {
+        fit.points += TELLING * fit.valid_lines.iter().filter(|&&number| takers[number] == 1).count();
+    }
 }
 
 pub fn in_bytecode(file: &SourceFile) -> Result<&'static Language, Refusal> {
@@ -113,10 +126,21 @@ fn fit(
     let mut context = Context::new(Arc::clone(source), source.text.len(), settings, files);
     (language.parse)(&mut context);
     let error_lines: FxHashSet<_> = context.error_lines.into_iter().collect();
-    let mut fit = Fit { language, is_valid: context.diagnostics.errors == 0, points: 0, lines: 0 };
+    let mut fit = Fit {
+        language,
+        is_valid: context.diagnostics.errors == 0,
+        points: 0,
+        lines: 0,
+        valid_lines: Vec::new(),
+    };
     for line in language.syntax.statements(source, 0).filter_map(Statement::into_line) {
-        let has_error = error_lines.contains(&(0, source.line_number(line.span().start)));
-        fit.points += if has_error { resemblance(&line) } else { VALID };
+        let number = source.line_number(line.span().start);
+        if error_lines.contains(&(0, number)) {
+            fit.points += resemblance(&line) + usize::from(advice::is_known(&line.mnemonic().text));
+        } else {
+            fit.points += VALID;
+            fit.valid_lines.push(number);
+        }
         fit.lines += 1;
     }
     Some(fit)
@@ -134,6 +158,7 @@ fn real_assembly(source: &Source) -> Option<&'static str> {
         "syscall li la lw sw lui jr addiu addu mflo beqz bnez .asciiz .word $v0 $v1 $a3 $gp $fp";
     const X86: &str = "mov movl movq lea leaq int jz jnz section global bits db eax ebx ecx edx \
                        esi edi esp ebp rax rbx rcx rdx rsi rdi rsp rbp ax bx cx dx ah al";
+    const OURS_ALONE: &str = "scall braz branz printi prints printc readi setreg lbl";
     let lines: Vec<Line<'_>> = SYNTAX.statements(source, 0).filter_map(Statement::into_line).collect();
     let has_directive = lines.iter().any(|line| {
         [".text", ".data", ".globl", ".global", "section"].iter().any(|word| line.mnemonic().is(word))
@@ -147,6 +172,9 @@ fn real_assembly(source: &Source) -> Option<&'static str> {
         };
         words.split(' ').filter(occurs).count()
     };
+    if lines.iter().any(|line| OURS_ALONE.split(' ').any(|word| line.mnemonic().is(word))) {
+        return None;
+    }
     // A student who knows some real assembly may slip once or twice.
     let (count, kind) = (evidence(X86), "x86").max((evidence(MIPS), "MIPS"));
     (count + 2 * usize::from(has_directive) >= 3).then_some(kind)

@@ -54,7 +54,7 @@ pub struct Language {
     pub instructions: fn() -> Vec<Entry>,
     /// Parses the context's first source. The result is dropped if any error was reported.
     parse: fn(&mut Context<'_>) -> Option<Arc<dyn Program>>,
-    /// How much a line that has an error looks like this language, from 0 to 2. Without it, never detected.
+    /// How much a line that has an error looks like this language, from 0 to 3. Without it, never detected.
     resemblance: Option<fn(&Line<'_>) -> usize>,
     /// For a dialect: whether a file would be in it, rather than in its sibling. Only one of the two is then tried.
     claims: Option<fn(&Source) -> bool>,

@@ -143,6 +143,11 @@ const WORDS: &[(Meaning, &str)] = &[
     ),
 ];
 
+/// Whether some assembler or language has `word`.
+pub fn is_known(word: &str) -> bool {
+    meaning(word).is_some()
+}
+
 pub fn meaning(word: &str) -> Option<Meaning> {
     let word = word.to_lowercase();
     let exactly = |word: &str| {

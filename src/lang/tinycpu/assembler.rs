@@ -18,9 +18,11 @@ use crate::source::Span;
 use crate::text::{printable, quoted};
 
 pub fn resemblance(line: &Line<'_>) -> usize {
+    // No other language has anything like its registers.
     let is_like_register =
         |token: &Token<'_>| token.text.get(..2).is_some_and(|start| start.eq_ignore_ascii_case("GP"));
-    usize::from(is_near_form(line, INSTRUCTIONS)) + usize::from(line.operands().iter().any(is_like_register))
+    usize::from(is_near_form(line, INSTRUCTIONS))
+        + 2 * usize::from(line.operands().iter().any(is_like_register))
 }
 
 pub fn assemble(context: &mut Context<'_>) -> Option<Arc<dyn Program>> {

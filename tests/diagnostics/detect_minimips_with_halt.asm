@@ -1,0 +1,2 @@
+add r1, r0, 5
+halt

@@ -1,0 +1,2 @@
+mov GP_I32_0 1
+HALT
