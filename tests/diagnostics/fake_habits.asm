@@ -14,3 +14,5 @@ to end:
 print "done"
 halt
 end:
+$0 = 1 // count
+write x

@@ -28,7 +28,7 @@ fn starts_comment(before: &[Token<'_>], mark: &Token<'_>, after: &[Token<'_>]) -
         // ARM writes a number as `#5`.
         ("#", [next, ..]) if is_joined => before.is_empty() || !(looks_numeric(&next.text) || next.is("-")),
         // Python divides with it.
-        ("//", [_]) if is_in_assignment => false,
+        ("//", [divisor]) if is_in_assignment => divisor.text.chars().all(char::is_alphabetic),
         ("//", [next, _]) if next.is("=") => false,
         ("--", []) => !matches!(before, [only] if touch(only, mark)),
         ("#" | "//" | "--", _) => true,

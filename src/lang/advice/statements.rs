@@ -30,7 +30,7 @@ pub fn is_assignment(words: &[Token<'_>]) -> bool {
 /// `place = value`, `place = value + value`, `place += value`, `place++` or `place = input()`.
 pub fn assignment(reader: &mut Reader<'_>) -> Option<Intent> {
     reader.has_variables = true;
-    reader.take(&["let", "var", "int", "long"]);
+    reader.take(&["let", "set", "var", "int", "long"]);
     let result = reader.value().filter(|result| result.is_register() || result.is_memory())?;
     let compute = |operator, left, right| {
         Intent::Compute(Computation { operator, result: result.clone(), left, right })

@@ -64,9 +64,7 @@ pub(super) fn line(suspect: &Suspect<'_>, compared: &mut Option<[Value; 2]>) -> 
             translator.definition(name, 1)
         }
         [_, name, ..] if meaning == Some(Meaning::Constant) => translator.definition(name, 0),
-        _ if statements::is_assignment(code) && !suspect.is_own(first) && !is_literal_pool(code) => {
-            translator.assignment()
-        }
+        _ if statements::is_assignment(code) && !is_literal_pool(code) => translator.assignment(),
         [name, opening, .., closing] if touch(name, opening) && opening.is("(") && closing.is(")") => {
             translator.call()
         }
@@ -95,14 +93,23 @@ impl<'a> Translator<'_, 'a> {
         let has_assignments = self.suspect.book.syntax.symbols.contains(&"=");
         let Some(intent) = statements::assignment(&mut self.reader) else {
             let help = "work it out in registers, with an instruction for each step";
-            return (!has_assignments).then(|| self.statement(help.to_owned()));
+            let is_instruction = self.suspect.is_own(self.suspect.line.mnemonic());
+            return (!has_assignments && !is_instruction).then(|| self.statement(help.to_owned()));
         };
         let help = self.help(Some(&intent), None);
         // Then the statement is right, and something else on its line is wrong.
         let typed: String = self.suspect.typed(self.suspect.code).split_whitespace().collect();
         let is_same =
             help.split('`').nth(1).is_some_and(|code| code.split_whitespace().collect::<String>() == typed);
-        (!is_same).then(|| self.statement(help))
+        let variable = Some(&self.suspect.code[0])
+            .filter(|first| first.is_name() && !(self.suspect.book.is_register)(&first.text));
+        match self.statement(help) {
+            _ if is_same => None,
+            Finding::Error(error) if let Some(name) = variable.filter(|name| !self.suspect.is_own(name)) => {
+                Some(Finding::Definition(name.text.to_string(), error))
+            }
+            finding => Some(finding),
+        }
     }
 
     /// A directive that defines `name`, and comes after this many words.

@@ -14,7 +14,7 @@ use crate::lang::flow::{self, Flow, Step};
 use crate::lang::syntax::number::{Integer, looks_numeric, register_number};
 use crate::lang::syntax::{Context, Line, Statement, Token, is_near_form};
 use crate::lang::{Program, Value, table};
-use crate::text::counted;
+use crate::text::{counted, quoted};
 
 pub fn resemblance(line: &Line<'_>) -> usize {
     let is_ours = |token: &Token<'_>| register_number(&token.text).is_some() || looks_numeric(&token.text);
@@ -35,7 +35,7 @@ pub fn parse(context: &mut Context<'_>, revision: Revision) -> Option<Arc<dyn Pr
         if !labels.explain(context, line, position)
             && let Some(instruction) = adviser.parse(context, line, |context| instruction(context, line))
         {
-            warn_of_certain_fault(context, &instruction, line, position, lines.len());
+            warn(context, &instruction, line, position, lines.len());
             instructions.push(instruction);
         }
     }
@@ -123,7 +123,7 @@ fn literal(integer: &Integer<'_>) -> Option<Value> {
     Some(if integer.negative { -magnitude } else { magnitude }.into())
 }
 
-fn warn_of_certain_fault(
+fn warn(
     context: &mut Context<'_>,
     instruction: &Instruction,
     line: &Line<'_>,
@@ -133,6 +133,20 @@ fn warn_of_certain_fault(
     match (instruction.opcode, &instruction.operands[..]) {
         (Opcode::Div | Opcode::Mod, [_, divisor]) if divisor.small() == Some(0) => {
             context.warn_of_zero_divisor(line.operands()[1].span);
+        }
+        // Two different numbers are not worth comparing, so one of them is the offset.
+        (
+            Opcode::Jeq | Opcode::Jne,
+            [Operand::Register(_), Operand::Literal(left), Operand::Literal(right)],
+        ) if left != right => {
+            let [jump, register, value, offset] = [0, 1, 2, 3].map(|index| &line.words()[index].text);
+            let help =
+                format!("the offset comes first: {}", quoted(&format!("{jump} {offset} {register} {value}")));
+            context.warn(
+                line.span(),
+                format!("this compares two numbers, and jumps by what is in {register}"),
+                help,
+            );
         }
         (_, [Operand::Literal(offset), ..])
             if instruction.is_jump() && landing(position, offset.small(), count).is_none() =>
