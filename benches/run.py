@@ -70,7 +70,7 @@ def cost_of(change: changes.Change) -> float:
         results.add(changes.hot_result(subprocess.check_output([f"./{name}"])))
     if len(results) != 1:
         sys.exit(f"the change alters what {change.name} prints")
-    plain, changed = best([["./plain"], ["./changed"]], 5)
+    plain, changed = best([["./plain"], ["./changed"]], 3)
     return changed.processor / plain.processor
 
 
