@@ -151,6 +151,11 @@ impl Value {
         }
     }
 
+    /// Whether a result can go to it.
+    pub fn is_place(&self) -> bool {
+        self.is_register() || self.is_memory()
+    }
+
     pub fn is_memory(&self) -> bool {
         matches!(self.kind, ValueKind::Memory(_))
     }

@@ -23,7 +23,7 @@ pub fn intent(meaning: Meaning, operands: &[Value], clues: &Clues<'_>) -> Option
         let computation =
             Computation { operator, result: result.clone(), left: left.clone(), right: right.clone() };
         let make = if matches!(meaning, Meaning::Float(_)) { Intent::ComputeFloat } else { Intent::Compute };
-        is_place(result).then(|| make(computation))
+        result.is_place().then(|| make(computation))
     };
     match (meaning, operands) {
         (Meaning::Copy, [value, result]) if value.number().is_some() => copy(result, value),
@@ -111,10 +111,6 @@ pub fn placeholders(meaning: Meaning) -> Vec<Value> {
     }
 }
 
-fn is_place(value: &Value) -> bool {
-    value.is_register() || value.is_memory()
-}
-
 pub fn copy(result: &Value, value: &Value) -> Option<Intent> {
     let (result, value) = (result.clone(), value.clone());
     if result.is_memory() {
@@ -132,7 +128,7 @@ fn transfer(meaning: Meaning, operands: &[Value]) -> Option<Intent> {
     let (value, address) = match operands {
         [place, value] if place.is_memory() => (value, place.address()),
         [value, place] => (value, place.address()),
-        [value, offset, place] | [value, place, offset] if is_place(place) && offset.number().is_some() => {
+        [value, offset, place] | [value, place, offset] if place.is_place() && offset.number().is_some() => {
             let mut address = place.address();
             address.offset = address.offset.checked_add(offset.number()?)?;
             (value, address)
@@ -149,7 +145,7 @@ fn branch(meaning: Meaning, relation: Relation, operands: &[Value], clues: &Clue
     let (zero, on_zero) = (clues.book.constant(0), matches!(meaning, Meaning::BranchOnZero(_)));
     let unknown = [Value::register("A"), if on_zero { zero.clone() } else { Value::register("B") }];
     let is_first = |first: &Value, last: &Value| {
-        !first.is_register() && (is_place(last) || (clues.starts_with_j && last.number().is_some()))
+        !first.is_register() && (last.is_place() || (clues.starts_with_j && last.number().is_some()))
     };
     let (left, right, target) = match operands {
         [target] => {

@@ -31,7 +31,7 @@ pub fn is_assignment(words: &[Token<'_>]) -> bool {
 pub fn assignment(reader: &mut Reader<'_>) -> Option<Intent> {
     reader.has_variables = true;
     reader.take(&["let", "set", "var", "int", "long"]);
-    let result = reader.value().filter(|result| result.is_register() || result.is_memory())?;
+    let result = reader.value().filter(Value::is_place)?;
     let compute = |operator, left, right| {
         Intent::Compute(Computation { operator, result: result.clone(), left, right })
     };

@@ -94,22 +94,25 @@ impl<'a> Translator<'_, 'a> {
         let Some(intent) = statements::assignment(&mut self.reader) else {
             let help = "work it out in registers, with an instruction for each step";
             let is_instruction = self.suspect.is_own(self.suspect.line.mnemonic());
-            return (!has_assignments && !is_instruction).then(|| self.statement(help.to_owned()));
+            return (!has_assignments && !is_instruction)
+                .then(|| Finding::Error(self.statement(help.to_owned())));
         };
         let help = self.help(Some(&intent), None);
         // Then the statement is right, and something else on its line is wrong.
         let typed: String = self.suspect.typed(self.suspect.code).split_whitespace().collect();
         let is_same =
             help.split('`').nth(1).is_some_and(|code| code.split_whitespace().collect::<String>() == typed);
-        let variable = Some(&self.suspect.code[0])
-            .filter(|first| first.is_name() && !(self.suspect.book.is_register)(&first.text));
-        match self.statement(help) {
-            _ if is_same => None,
-            Finding::Error(error) if let Some(name) = variable.filter(|name| !self.suspect.is_own(name)) => {
-                Some(Finding::Definition(name.text.to_string(), error))
-            }
-            finding => Some(finding),
+        if is_same {
+            return None;
         }
+        let (first, error) = (&self.suspect.code[0], self.statement(help));
+        let is_variable =
+            first.is_name() && !(self.suspect.book.is_register)(&first.text) && !self.suspect.is_own(first);
+        Some(if is_variable {
+            Finding::Definition(first.text.to_string(), error)
+        } else {
+            Finding::Error(error)
+        })
     }
 
     /// A directive that defines `name`, and comes after this many words.
@@ -131,7 +134,7 @@ impl<'a> Translator<'_, 'a> {
             Some(_) => None,
             None => Some(note),
         };
-        self.statement(self.help(intent.as_ref(), note))
+        Finding::Error(self.statement(self.help(intent.as_ref(), note)))
     }
 
     /// `print(x)`, or a call of the student's own routine.
@@ -142,19 +145,18 @@ impl<'a> Translator<'_, 'a> {
         let intent = match vocabulary::meaning(&name.text) {
             Some(meaning) => {
                 let operands = self.reader.values().unwrap_or_default();
-                self.intent(meaning, name, &operands)
-                    .or_else(|| self.intent(meaning, name, &mnemonics::placeholders(meaning)))?
+                self.intent_or_pattern(meaning, name, &operands)?
             }
             None if name.is_name() => Intent::Call(Value::word(&*name.text)),
             None => return None,
         };
-        Some(self.statement(self.help(Some(&intent), None)))
+        Some(Finding::Error(self.statement(self.help(Some(&intent), None))))
     }
 
-    fn statement(&self, help: String) -> Finding {
+    fn statement(&self, help: String) -> Diagnostic {
         let (code, title) = (self.suspect.code, self.suspect.book.title);
         let span = code[0].span.to(code[code.len() - 1].span);
-        Finding::Error(Diagnostic::error(span, format!("{title} has no statement like this")).help(help))
+        Diagnostic::error(span, format!("{title} has no statement like this")).help(help)
     }
 
     fn instruction(&mut self) -> Option<Finding> {
@@ -165,9 +167,7 @@ impl<'a> Translator<'_, 'a> {
         let is_directive = word.text.starts_with('.') && word.text[1..].starts_with(char::is_alphabetic);
         let meaning = vocabulary::meaning(&word.text).or(is_directive.then_some(Meaning::Unmatched))?;
         let operands = self.operands().unwrap_or_default();
-        let intent = self
-            .intent(meaning, word, &operands)
-            .or_else(|| self.intent(meaning, word, &mnemonics::placeholders(meaning)));
+        let intent = self.intent_or_pattern(meaning, word, &operands);
         let note = match meaning {
             Meaning::Needless => Some("a program here needs no such line; remove it"),
             Meaning::Constant => {
@@ -252,6 +252,17 @@ impl<'a> Translator<'_, 'a> {
             operands.reverse();
         }
         Some(operands)
+    }
+
+    /// With the student's operands if they fit, and otherwise with placeholders.
+    fn intent_or_pattern(
+        &mut self,
+        meaning: Meaning,
+        word: &Token<'_>,
+        operands: &[Value],
+    ) -> Option<Intent> {
+        self.intent(meaning, word, operands)
+            .or_else(|| self.intent(meaning, word, &mnemonics::placeholders(meaning)))
     }
 
     fn intent(&mut self, meaning: Meaning, word: &Token<'_>, operands: &[Value]) -> Option<Intent> {
