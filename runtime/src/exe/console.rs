@@ -20,7 +20,7 @@ pub struct Console {
     input: [u8; CAPACITY],
     unread: core::ops::Range<usize>,
     input_ended: bool,
-    pub input_descriptor: i32,
+    pub input_descriptor: sys::Descriptor,
     kept: Option<Box<Kept>>,
 }
 
@@ -41,7 +41,7 @@ impl Console {
         input: [0; _],
         unread: 0..0,
         input_ended: false,
-        input_descriptor: 0,
+        input_descriptor: sys::INPUT,
         kept: None,
     };
 
@@ -89,11 +89,10 @@ impl Console {
     fn read(&mut self) -> usize {
         // A prompt has to be seen before its answer is waited for.
         check_written(self.outbox.flush());
-        let descriptor = self.input_descriptor;
-        let count = match sys::persist(descriptor, sys::READABLE, || sys::read(descriptor, &mut self.input)) {
+        let count = match sys::read(self.input_descriptor, &mut self.input) {
             Ok(count) => count,
             Err(sys::CLOSED) => 0,
-            Err(error) => fail(&[b"cannot read the input: ", describe(error)]),
+            Err(error) => fail(&[b"cannot read the input: ", sys::describe(error)]),
         };
         if let Some(Kept { reads, bytes, replay: Some(replay) }) = self.kept.as_deref_mut() {
             reads.push_back(self.input[..count].to_vec());
@@ -156,19 +155,6 @@ fn end_unwritten(error: sys::Errno) -> ! {
     match error {
         // The reader has all that it wants, as in `./program | head`.
         sys::BROKEN_PIPE => sys::exit(0),
-        _ => fail(&[b"cannot write the output: ", describe(error)]),
-    }
-}
-
-/// The errors that have the same number on Linux and macOS.
-pub fn describe(error: sys::Errno) -> &'static [u8] {
-    match error {
-        2 => b"there is no such file",
-        sys::CLOSED => b"it is closed",
-        13 => b"permission is denied",
-        21 => b"it is a folder",
-        27 => b"the file is too large",
-        28 => b"no space is left on the device",
-        _ => b"the device reported an error",
+        _ => fail(&[b"cannot write the output: ", sys::describe(error)]),
     }
 }

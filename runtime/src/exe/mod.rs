@@ -42,22 +42,10 @@ impl<T> Global<T> {
 }
 
 static CONSOLE: Global<Console> = Global::new(Console::NEW);
-static FIRST_ARGUMENT: Global<Option<&CStr>> = Global::new(None);
-/// C strings, ending with a null pointer.
-static ENVIRONMENT: Global<*const *const c_char> = Global::new(core::ptr::null());
 
-/// Runs the program.
-///
-/// # Safety
-/// `arguments` must be the process's `count` arguments, which a null pointer and the environment follow.
-pub unsafe fn start(count: usize, arguments: *const *const c_char) -> ! {
+/// Runs the program. Each system's entry point comes here.
+pub fn start() -> ! {
     process::handle_signals();
-    if count > 1 {
-        // SAFETY: arguments are C strings that last as long as the process.
-        let first = unsafe { CStr::from_ptr(*arguments.add(1)) };
-        FIRST_ARGUMENT.with(|argument| *argument = Some(first));
-    }
-    ENVIRONMENT.with(|environment| *environment = arguments.wrapping_add(count + 1));
     CONSOLE.with(|console| console.outbox.start_buffering());
     // SAFETY: the compiler defines it with this signature.
     unsafe { gfsc_main() }
@@ -66,13 +54,8 @@ pub unsafe fn start(count: usize, arguments: *const *const c_char) -> ! {
 /// Writes one of the notes in [`slow_path`], if they are asked for.
 #[cold]
 fn note_slow_path(note: &str) {
-    let mut entry = ENVIRONMENT.with(|environment| *environment);
-    // SAFETY: `start` found the list, and the loop stops at its end.
-    while let Some(text) = unsafe { entry.read().as_ref().map(|start| CStr::from_ptr(start)) } {
-        if text.to_bytes().split(|&byte| byte == b'=').next() == Some(slow_path::VARIABLE.as_bytes()) {
-            return sys::write_error(note.as_bytes());
-        }
-        entry = entry.wrapping_add(1);
+    if sys::has_variable(slow_path::VARIABLE) {
+        sys::write_error(note.as_bytes());
     }
 }
 

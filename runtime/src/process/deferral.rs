@@ -3,7 +3,7 @@
 use core::sync::atomic::Ordering::SeqCst;
 use core::sync::atomic::{AtomicI32, AtomicUsize};
 
-use crate::sys;
+use crate::sys::signals;
 
 /// The first signal that asked the process to end, or zero.
 static PENDING: AtomicI32 = AtomicI32::new(0);
@@ -30,7 +30,7 @@ impl Drop for Deferred {
         if DEFERRALS.fetch_sub(1, SeqCst) == 1
             && let Some(signal) = pending_signal()
         {
-            sys::raise(signal);
+            signals::raise(signal);
         }
     }
 }

@@ -12,9 +12,6 @@ use super::deferral;
 use crate::buffer::{Buffer, CAPACITY, PIECE};
 use crate::sys::{self, Errno};
 
-const STANDARD_OUTPUT: i32 = 1;
-const STANDARD_ERROR: i32 = 2;
-
 /// All zeros, so that it takes no room in the file.
 #[cfg_attr(executable, unsafe(export_name = crate::buffer::symbol!()))]
 static BUFFER: Buffer = Buffer {
@@ -46,7 +43,7 @@ impl Outbox {
     pub fn start_buffering(&mut self) {
         BUFFER
             .threshold
-            .store(if sys::is_terminal(STANDARD_OUTPUT) { 0 } else { CAPACITY as u64 - 1 }, Relaxed);
+            .store(if sys::is_terminal(sys::OUTPUT) { 0 } else { CAPACITY as u64 - 1 }, Relaxed);
     }
 
     /// Has an unfinished last line get its newline, however the process ends.
@@ -112,7 +109,7 @@ impl Outbox {
 
     /// Whether a message would now run into an unfinished line of output on a terminal.
     pub fn is_in_the_way(&self) -> bool {
-        is_in_a_line() && sys::is_terminal(STANDARD_OUTPUT) && sys::is_terminal(STANDARD_ERROR)
+        is_in_a_line() && sys::is_terminal(sys::OUTPUT) && sys::is_terminal(sys::ERRORS)
     }
 }
 
@@ -121,7 +118,7 @@ pub(super) fn complete() -> Result<(), Errno> {
     drain()?;
     if BUFFER.ends_last_line.swap(false, Relaxed) && is_in_a_line() {
         BUFFER.last_flushed.store(u16::from(b'\n') + 1, Relaxed);
-        sys::write_all(STANDARD_OUTPUT, b"\n")?;
+        sys::write_all(sys::OUTPUT, b"\n")?;
     }
     Ok(())
 }
@@ -141,7 +138,7 @@ fn drain() -> Result<(), Errno> {
     if let Some(&last) = bytes.last() {
         BUFFER.last_flushed.store(u16::from(last) + 1, Relaxed);
     }
-    sys::write_all(STANDARD_OUTPUT, bytes)
+    sys::write_all(sys::OUTPUT, bytes)
 }
 
 fn is_in_a_line() -> bool {

@@ -1,64 +1,37 @@
-//! The operating system: called directly on x86-64 Linux, and through the C library elsewhere.
+//! The operating system. Each system's folder offers the same functions.
 
-#[cfg_attr(freestanding, path = "linux_x86_64.rs")]
-#[cfg_attr(not(freestanding), path = "libc.rs")]
-mod calls;
 #[cfg(freestanding)]
+#[cfg_attr(target_arch = "x86_64", path = "memory_routines/x86_64.rs")]
 mod memory_routines;
+#[cfg_attr(unix, path = "unix/mod.rs")]
+mod system;
 
-pub use calls::{
-    alarm, exit, handle, ignore, is_ignored, is_terminal, map, open, raise, read, restore, stack_size,
-};
-use calls::{wait, write};
+#[cfg(executable)]
+pub use system::start::{first_argument, has_variable, open_first_argument};
+pub use system::{BROKEN_PIPE, CLOSED, describe, exit, is_terminal, map, read, signals, stack_size};
 
+/// The system's number for an error.
 pub type Errno = i32;
+/// An open file.
+pub type Descriptor = i32;
 
-pub const INTERRUPTED: Errno = 4;
-pub const CLOSED: Errno = 9;
-pub const BROKEN_PIPE: Errno = 32;
-pub const WOULD_BLOCK: Errno = if cfg!(target_os = "linux") { 11 } else { 35 };
-
-/// What stands for a handler in `sigaction`.
-const DEFAULT_ACTION: usize = 0;
-const IGNORING: usize = 1;
-/// What stands for the stack in `getrlimit`.
-const STACK_RESOURCE: i32 = 3;
-
-pub const READABLE: i16 = 1;
-pub const WRITABLE: i16 = 4;
-
-/// C's `struct pollfd`.
-#[repr(C)]
-pub struct Poll {
-    pub descriptor: i32,
-    pub event: i16,
-    pub happened: i16,
-}
+/// Standard input.
+pub const INPUT: Descriptor = 0;
+/// Standard output.
+pub const OUTPUT: Descriptor = 1;
+/// Standard error.
+pub const ERRORS: Descriptor = 2;
 
 /// Writes to standard error. If that fails there is nowhere left to say so.
 pub fn write_error(bytes: &[u8]) {
-    let _ = write_all(2, bytes);
+    let _ = write_all(ERRORS, bytes);
 }
 
-pub fn write_all(descriptor: i32, mut bytes: &[u8]) -> Result<(), Errno> {
+/// Writes with no buffer, and waits for as long as that takes.
+pub fn write_all(descriptor: Descriptor, mut bytes: &[u8]) -> Result<(), Errno> {
     while !bytes.is_empty() {
-        let count = persist(descriptor, WRITABLE, || write(descriptor, bytes))?;
+        let count = system::write(descriptor, bytes)?;
         bytes = bytes.get(count..).unwrap_or_default();
     }
     Ok(())
-}
-
-/// Repeats `attempt` while it is interrupted, or finds a non-blocking descriptor not ready.
-pub fn persist(
-    descriptor: i32,
-    event: i16,
-    mut attempt: impl FnMut() -> Result<usize, Errno>,
-) -> Result<usize, Errno> {
-    loop {
-        match attempt() {
-            Err(INTERRUPTED) => {}
-            Err(WOULD_BLOCK) => wait(Poll { descriptor, event, happened: 0 }),
-            result => return result,
-        }
-    }
 }

@@ -3,7 +3,7 @@
 use core::slice;
 
 use crate::exe::{
-    CONSOLE, FIRST_ARGUMENT, Global, attempt, console, fail, note_slow_path, place, stop_at, sys, text_at,
+    CONSOLE, Global, attempt, fail, note_slow_path, place, stop_at, sys, text_at,
 };
 use crate::fault::{Message, Stop};
 use crate::io::Output;
@@ -82,11 +82,10 @@ pub unsafe fn write_text(text: *const u8, length: usize) {
 }
 
 pub fn open_input() {
-    if let Some(path) = FIRST_ARGUMENT.with(|argument| *argument) {
-        match sys::open(path) {
-            Ok(descriptor) => CONSOLE.with(|console| console.input_descriptor = descriptor),
-            Err(error) => fail(&[b"cannot read ", path.to_bytes(), b": ", console::describe(error)]),
-        }
+    match sys::open_first_argument() {
+        Some(Ok(descriptor)) => CONSOLE.with(|console| console.input_descriptor = descriptor),
+        Some(Err(error)) => fail(&[b"cannot read ", &sys::first_argument(), b": ", sys::describe(error)]),
+        None => {}
     }
 }
 

@@ -15,7 +15,7 @@ mod c {
         pub fn read(descriptor: c_int, buffer: *mut u8, length: usize) -> isize;
         pub fn write(descriptor: c_int, bytes: *const u8, length: usize) -> isize;
         pub fn open(path: *const c_char, flags: c_int, ...) -> c_int;
-        pub fn poll(descriptors: *mut super::Poll, count: c_ulong, timeout: c_int) -> c_int;
+        pub(super) fn poll(descriptors: *mut super::Poll, count: c_ulong, timeout: c_int) -> c_int;
         pub fn signal(signal: c_int, handler: usize) -> usize;
         pub fn sigaction(signal: c_int, new: *const Opaque, old: *mut Opaque) -> c_int;
         pub fn sigprocmask(how: c_int, new: *const Opaque, old: *mut Opaque) -> c_int;
@@ -35,7 +35,7 @@ mod c {
 #[unsafe(no_mangle)]
 unsafe extern "C" fn main(count: i32, arguments: *const *const core::ffi::c_char) -> i32 {
     // SAFETY: the C library passes the process's arguments.
-    unsafe { crate::exe::start(count as usize, arguments) }
+    unsafe { super::start::enter(count as usize, arguments) }
 }
 
 fn checked(result: isize) -> Result<usize, Errno> {
@@ -58,7 +58,7 @@ pub fn open(path: &CStr) -> Result<i32, Errno> {
     checked(unsafe { c::open(path.as_ptr(), 0) } as isize).map(|descriptor| descriptor as i32)
 }
 
-pub fn wait(mut poll: Poll) {
+pub(super) fn wait(mut poll: Poll) {
     // SAFETY: this is one writable `pollfd`. If the wait fails, so will the read or write after it.
     unsafe { c::poll(&raw mut poll, 1, -1) };
 }
@@ -109,6 +109,7 @@ pub fn alarm(seconds: u32) {
     c::alarm(seconds);
 }
 
+/// Whether a person is at the other end.
 pub fn is_terminal(descriptor: i32) -> bool {
     c::isatty(descriptor) == 1
 }

@@ -1,7 +1,7 @@
 //! System calls made directly, so that an executable needs no library.
 
 use core::arch::{asm, naked_asm};
-use core::ffi::{CStr, c_char};
+use core::ffi::CStr;
 
 use super::{DEFAULT_ACTION, Errno, IGNORING, Poll, STACK_RESOURCE};
 
@@ -19,13 +19,8 @@ unsafe extern "C" fn _start() -> ! {
         "lea rsi, [rsp + 8]",
         "call {}",
         ".cfi_endproc",
-        sym enter
+        sym super::start::enter
     )
-}
-
-unsafe extern "C" fn enter(count: usize, arguments: *const *const c_char) -> ! {
-    // SAFETY: `_start` passes what the kernel gave it.
-    unsafe { crate::exe::start(count, arguments) }
 }
 
 /// # Safety
@@ -60,7 +55,7 @@ pub fn open(path: &CStr) -> Result<i32, Errno> {
     unsafe { call(2, [path.as_ptr() as usize, 0, 0, 0, 0]) }.map(|descriptor| descriptor as i32)
 }
 
-pub fn wait(mut poll: Poll) {
+pub(super) fn wait(mut poll: Poll) {
     // SAFETY: this is one writable `pollfd`. If the wait fails, so will the read or write after it.
     let _ = unsafe { call(7, [&raw mut poll as usize, 1, usize::MAX, 0, 0]) };
 }
