@@ -1,6 +1,7 @@
 //! The operating system. Each system's folder offers the same functions.
 
 #[cfg(freestanding)]
+#[cfg_attr(target_arch = "aarch64", path = "memory_routines/aarch64.rs")]
 #[cfg_attr(target_arch = "x86_64", path = "memory_routines/x86_64.rs")]
 mod memory_routines;
 #[cfg_attr(unix, path = "unix/mod.rs")]

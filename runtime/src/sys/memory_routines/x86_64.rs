@@ -1,4 +1,4 @@
-//! The routines that compiled Rust expects of a C library.
+//! The routines that compiled Rust expects of a C library, for x86-64.
 //!
 //! They are assembly, because the optimiser would turn the same loops in Rust into calls to themselves.
 
