@@ -32,6 +32,7 @@ pub mod slow_path;
     expect(dead_code, unused_imports, reason = "only executables read or allocate here")
 )]
 mod sys;
+pub mod utf16;
 
 #[cfg(executable)]
 mod exe;
