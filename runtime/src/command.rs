@@ -1,7 +1,6 @@
 //! What the `gfsc` command sets up before it starts, and that needs `unsafe`.
 
 use core::alloc::{GlobalAlloc, Layout};
-use core::ffi::{c_char, c_int};
 
 use crate::fault::{FAILURE_STATUS, FAULT_STATUS};
 use crate::process;
@@ -45,7 +44,10 @@ unsafe impl<A: GlobalAlloc> GlobalAlloc for Orderly<A> {
 /// Makes writes to a closed standard output fail, by opening `/dev/null` for reading in its place.
 ///
 /// Rust's start-up code would otherwise open it for writing, and output would vanish without an error.
+#[cfg(unix)]
 pub extern "C" fn keep_stdout_closed() {
+    use core::ffi::{c_char, c_int};
+
     unsafe extern "C" {
         fn fcntl(descriptor: c_int, command: c_int, ...) -> c_int;
         fn open(path: *const c_char, flags: c_int, ...) -> c_int;
@@ -63,13 +65,14 @@ pub extern "C" fn keep_stdout_closed() {
     }
 }
 
-/// Has the loader call [`keep_stdout_closed`] before Rust's start-up code. For a binary's root module.
+/// On Unix, has the loader call `keep_stdout_closed` before Rust's start-up code. For a binary's root module.
 #[macro_export]
 macro_rules! keep_stdout_closed {
     () => {
         // SAFETY: these sections hold pointers to C functions, and this one uses nothing of `std`.
         #[cfg_attr(target_os = "linux", unsafe(link_section = ".init_array"))]
         #[cfg_attr(target_os = "macos", unsafe(link_section = "__DATA,__mod_init_func"))]
+        #[cfg(unix)]
         #[used]
         static KEEP_STDOUT_CLOSED: extern "C" fn() = $crate::command::keep_stdout_closed;
     };

@@ -12,7 +12,7 @@ extern crate alloc;
 
 pub mod big;
 pub mod buffer;
-#[cfg(all(unix, not(executable)))]
+#[cfg(all(any(unix, windows), not(executable)))]
 pub mod command;
 pub mod decimal;
 pub mod ezasm;
@@ -22,11 +22,11 @@ pub mod gfs;
 pub mod io;
 pub mod minimips;
 pub mod numbers;
-#[cfg(unix)]
+#[cfg(any(unix, windows))]
 pub mod process;
 mod services;
 pub mod slow_path;
-#[cfg(unix)]
+#[cfg(any(unix, windows))]
 #[cfg_attr(
     not(executable),
     expect(dead_code, unused_imports, reason = "only executables read or allocate here")

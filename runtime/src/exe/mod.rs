@@ -15,7 +15,7 @@ use crate::{process, slow_path, sys};
 use console::Console;
 
 unsafe extern "C" {
-    /// The compiled program.
+    /// The compiled program. It takes nothing and never returns, so any convention can call it.
     fn gfsc_main() -> !;
     /// A location and an instruction for each position, as C strings one after another.
     static gfsc_places: c_char;

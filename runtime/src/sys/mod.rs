@@ -5,6 +5,7 @@
 #[cfg_attr(target_arch = "x86_64", path = "memory_routines/x86_64.rs")]
 mod memory_routines;
 #[cfg_attr(unix, path = "unix/mod.rs")]
+#[cfg_attr(windows, path = "windows/mod.rs")]
 mod system;
 
 #[cfg(executable)]

@@ -17,14 +17,27 @@ type Nothing = ();
 /// A service that returns `!` fits this, and no other can.
 type Never = core::convert::Infallible;
 
-macro_rules! export {
-    ($($(#[$doc:meta])* $variant:ident = $module:ident::$name:ident($($parameter:ident: $kind:ident),*) -> $result:ident;)*) => {$(
+/// Compiled code is the same on Windows as on Linux, so there too it calls in the System V convention.
+macro_rules! called_by_programs {
+    ($name:ident $($rest:tt)*) => {
+        #[cfg(windows)]
+        called_by_programs!("sysv64" $name $($rest)*);
+        #[cfg(not(windows))]
+        called_by_programs!("C" $name $($rest)*);
+    };
+    ($convention:literal $name:ident $($rest:tt)*) => {
         #[unsafe(export_name = concat!("gfsc_", stringify!($name)))]
         #[allow(unused_unsafe, improper_ctypes_definitions, reason = "only some take a region, or never return")]
-        unsafe extern "C" fn $name($($parameter: $kind),*) -> $result {
+        unsafe extern $convention fn $name $($rest)*
+    };
+}
+
+macro_rules! export {
+    ($($(#[$doc:meta])* $variant:ident = $module:ident::$name:ident($($parameter:ident: $kind:ident),*) -> $result:ident;)*) => {$(
+        called_by_programs!($name($($parameter: $kind),*) -> $result {
             // SAFETY: the compiler's calls come from the same list, and its verifier checks their regions.
             unsafe { $module::$name($($parameter),*) }
-        }
+        });
     )*};
 }
 
