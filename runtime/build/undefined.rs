@@ -13,7 +13,11 @@ const FROM_THE_PROGRAM: [&str; 2] = ["gfsc_main", "gfsc_places"];
 pub fn check(runtime: &[u8]) -> Result<(), Box<dyn Error>> {
     let mut missing = Vec::new();
     for symbol in object::File::parse(runtime)?.symbols().filter(ObjectSymbol::is_undefined) {
-        missing.extend(Some(symbol.name()?).filter(|name| !FROM_THE_PROGRAM.contains(name)));
+        let name = symbol.name()?;
+        // The second kind are the imports that `src/sys/windows/kernel32.rs` declares.
+        if !FROM_THE_PROGRAM.contains(&name) && !name.starts_with("__imp_") {
+            missing.push(name);
+        }
     }
     if missing.is_empty() {
         return Ok(());

@@ -1,24 +1,22 @@
 //! The object files that the compiler links programs with.
 
-/// The runtime as an object file that defines `main` and calls the C library.
-#[cfg(unix)]
-pub static HOSTED_OBJECT: Option<&[u8]> =
-    Some(&Aligned(*include_bytes!(concat!(env!("OUT_DIR"), "/hosted.o"))).0);
+/// The runtime for one system.
+pub struct Runtime {
+    /// The triple that it was compiled for.
+    pub target: &'static str,
+    /// An object file that defines `main` and calls the C library.
+    pub hosted: Option<&'static [u8]>,
+    /// One that defines `_start`, and needs nothing but Linux's kernel or Windows' `kernel32.dll`.
+    pub freestanding: Option<&'static [u8]>,
+}
 
-/// There is no hosted runtime for this platform.
-#[cfg(not(unix))]
-pub static HOSTED_OBJECT: Option<&[u8]> = None;
+/// That of the system that gfsc is built for, and then those that `GFSC_TARGETS` asked for.
+pub static RUNTIMES: &[Runtime] = include!(concat!(env!("OUT_DIR"), "/runtimes.rs"));
 
-/// The runtime as an object file that defines `_start` and needs nothing but the kernel.
-#[cfg(all(target_os = "linux", target_arch = "x86_64"))]
-pub static FREESTANDING_OBJECT: Option<&[u8]> =
-    Some(&Aligned(*include_bytes!(concat!(env!("OUT_DIR"), "/freestanding.o"))).0);
-
-/// There is no freestanding runtime for this platform.
-#[cfg(not(all(target_os = "linux", target_arch = "x86_64")))]
-pub static FREESTANDING_OBJECT: Option<&[u8]> = None;
+/// How a freestanding runtime names the address of a function in `kernel32.dll`: this, and then the function.
+pub const IMPORT_PREFIX: &str = "__imp_";
 
 /// Object files are parsed in place, which needs the alignment of their widest field.
-#[cfg(unix)]
+#[allow(dead_code, reason = "a system may have no runtime")]
 #[repr(align(8))]
 struct Aligned<Bytes>(Bytes);

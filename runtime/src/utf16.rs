@@ -20,7 +20,8 @@ impl Encoder {
     ///
     /// What is not UTF-8 becomes U+FFFD. It does not allocate, since it may be reporting a lack of memory.
     pub fn encode(&mut self, bytes: &[u8], deliver: impl FnOnce(&[u16])) -> usize {
-        let (kept, taken) = (self.unfinished.iter().take_while(|&&byte| byte != 0).count(), bytes.len().min(PIECE));
+        let (kept, taken) =
+            (self.unfinished.iter().take_while(|&&byte| byte != 0).count(), bytes.len().min(PIECE));
         let mut joined = [0; UNFINISHED + PIECE];
         joined[..kept].copy_from_slice(&core::mem::take(&mut self.unfinished)[..kept]);
         joined[kept..][..taken].copy_from_slice(&bytes[..taken]);
@@ -52,7 +53,8 @@ pub fn decode_typed(units: &[u16], bytes: &mut [u8]) -> usize {
     let mut length = 0;
     for character in char::decode_utf16(units.iter().copied()) {
         if character != Ok('\r') {
-            length += character.unwrap_or(char::REPLACEMENT_CHARACTER).encode_utf8(&mut bytes[length..]).len();
+            length +=
+                character.unwrap_or(char::REPLACEMENT_CHARACTER).encode_utf8(&mut bytes[length..]).len();
         }
     }
     length

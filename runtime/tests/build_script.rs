@@ -5,11 +5,11 @@
 #[path = "../build/undefined.rs"]
 mod undefined;
 
-use gfsc_runtime::host::{FREESTANDING_OBJECT, HOSTED_OBJECT};
+use gfsc_runtime::host::RUNTIMES;
 
 #[test]
 fn an_object_that_calls_the_c_library_is_refused() {
-    assert!(undefined::check(FREESTANDING_OBJECT.unwrap()).is_ok());
-    let message = undefined::check(HOSTED_OBJECT.unwrap()).unwrap_err().to_string();
+    assert!(undefined::check(RUNTIMES[0].freestanding.unwrap()).is_ok());
+    let message = undefined::check(RUNTIMES[0].hosted.unwrap()).unwrap_err().to_string();
     assert!(message.contains("malloc") && !message.contains("gfsc_main"), "{message}");
 }

@@ -12,7 +12,8 @@ fn output_is_the_same_however_it_is_cut_into_writes() {
         [b"a", b"\0", "é".as_bytes(), "€".as_bytes(), "🙂".as_bytes(), b"\xe9", b"\xf0\x9f", b"\x80"];
     for seed in 0..300 {
         let mut rng = fastrand::Rng::with_seed(seed);
-        let mut bytes: Vec<u8> = (0..rng.usize(..600)).flat_map(|_| pieces[rng.usize(..8)]).copied().collect();
+        let mut bytes: Vec<u8> =
+            (0..rng.usize(..600)).flat_map(|_| pieces[rng.usize(..8)]).copied().collect();
         bytes.push(b'.');
         let (mut encoder, mut units, mut rest) = (Encoder::default(), Vec::new(), &*bytes);
         while !rest.is_empty() {

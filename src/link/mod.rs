@@ -14,11 +14,11 @@ pub enum LinkError {
 
 /// Whether gfsc was built with a runtime that this linker can use.
 pub fn is_available() -> bool {
-    gfsc_runtime::host::FREESTANDING_OBJECT.is_some()
+    gfsc_runtime::host::RUNTIMES[0].freestanding.is_some()
 }
 
 /// The bytes of the executable.
 pub fn link(program: &[u8], debug_info: bool) -> Result<Vec<u8>, LinkError> {
-    let runtime = gfsc_runtime::host::FREESTANDING_OBJECT.ok_or(LinkError::Unsupported)?;
+    let runtime = gfsc_runtime::host::RUNTIMES[0].freestanding.ok_or(LinkError::Unsupported)?;
     builtin::link([program, runtime], debug_info).map_err(LinkError::Bug)
 }

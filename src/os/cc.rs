@@ -24,7 +24,7 @@ pub enum CcError {
 }
 
 pub fn link(program: &[u8], debug_info: bool) -> Result<Vec<u8>, CcError> {
-    let runtime = gfsc_runtime::host::HOSTED_OBJECT.ok_or(CcError::Unsupported)?;
+    let runtime = gfsc_runtime::host::RUNTIMES[0].hosted.ok_or(CcError::Unsupported)?;
     let scratch = Scratch::new()?;
     let [program_path, runtime_path, output_path] =
         ["program.o", "runtime.o", "program"].map(|name| scratch.path().join(name));

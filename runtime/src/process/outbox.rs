@@ -41,9 +41,7 @@ impl Outbox {
 
     /// Lets output wait until there is a lot of it, unless it goes to a terminal.
     pub fn start_buffering(&mut self) {
-        BUFFER
-            .threshold
-            .store(if sys::is_terminal(sys::OUTPUT) { 0 } else { CAPACITY as u64 - 1 }, Relaxed);
+        BUFFER.threshold.store(if sys::is_terminal(sys::OUTPUT) { 0 } else { CAPACITY as u64 - 1 }, Relaxed);
     }
 
     /// Has an unfinished last line get its newline, however the process ends.

@@ -2,9 +2,7 @@
 
 use core::slice;
 
-use crate::exe::{
-    CONSOLE, Global, attempt, fail, note_slow_path, place, stop_at, sys, text_at,
-};
+use crate::exe::{CONSOLE, Global, attempt, fail, note_slow_path, place, stop_at, sys, text_at};
 use crate::fault::{Message, Stop};
 use crate::io::Output;
 use crate::{numbers, slow_path};

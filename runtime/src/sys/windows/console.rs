@@ -22,7 +22,9 @@ fn write_units(console: Handle, mut units: &[u16]) -> Result<(), Errno> {
     while !units.is_empty() {
         let mut count = 0;
         // SAFETY: the units are readable for their length.
-        checked(unsafe { (kernel32::WriteConsoleW)(console, units.as_ptr(), units.len() as u32, &mut count, 0) })?;
+        checked(unsafe {
+            (kernel32::WriteConsoleW)(console, units.as_ptr(), units.len() as u32, &mut count, 0)
+        })?;
         units = units.get(count as usize..).unwrap_or_default();
     }
     Ok(())
@@ -56,8 +58,9 @@ fn read_units(console: Handle, units: &mut [u16]) -> Result<usize, Errno> {
         let mut count = 0;
         (kernel32::SetLastError)(0);
         // SAFETY: the units are writable for their length.
-        let result =
-            unsafe { (kernel32::ReadConsoleW)(console, units.as_mut_ptr(), units.len() as u32, &mut count, 0) };
+        let result = unsafe {
+            (kernel32::ReadConsoleW)(console, units.as_mut_ptr(), units.len() as u32, &mut count, 0)
+        };
         // Ctrl-C makes a read give nothing. That is not the end of the input, and its handler is on its way.
         if count > 0 || last_error() != ABORTED {
             return checked(result).map(|()| count as usize);

@@ -47,7 +47,9 @@ pub fn read(descriptor: Descriptor, buffer: &mut [u8]) -> Result<usize, Errno> {
     }
     let (length, mut count) = (clamped(buffer.len()), 0);
     // SAFETY: the buffer is writable for its length.
-    match checked(unsafe { (kernel32::ReadFile)(handle(descriptor), buffer.as_mut_ptr(), length, &mut count, 0) }) {
+    match checked(unsafe {
+        (kernel32::ReadFile)(handle(descriptor), buffer.as_mut_ptr(), length, &mut count, 0)
+    }) {
         // That is how a pipe ends.
         Ok(()) | Err(BROKEN_PIPE) => Ok(count as usize),
         Err(error) => Err(error),
@@ -61,7 +63,8 @@ pub fn write(descriptor: Descriptor, bytes: &[u8]) -> Result<usize, Errno> {
     }
     let (length, mut count) = (clamped(bytes.len()), 0);
     // SAFETY: the bytes are readable for their length.
-    match checked(unsafe { (kernel32::WriteFile)(handle(descriptor), bytes.as_ptr(), length, &mut count, 0) }) {
+    match checked(unsafe { (kernel32::WriteFile)(handle(descriptor), bytes.as_ptr(), length, &mut count, 0) })
+    {
         Ok(()) => Ok(count as usize),
         Err(PIPE_IS_CLOSING | PIPE_IS_NOT_CONNECTED) => Err(BROKEN_PIPE),
         Err(error) => Err(error),

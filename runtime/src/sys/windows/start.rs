@@ -34,7 +34,8 @@ pub fn open_first_argument() -> Option<Result<Descriptor, Errno>> {
     let mut path = path()?;
     path.push(0);
     // SAFETY: the path ends with a zero.
-    let file = unsafe { (kernel32::CreateFileW)(path.as_ptr(), READ, SHARE_IN_EVERY_WAY, 0, OPEN_EXISTING, 0, 0) };
+    let file =
+        unsafe { (kernel32::CreateFileW)(path.as_ptr(), READ, SHARE_IN_EVERY_WAY, 0, OPEN_EXISTING, 0, 0) };
     Some(if file == -1 { Err(last_error()) } else { Ok(file as Descriptor) })
 }
 

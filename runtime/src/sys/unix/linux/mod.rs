@@ -31,7 +31,8 @@ pub fn write(descriptor: i32, bytes: &[u8]) -> Result<usize, Errno> {
 pub fn open(path: &CStr) -> Result<i32, Errno> {
     const CURRENT_FOLDER: usize = -100_isize as usize;
     // SAFETY: the path is a C string.
-    unsafe { call(kernel::OPENAT, [CURRENT_FOLDER, path.as_ptr() as usize, 0, 0, 0]) }.map(|descriptor| descriptor as i32)
+    unsafe { call(kernel::OPENAT, [CURRENT_FOLDER, path.as_ptr() as usize, 0, 0, 0]) }
+        .map(|descriptor| descriptor as i32)
 }
 
 pub(super) fn wait(mut poll: Poll) {
@@ -101,7 +102,10 @@ pub fn restore(signal: i32) {
 
 pub fn raise(signal: i32) {
     // SAFETY: `getpid` and `kill` take no pointer.
-    let _ = unsafe { call(kernel::GETPID, [0; 5]).and_then(|process| call(kernel::KILL, [process, signal as usize, 0, 0, 0])) };
+    let _ = unsafe {
+        call(kernel::GETPID, [0; 5])
+            .and_then(|process| call(kernel::KILL, [process, signal as usize, 0, 0, 0]))
+    };
 }
 
 pub fn alarm(seconds: u32) {
@@ -116,7 +120,8 @@ pub fn is_terminal(descriptor: i32) -> bool {
     const TCGETS: usize = 0x5401;
     let mut settings = [0_u32; 16];
     // SAFETY: the buffer is larger than a `termios`.
-    unsafe { call(kernel::IOCTL, [descriptor as usize, TCGETS, settings.as_mut_ptr() as usize, 0, 0]) }.is_ok()
+    unsafe { call(kernel::IOCTL, [descriptor as usize, TCGETS, settings.as_mut_ptr() as usize, 0, 0]) }
+        .is_ok()
 }
 
 pub fn exit(status: u8) -> ! {
