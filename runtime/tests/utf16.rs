@@ -15,7 +15,7 @@ fn output_is_the_same_however_it_is_cut_into_writes() {
         let mut bytes: Vec<u8> =
             (0..rng.usize(..600)).flat_map(|_| pieces[rng.usize(..8)]).copied().collect();
         bytes.push(b'.');
-        let (mut encoder, mut units, mut rest) = (Encoder::default(), Vec::new(), &*bytes);
+        let (mut encoder, mut units, mut rest) = (Encoder::default(), Vec::<u16>::new(), &*bytes);
         while !rest.is_empty() {
             let length = if rng.bool() { 1 } else { rng.usize(1..=rest.len()) };
             rest = &rest[encoder.encode(&rest[..length], |some| units.extend(some))..];
