@@ -2,9 +2,10 @@
 
 use std::path::Path;
 
+use crate::backend::{TARGETS, Target};
 use crate::compile::BuildOptions;
 use crate::lang::{self, Argument, Choice, Language, Loaded, Settings};
-use crate::os::build::{self, Linker};
+use crate::os::build::{self};
 use crate::os::files::Disk;
 use crate::run::{Run, Streams};
 use crate::source::SourceFile;
@@ -17,6 +18,7 @@ pub struct Options {
     language: Option<String>,
     unoptimised: bool,
     max_steps: Option<u64>,
+    target: Option<String>,
     choices: Vec<Choice>,
 }
 
@@ -34,6 +36,11 @@ impl Options {
     /// Stops the program with status 124 before it takes one step more than this.
     pub fn max_steps(self, steps: u64) -> Self {
         Self { max_steps: Some(steps), ..self }
+    }
+
+    /// Names the system to compile for, as `--target` does. Otherwise it is this one.
+    pub fn target(self, triple: &str) -> Self {
+        Self { target: Some(triple.to_owned()), ..self }
     }
 
     /// Sets EzASM's bytes in a word: 4 or 8.
@@ -106,12 +113,18 @@ pub struct Outcome {
     pub steps: u64,
 }
 
-/// Compiles `source`, which is text or bytecode, for this machine.
+/// Compiles `source`, which is text or bytecode.
 ///
 /// `path` is not opened. It names the program in messages, and EzASM's imports are looked for beside it.
 pub fn compile(path: impl AsRef<Path>, source: &[u8], options: &Options) -> Result<Executable, Error> {
     let loaded = options.load(path.as_ref(), source)?;
-    let bytes = build::executable(&loaded, &options.build(), Linker::default()).map_err(Error::new)?;
+    let mut build = options.build();
+    if let Some(name) = &options.target {
+        let unknown =
+            || Error::new(format!("there is no target {}; there are {}", quoted(name), TARGETS.join(", ")));
+        build.target = Target::named(name).ok_or_else(unknown)?;
+    }
+    let bytes = build::executable(&loaded, &build, None).map_err(Error::new)?.executable;
     Ok(Executable { bytes, warnings: loaded.warnings.render(&loaded.sources, false) })
 }
 

@@ -22,7 +22,7 @@ use cranelift_module::{FuncId, Module as _, ModuleReloc};
 use rustc_hash::FxHashMap;
 
 pub use dwarf::SourceMap;
-pub use target::{Generator, Target};
+pub use target::{Generator, TARGETS, Target, is_same_system};
 
 use crate::ir::{Function, Module, Position};
 use crate::parallel;

@@ -12,7 +12,7 @@ use cranelift_object::{ObjectBuilder, ObjectModule};
 use gfsc_runtime::{buffer, slow_path};
 use rustc_hash::FxHashMap;
 
-use super::{BackendError, Generator};
+use super::{BackendError, Generator, target};
 use crate::ir::{Contents, Function, Module, Op, Region, Returns, Service, Type};
 
 /// Those of one attempt: a module, without its replay.
@@ -179,7 +179,7 @@ pub fn signature(isa: &dyn TargetIsa, parameters: usize, has_result: bool) -> cl
     clif::Signature {
         params: words(parameters),
         returns: words(has_result.into()),
-        call_conv: isa.default_call_conv(),
+        call_conv: target::convention(isa),
     }
 }
 

@@ -4,10 +4,25 @@ use std::sync::Arc;
 
 use cranelift_codegen::isa::{self, CallConv, OwnedTargetIsa, TargetIsa};
 use cranelift_codegen::settings::{self, Configurable};
-use target_lexicon::{Architecture, BinaryFormat, Triple};
+use target_lexicon::{Architecture, BinaryFormat, OperatingSystem, Triple};
 
 use super::BackendError;
 use crate::ir::Function;
+
+/// The systems that can be asked for by name.
+pub const TARGETS: [&str; 6] = [
+    "x86_64-unknown-linux-gnu",
+    "aarch64-unknown-linux-gnu",
+    "x86_64-pc-windows-gnu",
+    "x86_64-pc-windows-msvc",
+    "aarch64-apple-darwin",
+    "x86_64-apple-darwin",
+];
+
+/// Whether an executable for one runs on the other. The toolchain and the C library make no difference to ours.
+pub fn is_same_system(first: &Triple, second: &Triple) -> bool {
+    (first.architecture, first.operating_system) == (second.architecture, second.operating_system)
+}
 
 /// A system and a processor. The back end is told of it, and never asks what machine it is running on.
 #[derive(Clone)]
@@ -16,6 +31,33 @@ pub enum Target {
     Baseline(Triple),
     /// One with these features.
     Tuned(Arc<isa::Builder>),
+}
+
+impl Target {
+    /// One of [`TARGETS`].
+    pub fn named(name: &str) -> Option<Self> {
+        name.parse().ok().filter(|_| TARGETS.contains(&name)).map(Self::Baseline)
+    }
+
+    pub fn triple(&self) -> &Triple {
+        match self {
+            Self::Baseline(triple) => triple,
+            Self::Tuned(builder) => builder.triple(),
+        }
+    }
+
+    pub fn is_windows(&self) -> bool {
+        self.triple().operating_system == OperatingSystem::Windows
+    }
+}
+
+/// How our code calls the runtime and itself. x86-64 code is the same on every system, and the runtime adapts.
+pub fn convention(isa: &dyn TargetIsa) -> CallConv {
+    if isa.triple().architecture == Architecture::X86_64 {
+        CallConv::SystemV
+    } else {
+        isa.default_call_conv()
+    }
 }
 
 /// Cranelift, set up for one build.
@@ -48,12 +90,9 @@ impl Generator {
         self.plain.triple().architecture == Architecture::X86_64
     }
 
-    /// `polish` knows one architecture, and one convention for calls.
+    /// `polish` knows one architecture.
     pub(super) fn polishes(&self, function: &Function) -> bool {
-        function.hot
-            && self.optimises
-            && self.is_x86_64()
-            && self.hot.default_call_conv() == CallConv::SystemV
+        function.hot && self.optimises && self.is_x86_64()
     }
 }
 
@@ -62,17 +101,20 @@ fn build(target: &Target, optimises: bool, unwinds: bool) -> Result<OwnedTargetI
         Target::Baseline(triple) => &isa::lookup(triple.clone()).map_err(BackendError::from)?,
         Target::Tuned(builder) => &**builder,
     };
-    // On x86-64 our own symbols are reached relative to the instruction even without `is_pic`, which
+    // On these two, our own symbols are reached relative to the instruction even without `is_pic`, which
     // would send every address through a table.
     let triple = builder.triple();
-    let is_pic = triple.architecture != Architecture::X86_64 || triple.binary_format != BinaryFormat::Elf;
+    let is_pic = !matches!(triple.architecture, Architecture::X86_64 | Architecture::Aarch64(_))
+        || triple.binary_format == BinaryFormat::Macho;
     let mut flags = settings::builder();
     for (name, value) in [
         ("opt_level", if optimises { "speed" } else { "none" }),
         ("is_pic", &is_pic.to_string()),
         ("enable_verifier", &cfg!(debug_assertions).to_string()),
         ("unwind_info", &unwinds.to_string()),
-        ("enable_probestack", "false"),
+        // Windows grows a stack one page at a time, so a larger frame has to touch each in turn.
+        ("enable_probestack", &target.is_windows().to_string()),
+        ("probestack_strategy", "inline"),
         // A routine may have more results than there are registers for.
         ("enable_multi_ret_implicit_sret", "true"),
     ] {

@@ -6,6 +6,7 @@ use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand, ValueEnum};
 
 use super::choices::Choices;
+use crate::backend::{TARGETS, Target};
 use crate::compile::BuildOptions;
 use crate::lang::{LANGUAGES, Language, Settings};
 use crate::os::build::{self, Linker};
@@ -55,12 +56,15 @@ pub struct BuildArguments {
     /// The program, or - for standard input
     #[arg(required = true)]
     pub file: Option<PathBuf>,
-    /// Where to write [default: FILE's stem; for text, standard output]
+    /// Where to write [default: FILE's stem, with .exe for Windows; for text, standard output]
     #[arg(short, long, value_name = "OUT", allow_hyphen_values = true)]
     pub output: Option<PathBuf>,
     /// Write this stage instead of an executable
     #[arg(long, value_name = "STAGE")]
     pub emit: Option<Stage>,
+    /// The system to build for [default: this one]
+    #[arg(long, value_name = "TRIPLE", value_parser = target())]
+    pub target: Option<Target>,
     /// Add debug information for gdb; implies -O0
     #[arg(short = 'g')]
     pub debug_info: bool,
@@ -201,12 +205,16 @@ pub struct CodeArguments {
     pub max_steps: Option<u64>,
     /// How to link [default: builtin where it works]
     #[arg(long)]
-    linker: Option<Linker>,
+    pub linker: Option<Linker>,
 }
 
 fn language() -> impl TypedValueParser<Value = &'static Language> {
     let names = LANGUAGES.map(|language| PossibleValue::new(language.name).help(language.title));
     PossibleValuesParser::new(names).try_map(|name| Language::named(&name).ok_or("no such language"))
+}
+
+fn target() -> impl TypedValueParser<Value = Target> {
+    PossibleValuesParser::new(TARGETS).try_map(|name| Target::named(&name).ok_or("no such target"))
 }
 
 fn seconds(text: &str) -> Result<std::time::Duration, &'static str> {
@@ -221,18 +229,18 @@ impl LanguageArguments {
 }
 
 impl CodeArguments {
+    pub fn is_for_this_processor(&self) -> bool {
+        self.target_cpu == "native"
+    }
+
     pub fn options(&self) -> BuildOptions {
         let defaults = build::default_options();
-        let native = (self.target_cpu == "native").then(build::native_target).flatten();
+        let native = self.is_for_this_processor().then(build::native_target).flatten();
         BuildOptions {
             target: native.unwrap_or(defaults.target),
             unoptimised: self.level == "0",
             step_limit: self.max_steps,
             ..defaults
         }
-    }
-
-    pub fn linker(&self) -> Linker {
-        self.linker.unwrap_or_default()
     }
 }

@@ -1,38 +1,42 @@
 //! `gfsc FILE`: writes an executable, or one of the stages on the way to it.
 
 use std::io::Read;
-use std::path::{Path, PathBuf};
+use std::path::{Path, PathBuf, is_separator};
 
 use super::arguments::{BuildArguments, Stage};
 use super::{Failure, Outcome, load, output};
 use crate::backend::text;
 use crate::compile::{self, Bug, BuildOptions};
 use crate::lang::{LANGUAGES, Loaded, Style};
-use crate::os::files::{Disk, Input};
+use crate::os::files::{self, Disk, Input};
 use crate::os::{self, output_file, stream};
 use crate::source::Files;
-use crate::text::shown;
+use crate::text::{reason, shown};
 use crate::{ir, partition};
 
 pub fn build(arguments: &BuildArguments) -> Outcome {
     let file = arguments.file.as_deref().unwrap_or(Path::new("-"));
-    let target = target(file, arguments)?;
+    let options = options(arguments)?;
+    let target = output_path(file, arguments, options.target.is_windows())?;
     let loaded = load(file, &arguments.language.settings())?;
     output::protect_sources(&target, &loaded, &[file])?;
-    if arguments.output.is_none() && is_text_file(&target) {
+    if arguments.output.as_ref() != Some(&target) && is_text_file(&target) {
         return Err(Failure::of(format!(
             "{} exists and is not an executable; name the output with -o",
             shown(&target)
         )));
     }
-    let options = BuildOptions {
-        debug_info: arguments.debug_info.then(os::build::debug_info),
-        ..arguments.code.options()
-    };
     let Some(stage) = arguments.emit else {
-        let bytes = os::build::executable(&loaded, &options, arguments.code.linker()).map_err(Failure::of)?;
-        output::write_file(&target, &bytes, true)?;
-        announce(&target, &format!("; run it with {}", command_for(&target)));
+        let linked = os::build::executable(&loaded, &options, arguments.code.linker).map_err(Failure::of)?;
+        output::write_file(&target, &linked.executable, true)?;
+        if let Some(bytes) = linked.debug_file.filter(|_| *target != *"-" && Disk.is_file(&target)) {
+            write_debug_bundle(&target, &bytes)?;
+        }
+        if os::build::is_this_system(&options.target) {
+            announce(&target, &format!("; run it with {}", command_for(&target)));
+        } else {
+            announce(&target, &format!(" for {}", options.target.triple()));
+        }
         return Ok(0);
     };
     let extension = target.extension().unwrap_or_default().to_string_lossy().to_lowercase();
@@ -50,6 +54,31 @@ pub fn build(arguments: &BuildArguments) -> Outcome {
     Ok(0)
 }
 
+fn options(arguments: &BuildArguments) -> Result<BuildOptions, Failure> {
+    let mut options = arguments.code.options();
+    options.debug_info = arguments.debug_info.then(os::build::debug_info);
+    match &arguments.target {
+        Some(target) if !arguments.code.is_for_this_processor() => options.target = target.clone(),
+        Some(target) if !os::build::is_this_system(target) => {
+            let problem = format!(
+                "--target-cpu native is this machine's processor, so it cannot be for {}",
+                target.triple()
+            );
+            return Err(Failure::Usage(problem));
+        }
+        _ => {}
+    }
+    Ok(options)
+}
+
+/// Puts the debug information where macOS's debugger looks for it.
+fn write_debug_bundle(executable: &Path, bytes: &[u8]) -> Result<(), Failure> {
+    let folder = executable.with_added_extension("dSYM").join("Contents/Resources/DWARF");
+    files::make_folder(&folder)
+        .map_err(|error| Failure::of(format!("cannot make {}: {}", shown(&folder), reason(&error))))?;
+    output::write_file(&folder.join(executable.file_name().unwrap_or_default()), bytes, false)
+}
+
 fn announce(target: &Path, advice: &str) {
     if target != "-" && Disk.is_file(target) {
         output::reassure(&format!("wrote {}{advice}", shown(target.strip_prefix(".").unwrap_or(target))));
@@ -60,22 +89,41 @@ fn announce(target: &Path, advice: &str) {
 fn command_for(executable: &Path) -> String {
     let is_bare = executable.components().count() == 1;
     let path = shown(&if is_bare { Path::new(".").join(executable) } else { executable.to_owned() });
-    let is_plain = |character: char| character.is_alphanumeric() || "/._-+".contains(character);
-    if path.chars().all(is_plain) { path } else { format!("'{}'", path.replace('\'', r"'\''")) }
+    let is_plain = |character: char| {
+        character.is_alphanumeric() || is_separator(character) || ":._-+".contains(character)
+    };
+    if path.chars().all(is_plain) {
+        path
+    } else if cfg!(windows) {
+        format!("\"{path}\" (in PowerShell, after &)")
+    } else {
+        format!("'{}'", path.replace('\'', r"'\''"))
+    }
 }
 
-fn target(file: &Path, arguments: &BuildArguments) -> Result<PathBuf, Failure> {
+fn output_path(file: &Path, arguments: &BuildArguments, is_for_windows: bool) -> Result<PathBuf, Failure> {
     let is_binary = matches!(arguments.emit, None | Some(Stage::Obj | Stage::Bytecode));
     match (&arguments.output, arguments.emit) {
         (Some(path), _) if is_binary && is_terminal(path) => {
             Err(Failure::Usage("binary output would garble the terminal; give -o a file's name".to_owned()))
         }
+        // Windows' shells would not run it otherwise.
+        (Some(path), None) if cfg!(windows) && is_for_windows && lacks_extension(path) => {
+            Ok(path.with_extension("exe"))
+        }
         (Some(path), _) => Ok(path.clone()),
-        (None, None) if file == "-" => Ok("a.out".into()),
-        (None, None) => Ok(Path::new(".").join(file.file_stem().unwrap_or_default())),
+        (None, None) if file == "-" => Ok(if is_for_windows { "a.exe" } else { "a.out" }.into()),
+        (None, None) => {
+            let stem = Path::new(".").join(file.file_stem().unwrap_or_default());
+            Ok(if is_for_windows { stem.with_added_extension("exe") } else { stem })
+        }
         (None, _) if is_binary => Err(Failure::Usage("this stage is binary, so it needs -o OUT".to_owned())),
         (None, _) => Ok("-".into()),
     }
+}
+
+fn lacks_extension(path: &Path) -> bool {
+    path != "-" && path.extension().is_none() && !files::is_folder(path).unwrap_or(false)
 }
 
 fn is_terminal(path: &Path) -> bool {
@@ -85,7 +133,7 @@ fn is_terminal(path: &Path) -> bool {
 /// A name that the user did not choose may replace an earlier build, but not their notes.
 fn is_text_file(path: &Path) -> bool {
     let mut start = [0; 4];
-    let is_executable = |start: [u8; 4]| matches!(&start, b"\x7fELF" | b"\xcf\xfa\xed\xfe");
+    let is_executable = |start: [u8; 4]| matches!(&start, b"\x7fELF" | b"\xcf\xfa\xed\xfe" | b"MZ\x90\0");
     path != "-"
         && Disk.is_file(path)
         && Input::open(path)

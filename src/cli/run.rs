@@ -22,8 +22,9 @@ pub fn run(arguments: &RunArguments) -> Outcome {
     if arguments.interpret || arguments.trace || arguments.dump.is_some() {
         return interpret(&loaded, input, arguments);
     }
-    let bytes = build::executable(&loaded, &arguments.code.options(), arguments.code.linker())
-        .map_err(Failure::of)?;
+    let bytes = build::executable(&loaded, &arguments.code.options(), arguments.code.linker)
+        .map_err(Failure::of)?
+        .executable;
     Executable::new(&bytes)
         .and_then(|executable| executable.take_over(input))
         .map_err(|error| Failure::of(format!("cannot run the compiled program: {}", reason(&error))))

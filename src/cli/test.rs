@@ -22,7 +22,7 @@ pub fn test(arguments: &TestArguments) -> Outcome {
     let rules = Rules {
         settings: Settings { confine_imports: true, ..arguments.language.settings() },
         build,
-        linker: arguments.code.linker(),
+        linker: arguments.code.linker,
         timeout: arguments.timeout,
         max_output: arguments.max_output,
         differential: arguments.differential,

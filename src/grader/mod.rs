@@ -19,7 +19,7 @@ use cases::Submission;
 pub struct Rules {
     pub settings: Settings,
     pub build: BuildOptions,
-    pub linker: Linker,
+    pub linker: Option<Linker>,
     pub timeout: Duration,
     pub max_output: usize,
     pub differential: bool,

@@ -111,6 +111,7 @@ impl<'a> Trial<'a> {
     fn execute(&self, build: &Build, expectation: &Expectation, limits: Limits) -> io::Result<Ending> {
         let compile = || {
             os::build::executable(self.loaded, &build.options, self.rules.linker)
+                .map(|linked| linked.executable)
                 .map_err(|error| error.to_string())
         };
         let bytes =

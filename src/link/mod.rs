@@ -1,34 +1,39 @@
 //! The built-in linker, which joins a program's object file with the runtime.
 //!
 //! It links exactly those two objects. `inputs` finds the sections that `_start` can reach, `program` places them, and
-//! the format gives them addresses and writes the file.
+//! `elf` or `pe` gives them addresses and writes the file.
 
 mod elf;
 mod image;
 mod inputs;
+mod pe;
 mod program;
 mod relocation;
+pub mod runtimes;
 mod unwind;
 
-use inputs::Inputs;
+use gfsc_runtime::host::Runtime;
+use object::BinaryFormat;
+
+use inputs::{Inputs, PROGRAM};
 
 type Outcome<T> = Result<T, Box<dyn std::error::Error + Send + Sync>>;
 
 #[derive(Debug, thiserror::Error)]
 pub enum LinkError {
-    #[error("the built-in linker works on x86-64 Linux only; use --linker cc")]
-    Unsupported,
+    #[error("the built-in linker cannot link for {0}; use --linker cc")]
+    Unsupported(&'static str),
     #[error("the built-in linker failed, which is a bug in gfsc ({0}); try --linker cc")]
     Bug(Box<dyn std::error::Error + Send + Sync>),
 }
 
-/// Whether gfsc was built with a runtime that this linker can use.
-pub fn is_available() -> bool {
-    gfsc_runtime::host::RUNTIMES[0].freestanding.is_some()
-}
-
-/// The bytes of the executable.
-pub fn link(program: &[u8], debug_info: bool) -> Result<Vec<u8>, LinkError> {
-    let runtime = gfsc_runtime::host::RUNTIMES[0].freestanding.ok_or(LinkError::Unsupported)?;
-    Inputs::parse(program, runtime).and_then(|inputs| elf::link(&inputs, debug_info)).map_err(LinkError::Bug)
+/// The bytes of the executable. With `debug_info` it keeps all of the runtime, with its names and unwind tables.
+pub fn link(program: &[u8], runtime: &Runtime, debug_info: bool) -> Result<Vec<u8>, LinkError> {
+    let runtime = runtime.freestanding.ok_or(LinkError::Unsupported(runtime.target))?;
+    let inputs = Inputs::parse(program, runtime).map_err(LinkError::Bug)?;
+    match inputs.objects[PROGRAM].format() {
+        BinaryFormat::Coff => pe::link(&inputs, debug_info),
+        _ => elf::link(&inputs, debug_info),
+    }
+    .map_err(LinkError::Bug)
 }

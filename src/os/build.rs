@@ -1,9 +1,9 @@
-//! Building for this machine: what to tell the compiler about it, and which linker to use.
+//! Building on this machine: what to tell the compiler about it, and which linker to use.
 
 use target_lexicon::Triple;
 
-use super::cc;
-use crate::backend::Target;
+use super::cc::{self, Linked};
+use crate::backend::{self, Target};
 use crate::compile::{self, BuildOptions, DebugInfo};
 use crate::lang::Loaded;
 use crate::{link, opt};
@@ -11,22 +11,18 @@ use crate::{link, opt};
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 pub enum Linker {
-    /// gfsc's own, which needs no other program (x86-64 Linux only)
+    /// gfsc's own, which needs no other program (not for macOS)
     Builtin,
     /// The system's C compiler: $CC, or else cc
     Cc,
-}
-
-impl Default for Linker {
-    fn default() -> Self {
-        if link::is_available() { Self::Builtin } else { Self::Cc }
-    }
 }
 
 #[derive(Debug, thiserror::Error)]
 pub enum BuildError {
     #[error(transparent)]
     Compile(#[from] compile::Bug),
+    #[error(transparent)]
+    Runtime(#[from] link::runtimes::NoRuntime),
     #[error(transparent)]
     Link(#[from] link::LinkError),
     #[error(transparent)]
@@ -46,6 +42,11 @@ pub fn default_options() -> BuildOptions {
     }
 }
 
+/// Whether executables for `target` run here.
+pub fn is_this_system(target: &Target) -> bool {
+    backend::is_same_system(target.triple(), &Triple::host())
+}
+
 /// This processor with everything that it has, if Cranelift can tell what that is.
 pub fn native_target() -> Option<Target> {
     cranelift_native::builder().ok().map(|builder| Target::Tuned(builder.into()))
@@ -56,11 +57,18 @@ pub fn debug_info() -> DebugInfo {
     DebugInfo { directory: std::env::current_dir().unwrap_or_default().to_string_lossy().into_owned() }
 }
 
-/// From a parsed program to the bytes of its executable.
-pub fn executable(loaded: &Loaded, options: &BuildOptions, linker: Linker) -> Result<Vec<u8>, BuildError> {
-    let (object, debug_info) = (compile::object(loaded, options)?, options.debug_info.is_some());
-    Ok(match linker {
-        Linker::Builtin => link::link(&object, debug_info)?,
-        Linker::Cc => cc::link(&object, debug_info)?,
+/// From a parsed program to its executable. Unless a `linker` is chosen, it is the built-in one wherever that works.
+pub fn executable(
+    loaded: &Loaded,
+    options: &BuildOptions,
+    linker: Option<Linker>,
+) -> Result<Linked, BuildError> {
+    let (target, debug_info) = (options.target.triple(), options.debug_info.is_some());
+    let runtime = link::runtimes::find(target)?;
+    let object = compile::object(loaded, options)?;
+    let usual = if runtime.freestanding.is_some() { Linker::Builtin } else { Linker::Cc };
+    Ok(match linker.unwrap_or(usual) {
+        Linker::Builtin => Linked { executable: link::link(&object, runtime, debug_info)?, debug_file: None },
+        Linker::Cc => cc::link(&object, runtime, target, debug_info)?,
     })
 }

@@ -65,6 +65,11 @@ pub fn is_folder(path: &Path) -> io::Result<bool> {
     Ok(fs::metadata(path)?.is_dir())
 }
 
+/// Makes it, and any above it that are missing.
+pub fn make_folder(path: &Path) -> io::Result<()> {
+    fs::create_dir_all(path)
+}
+
 pub fn is_link(path: &Path) -> bool {
     path.is_symlink()
 }
