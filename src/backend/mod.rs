@@ -1,6 +1,7 @@
 //! From the IR to an object file, through Cranelift.
 
 mod calls;
+mod disassemble;
 mod driver;
 mod dwarf;
 mod expression;

@@ -6,8 +6,8 @@ use cranelift_codegen::ir as clif;
 use cranelift_codegen::write::{FuncWriter, PlainWriter, decorate_function};
 use cranelift_entity::SecondaryMap;
 use cranelift_module::{DataId, FuncId, Module as _, ModuleDeclarations, ModuleRelocTarget};
-use iced_x86::{Decoder, DecoderOptions, Formatter, IntelFormatter, Mnemonic, OpKind};
 
+use super::disassemble::{Disassembler, Reference};
 use super::{BackendError, Body, Code, Generator, bodies, compile_all, symbols, translate};
 use crate::ir::print::Describe;
 use crate::ir::{Module, NOWHERE, Position};
@@ -87,74 +87,39 @@ pub fn assembly(
     describe: Describe<'_>,
 ) -> Result<String, BackendError> {
     let (output, symbols) = symbols::declare(module, generator)?;
+    let disassembler = Disassembler::of(generator.plain.triple().architecture);
     let mut text = String::new();
-    for code in compile_all(module, &symbols, generator, !generator.is_x86_64())? {
+    for code in compile_all(module, &symbols, generator, disassembler.is_none())? {
         text += &format!("{}:\n", output.declarations().get_function_decl(code.id).linkage_name(code.id));
-        match &code.listing {
-            Some(listing) => text += listing,
-            None => disassemble(&mut text, &code, output.declarations(), Commenter::new(describe))
-                .map_err(BackendError::from)?,
+        text += code.listing.as_deref().unwrap_or_default();
+        let Some(disassembler) = disassembler else { continue };
+        let starts = code.positions.iter().map(|&(start, _)| start).chain([0]).collect();
+        let (references, mut commenter) =
+            (references(&code, output.declarations()), Commenter::new(describe));
+        for (offset, instruction) in disassembler.instructions(&code.bytes, starts, &references) {
+            if let Some(index) = code.positions.partition_point(|&(start, _)| start <= offset).checked_sub(1)
+            {
+                commenter.comment(&mut text, code.positions[index].1).map_err(BackendError::from)?;
+            }
+            text += &format!("{offset:#8x}  {}\n", instruction.text);
         }
     }
     Ok(text)
 }
 
-/// For x86-64. Follows the jumps, so that the tables and constants among the code are not shown as instructions.
-fn disassemble(
-    out: &mut String,
-    code: &Code,
-    names: &ModuleDeclarations,
-    mut commenter: Commenter<'_>,
-) -> fmt::Result {
-    let mut instructions = std::collections::BTreeMap::new();
-    let mut pending: Vec<u64> = code.positions.iter().map(|&(start, _)| start.into()).chain([0]).collect();
-    while let Some(start) = pending.pop().filter(|&start| start < code.bytes.len() as u64) {
-        for instruction in Decoder::with_ip(64, &code.bytes[start as usize..], start, DecoderOptions::NONE) {
-            if instructions.insert(instruction.ip(), instruction).is_some() {
-                break;
+/// The symbols that a function names, in order.
+fn references(code: &Code, names: &ModuleDeclarations) -> Vec<Reference> {
+    let mut references = Vec::new();
+    for relocation in &code.relocations {
+        let name = match relocation.name {
+            ModuleRelocTarget::User { namespace: 0, index } => {
+                &names.get_function_decl(FuncId::from_u32(index)).name
             }
-            if instruction.op0_kind() == OpKind::NearBranch64 && instruction.mnemonic() != Mnemonic::Call {
-                pending.push(instruction.near_branch64());
-            }
-            if matches!(instruction.mnemonic(), Mnemonic::Jmp | Mnemonic::Ret | Mnemonic::Ud2) {
-                break;
-            }
-        }
+            ModuleRelocTarget::User { index, .. } => &names.get_data_decl(DataId::from_u32(index)).name,
+            _ => continue,
+        };
+        references.push(Reference { offset: relocation.offset, symbol: name.clone().unwrap_or_default() });
     }
-    let mut formatter = IntelFormatter::new();
-    let options = formatter.options_mut();
-    options.set_hex_prefix("0x");
-    options.set_hex_suffix("");
-    options.set_uppercase_hex(false);
-    options.set_branch_leading_zeros(false);
-    options.set_show_branch_size(false);
-    options.set_signed_immediate_operands(true);
-    options.set_space_after_operand_separator(true);
-    let mut relocations: Vec<_> = code.relocations.iter().collect();
-    relocations.sort_by_key(|relocation| std::cmp::Reverse(relocation.offset));
-    for (offset, instruction) in instructions {
-        if let Some(index) =
-            code.positions.partition_point(|&(start, _)| u64::from(start) <= offset).checked_sub(1)
-        {
-            commenter.comment(out, code.positions[index].1)?;
-        }
-        let mut text = String::new();
-        formatter.format(&instruction, &mut text);
-        if let Some(relocation) =
-            relocations.pop_if(|relocation| u64::from(relocation.offset) < instruction.next_ip())
-        {
-            let name = match relocation.name {
-                ModuleRelocTarget::User { namespace: 0, index } => {
-                    names.get_function_decl(FuncId::from_u32(index)).name.clone()
-                }
-                ModuleRelocTarget::User { index, .. } => {
-                    names.get_data_decl(DataId::from_u32(index)).name.clone()
-                }
-                _ => None,
-            };
-            text = text.replace(&format!("{:#x}", instruction.next_ip()), &name.unwrap_or_default());
-        }
-        writeln!(out, "{offset:#8x}  {text}")?;
-    }
-    Ok(())
+    references.sort_by_key(|reference| reference.offset);
+    references
 }
