@@ -1,21 +1,17 @@
-//! Debug information: which line each stretch of code came from, where the registers are, and how to
-//! find each function's caller.
+//! Debug information: which line each stretch of code came from, and where the registers are.
 
-use cranelift_codegen::isa::TargetIsa;
-use cranelift_codegen::isa::unwind::UnwindInfo;
 use cranelift_object::ObjectProduct;
 use gimli::write::{
-    Address, AttributeValue, DwarfUnit, EhFrame, EndianVec, Expression, FrameTable, LineProgram, LineString,
-    Range, RangeList, RelocateWriter, Relocation, RelocationTarget, Sections, UnitEntryId,
+    Address, AttributeValue, DwarfUnit, Expression, LineProgram, LineString, Range, RangeList,
+    RelocationTarget, Sections, UnitEntryId,
 };
 use object::write::SymbolId;
-use object::{BinaryFormat, RelocationEncoding, RelocationFlags, RelocationKind, SectionKind};
+use object::{BinaryFormat, RelocationKind, SectionKind};
 
 use super::Code;
+use super::section::{Outcome, Section, for_object};
 use super::symbols::Symbols;
 use crate::ir::{Home, Position, Type};
-
-type Outcome = Result<(), Box<dyn std::error::Error>>;
 
 const ENCODING: gimli::Encoding =
     gimli::Encoding { format: gimli::Format::Dwarf32, version: 4, address_size: 8 };
@@ -87,42 +83,6 @@ pub fn add(
     write_sections(product, &mut dwarf, &targets)
 }
 
-/// Writes `.eh_frame`. Other formats than ELF have tables of their own.
-pub fn add_unwind_tables<'a>(
-    product: &mut ObjectProduct,
-    functions: impl Iterator<Item = &'a Code>,
-    isa: &dyn TargetIsa,
-) -> Outcome {
-    let Some(mut common) = isa.create_systemv_cie().filter(|_| product.object.format() == BinaryFormat::Elf)
-    else {
-        return Ok(());
-    };
-    common.fde_address_encoding = gimli::DW_EH_PE_pcrel | gimli::DW_EH_PE_sdata4;
-    let (mut table, mut targets) = (FrameTable::default(), Vec::new());
-    let common = table.add_cie(common);
-    for code in functions {
-        if let Some(UnwindInfo::SystemV(unwind)) = &code.unwind {
-            table.add_fde(common, unwind.to_fde(Address::Symbol { symbol: targets.len(), addend: 0 }));
-            targets.push(product.function_symbol(code.id));
-        }
-    }
-    let mut frames = EhFrame(Section::new());
-    table.write_eh_frame(&mut frames)?;
-    let section = product.object.section_id(object::write::StandardSection::EhFrame);
-    product.object.set_section_data(section, frames.0.bytes.into_vec(), 8);
-    // The only addresses in it are those of the functions, in order.
-    for (relocation, symbol) in frames.0.relocations.iter().zip(targets) {
-        product.object.add_relocation(section, for_object(relocation, symbol, RelocationKind::Relative))?;
-    }
-    Ok(())
-}
-
-fn for_object(relocation: &Relocation, symbol: SymbolId, kind: RelocationKind) -> object::write::Relocation {
-    let flags =
-        RelocationFlags::Generic { kind, encoding: RelocationEncoding::Generic, size: 8 * relocation.size };
-    object::write::Relocation { offset: relocation.offset as u64, symbol, addend: relocation.addend, flags }
-}
-
 fn string(text: &str) -> AttributeValue {
     AttributeValue::String(text.into())
 }
@@ -169,34 +129,6 @@ fn line_program(map: &SourceMap, functions: &[Code]) -> LineProgram {
     program
 }
 
-#[derive(Clone)]
-struct Section {
-    bytes: EndianVec<gimli::LittleEndian>,
-    relocations: Vec<Relocation>,
-}
-
-impl Section {
-    fn new() -> Self {
-        Self { bytes: EndianVec::new(gimli::LittleEndian), relocations: Vec::new() }
-    }
-}
-
-impl RelocateWriter for Section {
-    type Writer = EndianVec<gimli::LittleEndian>;
-
-    fn writer(&self) -> &Self::Writer {
-        &self.bytes
-    }
-
-    fn writer_mut(&mut self) -> &mut Self::Writer {
-        &mut self.bytes
-    }
-
-    fn relocate(&mut self, relocation: Relocation) {
-        self.relocations.push(relocation);
-    }
-}
-
 fn write_sections(product: &mut ObjectProduct, dwarf: &mut DwarfUnit, targets: &[SymbolId]) -> Outcome {
     let mut sections = Sections::new(Section::new());
     dwarf.write(&mut sections)?;
@@ -218,13 +150,24 @@ fn write_sections(product: &mut ObjectProduct, dwarf: &mut DwarfUnit, targets: &
     })?;
     for (_, section, relocations) in &added {
         for relocation in relocations {
-            let symbol = match relocation.target {
-                RelocationTarget::Symbol(index) => targets[index],
-                RelocationTarget::Section(wanted) => object.section_symbol(
-                    added.iter().find(|(id, ..)| *id == wanted).ok_or("a debug section is missing")?.1,
-                ),
+            let (symbol, kind) = match relocation.target {
+                RelocationTarget::Symbol(index) => (targets[index], RelocationKind::Absolute),
+                // Apple's linker never joins debug sections, so an offset into one is already final.
+                RelocationTarget::Section(_) if object.format() == BinaryFormat::MachO => {
+                    let field = &mut object.section_mut(*section).data_mut()[relocation.offset..][..4];
+                    field.copy_from_slice(&(relocation.addend as u32).to_le_bytes());
+                    continue;
+                }
+                RelocationTarget::Section(wanted) => {
+                    let target =
+                        added.iter().find(|(id, ..)| *id == wanted).ok_or("a debug section is missing")?;
+                    // ELF gives debug sections the address zero, and Windows does not.
+                    let is_coff = object.format() == BinaryFormat::Coff;
+                    let kind = if is_coff { RelocationKind::SectionOffset } else { RelocationKind::Absolute };
+                    (object.section_symbol(target.1), kind)
+                }
             };
-            object.add_relocation(*section, for_object(relocation, symbol, RelocationKind::Absolute))?;
+            object.add_relocation(*section, for_object(relocation, symbol, kind))?;
         }
     }
     Ok(())

@@ -8,11 +8,13 @@ mod expression;
 mod floats;
 mod memory;
 mod polish;
+mod section;
 mod symbols;
 mod target;
 pub mod text;
 mod translate;
 mod translator;
+mod unwind;
 
 use cranelift_codegen::control::ControlPlane;
 use cranelift_codegen::ir::{self as clif};
@@ -88,8 +90,8 @@ pub fn object(
     if let Some(source_map) = debug {
         dwarf::add(&mut product, source_map, &functions, &module.homes, &symbols[0])
             .map_err(BackendError::from)?;
-        dwarf::add_unwind_tables(&mut product, functions.iter().chain(&drivers), plain)
-            .map_err(BackendError::from)?;
+        let all: Vec<&Code> = functions.iter().chain(&drivers).collect();
+        unwind::add_tables(&mut product, &all, plain).map_err(BackendError::from)?;
     }
     product.emit().map_err(BackendError::from)
 }
