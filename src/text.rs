@@ -55,12 +55,12 @@ pub fn counted(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
 
-/// An error from the system, without the `(os error 2)` that Rust adds.
+/// An error from the system, without the `(os error 2)` that Rust adds, or Windows' full stop.
 pub fn reason(error: &std::io::Error) -> String {
     let text = error.to_string();
     // One that gfsc made is already in its words.
     if error.get_ref().is_some() {
         return text;
     }
-    text.split(" (os error").next().unwrap_or_default().to_lowercase()
+    text.split(" (os error").next().unwrap_or_default().trim_end_matches('.').to_lowercase()
 }

@@ -107,10 +107,7 @@ fn output_path(file: &Path, arguments: &BuildArguments, is_for_windows: bool) ->
         (Some(path), _) if is_binary && is_terminal(path) => {
             Err(Failure::Usage("binary output would garble the terminal; give -o a file's name".to_owned()))
         }
-        // Windows' shells would not run it otherwise.
-        (Some(path), None) if cfg!(windows) && is_for_windows && lacks_extension(path) => {
-            Ok(path.with_extension("exe"))
-        }
+        (Some(path), None) if is_for_windows && path != "-" => Ok(output_file::runnable_name(path)),
         (Some(path), _) => Ok(path.clone()),
         (None, None) if file == "-" => Ok(if is_for_windows { "a.exe" } else { "a.out" }.into()),
         (None, None) => {
@@ -120,10 +117,6 @@ fn output_path(file: &Path, arguments: &BuildArguments, is_for_windows: bool) ->
         (None, _) if is_binary => Err(Failure::Usage("this stage is binary, so it needs -o OUT".to_owned())),
         (None, _) => Ok("-".into()),
     }
-}
-
-fn lacks_extension(path: &Path) -> bool {
-    path != "-" && path.extension().is_none() && !files::is_folder(path).unwrap_or(false)
 }
 
 fn is_terminal(path: &Path) -> bool {

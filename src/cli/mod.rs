@@ -10,6 +10,7 @@ mod run;
 mod screen;
 mod test;
 
+use std::ffi::OsString;
 use std::path::Path;
 use std::process::ExitCode;
 
@@ -20,7 +21,7 @@ use gfsc_runtime::fault::FAILURE_STATUS;
 use crate::diagnostic::Refusal;
 use crate::lang::{self, Loaded, Settings};
 use crate::os::files::{self, Disk};
-use crate::os::{child, interrupt, stream, terminal};
+use crate::os::{interrupt, process, stream, terminal};
 use crate::run::StreamError;
 use crate::source::{Files, SourceFile};
 use crate::text::reason;
@@ -59,9 +60,12 @@ impl From<StreamError> for Failure {
 /// Carries out the process's command line.
 pub fn main() -> ExitCode {
     panic::install_hook();
+    process::start(carry_out)
+}
+
+fn carry_out(arguments: Vec<OsString>) -> ExitCode {
     interrupt::install();
-    child::keep_statuses();
-    let outcome = Arguments::try_parse().map_or_else(|message| explain(&message), dispatch);
+    let outcome = Arguments::try_parse_from(arguments).map_or_else(|message| explain(&message), dispatch);
 
     ExitCode::from(outcome.unwrap_or_else(|failure| match failure {
         Failure::Reported(refusal) => {

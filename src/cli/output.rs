@@ -6,7 +6,7 @@ use std::path::Path;
 use super::Failure;
 use crate::diagnostic::{Diagnostics, Refusal};
 use crate::lang::Loaded;
-use crate::os::{files, output_file, stream, terminal};
+use crate::os::{identity, output_file, stream, terminal};
 use crate::run::StreamError;
 use crate::source::Sources;
 use crate::text::{reason, shown};
@@ -42,16 +42,13 @@ pub fn protect_sources(target: &Path, loaded: &Loaded, others: &[&Path]) -> Resu
     if target == "-" {
         return Ok(());
     }
-    let sources =
+    let mut sources =
         loaded.sources.iter().filter_map(|source| source.path.as_deref()).chain(others.iter().copied());
-    match sources
-        .map(|path| if path == "-" { Path::new("/dev/stdin") } else { path })
-        .find(|&path| files::are_one_file(target, path))
-    {
+    match sources.find(|&path| identity::are_one_file(target, path)) {
         Some(source) => Err(Failure::of(format!(
             "writing to {} would overwrite {}; choose another name",
             shown(target),
-            shown(source)
+            if source == "-" { "standard input".to_owned() } else { shown(source) }
         ))),
         None => Ok(()),
     }

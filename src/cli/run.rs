@@ -10,7 +10,7 @@ use crate::os::build;
 use crate::os::executable::Executable;
 use crate::os::files::{self, Input};
 use crate::os::stream::{self, ProgramOutput};
-use crate::os::terminal;
+use crate::os::{identity, terminal};
 use crate::run::dump::Dump;
 use crate::run::trace::{self, Traced};
 use crate::run::{Run, StreamError, Streams};
@@ -52,7 +52,7 @@ fn interpret(loaded: &Loaded, input: Option<Input>, arguments: &RunArguments) ->
     }
     let mut streams = Streams::new(input, output);
     if arguments.trace {
-        let (mut failure, is_with_output) = (None, stream::output_and_errors_meet());
+        let (mut failure, is_with_output) = (None, identity::output_and_errors_meet());
         streams.finish(&mut run, |run, console| {
             let Traced { mut line, left_a_line_open } = trace::step(run, console);
             if left_a_line_open && is_with_output {

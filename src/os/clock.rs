@@ -1,12 +1,14 @@
 //! The time that a piece of work takes.
 
+use std::sync::LazyLock;
 use std::time::{Duration, Instant};
 
-use rustix::time::{ClockId, clock_gettime};
+use super::process::thread_time;
 
 /// The time since some fixed moment.
 pub fn now() -> Duration {
-    clock_gettime(ClockId::Monotonic).try_into().unwrap_or_default()
+    static START: LazyLock<Instant> = LazyLock::new(Instant::now);
+    START.elapsed()
 }
 
 /// Times the thread that started it.
@@ -17,7 +19,7 @@ pub struct Stopwatch {
 
 impl Stopwatch {
     pub fn start() -> Self {
-        Self { started: Instant::now(), processor_time_at_start: processor_time() }
+        Self { started: Instant::now(), processor_time_at_start: thread_time() }
     }
 
     pub fn elapsed(&self) -> Duration {
@@ -27,10 +29,6 @@ impl Stopwatch {
     /// Whether the thread has had more than `limit` of processor time.
     pub fn has_used(&self, limit: Duration) -> bool {
         // Elapsed time is never less, and is much quicker to ask for.
-        self.elapsed() > limit && processor_time().saturating_sub(self.processor_time_at_start) > limit
+        self.elapsed() > limit && thread_time().saturating_sub(self.processor_time_at_start) > limit
     }
-}
-
-fn processor_time() -> Duration {
-    clock_gettime(ClockId::ThreadCPUTime).try_into().unwrap_or_default()
 }

@@ -80,13 +80,3 @@ pub fn entries(folder: &Path) -> io::Result<Vec<PathBuf>> {
     paths.sort();
     Ok(paths)
 }
-
-/// Whether both names lead to one ordinary file.
-#[cfg(unix)]
-pub fn are_one_file(first: &Path, second: &Path) -> bool {
-    use std::os::unix::fs::MetadataExt;
-
-    let identity =
-        |path| fs::metadata(path).ok().filter(fs::Metadata::is_file).map(|file| (file.dev(), file.ino()));
-    identity(first).is_some_and(|found| identity(second) == Some(found))
-}

@@ -8,23 +8,22 @@
 pub mod build;
 mod cc;
 pub mod files;
-#[cfg(unix)]
+#[cfg(any(unix, windows))]
 pub mod interrupt;
 mod scratch;
 
 #[cfg(feature = "cli")]
-pub mod child;
-#[cfg(feature = "cli")]
 pub mod clock;
-#[cfg(feature = "cli")]
-pub mod executable;
 #[cfg(feature = "cli")]
 pub mod limited;
 #[cfg(feature = "cli")]
-pub mod output_file;
-#[cfg(feature = "cli")]
-pub mod shortage;
-#[cfg(feature = "cli")]
 pub mod stream;
 #[cfg(feature = "cli")]
+#[cfg_attr(unix, path = "unix/mod.rs")]
+#[cfg_attr(windows, path = "windows/mod.rs")]
+mod system;
+#[cfg(feature = "cli")]
 pub mod terminal;
+
+#[cfg(feature = "cli")]
+pub use system::{executable, identity, output_file, process, shortage};

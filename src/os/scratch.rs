@@ -7,7 +7,7 @@ use std::{fs, io};
 /// It is removed when this is dropped, and a signal waits for that.
 pub struct Scratch {
     path: PathBuf,
-    #[cfg(unix)]
+    #[cfg(any(unix, windows))]
     _deferred: super::interrupt::Deferred,
 }
 
@@ -15,7 +15,7 @@ impl Scratch {
     pub fn new() -> io::Result<Self> {
         #[cfg_attr(not(unix), expect(unused_mut, reason = "only Unix has modes"))]
         let mut builder = fs::DirBuilder::new();
-        #[cfg(unix)]
+        #[cfg(any(unix, windows))]
         let _deferred = super::interrupt::defer();
         #[cfg(unix)]
         std::os::unix::fs::DirBuilderExt::mode(&mut builder, 0o700);
@@ -25,7 +25,7 @@ impl Scratch {
         builder.create(&path)?;
         Ok(Self {
             path,
-            #[cfg(unix)]
+            #[cfg(any(unix, windows))]
             _deferred,
         })
     }

@@ -1,59 +1,36 @@
 //! The standard streams.
 
-use std::io::{self, IsTerminal, Read, Write};
-use std::os::fd::AsFd;
+use std::io::{self, BufReader, Read, Write};
 
 use gfsc_runtime::process::Outbox;
-use rustix::event::{PollFd, PollFlags, poll};
+use gfsc_runtime::process::stream::{self, Descriptor, Errno};
 
-/// A standard stream with no buffer. Unlike Rust's own, it reports a closed descriptor, and waits for a
-/// non-blocking one.
-pub struct Stream<T>(pub T);
+/// A stream with no buffer. Unlike Rust's own, it reports a closed descriptor, waits for a non-blocking one, and
+/// lets Windows' console be given any bytes.
+pub struct Stream(pub Descriptor);
 
-pub fn input() -> Stream<io::Stdin> {
-    Stream(io::stdin())
+/// It has a buffer because Windows' console cannot be read a few bytes at a time.
+pub fn input() -> impl Read {
+    BufReader::new(Stream(stream::INPUT))
 }
 
-pub fn output() -> Stream<io::Stdout> {
-    Stream(io::stdout())
+pub fn output() -> Stream {
+    Stream(stream::OUTPUT)
 }
 
-pub fn errors() -> Stream<io::Stderr> {
-    Stream(io::stderr())
+pub fn errors() -> Stream {
+    Stream(stream::ERRORS)
 }
 
-/// Whether standard output and standard error are one terminal, pipe or file.
-pub fn output_and_errors_meet() -> bool {
-    let identity = |file: rustix::fs::Stat| (file.st_dev, file.st_ino);
-    let [output, errors] =
-        [rustix::fs::fstat(io::stdout()), rustix::fs::fstat(io::stderr())].map(|file| file.map(identity));
-    output.is_ok() && output == errors
-}
-
-impl<T: IsTerminal> Stream<T> {
+impl Stream {
     pub fn is_terminal(&self) -> bool {
-        self.0.is_terminal()
+        stream::is_terminal(self.0)
     }
 }
 
-impl<T: AsFd> Stream<T> {
-    fn persist(
-        &self,
-        event: PollFlags,
-        mut attempt: impl FnMut() -> rustix::io::Result<usize>,
-    ) -> io::Result<usize> {
-        loop {
-            match attempt() {
-                Err(rustix::io::Errno::AGAIN) => _ = poll(&mut [PollFd::new(&self.0, event)], None),
-                result => return result.map_err(|error| explained(error.raw_os_error())),
-            }
-        }
-    }
-}
-
-impl<T: AsFd> Write for Stream<T> {
+impl Write for Stream {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        self.persist(PollFlags::OUT, || rustix::io::write(&self.0, bytes))
+        stream::write_all(self.0, bytes).map(|()| bytes.len()).map_err(explained)
     }
 
     fn flush(&mut self) -> io::Result<()> {
@@ -61,9 +38,9 @@ impl<T: AsFd> Write for Stream<T> {
     }
 }
 
-impl<T: AsFd> Read for Stream<T> {
+impl Read for Stream {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        self.persist(PollFlags::IN, || rustix::io::read(&self.0, &mut *buffer))
+        stream::read(self.0, buffer).map_err(explained)
     }
 }
 
@@ -86,8 +63,8 @@ impl Write for ProgramOutput {
     }
 }
 
-fn explained(number: i32) -> io::Error {
-    if number == rustix::io::Errno::BADF.raw_os_error() {
+fn explained(number: Errno) -> io::Error {
+    if number == stream::CLOSED {
         io::Error::other("it is closed")
     } else {
         io::Error::from_raw_os_error(number)

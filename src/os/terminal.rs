@@ -8,11 +8,11 @@ use crossterm::event::{self, Event};
 use crossterm::{cursor, terminal};
 use ratatui::backend::CrosstermBackend;
 
-use super::interrupt;
 use super::stream::{self, Stream};
+use super::{interrupt, process};
 
 /// Rust's own standard output fails on a terminal that another program has left non-blocking.
-pub type Screen = ratatui::Terminal<CrosstermBackend<BufWriter<Stream<io::Stdout>>>>;
+pub type Screen = ratatui::Terminal<CrosstermBackend<BufWriter<Stream>>>;
 
 static IS_TAKEN: AtomicBool = AtomicBool::new(false);
 
@@ -21,10 +21,11 @@ pub fn is_interactive() -> bool {
     io::stdin().is_terminal() && io::stdout().is_terminal()
 }
 
-pub fn wants_colour(stream: &Stream<impl IsTerminal>) -> bool {
+pub fn wants_colour(stream: &Stream) -> bool {
     stream.is_terminal()
         && std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty())
         && std::env::var_os("TERM").is_none_or(|term| term != "dumb")
+        && process::enable_escapes()
 }
 
 /// Gives `work` the whole screen and every key. It has to return once a signal is pending.

@@ -5,6 +5,7 @@
 
 mod deferral;
 mod outbox;
+pub mod stream;
 
 pub use deferral::{Deferred, defer, pending_signal};
 pub use outbox::Outbox;

@@ -116,6 +116,7 @@ pub fn alarm(seconds: u32) {
     let _ = unsafe { call(kernel::SETITIMER, [REAL_TIME, timer.as_ptr() as usize, 0, 0, 0]) };
 }
 
+/// Whether a person is at the other end.
 pub fn is_terminal(descriptor: i32) -> bool {
     const TCGETS: usize = 0x5401;
     let mut settings = [0_u32; 16];

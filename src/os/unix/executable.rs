@@ -13,8 +13,8 @@ use std::time::Duration;
 use rustix::process::{Pid, Signal, kill_process};
 
 use super::child;
-use super::files::Input;
-use super::interrupt::{self, Deferred};
+use crate::os::files::Input;
+use crate::os::interrupt::{self, Deferred};
 
 /// The most time between looks at a program that this process waits for.
 const LONGEST_PAUSE: Duration = Duration::from_millis(20);

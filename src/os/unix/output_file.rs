@@ -2,12 +2,12 @@
 
 use std::fs::{self, File, Metadata, Permissions};
 use std::io::{self, IsTerminal, Write};
-use std::os::fd::{AsFd, BorrowedFd, RawFd};
+use std::os::fd::{AsFd, AsRawFd, BorrowedFd, RawFd};
 use std::os::unix::fs::{FileExt, MetadataExt, OpenOptionsExt, PermissionsExt, fchown};
 use std::path::{Path, PathBuf};
 
-use super::interrupt;
-use super::stream::Stream;
+use crate::os::interrupt;
+use crate::os::stream::Stream;
 
 /// As many links as Linux follows.
 const MOST_LINKS: usize = 40;
@@ -39,6 +39,11 @@ pub fn write(path: &Path, bytes: &[u8], executable: bool) -> io::Result<()> {
 /// Whether `path` names one of the process's own streams, and that is a terminal.
 pub fn is_terminal(path: &Path) -> bool {
     matches!(destination(path), Ok(Destination::Open(file)) if file.is_terminal())
+}
+
+/// The name to give an executable that was asked for as `path`.
+pub fn runnable_name(path: &Path) -> PathBuf {
+    path.to_owned()
 }
 
 /// Follows links one at a time, so that one whose target is missing still leads there.
@@ -85,7 +90,7 @@ fn redirected_stream(path: &Path) -> Option<File> {
 
 fn write_open(file: &File, bytes: &[u8], executable: bool) -> io::Result<()> {
     let old = file.metadata()?;
-    Stream(file).write_all(bytes)?;
+    Stream(file.as_raw_fd()).write_all(bytes)?;
     if executable && old.is_file() && old.len() == 0 {
         // Some file systems have no modes, and the bytes are what matters.
         let _ = file.set_permissions(permissions(&old, executable));

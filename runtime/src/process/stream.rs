@@ -1,0 +1,3 @@
+//! The standard streams as an executable has them, so that gfsc treats them in the same way.
+
+pub use crate::sys::{CLOSED, Descriptor, ERRORS, Errno, INPUT, OUTPUT, is_terminal, read, write_all};
