@@ -10,7 +10,7 @@ use crate::os::build;
 use crate::os::executable::Executable;
 use crate::os::files::{self, Input};
 use crate::os::stream::{self, ProgramOutput};
-use crate::os::{identity, terminal};
+use crate::os::{fallback, identity, terminal};
 use crate::run::dump::Dump;
 use crate::run::trace::{self, Traced};
 use crate::run::{Run, StreamError, Streams};
@@ -22,12 +22,18 @@ pub fn run(arguments: &RunArguments) -> Outcome {
     if arguments.interpret || arguments.trace || arguments.dump.is_some() {
         return interpret(&loaded, input, arguments);
     }
-    let bytes = build::executable(&loaded, &arguments.code.options(), arguments.code.linker)
-        .map_err(Failure::of)?
-        .executable;
-    Executable::new(&bytes)
-        .and_then(|executable| executable.take_over(input))
-        .map_err(|error| Failure::of(format!("cannot run the compiled program: {}", reason(&error))))
+    let cause = match build::executable(&loaded, &arguments.code.options(), arguments.code.linker) {
+        Err(error) => fallback::after_building(&error).ok_or_else(|| Failure::of(error))?,
+        Ok(linked) => match Executable::new(&linked.executable)
+            .and_then(|built| built.take_over(input.as_ref()))
+        {
+            Ok(status) => return Ok(status),
+            Err(error) => fallback::after_starting(&error)
+                .ok_or_else(|| Failure::of(format!("cannot run the compiled program: {}", reason(&error))))?,
+        },
+    };
+    output::print_error(&fallback::note(&cause));
+    interpret(&loaded, input, arguments)
 }
 
 fn open(path: &Path) -> Result<Input, Failure> {

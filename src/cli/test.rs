@@ -1,5 +1,7 @@
 //! `gfsc test`.
 
+use std::sync::OnceLock;
+
 use gfsc_runtime::fault::FAILURE_STATUS;
 use indicatif::ProgressBar;
 
@@ -8,6 +10,7 @@ use super::{Failure, Outcome, output};
 use crate::diagnostic::{Diagnostic, Diagnostics};
 use crate::grader::{self, Plan, Rules, report};
 use crate::lang::Settings;
+use crate::os::fallback;
 use crate::source::Sources;
 
 pub fn test(arguments: &TestArguments) -> Outcome {
@@ -27,12 +30,16 @@ pub fn test(arguments: &TestArguments) -> Outcome {
         max_output: arguments.max_output,
         differential: arguments.differential,
         workers,
+        fallback: OnceLock::new(),
     };
     // It draws on standard error, and only if that is a terminal.
     let progress =
         ProgressBar::new(plan.submissions.iter().map(|one| plan.cases_for(one).len() as u64).sum());
     let results = grader::grade(&plan, &rules, |cases| progress.inc(cases as u64));
     progress.finish_and_clear();
+    if let Some(cause) = rules.fallback.get() {
+        output::print_error(&fallback::note(cause));
+    }
     let text = match arguments.format {
         TestFormat::Text => report::text(&results, plan.has_shared_cases()),
         TestFormat::Json => report::json(&results),

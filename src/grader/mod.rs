@@ -6,6 +6,7 @@ mod schedule;
 mod trial;
 
 use std::path::PathBuf;
+use std::sync::OnceLock;
 use std::time::Duration;
 
 pub use cases::Plan;
@@ -25,6 +26,8 @@ pub struct Rules {
     pub differential: bool,
     /// The most programs to run at once.
     pub workers: usize,
+    /// Why programs are interpreted, once it turns out that they have to be.
+    pub fallback: OnceLock<String>,
 }
 
 /// How one program did on one case.

@@ -7,9 +7,11 @@ use super::Rules;
 use crate::compile::BuildOptions;
 use crate::judge::{self, Ending, Expectation, Finished, Judgement, Limits, Verdict};
 use crate::lang::Loaded;
+use crate::os::build::BuildError;
 use crate::os::clock::Stopwatch;
 use crate::os::executable::Executable;
-use crate::os::{self, files, interrupt, limited};
+use crate::os::files::{self, Input};
+use crate::os::{self, fallback, interrupt, limited};
 use crate::run::{Run, Streams};
 
 /// A program that has been accepted. Each of its executables is built when it is first needed.
@@ -25,7 +27,7 @@ struct Build {
     /// What a mismatch calls it.
     name: &'static str,
     options: BuildOptions,
-    bytes: OnceCell<Result<Vec<u8>, String>>,
+    bytes: OnceCell<Result<Vec<u8>, BuildError>>,
 }
 
 impl Build {
@@ -108,15 +110,29 @@ impl<'a> Trial<'a> {
         Ok(None)
     }
 
+    /// Runs the executable, or the interpreter if this machine can run none.
     fn execute(&self, build: &Build, expectation: &Expectation, limits: Limits) -> io::Result<Ending> {
+        if self.rules.fallback.get().is_some() {
+            return self.interpret(expectation, limits);
+        }
         let compile = || {
             os::build::executable(self.loaded, &build.options, self.rules.linker)
                 .map(|linked| linked.executable)
-                .map_err(|error| error.to_string())
         };
-        let bytes =
-            build.bytes.get_or_init(compile).as_ref().map_err(|problem| io::Error::other(&**problem))?;
-        limited::run(&Executable::new(bytes)?, expectation.input.as_deref(), limits)
+        let (cause, error) = match build.bytes.get_or_init(compile) {
+            Err(error) => (fallback::after_building(error), io::Error::other(error.to_string())),
+            Ok(bytes) => {
+                let input = expectation.input.as_deref().map(Input::open).transpose()?;
+                match Executable::new(bytes).and_then(|executable| limited::run(&executable, input, limits)) {
+                    Ok(ending) => return Ok(ending),
+                    Err(error) => (fallback::after_starting(&error), error),
+                }
+            }
+        };
+        // Comparing the interpreter with itself would show nothing.
+        let Some(cause) = cause.filter(|_| !self.rules.differential) else { return Err(error) };
+        self.rules.fallback.get_or_init(|| cause);
+        self.interpret(expectation, limits)
     }
 
     fn interpret(&self, expectation: &Expectation, limits: Limits) -> io::Result<Ending> {

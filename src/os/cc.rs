@@ -66,10 +66,8 @@ fn compiler(target: &Triple) -> Result<String, CcError> {
     let is_foreign = !backend::is_same_system(target, &Triple::host());
     Ok(match target.binary_format {
         BinaryFormat::Macho if lacks_apples_tools() => {
-            return Err(CcError::Missing(
-                "cc".to_owned(),
-                io::Error::other("Apple's tools are not installed"),
-            ));
+            let cause = io::Error::new(io::ErrorKind::NotFound, "Apple's tools are not installed");
+            return Err(CcError::Missing("cc".to_owned(), cause));
         }
         BinaryFormat::Coff if is_foreign => "x86_64-w64-mingw32-gcc".to_owned(),
         BinaryFormat::Coff => "gcc".to_owned(),

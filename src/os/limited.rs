@@ -1,12 +1,11 @@
 //! Runs an executable within limits that do not depend on how busy the machine is.
 
-use std::fs::File;
 use std::io;
-use std::path::Path;
 use std::process::Stdio;
 use std::time::{Duration, Instant};
 
 use super::executable::Executable;
+use super::files::Input;
 use super::interrupt;
 use super::system::watch::{self, Watch};
 use crate::judge::{Ending, Finished, Limits};
@@ -15,8 +14,8 @@ use crate::judge::{Ending, Finished, Limits};
 const LOOK: Duration = Duration::from_millis(100);
 
 /// An error means that the machine failed, and says nothing about the program.
-pub fn run(executable: &Executable, input: Option<&Path>, limits: Limits) -> io::Result<Ending> {
-    let stdin = input.map(File::open).transpose()?.map_or_else(Stdio::null, Stdio::from);
+pub fn run(executable: &Executable, input: Option<Input>, limits: Limits) -> io::Result<Ending> {
+    let stdin = input.map_or_else(Stdio::null, |Input(file)| file.into());
     let mut command = executable.command();
     // A report is one short write at the very end, so its pipe cannot fill.
     command.stdin(stdin).stderr(Stdio::piped());

@@ -15,6 +15,8 @@ mod scratch;
 #[cfg(feature = "cli")]
 pub mod clock;
 #[cfg(feature = "cli")]
+pub mod fallback;
+#[cfg(feature = "cli")]
 pub mod limited;
 #[cfg(feature = "cli")]
 pub mod stream;

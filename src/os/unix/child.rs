@@ -2,8 +2,9 @@
 
 #![expect(unsafe_code, reason = "a child has to be set up between `fork` and `exec`")]
 
+use std::ffi::CString;
 use std::io;
-use std::os::fd::RawFd;
+use std::os::unix::ffi::OsStrExt;
 use std::os::unix::process::CommandExt;
 use std::process::{Child, Command};
 use std::time::Duration;
@@ -12,6 +13,7 @@ use std::time::Duration;
 pub fn spawn(command: &mut Command) -> io::Result<Child> {
     #[cfg(target_os = "linux")]
     end_with_parent(command);
+    execute_plainly(command)?;
     // A child that another thread is starting can briefly hold a new file open for writing.
     for _ in 0..200 {
         match command.spawn() {
@@ -22,6 +24,25 @@ pub fn spawn(command: &mut Command) -> io::Result<Child> {
         }
     }
     command.spawn()
+}
+
+/// Makes this process `command`, and returns only if that fails.
+pub fn become_it(command: &mut Command) -> io::Error {
+    execute_plainly(command).err().unwrap_or_else(|| command.exec())
+}
+
+/// If the system cannot run a file, `execvp` gives it to a shell as a script. This reports the error instead.
+///
+/// `command` must be a path with no arguments, and have had everything else done to it.
+fn execute_plainly(command: &mut Command) -> io::Result<()> {
+    let path = CString::new(command.get_program().as_bytes())?;
+    let execute = move || {
+        // SAFETY: the path is a C string, and the list ends with a null pointer.
+        checked(unsafe { libc::execv(path.as_ptr(), [path.as_ptr(), std::ptr::null()].as_ptr()) })
+    };
+    // SAFETY: it makes one system call, and neither allocates nor locks.
+    unsafe { command.pre_exec(execute) };
+    Ok(())
 }
 
 #[cfg(target_os = "linux")]
@@ -40,7 +61,8 @@ fn end_with_parent(command: &mut Command) {
 }
 
 /// Keeps `descriptor` open in what `command` becomes, and in no other child.
-pub fn pass_on(command: &mut Command, descriptor: RawFd) {
+#[cfg(target_os = "linux")]
+pub fn pass_on(command: &mut Command, descriptor: std::os::fd::RawFd) {
     // SAFETY: `fcntl` may be called there, and takes no pointer.
     unsafe { command.pre_exec(move || checked(libc::fcntl(descriptor, libc::F_SETFD, 0))) };
 }

@@ -5,7 +5,7 @@ use std::io::{self, Write};
 #[cfg(target_os = "linux")]
 use std::os::fd::AsRawFd;
 use std::os::unix::fs::PermissionsExt;
-use std::os::unix::process::{CommandExt, ExitStatusExt};
+use std::os::unix::process::ExitStatusExt;
 use std::path::PathBuf;
 use std::process::Command;
 use std::time::Duration;
@@ -74,14 +74,14 @@ impl Executable {
     }
 
     /// Runs it in place of this process, with `input` or else our own standard input.
-    pub fn take_over(self, input: Option<Input>) -> io::Result<u8> {
+    pub fn take_over(self, input: Option<&Input>) -> io::Result<u8> {
         let mut command = self.command();
         if let Some(Input(file)) = input {
-            command.stdin(file);
+            command.stdin(file.try_clone()?);
         }
         // Becoming the program means that whatever stops gfsc stops it too.
         if !matches!(self.storage, Storage::File { .. }) {
-            return Err(command.exec());
+            return Err(child::become_it(&mut command));
         }
         // A file has to be removed afterwards, so this process stays, and passes on a signal.
         let mut program = child::spawn(&mut command)?;
@@ -98,4 +98,9 @@ impl Executable {
             pause = LONGEST_PAUSE.min(2 * pause);
         }
     }
+}
+
+/// Whether `error` is the system's refusal to run what gfsc makes. An emulator gives it, for its own kind of code.
+pub fn is_forbidden(error: &io::Error) -> bool {
+    error.raw_os_error() == Some(libc::ENOEXEC)
 }

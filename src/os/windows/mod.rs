@@ -19,7 +19,8 @@ fn persist(mut attempt: impl FnMut() -> io::Result<()>) -> io::Result<()> {
     for milliseconds in [1, 4, 15, 60, 200, 500] {
         match attempt() {
             Err(error)
-                if error.kind() == io::ErrorKind::PermissionDenied || error.raw_os_error() == Some(SHARING_VIOLATION) =>
+                if error.kind() == io::ErrorKind::PermissionDenied
+                    || error.raw_os_error() == Some(SHARING_VIOLATION) =>
             {
                 std::thread::sleep(Duration::from_millis(milliseconds))
             }

@@ -61,7 +61,8 @@ fn open(path: &Path) -> io::Result<File> {
 fn replace(path: &Path, bytes: &[u8]) -> io::Result<()> {
     let _deferred = interrupt::defer();
     let folder = path.parent().unwrap_or(path);
-    let mut file = tempfile::Builder::new().prefix(".gfsc-").make_in(folder, |path| File::create_new(path))?;
+    let mut file =
+        tempfile::Builder::new().prefix(".gfsc-").make_in(folder, |path| File::create_new(path))?;
     file.as_file_mut().write_all(bytes)?;
     let finished = file.into_temp_path();
     persist(|| fs::rename(&finished, path))

@@ -2,7 +2,9 @@
 
 use std::io;
 
-use windows_sys::Win32::Foundation::{ERROR_NO_SYSTEM_RESOURCES, ERROR_NOT_ENOUGH_QUOTA, ERROR_TOO_MANY_OPEN_FILES};
+use windows_sys::Win32::Foundation::{
+    ERROR_NO_SYSTEM_RESOURCES, ERROR_NOT_ENOUGH_QUOTA, ERROR_TOO_MANY_OPEN_FILES,
+};
 
 /// How many more files can be open at once, counting no further than `wanted`. A process may have millions.
 pub fn spare_descriptors(wanted: usize) -> usize {
