@@ -1,5 +1,6 @@
-//! Tests of the `gfsc` command as a user runs it.
+//! Tests of the `gfsc` command as a user runs it. They need a Unix shell; `tests/windows` has Windows' own.
 
+#![cfg(unix)]
 #![expect(clippy::disallowed_methods, clippy::disallowed_types, reason = "tests use the system")]
 
 mod advice;
@@ -9,6 +10,7 @@ mod classic;
 mod classroom;
 mod conditions;
 mod diagnostics;
+mod fallback;
 mod files;
 mod grading;
 mod hostile;
@@ -24,5 +26,6 @@ mod signals;
 mod slow_paths;
 mod support;
 mod tables;
+mod targets;
 mod terminal;
 mod tour;

@@ -127,13 +127,15 @@ impl Folder {
     }
 }
 
-/// Whether a test that needs `tool` can run. CI must have every tool; elsewhere a note says what was skipped.
+/// Whether a test that needs `tool` can run.
 pub fn is_installed(tool: &str) -> bool {
-    let is_found = shell_in(&project(""), &format!("command -v {tool}")).status == 0;
-    if !is_found {
-        assert!(std::env::var_os("CI").is_none(), "CI must have {tool}");
-        // Written past the test harness, which would hide it.
-        let _ = writeln!(std::io::stderr(), "skipped a test: {tool} is not installed");
-    }
-    is_found
+    shell_in(&project(""), &format!("command -v {tool}")).status == 0 || skip(tool)
+}
+
+/// Gives `false`, for a test that lacks something. CI must have everything; elsewhere a note says what was skipped.
+pub fn skip(missing: &str) -> bool {
+    assert!(std::env::var_os("CI").is_none(), "CI must have {missing}");
+    // Written past the test harness, which would hide it.
+    let _ = writeln!(std::io::stderr(), "skipped a test: {missing} is not installed");
+    false
 }

@@ -2,7 +2,6 @@
 
 use std::collections::BTreeSet;
 use std::fs;
-use std::os::unix::fs::PermissionsExt;
 use std::path::PathBuf;
 use std::process::{Command, Stdio};
 
@@ -73,7 +72,7 @@ impl Bench {
         };
         let mut taken = None;
         for options in [false, true].map(|optimise| options.clone().optimise(optimise)) {
-            let built = gfsc::compile(&path, &source, &options);
+            let built = gfsc::compile(&path, &source, &for_target(&options));
             let built = built.map_err(|error| Failure::WrongResult(options.clone(), error.to_string()))?;
             let actual = self.execute(&built.bytes);
             if !actual.matches(&expected) {
@@ -117,12 +116,15 @@ impl Bench {
     }
 
     fn execute(&self, bytes: &[u8]) -> Execution {
-        let (path, output) = (self.path("program"), self.path("output"));
+        let (path, output) = (self.path("program.exe"), self.path("output"));
         let _ = fs::remove_file(&path);
-        fs::write(&path, bytes)
-            .and_then(|()| fs::set_permissions(&path, PermissionsExt::from_mode(0o755)))
-            .expect("a writable folder");
-        let mut command = Command::new(&path);
+        fs::write(&path, bytes).expect("a writable folder");
+        #[cfg(unix)]
+        fs::set_permissions(&path, std::os::unix::fs::PermissionsExt::from_mode(0o755))
+            .expect("our own file");
+        let emulator = std::env::var_os("GFSC_TEST_EMULATOR");
+        let mut command = Command::new(emulator.as_deref().unwrap_or(path.as_os_str()));
+        command.args(emulator.map(|_| &path));
         command.env(slow_path::VARIABLE, "1").stderr(Stdio::piped());
         command.stdin(fs::File::open(self.path("input")).expect("the input"));
         command.stdout(fs::File::create(&output).expect("a writable folder"));
@@ -143,6 +145,13 @@ impl Bench {
         let slow_paths: Vec<&str> = notes.into_iter().filter(|note| report.contains(note)).collect();
         slow_paths.iter().for_each(|note| report = report.replace(note, ""));
         Execution { status: ended.status, output: fs::read(output).expect("the output"), report, slow_paths }
+    }
+}
+
+fn for_target(options: &Options) -> Options {
+    match std::env::var("GFSC_TEST_TARGET") {
+        Ok(target) => options.clone().target(&target),
+        Err(_) => options.clone(),
     }
 }
 

@@ -1,7 +1,8 @@
 //! Random programs, compiled at -O0 and -O2 and really executed, against the reference interpreters.
 //!
 //! `GFSC_PROGRAMS=100000 GFSC_FIRST_SEED=5000 cargo test --test differential -- --nocapture` tries that many in
-//! all, from other seeds, and shows what they reached.
+//! all, from other seeds, and shows what they reached. `GFSC_TEST_TARGET=aarch64-unknown-linux-gnu` and
+//! `GFSC_TEST_EMULATOR=qemu-aarch64` have them compiled for another system and run there.
 
 #![expect(
     clippy::disallowed_methods,
