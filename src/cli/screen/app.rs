@@ -32,7 +32,9 @@ impl<'a> App<'a> {
     pub fn press(&mut self, key: KeyEvent) {
         let debugger = &mut self.debugger;
         debugger.notice = None;
-        let is_control = key.modifiers.contains(KeyModifiers::CONTROL);
+        // Windows reports AltGr, which types `@` and `[` on many keyboards, as Ctrl with Alt.
+        let is_control =
+            key.modifiers.contains(KeyModifiers::CONTROL) && !key.modifiers.contains(KeyModifiers::ALT);
         match key.code {
             KeyCode::Char('c') if is_control && !debugger.is_moving() => self.has_quit = true,
             KeyCode::Char('c') if is_control => debugger.pause(),
@@ -87,7 +89,7 @@ impl<'a> App<'a> {
                 self.debugger.history.give_line(&std::mem::take(&mut self.typed));
                 self.step();
             }
-            KeyCode::Char('d') if is_control => {
+            KeyCode::Char('d' | 'z') if is_control => {
                 self.debugger.history.end_input(&std::mem::take(&mut self.typed));
                 self.step();
             }
