@@ -21,7 +21,7 @@ use gfsc_runtime::fault::FAILURE_STATUS;
 use crate::diagnostic::Refusal;
 use crate::lang::{self, Loaded, Settings};
 use crate::os::files::{self, Disk};
-use crate::os::{interrupt, process, stream, terminal};
+use crate::os::{interrupt, process, stream};
 use crate::run::StreamError;
 use crate::source::{Files, SourceFile};
 use crate::text::reason;
@@ -88,14 +88,13 @@ fn explain(message: &clap::Error) -> Outcome {
         let advice = "give one FILE to compile, or put a command first: run, check, debug or test";
         return Err(Failure::Usage(format!("{advice} (see gfsc --help)")));
     }
+    let render =
+        |colour| if colour { message.render().ansi().to_string() } else { message.render().to_string() };
     if message.use_stderr() {
-        let _ = message.print();
+        let _ = output::print_in_style(stream::errors(), render);
         return Ok(USAGE_STATUS);
     }
-    let help = message.render();
-    let text =
-        if terminal::wants_colour(&stream::output()) { help.ansi().to_string() } else { help.to_string() };
-    output::print(text.as_bytes()).map(|()| 0)
+    output::print_in_style(stream::output(), render).map(|()| 0)
 }
 
 fn dispatch(arguments: Arguments) -> Outcome {

@@ -6,7 +6,8 @@ use std::path::Path;
 use super::Failure;
 use crate::diagnostic::{Diagnostics, Refusal};
 use crate::lang::Loaded;
-use crate::os::{identity, output_file, stream, terminal};
+use crate::os::stream::{self, Stream};
+use crate::os::{identity, output_file, terminal};
 use crate::run::StreamError;
 use crate::source::Sources;
 use crate::text::{reason, shown};
@@ -27,9 +28,18 @@ pub fn reassure(text: &str) {
     }
 }
 
+/// Writes what `render` gives when it is told whether to use colour.
+pub fn print_in_style(mut stream: Stream, render: impl FnOnce(bool) -> String) -> Result<(), Failure> {
+    let colour = terminal::wants_colour(&stream);
+    let text = render(colour);
+    let result =
+        if colour { terminal::write_coloured(stream, &text) } else { stream.write_all(text.as_bytes()) };
+    Ok(result.map_err(StreamError::Write)?)
+}
+
 pub fn report(diagnostics: &Diagnostics, sources: &Sources) {
     if diagnostics.errors + diagnostics.warnings > 0 {
-        print_error(&diagnostics.render(sources, terminal::wants_colour(&stream::errors())));
+        let _ = print_in_style(stream::errors(), |colour| diagnostics.render(sources, colour));
     }
 }
 

@@ -1,18 +1,18 @@
 //! The terminal: whether there is one, and taking over its screen.
 
-use std::io::{self, BufWriter, IsTerminal};
+use std::io::{self, IsTerminal};
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::time::Duration;
 
 use crossterm::event::{self, Event};
-use crossterm::{cursor, terminal};
-use ratatui::backend::CrosstermBackend;
+use crossterm::terminal;
 
-use super::stream::{self, Stream};
-use super::{interrupt, process};
+use super::interrupt;
+use super::stream::Stream;
+use super::system::display;
+pub use super::system::display::write_coloured;
 
-/// Rust's own standard output fails on a terminal that another program has left non-blocking.
-pub type Screen = ratatui::Terminal<CrosstermBackend<BufWriter<Stream>>>;
+pub type Screen = ratatui::Terminal<display::Backend>;
 
 static IS_TAKEN: AtomicBool = AtomicBool::new(false);
 
@@ -25,7 +25,6 @@ pub fn wants_colour(stream: &Stream) -> bool {
     stream.is_terminal()
         && std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty())
         && std::env::var_os("TERM").is_none_or(|term| term != "dumb")
-        && process::enable_escapes()
 }
 
 /// Gives `work` the whole screen and every key. It has to return once a signal is pending.
@@ -41,8 +40,7 @@ pub fn with_screen(work: impl FnOnce(&mut Screen) -> io::Result<()>) -> io::Resu
 fn take_over() -> io::Result<Screen> {
     IS_TAKEN.store(true, Relaxed);
     terminal::enable_raw_mode()?;
-    crossterm::execute!(stream::output(), terminal::EnterAlternateScreen)?;
-    Screen::new(CrosstermBackend::new(BufWriter::new(stream::output())))
+    Screen::new(display::enter()?)
 }
 
 /// Puts the terminal back as it was, if it has been taken over.
@@ -51,7 +49,7 @@ pub fn restore() -> io::Result<()> {
         return Ok(());
     }
     terminal::disable_raw_mode()?;
-    crossterm::execute!(stream::output(), terminal::LeaveAlternateScreen, cursor::Show)
+    display::leave()
 }
 
 /// A key or a change of size, if one comes in time.

@@ -16,8 +16,3 @@ pub fn start(main: fn(Vec<OsString>) -> ExitCode) -> ExitCode {
 pub fn thread_time() -> Duration {
     clock_gettime(ClockId::ThreadCPUTime).try_into().unwrap_or_default()
 }
-
-/// Whether a terminal obeys escape sequences.
-pub fn enable_escapes() -> bool {
-    true
-}

@@ -16,7 +16,7 @@ use windows_sys::Win32::System::Threading::GetCurrentProcess;
 pub fn spawn(command: &mut Command) -> io::Result<Child> {
     static HAS_JOINED: Once = Once::new();
     HAS_JOINED.call_once(join_a_job);
-    command.spawn()
+    super::persist(|| command.spawn())
 }
 
 /// A child is in its parent's job from its first moment. The job's one handle closes when this process ends.

@@ -1,6 +1,7 @@
 //! What is done in Windows' own way. `unix/` has the same modules, with the same functions.
 
 mod child;
+pub mod display;
 pub mod executable;
 pub mod identity;
 pub mod output_file;
@@ -15,7 +16,7 @@ use std::time::Duration;
 const SHARING_VIOLATION: i32 = windows_sys::Win32::Foundation::ERROR_SHARING_VIOLATION as i32;
 
 /// Repeats `attempt` for a moment while its file is in use. A virus scanner opens every new executable.
-fn persist(mut attempt: impl FnMut() -> io::Result<()>) -> io::Result<()> {
+fn persist<T>(mut attempt: impl FnMut() -> io::Result<T>) -> io::Result<T> {
     for milliseconds in [1, 4, 15, 60, 200, 500] {
         match attempt() {
             Err(error)

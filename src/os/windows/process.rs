@@ -7,8 +7,13 @@ use std::process::ExitCode;
 use std::thread;
 use std::time::Duration;
 
-use windows_sys::Win32::Foundation::{FILETIME, HANDLE};
-use windows_sys::Win32::System::Threading::{GetCurrentThread, GetThreadTimes};
+use windows_sys::Win32::Foundation::{CloseHandle, FILETIME, HANDLE};
+use windows_sys::Win32::System::Diagnostics::ToolHelp::{
+    CreateToolhelp32Snapshot, TH32CS_SNAPTHREAD, THREADENTRY32, Thread32First, Thread32Next,
+};
+use windows_sys::Win32::System::Threading::{
+    GetCurrentThread, GetThreadTimes, OpenThread, THREAD_QUERY_LIMITED_INFORMATION,
+};
 
 /// What Linux usually gives the first thread. Windows gives it as little as an eighth of this.
 const STACK: usize = 8 << 20;
@@ -25,22 +30,34 @@ pub fn start(main: fn(Vec<OsString>) -> ExitCode) -> ExitCode {
 /// The processor time that the calling thread has had.
 pub fn thread_time() -> Duration {
     // SAFETY: it takes nothing, and gives a constant.
-    processor_time(GetThreadTimes, unsafe { GetCurrentThread() })
+    time_of(unsafe { GetCurrentThread() })
 }
 
-/// `GetThreadTimes` or `GetProcessTimes`.
-type AskTimes =
-    unsafe extern "system" fn(HANDLE, *mut FILETIME, *mut FILETIME, *mut FILETIME, *mut FILETIME) -> i32;
+/// The processor time that another process has had. It asks each thread, since Wine knows only their times.
+pub(super) fn processor_time(process: u32) -> Duration {
+    let mut thread = THREADENTRY32 { dwSize: size_of::<THREADENTRY32>() as u32, ..Default::default() };
+    let mut total = Duration::ZERO;
+    // SAFETY: the entry says its own size, and each handle is closed once. The calls refuse one that is not valid.
+    unsafe {
+        let all_threads = CreateToolhelp32Snapshot(TH32CS_SNAPTHREAD, 0);
+        let mut is_found = Thread32First(all_threads, &mut thread) != 0;
+        while is_found {
+            if thread.th32OwnerProcessID == process {
+                let handle = OpenThread(THREAD_QUERY_LIMITED_INFORMATION, 0, thread.th32ThreadID);
+                total += time_of(handle);
+                CloseHandle(handle);
+            }
+            is_found = Thread32Next(all_threads, &mut thread) != 0;
+        }
+        CloseHandle(all_threads);
+    }
+    total
+}
 
-pub(super) fn processor_time(ask: AskTimes, handle: HANDLE) -> Duration {
+fn time_of(thread: HANDLE) -> Duration {
     let [mut created, mut ended, mut kernel, mut user] = [FILETIME::default(); 4];
     // SAFETY: there is room for the four times. With a wrong handle they stay zero.
-    unsafe { ask(handle, &mut created, &mut ended, &mut kernel, &mut user) };
+    unsafe { GetThreadTimes(thread, &mut created, &mut ended, &mut kernel, &mut user) };
     let ticks = |time: FILETIME| u64::from(time.dwHighDateTime) << 32 | u64::from(time.dwLowDateTime);
     Duration::from_nanos(100 * (ticks(kernel) + ticks(user)))
-}
-
-/// Whether a terminal obeys escape sequences. Windows' console has to be asked to.
-pub fn enable_escapes() -> bool {
-    crossterm::ansi_support::supports_ansi()
 }

@@ -7,10 +7,10 @@ use std::os::windows::io::AsRawHandle;
 use std::process::{Child, Command, ExitStatus};
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError, SyncSender};
 use std::thread;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use windows_sys::Win32::Foundation::ERROR_NOT_ENOUGH_QUOTA;
-use windows_sys::Win32::System::Threading::{GetProcessTimes, TerminateProcess};
+use windows_sys::Win32::System::Threading::TerminateProcess;
 
 use super::{child, process};
 
@@ -21,6 +21,7 @@ pub struct Watch {
     pub program: Child,
     /// A pipe cannot be waited on for a limited time, so a thread reads it.
     output: Receiver<io::Result<Vec<u8>>>,
+    started: Instant,
     processor_time: Duration,
 }
 
@@ -29,7 +30,12 @@ impl Watch {
     pub fn start(mut command: Command, processor_time: Duration) -> io::Result<Self> {
         let ((reader, writer), (sender, output)) = (io::pipe()?, mpsc::sync_channel(1));
         thread::Builder::new().spawn(move || pass_on(reader, &sender))?;
-        Ok(Self { program: child::spawn(command.stdout(writer))?, output, processor_time })
+        Ok(Self {
+            program: child::spawn(command.stdout(writer))?,
+            output,
+            started: Instant::now(),
+            processor_time,
+        })
     }
 
     /// Adds what the program writes within `patience` to `output`, and says whether there may be more.
@@ -39,11 +45,13 @@ impl Watch {
             Err(RecvTimeoutError::Timeout) => {}
             Err(RecvTimeoutError::Disconnected) => return Ok(false),
         }
-        // A job could have the limit, but Windows looks at that only every few seconds.
-        let handle = self.program.as_raw_handle();
-        if process::processor_time(GetProcessTimes, handle) > self.processor_time {
+        // A job could have the limit, but Windows looks at that only every few seconds. Elapsed time is never less
+        // than the program's one thread has had, and is much quicker to ask for.
+        if self.started.elapsed() > self.processor_time
+            && process::processor_time(self.program.id()) > self.processor_time
+        {
             // SAFETY: the handle is the child's. If that has ended already, nothing happens.
-            unsafe { TerminateProcess(handle, OUT_OF_TIME) };
+            unsafe { TerminateProcess(self.program.as_raw_handle(), OUT_OF_TIME) };
         }
         Ok(true)
     }
