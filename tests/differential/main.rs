@@ -54,6 +54,10 @@ impl Tally {
 
     /// A pass or a path that hardly any program reaches is hardly tested.
     fn expect_reached(&self, names: impl IntoIterator<Item = &'static str>) {
+        // A smaller sample, as is run under an emulator, cannot measure one in fifty.
+        if setting("GFSC_PROGRAMS").is_some_and(|count| count < USUAL_PROGRAMS) {
+            return;
+        }
         for name in names {
             let (count, all) = (self.counts.get(name).copied().unwrap_or(0), self.steps.len());
             assert!(50 * count >= all, "only {count} of {all} programs reach `{}`", name.trim());
