@@ -35,6 +35,7 @@ mod lang;
 mod limits;
 mod link;
 mod opt;
+mod paged;
 mod parallel;
 mod partition;
 mod routines;

@@ -6,7 +6,6 @@ mod flow;
 mod load;
 mod machine;
 mod own_options;
-mod paged;
 mod pasted;
 mod relation;
 mod syntax;

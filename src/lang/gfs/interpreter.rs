@@ -11,8 +11,8 @@ use num_integer::Integer;
 use super::{Code, Instruction, Operand, REGISTERS, landing};
 use crate::ir::Position;
 use crate::lang::machine::one_cell;
-use crate::lang::paged::Paged;
 use crate::lang::{Machine, MemoryRun, Value};
+use crate::paged::Paged;
 
 const ZERO: &Value = &Value::Small(0);
 
