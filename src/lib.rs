@@ -26,6 +26,7 @@
 
 // The core: bytes in, bytes out. `clippy.toml` keeps it from touching anything else.
 mod backend;
+mod checks;
 mod compile;
 mod debugger;
 mod diagnostic;

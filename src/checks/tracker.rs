@@ -1,0 +1,213 @@
+//! The tracker's state, and the marks of registers and cells. Its other methods are in `uses`, `blocks` and `calls`.
+
+use std::ops::Range;
+
+use super::blocks::Blocks;
+use super::calls::Calls;
+use super::{Conventions, Datum, Finding, Kind, Location, Mark};
+use crate::ir::Position;
+use crate::paged::Paged;
+
+/// Writes are noted by stretches of this many cells.
+const STRETCH: usize = 64;
+
+#[derive(Clone)]
+pub struct Tracker {
+    pub conventions: Conventions,
+    /// Without this it only keeps track, and finds nothing.
+    pub is_checking: bool,
+    pub finding: Option<Box<Finding>>,
+    /// The instruction that is being described.
+    pub(super) at: u32,
+    /// From an address to the number of its cell.
+    pub(super) shift: u32,
+    pub(super) registers: [Mark; 64],
+    pub(super) cells: Paged<Mark>,
+    pub(super) blocks: Blocks,
+    pub(super) calls: Calls,
+    /// A bit for each register that the latest instruction wrote.
+    pub written_registers: u64,
+    /// Whether anything has changed that registers and memory do not show, since this was last cleared.
+    pub has_progressed: bool,
+    /// A bit for each stretch of cells that has been written since this was last cleared.
+    written_stretches: Vec<u64>,
+}
+
+impl Tracker {
+    pub fn new(conventions: Conventions, is_checking: bool) -> Self {
+        let start = |number: usize| match conventions.unset_registers >> number & 1 {
+            1 => Mark::default(),
+            _ => Mark { kind: Kind::Anything, origin: 0 },
+        };
+        Self {
+            conventions,
+            is_checking,
+            finding: None,
+            at: 0,
+            shift: conventions.stride.ilog2(),
+            registers: std::array::from_fn(start),
+            cells: Paged::default(),
+            blocks: Blocks::default(),
+            calls: Calls::default(),
+            written_registers: 0,
+            has_progressed: false,
+            written_stretches: Vec::new(),
+        }
+    }
+
+    /// Starts on the instruction at `position`.
+    #[inline(always)]
+    pub fn begin(&mut self, position: Position) {
+        (self.at, self.written_registers) = (position as u32, 0);
+    }
+
+    pub fn here(&self) -> Position {
+        self.at as Position
+    }
+
+    /// Only the first finding counts, since the rest may be its consequences.
+    #[cold]
+    pub fn find(&mut self, finding: impl FnOnce(&Self) -> Finding) {
+        if self.is_checking && self.finding.is_none() {
+            self.finding = Some(Box::new(finding(self)));
+        }
+    }
+
+    /// Says that the instruction reads input, or changes some other state that is in no register or cell.
+    #[inline]
+    pub fn progress(&mut self) {
+        self.has_progressed = true;
+    }
+
+    /// The mark of a value that this instruction makes.
+    #[inline(always)]
+    pub fn made(&self, kind: Kind) -> Mark {
+        Mark { kind, origin: self.at }
+    }
+
+    #[inline(always)]
+    pub fn literal(&self, value: i64, kind: Kind) -> Datum {
+        Datum { value, mark: self.made(kind), from: None }
+    }
+
+    #[inline(always)]
+    pub fn register(&self, number: usize, value: i64) -> Datum {
+        Datum { value, mark: self.registers[number % 64], from: Some(Location::Register(number)) }
+    }
+
+    /// `address` must be in memory. `pointer` is the mark of what it was worked out from.
+    #[inline(always)]
+    pub fn cell(&mut self, pointer: Mark, address: i64, value: i64) -> Datum {
+        self.check_access(pointer, address, "reads");
+        let mut mark = self.mark_at(address);
+        if mark.kind == Kind::Untouched {
+            mark.origin = self.blocks.origin_of(pointer).unwrap_or(self.at);
+        }
+        Datum { value, mark, from: Some(Location::Cell(address)) }
+    }
+
+    #[inline(always)]
+    fn mark_at(&self, address: i64) -> Mark {
+        let index = (address >> self.shift) as usize;
+        let mark = self.cells.get(index);
+        // A word that straddles two cells is taken to be unset only if both are.
+        let straddles = address & (self.conventions.stride - 1) != 0;
+        if (mark.kind == Kind::Untouched && address < self.conventions.unset_memory)
+            || (straddles && !(mark.is_unset() && self.cells.get(index + 1).is_unset()))
+        {
+            return self.made(Kind::Anything);
+        }
+        mark
+    }
+
+    pub fn kind_at(&self, location: Location) -> Kind {
+        match location {
+            Location::Register(number) => self.registers[number].kind,
+            Location::Cell(address) if address >= 0 => self.mark_at(address).kind,
+            Location::Cell(_) => Kind::Anything,
+        }
+    }
+
+    /// Copying is no use of a value, so it is allowed even if nothing has set that.
+    #[inline(always)]
+    pub fn copy_of(&self, datum: Datum) -> Mark {
+        if datum.mark.kind == Kind::Untouched { self.made(Kind::CopyOfUnset) } else { datum.mark }
+    }
+
+    /// `old` is the value that the register has until then.
+    #[inline(always)]
+    pub fn write_register(&mut self, number: usize, old: i64, mark: Mark) {
+        if self.conventions.saved_registers >> number & 1 == 1 {
+            self.calls.note_saved(number, old, self.at);
+        }
+        self.registers[number % 64] = mark;
+        self.written_registers |= 1 << number;
+    }
+
+    /// For a language in which every value is a set integer.
+    #[inline(always)]
+    pub fn write_plainly(&mut self, register: usize) {
+        self.written_registers |= 1 << register;
+    }
+
+    /// As for [`Tracker::cell`].
+    #[inline(always)]
+    pub fn write_cell(&mut self, pointer: Mark, address: i64, mark: Mark) {
+        self.check_access(pointer, address, "writes");
+        self.set_mark_at(address, mark);
+    }
+
+    #[inline(always)]
+    fn set_mark_at(&mut self, address: i64, mut mark: Mark) {
+        let index = (address >> self.shift) as usize;
+        if address & (self.conventions.stride - 1) != 0 {
+            mark.kind = Kind::Anything;
+            *self.cells.get_mut(index + 1) = mark;
+        }
+        *self.cells.get_mut(index) = mark;
+    }
+
+    /// Notes a value that no instruction made: one that the program is loaded with, or that a user has given it.
+    pub fn preset(&mut self, location: Location, kind: Kind) {
+        self.progress();
+        match location {
+            Location::Register(number) => self.registers[number] = self.made(kind),
+            Location::Cell(address) => self.set_mark_at(address, self.made(kind)),
+        }
+    }
+
+    /// Has the cells that lie wholly among these addresses count as unset again.
+    #[inline]
+    pub(super) fn forget(&mut self, addresses: Range<i64>) {
+        let first = (addresses.start + self.conventions.stride - 1) >> self.shift;
+        self.cells.reset(first as usize..(addresses.end >> self.shift) as usize);
+    }
+
+    /// Notes where the latest instruction wrote. The cell after those counts too, in case memory now ends there.
+    #[inline(always)]
+    pub fn note_written(&mut self, addresses: Range<i64>) {
+        let stretch = |address: i64| (address >> self.shift) as usize / STRETCH;
+        let (first, last) = (stretch(addresses.start), stretch(addresses.end));
+        if last / 64 >= self.written_stretches.len() {
+            self.written_stretches.resize(last / 64 + 1, 0);
+        }
+        for stretch in first..last + 1 {
+            self.written_stretches[stretch / 64] |= 1 << (stretch % 64);
+        }
+    }
+
+    /// The address of every cell that may have been written since [`Tracker::forget_writes`].
+    pub fn written_cells(&self) -> impl Iterator<Item = i64> {
+        let words = self.written_stretches.iter().enumerate().filter(|&(_, &bits)| bits != 0);
+        let stretches = words.flat_map(|(word, &bits)| {
+            (0..64).filter(move |bit| bits >> bit & 1 == 1).map(move |bit| 64 * word + bit)
+        });
+        stretches
+            .flat_map(|stretch| stretch * STRETCH..(stretch + 1) * STRETCH)
+            .map(|cell| (cell as i64) << self.shift)
+    }
+
+    pub fn forget_writes(&mut self) {
+        self.written_stretches.clear();
+    }
+}
