@@ -1,0 +1,227 @@
+//! The calls that are open, and what a routine owes its caller: the stack and the saved registers as they were.
+
+use super::{Finding, Kind, Location, Mark, ROUTINE, Tracker};
+use crate::ir::Position;
+use crate::paged::Stack;
+use crate::text::counted;
+
+/// When a routine returns, this many words of its frame count as unset again. More would take too long.
+const WORDS_FORGOTTEN: i64 = 32;
+
+/// A recursion may have a million, so it is kept small.
+#[derive(Clone, Copy, Default)]
+pub struct Call {
+    site: u32,
+    entry: u32,
+    /// Where the stack's top was when the routine started.
+    stack_pointer: u32,
+    /// How many of [`Calls::saved`] belong to the calls before it.
+    saved_before: u32,
+}
+
+impl Call {
+    /// The instruction that made it.
+    pub fn site(self) -> Position {
+        self.site as Position
+    }
+
+    /// The routine's first instruction.
+    pub fn entry(self) -> Position {
+        self.entry as Position
+    }
+
+    pub fn stack_pointer(self) -> i64 {
+        self.stack_pointer.into()
+    }
+}
+
+/// What a saved register held before a routine first wrote it.
+#[derive(Clone, Copy, Default)]
+struct Saved {
+    register: u8,
+    value: i64,
+    /// The routine's latest instruction to write it.
+    writer: u32,
+}
+
+/// An instruction that made the stack deeper, from this top.
+#[derive(Clone, Copy, Default)]
+struct Push {
+    at: u32,
+    old_top: u32,
+}
+
+#[derive(Clone, Default)]
+pub struct Calls {
+    open: Stack<Call>,
+    /// A copy of the last of them.
+    current: Option<Call>,
+    saved: Stack<Saved>,
+    /// Those inside routines whose words are still on the stack.
+    pushes: Stack<Push>,
+    /// The lowest that the stack's top has been since the latest return.
+    lowest: i64,
+    /// The latest instruction, other than a return, to make the stack shallower.
+    latest_pop: u32,
+}
+
+impl Calls {
+    #[inline]
+    pub fn note_saved(&mut self, register: usize, old: i64, at: u32) {
+        let Some(call) = self.current else { return };
+        for index in call.saved_before as usize..self.saved.len() {
+            let saved = self.saved.get_mut(index);
+            if usize::from(saved.register) == register {
+                return saved.writer = at;
+            }
+        }
+        self.saved.push(Saved { register: register as u8, value: old, writer: at });
+    }
+}
+
+impl Tracker {
+    pub fn depth(&self) -> usize {
+        self.calls.open.len()
+    }
+
+    /// The outermost is number 0.
+    pub fn call(&self, number: usize) -> Call {
+        self.calls.open.get(number)
+    }
+
+    /// This instruction has called the routine at `entry`. `stack_pointer` is zero if there is no stack.
+    #[inline]
+    pub fn enter(&mut self, entry: Position, stack_pointer: i64) {
+        let calls = &mut self.calls;
+        if calls.open.len() == self.conventions.deepest_calls {
+            calls.open.truncate(0);
+        }
+        let (saved_before, stack_pointer) = (calls.saved.len() as u32, stack_pointer as u32);
+        let call = Call { site: self.at, entry: entry as u32, stack_pointer, saved_before };
+        calls.open.push(call);
+        calls.current = Some(call);
+    }
+
+    /// This instruction has returned from the latest call.
+    #[inline]
+    pub fn leave(&mut self) {
+        let Some(call) = self.calls.open.pop() else { return };
+        self.calls.current = self.calls.open.last();
+        self.calls.saved.truncate(call.saved_before as usize);
+        // The next routine must not pass for having set its local variables.
+        let top = call.stack_pointer();
+        let lowest = std::mem::replace(&mut self.calls.lowest, top);
+        if lowest < top {
+            self.forget(lowest.max(top - WORDS_FORGOTTEN * self.conventions.stride)..top);
+        }
+    }
+
+    /// For a language in which one instruction jumps, calls and returns. It calls if it keeps the way back.
+    #[inline]
+    pub fn jump(&mut self, target: Position, keeps_the_way_back: bool, is_computed: bool) {
+        if is_computed && self.calls.current.is_some_and(|call| call.site() + 1 == target) {
+            self.leave();
+        } else if keeps_the_way_back {
+            self.enter(target, 0);
+        }
+    }
+
+    /// This instruction, which is no call or return, has moved the stack's top.
+    #[inline]
+    pub fn move_stack(&mut self, old: i64, new: i64) {
+        let calls = &mut self.calls;
+        if new < old && calls.current.is_some() {
+            calls.pushes.push(Push { at: self.at, old_top: old as u32 });
+            calls.lowest = calls.lowest.min(new);
+        } else if new > old {
+            calls.latest_pop = self.at;
+            while calls.pushes.last().is_some_and(|push| i64::from(push.old_top) <= new) {
+                calls.pushes.pop();
+            }
+        }
+    }
+
+    /// This instruction is about to pop the word at `top`.
+    #[inline]
+    pub fn check_pop(&mut self, top: i64) {
+        if let Some(call) = self.calls.current
+            && top >= call.stack_pointer()
+        {
+            self.find(|tracker| {
+                let help = "pop only what the routine itself pushed; its caller's words lie beyond the way back, \
+                            and are read with an offset";
+                let message = format!("{ROUTINE} pops a word that it did not push");
+                let finding = Finding::new(tracker.here(), message, help).about(Location::Cell(top));
+                finding.because(call.site(), "the word is part of the way back, which this call left on the stack")
+            });
+        }
+    }
+
+    /// This instruction is about to return. `registers` are the machine's.
+    #[inline]
+    pub fn check_return(&mut self, registers: &[i64]) {
+        let (Some(call), Some(pointer)) = (self.calls.current, self.conventions.stack_pointer) else {
+            return;
+        };
+        if registers[pointer] != call.stack_pointer() {
+            self.find(|tracker| tracker.unbalanced(pointer, call.stack_pointer() - registers[pointer]));
+        }
+        for index in call.saved_before as usize..self.calls.saved.len() {
+            let saved = self.calls.saved.get(index);
+            if registers[usize::from(saved.register)] != saved.value {
+                self.find(|tracker| tracker.not_restored(saved));
+            }
+        }
+    }
+
+    /// A return has faulted. `way_back` has the marks of the values that it used.
+    pub fn explain_lost_return(&mut self, message: &str, way_back: [Mark; 2]) {
+        if let Some(mark) = way_back.into_iter().find(|mark| mark.kind != Kind::WayBack)
+            && self.calls.current.is_some()
+        {
+            let help = "leave the return address, and the words that a call puts on the stack, as they are: \
+                        check offsets from the stack pointer";
+            self.find(|tracker| {
+                Finding::new(tracker.here(), message, help)
+                    .because(mark.origin(), "what took the place of the way back was made here")
+            });
+        }
+    }
+
+    /// `excess` is the bytes that are left on the stack, and negative if too many are gone.
+    fn unbalanced(&self, pointer: usize, excess: i64) -> Finding {
+        let words = counted((excess.abs() / self.conventions.stride) as usize, "word");
+        let name = self.conventions.registers[pointer];
+        let finding = match self.calls.pushes.last().filter(|_| excess > 0) {
+            Some(push) => {
+                let message = format!("{ROUTINE} returns with {words} of its own still on the stack");
+                let help = format!(
+                    "every `push` needs a `pop` on each path to the return, so that {name} is as it was"
+                );
+                Finding::new(self.here(), message, help)
+                    .because(push.at as Position, "this is the latest push that was not undone")
+            }
+            None => {
+                let message =
+                    format!("{ROUTINE} returns with {name} {words} away from where it was at the call");
+                let help = format!("before it returns, add to {name} exactly what the routine took from it");
+                Finding::new(self.here(), message, help)
+                    .because(self.calls.latest_pop as Position, format!("{name} was last raised here"))
+            }
+        };
+        finding.about(Location::Register(pointer))
+    }
+
+    fn not_restored(&self, saved: Saved) -> Finding {
+        let number = usize::from(saved.register);
+        let name = self.conventions.registers[number];
+        let message =
+            format!("{ROUTINE} returns with {name} changed, but its caller may rely on that register");
+        let help = format!(
+            "`push {name}` at the start and `pop {name}` before returning, with pops in the opposite order to pushes"
+        );
+        Finding::new(self.here(), message, help)
+            .because(saved.writer as Position, format!("{name} was last written here"))
+            .about(Location::Register(number))
+    }
+}
