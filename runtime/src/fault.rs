@@ -11,6 +11,16 @@ pub const FAULT_STATUS: u8 = 70;
 /// The exit status of a program that reached its step limit.
 pub const STEP_LIMIT_STATUS: u8 = 124;
 
+/// Ends the wording of a fault whose cause `--checks` would point to.
+#[macro_export]
+macro_rules! or_try_checks {
+    ($text:literal) => {
+        concat!($text, " (`gfsc run --checks` looks for the cause)")
+    };
+}
+/// That ending alone.
+pub const TRY_CHECKS: &str = or_try_checks!("");
+
 /// A zero divisor, in every language.
 pub const DIVISION_BY_ZERO: Message = Message("division of {0} by zero");
 /// The one signed division that overflows, in the languages where it faults.

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
-use super::syntax::Context;
+use super::syntax::{Context, Statement};
 use super::{LANGUAGES, Language, Place, Program, Settings, detect, own_options, pasted};
 use crate::diagnostic::{Diagnostic, Diagnostics, Refusal};
 use crate::ir::Position;
@@ -169,6 +169,24 @@ impl Loaded {
             None => (name.clone(), String::new(), String::new()),
         };
         Description { location, short_location, text }
+    }
+
+    /// The label that a routine at `position` would be known by.
+    pub fn label(&self, position: Position) -> Option<String> {
+        if let Some(label) = self.program.label(position) {
+            return Some(shortened(label, 40));
+        }
+        let Place::Source(span) = self.program.place(position)? else { return None };
+        let statements = self.language.syntax.statements(self.sources.holding(span), span.file as usize);
+        let mut label = None;
+        for statement in statements {
+            match statement {
+                Statement::Label(token) => label = label.or(Some(token)),
+                Statement::Instruction(line) if line.span().start >= span.start => break,
+                Statement::Instruction(_) => label = None,
+            }
+        }
+        label.map(|token| shortened(&token.text, 40))
     }
 
     /// `7: load r1 r0`, or nothing for a position that is no instruction.

@@ -6,6 +6,7 @@ use gfsc_runtime::fault::Fault;
 use gfsc_runtime::io::Console;
 
 use super::{Place, Value};
+use crate::checks::{Location, Tracker};
 use crate::ir::Position;
 
 pub trait Machine: Snapshot {
@@ -24,6 +25,42 @@ pub trait Machine: Snapshot {
             self.step(console)?;
         }
         Ok(())
+    }
+
+    /// Describes the next instruction to the tracker, and executes it unless that has found something.
+    fn tracked_step(&mut self, tracker: &mut Tracker, console: &mut dyn Console) -> Result<(), Fault>;
+
+    /// As [`Machine::take_steps`], but it also stops at a finding, and when the machine may be back at `landmark`.
+    fn take_tracked_steps(
+        &mut self,
+        tracker: &mut Tracker,
+        landmark: &Landmark,
+        console: &mut dyn Console,
+        most: u64,
+        taken: &mut u64,
+    ) -> Result<(), Fault> {
+        for _ in 0..most {
+            if self.exit_status().is_some() {
+                break;
+            }
+            *taken += 1;
+            tracker.begin(self.position());
+            self.tracked_step(tracker, console)?;
+            let written = self.written();
+            if !written.is_empty() {
+                tracker.note_written(written);
+            }
+            if tracker.finding.is_some() || self.may_be_at(landmark) {
+                break;
+            }
+        }
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn may_be_at(&self, landmark: &Landmark) -> bool {
+        Some(self.position()) == landmark.position
+            && landmark.witnesses.iter().all(|(location, value)| self.value_at(*location) == *value)
     }
 
     /// The exit status, once the program has ended.
@@ -46,6 +83,21 @@ pub trait Machine: Snapshot {
     }
 
     fn registers(&self) -> Vec<(&'static str, Value)>;
+
+    /// One of those, by its index.
+    fn register(&self, number: usize) -> Value;
+
+    /// `None` for a cell that does not exist.
+    #[inline]
+    fn value_at(&self, location: Location) -> Option<Value> {
+        match location {
+            Location::Register(number) => Some(self.register(number)),
+            Location::Cell(address) => self.cell(address),
+        }
+    }
+
+    /// Changes a value from outside the program, or says why that cannot be done.
+    fn change(&mut self, location: Location, value: &Value) -> Result<(), String>;
 
     /// The register that only follows the position, if it has one.
     fn program_counter(&self) -> Option<&'static str> {
@@ -85,6 +137,14 @@ pub trait Machine: Snapshot {
     }
 }
 
+/// An earlier state, as far as it can be recognised at a glance.
+#[derive(Clone, Default)]
+pub struct Landmark {
+    pub position: Option<Position>,
+    /// A few of its values: those that were different the last times that the machine came to that position.
+    pub witnesses: Vec<(Location, Option<Value>)>,
+}
+
 #[derive(serde::Serialize)]
 pub struct MemoryRun {
     pub start: i64,
@@ -117,4 +177,33 @@ impl<T: Machine + Clone> Snapshot for T {
 /// The range for [`Machine::written`] after a write to one cell of an array.
 pub fn one_cell(index: usize) -> Range<i64> {
     index as i64..index as i64 + 1
+}
+
+pub const NO_SUCH_CELL: &str = "there is no cell at that address that can be written";
+
+/// For [`Machine::change`]: `value` as a word of this many bits. It may be written as signed or as unsigned.
+pub fn fitted(value: &Value, bits: u32) -> Result<i64, String> {
+    let wide =
+        i128::try_from(&*value.exact()).ok().filter(|wide| (-(1 << (bits - 1))..1 << bits).contains(wide));
+    let wide = wide.ok_or_else(|| format!("{} does not fit in {bits} bits", value.brief()))?;
+    Ok((wide as i64) << (64 - bits) >> (64 - bits))
+}
+
+/// [`Machine::change`] for a machine of two arrays of 32-bit words. Its first `fixed` registers cannot be set.
+pub fn change_word(
+    registers: &mut [i32],
+    fixed: usize,
+    memory: &mut [i32],
+    location: Location,
+    value: &Value,
+) -> Result<(), String> {
+    let word = match location {
+        Location::Register(number) if number < fixed => return Err("that register cannot be set".to_owned()),
+        Location::Register(number) => &mut registers[number],
+        Location::Cell(address) => {
+            usize::try_from(address).ok().and_then(|index| memory.get_mut(index)).ok_or(NO_SUCH_CELL)?
+        }
+    };
+    *word = fitted(value, 32)? as i32;
+    Ok(())
 }

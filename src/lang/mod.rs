@@ -24,10 +24,11 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 pub use load::{Description, Loaded, load};
-pub use machine::{Machine, MemoryRun};
+pub use machine::{Landmark, Machine, MemoryRun};
 pub use table::Entry;
 pub use value::Value;
 
+use crate::checks::Tracker;
 use crate::ir::interpret::Services;
 use crate::ir::{Lowered, Position};
 use crate::source::{Source, Span};
@@ -190,6 +191,14 @@ pub trait Program: Send + Sync {
 
     /// Its reference interpreter, before the first step.
     fn machine(&self) -> Box<dyn Machine + '_>;
+
+    /// What is known about that machine before the first step.
+    fn tracker(&self, is_checking: bool) -> Tracker;
+
+    /// The name of the routine that starts here, in a language whose labels are not written `name:`.
+    fn label(&self, _position: Position) -> Option<&str> {
+        None
+    }
 
     /// `None` for a position that is no instruction, such as the end.
     fn place(&self, position: Position) -> Option<Place>;

@@ -6,7 +6,7 @@ pub mod heap;
 pub mod reader;
 pub mod text;
 
-use crate::fault::{Fault, Message};
+use crate::fault::{Fault, Message, TRY_CHECKS};
 
 /// Takes the stack pointer and the heap pointer.
 pub const STACK_OVERFLOW: Message = Message(
@@ -91,7 +91,7 @@ impl Layout {
         if address == self.end {
             return EMPTY_STACK.with(&[&address]);
         }
-        BAD_READ.with(&[&address, &self.literals(), &self.last()])
+        with_advice(address, BAD_READ.with(&[&address, &self.literals(), &self.last()]))
     }
 
     /// The fault for an address that cannot be written.
@@ -99,8 +99,16 @@ impl Layout {
         if (self.literals()..self.heap()).contains(&address) {
             return LITERAL_WRITE.with(&[&address]);
         }
-        BAD_WRITE.with(&[&address, &self.heap(), &self.last()])
+        with_advice(address, BAD_WRITE.with(&[&address, &self.heap(), &self.last()]))
     }
+}
+
+/// An address near zero is usually an offset from a register or a word that nothing has set.
+fn with_advice(address: i64, mut fault: Fault) -> Fault {
+    if address.unsigned_abs() < 4096 {
+        fault.0 += TRY_CHECKS;
+    }
+    fault
 }
 
 /// A program's memory, with every access checked.

@@ -10,7 +10,10 @@ use gfsc_runtime::fault::{DIVISION_BY_ZERO, Fault};
 use gfsc_runtime::io::Console;
 
 use super::memory::Bytes;
+use super::tracking::State;
 use super::*;
+use crate::checks::Location;
+use crate::lang::machine::{NO_SUCH_CELL, fitted};
 use crate::lang::{MemoryRun, Value};
 
 #[derive(Clone)]
@@ -98,6 +101,16 @@ impl<'a> Interpreter<'a> {
         let (top, word) = (self.registers[SP], self.code.layout.word);
         self.set_stack_pointer(top - values.len() as i64 * word)?;
         (1..).zip(values).try_for_each(|(depth, &value)| self.memory.store(top - depth * word, value))
+    }
+
+    #[inline(always)]
+    fn state(&self) -> State<'_> {
+        State {
+            code: self.code,
+            registers: &self.registers,
+            memory: &self.memory,
+            heap_pointer: self.heap_pointer,
+        }
     }
 
     fn room(&self) -> Room {
@@ -274,6 +287,24 @@ impl Machine for Interpreter<'_> {
         Ok(())
     }
 
+    #[inline(always)]
+    fn tracked_step(&mut self, tracker: &mut Tracker, console: &mut dyn Console) -> Result<(), Fault> {
+        let Entry::Instruction(instruction, _) = &self.code.entries[self.position] else {
+            return self.step(console);
+        };
+        let before = self.state().before(tracker, instruction);
+        if tracker.finding.is_some() {
+            return Ok(());
+        }
+        let result = self.step(console);
+        match (&result, instruction) {
+            (Ok(()), _) => self.state().after(tracker, instruction, before, self.position),
+            (Err(fault), Instruction::Return) => self.state().lost_return(tracker, fault, before),
+            (Err(_), _) => {}
+        }
+        result
+    }
+
     fn exit_status(&self) -> Option<u8> {
         (self.exited || matches!(self.code.entries[self.position], Entry::End))
             .then_some(self.registers[R0] as u8)
@@ -291,12 +322,27 @@ impl Machine for Interpreter<'_> {
         REGISTERS.into_iter().zip(self.registers.map(Value::from)).collect()
     }
 
+    fn register(&self, number: usize) -> Value {
+        self.registers[number].into()
+    }
+
+    fn change(&mut self, location: Location, value: &Value) -> Result<(), String> {
+        let word = fitted(value, 8 * self.code.layout.word as u32)?;
+        match location {
+            Location::Register(number @ (ZERO | PC | FID)) => {
+                Err(format!("{} cannot be set", REGISTERS[number]))
+            }
+            Location::Register(number) => self.set(&Operand::Register(number), word).map_err(|fault| fault.0),
+            Location::Cell(address) => self.memory.store(address, word).map_err(|_| NO_SUCH_CELL.to_owned()),
+        }
+    }
+
     fn memory(&self) -> Vec<MemoryRun> {
         self.memory.runs(self.registers[SP])
     }
 
     fn cell(&self, address: i64) -> Option<Value> {
-        self.memory.load(address).ok().map(Value::from)
+        self.memory.peek(address).map(Value::from)
     }
 
     fn stride(&self) -> usize {

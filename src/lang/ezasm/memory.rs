@@ -28,6 +28,12 @@ impl Bytes {
         memory
     }
 
+    /// `None` outside memory.
+    #[inline]
+    pub fn peek(&self, address: i64) -> Option<i64> {
+        (self.layout.literals()..=self.layout.last()).contains(&address).then(|| self.get(address))
+    }
+
     /// Eight bytes are read at once, unless they cross the end of a page.
     #[inline]
     fn get(&self, address: i64) -> i64 {

@@ -17,16 +17,20 @@ mod operand;
 mod parser;
 mod phrasebook;
 mod services;
+mod spellings;
+mod tracking;
 mod warnings;
 
 use std::ops::Range;
 
 use gfsc_runtime::ezasm::Layout;
 use gfsc_runtime::fault::Message;
+use gfsc_runtime::or_try_checks;
 
 use super::relation::Relation;
 use super::syntax::Syntax;
 use super::{Language, LanguageOption, Machine, Place, Program, Style, Takes};
+use crate::checks::Tracker;
 use crate::ir::interpret::Services;
 use crate::ir::{Lowered, Position};
 use crate::source::Span;
@@ -75,20 +79,20 @@ const LO: usize = 12;
 const HI: usize = 13;
 
 const MISALIGNED_STACK: Message = Message("$sp would be {0}, which is not a multiple of {1}");
-const NO_FRAME: Message = Message(
+const NO_FRAME: Message = Message(or_try_checks!(
     "there is no call to return from: has the program run into a routine for want of `exit`, or is there a `pop` \
-     too many?",
-);
+     too many?"
+));
 const BAD_JUMP: Message =
     Message("a jump to {0} leaves the file (its last instruction or label is number {1})");
 const BAD_FILE: Message = Message("$fid would be {0}, but the program has {1} file{s}");
-const RETURN_FINDS_VALUE: Message = Message(
+const RETURN_FINDS_VALUE: Message = Message(or_try_checks!(
     "`return` found {0} on the stack, in place of the way back that `call` left there: is there a `push` with no \
-     `pop`, or a `pop` too many?",
-);
-const RETURN_IS_LOST: Message = Message(
-    "`return` cannot go back to {0}: has $ra been overwritten, or restored from the wrong place on the stack?",
-);
+     `pop`, or a `pop` too many?"
+));
+const RETURN_IS_LOST: Message = Message(or_try_checks!(
+    "`return` cannot go back to {0}: has $ra been overwritten, or restored from the wrong place on the stack?"
+));
 const FLOAT_DIVISION_BY_ZERO: Message = Message("division of a float other than zero by zero");
 const NAN_TO_INTEGER: Message = Message("NaN cannot be converted to an integer");
 
@@ -119,6 +123,7 @@ struct Code {
     files: Vec<Range<Position>>,
     /// The words at the start of the literals' region.
     literals: Vec<i64>,
+    spellings: spellings::Spellings,
 }
 
 // A plain tag, which the interpreter can switch on at once.
@@ -280,6 +285,10 @@ impl Program for Code {
 
     fn machine(&self) -> Box<dyn Machine + '_> {
         Box::new(interpreter::Interpreter::new(self))
+    }
+
+    fn tracker(&self, is_checking: bool) -> Tracker {
+        tracking::tracker(self, is_checking)
     }
 
     fn place(&self, position: Position) -> Option<Place> {

@@ -40,7 +40,13 @@ pub fn parse(context: &mut Context<'_>) -> Option<Arc<dyn Program>> {
             }
         }
     }
-    let mut code = Code { layout, entries: Vec::new(), files: Vec::new(), literals: Vec::new() };
+    let mut code = Code {
+        layout,
+        entries: Vec::new(),
+        files: Vec::new(),
+        literals: Vec::new(),
+        spellings: Default::default(),
+    };
     for (file, statements) in files.iter().enumerate() {
         code.files.push(code.entries.len()..code.entries.len() + statements.len());
         let mut adviser = Adviser::new(&PHRASEBOOK, statements);
@@ -52,8 +58,10 @@ pub fn parse(context: &mut Context<'_>) -> Option<Arc<dyn Program>> {
                 Some(Entry::Instruction(instruction, line.span()))
             });
             code.entries.push(entry.unwrap_or(Entry::Label));
+            code.spellings.push(statement.line());
         }
         code.entries.push(Entry::End);
+        code.spellings.push(None);
     }
     warnings::of_flow(context, &code);
     code.literals = operands.literals;

@@ -14,8 +14,9 @@ use tiles::Tiles;
 const OUT_OF_MEMORY: Message = Message("out of memory: taking {0} byte{s} would run the heap into the stack");
 const BELOW_HEAP: Message = Message("an allocation of {0} bytes would move the heap pointer below the heap");
 const NEGATIVE_SIZE: Message = Message("cannot allocate a block of {0} bytes");
-const BAD_FREE: Message =
-    Message("cannot free address {0}: no block from malloc starts there, or it is already free");
+const BAD_FREE: Message = Message(crate::or_try_checks!(
+    "cannot free address {0}: no block from malloc starts there, or it is already free"
+));
 
 /// Where the heap may grow: from its pointer up to the stack pointer.
 #[derive(Clone, Copy, Debug)]
