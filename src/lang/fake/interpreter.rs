@@ -7,7 +7,8 @@ use gfsc_runtime::io::Console;
 use gfsc_runtime::{fake, numbers};
 
 use super::*;
-use crate::lang::machine::one_cell;
+use crate::checks::{Location, Tracker};
+use crate::lang::machine::{NO_SUCH_CELL, fitted, one_cell};
 use crate::lang::{MemoryRun, Value};
 
 #[derive(Clone)]
@@ -107,6 +108,14 @@ impl Machine for Interpreter<'_> {
         Ok(())
     }
 
+    #[inline(always)]
+    fn tracked_step(&mut self, tracker: &mut Tracker, console: &mut dyn Console) -> Result<(), Fault> {
+        if matches!(self.instructions[self.position].0, Instruction::Read { .. }) {
+            tracker.progress();
+        }
+        self.step(console)
+    }
+
     fn exit_status(&self) -> Option<u8> {
         (self.position == self.instructions.len()).then_some(0)
     }
@@ -117,6 +126,18 @@ impl Machine for Interpreter<'_> {
 
     fn registers(&self) -> Vec<(&'static str, Value)> {
         Vec::new()
+    }
+
+    fn register(&self, _number: usize) -> Value {
+        unreachable!("it has none")
+    }
+
+    fn change(&mut self, location: Location, value: &Value) -> Result<(), String> {
+        let Location::Cell(address) = location else { unreachable!("it has no registers") };
+        let slot =
+            usize::try_from(address).ok().and_then(|index| self.slots.get_mut(index)).ok_or(NO_SUCH_CELL)?;
+        *slot = fitted(value, 64)?;
+        Ok(())
     }
 
     fn memory(&self) -> Vec<MemoryRun> {

@@ -12,6 +12,7 @@ use gfsc_runtime::fault::Message;
 use super::relation::Relation;
 use super::syntax::Syntax;
 use super::{Language, Machine, Place, Program, Style};
+use crate::checks::{Conventions, Tracker};
 use crate::ir::interpret::Services;
 use crate::ir::{Lowered, Position};
 use crate::source::Span;
@@ -115,6 +116,10 @@ impl Program for Code {
 
     fn machine(&self) -> Box<dyn Machine + '_> {
         Box::new(interpreter::Interpreter::new(self))
+    }
+
+    fn tracker(&self, is_checking: bool) -> Tracker {
+        Tracker::new(Conventions::plain(&[], Some(64)), is_checking)
     }
 
     fn place(&self, position: Position) -> Option<Place> {

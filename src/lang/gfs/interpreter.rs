@@ -9,8 +9,9 @@ use gfsc_runtime::io::Console;
 use num_integer::Integer;
 
 use super::{Code, Instruction, Operand, REGISTERS, landing};
+use crate::checks::{Location, Tracker};
 use crate::ir::Position;
-use crate::lang::machine::one_cell;
+use crate::lang::machine::{NO_SUCH_CELL, one_cell};
 use crate::lang::{Machine, MemoryRun, Value};
 use crate::paged::Paged;
 
@@ -189,6 +190,28 @@ impl Machine for Interpreter<'_> {
         Ok(())
     }
 
+    #[inline(always)]
+    fn tracked_step(&mut self, tracker: &mut Tracker, console: &mut dyn Console) -> Result<(), Fault> {
+        let Instruction { opcode, operands, .. } = &self.code.instructions[self.position];
+        match (opcode, operands.first()) {
+            // An empty one writes no cell, yet it changes memory.
+            (Opcode::Mem, None) => tracker.note_written(0..0),
+            (
+                Opcode::Jmp
+                | Opcode::Jeq
+                | Opcode::Jne
+                | Opcode::Log
+                | Opcode::Print
+                | Opcode::Store
+                | Opcode::Mem,
+                _,
+            ) => {}
+            (_, Some(&Operand::Register(number))) => tracker.write_plainly(number),
+            _ => {}
+        }
+        self.step(console)
+    }
+
     fn exit_status(&self) -> Option<u8> {
         (self.position == self.code.instructions.len()).then_some(0)
     }
@@ -209,6 +232,21 @@ impl Machine for Interpreter<'_> {
 
     fn registers(&self) -> Vec<(&'static str, Value)> {
         REGISTERS.into_iter().zip(self.registers.clone()).collect()
+    }
+
+    fn register(&self, number: usize) -> Value {
+        self.registers[number].clone()
+    }
+
+    fn change(&mut self, location: Location, value: &Value) -> Result<(), String> {
+        let place = match location {
+            Location::Register(number) => &mut self.registers[number],
+            Location::Cell(address) => {
+                let index = self.index(&address.into()).map_err(|_| NO_SUCH_CELL)?;
+                self.memory.get_mut(index)
+            }
+        };
+        replace(place, value.clone(), &mut self.wide_bytes).map_err(|fault| fault.0)
     }
 
     fn memory(&self) -> Vec<MemoryRun> {

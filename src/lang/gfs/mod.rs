@@ -14,6 +14,7 @@ use gfsc_runtime::gfs::{Opcode, Revision};
 
 use super::syntax::Syntax;
 use super::{Language, Machine, Place, Program, Style, Value};
+use crate::checks::{Conventions, Tracker};
 use crate::ir::interpret::Services;
 use crate::ir::{Lowered, Position};
 use crate::source::Span;
@@ -112,6 +113,10 @@ impl Program for Code {
 
     fn machine(&self) -> Box<dyn Machine + '_> {
         Box::new(interpreter::Interpreter::new(self))
+    }
+
+    fn tracker(&self, is_checking: bool) -> Tracker {
+        Tracker::new(Conventions::plain(&REGISTERS, None), is_checking)
     }
 
     fn place(&self, position: Position) -> Option<Place> {

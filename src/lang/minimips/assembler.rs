@@ -44,7 +44,9 @@ pub fn assemble(context: &mut Context<'_>) -> Option<Arc<dyn Program>> {
             }
         });
         image.words.extend(words.unwrap_or_default());
-        image.origins.resize(image.words.len(), Origin { span: line.span(), is_data });
+        image
+            .origins
+            .resize(image.words.len(), Origin { span: line.span(), is_data, is_text: is_string(line) });
     }
     if context.settings.language.is_none() && context.diagnostics.errors == 0 {
         dialect::warn_of_both(context, &statements);

@@ -7,9 +7,11 @@ use gfsc_runtime::io::Console;
 use gfsc_runtime::minimips::{self, BAD_ADDRESS, BAD_JUMP, CALL_REGISTER, Instruction, Operand, WORDS};
 use gfsc_runtime::numbers::scan_integer;
 
+use super::tracking::State;
 use super::{Image, decoded_place};
+use crate::checks::{Location, Tracker};
 use crate::ir::Position;
-use crate::lang::machine::one_cell;
+use crate::lang::machine::{change_word, one_cell};
 use crate::lang::mips::REGISTERS;
 use crate::lang::{Machine, MemoryRun, Place, Value};
 
@@ -101,6 +103,14 @@ impl Machine for Interpreter<'_> {
         Ok(())
     }
 
+    #[inline(always)]
+    fn tracked_step(&mut self, tracker: &mut Tracker, console: &mut dyn Console) -> Result<(), Fault> {
+        if let Some(instruction) = Instruction::decode(self.word) {
+            State { registers: &self.registers, memory: &self.memory }.describe(tracker, instruction);
+        }
+        if tracker.finding.is_some() { Ok(()) } else { self.step(console) }
+    }
+
     fn exit_status(&self) -> Option<u8> {
         self.stopped.then_some(0)
     }
@@ -116,6 +126,16 @@ impl Machine for Interpreter<'_> {
 
     fn registers(&self) -> Vec<(&'static str, Value)> {
         REGISTERS.into_iter().zip(self.registers.map(Value::from)).collect()
+    }
+
+    fn register(&self, number: usize) -> Value {
+        self.registers[number].into()
+    }
+
+    fn change(&mut self, location: Location, value: &Value) -> Result<(), String> {
+        change_word(&mut self.registers, 1, &mut self.memory, location, value)?;
+        self.word = self.memory[self.address];
+        Ok(())
     }
 
     fn memory(&self) -> Vec<MemoryRun> {

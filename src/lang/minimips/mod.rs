@@ -9,6 +9,7 @@ mod interpreter;
 mod lower;
 mod reach;
 mod services;
+mod tracking;
 
 use std::sync::Arc;
 
@@ -16,6 +17,7 @@ use gfsc_runtime::minimips::{Instruction, WORDS, disassemble};
 
 use super::mips::dialect::Dialect;
 use super::{Bytecode, Decoded, Language, Machine, Place, Program, Style, mips};
+use crate::checks::Tracker;
 use crate::ir::interpret::Services;
 use crate::ir::{Lowered, Position};
 use crate::source::Span;
@@ -46,6 +48,7 @@ struct Image {
 struct Origin {
     span: Span,
     is_data: bool,
+    is_text: bool,
 }
 
 fn words(bytes: &[u8]) -> Vec<i32> {
@@ -94,6 +97,10 @@ impl Program for Image {
 
     fn machine(&self) -> Box<dyn Machine + '_> {
         Box::new(interpreter::Interpreter::new(self))
+    }
+
+    fn tracker(&self, is_checking: bool) -> Tracker {
+        tracking::tracker(self, is_checking)
     }
 
     fn place(&self, address: Position) -> Option<Place> {

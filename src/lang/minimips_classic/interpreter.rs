@@ -9,8 +9,9 @@ use gfsc_runtime::numbers::scan_integer;
 
 use super::encoding::Instruction;
 use super::{BAD_ADDRESS, BAD_JUMP, BAD_LIMIT, CALL_REGISTER, Code, LIMIT_REGISTER, SEED, WORDS};
+use crate::checks::{Location, Tracker};
 use crate::ir::Position;
-use crate::lang::machine::one_cell;
+use crate::lang::machine::{change_word, one_cell};
 use crate::lang::mips::REGISTERS;
 use crate::lang::{Machine, MemoryRun, Value};
 
@@ -106,6 +107,30 @@ impl Machine for Interpreter<'_> {
         Ok(())
     }
 
+    #[inline(always)]
+    fn tracked_step(&mut self, tracker: &mut Tracker, console: &mut dyn Console) -> Result<(), Fault> {
+        let instruction = self.instructions[self.position];
+        self.step(console)?;
+        match instruction {
+            Instruction::Compute { result, .. } | Instruction::Load { result, .. } => {
+                tracker.write_plainly(result)
+            }
+            Instruction::Jump { target, link } => {
+                tracker.write_plainly(link);
+                tracker.jump(self.position, link != 0, matches!(target, Operand::Register(_)));
+            }
+            // The state of the random numbers is in no register.
+            Instruction::SystemCall(0 | 5) => {
+                tracker.write_plainly(CALL_REGISTER);
+                tracker.progress();
+            }
+            _ => {}
+        }
+        // Nothing really writes `r0`.
+        tracker.written_registers &= !1;
+        Ok(())
+    }
+
     fn exit_status(&self) -> Option<u8> {
         (self.stopped || self.position == self.instructions.len()).then_some(0)
     }
@@ -116,6 +141,14 @@ impl Machine for Interpreter<'_> {
 
     fn registers(&self) -> Vec<(&'static str, Value)> {
         REGISTERS.into_iter().zip(self.registers.map(Value::from)).collect()
+    }
+
+    fn register(&self, number: usize) -> Value {
+        self.registers[number].into()
+    }
+
+    fn change(&mut self, location: Location, value: &Value) -> Result<(), String> {
+        change_word(&mut self.registers, 1, &mut self.memory, location, value)
     }
 
     fn memory(&self) -> Vec<MemoryRun> {

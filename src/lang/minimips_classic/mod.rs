@@ -13,6 +13,7 @@ use gfsc_runtime::fault::Message;
 
 use super::mips::dialect::Dialect;
 use super::{Language, LanguageOption, Machine, Place, Program, Style, Takes, mips};
+use crate::checks::Tracker;
 use crate::ir::interpret::Services;
 use crate::ir::{Lowered, Position};
 use crate::source::Span;
@@ -81,6 +82,10 @@ impl Program for Code {
 
     fn machine(&self) -> Box<dyn Machine + '_> {
         Box::new(interpreter::Interpreter::new(self))
+    }
+
+    fn tracker(&self, is_checking: bool) -> Tracker {
+        Tracker::new(mips::CONVENTIONS, is_checking)
     }
 
     fn place(&self, position: Position) -> Option<Place> {

@@ -13,6 +13,7 @@ use gfsc_runtime::minimips::Operation;
 use super::syntax::number::register_number;
 use super::syntax::{Line, Syntax, is_near_form};
 use super::table::Row;
+use crate::checks::Conventions;
 
 pub const SYNTAX: Syntax = Syntax { comments: &["#", ";"], symbols: &[":"], quotes: true, brackets: false };
 
@@ -21,6 +22,9 @@ pub const REGISTERS: [&str; 32] = [
     "r16", "r17", "r18", "r19", "r20", "r21", "r22", "r23", "r24", "r25", "r26", "r27", "r28", "r29", "r30",
     "r31",
 ];
+
+pub const CONVENTIONS: Conventions =
+    Conventions { position_is_address: true, ..Conventions::plain(&REGISTERS, Some(32)) };
 
 #[derive(Clone, Copy)]
 pub enum Kind {

@@ -9,7 +9,8 @@ use gfsc_runtime::io::Console;
 
 use super::encoding::Operand;
 use super::*;
-use crate::lang::machine::one_cell;
+use crate::checks::Location;
+use crate::lang::machine::{change_word, one_cell};
 use crate::lang::{MemoryRun, Value};
 
 #[derive(Clone)]
@@ -128,6 +129,20 @@ impl Machine for Interpreter<'_> {
         Ok(())
     }
 
+    #[inline(always)]
+    fn tracked_step(&mut self, tracker: &mut Tracker, console: &mut dyn Console) -> Result<(), Fault> {
+        let instruction = self.fetch()?;
+        self.step(console)?;
+        match (instruction.mnemonic, instruction.register) {
+            (Mnemonic::Call, _) => tracker.enter(self.position(), 0),
+            (Mnemonic::Return, _) => tracker.leave(),
+            (Mnemonic::Compare | Mnemonic::Halt, _) => tracker.write_plainly(FLAGS),
+            (Mnemonic::Write, _) | (_, None) => {}
+            (_, Some(register)) => tracker.write_plainly(register),
+        }
+        Ok(())
+    }
+
     fn exit_status(&self) -> Option<u8> {
         self.is_set(0).then_some(0)
     }
@@ -142,6 +157,14 @@ impl Machine for Interpreter<'_> {
 
     fn program_counter(&self) -> Option<&'static str> {
         Some(REGISTERS[INST_PTR])
+    }
+
+    fn register(&self, number: usize) -> Value {
+        self.registers[number].into()
+    }
+
+    fn change(&mut self, location: Location, value: &Value) -> Result<(), String> {
+        change_word(&mut self.registers, FLAGS + 1, &mut self.memory, location, value)
     }
 
     fn memory(&self) -> Vec<MemoryRun> {

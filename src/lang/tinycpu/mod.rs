@@ -17,6 +17,7 @@ use gfsc_runtime::fault::Message;
 
 use super::syntax::Syntax;
 use super::{Bytecode, Decoded, Language, Machine, Place, Program, Style};
+use crate::checks::{Conventions, Tracker};
 use crate::ir::{Lowered, Position};
 use crate::limits;
 use crate::source::Span;
@@ -141,6 +142,15 @@ impl Program for Code {
 
     fn machine(&self) -> Box<dyn Machine + '_> {
         Box::new(interpreter::Interpreter::new(self))
+    }
+
+    /// The one program on the language's page relies on zeros, in a register and in memory.
+    fn tracker(&self, is_checking: bool) -> Tracker {
+        Tracker::new(Conventions::plain(&REGISTERS, Some(32)), is_checking)
+    }
+
+    fn label(&self, address: Position) -> Option<&str> {
+        self.origins.get(&address)?.label.as_deref()
     }
 
     fn place(&self, address: Position) -> Option<Place> {
