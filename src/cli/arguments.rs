@@ -15,6 +15,7 @@ const EXAMPLES: &str = "\
 Examples:
   gfsc prog.gfs -o prog                  Compile, and then run ./prog
   gfsc run prog.gfs                      Compile and run, leaving no files
+  gfsc run --checks prog.ez              Find where a mistake was made
   gfsc run --trace prog.gfs              Show every step
   gfsc debug prog.gfs                    Step forward and back in the terminal
   gfsc prog.gfs --emit asm               See the machine code for each line
@@ -103,6 +104,9 @@ pub struct RunArguments {
     /// Use the reference interpreter
     #[arg(long)]
     pub interpret: bool,
+    /// Treat a likely mistake as a fault, and say where it was made; implies --interpret
+    #[arg(long)]
+    pub checks: bool,
     /// Write a line for each step to standard error; implies --interpret
     #[arg(long)]
     pub trace: bool,
@@ -139,6 +143,9 @@ pub struct DebugArguments {
     pub file: PathBuf,
     /// A file to use as the program's input, instead of typing it
     pub input: Option<PathBuf>,
+    /// Stop at a likely mistake, and say where it was made
+    #[arg(long)]
+    pub checks: bool,
     #[command(flatten)]
     pub language: LanguageArguments,
 }
@@ -158,6 +165,9 @@ pub struct TestArguments {
     /// Also require the reference interpreter to agree, and the -O2 and -O0 builds that have no step limit
     #[arg(long)]
     pub differential: bool,
+    /// Interpret, and treat a likely mistake as a fault
+    #[arg(long, conflicts_with = "differential")]
+    pub checks: bool,
     /// The processor time for one run
     #[arg(long, value_name = "SECONDS", default_value = "10", value_parser = seconds)]
     pub timeout: std::time::Duration,

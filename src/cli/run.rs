@@ -19,7 +19,7 @@ use crate::text::{reason, shown};
 pub fn run(arguments: &RunArguments) -> Outcome {
     let loaded = load(&arguments.file, &arguments.language.settings())?;
     let input = arguments.input.as_deref().map(open).transpose()?;
-    if arguments.interpret || arguments.trace || arguments.dump.is_some() {
+    if arguments.interpret || arguments.checks || arguments.trace || arguments.dump.is_some() {
         return interpret(&loaded, input, arguments);
     }
     let cause = match build::executable(&loaded, &arguments.code.options(), arguments.code.linker) {
@@ -47,7 +47,7 @@ fn interpret(loaded: &Loaded, input: Option<Input>, arguments: &RunArguments) ->
     }
     let input: Box<dyn Read> =
         if let Some(file) = input { Box::new(file) } else { Box::new(stream::input()) };
-    let mut run = Run::new(loaded, arguments.code.max_steps);
+    let mut run = Run::with_checks(loaded, arguments.code.max_steps, arguments.checks);
     let mut output = ProgramOutput::open().map_err(StreamError::Write)?;
     // A trace should stay in step with the output.
     if !arguments.trace {

@@ -29,6 +29,7 @@ pub fn test(arguments: &TestArguments) -> Outcome {
         timeout: arguments.timeout,
         max_output: arguments.max_output,
         differential: arguments.differential,
+        checks: arguments.checks,
         workers,
         fallback: OnceLock::new(),
     };

@@ -24,6 +24,7 @@ pub struct Rules {
     pub timeout: Duration,
     pub max_output: usize,
     pub differential: bool,
+    pub checks: bool,
     /// The most programs to run at once.
     pub workers: usize,
     /// Why programs are interpreted, once it turns out that they have to be.

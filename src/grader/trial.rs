@@ -110,9 +110,9 @@ impl<'a> Trial<'a> {
         Ok(None)
     }
 
-    /// Runs the executable, or the interpreter if this machine can run none.
+    /// Runs the executable, or the interpreter for checks or if this machine can run none.
     fn execute(&self, build: &Build, expectation: &Expectation, limits: Limits) -> io::Result<Ending> {
-        if self.rules.fallback.get().is_some() {
+        if self.rules.checks || self.rules.fallback.get().is_some() {
             return self.interpret(expectation, limits);
         }
         let compile = || {
@@ -137,7 +137,7 @@ impl<'a> Trial<'a> {
 
     fn interpret(&self, expectation: &Expectation, limits: Limits) -> io::Result<Ending> {
         let input = expectation.input.as_deref().map(files::read).transpose()?.unwrap_or_default();
-        let mut run = Run::new(self.loaded, self.rules.build.step_limit);
+        let mut run = Run::with_checks(self.loaded, self.rules.build.step_limit, self.rules.checks);
         // One byte more than the limit is enough to tell, however much a batch of steps writes.
         let mut streams =
             Streams::new(&*input, Capped { bytes: Vec::new(), room: limits.output_bytes.saturating_add(1) });

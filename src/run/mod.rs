@@ -2,14 +2,20 @@
 
 pub mod blame;
 pub mod dump;
+mod explain;
+mod repeats;
 mod streams;
 pub mod trace;
 
-use gfsc_runtime::fault::{Steps, Stop};
+use gfsc_runtime::fault::{Fault, Steps, Stop};
 use gfsc_runtime::io::Console;
 
 pub use streams::{StreamError, Streams};
 
+use repeats::Repeats;
+
+use crate::checks::{Finding, Tracker};
+use crate::ir::Position;
 use crate::lang::{Description, Loaded, Machine, Place};
 
 const BATCH: u64 = 256;
@@ -21,11 +27,15 @@ pub struct Run<'a> {
     pub steps: Steps,
     /// Why it has ended, once it has.
     pub stop: Option<Stop>,
+    /// For `--checks` and the debugger. A plain run has none, and is not slowed.
+    pub tracker: Option<Box<Tracker>>,
+    repeats: Repeats<'a>,
 }
 
 impl Clone for Run<'_> {
     fn clone(&self) -> Self {
-        Self { machine: self.machine.snapshot(), stop: self.stop.clone(), ..*self }
+        let (stop, tracker, repeats) = (self.stop.clone(), self.tracker.clone(), self.repeats.clone());
+        Self { machine: self.machine.snapshot(), stop, tracker, repeats, ..*self }
     }
 }
 
@@ -37,7 +47,19 @@ impl<'a> Run<'a> {
             stop: machine.exit_status().map(Stop::Exit),
             machine,
             steps: Steps { taken: 0, limit: step_limit },
+            tracker: None,
+            repeats: Repeats::default(),
         }
+    }
+
+    /// One that keeps track of where its values come from. If it `is_checking`, a likely mistake is a fault.
+    pub fn tracked(loaded: &'a Loaded, step_limit: Option<u64>, is_checking: bool) -> Self {
+        Self { tracker: Some(Box::new(loaded.program.tracker(is_checking))), ..Self::new(loaded, step_limit) }
+    }
+
+    /// With or without `--checks`.
+    pub fn with_checks(loaded: &'a Loaded, step_limit: Option<u64>, checks: bool) -> Self {
+        if checks { Self::tracked(loaded, step_limit, true) } else { Self::new(loaded, step_limit) }
     }
 
     /// Takes one step, unless the run has ended. An instruction that faults counts as a step.
@@ -54,10 +76,10 @@ impl<'a> Run<'a> {
         if self.stop.is_some() {
             return;
         }
-        let Steps { taken, limit } = &mut self.steps;
-        self.stop = match limit.map_or(most, |limit| most.min(limit - *taken)) {
-            0 => Some(Stop::StepLimit(*taken)),
-            allowed => match self.machine.take_steps(console, allowed, taken) {
+        let Steps { taken, limit } = self.steps;
+        self.stop = match limit.map_or(most, |limit| most.min(limit - taken)) {
+            0 => Some(Stop::StepLimit(taken)),
+            allowed => match self.execute(console, allowed) {
                 Ok(()) => self.machine.exit_status().map(Stop::Exit),
                 Err(fault) => Some(fault.into()),
             },
@@ -67,9 +89,40 @@ impl<'a> Run<'a> {
         }
     }
 
+    fn execute(&mut self, console: &mut dyn Console, most: u64) -> Result<(), Fault> {
+        let (machine, taken) = (&mut *self.machine, &mut self.steps.taken);
+        let Some(tracker) = self.tracker.as_deref_mut() else {
+            return machine.take_steps(console, most, taken);
+        };
+        let result = machine.take_tracked_steps(tracker, &self.repeats.landmark, console, most, taken);
+        if tracker.is_checking
+            && result.is_ok()
+            && machine.exit_status().is_none()
+            && let Some(period) = self.repeats.look(machine, tracker, *taken)
+        {
+            let finding = repeats::finding(machine, tracker, period);
+            tracker.find(|_| finding);
+        }
+        let message = match (&tracker.finding, &result) {
+            (Some(finding), _) => &finding.message,
+            (None, Err(Fault(text))) if tracker.is_checking => text,
+            (None, _) => return result,
+        };
+        Err(Fault(explain::message(message, self.loaded, tracker)))
+    }
+
+    pub fn finding(&self) -> Option<&Finding> {
+        self.tracker.as_ref()?.finding.as_deref()
+    }
+
     /// The instruction that is next, or that has faulted.
+    pub fn position(&self) -> Position {
+        self.finding().map_or_else(|| self.machine.position(), |finding| finding.at)
+    }
+
     pub fn place(&self) -> Option<Place> {
-        self.machine.changed_place().or_else(|| self.loaded.program.place(self.machine.position()))
+        let changed = self.machine.changed_place().filter(|_| self.position() == self.machine.position());
+        changed.or_else(|| self.loaded.program.place(self.position()))
     }
 
     pub fn describe(&self) -> Description {
@@ -80,13 +133,16 @@ impl<'a> Run<'a> {
         self.stop.as_ref().map(Stop::status)
     }
 
-    /// What an executable would now write on standard error.
+    /// What an executable would now write on standard error, and what the checks add to that.
     pub fn report(&self) -> String {
-        let description = self.describe();
-        self.stop
-            .as_ref()
-            .map(|stop| stop.report(&description.location, &description.text))
-            .unwrap_or_default()
+        let (Some(stop), description) = (&self.stop, self.describe()) else { return String::new() };
+        let report = stop.report(&description.location, &description.text);
+        match self.tracker.as_deref() {
+            Some(tracker) if tracker.is_checking && !report.is_empty() => {
+                report + &explain::report(self.loaded, tracker)
+            }
+            _ => report,
+        }
     }
 }
 

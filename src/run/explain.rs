@@ -1,0 +1,72 @@
+//! What the checks add to the report of a fault: its causes, the calls that were open, and what to do.
+
+use gfsc_runtime::fault::TRY_CHECKS;
+
+use crate::checks::{Finding, ROUTINE, Tracker};
+use crate::ir::Position;
+use crate::lang::Loaded;
+
+/// Of a longer chain of calls, this many groups are shown at each end.
+const CALLS_SHOWN: usize = 5;
+
+/// A line that has to do with a fault.
+struct Note {
+    at: Position,
+    text: String,
+}
+
+/// The name of the routine that starts at `entry`.
+fn routine(loaded: &Loaded, entry: Position) -> String {
+    match loaded.label(entry) {
+        Some(label) => format!("`{label}`"),
+        None => format!("the routine at {}", loaded.describe(loaded.program.place(entry).as_ref()).location),
+    }
+}
+
+/// A finding's message, or a fault's without the advice to use the checks.
+pub fn message(text: &str, loaded: &Loaded, tracker: &Tracker) -> String {
+    match tracker.depth().checked_sub(1).filter(|_| text.contains(ROUTINE)) {
+        Some(latest) => text.replace(ROUTINE, &routine(loaded, tracker.call(latest).entry())),
+        None => text.replace(TRY_CHECKS, ""),
+    }
+}
+
+/// The lines that follow the fault's own.
+pub fn report(loaded: &Loaded, tracker: &Tracker) -> String {
+    let describe = |at| loaded.describe(loaded.program.place(at).as_ref());
+    let mut text = String::new();
+    for cause in tracker.finding.iter().flat_map(|finding| &finding.causes) {
+        let description = describe(cause.at);
+        text += &format!("{}: note: {}\n    {}\n", description.location, cause.text, description.text);
+    }
+    for Note { at, text: note } in chain_of_calls(loaded, tracker) {
+        text += &format!("{}: note: {note}\n", describe(at).location);
+    }
+    if let Some(Finding { help, .. }) = tracker.finding.as_deref() {
+        text += &format!("help: {help}\n");
+    }
+    text
+}
+
+/// The innermost first. The calls of a recursion are taken together.
+fn chain_of_calls(loaded: &Loaded, tracker: &Tracker) -> Vec<Note> {
+    let (mut notes, mut left) = (Vec::new(), tracker.depth());
+    while left > 0 {
+        let call = tracker.call(left - 1);
+        let is_alike = |&number: &usize| {
+            (tracker.call(number).site(), tracker.call(number).entry()) == (call.site(), call.entry())
+        };
+        let mut count = (0..left).rev().take_while(is_alike).count();
+        let text = if notes.len() == CALLS_SHOWN && left > CALLS_SHOWN + count {
+            count = left - CALLS_SHOWN;
+            format!("{count} more calls are open, the latest from here")
+        } else if count > 1 {
+            format!("{} was called here, {count} times over", routine(loaded, call.entry()))
+        } else {
+            format!("{} was called here", routine(loaded, call.entry()))
+        };
+        notes.push(Note { at: call.site(), text });
+        left -= count;
+    }
+    notes
+}
