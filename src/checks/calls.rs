@@ -89,6 +89,32 @@ impl Tracker {
         self.calls.open.get(number)
     }
 
+    /// The open calls, the innermost first. Those of a recursion are given once, with their number.
+    pub fn runs_of_calls(&self) -> impl Iterator<Item = (Call, usize)> {
+        let mut left = self.depth();
+        std::iter::from_fn(move || {
+            let call = self.call(left.checked_sub(1)?);
+            let is_alike = |other: &Call| (other.site, other.entry) == (call.site, call.entry);
+            let count = (0..left).rev().map(|number| self.call(number)).take_while(is_alike).count();
+            left -= count;
+            Some((call, count))
+        })
+    }
+
+    /// The innermost call that started with the stack's top at or above `address`.
+    pub fn call_holding(&self, address: i64) -> Option<Call> {
+        let (mut holding, mut beyond) = (0, self.depth());
+        while holding < beyond {
+            let middle = holding.midpoint(beyond);
+            if self.call(middle).stack_pointer() >= address {
+                holding = middle + 1;
+            } else {
+                beyond = middle;
+            }
+        }
+        Some(self.call(holding.checked_sub(1)?))
+    }
+
     /// This instruction has called the routine at `entry`. `stack_pointer` is zero if there is no stack.
     #[inline]
     pub fn enter(&mut self, entry: Position, stack_pointer: i64) {

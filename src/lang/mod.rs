@@ -5,6 +5,7 @@ mod detect;
 mod flow;
 mod load;
 mod machine;
+pub mod naming;
 mod own_options;
 mod pasted;
 mod relation;

@@ -6,8 +6,8 @@ use crate::checks::{Finding, ROUTINE, Tracker};
 use crate::ir::Position;
 use crate::lang::Loaded;
 
-/// Of a longer chain of calls, this many groups are shown at each end.
-const CALLS_SHOWN: usize = 5;
+/// Of a longer chain of calls, this many of the innermost are shown, and then the outermost.
+const CALLS_SHOWN: usize = 8;
 
 /// A line that has to do with a fault.
 struct Note {
@@ -51,21 +51,20 @@ pub fn report(loaded: &Loaded, tracker: &Tracker) -> String {
 /// The innermost first. The calls of a recursion are taken together.
 fn chain_of_calls(loaded: &Loaded, tracker: &Tracker) -> Vec<Note> {
     let (mut notes, mut left) = (Vec::new(), tracker.depth());
-    while left > 0 {
-        let call = tracker.call(left - 1);
-        let is_alike = |&number: &usize| {
-            (tracker.call(number).site(), tracker.call(number).entry()) == (call.site(), call.entry())
-        };
-        let mut count = (0..left).rev().take_while(is_alike).count();
-        let text = if notes.len() == CALLS_SHOWN && left > CALLS_SHOWN + count {
-            count = left - CALLS_SHOWN;
-            format!("{count} more calls are open, the latest from here")
-        } else if count > 1 {
-            format!("{} was called here, {count} times over", routine(loaded, call.entry()))
-        } else {
-            format!("{} was called here", routine(loaded, call.entry()))
+    for (call, count) in tracker.runs_of_calls() {
+        let is_cut = notes.len() == CALLS_SHOWN && left > count;
+        let text = match count {
+            _ if is_cut => format!("{left} more calls are open, the latest from here"),
+            1 => format!("{} was called here", routine(loaded, call.entry())),
+            _ => format!("{} was called here, {count} times over", routine(loaded, call.entry())),
         };
         notes.push(Note { at: call.site(), text });
+        if is_cut {
+            let outermost = tracker.call(0);
+            let text = format!("the first of them was this call of {}", routine(loaded, outermost.entry()));
+            notes.push(Note { at: outermost.site(), text });
+            break;
+        }
         left -= count;
     }
     notes

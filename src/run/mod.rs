@@ -14,9 +14,9 @@ pub use streams::{StreamError, Streams};
 
 use repeats::Repeats;
 
-use crate::checks::{Finding, Tracker};
+use crate::checks::{Finding, Kind, Location, Tracker};
 use crate::ir::Position;
-use crate::lang::{Description, Loaded, Machine, Place};
+use crate::lang::{Description, Loaded, Machine, Place, Value};
 
 const BATCH: u64 = 256;
 
@@ -111,6 +111,18 @@ impl<'a> Run<'a> {
         Err(Fault(explain::message(message, self.loaded, tracker)))
     }
 
+    /// Changes a value from outside the program, or says why that cannot be done.
+    pub fn change(&mut self, location: Location, value: &Value, kind: Kind) -> Result<(), String> {
+        if self.stop.is_some() {
+            return Err("the program has ended, so step back first".to_owned());
+        }
+        self.machine.change(location, value)?;
+        if let Some(tracker) = &mut self.tracker {
+            tracker.preset(location, kind);
+        }
+        Ok(())
+    }
+
     pub fn finding(&self) -> Option<&Finding> {
         self.tracker.as_ref()?.finding.as_deref()
     }
@@ -151,6 +163,7 @@ pub mod testing {
     use std::path::{Path, PathBuf};
 
     use super::*;
+    use crate::diagnostic::Refusal;
     use crate::lang::{Settings, load};
     use crate::source::{Files, SourceFile};
 
@@ -170,10 +183,13 @@ pub mod testing {
         }
     }
 
-    pub fn loaded(name: &str, text: &str) -> Loaded {
+    pub fn try_loading(name: &str, text: &str) -> Result<Loaded, Refusal> {
         let file = SourceFile { name: name.to_owned(), path: None, bytes: text.into() };
         load(&file, &Settings::default(), &NoFiles)
-            .unwrap_or_else(|refusal| panic!("{}", refusal.render(false)))
+    }
+
+    pub fn loaded(name: &str, text: &str) -> Loaded {
+        try_loading(name, text).unwrap_or_else(|refusal| panic!("{}", refusal.render(false)))
     }
 
     /// The registers and memory at the end of a run.
