@@ -1,0 +1,113 @@
+//! A run at one step, with what a debugger has to know besides its machine.
+
+use std::ops::Range;
+
+use gfsc_runtime::io::{Input, Output};
+
+use super::transcript::Transcript;
+use crate::checks::{Conventions, Location, Tracker};
+use crate::run::Run;
+
+#[derive(Clone)]
+pub struct Moment<'a> {
+    pub run: Run<'a>,
+    pub output: Transcript,
+    /// How much of the input has been read.
+    pub(super) consumed: usize,
+    /// How much has been looked at. That part must stay the same, so that the steps so far can be repeated.
+    pub(super) looked_at: usize,
+    /// What the latest step wrote, and what the latest step that wrote anything did.
+    pub(super) written: Writes,
+    pub changed: Writes,
+    /// The latest address written, for the view of memory to follow.
+    pub latest_address: i64,
+}
+
+#[derive(Clone, Default)]
+pub struct Writes {
+    registers: u64,
+    cells: Range<i64>,
+}
+
+impl Writes {
+    pub(super) fn only(location: Location) -> Self {
+        match location {
+            Location::Register(number) => Self { registers: 1 << number, cells: 0..0 },
+            Location::Cell(address) => Self { registers: 0, cells: address..address + 1 },
+        }
+    }
+
+    /// The stack pointer comes last, since it only moves on the way to something else.
+    pub(super) fn first(&self, conventions: &Conventions) -> Option<Location> {
+        let others = self.registers & !conventions.stack_pointer.map_or(0, |number| 1 << number);
+        let lowest = |set: u64| (set != 0).then(|| Location::Register(set.trailing_zeros() as usize));
+        lowest(others).or(self.cells.clone().next().map(Location::Cell)).or(lowest(self.registers))
+    }
+
+    /// A cell counts if any of its `stride` addresses was written.
+    pub fn contains(&self, location: Location, stride: i64) -> bool {
+        match location {
+            Location::Register(number) => self.registers >> number & 1 == 1,
+            Location::Cell(address) => {
+                !self.cells.is_empty() && self.cells.start < address + stride && address < self.cells.end
+            }
+        }
+    }
+}
+
+impl<'a> Moment<'a> {
+    /// `run` must have a tracker.
+    pub(super) fn new(run: Run<'a>) -> Self {
+        let (output, written, changed) = Default::default();
+        Self { run, output, consumed: 0, looked_at: 0, written, changed, latest_address: 0 }
+    }
+
+    pub fn steps(&self) -> u64 {
+        self.run.steps.taken
+    }
+
+    pub fn tracker(&self) -> &Tracker {
+        self.run.tracker.as_deref().expect("the debugger's run is tracked")
+    }
+
+    pub(super) fn step(&mut self, input: &[u8]) {
+        let Self { run, output, consumed, looked_at, .. } = self;
+        run.step(&mut Console { input, output, consumed, looked_at });
+        // An instruction that faults may have been described without being carried out.
+        let has_faulted = matches!(self.run.stop, Some(gfsc_runtime::fault::Stop::Fault(_)));
+        self.written = match has_faulted {
+            true => Writes::default(),
+            false => {
+                Writes { registers: self.tracker().written_registers, cells: self.run.machine.written() }
+            }
+        };
+        if self.written.registers != 0 || !self.written.cells.is_empty() {
+            self.changed = self.written.clone();
+            self.latest_address = self.written.cells.clone().next().unwrap_or(self.latest_address);
+        }
+    }
+}
+
+struct Console<'a> {
+    input: &'a [u8],
+    consumed: &'a mut usize,
+    looked_at: &'a mut usize,
+    output: &'a mut Transcript,
+}
+
+impl Input for Console<'_> {
+    fn peek(&mut self) -> Option<u8> {
+        *self.looked_at = *self.consumed + 1;
+        self.input.get(*self.consumed).copied()
+    }
+
+    fn advance(&mut self) {
+        *self.consumed += 1;
+    }
+}
+
+impl Output for Console<'_> {
+    fn write(&mut self, bytes: &[u8]) {
+        self.output.extend(bytes);
+    }
+}
