@@ -1,0 +1,175 @@
+//! Registers, values and calls as a person wants to read them: a float as a float, and a string as text.
+
+use gfsc_runtime::ezasm::float;
+
+use super::moment::Moment;
+use super::{Debugger, Row};
+use crate::checks::{Conventions, Kind, Location};
+use crate::lang::Value;
+use crate::text::printable;
+
+/// A machine with more registers than this shows only those that are in use.
+const FEW_REGISTERS: usize = 8;
+/// How much of a string is shown beside its address.
+const TEXT_SHOWN: usize = 16;
+
+pub struct Shown {
+    pub text: String,
+    pub has_changed: bool,
+    pub is_watched: bool,
+}
+
+pub struct Register {
+    pub name: &'static str,
+    pub value: Shown,
+    /// The start of the string that it points to, in quotes.
+    pub points_to: Option<String>,
+}
+
+/// One or more calls of a routine from one place, each inside the last.
+pub struct OpenCalls {
+    pub routine: String,
+    pub site: Option<Row>,
+    pub count: usize,
+}
+
+/// A value, with what it was at the time.
+pub(super) struct Snapshot {
+    pub value: Option<Value>,
+    kind: Kind,
+}
+
+impl Debugger<'_> {
+    pub fn conventions(&self) -> &Conventions {
+        &self.history.now.tracker().conventions
+    }
+
+    pub(super) fn snapshot(&self, moment: &Moment<'_>, location: Location) -> Snapshot {
+        Snapshot { value: moment.run.machine.value_at(location), kind: moment.tracker().kind_at(location) }
+    }
+
+    pub(super) fn text_of(&self, snapshot: &Snapshot) -> String {
+        let (Some(value), bits) = (&snapshot.value, self.conventions().word_bits) else {
+            return "nothing".to_owned();
+        };
+        match (value.small(), snapshot.kind) {
+            _ if self.choices.is_hexadecimal => hexadecimal(value, bits),
+            // The fewest digits that tell it from other floats of its own size.
+            (Some(word), Kind::Float) if bits == Some(32) => {
+                float::format(f32::from_bits(word as u32).to_string().parse().unwrap_or(f64::NAN))
+            }
+            (Some(word), Kind::Float) => float::format(f64::from_bits(word as u64)),
+            (Some(code @ 1..=0xffff), Kind::Character) => {
+                format!("'{}'", escaped(&String::from_utf16_lossy(&[code as u16])))
+            }
+            _ => value.brief(),
+        }
+    }
+
+    pub fn show(&self, location: Location) -> Shown {
+        let now = &self.history.now;
+        Shown {
+            text: self.text_of(&self.snapshot(now, location)),
+            has_changed: now.changed.contains(location, self.conventions().stride),
+            is_watched: self.choices.watches.contains(&location),
+        }
+    }
+
+    /// What the user most likely wants to know about: what the checks have found, or else the latest change.
+    pub fn subject(&self) -> Option<Location> {
+        let now = &self.history.now;
+        now.run
+            .finding()
+            .and_then(|finding| finding.subject)
+            .or_else(|| now.changed.first(self.conventions()))
+    }
+
+    pub fn registers(&self) -> Vec<Register> {
+        let (machine, conventions) = (&self.history.now.run.machine, self.conventions());
+        let mut registers = Vec::new();
+        if conventions.position_is_address {
+            let position = Snapshot { value: Some((machine.position() as i64).into()), kind: Kind::Integer };
+            let value = Shown { text: self.text_of(&position), has_changed: false, is_watched: false };
+            registers.push(Register { name: "pc", value, points_to: None });
+        }
+        for (number, &name) in conventions.registers.iter().enumerate() {
+            let (word, value) = (machine.register(number), self.show(Location::Register(number)));
+            if conventions.registers.len() <= FEW_REGISTERS
+                || word != Value::default()
+                || value.has_changed
+                || value.is_watched
+            {
+                let points_to = word.small().filter(|&address| self.starts_text(address));
+                registers.push(Register {
+                    name,
+                    value,
+                    points_to: points_to.map(|address| self.text_at(address, TEXT_SHOWN)),
+                });
+            }
+        }
+        registers
+    }
+
+    pub(super) fn is_text(&self, address: i64) -> bool {
+        self.history.now.tracker().kind_at(Location::Cell(address)) == Kind::Character
+    }
+
+    /// Where every small number is an address too, only the very start of a string is telling.
+    fn starts_text(&self, address: i64) -> bool {
+        let Conventions { stride, position_is_address, .. } = *self.conventions();
+        self.is_text(address) && !(position_is_address && self.is_text(address - stride))
+    }
+
+    /// The characters from `address` on, in quotes, with an ellipsis if there are more than `most`.
+    pub(super) fn text_at(&self, address: i64, most: usize) -> String {
+        let (machine, stride) = (&self.history.now.run.machine, self.conventions().stride);
+        let addresses =
+            (0..).map(|index| address + index * stride).take_while(|&address| self.is_text(address));
+        let codes = addresses.map_while(|address| machine.cell(address)?.small().filter(|&code| code != 0));
+        let mut units: Vec<u16> = codes.take(most + 1).map(|code| code as u16).collect();
+        let more = if units.len() > most { "…" } else { "" };
+        units.truncate(most);
+        // Memory that is addressed by the word has a byte of UTF-8 in each.
+        let text = match stride {
+            1 => String::from_utf8_lossy(&units.iter().map(|&unit| unit as u8).collect::<Vec<_>>())
+                .into_owned(),
+            _ => String::from_utf16_lossy(&units),
+        };
+        format!("\"{}{more}\"", escaped(&text))
+    }
+
+    /// The innermost first, and no more than `most` groups.
+    pub fn calls(&self, most: usize) -> Vec<OpenCalls> {
+        let tracker = self.history.now.tracker();
+        let groups = tracker.runs_of_calls().take(most);
+        groups
+            .map(|(call, count)| OpenCalls {
+                routine: self.routine(call.entry()),
+                site: self.program.row(call.site()),
+                count,
+            })
+            .collect()
+    }
+
+    pub(super) fn routine(&self, entry: usize) -> String {
+        let mut labels = self.labels.borrow_mut();
+        let label = labels.entry(entry).or_insert_with(|| self.loaded.label(entry));
+        label
+            .clone()
+            .or_else(|| Some(self.program.describe(self.program.row(entry)?, 0)))
+            .unwrap_or_else(|| entry.to_string())
+    }
+}
+
+fn escaped(text: &str) -> String {
+    printable(&text.replace('\n', "\\n").replace('\t', "\\t"))
+}
+
+/// A word of a fixed size shows its bits, and any other integer its sign.
+fn hexadecimal(value: &Value, bits: Option<u32>) -> String {
+    match (value, bits) {
+        (Value::Small(word), Some(bits)) => format!("{:#x}", *word as u64 & u64::MAX >> (64 - bits)),
+        (Value::Wide(wide), _) if wide.bits() > 128 => value.brief(),
+        _ => format!("{:#x}", *value.exact()),
+    }
+}
