@@ -20,10 +20,10 @@ pub enum Severity {
 
 #[derive(Clone, Debug)]
 pub struct Diagnostic {
-    severity: Severity,
-    span: Option<Span>,
-    message: String,
-    help: Option<String>,
+    pub severity: Severity,
+    pub span: Option<Span>,
+    pub message: String,
+    pub help: Option<String>,
 }
 
 impl Diagnostic {
@@ -144,7 +144,7 @@ impl Diagnostics {
         self.errors >= KEPT || self.warnings >= KEPT
     }
 
-    fn shown(&self) -> Vec<&Diagnostic> {
+    pub fn shown(&self) -> Vec<&Diagnostic> {
         let mut sorted: Vec<&Diagnostic> = self.kept.iter().collect();
         sorted.sort_by_key(|diagnostic| diagnostic.span);
         let mut counts = [0; 2];

@@ -1,49 +1,44 @@
-//! A run that can go backward.
+//! A run that can go backward, all the way to its start.
 //!
-//! A run depends only on its input, so going back means starting from a recent copy and stopping one
-//! step sooner.
+//! A run depends only on its input and on the values that the user has changed, so going back means starting from an
+//! earlier copy and stopping sooner. The copies lie close together near the present, and ever further apart before it.
 
-use std::collections::VecDeque;
-use std::ops::Range;
+use std::rc::Rc;
 use std::time::Duration;
 
-use gfsc_runtime::io::{Input, Output};
-
-use crate::lang::Loaded;
+use super::moment::{Moment, Writes};
+use crate::checks::{Kind, Location};
+use crate::lang::Value;
 use crate::run::Run;
 
-/// A copy is kept after this many steps, or this much time in steps, which bounds the time to go back.
+/// A copy is kept after this many steps, or this much time in steps, which bounds the time to go back a little.
 const STEPS_BETWEEN_COPIES: u64 = 1024;
 const TIME_BETWEEN_COPIES: Duration = Duration::from_millis(100);
 const MOST_COPIES: usize = 100;
-/// At least this much of the latest output is kept.
-const OUTPUT_KEPT: usize = 8 << 10;
 
 /// Gives the time since any fixed moment.
 pub type Clock<'a> = &'a dyn Fn() -> Duration;
 
 #[derive(Clone)]
-pub struct Moment<'a> {
-    pub run: Run<'a>,
-    pub output: Vec<u8>,
-    /// How much of the input has been read.
-    consumed: usize,
-    /// How much has been looked at. That part must stay the same, so that the steps so far can be repeated.
-    looked_at: usize,
-    /// What the latest step that changed anything changed.
-    pub changed_registers: Vec<&'static str>,
-    pub changed_cells: Range<i64>,
-    /// The latest address written, for the view of memory to follow.
-    pub latest_address: i64,
-}
-
 pub struct History<'a> {
     pub now: Moment<'a>,
-    copies: VecDeque<Moment<'a>>,
+    /// In order. The first is at step 0, and none is later than now.
+    copies: Vec<Rc<Moment<'a>>>,
     clock: Clock<'a>,
     time_since_copy: Duration,
-    input: Vec<u8>,
+    input: Rc<Vec<u8>>,
     input_has_ended: bool,
+    /// In order, and none later than now.
+    changes: Vec<Change>,
+}
+
+/// A value that the user gave, once `step` steps had been taken.
+#[derive(Clone)]
+struct Change {
+    step: u64,
+    location: Location,
+    value: Value,
+    kind: Kind,
 }
 
 /// The next step would read more than has been typed.
@@ -51,34 +46,21 @@ pub struct NeedsInput;
 
 impl<'a> History<'a> {
     /// Without `input`, it has to be given piece by piece.
-    pub fn new(loaded: &'a Loaded, input: Option<Vec<u8>>, clock: Clock<'a>) -> Self {
-        let run = Run::new(loaded, None);
-        let now = Moment {
-            run,
-            output: Vec::new(),
-            consumed: 0,
-            looked_at: 0,
-            changed_registers: Vec::new(),
-            changed_cells: 0..0,
-            latest_address: 0,
-        };
-        let (input_has_ended, input) = (input.is_some(), input.unwrap_or_default());
+    pub fn new(run: Run<'a>, input: Option<Vec<u8>>, clock: Clock<'a>) -> Self {
+        let now = Moment::new(run);
         Self {
-            copies: [now.clone()].into(),
+            copies: vec![Rc::new(now.clone())],
             now,
             clock,
             time_since_copy: Duration::ZERO,
-            input,
-            input_has_ended,
+            input_has_ended: input.is_some(),
+            input: Rc::new(input.unwrap_or_default()),
+            changes: Vec::new(),
         }
     }
 
     pub fn steps(&self) -> u64 {
-        self.now.run.steps.taken
-    }
-
-    pub fn oldest_step(&self) -> u64 {
-        self.copies[0].run.steps.taken
+        self.now.steps()
     }
 
     pub fn step(&mut self) -> Result<(), NeedsInput> {
@@ -89,97 +71,122 @@ impl<'a> History<'a> {
             return Err(NeedsInput);
         }
         self.time_since_copy += (self.clock)().saturating_sub(started);
-        let latest_copy = self.copies.back().map_or(0, |copy| copy.run.steps.taken);
-        if self.steps() - latest_copy >= STEPS_BETWEEN_COPIES || self.time_since_copy >= TIME_BETWEEN_COPIES {
-            self.copies.drain(..(self.copies.len() + 1).saturating_sub(MOST_COPIES));
-            self.copies.push_back(self.now.clone());
-            self.time_since_copy = Duration::ZERO;
-        }
+        self.keep_copy_if_due();
         Ok(())
     }
 
-    /// Returns whether there was a step left to undo.
-    pub fn step_back(&mut self) -> bool {
-        let can = self.oldest_step() < self.steps();
-        if can {
-            self.return_to(self.steps() - 1);
+    fn keep_copy_if_due(&mut self) {
+        let (now, latest) = (self.steps(), self.copies[self.copies.len() - 1].steps());
+        if now - latest < STEPS_BETWEEN_COPIES && self.time_since_copy < TIME_BETWEEN_COPIES {
+            return;
         }
-        can
+        self.copies.push(Rc::new(self.now.clone()));
+        self.time_since_copy = Duration::ZERO;
+        if self.copies.len() > MOST_COPIES {
+            // The one to go leaves the smallest gap for its age.
+            let gap = |index: &usize| {
+                let [before, own, after] =
+                    [index - 1, *index, index + 1].map(|index| self.copies[index].steps());
+                (after - before) as f64 / (now - own) as f64
+            };
+            let least_needed = (1..MOST_COPIES).min_by(|first, second| gap(first).total_cmp(&gap(second)));
+            self.copies.remove(least_needed.unwrap_or(1));
+        }
     }
 
-    fn return_to(&mut self, steps: u64) {
-        self.copies.retain(|copy| copy.run.steps.taken <= steps);
-        self.now = self.copies[self.copies.len() - 1].clone();
+    /// Goes back. A value that was changed after that step is forgotten.
+    pub fn return_to(&mut self, steps: u64) {
+        self.copies.retain(|copy| copy.steps() <= steps);
+        self.changes.retain(|change| change.step <= steps);
+        self.now = (*self.copies[self.copies.len() - 1]).clone();
+        self.time_since_copy = Duration::ZERO;
         while self.steps() < steps {
-            self.now.step(&self.input);
+            let started = (self.clock)();
+            repeat_step(&mut self.now, &self.input, &self.changes);
+            self.time_since_copy += (self.clock)().saturating_sub(started);
+            self.keep_copy_if_due();
         }
+    }
+
+    /// Goes back to just before the latest step that `is_wanted`, if that is among the last thousand or so.
+    ///
+    /// Otherwise it goes back past those and returns `false`. `observe` is shown the moment before each step, and
+    /// `is_wanted` gets what that gave and the moment after.
+    pub fn search_back<T>(
+        &mut self,
+        observe: impl Fn(&Moment<'a>) -> T,
+        is_wanted: impl Fn(T, &Moment<'a>) -> bool,
+    ) -> bool {
+        let end = self.steps();
+        let Some(copy) = self.copies.iter().rfind(|copy| copy.steps() < end) else { return false };
+        let (mut moment, mut found) = ((**copy).clone(), None);
+        let start = moment.steps();
+        while moment.steps() < end {
+            let seen = observe(&moment);
+            repeat_step(&mut moment, &self.input, &self.changes);
+            if is_wanted(seen, &moment) {
+                found = Some(moment.steps() - 1);
+            }
+        }
+        self.return_to(found.unwrap_or(start));
+        found.is_some()
+    }
+
+    /// Gives a register or a cell another value from now on.
+    pub fn change(&mut self, location: Location, value: Value, kind: Kind) -> Result<(), String> {
+        let change = Change { step: self.steps(), location, value, kind };
+        change.apply(&mut self.now)?;
+        // A copy has the changes of its own step in it.
+        self.copies.retain(|copy| copy.steps() < change.step);
+        self.copies.push(Rc::new(self.now.clone()));
+        self.changes.push(change);
+        Ok(())
     }
 
     /// The run as it would be after the next step.
-    pub fn next(&self) -> Run<'a> {
+    pub fn next(&self) -> Moment<'a> {
         let mut next = self.now.clone();
         next.step(&self.input);
-        next.run
+        next
     }
 
     pub fn unread(&self) -> &[u8] {
         &self.input[self.now.consumed..]
     }
 
-    pub fn give_line(&mut self, line: &str) {
-        self.input.extend(line.bytes().chain([b'\n']));
+    pub fn give(&mut self, text: &str, is_the_last: bool) {
+        Rc::make_mut(&mut self.input).extend(text.bytes());
+        self.input_has_ended = is_the_last;
     }
 
-    pub fn end_input(&mut self, last: &str) {
-        self.input.extend(last.bytes());
-        self.input_has_ended = true;
+    pub fn input_has_ended(&self) -> bool {
+        self.input_has_ended
     }
 
     /// Forgets the input that no step so far has seen, so that something else can be typed.
     pub fn drop_unread(&mut self) {
-        self.input.truncate(self.now.looked_at.min(self.input.len()));
+        Rc::make_mut(&mut self.input).truncate(self.now.looked_at);
         self.input_has_ended = self.now.looked_at > self.input.len();
     }
 }
 
-impl Moment<'_> {
-    fn step(&mut self, input: &[u8]) {
-        let before = self.run.machine.registers();
-        let Self { run, output, consumed, looked_at, .. } = self;
-        run.step(&mut Console { input, output, consumed, looked_at });
-        let machine = &*self.run.machine;
-        let registers: Vec<_> =
-            machine.changed_registers(&before).into_iter().map(|(name, _)| name).collect();
-        if !registers.is_empty() || !machine.written().is_empty() {
-            (self.changed_registers, self.changed_cells) = (registers, machine.written());
-            self.latest_address = self.changed_cells.clone().next().unwrap_or(self.latest_address);
+/// Takes a step that has been taken before.
+fn repeat_step(moment: &mut Moment<'_>, input: &[u8], changes: &[Change]) {
+    moment.step(input);
+    let step = moment.steps();
+    for change in changes.iter().filter(|change| change.step == step) {
+        // It succeeded the first time.
+        let _ = change.apply(moment);
+    }
+}
+
+impl Change {
+    fn apply(&self, moment: &mut Moment<'_>) -> Result<(), String> {
+        moment.run.change(self.location, &self.value, self.kind)?;
+        moment.changed = Writes::only(self.location);
+        if let Location::Cell(address) = self.location {
+            moment.latest_address = address;
         }
-        if self.output.len() > 2 * OUTPUT_KEPT {
-            self.output.drain(..self.output.len() - OUTPUT_KEPT);
-        }
-    }
-}
-
-struct Console<'a> {
-    input: &'a [u8],
-    consumed: &'a mut usize,
-    looked_at: &'a mut usize,
-    output: &'a mut Vec<u8>,
-}
-
-impl Input for Console<'_> {
-    fn peek(&mut self) -> Option<u8> {
-        *self.looked_at = *self.consumed + 1;
-        self.input.get(*self.consumed).copied()
-    }
-
-    fn advance(&mut self) {
-        *self.consumed += 1;
-    }
-}
-
-impl Output for Console<'_> {
-    fn write(&mut self, bytes: &[u8]) {
-        self.output.extend(bytes);
+        Ok(())
     }
 }

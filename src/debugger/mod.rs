@@ -1,173 +1,280 @@
-//! The debugger as a state machine. It knows no screen and no keys: whatever shows it calls its methods.
+//! The debugger as a state machine. It knows no screen and no keys: whatever shows it gives it [`Command`]s and time.
 
 mod history;
 mod listing;
+mod memory;
+mod moment;
+mod motion;
+mod transcript;
+mod values;
 
-use std::collections::BTreeSet;
+use std::cell::RefCell;
+use std::collections::{BTreeMap, BTreeSet};
 use std::time::Duration;
 
 pub use history::{Clock, History};
-pub use listing::{Listing, Row};
+pub use listing::{Listing, Remark, Row};
+pub use memory::{MemoryRow, MemoryView};
+pub use motion::Motion;
+pub use values::Shown;
 
-use crate::lang::Loaded;
+use crate::checks::{Kind, Location};
+use crate::diagnostic::Refusal;
+use crate::ir::Position;
+use crate::lang::{Loaded, Value};
+use crate::run::Run;
+use motion::Goal;
 
 /// Steps a second.
 const SPEEDS: [u32; 10] = [1, 2, 5, 10, 20, 50, 100, 500, 2_000, 10_000];
+/// How much may wait to be read, when input is typed or pasted.
+const MOST_UNREAD: usize = crate::limits::SOURCE_BYTES;
 
-#[derive(Clone, Copy, PartialEq)]
-pub enum Motion {
-    Paused,
-    Playing,
-    /// At full speed.
-    Continuing,
+pub enum Command {
+    Step,
+    StepBack,
+    /// As a step, but a call is run until it has returned.
+    StepOver,
+    /// Runs until the current routine has returned.
+    StepOut,
+    RunTo(Row),
+    Continue,
+    ContinueBack,
+    Play,
+    Pause,
+    /// By this many notches.
+    ChangeSpeed(isize),
+    ToggleBreakpoint(Row),
+    ToggleWatch(Location),
+    /// Goes back to the instruction that last wrote it.
+    GoToWriter(Location),
+    Change(Location, Value, Kind),
+    ToggleHexadecimal,
+    /// Adds to the program's input. A step that was waiting for it is taken.
+    Give(String),
+    /// Gives the last of the input.
+    EndInput(String),
+    DropUnread,
 }
 
 /// Something that has just happened, and that the state alone does not show.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq)]
 pub enum Notice {
     Breakpoint,
-    EndOfHistory,
+    /// Whether it is watched from now on.
+    Watching(Location, bool),
+    /// The instruction at `by` has changed this value, or going backward is about to.
+    Watched {
+        location: Location,
+        old: String,
+        new: String,
+        by: Option<Row>,
+    },
+    /// The next instruction is the one that last wrote it, and gave it this value.
+    Writer(Location, String),
+    NeverWritten(Location),
+    AtTheStart,
     NoInstruction,
+    NoCall,
+    Reloaded,
+    /// Why a command could not be carried out.
+    Problem(String),
+}
+
+/// What a session is started with.
+#[derive(Clone, Default)]
+pub struct Setup {
+    /// Without it, the program's input is given a line at a time.
+    pub input: Option<Vec<u8>>,
+    pub checks: bool,
+}
+
+/// What the user has chosen. It outlasts a reload.
+#[derive(Clone, Default)]
+pub struct Choices {
+    pub breakpoints: BTreeSet<Row>,
+    pub watches: BTreeSet<Location>,
+    pub is_hexadecimal: bool,
+    /// Notches from the usual speed.
+    speed: isize,
+}
+
+/// A session that has ended because its program is being loaded again.
+pub struct Earlier {
+    language: &'static str,
+    listing: Listing,
+    choices: Choices,
 }
 
 pub struct Debugger<'a> {
     loaded: &'a Loaded,
     clock: Clock<'a>,
-    input_file: Option<Vec<u8>>,
+    pub input_is_typed: bool,
     pub history: History<'a>,
-    pub listing: Listing<'a>,
-    pub motion: Motion,
-    speed: usize,
+    program: Listing,
+    /// The program as it has since been edited, if that has errors. Nothing runs until they are mended.
+    refused: Option<Listing>,
+    pub choices: Choices,
+    motion: Motion<'a>,
     /// Time that has passed while playing and has not yet become steps.
     owed: Duration,
-    pub breakpoints: BTreeSet<Row>,
     /// Whether the next step needs a line that has not been given. The motion goes on once it has.
     pub is_waiting: bool,
     pub notice: Option<Notice>,
+    /// The names of routines, which are slow to find.
+    labels: RefCell<BTreeMap<Position, Option<String>>>,
 }
 
 impl<'a> Debugger<'a> {
-    /// Without `input_file`, the program's input is given a line at a time.
-    pub fn new(loaded: &'a Loaded, input_file: Option<Vec<u8>>, clock: Clock<'a>) -> Self {
+    pub fn new(loaded: &'a Loaded, setup: Setup, clock: Clock<'a>) -> Self {
         Self {
             loaded,
             clock,
-            history: History::new(loaded, input_file.clone(), clock),
-            input_file,
-            listing: Listing::of(loaded),
+            input_is_typed: setup.input.is_none(),
+            history: History::new(Run::tracked(loaded, None, setup.checks), setup.input, clock),
+            program: Listing::of(loaded),
+            refused: None,
+            choices: Choices::default(),
             motion: Motion::Paused,
-            speed: 3,
             owed: Duration::ZERO,
-            breakpoints: BTreeSet::new(),
             is_waiting: false,
             notice: None,
+            labels: RefCell::default(),
         }
     }
 
+    pub fn end(self) -> Earlier {
+        Earlier { language: self.loaded.language.name, listing: self.program, choices: self.choices }
+    }
+
+    /// Takes over an earlier session's choices. Each breakpoint follows its line through any edits.
+    pub fn resume(&mut self, earlier: Earlier) {
+        let breakpoints = self.program.follow(&earlier.listing, &earlier.choices.breakpoints);
+        self.choices = Choices { breakpoints, ..earlier.choices };
+        if earlier.language != self.loaded.language.name {
+            self.choices.watches.clear();
+        }
+        self.notice = Some(Notice::Reloaded);
+    }
+
+    /// Shows why the program could not be loaded again.
+    pub fn refuse(&mut self, refusal: &Refusal) {
+        self.obey(Command::Pause);
+        self.refused = Some(Listing::of_refusal(&self.loaded.name, refusal));
+    }
+
+    pub fn is_refused(&self) -> bool {
+        self.refused.is_some()
+    }
+
+    pub fn listing(&self) -> &Listing {
+        self.refused.as_ref().unwrap_or(&self.program)
+    }
+
+    pub fn obey(&mut self, command: Command) {
+        self.notice = None;
+        let depth = self.history.now.tracker().depth();
+        match command {
+            _ if self.is_refused() => {}
+            Command::Step => self.set_off(Motion::Paused),
+            Command::StepBack => {
+                self.pause();
+                self.history.return_to(self.history.steps().saturating_sub(1));
+            }
+            Command::StepOver => self.set_off(Motion::Running(Goal::Depth(depth))),
+            Command::StepOut if depth == 0 => self.notice = Some(Notice::NoCall),
+            Command::StepOut => self.set_off(Motion::Running(Goal::Depth(depth - 1))),
+            Command::RunTo(row) => match self.program.instruction_from(row) {
+                Some(row) => self.set_off(Motion::Running(Goal::Row(row))),
+                None => self.notice = Some(Notice::NoInstruction),
+            },
+            Command::Continue => self.set_off(Motion::Running(Goal::End)),
+            Command::ContinueBack => {
+                self.pause();
+                self.motion = Motion::Rewinding;
+            }
+            Command::Play => {
+                self.pause();
+                self.motion = Motion::Playing;
+            }
+            Command::Pause => self.pause(),
+            Command::ChangeSpeed(notches) => {
+                let most = (SPEEDS.len() - USUAL_SPEED - 1) as isize;
+                self.choices.speed = (self.choices.speed + notches).clamp(-(USUAL_SPEED as isize), most);
+            }
+            Command::ToggleBreakpoint(row) => match self.program.instruction_from(row) {
+                Some(row) => toggle(&mut self.choices.breakpoints, row),
+                None => self.notice = Some(Notice::NoInstruction),
+            },
+            Command::ToggleWatch(location) => {
+                toggle(&mut self.choices.watches, location);
+                self.notice = Some(Notice::Watching(location, self.choices.watches.contains(&location)));
+            }
+            Command::GoToWriter(location) => {
+                self.pause();
+                self.motion = Motion::Tracing { location, from: Box::new(self.history.clone()) };
+            }
+            Command::Change(location, value, kind) => {
+                self.pause();
+                self.notice = self.history.change(location, value, kind).err().map(Notice::Problem);
+            }
+            Command::ToggleHexadecimal => self.choices.is_hexadecimal ^= true,
+            Command::Give(text) => self.give(&text, false),
+            Command::EndInput(text) => self.give(&text, true),
+            Command::DropUnread if self.input_is_typed => self.history.drop_unread(),
+            Command::DropUnread => {}
+        }
+    }
+
+    fn give(&mut self, text: &str, is_the_last: bool) {
+        let problem = if self.history.input_has_ended() {
+            "the program's input has already ended, or comes from a file"
+        } else if self.history.unread().len() + text.len() > MOST_UNREAD {
+            "that is more than the 16 MiB of input that may wait"
+        } else {
+            self.history.give(text, is_the_last);
+            return self.go_on_after_input();
+        };
+        self.notice = Some(Notice::Problem(problem.to_owned()));
+    }
+
     pub fn speed(&self) -> u32 {
-        SPEEDS[self.speed]
-    }
-
-    pub fn change_speed(&mut self, notches: isize) {
-        self.speed = self.speed.saturating_add_signed(notches).min(SPEEDS.len() - 1);
-    }
-
-    pub fn is_moving(&self) -> bool {
-        self.motion != Motion::Paused && !self.is_waiting
-    }
-
-    pub fn is_at_full_speed(&self) -> bool {
-        self.is_moving() && self.motion == Motion::Continuing
-    }
-
-    pub fn input_is_typed(&self) -> bool {
-        self.input_file.is_none()
+        SPEEDS[USUAL_SPEED.saturating_add_signed(self.choices.speed)]
     }
 
     /// The row of the next instruction, or of the one that faulted.
     pub fn current_row(&self) -> Option<Row> {
-        let machine = &self.history.now.run.machine;
-        self.listing.row(machine.position()).filter(|_| machine.exit_status().is_none())
+        let run = &self.history.now.run;
+        self.listing()
+            .row(run.position())
+            .filter(|_| run.finding().is_some() || run.machine.exit_status().is_none())
+    }
+
+    /// Whether the checks have found a mistake, and name this row among its causes.
+    pub fn is_cause(&self, row: Row) -> bool {
+        let finding = self.history.now.run.finding();
+        finding
+            .iter()
+            .flat_map(|finding| &finding.causes)
+            .any(|cause| self.listing().row(cause.at) == Some(row))
     }
 
     /// Where the next step lands, unless that is simply the next instruction.
     pub fn landing_row(&self) -> Option<Row> {
-        let ((file, row), next) = (self.current_row()?, self.history.next());
-        let landing = self.listing.row(next.machine.position()).filter(|_| next.stop.is_none())?;
-        (Some(landing) != self.listing.instruction_from((file, row + 1))).then_some(landing)
+        let (row, next) = (self.current_row()?, self.history.next().run);
+        let landing = self.program.row(next.position()).filter(|_| next.stop.is_none())?;
+        (Some(landing) != self.program.instruction_from(Row { line: row.line + 1, ..row })).then_some(landing)
     }
+}
 
-    /// Also stops waiting for input.
-    pub fn pause(&mut self) {
-        (self.motion, self.is_waiting) = (Motion::Paused, false);
-    }
+/// An index into [`SPEEDS`].
+const USUAL_SPEED: usize = 3;
 
-    pub fn restart(&mut self) {
-        self.history = History::new(self.loaded, self.input_file.clone(), self.clock);
-        self.pause();
-    }
-
-    /// Moves the program on after `elapsed` has passed, for no longer than `budget`. Says whether it moved.
-    pub fn tick(&mut self, elapsed: Duration, budget: Duration) -> bool {
-        let (deadline, interval) = ((self.clock)() + budget, Duration::from_secs(1) / self.speed());
-        self.owed = if self.motion == Motion::Playing {
-            (self.owed + elapsed).min(interval + 4 * budget)
-        } else {
-            Duration::ZERO
-        };
-        let mut has_moved = false;
-        while self.is_moving()
-            && (self.clock)() < deadline
-            && (self.is_at_full_speed() || self.owed >= interval)
-        {
-            self.owed = self.owed.saturating_sub(interval);
-            has_moved |= self.step();
-        }
-        has_moved
-    }
-
-    /// Returns false, and starts waiting, if the step needs more input.
-    pub fn step(&mut self) -> bool {
-        self.is_waiting = self.history.now.run.stop.is_none() && self.history.step().is_err();
-        if self.history.now.run.stop.is_some() {
-            self.pause();
-        } else if self.is_moving() && self.current_row().is_some_and(|row| self.breakpoints.contains(&row)) {
-            self.pause();
-            self.notice = Some(Notice::Breakpoint);
-        }
-        !self.is_waiting
-    }
-
-    pub fn step_back(&mut self) {
-        self.pause();
-        if !self.history.step_back() && self.history.steps() > 0 {
-            self.notice = Some(Notice::EndOfHistory);
-        }
-    }
-
-    /// Sets or clears the breakpoint on the first instruction at or after `row`.
-    pub fn toggle_breakpoint(&mut self, row: Row) {
-        match self.listing.instruction_from(row) {
-            Some(row) if !self.breakpoints.remove(&row) => _ = self.breakpoints.insert(row),
-            Some(_) => {}
-            None => self.notice = Some(Notice::NoInstruction),
-        }
+fn toggle<T: Ord>(set: &mut BTreeSet<T>, member: T) {
+    if !set.remove(&member) {
+        set.insert(member);
     }
 }
 
 #[cfg(test)]
-#[test]
-fn it_runs_with_no_screen_and_no_clock() {
-    let loaded = crate::run::testing::loaded("echo.asm", "read $0\n# Twice.\nwrite $0\nwrite $0");
-    let mut debugger = Debugger::new(&loaded, None, &|| Duration::ZERO);
-    debugger.toggle_breakpoint((0, 1));
-    debugger.motion = Motion::Continuing;
-    assert!(!debugger.tick(Duration::ZERO, Duration::from_secs(1)) && debugger.is_waiting);
-    debugger.history.give_line("7");
-    debugger.step();
-    assert_eq!((debugger.current_row(), debugger.notice), (Some((0, 2)), Some(Notice::Breakpoint)));
-    debugger.step();
-    assert_eq!(debugger.history.now.output, b"$ [ 0 ] 7\n");
-    debugger.step_back();
-    assert_eq!(debugger.history.now.output, b"");
-}
+mod tests;

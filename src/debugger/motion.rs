@@ -1,0 +1,173 @@
+//! Moving through a run, forward and back, until something stops it.
+
+use std::time::Duration;
+
+use super::moment::Moment;
+use super::{Debugger, History, Notice, Row};
+use crate::checks::Location;
+use crate::lang::Value;
+
+pub enum Motion<'a> {
+    Paused,
+    /// At the chosen speed. The rest are at full speed.
+    Playing,
+    Running(Goal),
+    Rewinding,
+    /// Rewinding to the instruction that last wrote a value. If there is none, the run is put back as it was.
+    Tracing {
+        location: Location,
+        from: Box<History<'a>>,
+    },
+}
+
+/// Breakpoints and watched values stop a run on its way to any of these.
+#[derive(Clone, Copy)]
+pub enum Goal {
+    End,
+    Row(Row),
+    /// No more than this many calls are open.
+    Depth(usize),
+}
+
+impl<'a> Debugger<'a> {
+    pub fn motion(&self) -> &Motion<'a> {
+        &self.motion
+    }
+
+    pub fn is_moving(&self) -> bool {
+        !matches!(self.motion, Motion::Paused) && !self.is_waiting
+    }
+
+    pub fn is_at_full_speed(&self) -> bool {
+        self.is_moving() && !matches!(self.motion, Motion::Playing)
+    }
+
+    /// Also stops waiting for input, and gives up a search.
+    pub(super) fn pause(&mut self) {
+        if let Motion::Tracing { from, .. } = std::mem::replace(&mut self.motion, Motion::Paused) {
+            self.history = *from;
+        }
+        self.is_waiting = false;
+    }
+
+    /// Takes the first step of a motion at once, since that may be all of it.
+    pub(super) fn set_off(&mut self, motion: Motion<'a>) {
+        self.pause();
+        self.motion = motion;
+        self.step();
+    }
+
+    pub(super) fn go_on_after_input(&mut self) {
+        if self.is_waiting {
+            self.step();
+        }
+    }
+
+    /// Moves the program on after `elapsed` has passed, for about `budget` at most. Says whether it moved.
+    pub fn tick(&mut self, elapsed: Duration, budget: Duration) -> bool {
+        let (deadline, interval) = ((self.clock)() + budget, Duration::from_secs(1) / self.speed());
+        self.owed = match self.motion {
+            Motion::Playing => (self.owed + elapsed).min(interval + 4 * budget),
+            _ => Duration::ZERO,
+        };
+        let mut has_moved = false;
+        while self.is_moving()
+            && (self.clock)() < deadline
+            && (self.is_at_full_speed() || self.owed >= interval)
+        {
+            self.owed = self.owed.saturating_sub(interval);
+            match self.motion {
+                Motion::Rewinding => self.rewind(),
+                Motion::Tracing { location, .. } => self.trace(location),
+                _ => self.step(),
+            }
+            has_moved |= !self.is_waiting;
+        }
+        has_moved
+    }
+
+    fn watched_values(watches: &[Location], moment: &Moment<'_>) -> Vec<Option<Value>> {
+        watches.iter().map(|&location| moment.run.machine.value_at(location)).collect()
+    }
+
+    fn step(&mut self) {
+        let watches: Vec<Location> = self.choices.watches.iter().copied().collect();
+        let before: Vec<_> =
+            watches.iter().map(|&location| self.snapshot(&self.history.now, location)).collect();
+        let by = self.current_row();
+        self.is_waiting = self.history.now.run.stop.is_none() && self.history.step().is_err();
+        if self.is_waiting {
+            return;
+        }
+        let (now, row) = (&self.history.now, self.current_row());
+        let changed = watches
+            .into_iter()
+            .zip(before)
+            .find(|(location, old)| now.run.machine.value_at(*location) != old.value);
+        let has_arrived = match self.motion {
+            Motion::Running(Goal::Row(goal)) => row == Some(goal),
+            Motion::Running(Goal::Depth(depth)) => now.tracker().depth() <= depth,
+            Motion::Paused => true,
+            _ => false,
+        };
+        if now.run.stop.is_some() {
+            // How it ended matters more.
+        } else if let Some((location, old)) = changed {
+            let (old, new) = (self.text_of(&old), self.text_of(&self.snapshot(now, location)));
+            self.notice = Some(Notice::Watched { location, old, new, by });
+        } else if !has_arrived && row.is_some_and(|row| self.choices.breakpoints.contains(&row)) {
+            self.notice = Some(Notice::Breakpoint);
+        } else if !has_arrived {
+            return;
+        }
+        self.pause();
+    }
+
+    /// Goes some way back toward a breakpoint, or a step that changes a watched value.
+    fn rewind(&mut self) {
+        let watches: Vec<Location> = self.choices.watches.iter().copied().collect();
+        let (listing, breakpoints) = (&self.program, &self.choices.breakpoints);
+        let is_at_breakpoint = |moment: &Moment<'_>| {
+            listing.row(moment.run.position()).is_some_and(|row| breakpoints.contains(&row))
+        };
+        if watches.is_empty() && breakpoints.is_empty() {
+            self.history.return_to(0);
+        }
+        let is_found = self.history.search_back(
+            |before| (is_at_breakpoint(before), Self::watched_values(&watches, before)),
+            |(was_at_breakpoint, values), after| {
+                was_at_breakpoint || values != Self::watched_values(&watches, after)
+            },
+        );
+        if is_found {
+            self.notice = Some(self.coming_change(&watches).unwrap_or(Notice::Breakpoint));
+        } else if self.history.steps() == 0 {
+            self.notice = Some(Notice::AtTheStart);
+        } else {
+            return;
+        }
+        self.pause();
+    }
+
+    /// What the next step does to a watched value.
+    fn coming_change(&self, watches: &[Location]) -> Option<Notice> {
+        let (now, next) = (&self.history.now, self.history.next());
+        let &location = watches
+            .iter()
+            .find(|&&watched| now.run.machine.value_at(watched) != next.run.machine.value_at(watched))?;
+        let [old, new] = [now, &next].map(|moment| self.text_of(&self.snapshot(moment, location)));
+        Some(Notice::Watched { location, old, new, by: self.current_row() })
+    }
+
+    /// Goes some way back toward the instruction that last wrote `location`.
+    fn trace(&mut self, location: Location) {
+        let stride = self.history.now.tracker().conventions.stride;
+        if self.history.search_back(|_| (), |(), after| after.written.contains(location, stride)) {
+            let value = self.text_of(&self.snapshot(&self.history.next(), location));
+            (self.motion, self.notice) = (Motion::Paused, Some(Notice::Writer(location, value)));
+        } else if self.history.steps() == 0 {
+            self.pause();
+            self.notice = Some(Notice::NeverWritten(location));
+        }
+    }
+}

@@ -1,0 +1,145 @@
+//! The debugger needs no screen and no clock.
+
+use super::*;
+use crate::lang::naming;
+use crate::run::testing::loaded;
+
+const FACTORIAL: &str = "\
+move $a0 3
+call factorial
+printi $r0
+exit
+factorial:
+move $r0 1
+beq $a0 0 done
+push $a0
+dec $a0
+call factorial
+pop $a0
+mul $r0 $r0 $a0
+done:
+return";
+
+fn start(loaded: &Loaded) -> Debugger<'_> {
+    Debugger::new(loaded, Setup::default(), &|| Duration::ZERO)
+}
+
+fn line(number: usize) -> Row {
+    Row { file: 0, line: number - 1 }
+}
+
+impl Debugger<'_> {
+    /// Carries out the whole of a command, and gives the line at which that stops, or 0.
+    fn after(&mut self, command: Command) -> usize {
+        self.obey(command);
+        self.tick(Duration::ZERO, Duration::from_secs(1));
+        self.current_row().map_or(0, |row| row.line + 1)
+    }
+
+    fn place(&self, name: &str) -> Location {
+        naming::location(self.conventions(), &*self.history.now.run.machine, name).unwrap()
+    }
+
+    fn value(&self, name: &str) -> String {
+        self.show(self.place(name)).text
+    }
+}
+
+#[test]
+fn a_run_waits_for_input_and_then_goes_on() {
+    let loaded = loaded("echo.asm", "read $0\n# Twice.\nwrite $0\nwrite $0");
+    let mut debugger = start(&loaded);
+    debugger.obey(Command::ToggleBreakpoint(line(2)));
+    assert!(debugger.after(Command::Continue) == 1 && debugger.is_waiting);
+    assert_eq!(debugger.after(Command::Give("7\n".to_owned())), 3);
+    assert_eq!(debugger.notice, Some(Notice::Breakpoint));
+    debugger.obey(Command::Step);
+    assert_eq!(debugger.history.now.output.text(), "$ [ 0 ] 7\n");
+    debugger.obey(Command::StepBack);
+    assert_eq!(debugger.history.now.output.text(), "");
+}
+
+#[test]
+fn stepping_over_and_out_counts_the_calls_of_a_recursion() {
+    let loaded = loaded("a.ez", FACTORIAL);
+    let mut debugger = start(&loaded);
+    debugger.obey(Command::StepOut);
+    assert_eq!(debugger.notice, Some(Notice::NoCall));
+    assert_eq!(debugger.after(Command::RunTo(line(10))), 10);
+    assert_eq!((debugger.after(Command::StepOver), debugger.value("$r0")), (11, "2".to_owned()));
+    assert_eq!((debugger.after(Command::StepOut), debugger.value("$r0")), (3, "6".to_owned()));
+}
+
+#[test]
+fn other_languages_have_calls_too() {
+    let programs = [
+        ("a.casm", "CALL F\nHALT\nLBL F\nPUSH 0x1\nRET"),
+        ("a.asm", "jmp r31 F\nstop\nF: add r1 r0 1\njmp r0 r31"),
+    ];
+    for (name, source) in programs {
+        let loaded = loaded(name, source);
+        let mut debugger = start(&loaded);
+        assert_eq!((debugger.after(Command::StepOver), debugger.history.steps() > 2), (2, true), "{name}");
+        debugger.obey(Command::StepBack);
+        assert_eq!(debugger.calls(5)[0].routine, "F");
+    }
+}
+
+#[test]
+fn a_watch_stops_a_run_in_both_directions() {
+    let loaded = loaded("a.ez", FACTORIAL);
+    let mut debugger = start(&loaded);
+    let location = debugger.place("$r0");
+    debugger.after(Command::RunTo(line(12)));
+    debugger.obey(Command::ToggleWatch(location));
+    let change = Notice::Watched { location, old: "1".to_owned(), new: "2".to_owned(), by: Some(line(12)) };
+    assert_eq!((debugger.after(Command::Continue), debugger.notice.clone()), (14, Some(change.clone())));
+    assert_eq!((debugger.after(Command::ContinueBack), debugger.notice.clone()), (12, Some(change)));
+    assert_eq!(debugger.after(Command::ContinueBack), 6);
+    assert_eq!((debugger.after(Command::ContinueBack), debugger.notice), (1, Some(Notice::AtTheStart)));
+}
+
+#[test]
+fn the_writer_of_a_value_is_found_however_long_ago_it_ran() {
+    let loaded =
+        loaded("a.gfs", "mem 0 0\nset r1 7\nstore r1 1\nstore r1 1\nadd r0 1\njne -1 r0 200000\nhalt");
+    let mut debugger = start(&loaded);
+    debugger.after(Command::RunTo(line(7)));
+    let (steps, never) = (debugger.history.steps(), debugger.place("r3"));
+    debugger.after(Command::GoToWriter(never));
+    assert_eq!(
+        (debugger.history.steps(), debugger.notice.clone()),
+        (steps, Some(Notice::NeverWritten(never)))
+    );
+    // Writing the same value again counts.
+    assert_eq!(debugger.after(Command::GoToWriter(Location::Cell(1))), 4);
+    assert_eq!(debugger.after(Command::GoToWriter(Location::Cell(1))), 3);
+}
+
+#[test]
+fn a_changed_value_holds_from_its_step_on() {
+    let loaded = loaded("a.gfs", "add r0 1\njne -1 r0 5000\nlog r1");
+    let mut debugger = start(&loaded);
+    debugger.obey(Command::Step);
+    debugger.obey(Command::Change(Location::Register(1), 9.into(), Kind::Integer));
+    debugger.after(Command::Continue);
+    debugger.obey(Command::StepBack);
+    debugger.obey(Command::Step);
+    assert_eq!(debugger.history.now.output.text(), "9\n");
+    debugger.after(Command::ContinueBack);
+    debugger.after(Command::Continue);
+    assert_eq!(debugger.history.now.output.text(), "0\n");
+}
+
+#[test]
+fn a_breakpoint_follows_its_line_through_an_edit() {
+    let (old, new) = (
+        loaded("a.gfs", "set r0 1\nlog r0\nhalt"),
+        loaded("a.gfs", "set r1 5\nadd r1 1\nset r0 2\nlog r0\nhalt"),
+    );
+    let mut debugger = start(&old);
+    debugger.obey(Command::ToggleBreakpoint(line(2)));
+    let mut reloaded = start(&new);
+    reloaded.resume(debugger.end());
+    assert_eq!((reloaded.after(Command::Continue), reloaded.value("r0")), (4, "2".to_owned()));
+}
