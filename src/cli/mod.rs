@@ -4,6 +4,7 @@ mod arguments;
 mod build;
 mod check;
 mod choices;
+mod debug;
 mod output;
 mod panic;
 mod run;
@@ -102,7 +103,7 @@ fn dispatch(arguments: Arguments) -> Outcome {
         None => build::build(&arguments.build),
         Some(Command::Run(arguments)) => run::run(&arguments),
         Some(Command::Check(arguments)) => check::check(&arguments),
-        Some(Command::Debug(arguments)) => run::debug(&arguments),
+        Some(Command::Debug(arguments)) => debug::debug(&arguments),
         Some(Command::Test(arguments)) => test::test(&arguments),
         Some(Command::Completions { shell }) => {
             let mut script = Vec::new();

@@ -1,20 +1,20 @@
-//! `gfsc run` and `gfsc debug`.
+//! `gfsc run`.
 
 use std::io::{Read, Write};
 use std::path::Path;
 
-use super::arguments::{DebugArguments, RunArguments};
+use super::arguments::RunArguments;
 use super::{Failure, Outcome, load, output};
 use crate::lang::Loaded;
 use crate::os::build;
 use crate::os::executable::Executable;
 use crate::os::files::{self, Input};
 use crate::os::stream::{self, ProgramOutput};
-use crate::os::{fallback, identity, terminal};
+use crate::os::{fallback, identity};
 use crate::run::dump::Dump;
 use crate::run::trace::{self, Traced};
 use crate::run::{Run, StreamError, Streams};
-use crate::text::{reason, shown};
+use crate::text::reason;
 
 pub fn run(arguments: &RunArguments) -> Outcome {
     let loaded = load(&arguments.file, &arguments.language.settings())?;
@@ -85,26 +85,4 @@ fn interpret(loaded: &Loaded, input: Option<Input>, arguments: &RunArguments) ->
         output::write_file(path, format!("{separator}{json}\n").as_bytes(), false)?;
     }
     Ok(run.status().unwrap_or_default())
-}
-
-pub fn debug(arguments: &DebugArguments) -> Outcome {
-    let loaded = load(&arguments.file, &arguments.language.settings())?;
-    if !terminal::is_interactive() {
-        let advice =
-            format!("to see every step without one, use `gfsc run --trace {}`", shown(&arguments.file));
-        return Err(Failure::of(format!("the debugger needs a terminal; {advice}")));
-    }
-    let read_all = |path: &Path| {
-        let mut bytes = Vec::new();
-        open(path)?
-            .take(crate::limits::SOURCE_BYTES as u64)
-            .read_to_end(&mut bytes)
-            .map_err(StreamError::Read)?;
-        Ok::<_, Failure>(bytes)
-    };
-    let input = arguments.input.as_deref().map(read_all).transpose()?;
-    let colour = terminal::wants_colour(&stream::output());
-    super::screen::run(&loaded, input, colour)
-        .map_err(|error| Failure::of(format!("the terminal failed: {}", reason(&error))))?;
-    Ok(0)
 }

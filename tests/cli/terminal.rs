@@ -24,7 +24,7 @@ struct Debugger {
     /// The end that a terminal window would hold.
     window: Option<File>,
     terminal: File,
-    _folder: Folder,
+    folder: Folder,
 }
 
 impl Debugger {
@@ -50,7 +50,7 @@ impl Debugger {
             .stdout(terminal.try_clone()?)
             .stderr(terminal.try_clone()?)
             .spawn()?;
-        Ok(Self { process, window: Some(window.into()), terminal, _folder: folder })
+        Ok(Self { process, window: Some(window.into()), terminal, folder })
     }
 
     fn press(&mut self, keys: &str) {
@@ -116,6 +116,17 @@ fn a_key_quits_an_endless_loop_and_restores_the_terminal() {
     debugger.press("q");
     assert_eq!(debugger.await_end().code(), Some(0));
     assert!(debugger.terminal_echoes());
+}
+
+#[test]
+fn reloading_shows_errors_and_then_runs_the_mended_program() {
+    let mut debugger = Debugger::start().unwrap();
+    debugger.folder.write("a.gfs", "ad r0 1");
+    debugger.press("r");
+    debugger.await_text("unknown");
+    debugger.folder.write("a.gfs", "set r0 1111\nmul r0 7\nlog r0");
+    debugger.press("rc");
+    debugger.await_text("7777");
 }
 
 #[test]

@@ -1,90 +1,49 @@
-//! What each panel shows. A change is starred as well as coloured, so that it shows without colour.
+//! What the panels of the machine's state show. A change is starred as well as coloured, so that it shows without colour.
 
 use ratatui::style::{Style, Stylize};
 use ratatui::text::{Line, Span};
-use unicode_width::UnicodeWidthChar;
+use unicode_width::UnicodeWidthStr;
 
-use super::app::App;
-use crate::lang::{MemoryRun, Value};
-use crate::text::{printable, shortened};
+use super::app::{App, Scroll};
+use super::wrap::{self, window};
+use crate::debugger::{MemoryRow, MemoryView, Shown};
+use crate::lang::Value;
+use crate::text::printable;
 
-/// A machine with more registers than this shows only those that are not zero.
-const FEW_REGISTERS: usize = 8;
 const CHANGED: Style = Style::new().yellow().bold();
+/// A longer value would waste the room of every other, so it gets a line of its own.
+const WIDEST_IN_A_GRID: usize = 10;
 
-/// The first of `height` rows to show, so that `focus` is near the middle.
-fn window(focus: usize, length: usize, height: usize) -> usize {
-    focus.saturating_sub(height / 2).min(length.saturating_sub(height))
-}
-
-pub fn source(app: &App<'_>, height: usize) -> Vec<Line<'static>> {
-    let ((file, cursor), listing) = (app.cursor, &app.debugger.listing);
-    let (current, landing, length) =
-        (app.debugger.current_row(), app.debugger.landing_row(), listing.length(file));
-    let first = window(cursor, length, height);
-    let shown = first..length.min(first + height);
-    let line = |number: usize| {
-        let row = (file, number);
-        let marker = if current == Some(row) {
-            '▶'
-        } else if landing == Some(row) {
-            '↳'
-        } else {
-            ' '
-        };
-        let mut text =
-            shortened(&listing.text(row).chars().take(400).collect::<String>().replace('\t', "    "), 300);
-        if let Some((other, target)) = landing
-            .filter(|&(other, target)| current == Some(row) && (other != file || !shown.contains(&target)))
-        {
-            let name = if other == file { String::new() } else { format!(" of {}", listing.name(other)) };
-            text = format!(
-                "{} ↳ line {}{name}",
-                shortened(text.split("  ").find(|part| !part.is_empty()).unwrap_or_default(), 24),
-                target + 1
-            );
-        }
-        let label = format!("{:>width$}", number + 1, width = length.to_string().len());
-        Line::from(vec![
-            if app.debugger.breakpoints.contains(&row) { "●".red() } else { " ".into() },
-            if number == cursor { label.reversed() } else { label.dim() },
-            Span::styled(
-                format!(" {marker} {text}"),
-                match marker {
-                    '▶' => Style::new().green().bold(),
-                    '↳' => Style::new().cyan(),
-                    _ => Style::new(),
-                },
-            ),
-        ])
-    };
-    shown.clone().map(line).collect()
-}
-
-fn starred(text: String, has_changed: bool) -> Span<'static> {
-    if has_changed { Span::styled(text + "*", CHANGED) } else { (text + " ").into() }
+fn marked(text: String, value: &Shown) -> Span<'static> {
+    match (value.has_changed, value.is_watched) {
+        (true, _) => Span::styled(text + "*", CHANGED),
+        (_, true) => (text + "◆").magenta(),
+        _ => (text + " ").into(),
+    }
 }
 
 pub fn registers(app: &App<'_>, width: usize) -> Vec<Line<'static>> {
-    let now = &app.debugger.history.now;
-    let mut registers = now.run.machine.registers();
-    if registers.len() > FEW_REGISTERS {
-        registers.retain(|(name, value)| *value != Value::default() || now.changed_registers.contains(name));
-        if registers.is_empty() {
-            return vec!["All are zero.".dim().into()];
-        }
+    let registers = app.debugger.registers();
+    if registers.is_empty() && !app.debugger.conventions().registers.is_empty() {
+        return vec![" All are zero.".dim().into()];
     }
-    let values: Vec<String> = registers.iter().map(|(_, value)| value.brief()).collect();
-    let name_width = registers.iter().map(|(name, _)| name.len()).max().unwrap_or(0);
-    let value_width = values.iter().map(String::len).max().unwrap_or(0).max(4);
-    let show = |(&(name, _), value): (&(&str, Value), &String)| {
-        starred(format!(" {name:<name_width$} {value:>value_width$}"), now.changed_registers.contains(&name))
+    let name_width = registers.iter().map(|register| register.name.len()).max().unwrap_or(0);
+    let (grid, long): (Vec<_>, Vec<_>) = registers.iter().partition(|register| {
+        register.points_to.is_none() && register.value.text.width() <= WIDEST_IN_A_GRID
+    });
+    let value_width = grid.iter().map(|register| register.value.text.width()).max().unwrap_or(0).max(4);
+    let show = |name: &str, value: &Shown| {
+        marked(format!(" {name:<name_width$} {:>value_width$}", value.text), value)
     };
-    let spans: Vec<Span<'static>> = registers.iter().zip(&values).map(show).collect();
-    spans
-        .chunks((width / (name_width + value_width + 3)).clamp(1, 4))
-        .map(|row| row.to_vec().into())
-        .collect()
+    let mut lines: Vec<Line<'static>> = Vec::new();
+    for row in grid.chunks((width / (name_width + value_width + 3)).clamp(1, 4)) {
+        lines.push(row.iter().map(|register| show(register.name, &register.value)).collect());
+    }
+    for register in long {
+        let text = register.points_to.as_ref().map_or(String::new(), |text| format!("→ {text}"));
+        lines.push(vec![show(register.name, &register.value), text.cyan()].into());
+    }
+    lines
 }
 
 /// As many of `lines` as fit, including the first that shows a change.
@@ -106,65 +65,81 @@ pub fn stacks(app: &App<'_>, width: usize) -> Vec<Line<'static>> {
     machine.stacks().into_iter().map(stack).chain(flags).map(Line::from).collect()
 }
 
+/// The innermost first, in `height` rows at most.
+pub fn calls(app: &App<'_>, height: usize) -> Vec<Line<'static>> {
+    let mut groups = app.debugger.calls(height + 1);
+    if groups.len() > height {
+        groups.truncate(height - 1);
+    }
+    let hidden =
+        app.debugger.history.now.tracker().depth() - groups.iter().map(|calls| calls.count).sum::<usize>();
+    let mut lines: Vec<Line<'static>> = Vec::new();
+    for calls in groups {
+        let times = if calls.count > 1 { format!(" ×{}", calls.count) } else { String::new() };
+        let site = calls
+            .site
+            .map(|site| format!(" from {}", app.debugger.listing().describe(site, app.cursor.file)));
+        lines.push(
+            vec![format!(" {}{times}", printable(&calls.routine)).into(), site.unwrap_or_default().dim()]
+                .into(),
+        );
+    }
+    lines.extend((hidden > 0).then(|| format!(" and {hidden} more").dim().into()));
+    lines
+}
+
+/// The first row to show, `scroll` away from `usual` if there is that far to go.
+fn scrolled(usual: usize, scroll: &Scroll, length: usize, height: usize) -> usize {
+    let first = usual.saturating_add_signed(scroll.get()).min(length.saturating_sub(height));
+    scroll.set(first as isize - usual as isize);
+    first
+}
+
 pub fn memory(app: &App<'_>, width: usize, height: usize) -> Vec<Line<'static>> {
-    let now = &app.debugger.history.now;
-    let (runs, stride) = (now.run.machine.memory(), now.run.machine.stride() as i64);
-    let end = |run: &MemoryRun| run.start + run.values.len() as i64 * stride;
-    let Some(last) = runs.iter().rfind(|run| !run.values.is_empty()) else {
-        return vec!["Nothing is stored.".dim().into()];
-    };
-    let address_width = (end(last) - 1).to_string().len();
+    let mut view = MemoryView::of(&app.debugger);
+    let Some(last) = view.last_address() else { return vec![" Nothing is stored.".dim().into()] };
+    let is_hexadecimal = app.debugger.choices.is_hexadecimal;
+    let spelt = |address: i64| if is_hexadecimal { format!("{address:#x}") } else { address.to_string() };
+    let address_width = spelt(last).len();
+    let room = width.saturating_sub(address_width + 2);
+    view.characters = room.saturating_sub(6).max(1);
+    let (focus, asked) = (app.memory_focus.unwrap_or_else(|| view.focus()), app.memory_scroll.get());
+    let (mut rows, mut value_width) = (Vec::new(), 0);
     // The most columns for which every value on show fits.
-    let rows_of = |columns: usize| {
-        let rows = || {
-            runs.iter().flat_map(|run| {
-                (0..)
-                    .zip(run.values.chunks(columns))
-                    .map(|(row, values)| (run.start + row * columns as i64 * stride, values))
-            })
-        };
-        let focus = rows().take_while(|&(start, _)| start <= now.latest_address).count().saturating_sub(1);
-        let length = rows().count();
-        let first = window(focus, length, height)
-            .saturating_add_signed(app.memory_scroll)
-            .min(length.saturating_sub(height));
-        let rows: Vec<(i64, Vec<String>)> = rows()
-            .skip(first)
-            .take(height)
-            .map(|(start, values)| (start, values.iter().map(Value::brief).collect()))
-            .collect();
-        let value_width =
-            rows.iter().flat_map(|(_, values)| values).map(String::len).max().unwrap_or(0).max(3);
-        (columns == 1 || address_width + 2 + columns * (value_width + 1) <= width)
-            .then_some((rows, value_width))
-    };
-    let (rows, value_width) = [10, 5, 4, 2, 1].into_iter().find_map(rows_of).unwrap_or_default();
-    let line = |(start, values): (i64, Vec<String>)| {
-        let cell = |(column, value): (i64, String)| {
-            starred(format!("{value:>value_width$}"), now.changed_cells.contains(&(start + column * stride)))
-        };
-        std::iter::once(format!("{start:>address_width$}: ").dim())
-            .chain((0..).zip(values).map(cell))
-            .collect()
+    for columns in [10, 5, 4, 2, 1] {
+        view.columns = columns;
+        app.memory_scroll.set(asked);
+        let usual = window(view.row_of(focus), view.len(), height);
+        rows = view.rows(scrolled(usual, &app.memory_scroll, view.len(), height), height);
+        let numbers = rows.iter().filter(|row| !row.is_text).flat_map(|row| &row.cells);
+        value_width = numbers.map(|cell| cell.text.width()).max().unwrap_or(0).max(3);
+        if columns * (value_width + 1) <= room {
+            break;
+        }
+    }
+    let line = |row: MemoryRow| {
+        let width = if row.is_text { 0 } else { value_width };
+        let mut line = Line::from(format!("{:>address_width$}: ", spelt(row.address)).dim());
+        line.extend(row.cells.iter().map(|cell| marked(format!("{:>width$}", cell.text), cell)));
+        line + printable(&row.note).cyan()
     };
     rows.into_iter().map(line).collect()
 }
 
-/// The last lines of the output, wrapped.
-pub fn output(bytes: &[u8], width: usize, height: usize) -> Vec<Line<'static>> {
+/// The last lines of the output, wrapped, unless the user has scrolled back.
+pub fn output(app: &App<'_>, width: usize, height: usize) -> Vec<Line<'static>> {
+    let text = app.debugger.history.now.output.text();
+    let wanted = height + app.output_scroll.get().unsigned_abs();
     let mut rows = Vec::new();
-    for line in String::from_utf8_lossy(bytes).lines() {
-        let (mut row, mut used) = (String::new(), 0);
-        for character in printable(line).chars() {
-            let columns = character.width().unwrap_or(0);
-            if used + columns > width {
-                rows.push(std::mem::take(&mut row));
-                used = 0;
-            }
-            row.push(character);
-            used += columns;
+    for line in text.lines().rev().take(wanted).map(printable) {
+        let (mut rest, later) = (line.as_str(), rows.len());
+        while !rest.is_empty() || rows.len() == later {
+            let (row, after) = wrap::split(rest, width);
+            rows.push(row.to_owned());
+            rest = after;
         }
-        rows.push(row);
+        rows[later..].reverse();
     }
-    rows.drain(rows.len().saturating_sub(height)..).map(Line::from).collect()
+    let first = scrolled(rows.len().saturating_sub(height), &app.output_scroll, rows.len(), height);
+    rows.into_iter().rev().skip(first).take(height).map(Line::from).collect()
 }

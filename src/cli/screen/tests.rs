@@ -2,29 +2,48 @@
 
 use std::time::Duration;
 
-use crossterm::event::KeyCode;
+use crossterm::event::{Event, KeyCode};
 use ratatui::Terminal;
 use ratatui::backend::TestBackend;
 
-use super::app::App;
+use super::app::{App, Exit, HELP};
+use super::keys::Keys;
 use super::view;
-use crate::debugger::Debugger;
+use crate::debugger::{Debugger, Setup};
+use crate::lang::Loaded;
 use crate::os::clock;
-use crate::run::testing::loaded;
+use crate::run::testing::{loaded, try_loading};
 
 /// `\n` is Enter and `\x08` Backspace.
-fn press(app: &mut App, keys: &str) {
-    for key in keys.chars() {
-        let code = match key {
-            '\n' => KeyCode::Enter,
-            '\x08' => KeyCode::Backspace,
-            _ => KeyCode::Char(key),
-        };
-        app.press(code.into());
-        while app.debugger.is_at_full_speed() {
-            app.tick(Duration::ZERO, Duration::from_millis(10));
-        }
+fn code(key: char) -> KeyCode {
+    match key {
+        '\n' => KeyCode::Enter,
+        '\x08' => KeyCode::Backspace,
+        _ => KeyCode::Char(key),
     }
+}
+
+/// These events arrive all at once.
+fn send(app: &mut App, events: impl IntoIterator<Item = Event>) -> Option<Exit> {
+    let mut keys = Keys::default();
+    events.into_iter().for_each(|event| keys.add(event));
+    let exit = keys.pass_to(app);
+    while app.debugger.is_at_full_speed() {
+        app.tick(Duration::ZERO, Duration::from_millis(10));
+    }
+    exit
+}
+
+fn burst(app: &mut App, keys: &str) -> Option<Exit> {
+    send(app, keys.chars().map(|key| Event::Key(code(key).into())))
+}
+
+fn press(app: &mut App, keys: &str) {
+    keys.chars().for_each(|key| assert_eq!(burst(app, &key.to_string()), None));
+}
+
+fn app(loaded: &Loaded, setup: Setup) -> App<'_> {
+    App::new(Debugger::new(loaded, setup, &clock::now))
 }
 
 fn screen_of_size(app: &App, width: u16, height: u16) -> String {
@@ -39,7 +58,7 @@ fn screen(app: &App) -> String {
 
 fn screen_after(name: &str, source: &str, keys: &str) -> String {
     let loaded = loaded(name, source);
-    let mut app = App::new(Debugger::new(&loaded, None, &clock::now));
+    let mut app = app(&loaded, Setup::default());
     press(&mut app, keys);
     screen(&app)
 }
@@ -90,7 +109,7 @@ fn tinycpu() {
 #[test]
 fn stepping_back_undoes_input_output_and_a_fault() {
     let loaded = loaded("divide.ez", "readi $t0\nprinti $t0\npush $t0\ndiv $t0 1 $t0");
-    let mut app = App::new(Debugger::new(&loaded, Some(b"0\n".to_vec()), &clock::now));
+    let mut app = app(&loaded, Setup { input: Some(b"0\n".to_vec()), checks: false });
     let mut screens = Vec::new();
     for _ in 0..4 {
         screens.push(screen(&app));
@@ -109,19 +128,89 @@ fn typed_input_can_be_replaced_after_stepping_back() {
 }
 
 #[test]
-fn history_is_bounded() {
-    let loaded = loaded("forever.gfs", "add r0 1\njmp -1");
-    let mut app = App::new(Debugger::new(&loaded, None, &clock::now));
-    press(&mut app, &"s".repeat(150_000));
-    press(&mut app, "uu");
-    assert_eq!(app.debugger.history.now.run.machine.registers()[0].1.small(), Some(74_999));
-    assert!(app.debugger.history.oldest_step() > 0);
+fn pasted_lines_are_input_and_never_keys() {
+    let loaded = loaded("echo.ez", "alloc $s0 80\nagain:\nreads $s0\nprints $s0\nprintc '|'\nj again");
+    for (first, is_marked) in [("c", true), ("c", false), ("", true), ("", false)] {
+        let mut app = app(&loaded, Setup::default());
+        press(&mut app, first);
+        let exit = match is_marked {
+            true => send(&mut app, [Event::Paste("quick\rq\r\nquite".to_owned())]),
+            false => burst(&mut app, "quick\nq\nquite"),
+        };
+        assert_eq!(exit, None);
+        press(&mut app, if first.is_empty() { "c" } else { "" });
+        assert!(
+            screen(&app).contains("quick|q|") && screen(&app).contains("Input: quite"),
+            "{}",
+            screen(&app)
+        );
+    }
+}
+
+#[test]
+fn a_command_that_arrives_at_once_is_still_a_command() {
+    let loaded = loaded("a.gfs", "log r1");
+    let mut app = app(&loaded, Setup::default());
+    assert_eq!(burst(&mut app, "er1 = 0x2a\nsq"), Some(Exit::Quit));
+    assert_eq!(app.debugger.history.now.output.text(), "42\n");
+}
+
+#[test]
+fn the_output_scrolls_no_further_than_its_ends() {
+    let source = "add r0 1\nlog r0\njne -2 r0 50";
+    let first_row = |keys: &str| {
+        let screen = screen_after("a.gfs", source, keys);
+        let row = screen.lines().skip_while(|line| !line.contains("Output")).nth(1).unwrap();
+        row.split(['│', ' ']).nth(1).unwrap().to_owned()
+    };
+    assert_eq!(first_row("c"), "47");
+    assert_eq!(first_row("c{{{"), "44");
+    assert_eq!(first_row(&format!("c{}", "{".repeat(99))), "1");
+}
+
+#[test]
+fn a_jump_to_a_line_off_the_screen_keeps_its_text() {
+    let source = format!("top:  beq $t0 0 far\n{}far: exit", "inc $t1\n".repeat(40));
+    assert!(screen_after("a.ez", &source, "").contains("▶ top:  beq $t0 0 far ↳ line 42"));
+}
+
+#[test]
+fn floats_and_strings_show_as_such_and_x_shows_their_bits() {
+    let source = "move $ft0 2.5\nmove $a0 \"Hi\\n\"\nmove $t0 -2\npush $ft0\nexit";
+    let (plain, hexadecimal) = (screen_after("a.ez", source, "ssss"), screen_after("a.ez", source, "ssssx"));
+    assert!([" 2.5 ", "→ \"Hi\\n\"", "2.5* ◂ $sp"].iter().all(|part| plain.contains(part)), "{plain}");
+    assert!(hexadecimal.contains("0x40200000") && hexadecimal.contains("0xfffffffe"), "{hexadecimal}");
+}
+
+#[test]
+fn a_finding_shows_its_cause_and_the_frames() {
+    let source = "move $a0 2\ncall down\nexit\ndown:\n  push $a0\n  beq $a0 0 out\n  dec $a0\n  call down\n  pop $a0\nout:\n  return";
+    let loaded = loaded("down.ez", source);
+    let mut app = app(&loaded, Setup { input: None, checks: true });
+    press(&mut app, "c");
+    insta::assert_snapshot!(screen(&app));
+}
+
+#[test]
+fn errors_and_warnings_show_under_their_lines() {
+    let loaded = loaded("a.gfs", "set r0 1\ndiv r0 0");
+    let mut app = app(&loaded, Setup::default());
+    assert!(screen(&app).contains("│     warning: "));
+    app.refuse(&try_loading("a.gfs", "set r0 1\nad r0 1\nlog r0").err().unwrap());
+    press(&mut app, "sc");
+    insta::assert_snapshot!(screen(&app));
+}
+
+#[test]
+fn the_list_of_keys_fits_a_small_terminal() {
+    let screen = screen_after("a.gfs", "halt", "?");
+    assert!(HELP.iter().all(|(_, meaning)| screen.contains(meaning)), "{screen}");
 }
 
 #[test]
 fn playing_takes_steps_at_the_chosen_speed() {
     let loaded = loaded("forever.gfs", "jmp 0");
-    let mut app = App::new(Debugger::new(&loaded, None, &clock::now));
+    let mut app = app(&loaded, Setup::default());
     press(&mut app, "+p");
     app.tick(Duration::from_millis(260), Duration::from_secs(60));
     assert_eq!((app.debugger.speed(), app.debugger.history.steps()), (20, 5));
@@ -131,7 +220,7 @@ fn playing_takes_steps_at_the_chosen_speed() {
 fn draws_at_any_size() {
     for (name, source) in [("a.casm", "PUSH 0x7\nHALT"), ("a.gfs", ""), ("a.ez", "readln 524288")] {
         let loaded = loaded(name, source);
-        let mut app = App::new(Debugger::new(&loaded, None, &clock::now));
+        let mut app = app(&loaded, Setup::default());
         press(&mut app, "]]js");
         for (width, height) in [(1, 1), (39, 30), (40, 12), (41, 13), (300, 100)] {
             assert_eq!(screen_of_size(&app, width, height).contains("Output"), width >= 40);

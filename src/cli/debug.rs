@@ -1,0 +1,52 @@
+//! `gfsc debug`: reads the program and its input, at the start and again on request.
+
+use std::io::Read;
+use std::path::Path;
+use std::rc::Rc;
+
+use super::arguments::DebugArguments;
+use super::screen::{self, Session};
+use super::{Failure, Outcome, load, parse};
+use crate::debugger::Setup;
+use crate::diagnostic::Refusal;
+use crate::limits::SOURCE_BYTES;
+use crate::os::files::{self, Disk, Input};
+use crate::os::{stream, terminal};
+use crate::source::Files;
+use crate::text::{reason, shown};
+
+pub fn debug(arguments: &DebugArguments) -> Outcome {
+    let loaded = load(&arguments.file, &arguments.language.settings())?;
+    if !terminal::is_interactive() {
+        let advice =
+            format!("to see every step without one, use `gfsc run --trace {}`", shown(&arguments.file));
+        return Err(Failure::of(format!("the debugger needs a terminal; {advice}")));
+    }
+    let input = arguments.input.as_deref().map(read_input).transpose().map_err(Failure::of)?;
+    let session = Session { loaded: Rc::new(loaded), setup: Setup { input, checks: arguments.checks } };
+    let colour = terminal::wants_colour(&stream::output());
+    screen::run(session, &|old| reload(arguments, old), colour)
+        .map_err(|error| Failure::of(format!("the terminal failed: {}", reason(&error))))?;
+    Ok(0)
+}
+
+fn read_input(path: &Path) -> Result<Vec<u8>, String> {
+    let mut bytes = Vec::new();
+    Input::open(path)
+        .and_then(|input| input.take(SOURCE_BYTES as u64).read_to_end(&mut bytes))
+        .map_err(|error| files::unreadable(path, &error))?;
+    Ok(bytes)
+}
+
+fn reload(arguments: &DebugArguments, old: &Session) -> Result<Session, Refusal> {
+    // A pipe or a terminal has nothing more to give. A file that has gone is worth an error.
+    let can_be_reread = |path: &Path| path != "-" && (Disk.is_file(path) || Disk.canonical(path).is_none());
+    let mut session = old.clone();
+    if can_be_reread(&arguments.file) {
+        session.loaded = Rc::new(parse(&arguments.file, &arguments.language.settings())?);
+    }
+    if let Some(path) = arguments.input.as_deref().filter(|path| can_be_reread(path)) {
+        session.setup.input = Some(read_input(path)?);
+    }
+    Ok(session)
+}
