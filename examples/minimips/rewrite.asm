@@ -1,4 +1,5 @@
 # Code is data: this prints the squares by raising the immediate of its own `add` each round.
+    add r20 r0 0
     add r1 r0 6
 step:
     add r20 r20 1       # becomes 3, 5, 7 and so on
