@@ -6,6 +6,7 @@
 mod advice;
 mod building;
 mod cases;
+mod checks;
 mod classic;
 mod classroom;
 mod conditions;
