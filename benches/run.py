@@ -1,7 +1,7 @@
 #!/usr/bin/env python3
-"""Measure gfsc: benches/run.py [speed] [cliffs] [interpreter] [latency] [growth] [exact] [grading]. The default is all.
+"""Measure gfsc: benches/run.py [speed] [cliffs] [interpreter] [checks] [latency] [growth] [exact] [grading].
 
-Needs cargo, gcc and clang. docs/performance.md explains the method and records the results.
+The default is all. Needs cargo, gcc and clang. docs/performance.md explains the method and records the results.
 """
 
 import json
@@ -96,6 +96,27 @@ def interpreter() -> None:
         row(language, *(f"{rate:.1f}" for rate in (statistics.median(found), min(found), max(found))))
 
 
+def checks() -> None:
+    """The first 50 million steps of each program, with `--checks` and without."""
+    times: dict[str, list[float]] = {}
+    sizes: dict[str, list[float]] = {}
+    for program in programs():
+        plain: Command = [GFSC, "run", "--interpret", "--max-steps", "50000000", program, input_of(program)]
+        checked: Command = [*plain, "--checks"]
+        first, second = (subprocess.run(command, capture_output=True, check=False) for command in (plain, checked))
+        if (first.returncode, first.stdout) != (second.returncode, second.stdout):
+            print(f"{program.parent.name}/{program.stem} is left out: {second.stderr.decode().splitlines()[0]}")
+            continue
+        rounds = [[measure(command, first.returncode) for command in (plain, checked)] for _ in range(3)]
+        without, with_checks = (min(cost.processor for cost in costs) for costs in zip(*rounds, strict=True))
+        times.setdefault(program.parent.name, []).append(with_checks / without)
+        sizes.setdefault(program.parent.name, []).append(rounds[0][1].megabytes / rounds[0][0].megabytes)
+    heading("Language", "Programs", "Time, median", "Time, worst", "Memory, worst")
+    for language, found in times.items():
+        factors = (statistics.median(found), max(found), max(sizes[language]))
+        row(language, str(len(found)), *(f"{factor:.1f}" for factor in factors))
+
+
 def latency() -> None:
     program = PROGRAMS / "gfs/collatz.gfs"
     builds: dict[str, Command] = {
@@ -154,7 +175,7 @@ def grading() -> None:
 
 
 def main() -> None:
-    parts = {part.__name__: part for part in (speed, cliffs, interpreter, latency, growth, exact, grading)}
+    parts = {part.__name__: part for part in (speed, cliffs, interpreter, checks, latency, growth, exact, grading)}
     if not set(sys.argv[1:]) <= set(parts) or not all(map(shutil.which, ("cargo", "gcc", "clang"))):
         sys.exit(__doc__)
     subprocess.run(["cargo", "build", "--release", "--locked"], cwd=ROOT, check=True)
