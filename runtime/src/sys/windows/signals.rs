@@ -39,9 +39,8 @@ pub fn raise(signal: i32) {
 
 fn call(handler: *const c_void, signal: i32) {
     // SAFETY: each caller passes null or a handler that this module was given.
-    if let Some(handler) =
-        unsafe { core::mem::transmute::<*const c_void, Option<extern "C" fn(i32)>>(handler) }
-    {
+    let handler = unsafe { core::mem::transmute::<*const c_void, Option<extern "C" fn(i32)>>(handler) };
+    if let Some(handler) = handler {
         handler(signal);
     }
 }
