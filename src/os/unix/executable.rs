@@ -1,5 +1,6 @@
 //! An executable that exists only to be run.
 
+#[cfg(target_os = "linux")]
 use std::fs::File;
 use std::io::{self, Write};
 #[cfg(target_os = "linux")]
@@ -64,6 +65,7 @@ impl Executable {
     }
 
     pub fn command(&self) -> Command {
+        #[cfg_attr(not(target_os = "linux"), expect(unused_mut, reason = "only Linux runs one from memory"))]
         let mut command = Command::new(&self.path);
         // Under binfmt, qemu or valgrind, another program starts first and then opens the path.
         #[cfg(target_os = "linux")]
