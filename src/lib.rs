@@ -53,7 +53,7 @@ mod api;
 #[doc(hidden)]
 pub mod cli;
 #[cfg(feature = "cli")]
-mod grader;
+mod tester;
 #[doc(hidden)]
 pub mod inspect;
 

@@ -8,7 +8,7 @@ use indicatif::ProgressBar;
 use super::arguments::{TestArguments, TestFormat};
 use super::{Failure, Outcome, output};
 use crate::diagnostic::{Diagnostic, Diagnostics};
-use crate::grader::{self, Plan, Rules, report};
+use crate::tester::{self, Plan, Rules, report};
 use crate::lang::Settings;
 use crate::os::fallback;
 use crate::source::Sources;
@@ -36,7 +36,7 @@ pub fn test(arguments: &TestArguments) -> Outcome {
     // It draws on standard error, and only if that is a terminal.
     let progress =
         ProgressBar::new(plan.submissions.iter().map(|one| plan.cases_for(one).len() as u64).sum());
-    let results = grader::grade(&plan, &rules, |cases| progress.inc(cases as u64));
+    let results = tester::grade(&plan, &rules, |cases| progress.inc(cases as u64));
     progress.finish_and_clear();
     if let Some(cause) = rules.fallback.get() {
         output::print_error(&fallback::note(cause));
