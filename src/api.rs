@@ -68,7 +68,12 @@ impl Options {
             Language::named(name).ok_or_else(|| Error::new(format!("there is no language {}", quoted(name))))
         };
         let language = self.language.as_deref().map(named).transpose()?;
-        let settings = Settings { language, choices: self.choices.clone(), confine_imports: cfg!(fuzzing) };
+        let settings = Settings {
+            language,
+            choices: self.choices.clone(),
+            confine_imports: cfg!(fuzzing),
+            is_handed_in: false,
+        };
         let file = SourceFile { name: shown(path), path: Some(path.to_owned()), bytes: source.to_vec() };
         lang::load(&file, &settings, &Disk).map_err(|refusal| Error(refusal.render(false)))
     }

@@ -13,7 +13,9 @@ pub struct Conventions {
     pub registers: &'static [&'static str],
     /// Those that the language's own description gives no starting value.
     pub unset_registers: u64,
-    /// Memory from this address up has none either.
+    /// The lowest address that can be written.
+    pub first_cell: i64,
+    /// Memory from this address up has no starting value either.
     pub unset_memory: i64,
     /// `None` if integers have no fixed size.
     pub word_bits: Option<u32>,
@@ -44,6 +46,7 @@ impl Conventions {
         Self {
             registers,
             unset_registers: 0,
+            first_cell: 0,
             unset_memory: i64::MAX,
             word_bits,
             position_is_address: false,

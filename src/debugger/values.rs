@@ -1,11 +1,9 @@
 //! Registers, values and calls as a person wants to read them: a float as a float, and a string as text.
 
-use gfsc_runtime::ezasm::float;
-
 use super::moment::Moment;
 use super::{Debugger, Row};
 use crate::checks::{Conventions, Kind, Location};
-use crate::lang::Value;
+use crate::lang::{Value, naming};
 use crate::text::printable;
 
 /// A machine with more registers than this shows only those that are in use.
@@ -54,15 +52,10 @@ impl Debugger<'_> {
         };
         match (value.small(), snapshot.kind) {
             _ if self.choices.is_hexadecimal => hexadecimal(value, bits),
-            // The fewest digits that tell it from other floats of its own size.
-            (Some(word), Kind::Float) if bits == Some(32) => {
-                float::format(f32::from_bits(word as u32).to_string().parse().unwrap_or(f64::NAN))
-            }
-            (Some(word), Kind::Float) => float::format(f64::from_bits(word as u64)),
             (Some(code @ 1..=0xffff), Kind::Character) => {
                 format!("'{}'", escaped(&String::from_utf16_lossy(&[code as u16])))
             }
-            _ => value.brief(),
+            _ => naming::spelt(self.conventions(), value, snapshot.kind),
         }
     }
 

@@ -61,6 +61,17 @@ pub fn in_source(
         .unwrap_or_else(|| Err(unknown(format!("cannot tell which language {} is in", source.name))))
 }
 
+/// Whether it was meant to be a program, however broken, and is not prose or data.
+pub fn resembles_a_program(source: &Source, files: &dyn Files) -> bool {
+    let (sample, settings) = (Arc::new(sample(source)), Settings::default());
+    let has_instructions = |fit: &Fit| {
+        let lines = fit.language.syntax.statements(&sample, 0).filter_map(Statement::into_line);
+        lines.take(100).any(|line| fit.language.instruction_named(&line.mnemonic().text).is_some())
+    };
+    let mut fits = LANGUAGES.into_iter().filter_map(|language| fit(language, &sample, &settings, files));
+    fits.any(|fit| fit.points >= 2 * fit.lines && has_instructions(&fit)) || real_assembly(&sample).is_some()
+}
+
 fn reward_telling_lines(fits: &mut [Fit], sample: &Source) {
     let mut takers = vec![0; sample.line_count() + 1];
     fits.iter().flat_map(|fit| &fit.valid_lines).for_each(|&number| takers[number] += 1);

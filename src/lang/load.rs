@@ -4,8 +4,10 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
+use super::start::{Preset, Request, Start};
 use super::syntax::{Context, Statement};
 use super::{LANGUAGES, Language, Place, Program, Settings, detect, own_options, pasted};
+use crate::checks::Conventions;
 use crate::diagnostic::{Diagnostic, Diagnostics, Refusal};
 use crate::ir::Position;
 use crate::limits;
@@ -13,6 +15,7 @@ use crate::source::{Files, Source, SourceFile, Sources};
 use crate::text::shortened;
 
 /// A program, with what is needed to point into it.
+#[derive(Clone)]
 pub struct Loaded {
     pub name: String,
     pub language: &'static Language,
@@ -150,6 +153,24 @@ pub struct Description {
 }
 
 impl Loaded {
+    pub fn conventions(&self) -> Conventions {
+        self.program.tracker(false).conventions
+    }
+
+    /// The same program, with the start that is asked for. The error is why it cannot have that.
+    pub fn started(&self, request: &Request) -> Result<Self, String> {
+        let mut program = Arc::clone(&self.program);
+        if let Some(label) = &request.call {
+            program = program.calling(label)?;
+        }
+        if !request.values.is_empty() {
+            let conventions = self.conventions();
+            let presets = request.values.iter().map(|named| Preset::of(named, &conventions));
+            program = program.started(Start(presets.collect::<Result<_, _>>()?))?;
+        }
+        Ok(Self { program, ..self.clone() })
+    }
+
     pub fn describe(&self, place: Option<&Place>) -> Description {
         const LONGEST: usize = 80;
         let name = &self.name;

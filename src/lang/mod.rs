@@ -9,6 +9,8 @@ pub mod naming;
 mod own_options;
 mod pasted;
 mod relation;
+pub mod start;
+mod survey;
 mod syntax;
 mod table;
 mod value;
@@ -24,6 +26,7 @@ mod tinycpu;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+pub use detect::resembles_a_program;
 pub use load::{Description, Loaded, load};
 pub use machine::{Landmark, Machine, MemoryRun};
 pub use table::Entry;
@@ -33,6 +36,7 @@ use crate::checks::Tracker;
 use crate::ir::interpret::Services;
 use crate::ir::{Lowered, Position};
 use crate::source::{Source, Span};
+use start::Start;
 use syntax::{Context, Line, Syntax};
 
 pub static LANGUAGES: [&Language; 7] = [
@@ -44,6 +48,8 @@ pub static LANGUAGES: [&Language; 7] = [
     &fake::LANGUAGE,
     &tinycpu::LANGUAGE,
 ];
+
+pub const NO_CALLS: &str = "only an EzASM program can be started at one routine";
 
 pub struct Language {
     /// What `--lang` calls it.
@@ -61,6 +67,10 @@ pub struct Language {
     claims: Option<fn(&Source) -> bool>,
     bytecode: Option<Bytecode>,
     pub options: &'static [LanguageOption],
+    /// Whether its programs can read input.
+    pub reads: bool,
+    /// Whether they have [`Program::calling`].
+    pub calls: bool,
 }
 
 /// A program, or what is wrong with its bytes.
@@ -104,6 +114,8 @@ pub struct Settings {
     pub choices: Vec<Choice>,
     /// Whether imports must stay inside the main file's folder.
     pub confine_imports: bool,
+    /// Whether the file is a student's, whose own options must not take more than their share of a grader.
+    pub is_handed_in: bool,
 }
 
 /// Something that changes a language's machine. The command line offers each that any language declares.
@@ -113,6 +125,8 @@ pub struct LanguageOption {
     pub value_name: &'static str,
     pub help: &'static str,
     pub takes: Takes,
+    /// The most that a file may ask for itself, when it [is handed in](Settings::is_handed_in).
+    pub most_if_handed_in: u64,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -195,6 +209,14 @@ pub trait Program: Send + Sync {
 
     /// What is known about that machine before the first step.
     fn tracker(&self, is_checking: bool) -> Tracker;
+
+    /// The same program, starting from other values. The error is why it cannot.
+    fn started(&self, start: Start) -> Result<Arc<dyn Program>, String>;
+
+    /// A program that only calls this routine. It ends at its last position if the routine returns.
+    fn calling(&self, _label: &str) -> Result<Arc<dyn Program>, String> {
+        Err(NO_CALLS.to_owned())
+    }
 
     /// The name of the routine that starts here, in a language whose labels are not written `name:`.
     fn label(&self, _position: Position) -> Option<&str> {

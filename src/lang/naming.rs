@@ -9,30 +9,40 @@ use crate::text::quoted;
 /// A longer number would take long to read, and fits in no machine.
 const LONGEST_NUMBER: usize = 320_000;
 
-/// A register in either case. EzASM's may lack its `$`.
-pub fn register(conventions: &Conventions, text: &str) -> Option<usize> {
-    let bare = text.trim_start_matches('$');
-    conventions.registers.iter().position(|name| name.trim_start_matches('$').eq_ignore_ascii_case(bare))
+/// A register in either case. EzASM's may lack its `$`, or go by its number.
+fn register(conventions: &Conventions, text: &str) -> Option<usize> {
+    let (names, bare) = (conventions.registers, text.trim_start_matches('$'));
+    let by_number = || {
+        let number: usize = text.strip_prefix('$')?.parse().ok()?;
+        names.get(number)?.starts_with('$').then_some(number)
+    };
+    names.iter().position(|name| name.trim_start_matches('$').eq_ignore_ascii_case(bare)).or_else(by_number)
 }
 
-/// A register, an address such as `8` or `[8]`, or one worked out from a register such as `4($sp)`.
+fn cell(address: Option<i64>) -> Option<Location> {
+    address.filter(|address| (0..1 << 40).contains(address)).map(Location::Cell)
+}
+
+/// A register, or an address such as `8` or `memory[8]`. Fake assembly writes that as `$8`.
+pub fn fixed_location(conventions: &Conventions, text: &str) -> Option<Location> {
+    let address = match text.strip_prefix('$') {
+        Some(slot) if conventions.registers.is_empty() => slot,
+        _ => text.trim_start_matches("memory").trim_matches(['[', ']']),
+    };
+    register(conventions, text).map(Location::Register).or_else(|| cell(integer(address.trim())?.small()))
+}
+
+/// The same, or an address that is worked out from a register, such as `4($sp)`.
 pub fn location(conventions: &Conventions, machine: &dyn Machine, text: &str) -> Result<Location, String> {
     let text = text.trim();
-    if let Some(number) = register(conventions, text) {
-        return Ok(Location::Register(number));
-    }
-    let small = |text: &str| integer(text.trim())?.small();
-    let bare = text.trim_start_matches("memory").trim_matches(['[', ']']);
-    let address = match bare.strip_suffix(')').and_then(|rest| rest.split_once('(')) {
-        Some((offset, base)) => register(conventions, base.trim())
-            .and_then(|number| machine.register(number).small())
-            .zip(if offset.is_empty() { Some(0) } else { small(offset) })
-            .and_then(|(base, offset)| base.checked_add(offset)),
-        // Fake assembly writes a slot with a dollar.
-        None => small(bare.trim_start_matches('$')),
+    let relative = || {
+        let (offset, base) = text.strip_suffix(')')?.split_once('(')?;
+        let offset = if offset.is_empty() { 0 } else { integer(offset.trim())?.small()? };
+        cell(machine.register(register(conventions, base.trim())?).small()?.checked_add(offset))
     };
-    let address = address.filter(|address| (0..1 << 40).contains(address));
-    address.map(Location::Cell).ok_or_else(|| format!("{} is no register or address", quoted(text)))
+    fixed_location(conventions, text)
+        .or_else(relative)
+        .ok_or_else(|| format!("{} is no register or address", quoted(text)))
 }
 
 /// An integer, a character in single quotes, or a float if the language has them.
@@ -52,6 +62,28 @@ pub fn value(conventions: &Conventions, text: &str) -> Result<(Value, Kind), Str
         float.to_bits() as i64
     };
     Ok((word.into(), Kind::Float))
+}
+
+fn float(conventions: &Conventions, word: i64) -> f64 {
+    match conventions.word_bits {
+        // The fewest digits that tell it from other floats of its own size.
+        Some(32) => f32::from_bits(word as u32).to_string().parse().unwrap_or(f64::NAN),
+        _ => f64::from_bits(word as u64),
+    }
+}
+
+/// In decimal, as a float if it is one.
+pub fn spelt(conventions: &Conventions, value: &Value, kind: Kind) -> String {
+    match value.small().filter(|_| kind == Kind::Float) {
+        Some(word) => gfsc_runtime::ezasm::float::format(float(conventions, word)),
+        None => value.brief(),
+    }
+}
+
+/// The two zeros are equal, and here so are any two NaNs.
+pub fn are_equal_floats(conventions: &Conventions, values: [&Value; 2], kind: Kind) -> bool {
+    let [first, second] = values.map(|value| float(conventions, value.small().unwrap_or_default()));
+    kind == Kind::Float && (first == second || (first.is_nan() && second.is_nan()))
 }
 
 /// Decimal, or hexadecimal after `0x`.

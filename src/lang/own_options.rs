@@ -14,7 +14,7 @@ const SYNTAX: Syntax =
 
 /// `given`, and what the file adds to it. What is wrong with its comments goes into `diagnostics`.
 pub fn settings(source: &Source, given: &Settings, diagnostics: &mut Diagnostics) -> Settings {
-    let mut own = Settings { confine_imports: given.confine_imports, ..Settings::default() };
+    let mut own = Settings { language: None, choices: Vec::new(), ..*given };
     let mut has_code = false;
     for number in 1..=source.line_count() {
         let (start, line) = source.line(number);
@@ -30,6 +30,17 @@ pub fn settings(source: &Source, given: &Settings, diagnostics: &mut Diagnostics
             diagnostics.add(warning.help("move this line above the first instruction"));
         } else if let Err(error) = read(SYNTAX.words(source, 0, start), &mut own) {
             diagnostics.add(error);
+        }
+    }
+    for choice in own.choices.iter().filter(|_| given.is_handed_in) {
+        let declared =
+            allowed().find(|declared| declared.name == choice.option && given.chosen(declared).is_none());
+        if let (Some(LanguageOption { name, most_if_handed_in: most, .. }), Argument::Number(number)) =
+            (declared, &choice.value)
+            && number > most
+        {
+            let message = format!("a program that is handed in may ask for up to --{name} {most}");
+            diagnostics.add(Diagnostic::error(choice.span, message).help("the assignment can give it more"));
         }
     }
     // The last value counts, so the command line's come after the file's.

@@ -160,28 +160,10 @@ impl<'a> Run<'a> {
 
 #[cfg(test)]
 pub mod testing {
-    use std::path::{Path, PathBuf};
-
     use super::*;
     use crate::diagnostic::Refusal;
     use crate::lang::{Settings, load};
-    use crate::source::{Files, SourceFile};
-
-    struct NoFiles;
-
-    impl Files for NoFiles {
-        fn canonical(&self, _: &Path) -> Option<PathBuf> {
-            None
-        }
-
-        fn is_file(&self, _: &Path) -> bool {
-            false
-        }
-
-        fn read(&self, _: &Path) -> Result<SourceFile, String> {
-            Err("there are no files".to_owned())
-        }
-    }
+    use crate::source::{NoFiles, SourceFile};
 
     pub fn try_loading(name: &str, text: &str) -> Result<Loaded, Refusal> {
         let file = SourceFile { name: name.to_owned(), path: None, bytes: text.into() };

@@ -23,6 +23,15 @@ pub fn foreign_format(bytes: &[u8]) -> Option<&'static str> {
 ///
 /// With `guess`, bytes that are neither marked nor UTF-8 are tried as UTF-16 and then as Windows-1252.
 pub fn text(bytes: &[u8], guess: bool) -> Option<String> {
+    decoded(bytes, guess).map(|text| text.replace("\r\n", "\n").replace('\r', "\n"))
+}
+
+/// The same, with guesses, and with its line ends as they are.
+pub fn characters(bytes: &[u8]) -> Option<String> {
+    decoded(bytes, true)
+}
+
+fn decoded(bytes: &[u8], guess: bool) -> Option<String> {
     if foreign_format(bytes).is_some() {
         return None;
     }
@@ -39,7 +48,7 @@ pub fn text(bytes: &[u8], guess: bool) -> Option<String> {
     };
     // Old DOS editors end a file with Ctrl-Z.
     let text = text.trim_end_matches('\x1a');
-    is_text(text, guess).then(|| text.replace("\r\n", "\n").replace('\r', "\n"))
+    is_text(text, guess).then(|| text.to_owned())
 }
 
 /// The line of the first zero byte, in what is otherwise text.

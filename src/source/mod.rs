@@ -5,6 +5,8 @@ mod decode;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+pub use decode::{characters, foreign_format};
+
 /// A program's file before anything is known about it: text in some encoding, or bytecode.
 pub struct SourceFile {
     pub name: String,
@@ -57,6 +59,23 @@ pub trait Files {
 
     /// The error is a message.
     fn read(&self, path: &Path) -> Result<SourceFile, String>;
+}
+
+/// For a program that may import nothing.
+pub struct NoFiles;
+
+impl Files for NoFiles {
+    fn canonical(&self, _: &Path) -> Option<PathBuf> {
+        None
+    }
+
+    fn is_file(&self, _: &Path) -> bool {
+        false
+    }
+
+    fn read(&self, _: &Path) -> Result<SourceFile, String> {
+        Err("there are no files".to_owned())
+    }
 }
 
 /// Decoded text, in which every line ends with LF.

@@ -1,7 +1,8 @@
 //! Runs GFSsembly with integers of any size: a whole program, or for [`super::wide`] one instruction at a time.
 //!
 //! The program arrives as text: a line for each instruction, of the opcode's number and then operands
-//! (`r0` to `r3`, `@` or a decimal), all separated by single spaces.
+//! (`r0` to `r3`, `@` or a decimal), all separated by single spaces. A line that starts with [`PRELUDE`] is no part of the
+//! program: it is a `set` or a `mem` that gives the machine a starting value.
 
 use alloc::format;
 use alloc::vec::Vec;
@@ -14,6 +15,9 @@ use crate::big::Integer::{self, Small};
 use crate::decimal::abbreviated;
 use crate::fault::{DIVISION_BY_ZERO, Fault, Steps, Stop};
 use crate::io::Output;
+
+/// Starts a line that gives a starting value.
+pub const PRELUDE: u8 = b'=';
 
 /// The registers come first among the slots, then memory's length, then the literals.
 const LENGTH_SLOT: usize = 4;
@@ -69,9 +73,21 @@ fn size(value: &Integer) -> u64 {
 
 impl Machine {
     pub fn load(program: &[u8], revision: Revision) -> (Self, Vec<Instruction>) {
-        let mut slots = alloc::vec![Small(0); LENGTH_SLOT + 1];
-        let code = program.split(|&byte| byte == b'\n').map(|line| decode(line, &mut slots)).collect();
-        (Self { revision, slots, memory: Vec::new(), wide_bytes: 0, has_written: false }, code)
+        let slots = alloc::vec![Small(0); LENGTH_SLOT + 1];
+        let mut machine = Self { revision, slots, memory: Vec::new(), wide_bytes: 0, has_written: false };
+        let mut code = Vec::new();
+        for line in program.split(|&byte| byte == b'\n') {
+            match line {
+                [] => {}
+                [PRELUDE, rest @ ..] => {
+                    let instruction = decode(rest, &mut machine.slots);
+                    // The compiler keeps starting values within the limits.
+                    let _ = machine.execute(&instruction, 0, 0, &mut Vec::new());
+                }
+                _ => code.push(decode(line, &mut machine.slots)),
+            }
+        }
+        (machine, code)
     }
 
     /// Returns the position of the next instruction; `end` is one past the last.

@@ -94,7 +94,7 @@ impl Frames {
     fn follow(code: &Code) -> Self {
         // The outer `None` is for a position that has not been reached.
         let mut before: Vec<Option<Option<Frame>>> = vec![None; code.entries.len()];
-        let mut pending = vec![(0, None)];
+        let mut pending = vec![(code.first_position(), None)];
         while let Some((position, brought)) = pending.pop() {
             let frame = before[position].map_or(brought, |known| meet(known, brought, code, position));
             if before[position].replace(frame) == Some(frame) {

@@ -44,7 +44,8 @@ impl<'a> Interpreter<'a> {
             exited: false,
         };
         machine.registers[SP] = code.layout.end;
-        machine.move_to(0, 0);
+        machine.registers[FID] = code.first_file as i64;
+        machine.move_to(code.first_file, code.first_position());
         machine
     }
 

@@ -28,7 +28,7 @@ pub fn lower(code: &Code, step_limit: Option<u64>, style: Style) -> Lowered {
         frames: split.as_ref().map(|(_, frames)| frames),
         memory: match split {
             Some((words, _)) => Box::new(Split::new(&mut b, code, words)),
-            None => Box::new(Whole::new(&mut b, layout, &code.literals)),
+            None => Box::new(Whole::new(&mut b, code)),
         },
         returned: has_routines
             .then(|| Returned { file: b.state("returned_fid", 0), entry: b.state("returned_pc", 0) }),
@@ -38,6 +38,13 @@ pub fn lower(code: &Code, step_limit: Option<u64>, style: Style) -> Lowered {
     {
         b.alias(position, position + 1);
     }
+    for (number, word) in code.start.registers() {
+        match machine.registers[number] {
+            Some(var) => b.copy(var, word),
+            None => machine.memory.set_stack_pointer(&mut b, word.into()),
+        }
+    }
+    b.fall_to(code.first_position());
     for (file, positions) in code.files.iter().enumerate() {
         for position in positions.clone() {
             if let Entry::Instruction(instruction, _) = &code.entries[position] {

@@ -7,6 +7,8 @@
 
 use gfsc_runtime::ezasm::Layout;
 
+use super::Code;
+use crate::checks::Location;
 use crate::ir::BinaryOp::Add;
 use crate::ir::Comparison::Gt;
 use crate::ir::{Address, Builder, Contents, Operand, Region, RegionData, Var, service};
@@ -48,13 +50,20 @@ pub trait Memory {
     fn malloc(&self, b: &mut Builder, size: Operand) -> Operand;
 }
 
-/// Declares the memory that `layout` describes, with its string literals.
-pub fn region(b: &mut Builder, layout: Layout, literals: &[i64]) -> Region {
+/// Declares the memory that `layout` describes, with the program's string literals and starting values.
+pub fn region(b: &mut Builder, layout: Layout, code: &Code) -> Region {
     let size = layout.end - layout.literals();
     let region =
         b.region(RegionData { name: "memory".into(), stride: 1, contents: Contents::Zeroed(size as usize) });
-    let reversed: Vec<i64> = literals.iter().rev().copied().collect();
-    b.fill(region, size - literals.len() as i64 * layout.word, &reversed, literals.len());
+    let mut fill = |address: i64, reversed: Vec<i64>| {
+        b.fill(region, layout.end - address - reversed.len() as i64 * layout.word, &reversed, reversed.len())
+    };
+    fill(layout.literals(), code.literals.iter().rev().copied().collect());
+    for preset in code.start.0.iter().filter(|preset| !preset.values.is_empty()) {
+        if let Location::Cell(address) = preset.first {
+            fill(address, preset.words().rev().collect());
+        }
+    }
     region
 }
 

@@ -6,7 +6,8 @@
 use gfsc_runtime::ezasm::Layout;
 
 use super::lower_memory::{self, Access, Memory};
-use super::{Code, Entry, Instruction, Operand as Source};
+use super::{Code, Entry, Instruction, Operand as Source, SP};
+use crate::checks::Location;
 use crate::ir::BinaryOp::{Add, Mul, Sub};
 use crate::ir::Comparison::{BelowOrEq, Ge, Lt};
 use crate::ir::{Address, Builder, Expr, Op, Operand, Region, Var, service};
@@ -17,7 +18,7 @@ const FEWEST_STACK_WORDS: i64 = 256;
 /// The heap stops this many bytes short of the stack, so that the fields of a record can share one check.
 const NEAR: i64 = 64;
 
-/// How many words to set aside, if there is room for enough.
+/// How many words to set aside, if there is room for enough and the stack starts empty.
 pub fn stack_words(code: &Code) -> Option<i64> {
     let layout = code.layout;
     let all = layout.end - layout.heap();
@@ -30,7 +31,13 @@ pub fn stack_words(code: &Code) -> Option<i64> {
             unclaimed -= size.clamp(&0, &all);
         }
     }
-    Some((all / STACK_SHARE).min(unclaimed / 2) / layout.word).filter(|&words| words >= FEWEST_STACK_WORDS)
+    let words = (all / STACK_SHARE).min(unclaimed / 2) / layout.word;
+    let is_of_the_stack = |location| match location {
+        Location::Register(number) => number == SP,
+        Location::Cell(address) => address > layout.last() - words * layout.word,
+    };
+    (words >= FEWEST_STACK_WORDS && !code.start.values().any(|given| is_of_the_stack(given.location)))
+        .then_some(words)
 }
 
 pub struct Split {
@@ -52,7 +59,7 @@ impl Split {
         b.call(service::ez_start(layout.word, layout.end, 1));
         Self {
             layout,
-            region: lower_memory::region(b, layout, &code.literals),
+            region: lower_memory::region(b, layout, code),
             heap_pointer: b.state("heap_pointer", layout.heap()),
             stack: b.array("stack", capacity as usize),
             capacity,

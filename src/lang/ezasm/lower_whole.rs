@@ -5,7 +5,7 @@
 use gfsc_runtime::ezasm::{Layout, STACK_OVERFLOW};
 
 use super::lower_memory::{self, Access, Memory};
-use super::{MISALIGNED_STACK, NO_FRAME};
+use super::{Code, MISALIGNED_STACK, NO_FRAME};
 use crate::ir::BinaryOp::{Add, And, Sub};
 use crate::ir::Comparison::{Below, BelowOrEq, Eq, Ge, Gt, Lt};
 use crate::ir::{Address, Builder, Call, Expr, Op, Operand, Region, Var, service};
@@ -31,11 +31,12 @@ pub struct Whole {
 }
 
 impl Whole {
-    pub fn new(b: &mut Builder, layout: Layout, literals: &[i64]) -> Self {
+    pub fn new(b: &mut Builder, code: &Code) -> Self {
+        let layout = code.layout;
         b.call(service::ez_start(layout.word, layout.end, 0));
         let memory = Self {
             layout,
-            region: lower_memory::region(b, layout, literals),
+            region: lower_memory::region(b, layout, code),
             depth: b.state("depth", -layout.word),
             shown_stack_pointer: b.state("sp", layout.end),
             heap_pointer: b.state("heap_pointer", 0),

@@ -22,13 +22,15 @@ mod tracking;
 mod warnings;
 
 use std::ops::Range;
+use std::sync::Arc;
 
 use gfsc_runtime::ezasm::Layout;
 use gfsc_runtime::fault::Message;
 use gfsc_runtime::or_try_checks;
 
 use super::relation::Relation;
-use super::syntax::Syntax;
+use super::start::Start;
+use super::syntax::{Labels, Syntax};
 use super::{Language, LanguageOption, Machine, Place, Program, Style, Takes};
 use crate::checks::Tracker;
 use crate::ir::interpret::Services;
@@ -46,6 +48,8 @@ pub const LANGUAGE: Language = Language {
     claims: None,
     bytecode: None,
     options: &[WORD_SIZE, MEMORY],
+    reads: true,
+    calls: true,
 };
 
 const WORD_SIZE: LanguageOption = LanguageOption {
@@ -53,12 +57,14 @@ const WORD_SIZE: LanguageOption = LanguageOption {
     value_name: "BYTES",
     help: "EzASM's bytes in a word [default: 4]",
     takes: Takes::Number(&["4", "8"]),
+    most_if_handed_in: u64::MAX,
 };
 const MEMORY: LanguageOption = LanguageOption {
     name: "memory",
     value_name: "WORDS",
     help: "EzASM's words of heap and stack [default: 2097152]",
     takes: Takes::Number(&[]),
+    most_if_handed_in: 1 << 23,
 };
 
 const SYNTAX: Syntax = Syntax { comments: &["#"], symbols: &[":"], quotes: true, brackets: true };
@@ -116,6 +122,7 @@ fn undefined_label(name: &str) -> String {
     format!("the label {} is not defined", crate::text::quoted(name))
 }
 
+#[derive(Clone)]
 struct Code {
     layout: Layout,
     entries: Vec<Entry>,
@@ -124,8 +131,14 @@ struct Code {
     /// The words at the start of the literals' region.
     literals: Vec<i64>,
     spellings: spellings::Spellings,
+    /// Each label's file, and its entry there.
+    labels: Labels<(usize, i64)>,
+    /// The file that it starts in.
+    first_file: usize,
+    start: Start,
 }
 
+#[derive(Clone)]
 // A plain tag, which the interpreter can switch on at once.
 #[repr(u8)]
 enum Entry {
@@ -154,6 +167,7 @@ enum Operand {
 
 /// A result goes to the first operand, which is a register or memory. `load`, `store`, `inc` and the like
 /// are parsed into the forms here.
+#[derive(Clone)]
 // A plain tag, which the interpreter can switch on at once.
 #[repr(u8)]
 enum Instruction {
@@ -265,6 +279,10 @@ impl Code {
         Some((characters.next()??, characters.collect::<Option<String>>()?))
     }
 
+    fn first_position(&self) -> Position {
+        self.files[self.first_file].start
+    }
+
     fn last_entry(&self, file: usize) -> i64 {
         self.files[file].len() as i64 - 1
     }
@@ -284,11 +302,28 @@ impl Program for Code {
     }
 
     fn machine(&self) -> Box<dyn Machine + '_> {
-        Box::new(interpreter::Interpreter::new(self))
+        self.start.applied_to(interpreter::Interpreter::new(self))
     }
 
     fn tracker(&self, is_checking: bool) -> Tracker {
-        tracking::tracker(self, is_checking)
+        self.start.marked_in(tracking::tracker(self, is_checking))
+    }
+
+    fn started(&self, start: Start) -> Result<Arc<dyn Program>, String> {
+        Ok(Arc::new(Self { start: start.checked(self.machine())?, ..self.clone() }))
+    }
+
+    /// The call is in a file of its own, so that the program's own entries keep their numbers.
+    fn calling(&self, label: &str) -> Result<Arc<dyn Program>, String> {
+        let ((file, entry), span) = self.labels.find(label).ok_or_else(|| undefined_label(label))?;
+        let mut code = Self { first_file: self.files.len(), ..self.clone() };
+        code.files.push(code.entries.len()..code.entries.len() + 1);
+        for entry in [Entry::Instruction(Instruction::Call(Operand::Label { file, entry }), span), Entry::End]
+        {
+            code.entries.push(entry);
+            code.spellings.push(None);
+        }
+        Ok(Arc::new(code))
     }
 
     fn place(&self, position: Position) -> Option<Place> {

@@ -46,6 +46,9 @@ pub fn parse(context: &mut Context<'_>) -> Option<Arc<dyn Program>> {
         files: Vec::new(),
         literals: Vec::new(),
         spellings: Default::default(),
+        labels: Default::default(),
+        first_file: 0,
+        start: Default::default(),
     };
     for (file, statements) in files.iter().enumerate() {
         code.files.push(code.entries.len()..code.entries.len() + statements.len());
@@ -64,7 +67,7 @@ pub fn parse(context: &mut Context<'_>) -> Option<Arc<dyn Program>> {
         code.spellings.push(None);
     }
     warnings::of_flow(context, &code);
-    code.literals = operands.literals;
+    (code.literals, code.labels) = (operands.literals, operands.labels);
     Some(Arc::new(code))
 }
 

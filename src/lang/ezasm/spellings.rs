@@ -6,7 +6,7 @@ use crate::lang::syntax::number::{Integer, looks_numeric};
 use crate::lang::syntax::{Line, Token};
 
 /// For each entry, the kind of its literals.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Spellings(Vec<Kind>);
 
 impl Spellings {

@@ -15,6 +15,7 @@ pub fn tracker(code: &Code, is_checking: bool) -> Tracker {
     let conventions = Conventions {
         registers: &REGISTERS,
         unset_registers: named(|name| !matches!(name, "$zero" | "$pid" | "$fid" | "$pc" | "$sp" | "$ra")),
+        first_cell: code.layout.heap(),
         unset_memory: code.layout.heap(),
         word_bits: Some(8 * code.layout.word as u32),
         position_is_address: false,

@@ -7,9 +7,12 @@ mod parser;
 mod phrasebook;
 mod services;
 
+use std::sync::Arc;
+
 use gfsc_runtime::fault::Message;
 
 use super::relation::Relation;
+use super::start::Start;
 use super::syntax::Syntax;
 use super::{Language, Machine, Place, Program, Style};
 use crate::checks::{Conventions, Tracker};
@@ -28,6 +31,8 @@ pub const LANGUAGE: Language = Language {
     claims: None,
     bytecode: None,
     options: &[],
+    reads: true,
+    calls: false,
 };
 
 const SYNTAX: Syntax = Syntax {
@@ -42,12 +47,15 @@ const SLOTS: usize = 1024;
 const BAD_REFERENCE: Message = Message("&{0} refers to slot {1}, but the slots are 0 to 1023");
 const NO_INPUT: Message = Message("expected an integer, but the input has ended");
 
+#[derive(Clone)]
 struct Code {
     instructions: Vec<(Instruction, Span)>,
+    start: Start,
 }
 
 // A plain tag, which the interpreter can switch on at once.
 #[repr(u8)]
+#[derive(Clone)]
 enum Instruction {
     Assign {
         target: Slot,
@@ -115,11 +123,15 @@ impl Program for Code {
     }
 
     fn machine(&self) -> Box<dyn Machine + '_> {
-        Box::new(interpreter::Interpreter::new(self))
+        self.start.applied_to(interpreter::Interpreter::new(self))
     }
 
     fn tracker(&self, is_checking: bool) -> Tracker {
-        Tracker::new(Conventions::plain(&[], Some(64)), is_checking)
+        self.start.marked_in(Tracker::new(Conventions::plain(&[], Some(64)), is_checking))
+    }
+
+    fn started(&self, start: Start) -> Result<Arc<dyn Program>, String> {
+        Ok(Arc::new(Self { start: start.checked(self.machine())?, ..self.clone() }))
     }
 
     fn place(&self, position: Position) -> Option<Place> {

@@ -55,7 +55,7 @@ pub fn parse(context: &mut Context<'_>) -> Option<Arc<dyn Program>> {
         _ => Step { flow: Flow::Next, span: *span },
     };
     flow::warn(context, instructions.iter().map(step), "");
-    Some(Arc::new(Code { instructions }))
+    Some(Arc::new(Code { instructions, start: Default::default() }))
 }
 
 fn define_labels(context: &mut Context<'_>, statements: &[Statement<'_>]) -> Labels<Position> {

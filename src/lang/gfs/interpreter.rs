@@ -57,7 +57,7 @@ fn account(total: &mut u64, released: u64, taken: u64) -> Result<(), Fault> {
 impl<'a> Interpreter<'a> {
     pub fn new(code: &'a Code) -> Self {
         let (registers, memory) = Default::default();
-        Self {
+        let mut machine = Self {
             code,
             position: 0,
             registers,
@@ -66,7 +66,19 @@ impl<'a> Interpreter<'a> {
             wide_bytes: 0,
             last_output: None,
             written: 0..0,
+        };
+        for Instruction { opcode, operands, .. } in &code.prelude {
+            let mut values: Vec<Value> =
+                operands.iter().map(|operand| machine.value(operand).clone()).collect();
+            let result = match (opcode, operands.first()) {
+                (Opcode::Set, Some(&Operand::Register(number))) => {
+                    machine.change(Location::Register(number), &values.remove(1)).ok()
+                }
+                _ => machine.replace_memory(values).ok(),
+            };
+            result.expect("starting values are far within the limit on all integers");
         }
+        machine
     }
 
     #[inline(always)]

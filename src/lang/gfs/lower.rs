@@ -1,7 +1,7 @@
 //! Lowers GFSsembly to operations on 64-bit words. What happens to a value that does not fit is up to the caller.
 
 use gfsc_runtime::fault::{DIVISION_BY_ZERO, Message};
-use gfsc_runtime::gfs::{BAD_CHARACTER, BAD_INDEX, BAD_JUMP, Opcode, Revision};
+use gfsc_runtime::gfs::{BAD_CHARACTER, BAD_INDEX, BAD_JUMP, Opcode, Revision, exact};
 use gfsc_runtime::io::Output;
 
 use super::{Code, Instruction, REGISTERS, landing, returns};
@@ -32,7 +32,8 @@ pub type Write = fn(&Lowering<'_>, &mut Builder, Position, &Instruction);
 pub fn lower(code: &Code, step_limit: Option<u64>, overflow: Overflow, write: Write) -> Lowered {
     let count = code.instructions.len();
     let mut b = Builder::new(Type::I64, code.positions(), step_limit);
-    let arrays = code.instructions.iter().filter(|instruction| instruction.opcode == Opcode::Mem);
+    let arrays =
+        code.prelude.iter().chain(&code.instructions).filter(|instruction| instruction.opcode == Opcode::Mem);
     let on_overflow = match overflow {
         Overflow::Replay => Some(service::replay()),
         Overflow::Interpret => Some(with_program(&mut b, code, service::interpret)),
@@ -52,6 +53,13 @@ pub fn lower(code: &Code, step_limit: Option<u64>, overflow: Overflow, write: Wr
     };
     if code.revision == Revision::First {
         b.call(service::end_last_line());
+    }
+    for instruction in &code.prelude {
+        match overflow {
+            // The runtime's table has run the prelude too, so it has the values behind any markers.
+            Overflow::Handled => machine.instruction(&mut b, 0, instruction, &machine.words(instruction)),
+            Overflow::Interpret | Overflow::Replay => narrow(&machine, &mut b, 0, instruction),
+        }
     }
     for (position, instruction) in code.instructions.iter().enumerate() {
         b.begin(position);
@@ -83,7 +91,8 @@ fn with_program(b: &mut Builder, code: &Code, service: fn(Region, i64, i64, Oper
 /// The program in the form that `gfsc_runtime::gfs::exact` reads.
 fn exact_text(code: &Code) -> String {
     let mut text = Vec::new();
-    for instruction in &code.instructions {
+    for (number, instruction) in code.prelude.iter().chain(&code.instructions).enumerate() {
+        text.extend((number < code.prelude.len()).then_some(exact::PRELUDE));
         text.write_integer(instruction.opcode as i64);
         for operand in &instruction.operands {
             text.push(b' ');
@@ -119,6 +128,19 @@ impl Lowering<'_> {
             super::Operand::Length => Some(self.length.into()),
             super::Operand::Literal(value) => value.small().map(Operand::Const),
         }
+    }
+
+    /// The operands as exact code has them, with a marker for a literal beyond 64 bits.
+    pub fn words(&self, instruction: &Instruction) -> Vec<Operand> {
+        let marker = |operand: &super::Operand| match operand {
+            super::Operand::Literal(value) if value.is_less_than(&0.into()) => i64::MIN.into(),
+            _ => i64::MAX.into(),
+        };
+        instruction
+            .operands
+            .iter()
+            .map(|operand| self.operand(operand).unwrap_or_else(|| marker(operand)))
+            .collect()
     }
 
     pub fn instruction(

@@ -27,8 +27,7 @@ use crate::ir::{Builder, Operand, Position, Test, service};
 const UNREAD: Operand = Operand::Const(i64::MAX);
 
 pub fn instruction(machine: &Lowering<'_>, b: &mut Builder, position: Position, instruction: &Instruction) {
-    let word = |operand: &super::Operand| machine.operand(operand).unwrap_or_else(|| marker(operand));
-    let mut words: Vec<Operand> = instruction.operands.iter().map(word).collect();
+    let mut words = machine.words(instruction);
     let usual = |b: &mut Builder, words: &[Operand]| machine.instruction(b, position, instruction, words);
     let register = || words[0].var().expect("a result goes to a register");
     let step = |b: &mut Builder, first, second| b.call(service::wide_step(b.here(), first, second));
@@ -81,12 +80,6 @@ pub fn instruction(machine: &Lowering<'_>, b: &mut Builder, position: Position, 
             usual(b, &words)
         }
     }
-}
-
-/// The word for a literal beyond 64 bits.
-fn marker(operand: &super::Operand) -> Operand {
-    let is_negative = matches!(operand, super::Operand::Literal(value) if value.is_less_than(&0.into()));
-    if is_negative { i64::MIN.into() } else { i64::MAX.into() }
 }
 
 fn within(word: Operand, values: RangeInclusive<i64>) -> [Test; 2] {

@@ -9,9 +9,13 @@ mod parser;
 mod phrasebook;
 mod returns;
 mod services;
+mod start;
+
+use std::sync::Arc;
 
 use gfsc_runtime::gfs::{Opcode, Revision};
 
+use super::start::Start;
 use super::syntax::Syntax;
 use super::{Language, Machine, Place, Program, Style, Value};
 use crate::checks::{Conventions, Tracker};
@@ -31,6 +35,8 @@ pub const LANGUAGE: Language = Language {
     claims: None,
     bytecode: None,
     options: &[],
+    reads: false,
+    calls: false,
 };
 
 pub const SECOND_REVISION: Language = Language {
@@ -50,12 +56,16 @@ const REGISTERS: [&str; 4] = ["r0", "r1", "r2", "r3"];
 /// Exact code more than doubles the time of a build, so a program with more instructions than this does without.
 const MOST_COMPILED_EXACTLY: usize = 8000;
 
+#[derive(Clone)]
 struct Code {
     revision: Revision,
     instructions: Vec<Instruction>,
+    /// A `set` or a `mem` of literals for each starting value. They have no positions, and are no steps.
+    prelude: Vec<Instruction>,
 }
 
 /// The parser has checked the number of operands, and that a result goes to a register.
+#[derive(Clone)]
 struct Instruction {
     opcode: Opcode,
     operands: Vec<Operand>,
@@ -117,6 +127,10 @@ impl Program for Code {
 
     fn tracker(&self, is_checking: bool) -> Tracker {
         Tracker::new(Conventions::plain(&REGISTERS, None), is_checking)
+    }
+
+    fn started(&self, start: Start) -> Result<Arc<dyn Program>, String> {
+        Ok(Arc::new(start::started(self, &start)?))
     }
 
     fn place(&self, position: Position) -> Option<Place> {

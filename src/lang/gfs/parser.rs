@@ -40,7 +40,7 @@ pub fn parse(context: &mut Context<'_>, revision: Revision) -> Option<Arc<dyn Pr
         }
     }
     flow::warn(context, instructions.iter().enumerate().map(step), "");
-    Some(Arc::new(Code { revision, instructions }))
+    Some(Arc::new(Code { revision, instructions, prelude: Vec::new() }))
 }
 
 /// Only the second revision has `read`, and only there does a number need a newline printed after it.

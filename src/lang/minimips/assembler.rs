@@ -30,7 +30,7 @@ pub fn assemble(context: &mut Context<'_>) -> Option<Arc<dyn Program>> {
     let statements = context.statements(&source, 0, &SYNTAX)?;
     Dialect::Current.refuse_the_other(context, &statements)?;
     let (labels, length) = define_labels(context, &statements);
-    let mut image = Image { words: Vec::new(), origins: Vec::new() };
+    let mut image = Image { words: Vec::new(), origins: Vec::new(), start: Default::default() };
     let mut adviser = Adviser::new(&PHRASEBOOK, &statements);
     for line in statements.iter().filter_map(Statement::line).filter(|line| !Dialect::Current.excludes(line))
     {

@@ -36,7 +36,8 @@ pub fn lower(image: &Image, step_limit: Option<u64>, style: Style) -> Lowered {
         has_data_among_code: is_fixed.windows(2).any(|pair| pair == [0, 1]),
         reach: &reach,
     };
-    b.fill(machine.memory, 0, &words, WORDS);
+    b.fill(machine.memory, 0, &image.start.laid_over(&words), WORDS);
+    machine.registers.start(&mut b, &image.start);
     machine.go_to(&mut b, 0);
     for address in 0..words.len() {
         b.begin(address);

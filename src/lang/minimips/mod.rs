@@ -16,6 +16,7 @@ use std::sync::Arc;
 use gfsc_runtime::minimips::{Instruction, WORDS, disassemble};
 
 use super::mips::dialect::Dialect;
+use super::start::Start;
 use super::{Bytecode, Decoded, Language, Machine, Place, Program, Style, mips};
 use crate::checks::Tracker;
 use crate::ir::interpret::Services;
@@ -33,15 +34,19 @@ pub const LANGUAGE: Language = Language {
     claims: Some(|source| Dialect::of(source) != Some(Dialect::Classic)),
     bytecode: Some(Bytecode { extensions: &[], load, is_plausible }),
     options: &[],
+    reads: true,
+    calls: false,
 };
 
 const TOO_LONG: &str = "the program does not fit in memory, which has 2048 words";
 
 /// Memory as it is loaded.
+#[derive(Clone)]
 struct Image {
     words: Vec<i32>,
     /// The line that each word came from. Empty for a binary.
     origins: Vec<Origin>,
+    start: Start,
 }
 
 #[derive(Clone, Copy)]
@@ -59,7 +64,7 @@ fn load(bytes: &[u8], _extension: &str) -> Decoded {
     if bytes.len() / 4 > WORDS {
         return Err(TOO_LONG.to_owned());
     }
-    Ok(Arc::new(Image { words: words(bytes), origins: Vec::new() }))
+    Ok(Arc::new(Image { words: words(bytes), origins: Vec::new(), start: Start::default() }))
 }
 
 /// The instruction in `word`, if an assembler could have written it: with no stray bits.
@@ -96,11 +101,19 @@ impl Program for Image {
     }
 
     fn machine(&self) -> Box<dyn Machine + '_> {
-        Box::new(interpreter::Interpreter::new(self))
+        self.start.applied_to(interpreter::Interpreter::new(self))
     }
 
     fn tracker(&self, is_checking: bool) -> Tracker {
-        tracking::tracker(self, is_checking)
+        self.start.marked_in(tracking::tracker(self, is_checking))
+    }
+
+    fn started(&self, start: Start) -> Result<Arc<dyn Program>, String> {
+        let start = start.checked(self.machine())?;
+        // The program's own words are what native code is compiled from.
+        let words = start.laid_over(&self.words.iter().map(|&word| word.into()).collect::<Vec<_>>());
+        let words = words[..self.words.len()].iter().map(|&word| word as i32).collect();
+        Ok(Arc::new(Self { words, start, ..self.clone() }))
     }
 
     fn place(&self, address: Position) -> Option<Place> {

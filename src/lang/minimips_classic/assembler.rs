@@ -31,11 +31,12 @@ pub fn assemble(context: &mut Context<'_>) -> Option<Arc<dyn Program>> {
             instructions: words::read_image(context, &source),
             spans: Vec::new(),
             data,
+            start: Default::default(),
         }));
     }
     Dialect::Classic.refuse_the_other(context, &statements)?;
     let (labels, count) = define_labels(context, &statements);
-    let mut code = Code { instructions: Vec::new(), spans: Vec::new(), data };
+    let mut code = Code { instructions: Vec::new(), spans: Vec::new(), data, start: Default::default() };
     let mut adviser = Adviser::new(&PHRASEBOOK, &statements);
     for line in statements.iter().filter_map(Statement::line).filter(|line| !Dialect::Classic.excludes(line))
     {

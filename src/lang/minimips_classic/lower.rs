@@ -22,7 +22,8 @@ pub fn lower(code: &Code, step_limit: Option<u64>, style: Style) -> Lowered {
         random: b.state("random", SEED.into()),
         memory: b.array("memory", WORDS),
     };
-    b.fill(machine.memory, 0, &code.data.map(i64::from), WORDS);
+    b.fill(machine.memory, 0, &code.start.laid_over(&code.data.map(i64::from)), WORDS);
+    machine.registers.start(&mut b, &code.start);
     for (position, &instruction) in instructions.iter().enumerate() {
         b.begin(position);
         b.count_step();

@@ -9,9 +9,12 @@ mod interpreter;
 mod lower;
 mod words;
 
+use std::sync::Arc;
+
 use gfsc_runtime::fault::Message;
 
 use super::mips::dialect::Dialect;
+use super::start::Start;
 use super::{Language, LanguageOption, Machine, Place, Program, Style, Takes, mips};
 use crate::checks::Tracker;
 use crate::ir::interpret::Services;
@@ -32,6 +35,8 @@ pub const LANGUAGE: Language = Language {
     claims: Some(|source| words::is_image(source) || Dialect::of(source) == Some(Dialect::Classic)),
     bytecode: None,
     options: &[DATA],
+    reads: true,
+    calls: false,
 };
 
 const DATA: LanguageOption = LanguageOption {
@@ -39,6 +44,7 @@ const DATA: LanguageOption = LanguageOption {
     value_name: "FILE",
     help: "Classic mini-MIPS's memory at the start",
     takes: Takes::File,
+    most_if_handed_in: u64::MAX,
 };
 
 const WORDS: usize = 1024;
@@ -52,12 +58,14 @@ const BAD_ADDRESS: Message = Message("address {0} is outside memory (0 to 1023)"
 const BAD_JUMP: Message = Message("a jump to {0} leaves the program, which has {1} instruction{s}");
 const BAD_LIMIT: Message = Message("a random number needs a limit above 0 in r2, which is {0}");
 
+#[derive(Clone)]
 struct Code {
     instructions: Vec<Instruction>,
     /// The line of each. Empty for an image, whose lines say nothing to a reader.
     spans: Vec<Span>,
     /// Memory at the start.
     data: [i32; WORDS],
+    start: Start,
 }
 
 impl Code {
@@ -81,11 +89,15 @@ impl Program for Code {
     }
 
     fn machine(&self) -> Box<dyn Machine + '_> {
-        Box::new(interpreter::Interpreter::new(self))
+        self.start.applied_to(interpreter::Interpreter::new(self))
     }
 
     fn tracker(&self, is_checking: bool) -> Tracker {
-        Tracker::new(mips::CONVENTIONS, is_checking)
+        self.start.marked_in(Tracker::new(mips::CONVENTIONS, is_checking))
+    }
+
+    fn started(&self, start: Start) -> Result<Arc<dyn Program>, String> {
+        Ok(Arc::new(Self { start: start.checked(self.machine())?, ..self.clone() }))
     }
 
     fn place(&self, position: Position) -> Option<Place> {

@@ -5,6 +5,7 @@ use gfsc_runtime::minimips::Operand as Source;
 use super::REGISTERS;
 use crate::ir::{Builder, Expr, Operand, Region, Var};
 use crate::lang::Style;
+use crate::lang::start::Start;
 
 /// The registers of one instruction. 0 stands for none.
 #[derive(Clone, Copy, Default)]
@@ -53,6 +54,10 @@ impl Registers {
             is_wanted.then(|| b.state(REGISTERS[number], 0))
         });
         Self { region: b.array("registers", REGISTERS.len()), variables, is_read, is_link }
+    }
+
+    pub fn start(&self, b: &mut Builder, start: &Start) {
+        start.registers().for_each(|(number, word)| self.set(b, number, word.into()));
     }
 
     pub fn is_read(&self, number: usize) -> bool {

@@ -5,6 +5,7 @@ use rustc_hash::FxHashMap;
 use super::{Context, Token};
 use crate::source::Span;
 
+#[derive(Clone)]
 pub struct Labels<T> {
     defined: FxHashMap<String, (T, Span)>,
 }
@@ -53,6 +54,11 @@ impl<T: Copy> Labels<T> {
         let Some(earlier) = self.replace(&label.text, label.span, value) else { return Some(()) };
         let help = format!("it is also defined at {}; rename one of them", context.sources.location(earlier));
         context.refuse(label.span, format!("the label {} is defined twice", label.quoted()), help)
+    }
+
+    /// Its value, and where it is defined.
+    pub fn find(&self, name: &str) -> Option<(T, Span)> {
+        self.defined.get(name).copied()
     }
 
     pub fn get(&self, name: &str) -> Option<T> {

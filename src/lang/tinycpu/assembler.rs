@@ -29,7 +29,7 @@ pub fn assemble(context: &mut Context<'_>) -> Option<Arc<dyn Program>> {
     let source = context.source(0);
     let statements = context.statements(&source, 0, &SYNTAX)?;
     let mut assembler = Assembler::default();
-    let mut code = Code { bytes: Vec::new(), origins: Default::default() };
+    let mut code = Code { bytes: Vec::new(), origins: Default::default(), start: Default::default() };
     let mut transfers = Vec::new();
     let mut adviser = Adviser::new(&PHRASEBOOK, &statements);
     for whole in statements.iter().filter_map(Statement::line) {

@@ -15,6 +15,7 @@ use std::sync::Arc;
 
 use gfsc_runtime::fault::Message;
 
+use super::start::Start;
 use super::syntax::Syntax;
 use super::{Bytecode, Decoded, Language, Machine, Place, Program, Style};
 use crate::checks::{Conventions, Tracker};
@@ -35,6 +36,8 @@ pub const LANGUAGE: Language = Language {
     claims: None,
     bytecode: Some(Bytecode { extensions: &["hec"], load, is_plausible }),
     options: &[],
+    reads: false,
+    calls: false,
 };
 
 const SYNTAX: Syntax = Syntax { comments: &[";"], symbols: &[], quotes: false, brackets: false };
@@ -66,12 +69,15 @@ const CALLS_EMPTY: Message =
 const HEC_MAGIC: [u8; 8] = [0xfa, 0xdd, 0xed, 0xd0, 0x67, 0, 0, 0];
 const HEC_HEADER: usize = 12;
 
+#[derive(Clone)]
 struct Code {
     bytes: Vec<u8>,
     /// The line of each instruction, by its address. Empty for a binary.
     origins: BTreeMap<Position, Origin>,
+    start: Start,
 }
 
+#[derive(Clone)]
 struct Origin {
     span: Span,
     /// The label that it defines or names.
@@ -93,7 +99,7 @@ fn load(bytes: &[u8], extension: &str) -> Decoded {
     if encoding::sweep(bytes).nth(limits::INSTRUCTIONS).is_some() {
         return Err(limits::TOO_MANY_INSTRUCTIONS.to_owned());
     }
-    Ok(Arc::new(Code { bytes: bytes.to_vec(), origins: BTreeMap::new() }))
+    Ok(Arc::new(Code { bytes: bytes.to_vec(), origins: BTreeMap::new(), start: Start::default() }))
 }
 
 /// A program decodes from its first byte to its last, or at least as far as a `HALT`.
@@ -141,12 +147,16 @@ impl Program for Code {
     }
 
     fn machine(&self) -> Box<dyn Machine + '_> {
-        Box::new(interpreter::Interpreter::new(self))
+        self.start.applied_to(interpreter::Interpreter::new(self))
     }
 
     /// The one program on the language's page relies on zeros, in a register and in memory.
     fn tracker(&self, is_checking: bool) -> Tracker {
-        Tracker::new(Conventions::plain(&REGISTERS, Some(32)), is_checking)
+        self.start.marked_in(Tracker::new(Conventions::plain(&REGISTERS, Some(32)), is_checking))
+    }
+
+    fn started(&self, start: Start) -> Result<Arc<dyn Program>, String> {
+        Ok(Arc::new(Self { start: start.checked(self.machine())?, ..self.clone() }))
     }
 
     fn label(&self, address: Position) -> Option<&str> {

@@ -1,0 +1,73 @@
+//! What can be asked of a language and of a program without running it, as an assignment has to.
+
+use super::start::{Named, Preset};
+use super::syntax::Statement;
+use super::table::mnemonic_of;
+use super::{Entry, Language, Loaded, Place, Settings, load};
+use crate::checks::Location;
+use crate::source::{NoFiles, SourceFile};
+
+/// The number of the entry that has this spelling. An entry that starts with no keyword, as an assignment does, is `=`.
+fn entry_named(entries: &[Entry], word: &str) -> Option<usize> {
+    let has_it = |form: &&'static str| {
+        if form.contains('=') { word == "=" } else { mnemonic_of(form).eq_ignore_ascii_case(word) }
+    };
+    entries.iter().position(|entry| entry.forms.iter().any(has_it))
+}
+
+impl Language {
+    /// Its number in the language's table.
+    pub fn instruction_named(&self, word: &str) -> Option<usize> {
+        entry_named(&(self.instructions)(), word)
+    }
+
+    /// A program with no instructions, which shows what the machine has. The error is about one of the `settings`.
+    pub fn empty_program(&'static self, settings: &Settings) -> Result<Loaded, String> {
+        let file = SourceFile { name: "the assignment".to_owned(), path: None, bytes: Vec::new() };
+        let settings = Settings { language: Some(self), ..settings.clone() };
+        load(&file, &settings, &NoFiles)
+            .map_err(|refusal| refusal.diagnostics.shown()[0].message.replace("--", ""))
+    }
+}
+
+impl Loaded {
+    /// Each instruction as it is written, by its number in the language's table.
+    pub fn written_instructions(&self) -> Vec<(usize, Place)> {
+        let (entries, mut written) = ((self.language.instructions)(), Vec::new());
+        if let Some(Place::Decoded { .. }) = self.program.place(0) {
+            let positions = self.program.listing().into_iter().flatten().filter_map(|(position, _)| position);
+            for place in positions.filter_map(|position| self.program.place(position)) {
+                let text = self.describe(Some(&place)).text;
+                written.extend(
+                    entry_named(&entries, text.split(' ').next().unwrap_or_default())
+                        .map(|number| (number, place)),
+                );
+            }
+        }
+        for (file, source) in self.sources.iter().enumerate() {
+            for line in self.language.syntax.statements(source, file).filter_map(Statement::into_line) {
+                let assignment =
+                    || line.words().iter().find(|word| word.is("=")).and_then(|_| entry_named(&entries, "="));
+                let number = entry_named(&entries, &line.mnemonic().text).or_else(assignment);
+                written.extend(number.map(|number| (number, Place::Source(line.span()))));
+            }
+        }
+        written
+    }
+
+    /// Whether a run could end with these values. The error says why not.
+    pub fn can_end_with(&self, named: &Named) -> Result<(), String> {
+        let (preset, machine) = (Preset::of(named, &self.conventions())?, self.program.machine());
+        // A machine that starts with no memory gets it as it runs.
+        let has_memory = machine.cell(self.conventions().first_cell).is_some();
+        match preset
+            .values
+            .iter()
+            .map(|given| given.location)
+            .find(|&location| machine.value_at(location).is_none())
+        {
+            Some(Location::Cell(address)) if has_memory => Err(format!("memory has no address {address}")),
+            _ => Ok(()),
+        }
+    }
+}
