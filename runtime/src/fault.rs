@@ -11,6 +11,12 @@ pub const FAULT_STATUS: u8 = 70;
 /// The exit status of a program that reached its step limit.
 pub const STEP_LIMIT_STATUS: u8 = 124;
 
+/// With this in its environment, an executable that has a step limit writes the note and its steps to standard error
+/// as it exits. That is for gfsc's own use.
+pub const STEPS_VARIABLE: &str = "GFSC_STEPS";
+/// What comes before that number.
+pub const STEPS_NOTE: &str = "steps: ";
+
 /// Ends the wording of a fault whose cause `--checks` would point to.
 #[macro_export]
 macro_rules! or_try_checks {

@@ -24,6 +24,8 @@ macro_rules! with_services {
             TakeSteps = common::take_steps(left: Writes, first: Index, count: Index, times: Value, limit: Value) -> Nothing;
             /// Stops where those run out.
             StepLimit = common::step_limit(first: Index, count: Index, left: Index, limit: Value) -> Never;
+            /// Tells a grader how many steps the program took, if one has asked.
+            NoteSteps = common::note_steps(left: Value, limit: Value) -> Nothing;
             /// Gives the address of the code that `replay` starts. Input is kept from now on.
             PrepareReplay = replay::prepare_replay(entry: Index) -> Nothing;
             /// Starts the program again in other code. It gets the same input, so it repeats itself so far.

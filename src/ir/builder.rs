@@ -402,6 +402,10 @@ impl Builder {
 
     /// Makes a call that ends the process.
     pub fn stop(&mut self, call: Call) {
+        if let Some(meter) = self.meter.filter(|_| call.service == Service::Exit) {
+            let left = self.steps_left();
+            self.call(service::note_steps(left, meter.limit));
+        }
         self.terminate(Terminator::Stop(call));
     }
 

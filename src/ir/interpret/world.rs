@@ -117,7 +117,7 @@ impl<'a> World<'a> {
                 return Err(End::of(Stop::StepLimit(limit as u64), (first + left % count) as Position));
             }
             (Service::Replay, _) => return Err(End::Replay),
-            (Service::EnterGeneralCopy | Service::OpenInput, _) => {}
+            (Service::EnterGeneralCopy | Service::OpenInput | Service::NoteSteps, _) => {}
             (Service::SetCells | Service::CopyCells, &[cells, width, first, count, source]) => {
                 let (region, ty) = (Self::region(cells), if width == 4 { Type::I32 } else { Type::I64 });
                 for done in 0..count {

@@ -3,7 +3,7 @@
 use core::slice;
 
 use crate::exe::{CONSOLE, Global, attempt, fail, note_slow_path, place, stop_at, sys, text_at};
-use crate::fault::{Message, Stop};
+use crate::fault::{Message, STEPS_NOTE, STEPS_VARIABLE, Stop};
 use crate::io::Output;
 use crate::{numbers, slow_path};
 
@@ -27,6 +27,14 @@ pub unsafe fn take_steps(left: *mut u8, first: usize, count: usize, times: i64, 
 
 pub fn step_limit(first: usize, count: usize, left: usize, limit: i64) -> ! {
     CONSOLE.with(|console| stop_at(console, &Stop::StepLimit(limit as u64), place(first + left % count)))
+}
+
+pub fn note_steps(left: i64, limit: i64) {
+    if sys::has_variable(STEPS_VARIABLE) {
+        let mut note = alloc::vec::Vec::from(STEPS_NOTE);
+        note.write_integer(limit - left);
+        sys::write_error(&note);
+    }
 }
 
 pub fn enter_general_copy() {
