@@ -1,5 +1,7 @@
 //! Making other people's text safe and short enough to show.
 
+use unicode_width::UnicodeWidthStr;
+
 /// `text` with nothing in it that a terminal would obey. Tabs become spaces.
 pub fn printable(text: &str) -> String {
     text.chars().map(printable_character).collect()
@@ -63,4 +65,56 @@ pub fn reason(error: &std::io::Error) -> String {
         return text;
     }
     text.split(" (os error").next().unwrap_or_default().trim_end_matches('.').to_lowercase()
+}
+
+/// `text` as one line that needs nothing but single quotes around it, in any shell.
+pub fn escaped(text: &str) -> String {
+    let mut line = String::new();
+    for character in text.chars() {
+        match character {
+            '\n' | '\r' | '\t' | '\\' => line.extend(character.escape_default()),
+            // PowerShell takes curly quotes for straight ones, and drops double ones.
+            '\'' | '"' | '\u{2018}'..='\u{201f}' => line.extend(character.escape_unicode()),
+            _ if printable_character(character) != character => line.extend(character.escape_unicode()),
+            _ => line.push(character),
+        }
+    }
+    line
+}
+
+/// The reverse of [`escaped`].
+pub fn unescaped(mut line: &str) -> Option<String> {
+    let mut text = String::new();
+    while let Some((plain, escape)) = line.split_once('\\') {
+        text += plain;
+        let (code, rest) = match escape.strip_prefix("u{") {
+            Some(rest) => rest.split_once('}')?,
+            None => escape.split_at_checked(1)?,
+        };
+        text.push(match code {
+            _ if escape.starts_with("u{") => char::from_u32(u32::from_str_radix(code, 16).ok()?)?,
+            "n" => '\n',
+            "r" => '\r',
+            "t" => '\t',
+            "\\" => '\\',
+            _ => return None,
+        });
+        line = rest;
+    }
+    Some(text + line)
+}
+
+/// Rows of the same number of cells, as lines in which those form columns.
+pub fn aligned(rows: &[Vec<String>]) -> String {
+    let columns = rows.first().map_or(0, Vec::len);
+    let widths: Vec<usize> =
+        (0..columns).map(|column| rows.iter().map(|row| row[column].width()).max().unwrap_or(0)).collect();
+    let mut text = String::new();
+    for row in rows {
+        let padded =
+            |(cell, width): (&String, &usize)| format!("{cell}{}", " ".repeat(width + 2 - cell.width()));
+        text += row.iter().zip(&widths).map(padded).collect::<String>().trim_end();
+        text.push('\n');
+    }
+    text
 }

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use gfsc_runtime::fault::STEP_LIMIT_STATUS;
+use gfsc_runtime::fault::{FAULT_STATUS, STEP_LIMIT_STATUS};
 
 #[derive(Clone, Copy)]
 pub struct Limits {
@@ -11,29 +11,60 @@ pub struct Limits {
 }
 
 impl Limits {
+    /// For a run that is known to end, so that running out of time should mean a bug and not a slow machine.
+    pub fn generous(self) -> Self {
+        Self { processor_time: 4 * self.processor_time, ..self }
+    }
+
     /// Only a program that the machine has stopped or starved reaches this before its processor time is up.
     pub fn elapsed_time(self) -> Duration {
         20 * self.processor_time + Duration::from_secs(10)
     }
 }
 
-#[derive(PartialEq)]
+/// The last two have the output so far.
 pub enum Ending {
     Finished(Finished),
-    OutOfTime,
-    TooMuchOutput,
+    OutOfTime(Vec<u8>),
+    TooMuchOutput(Vec<u8>),
 }
 
-#[derive(PartialEq)]
 pub struct Finished {
     pub status: u8,
     pub output: Vec<u8>,
     pub report: String,
+    /// An executable tells them only if it has a step limit, and not after every kind of ending.
+    pub steps: Option<u64>,
 }
 
+impl Ending {
+    pub fn steps(&self) -> Option<u64> {
+        if let Self::Finished(finished) = self { finished.steps } else { None }
+    }
+
+    pub fn is_out_of_time(&self) -> bool {
+        matches!(self, Self::OutOfTime(_))
+    }
+
+    /// Whether two runs of one program ended alike, as far as each can tell.
+    pub fn agrees_with(&self, other: &Self) -> bool {
+        match (self, other) {
+            (Self::Finished(a), Self::Finished(b)) => {
+                (a.status, &a.output, &a.report) == (b.status, &b.output, &b.report)
+                    && a.steps.zip(b.steps).is_none_or(|(a, b)| a == b)
+            }
+            _ => std::mem::discriminant(self) == std::mem::discriminant(other),
+        }
+    }
+}
+
+/// An EzASM program can exit with any status, but then has no report.
 impl Finished {
-    /// An EzASM program can exit with any status, but then has no report.
     pub fn reached_step_limit(&self) -> bool {
         self.status == STEP_LIMIT_STATUS && !self.report.is_empty()
+    }
+
+    pub fn has_faulted(&self) -> bool {
+        self.status == FAULT_STATUS && !self.report.is_empty()
     }
 }

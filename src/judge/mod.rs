@@ -1,29 +1,71 @@
 //! Compares what a program did with what its case expects.
 
+mod compare;
+mod difference;
 mod ending;
+pub mod saved;
+mod state;
 mod verdict;
 
-use std::path::PathBuf;
+use gfsc_runtime::fault::FAULT_STATUS;
 
-use gfsc_runtime::fault::{FAULT_STATUS, STEP_LIMIT_STATUS};
-
+pub use compare::Compare;
 pub use ending::{Ending, Finished, Limits};
+pub use state::state;
 pub use verdict::Verdict;
 
 use crate::diagnostic::Refusal;
 use crate::text::shortened;
+use saved::Saved;
 
-/// The most lines of detail for one failure, and the most characters in each.
+/// The most lines of one message, and the most characters in each.
 const MOST_LINES: usize = 16;
-const LONGEST_LINE: usize = 160;
+const LONGEST_LINE: usize = 200;
 
 pub struct Expectation {
-    pub input: Option<PathBuf>,
-    pub output: Vec<u8>,
-    /// `None` if the program should be refused.
-    pub status: Option<u8>,
+    /// `None` if any output will do.
+    pub output: Option<Saved>,
+    pub compare: Compare,
+    pub status: Status,
 }
 
+/// How a program should end.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Status {
+    /// However it comes by that status.
+    Exactly(u8),
+    Fault,
+    /// In any way but a fault or a limit.
+    Any,
+    /// It should not even start.
+    Refusal,
+}
+
+impl Status {
+    pub fn named(word: &str) -> Option<Self> {
+        match word {
+            "fault" => Some(Self::Fault),
+            "any" => Some(Self::Any),
+            "reject" => Some(Self::Refusal),
+            _ => word.parse().ok().map(Self::Exactly),
+        }
+    }
+
+    pub fn allows_a_fault(self) -> bool {
+        matches!(self, Self::Fault | Self::Exactly(FAULT_STATUS))
+    }
+}
+
+impl Expectation {
+    /// `limits`, with room for the expected output however long that is.
+    pub fn widened(&self, limits: Limits) -> Limits {
+        let longest = self.output.iter().flat_map(Saved::readings).map(<[u8]>::len).max().unwrap_or(0);
+        let room = if self.compare == Compare::Exact { longest } else { 2 * longest };
+        Limits { output_bytes: limits.output_bytes.max(room), ..limits }
+    }
+}
+
+#[derive(Clone)]
 pub struct Judgement {
     pub verdict: Verdict,
     /// Printable lines that explain a failure.
@@ -39,94 +81,83 @@ impl Judgement {
 /// For a program that did not compile.
 pub fn refusal(expectation: &Expectation, refusal: &Refusal) -> Judgement {
     match expectation.status {
-        None => Judgement::new(Verdict::Pass, ""),
-        Some(_) => Judgement::new(Verdict::Rejected, &refusal.render(false)),
+        Status::Refusal => Judgement::new(Verdict::Pass, ""),
+        _ => Judgement::new(Verdict::Rejected, &refusal.render(false)),
     }
 }
 
 /// For a program that did, if that is already wrong.
 pub fn acceptance(expectation: &Expectation) -> Option<Judgement> {
     let detail = "the program should have been refused, but it compiles";
-    expectation.status.is_none().then(|| Judgement::new(Verdict::WrongStatus, detail))
+    (expectation.status == Status::Refusal).then(|| Judgement::new(Verdict::WrongStatus, detail))
 }
 
 pub fn run(expectation: &Expectation, ending: &Ending, limits: Limits) -> Judgement {
+    let stopped = |verdict, cause: &str, output: &[u8]| Judgement {
+        verdict,
+        detail: excerpt(cause) + &difference::so_far(output),
+    };
     let actual = match ending {
         Ending::Finished(finished) => finished,
-        Ending::OutOfTime => {
-            return Judgement::new(
+        Ending::OutOfTime(output) => {
+            return stopped(
                 Verdict::Timeout,
                 &format!("still running after {:?}", limits.processor_time),
+                output,
             );
         }
-        Ending::TooMuchOutput => {
-            return Judgement::new(
+        Ending::TooMuchOutput(output) => {
+            return stopped(
                 Verdict::OutputLimit,
                 &format!("wrote more than {} bytes", limits.output_bytes),
+                output,
             );
         }
     };
-    let status = expectation.status.unwrap_or_default();
     // An EzASM program can exit with any status, so a fault or the step limit is told by its report.
-    let is_unexpected_stop = !actual.report.is_empty() && actual.status != status;
-    match actual.status {
-        FAULT_STATUS if is_unexpected_stop => Judgement::new(Verdict::Fault, &actual.report),
-        STEP_LIMIT_STATUS if is_unexpected_stop => Judgement::new(Verdict::StepLimit, &actual.report),
-        _ if actual.output != expectation.output => Judgement::new(
-            Verdict::WrongOutput,
-            &difference(["expected", "actual"], &expectation.output, &actual.output),
+    let is_right = match expectation.status {
+        Status::Exactly(status) => actual.status == status,
+        Status::Fault => actual.has_faulted(),
+        Status::Any => actual.report.is_empty(),
+        Status::Refusal => false,
+    };
+    if !is_right && !actual.report.is_empty() {
+        let verdict = if actual.has_faulted() { Verdict::Fault } else { Verdict::StepLimit };
+        return stopped(verdict, &actual.report, &actual.output);
+    }
+    let is_accepted = |expected: &[u8]| expectation.compare.accepts(expected, &actual.output);
+    if let Some(expected) = expectation.output.as_ref().filter(|saved| !saved.readings().any(is_accepted)) {
+        let report = if actual.report.is_empty() { String::new() } else { excerpt(&actual.report) };
+        let detail = difference::explained(expected.plain(), &actual.output, expectation.compare) + &report;
+        return Judgement { verdict: Verdict::WrongOutput, detail };
+    }
+    match expectation.status {
+        _ if is_right => Judgement::new(Verdict::Pass, ""),
+        Status::Exactly(status) => Judgement::new(
+            Verdict::WrongStatus,
+            &format!("the status was {} instead of {status}", actual.status),
         ),
-        other if other != status => {
-            Judgement::new(Verdict::WrongStatus, &format!("the status was {other} instead of {status}"))
-        }
-        _ => Judgement::new(Verdict::Pass, ""),
+        _ => Judgement::new(
+            Verdict::WrongStatus,
+            &format!("it should have faulted, but it ended with status {}", actual.status),
+        ),
     }
 }
 
 /// For an executable that did not end as the reference interpreter did. `build` says which one it was.
 pub fn mismatch(reference: &Ending, build: &str, actual: &Ending) -> Judgement {
+    let has_steps = [reference, actual].iter().all(|ending| ending.steps().is_some());
     let summary = |ending: &Ending| match ending {
-        Ending::Finished(Finished { status, output, report }) => {
-            [format!("status {status}\n{report}").as_bytes(), output].concat()
+        Ending::Finished(Finished { status, output, report, steps }) => {
+            let steps =
+                steps.filter(|_| has_steps).map(|steps| format!("{steps} steps\n")).unwrap_or_default();
+            [format!("status {status}\n{steps}{report}").as_bytes(), output].concat()
         }
-        Ending::OutOfTime => b"out of time\n".to_vec(),
-        Ending::TooMuchOutput => b"too much output\n".to_vec(),
+        Ending::OutOfTime(_) => b"out of time\n".to_vec(),
+        Ending::TooMuchOutput(_) => b"too much output\n".to_vec(),
     };
-    Judgement::new(
-        Verdict::Mismatch,
-        &difference(["interpreted", build], &summary(reference), &summary(actual)),
-    )
-}
-
-fn difference(names: [&str; 2], first: &[u8], second: &[u8]) -> String {
-    // Only the first lines of the diff are shown, so a long output is compared around its first difference.
-    const COMPARED: usize = 16 << 10;
-    // A diff can take time quadratic in the lines that differ.
-    const COMPARED_LINES: usize = 1000;
-    let common = first.iter().zip(second).take_while(|(a, b)| a == b).count();
-    let start = if common < COMPARED { 0 } else { common - 64 };
-    let [old, new] = [first, second].map(|bytes| {
-        let rest = &bytes[common..bytes.len().min(common + COMPARED)];
-        let length: usize =
-            rest.split_inclusive(|&byte| byte == b'\n').take(COMPARED_LINES).map(<[u8]>::len).sum();
-        let part = &bytes[start..common + length];
-        part.utf8_chunks()
-            .map(|chunk| format!("{}{}", chunk.valid(), chunk.invalid().escape_ascii()))
-            .collect::<String>()
-    });
-    let diff = similar::TextDiff::from_lines(&old, &new);
-    let plain = |bytes: &[u8]| {
-        let unmarked = bytes.strip_prefix("\u{feff}".as_bytes()).unwrap_or(bytes);
-        unmarked.iter().copied().filter(|&byte| byte != b'\r').collect::<Vec<u8>>()
-    };
-    let note = match start {
-        0 if plain(first) == plain(second) => {
-            "they differ only in line ends or a byte-order mark\n".to_owned()
-        }
-        0 => String::new(),
-        _ => format!("from byte {start} on:\n"),
-    };
-    format!("{note}{}", diff.unified_diff().context_radius(2).header(names[0], names[1]))
+    let detail = difference::of(["interpreted", build], &summary(reference), &summary(actual));
+    Judgement { verdict: Verdict::Mismatch, detail }
 }
 
 fn excerpt(text: &str) -> String {

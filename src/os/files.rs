@@ -45,8 +45,34 @@ pub fn unreadable(path: &Path, error: &io::Error) -> String {
 pub struct Input(pub(super) File);
 
 impl Input {
+    /// One that gives these bytes, and can be handed to another process.
+    #[cfg(feature = "cli")]
+    pub fn holding(bytes: &[u8]) -> io::Result<Self> {
+        use std::io::{Seek, Write};
+
+        /// Every system's pipes hold this much, so that no folder has to be writable.
+        const IN_A_PIPE: usize = 2048;
+        if bytes.len() <= IN_A_PIPE {
+            let (reader, mut writer) = io::pipe()?;
+            writer.write_all(bytes)?;
+            #[cfg(unix)]
+            return Ok(Self(std::os::fd::OwnedFd::from(reader).into()));
+            #[cfg(windows)]
+            return Ok(Self(std::os::windows::io::OwnedHandle::from(reader).into()));
+        }
+        let mut file = tempfile::tempfile()?;
+        file.write_all(bytes)?;
+        file.rewind().map(|()| Self(file))
+    }
+
     pub fn open(path: &Path) -> io::Result<Self> {
         if path.is_dir() { Err(io::Error::other("it is a folder")) } else { File::open(path).map(Self) }
+    }
+}
+
+impl io::Seek for Input {
+    fn seek(&mut self, place: io::SeekFrom) -> io::Result<u64> {
+        self.0.seek(place)
     }
 }
 
@@ -68,6 +94,16 @@ pub fn is_folder(path: &Path) -> io::Result<bool> {
 /// Makes it, and any above it that are missing.
 pub fn make_folder(path: &Path) -> io::Result<()> {
     fs::create_dir_all(path)
+}
+
+/// Zero if that cannot be found out.
+pub fn size(path: &Path) -> u64 {
+    fs::metadata(path).map_or(0, |metadata| metadata.len())
+}
+
+/// What `path` leads to in the end, or itself.
+pub fn target(path: &Path) -> PathBuf {
+    path.canonicalize().unwrap_or_else(|_| path.to_owned())
 }
 
 pub fn is_link(path: &Path) -> bool {
