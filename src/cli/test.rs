@@ -7,27 +7,21 @@ use indicatif::ProgressBar;
 
 use super::arguments::{TestArguments, TestFormat};
 use super::{Failure, Outcome, output};
-use crate::diagnostic::{Diagnostic, Diagnostics};
-use crate::tester::{self, Plan, Rules, report};
+use crate::judge::Limits;
 use crate::lang::Settings;
 use crate::os::fallback;
-use crate::source::Sources;
+use crate::tester::{self, Plan, Rules, report};
 
 pub fn test(arguments: &TestArguments) -> Outcome {
-    let plan = Plan::find(&arguments.paths, arguments.cases.as_deref()).map_err(Failure::of)?;
-    for warning in &plan.warnings {
-        let mut diagnostics = Diagnostics::default();
-        diagnostics.add(Diagnostic::warning(None, warning));
-        output::report(&diagnostics, &Sources::default());
-    }
+    let plan =
+        Plan::find(&arguments.paths, arguments.cases.as_deref(), arguments.compare).map_err(Failure::of)?;
     let build = arguments.code.options();
     let workers = arguments.jobs.map_or(build.threads, usize::from);
     let rules = Rules {
         settings: Settings { confine_imports: true, ..arguments.language.settings() },
         build,
         linker: arguments.code.linker,
-        timeout: arguments.timeout,
-        max_output: arguments.max_output,
+        limits: Limits { processor_time: arguments.timeout, output_bytes: arguments.max_output },
         differential: arguments.differential,
         checks: arguments.checks,
         workers,
@@ -41,11 +35,12 @@ pub fn test(arguments: &TestArguments) -> Outcome {
     if let Some(cause) = rules.fallback.get() {
         output::print_error(&fallback::note(cause));
     }
+    output::print_error(&report::skipped(&results.skipped));
     let text = match arguments.format {
-        TestFormat::Text => report::text(&results, plan.has_shared_cases()),
+        TestFormat::Text => report::text(&results.graded, plan.has_shared_cases()),
         TestFormat::Json => report::json(&results),
-        TestFormat::Junit => report::junit(&results).map_err(Failure::of)?,
+        TestFormat::Junit => report::junit(&results.graded).map_err(Failure::of)?,
     };
     output::print_verdict(text.as_bytes())?;
-    Ok(if report::failures(&results) == 0 { 0 } else { FAILURE_STATUS })
+    Ok(if report::failures(&results.graded) == 0 { 0 } else { FAILURE_STATUS })
 }

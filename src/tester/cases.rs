@@ -1,157 +1,159 @@
-//! Finds programs and cases.
-//!
 //! A case is `NAME.in`, `NAME.out` and `NAME.status`, of which one of the last two must exist.
 
-use std::collections::BTreeSet;
+use std::borrow::Cow;
+use std::collections::BTreeMap;
 use std::io;
 use std::path::{Path, PathBuf};
 
-use gfsc_runtime::fault::FAULT_STATUS;
-
-use crate::judge::Expectation;
-use crate::lang::Language;
-use crate::os::files::{self, Disk, unreadable};
+use crate::judge::saved::{self, Saved};
+use crate::judge::{Compare, Expectation, Status};
+use crate::limits;
+use crate::os::files::{self, Disk, Input, unreadable};
 use crate::source::Files;
 use crate::text::{quoted, shown};
 
-pub struct Plan {
-    pub submissions: Vec<Submission>,
-    /// The cases for every program, if they do not each have their own.
-    shared_cases: Option<Vec<Case>>,
-    pub warnings: Vec<String>,
-}
-
-pub struct Submission {
-    pub path: PathBuf,
-    own_case: Option<Case>,
-    /// Whether it is in a folder below those that were named, and has no case of its own.
-    pub may_be_library: bool,
-}
+const PARTS: [&str; 3] = ["in", "out", "status"];
 
 pub struct Case {
     pub name: String,
     /// Or why its files could not be read.
-    pub expectation: Result<Expectation, String>,
+    pub demand: Result<Demand, String>,
 }
 
-impl Plan {
-    pub fn find(paths: &[PathBuf], case_folder: Option<&Path>) -> Result<Self, String> {
-        let mut plan = Self { submissions: Vec::new(), shared_cases: None, warnings: Vec::new() };
-        plan.shared_cases = case_folder.map(|folder| plan.cases_in(folder)).transpose()?;
-        for path in paths {
-            if files::is_folder(path).map_err(|error| unreadable(path, &error))? {
-                plan.search(path, 0, case_folder.and_then(|folder| Disk.canonical(folder)).as_deref());
-            } else {
-                plan.add(path.clone(), false);
-            }
-        }
-        if plan.submissions.is_empty() {
-            let advice =
-                if case_folder.is_some() { "" } else { " with a NAME.out or NAME.status beside them" };
-            return Err(format!("found no programs{advice}"));
-        }
-        Ok(plan)
-    }
+pub struct Demand {
+    input: Option<PathBuf>,
+    pub expectation: Expectation,
+}
 
-    pub fn has_shared_cases(&self) -> bool {
-        self.shared_cases.is_some()
-    }
+/// A program's input.
+pub enum Feed {
+    Nothing,
+    File(PathBuf),
+    Bytes(Vec<u8>),
+}
 
-    pub fn cases_for<'a>(&'a self, submission: &'a Submission) -> &'a [Case] {
-        self.shared_cases.as_deref().unwrap_or(submission.own_case.as_slice())
-    }
+/// A file whose name makes it part of a case.
+pub struct Part {
+    pub path: PathBuf,
+    pub stem: String,
+    /// An index into [`PARTS`].
+    kind: usize,
+}
 
-    fn cases_in(&mut self, folder: &Path) -> Result<Vec<Case>, String> {
-        let paths = entries(folder).map_err(|error| unreadable(folder, &error))?;
-        let is_part = |path: &&PathBuf| {
-            path.extension()
-                .is_some_and(|extension| ["in", "out", "status"].iter().any(|part| extension == *part))
-        };
-        let mut cases = Vec::new();
-        for input in
-            paths.iter().filter(is_part).map(|path| path.with_extension("in")).collect::<BTreeSet<_>>()
-        {
-            match Case::beside(&input) {
-                Some(case) => cases.push(case),
-                None => self
-                    .warnings
-                    .push(format!("{} is skipped: it has no .out or .status beside it", shown(&input))),
-            }
-        }
-        if cases.is_empty() {
-            Err(format!("{} has no NAME.out or NAME.status", shown(folder)))
-        } else {
-            Ok(cases)
-        }
-    }
-
-    /// Links are not followed into folders, since they could form a cycle.
-    fn search(&mut self, folder: &Path, depth: usize, case_folder: Option<&Path>) {
-        let found = entries(folder).inspect_err(|error| self.warnings.push(unreadable(folder, error)));
-        for path in found.unwrap_or_default() {
-            let extension = path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
-            let is_folder = files::is_folder(&path).unwrap_or(false) && !files::is_link(&path);
-            if is_folder && Disk.canonical(&path).as_deref() != case_folder {
-                self.search(&path, depth + 1, case_folder);
-            } else if Disk.is_file(&path) && Language::may_have_extension(&extension) {
-                self.add(path, depth > 0);
-            }
-        }
-    }
-
-    fn add(&mut self, path: PathBuf, is_nested: bool) {
-        let own_case = if self.has_shared_cases() { None } else { Case::beside(&path) };
-        if self.has_shared_cases() || own_case.is_some() {
-            self.submissions.push(Submission {
-                path,
-                may_be_library: is_nested && own_case.is_none(),
-                own_case,
-            });
-        }
+impl Part {
+    /// Its extension may be in either case, and Notepad may have added `.txt`.
+    pub fn of(path: &Path) -> Option<Self> {
+        let is_text = path.extension()?.eq_ignore_ascii_case("txt");
+        let name = Path::new(if is_text { path.file_stem()? } else { path.file_name()? });
+        let extension = name.extension()?;
+        let kind = PARTS.iter().position(|part| extension.eq_ignore_ascii_case(part))?;
+        Some(Self { path: path.to_owned(), stem: shown(name.file_stem()?.as_ref()), kind })
     }
 }
 
-/// In order, without hidden files.
-fn entries(folder: &Path) -> io::Result<Vec<PathBuf>> {
-    let mut paths = files::entries(folder)?;
-    paths.retain(|path| !path.file_name().unwrap_or_default().as_encoded_bytes().starts_with(b"."));
-    Ok(paths)
+/// The parts in one folder, by their stems in lower case.
+#[derive(Default)]
+pub struct Parts(BTreeMap<String, Vec<Part>>);
+
+impl Parts {
+    pub fn among(paths: &[PathBuf]) -> Self {
+        let mut parts = Self::default();
+        for part in paths.iter().filter(|path| Disk.is_file(path)).filter_map(|path| Part::of(path)) {
+            parts.0.entry(part.stem.to_lowercase()).or_default().push(part);
+        }
+        parts
+    }
+
+    pub fn all(&self) -> impl Iterator<Item = &Part> {
+        self.0.values().flatten()
+    }
+
+    /// The input, the output and the status for `stem`. A name in another case will do, unless that `is_another` one's.
+    pub fn named(&self, stem: &str, is_another: impl Fn(&str) -> bool) -> [Option<&Part>; 3] {
+        let alike = self.0.get(&stem.to_lowercase()).map_or(&[][..], Vec::as_slice);
+        std::array::from_fn(|kind| {
+            let fitting = alike
+                .iter()
+                .filter(|part| part.kind == kind && (part.stem == stem || !is_another(&part.stem)));
+            fitting
+                .min_by_key(|part| (part.stem != stem, part.path.extension() != Some(PARTS[kind].as_ref())))
+        })
+    }
+
+    /// The name of each case, in order. Names that differ only in case are one, unless both have the same part.
+    pub fn stems(&self) -> Vec<&str> {
+        let mut stems = Vec::new();
+        for alike in self.0.values() {
+            let has_twin =
+                |part: &Part| alike.iter().any(|other| other.kind == part.kind && other.stem != part.stem);
+            let distinct = if alike.iter().any(has_twin) { alike.len() } else { 1 };
+            stems.extend(alike[..distinct].iter().map(|part| &*part.stem));
+        }
+        stems.sort_by_key(|stem| format!("{stem}.in"));
+        stems.dedup();
+        stems
+    }
 }
 
 impl Case {
-    fn beside(path: &Path) -> Option<Self> {
-        let [input, output, status] = ["in", "out", "status"]
-            .map(|extension| Some(path.with_extension(extension)).filter(|path| Disk.is_file(path)));
-        let name = shown(path.file_stem()?.as_ref());
-        (output.is_some() || status.is_some())
-            .then(|| Self { name, expectation: Expectation::read(input, output, status) })
+    pub fn of(name: &str, parts: [Option<&Part>; 3], compare: Compare) -> Option<Self> {
+        let [input, output, status] = parts.map(|part| part.map(|part| &*part.path));
+        let read = || {
+            let output =
+                output.map(|path| files::read(path).map_err(|error| unreadable(path, &error))).transpose()?;
+            let status = status.map_or(Ok(Status::Exactly(0)), read_status)?;
+            let expectation =
+                Expectation { output: Some(Saved::of(output.unwrap_or_default())), compare, status };
+            Ok(Demand { input: input.map(Path::to_owned), expectation })
+        };
+        (output.is_some() || status.is_some()).then(|| Self { name: name.to_owned(), demand: read() })
     }
 }
 
-impl Expectation {
-    fn read(
-        input: Option<PathBuf>,
-        output: Option<PathBuf>,
-        status: Option<PathBuf>,
-    ) -> Result<Self, String> {
-        let output =
-            output.map(|path| files::read(&path).map_err(|error| unreadable(&path, &error))).transpose()?;
-        Ok(Self {
-            input,
-            output: output.unwrap_or_default(),
-            status: status.map_or(Ok(Some(0)), |path| read_status(&path))?,
-        })
-    }
-}
-
-fn read_status(path: &Path) -> Result<Option<u8>, String> {
+fn read_status(path: &Path) -> Result<Status, String> {
     let file = Disk.read(path)?;
     match &*file.decode().ok_or_else(|| file.not_text())?.text.trim().to_lowercase() {
-        "" => Ok(Some(0)),
-        "fault" => Ok(Some(FAULT_STATUS)),
-        "reject" => Ok(None),
-        word => word.parse().map(Some).map_err(|_| {
-            format!("{} holds {}, but should hold a status, `fault` or `reject`", file.name, quoted(word))
+        "" => Ok(Status::Exactly(0)),
+        word => Status::named(word).ok_or_else(|| {
+            format!(
+                "{} holds {}, but should hold a status, `any`, `fault` or `reject`",
+                file.name,
+                quoted(word)
+            )
         }),
+    }
+}
+
+impl Demand {
+    /// The input as plain text. If the file is not that, its very bytes come second, since a case may be about those.
+    pub fn feeds(&self) -> io::Result<Vec<Feed>> {
+        let Some(path) = &self.input else { return Ok(vec![Feed::Nothing]) };
+        let bytes = files::read_limited(Input::open(path)?)?;
+        let plain =
+            Some(&bytes).filter(|bytes| bytes.len() <= limits::SOURCE_BYTES).map(|bytes| saved::plain(bytes));
+        Ok(plain
+            .filter(|plain| *plain != bytes)
+            .map(Feed::Bytes)
+            .into_iter()
+            .chain([Feed::File(path.clone())])
+            .collect())
+    }
+}
+
+impl Feed {
+    pub fn open(&self) -> io::Result<Option<Input>> {
+        match self {
+            Self::Nothing => Ok(None),
+            Self::File(path) => Input::open(path).map(Some),
+            Self::Bytes(bytes) => Input::holding(bytes).map(Some),
+        }
+    }
+
+    pub fn bytes(&self) -> io::Result<Cow<'_, [u8]>> {
+        Ok(match self {
+            Self::Nothing => Cow::default(),
+            Self::File(path) => files::read(path)?.into(),
+            Self::Bytes(bytes) => bytes.into(),
+        })
     }
 }

@@ -1,28 +1,31 @@
 //! `gfsc test`: runs compiled programs against cases, in parallel and within limits.
 
 mod cases;
+mod plan;
 pub mod report;
 mod schedule;
 mod trial;
 
+use std::collections::BTreeSet;
 use std::path::PathBuf;
 use std::sync::OnceLock;
 use std::time::Duration;
 
-pub use cases::Plan;
+pub use plan::Plan;
 
 use crate::compile::BuildOptions;
-use crate::judge::Verdict;
+use crate::judge::{Limits, Verdict};
 use crate::lang::Settings;
 use crate::os::build::Linker;
-use cases::Submission;
+use crate::os::files::Disk;
+use crate::source::Files;
+use crate::text::shown;
 
 pub struct Rules {
     pub settings: Settings,
     pub build: BuildOptions,
     pub linker: Option<Linker>,
-    pub timeout: Duration,
-    pub max_output: usize,
+    pub limits: Limits,
     pub differential: bool,
     pub checks: bool,
     /// The most programs to run at once.
@@ -45,29 +48,49 @@ pub struct Graded {
     pub program: String,
     pub marks: Vec<Mark>,
     /// The program's own file and then its imports, by their canonical paths.
-    files: Vec<PathBuf>,
+    pub files: Vec<PathBuf>,
+}
+
+/// A file or a folder that was not used.
+#[derive(Clone, serde::Serialize)]
+pub struct Skipped {
+    pub path: String,
+    pub reason: String,
+}
+
+pub struct Results {
+    pub graded: Vec<Graded>,
+    pub skipped: Vec<Skipped>,
 }
 
 /// `on_progress` is told the number of cases that have just been marked.
-pub fn grade(plan: &Plan, rules: &Rules, on_progress: impl Fn(usize) + Sync) -> Vec<Graded> {
-    without_libraries(plan, schedule::grade_all(plan, rules, &on_progress))
+pub fn grade(plan: &Plan, rules: &Rules, on_progress: impl Fn(usize) + Sync) -> Results {
+    let graded = schedule::grade_all(plan, rules, &on_progress);
+    let read: BTreeSet<&PathBuf> = graded.iter().flat_map(|graded| &graded.files).collect();
+    let mut skipped = Vec::new();
+    for (path, reason) in &plan.passed_over {
+        if !Disk.canonical(path).is_some_and(|path| read.contains(&path)) {
+            skipped.push(Skipped { path: shown(path), reason: reason.clone() });
+        }
+    }
+    let importers: Vec<Option<String>> = graded.iter().map(|own| importer_of(own, &graded)).collect();
+    let mut programs = Vec::new();
+    for ((own, submission), importer) in graded.into_iter().zip(&plan.submissions).zip(importers) {
+        match importer.filter(|_| submission.may_be_library) {
+            Some(importer) => skipped.push(Skipped {
+                path: own.program,
+                reason: format!("it is a library, which {importer} imports"),
+            }),
+            None => programs.push(own),
+        }
+    }
+    Results { graded: programs, skipped }
 }
 
-fn without_libraries(plan: &Plan, graded: Vec<Graded>) -> Vec<Graded> {
-    // In a student's own folder, a file that another imports is a library, unless the import is mutual.
+/// In a student's own folder, a file that another imports is a library, unless the import is mutual.
+fn importer_of(own: &Graded, all: &[Graded]) -> Option<String> {
     let imports = |importer: &Graded, other: &Graded| {
         other.files.first().is_some_and(|file| importer.files.iter().skip(1).any(|import| import == file))
     };
-    let importers: Vec<&Graded> = graded.iter().filter(|graded| graded.files.len() > 1).collect();
-    let is_library = |(this, submission): (&Graded, &Submission)| {
-        submission.may_be_library
-            && importers.iter().any(|other| imports(other, this) && !imports(this, other))
-    };
-    let libraries: Vec<bool> = graded.iter().zip(&plan.submissions).map(is_library).collect();
-    graded
-        .into_iter()
-        .zip(libraries)
-        .filter(|(_, is_library)| !is_library)
-        .map(|(graded, _)| graded)
-        .collect()
+    all.iter().find(|other| imports(other, own) && !imports(own, other)).map(|other| other.program.clone())
 }

@@ -2,10 +2,10 @@
 
 use quick_junit::{NonSuccessKind, Report, TestCase, TestCaseStatus, TestSuite};
 use serde_json::json;
-use unicode_width::UnicodeWidthStr;
 
-use super::{Graded, Mark};
+use super::{Graded, Mark, Results, Skipped};
 use crate::judge::Verdict;
+use crate::text::aligned;
 
 fn marks(results: &[Graded]) -> impl Iterator<Item = (&str, &Mark)> {
     results.iter().flat_map(|graded| graded.marks.iter().map(|mark| (&*graded.program, mark)))
@@ -21,55 +21,52 @@ fn passes(results: &[Graded]) -> usize {
 
 /// Each failure, then the table if the programs share their cases, then the totals.
 pub fn text(results: &[Graded], with_table: bool) -> String {
+    let table = if with_table { table(results) + "\n" } else { String::new() };
+    format!(
+        "{}{table}{} passed, {} failed\n",
+        explanations(results, with_table),
+        passes(results),
+        failures(results)
+    )
+}
+
+/// A paragraph for each failure. The same one on several cases, such as a syntax error, is explained once.
+pub fn explanations(results: &[Graded], names_cases: bool) -> String {
     let mut text = String::new();
     for graded in results {
-        // The same failure on several cases, such as a syntax error, is explained once.
-        for group in graded
-            .marks
-            .chunk_by(|a, b| (a.verdict, &a.detail) == (b.verdict, &b.detail))
-            .filter(|group| group[0].verdict != Verdict::Pass)
-        {
+        let groups = graded.marks.chunk_by(|a, b| (a.verdict, &a.detail) == (b.verdict, &b.detail));
+        for group in groups.filter(|group| group[0].verdict != Verdict::Pass) {
             let names: Vec<&str> = group.iter().map(|mark| &*mark.case).collect();
-            let cases = if with_table { format!(" on {}", names.join(", ")) } else { String::new() };
+            let cases = if names_cases { format!(" on {}", names.join(", ")) } else { String::new() };
             text += &format!("FAIL {}{cases}: {}\n", graded.program, <&str>::from(group[0].verdict));
             text.extend(group[0].detail.lines().map(|line| format!("    {line}\n")));
             text.push('\n');
         }
     }
-    if with_table {
-        text += &(table(results) + "\n");
-    }
-    text + &format!("{} passed, {} failed\n", passes(results), failures(results))
+    text
 }
 
 fn table(results: &[Graded]) -> String {
-    let row = |first: &str, middle: Vec<&str>, last: String| {
-        [first].into_iter().chain(middle).map(str::to_owned).chain([last]).collect::<Vec<_>>()
-    };
     let cases = results.first().into_iter().flat_map(|graded| &graded.marks).map(|mark| &*mark.case);
-    let mut rows = vec![row("program", cases.collect(), "score".to_owned())];
-    rows.extend(results.iter().map(|graded| {
+    let mut rows = vec![["program"].into_iter().chain(cases).chain(["score"]).map(str::to_owned).collect()];
+    for graded in results {
         let score = format!("{}/{}", passes(std::slice::from_ref(graded)), graded.marks.len());
-        row(&graded.program, graded.marks.iter().map(|mark| mark.verdict.into()).collect(), score)
-    }));
-    let widths: Vec<usize> = (0..rows[0].len())
-        .map(|column| rows.iter().map(|row| row[column].width()).max().unwrap_or(0))
-        .collect();
-    let line = |row: &Vec<String>| {
-        let cells: String = row
-            .iter()
-            .zip(&widths)
-            .map(|(cell, width)| format!("{cell}{}", " ".repeat(width + 2 - cell.width())))
-            .collect();
-        cells.trim_end().to_owned() + "\n"
-    };
-    rows.iter().map(line).collect()
+        let verdicts = graded.marks.iter().map(|mark| mark.verdict.into());
+        rows.push(
+            [&*graded.program].into_iter().chain(verdicts).chain([&*score]).map(str::to_owned).collect(),
+        );
+    }
+    aligned(&rows)
 }
 
-pub fn json(results: &[Graded]) -> String {
+pub fn skipped(skipped: &[Skipped]) -> String {
+    skipped.iter().map(|Skipped { path, reason }| format!("skipped {path}: {reason}\n")).collect()
+}
+
+pub fn json(Results { graded, skipped }: &Results) -> String {
     let record = |(program, Mark { case, verdict, detail, .. }): (&str, &Mark)| json!({ "program": program, "case": case, "verdict": verdict, "detail": detail });
-    let records: Vec<_> = marks(results).map(record).collect();
-    let report = json!({ "passed": passes(results), "failed": failures(results), "results": records });
+    let records: Vec<_> = marks(graded).map(record).collect();
+    let report = json!({ "passed": passes(graded), "failed": failures(graded), "results": records, "skipped": skipped });
     format!("{report:#}\n")
 }
 

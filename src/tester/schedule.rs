@@ -6,19 +6,17 @@
 use std::io;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
-use super::cases::{Case, Plan};
+use super::cases::Case;
+use super::plan::Plan;
 use super::trial::Trial;
 use super::{Graded, Mark, Rules};
 use crate::judge::{self, Judgement, Verdict};
 use crate::os::clock::Stopwatch;
 use crate::os::files::Disk;
-use crate::os::{interrupt, shortage};
+use crate::os::{interrupt, limited, shortage};
 use crate::source::Files;
 use crate::text::{reason, shown};
 use crate::{lang, parallel};
-
-/// The most that a worker has open: an executable, its input, and both ends of three pipes.
-const DESCRIPTORS_EACH: usize = 8;
 
 /// Some of the cases for one program.
 struct Job<'a> {
@@ -32,9 +30,7 @@ struct Job<'a> {
 pub fn grade_all(plan: &Plan, rules: &Rules, on_progress: &(impl Fn(usize) + Sync)) -> Vec<Graded> {
     // Each run in progress sees a signal and kills its program, and then the signal takes effect.
     let _deferred = interrupt::defer();
-    // Descriptors are counted beforehand, because an import that cannot be opened looks like the student's error.
-    let mut workers =
-        (shortage::spare_descriptors(rules.workers * DESCRIPTORS_EACH) / DESCRIPTORS_EACH).max(1);
+    let mut workers = limited::workers(rules.workers);
     let mut jobs = jobs(plan, workers);
     while workers > 0 {
         let (is_alone, is_overloaded) = (workers == 1, AtomicBool::new(false));
@@ -84,15 +80,15 @@ impl Job<'_> {
         let mut marks = Vec::new();
         for case in self.cases {
             let stopwatch = Stopwatch::start();
-            let Judgement { verdict, detail } = match (&case.expectation, &trial) {
+            let Judgement { verdict, detail } = match (&case.demand, &trial) {
                 (Err(problem), _) => Judgement::new(Verdict::Error, problem),
-                (Ok(expectation), Err(refusal)) => judge::refusal(expectation, refusal),
-                (Ok(expectation), Ok(trial)) => match trial.judge(expectation) {
+                (Ok(demand), Err(refusal)) => judge::refusal(&demand.expectation, refusal),
+                (Ok(demand), Ok(trial)) => match trial.judge(demand) {
                     Ok(judgement) => judgement,
                     Err(error) if !is_alone || interrupt::is_pending() => return Err(error),
                     Err(error) => {
                         let interpreted =
-                            shortage::is_shortage(&error).then(|| trial.judge_interpreted(expectation));
+                            shortage::is_shortage(&error).then(|| trial.judge_interpreted(demand));
                         interpreted
                             .flatten()
                             .unwrap_or_else(|| Judgement::new(Verdict::Error, &reason(&error)))

@@ -4,15 +4,14 @@ use std::cell::OnceCell;
 use std::io;
 
 use super::Rules;
+use super::cases::{Demand, Feed};
 use crate::compile::BuildOptions;
-use crate::judge::{self, Ending, Expectation, Finished, Judgement, Limits, Verdict};
+use crate::judge::{self, Ending, Expectation, Judgement, Limits, Verdict};
 use crate::lang::Loaded;
 use crate::os::build::BuildError;
-use crate::os::clock::Stopwatch;
 use crate::os::executable::Executable;
-use crate::os::files::{self, Input};
-use crate::os::{self, fallback, interrupt, limited};
-use crate::run::{Run, Streams};
+use crate::os::{self, fallback, limited};
+use crate::run::Run;
 
 /// A program that has been accepted. Each of its executables is built when it is first needed.
 pub struct Trial<'a> {
@@ -53,15 +52,29 @@ impl<'a> Trial<'a> {
     }
 
     /// An error is the machine's failure or gfsc's, and not the program's.
-    pub fn judge(&self, expectation: &Expectation) -> io::Result<Judgement> {
-        if let Some(judgement) = judge::acceptance(expectation) {
+    pub fn judge(&self, demand: &Demand) -> io::Result<Judgement> {
+        if let Some(judgement) = judge::acceptance(&demand.expectation) {
             return Ok(judgement);
         }
-        let limits = self.limits(expectation);
-        let actual = self.execute(&self.limited, expectation, limits)?;
+        let feeds = demand.feeds()?;
+        let judgement = self.judge_with(&feeds[0], &demand.expectation)?;
+        for other in
+            feeds[1..].iter().filter(|_| !matches!(judgement.verdict, Verdict::Pass | Verdict::Mismatch))
+        {
+            let second = self.judge_with(other, &demand.expectation)?;
+            if second.verdict == Verdict::Pass {
+                return Ok(second);
+            }
+        }
+        Ok(judgement)
+    }
+
+    fn judge_with(&self, input: &Feed, expectation: &Expectation) -> io::Result<Judgement> {
+        let limits = expectation.widened(self.rules.limits);
+        let actual = self.execute(&self.limited, input, limits)?;
         if self.rules.differential
             && matches!(actual, Ending::Finished(_))
-            && let Some(judgement) = self.compare(expectation, &actual, limits)?
+            && let Some(judgement) = self.compare(input, &actual, limits)?
         {
             return Ok(judgement);
         }
@@ -69,41 +82,32 @@ impl<'a> Trial<'a> {
     }
 
     /// For when no process can be started. `None` if the interpreter, being slower, cannot give the same verdict.
-    pub fn judge_interpreted(&self, expectation: &Expectation) -> Option<Judgement> {
-        let limits = self.limits(expectation);
-        let ending = self.interpret(expectation, limits).ok()?;
-        (!self.rules.differential && ending != Ending::OutOfTime)
-            .then(|| judge::run(expectation, &ending, limits))
-    }
-
-    fn limits(&self, expectation: &Expectation) -> Limits {
-        let output_bytes = self.rules.max_output.max(expectation.output.len());
-        Limits { processor_time: self.rules.timeout, output_bytes }
+    pub fn judge_interpreted(&self, demand: &Demand) -> Option<Judgement> {
+        let limits = demand.expectation.widened(self.rules.limits);
+        let mut judgements = Vec::new();
+        for feed in demand.feeds().ok().filter(|_| !self.rules.differential)? {
+            let ending = self.interpret(&feed, limits).ok().filter(|ending| !ending.is_out_of_time())?;
+            judgements.push(judge::run(&demand.expectation, &ending, limits));
+        }
+        judgements.into_iter().min_by_key(|judgement| judgement.verdict != Verdict::Pass)
     }
 
     /// `None` if every build agrees with the reference interpreter.
-    fn compare(
-        &self,
-        expectation: &Expectation,
-        actual: &Ending,
-        limits: Limits,
-    ) -> io::Result<Option<Judgement>> {
-        let reference = self.interpret(expectation, limits)?;
-        if reference == Ending::OutOfTime {
+    fn compare(&self, input: &Feed, actual: &Ending, limits: Limits) -> io::Result<Option<Judgement>> {
+        let reference = self.interpret(input, limits)?;
+        if reference.is_out_of_time() {
             let detail = format!("the interpreter was still running after {:?}", limits.processor_time);
             return Ok(Some(Judgement::new(Verdict::Timeout, &detail)));
         }
-        if reference != *actual {
+        if !reference.agrees_with(actual) {
             return Ok(Some(judge::mismatch(&reference, self.limited.name, actual)));
         }
         if matches!(&reference, Ending::Finished(run) if run.reached_step_limit()) {
             return Ok(None);
         }
-        // The program is known to end, so running out of time should mean a bug and not a slow build.
-        let generous = Limits { processor_time: 4 * limits.processor_time, ..limits };
         for build in &self.plain {
-            let plain = self.execute(build, expectation, generous)?;
-            if plain != reference {
+            let plain = self.execute(build, input, limits.generous())?;
+            if !plain.agrees_with(&reference) {
                 return Ok(Some(judge::mismatch(&reference, build.name, &plain)));
             }
         }
@@ -111,9 +115,9 @@ impl<'a> Trial<'a> {
     }
 
     /// Runs the executable, or the interpreter for checks or if this machine can run none.
-    fn execute(&self, build: &Build, expectation: &Expectation, limits: Limits) -> io::Result<Ending> {
+    fn execute(&self, build: &Build, input: &Feed, limits: Limits) -> io::Result<Ending> {
         if self.rules.checks || self.rules.fallback.get().is_some() {
-            return self.interpret(expectation, limits);
+            return self.interpret(input, limits);
         }
         let compile = || {
             os::build::executable(self.loaded, &build.options, self.rules.linker)
@@ -122,7 +126,7 @@ impl<'a> Trial<'a> {
         let (cause, error) = match build.bytes.get_or_init(compile) {
             Err(error) => (fallback::after_building(error), io::Error::other(error.to_string())),
             Ok(bytes) => {
-                let input = expectation.input.as_deref().map(Input::open).transpose()?;
+                let input = input.open()?;
                 match Executable::new(bytes).and_then(|executable| limited::run(&executable, input, limits)) {
                     Ok(ending) => return Ok(ending),
                     Err(error) => (fallback::after_starting(&error), error),
@@ -132,53 +136,11 @@ impl<'a> Trial<'a> {
         // Comparing the interpreter with itself would show nothing.
         let Some(cause) = cause.filter(|_| !self.rules.differential) else { return Err(error) };
         self.rules.fallback.get_or_init(|| cause);
-        self.interpret(expectation, limits)
+        self.interpret(input, limits)
     }
 
-    fn interpret(&self, expectation: &Expectation, limits: Limits) -> io::Result<Ending> {
-        let input = expectation.input.as_deref().map(files::read).transpose()?.unwrap_or_default();
+    fn interpret(&self, input: &Feed, limits: Limits) -> io::Result<Ending> {
         let mut run = Run::with_checks(self.loaded, self.rules.build.step_limit, self.rules.checks);
-        // One byte more than the limit is enough to tell, however much a batch of steps writes.
-        let mut streams =
-            Streams::new(&*input, Capped { bytes: Vec::new(), room: limits.output_bytes.saturating_add(1) });
-        let stopwatch = Stopwatch::start();
-        loop {
-            if streams.output.room == 0 {
-                return Ok(Ending::TooMuchOutput);
-            }
-            if let Some(status) = run.status() {
-                return Ok(Ending::Finished(Finished {
-                    status,
-                    output: streams.output.bytes,
-                    report: run.report(),
-                }));
-            }
-            if interrupt::is_pending() {
-                return Err(io::ErrorKind::Interrupted.into());
-            }
-            if stopwatch.has_used(limits.processor_time) {
-                return Ok(Ending::OutOfTime);
-            }
-            run.advance(&mut streams);
-        }
-    }
-}
-
-/// Output that drops whatever it has no room for.
-struct Capped {
-    bytes: Vec<u8>,
-    room: usize,
-}
-
-impl io::Write for Capped {
-    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        let kept = &bytes[..bytes.len().min(self.room)];
-        self.bytes.extend(kept);
-        self.room -= kept.len();
-        Ok(bytes.len())
-    }
-
-    fn flush(&mut self) -> io::Result<()> {
-        Ok(())
+        limited::interpret(&mut run, &input.bytes()?, limits)
     }
 }

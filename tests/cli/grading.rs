@@ -26,8 +26,8 @@ fn class() -> Folder {
 #[test]
 fn each_submission_gets_its_own_verdict() {
     let result = class().shell("gfsc test class --cases cases --max-steps 5000000");
-    assert_eq!((result.status, &*result.err), (1, ""));
-    insta::assert_snapshot!(result.out);
+    assert_eq!(result.status, 1);
+    insta::assert_snapshot!(result.err + &result.out);
 }
 
 #[test]
@@ -65,7 +65,7 @@ fn a_link_does_not_lead_an_import_out_of_its_folder() {
 fn only_programs_with_a_case_beside_them_are_run() {
     let folder = Folder::with(&[
         ("a.gfs", "log 1"),
-        ("a.out", "1\r\n"),
+        ("a.out", "2\r\n"),
         ("b.gfs", "ad"),
         ("b.status", "\u{feff}Reject\r\n"),
         ("c.gfs", "ad"),
@@ -99,4 +99,67 @@ fn the_builds_with_no_step_limit_are_compared_too() {
 fn an_endless_program_is_not_run_without_its_step_limit() {
     let folder = Folder::with(&[("a.gfs", "jmp 0"), ("a.status", "124")]);
     assert_eq!(folder.shell("gfsc test a.gfs --differential --max-steps 99").out, "1 passed, 0 failed\n");
+}
+
+#[test]
+fn case_files_are_read_however_they_were_saved() {
+    let echo = "alloc $s0 80\nreadln $s0\nprints $s0";
+    let folder = Folder::with(&[("echo.ez", echo), ("c/b.status.txt", "ANY")]);
+    let utf16 =
+        |text: &str| format!("\u{feff}{text}").encode_utf16().flat_map(u16::to_le_bytes).collect::<Vec<_>>();
+    folder.write("c/A.IN", utf16("a\r\n"));
+    folder.write("c/a.Out.TXT", "\u{feff}a\r\n");
+    folder.write("c/b.in.txt", "\u{feff}b\r\n");
+    folder.write("c/b.out", utf16("b\r\n"));
+    // This one is about its input's very bytes, which no program can read.
+    folder.write("c/c.in", utf16("c\r\n"));
+    folder.write("c/c.status", "fault");
+    folder.write("c/d.in", "");
+    let result = folder.shell("gfsc test echo.ez --cases c");
+    assert_eq!(result.err, "skipped c/d.in: it has no .out or .status beside it\n");
+    assert!(result.out.ends_with("3 passed, 0 failed\n"), "{result:?}");
+}
+
+#[test]
+fn only_a_fault_passes_for_one_and_any_takes_the_rest() {
+    let folder = Folder::with(&[
+        ("exit.ez", "exit 70"),
+        ("fault.ez", "pop $t0"),
+        ("c/70.status", "70"),
+        ("c/any.status", "any"),
+        ("c/fault.status", "fault"),
+    ]);
+    let table = folder.shell("gfsc test exit.ez fault.ez --cases c").out;
+    assert!(
+        table.contains("exit.ez   pass  pass   wrong-status")
+            && table.contains("fault.ez  pass  fault  pass"),
+        "{table}"
+    );
+}
+
+#[test]
+fn the_diff_shows_the_difference() {
+    let long = "x".repeat(300);
+    let lines = |from: u32| (from..from + 20).map(|number| format!("{number}\n")).collect::<String>();
+    let pairs = [
+        (lines(0), lines(100), "exact"),
+        (format!("{long}é1{long}\n"), format!("{long}é2{long}\n"), "exact"),
+        ("a b\n".to_owned(), "a\tb\n".to_owned(), "exact"),
+        ("a\n".to_owned(), "a \n".to_owned(), "exact"),
+        ("a\n".to_owned(), "a".to_owned(), "exact"),
+        ("a b\n".to_owned(), "a\u{a0}b\n".to_owned(), "exact"),
+        (lines(0), lines(0).replace("15\n", ""), "lines"),
+        ("a \nb\n".to_owned(), "a\nb \n\n".to_owned(), "lines"),
+        ("1 2\n3\n".to_owned(), " 1\n2\t3".to_owned(), "words"),
+        ("1 2 3\n".to_owned(), "1\n23\n".to_owned(), "words"),
+    ];
+    let mut reports = String::new();
+    for (expected, actual, compare) in pairs {
+        let program: String =
+            actual.chars().map(|character| format!("printc {}\n", character as u32)).collect();
+        reports += &Folder::with(&[("a.ez", &program), ("a.out", &expected)])
+            .shell(&format!("gfsc test a.ez --compare {compare}"))
+            .out;
+    }
+    insta::assert_snapshot!(reports);
 }
