@@ -1,0 +1,61 @@
+//! An assignment, and how it is read. A mistake in one would cost every student marks, so each is an error.
+
+mod file;
+mod reader;
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use super::rules::Rule;
+use crate::diagnostic::{Diagnostic, Refusal};
+use crate::judge::{Expectation, Limits};
+use crate::lang::Settings;
+use crate::lang::start::{Named, Request};
+use crate::limits;
+use crate::os::files::Disk;
+use crate::source::{Files, Sources};
+
+pub struct Assignment {
+    pub settings: Settings,
+    pub main: Option<String>,
+    pub checks: bool,
+    pub max_steps: u64,
+    pub limits: Limits,
+    pub rules: Vec<Rule>,
+    pub cases: Vec<Case>,
+    /// Its own file, and those that its cases name.
+    pub files: Vec<PathBuf>,
+}
+
+pub struct Case {
+    pub name: String,
+    pub points: f64,
+    pub is_hidden: bool,
+    pub start: Request,
+    pub end: Vec<Named>,
+    pub input: Vec<u8>,
+    /// The file that holds exactly that input, if there is one.
+    pub input_file: Option<PathBuf>,
+    pub expectation: Expectation,
+}
+
+impl Assignment {
+    pub fn read(path: &Path) -> Result<Self, Refusal> {
+        let file = Disk.read(path)?;
+        if file.bytes.len() > limits::SOURCE_BYTES {
+            return Err(format!("{} is larger than 16 MiB, the limit on an assignment", file.name).into());
+        }
+        let not_text = || file.not_text().replace("a program", "an assignment");
+        let source = Arc::new(file.decode().ok_or_else(not_text)?);
+        reader::read(&source, path).map_err(|error: Diagnostic| {
+            let mut sources = Sources::default();
+            sources.add(source);
+            Refusal { sources, ..error.into() }
+        })
+    }
+
+    /// The sum of the points of some cases, without the dust that adding fractions leaves.
+    pub fn total<'a>(cases: impl IntoIterator<Item = &'a Case>) -> f64 {
+        (cases.into_iter().fold(0.0, |sum, case| sum + case.points) * 1e6).round() / 1e6
+    }
+}

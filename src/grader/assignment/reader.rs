@@ -1,0 +1,285 @@
+//! Checks an assignment file, and turns it into an [`Assignment`].
+
+use std::ops::Range;
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+use toml::{Spanned, Value};
+
+use super::file::{self, File, Versioned};
+use super::{Assignment, Case};
+use crate::diagnostic::Diagnostic;
+use crate::grader::rules::Rule;
+use crate::judge::saved::{self, Saved};
+use crate::judge::{Compare, Expectation, Limits, Status};
+use crate::lang::start::{Named, Request};
+use crate::lang::{Argument, Choice, LANGUAGES, Language, Loaded, NO_CALLS, Settings};
+use crate::limits;
+use crate::os::files::Disk;
+use crate::source::{Files, Source, Span};
+use crate::text::{printable, quoted, shortened};
+
+const MOST_CASES: usize = 1000;
+const MOST_POINTS: f64 = 1e6;
+
+type Result<T> = std::result::Result<T, Diagnostic>;
+
+struct Reader<'a> {
+    source: &'a Source,
+    folder: &'a Path,
+    /// An empty program in each language that the assignment could still be for.
+    machines: Vec<Loaded>,
+    files: Vec<PathBuf>,
+}
+
+pub fn read(source: &Source, path: &Path) -> Result<Assignment> {
+    let folder = path.parent().unwrap_or(Path::new(""));
+    let mut reader = Reader { source, folder, machines: Vec::new(), files: vec![path.to_owned()] };
+    let file = reader.parse()?;
+    let settings = reader.settings(&file)?;
+    let mut rules = Vec::new();
+    for (name, most) in file.rules.forbid.iter().map(|name| (name, &0)).chain(&file.rules.at_most) {
+        reader.require(name.span(), |machine| {
+            let known = machine.language.instruction_named(name.get_ref()).map(drop);
+            known.ok_or_else(|| format!("there is no instruction {}", quoted(name.get_ref())))
+        })?;
+        rules.push(Rule { instruction: name.get_ref().clone(), most: *most });
+    }
+    let mut cases: Vec<Case> = Vec::new();
+    for written in &file.case {
+        let case = reader.case(written, cases.len() + 1, file.compare.unwrap_or(Compare::Lines))?;
+        if cases.iter().any(|earlier| earlier.name == case.name) {
+            let place = written.get_ref().name.as_ref().map_or(written.span(), Spanned::span);
+            return Err(reader.error(place, format!("another case is named {}", quoted(&case.name))));
+        }
+        if cases.len() == MOST_CASES {
+            return Err(reader.error(written.span(), "an assignment may have up to 1,000 cases"));
+        }
+        cases.push(case);
+    }
+    if cases.is_empty() {
+        return Err(reader
+            .error(0..0, "the assignment has no cases")
+            .help("each starts with the line `[[case]]`"));
+    }
+    let processor_time = match &file.timeout {
+        None => limits::RUN_TIME,
+        Some(seconds) if limits::RUN_SECONDS.contains(seconds.get_ref()) => {
+            Duration::from_secs_f64(*seconds.get_ref())
+        }
+        Some(seconds) => {
+            return Err(reader.error(seconds.span(), "expected a number of seconds, up to a day"));
+        }
+    };
+    Ok(Assignment {
+        settings,
+        main: file.main,
+        checks: file.checks,
+        max_steps: file.max_steps.unwrap_or(limits::RUN_STEPS),
+        limits: Limits { processor_time, output_bytes: file.max_output.unwrap_or(limits::RUN_OUTPUT_BYTES) },
+        rules,
+        cases,
+        files: reader.files,
+    })
+}
+
+impl Reader<'_> {
+    /// As much of `place` as is on its first line.
+    fn span(&self, place: Range<usize>) -> Span {
+        let (text, boundary) = (&self.source.text, |at| self.source.text.floor_char_boundary(at));
+        let start = boundary(place.start.min(text.trim_end().len()));
+        let end = text[start..].find('\n').map_or(text.len(), |length| start + length);
+        Span { file: 0, start: start as u32, end: boundary(place.end.clamp(start, end)) as u32 }
+    }
+
+    fn error(&self, place: Range<usize>, message: impl Into<String>) -> Diagnostic {
+        Diagnostic::error(self.span(place), message)
+    }
+
+    fn parse(&self) -> Result<File> {
+        let text = &self.source.text;
+        let explained = |error: toml::de::Error| {
+            let message = shortened(error.message(), 300).replacen("unknown field", "unknown key", 1);
+            let error = self.error(error.span().unwrap_or_default(), message);
+            let line = error.span.map_or("", |span| self.source.line(self.source.line_number(span.start)).1);
+            match line.contains(['\u{2018}', '\u{201c}', '\u{201d}', '\u{a0}', '\u{2013}', '\u{2212}']) {
+                true => error.help("this line has a word processor's quotes, dashes or spaces: type it again in a plain editor"),
+                false if line.contains('$') => error.help("a name with `$` in it needs quotes: `\"$a0\" = 5`"),
+                false => error,
+            }
+        };
+        match toml::from_str::<Versioned>(text).map_err(explained)?.version {
+            Some(version) if version.get_ref().as_integer() == Some(1) => {
+                toml::from_str(text).map_err(explained)
+            }
+            Some(version) => {
+                Err(self.error(version.span(), "unknown version").help("this gfsc reads `version = 1`"))
+            }
+            None => Err(self
+                .error(0..0, "the assignment has no version")
+                .help("make `version = 1` its first line")),
+        }
+    }
+
+    fn settings(&mut self, file: &File) -> Result<Settings> {
+        let mut settings = Settings { is_handed_in: true, ..Settings::default() };
+        if let Some(name) = &file.lang {
+            let names = LANGUAGES.map(|language| language.name).join(", ");
+            let unknown = self.error(name.span(), format!("there is no language {}", quoted(name.get_ref())));
+            settings.language = Some(
+                Language::named(name.get_ref()).ok_or(unknown.help(format!("the languages are {names}")))?,
+            );
+        }
+        let languages = LANGUAGES
+            .into_iter()
+            .filter(|language| settings.language.is_none_or(|named| named.name == language.name));
+        self.machines = languages.filter_map(|language| language.empty_program(&settings).ok()).collect();
+        for (option, value) in [("word-size", &file.word_size), ("memory", &file.memory)] {
+            let Some(value) = value else { continue };
+            self.require(value.span(), |machine| {
+                let has_it = machine.language.options.iter().any(|own| own.name == option);
+                has_it.then_some(()).ok_or_else(|| format!("{} has no `{option}`", machine.language.title))
+            })?;
+            settings.choices.push(Choice { option, value: Argument::Number(*value.get_ref()), span: None });
+            self.require(value.span(), |machine| {
+                machine.language.empty_program(&settings).map(|new| *machine = new)
+            })?;
+        }
+        Ok(settings)
+    }
+
+    /// Keeps the languages that pass `test`. If none does, that is an error at `place`.
+    fn require(
+        &mut self,
+        place: Range<usize>,
+        test: impl Fn(&mut Loaded) -> std::result::Result<(), String>,
+    ) -> Result<()> {
+        let mut problem = None;
+        self.machines.retain_mut(|machine| match test(machine) {
+            Ok(()) => true,
+            Err(found) => {
+                problem.get_or_insert(found);
+                false
+            }
+        });
+        problem.filter(|_| self.machines.is_empty()).map_or(Ok(()), |problem| Err(self.error(place, problem)))
+    }
+
+    fn case(&mut self, written: &Spanned<file::Case>, number: usize, compare: Compare) -> Result<Case> {
+        let case = written.get_ref();
+        let points = match &case.points {
+            Some(points) if !(0.0..=MOST_POINTS).contains(points.get_ref()) => {
+                return Err(self.error(points.span(), "points go from 0 to 1,000,000"));
+            }
+            points => points.as_ref().map_or(1.0, |points| points.get_ref().abs()),
+        };
+        if let Some(input) = case.input.as_ref().or(case.input_file.as_ref()) {
+            self.require(input.span(), |machine| match machine.language.reads {
+                true => Ok(()),
+                false => Err(format!(
+                    "{} cannot read input; give the case a `start` instead",
+                    machine.language.title
+                )),
+            })?;
+        }
+        if let Some(label) = &case.call {
+            self.require(label.span(), |machine| {
+                machine.language.calls.then_some(()).ok_or_else(|| NO_CALLS.to_owned())
+            })?;
+        }
+        let saved_input = self.text(&case.input, &case.input_file)?.unwrap_or_default();
+        let input = if case.input_file.is_some() { saved::plain(&saved_input) } else { saved_input.clone() };
+        let input_file =
+            case.input_file.as_ref().filter(|_| input == saved_input).map(|name| self.path(name));
+        let output = self.text(&case.output, &case.output_file)?.map(Saved::of);
+        let status = case.status.as_ref().map(|status| self.status(status)).transpose()?;
+        let (start, end) = (self.state(&case.start, true)?, self.state(&case.end, false)?);
+        if output.is_none() && status.is_none() && end.iter().all(|named| named.values.is_empty()) {
+            return Err(self
+                .error(written.span(), "this case checks nothing")
+                .help("give it `output`, `end` or `status`"));
+        }
+        Ok(Case {
+            name: case
+                .name
+                .as_ref()
+                .map_or_else(|| format!("case {number}"), |name| printable(name.get_ref())),
+            points,
+            is_hidden: case.hidden,
+            start: Request { values: start, call: case.call.as_ref().map(|label| label.get_ref().clone()) },
+            end,
+            input,
+            input_file,
+            expectation: Expectation {
+                output,
+                compare: case.compare.unwrap_or(compare),
+                status: status.unwrap_or(Status::Any),
+            },
+        })
+    }
+
+    /// A backslash separates folders too, so that an assignment from Windows works on Gradescope.
+    fn path(&self, name: &Spanned<String>) -> PathBuf {
+        self.folder.join(name.get_ref().replace('\\', "/"))
+    }
+
+    /// What is written in place, or in a file.
+    fn text(
+        &mut self,
+        in_place: &Option<Spanned<String>>,
+        file: &Option<Spanned<String>>,
+    ) -> Result<Option<Vec<u8>>> {
+        let Some(name) = file else {
+            return Ok(in_place.as_ref().map(|text| text.get_ref().clone().into_bytes()));
+        };
+        if in_place.is_some() {
+            return Err(self.error(name.span(), "the case has this both in place and as a file"));
+        }
+        let path = self.path(name);
+        let noted = PathBuf::from(format!("{}.txt", path.display()));
+        let path = if !Disk.is_file(&path) && Disk.is_file(&noted) { noted } else { path };
+        let file = Disk.read(&path).map_err(|problem| self.error(name.span(), problem))?;
+        if let Some(format) = file.foreign_format() {
+            return Err(self.error(name.span(), format!("{} is {format}, not plain text", file.name)));
+        }
+        if file.bytes.len() > limits::SOURCE_BYTES {
+            return Err(self.error(name.span(), format!("{} is larger than 16 MiB, the limit", file.name)));
+        }
+        self.files.push(path);
+        Ok(Some(file.bytes))
+    }
+
+    fn status(&self, written: &Spanned<Value>) -> Result<Status> {
+        let status = match written.get_ref() {
+            Value::Integer(number) => u8::try_from(*number).ok().map(Status::Exactly),
+            Value::String(word) => Status::named(word).filter(|&status| status != Status::Refusal),
+            _ => None,
+        };
+        status.ok_or_else(|| {
+            self.error(written.span(), "a status is a number from 0 to 255, \"any\" or \"fault\"")
+        })
+    }
+
+    fn state(&mut self, written: &file::State, is_start: bool) -> Result<Vec<Named>> {
+        let mut state = Vec::new();
+        for (name, value) in written {
+            let literal = |value: &Value| match value {
+                Value::Integer(number) => Ok(number.to_string()),
+                Value::Float(number) => Ok(format!("{number:?}")),
+                Value::String(text) => Ok(text.clone()),
+                _ => Err(self.error(name.span(), "expected a number, or a list of numbers")),
+            };
+            let list = value.as_array().map_or(std::slice::from_ref(value), Vec::as_slice);
+            let named = Named {
+                name: name.get_ref().clone(),
+                values: list.iter().map(literal).collect::<Result<_>>()?,
+            };
+            self.require(name.span(), |machine| match is_start {
+                true => machine.started(&Request { values: vec![named.clone()], call: None }).map(drop),
+                false => machine.can_end_with(&named),
+            })?;
+            state.push(named);
+        }
+        Ok(state)
+    }
+}
