@@ -1,0 +1,214 @@
+//! Reads one student's folders and zip files into memory, within limits that `docs/limits.md` lists.
+
+use std::io::{Cursor, Read};
+
+use zip::ZipArchive;
+
+use super::handed_in::{self, DEBRIS, Entry, HandedIn, Stored};
+use super::roster::{Part, Student, joined};
+use super::work::{self, File, LeftOut, Work};
+use crate::os::files::{self, Disk, Input};
+use crate::source::{self, Files};
+use crate::text::reason;
+
+const MOST_ENTRIES: usize = 2000;
+const DEEPEST_ZIP: usize = 4;
+/// All that is read or unzipped, and the largest zip file.
+const MOST_BYTES: u64 = 64 << 20;
+const LARGEST_ZIP: u64 = 32 << 20;
+/// Debris counts here, since the whole list has to be in memory before any of it can be told apart.
+const MOST_IN_A_ZIP: usize = 20_000;
+/// What could be a program or an import: each file, and all of them. Parsing takes a hundred times as much memory.
+const LARGEST_FILE: u64 = 2 << 20;
+const MOST_KEPT: usize = 4 << 20;
+
+/// Reads up to so many bytes of the entry with this number.
+type Unzip<'a> = &'a mut dyn FnMut(usize, u64, &mut Vec<u8>) -> Result<(), String>;
+
+struct Unpacker {
+    work: Work,
+    entries: usize,
+    bytes_left: u64,
+    kept: usize,
+}
+
+pub fn work_of(student: &Student, handed_in: &HandedIn) -> Work {
+    let mut unpacker = Unpacker { work: Work::default(), entries: 0, bytes_left: MOST_BYTES, kept: 0 };
+    let mut current = Vec::new();
+    for part in &student.parts {
+        match successor(part, &student.parts) {
+            Some(later) => unpacker.leave_out(
+                &part.entry,
+                &part.own_path,
+                &format!("it was handed in again as {}", later.entry.path),
+                false,
+            ),
+            None => current.push((part.entry.clone(), part.own_path.clone())),
+        }
+    }
+    unpacker.add_all(current, 0, &mut |number, limit, bytes| handed_in.unzip(number, limit, bytes));
+    unpacker.work
+}
+
+/// The later upload that takes the place of this one.
+///
+/// `part-1.ez` and `part-2.ez` may well be two files, so they count as one only if there is a `part.ez` too.
+fn successor<'a>(part: &Part, all: &'a [Part]) -> Option<&'a Part> {
+    part.upload.filter(|_| all.len() <= MOST_ENTRIES)?;
+    let order = |part: &Part| (work::unnumbered(&part.own_path).1, part.upload);
+    let plain = work::unnumbered(&part.own_path).0;
+    let has_plain = all.iter().any(|other| other.own_path == plain);
+    let is_same = |other: &&Part| {
+        other.own_path == part.own_path || (has_plain && work::unnumbered(&other.own_path).0 == plain)
+    };
+    all.iter().filter(is_same).max_by_key(|other| order(other)).filter(|latest| order(latest) > order(part))
+}
+
+fn size(entry: &Entry) -> u64 {
+    match &entry.stored {
+        Stored::OnDisk(path) => files::size(path),
+        Stored::Zipped(_, size) => *size,
+        Stored::Refused(_) => 0,
+    }
+}
+
+impl Unpacker {
+    fn leave_out(&mut self, entry: &Entry, own_path: &str, reason: &str, is_a_loss: bool) {
+        let (handed_in_as, own_path, reason) = (entry.path.clone(), own_path.to_owned(), reason.to_owned());
+        self.work.left_out.push(LeftOut { handed_in_as, own_path, reason, is_a_loss });
+    }
+
+    /// Each entry comes with its own path. The smallest files are read first, so that no limit costs a program its turn.
+    fn add_all(&mut self, entries: Vec<(Entry, String)>, depth: usize, unzip: Unzip<'_>) {
+        let (mut pending, mut found) = (std::collections::VecDeque::from(entries), Vec::new());
+        while let Some((entry, own_path)) = pending.pop_front() {
+            if let Some(debris) = handed_in::debris(&entry.path) {
+                if self.work.left_out.last().is_none_or(|last| last.handed_in_as != debris) {
+                    self.leave_out(&Entry { path: debris.to_owned(), ..entry }, "", DEBRIS, false);
+                }
+                continue;
+            }
+            self.entries += 1;
+            match &entry.stored {
+                _ if self.entries > MOST_ENTRIES => {
+                    let more = format!(
+                        "it and {} more are past the limit of 2,000 files and folders",
+                        pending.len()
+                    );
+                    self.leave_out(&entry, &own_path, &more, true);
+                    break;
+                }
+                Stored::Refused(reason) => self.leave_out(&entry, &own_path, reason, true),
+                Stored::OnDisk(folder) if entry.is_folder => {
+                    match handed_in::in_folder(folder, &format!("{}/", entry.path)) {
+                        Ok(inside) => pending.extend(inside.into_iter().map(|inner| {
+                            let own_path = joined(&own_path, work::file_name(&inner.path));
+                            (inner, own_path)
+                        })),
+                        Err(error) => self.leave_out(
+                            &entry,
+                            &own_path,
+                            &format!("it cannot be read: {}", reason(&error)),
+                            true,
+                        ),
+                    }
+                }
+                _ if entry.is_folder => {}
+                _ => found.push((entry, own_path)),
+            }
+        }
+        found.sort_by_cached_key(|(entry, _)| size(entry));
+        for (entry, own_path) in found {
+            if let Err(reason) = self.add(&entry, &own_path, depth, unzip) {
+                self.leave_out(&entry, &own_path, &reason, true);
+            }
+        }
+    }
+
+    fn add(&mut self, entry: &Entry, own_path: &str, depth: usize, unzip: Unzip<'_>) -> Result<(), String> {
+        let start = self.read(entry, 16, unzip)?;
+        if handed_in::is_zip(&start) {
+            if size(entry) > LARGEST_ZIP {
+                return Err("it is larger than 32 MiB, the limit on a student's zip file".to_owned());
+            }
+            let bytes = self.read(entry, LARGEST_ZIP, unzip)?;
+            return self.add_zip(entry, own_path, &bytes, depth + 1);
+        }
+        if let Some(format) = source::foreign_format(&start) {
+            self.leave_out(entry, own_path, &format!("it is {format}"), false);
+            return Ok(());
+        }
+        let too_large = || "it is larger than 2 MiB, the limit on a student's file".to_owned();
+        // A zip file may lie about a size.
+        let bytes = if size(entry) > LARGEST_FILE {
+            return Err(too_large());
+        } else {
+            self.read(entry, LARGEST_FILE + 1, unzip)?
+        };
+        if bytes.len() as u64 > LARGEST_FILE {
+            return Err(too_large());
+        }
+        if self.kept + bytes.len() > MOST_KEPT {
+            return Err("it is past the limit of 4 MiB on all of a student's files".to_owned());
+        }
+        if self.work.files.contains_key(own_path) {
+            return Err("another file has the same name".to_owned());
+        }
+        self.kept += bytes.len();
+        let on_disk = if let Stored::OnDisk(path) = &entry.stored { Some(path.clone()) } else { None };
+        self.work
+            .files
+            .insert(own_path.to_owned(), File { handed_in_as: entry.path.clone(), on_disk, bytes });
+        Ok(())
+    }
+
+    fn read(&mut self, entry: &Entry, limit: u64, unzip: Unzip<'_>) -> Result<Vec<u8>, String> {
+        let (mut bytes, allowed) = (Vec::new(), limit.min(self.bytes_left + 1));
+        let result = match &entry.stored {
+            Stored::Zipped(number, _) => unzip(*number, allowed, &mut bytes),
+            // Opening a pipe or a device could wait for ever.
+            Stored::OnDisk(path) if Disk.is_file(path) => Input::open(path)
+                .and_then(|input| input.take(allowed).read_to_end(&mut bytes).map(drop))
+                .map_err(|error| format!("it cannot be read: {}", reason(&error))),
+            Stored::OnDisk(_) | Stored::Refused(_) => Err("it is not an ordinary file".to_owned()),
+        };
+        let left = self.bytes_left.checked_sub(bytes.len() as u64);
+        self.bytes_left = left.unwrap_or(0);
+        left.ok_or("it is past the limit of 64 MiB on what is unzipped for one student")?;
+        result.map(|()| bytes)
+    }
+
+    fn add_zip(&mut self, entry: &Entry, own_path: &str, bytes: &[u8], depth: usize) -> Result<(), String> {
+        if depth > DEEPEST_ZIP {
+            return Err("it is past the limit of 4 zip files, one inside another".to_owned());
+        }
+        let is_record = |bytes: &&[u8]| matches!(bytes, [b'P', b'K', 1, 2] | [b'P', b'K', 5, 6]);
+        if bytes.windows(4).filter(is_record).count() > MOST_IN_A_ZIP {
+            return Err("it has more than 20,000 entries, the limit".to_owned());
+        }
+        let mut archive = ZipArchive::new(Cursor::new(bytes)).map_err(handed_in::damage)?;
+        let documents = [
+            ("word/document.xml", "a Word document"),
+            ("[Content_Types].xml", "an Office document"),
+            ("META-INF/manifest.xml", "an OpenDocument file"),
+            ("Index/Document.iwa", "a Pages document"),
+        ];
+        if let Some((_, kind)) = documents.iter().find(|(name, _)| archive.index_for_name(name).is_some()) {
+            self.leave_out(entry, own_path, &format!("it is {kind}"), false);
+            return Ok(());
+        }
+        let prefix = format!("{}/", entry.path);
+        let inside = handed_in::in_archive(&mut archive, &prefix).into_iter().map(|inner| {
+            let own_path = joined(own_path, &inner.path[prefix.len()..]);
+            (inner, own_path)
+        });
+        let inside: Vec<_> = inside.collect();
+        if inside.iter().all(|(inner, _)| inner.is_folder) {
+            self.leave_out(entry, own_path, "it is a zip file with no files in it", false);
+        }
+        self.add_all(inside, depth, &mut |number, limit, bytes| {
+            handed_in::unzip(&mut archive, number, limit, bytes)
+        });
+        Ok(())
+    }
+}

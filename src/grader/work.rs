@@ -1,0 +1,107 @@
+//! One student's files, in memory. They are all that an import of theirs can reach.
+
+use std::cell::Cell;
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+
+use crate::source::{Files, SourceFile};
+
+#[derive(Default)]
+pub struct Work {
+    /// By the paths that they had on the student's own computer.
+    pub files: BTreeMap<String, File>,
+    pub left_out: Vec<LeftOut>,
+    /// All that has been read from it so far, counting each time.
+    pub bytes_read: Cell<usize>,
+}
+
+pub struct File {
+    /// Its path in what was handed in.
+    pub handed_in_as: String,
+    pub on_disk: Option<PathBuf>,
+    pub bytes: Vec<u8>,
+}
+
+pub struct LeftOut {
+    pub handed_in_as: String,
+    pub own_path: String,
+    /// A sentence about it, such as "it is a Word document".
+    pub reason: String,
+    /// Whether it may have been the program, so that the student should be told in any case.
+    pub is_a_loss: bool,
+}
+
+pub fn file_name(path: &str) -> &str {
+    path.rsplit('/').next().unwrap_or(path)
+}
+
+/// A file's name without the number that Canvas adds when it is handed in again, and that number.
+pub fn unnumbered(name: &str) -> (String, u32) {
+    let (stem, extension) = name.split_at(name.rfind('.').unwrap_or(name.len()));
+    let numbered = stem.rsplit_once('-').and_then(|(stem, number)| Some((stem, number.parse().ok()?)));
+    numbered.map_or((name.to_owned(), 0), |(stem, number)| (format!("{stem}{extension}"), number))
+}
+
+/// Whether `name` is `wanted`, after what Canvas, a browser and Notepad do to names.
+pub fn is_version_of(name: &str, wanted: &str) -> bool {
+    let (name, wanted) = (name.to_lowercase(), wanted.to_lowercase());
+    let without_copy = |name: &str| {
+        let (stem, rest) = name.split_once(" (")?;
+        rest.split_once(')')
+            .filter(|(number, _)| number.parse::<u32>().is_ok())
+            .map(|(_, rest)| format!("{stem}{rest}"))
+    };
+    let plain = unnumbered(&name).0;
+    let plain = without_copy(&plain).unwrap_or(plain);
+    [&name, &plain].iter().any(|name| **name == wanted || name.strip_suffix(".txt") == Some(&wanted))
+}
+
+impl Work {
+    /// Course sites flatten folders and change names, and a student's own system may ignore case. So where a path
+    /// leads to nothing, the file's name alone will do, if only one file fits it.
+    fn find(&self, path: &Path) -> Option<(&String, &File)> {
+        let path = path.to_string_lossy().replace('\\', "/");
+        let (mut parts, mut has_left) = (Vec::new(), path.starts_with('/'));
+        for part in path.split('/').filter(|&part| !matches!(part, "" | ".")) {
+            match part {
+                ".." => has_left |= parts.pop().is_none(),
+                _ => parts.push(part),
+            }
+        }
+        let (whole, name) = (parts.join("/"), parts.last()?);
+        if let Some(exact) = self.files.get_key_value(&whole).filter(|_| !has_left) {
+            return Some(exact);
+        }
+        // Looking through every name is work too.
+        self.bytes_read.set(self.bytes_read.get() + 64 * self.files.len());
+        let only = |fits: &dyn Fn(&str) -> bool| {
+            let mut fitting = self.files.iter().filter(|(own, _)| fits(own));
+            fitting.next().filter(|_| fitting.next().is_none())
+        };
+        let is_affordable = self.bytes_read.get() < MOST_READ;
+        is_affordable.then(|| {
+            only(&|own| own.eq_ignore_ascii_case(&whole))
+                .or_else(|| only(&|own| file_name(own).eq_ignore_ascii_case(name)))
+                .or_else(|| only(&|own| is_version_of(file_name(own), name)))
+        })?
+    }
+}
+
+/// Files that all import a large one could have it parsed without end, so reading stops here.
+pub const MOST_READ: usize = 64 << 20;
+
+impl Files for Work {
+    fn canonical(&self, path: &Path) -> Option<PathBuf> {
+        self.find(path).map(|(own_path, _)| own_path.into())
+    }
+
+    fn is_file(&self, path: &Path) -> bool {
+        self.find(path).is_some()
+    }
+
+    fn read(&self, path: &Path) -> Result<SourceFile, String> {
+        let (own_path, file) = self.find(path).ok_or("there is no such file in what was handed in")?;
+        self.bytes_read.set(self.bytes_read.get() + file.bytes.len());
+        Ok(SourceFile { name: own_path.clone(), path: Some(own_path.into()), bytes: file.bytes.clone() })
+    }
+}
