@@ -1,0 +1,63 @@
+//! `gfsc grade`: marks each student's work against an assignment.
+//!
+//! A student's work is not trusted. It is read into memory within the limits in `unpack`, and nothing in it is ever
+//! used as a path on this machine.
+
+mod assignment;
+mod choose;
+mod examine;
+mod handed_in;
+pub mod report;
+mod reproduce;
+mod roster;
+mod rules;
+mod unpack;
+mod work;
+
+use std::time::Duration;
+
+pub use assignment::Assignment;
+pub use handed_in::HandedIn;
+pub use roster::Roster;
+
+use crate::judge::Judgement;
+use crate::os::{interrupt, limited};
+use crate::parallel;
+use crate::tester::Skipped;
+
+/// How one student did on one case.
+pub struct Answer {
+    pub judgement: Judgement,
+    /// `None` if the program did not run, or was stopped by the time or by its output.
+    pub steps: Option<u64>,
+    pub time: Duration,
+}
+
+pub struct Marked {
+    pub name: String,
+    pub id: Option<String>,
+    pub program: Option<String>,
+    /// One for each of the assignment's cases.
+    pub answers: Vec<Answer>,
+    pub notes: Vec<String>,
+    pub skipped: Vec<Skipped>,
+}
+
+/// `on_progress` is called once for each student.
+pub fn grade(
+    assignment: &Assignment,
+    handed_in: &HandedIn,
+    roster: &Roster,
+    workers: usize,
+    on_progress: impl Fn() + Sync,
+) -> Vec<Marked> {
+    // Each run in progress sees a signal and kills its program, and then the signal takes effect.
+    let _deferred = interrupt::defer();
+    let marked = parallel::map(roster.students.iter().collect(), limited::workers(workers), |student| {
+        let marked = (!interrupt::is_pending())
+            .then(|| choose::mark(assignment, student, unpack::work_of(student, handed_in)));
+        on_progress();
+        marked
+    });
+    marked.into_iter().flatten().collect()
+}

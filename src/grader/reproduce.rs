@@ -1,0 +1,80 @@
+//! The command that shows a failure again, for a Unix shell or on Windows for PowerShell.
+
+use std::path::Path;
+
+use super::assignment::{Assignment, Case};
+use crate::lang::{Argument, Language};
+use crate::text::{escaped, printable, shown};
+
+/// A longer input or starting state would fill the report, so the assignment has to be looked at instead.
+const LONGEST: usize = 4000;
+
+pub fn check(assignment: &Assignment, program: &Path) -> String {
+    line("check", options(assignment, assignment.settings.language), program, None)
+}
+
+pub fn run(assignment: &Assignment, case: &Case, language: &Language, program: &Path) -> String {
+    let mut words = options(assignment, Some(language));
+    words.extend(["--max-steps".to_owned(), assignment.max_steps.to_string()]);
+    words.extend(assignment.checks.then(|| "--checks".to_owned()));
+    for named in &case.start.values {
+        words.extend(["--set".to_owned(), named.to_string()]);
+    }
+    if let Some(label) = &case.start.call {
+        words.extend(["--call".to_owned(), label.clone()]);
+    }
+    if !case.end.is_empty() {
+        words.extend(["--dump", "-"].map(str::to_owned));
+    }
+    // A student has the text of a case that they can see, but perhaps not its file.
+    let file = case
+        .input_file
+        .as_deref()
+        .filter(|_| case.input.len() > LONGEST / 8 || str::from_utf8(&case.input).is_err());
+    if language.reads && file.is_none() {
+        words.extend(["--input-text".to_owned(), escaped(&String::from_utf8_lossy(&case.input))]);
+    }
+    line("run", words, program, file)
+}
+
+fn options(assignment: &Assignment, language: Option<&Language>) -> Vec<String> {
+    let mut words = Vec::from_iter(
+        language.into_iter().flat_map(|language| ["--lang", language.name]).map(str::to_owned),
+    );
+    for choice in &assignment.settings.choices {
+        if let Argument::Number(number) = choice.value {
+            words.extend([format!("--{}", choice.option), number.to_string()]);
+        }
+    }
+    words
+}
+
+fn line(command: &str, mut words: Vec<String>, program: &Path, input: Option<&Path>) -> String {
+    for word in words.iter_mut().filter(|word| word.len() > LONGEST) {
+        *word = "(too long to show: see the assignment)".to_owned();
+    }
+    for path in [program].into_iter().chain(input).map(shown) {
+        words.push(if path.starts_with('-') { format!("./{path}") } else { path });
+    }
+    let words: Vec<String> = words.iter().map(|word| quoted(&printable(word))).collect();
+    format!("to see it again: gfsc {command} {}\n", words.join(" "))
+}
+
+/// A student chooses the names of their files, so nothing in one may mean anything to the teacher's shell.
+fn quoted(word: &str) -> String {
+    let is_plain = |character: char| character.is_alphanumeric() || "-_./=".contains(character);
+    match word {
+        _ if !word.is_empty() && word.chars().all(is_plain) && !word.starts_with('=') => word.to_owned(),
+        // To PowerShell, each of these ends the quotes, and doubling it is the escape.
+        _ if cfg!(windows) => {
+            let quotes = ['\'', '\u{2018}', '\u{2019}', '\u{201a}', '\u{201b}'];
+            format!(
+                "'{}'",
+                quotes
+                    .iter()
+                    .fold(word.to_owned(), |word, &quote| word.replace(quote, &format!("{quote}{quote}")))
+            )
+        }
+        _ => format!("'{}'", word.replace('\'', r"'\''")),
+    }
+}
