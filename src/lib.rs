@@ -53,9 +53,11 @@ mod api;
 #[doc(hidden)]
 pub mod cli;
 #[cfg(feature = "cli")]
-mod tester;
+mod grader;
 #[doc(hidden)]
 pub mod inspect;
+#[cfg(feature = "cli")]
+mod tester;
 
 pub use api::{Error, Executable, Options, Outcome, compile, interpret};
 

@@ -8,8 +8,11 @@ use clap::{Args, Parser, Subcommand, ValueEnum};
 use super::choices::Choices;
 use crate::backend::{TARGETS, Target};
 use crate::compile::BuildOptions;
+use crate::judge::Compare;
+use crate::lang::start::{Named, Request};
 use crate::lang::{LANGUAGES, Language, Settings};
 use crate::os::build::{self, Linker};
+use crate::{limits, text};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -19,7 +22,8 @@ Examples:
   gfsc run --trace prog.gfs              Show every step
   gfsc debug prog.gfs                    Step forward and back in the terminal
   gfsc prog.gfs --emit asm               See the machine code for each line
-  gfsc test handed-in/ --cases cases/    Grade every program against every case
+  gfsc test examples                     Compare programs with their expected output
+  gfsc grade hw1.toml submissions.zip    Mark a class
 
 Exit status: 0 success, 1 refused or failed, 2 wrong usage, 70 fault, 124 step limit";
 
@@ -46,8 +50,10 @@ pub enum Command {
     Check(CheckArguments),
     /// Step through a program in the terminal
     Debug(DebugArguments),
-    /// Run cases, or grade submissions
+    /// Run programs against their cases
     Test(TestArguments),
+    /// Mark a class's work against an assignment
+    Grade(GradeArguments),
     /// Print a completion script for a shell
     Completions { shell: clap_complete::Shell },
 }
@@ -69,6 +75,8 @@ pub struct BuildArguments {
     /// Add debug information for gdb; implies -O0
     #[arg(short = 'g')]
     pub debug_info: bool,
+    #[command(flatten)]
+    pub start: StartArguments,
     #[command(flatten)]
     pub language: LanguageArguments,
     #[command(flatten)]
@@ -101,6 +109,9 @@ pub struct RunArguments {
     pub file: PathBuf,
     /// A file to use as the program's input
     pub input: Option<PathBuf>,
+    /// The input itself, with \n for the end of a line
+    #[arg(long, value_name = "TEXT", conflicts_with = "input", allow_hyphen_values = true, value_parser = input_text)]
+    pub input_text: Option<String>,
     /// Use the reference interpreter
     #[arg(long)]
     pub interpret: bool,
@@ -113,6 +124,8 @@ pub struct RunArguments {
     /// Write the final state as JSON, - for standard output; implies --interpret
     #[arg(long, value_name = "FILE")]
     pub dump: Option<PathBuf>,
+    #[command(flatten)]
+    pub start: StartArguments,
     #[command(flatten)]
     pub language: LanguageArguments,
     #[command(flatten)]
@@ -143,9 +156,14 @@ pub struct DebugArguments {
     pub file: PathBuf,
     /// A file to use as the program's input, instead of typing it
     pub input: Option<PathBuf>,
+    /// The input itself, with \n for the end of a line
+    #[arg(long, value_name = "TEXT", conflicts_with = "input", allow_hyphen_values = true, value_parser = input_text)]
+    pub input_text: Option<String>,
     /// Stop at a likely mistake, and say where it was made
     #[arg(long)]
     pub checks: bool,
+    #[command(flatten)]
+    pub start: StartArguments,
     #[command(flatten)]
     pub language: LanguageArguments,
 }
@@ -162,6 +180,9 @@ pub struct TestArguments {
     /// How to report
     #[arg(long, default_value = "text")]
     pub format: TestFormat,
+    /// Which differences in output count
+    #[arg(long, value_name = "HOW", default_value = "exact")]
+    pub compare: Compare,
     /// Also require the reference interpreter to agree, and the -O2 and -O0 builds that have no step limit
     #[arg(long)]
     pub differential: bool,
@@ -172,7 +193,7 @@ pub struct TestArguments {
     #[arg(long, value_name = "SECONDS", default_value = "10", value_parser = seconds)]
     pub timeout: std::time::Duration,
     /// The output of one run, if that is more than the case expects
-    #[arg(long, value_name = "BYTES", default_value = "1048576")]
+    #[arg(long, value_name = "BYTES", default_value_t = limits::RUN_OUTPUT_BYTES)]
     pub max_output: usize,
     /// The most programs to run at once [default: the number of processors]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
@@ -188,6 +209,47 @@ pub enum TestFormat {
     Text,
     Json,
     Junit,
+}
+
+#[derive(Args)]
+pub struct GradeArguments {
+    /// The assignment file, with its cases and points
+    pub assignment: PathBuf,
+    /// A folder or a zip file, such as a download from Canvas or Moodle
+    #[arg(value_name = "HANDED-IN")]
+    pub handed_in: PathBuf,
+    /// Take all of it as one student's work, and keep hidden cases hidden
+    #[arg(long)]
+    pub one: bool,
+    /// How to report; gradescope implies --one
+    #[arg(long, default_value = "text")]
+    pub format: GradeFormat,
+    /// Where to write the report [default: standard output]
+    #[arg(short, long, value_name = "OUT")]
+    pub output: Option<PathBuf>,
+    /// The most students to mark at once [default: the number of processors]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
+    pub jobs: Option<u16>,
+}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+pub enum GradeFormat {
+    Text,
+    Csv,
+    Json,
+    Junit,
+    Gradescope,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Starting state")]
+pub struct StartArguments {
+    /// Start with this value: r0=3, memory=9,5,2 or memory[8]=1
+    #[arg(long, value_name = "NAME=VALUE")]
+    set: Vec<Named>,
+    /// Run only this EzASM routine, until it returns
+    #[arg(long, value_name = "LABEL")]
+    call: Option<String>,
 }
 
 #[derive(Args)]
@@ -228,13 +290,23 @@ fn target() -> impl TypedValueParser<Value = Target> {
 }
 
 fn seconds(text: &str) -> Result<std::time::Duration, &'static str> {
-    let seconds = text.parse().ok().filter(|seconds| (0.001..=86_400.0).contains(seconds));
+    let seconds = text.parse().ok().filter(|seconds| limits::RUN_SECONDS.contains(seconds));
     seconds.map(std::time::Duration::from_secs_f64).ok_or("expected a number of seconds, up to a day")
+}
+
+fn input_text(text: &str) -> Result<String, &'static str> {
+    text::unescaped(text).ok_or(r"a backslash starts one of \n, \r, \t, \\ and \u{27}")
+}
+
+impl StartArguments {
+    pub fn request(&self) -> Request {
+        Request { values: self.set.clone(), call: self.call.clone() }
+    }
 }
 
 impl LanguageArguments {
     pub fn settings(&self) -> Settings {
-        Settings { language: self.lang, choices: self.choices.0.clone(), confine_imports: false }
+        Settings { language: self.lang, choices: self.choices.0.clone(), ..Settings::default() }
     }
 }
 

@@ -7,6 +7,7 @@ use super::arguments::{BuildArguments, Stage};
 use super::{Failure, Outcome, load, output};
 use crate::backend::text;
 use crate::compile::{self, Bug, BuildOptions};
+use crate::lang::start::Request;
 use crate::lang::{LANGUAGES, Loaded, Style};
 use crate::os::files::{self, Disk, Input};
 use crate::os::{self, output_file, stream};
@@ -17,8 +18,13 @@ use crate::{ir, partition};
 pub fn build(arguments: &BuildArguments) -> Outcome {
     let file = arguments.file.as_deref().unwrap_or(Path::new("-"));
     let options = options(arguments)?;
+    if matches!(arguments.emit, Some(Stage::Bytecode | Stage::Listing))
+        && arguments.start.request() != Request::default()
+    {
+        return Err(Failure::Usage("bytecode has no place for a starting state".to_owned()));
+    }
     let target = output_path(file, arguments, options.target.is_windows())?;
-    let loaded = load(file, &arguments.language.settings())?;
+    let loaded = load(file, &arguments.language, &arguments.start)?;
     output::protect_sources(&target, &loaded, &[file])?;
     if arguments.output.as_ref() != Some(&target) && is_text_file(&target) {
         return Err(Failure::of(format!(

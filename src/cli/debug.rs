@@ -6,7 +6,7 @@ use std::rc::Rc;
 
 use super::arguments::DebugArguments;
 use super::screen::{self, Session};
-use super::{Failure, Outcome, load, parse};
+use super::{Failure, Outcome, load, parse_and_start};
 use crate::debugger::Setup;
 use crate::diagnostic::Refusal;
 use crate::limits::SOURCE_BYTES;
@@ -16,13 +16,14 @@ use crate::source::Files;
 use crate::text::{reason, shown};
 
 pub fn debug(arguments: &DebugArguments) -> Outcome {
-    let loaded = load(&arguments.file, &arguments.language.settings())?;
+    let loaded = load(&arguments.file, &arguments.language, &arguments.start)?;
     if !terminal::is_interactive() {
         let advice =
             format!("to see every step without one, use `gfsc run --trace {}`", shown(&arguments.file));
         return Err(Failure::of(format!("the debugger needs a terminal; {advice}")));
     }
     let input = arguments.input.as_deref().map(read_input).transpose().map_err(Failure::of)?;
+    let input = input.or_else(|| arguments.input_text.clone().map(String::into_bytes));
     let session = Session { loaded: Rc::new(loaded), setup: Setup { input, checks: arguments.checks } };
     let colour = terminal::wants_colour(&stream::output());
     screen::run(session, &|old| reload(arguments, old), colour)
@@ -43,7 +44,7 @@ fn reload(arguments: &DebugArguments, old: &Session) -> Result<Session, Refusal>
     let can_be_reread = |path: &Path| path != "-" && (Disk.is_file(path) || Disk.canonical(path).is_none());
     let mut session = old.clone();
     if can_be_reread(&arguments.file) {
-        session.loaded = Rc::new(parse(&arguments.file, &arguments.language.settings())?);
+        session.loaded = Rc::new(parse_and_start(&arguments.file, &arguments.language, &arguments.start)?);
     }
     if let Some(path) = arguments.input.as_deref().filter(|path| can_be_reread(path)) {
         session.setup.input = Some(read_input(path)?);

@@ -5,6 +5,7 @@ mod build;
 mod check;
 mod choices;
 mod debug;
+mod grade;
 mod output;
 mod panic;
 mod run;
@@ -26,7 +27,7 @@ use crate::os::{interrupt, process, stream};
 use crate::run::StreamError;
 use crate::source::{Files, SourceFile};
 use crate::text::reason;
-use arguments::{Arguments, Command};
+use arguments::{Arguments, Command, LanguageArguments, StartArguments};
 
 pub use panic::panic_in_the_debugger;
 
@@ -86,7 +87,7 @@ fn explain(message: &clap::Error) -> Outcome {
     // clap takes the second of two bare words for a command in the wrong place.
     if message.kind() == ErrorKind::ArgumentConflict && message.get(ContextKind::InvalidSubcommand).is_some()
     {
-        let advice = "give one FILE to compile, or put a command first: run, check, debug or test";
+        let advice = "give one FILE to compile, or put a command first: run, check, debug, test or grade";
         return Err(Failure::Usage(format!("{advice} (see gfsc --help)")));
     }
     let render =
@@ -105,6 +106,7 @@ fn dispatch(arguments: Arguments) -> Outcome {
         Some(Command::Check(arguments)) => check::check(&arguments),
         Some(Command::Debug(arguments)) => debug::debug(&arguments),
         Some(Command::Test(arguments)) => test::test(&arguments),
+        Some(Command::Grade(arguments)) => grade::grade(&arguments),
         Some(Command::Completions { shell }) => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Arguments::command(), "gfsc", &mut script);
@@ -125,9 +127,21 @@ fn parse(path: &Path, settings: &Settings) -> Result<Loaded, Refusal> {
     lang::load(&file, settings, &Disk)
 }
 
+/// The same, with the starting state that is asked for.
+fn parse_and_start(
+    path: &Path,
+    language: &LanguageArguments,
+    start: &StartArguments,
+) -> Result<Loaded, Refusal> {
+    let loaded = parse(path, &language.settings())?;
+    Ok(loaded
+        .started(&start.request())
+        .map_err(|problem| format!("{} cannot start as asked: {problem}", loaded.name))?)
+}
+
 /// The same, and shows its warnings.
-fn load(path: &Path, settings: &Settings) -> Result<Loaded, Failure> {
-    parse(path, settings)
+fn load(path: &Path, language: &LanguageArguments, start: &StartArguments) -> Result<Loaded, Failure> {
+    parse_and_start(path, language, start)
         .inspect(|loaded| output::report(&loaded.warnings, &loaded.sources))
         .map_err(Failure::Reported)
 }

@@ -49,11 +49,17 @@ pub fn refuse(refusal: &Refusal) {
 
 /// Refuses to write over any file that the command reads: the program, its imports and `others`.
 pub fn protect_sources(target: &Path, loaded: &Loaded, others: &[&Path]) -> Result<(), Failure> {
+    protect(
+        target,
+        loaded.sources.iter().filter_map(|source| source.path.as_deref()).chain(others.iter().copied()),
+    )
+}
+
+/// Refuses to write over any of the `sources`.
+pub fn protect<'a>(target: &Path, mut sources: impl Iterator<Item = &'a Path>) -> Result<(), Failure> {
     if target == "-" {
         return Ok(());
     }
-    let mut sources =
-        loaded.sources.iter().filter_map(|source| source.path.as_deref()).chain(others.iter().copied());
     match sources.find(|&path| identity::are_one_file(target, path)) {
         Some(source) => Err(Failure::of(format!(
             "writing to {} would overwrite {}; choose another name",

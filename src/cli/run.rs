@@ -17,8 +17,11 @@ use crate::run::{Run, StreamError, Streams};
 use crate::text::reason;
 
 pub fn run(arguments: &RunArguments) -> Outcome {
-    let loaded = load(&arguments.file, &arguments.language.settings())?;
-    let input = arguments.input.as_deref().map(open).transpose()?;
+    let loaded = load(&arguments.file, &arguments.language, &arguments.start)?;
+    let input = match &arguments.input_text {
+        Some(text) => Some(Input::holding(text.as_bytes()).map_err(StreamError::Read)?),
+        None => arguments.input.as_deref().map(open).transpose()?,
+    };
     if arguments.interpret || arguments.checks || arguments.trace || arguments.dump.is_some() {
         return interpret(&loaded, input, arguments);
     }

@@ -8,7 +8,7 @@ use crate::support::project;
 
 /// Each module may use only those before it. The core ends where `os` begins.
 const ORDER: &str = "text limits paged parallel source diagnostic ir checks lang opt routines partition backend link compile run debugger judge \
-     os api tester inspect cli";
+     os api tester grader inspect cli";
 
 fn rust_files(path: &Path) -> Vec<PathBuf> {
     match fs::read_dir(path) {

@@ -1,0 +1,48 @@
+//! `gfsc grade`.
+
+use indicatif::{ProgressBar, ProgressStyle};
+
+use super::arguments::{GradeArguments, GradeFormat};
+use super::{Failure, Outcome, output};
+use crate::grader::report::Report;
+use crate::grader::{self, Assignment, HandedIn, Roster};
+use crate::os::build;
+
+pub fn grade(arguments: &GradeArguments) -> Outcome {
+    let assignment = Assignment::read(&arguments.assignment).map_err(Failure::Reported)?;
+    let is_one = arguments.one || arguments.format == GradeFormat::Gradescope;
+    let handed_in = HandedIn::open(&arguments.handed_in, is_one).map_err(Failure::of)?;
+    let roster = if is_one { Roster::of_one } else { Roster::of_class }(&handed_in, &assignment.files);
+    let workers = arguments.jobs.map_or_else(|| build::default_options().threads, usize::from);
+
+    // It draws on standard error, and only if that is a terminal.
+    let style = ProgressStyle::with_template("{wide_bar} {pos} of {len} students").map_err(Failure::of)?;
+    let progress = ProgressBar::new(roster.students.len() as u64).with_style(style);
+    progress.tick();
+    let students = grader::grade(&assignment, &handed_in, &roster, workers, || progress.inc(1));
+    progress.finish_and_clear();
+
+    let mut report = Report::new(&assignment, students, roster.skipped);
+    if is_one {
+        report.hide_hidden_cases();
+    }
+    if matches!(arguments.format, GradeFormat::Csv | GradeFormat::Junit) {
+        output::print_error(&crate::tester::report::skipped(&report.skipped));
+    }
+    let bytes = match arguments.format {
+        GradeFormat::Text => report.text().into_bytes(),
+        GradeFormat::Csv => report.csv().map_err(Failure::of)?,
+        GradeFormat::Json => report.json().into_bytes(),
+        GradeFormat::Junit => report.junit().map_err(Failure::of)?.into_bytes(),
+        GradeFormat::Gradescope => report.gradescope().into_bytes(),
+    };
+    match &arguments.output {
+        Some(path) => {
+            let read = assignment.files.iter().chain([&arguments.handed_in]);
+            output::protect(path, read.map(AsRef::as_ref))?;
+            output::write_file(path, &bytes, false)?
+        }
+        None => output::print(&bytes)?,
+    }
+    Ok(0)
+}
