@@ -16,6 +16,7 @@ from pathlib import Path
 
 import big
 import changes
+import classes
 import to_c
 from timing import Command, best, heading, measure, require_same_output, row
 
@@ -158,20 +159,13 @@ def exact() -> None:
 
 
 def grading() -> None:
-    """200 submissions and 5 cases. Of every 40, one is endless, one prints for ever and one is malformed."""
-    for folder in ("class", "cases"):
-        Path(folder).mkdir()
-    for case in range(1, 6):
-        Path(f"cases/{case}.in").write_text(f"{case * 100}\n", encoding="utf-8")
-        Path(f"cases/{case}.out").write_text(f"{sum(range(case * 100 + 1))}\n", encoding="utf-8")
-    right = "readi $a0\nmore:\ncall step\nbgt $a0 0 more\nprinti $s0\nprintc 10\nexit\nstep:\nadd $s0 $s0 $a0\ndec $a0\nreturn"
-    flaws = {1: ("dec $a0", ""), 2: ("dec $a0", "printi $s0"), 3: ("printi", "pirnti")}
-    for student in range(200):
-        Path(f"class/{student:03}.ez").write_text(right.replace(*flaws.get(student % 40, ("", ""))), encoding="utf-8")
-    command: Command = [GFSC, "test", "class", "--cases", "cases"]
-    if not subprocess.run(command, capture_output=True, check=False).stdout.endswith(b"925 passed, 75 failed\n"):
-        sys.exit("the grades are wrong")
-    print(f"\nGrading 200 submissions on 5 cases: {measure(command, status=1).wall:.1f} s")
+    heading("Students", "Seconds", "Peak MB")
+    for students in (100, 1000):
+        right = classes.write(students, Path("sum.toml"), Path("class.zip"))
+        cost = measure([GFSC, "grade", "sum.toml", "class.zip", "-o", "marks"])
+        if not Path("marks").read_text(encoding="utf-8").endswith(f"{students} students, {right} with full marks\n"):
+            sys.exit("the marks are wrong")
+        row(f"{students:,}", f"{cost.wall:.1f}", f"{cost.megabytes:.0f}")
 
 
 def main() -> None:
