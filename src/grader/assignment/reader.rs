@@ -104,6 +104,7 @@ impl Reader<'_> {
             let line = error.span.map_or("", |span| self.source.line(self.source.line_number(span.start)).1);
             match line.contains(['\u{2018}', '\u{201c}', '\u{201d}', '\u{a0}', '\u{2013}', '\u{2212}']) {
                 true => error.help("this line has a word processor's quotes, dashes or spaces: type it again in a plain editor"),
+                false if line.starts_with("```") => error.help("this is Markdown's fence around the text: remove it"),
                 false if line.contains('$') => error.help("a name with `$` in it needs quotes: `\"$a0\" = 5`"),
                 false => error,
             }
@@ -127,7 +128,8 @@ impl Reader<'_> {
             let names = LANGUAGES.map(|language| language.name).join(", ");
             let unknown = self.error(name.span(), format!("there is no language {}", quoted(name.get_ref())));
             settings.language = Some(
-                Language::named(name.get_ref()).ok_or(unknown.help(format!("the languages are {names}")))?,
+                Language::named(&name.get_ref().to_lowercase())
+                    .ok_or(unknown.help(format!("the languages are {names}")))?,
             );
         }
         let languages = LANGUAGES
@@ -203,6 +205,7 @@ impl Reader<'_> {
             name: case
                 .name
                 .as_ref()
+                .filter(|name| !name.get_ref().is_empty())
                 .map_or_else(|| format!("case {number}"), |name| printable(name.get_ref())),
             points,
             is_hidden: case.hidden,
