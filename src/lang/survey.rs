@@ -2,17 +2,13 @@
 
 use super::start::{Named, Preset};
 use super::syntax::Statement;
-use super::table::mnemonic_of;
 use super::{Entry, Language, Loaded, Place, Settings, load};
 use crate::checks::Location;
 use crate::source::{NoFiles, SourceFile};
 
-/// The number of the entry that has this spelling. An entry that starts with no keyword, as an assignment does, is `=`.
+/// The number of the entry that has this spelling.
 fn entry_named(entries: &[Entry], word: &str) -> Option<usize> {
-    let has_it = |form: &&'static str| {
-        if form.contains('=') { word == "=" } else { mnemonic_of(form).eq_ignore_ascii_case(word) }
-    };
-    entries.iter().position(|entry| entry.forms.iter().any(has_it))
+    entries.iter().position(|entry| entry.spellings().any(|own| own.eq_ignore_ascii_case(word)))
 }
 
 impl Language {

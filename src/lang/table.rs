@@ -10,8 +10,12 @@ pub type Form = &'static str;
 pub struct Entry {
     /// Every spelling, with its operands. The first is the usual one.
     pub forms: &'static [Form],
-    /// One sentence.
+    /// It names each operand of the first form, so that a line's own can take their places.
     pub meaning: &'static str,
+    /// The same for the second form, if that has other operands.
+    pub other_meaning: Option<&'static str>,
+    /// What makes it fault.
+    pub faults: Option<&'static str>,
     /// A whole program that uses it, and how that program's output starts when the input is `42 ab`.
     pub example: &'static str,
     pub example_output: &'static str,
@@ -24,13 +28,38 @@ pub struct Row<K> {
 }
 
 pub const fn row<K>(kind: K, forms: &'static [Form], meaning: &'static str) -> Row<K> {
-    Row { kind, entry: Entry { forms, meaning, example: "", example_output: "" } }
+    Row {
+        kind,
+        entry: Entry { forms, meaning, other_meaning: None, faults: None, example: "", example_output: "" },
+    }
 }
 
 impl<K> Row<K> {
+    pub const fn or(mut self, other_meaning: &'static str) -> Self {
+        self.entry.other_meaning = Some(other_meaning);
+        self
+    }
+
+    pub const fn faults(mut self, faults: &'static str) -> Self {
+        self.entry.faults = Some(faults);
+        self
+    }
+
     pub const fn example(mut self, program: &'static str, output: &'static str) -> Self {
         (self.entry.example, self.entry.example_output) = (program, output);
         self
+    }
+}
+
+impl Entry {
+    /// The word that it is known by. An assignment's is `=`.
+    pub fn name(&self) -> &'static str {
+        if self.forms[0].contains('=') { "=" } else { mnemonic_of(self.forms[0]) }
+    }
+
+    /// Each word that it may start with. Forms that differ only in their operands repeat theirs.
+    pub fn spellings(&self) -> impl Iterator<Item = &'static str> {
+        self.forms.iter().map(|&form| if form.contains('=') { "=" } else { mnemonic_of(form) })
     }
 }
 
