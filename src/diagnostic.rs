@@ -86,6 +86,8 @@ pub struct Record {
 pub struct Refusal {
     pub sources: Sources,
     pub diagnostics: Diagnostics,
+    /// The name of the language that it was read as, if it came to that.
+    pub language: Option<&'static str>,
 }
 
 impl Refusal {
@@ -142,6 +144,11 @@ impl Diagnostics {
     /// Whether so much has been said that a new diagnostic is unlikely to be shown.
     pub fn is_crowded(&self) -> bool {
         self.errors >= KEPT || self.warnings >= KEPT
+    }
+
+    /// Up to a hundred errors and as many warnings, as they were found.
+    pub fn kept(&self) -> &[Diagnostic] {
+        &self.kept
     }
 
     pub fn shown(&self) -> Vec<&Diagnostic> {

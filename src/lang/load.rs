@@ -29,7 +29,7 @@ pub fn load(file: &SourceFile, settings: &Settings, files: &dyn Files) -> Result
         return Err(format!("{}: {}", file.name, limits::TOO_MUCH_SOURCE).into());
     }
     let extension = file.extension();
-    let owner = LANGUAGES.into_iter().find(|language| language.extensions.contains(&&*extension));
+    let owner = Language::of_extension(&extension);
     let known = settings.language.or(owner);
     // A language that has both forms names them apart.
     let is_named_as_bytecode =
@@ -86,6 +86,7 @@ fn load_source(
     let settings = own_options::settings(&source, given, &mut diagnostics);
     let mut context = Context::new(Arc::clone(&source), size, &settings, files);
     context.diagnostics = diagnostics;
+    context.language = settings.language.or(owner).map(|language| language.name);
     if context.diagnostics.errors > 0 {
         return Err(context.into_refusal());
     }
@@ -98,6 +99,7 @@ fn load_source(
                 );
             }
         };
+    context.language = Some(language.name);
     if let Err(error) = check_choices(language, &source.name, &settings) {
         return Err(context.refusal_for(error));
     }
@@ -107,6 +109,7 @@ fn load_source(
     if !context.failed_definitions.is_empty() {
         let mut again = Context::new(Arc::clone(&source), size, &settings, files);
         (again.diagnostics, again.failed_definitions) = (before, context.failed_definitions.clone());
+        again.language = context.language;
         (language.parse)(&mut again);
         (context, program) = (if again.diagnostics.errors > 0 { again } else { context }, None);
     }

@@ -5,6 +5,7 @@ mod detect;
 mod flow;
 mod load;
 mod machine;
+pub mod manual;
 pub mod naming;
 mod own_options;
 mod pasted;
@@ -13,6 +14,7 @@ pub mod start;
 mod survey;
 mod syntax;
 mod table;
+pub mod tree;
 mod value;
 
 mod ezasm;
@@ -26,9 +28,11 @@ mod tinycpu;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+pub use advice::{code_at, is_known as is_known_elsewhere};
 pub use detect::resembles_a_program;
 pub use load::{Description, Loaded, load};
 pub use machine::{Landmark, Machine, MemoryRun};
+pub use syntax::nearest;
 pub use table::Entry;
 pub use value::Value;
 
@@ -59,6 +63,7 @@ pub struct Language {
     extensions: &'static [&'static str],
     syntax: &'static Syntax,
     pub instructions: fn() -> Vec<Entry>,
+    pub manual: &'static manual::Manual,
     /// Parses the context's first source. The result is dropped if any error was reported.
     parse: fn(&mut Context<'_>) -> Option<Arc<dyn Program>>,
     /// How much a line that has an error looks like this language, from 0 to 3. Without it, never detected.
@@ -88,6 +93,24 @@ struct Bytecode {
 impl Language {
     pub fn named(name: &str) -> Option<&'static Self> {
         LANGUAGES.into_iter().find(|language| language.name == name)
+    }
+
+    pub fn of_extension(extension: &str) -> Option<&'static Self> {
+        LANGUAGES.into_iter().find(|language| language.extensions.contains(&extension))
+    }
+
+    /// What starts a comment in its examples.
+    pub fn comment_mark(&self) -> &'static str {
+        self.syntax.comments[0]
+    }
+
+    pub fn can_be_detected(&self) -> bool {
+        self.resemblance.is_some()
+    }
+
+    /// Its lines of code, whether or not they are right.
+    pub fn instructions_in<'a>(&self, source: &'a Source) -> impl Iterator<Item = Line<'a>> {
+        self.syntax.statements(source, 0).filter_map(syntax::Statement::into_line)
     }
 
     pub fn has_bytecode(&self) -> bool {

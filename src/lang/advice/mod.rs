@@ -28,7 +28,7 @@ pub use vocabulary::is_known;
 use super::syntax::{Context, Line, Statement, Token};
 use super::table::{self, Form};
 use crate::diagnostic::Diagnostic;
-use crate::source::Source;
+use crate::source::{Source, Span};
 
 /// A line with more words than this is not read again.
 const MOST_WORDS: usize = 60;
@@ -119,6 +119,14 @@ impl<'a> Adviser<'a> {
         });
         mentioned.contains(&word.text.to_lowercase())
     }
+}
+
+/// What advice on the line at `start` stands in for: all up to a comment, in whichever language's style.
+pub fn code_at(source: &Source, start: Span) -> Span {
+    let words: Vec<Token<'_>> =
+        marks::ANY_SYNTAX.words(source, start.file as usize, start.start as usize).take(MOST_WORDS).collect();
+    let code = &words[..marks::comment_in(&words).unwrap_or(words.len())];
+    code.last().map_or(start, |last| start.to(last.span))
 }
 
 impl Suspect<'_> {

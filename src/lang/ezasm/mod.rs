@@ -12,6 +12,7 @@ mod lower_arithmetic;
 mod lower_memory;
 mod lower_split;
 mod lower_whole;
+mod manual;
 mod memory;
 mod operand;
 mod parser;
@@ -43,6 +44,7 @@ pub const LANGUAGE: Language = Language {
     extensions: &["ez"],
     syntax: &SYNTAX,
     instructions: || super::table::entries(instructions::INSTRUCTIONS),
+    manual: &manual::MANUAL,
     parse: parser::parse,
     resemblance: Some(parser::resemblance),
     claims: None,

@@ -3,6 +3,7 @@
 mod instructions;
 mod interpreter;
 mod lower;
+mod manual;
 mod parser;
 mod phrasebook;
 mod services;
@@ -26,6 +27,7 @@ pub const LANGUAGE: Language = Language {
     extensions: &[],
     syntax: &SYNTAX,
     instructions: || super::table::entries(instructions::INSTRUCTIONS),
+    manual: &manual::MANUAL,
     parse: parser::parse,
     resemblance: Some(parser::resemblance),
     claims: None,

@@ -5,6 +5,7 @@ mod interpreter;
 mod labels;
 mod lower;
 mod lower_exact;
+mod manual;
 mod parser;
 mod phrasebook;
 mod returns;
@@ -30,6 +31,7 @@ pub const LANGUAGE: Language = Language {
     extensions: &["gfs", "gfss"],
     syntax: &SYNTAX,
     instructions: || super::table::entries(instructions::INSTRUCTIONS),
+    manual: &manual::MANUAL,
     parse: |context| parser::parse(context, Revision::First),
     resemblance: Some(parser::resemblance),
     claims: None,
@@ -43,6 +45,7 @@ pub const SECOND_REVISION: Language = Language {
     name: "gfs-v2",
     title: "GFSsembly's revision of March 2026",
     extensions: &[],
+    instructions: instructions::of_second_revision,
     parse: |context| parser::parse(context, Revision::Second),
     resemblance: None,
     ..LANGUAGE

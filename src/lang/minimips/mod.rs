@@ -7,6 +7,7 @@ mod assembler;
 mod instructions;
 mod interpreter;
 mod lower;
+mod manual;
 mod reach;
 mod services;
 mod tracking;
@@ -29,6 +30,7 @@ pub const LANGUAGE: Language = Language {
     extensions: &[],
     syntax: &mips::SYNTAX,
     instructions: || super::table::entries(instructions::INSTRUCTIONS),
+    manual: &manual::MANUAL,
     parse: assembler::assemble,
     resemblance: Some(|line| mips::resemblance(line, instructions::INSTRUCTIONS)),
     claims: Some(|source| Dialect::of(source) != Some(Dialect::Classic)),

@@ -7,6 +7,7 @@ mod encoding;
 mod instructions;
 mod interpreter;
 mod lower;
+mod manual;
 mod words;
 
 use std::sync::Arc;
@@ -28,6 +29,7 @@ pub const LANGUAGE: Language = Language {
     extensions: &[],
     syntax: &mips::SYNTAX,
     instructions: || super::table::entries(instructions::INSTRUCTIONS),
+    manual: &manual::MANUAL,
     parse: assembler::assemble,
     resemblance: Some(|line| {
         if words::is_in_an_image(line) { 2 } else { mips::resemblance(line, instructions::INSTRUCTIONS) }

@@ -43,6 +43,10 @@ impl<'a> Line<'a> {
         &self.0
     }
 
+    pub fn into_words(self) -> Vec<Token<'a>> {
+        self.0
+    }
+
     pub fn mnemonic(&self) -> &Token<'a> {
         &self.0[0]
     }
@@ -130,6 +134,13 @@ impl Syntax {
     ) -> impl Iterator<Item = Token<'a>> {
         let mut lexer = Lexer { syntax: self, text: &source.text, file: file as u32, offset };
         std::iter::from_fn(move || lexer.token(false))
+    }
+
+    /// The statements on the line that starts at `offset`, and where its comment starts, or else where it ends.
+    pub fn line_at<'a>(&self, source: &'a Source, file: usize, offset: usize) -> (Vec<Statement<'a>>, usize) {
+        let end = source.text[offset..].find('\n').map_or(source.text.len(), |length| offset + length);
+        let mut lexer = Lexer { syntax: self, text: &source.text[..end], file: file as u32, offset };
+        (std::iter::from_fn(|| lexer.statement()).collect(), lexer.offset)
     }
 
     pub fn statements<'a>(&self, source: &'a Source, file: usize) -> impl Iterator<Item = Statement<'a>> {

@@ -27,6 +27,8 @@ pub struct Context<'a> {
     pub settings: &'a Settings,
     pub files: &'a dyn Files,
     pub sources: Sources,
+    /// For a refusal: the language's name, once that is known.
+    pub language: Option<&'static str>,
     pub diagnostics: Diagnostics,
     /// Where each error is, for telling which language a file is in. A run on one line is noted once.
     pub error_lines: Vec<(u32, usize)>,
@@ -46,6 +48,7 @@ impl<'a> Context<'a> {
             settings,
             files,
             sources,
+            language: None,
             diagnostics: Diagnostics::default(),
             error_lines: Vec::new(),
             failed_definitions: FxHashMap::default(),
@@ -56,12 +59,12 @@ impl<'a> Context<'a> {
     }
 
     pub fn into_refusal(self) -> Refusal {
-        Refusal { sources: self.sources, diagnostics: self.diagnostics }
+        Refusal { sources: self.sources, diagnostics: self.diagnostics, language: self.language }
     }
 
     /// A refusal with this one error, whatever else has been said.
     pub fn refusal_for(self, error: Diagnostic) -> Refusal {
-        Refusal { sources: self.sources, ..error.into() }
+        Refusal { sources: self.sources, language: self.language, ..error.into() }
     }
 
     pub fn source(&self, file: usize) -> Arc<Source> {

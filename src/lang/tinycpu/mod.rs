@@ -8,6 +8,7 @@ mod encoding;
 mod instructions;
 mod interpreter;
 mod lower;
+mod manual;
 mod phrasebook;
 
 use std::collections::BTreeMap;
@@ -31,6 +32,7 @@ pub const LANGUAGE: Language = Language {
     extensions: &["casm", "hec"],
     syntax: &SYNTAX,
     instructions: || super::table::entries(instructions::INSTRUCTIONS),
+    manual: &manual::MANUAL,
     parse: assembler::assemble,
     resemblance: Some(assembler::resemblance),
     claims: None,
