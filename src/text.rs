@@ -1,6 +1,6 @@
 //! Making other people's text safe and short enough to show.
 
-use unicode_width::UnicodeWidthStr;
+use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 
 /// `text` with nothing in it that a terminal would obey. Tabs become spaces.
 pub fn printable(text: &str) -> String {
@@ -117,4 +117,30 @@ pub fn aligned(rows: &[Vec<String>]) -> String {
         text.push('\n');
     }
     text
+}
+
+/// The longest start of `text` that fits, and the rest. The start is empty only if `text` is.
+pub fn split_at_width(text: &str, width: usize) -> (&str, &str) {
+    let mut used = 0;
+    for (index, character) in text.char_indices() {
+        used += character.width().unwrap_or(0);
+        if used > width && index > 0 {
+            return text.split_at(index);
+        }
+    }
+    (text, "")
+}
+
+/// Rows that break between words where they can.
+pub fn wrapped(text: &str, width: usize) -> Vec<String> {
+    let (text, mut rows) = (printable(text), Vec::new());
+    let mut rest = text.as_str();
+    while !rest.is_empty() {
+        let (row, after) = split_at_width(rest, width);
+        let is_whole = after.is_empty() || after.starts_with(' ');
+        let end = row.rfind(' ').filter(|&space| space > 0 && !is_whole).unwrap_or(row.len());
+        rows.push(rest[..end].to_owned());
+        rest = rest[end..].trim_start();
+    }
+    rows
 }

@@ -8,7 +8,7 @@ use super::app::{App, Question};
 use super::wrap;
 use crate::debugger::Notice;
 use crate::diagnostic::Severity;
-use crate::text::{counted, printable, shortened};
+use crate::text::{counted, printable, shortened, wrapped};
 
 /// What the user is typing, after its prompt.
 pub fn prompt(app: &App<'_>, width: usize) -> Option<String> {
@@ -47,7 +47,7 @@ pub fn news(app: &App<'_>, width: usize) -> Vec<Line<'static>> {
     let (debugger, run) = (&app.debugger, &app.debugger.history.now.run);
     let mut lines = Vec::new();
     let mut say = |text: &str, style: Style| {
-        lines.extend(wrap::words(text, width).into_iter().map(|row| Line::styled(row, style)));
+        lines.extend(wrapped(text, width).into_iter().map(|row| Line::styled(row, style)));
     };
     let remarks = &debugger.listing().remarks;
     if debugger.is_refused() || run.steps.taken == 0 {

@@ -5,10 +5,10 @@ use ratatui::text::{Line, Span};
 use unicode_width::UnicodeWidthStr;
 
 use super::app::{App, Scroll};
-use super::wrap::{self, window};
+use super::wrap::window;
 use crate::debugger::{MemoryRow, MemoryView, Shown};
 use crate::lang::Value;
-use crate::text::printable;
+use crate::text::{printable, split_at_width};
 
 const CHANGED: Style = Style::new().yellow().bold();
 /// A longer value would waste the room of every other, so it gets a line of its own.
@@ -134,7 +134,7 @@ pub fn output(app: &App<'_>, width: usize, height: usize) -> Vec<Line<'static>> 
     for line in text.lines().rev().take(wanted).map(printable) {
         let (mut rest, later) = (line.as_str(), rows.len());
         while !rest.is_empty() || rows.len() == later {
-            let (row, after) = wrap::split(rest, width);
+            let (row, after) = split_at_width(rest, width);
             rows.push(row.to_owned());
             rest = after;
         }

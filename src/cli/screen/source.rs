@@ -10,7 +10,7 @@ use super::app::App;
 use super::wrap;
 use crate::debugger::{Remark, Row};
 use crate::diagnostic::Severity;
-use crate::text::printable;
+use crate::text::{printable, wrapped};
 
 /// No terminal is wider.
 const LONGEST_LINE: usize = 1000;
@@ -90,10 +90,10 @@ fn remark_lines(remark: &Remark, with_help: bool, indent: usize, room: usize) ->
         Severity::Error => ("error", Style::new().red().bold()),
         Severity::Warning => ("warning", Style::new().yellow()),
     };
-    let mut rows = wrap::words(&format!("{word}: {}", remark.message), room);
+    let mut rows = wrapped(&format!("{word}: {}", remark.message), room);
     if let Some(help) = remark.help.as_ref().filter(|_| with_help) {
         rows.extend(help.lines().enumerate().flat_map(|(number, line)| {
-            wrap::words(&format!("{}{line}", if number == 0 { "help: " } else { "" }), room)
+            wrapped(&format!("{}{line}", if number == 0 { "help: " } else { "" }), room)
         }));
     }
     rows.into_iter().map(|row| Line::styled(format!("{:indent$}{row}", ""), style)).collect()
