@@ -35,8 +35,7 @@ fn decoded(bytes: &[u8], guess: bool) -> Option<String> {
     if foreign_format(bytes).is_some() {
         return None;
     }
-    let unmarked = || Some((unmarked_utf16(bytes).filter(|_| guess)?, 0));
-    let text = match Encoding::for_bom(bytes).or_else(unmarked) {
+    let text = match declared_encoding(bytes, guess) {
         Some((encoding, mark)) => {
             encoding.decode_without_bom_handling_and_without_replacement(&bytes[mark..])?
         }
@@ -49,6 +48,44 @@ fn decoded(bytes: &[u8], guess: bool) -> Option<String> {
     // Old DOS editors end a file with Ctrl-Z.
     let text = text.trim_end_matches('\x1a');
     is_text(text, guess).then(|| text.to_owned())
+}
+
+/// The encoding that a byte-order mark or the pattern of zeros shows, and the length of the mark.
+fn declared_encoding(bytes: &[u8], guess: bool) -> Option<(&'static Encoding, usize)> {
+    Encoding::for_bom(bytes).or_else(|| Some((unmarked_utf16(bytes).filter(|_| guess)?, 0)))
+}
+
+/// `text` saved as `old` was: in its encoding, with its byte-order mark, and with each of its lines' ends.
+///
+/// `None` if that would not read back as `text`.
+pub fn saved_like(old: &[u8], text: &str) -> Option<Vec<u8>> {
+    let old_text = characters(old)?;
+    let mut ends = old_text.match_indices(['\r', '\n']).filter_map(|(at, end)| match end {
+        "\r" if old_text[at..].starts_with("\r\n") => Some("\r\n"),
+        "\n" if old_text[..at].ends_with('\r') => None,
+        end => Some(end),
+    });
+    let (mut ended, mut end) = (String::new(), "\n");
+    for (number, line) in text.split('\n').enumerate() {
+        if number > 0 {
+            end = ends.next().unwrap_or(end);
+            ended += end;
+        }
+        ended += line;
+    }
+    let declared = declared_encoding(old, true);
+    let mut bytes = old[..declared.map_or(0, |(_, mark)| mark)].to_vec();
+    match declared {
+        Some((encoding, _)) if encoding == UTF_16LE => {
+            bytes.extend(ended.encode_utf16().flat_map(u16::to_le_bytes))
+        }
+        Some((encoding, _)) if encoding == UTF_16BE => {
+            bytes.extend(ended.encode_utf16().flat_map(u16::to_be_bytes))
+        }
+        None if str::from_utf8(old).is_err() => bytes.extend(&*WINDOWS_1252.encode(&ended).0),
+        _ => bytes.extend(ended.bytes()),
+    }
+    (self::text(&bytes, true)? == text).then_some(bytes)
 }
 
 /// The line of the first zero byte, in what is otherwise text.
