@@ -1,0 +1,131 @@
+//! `gfsc explain`: an instruction, a register or a whole language, as plain text.
+
+use crate::lang::{self, Entry, LANGUAGES, Language, Settings};
+use crate::run::{Run, Streams};
+use crate::source::{NoFiles, SourceFile};
+use crate::text::{aligned, quoted, wrapped};
+
+/// What every example is given to read.
+const INPUT: &str = "42 ab";
+const WIDTH: usize = 80;
+
+fn load(language: &'static Language, text: &str) -> Result<lang::Loaded, crate::diagnostic::Refusal> {
+    let file = SourceFile { name: String::new(), path: None, bytes: text.into() };
+    lang::load(&file, &Settings { language: Some(language), ..Settings::default() }, &NoFiles)
+}
+
+fn indented(text: &str) -> String {
+    text.lines().map(|line| format!("    {line}\n")).collect()
+}
+
+fn paragraph(text: &str) -> String {
+    text.lines()
+        .flat_map(|line| if line.starts_with(' ') { vec![line.to_owned()] } else { wrapped(line, WIDTH) })
+        .map(|row| row + "\n")
+        .collect()
+}
+
+/// Without a language: in each that has the word. The error is a message.
+pub fn word(word: &str, language: Option<&'static Language>) -> Result<String, String> {
+    if let Some(named) = Language::named(&word.to_lowercase()) {
+        return Ok(page(named));
+    }
+    // A revision is explained only when it is asked for.
+    let usual = LANGUAGES.into_iter().filter(|language| language.can_be_detected());
+    let languages: Vec<&Language> = language.map_or_else(|| usual.collect(), |language| vec![language]);
+    let mut parts: Vec<String> = languages.iter().filter_map(|language| own(word, language)).collect();
+    let asked = if parts.is_empty() { &languages[..] } else { &languages[..1] };
+    let others = asked.iter().filter(|language| own(word, language).is_none());
+    parts.extend(others.filter_map(|language| equivalent(word, language)));
+    if !parts.is_empty() {
+        return Ok(parts.join("\n"));
+    }
+    let entries: Vec<Entry> = languages.iter().flat_map(|language| (language.instructions)()).collect();
+    let hint = lang::nearest(word, entries.iter().flat_map(Entry::spellings));
+    let hint = hint.map_or("`gfsc explain --lang LANG` lists them all".to_owned(), |word| {
+        format!("did you mean `{word}`?")
+    });
+    Err(format!("{} is no instruction or register; {hint}", quoted(word)))
+}
+
+fn own(word: &str, language: &'static Language) -> Option<String> {
+    if let Some(number) = language.instruction_named(word) {
+        return Some(instruction(&(language.instructions)()[number], language));
+    }
+    let manual = language.manual;
+    let (name, text) = [word.to_owned(), format!("${word}")]
+        .into_iter()
+        .find_map(|name| Some((name.clone(), manual.use_of(&name)?)))?;
+    Some(format!("{}: {}\n\n{}", language.title, manual.register(&name).unwrap_or(&name), paragraph(text)))
+}
+
+fn instruction(entry: &Entry, language: &'static Language) -> String {
+    let mut text = format!("{}: {}\n\n", language.title, entry.forms.join(", or "));
+    text += &paragraph(entry.meaning);
+    text.extend(entry.other_meaning.map(|other| paragraph(&format!("As `{}`: {other}", entry.forms[1]))));
+    text += &paragraph(&format!("Faults: {}", entry.faults.unwrap_or("None of its own.")));
+    let mut output = entry.example_output.as_bytes().to_vec();
+    let mut input = INPUT.as_bytes();
+    // The table has only the start of the output, and only for the first revision. An example that imports is not run.
+    if let Ok(loaded) = load(language, entry.example) {
+        output.clear();
+        let _ = Streams::new(&mut input, &mut output).finish(&mut Run::new(&loaded, None), Run::advance);
+    }
+    let verb =
+        if input.len() < INPUT.len() { format!("given `{INPUT}`, prints") } else { "prints".to_owned() };
+    text + &format!(
+        "\nFor example,\n\n{}\n{verb}\n\n{}",
+        indented(entry.example),
+        indented(&String::from_utf8_lossy(&output))
+    )
+}
+
+/// What the parser advises for a line that has only this word.
+fn equivalent(word: &str, language: &'static Language) -> Option<String> {
+    let refusal = load(language, Some(word).filter(|word| lang::is_known_elsewhere(word))?).err()?;
+    let help = refusal.diagnostics.kept().first()?.help.as_deref()?;
+    let help = help.strip_prefix(&format!("in {}, ", language.title)).unwrap_or(help);
+    Some(format!("{} has no {}:\n{}", language.title, quoted(word), indented(&paragraph(help))))
+}
+
+pub fn page(language: &'static Language) -> String {
+    let manual = language.manual;
+    let about = format!("{} A comment starts with `{}`.", manual.about, language.comment_mark());
+    let mut registers = Vec::new();
+    for (names, text) in manual.uses {
+        let names = match names.split(' ').collect::<Vec<_>>()[..] {
+            [""] => "the others".to_owned(),
+            [sign @ ("$" | "&")] => format!("{sign}N"),
+            [first, _, .., last] => format!("{first} to {last}"),
+            _ => (*names).to_owned(),
+        };
+        registers.push((names, *text));
+    }
+    let mut instructions = Vec::new();
+    for entry in (language.instructions)() {
+        instructions.push((entry.forms[0].to_owned(), entry.meaning));
+        instructions.extend(entry.other_meaning.map(|other| (entry.forms[1].to_owned(), other)));
+    }
+    let more = format!(
+        "`gfsc explain --lang {} WORD` gives one instruction's other spellings, its faults and an example.",
+        language.name
+    );
+    [
+        format!("{}\n", language.title),
+        paragraph(&about),
+        table(registers),
+        table(instructions),
+        paragraph(&more),
+    ]
+    .join("\n")
+}
+
+/// Terms, each with a text that wraps beside it.
+fn table(terms: Vec<(String, &str)>) -> String {
+    let room = WIDTH - 2 - terms.iter().map(|(term, _)| term.len()).max().unwrap_or(0);
+    let mut rows = Vec::new();
+    for (mut term, text) in terms {
+        rows.extend(wrapped(text, room).into_iter().map(|row| vec![std::mem::take(&mut term), row]));
+    }
+    aligned(&rows)
+}
