@@ -1,0 +1,216 @@
+//! The language server, as a function from one message to others. It knows no streams and no threads.
+
+mod actions;
+mod documents;
+mod navigation;
+mod positions;
+mod uri;
+mod views;
+
+use std::path::{Path, PathBuf};
+
+use serde_json::{Value, json};
+
+use crate::source::Files;
+use documents::Documents;
+use positions::Encoding;
+
+/// The files that are not open in the editor.
+pub trait Folders: Files {
+    /// The files and the folders that are directly in `folder`.
+    fn list(&self, folder: &Path) -> Vec<PathBuf>;
+}
+
+/// An error that answers a request.
+pub struct Problem {
+    code: i32,
+    message: String,
+}
+
+impl Problem {
+    pub fn not_json(message: impl Into<String>) -> Self {
+        Self { code: -32700, message: message.into() }
+    }
+
+    fn invalid_request(message: &str) -> Self {
+        Self { code: -32600, message: message.to_owned() }
+    }
+
+    fn invalid_parameters(message: &str) -> Self {
+        Self { code: -32602, message: message.to_owned() }
+    }
+
+    pub fn internal() -> Self {
+        Self { code: -32603, message: "gfsc has a bug; please report it".to_owned() }
+    }
+
+    pub fn cancelled() -> Self {
+        Self { code: -32800, message: "the request was cancelled".to_owned() }
+    }
+
+    /// The request was understood, and the user should be told why it cannot be met.
+    fn failed(message: String) -> Self {
+        Self { code: -32803, message }
+    }
+
+    pub fn answering(self, id: &Value) -> Value {
+        json!({ "jsonrpc": "2.0", "id": id, "error": { "code": self.code, "message": self.message } })
+    }
+}
+
+type Answer = Result<Value, Problem>;
+
+#[derive(Clone, Copy, PartialEq)]
+enum Stage {
+    Starting,
+    Running,
+    ShutDown,
+}
+
+/// What the client has said that it can take.
+#[derive(Default)]
+struct Abilities {
+    markdown: bool,
+    nested_symbols: bool,
+}
+
+pub struct Server<'a> {
+    stage: Stage,
+    abilities: Abilities,
+    documents: Documents<'a>,
+    /// Once the client has said to exit: whether it had asked for a shutdown first.
+    pub exit: Option<bool>,
+}
+
+impl<'a> Server<'a> {
+    pub fn new(folders: &'a dyn Folders) -> Self {
+        Self {
+            stage: Stage::Starting,
+            abilities: Abilities::default(),
+            documents: Documents::new(folders),
+            exit: None,
+        }
+    }
+
+    /// The answer to `message`, if it needs one.
+    pub fn handle(&mut self, message: &Value) -> Option<Value> {
+        let (id, parameters) = (message.get("id"), &message["params"]);
+        let is_response = message.get("result").or(message.get("error")).is_some();
+        let has_valid_id = id.is_none_or(|id| id.is_number() || id.is_string());
+        let Some(method) = message["method"].as_str().filter(|_| has_valid_id) else {
+            let id = id.filter(|_| has_valid_id).unwrap_or(&Value::Null);
+            return (!is_response)
+                .then(|| Problem::invalid_request("this is no request or notification").answering(id));
+        };
+        let Some(id) = id else {
+            self.notice(method, parameters);
+            return None;
+        };
+        Some(match self.request(method, parameters) {
+            Ok(result) => json!({ "jsonrpc": "2.0", "id": id, "result": result }),
+            Err(problem) => problem.answering(id),
+        })
+    }
+
+    /// The diagnostics that have changed. Asking only when no more messages wait saves work while someone types.
+    pub fn news(&mut self) -> Vec<Value> {
+        let notification = |parameters| json!({ "jsonrpc": "2.0", "method": "textDocument/publishDiagnostics", "params": parameters });
+        self.documents.check();
+        views::diagnostics(&mut self.documents).into_iter().map(notification).collect()
+    }
+
+    /// Does now, while nothing else waits, what the next change would need first.
+    pub fn prepare(&mut self) {
+        self.documents.open.values_mut().for_each(documents::Document::update_aims);
+    }
+
+    pub fn has_shut_down(&self) -> bool {
+        self.stage == Stage::ShutDown
+    }
+
+    fn notice(&mut self, method: &str, parameters: &Value) {
+        // A notification cannot be answered, so one that makes no sense is dropped.
+        match method {
+            "exit" => self.exit = Some(self.has_shut_down()),
+            _ if self.stage != Stage::Running => {}
+            "textDocument/didOpen" => _ = self.documents.open(&parameters["textDocument"]),
+            "textDocument/didChange" => _ = self.documents.change(parameters),
+            "textDocument/didClose" => _ = self.documents.close(&parameters["textDocument"]),
+            "textDocument/didSave" | "workspace/didChangeWatchedFiles" => self.documents.doubt_imports(),
+            _ => {}
+        }
+    }
+
+    fn request(&mut self, method: &str, parameters: &Value) -> Answer {
+        match (self.stage, method) {
+            (Stage::Starting, "initialize") => return Ok(self.initialize(parameters)),
+            (Stage::Starting, _) => {
+                return Err(Problem { code: -32002, message: "`initialize` comes first".to_owned() });
+            }
+            (Stage::ShutDown, _) => return Err(Problem::invalid_request("the server has shut down")),
+            (_, "initialize") => return Err(Problem::invalid_request("the server is already running")),
+            (_, "shutdown") => {
+                self.stage = Stage::ShutDown;
+                return Ok(Value::Null);
+            }
+            _ => {}
+        }
+        let handler = match method.strip_prefix("textDocument/").unwrap_or_default() {
+            "hover" => views::hover,
+            "completion" => views::completion,
+            "semanticTokens/full" => views::semantic_tokens,
+            "inlayHint" => views::inlay_hints,
+            "definition" => navigation::definition,
+            "references" => navigation::references,
+            "documentSymbol" => navigation::outline,
+            "prepareRename" => navigation::prepare_rename,
+            "rename" => navigation::rename,
+            "formatting" => actions::formatting,
+            "codeAction" => actions::code_actions,
+            _ => return Err(Problem { code: -32601, message: "there is no such method".to_owned() }),
+        };
+        let uri = parameters["textDocument"]["uri"]
+            .as_str()
+            .ok_or_else(|| Problem::invalid_parameters("no document is named"))?;
+        self.documents.check();
+        // There is nothing to say about a document that is not open, or that is in no known language.
+        self.documents.view(uri, &self.abilities).map_or(Ok(Value::Null), |view| handler(&view, parameters))
+    }
+
+    fn initialize(&mut self, parameters: &Value) -> Value {
+        let client = &parameters["capabilities"];
+        let list = |value: &Value| value.as_array().cloned().unwrap_or_default();
+        let offered = list(&client["general"]["positionEncodings"]);
+        self.documents.encoding =
+            offered.iter().find_map(|name| Encoding::named(name.as_str()?)).unwrap_or_default();
+        let workspaces = list(&parameters["workspaceFolders"]);
+        let roots = workspaces.iter().map(|folder| &folder["uri"]).chain([&parameters["rootUri"]]);
+        self.documents.roots = roots.filter_map(|root| uri::path(root.as_str()?)).collect();
+        self.abilities = Abilities {
+            markdown: list(&client["textDocument"]["hover"]["contentFormat"]).contains(&json!("markdown")),
+            nested_symbols: client["textDocument"]["documentSymbol"]["hierarchicalDocumentSymbolSupport"]
+                == true,
+        };
+        self.stage = Stage::Running;
+        json!({
+            "serverInfo": { "name": "gfsc", "version": env!("CARGO_PKG_VERSION") },
+            "capabilities": {
+                "positionEncoding": self.documents.encoding.name(),
+                "textDocumentSync": { "openClose": true, "change": 2, "save": true },
+                "hoverProvider": true,
+                "completionProvider": { "triggerCharacters": ["$"] },
+                "definitionProvider": true,
+                "referencesProvider": true,
+                "renameProvider": { "prepareProvider": true },
+                "documentSymbolProvider": true,
+                "documentFormattingProvider": true,
+                "codeActionProvider": { "codeActionKinds": ["quickfix"] },
+                "inlayHintProvider": true,
+                "semanticTokensProvider": {
+                    "legend": { "tokenTypes": views::TOKEN_TYPES, "tokenModifiers": ["declaration"] },
+                    "full": true,
+                },
+            },
+        })
+    }
+}
