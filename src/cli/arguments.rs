@@ -21,6 +21,7 @@ Examples:
   gfsc run --checks prog.ez              Find where a mistake was made
   gfsc run --trace prog.gfs              Show every step
   gfsc debug prog.gfs                    Step forward and back in the terminal
+  gfsc explain jeq                       Say what an instruction does
   gfsc prog.gfs --emit asm               See the machine code for each line
   gfsc test examples                     Compare programs with their expected output
   gfsc grade hw1.toml submissions.zip    Mark a class
@@ -54,6 +55,22 @@ pub enum Command {
     Test(TestArguments),
     /// Mark a class's work against an assignment
     Grade(GradeArguments),
+    /// Lay source out as its language's examples are
+    Fmt(FmtArguments),
+    /// Explain an instruction, a register or a whole language
+    Explain {
+        /// An instruction or a register, of this or another assembler [default: the whole language]
+        word: Option<String>,
+        /// The language [default: each that has WORD, or else GFSsembly]
+        #[arg(long, value_parser = language())]
+        lang: Option<&'static Language>,
+    },
+    /// Serve an editor through the Language Server Protocol, on standard input and output
+    Lsp {
+        /// Changes nothing; some editors pass it
+        #[arg(long, hide = true)]
+        stdio: bool,
+    },
     /// Print a completion script for a shell
     Completions { shell: clap_complete::Shell },
 }
@@ -148,6 +165,18 @@ pub struct CheckArguments {
 pub enum CheckFormat {
     Text,
     Json,
+}
+
+#[derive(Args)]
+pub struct FmtArguments {
+    /// The programs, or - to filter standard input
+    #[arg(required = true, value_name = "FILE")]
+    pub files: Vec<PathBuf>,
+    /// Change nothing, and fail if anything would change
+    #[arg(long)]
+    pub check: bool,
+    #[command(flatten)]
+    pub language: LanguageArguments,
 }
 
 #[derive(Args)]

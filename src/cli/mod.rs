@@ -5,7 +5,9 @@ mod build;
 mod check;
 mod choices;
 mod debug;
+mod fmt;
 mod grade;
+mod lsp;
 mod output;
 mod panic;
 mod run;
@@ -21,7 +23,8 @@ use clap::{CommandFactory, Parser};
 use gfsc_runtime::fault::FAILURE_STATUS;
 
 use crate::diagnostic::Refusal;
-use crate::lang::{self, Loaded, Settings};
+use crate::editor;
+use crate::lang::{self, LANGUAGES, Loaded, Settings};
 use crate::os::files::{self, Disk};
 use crate::os::{interrupt, process, stream};
 use crate::run::StreamError;
@@ -87,7 +90,7 @@ fn explain(message: &clap::Error) -> Outcome {
     // clap takes the second of two bare words for a command in the wrong place.
     if message.kind() == ErrorKind::ArgumentConflict && message.get(ContextKind::InvalidSubcommand).is_some()
     {
-        let advice = "give one FILE to compile, or put a command first: run, check, debug, test or grade";
+        let advice = "give one FILE to compile, or put a command first, such as run or debug";
         return Err(Failure::Usage(format!("{advice} (see gfsc --help)")));
     }
     let render =
@@ -107,6 +110,15 @@ fn dispatch(arguments: Arguments) -> Outcome {
         Some(Command::Debug(arguments)) => debug::debug(&arguments),
         Some(Command::Test(arguments)) => test::test(&arguments),
         Some(Command::Grade(arguments)) => grade::grade(&arguments),
+        Some(Command::Fmt(arguments)) => fmt::fmt(&arguments),
+        Some(Command::Explain { word, lang }) => {
+            let text = match word {
+                Some(word) => editor::explain::word(&word, lang).map_err(Failure::of)?,
+                None => editor::explain::page(lang.unwrap_or(LANGUAGES[0])),
+            };
+            output::print(text.as_bytes()).map(|()| 0)
+        }
+        Some(Command::Lsp { .. }) => lsp::serve(),
         Some(Command::Completions { shell }) => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Arguments::command(), "gfsc", &mut script);
@@ -115,16 +127,19 @@ fn dispatch(arguments: Arguments) -> Outcome {
     }
 }
 
-/// Reads and parses a program. `-` is standard input.
+/// `-` is standard input.
+fn read(path: &Path) -> Result<SourceFile, Refusal> {
+    if path != "-" {
+        return Ok(Disk.read(path)?);
+    }
+    let bytes = files::read_limited(stream::input())
+        .map_err(|error| format!("cannot read standard input: {}", reason(&error)))?;
+    Ok(SourceFile { name: "<stdin>".to_owned(), path: None, bytes })
+}
+
+/// Reads and parses a program.
 fn parse(path: &Path, settings: &Settings) -> Result<Loaded, Refusal> {
-    let file = if path == "-" {
-        let bytes = files::read_limited(stream::input())
-            .map_err(|error| format!("cannot read standard input: {}", reason(&error)))?;
-        SourceFile { name: "<stdin>".to_owned(), path: None, bytes }
-    } else {
-        Disk.read(path)?
-    };
-    lang::load(&file, settings, &Disk)
+    lang::load(&read(path)?, settings, &Disk)
 }
 
 /// The same, with the starting state that is asked for.
