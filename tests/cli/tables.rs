@@ -37,6 +37,32 @@ fn every_example_uses_its_instruction_and_prints_what_it_says() {
     }
 }
 
+/// An editor puts a line's own operands in their places.
+#[test]
+fn every_meaning_names_the_operands_of_its_form() {
+    for entry in LANGUAGES.into_iter().flat_map(inspect::instructions) {
+        let meanings = [Some(entry.meaning), entry.other_meaning];
+        for (form, meaning) in
+            entry.forms.iter().zip(meanings).filter_map(|(form, meaning)| Some((form, meaning?)))
+        {
+            let mut operands = form.split(' ').skip(1).filter(|name| !["=", "if"].contains(name));
+            assert!(operands.all(|name| meaning.contains(name)), "{form}: {meaning}");
+        }
+    }
+}
+
+#[test]
+fn the_editors_grammars_have_every_mnemonic() {
+    for language in LANGUAGES {
+        let path = format!("editors/vscode/grammars/{}.json", language.trim_end_matches("-classic"));
+        let grammar = fs::read_to_string(project(&path)).unwrap();
+        let words: Vec<&str> = grammar.split(['|', '(', ')', ':']).collect();
+        for form in inspect::instructions(language).iter().flat_map(|entry| entry.forms) {
+            assert!(name(form) == "=" || words.contains(&name(form)), "{path} lacks `{form}`");
+        }
+    }
+}
+
 #[test]
 fn the_manual_has_every_spelling() {
     for language in LANGUAGES {

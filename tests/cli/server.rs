@@ -1,0 +1,278 @@
+//! `gfsc lsp`, message by message.
+
+use serde_json::{Value, json};
+
+use crate::cases::{LANGUAGES, programs};
+use crate::client::{Client, edited, range};
+use crate::support::Folder;
+
+fn at(line: usize, character: usize) -> Value {
+    json!({ "position": { "line": line, "character": character }, "context": { "includeDeclaration": true }, "newName": "fresh" })
+}
+
+fn opened(name: &str, text: &str) -> (Client, String) {
+    let (mut client, uri) = (Client::start(), format!("file:///nowhere/{name}"));
+    client.open(&uri, text);
+    (client, uri)
+}
+
+/// The first line of each message, once all that has been sent is dealt with.
+fn messages(client: &mut Client, uri: &str) -> Vec<String> {
+    client.request("nothing", Value::Null);
+    let first_line = |found: &Value| found["message"].as_str()?.lines().next().map(str::to_owned);
+    client.diagnostics[uri].iter().filter_map(first_line).collect()
+}
+
+fn each(list: &Value, key: &str) -> Vec<String> {
+    list.as_array().expect("a list").iter().map(|item| item[key].as_str().expect("text").to_owned()).collect()
+}
+
+#[test]
+fn a_hover_has_the_lines_own_operands_in_every_language() {
+    for (name, text, line, expected) in [
+        (
+            "a.gfs",
+            "bad line\njeq 2 r0 7\nlog 1\nlog 2",
+            1,
+            "Jumps by `2` instructions if `r0` equals `7`.\n\nIt lands on line 4: `log 2`",
+        ),
+        ("a.gfs", "mem 1 2 3", 0, "Replaces all of memory with `1 2 3`, one to a cell."),
+        ("a.gfs", "-- gfsc: --lang gfs-v2\ndiv r0 2", 1, "Divides `r0` by `2`, and rounds down."),
+        ("a.gfs", "add r0", 0, "Adds VALUE to REGISTER."),
+        ("a.ez", "store 5 4($s0)", 0, "Copies `5` into the word at `4($s0)`.\n"),
+        ("a.ez", "inc $t0 $t1", 0, "Sets `$t0` to `$t1` plus one."),
+        ("a.asm", "subi r1 r2 3\nstop", 0, "Sets `r1` to `r2` minus `3`."),
+        ("a.asm", "sub r2,3,r1\nstop", 0, "Sets `r1` to `r2` minus `3`."),
+        ("a.asm", "$0=&1--5", 0, "Sets `$0` to `&1 - -5`."),
+        ("a.asm", "to x if $0<1\nx:", 0, "Goes on from `x` if `$0 < 1` holds."),
+        ("a.casm", "mem_read GP_I32_0 0x2", 0, "Copies cell number `0x2` into `GP_I32_0`."),
+    ] {
+        let (mut client, uri) = opened(name, text);
+        let hover = client.ask("hover", &uri, at(line, 1));
+        assert!(
+            hover["contents"]["value"].as_str().is_some_and(|text| text.starts_with(expected)),
+            "{text}: {hover}"
+        );
+    }
+}
+
+#[test]
+fn unsaved_imports_count_and_a_rename_reaches_files_that_are_closed() {
+    let folder = Folder::with(&[
+        ("é #1/lib/f.ez", "old:\nreturn"),
+        ("é #1/other.ez", "import \"lib/f.ez\"\ncall twice\nexit"),
+        ("é #1/alone.ez", "# f.ez\ntwice:\nj twice"),
+    ]);
+    let [main, library, other] = ["main.ez", "lib/f.ez", "other.ez"]
+        .map(|name| format!("file://{}/%C3%A9%20%231/{name}", folder.path().display()));
+    let mut client = Client::start();
+    client.open(&main, "import \"lib/f.ez\"\r\ncall twice\r\nexit\r\nhere:");
+    assert_eq!(messages(&mut client, &main), ["the label `twice` is not defined, so using it will fault"]);
+    client.open(&library, "twice:\nretrun");
+    assert_eq!(
+        (messages(&mut client, &main).len(), messages(&mut client, &library)),
+        (0, vec!["unknown instruction `retrun`".to_owned()])
+    );
+    assert_eq!(
+        client.ask("definition", &main, at(1, 6)),
+        json!({ "uri": library, "range": range((0, 0), (0, 5)) })
+    );
+    assert_eq!(client.ask("definition", &main, at(0, 9))["uri"], library);
+    assert_eq!(
+        each(&client.ask("references", &library, at(0, 0)), "uri"),
+        [library.clone(), main.clone(), other.clone()]
+    );
+    let changes = client.ask("rename", &main, at(1, 6))["changes"].clone();
+    assert_eq!(
+        (changes.as_object().unwrap().len(), edited("\ncall twice", &changes[&other])),
+        (3, "\ncall fresh".to_owned())
+    );
+    for name in ["here", "$t0", "two words", ""] {
+        let request =
+            json!({ "textDocument": { "uri": main }, "position": at(1, 6)["position"], "newName": name });
+        assert_eq!(client.request("textDocument/rename", request)["error"]["code"], -32803, "{name}");
+    }
+    client.notify("textDocument/didClose", json!({ "textDocument": { "uri": library } }));
+    assert_eq!((messages(&mut client, &main).len(), messages(&mut client, &library).len()), (1, 0));
+}
+
+#[test]
+fn windows_uris_name_one_file_however_they_are_spelt() {
+    let mut client = Client::start();
+    client.open("file:///c%3A/My%20Work/lib.ez", "f:\nreturn");
+    client.open("file:///C:/My%20Work/main.ez", "import \"lib.ez\"\ncall f");
+    assert_eq!(
+        client.ask("definition", "file:///C:/My%20Work/main.ez", at(1, 5))["uri"],
+        "file:///c%3A/My%20Work/lib.ez"
+    );
+}
+
+#[test]
+fn labels_complete_and_outline_while_the_file_has_errors() {
+    let (mut client, uri) = opened("a.casm", "LBL Top\n  oops\n  JMP top\n  JMP t\nLBL end\nHA");
+    let operands = each(&client.ask("completion", &uri, at(3, 7)), "label");
+    assert!(
+        ["Top", "end", "GP_I32_0"].iter().all(|label| operands.contains(&label.to_string()))
+            && !operands.contains(&"HALT".to_owned())
+    );
+    assert!(each(&client.ask("completion", &uri, at(5, 2)), "label").contains(&"HALT".to_owned()));
+    assert_eq!(each(&client.ask("documentSymbol", &uri, json!({})), "name"), ["Top", "end"]);
+    assert_eq!(client.ask("references", &uri, at(2, 7)).as_array().unwrap().len(), 2);
+    assert_eq!(client.ask("formatting", &uri, json!({})), Value::Null);
+}
+
+#[test]
+fn columns_count_what_was_agreed() {
+    for (offer, column) in
+        [(json!([]), 12), (json!(["utf-8", "utf-16"]), 14), (json!(["latin-1", "utf-32"]), 11)]
+    {
+        let (mut client, uri) = (Client::uninitialised(), "untitled:a.ez");
+        client
+            .request("initialize", json!({ "capabilities": { "general": { "positionEncodings": offer } } }));
+        client.open(uri, "prints \"😀\" $x # é");
+        assert_eq!(messages(&mut client, uri).len(), 1);
+        assert_eq!(client.diagnostics[uri][0]["range"], range((0, column), (0, column + 2)));
+        client.change(uri, range((0, column), (0, column + 2)), "1");
+        assert_eq!(messages(&mut client, uri).len(), 0);
+        let data = client.ask("semanticTokens/full", uri, json!({}))["data"].clone();
+        assert_eq!(
+            data.as_array().unwrap()[..15],
+            *json!([0, 0, 6, 0, 0, 0, 7, column - 8, 3, 0, 0, column - 7, 1, 2, 0]).as_array().unwrap()
+        );
+    }
+}
+
+#[test]
+fn hints_become_fixes_that_the_parser_accepts() {
+    for (name, text, fixed) in [
+        ("a.gfs", "ad r0 1 -- one", Some("add r0 1 -- one")),
+        ("a.gfs", "  mov r0, #5 ; five", Some("  set r0 5 ; five")),
+        ("a.gfs", "jeq r0 0 1", Some("jeq 1 r0 0")),
+        ("a.gfs", " r0 = r1 + 2", Some(" set r0 r1\n add r0 2")),
+        ("a.gfs", "add r0", None),
+        ("a.ez", "printi t0", Some("printi $t0")),
+        ("a.ez", "j agian\nagain:", Some("j again\nagain:")),
+        ("a.ez", "move $t0 9999999999", Some("# gfsc: --word-size 8\nmove $t0 9999999999")),
+        ("a.ez", "move $t0 1;", Some("move $t0 1")),
+        ("a.gfs", "log 1 % one", Some("log 1 -- one")),
+        ("a.casm", "JMP top:\nLBL top", None),
+        ("a.casm", "top:\nHALT", Some("LBL top\nHALT")),
+    ] {
+        let (mut client, uri) = opened(name, text);
+        assert_eq!(client.action(&uri, 0, "").map(|edits| edited(text, &edits)).as_deref(), fixed, "{text}");
+    }
+}
+
+#[test]
+fn jumps_show_their_landings_and_are_aimed_again_after_typing() {
+    let text = "set r0 3\n-- again\nsub r0 1\njne -1 r0 0\njmp 1\n";
+    let (mut client, uri) = opened("a.gfs", text);
+    let hints = |client: &mut Client| {
+        each(&client.ask("inlayHint", &uri, json!({ "range": range((0, 0), (99, 0)) })), "label")
+    };
+    assert_eq!(hints(&mut client), ["→ line 3", "→ the end"]);
+    assert_eq!(client.ask("definition", &uri, at(3, 0))["range"], range((2, 0), (2, 0)));
+    // A line is typed at the very start of the jump's own, a key at a time.
+    for (column, key) in "log r0\n".chars().enumerate() {
+        client.change(&uri, range((3, column), (3, column)), &key.to_string());
+    }
+    client.change(&uri, range((6, 0), (6, 0)), "log 9");
+    assert_eq!(hints(&mut client), ["→ line 4, not where it was aimed", "→ line 7, not where it was aimed"]);
+    let (now, aimed) = (
+        "set r0 3\n-- again\nsub r0 1\nlog r0\njne -1 r0 0\njmp 1\nlog 9",
+        "set r0 3\n-- again\nsub r0 1\nlog r0\njne -2 r0 0\njmp 2\nlog 9",
+    );
+    assert_eq!(edited(now, &client.action(&uri, 0, "Re-aim").unwrap()), aimed);
+    client.change(&uri, Value::Null, aimed);
+    assert_eq!(client.action(&uri, 0, "Re-aim"), None);
+    // A target that is deleted passes to the next instruction, and undoing that brings it back.
+    client.change(&uri, range((2, 0), (3, 0)), "");
+    assert_eq!(client.action(&uri, 0, "Re-aim").unwrap()[0]["newText"], "-1");
+    client.change(&uri, range((2, 0), (2, 0)), "sub r0 1\n");
+    assert_eq!(client.action(&uri, 0, "Re-aim"), None);
+}
+
+#[test]
+fn the_life_cycle_is_the_specifications() {
+    let mut client = Client::uninitialised();
+    let code = |client: &mut Client, method| client.request(method, json!({}))["error"]["code"].as_i64();
+    assert_eq!(
+        [code(&mut client, "textDocument/hover"), code(&mut client, "initialize")],
+        [Some(-32002), None]
+    );
+    let codes = ["initialize", "$/unknown", "textDocument/hover", "shutdown", "textDocument/hover"]
+        .map(|method| code(&mut client, method));
+    assert_eq!(codes, [Some(-32600), Some(-32601), Some(-32602), None, Some(-32600)]);
+    for (mut client, status) in [(client, 0), (Client::start(), 1)] {
+        client.notify("exit", Value::Null);
+        assert_eq!(client.server.wait().unwrap().code(), Some(status));
+    }
+}
+
+/// The server cannot get to the second request before the client has read its long answer to the first.
+#[test]
+fn a_request_that_still_waits_can_be_cancelled() {
+    let (mut client, uri) = opened("a.gfs", &"add r0 1\n".repeat(50_000));
+    for id in ["first", "second"] {
+        client.send(&json!({ "id": id, "method": "textDocument/semanticTokens/full", "params": { "textDocument": { "uri": uri } } }).to_string());
+    }
+    client.notify("$/cancelRequest", json!({ "id": "second" }));
+    client.notify("longer than a pipe holds", json!("x".repeat(1 << 20)));
+    assert!(client.response()["result"].is_object());
+    assert_eq!(client.response()["error"]["code"], -32800);
+}
+
+#[test]
+fn no_message_brings_it_down() {
+    let (mut client, uri) = opened("a.gfs", "jmp 1");
+    client.write(b"noise\r\nContent-Length: x\r\n\r\nContent-Length: 99999999999\r\n\r\n");
+    assert_eq!(client.response()["error"]["code"], -32700);
+    for (body, code) in [
+        ("{", -32700),
+        (&"[".repeat(9999), -32700),
+        ("[]", -32600),
+        ("7", -32600),
+        (r#"{"id":{},"method":"x"}"#, -32600),
+    ] {
+        client.send(body);
+        assert_eq!(client.response()["error"]["code"], code);
+    }
+    client.send(r#"{"id":1,"result":null}"#);
+    client.notify(
+        "textDocument/didChange",
+        json!({ "textDocument": { "uri": uri }, "contentChanges": [7, { "range": -1 }] }),
+    );
+    client.change(&uri, range((9, 9), (0, 99)), "");
+    client.send(&format!(r#"{{"method":"textDocument/didChange","params":{{"textDocument":{{"uri":"{uri}"}},"contentChanges":[{{"text":"x\ud800"}}]}}}}"#));
+    assert_eq!(messages(&mut client, &uri), ["unknown instruction `x\u{fffd}`"]);
+}
+
+#[test]
+fn every_request_is_answered_anywhere_in_a_mangled_program() {
+    let methods = "hover completion definition references documentSymbol prepareRename formatting codeAction inlayHint semanticTokens/full";
+    let pieces = [
+        "\n", "\r", "\0", "\u{feff}", "😀", "\"", "'", ":", "(", "-", "$", "–", "#", " ", "\x1a", "jmp 2\n",
+        "",
+    ];
+    let (mut client, mut rng) = (Client::start(), fastrand::Rng::with_seed(1));
+    for program in LANGUAGES.into_iter().flat_map(|language| programs(&format!("tests/cases/{language}"))) {
+        let (uri, text) = (
+            format!("file://{}", program.display()),
+            String::from_utf8_lossy(&std::fs::read(&program).unwrap()).into_owned(),
+        );
+        client.open(&uri, &text);
+        for _ in 0..4 {
+            let place = (rng.usize(..text.lines().count().min(40) + 2), rng.usize(..12));
+            let selected = range(place, (place.0 + rng.usize(..3) / 2, place.1 + rng.usize(..3)));
+            for method in methods.split(' ') {
+                client.ask(
+                    method,
+                    &uri,
+                    json!({ "position": selected["start"], "range": range((0, 0), (99, 0)) }),
+                );
+            }
+            client.change(&uri, selected, pieces[rng.usize(..pieces.len())]);
+        }
+        client.notify("textDocument/didClose", json!({ "textDocument": { "uri": uri } }));
+    }
+}
