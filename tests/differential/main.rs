@@ -14,6 +14,8 @@
 mod classic;
 mod compare;
 mod edges;
+#[cfg(feature = "cli")]
+mod editing;
 mod ezasm;
 mod fake;
 mod gfs;
