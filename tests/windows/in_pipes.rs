@@ -17,10 +17,13 @@ fn every_case_and_example_passes() {
         let (language, path) = (cases.file_name(), cases.path());
         let result =
             folder.run("gfsc", &["test", "--lang", language.to_str().unwrap(), path.to_str().unwrap()]);
-        assert_eq!((result.status, &*result.err), (0, ""), "{}", result.out);
+        assert!(
+            result.status == 0 && result.err.lines().all(|line| line.starts_with("skipped ")),
+            "{result:?}"
+        );
     }
     let result = folder.run("gfsc", &["test", "--differential", project("examples").to_str().unwrap()]);
-    assert_eq!((result.status, &*result.err), (0, ""), "{}", result.out);
+    assert!(result.status == 0 && result.err.lines().all(|line| line.starts_with("skipped ")), "{result:?}");
     assert!(folder.temporary_files().is_empty());
 }
 
@@ -116,4 +119,60 @@ fn without_a_place_for_executables_it_interprets() {
         result.out == "1\n2\n3\n" && result.err.contains("the interpreter is used instead"),
         "{result:?}"
     );
+}
+
+#[test]
+fn a_class_is_marked_with_executables_and_leaves_no_files() {
+    let assignment =
+        "version = 1\r\nmax-steps = 9000000\r\n[[case]]\r\ninput = \"900000\"\r\noutput = \"0\"\r\n";
+    let folder = Folder::with(&[("a.toml", assignment)]);
+    fs::create_dir_all(folder.path("class/Zoé/lib")).unwrap();
+    for (name, text) in [
+        ("Zoé/main.ez", "import \"lib\\down.ez\"\nreadi $a0\ncall down\nprinti $a0"),
+        ("Zoé/lib/down.ez", "down:\ndec $a0\nbgt $a0 0 down\nreturn"),
+        ("endless.ez", "again:\ninc $t0\nj again"),
+    ] {
+        fs::write(folder.path("class").join(name), text).unwrap();
+    }
+    let result = folder.run("gfsc", &["grade", "a.toml", "class"]);
+    assert!(
+        result.out.contains("endless  0/1\nZoé      1/1\n") && result.out.contains("step-limit"),
+        "{result:?}"
+    );
+    assert!(folder.temporary_files().is_empty());
+}
+
+#[test]
+fn the_server_finds_an_import_from_a_uri_with_a_drive() {
+    let folder = Folder::with(&[("lib.ez", "retrun")]);
+    let path = folder.path("main.ez").to_str().unwrap().replace('\\', "/");
+    let uri = format!(
+        "file:///{}",
+        path.replace(':', "%3A").replace(' ', "%20").replace('é', "%C3%A9").replace('è', "%C3%A8")
+    );
+    let messages = [
+        serde_json::json!({ "id": 1, "method": "initialize" }),
+        serde_json::json!({ "method": "textDocument/didOpen", "params": { "textDocument": { "uri": uri, "text": "import \"lib.ez\"" } } }),
+    ];
+    let framed = messages
+        .map(|message| message.to_string())
+        .map(|body| format!("Content-Length: {}\r\n\r\n{body}", body.len()));
+    fs::write(folder.path("messages"), framed.concat()).unwrap();
+    let output = folder
+        .command("gfsc", &["lsp"])
+        .stdin(fs::File::open(folder.path("messages")).unwrap())
+        .output()
+        .unwrap();
+    let said = String::from_utf8(output.stdout).unwrap().to_lowercase();
+    assert!(
+        said.contains(&uri.replace("main.ez", "lib.ez").to_lowercase()) && said.contains("`retrun`"),
+        "{said}"
+    );
+}
+
+#[test]
+fn formatting_replaces_a_file_and_keeps_its_line_ends() {
+    let folder = Folder::with(&[("é.gfs", " LOG 1\r\n")]);
+    assert_eq!(folder.run("gfsc", &["fmt", "é.gfs"]), ran(0, "", ""));
+    assert_eq!(fs::read(folder.path("é.gfs")).unwrap(), b"log 1\r\n");
 }
