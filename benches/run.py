@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Measure gfsc: benches/run.py [speed] [cliffs] [interpreter] [checks] [latency] [growth] [exact] [grading].
+"""Measure gfsc: benches/run.py [speed] [cliffs] [interpreter] [checks] [latency] [growth] [exact] [grading] [editor].
 
 The default is all. Needs cargo, gcc and clang. docs/performance.md explains the method and records the results.
 """
@@ -17,6 +17,7 @@ from pathlib import Path
 import big
 import changes
 import classes
+import editing
 import to_c
 from timing import Command, best, heading, measure, require_same_output, row
 
@@ -168,8 +169,18 @@ def grading() -> None:
         row(f"{students:,}", f"{cost.wall:.1f}", f"{cost.megabytes:.0f}")
 
 
+def editor() -> None:
+    heading("10,000 lines", "Change (ms)", "gfsc check (ms)", "Ratio")
+    for name, text in (("loops.gfs", big.loops(10_000, calls=False)), ("functions.ez", big.functions(10_000))):
+        Path(name).write_text(text, encoding="utf-8")
+        change, check = editing.change_and_check(GFSC, Path(name), 15)
+        row(name, f"{change * 1000:.1f}", f"{check * 1000:.1f}", f"{change / check:.2f}")
+
+
 def main() -> None:
-    parts = {part.__name__: part for part in (speed, cliffs, interpreter, checks, latency, growth, exact, grading)}
+    parts = {
+        part.__name__: part for part in (speed, cliffs, interpreter, checks, latency, growth, exact, grading, editor)
+    }
     if not set(sys.argv[1:]) <= set(parts) or not all(map(shutil.which, ("cargo", "gcc", "clang"))):
         sys.exit(__doc__)
     subprocess.run(["cargo", "build", "--release", "--locked"], cwd=ROOT, check=True)
