@@ -60,9 +60,13 @@ impl Work {
     /// Course sites flatten folders and change names, and a student's own system may ignore case. So where a path
     /// leads to nothing, the file's name alone will do, if only one file fits it.
     fn find(&self, path: &Path) -> Option<(&String, &File)> {
-        let path = path.to_string_lossy().replace('\\', "/");
+        let path = path.to_string_lossy();
+        // A name may have a backslash of its own, where something in it had to be spelt out.
+        if let Some(exact) = self.files.get_key_value(&*path) {
+            return Some(exact);
+        }
         let (mut parts, mut has_left) = (Vec::new(), path.starts_with('/'));
-        for part in path.split('/').filter(|&part| !matches!(part, "" | ".")) {
+        for part in path.split(std::path::is_separator).filter(|&part| !matches!(part, "" | ".")) {
             match part {
                 ".." => has_left |= parts.pop().is_none(),
                 _ => parts.push(part),
@@ -78,12 +82,12 @@ impl Work {
             let mut fitting = self.files.iter().filter(|(own, _)| fits(own));
             fitting.next().filter(|_| fitting.next().is_none())
         };
-        let is_affordable = self.bytes_read.get() < MOST_READ;
-        is_affordable.then(|| {
-            only(&|own| own.eq_ignore_ascii_case(&whole))
-                .or_else(|| only(&|own| file_name(own).eq_ignore_ascii_case(name)))
-                .or_else(|| only(&|own| is_version_of(file_name(own), name)))
-        })?
+        if self.bytes_read.get() >= MOST_READ {
+            return None;
+        }
+        only(&|own| own.eq_ignore_ascii_case(&whole))
+            .or_else(|| only(&|own| file_name(own).eq_ignore_ascii_case(name)))
+            .or_else(|| only(&|own| is_version_of(file_name(own), name)))
     }
 }
 

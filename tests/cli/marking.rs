@@ -105,6 +105,18 @@ fn every_student_has_a_row_and_every_file_is_accounted_for() {
 }
 
 #[test]
+fn a_name_that_is_no_utf8_or_has_a_backslash_costs_no_marks() {
+    let folder = Folder::with(&[
+        ("a.toml", TWICE),
+        ("class/a\\b.ez", RIGHT),
+        ("main", &importing("lib.ez")),
+        ("lib", LIBRARY),
+    ]);
+    folder.shell(r"mkdir -p class/x/$'caf\xe9' && mv main class/x/$'caf\xe9/\xe9.ez' && mv lib class/x/$'caf\xe9'/lib.ez");
+    assert_eq!(verdicts(&report(&folder, "class")), ["pass", "pass"]);
+}
+
+#[test]
 fn main_decides_among_several_programs() {
     let assignment = TWICE.replace("[[case]]", "main = \"twice.ez\"\n[[case]]");
     let (right, wrong) = (RIGHT.as_bytes(), WRONG.as_bytes());
