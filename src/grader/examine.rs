@@ -5,7 +5,6 @@
 //! checks, so for those the executable just finds out quickly whether the program ends.
 
 use std::path::Path;
-use std::time::Duration;
 
 use super::assignment::{Assignment, Case};
 use super::{Answer, reproduce, rules};
@@ -33,23 +32,16 @@ struct Examiner<'a> {
 
 /// `path` is what a command would call the program.
 pub fn answers(assignment: &Assignment, loaded: &Result<Loaded, Refusal>, path: &Path) -> Vec<Answer> {
-    let for_all = |judgement: Judgement| {
-        assignment
-            .cases
-            .iter()
-            .map(|_| Answer { judgement: judgement.clone(), steps: None, time: Duration::ZERO })
-            .collect()
-    };
     let loaded = match loaded {
         Ok(loaded) => loaded,
         Err(refusal) => {
             let mut judgement = Judgement::new(Verdict::Rejected, &refusal.render(false));
             judgement.detail += &reproduce::check(assignment, path);
-            return for_all(judgement);
+            return Answer::to_all(assignment, &judgement);
         }
     };
     if let Some(judgement) = rules::broken(&assignment.rules, loaded) {
-        return for_all(judgement);
+        return Answer::to_all(assignment, &judgement);
     }
     let (mut examiner, mut answers) = (Examiner { assignment, built: None }, Vec::new());
     for case in &assignment.cases {

@@ -7,9 +7,11 @@ mod assignment;
 mod choose;
 mod examine;
 mod handed_in;
+mod recognise;
 pub mod report;
 mod reproduce;
 mod roster;
+mod row;
 mod rules;
 mod unpack;
 mod work;
@@ -31,6 +33,14 @@ pub struct Answer {
     /// `None` if the program did not run, or was stopped by the time or by its output.
     pub steps: Option<u64>,
     pub time: Duration,
+}
+
+impl Answer {
+    /// The same one to every case, with nothing run.
+    fn to_all(assignment: &Assignment, judgement: &Judgement) -> Vec<Self> {
+        let answer = |_| Self { judgement: judgement.clone(), steps: None, time: Duration::ZERO };
+        assignment.cases.iter().map(answer).collect()
+    }
 }
 
 pub struct Marked {
@@ -55,7 +65,7 @@ pub fn grade(
     let _deferred = interrupt::defer();
     let marked = parallel::map(roster.students.iter().collect(), limited::workers(workers), |student| {
         let marked = (!interrupt::is_pending())
-            .then(|| choose::mark(assignment, student, unpack::work_of(student, handed_in)));
+            .then(|| row::mark(assignment, student, &unpack::work_of(student, handed_in)));
         on_progress();
         marked
     });

@@ -1,0 +1,77 @@
+//! Tells which of a student's files are programs.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::path::Path;
+
+use super::work::{self, Work};
+use crate::diagnostic::Refusal;
+use crate::lang::{self, Language, Loaded, Settings};
+use crate::source::{Files, SourceFile};
+
+#[derive(Default)]
+pub struct Sorted<'a> {
+    /// In the order of their paths.
+    pub programs: Vec<Candidate<'a>>,
+    /// What each of the other files is.
+    pub others: BTreeMap<&'a str, String>,
+}
+
+/// A file that is a program, or is meant to be one.
+pub struct Candidate<'a> {
+    pub path: &'a str,
+    pub is_accepted: bool,
+    pub is_blank: bool,
+    pub imports: BTreeSet<String>,
+}
+
+/// Its content decides, and its extension counts only where that leaves a doubt.
+pub fn load(file: &SourceFile, settings: &Settings, work: &Work) -> Result<Loaded, Refusal> {
+    lang::load(file, settings, work).or_else(|refusal| {
+        let nameless = SourceFile {
+            name: format!("{}.", file.name),
+            path: file.path.clone(),
+            bytes: file.bytes.clone(),
+        };
+        let Ok(found) = lang::load(&nameless, settings, work) else { return Err(refusal) };
+        lang::load(file, &Settings { language: Some(found.language), ..settings.clone() }, work).or(Ok(found))
+    })
+}
+
+/// The error says what the file is instead.
+fn recognise<'a>(path: &'a str, settings: &Settings, work: &Work) -> Result<Candidate<'a>, String> {
+    if work.bytes_read.get() > work::MOST_READ / 2 {
+        return Err("it was not looked at, since the other files took so much reading".to_owned());
+    }
+    let file = work.read(Path::new(path))?;
+    let (extension, source) = (file.extension(), file.decode());
+    let is_named_so = extension != "txt" && Language::may_have_extension(&extension);
+    if source.is_none() && !is_named_so && lang::load(&file, &Settings::default(), work).is_err() {
+        return Err("it is binary data".to_owned());
+    }
+    let loaded = load(&file, settings, work);
+    let is_blank = loaded.as_ref().is_ok_and(|loaded| loaded.written_instructions().is_empty());
+    let is_like_one = || source.as_ref().is_some_and(|source| lang::resembles_a_program(source, work));
+    if !is_named_so && (is_blank || (loaded.is_err() && !is_like_one())) {
+        return Err(
+            if file.bytes.is_empty() { "it is empty" } else { "it is text, but no program" }.to_owned()
+        );
+    }
+    let sources = loaded.as_ref().map_or_else(|refusal| &refusal.sources, |loaded| &loaded.sources);
+    let imports = sources.iter().skip(1).map(|source| source.name.clone()).collect();
+    Ok(Candidate { path, is_accepted: loaded.is_ok(), is_blank, imports })
+}
+
+/// The smallest come first, in case the reading runs out.
+pub fn all<'a>(work: &'a Work, settings: &Settings) -> Sorted<'a> {
+    let mut paths: Vec<&String> = work.files.keys().collect();
+    paths.sort_by_key(|path| work.files[*path].bytes.len());
+    let mut sorted = Sorted::default();
+    for path in paths {
+        match recognise(path, settings, work) {
+            Ok(candidate) => sorted.programs.push(candidate),
+            Err(reason) => _ = sorted.others.insert(path, reason),
+        }
+    }
+    sorted.programs.sort_by_key(|candidate| candidate.path);
+    sorted
+}

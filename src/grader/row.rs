@@ -1,0 +1,83 @@
+//! One student's row: their mark, the note beside it, and an account of every file that was not used.
+
+use super::assignment::Assignment;
+use super::recognise::{self, Sorted};
+use super::roster::Student;
+use super::work::Work;
+use super::{Answer, Marked, choose};
+use crate::judge::{Judgement, Verdict};
+use crate::tester::Skipped;
+
+/// How many files a note names.
+const NAMED: usize = 3;
+
+pub fn mark(assignment: &Assignment, student: &Student, work: &Work) -> Marked {
+    let Sorted { programs, others: mut unused } = recognise::all(work, &assignment.settings);
+    let choice = choose::best(assignment, work, &programs);
+    // With no program, everything that was there is worth telling.
+    let mut told = Vec::new();
+    for out in
+        work.left_out.iter().filter(|out| out.is_a_loss || (choice.is_none() && !out.own_path.is_empty()))
+    {
+        told.push(said_of(&out.own_path, &out.reason));
+    }
+    let mut notes = about(student);
+    let program = choice.as_ref().map(|choice| choice.program.path.to_owned());
+    let answers = match choice {
+        Some(choose::Choice { program, answers, notes: reasons }) => {
+            notes.extend(reasons.into_iter().chain(refusal(&answers)));
+            unused.extend(
+                programs.iter().map(|other| (other.path, format!("{} was marked instead", program.path))),
+            );
+            unused.retain(|path, _| *path != program.path && !program.imports.contains(*path));
+            answers
+        }
+        None => {
+            told.extend(unused.iter().map(|(path, reason)| said_of(path, reason)));
+            notes.push(
+                if told.is_empty() { "no files were handed in" } else { "no program was found" }.to_owned(),
+            );
+            Answer::to_all(assignment, &Judgement::new(Verdict::NoProgram, ""))
+        }
+    };
+    notes.extend(told.iter().take(NAMED).cloned());
+    if told.len() > NAMED {
+        notes.push(format!("and {} more", told.len() - NAMED));
+    }
+    let mut skipped = Vec::new();
+    for out in &work.left_out {
+        skipped.push(Skipped { path: out.handed_in_as.clone(), reason: out.reason.clone() });
+    }
+    for (path, reason) in unused {
+        skipped.push(Skipped { path: work.files[path].handed_in_as.clone(), reason });
+    }
+    Marked { name: student.name.clone(), id: student.id.clone(), program, answers, notes, skipped }
+}
+
+fn about(student: &Student) -> Vec<String> {
+    let mut notes = Vec::new();
+    if student.has_namesake {
+        let own =
+            student.id.as_ref().map_or_else(|| student.parts[0].entry.path.clone(), |id| format!("ID {id}"));
+        notes.push(format!("another row has this name, and this one is {own}"));
+    }
+    if student.is_late {
+        notes.push("late".to_owned());
+    }
+    notes
+}
+
+/// "it is a Word document" as "sum.docx is a Word document".
+fn said_of(path: &str, reason: &str) -> String {
+    let path = if path.is_empty() { "the folder" } else { path };
+    reason.strip_prefix("it ").map_or_else(|| format!("{path}: {reason}"), |rest| format!("{path} {rest}"))
+}
+
+/// Why the program was never run.
+fn refusal(answers: &[Answer]) -> Option<String> {
+    let Judgement { verdict, detail } = &answers.first()?.judgement;
+    let is_refused = matches!(verdict, Verdict::Rejected | Verdict::BrokeRule);
+    let line = detail.lines().find(|line| line.starts_with("error: ")).or_else(|| detail.lines().next());
+    line.filter(|_| is_refused && answers.iter().all(|answer| answer.judgement.detail == *detail))
+        .map(str::to_owned)
+}
