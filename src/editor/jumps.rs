@@ -100,28 +100,25 @@ impl Aims {
         let inside = Rewrite::of(&old[bytes.clone()], text);
         // Text that is typed where nothing is left of an instruction is that instruction again.
         let is_emptied = old[bytes.end..].split('\n').next().is_none_or(|rest| rest.trim().is_empty());
-        let moved = |byte: usize| match byte {
-            _ if byte < bytes.start || (byte == bytes.start && bytes.is_empty() && is_emptied) => {
-                Some(Ok(byte))
+        let moved = |byte: usize| {
+            if byte < bytes.start || (byte == bytes.start && bytes.is_empty() && is_emptied) {
+                Some(Moved::to(byte))
+            } else if byte >= bytes.end {
+                Some(Moved::to(byte - bytes.len() + text.len()))
+            } else {
+                let within = inside.as_ref()?.moved(byte - bytes.start);
+                Some(Moved { byte: bytes.start + within.byte, ..within })
             }
-            _ if byte >= bytes.end => Some(Ok(byte - bytes.len() + text.len())),
-            _ => Some(
-                inside
-                    .as_ref()?
-                    .moved(byte - bytes.start)
-                    .map(|at| at + bytes.start)
-                    .map_err(|at| at + bytes.start),
-            ),
         };
-        self.0.retain_mut(|aim| {
-            let (Some(Ok(jump)), Some(target)) =
-                (moved(aim.jump), aim.target.map_or(Some(None), |byte| moved(byte).map(Some)))
-            else {
-                return false;
+        let followed = |aim: &Aim| {
+            let jump = moved(aim.jump).filter(|jump| !jump.has_gone)?.byte;
+            let target = match aim.target {
+                Some(byte) => Some(moved(byte)?.byte),
+                None => None,
             };
-            (aim.jump, aim.target) = (jump, target.map(|(Ok(byte) | Err(byte))| byte));
-            true
-        });
+            Some(Aim { jump, target, ..*aim })
+        };
+        self.0 = self.0.iter().filter_map(followed).collect();
     }
 
     /// Takes a jump that is new, or whose offset has been rewritten, to be aimed as it should be.
@@ -157,11 +154,24 @@ impl Aims {
     }
 }
 
+/// Where an instruction starts after an edit. If it has gone, that is where the next line does.
+#[derive(Clone, Copy)]
+struct Moved {
+    byte: usize,
+    has_gone: bool,
+}
+
+impl Moved {
+    fn to(byte: usize) -> Self {
+        Self { byte, has_gone: false }
+    }
+}
+
 /// How the lines of some text correspond to those that replace it, as when an editor sends a whole file.
 struct Rewrite {
     old_starts: Vec<usize>,
-    /// For each old line, where its counterpart starts. For one that has gone, the error is where the next line does.
-    counterparts: Vec<Result<usize, usize>>,
+    /// For each old line.
+    counterparts: Vec<Moved>,
 }
 
 impl Rewrite {
@@ -175,7 +185,7 @@ impl Rewrite {
             (old.split('\n').collect(), new.split('\n').collect());
         // Within one line, whatever is typed is still that line.
         if old_lines.len() == 1 && new_lines.len() == 1 {
-            return Some(Self { old_starts, counterparts: vec![Ok(0)] });
+            return Some(Self { old_starts, counterparts: vec![Moved::to(0)] });
         }
         let same_first = old_lines.iter().zip(&new_lines).take_while(|(a, b)| a == b).count();
         let rest = old_lines[same_first..].iter().rev().zip(new_lines[same_first..].iter().rev());
@@ -187,7 +197,7 @@ impl Rewrite {
             return None;
         }
         let start = |line: usize| new_starts.get(line).copied().unwrap_or(new.len());
-        let mut counterparts: Vec<_> = (0..same_first).map(|line| Ok(start(line))).collect();
+        let mut counterparts: Vec<_> = (0..same_first).map(|line| Moved::to(start(line))).collect();
         for operation in similar::capture_diff_slices(Algorithm::Myers, &old_keys, &new_keys) {
             let (mut next, end) = (operation.new_range().start, operation.new_range().end);
             let mut olds = operation.old_range();
@@ -197,15 +207,19 @@ impl Rewrite {
                     |&new: &usize| new_keys[new].split(' ').next() == old_keys[line].split(' ').next();
                 let found =
                     if end - next == olds.len() + 1 { Some(next) } else { (next..end).find(is_alike) };
-                counterparts.push(found.map(|new| start(same_first + new)).ok_or(start(same_first + next)));
+                counterparts.push(Moved {
+                    byte: start(same_first + found.unwrap_or(next)),
+                    has_gone: found.is_none(),
+                });
                 next = found.map_or(next, |new| new + 1);
             }
         }
-        counterparts.extend((new_lines.len() - same_last..new_lines.len()).map(|line| Ok(start(line))));
+        counterparts
+            .extend((new_lines.len() - same_last..new_lines.len()).map(|line| Moved::to(start(line))));
         Some(Self { old_starts, counterparts })
     }
 
-    fn moved(&self, byte: usize) -> Result<usize, usize> {
+    fn moved(&self, byte: usize) -> Moved {
         self.counterparts[self.old_starts.partition_point(|&start| start <= byte) - 1]
     }
 }

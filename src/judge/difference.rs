@@ -74,17 +74,8 @@ pub fn of(names: [&str; 2], first: &[u8], second: &[u8]) -> String {
     {
         for (number, operation) in group.iter().enumerate() {
             let (tag, old_range, new_range) = operation.as_tag_tuple();
-            if rows.len() >= ENOUGH_LINES {
-                return rows.join("\n")
-                    + if tag == DiffTag::Equal
-                        && is_whole
-                        && old_range.end == old.len()
-                        && new_range.end == new.len()
-                    {
-                        "\n"
-                    } else {
-                        "\n...\n"
-                    };
+            if rows.len() >= ENOUGH_LINES && (number == 0 || tag != DiffTag::Equal) {
+                return rows.join("\n") + "\n...\n";
             }
             if number == 0 {
                 rows.push(format!("@@ line {} @@", skipped + new_range.start + 1));
