@@ -25,6 +25,17 @@ ROOT = Path(__file__).resolve().parent.parent
 PROGRAMS = ROOT / "benches/programs"
 GFSC = Path(os.environ.get("CARGO_TARGET_DIR", ROOT / "target")).resolve() / "release/gfsc"
 
+# Many of the programs rely on these being zero, at which the checks would stop them.
+UNSET_REGISTERS = {
+    "ezasm": [f"{bank}{number}" for bank in ("s", "t", "fs", "ft") for number in range(10)] + ["a0", "a1", "a2", "r0"],
+    "minimips": [f"r{number}" for number in range(1, 32)],
+}
+FILLERS = {
+    "an array": "alloc $s0 32000000\nnext:\nstore 1 ($s0)\nstore 1 4($s0)\nadd $s0 $s0 8\ndec $t0\nbgt $t0 0 next",
+    "blocks of 8 bytes": "next:\nmalloc $s0 8\nstore 1 ($s0)\nstore 1 4($s0)\ndec $t0\nbgt $t0 0 next",
+    "open calls": "next:\ndec $t0\nbeq $t0 0 end\ncall next\nend:",
+}
+
 
 def programs() -> list[Path]:
     return sorted(path for path in PROGRAMS.glob("*/*") if path.suffix in (".gfs", ".ez", ".asm", ".casm"))
@@ -99,11 +110,11 @@ def interpreter() -> None:
 
 
 def checks() -> None:
-    """The first 50 million steps of each program, with `--checks` and without."""
+    """The first 20 million steps of each program, with `--checks` and without. Then the memory that they take."""
     times: dict[str, list[float]] = {}
-    sizes: dict[str, list[float]] = {}
     for program in programs():
-        plain: Command = [GFSC, "run", "--interpret", "--max-steps", "50000000", program, input_of(program)]
+        zeros = [f"--set={name}=0" for name in UNSET_REGISTERS.get(program.parent.name, [])]
+        plain: Command = [GFSC, "run", "--interpret", "--max-steps", "20000000", *zeros, program, input_of(program)]
         checked: Command = [*plain, "--checks"]
         first, second = (subprocess.run(command, capture_output=True, check=False) for command in (plain, checked))
         if (first.returncode, first.stdout) != (second.returncode, second.stdout):
@@ -112,11 +123,14 @@ def checks() -> None:
         rounds = [[measure(command, first.returncode) for command in (plain, checked)] for _ in range(3)]
         without, with_checks = (min(cost.processor for cost in costs) for costs in zip(*rounds, strict=True))
         times.setdefault(program.parent.name, []).append(with_checks / without)
-        sizes.setdefault(program.parent.name, []).append(rounds[0][1].megabytes / rounds[0][0].megabytes)
-    heading("Language", "Programs", "Time, median", "Time, worst", "Memory, worst")
+    heading("Language", "Programs", "Median", "Worst")
     for language, found in times.items():
-        factors = (statistics.median(found), max(found), max(sizes[language]))
-        row(language, str(len(found)), *(f"{factor:.1f}" for factor in factors))
+        row(language, str(len(found)), f"{statistics.median(found):.1f}", f"{max(found):.1f}")
+    heading("32 MB as", "Peak MB", "With checks")
+    for name, text in FILLERS.items():
+        Path("fill.ez").write_text(f"move $t0 4000000\n{text}\nexit 0\n", encoding="utf-8")
+        plain = [GFSC, "run", "--interpret", "--memory", "16000000", "fill.ez"]
+        row(name, *(f"{measure(command).megabytes:.0f}" for command in (plain, [*plain, "--checks"])))
 
 
 def latency() -> None:
