@@ -30,6 +30,10 @@ pub fn formatting(view: &View<'_>, _: &Value) -> Answer {
             edits.push(text_edit(view, &Edit { bytes: start..start + old.len(), text: text.to_owned() }));
         }
     }
+    let end = view.source.text.len();
+    if new.ends_with('\n') && !view.source.text.ends_with('\n') {
+        edits.push(text_edit(view, &Edit { bytes: end..end, text: "\n".to_owned() }));
+    }
     Ok(edits.into())
 }
 

@@ -122,6 +122,16 @@ fn labels_complete_and_outline_while_the_file_has_errors() {
 }
 
 #[test]
+fn formatting_is_that_of_the_command() {
+    let text = "TOP: INC $T0 # é\n\n  j TOP";
+    let (mut client, uri) = opened("a.ez", text);
+    assert_eq!(
+        edited(text, &client.ask("formatting", &uri, json!({}))),
+        Folder::with(&[("a", text)]).shell("gfsc fmt - < a").out
+    );
+}
+
+#[test]
 fn columns_count_what_was_agreed() {
     for (offer, column) in
         [(json!([]), 12), (json!(["utf-8", "utf-16"]), 14), (json!(["latin-1", "utf-32"]), 11)]
