@@ -3,7 +3,8 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
-/// The packages with binaries that Cargo would find below `folder`. It passes over hidden folders and build output.
+/// The packages with binaries that Cargo would find below `folder`. It passes over hidden folders and build output,
+/// and git has none of npm's packages.
 fn packages_with_binaries(folder: &Path) -> Vec<PathBuf> {
     let mut found = Vec::new();
     if let Ok(manifest) = fs::read_to_string(folder.join("Cargo.toml"))
@@ -17,6 +18,7 @@ fn packages_with_binaries(folder: &Path) -> Vec<PathBuf> {
         let name = entry.file_name();
         if entry.file_type().is_ok_and(|kind| kind.is_dir())
             && name != "target"
+            && name != "node_modules"
             && !name.to_string_lossy().starts_with('.')
         {
             found.extend(packages_with_binaries(&entry.path()));
