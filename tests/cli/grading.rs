@@ -95,6 +95,16 @@ fn the_builds_with_no_step_limit_are_compared_too() {
     }
 }
 
+/// The grader relies on an executable's count, and would only be slower if none ever arrived.
+#[test]
+fn an_executable_is_asked_for_its_steps_and_they_are_compared() {
+    let miscounting = linker_of_script("echo 1; [ -z \"$GFSC_STEPS\" ] || printf 'steps: 7' >&2");
+    let folder = Folder::with(&[("a.gfs", "log 1"), ("a.out", "1\n"), ("linker", &miscounting)]);
+    let result = folder.shell("CC='sh linker' gfsc test a.gfs --differential --linker cc");
+    assert!(result.out.contains("-1 steps\n    +7 steps"), "{result:?}");
+    assert_eq!(folder.shell("gfsc a.gfs --max-steps 9 && GFSC_STEPS=1 ./a").err, "steps: 1");
+}
+
 #[test]
 fn an_endless_program_is_not_run_without_its_step_limit() {
     let folder = Folder::with(&[("a.gfs", "jmp 0"), ("a.status", "124")]);

@@ -36,9 +36,17 @@ pub fn become_it(command: &mut Command) -> io::Error {
 /// `command` must be a path with no arguments, and have had everything else done to it.
 fn execute_plainly(command: &mut Command) -> io::Result<()> {
     let path = CString::new(command.get_program().as_bytes())?;
+    let added = command.get_envs().filter_map(|(name, value)| Some((name.to_owned(), value?.to_owned())));
+    let mut variables = Vec::new();
+    for (name, value) in added.chain(std::env::vars_os()) {
+        variables.push(CString::new([name.as_bytes(), b"=", value.as_bytes()].concat())?);
+    }
+    // As addresses, since a closure that holds pointers could not be handed over.
+    let environment: Vec<usize> = variables.iter().map(|text| text.as_ptr() as usize).chain([0]).collect();
     let execute = move || {
-        // SAFETY: the path is a C string, and the list ends with a null pointer.
-        checked(unsafe { libc::execv(path.as_ptr(), [path.as_ptr(), std::ptr::null()].as_ptr()) })
+        let (arguments, _kept_alive) = ([path.as_ptr(), std::ptr::null()], &variables);
+        // SAFETY: the path and the variables are C strings that the closure owns, and both lists end with a null pointer.
+        checked(unsafe { libc::execve(path.as_ptr(), arguments.as_ptr(), environment.as_ptr().cast()) })
     };
     // SAFETY: it makes one system call, and neither allocates nor locks.
     unsafe { command.pre_exec(execute) };
