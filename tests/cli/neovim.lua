@@ -25,7 +25,7 @@ local function session()
   assert(vim.uri_to_fname(ask("definition", 1, 8).uri) == vim.fn.getcwd() .. "/lib.ez")
   assert(vim.tbl_contains(vim.tbl_map(function(item) return item.label end, ask("completion", 1, 8)), "twice"))
 
-  vim.lsp.util.apply_workspace_edit(ask("rename", 1, 6, { newName = "double" }), "utf-16")
+  vim.lsp.util.apply_workspace_edit(ask("rename", 1, 8, { newName = "double" }), "utf-16")
   vim.lsp.util.apply_text_edits(ask("formatting", 0, 0, { options = { tabSize = 4, insertSpaces = true } }), buffer, "utf-16")
   vim.cmd("wall")
 end
