@@ -100,7 +100,9 @@ def interpreter() -> None:
     rates: dict[str, list[float]] = {}
     for program in programs():
         command: Command = [GFSC, "run", "--interpret", "--max-steps", "100000000", program, input_of(program)]
-        subprocess.run([*command, "--dump", "dump.json"], capture_output=True, check=False)
+        subprocess.run(
+            [*command, "--dump", "dump.json"], stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, check=False
+        )
         dump = json.loads(Path("dump.json").read_bytes())
         seconds = min(measure(command, dump["status"]).processor for _ in range(3))
         rates.setdefault(program.parent.name, []).append(seconds * 1e9 / dump["steps"])
@@ -116,11 +118,12 @@ def checks() -> None:
         zeros = [f"--set={name}=0" for name in UNSET_REGISTERS.get(program.parent.name, [])]
         plain: Command = [GFSC, "run", "--interpret", "--max-steps", "20000000", *zeros, program, input_of(program)]
         checked: Command = [*plain, "--checks"]
-        first, second = (subprocess.run(command, capture_output=True, check=False) for command in (plain, checked))
-        if (first.returncode, first.stdout) != (second.returncode, second.stdout):
-            print(f"{program.parent.name}/{program.stem} is left out: {second.stderr.decode().splitlines()[0]}")
+        # Output that is held in memory here would count toward every later child's peak.
+        trial = subprocess.run(checked, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, text=True, check=False)
+        if "help: " in trial.stderr:
+            print(f"{program.parent.name}/{program.stem} is left out: {trial.stderr.splitlines()[0]}")
             continue
-        rounds = [[measure(command, first.returncode) for command in (plain, checked)] for _ in range(3)]
+        rounds = [[measure(command, trial.returncode) for command in (plain, checked)] for _ in range(3)]
         without, with_checks = (min(cost.processor for cost in costs) for costs in zip(*rounds, strict=True))
         times.setdefault(program.parent.name, []).append(with_checks / without)
     heading("Language", "Programs", "Median", "Worst")
