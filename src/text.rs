@@ -144,3 +144,8 @@ pub fn wrapped(text: &str, width: usize) -> Vec<String> {
     }
     rows
 }
+
+/// With LF for each CR LF, and for each CR on its own.
+pub fn with_line_feeds(text: &str) -> String {
+    if text.contains('\r') { text.replace("\r\n", "\n").replace('\r', "\n") } else { text.to_owned() }
+}

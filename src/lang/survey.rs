@@ -2,14 +2,10 @@
 
 use super::start::{Named, Preset};
 use super::syntax::Statement;
-use super::{Entry, Language, Loaded, Place, Settings, load};
+use super::table::entry_named;
+use super::{Language, Loaded, Place, Settings, load};
 use crate::checks::Location;
 use crate::source::{NoFiles, SourceFile};
-
-/// The number of the entry that has this spelling.
-fn entry_named(entries: &[Entry], word: &str) -> Option<usize> {
-    entries.iter().position(|entry| entry.spellings().any(|own| own.eq_ignore_ascii_case(word)))
-}
 
 impl Language {
     /// Its number in the language's table.
@@ -53,9 +49,10 @@ impl Loaded {
 
     /// Whether a run could end with these values. The error says why not.
     pub fn can_end_with(&self, named: &Named) -> Result<(), String> {
-        let (preset, machine) = (Preset::of(named, &self.conventions())?, self.program.machine());
+        let conventions = self.conventions();
+        let (preset, machine) = (Preset::of(named, &conventions)?, self.program.machine());
         // A machine that starts with no memory gets it as it runs.
-        let has_memory = machine.cell(self.conventions().first_cell).is_some();
+        let has_memory = machine.cell(conventions.first_cell).is_some();
         match preset
             .values
             .iter()

@@ -63,6 +63,11 @@ impl Entry {
     }
 }
 
+/// The number of the entry that has this spelling.
+pub fn entry_named(entries: &[Entry], word: &str) -> Option<usize> {
+    entries.iter().position(|entry| entry.spellings().any(|own| own.eq_ignore_ascii_case(word)))
+}
+
 pub fn entries<K>(table: &[Row<K>]) -> Vec<Entry> {
     table.iter().map(|row| row.entry).collect()
 }

@@ -73,7 +73,7 @@ impl<'a> Tree<'a> {
                     line.is_reversed = (self.language.manual.is_reversed)(words.words());
                     let tokens = self.with_signs(words.into_words());
                     let named = |word: &Token<'_>| {
-                        self.entries.iter().find(|entry| entry.spellings().any(|own| word.is(own)))
+                        table::entry_named(&self.entries, &word.text).map(|number| &self.entries[number])
                     };
                     line.entry = named(&tokens[0])
                         .or_else(|| named(tokens.get(1).filter(|word| word.is("="))?))

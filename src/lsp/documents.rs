@@ -17,7 +17,7 @@ use crate::lang::tree::Tree;
 use crate::lang::{self, Language, Loaded, Settings};
 use crate::limits;
 use crate::source::{Files, Source, SourceFile, Sources};
-use crate::text::shown;
+use crate::text::{shown, with_line_feeds};
 
 /// For how many of a document's versions the jumps' aims are kept, so that undoing an edit restores them.
 const VERSIONS_KEPT: usize = 32;
@@ -67,10 +67,6 @@ pub struct View<'v> {
     pub source: &'v Source,
     pub language: &'static Language,
     pub encoding: Encoding,
-}
-
-fn with_line_feeds(text: &str) -> String {
-    if text.contains('\r') { text.replace("\r\n", "\n").replace('\r', "\n") } else { text.to_owned() }
 }
 
 /// The mark says that it is UTF-8, and keeps any mark of the text's own in its place.

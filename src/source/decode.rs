@@ -2,6 +2,8 @@
 
 use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
+use crate::text::with_line_feeds;
+
 const FOREIGN_FORMATS: [(&[u8], &str); 10] = [
     (b"{\\rtf", "an RTF document"),
     (b"\xd0\xcf\x11\xe0\xa1\xb1", "a Word or other Office document"),
@@ -23,7 +25,7 @@ pub fn foreign_format(bytes: &[u8]) -> Option<&'static str> {
 ///
 /// With `guess`, bytes that are neither marked nor UTF-8 are tried as UTF-16 and then as Windows-1252.
 pub fn text(bytes: &[u8], guess: bool) -> Option<String> {
-    decoded(bytes, guess).map(|text| text.replace("\r\n", "\n").replace('\r', "\n"))
+    decoded(bytes, guess).map(|text| with_line_feeds(&text))
 }
 
 /// The same, with guesses, and with its line ends as they are.

@@ -8,6 +8,7 @@ use crate::checks::Location;
 use crate::debugger::{Command, Debugger, Notice, Row};
 use crate::diagnostic::{Refusal, Severity};
 use crate::lang::naming;
+use crate::text::with_line_feeds;
 
 pub const HELP: [(&str, &str); 20] = [
     ("→ s n", "Step"),
@@ -174,7 +175,7 @@ impl<'a> App<'a> {
 
     /// Whole lines go to the program, which reads them when it likes. The rest waits for Enter.
     pub fn paste(&mut self, text: &str) {
-        let text = text.replace("\r\n", "\n").replace('\r', "\n");
+        let text = with_line_feeds(text);
         if self.is_asking() {
             return self.answer.push_str(text.lines().next().unwrap_or_default());
         }
