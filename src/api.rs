@@ -152,11 +152,3 @@ pub fn interpret(
         steps: run.steps.taken,
     })
 }
-
-/// For the fuzz targets: takes a program as far as the verified IR.
-#[cfg(fuzzing)]
-pub fn verify(name: &str, source: &[u8], options: &Options) -> Result<(), Error> {
-    let loaded = options.load(Path::new(name), source)?;
-    crate::compile::module(&loaded, &options.build()).expect("an accepted program verifies");
-    Ok(())
-}

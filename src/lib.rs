@@ -62,6 +62,3 @@ pub mod inspect;
 mod tester;
 
 pub use api::{Error, Executable, Options, Outcome, compile, interpret};
-
-#[cfg(fuzzing)]
-pub use api::verify;

@@ -1,6 +1,8 @@
 //! A view of the compiler's insides, for its own tests.
 
 mod apply;
+#[cfg(fuzzing)]
+pub mod fuzzing;
 
 use std::collections::BTreeSet;
 use std::path::Path;

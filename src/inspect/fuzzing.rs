@@ -1,0 +1,38 @@
+//! What the fuzz targets call. Each function panics if it finds a bug.
+
+use std::path::Path;
+
+use super::printed;
+use crate::api::{Error, Options};
+use crate::compile;
+use crate::grader::report::Report;
+use crate::grader::{self, Assignment, HandedIn, Roster};
+use crate::ir::{parse, verify};
+
+/// Takes a program as far as the verified IR.
+pub fn verify(name: &str, source: &[u8], options: &Options) -> Result<(), Error> {
+    let loaded = options.load(Path::new(name), source)?;
+    compile::module(&loaded, &options.build()).expect("an accepted program verifies");
+    Ok(())
+}
+
+/// Parses IR. What the verifier accepts has to print as valid IR.
+pub fn reprint(text: &str) {
+    let Ok(program) = parse::program(text) else { return };
+    if verify::program(program.view()).is_ok() {
+        let text = printed(program.view());
+        let again = parse::program(&text).and_then(|parsed| verify::program(parsed.view()));
+        assert_eq!(again, Ok(()), "{text}");
+    }
+}
+
+/// Marks a class, and gives its report in each format.
+pub fn reports(assignment: &Path, handed_in: &Path) -> [String; 4] {
+    let Ok(assignment) = Assignment::read(assignment) else { panic!("the assignment is not valid") };
+    let handed_in = HandedIn::open(handed_in, false).expect("the zip file is well formed");
+    let roster = Roster::of_class(&handed_in, &assignment.files);
+    let students = grader::grade(&assignment, &handed_in, &roster, 1, || ());
+    let report = Report::new(&assignment, students, roster.skipped);
+    let csv = String::from_utf8(report.csv().expect("any name fits in CSV")).expect("the CSV is UTF-8");
+    [report.text(), csv, report.json(), report.junit().expect("any name fits in XML")]
+}
