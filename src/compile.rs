@@ -1,13 +1,13 @@
 //! The stages of compilation, in order.
 
 use crate::backend::{self, BackendError, Generator, SourceMap, Target};
-use crate::ir::{Lowered, Module, RegionData, View, verify};
+use crate::ir::{Lowered, Module, View, verify};
 use crate::lang::{Loaded, Place, Program, Style};
 use crate::{opt, partition, routines};
 
 /// Windows loads no image of more than 0x7700_0000 bytes, and the code needs some of them. A replay has a memory of its
 /// own, so the very largest machines have to do without one.
-const MOST_DATA_ON_WINDOWS: usize = 0x7000_0000;
+const MOST_DATA_ON_WINDOWS: u64 = 0x7000_0000;
 
 /// The choices that change how a program is compiled but, apart from the step limit, not what it does.
 #[derive(Clone)]
@@ -76,7 +76,8 @@ fn stages(loaded: &Loaded, options: &BuildOptions, watcher: Watcher<'_>) -> Resu
     let mut module = stages.hopeful()?;
     if module.may_replay() {
         let replay = stages.replay()?;
-        let bytes: usize = module.regions.values().chain(replay.regions.values()).map(RegionData::size).sum();
+        let regions = module.regions.values().chain(replay.regions.values());
+        let bytes: u64 = regions.map(|region| region.size() as u64).sum();
         if options.target.is_windows() && bytes > MOST_DATA_ON_WINDOWS {
             return stages.unoptimised();
         }

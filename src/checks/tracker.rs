@@ -123,7 +123,7 @@ impl Tracker {
     pub fn kind_at(&self, location: Location) -> Kind {
         match location {
             Location::Register(number) => self.registers[number].kind,
-            Location::Cell(address) if address >= 0 => self.mark_at(address).kind,
+            Location::Cell(address) if usize::try_from(address).is_ok() => self.mark_at(address).kind,
             Location::Cell(_) => Kind::Anything,
         }
     }

@@ -145,7 +145,7 @@ impl Machine for Interpreter<'_> {
     }
 
     fn cell(&self, address: i64) -> Option<Value> {
-        self.slots.get(address as usize).map(|&value| value.into())
+        self.slots.get(usize::try_from(address).ok()?).map(|&value| value.into())
     }
 
     fn written(&self) -> Range<i64> {

@@ -143,7 +143,7 @@ impl Machine for Interpreter<'_> {
     }
 
     fn cell(&self, address: i64) -> Option<Value> {
-        self.memory.get(address as usize).map(|&word| word.into())
+        self.memory.get(usize::try_from(address).ok()?).map(|&word| word.into())
     }
 
     fn written(&self) -> Range<i64> {
