@@ -31,6 +31,7 @@ mod compile;
 mod debugger;
 mod diagnostic;
 mod editor;
+mod emit;
 mod ir;
 mod judge;
 mod lang;

@@ -5,15 +5,15 @@ use std::path::{Path, PathBuf, is_separator};
 
 use super::arguments::{BuildArguments, Stage};
 use super::{Failure, Outcome, load, output};
-use crate::backend::text;
 use crate::compile::{self, Bug, BuildOptions};
+use crate::emit::{self, Section};
+use crate::ir::dot;
 use crate::lang::start::Request;
-use crate::lang::{LANGUAGES, Loaded, Style};
+use crate::lang::{LANGUAGES, Loaded};
 use crate::os::files::{self, Disk, Input};
 use crate::os::{self, output_file, stream};
 use crate::source::Files;
 use crate::text::{reason, shown};
-use crate::{ir, partition};
 
 pub fn build(arguments: &BuildArguments) -> Outcome {
     let file = arguments.file.as_deref().unwrap_or(Path::new("-"));
@@ -147,45 +147,17 @@ fn produce(
     stage: Stage,
     extension: &str,
 ) -> Result<Option<Vec<u8>>, Bug> {
-    let describe = |position| loaded.comment(position);
     Ok(Some(match stage {
         Stage::Obj => compile::object(loaded, options)?,
-        Stage::Ir => {
-            ir::print::program(ir::View::Module(&compile::module(loaded, options)?), &describe).into()
+        Stage::Ir => emit::ir(loaded, options)?.into(),
+        Stage::Passes => {
+            let titled = |Section { name, text }| format!(";; {name}\n\n{text}");
+            emit::passes(loaded, options)?.into_iter().map(titled).collect::<Vec<_>>().join("\n").into()
         }
-        Stage::Passes => passes(loaded, options)?.into(),
-        Stage::Clif => {
-            text::clif(&compile::module(loaded, options)?, &options.generator()?, &describe)?.into()
-        }
-        Stage::Asm => {
-            text::assembly(&compile::module(loaded, options)?, &options.generator()?, &describe)?.into()
-        }
-        Stage::Dot => {
-            let mut lowered = loaded.program.lower(None, Style::Hopeful);
-            partition::targets::from_hints(&mut lowered);
-            ir::dot::graph(&lowered, &describe).into()
-        }
+        Stage::Clif => emit::clif(loaded, options)?.into(),
+        Stage::Asm => emit::assembly(loaded, options)?.into(),
+        Stage::Dot => dot::graph(&emit::flowchart(loaded), &|position| loaded.comment(position)).into(),
         Stage::Bytecode => return Ok(loaded.program.bytecode(extension)),
-        Stage::Listing => {
-            return Ok(loaded
-                .program
-                .listing()
-                .map(|lines| lines.into_iter().map(|(_, line)| line + "\n").collect::<String>().into()));
-        }
+        Stage::Listing => return Ok(emit::listing(loaded).map(String::into_bytes)),
     }))
-}
-
-fn passes(loaded: &Loaded, options: &BuildOptions) -> Result<String, Bug> {
-    let (mut sections, mut is_replay) = (Vec::new(), false);
-    compile::watched_module(loaded, options, &mut |stage, view| {
-        is_replay |= stage == compile::REPLAY;
-        if is_replay {
-            return;
-        }
-        // No pass touches the general copy, so it is shown only when it is made.
-        let shown = view.functions().iter().filter(|function| function.hot || stage == "partition").count();
-        let text = ir::print::functions(view, shown, &|position| loaded.comment(position));
-        sections.push(format!(";; {stage}\n\n{text}"));
-    })?;
-    Ok(sections.join("\n"))
 }

@@ -1,57 +1,27 @@
-//! The control-flow graph of the source program, for Graphviz.
+//! A flowchart for Graphviz.
 
-use std::collections::{BTreeMap, BTreeSet};
-
+use super::flowchart::{Node, Target};
 use super::print::Describe;
-use super::{Block, Lowered, NOWHERE, Position, Terminator};
 
-/// A computed jump with more likely targets than this gets one arrow for them all.
-const MOST_DRAWN: usize = 32;
-
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Target {
-    Instruction(Position),
-    /// A likely target of a computed jump.
-    Likely(Position),
-    /// Wherever else a computed jump may go.
-    Computed,
-    End,
-}
-
-/// A position with no description is not an instruction, and is drawn as the end of the program.
-pub fn graph(lowered: &Lowered, describe: Describe<'_>) -> String {
-    let edges = edges(lowered, &|position| !describe(position).is_empty());
-    let mut incoming = BTreeMap::<Target, usize>::new();
-    edges.values().flatten().for_each(|&target| *incoming.entry(target).or_default() += 1);
-    // An instruction shares its node with the one before it if that is the only way in and out.
-    let only_next = |position: Position| match Vec::from_iter(edges.get(&position)?)[..] {
-        [&target @ Target::Instruction(next)] if position != NOWHERE && next > position => {
-            (incoming[&target] == 1 && !incoming.contains_key(&Target::Likely(next))).then_some(next)
-        }
-        _ => None,
-    };
-    let followers: BTreeSet<Position> = edges.keys().filter_map(|&position| only_next(position)).collect();
-
+pub fn graph(nodes: &[Node], describe: Describe<'_>) -> String {
     let mut text = String::from("digraph program {\n    node [shape=box, fontname=\"monospace\"];\n");
     text += "    start [shape=oval];\n";
-    for (target, node) in [
+    for (target, line) in [
         (Target::End, "end [shape=oval]"),
         (Target::Computed, "computed [shape=oval, label=\"any instruction\"]"),
     ] {
-        if incoming.contains_key(&target) {
-            text += &format!("    {node};\n");
+        if nodes.iter().any(|node| node.targets.contains(&target)) {
+            text += &format!("    {line};\n");
         }
     }
-    for &first in edges.keys().filter(|position| !followers.contains(position)) {
-        let members: Vec<Position> =
-            std::iter::successors(Some(first), |&position| only_next(position)).collect();
-        let name = if first == NOWHERE { "start".to_owned() } else { format!("at{first}") };
-        if first != NOWHERE {
+    for Node { instructions, targets } in nodes {
+        let name = instructions.first().map_or("start".to_owned(), |first| format!("at{first}"));
+        if !instructions.is_empty() {
             let label: String =
-                members.iter().map(|&position| escaped(&describe(position)) + "\\l").collect();
+                instructions.iter().map(|&position| escaped(&describe(position)) + "\\l").collect();
             text += &format!("    {name} [label=\"{label}\"];\n");
         }
-        for target in &edges[&members[members.len() - 1]] {
+        for target in targets {
             text += &match target {
                 Target::Instruction(position) => format!("    {name} -> at{position};\n"),
                 Target::Likely(position) => format!("    {name} -> at{position} [style=dashed];\n"),
@@ -61,40 +31,6 @@ pub fn graph(lowered: &Lowered, describe: Describe<'_>) -> String {
         }
     }
     text + "}\n"
-}
-
-/// Where each instruction may lead, leaving out faults.
-fn edges(
-    lowered: &Lowered,
-    is_instruction: &dyn Fn(Position) -> bool,
-) -> BTreeMap<Position, BTreeSet<Target>> {
-    let blocks = &lowered.function.blocks;
-    let target = |block: Block, kind: fn(Position) -> Target| match blocks[block].position {
-        position if is_instruction(position) => kind(position),
-        _ => Target::End,
-    };
-    let mut edges = BTreeMap::<Position, BTreeSet<Target>>::new();
-    for data in blocks.values().filter(|data| data.position == NOWHERE || is_instruction(data.position)) {
-        let targets = edges.entry(data.position).or_default();
-        match &data.terminator {
-            _ if data.cold => {}
-            Terminator::Stop(call) if call.service == super::Service::Exit => _ = targets.insert(Target::End),
-            Terminator::Computed(jump) => {
-                let few = Some(&*jump.likely).filter(|likely| likely.len() <= MOST_DRAWN).unwrap_or_default();
-                let entries = few.iter().filter_map(|&position| lowered.entries[position]);
-                let found: Vec<Target> = entries.map(|entry| target(entry, Target::Likely)).collect();
-                targets.extend(if found.is_empty() { vec![Target::Computed] } else { found });
-            }
-            terminator => {
-                let is_entry =
-                    |&next: &Block| lowered.entries.get(blocks[next].position) == Some(&Some(next));
-                targets.extend(
-                    terminator.successors().filter(is_entry).map(|next| target(next, Target::Instruction)),
-                );
-            }
-        }
-    }
-    edges
 }
 
 /// Graphviz reads HTML entities even in plain labels.

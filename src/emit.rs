@@ -1,0 +1,55 @@
+//! The stages of compilation, for people to read.
+
+use crate::backend::text;
+use crate::compile::{self, Bug, BuildOptions};
+use crate::ir::{View, flowchart, print};
+use crate::lang::{Loaded, Style};
+use crate::partition;
+
+/// The IR as it is after one stage or pass.
+pub struct Section {
+    pub name: &'static str,
+    pub text: String,
+}
+
+pub fn ir(loaded: &Loaded, options: &BuildOptions) -> Result<String, Bug> {
+    let module = compile::module(loaded, options)?;
+    Ok(print::program(View::Module(&module), &|position| loaded.comment(position)))
+}
+
+/// The IR after each stage that changes it. The replay's stages are left out.
+pub fn passes(loaded: &Loaded, options: &BuildOptions) -> Result<Vec<Section>, Bug> {
+    let (mut sections, mut is_replay) = (Vec::new(), false);
+    compile::watched_module(loaded, options, &mut |name, view| {
+        is_replay |= name == compile::REPLAY;
+        if is_replay {
+            return;
+        }
+        // No pass touches the general copy, so it is shown only when it is made.
+        let shown = view.functions().iter().filter(|function| function.hot || name == "partition").count();
+        let text = print::functions(view, shown, &|position| loaded.comment(position));
+        sections.push(Section { name, text });
+    })?;
+    Ok(sections)
+}
+
+pub fn clif(loaded: &Loaded, options: &BuildOptions) -> Result<String, Bug> {
+    let module = compile::module(loaded, options)?;
+    Ok(text::clif(&module, &options.generator()?, &|position| loaded.comment(position))?)
+}
+
+pub fn assembly(loaded: &Loaded, options: &BuildOptions) -> Result<String, Bug> {
+    let module = compile::module(loaded, options)?;
+    Ok(text::assembly(&module, &options.generator()?, &|position| loaded.comment(position))?)
+}
+
+pub fn flowchart(loaded: &Loaded) -> Vec<flowchart::Node> {
+    let mut lowered = loaded.program.lower(None, Style::Hopeful);
+    partition::targets::from_hints(&mut lowered);
+    flowchart::nodes(&lowered, &|position| loaded.program.place(position).is_some())
+}
+
+/// Addresses, bytes and instructions, for a language that has a binary form.
+pub fn listing(loaded: &Loaded) -> Option<String> {
+    Some(loaded.program.listing()?.into_iter().map(|(_, line)| line + "\n").collect())
+}
