@@ -5,6 +5,7 @@ mod listing;
 mod memory;
 mod moment;
 mod motion;
+mod notice;
 mod transcript;
 mod values;
 
@@ -16,6 +17,7 @@ pub use history::{Clock, History};
 pub use listing::{Listing, Remark, Row};
 pub use memory::{MemoryRow, MemoryView};
 pub use motion::Motion;
+pub use notice::Notice;
 pub use values::Shown;
 
 use crate::checks::{Kind, Location};
@@ -55,30 +57,6 @@ pub enum Command {
     /// Gives the last of the input.
     EndInput(String),
     DropUnread,
-}
-
-/// Something that has just happened, and that the state alone does not show.
-#[derive(Clone, Debug, PartialEq)]
-pub enum Notice {
-    Breakpoint,
-    /// Whether it is watched from now on.
-    Watching(Location, bool),
-    /// The instruction at `by` has changed this value, or going backward is about to.
-    Watched {
-        location: Location,
-        old: String,
-        new: String,
-        by: Option<Row>,
-    },
-    /// The next instruction is the one that last wrote it, and gave it this value.
-    Writer(Location, String),
-    NeverWritten(Location),
-    AtTheStart,
-    NoInstruction,
-    NoCall,
-    Reloaded,
-    /// Why a command could not be carried out.
-    Problem(String),
 }
 
 /// What a session is started with.

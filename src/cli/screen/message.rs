@@ -6,7 +6,6 @@ use ratatui::text::Line;
 
 use super::app::{App, Question};
 use super::wrap;
-use crate::debugger::Notice;
 use crate::diagnostic::Severity;
 use crate::text::{counted, printable, shortened, wrapped};
 
@@ -63,7 +62,7 @@ pub fn news(app: &App<'_>, width: usize) -> Vec<Line<'static>> {
                 Style::new().red().bold(),
             );
         }
-        (Some(notice), _) => say(&wording(app, notice), Style::new()),
+        (Some(notice), _) => say(&debugger.wording(notice, app.cursor.file), Style::new()),
         (_, Some(Stop::Fault(Fault(text)))) => {
             say(&format!("Fault: {text}"), Style::new().red().bold());
             for cause in run.finding().iter().flat_map(|finding| &finding.causes) {
@@ -99,28 +98,4 @@ fn unread(app: &App<'_>) -> String {
     }
     let remedy = if app.debugger.input_is_typed { "  (Backspace drops it)" } else { "" };
     format!("Unread input: {}{remedy}", shortened(start.trim(), 30))
-}
-
-fn wording(app: &App<'_>, notice: &Notice) -> String {
-    let name = |location| app.debugger.conventions().name(location);
-    match notice {
-        Notice::Breakpoint => "Stopped at a breakpoint.".to_owned(),
-        Notice::Watching(location, true) => {
-            format!("Watching {}: a run stops when it changes.", name(*location))
-        }
-        Notice::Watching(location, false) => format!("No longer watching {}.", name(*location)),
-        Notice::Watched { location, old, new, by } => {
-            let by = by.map(|row| format!(" at {}", app.debugger.listing().describe(row, app.cursor.file)));
-            format!("Watched: {} goes from {old} to {new}{}.", name(*location), by.unwrap_or_default())
-        }
-        Notice::Writer(location, value) => {
-            format!("This is what last wrote {}. It makes it {value}.", name(*location))
-        }
-        Notice::NeverWritten(location) => format!("No instruction has written {} so far.", name(*location)),
-        Notice::AtTheStart => "This is the start of the run.".to_owned(),
-        Notice::NoInstruction => "There is no instruction at or after this line.".to_owned(),
-        Notice::NoCall => "No call is open, so there is no routine to finish.".to_owned(),
-        Notice::Reloaded => "Loaded again, and back at the start.".to_owned(),
-        Notice::Problem(problem) => format!("Not done: {problem}."),
-    }
 }

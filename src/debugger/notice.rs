@@ -1,0 +1,57 @@
+//! What the debugger has to tell, and its words for that.
+
+use super::{Debugger, Row};
+use crate::checks::Location;
+
+/// Something that has just happened, and that the state alone does not show.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Notice {
+    Breakpoint,
+    /// Whether it is watched from now on.
+    Watching(Location, bool),
+    /// The instruction at `by` has changed this value, or going backward is about to.
+    Watched {
+        location: Location,
+        old: String,
+        new: String,
+        by: Option<Row>,
+    },
+    /// The next instruction is the one that last wrote it, and gave it this value.
+    Writer(Location, String),
+    NeverWritten(Location),
+    AtTheStart,
+    NoInstruction,
+    NoCall,
+    Reloaded,
+    /// Why a command could not be carried out.
+    Problem(String),
+}
+
+impl Debugger<'_> {
+    /// As a sentence, for someone who is looking at `file`.
+    pub fn wording(&self, notice: &Notice, file: usize) -> String {
+        let name = |location| self.conventions().name(location);
+        match notice {
+            Notice::Breakpoint => "Stopped at a breakpoint.".to_owned(),
+            Notice::Watching(location, true) => {
+                format!("Watching {}: a run stops when it changes.", name(*location))
+            }
+            Notice::Watching(location, false) => format!("No longer watching {}.", name(*location)),
+            Notice::Watched { location, old, new, by } => {
+                let by = by.map(|row| format!(" at {}", self.listing().describe(row, file)));
+                format!("Watched: {} goes from {old} to {new}{}.", name(*location), by.unwrap_or_default())
+            }
+            Notice::Writer(location, value) => {
+                format!("This is what last wrote {}. It makes it {value}.", name(*location))
+            }
+            Notice::NeverWritten(location) => {
+                format!("No instruction has written {} so far.", name(*location))
+            }
+            Notice::AtTheStart => "This is the start of the run.".to_owned(),
+            Notice::NoInstruction => "There is no instruction at or after this line.".to_owned(),
+            Notice::NoCall => "No call is open, so there is no routine to finish.".to_owned(),
+            Notice::Reloaded => "Loaded again, and back at the start.".to_owned(),
+            Notice::Problem(problem) => format!("Not done: {problem}."),
+        }
+    }
+}
