@@ -130,7 +130,12 @@ impl<'d, 'a> MemoryView<'d, 'a> {
         if form == Form::Text {
             let (has_changed, is_watched) =
                 (cells.iter().any(|cell| cell.has_changed), cells.iter().any(|cell| cell.is_watched));
-            cells = vec![Shown { text: self.debugger.text_at(address, count), has_changed, is_watched }];
+            cells = vec![Shown {
+                text: self.debugger.text_at(address, count),
+                has_changed,
+                is_watched,
+                ..cells.remove(0)
+            }];
         }
         let note = if form == Form::Stack { self.frame_note(address) } else { String::new() };
         MemoryRow { address, cells, is_text: form == Form::Text, note }

@@ -40,6 +40,8 @@ pub enum Command {
     /// Runs until the current routine has returned.
     StepOut,
     RunTo(Row),
+    /// Goes forward or back until this many steps have been taken, whatever breakpoints are on the way.
+    GoToStep(u64),
     Continue,
     ContinueBack,
     Play,
@@ -155,10 +157,7 @@ impl<'a> Debugger<'a> {
         match command {
             _ if self.is_refused() => {}
             Command::Step => self.set_off(Motion::Paused),
-            Command::StepBack => {
-                self.pause();
-                self.history.return_to(self.history.steps().saturating_sub(1));
-            }
+            Command::StepBack => self.obey(Command::GoToStep(self.history.steps().saturating_sub(1))),
             Command::StepOver => self.set_off(Motion::Running(Goal::Depth(depth))),
             Command::StepOut if depth == 0 => self.notice = Some(Notice::NoCall),
             Command::StepOut => self.set_off(Motion::Running(Goal::Depth(depth - 1))),
@@ -166,6 +165,13 @@ impl<'a> Debugger<'a> {
                 Some(row) => self.set_off(Motion::Running(Goal::Row(row))),
                 None => self.notice = Some(Notice::NoInstruction),
             },
+            Command::GoToStep(steps) if steps > self.history.steps() => {
+                self.set_off(Motion::Running(Goal::Step(steps)))
+            }
+            Command::GoToStep(steps) => {
+                self.pause();
+                self.history.return_to(steps);
+            }
             Command::Continue => self.set_off(Motion::Running(Goal::End)),
             Command::ContinueBack => {
                 self.pause();

@@ -20,13 +20,14 @@ pub enum Motion<'a> {
     },
 }
 
-/// Breakpoints and watched values stop a run on its way to any of these.
+/// Breakpoints and watched values stop a run on its way to any of these but a step.
 #[derive(Clone, Copy)]
 pub enum Goal {
     End,
     Row(Row),
     /// No more than this many calls are open.
     Depth(usize),
+    Step(u64),
 }
 
 impl<'a> Debugger<'a> {
@@ -91,7 +92,8 @@ impl<'a> Debugger<'a> {
     }
 
     fn step(&mut self) {
-        let watches: Vec<Location> = self.choices.watches.iter().copied().collect();
+        let heeds_choices = !matches!(self.motion, Motion::Running(Goal::Step(_)));
+        let watches: Vec<Location> = self.choices.watches.iter().copied().filter(|_| heeds_choices).collect();
         let before: Vec<_> =
             watches.iter().map(|&location| self.snapshot(&self.history.now, location)).collect();
         let by = self.current_row();
@@ -107,6 +109,7 @@ impl<'a> Debugger<'a> {
         let has_arrived = match self.motion {
             Motion::Running(Goal::Row(goal)) => row == Some(goal),
             Motion::Running(Goal::Depth(depth)) => now.tracker().depth() <= depth,
+            Motion::Running(Goal::Step(steps)) => now.steps() >= steps,
             Motion::Paused => true,
             _ => false,
         };
@@ -115,7 +118,10 @@ impl<'a> Debugger<'a> {
         } else if let Some((location, old)) = changed {
             let (old, new) = (self.text_of(&old), self.text_of(&self.snapshot(now, location)));
             self.notice = Some(Notice::Watched { location, old, new, by });
-        } else if !has_arrived && row.is_some_and(|row| self.choices.breakpoints.contains(&row)) {
+        } else if !has_arrived
+            && heeds_choices
+            && row.is_some_and(|row| self.choices.breakpoints.contains(&row))
+        {
             self.notice = Some(Notice::Breakpoint);
         } else if !has_arrived {
             return;

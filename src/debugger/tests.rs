@@ -143,3 +143,15 @@ fn a_breakpoint_follows_its_line_through_an_edit() {
     reloaded.resume(debugger.end());
     assert_eq!((reloaded.after(Command::Continue), reloaded.value("r0")), (4, "2".to_owned()));
 }
+
+#[test]
+fn going_to_a_step_passes_breakpoints_and_watched_values_either_way() {
+    let loaded = loaded("a.gfs", "add r0 1\njne -1 r0 3000");
+    let mut debugger = start(&loaded);
+    debugger.obey(Command::ToggleBreakpoint(line(2)));
+    debugger.obey(Command::ToggleWatch(debugger.place("r0")));
+    for (wanted, reached, value) in [(5001, 5001, "2501"), (10, 10, "5"), (u64::MAX, 6000, "3000")] {
+        debugger.after(Command::GoToStep(wanted));
+        assert_eq!((debugger.history.steps(), &*debugger.value("r0")), (reached, value));
+    }
+}

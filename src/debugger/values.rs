@@ -12,6 +12,8 @@ const FEW_REGISTERS: usize = 8;
 const TEXT_SHOWN: usize = 16;
 
 pub struct Shown {
+    /// For a string, that of its start. The position has none.
+    pub location: Option<Location>,
     pub text: String,
     pub has_changed: bool,
     pub is_watched: bool,
@@ -62,6 +64,7 @@ impl Debugger<'_> {
     pub fn show(&self, location: Location) -> Shown {
         let now = &self.history.now;
         Shown {
+            location: Some(location),
             text: self.text_of(&self.snapshot(now, location)),
             has_changed: now.changed.contains(location, self.conventions().stride),
             is_watched: self.choices.watches.contains(&location),
@@ -82,7 +85,12 @@ impl Debugger<'_> {
         let mut registers = Vec::new();
         if conventions.position_is_address {
             let position = Snapshot { value: Some((machine.position() as i64).into()), kind: Kind::Integer };
-            let value = Shown { text: self.text_of(&position), has_changed: false, is_watched: false };
+            let value = Shown {
+                location: None,
+                text: self.text_of(&position),
+                has_changed: false,
+                is_watched: false,
+            };
             registers.push(Register { name: "pc", value, points_to: None });
         }
         for (number, &name) in conventions.registers.iter().enumerate() {
