@@ -64,6 +64,19 @@ fn instruction(entry: &Entry, language: &'static Language) -> String {
     text += &paragraph(entry.meaning);
     text.extend(entry.other_meaning.map(|other| paragraph(&format!("As `{}`: {other}", entry.forms[1]))));
     text += &paragraph(&format!("Faults: {}", entry.faults.unwrap_or("None of its own.")));
+    let Demonstration { input, output } = demonstration(entry, language);
+    let verb = input.map_or("prints".to_owned(), |input| format!("given `{input}`, prints"));
+    text + &format!("\nFor example,\n\n{}\n{verb}\n\n{}", indented(entry.example), indented(&output))
+}
+
+/// What an instruction's example does.
+pub struct Demonstration {
+    /// If it reads any.
+    pub input: Option<&'static str>,
+    pub output: String,
+}
+
+pub fn demonstration(entry: &Entry, language: &'static Language) -> Demonstration {
     let mut output = entry.example_output.as_bytes().to_vec();
     let mut input = INPUT.as_bytes();
     // The table has only the start of the output, and only for the first revision. An example that imports is not run.
@@ -71,13 +84,8 @@ fn instruction(entry: &Entry, language: &'static Language) -> String {
         output.clear();
         let _ = Streams::new(&mut input, &mut output).finish(&mut Run::new(&loaded, None), Run::advance);
     }
-    let verb =
-        if input.len() < INPUT.len() { format!("given `{INPUT}`, prints") } else { "prints".to_owned() };
-    text + &format!(
-        "\nFor example,\n\n{}\n{verb}\n\n{}",
-        indented(entry.example),
-        indented(&String::from_utf8_lossy(&output))
-    )
+    let input = (input.len() < INPUT.len()).then_some(INPUT);
+    Demonstration { input, output: String::from_utf8_lossy(&output).into_owned() }
 }
 
 /// What the parser advises for a line that has only this word.
@@ -88,11 +96,14 @@ fn equivalent(word: &str, language: &'static Language) -> Option<String> {
     Some(format!("{} has no {}:\n{}", language.title, quoted(word), indented(&paragraph(help))))
 }
 
-pub fn page(language: &'static Language) -> String {
-    let manual = language.manual;
-    let about = format!("{} A comment starts with `{}`.", manual.about, language.comment_mark());
+pub fn about(language: &Language) -> String {
+    format!("{} A comment starts with `{}`.", language.manual.about, language.comment_mark())
+}
+
+/// Each group of registers, with what it is for.
+pub fn registers(language: &Language) -> Vec<(String, &'static str)> {
     let mut registers = Vec::new();
-    for (names, text) in manual.uses {
+    for (names, text) in language.manual.uses {
         let names = match names.split(' ').collect::<Vec<_>>()[..] {
             [""] => "the others".to_owned(),
             [sign @ ("$" | "&")] => format!("{sign}N"),
@@ -101,6 +112,10 @@ pub fn page(language: &'static Language) -> String {
         };
         registers.push((names, *text));
     }
+    registers
+}
+
+pub fn page(language: &'static Language) -> String {
     let mut instructions = Vec::new();
     for entry in (language.instructions)() {
         instructions.push((entry.forms[0].to_owned(), entry.meaning));
@@ -112,8 +127,8 @@ pub fn page(language: &'static Language) -> String {
     );
     [
         format!("{}\n", language.title),
-        paragraph(&about),
-        table(registers),
+        paragraph(&about(language)),
+        table(registers(language)),
         table(instructions),
         paragraph(&more),
     ]
