@@ -72,7 +72,7 @@ impl Options {
             language,
             choices: self.choices.clone(),
             confine_imports: cfg!(fuzzing),
-            is_handed_in: false,
+            ..Settings::default()
         };
         let file = SourceFile { name: shown(path), path: Some(path.to_owned()), bytes: source.to_vec() };
         lang::load(&file, &settings, &Disk).map_err(|refusal| Error(refusal.render(false)))

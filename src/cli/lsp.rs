@@ -12,6 +12,7 @@ use gfsc_runtime::fault::FAILURE_STATUS;
 use serde_json::Value;
 
 use super::{Failure, Outcome, output};
+use crate::lang::Settings;
 use crate::lsp::{Folders, Problem, Server};
 use crate::os::files::{self, Disk};
 use crate::os::stream;
@@ -40,7 +41,7 @@ pub fn serve() -> Outcome {
     std::thread::Builder::new()
         .spawn(read_all)
         .map_err(|error| Failure::of(format!("cannot start: {}", reason(&error))))?;
-    let (mut server, mut waiting) = (Server::new(&Disk), VecDeque::<Message>::new());
+    let (mut server, mut waiting) = (Server::new(&Disk, Settings::default()), VecDeque::<Message>::new());
     while server.exit.is_none() {
         waiting.extend(receiver.try_iter());
         let is_change_next =

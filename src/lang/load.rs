@@ -30,10 +30,11 @@ pub fn load(file: &SourceFile, settings: &Settings, files: &dyn Files) -> Result
     }
     let extension = file.extension();
     let owner = Language::of_extension(&extension);
-    let known = settings.language.or(owner);
     // A language that has both forms names them apart.
     let is_named_as_bytecode =
         owner.and_then(|owner| owner.bytecode.as_ref()).map(|form| form.extensions.contains(&&*extension));
+    let owner = settings.picked.or(owner);
+    let known = settings.language.or(owner);
     match file.decode().filter(|_| is_named_as_bytecode != Some(true)) {
         Some(source) if !is_bytecode_that_reads_as_text(file, &source, known) => {
             load_source(Arc::new(source), file.bytes.len(), owner, settings, files)
@@ -74,7 +75,7 @@ fn is_bytecode_that_reads_as_text(file: &SourceFile, source: &Source, known: Opt
         && known.is_some_and(|language| language.bytecode.is_some())
 }
 
-/// `size` is the file's before it was decoded, and `owner` the language that its extension stands for.
+/// `size` is the file's before it was decoded, and `owner` the language that its extension stands for, or that is picked.
 fn load_source(
     source: Arc<Source>,
     size: usize,

@@ -133,6 +133,8 @@ impl Language {
 pub struct Settings {
     /// The one that the command line or the file has named. `None` leaves it to the extension, or to detection.
     pub language: Option<&'static Language>,
+    /// The one that the user has picked for whatever they write. It takes the extension's place, so a file can name another.
+    pub picked: Option<&'static Language>,
     /// The values given to options that belong to one language.
     pub choices: Vec<Choice>,
     /// Whether imports must stay inside the main file's folder.

@@ -52,6 +52,7 @@ pub struct Program {
 pub struct Documents<'a> {
     pub folders: &'a dyn Folders,
     pub encoding: Encoding,
+    pub settings: Settings,
     /// The editor's workspace.
     pub roots: Vec<PathBuf>,
     pub open: BTreeMap<String, Document>,
@@ -69,13 +70,8 @@ pub struct View<'v> {
     pub encoding: Encoding,
 }
 
-/// The mark says that it is UTF-8, and keeps any mark of the text's own in its place.
 fn as_file(source: &Source) -> SourceFile {
-    SourceFile {
-        name: source.name.clone(),
-        path: source.path.clone(),
-        bytes: ["\u{feff}", &source.text].concat().into_bytes(),
-    }
+    SourceFile::of_text(source.name.clone(), source.path.clone(), &source.text)
 }
 
 impl Document {
@@ -111,10 +107,11 @@ impl Document {
 }
 
 impl<'a> Documents<'a> {
-    pub fn new(folders: &'a dyn Folders) -> Self {
+    pub fn new(folders: &'a dyn Folders, settings: Settings) -> Self {
         Self {
             folders,
             encoding: Encoding::default(),
+            settings,
             roots: Vec::new(),
             open: BTreeMap::new(),
             unpublished: BTreeSet::new(),
@@ -214,9 +211,9 @@ impl<'a> Documents<'a> {
     /// `fallback` is the language for a text that does not show its own.
     pub fn parse(&self, uri: &str, source: &Arc<Source>, fallback: Option<&'static Language>) -> Program {
         let file = as_file(source);
-        let mut result = lang::load(&file, &Settings::default(), self);
+        let mut result = lang::load(&file, &self.settings, self);
         if fallback.is_some() && result.as_ref().is_err_and(|refusal| refusal.language.is_none()) {
-            result = lang::load(&file, &Settings { language: fallback, ..Settings::default() }, self);
+            result = lang::load(&file, &Settings { language: fallback, ..self.settings.clone() }, self);
         }
         let (language, mut sources, mut diagnostics, loaded) = match result {
             Ok(loaded) => {

@@ -11,6 +11,7 @@ use std::path::{Path, PathBuf};
 
 use serde_json::{Value, json};
 
+use crate::lang::Settings;
 use crate::source::Files;
 use documents::Documents;
 use positions::Encoding;
@@ -83,11 +84,11 @@ pub struct Server<'a> {
 }
 
 impl<'a> Server<'a> {
-    pub fn new(folders: &'a dyn Folders) -> Self {
+    pub fn new(folders: &'a dyn Folders, settings: Settings) -> Self {
         Self {
             stage: Stage::Starting,
             abilities: Abilities::default(),
-            documents: Documents::new(folders),
+            documents: Documents::new(folders, settings),
             exit: None,
         }
     }

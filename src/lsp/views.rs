@@ -201,8 +201,19 @@ pub fn inlay_hints(view: &View<'_>, parameters: &Value) -> Answer {
     {
         let has_strayed = strays.binary_search_by_key(&jump.span, |(stray, _)| stray.span).is_ok();
         let warning = if has_strayed { ", not where it was aimed" } else { "" };
-        let label = format!("→ {}{warning}", landing_text(view.source, jumps.landing(jump)));
-        hints.push(json!({ "position": view.encoding.position(view.source, jump.end as usize), "label": label, "paddingLeft": true }));
+        let landing = jumps.landing(jump);
+        let line = match landing {
+            Landing::At(byte) => json!(view.source.line_number(byte as u32) - 1),
+            Landing::End => json!("end"),
+            Landing::Outside => json!("outside"),
+        };
+        hints.push(json!({
+            "position": view.encoding.position(view.source, jump.end as usize),
+            "label": format!("→ {}{warning}", landing_text(view.source, landing)),
+            "paddingLeft": true,
+            // Editors pass this over. The playground draws its arrows from it.
+            "data": { "landing": line, "hasStrayed": has_strayed },
+        }));
     }
     Ok(hints.into())
 }

@@ -16,6 +16,11 @@ pub struct SourceFile {
 }
 
 impl SourceFile {
+    /// For an editor's text. The mark says that it is UTF-8, and keeps any mark of the text's own in its place.
+    pub fn of_text(name: String, path: Option<PathBuf>, text: &str) -> Self {
+        Self { name, path, bytes: ["\u{feff}", text].concat().into_bytes() }
+    }
+
     /// In lower case.
     pub fn extension(&self) -> String {
         Path::new(&self.name).extension().unwrap_or_default().to_string_lossy().to_lowercase()

@@ -48,7 +48,7 @@ pub fn assemble(context: &mut Context<'_>) -> Option<Arc<dyn Program>> {
             .origins
             .resize(image.words.len(), Origin { span: line.span(), is_data, is_text: is_string(line) });
     }
-    if context.settings.language.is_none() && context.diagnostics.errors == 0 {
+    if context.settings.language.or(context.settings.picked).is_none() && context.diagnostics.errors == 0 {
         dialect::warn_of_both(context, &statements);
     }
     warn_of_flow(context, &image);
