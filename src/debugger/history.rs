@@ -66,7 +66,7 @@ impl<'a> History<'a> {
     pub fn step(&mut self) -> Result<(), NeedsInput> {
         let (before, started) = (self.steps(), (self.clock)());
         self.now.step(&self.input);
-        if self.now.looked_at > self.input.len() && !self.input_has_ended {
+        if self.now.reading.looked_at > self.input.len() && !self.input_has_ended {
             self.return_to(before);
             return Err(NeedsInput);
         }
@@ -151,7 +151,7 @@ impl<'a> History<'a> {
     }
 
     pub fn unread(&self) -> &[u8] {
-        &self.input[self.now.consumed..]
+        &self.input[self.now.reading.consumed..]
     }
 
     pub fn give(&mut self, text: &str, is_the_last: bool) {
@@ -165,8 +165,8 @@ impl<'a> History<'a> {
 
     /// Forgets the input that no step so far has seen, so that something else can be typed.
     pub fn drop_unread(&mut self) {
-        Rc::make_mut(&mut self.input).truncate(self.now.looked_at);
-        self.input_has_ended = self.now.looked_at > self.input.len();
+        Rc::make_mut(&mut self.input).truncate(self.now.reading.looked_at);
+        self.input_has_ended = self.now.reading.looked_at > self.input.len();
     }
 }
 

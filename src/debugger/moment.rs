@@ -2,20 +2,15 @@
 
 use std::ops::Range;
 
-use gfsc_runtime::io::{Input, Output};
-
 use super::transcript::Transcript;
 use crate::checks::{Conventions, Location, Tracker};
-use crate::run::Run;
+use crate::run::{Held, Reading, Run};
 
 #[derive(Clone)]
 pub struct Moment<'a> {
     pub run: Run<'a>,
     pub output: Transcript,
-    /// How much of the input has been read.
-    pub(super) consumed: usize,
-    /// How much has been looked at. That part must stay the same, so that the steps so far can be repeated.
-    pub(super) looked_at: usize,
+    pub(super) reading: Reading,
     /// What the latest step wrote, and what the latest step that wrote anything did.
     pub(super) written: Writes,
     pub changed: Writes,
@@ -58,8 +53,8 @@ impl Writes {
 impl<'a> Moment<'a> {
     /// `run` must have a tracker.
     pub(super) fn new(run: Run<'a>) -> Self {
-        let (output, written, changed) = Default::default();
-        Self { run, output, consumed: 0, looked_at: 0, written, changed, latest_address: 0 }
+        let (output, reading, written, changed) = Default::default();
+        Self { run, output, reading, written, changed, latest_address: 0 }
     }
 
     pub fn steps(&self) -> u64 {
@@ -71,8 +66,7 @@ impl<'a> Moment<'a> {
     }
 
     pub(super) fn step(&mut self, input: &[u8]) {
-        let Self { run, output, consumed, looked_at, .. } = self;
-        run.step(&mut Console { input, output, consumed, looked_at });
+        self.run.step(&mut Held { input, reading: &mut self.reading, output: &mut self.output });
         // An instruction that faults may have been described without being carried out.
         let has_faulted = matches!(self.run.stop, Some(gfsc_runtime::fault::Stop::Fault(_)));
         self.written = match has_faulted {
@@ -85,29 +79,5 @@ impl<'a> Moment<'a> {
             self.changed = self.written.clone();
             self.latest_address = self.written.cells.clone().next().unwrap_or(self.latest_address);
         }
-    }
-}
-
-struct Console<'a> {
-    input: &'a [u8],
-    consumed: &'a mut usize,
-    looked_at: &'a mut usize,
-    output: &'a mut Transcript,
-}
-
-impl Input for Console<'_> {
-    fn peek(&mut self) -> Option<u8> {
-        *self.looked_at = *self.consumed + 1;
-        self.input.get(*self.consumed).copied()
-    }
-
-    fn advance(&mut self) {
-        *self.consumed += 1;
-    }
-}
-
-impl Output for Console<'_> {
-    fn write(&mut self, bytes: &[u8]) {
-        self.output.extend(bytes);
     }
 }

@@ -3,6 +3,8 @@
 use std::collections::VecDeque;
 use std::rc::Rc;
 
+use gfsc_runtime::io::Output;
+
 const PIECE: usize = 4 << 10;
 /// The latest 256 KiB are kept.
 const MOST_PIECES: usize = 64;
@@ -13,8 +15,8 @@ pub struct Transcript {
     latest: Vec<u8>,
 }
 
-impl Transcript {
-    pub fn extend(&mut self, bytes: &[u8]) {
+impl Output for Transcript {
+    fn write(&mut self, bytes: &[u8]) {
         for part in bytes.chunks(PIECE) {
             self.latest.extend(part);
             if self.latest.len() >= PIECE {
@@ -23,7 +25,9 @@ impl Transcript {
             }
         }
     }
+}
 
+impl Transcript {
     pub fn text(&self) -> String {
         let parts: Vec<&[u8]> = self.pieces.iter().map(|piece| &**piece).chain([&*self.latest]).collect();
         String::from_utf8_lossy(&parts.concat()).into_owned()

@@ -3,6 +3,7 @@
 pub mod blame;
 pub mod dump;
 mod explain;
+mod held;
 mod repeats;
 mod streams;
 pub mod trace;
@@ -10,6 +11,7 @@ pub mod trace;
 use gfsc_runtime::fault::{Fault, Steps, Stop};
 use gfsc_runtime::io::Console;
 
+pub use held::{Held, Reading};
 pub use streams::{StreamError, Streams};
 
 use repeats::Repeats;
