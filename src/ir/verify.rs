@@ -16,6 +16,7 @@ pub fn program(view: View<'_>) -> Verdict {
 }
 
 fn function(view: View<'_>, function: &Function, is_routine: bool) -> Verdict {
+    ensure(is_routine || function.parameters.len() == 1, "a function has one parameter")?;
     let is_lowered = matches!(view, View::Lowered(_));
     let verifier =
         Verifier { function, regions: view.regions(), routines: view.routines(), is_lowered, is_routine };
@@ -58,8 +59,9 @@ impl Verifier<'_> {
             Op::Fill(fill) => {
                 let (target, width) = (self.region(fill.start.region)?, fill.start.ty.bytes());
                 let start = fill.start.fixed().filter(|&start| start >= 0).ok_or("fill at no fixed place")?;
-                let end = start * target.stride + fill.count as i64 * width;
-                ensure(target.is_writable() && end <= target.size() as i64, "fill outside its region")?;
+                let end =
+                    i128::from(start) * i128::from(target.stride) + fill.count as i128 * i128::from(width);
+                ensure(target.is_writable() && end <= target.size() as i128, "fill outside its region")?;
                 let bytes = fill.values.len() * width as usize;
                 ensure(
                     fill.values.len() <= fill.count && self.region(fill.source)?.size() == bytes,
@@ -188,5 +190,17 @@ mod tests {
             b.fill(memory, 1, &[], 2);
         });
         assert_eq!(overrun, Err("block0: fill outside its region".into()));
+    }
+
+    #[test]
+    fn refuses_what_only_text_could_say() {
+        let verdict = |text: &str| program(parse::program(text)?.view());
+        assert_eq!(
+            verdict("function0() i64:\nblock0:\nstop exit(0)"),
+            Err("a function has one parameter".into())
+        );
+        let far = "region m: 8 bytes, stride 8\nfunction0(%0) i64:\nblock0:\n\
+                   fill 1 cells from m[2305843009213693952] with []\nstop exit(0)";
+        assert_eq!(verdict(far), Err("block0: fill outside its region".into()));
     }
 }

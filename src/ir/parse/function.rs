@@ -19,6 +19,7 @@ struct Parser<'a, 'r> {
     /// The numbers that the text gives to temporaries. They keep them, and registers take the gaps.
     numbers: FxHashSet<u32>,
     next_gap: u32,
+    labels: FxHashSet<Block>,
     position: Position,
 }
 
@@ -46,6 +47,7 @@ pub fn parse(mut lines: Vec<Line<'_>>, regions: &mut Regions) -> Result<Function
         named: FxHashMap::default(),
         numbers,
         next_gap: 0,
+        labels: FxHashSet::default(),
         position: NOWHERE,
     };
     let Heading { parameters, results, hot } = whole(&mut lines[0], |line| parser.heading(line))?;
@@ -125,6 +127,9 @@ impl<'a> Parser<'a, '_> {
         }
         if line.peek(1) == ":" {
             let label = block(line)?;
+            if !self.labels.insert(label) {
+                return Err(format!("{label} already has code"));
+            }
             line.expect(":")?;
             read.push((label, Unfinished { insts: Vec::new(), end: None, cold: line.accept("cold") }));
             self.position = NOWHERE;

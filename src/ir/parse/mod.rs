@@ -103,7 +103,7 @@ fn block(line: &mut Line<'_>) -> Parsed<Block> {
 
 /// The number in `block7` or `%7`. It is bounded, because everything with a lower number is made too.
 fn numbered(word: &str, prefix: &str) -> Option<u32> {
-    word.strip_prefix(prefix)?.parse().ok().filter(|&number| number < 1 << 24)
+    word.strip_prefix(prefix)?.parse().ok().filter(|&number| number < 1 << 20)
 }
 
 #[cfg(test)]
@@ -116,5 +116,6 @@ fn a_mistake_is_reported_with_its_line() {
     assert_eq!(error("r0 = memory[0]"), "line 3: expected a region, found `memory`");
     assert_eq!(error("stop leave(0)"), "line 3: expected a service, found `leave`");
     assert_eq!(error("jump block1"), "block1 is named, but has no code");
+    assert_eq!(error("stop exit(0)\nblock0:"), "line 4: block0 already has code");
     assert_eq!(error("r0 = 1"), "block0 has no terminator");
 }
