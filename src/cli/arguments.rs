@@ -198,7 +198,7 @@ pub struct DebugArguments {
 }
 
 #[derive(Args)]
-#[command(mut_arg("max_steps", |limit| limit.default_value("250000000")))]
+#[command(mut_arg("max_steps", |limit| limit.default_value(as_default(limits::RUN_STEPS))))]
 pub struct TestArguments {
     /// Programs, or folders to search for them
     #[arg(required = true, value_name = "PATH")]
@@ -219,7 +219,7 @@ pub struct TestArguments {
     #[arg(long, conflicts_with = "differential")]
     pub checks: bool,
     /// The processor time for one run
-    #[arg(long, value_name = "SECONDS", default_value = "10", value_parser = seconds)]
+    #[arg(long, value_name = "SECONDS", default_value = as_default(limits::RUN_TIME.as_secs()), value_parser = seconds)]
     pub timeout: std::time::Duration,
     /// The output of one run, if that is more than the case expects
     #[arg(long, value_name = "BYTES", default_value_t = limits::RUN_OUTPUT_BYTES)]
@@ -316,6 +316,11 @@ fn language() -> impl TypedValueParser<Value = &'static Language> {
 
 fn target() -> impl TypedValueParser<Value = Target> {
     PossibleValuesParser::new(TARGETS).try_map(|name| Target::named(&name).ok_or("no such target"))
+}
+
+/// clap keeps a default as text, for as long as the process lasts.
+fn as_default(number: u64) -> &'static str {
+    number.to_string().leak()
 }
 
 fn seconds(text: &str) -> Result<std::time::Duration, &'static str> {

@@ -2,7 +2,7 @@
 
 use super::start::{Named, Preset};
 use super::syntax::Statement;
-use super::table::entry_named;
+use super::table::{entry_named, entry_of};
 use super::{Language, Loaded, Place, Settings, load};
 use crate::checks::Location;
 use crate::source::{NoFiles, SourceFile};
@@ -38,9 +38,7 @@ impl Loaded {
         }
         for (file, source) in self.sources.iter().enumerate() {
             for line in self.language.syntax.statements(source, file).filter_map(Statement::into_line) {
-                let assignment =
-                    || line.words().iter().find(|word| word.is("=")).and_then(|_| entry_named(&entries, "="));
-                let number = entry_named(&entries, &line.mnemonic().text).or_else(assignment);
+                let number = entry_of(&entries, line.words().iter().map(|word| &*word.text));
                 written.extend(number.map(|number| (number, Place::Source(line.span()))));
             }
         }

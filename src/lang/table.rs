@@ -68,6 +68,11 @@ pub fn entry_named(entries: &[Entry], word: &str) -> Option<usize> {
     entries.iter().position(|entry| entry.spellings().any(|own| own.eq_ignore_ascii_case(word)))
 }
 
+/// The same for a line, which goes by its first word unless it is an assignment.
+pub fn entry_of<'a>(entries: &[Entry], mut words: impl Iterator<Item = &'a str>) -> Option<usize> {
+    entry_named(entries, words.next()?).or_else(|| entry_named(entries, words.find(|&word| word == "=")?))
+}
+
 pub fn entries<K>(table: &[Row<K>]) -> Vec<Entry> {
     table.iter().map(|row| row.entry).collect()
 }

@@ -72,12 +72,8 @@ impl<'a> Tree<'a> {
                 Statement::Instruction(words) => {
                     line.is_reversed = (self.language.manual.is_reversed)(words.words());
                     let tokens = self.with_signs(words.into_words());
-                    let named = |word: &Token<'_>| {
-                        table::entry_named(&self.entries, &word.text).map(|number| &self.entries[number])
-                    };
-                    line.entry = named(&tokens[0])
-                        .or_else(|| named(tokens.get(1).filter(|word| word.is("="))?))
-                        .copied();
+                    let number = table::entry_of(&self.entries, tokens.iter().map(|word| &*word.text));
+                    line.entry = number.map(|number| self.entries[number]);
                     for (index, Token { text, span }) in tokens.into_iter().enumerate() {
                         line.words.push(Word { role: self.role(&text, index, line.entry), text, span });
                     }
