@@ -61,7 +61,7 @@ fn every_case_passes_with_the_system_linker() {
 
 #[test]
 fn every_example_passes_and_has_no_warning() {
-    for language in LANGUAGES.into_iter().filter(|&language| language != "gfs-v2") {
+    for language in LANGUAGES {
         assert_all_pass(&format!("examples/{language}"), "");
         for program in programs(&format!("examples/{language}")) {
             assert_eq!(shell_in(&project(""), &format!("gfsc check '{}'", program.display())).err, "");
