@@ -104,6 +104,16 @@ impl Language {
         self.syntax.comments[0]
     }
 
+    pub fn usual_extension(&self) -> &'static str {
+        // A revision is named after its language, and has the same files.
+        let family = LANGUAGES.into_iter().filter(|other| self.name.starts_with(other.name));
+        family.flat_map(|language| language.extensions).next().unwrap_or(&"asm")
+    }
+
+    pub fn can_import(&self) -> bool {
+        self.instruction_named("import").is_some()
+    }
+
     pub fn can_be_detected(&self) -> bool {
         self.resemblance.is_some()
     }

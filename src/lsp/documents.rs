@@ -16,7 +16,7 @@ use crate::editor::jumps::{Aims, Jumps};
 use crate::lang::tree::Tree;
 use crate::lang::{self, Language, Loaded, Settings};
 use crate::limits;
-use crate::source::{Files, Source, SourceFile, Sources};
+use crate::source::{Files, Source, SourceFile, Sources, tidied};
 use crate::text::{shown, with_line_feeds};
 
 /// For how many of a document's versions the jumps' aims are kept, so that undoing an edit restores them.
@@ -174,7 +174,7 @@ impl<'a> Documents<'a> {
     /// For when a file may have appeared, or changed on the disk.
     pub fn doubt_imports(&mut self) {
         self.doubt(|program| {
-            program.language.is_some_and(|language| language.calls)
+            program.language.is_some_and(Language::can_import)
                 && (program.uris.len() > 1 || program.loaded.is_none())
         });
     }
@@ -242,11 +242,11 @@ impl<'a> Documents<'a> {
     }
 
     fn identity(&self, path: &Path) -> PathBuf {
-        self.folders.canonical(path).unwrap_or_else(|| uri::tidied(path))
+        self.folders.canonical(path).unwrap_or_else(|| tidied(path))
     }
 
     pub fn document_at(&self, path: &Path) -> Option<&Document> {
-        let names = [Some(self.identity(path)), Some(uri::tidied(path))];
+        let names = [Some(self.identity(path)), Some(tidied(path))];
         self.open
             .values()
             .find(|document| names.contains(&document.identity) || names.contains(&document.source.path))

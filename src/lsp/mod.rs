@@ -12,7 +12,7 @@ use std::path::{Path, PathBuf};
 use serde_json::{Value, json};
 
 use crate::lang::Settings;
-use crate::source::Files;
+use crate::source::{Files, NoFiles};
 use documents::Documents;
 use positions::Encoding;
 
@@ -20,6 +20,12 @@ use positions::Encoding;
 pub trait Folders: Files {
     /// The files and the folders that are directly in `folder`.
     fn list(&self, folder: &Path) -> Vec<PathBuf>;
+}
+
+impl Folders for NoFiles {
+    fn list(&self, _: &Path) -> Vec<PathBuf> {
+        Vec::new()
+    }
 }
 
 /// An error that answers a request.

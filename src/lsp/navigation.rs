@@ -107,7 +107,7 @@ fn each_program(view: &View<'_>, name: &str, mut visit: impl FnMut(&Program)) {
     };
     let own = view.program().0;
     visit(own);
-    let Some((uri, Some(path))) = home(own).filter(|_| view.language.calls) else { return };
+    let Some((uri, Some(path))) = home(own).filter(|_| view.language.can_import()) else { return };
     let closed = closed_importers(view, &path);
     let open = view.documents.open.values().filter_map(|document| document.program.as_ref());
     for other in open.chain(&closed).filter(|other| other.uris.contains(&uri)) {

@@ -1,8 +1,10 @@
 //! From a `file:` URI to a path, and back.
 
-use std::path::{Component, Path, PathBuf};
+use std::path::{Path, PathBuf};
 
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, percent_decode_str, utf8_percent_encode};
+
+use crate::source::tidied;
 
 const ESCAPED: &AsciiSet = &NON_ALPHANUMERIC.remove(b'/').remove(b'-').remove(b'.').remove(b'_').remove(b'~');
 
@@ -36,17 +38,4 @@ pub fn of(path: &Path) -> String {
         "///"
     };
     format!("file:{slashes}{}", utf8_percent_encode(&path, ESCAPED))
-}
-
-/// Without `.` and `..`.
-pub fn tidied(path: &Path) -> PathBuf {
-    let mut tidy = PathBuf::new();
-    for part in path.components() {
-        match part {
-            Component::CurDir => {}
-            Component::ParentDir if tidy.pop() => {}
-            _ => tidy.push(part),
-        }
-    }
-    tidy
 }

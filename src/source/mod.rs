@@ -2,7 +2,7 @@
 
 mod decode;
 
-use std::path::{Path, PathBuf};
+use std::path::{Component, Path, PathBuf};
 use std::sync::Arc;
 
 pub use decode::{characters, foreign_format, saved_like};
@@ -64,6 +64,19 @@ pub trait Files {
 
     /// The error is a message.
     fn read(&self, path: &Path) -> Result<SourceFile, String>;
+}
+
+/// Without `.` and `..`.
+pub fn tidied(path: &Path) -> PathBuf {
+    let mut tidy = PathBuf::new();
+    for part in path.components() {
+        match part {
+            Component::CurDir => {}
+            Component::ParentDir if tidy.pop() => {}
+            _ => tidy.push(part),
+        }
+    }
+    tidy
 }
 
 /// For a program that may import nothing.
