@@ -40,6 +40,18 @@ impl From<BackendError> for Bug {
 }
 
 impl BuildOptions {
+    /// An optimised build, on one thread.
+    pub fn new(target: Target) -> Self {
+        Self {
+            target,
+            unoptimised: false,
+            debug_info: None,
+            step_limit: None,
+            passes: opt::PIPELINE,
+            threads: 1,
+        }
+    }
+
     fn optimises(&self) -> bool {
         !self.unoptimised && self.debug_info.is_none()
     }

@@ -1,7 +1,8 @@
 //! What a language declares about its machine.
 
 /// A register by its number, or a cell by its address.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, serde::Serialize, serde::Deserialize)]
+#[serde(rename_all = "camelCase")]
 pub enum Location {
     Register(usize),
     Cell(i64),

@@ -79,6 +79,14 @@ pub struct Choices {
     speed: isize,
 }
 
+impl Choices {
+    /// To the fastest notch that takes no more steps a second than this.
+    pub fn set_speed(&mut self, speed: u32) {
+        let notch = SPEEDS.partition_point(|&own| own <= speed).saturating_sub(1);
+        self.speed = notch as isize - USUAL_SPEED as isize;
+    }
+}
+
 /// A session that has ended because its program is being loaded again.
 pub struct Earlier {
     language: &'static str,

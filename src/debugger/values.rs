@@ -71,6 +71,16 @@ impl Debugger<'_> {
         }
     }
 
+    /// A value as near as a float can have it, for drawing.
+    pub fn size_at(&self, location: Location) -> Option<f64> {
+        let Snapshot { value, kind } = self.snapshot(&self.history.now, location);
+        naming::approximate(self.conventions(), &value?, kind)
+    }
+
+    pub fn spelt_address(&self, address: i64) -> String {
+        if self.choices.is_hexadecimal { format!("{address:#x}") } else { address.to_string() }
+    }
+
     /// What the user most likely wants to know about: what the checks have found, or else the latest change.
     pub fn subject(&self) -> Option<Location> {
         let now = &self.history.now;

@@ -80,6 +80,13 @@ pub fn spelt(conventions: &Conventions, value: &Value, kind: Kind) -> String {
     }
 }
 
+pub fn approximate(conventions: &Conventions, value: &Value, kind: Kind) -> Option<f64> {
+    match value.small().filter(|_| kind == Kind::Float) {
+        Some(word) => Some(float(conventions, word)),
+        None => num_traits::ToPrimitive::to_f64(&*value.exact()),
+    }
+}
+
 /// The two zeros are equal, and here so are any two NaNs.
 pub fn are_equal_floats(conventions: &Conventions, values: [&Value; 2], kind: Kind) -> bool {
     let [first, second] = values.map(|value| float(conventions, value.small().unwrap_or_default()));

@@ -6,7 +6,7 @@ use super::cc::{self, Linked};
 use crate::backend::{self, Target};
 use crate::compile::{self, BuildOptions, DebugInfo};
 use crate::lang::Loaded;
-use crate::{link, opt};
+use crate::link;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
@@ -31,15 +31,8 @@ pub enum BuildError {
 
 /// An optimised build for any machine like this one.
 pub fn default_options() -> BuildOptions {
-    let target = Target::Baseline(Triple::host());
-    BuildOptions {
-        target,
-        unoptimised: false,
-        debug_info: None,
-        step_limit: None,
-        passes: opt::PIPELINE,
-        threads: std::thread::available_parallelism().map_or(1, usize::from),
-    }
+    let threads = std::thread::available_parallelism().map_or(1, usize::from);
+    BuildOptions { threads, ..BuildOptions::new(Target::Baseline(Triple::host())) }
 }
 
 /// Whether executables for `target` run here.

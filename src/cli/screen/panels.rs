@@ -98,8 +98,7 @@ fn scrolled(usual: usize, scroll: &Scroll, length: usize, height: usize) -> usiz
 pub fn memory(app: &App<'_>, width: usize, height: usize) -> Vec<Line<'static>> {
     let mut view = MemoryView::of(&app.debugger);
     let Some(last) = view.last_address() else { return vec![" Nothing is stored.".dim().into()] };
-    let is_hexadecimal = app.debugger.choices.is_hexadecimal;
-    let spelt = |address: i64| if is_hexadecimal { format!("{address:#x}") } else { address.to_string() };
+    let spelt = |address| app.debugger.spelt_address(address);
     let address_width = spelt(last).len();
     let room = width.saturating_sub(address_width + 2);
     view.characters = room.saturating_sub(6).max(1);
