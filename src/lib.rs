@@ -59,6 +59,8 @@ pub mod cli;
 mod grader;
 #[doc(hidden)]
 pub mod inspect;
+#[cfg_attr(not(feature = "playground"), allow(dead_code, reason = "only the page's exports call it"))]
+mod playground;
 #[cfg(feature = "cli")]
 mod tester;
 

@@ -1,0 +1,126 @@
+//! A run that goes on a slice at a time, and pauses where it needs input that has not been typed.
+//!
+//! A page that is opened from a file has no way to make a worker wait. So a step that wants more input is undone, and
+//! taken again once there is some.
+
+use gfsc_runtime::fault::{Fault, Stop};
+use gfsc_runtime::io::Console;
+use serde::Deserialize;
+use serde_json::{Value, json};
+
+use super::SLICE;
+use crate::debugger::{Clock, Listing, Row, Setup};
+use crate::lang::Loaded;
+use crate::run::{Held, Reading, Run};
+
+/// A slice also ends once it has written this many bytes.
+const MOST_OUTPUT: usize = 64 << 10;
+
+#[derive(Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub struct Typed {
+    pub text: String,
+    pub is_the_last: bool,
+}
+
+pub struct Running<'a> {
+    now: State<'a>,
+    input: Vec<u8>,
+    input_has_ended: bool,
+    is_waiting: bool,
+}
+
+#[derive(Clone)]
+struct State<'a> {
+    run: Run<'a>,
+    reading: Reading,
+    /// What has been written in this slice.
+    output: Vec<u8>,
+}
+
+impl<'a> Running<'a> {
+    pub fn new(loaded: &'a Loaded, Setup { input, checks }: Setup) -> Self {
+        let run = Run::with_checks(loaded, None, checks);
+        Self {
+            now: State { run, reading: Reading::default(), output: Vec::new() },
+            input_has_ended: input.is_some() || !loaded.language.reads,
+            input: input.unwrap_or_default(),
+            is_waiting: false,
+        }
+    }
+
+    pub fn run(&self) -> &Run<'a> {
+        &self.now.run
+    }
+
+    pub fn can_go_on(&self) -> bool {
+        self.now.run.stop.is_none() && !self.is_waiting
+    }
+
+    pub fn give(&mut self, typed: &Typed) {
+        if !self.input_has_ended {
+            self.input.extend(typed.text.bytes());
+            (self.input_has_ended, self.is_waiting) = (typed.is_the_last, false);
+        }
+    }
+
+    /// Runs for one slice, and gives what that wrote.
+    pub fn advance(&mut self, clock: Clock<'_>) -> Vec<u8> {
+        let (start, deadline) = ((!self.input_has_ended).then(|| self.now.clone()), clock() + SLICE);
+        while self.can_go_on() && self.now.output.len() < MOST_OUTPUT && clock() < deadline {
+            let before = self.now.run.steps.taken;
+            if !self.take(Run::advance) {
+                self.now = start.expect("input that has ended is never waited for");
+                self.stop_short_of_input(before);
+                break;
+            }
+        }
+        std::mem::take(&mut self.now.output)
+    }
+
+    /// Goes on to just before the step that lacks input, which is in the batch after `before` steps.
+    fn stop_short_of_input(&mut self, before: u64) {
+        while self.now.run.steps.taken < before {
+            self.take(Run::advance);
+        }
+        while self.can_go_on() {
+            let last_good = self.now.clone();
+            if !self.take(Run::step) {
+                (self.now, self.is_waiting) = (last_good, true);
+            }
+        }
+    }
+
+    /// Says whether there was input enough. If not, the state is wrong, since the program took it for the end.
+    fn take(&mut self, steps: fn(&mut Run<'a>, &mut dyn Console)) -> bool {
+        let State { run, reading, output } = &mut self.now;
+        steps(run, &mut Held { input: &self.input, reading, output });
+        self.input_has_ended || reading.looked_at <= self.input.len()
+    }
+
+    pub fn progress(&self, output: Vec<u8>) -> Value {
+        let run = &self.now.run;
+        let end = run.stop.as_ref().and_then(|_| end(run, &Listing::of(run.loaded)));
+        json!({ "output": output, "steps": run.steps.taken, "isWaiting": self.is_waiting, "end": end })
+    }
+}
+
+/// How a run has ended, if it has.
+pub fn end(run: &Run<'_>, listing: &Listing) -> Option<Value> {
+    let at = |position| listing.row(position).map(|row| place(listing, row));
+    let stop = run.stop.as_ref()?;
+    let fault = if let Stop::Fault(Fault(text)) = stop {
+        let causes = run.finding().into_iter().flat_map(|finding| &finding.causes);
+        let causes: Value =
+            causes.map(|cause| json!({ "text": cause.text, "place": at(cause.at) })).collect();
+        json!({ "text": text, "place": at(run.position()), "causes": causes })
+    } else {
+        Value::Null
+    };
+    Some(json!({ "status": stop.status(), "report": run.report(), "fault": fault }))
+}
+
+/// The page knows a file by its name.
+pub fn place(listing: &Listing, row: Row) -> Value {
+    json!({ "file": listing.name(row.file), "line": row.line })
+}

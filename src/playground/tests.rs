@@ -1,0 +1,59 @@
+//! What needs no browser. `playground/test/` tries the rest, in WebAssembly.
+
+use super::*;
+
+/// One whose clock stands still, so that a slice lasts until the program ends, waits or has written much.
+fn playground() -> Playground {
+    Playground::new(&|| Duration::ZERO)
+}
+
+impl Playground {
+    fn ask(&mut self, request: Value) -> Value {
+        let mut reply: Value = serde_json::from_str(&self.answer(&request.to_string())).unwrap();
+        assert_eq!(reply["refused"], Value::Null);
+        reply["answer"].take()
+    }
+
+    fn type_in(&mut self, text: &str, is_the_last: bool) -> (String, Value) {
+        let progress =
+            self.ask(json!({ "advance": { "typed": { "text": text, "isTheLast": is_the_last } } }));
+        let output = serde_json::from_value(progress["output"].clone()).unwrap();
+        (String::from_utf8(output).unwrap(), progress)
+    }
+}
+
+fn program(language: &str, text: &str) -> Value {
+    json!({ "language": language, "files": [{ "name": "main", "text": text }] })
+}
+
+fn start(language: &str, text: &str) -> Value {
+    json!({ "program": program(language, text), "input": null, "checks": false })
+}
+
+#[test]
+fn a_run_waits_just_before_the_step_that_lacks_input_and_writes_nothing_twice() {
+    let mut playground = playground();
+    let text =
+        "prints \"n? \"\nloop:\ninc $t1\nblt $t1 1000 loop\nreadi $t0\nprinti $t0\nreadi $t0\nprinti $t0";
+    playground.ask(json!({ "run": start("ezasm", text) }));
+    let (output, progress) = playground.type_in("", false);
+    assert_eq!((&*output, &progress["isWaiting"], &progress["steps"]), ("n? ", &json!(true), &json!(2001)));
+    // The number may yet have more digits.
+    assert_eq!(playground.type_in("1", false).0, "");
+    assert_eq!(playground.type_in("2\n", false).0, "12");
+    let (output, progress) = playground.type_in("3", true);
+    assert_eq!((&*output, &progress["end"]["status"]), ("3", &json!(0)));
+}
+
+#[test]
+fn a_files_own_language_comes_before_the_picked_one() {
+    let mut playground = playground();
+    playground.ask(json!({ "run": start("gfs", "-- gfsc: --lang gfs-v2\nset r0 -7\ndiv r0 2\nlog r0") }));
+    assert_eq!(playground.type_in("", true).0, "-4");
+}
+
+#[test]
+fn a_program_in_another_language_is_refused_with_that_one_suggested() {
+    let reply = playground().answer(&json!({ "run": start("gfs", "move $t0 1\nprinti $t0") }).to_string());
+    assert_eq!(serde_json::from_str::<Value>(&reply).unwrap()["refused"]["suggestion"], "ezasm");
+}
