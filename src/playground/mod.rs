@@ -6,8 +6,10 @@
 mod catalogue;
 #[cfg(feature = "playground")]
 mod exports;
+mod memory;
 mod program;
 mod running;
+mod watching;
 
 use std::time::Duration;
 
@@ -20,6 +22,7 @@ use crate::lsp::Server;
 use crate::source::{NoFiles, SourceFile};
 use program::{Program, Refused};
 use running::{Running, Typed};
+use watching::Watching;
 
 /// How long one request keeps a program going, so that the page can show how far it has come.
 const SLICE: Duration = Duration::from_millis(25);
@@ -47,6 +50,8 @@ enum Request {
     Advance {
         typed: Option<Typed>,
     },
+    Watch(Start),
+    Control(watching::Control),
 }
 
 #[derive(Deserialize)]
@@ -68,6 +73,7 @@ enum Job {
     Nothing,
     Editing(Box<Server<'static>>),
     Running(Box<Running<'static>>),
+    Watching(Box<Watching<'static>>),
 }
 
 pub struct Playground {
@@ -115,7 +121,13 @@ impl Playground {
                 let output = running.advance(self.clock);
                 running.progress(output)
             }
-            (Request::Tell { .. } | Request::Advance { .. }, _) => {
+            (Request::Watch(start), job) => {
+                let (loaded, setup) = start.load()?;
+                *job = Job::Watching(Box::new(Watching::new(loaded, setup, self.clock)));
+                Value::Null
+            }
+            (Request::Control(control), Job::Watching(watching)) => watching.control(control),
+            (Request::Tell { .. } | Request::Advance { .. } | Request::Control(_), _) => {
                 return Err(Refused::by("that has not been started"));
             }
         })

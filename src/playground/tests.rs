@@ -20,6 +20,13 @@ impl Playground {
         let output = serde_json::from_value(progress["output"].clone()).unwrap();
         (String::from_utf8(output).unwrap(), progress)
     }
+
+    fn order(&mut self, orders: Value) -> Value {
+        let memory = json!({ "columns": 10, "at": "", "page": null });
+        self.ask(json!({ "control": {
+            "orders": orders, "milliseconds": 0, "breakpoints": [], "speed": 10, "isHexadecimal": false, "memory": memory,
+        } }))
+    }
 }
 
 fn program(language: &str, text: &str) -> Value {
@@ -56,4 +63,19 @@ fn a_files_own_language_comes_before_the_picked_one() {
 fn a_program_in_another_language_is_refused_with_that_one_suggested() {
     let reply = playground().answer(&json!({ "run": start("gfs", "move $t0 1\nprinti $t0") }).to_string());
     assert_eq!(serde_json::from_str::<Value>(&reply).unwrap()["refused"]["suggestion"], "ezasm");
+}
+
+#[test]
+fn the_slider_is_as_long_as_the_run_and_a_fault_has_its_place() {
+    let mut playground = playground();
+    playground.ask(json!({ "watch": start("gfs", "set r0 300\nsub r0 1\njne -1 r0 0\n\ndiv r1 r0") }));
+    let view = playground.order(json!([]));
+    assert_eq!(
+        (&view["step"], &view["lastStep"], &view["isLastStepTheEnd"]),
+        (&json!(0), &json!(602), &json!(true))
+    );
+    let view = playground.order(json!(["goToTheEnd"]));
+    assert_eq!(view["end"]["fault"]["place"], json!({ "file": "main", "line": 4 }));
+    let view = playground.order(json!([{ "goToWriter": { "register": 0 } }]));
+    assert_eq!((&view["step"], &view["place"]["line"]), (&json!(599), &json!(1)));
 }
