@@ -9,6 +9,7 @@ mod exports;
 mod memory;
 mod program;
 mod running;
+mod stages;
 mod watching;
 
 use std::time::Duration;
@@ -52,6 +53,15 @@ enum Request {
     },
     Watch(Start),
     Control(watching::Control),
+    Stage {
+        program: Program,
+        target: String,
+        stage: stages::Stage,
+    },
+    Executable {
+        program: Program,
+        target: String,
+    },
 }
 
 #[derive(Deserialize)]
@@ -127,6 +137,10 @@ impl Playground {
                 Value::Null
             }
             (Request::Control(control), Job::Watching(watching)) => watching.control(control),
+            (Request::Stage { program, target, stage }, _) => stages::show(&program.load()?, &target, stage)?,
+            (Request::Executable { program, target }, _) => {
+                stages::executable(&program.load()?, &target)?.into()
+            }
             (Request::Tell { .. } | Request::Advance { .. } | Request::Control(_), _) => {
                 return Err(Refused::by("that has not been started"));
             }

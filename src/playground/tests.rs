@@ -79,3 +79,22 @@ fn the_slider_is_as_long_as_the_run_and_a_fault_has_its_place() {
     let view = playground.order(json!([{ "goToWriter": { "register": 0 } }]));
     assert_eq!((&view["step"], &view["place"]["line"]), (&json!(599), &json!(1)));
 }
+
+#[test]
+fn every_stage_has_the_parts_of_a_line() {
+    let program = program("gfs", "-- one\nadd r0 1\nlog r0\njne -2 r0 1000");
+    for stage in [json!("ir"), json!({ "pass": 0 }), json!({ "pass": 99 }), json!("clif"), json!("assembly")]
+    {
+        let target = "aarch64-unknown-linux-gnu";
+        let shown =
+            playground().ask(json!({ "stage": { "program": program, "target": target, "stage": stage } }));
+        let lines: Vec<&str> = shown["text"].as_str().unwrap().lines().collect();
+        let part = shown["parts"].as_array().unwrap().iter().find(|part| part["place"]["line"] == 2).unwrap();
+        let [first, end] = ["first", "end"].map(|field| part[field].as_u64().unwrap() as usize);
+        assert!(
+            lines[first].ends_with("; 3: log r0") && end > first + 1,
+            "{stage}: {:?}",
+            &lines[first..end]
+        );
+    }
+}

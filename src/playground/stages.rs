@@ -1,0 +1,99 @@
+//! The stages of compilation with the source line of each part, and the executable.
+
+use rustc_hash::FxHashMap;
+use serde::Deserialize;
+use serde_json::{Value, json};
+
+use super::program::Refused;
+use super::running::place;
+use crate::backend::Target;
+use crate::compile::{self, BuildOptions};
+use crate::debugger::{Listing, Row};
+use crate::ir::flowchart::{self, Node};
+use crate::lang::Loaded;
+use crate::text::quoted;
+use crate::{emit, link};
+
+#[derive(Clone, Copy, Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub enum Stage {
+    Ir,
+    /// By its number among those that change this program.
+    Pass(usize),
+    Clif,
+    Assembly,
+    Graph,
+}
+
+fn options(target: &str) -> Result<BuildOptions, Refused> {
+    let unknown = || Refused::by(format!("there is no target {}", quoted(target)));
+    Ok(BuildOptions::new(Target::named(target).ok_or_else(unknown)?))
+}
+
+pub fn executable(loaded: &Loaded, target: &str) -> Result<Vec<u8>, Refused> {
+    let options = options(target)?;
+    let runtime = link::runtimes::find(options.target.triple()).map_err(Refused::by)?;
+    let object = compile::object(loaded, &options).map_err(Refused::by)?;
+    link::link(&object, runtime, false).map_err(Refused::by)
+}
+
+pub fn show(loaded: &Loaded, target: &str, stage: Stage) -> Result<Value, Refused> {
+    let (options, listing, mut passes) = (options(target)?, Listing::of(loaded), Vec::new());
+    let text = match stage {
+        Stage::Graph => return Ok(json!({ "graph": graph(loaded, &listing) })),
+        Stage::Ir => emit::ir(loaded, &options),
+        Stage::Clif => emit::clif(loaded, &options),
+        Stage::Assembly => emit::assembly(loaded, &options),
+        Stage::Pass(number) => emit::passes(loaded, &options).map(|sections| {
+            passes.extend(sections.iter().map(|section| section.name));
+            sections.into_iter().take(number + 1).next_back().map(|section| section.text).unwrap_or_default()
+        }),
+    };
+    let text = text.map_err(Refused::by)?;
+    Ok(json!({ "parts": parts(&text, loaded, &listing), "text": text, "passes": passes }))
+}
+
+/// The stretches of lines that came from one instruction. Each starts at the comment that names that.
+fn parts(text: &str, loaded: &Loaded, listing: &Listing) -> Vec<Value> {
+    let positions = 0..loaded.program.positions();
+    let rows: FxHashMap<String, Row> =
+        positions.filter_map(|position| Some((loaded.comment(position), listing.row(position)?))).collect();
+    let (mut parts, mut open) = (Vec::new(), None);
+    // The empty line closes the last part.
+    for (number, line) in text.lines().chain([""]).enumerate() {
+        let code = line.trim_start();
+        // The IR has a position before the comment, and a position alone for code that is no instruction's.
+        let is_heading = code.starts_with(['@', ';']);
+        if !is_heading && code != line {
+            continue;
+        }
+        if let Some((first, row)) = open.filter(|&(first, _)| first < number) {
+            parts.push(json!({ "first": first, "end": number, "place": place(listing, row) }));
+        }
+        open = if is_heading {
+            code.split_once("; ").and_then(|(_, comment)| Some((number, *rows.get(comment)?)))
+        } else {
+            // An instruction may go on in the next block, but not in the next function.
+            open.filter(|_| line.is_empty() || line.starts_with("block")).map(|(_, row)| (number + 1, row))
+        };
+    }
+    parts
+}
+
+fn graph(loaded: &Loaded, listing: &Listing) -> Value {
+    let node = |Node { instructions, targets }: Node| {
+        let line = |&position: &usize| json!({ "text": loaded.comment(position), "place": listing.row(position).map(|row| place(listing, row)) });
+        let edge = |target| match target {
+            flowchart::Target::Instruction(position) => json!({ "to": position.to_string(), "isSure": true }),
+            flowchart::Target::Likely(position) => json!({ "to": position.to_string(), "isSure": false }),
+            flowchart::Target::Computed => json!({ "to": "any instruction", "isSure": false }),
+            flowchart::Target::End => json!({ "to": "end", "isSure": true }),
+        };
+        json!({
+            "name": instructions.first().map_or("start".to_owned(), usize::to_string),
+            "lines": instructions.iter().map(line).collect::<Value>(),
+            "edges": targets.into_iter().map(edge).collect::<Value>(),
+        })
+    };
+    emit::flowchart(loaded).into_iter().map(node).collect()
+}
