@@ -4,13 +4,13 @@ Standard input is `cargo metadata` for that target.
 """
 
 import hashlib
-import json
 import shutil
 import subprocess
 import sys
 import tempfile
-from dataclasses import dataclass
 from pathlib import Path
+
+from notices import Crate, notices, read_crates
 
 ROOT = Path(__file__).resolve().parent.parent
 
@@ -20,56 +20,6 @@ WHEEL_PLATFORMS = {
     "aarch64-unknown-linux-gnu": ["manylinux_2_17_aarch64", "manylinux2014_aarch64", "musllinux_1_1_aarch64"],
     "x86_64-pc-windows-gnu": ["win_amd64"],
 }
-
-
-@dataclass(frozen=True, order=True)
-class Crate:
-    name: str
-    version: str
-    licence: str
-    description: str
-    folder: Path
-
-
-def read_crates(metadata: str) -> list[Crate]:
-    """gfsc, and then every crate that it is built from."""
-    graph = json.loads(metadata)
-    nodes = {node["id"]: node for node in graph["resolve"]["nodes"]}
-    used = [graph["resolve"]["root"]]
-    for crate in used:
-        for dependency in nodes[crate]["deps"]:
-            is_linked = any(kind["kind"] is None for kind in dependency["dep_kinds"])
-            if is_linked and dependency["pkg"] not in used:
-                used.append(dependency["pkg"])
-    crates = {}
-    for package in graph["packages"]:
-        folder = Path(package["manifest_path"]).parent
-        crates[package["id"]] = Crate(
-            package["name"], package["version"], package["license"], package["description"], folder
-        )
-    return [crates[used[0]], *sorted(crates[crate] for crate in used[1:])]
-
-
-def notices(crates: list[Crate], target: str) -> str:
-    """The licences of what is linked into gfsc, with each text once."""
-    lines = ["gfsc includes Rust's standard library (MIT OR Apache-2.0) and these crates:", ""]
-    holders: dict[str, list[str]] = {}
-    for crate in crates:
-        lines.append(f"{crate.name} {crate.version}: {crate.licence}")
-        for path in sorted(crate.folder.iterdir()):
-            if path.is_file() and path.name.upper().startswith(("LICEN", "COPYING", "NOTICE", "UNLICENSE")):
-                holders.setdefault(path.read_text(encoding="utf-8", errors="replace"), []).append(crate.name)
-    if "windows" in target:
-        library, texts = "the start-up code of MinGW-w64", ["/usr/share/doc/mingw-w64-common/copyright"]
-    else:
-        library = "the GNU C Library (to link another version, build gfsc from its source)"
-        texts = ["/usr/share/doc/libc6/copyright", "/usr/share/common-licenses/LGPL-2.1"]
-    lines += ["", f"It also includes {library}."]
-    for text in texts:
-        holders[Path(text).read_text(encoding="utf-8", errors="replace")] = [library]
-    for text, names in holders.items():
-        lines += ["", "=" * 80, "For " + ", ".join(names), "", text]
-    return "\n".join(lines)
 
 
 def write_licences(folder: Path, third_party: str) -> None:
