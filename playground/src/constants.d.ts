@@ -1,0 +1,5 @@
+// `build/main.ts` gives these their values.
+
+declare const CORE_WORKER: string;
+declare const LAYOUT_WORKER: string;
+declare const EXAMPLES: import("./work/program").Example[];

@@ -1,0 +1,21 @@
+// Is sent the compiled module, and then requests. It replies to each in turn.
+
+import { Instance } from "./instance";
+
+let module: WebAssembly.Module;
+let instance: Instance | null = null;
+
+onmessage = ({ data }: MessageEvent<WebAssembly.Module | string>) => {
+  if (typeof data !== "string") {
+    module = data;
+    return;
+  }
+  try {
+    instance ??= new Instance(module);
+    postMessage(instance.answer(data));
+  } catch (error) {
+    instance = null;
+    const report = `error: ${error instanceof Error ? error.message : String(error)}\n`;
+    postMessage(JSON.stringify({ refused: { report, suggestion: null } }));
+  }
+};

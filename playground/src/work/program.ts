@@ -1,0 +1,55 @@
+// What the user works on, and how large it may be.
+
+import type { Language, Source, Start } from "../core/protocol";
+
+export interface Program extends Source {
+  /** Without it, the input is typed when the program asks. */
+  input: string | null;
+}
+
+export interface Example {
+  path: string;
+  title: string;
+  summary: string;
+  program: Program;
+}
+
+/** For a program's files together, and for its input. A browser stores little more. */
+export const MOST_BYTES = 4 << 20;
+export const MOST_FILES = 50;
+const LONGEST_NAME = 100;
+
+export function programOf(language: Language, text: string, input: string | null = null): Program {
+  return { language: language.name, files: [{ name: `main.${language.extension}`, text }], input };
+}
+
+/** Why a file cannot have this name among others, if it cannot. */
+export function problemWithName(name: string, others: string[]): string | null {
+  if (name.length > LONGEST_NAME) return `A file's name may have up to ${LONGEST_NAME} characters.`;
+  if (/[\p{Cc}\p{Cf}\\]/u.test(name)) return "A file's name cannot have a backslash or an invisible character.";
+  if (name.split("/").some((part) => ["", ".", ".."].includes(part))) {
+    return "A file's name looks like `sum.ez` or `lib/sum.ez`.";
+  }
+  return others.includes(name) ? "Two files cannot have the same name." : null;
+}
+
+/** Throws if a program that has come from outside is past a limit. */
+export function checked(program: Program): Program {
+  if (program.files.length > MOST_FILES) throw new Error(`A program may have up to ${MOST_FILES} files here.`);
+  const names: string[] = [];
+  for (const { name } of program.files) {
+    const problem = problemWithName(name, names);
+    if (problem) throw new Error(problem);
+    names.push(name);
+  }
+  if (new Blob(program.files.map((file) => file.text)).size > MOST_BYTES) {
+    throw new Error("A program may have up to 4 MiB here.");
+  }
+  return program;
+}
+
+export function startOf(program: Program, checks: boolean): Start {
+  const input = program.input === null ? null : new TextEncoder().encode(program.input);
+  if (input && input.length > MOST_BYTES) throw new Error("the input may have up to 4 MiB here");
+  return { program, input: input && Array.from(input), checks };
+}
