@@ -1,0 +1,122 @@
+// A program's output and input, for a run and for the debugger alike.
+
+import { useSignal } from "@preact/signals";
+import type { JSX } from "preact";
+import { useLayoutEffect, useRef } from "preact/hooks";
+import type { Typed } from "../core/protocol";
+import { Button, Switch } from "../ui/controls";
+import { notices } from "../ui/notices";
+import { MOST_BYTES } from "../work/program";
+import type { Workspace } from "../work/workspace";
+import type { Excerpt } from "./transcript";
+
+interface LogProps {
+  excerpt: Excerpt;
+  isBusy: boolean;
+}
+
+export function Log({ excerpt: { pieces, isCut }, isBusy }: LogProps): JSX.Element {
+  const log = useRef<HTMLPreElement>(null);
+  const last = pieces.at(-1)?.text;
+  // The end is in view, unless that would hide the start of a report.
+  useLayoutEffect(() => {
+    const report = log.current?.querySelector<HTMLElement>(".report");
+    log.current?.scrollTo(0, report ? report.offsetTop - 12 : log.current.scrollHeight);
+  }, [last, pieces.length, isBusy]);
+  return (
+    <>
+      {isCut && !isBusy && <p class="cut">Only the end of the output is shown.</p>}
+      <pre ref={log} class="log" role="log" aria-label="Output" aria-busy={isBusy} tabIndex={0}>
+        {pieces.map(({ kind, text }) =>
+          kind === "report" ? <Report text={text} /> : <span class={kind}>{text}</span>,
+        )}
+      </pre>
+    </>
+  );
+}
+
+/** As the command line writes it. The line that says what is wrong stands out. */
+export function Report({ text }: { text: string }): JSX.Element {
+  const kindOf = (line: string): string | undefined => /^(?:\S.*?: )??(error|warning|fault): /.exec(line)?.[1];
+  return (
+    <span class="report">
+      {text.split(/(?<=\n)/).map((line) => (
+        <span class={kindOf(line)}>{line}</span>
+      ))}
+    </span>
+  );
+}
+
+/** It is shown while the program waits. A text area keeps the lines of what is pasted. */
+export function Prompt({ onGive }: { onGive: (typed: Typed) => unknown }): JSX.Element {
+  const [text, field] = [useSignal(""), useRef<HTMLTextAreaElement>(null)];
+  useLayoutEffect(() => field.current?.focus(), []);
+
+  function give(isTheLast: boolean): void {
+    if (text.value.length > MOST_BYTES) return notices.warn("Up to 4 MiB of input can be given at once.");
+    onGive({ text: isTheLast ? text.value : `${text.value}\n`, isTheLast });
+    text.value = "";
+  }
+
+  function press(event: KeyboardEvent): void {
+    const endsLine = event.key === "Enter" && !event.ctrlKey && !event.metaKey && !event.isComposing;
+    if (!endsLine && !(event.ctrlKey && event.key === "d")) return;
+    event.preventDefault();
+    give(!endsLine);
+  }
+
+  return (
+    <div class="prompt">
+      <textarea
+        ref={field}
+        rows={1}
+        aria-label="Input"
+        placeholder="Type a line"
+        spellcheck={false}
+        autocapitalize="off"
+        enterkeyhint="send"
+        value={text.value}
+        onInput={(event) => (text.value = event.currentTarget.value)}
+        onKeyDown={press}
+      />
+      <Button label="Send" onClick={() => give(false)} />
+      <Button label="End the input" hint="Ctrl+D" onClick={() => give(true)} />
+    </div>
+  );
+}
+
+export function Options({ workspace }: { workspace: Workspace }): JSX.Element {
+  const { input } = workspace.program.value;
+  /** What the input was when it was switched off, in case that was a slip. */
+  const aside = useRef("");
+
+  function giveBeforehand(isOn: boolean): void {
+    if (!isOn) aside.current = input ?? "";
+    workspace.setInput(isOn ? aside.current : null);
+  }
+
+  const reads = workspace.language.value.reads;
+  return (
+    <div class="options">
+      <div class="row">
+        <Switch
+          label="Checks"
+          hint="Stop at a likely mistake, such as a value that was never set"
+          isOn={workspace.checks.value}
+          onChange={(isOn) => (workspace.checks.value = isOn)}
+        />
+        {reads && <Switch label="Give the input beforehand" isOn={input !== null} onChange={giveBeforehand} />}
+      </div>
+      {reads && input !== null && (
+        <textarea
+          rows={2}
+          aria-label="All of the input"
+          spellcheck={false}
+          autocapitalize="off"
+          value={input}
+          onInput={(event) => workspace.setInput(event.currentTarget.value)}
+        />
+      )}
+    </div>
+  );
+}
