@@ -1,0 +1,126 @@
+// One page of memory, as a table or as bars.
+
+import type { JSX } from "preact";
+import { useLayoutEffect, useRef } from "preact/hooks";
+import type { MemoryPage, MemoryWindow } from "../core/protocol";
+import { Button, Segments, Switch } from "../ui/controls";
+import { spelt } from "../ui/prose";
+import { Bars } from "./bars";
+import { Value, nameOf } from "./value";
+import type { Watcher } from "./watcher";
+
+/** Ten columns need this many pixels. */
+const WIDE = 520;
+
+interface Props {
+  watcher: Watcher;
+  memory: MemoryPage;
+}
+
+export function Memory({ watcher, memory }: Props): JSX.Element {
+  const { rows, page, pages, isUnderstood } = memory;
+  const [window, section] = [watcher.window.value, useRef<HTMLElement>(null)];
+  const look = (change: Partial<MemoryWindow>): unknown =>
+    (watcher.window.value = { ...watcher.window.value, ...change });
+  useLayoutEffect(() => {
+    const observer = new ResizeObserver(([entry]) => {
+      const columns = (entry?.contentRect.width ?? 0) < WIDE ? 5 : 10;
+      if (columns !== watcher.window.value.columns) look({ columns, page: null });
+    });
+    if (section.current) observer.observe(section.current);
+    return () => observer.disconnect();
+  }, []);
+
+  return (
+    <section ref={section} class="memory" aria-label="Memory">
+      <div class="row heading">
+        <h2>Memory</h2>
+        <Switch
+          label="Hex"
+          isOn={watcher.isHexadecimal.value}
+          onChange={(isOn) => (watcher.isHexadecimal.value = isOn)}
+        />
+        <Segments
+          label="Draw memory as"
+          options={{ numbers: "Numbers", bars: "Bars" }}
+          chosen={watcher.showsBars.value ? "bars" : "numbers"}
+          onChoose={(form) => (watcher.showsBars.value = form === "bars")}
+        />
+      </div>
+      {rows.length === 0 ? (
+        <p class="quiet">Nothing is stored yet.</p>
+      ) : watcher.showsBars.value ? (
+        <Bars watcher={watcher} memory={memory} />
+      ) : (
+        <Table watcher={watcher} memory={memory} />
+      )}
+      {pages > 1 && (
+        <div class="row paging">
+          <Button
+            icon="back"
+            label="Lower addresses"
+            isBare
+            isIdle={page === 0}
+            onClick={() => look({ page: page - 1 })}
+          />
+          <span class="quiet">
+            {spelt(page + 1)} of {spelt(pages)}
+          </span>
+          <Button
+            icon="forward"
+            label="Higher addresses"
+            isBare
+            isIdle={page + 1 === pages}
+            onClick={() => look({ page: page + 1 })}
+          />
+          <input
+            aria-label="Show memory at"
+            placeholder="Address or register"
+            aria-invalid={!isUnderstood}
+            spellcheck={false}
+            value={window.at}
+            onInput={(event) => look({ at: event.currentTarget.value, page: null })}
+          />
+          {(window.page !== null || window.at !== "") && (
+            <Button label="Follow the changes" onClick={() => look({ at: "", page: null })} />
+          )}
+        </div>
+      )}
+    </section>
+  );
+}
+
+function Table({ watcher, memory }: Props): JSX.Element {
+  const { columns } = watcher.window.value;
+  const holder = useRef<HTMLDivElement>(null);
+  // Only this box scrolls to keep a change in view, and never the page around it.
+  useLayoutEffect(() => {
+    const [box, row] = [holder.current, holder.current?.querySelector(".changed")?.closest("tr")];
+    if (!box || !row) return;
+    const lowest = row.offsetTop + row.offsetHeight - box.clientHeight;
+    box.scrollTop = Math.min(Math.max(box.scrollTop, lowest), row.offsetTop);
+  }, [memory]);
+  return (
+    <div ref={holder} class="cells">
+      <table>
+        <tbody>
+          {memory.rows.map(({ address, cells, isText, note }) => (
+            <tr key={address}>
+              <th scope="row">{address}</th>
+              {cells.map((cell) => (
+                <td colSpan={isText ? columns : 1} class={isText ? "text" : undefined}>
+                  <Value watcher={watcher} name={nameOf(cell)} shown={cell} />
+                </td>
+              ))}
+              {note && (
+                <td class="note" colSpan={columns - 1}>
+                  {note}
+                </td>
+              )}
+            </tr>
+          ))}
+        </tbody>
+      </table>
+    </div>
+  );
+}

@@ -1,0 +1,29 @@
+// A value, which leads back to the instruction that wrote it.
+
+import type { JSX } from "preact";
+import type { Shown } from "../core/protocol";
+import type { Watcher } from "./watcher";
+
+/** `name` says where it is. A change is told as well as coloured. */
+export function Value({ watcher, name, shown }: { watcher: Watcher; name: string; shown: Shown }): JSX.Element {
+  const { text, hasChanged, location } = shown;
+  if (!location) return <span class="value">{text}</span>;
+  return (
+    <button
+      class={hasChanged ? "value changed" : "value"}
+      aria-label={`${name}: ${text}${hasChanged ? ", just changed" : ""}`}
+      title="Go back to what wrote this"
+      onClick={() => watcher.order({ goToWriter: location })}
+    >
+      {text}
+    </button>
+  );
+}
+
+export function addressOf({ location }: Shown): number {
+  return location && "cell" in location ? location.cell : 0;
+}
+
+export function nameOf(cell: Shown): string {
+  return `Address ${addressOf(cell)}`;
+}

@@ -1,0 +1,137 @@
+// Drives the debugger, which is the terminal's: the page gives it orders and time, and draws what it gets back.
+
+import { batch, effect, signal, untracked, type ReadonlySignal } from "@preact/signals";
+import { sleep } from "../browser";
+import { Core, Refusal } from "../core/core";
+import type { Control, MemoryWindow, Moment, Order, Place } from "../core/protocol";
+import { startOf, type Program } from "../work/program";
+import type { Workspace } from "../work/workspace";
+
+const MILLISECONDS_BETWEEN_FRAMES = 25;
+const RESTART_AFTER_AN_EDIT = 300;
+
+interface Session {
+  core: Core;
+  program: Program;
+  checks: boolean;
+  orders: Order[];
+  /** Whether a request is on its way, and whether another has to follow it. */
+  isBusy: boolean;
+  isStale: boolean;
+}
+
+export class Watcher {
+  readonly moment = signal<Moment | null>(null);
+  readonly refusal = signal<Refusal | null>(null);
+  /** Whether the moment is of the program as it is now. */
+  readonly isCurrent = signal(false);
+  /** The step that the slider was put at, until the run has got there. */
+  readonly sought = signal<number | null>(null);
+  /** Steps a second. */
+  readonly speed = signal(5);
+  readonly isHexadecimal = signal(false);
+  /** The call stack has its room from the first call on, so that nothing moves about afterwards. */
+  readonly hasHadCalls = signal(false);
+  readonly showsBars = signal(false);
+  readonly window = signal<MemoryWindow>({ columns: 10, at: "", page: null });
+  private session: Session | null = null;
+
+  constructor(
+    private readonly workspace: Workspace,
+    private readonly compiler: WebAssembly.Module,
+    private readonly breakpoints: ReadonlySignal<Place[]>,
+    isShown: ReadonlySignal<boolean>,
+  ) {
+    effect(() => {
+      const [program, checks, { session }] = [workspace.program.value, workspace.checks.value, this];
+      if (session?.program === program && session.checks === checks) {
+        if (!isShown.value) untracked(() => this.order("pause"));
+        return;
+      }
+      this.end();
+      if (!isShown.value) return void (this.moment.value = null);
+      const timer = setTimeout(() => this.session || this.start([]), this.moment.peek() ? RESTART_AFTER_AN_EDIT : 0);
+      return () => clearTimeout(timer);
+    });
+    effect(() => {
+      void workspace.openings.value;
+      this.window.value = { ...this.window.peek(), at: "", page: null };
+    });
+    effect(() => {
+      this.choices();
+      untracked(() => this.refresh());
+    });
+  }
+
+  async start(orders: Order[]): Promise<void> {
+    this.end();
+    const [program, checks] = [this.workspace.program.value, this.workspace.checks.value];
+    const session = { core: new Core(this.compiler), program, checks, orders, isBusy: true, isStale: true };
+    [this.session, this.hasHadCalls.value] = [session, false];
+    try {
+      await session.core.ask("watch", startOf(program, checks));
+      await this.follow(session);
+    } catch (error) {
+      this.fail(error);
+    }
+  }
+
+  order(order: Order): void {
+    this.session?.orders.push(order);
+    this.sought.value = null;
+    this.refresh();
+  }
+
+  /** A slider asks for many steps on its way, of which only the last matters. */
+  seek(step: number): void {
+    const last = this.session?.orders.at(-1);
+    if (typeof last === "object" && "goToStep" in last) this.session?.orders.pop();
+    this.order({ goToStep: step });
+    this.sought.value = step;
+  }
+
+  private choices(): Omit<Control, "orders" | "milliseconds"> {
+    return {
+      breakpoints: this.breakpoints.value,
+      speed: this.speed.value,
+      isHexadecimal: this.isHexadecimal.value,
+      memory: this.window.value,
+    };
+  }
+
+  private refresh(): void {
+    const { session } = this;
+    if (!session) return;
+    session.isStale = true;
+    if (!session.isBusy) this.follow(session).catch((error) => this.fail(error));
+  }
+
+  /** Asks again and again, until nothing more will change by itself. If it fails, the session stays busy for good. */
+  private async follow(session: Session): Promise<void> {
+    session.isBusy = true;
+    for (let before = performance.now(); session.isStale;) {
+      const now = performance.now();
+      const control = { ...this.choices(), orders: session.orders.splice(0), milliseconds: Math.round(now - before) };
+      [before, session.isStale] = [now, false];
+      const moment = await session.core.ask("control", control);
+      batch(() => {
+        [this.moment.value, this.refusal.value, this.isCurrent.value] = [moment, null, true];
+        if (moment.depth > 0) this.hasHadCalls.value = true;
+        if (moment.motion !== "running" && !session.isStale) this.sought.value = null;
+      });
+      session.isStale ||= moment.isScouting || ["playing", "running"].includes(moment.motion);
+      if (moment.motion === "playing") await sleep(MILLISECONDS_BETWEEN_FRAMES);
+    }
+    session.isBusy = false;
+  }
+
+  private fail(error: unknown): void {
+    batch(() => ([this.moment.value, this.refusal.value] = [null, Refusal.of(error)]));
+  }
+
+  private end(): void {
+    this.session?.core.end();
+    this.session = null;
+    [this.isCurrent.value, this.sought.value] = [false, null];
+  }
+}
