@@ -1,0 +1,95 @@
+// Compiles the program whenever it, or the stage that is wanted, has changed.
+
+import { effect, signal, type ReadonlySignal } from "@preact/signals";
+import { download } from "../browser";
+import { Core, Refusal } from "../core/core";
+import type { Listing, Requests, Stage } from "../core/protocol";
+import { notices } from "../ui/notices";
+import { stem } from "../work/files";
+import type { Program } from "../work/program";
+import type { Workspace } from "../work/workspace";
+import { Layout, type Drawing } from "./layout";
+
+export const STAGES = { ir: "IR", passes: "Passes", clif: "CLIF", assembly: "Assembly", graph: "Graph" };
+export const PROCESSORS = { "x86_64-unknown-linux-gnu": "x86-64", "aarch64-unknown-linux-gnu": "AArch64" };
+export const SYSTEMS = {
+  "x86_64-pc-windows-gnu": "Windows",
+  "x86_64-unknown-linux-gnu": "Linux",
+  "aarch64-unknown-linux-gnu": "ARM Linux",
+};
+
+const BUILD_AFTER_AN_EDIT = 300;
+
+export type Built = { listing: Listing } | { drawing: Drawing } | { refusal: Refusal };
+
+export class Builder {
+  readonly stage = signal<keyof typeof STAGES>("assembly");
+  readonly pass = signal(0);
+  readonly processor = signal<keyof typeof PROCESSORS>("x86_64-unknown-linux-gnu");
+  /** The latest result stays until the next has come. */
+  readonly built = signal<Built | null>(null);
+  readonly isBuilding = signal(false);
+  readonly isLinking = signal(false);
+
+  constructor(
+    private readonly workspace: Workspace,
+    private readonly compiler: WebAssembly.Module,
+    isShown: ReadonlySignal<boolean>,
+  ) {
+    let latest: Program | null = null;
+    effect(() => {
+      if (!isShown.value) return void ([this.built.value, latest] = [null, null]);
+      const [program, chosen] = [workspace.program.value, this.stage.value];
+      const stage: Stage = chosen === "passes" ? { pass: this.pass.value } : chosen;
+      const request = { program, stage, target: this.processor.value };
+      const workers: { end(): void }[] = [];
+      const timer = setTimeout(
+        () => this.build(request, workers),
+        latest && latest !== program ? BUILD_AFTER_AN_EDIT : 0,
+      );
+      [latest, this.isBuilding.value] = [program, true];
+      return () => {
+        clearTimeout(timer);
+        workers.forEach((worker) => worker.end());
+      };
+    });
+  }
+
+  async download(target: keyof typeof SYSTEMS): Promise<void> {
+    const [program, core] = [this.workspace.program.value, new Core(this.compiler)];
+    // The name goes into a command that someone may paste.
+    const name = stem(program.files[0].name).replace(/[^\p{L}\p{N}_]+/gu, "_");
+    const isForWindows = SYSTEMS[target] === "Windows";
+    this.isLinking.value = true;
+    try {
+      download(isForWindows ? `${name}.exe` : name, await core.ask("executable", { program, target }));
+      const command = isForWindows ? `.\\${name}.exe` : `chmod +x ${name} && ./${name}`;
+      notices.offer(`In a terminal, in the folder that it is saved to: \`${command}\``);
+    } catch (error) {
+      notices.warn(`No executable was made: ${Refusal.of(error).message.split("\n")[0]}`);
+    } finally {
+      this.isLinking.value = false;
+      core.end();
+    }
+  }
+
+  /** It adds the workers that it starts to `workers`, so that they can be ended if their result is no longer wanted. */
+  private async build(request: Requests["stage"]["given"], workers: { end(): void }[]): Promise<void> {
+    try {
+      const core = new Core(this.compiler);
+      workers.push(core);
+      const answer = await core.ask("stage", request);
+      if ("graph" in answer) {
+        const layout = new Layout();
+        workers.push(layout);
+        this.built.value = { drawing: await layout.draw(answer.graph) };
+      } else {
+        this.built.value = { listing: answer };
+      }
+    } catch (error) {
+      this.built.value = { refusal: Refusal.of(error) };
+    }
+    this.isBuilding.value = false;
+    workers.forEach((worker) => worker.end());
+  }
+}
