@@ -1,0 +1,92 @@
+// The editor with its tabs, its tools and the button that runs it.
+
+import { useSignal } from "@preact/signals";
+import type { JSX } from "preact";
+import { download } from "../browser";
+import type { ProgramFile } from "../core/protocol";
+import type { Page } from "../page";
+import { Button, Mounted } from "../ui/controls";
+import { Prose } from "../ui/prose";
+import { MOST_FILES } from "../work/program";
+import { NameDialog } from "./name-dialog";
+
+export function saveShownFile({ workspace }: Page): void {
+  const file = workspace.program.value.files.find(({ name }) => name === workspace.shown.value);
+  if (file) download(file.name.split("/").pop() ?? file.name, file.bytes ?? file.text);
+}
+
+export function EditorPane({ page }: { page: Page }): JSX.Element {
+  const { workspace, editor, runner } = page;
+  const { files } = workspace.program.value;
+  /** The file that is being named. */
+  const naming = useSignal<ProgramFile | "new" | null>(null);
+
+  function tab(file: ProgramFile): JSX.Element {
+    const isShown = file.name === workspace.shown.value;
+    const hasErrors = editor.server.diagnostics.value.get(file.name)?.some(({ severity }) => severity === 1);
+    return (
+      <button
+        key={file.name}
+        class={hasErrors ? "tab file has-errors" : "tab file"}
+        aria-current={isShown}
+        title={isShown ? "Rename this file" : undefined}
+        onClick={() => (isShown ? (naming.value = file) : (workspace.shown.value = file.name))}
+      >
+        {file.name}
+      </button>
+    );
+  }
+
+  return (
+    <section class={`pane source ${page.view.value}`} aria-label="Program">
+      <div class="bar">
+        <div class="tabs" role="group" aria-label="Files">
+          {files.map(tab)}
+          {workspace.language.value.imports && files.length < MOST_FILES && (
+            <Button icon="add" label="Add a file" isBare onClick={() => (naming.value = "new")} />
+          )}
+        </div>
+        <Button icon="format" label="Format" isBare onClick={() => editor.format()} />
+        <Button icon="download" label="Save this file" isBare onClick={() => saveShownFile(page)} />
+        {runner.isActive.value && <Button icon="stop" label="Stop" onClick={() => runner.stop()} />}
+        <Button icon="play" label="Run" hint="Ctrl+Enter" isMain onClick={() => page.run()} />
+      </div>
+      <Mounted class="code" element={editor.view.dom} />
+      <Remarks page={page} />
+      {naming.value && <NameDialog workspace={workspace} file={naming.value} onClose={() => (naming.value = null)} />}
+    </section>
+  );
+}
+
+/** The diagnostic at the cursor or else the first, for those who do not hover. */
+function Remarks({ page: { editor } }: { page: Page }): JSX.Element {
+  const [{ file, line }, reaiming] = [editor.cursor.value, editor.reaiming.value];
+  const all = editor.server.diagnostics.value.get(file) ?? [];
+  const one =
+    all.find(({ range }) => range.start.line === line) ?? all.find(({ severity }) => severity === 1) ?? all[0];
+  return (
+    <div class="remarks" aria-live="polite">
+      {one && (
+        <button
+          class={one.severity === 1 ? "remark error" : "remark warning"}
+          onClick={() => {
+            editor.goTo({ file, line: one.range.start.line });
+            editor.view.focus();
+          }}
+        >
+          <b>Line {one.range.start.line + 1}</b>
+          <span>
+            <Prose text={String(one.message)} />
+          </span>
+          {all.length > 1 && <small>{all.length - 1} more</small>}
+        </button>
+      )}
+      {reaiming && (
+        <p class="remark warning">
+          <span>An edit has changed where a jump lands.</span>
+          <Button label={reaiming.label} onClick={reaiming.act} />
+        </p>
+      )}
+    </div>
+  );
+}

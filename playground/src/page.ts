@@ -1,0 +1,82 @@
+// All of the page's state, and what joins its parts.
+
+import { batch, computed, effect, signal, untracked } from "@preact/signals";
+import { Builder } from "./compile/builder";
+import type { Core } from "./core/core";
+import type { Language } from "./core/protocol";
+import { Editor } from "./editor/editor";
+import { marksOfFault, type Mark } from "./editor/marks";
+import { Runner } from "./run/runner";
+import { Watcher } from "./watch/watcher";
+import { openFiles } from "./work/files";
+import { Workspace } from "./work/workspace";
+
+export const VIEWS = { console: "Console", watch: "Watch", compile: "Compile", reference: "Reference" };
+
+export class Page {
+  /** What is beside the editor. */
+  readonly view = signal<keyof typeof VIEWS>("console");
+  readonly workspace: Workspace;
+  readonly editor: Editor;
+  readonly runner: Runner;
+  readonly watcher: Watcher;
+  readonly builder: Builder;
+
+  /** `core` lasts as long as the page. Each run and build has one of its own. */
+  constructor(
+    compiler: WebAssembly.Module,
+    private readonly core: Core,
+    languages: [Language, ...Language[]],
+  ) {
+    const isWatching = computed(() => this.view.value === "watch");
+    const isCompiling = computed(() => this.view.value === "compile");
+    this.workspace = new Workspace(languages);
+    this.editor = new Editor(this.workspace, core);
+    this.runner = new Runner(this.workspace, compiler);
+    this.watcher = new Watcher(this.workspace, compiler, this.editor.breakpoints, isWatching);
+    this.builder = new Builder(this.workspace, compiler, isCompiling);
+    effect(() => {
+      const marks = this.marks();
+      this.editor.takesBreakpoints = isWatching.value;
+      // The editor cannot be changed while it is telling of a change.
+      queueMicrotask(() => untracked(() => this.editor.mark(marks)));
+    });
+  }
+
+  run(): void {
+    this.view.value = "console";
+    void this.runner.run();
+  }
+
+  runAs(language: string): void {
+    this.workspace.readAs(language);
+    this.run();
+  }
+
+  /** Repeats the latest run in the debugger, as far as its fault. */
+  watchTheFault(): void {
+    batch(() => {
+      void this.watcher.start([...this.runner.typed.map((give) => ({ give })), "goToTheEnd"]);
+      this.view.value = "watch";
+    });
+    // The button that had the focus has gone.
+    document.getElementById("view-watch")?.focus();
+  }
+
+  openFiles(files: File[]): void {
+    void openFiles(files, this.workspace, this.core);
+  }
+
+  private marks(): Mark[] {
+    if (this.view.value === "compile") return [{ place: this.editor.cursor.value, kind: "lit" }];
+    if (this.view.value !== "watch") {
+      const phase = this.runner.phase.value;
+      return phase.is === "ended" && this.runner.isCurrent.value ? marksOfFault(phase.end) : [];
+    }
+    const moment = this.watcher.moment.value;
+    if (!moment?.place || !this.watcher.isCurrent.value || moment.motion === "running") return [];
+    if (moment.end) return marksOfFault(moment.end);
+    const next: Mark = { place: moment.place, kind: "next" };
+    return moment.landing ? [next, { place: moment.landing, kind: "landing" }] : [next];
+  }
+}
