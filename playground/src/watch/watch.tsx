@@ -1,0 +1,138 @@
+// The view of the debugger.
+
+import type { JSX } from "preact";
+import type { Moment, Order } from "../core/protocol";
+import type { Page } from "../page";
+import { Log, Options, Prompt } from "../run/terminal";
+import { AT_REST, IN_MOTION, Transcript } from "../run/transcript";
+import { Button, Select } from "../ui/controls";
+import { Prose, described, spelt } from "../ui/prose";
+import { Memory } from "./memory";
+import { Calls, Registers } from "./registers";
+
+/** Each is one of the debugger's own. */
+const SPEEDS = Object.fromEntries(
+  [1, 2, 5, 10, 20, 50, 100, 500, 2000, 10000].map((speed) => [speed, `${spelt(speed)}/s`]),
+);
+
+interface Props {
+  page: Page;
+  moment: Moment;
+}
+
+export function Watch({ page }: { page: Page }): JSX.Element {
+  const { watcher, workspace } = page;
+  const [moment, refusal] = [watcher.moment.value, watcher.refusal.value];
+  const isMoving = moment?.motion === "running" || moment?.motion === "playing";
+  const transcript = new Transcript();
+  transcript.add("output", moment?.output ?? "");
+  transcript.addReport(moment?.end?.report ?? refusal?.report ?? "");
+  const excerpt = transcript.latest(isMoving ? IN_MOTION : AT_REST);
+  return (
+    <>
+      {moment && (
+        <>
+          <Transport page={page} moment={moment} />
+          <div class="machine" role="group" aria-label="The machine" tabIndex={0}>
+            <Registers watcher={watcher} moment={moment} />
+            <div class="lower">
+              <Memory watcher={watcher} memory={moment.memory} />
+              <Calls page={page} moment={moment} />
+            </div>
+          </div>
+        </>
+      )}
+      <div class={!moment ? "drawer whole" : excerpt.pieces.length > 0 ? "drawer" : "drawer empty"}>
+        {moment && <h2>Output</h2>}
+        <Log excerpt={excerpt} isBusy={isMoving} />
+      </div>
+      {moment?.motion === "waiting" && <Prompt onGive={(give) => watcher.order({ give })} />}
+      <Options workspace={workspace} />
+    </>
+  );
+}
+
+function Transport({ page, moment }: Props): JSX.Element {
+  const { watcher, editor } = page;
+  const { step, lastStep, motion, end, depth } = moment;
+  const ordering = (order: Order) => () => watcher.order(order);
+  const [isAtStart, hasEnded, isMoving] = [step === 0, end !== null, motion === "playing" || motion === "running"];
+  return (
+    <div class="transport">
+      <div class="row">
+        <div class="joined" role="group" aria-label="Move through the steps">
+          <Button
+            icon="toStart"
+            label="Continue backward"
+            isBare
+            isIdle={isAtStart}
+            onClick={ordering("continueBack")}
+          />
+          <Button icon="back" label="Back" isIdle={isAtStart} onClick={ordering("stepBack")} />
+          <Button icon="forward" label="Step" isIdle={hasEnded} onClick={ordering("step")} />
+          <Button icon="toEnd" label="Continue" isBare isIdle={hasEnded} onClick={ordering("continue")} />
+        </div>
+        <div class="joined" role="group" aria-label="Play">
+          <Button
+            icon={isMoving ? "pause" : "play"}
+            label={isMoving ? "Pause" : "Play"}
+            isIdle={hasEnded}
+            onClick={ordering(isMoving ? "pause" : "play")}
+          />
+          <Select
+            label="Steps a second"
+            options={SPEEDS}
+            chosen={String(watcher.speed.value)}
+            onChoose={(speed) => (watcher.speed.value = Number(speed))}
+          />
+        </div>
+        <div class="row tight">
+          <Button icon="over" label="Go over a call" isBare isIdle={hasEnded} onClick={ordering("stepOver")} />
+          <Button
+            icon="out"
+            label="Finish this routine"
+            isBare
+            isIdle={hasEnded || depth === 0}
+            onClick={ordering("stepOut")}
+          />
+          <Button
+            icon="breakpoint"
+            label="Set or clear a breakpoint at the cursor"
+            hint="A breakpoint at the cursor (F9), or click a line's number"
+            isBare
+            onClick={() => editor.toggleBreakpoint()}
+          />
+        </div>
+      </div>
+      <label class="slider">
+        <input
+          type="range"
+          aria-label="Steps taken"
+          min={0}
+          max={lastStep}
+          value={watcher.sought.value ?? step}
+          onInput={(event) => watcher.seek(event.currentTarget.valueAsNumber)}
+        />
+        <span aria-hidden="true">
+          {spelt(step)} of {spelt(lastStep)}
+          {moment.isLastStepTheEnd ? "" : "+"}
+        </span>
+      </label>
+      <p class={end?.fault && !moment.notice ? "news bad" : "news"} role="status" aria-busy={isMoving}>
+        <Prose text={news({ page, moment })} />
+      </p>
+    </div>
+  );
+}
+
+function news({ page, moment: { notice, end, motion, place, landing, step } }: Props): string {
+  const file = page.workspace.shown.value;
+  if (notice) return notice;
+  if (end?.fault) return `Fault: ${end.fault.text}`;
+  if (end) return `The program has ended, with status ${end.status}.`;
+  if (motion === "waiting") return "The program is waiting for input.";
+  if (motion === "running") return "Running.";
+  if (!place) return "The next instruction is not one of the source's.";
+  if (step === 0) return "Step through the program, or play it. Click a value to go back to what wrote it.";
+  return `Next: ${described(place, file)}${landing ? `, which goes to ${described(landing, file)}` : ""}.`;
+}
