@@ -1,0 +1,89 @@
+// Everything that can be opened: a new program, files, the user's own programs and the examples.
+
+import { useSignal } from "@preact/signals";
+import type { JSX } from "preact";
+import { useRef } from "preact/hooks";
+import type { Language } from "../core/protocol";
+import type { Page } from "../page";
+import { programOf } from "../work/program";
+import * as storage from "../work/storage";
+import { Button, Dialog } from "./controls";
+import { Prose } from "./prose";
+
+export function OpenDialog({ page, onClose }: { page: Page; onClose: () => void }): JSX.Element {
+  const { workspace } = page;
+  const [current, chooser] = [workspace.language.value, useRef<HTMLInputElement>(null)];
+  // One that is deleted stays in the list until the dialog closes, so that it can be had back.
+  const [kept, deleted] = [useSignal(storage.all()), useSignal<string[]>([])];
+  const closing = (action: () => void) => () => {
+    action();
+    onClose();
+  };
+
+  function own(one: storage.Kept): JSX.Element {
+    const { id, program, savedAt } = one;
+    const [{ name, text }, isDeleted] = [program.files[0], deleted.value.includes(id)];
+    const when = new Date(savedAt).toLocaleString(undefined, { dateStyle: "medium", timeStyle: "short" });
+    function toggle(): void {
+      if (isDeleted) storage.keep(one);
+      else storage.forget(id);
+      deleted.value = isDeleted ? deleted.value.filter((other) => other !== id) : [...deleted.value, id];
+    }
+    return (
+      <li key={id} class="own">
+        <button class="card" disabled={isDeleted} onClick={closing(() => workspace.openKept(one))}>
+          <b>{name}</b>
+          <span class="first-line">{text.trim().slice(0, 80).split("\n")[0]}</span>
+          <span>{isDeleted ? "Deleted" : `${workspace.languageNamed(program.language).title}, ${when}`}</span>
+        </button>
+        {!workspace.isOpen(one) && (
+          <Button icon="close" label={isDeleted ? "Undo" : `Delete ${name}`} isBare={!isDeleted} onClick={toggle} />
+        )}
+      </li>
+    );
+  }
+
+  function examples({ name, title }: Language): JSX.Element {
+    return (
+      <section key={name}>
+        <h3>Examples in {title}</h3>
+        <ul class="cards">
+          {EXAMPLES.filter(({ program }) => program.language === name).map((example) => (
+            <li key={example.path}>
+              <button class="card" onClick={closing(() => workspace.openExample(example))}>
+                <b>{example.title}</b>
+                <span>
+                  <Prose text={example.summary} />
+                </span>
+              </button>
+            </li>
+          ))}
+        </ul>
+      </section>
+    );
+  }
+
+  return (
+    <Dialog title="Open" isWide onClose={onClose}>
+      <div class="row">
+        <Button icon="add" label="New program" onClick={closing(() => workspace.borrow(programOf(current, "")))} />
+        <Button icon="open" label="Choose files" onClick={() => chooser.current?.click()} />
+        <span class="quiet">or drop them on the page</span>
+        <input
+          ref={chooser}
+          type="file"
+          multiple
+          hidden
+          onChange={closing(() => page.openFiles([...(chooser.current?.files ?? [])]))}
+        />
+      </div>
+      {kept.value.length > 0 && (
+        <section>
+          <h3>Your programs, in this browser</h3>
+          <ul class="cards">{kept.value.map(own)}</ul>
+        </section>
+      )}
+      {[current, ...workspace.languages.filter((language) => language !== current)].map(examples)}
+    </Dialog>
+  );
+}
