@@ -1,0 +1,87 @@
+// Opens the page that `.ci/playground` built, from its file, in Chromium.
+
+import assert from "node:assert/strict";
+import { after } from "node:test";
+import { pathToFileURL } from "node:url";
+import type { BrowserContextOptions, Locator, Page } from "playwright-core";
+import { launch } from "./chromium";
+import { PAGE } from "./paths";
+
+export const ADDRESS = pathToFileURL(PAGE).href;
+
+/** In milliseconds. It only keeps a test that has failed from waiting for ever. */
+const PATIENCE = Number(process.env.PATIENCE ?? 60_000);
+
+const browser = await launch();
+after(() => browser.close());
+
+export function link(lang: string, code: string, input?: string) {
+  const rest = input === undefined ? "" : `&input=${encodeURIComponent(input)}`;
+  return `#lang=${lang}&code=${encodeURIComponent(code)}${rest}`;
+}
+
+/** Each visit is offline, and starts with empty storage. It fails if the page has an error or asks for anything. */
+export async function visit(fragment: string, test: (page: Page) => Promise<void>, options?: BrowserContextOptions) {
+  const context = await browser.newContext({ offline: true, viewport: { width: 1280, height: 760 }, ...options });
+  context.setDefaultTimeout(PATIENCE);
+  const problems: string[] = [];
+  context.on("weberror", (error) => problems.push(String(error.error().stack)));
+  context.on("console", (message) => message.type() === "error" && problems.push(message.text()));
+  context.on("request", (request) => {
+    if (!request.url().startsWith(ADDRESS) && !request.url().startsWith("blob:")) problems.push(request.url());
+  });
+  try {
+    const page = await context.newPage();
+    await page.goto(ADDRESS + fragment);
+    await button(page, "Run").waitFor();
+    await test(page);
+  } finally {
+    await context.close();
+    assert.deepEqual(problems, []);
+  }
+}
+
+export const button = (page: Page, name: string) => page.getByRole("button", { name, exact: true });
+export const output = (page: Page) => page.getByRole("log", { name: "Output" });
+export const source = (page: Page) => page.getByRole("textbox", { name: /^Source of/ });
+export const view = (page: Page, name: string) => page.getByRole("tab", { name }).click();
+export const choose = (page: Page, name: string) => page.getByRole("radio", { name, exact: true }).check();
+export const line = (page: Page, number: number) =>
+  source(page)
+    .locator(".cm-line")
+    .nth(number - 1);
+
+/** Waits until `read` gives what is expected. */
+export async function eventually(read: () => Promise<unknown>, expected: unknown) {
+  for (const deadline = Date.now() + PATIENCE; ;) {
+    const actual = await read();
+    try {
+      return expected instanceof RegExp ? assert.match(String(actual), expected) : assert.deepEqual(actual, expected);
+    } catch (error) {
+      if (Date.now() > deadline) throw error;
+      await new Promise((resolve) => setTimeout(resolve, 25));
+    }
+  }
+}
+
+export const shows = (locator: Locator, expected: string | RegExp) => eventually(() => locator.textContent(), expected);
+
+export const sourceIs = (page: Page, expected: string) =>
+  eventually(async () => (await source(page).locator(".cm-line").allTextContents()).join("\n"), expected);
+
+/** Presses Run, and gives the output once the program has ended. */
+export async function run(page: Page) {
+  await button(page, "Run").click();
+  await shows(page.locator(".outcome"), /^(Finished|A fault|It could not)/);
+  return output(page).textContent();
+}
+
+export async function openExample(page: Page, title: string) {
+  await button(page, "Open").click();
+  await page.getByRole("button", { name: new RegExp(`^${title} `) }).click();
+}
+
+export async function downloaded(page: Page, action: () => Promise<unknown>) {
+  const [download] = await Promise.all([page.waitForEvent("download"), action()]);
+  return { name: download.suggestedFilename(), path: await download.path() };
+}

@@ -1,0 +1,112 @@
+import assert from "node:assert/strict";
+import { test } from "node:test";
+import type { Page } from "playwright-core";
+import { button, choose, eventually, line, link, openExample, output, run, shows, view, visit } from "./browser";
+
+const next = (page: Page) => page.locator(".line-next");
+const slider = (page: Page) => page.locator(".slider");
+const value = (page: Page, name: string) => page.getByRole("button", { name: new RegExp(`^${name}: `) });
+
+test("from a fault, it steps back and goes to what wrote the value", () =>
+  visit(link("gfs", "set r0 2\nsub r0 1\nset r1 10\ndiv r1 r0\nlog r1\njmp -4"), async (page) => {
+    await run(page);
+    await button(page, "Step back from the fault").click();
+    await shows(page.locator(".news"), "Fault: division of 10 by zero");
+    await button(page, "Back").click();
+    await shows(slider(page), "8 of 9");
+    await shows(next(page), "div r1 r0");
+    await value(page, "r0").click();
+    await shows(page.locator(".news"), "This is what last wrote r0. It makes it 0.");
+    await shows(next(page), "sub r0 1");
+    await shows(value(page, "r0"), "1");
+    await shows(output(page), "10");
+    await page.getByRole("slider").fill("1");
+    await shows(output(page), "");
+    await shows(page.locator(".value.changed"), "2");
+  }));
+
+test("what was typed to a run is given to the debugger too", () =>
+  visit(link("ezasm", "readi $t0\nreadi $t1\ndiv $t2 $t0 $t1"), async (page) => {
+    await button(page, "Run").click();
+    await page.getByRole("textbox", { name: "Input", exact: true }).fill("7 0");
+    await page.keyboard.press("Enter");
+    await button(page, "Step back from the fault").click();
+    await shows(page.locator(".news"), "Fault: division of 7 by zero");
+  }));
+
+test("it asks for input, and the slider then grows", () =>
+  visit(link("ezasm", "move $t1 1\nreadi $t0\nprinti $t0\nprinti $t1"), async (page) => {
+    await view(page, "Watch");
+    await shows(slider(page), "0 of 1+");
+    await button(page, "Continue").click();
+    await page.getByRole("textbox", { name: "Input", exact: true }).fill("7");
+    await page.keyboard.press("Enter");
+    await shows(output(page), "71");
+    await shows(slider(page), "4 of 4");
+  }));
+
+test("a breakpoint stops it either way, and follows its line through an edit", () =>
+  visit(link("gfs", "add r0 1\nlog r0\njne -2 r0 5"), async (page) => {
+    await view(page, "Watch");
+    await page.locator(".cm-lineNumbers").getByText("2", { exact: true }).click();
+    for (const [name, steps] of [
+      ["Continue", 1],
+      ["Continue", 4],
+      ["Continue backward", 1],
+    ] as const) {
+      await button(page, name).click();
+      await shows(slider(page), `${steps} of 15`);
+    }
+    await line(page, 1).click();
+    await page.keyboard.press("Home");
+    await page.keyboard.type("set r0 1\n");
+    await shows(slider(page), "0 of 13");
+    await button(page, "Continue").click();
+    await shows(next(page), "log r0");
+  }));
+
+test("played as bars, a sort sorts", () =>
+  visit("", async (page) => {
+    await openExample(page, "sort");
+    await view(page, "Watch");
+    await choose(page, "Bars");
+    await button(page, "Step").click();
+    const heights = () =>
+      page.locator(".fill").evaluateAll((all) => all.map((one) => Math.round(parseFloat(one.style.height) * 0.09)));
+    await eventually(heights, [5, 9, 2, 7, 1, 8, 3]);
+    await page.getByLabel("Steps a second").selectOption("10000");
+    await button(page, "Play").click();
+    await shows(page.locator(".news"), "The program has ended, with status 0.");
+    assert.deepEqual(await heights(), [1, 2, 3, 5, 7, 8, 9]);
+  }));
+
+test("it shows the calls, and goes over and out of them", () =>
+  visit(
+    link("ezasm", "call outer\nexit\nouter:\ncall inner\nreturn\ninner:\npush 5\npop $t0\nreturn"),
+    async (page) => {
+      await view(page, "Watch");
+      await shows(slider(page), "0 of 7");
+      await page.getByRole("slider").fill("3");
+      await shows(page.locator(".calls"), "inner from line 4outer from line 1");
+      await shows(page.locator(".cells .changed"), "5");
+      await button(page, "Finish this routine").click();
+      await shows(page.locator(".calls"), "outer from line 1");
+      await page.getByRole("slider").fill("0");
+      await shows(next(page), "call outer");
+      await button(page, "Go over a call").click();
+      await shows(next(page), "exit");
+    },
+  ));
+
+test("an endless program can be paused and stepped back", () =>
+  visit(link("gfs", "add r0 1\nlog r0\njmp -2"), async (page) => {
+    await view(page, "Watch");
+    await button(page, "Continue").click();
+    await shows(slider(page), /^[\d,]{7,} of .*\+$/);
+    await button(page, "Pause").click();
+    await shows(page.locator(".news"), /^Next/);
+    const steps = async () => Number(await page.getByRole("slider").inputValue());
+    const before = await steps();
+    await button(page, "Back").click();
+    await eventually(steps, before - 1);
+  }));
