@@ -1,0 +1,179 @@
+// Links, files and the browser's storage.
+
+import assert from "node:assert/strict";
+import { execFileSync } from "node:child_process";
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+import { test } from "node:test";
+import type { Page } from "playwright-core";
+import {
+  ADDRESS,
+  button,
+  choose,
+  downloaded,
+  link,
+  openExample,
+  run,
+  shows,
+  source,
+  sourceIs,
+  view,
+  visit,
+} from "./browser";
+import { GFSC, ROOT } from "./paths";
+
+const FORMAT = JSON.parse(readFileSync(join(ROOT, "tests/formats/playground-1.json"), "utf8"));
+
+const alert = (page: Page) => page.getByRole("alert");
+
+async function drop(page: Page, files: Record<string, Buffer | string>) {
+  const all = Object.entries(files).map(([name, bytes]) => ({ name, bytes: Buffer.from(bytes).toString("latin1") }));
+  const dataTransfer = await page.evaluateHandle((all) => {
+    const transfer = new DataTransfer();
+    for (const { name, bytes } of all) {
+      transfer.items.add(new File([Uint8Array.from(bytes, (byte) => byte.charCodeAt(0))], name));
+    }
+    return transfer;
+  }, all);
+  await source(page).dispatchEvent("drop", { dataTransfer });
+}
+
+test("links and storage of the first format open", () =>
+  visit("", async (page) => {
+    for (const { fragment, output } of FORMAT.links) {
+      await page.goto(ADDRESS + fragment);
+      assert.equal(await run(page), output);
+    }
+    await page.evaluate(({ key, value }) => localStorage.setItem(key, JSON.stringify(value)), FORMAT.storage);
+    await page.evaluate(() => localStorage.setItem("gfsc.program.1.damaged", '{"savedAt":9e15,"program":{}}'));
+    await page.goto(ADDRESS);
+    assert.equal(await run(page), FORMAT.storage.output);
+  }));
+
+test("a shared link gives someone else the program, its imports and its input", async () => {
+  for (const title of ["roots", "reverse"]) {
+    let [address, expected] = ["", ""];
+    await visit("", async (page) => {
+      await openExample(page, title);
+      expected = (await run(page))!;
+      await button(page, "Share").click();
+      address = await page.getByLabel("Link", { exact: true }).inputValue();
+    });
+    assert.match(address, /#lang=\w+&code=[\w%.~-]+&(input|name)=/);
+    await visit(new URL(address).hash, async (page) => assert.equal(await run(page), expected));
+  }
+});
+
+test("work survives a reload, and neither a link nor a change to that overwrites it", () =>
+  visit("", async (page) => {
+    await source(page).fill("log 1");
+    await page.reload();
+    await sourceIs(page, "log 1");
+    await page.goto(ADDRESS + link("gfs", "log 2"));
+    await sourceIs(page, "log 2");
+    await page.goto(ADDRESS);
+    await sourceIs(page, "log 1");
+    await page.goto(ADDRESS + link("gfs", "log 2"));
+    await source(page).fill("log 3");
+    await page.waitForURL(ADDRESS);
+    await page.reload();
+    await sourceIs(page, "log 3");
+    await button(page, "Open").click();
+    await page.getByRole("button", { name: /^factorial\.gfs log 1/ }).click();
+    await sourceIs(page, "log 1");
+  }));
+
+test("two windows on one program stay in step", () =>
+  visit("", async (page) => {
+    await source(page).fill("log 1");
+    const other = await page.context().newPage();
+    await other.goto(ADDRESS);
+    await sourceIs(other, "log 1");
+    await source(other).fill("log 2");
+    await sourceIs(page, "log 2");
+  }));
+
+test("storage that is full is told of, and the program still runs", () =>
+  visit("", async (page) => {
+    await page.evaluate("Storage.prototype.setItem = () => { throw new DOMException('', 'QuotaExceededError'); }");
+    await source(page).fill("log 1");
+    await shows(alert(page), /will not store your work/);
+    assert.equal(await run(page), "1\n");
+    page.once("dialog", (dialog) => dialog.dismiss());
+    await openExample(page, "hello");
+    await sourceIs(page, "log 1");
+  }));
+
+test("a damaged link says what is wrong, and leaves the work", () =>
+  visit("", async (page) => {
+    await source(page).fill("log 1");
+    for (const [fragment, problem] of [
+      ["#lang=gfs&code=log%202%0", /cut short/],
+      ["#lang=constructor&code=log%202", /lang is not one of gfs, /],
+      ["#lang=gfs", /has no code/],
+      ["#lang=ezasm&code=&file=..%2Fa.ez", /A file's name looks like/],
+      [`#lang=ezasm&code=${"&file=a".repeat(50)}`, /up to 50 files/],
+    ] as const) {
+      await page.goto(ADDRESS + fragment);
+      await shows(alert(page), problem);
+      await sourceIs(page, "log 1");
+    }
+  }));
+
+test("markup in a link, a name, a message and the output stays text", async () => {
+  const markup = "<img src=x onerror=alert(1)>";
+  const code = `prints "${markup}"\nreadln $sp 0\nload $t0 0($zero) # ${markup}`;
+  await visit(`${link("ezasm", code, markup)}&name=${encodeURIComponent(markup)}`, async (page) => {
+    await page.evaluate(`window.images = 0;
+      new MutationObserver(() => (images += document.querySelectorAll("img[src=x]").length))
+        .observe(document.body, { childList: true, subtree: true })`);
+    assert.ok((await run(page))!.startsWith(`${markup}\n${markup}:`));
+    await page.locator(".token-string").hover();
+    await shows(page.locator(".cm-tooltip"), /<img/);
+    await button(page, "Step back from the fault").click();
+    await shows(page.locator(".news"), /^Fault/);
+    await view(page, "Compile");
+    await choose(page, "Graph");
+    await shows(page.locator(".graph"), /<img/);
+    await source(page).fill(`import "${markup}.ez"`);
+    await shows(page.locator(".remarks"), /<img/);
+    await button(page, "Open").click();
+    await shows(page.locator(".own"), /^<img.*<img/);
+    assert.equal(await page.evaluate("images"), 0);
+  });
+});
+
+test("chosen files become one program with its imports, which can be saved", () =>
+  visit("", async (page) => {
+    const folder = join(ROOT, "examples/ezasm");
+    await button(page, "Open").click();
+    await page.locator("[type=file]").setInputFiles([join(folder, "lib/sqrt.ez"), join(folder, "roots.ez")]);
+    await button(page, "lib/sqrt.ez").waitFor();
+    assert.equal(await run(page), readFileSync(join(folder, "roots.out"), "utf8"));
+    const { name, path } = await downloaded(page, () => page.keyboard.press("Control+s"));
+    assert.deepEqual([name, readFileSync(path)], ["roots.ez", readFileSync(join(folder, "roots.ez"))]);
+  }));
+
+test("a dropped file may be in another encoding, a missing import, input or bytecode", () =>
+  visit("", async (page) => {
+    await drop(page, { "notes.txt": Buffer.from('\ufeffimport "a.ez"\r\nprints "é"\r\ncall f\r\n', "utf16le") });
+    await sourceIs(page, 'import "a.ez"\nprints "é"\ncall f\n');
+    await drop(page, { "a.ez": "f:\nreadi $t0\nprinti $t0\nreturn", "notes.in": "5" });
+    await button(page, "a.ez").waitFor();
+    assert.equal(await run(page), "é5");
+
+    const example = join(ROOT, "examples/tinycpu/power");
+    const bytes = execFileSync(GFSC, [`${example}.casm`, "--emit", "bytecode", "-o", "-"]);
+    await drop(page, { "power.bin": bytes });
+    await button(page, "power.bin").waitFor();
+    await page.reload();
+    assert.equal(await run(page), readFileSync(`${example}.out`, "utf8"));
+    assert.deepEqual(readFileSync((await downloaded(page, () => button(page, "Save this file").click())).path), bytes);
+  }));
+
+test("a file that is no program, or too large, is refused", () =>
+  visit(link("gfs", "log 1"), async (page) => {
+    await drop(page, { "essay.pdf": "%PDF-1.7\n\0\0", "huge.gfs": "\n".repeat((4 << 20) + 1) });
+    await shows(alert(page), /essay\.pdf is a PDF.*\nhuge\.gfs is larger than 4 MiB/);
+    await sourceIs(page, "log 1");
+  }));
