@@ -1,0 +1,85 @@
+// Each view of the page, with something in it. `appearance.test.ts` goes through them.
+
+import type { Page } from "playwright-core";
+import { button, choose, line, link, openExample, run, shows, view } from "./browser";
+
+const seek = async (page: Page, step: number) => {
+  await shows(page.locator(".slider"), /^0 of [\d,]+$/);
+  await page.getByRole("slider").fill(String(step));
+  await shows(page.locator(".news"), /^Next/);
+};
+
+const opened = (page: Page, fragment: string) => page.evaluate((fragment) => (location.hash = fragment), fragment);
+
+/** Each goes on from the one before. */
+export const SCENES: Record<string, (page: Page) => Promise<unknown>> = {
+  opening: (page) => page.locator(".arrow").first().waitFor(),
+  run,
+  async examples(page) {
+    await button(page, "Open").click();
+  },
+  async share(page) {
+    await page.keyboard.press("Escape");
+    await button(page, "Share").click();
+  },
+  async about(page) {
+    await page.keyboard.press("Escape");
+    await button(page, "About").click();
+  },
+  async bars(page) {
+    await page.keyboard.press("Escape");
+    await openExample(page, "sort");
+    await view(page, "Watch");
+    await choose(page, "Bars");
+    await page.locator(".cm-lineNumbers").getByText("12", { exact: true }).click();
+    await seek(page, 102);
+  },
+  async assembly(page) {
+    await view(page, "Compile");
+    await line(page, 8).click();
+    await page.locator(".listing .line-lit").first().waitFor();
+  },
+  async passes(page) {
+    await choose(page, "Passes");
+    await button(page, "Later pass").click();
+    await page.locator(".stage[aria-busy=false] .line-lit").first().waitFor();
+  },
+  async graph(page) {
+    await choose(page, "Graph");
+    await page.locator(".graph .lit").waitFor();
+  },
+  async calls(page) {
+    await openExample(page, "queens");
+    await view(page, "Watch");
+    await choose(page, "Numbers");
+    await page
+      .locator(".slider")
+      .getByText(/^0 of [\d,]{6,}$/)
+      .waitFor();
+    await seek(page, 60);
+  },
+  async reference(page) {
+    await view(page, "Reference");
+    await page.locator("summary").nth(3).click();
+  },
+  async prompt(page) {
+    await openExample(page, "guess");
+    await view(page, "Console");
+    await page.getByRole("switch", { name: "Give the input beforehand" }).uncheck();
+    await button(page, "Run").click();
+    await page.getByRole("textbox", { name: "Input" }).fill("<");
+    await page.keyboard.press("Enter");
+    await shows(page.getByRole("log"), /25/);
+  },
+  async fault(page) {
+    await opened(page, link("ezasm", "alloc $t0 8\nmove $t1 5\nstore $t1 8($t0)\nprinti $t1", "1 2"));
+    await page.getByRole("switch", { name: "Checks" }).check();
+    await run(page);
+  },
+  async mistake(page) {
+    await opened(page, link("gfs", "set r0 3\nad r0 1\nlog r0\njne 7 r0 0"));
+    await run(page);
+    await page.locator(".cm-lintRange-error").hover();
+    await page.locator(".cm-diagnosticAction").waitFor();
+  },
+};
