@@ -154,7 +154,8 @@ impl<'a> Watching<'a> {
             "stacks": stacks.collect::<Value>(),
             "calls": calls.collect::<Value>(),
             "depth": now.tracker().depth(),
-            "memory": memory::page(debugger, window),
+            // Finding a page takes as long as memory is large, which would leave a run at full speed no time to go on.
+            "memory": (!debugger.is_at_full_speed()).then(|| memory::page(debugger, window)),
         })
     }
 }

@@ -169,7 +169,8 @@ export interface Moment {
   stacks: { name: string; values: string[] }[];
   calls: { routine: string; site: Place | null; count: number }[];
   depth: number;
-  memory: MemoryPage;
+  /** There is none at full speed. */
+  memory: MemoryPage | null;
 }
 
 export type Stage = "ir" | { pass: number } | "clif" | "assembly" | "graph";

@@ -36,7 +36,7 @@ export function Watch({ page }: { page: Page }): JSX.Element {
           <div class="machine" role="group" aria-label="The machine" tabIndex={0}>
             <Registers watcher={watcher} moment={moment} />
             <div class="lower">
-              <Memory watcher={watcher} memory={moment.memory} />
+              {moment.memory && <Memory watcher={watcher} memory={moment.memory} />}
               <Calls page={page} moment={moment} />
             </div>
           </div>

@@ -114,6 +114,7 @@ export class Watcher {
       const control = { ...this.choices(), orders: session.orders.splice(0), milliseconds: Math.round(now - before) };
       [before, session.isStale] = [now, false];
       const moment = await session.core.ask("control", control);
+      moment.memory ??= this.moment.value?.memory ?? null;
       batch(() => {
         [this.moment.value, this.refusal.value, this.isCurrent.value] = [moment, null, true];
         if (moment.depth > 0) this.hasHadCalls.value = true;
