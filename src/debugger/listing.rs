@@ -44,7 +44,7 @@ impl Listing {
         let program = &loaded.program;
         let (name, remarks) = (loaded.name.clone(), remarks(&loaded.warnings, &loaded.sources));
         let mut listing = Self { name, rows: vec![None; program.positions()], remarks, ..Self::default() };
-        if matches!(program.place(0), Some(Place::Decoded { .. })) {
+        if loaded.is_decoded() {
             for (line, (position, text)) in program.listing().unwrap_or_default().into_iter().enumerate() {
                 position
                     .into_iter()

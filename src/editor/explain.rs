@@ -1,18 +1,12 @@
 //! `gfsc explain`: an instruction, a register or a whole language, as plain text.
 
-use crate::lang::{self, Entry, LANGUAGES, Language, Settings};
+use crate::lang::{self, Entry, LANGUAGES, Language};
 use crate::run::{Run, Streams};
-use crate::source::{NoFiles, SourceFile};
 use crate::text::{aligned, quoted, wrapped};
 
 /// What every example is given to read.
 const INPUT: &str = "42 ab";
 const WIDTH: usize = 80;
-
-fn load(language: &'static Language, text: &str) -> Result<lang::Loaded, crate::diagnostic::Refusal> {
-    let file = SourceFile { name: String::new(), path: None, bytes: text.into() };
-    lang::load(&file, &Settings { language: Some(language), ..Settings::default() }, &NoFiles)
-}
 
 fn indented(text: &str) -> String {
     text.lines().map(|line| format!("    {line}\n")).collect()
@@ -80,7 +74,7 @@ pub fn demonstration(entry: &Entry, language: &'static Language) -> Demonstratio
     let mut output = entry.example_output.as_bytes().to_vec();
     let mut input = INPUT.as_bytes();
     // The table has only the start of the output, and only for the first revision. An example that imports is not run.
-    if let Ok(loaded) = load(language, entry.example) {
+    if let Ok(loaded) = language.read_snippet(entry.example) {
         output.clear();
         let _ = Streams::new(&mut input, &mut output).finish(&mut Run::new(&loaded, None), Run::advance);
     }
@@ -90,7 +84,7 @@ pub fn demonstration(entry: &Entry, language: &'static Language) -> Demonstratio
 
 /// What the parser advises for a line that has only this word.
 fn equivalent(word: &str, language: &'static Language) -> Option<String> {
-    let refusal = load(language, Some(word).filter(|word| lang::is_known_elsewhere(word))?).err()?;
+    let refusal = language.read_snippet(Some(word).filter(|word| lang::is_known_elsewhere(word))?).err()?;
     let help = refusal.diagnostics.kept().first()?.help.as_deref()?;
     let help = help.strip_prefix(&format!("in {}, ", language.title)).unwrap_or(help);
     Some(format!("{} has no {}:\n{}", language.title, quoted(word), indented(&paragraph(help))))

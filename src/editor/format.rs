@@ -4,7 +4,7 @@ use unicode_width::UnicodeWidthStr;
 
 use crate::diagnostic::Refusal;
 use crate::lang::tree::{Line, Role, Tree, Word};
-use crate::lang::{self, Loaded, Place, Settings};
+use crate::lang::{self, Loaded, Settings};
 use crate::source::{self, Files, Source, SourceFile};
 
 /// Code that is wider than this does not push the other lines' comments out.
@@ -32,7 +32,7 @@ pub fn file(file: &SourceFile, settings: &Settings, files: &dyn Files) -> Result
 pub fn text(loaded: &Loaded) -> String {
     let source = &loaded.sources[0];
     // An image is a machine's output, and no person's source.
-    if matches!(loaded.program.place(0), Some(Place::Decoded { .. })) || source.text.is_empty() {
+    if loaded.is_decoded() || source.text.is_empty() {
         return source.text.clone();
     }
     let tree = Tree::new(loaded.language, source);

@@ -1,8 +1,8 @@
 //! Where a program's labels are defined and used, in all of its files.
 
+use crate::lang::Language;
 use crate::lang::tree::{Role, Tree};
-use crate::lang::{self, Language, Settings};
-use crate::source::{NoFiles, Source, SourceFile, Sources, Span};
+use crate::source::{Source, Sources, Span};
 use crate::text::quoted;
 
 pub struct Mention {
@@ -47,10 +47,8 @@ pub fn check_name(name: &str, language: &'static Language) -> Result<(), String>
         language.manual.label_instruction.map_or_else(|| format!("{name}:"), |word| format!("{word} {name}"));
     let mut sources = Sources::default();
     sources.add(Source::new(String::new(), None, text.clone()).into());
-    let file = SourceFile { name: String::new(), path: None, bytes: text.into_bytes() };
-    let loaded = lang::load(&file, &Settings { language: Some(language), ..Settings::default() }, &NoFiles);
     match &mentions(language, &sources)[..] {
-        [only] if only.name == name && loaded.is_ok() => Ok(()),
+        [only] if only.name == name && language.read_snippet(&text).is_ok() => Ok(()),
         _ => Err(format!("{} cannot be the name of a label in {}", quoted(name), language.title)),
     }
 }

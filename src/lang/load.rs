@@ -161,6 +161,11 @@ impl Loaded {
         self.program.tracker(false).conventions
     }
 
+    /// Whether it came as bytecode or as an image, so that no line of source describes its instructions.
+    pub fn is_decoded(&self) -> bool {
+        matches!(self.program.place(0), Some(Place::Decoded { .. }))
+    }
+
     /// The same program, with the start that is asked for. The error is why it cannot have that.
     pub fn started(&self, request: &Request) -> Result<Self, String> {
         let mut program = Arc::clone(&self.program);

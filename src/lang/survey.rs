@@ -5,12 +5,19 @@ use super::syntax::Statement;
 use super::table::{entry_named, entry_of};
 use super::{Language, Loaded, Place, Settings, load};
 use crate::checks::Location;
+use crate::diagnostic::Refusal;
 use crate::source::{NoFiles, SourceFile};
 
 impl Language {
     /// Its number in the language's table.
     pub fn instruction_named(&self, word: &str) -> Option<usize> {
         entry_named(&(self.instructions)(), word)
+    }
+
+    /// Parses a few lines that are no file's.
+    pub fn read_snippet(&'static self, text: &str) -> Result<Loaded, Refusal> {
+        let file = SourceFile { name: String::new(), path: None, bytes: text.into() };
+        load(&file, &Settings { language: Some(self), ..Settings::default() }, &NoFiles)
     }
 
     /// A program with no instructions, which shows what the machine has. The error is about one of the `settings`.
@@ -26,7 +33,7 @@ impl Loaded {
     /// Each instruction as it is written, by its number in the language's table.
     pub fn written_instructions(&self) -> Vec<(usize, Place)> {
         let (entries, mut written) = ((self.language.instructions)(), Vec::new());
-        if let Some(Place::Decoded { .. }) = self.program.place(0) {
+        if self.is_decoded() {
             let positions = self.program.listing().into_iter().flatten().filter_map(|(position, _)| position);
             for place in positions.filter_map(|position| self.program.place(position)) {
                 let text = self.describe(Some(&place)).text;

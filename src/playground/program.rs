@@ -8,7 +8,7 @@ use serde_json::{Value, json};
 
 use crate::diagnostic::Refusal;
 use crate::emit;
-use crate::lang::{self, Language, Loaded, Place, Settings};
+use crate::lang::{self, Language, Loaded, Settings};
 use crate::source::{self, Files, NoFiles, SourceFile};
 use crate::text::{printable, quoted};
 
@@ -104,7 +104,7 @@ pub fn open(file: &SourceFile, otherwise: &'static Language) -> Result<Value, Re
     }
     let opened = |language: &str, text, is_bytecode| json!({ "language": language, "text": text, "isBytecode": is_bytecode });
     match (result, file.decode()) {
-        (Ok(loaded), Some(source)) if !matches!(loaded.program.place(0), Some(Place::Decoded { .. })) => {
+        (Ok(loaded), Some(source)) if !loaded.is_decoded() => {
             Ok(opened(loaded.language.name, source.text, false))
         }
         (Ok(loaded), _) => Ok(opened(loaded.language.name, emit::listing(&loaded).unwrap_or_default(), true)),
