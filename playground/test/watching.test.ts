@@ -98,6 +98,13 @@ test("it shows the calls, and goes over and out of them", () =>
     },
   ));
 
+test("it says when the start of the output has been dropped", () =>
+  visit(link("gfs", "print 120\nadd r0 1\njne -2 r0 300000"), async (page) => {
+    await view(page, "Watch");
+    await button(page, "Continue").click();
+    await shows(page.locator(".cut"), "Only the end of the output is shown.");
+  }));
+
 test("an endless program can be paused and stepped back", () =>
   visit(link("gfs", "add r0 1\nlog r0\njmp -2"), async (page) => {
     await view(page, "Watch");

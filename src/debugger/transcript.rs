@@ -13,6 +13,8 @@ const MOST_PIECES: usize = 64;
 pub struct Transcript {
     pieces: VecDeque<Rc<[u8]>>,
     latest: Vec<u8>,
+    /// Whether its start has been dropped.
+    pub is_cut: bool,
 }
 
 impl Output for Transcript {
@@ -21,7 +23,10 @@ impl Output for Transcript {
             self.latest.extend(part);
             if self.latest.len() >= PIECE {
                 self.pieces.push_back(std::mem::take(&mut self.latest).into());
-                self.pieces.drain(..self.pieces.len().saturating_sub(MOST_PIECES));
+            }
+            if self.pieces.len() > MOST_PIECES {
+                self.pieces.pop_front();
+                self.is_cut = true;
             }
         }
     }

@@ -148,6 +148,7 @@ impl<'a> Watching<'a> {
             "notice": debugger.notice.as_ref().map(|notice| debugger.wording(notice, 0)),
             "end": running::end(&now.run, listing),
             "output": now.output.text(),
+            "isOutputCut": now.output.is_cut,
             "hasRegisters": !debugger.conventions().registers.is_empty(),
             "registers": registers.collect::<Value>(),
             "flags": now.run.machine.flags(),

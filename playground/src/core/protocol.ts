@@ -163,6 +163,7 @@ export interface Moment {
   notice: string | null;
   end: End | null;
   output: string;
+  isOutputCut: boolean;
   hasRegisters: boolean;
   registers: { name: string; value: Shown; pointsTo: string | null }[];
   flags: string[] | null;

@@ -28,6 +28,7 @@ export function Watch({ page }: { page: Page }): JSX.Element {
   transcript.add("output", moment?.output ?? "");
   transcript.addReport(moment?.end?.report ?? refusal?.report ?? "");
   const excerpt = transcript.latest(isMoving ? IN_MOTION : AT_REST);
+  excerpt.isCut ||= moment?.isOutputCut ?? false;
   return (
     <>
       {moment && (
