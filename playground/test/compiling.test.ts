@@ -54,6 +54,15 @@ test("the graph has the program's blocks and edges, and follows an edit", () =>
     const counts = () =>
       Promise.all([".block", ".terminal", ".edge"].map((part) => page.locator(`.graph ${part}`).count()));
     await eventually(counts, [2, 2, 4]);
+    const [block, loop] = await Promise.all(
+      [".block", ".edge"].map((part) =>
+        page
+          .locator(part)
+          .nth(part === ".block" ? 1 : 2)
+          .boundingBox(),
+      ),
+    );
+    assert.ok(Math.abs(loop!.x - block!.x - block!.width) < 9 && loop!.width < 40, "a loop stays beside its block");
     await page.locator(".graph").getByText("4: add r0 1").click();
     await shows(page.locator(".source .line-lit"), "add r0 1");
     await line(page, 1).click();

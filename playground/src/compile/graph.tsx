@@ -4,7 +4,7 @@ import type { JSX } from "preact";
 import { useLayoutEffect, useRef } from "preact/hooks";
 import { isSamePlace } from "../core/protocol";
 import type { Editor } from "../editor/editor";
-import { TEXT, type Drawing, type Point } from "./layout";
+import { TEXT, type Box, type Drawing, type Point } from "./layout";
 
 export function Graph({ drawing, editor }: { drawing: Drawing; editor: Editor }): JSX.Element {
   const [cursor, holder] = [editor.cursor.value, useRef<HTMLDivElement>(null)];
@@ -12,7 +12,7 @@ export function Graph({ drawing, editor }: { drawing: Drawing; editor: Editor })
     holder.current?.querySelector(".lit")?.scrollIntoView({ block: "nearest", inline: "nearest" });
   }, [cursor, drawing]);
 
-  function box({ x, y, width, height, node: { name, lines } }: Drawing["boxes"][number]): JSX.Element {
+  function box({ x, y, width, height, node: { name, lines } }: Box): JSX.Element {
     const baseline = (index: number): number => TEXT.margin / 2 + TEXT.line * (index + 0.72);
     return (
       <g key={name} transform={`translate(${x} ${y})`}>

@@ -13,11 +13,17 @@ export interface Point {
   y: number;
 }
 
+/** It is placed by its top left corner. */
+export interface Box extends Point {
+  width: number;
+  height: number;
+  node: GraphNode;
+}
+
 export interface Drawing {
   width: number;
   height: number;
-  /** Each is placed by its top left corner. */
-  boxes: (Point & { width: number; height: number; node: GraphNode })[];
+  boxes: Box[];
   edges: { points: Point[]; isSure: boolean }[];
 }
 
