@@ -9,8 +9,9 @@ import { Bars } from "./bars";
 import { Value, nameOf } from "./value";
 import type { Watcher } from "./watcher";
 
-/** Ten columns need this many pixels. */
-const WIDE = 520;
+/** In pixels, roughly. They decide between five columns and ten. */
+const ADDRESS_WIDTH = 60;
+const CHARACTER_WIDTH = 8;
 
 interface Props {
   watcher: Watcher;
@@ -22,14 +23,19 @@ export function Memory({ watcher, memory }: Props): JSX.Element {
   const [window, section] = [watcher.window.value, useRef<HTMLElement>(null)];
   const look = (change: Partial<MemoryWindow>): unknown =>
     (watcher.window.value = { ...watcher.window.value, ...change });
+  // It only grows, so that the table does not keep changing its shape.
+  const longest = useRef(0);
+  const numbers = rows.filter(({ isText }) => !isText).flatMap(({ cells }) => cells);
+  longest.current = Math.max(longest.current, ...numbers.map(({ text }) => text.length));
   useLayoutEffect(() => {
+    const needed = ADDRESS_WIDTH + 10 * CHARACTER_WIDTH * (Math.max(longest.current, 4) + 2);
     const observer = new ResizeObserver(([entry]) => {
-      const columns = (entry?.contentRect.width ?? 0) < WIDE ? 5 : 10;
+      const columns = (entry?.contentRect.width ?? 0) < needed ? 5 : 10;
       if (columns !== watcher.window.value.columns) look({ columns, page: null });
     });
     if (section.current) observer.observe(section.current);
     return () => observer.disconnect();
-  }, []);
+  }, [longest.current]);
 
   return (
     <section ref={section} class="memory" aria-label="Memory">
