@@ -67,19 +67,21 @@ function Remarks({ page: { editor } }: { page: Page }): JSX.Element {
   return (
     <div class="remarks" aria-live="polite">
       {one && (
-        <button
-          class={one.severity === 1 ? "remark error" : "remark warning"}
-          onClick={() => {
-            editor.goTo({ file, line: one.range.start.line });
-            editor.view.focus();
-          }}
-        >
-          <b>Line {one.range.start.line + 1}</b>
+        <p class={one.severity === 1 ? "remark error" : "remark warning"}>
+          <button
+            class="link"
+            onClick={() => {
+              editor.goTo({ file, line: one.range.start.line });
+              editor.view.focus();
+            }}
+          >
+            Line {one.range.start.line + 1}
+          </button>
           <span>
             <Prose text={String(one.message)} />
           </span>
           {all.length > 1 && <small>{all.length - 1} more</small>}
-        </button>
+        </p>
       )}
       {reaiming && (
         <p class="remark warning">
