@@ -65,6 +65,17 @@ test("a breakpoint stops it either way, and follows its line through an edit", (
     await shows(next(page), "log r0");
   }));
 
+test("starting again after an edit does not take the editor from the file that is being typed in", () =>
+  visit(`${link("ezasm", 'import "a.ez"\ncall f')}&file=a.ez&text=f%3A%0Areturn`, async (page) => {
+    await view(page, "Watch");
+    await shows(slider(page), "0 of 3");
+    await button(page, "a.ez").click();
+    await line(page, 1).click();
+    await page.keyboard.type("\ninc $t0");
+    await shows(slider(page), "0 of 4");
+    assert.equal(await button(page, "a.ez").getAttribute("aria-current"), "true");
+  }));
+
 test("played as bars, a sort sorts", () =>
   visit("", async (page) => {
     await openExample(page, "sort");

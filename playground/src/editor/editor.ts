@@ -57,11 +57,12 @@ export class Editor {
     });
   }
 
-  /** The first of them is brought into view if it is new. */
+  /** The first of them is brought into view if it is new. Only a fault does that to someone who is typing. */
   mark(marks: Mark[]): void {
     const [first, old] = [marks[0], this.marks[0]];
     this.marks = marks;
-    if (first && !(isSamePlace(first.place, old?.place ?? null) && first.kind === old?.kind)) this.reveal(first.place);
+    const isNew = first && !(isSamePlace(first.place, old?.place ?? null) && first.kind === old?.kind);
+    if (isNew && (first.kind === "fault" || !this.view.hasFocus)) this.reveal(first.place);
     this.drawMarks();
   }
 
