@@ -27,6 +27,11 @@ export function download(name: string, contents: string | number[]): void {
   setTimeout(() => URL.revokeObjectURL(link.href), 60_000);
 }
 
+/** The page's own address, without any link. */
+export function bareAddress(): string {
+  return location.href.replace(/#.*/, "");
+}
+
 export function sleep(milliseconds: number): Promise<void> {
   return new Promise((resolve) => setTimeout(resolve, milliseconds));
 }

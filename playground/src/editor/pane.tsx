@@ -7,12 +7,13 @@ import type { ProgramFile } from "../core/protocol";
 import type { Page } from "../page";
 import { Button, Mounted } from "../ui/controls";
 import { Prose } from "../ui/prose";
+import { withoutFolders } from "../work/files";
 import { MOST_FILES } from "../work/program";
 import { NameDialog } from "./name-dialog";
 
 export function saveShownFile({ workspace }: Page): void {
   const file = workspace.program.value.files.find(({ name }) => name === workspace.shown.value);
-  if (file) download(file.name.split("/").pop() ?? file.name, file.bytes ?? file.text);
+  if (file) download(withoutFolders(file.name), file.bytes ?? file.text);
 }
 
 export function EditorPane({ page }: { page: Page }): JSX.Element {

@@ -3,6 +3,7 @@
 import { useSignal } from "@preact/signals";
 import type { JSX } from "preact";
 import { useRef } from "preact/hooks";
+import { bareAddress } from "../browser";
 import type { Page } from "../page";
 import { fragmentOf } from "../work/link";
 import { Button, Dialog } from "./controls";
@@ -10,7 +11,7 @@ import { Button, Dialog } from "./controls";
 export function ShareDialog({ page, onClose }: { page: Page; onClose: () => void }): JSX.Element {
   let contents: JSX.Element;
   try {
-    contents = <Link address={location.href.split("#")[0] + fragmentOf(page.workspace.program.value)} />;
+    contents = <Link address={bareAddress() + fragmentOf(page.workspace.program.value)} />;
   } catch (error) {
     contents = <p class="problem">{(error as Error).message}</p>;
   }

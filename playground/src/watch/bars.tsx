@@ -2,7 +2,7 @@
 
 import type { JSX } from "preact";
 import type { Cell, MemoryPage } from "../core/protocol";
-import { addressOf, nameOf } from "./value";
+import { addressOf, nameOf, spoken } from "./value";
 import type { Watcher } from "./watcher";
 
 /** Values that are this many times all the others are instructions or addresses, and would flatten the data. */
@@ -28,7 +28,7 @@ export function Bars({ watcher, memory }: { watcher: Watcher; memory: MemoryPage
       <button
         key={addressOf(cell)}
         class={hasChanged ? "bar-of-value changed" : "bar-of-value"}
-        aria-label={`${nameOf(cell)}: ${text}${hasChanged ? ", just changed" : ""}`}
+        aria-label={spoken(nameOf(cell), cell)}
         title={`${nameOf(cell)}: ${text}`}
         onClick={() => location && watcher.order({ goToWriter: location })}
       >

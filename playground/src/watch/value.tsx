@@ -11,13 +11,18 @@ export function Value({ watcher, name, shown }: { watcher: Watcher; name: string
   return (
     <button
       class={hasChanged ? "value changed" : "value"}
-      aria-label={`${name}: ${text}${hasChanged ? ", just changed" : ""}`}
+      aria-label={spoken(name, shown)}
       title="Go back to what wrote this"
       onClick={() => watcher.order({ goToWriter: location })}
     >
       {text}
     </button>
   );
+}
+
+/** For a screen reader. */
+export function spoken(name: string, { text, hasChanged }: Shown): string {
+  return `${name}: ${text}${hasChanged ? ", just changed" : ""}`;
 }
 
 export function addressOf({ location }: Shown): number {

@@ -75,7 +75,7 @@ function importsAmong(files: ProgramFile[], known: ProgramFile[]): Map<ProgramFi
   for (const importer of reached) {
     for (const [, quoted = ""] of importer.text.matchAll(/"([^"\n]+)"/g)) {
       const name = quoted.replaceAll("\\", "/").replace(/^(\.\.?\/)+/, "");
-      const file = files.find((file) => file.name === name.split("/").pop());
+      const file = files.find((file) => file.name === withoutFolders(name));
       if (!file || found.has(file) || known.includes(file) || reached.some((own) => own.name === name)) continue;
       const named = { ...file, name };
       found.set(file, named);
@@ -85,6 +85,10 @@ function importsAmong(files: ProgramFile[], known: ProgramFile[]): Map<ProgramFi
   return found;
 }
 
+export function withoutFolders(name: string): string {
+  return name.slice(name.lastIndexOf("/") + 1);
+}
+
 export function stem(name: string): string {
-  return name.replace(/^.*\//, "").replace(/(?<=.)\.[^.]*$/, "");
+  return withoutFolders(name).replace(/(?<=.)\.[^.]*$/, "");
 }

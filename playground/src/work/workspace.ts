@@ -4,7 +4,7 @@
 // change, so opening something never overwrites anything.
 
 import { batch, computed, signal } from "@preact/signals";
-import { ifAllowed } from "../browser";
+import { bareAddress, ifAllowed } from "../browser";
 import type { Language, ProgramFile } from "../core/protocol";
 import { notices } from "../ui/notices";
 import { programIn } from "./link";
@@ -180,6 +180,6 @@ export class Workspace {
 
   /** It also takes any link out of the address, since the program is no longer that one. */
   private remember(): void {
-    ifAllowed(() => history.replaceState(this.origin, "", location.href.split("#")[0]));
+    ifAllowed(() => history.replaceState(this.origin, "", bareAddress()));
   }
 }
