@@ -13,6 +13,10 @@
 ///
 /// The result is a `Value`, `Nothing`, or `Never` for a service that ends the process. One that can fault takes
 /// the position of its instruction. A negative step limit stands for none.
+///
+/// `or Replay` after the result says that the service may start a replay, so the compiler has to give one to any
+/// program that calls it. One that reads input says `or PreparedReplay`: it starts a replay only if the program has
+/// one, when too much input has been kept for that. A service that says neither has no means to start one.
 #[macro_export]
 macro_rules! with_services {
     ($then:ident) => {
@@ -29,7 +33,7 @@ macro_rules! with_services {
             /// Gives the address of the code that `replay` starts. Input is kept from now on.
             PrepareReplay = replay::prepare_replay(entry: Index) -> Nothing;
             /// Starts the program again in other code. It gets the same input, so it repeats itself so far.
-            Replay = replay::replay() -> Never;
+            Replay = replay::replay() -> Never or Replay;
             /// Lets a test see that the fast copy has been left.
             EnterGeneralCopy = common::enter_general_copy() -> Nothing;
             /// Sets `total` bytes: the first `count` from `source`, and the rest to zero.
@@ -45,7 +49,7 @@ macro_rules! with_services {
             /// Takes input from the file that the executable's first argument names, if there is one.
             OpenInput = common::open_input() -> Nothing;
             /// Reads an integer for `latest_integer` and gives 1, or gives 0 at the end of input.
-            NextInteger = common::next_integer(position: Index) -> Value;
+            NextInteger = common::next_integer(position: Index) -> Value or PreparedReplay;
             LatestInteger = common::latest_integer() -> Value;
 
             /// Has an unfinished last line get its newline, however the program ends.
@@ -62,8 +66,8 @@ macro_rules! with_services {
             WideCompare = gfs::wide_compare(position: Index) -> Value;
             WideFault = gfs::wide_fault(message: Reads, position: Index, first: Value, second: Value) -> Never;
 
-            /// If memory `is_partial`, the rest is the stack's, and going beyond `end` starts a replay.
-            EzStart = ezasm::ez_start(word: Value, end: Value, is_partial: Value) -> Nothing;
+            /// Memory has words of `word` bytes, and ends before the address `end`.
+            EzStart = ezasm::ez_start(word: Value, end: Value) -> Nothing;
             /// The address comes as an index and an offset, so that nothing is computed for the fault alone.
             EzBadRead = ezasm::ez_bad_read(position: Index, index: Value, offset: Value) -> Never;
             EzBadWrite = ezasm::ez_bad_write(position: Index, index: Value, offset: Value) -> Never;
@@ -76,20 +80,34 @@ macro_rules! with_services {
             EzPrintFloat = ezasm::ez_print_float(word: Value) -> Nothing;
             EzPrintCharacter = ezasm::ez_print_character(word: Value) -> Nothing;
             EzPrintString = ezasm::ez_print_string(memory: Reads, position: Index, address: Value, limit: Value) -> Nothing;
-            EzReadInteger = ezasm::ez_read_integer(position: Index) -> Value;
-            EzReadFloat = ezasm::ez_read_float(position: Index) -> Value;
-            EzReadCharacter = ezasm::ez_read_character(position: Index) -> Value;
-            EzReadWord = ezasm::ez_read_word(memory: Writes, position: Index, address: Value, limit: Value) -> Nothing;
-            EzReadLine = ezasm::ez_read_line(memory: Writes, position: Index, address: Value, limit: Value) -> Nothing;
+            EzReadInteger = ezasm::ez_read_integer(position: Index) -> Value or PreparedReplay;
+            EzReadFloat = ezasm::ez_read_float(position: Index) -> Value or PreparedReplay;
+            EzReadCharacter = ezasm::ez_read_character(position: Index) -> Value or PreparedReplay;
+            EzReadWord = ezasm::ez_read_word(
+                memory: Writes, position: Index, address: Value, limit: Value
+            ) -> Nothing or PreparedReplay;
+            EzReadLine = ezasm::ez_read_line(
+                memory: Writes, position: Index, address: Value, limit: Value
+            ) -> Nothing or PreparedReplay;
             EzFloatRemainder = ezasm::ez_float_remainder(dividend: Value, divisor: Value) -> Value;
+            /// These four are for code that keeps the stack apart, beyond `end`. There a bad address or a lack of room may
+            /// be no fault of the program's.
+            EzTryMalloc = ezasm::ez_try_malloc(size: Value, heap_pointer: Value) -> Value or Replay;
+            EzTryPrintString = ezasm::ez_try_print_string(memory: Reads, address: Value, limit: Value) -> Nothing or Replay;
+            EzTryReadWord = ezasm::ez_try_read_word(
+                memory: Writes, position: Index, address: Value, limit: Value
+            ) -> Nothing or Replay;
+            EzTryReadLine = ezasm::ez_try_read_line(
+                memory: Writes, position: Index, address: Value, limit: Value
+            ) -> Nothing or Replay;
 
-            ScanInteger = minimips::scan_integer(position: Index) -> Value;
+            ScanInteger = minimips::scan_integer(position: Index) -> Value or PreparedReplay;
             MipsWriteString = minimips::mips_write_string(memory: Reads, position: Index, address: Value) -> Nothing;
             /// Runs the word at `address`, and gives the address of the next. `image` is the program as it was loaded.
             MipsStep = minimips::mips_step(
                 memory: Writes, registers: Writes, address: Index, image: Reads, length: Index,
                 step_limit: Value, steps_left: Value
-            ) -> Value;
+            ) -> Value or PreparedReplay;
 
             /// `count` says how many of the two slots are meant.
             FakeWrite = fake::fake_write(count: Index, first: Value, second: Value, value: Value) -> Nothing;

@@ -333,7 +333,7 @@ impl Module {
             let order = graph::Graph::of(function).order;
             order
                 .into_iter()
-                .any(|block| function.blocks[block].calls().any(|call| call.service == Service::Replay))
+                .any(|block| function.blocks[block].calls().any(|call| call.service.needs_replay()))
         };
         self.bodies().any(asks) || self.routines.iter().any(Function::invokes)
     }

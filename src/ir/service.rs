@@ -29,8 +29,20 @@ macro_rules! given {
     (Writes) => { Region };
 }
 
+macro_rules! needs_replay {
+    (Replay) => {
+        true
+    };
+    ($(PreparedReplay)?) => {
+        false
+    };
+}
+
 macro_rules! declare {
-    ($($(#[$doc:meta])* $variant:ident = $module:ident::$name:ident($($parameter:ident: $kind:ident),*) -> $result:ident;)*) => {
+    ($(
+        $(#[$doc:meta])*
+        $variant:ident = $module:ident::$name:ident($($parameter:ident: $kind:ident),*) -> $result:ident $(or $replay:ident)?;
+    )*) => {
         #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
         pub enum Service {
             $($(#[$doc])* $variant,)*
@@ -55,6 +67,13 @@ macro_rules! declare {
             pub fn returns(self) -> Returns {
                 match self {
                     $(Self::$variant => Returns::$result,)*
+                }
+            }
+
+            /// Whether a program that calls it has to have a replay.
+            pub fn needs_replay(self) -> bool {
+                match self {
+                    $(Self::$variant => needs_replay!($($replay)?),)*
                 }
             }
         }

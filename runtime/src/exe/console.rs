@@ -29,8 +29,14 @@ struct Kept {
     /// What each read gave. The last is empty if the input has ended.
     reads: VecDeque<Vec<u8>>,
     bytes: usize,
-    /// Starts the replay. `None` once that has happened.
-    replay: Option<fn() -> !>,
+    /// Whether the replay has started, so that `reads` are taken from here and no longer added.
+    is_replaying: bool,
+}
+
+impl Kept {
+    fn is_full(&self) -> bool {
+        !self.is_replaying && self.bytes > MOST_KEPT
+    }
 }
 
 impl Console {
@@ -45,15 +51,23 @@ impl Console {
         kept: None,
     };
 
-    pub fn keep_input(&mut self, replay: fn() -> !) {
-        self.kept = Some(Box::new(Kept { reads: VecDeque::new(), bytes: 0, replay: Some(replay) }));
+    pub fn keep_input(&mut self) {
+        self.kept = Some(Box::new(Kept { reads: VecDeque::new(), bytes: 0, is_replaying: false }));
+    }
+
+    /// Whether the replay has to start before any more is read. Until it does, the input seems to have ended.
+    #[inline]
+    pub fn has_kept_too_much(&self) -> bool {
+        self.input_ended && self.kept.as_ref().is_some_and(|kept| kept.is_full())
     }
 
     /// Puts both streams back to their start.
     pub fn start_again(&mut self) {
         check_written(self.outbox.start_again());
         (self.printer, self.unread, self.input_ended) = (Printer::NEW, 0..0, false);
-        self.kept.iter_mut().for_each(|kept| kept.replay = None);
+        if let Some(kept) = &mut self.kept {
+            kept.is_replaying = true;
+        }
     }
 
     pub fn close(&mut self) {
@@ -75,12 +89,13 @@ impl Console {
     #[cold]
     fn refill(&mut self) {
         let repeated =
-            self.kept.as_mut().filter(|kept| kept.replay.is_none()).and_then(|kept| kept.reads.pop_front());
+            self.kept.as_mut().filter(|kept| kept.is_replaying).and_then(|kept| kept.reads.pop_front());
         let count = match repeated {
             Some(bytes) => {
                 self.input[..bytes.len()].copy_from_slice(&bytes);
                 bytes.len()
             }
+            None if self.kept.as_ref().is_some_and(|kept| kept.is_full()) => 0,
             None => self.read(),
         };
         (self.unread, self.input_ended) = (0..count, count == 0);
@@ -94,12 +109,9 @@ impl Console {
             Err(sys::CLOSED) => 0,
             Err(error) => fail(&[b"cannot read the input: ", sys::describe(error)]),
         };
-        if let Some(Kept { reads, bytes, replay: Some(replay) }) = self.kept.as_deref_mut() {
+        if let Some(Kept { reads, bytes, is_replaying: false }) = self.kept.as_deref_mut() {
             reads.push_back(self.input[..count].to_vec());
             *bytes += count + size_of::<Vec<u8>>();
-            if *bytes > MOST_KEPT {
-                replay();
-            }
         }
         count
     }

@@ -187,14 +187,9 @@ impl Step<'_> {
                 b.call(service::write_text(text, rest.len() as i64));
             }
             Instruction::Text(text, address, limit) => {
-                let call = match text {
-                    Text::Print => service::ez_print_string,
-                    Text::ReadWord => service::ez_read_word,
-                    Text::ReadLine => service::ez_read_line,
-                };
                 let address = self.get(b, address);
                 let limit = limit.as_ref().map_or(i64::MAX.into(), |limit| self.get(b, limit));
-                b.call(call(memory.region(), b.here(), address, limit));
+                memory.text(b, *text, address, limit);
             }
         }
         if let Some((file, entry)) = self.jump {

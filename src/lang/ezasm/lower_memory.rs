@@ -7,11 +7,11 @@
 
 use gfsc_runtime::ezasm::Layout;
 
-use super::Code;
+use super::{Code, Text};
 use crate::checks::Location;
 use crate::ir::BinaryOp::Add;
 use crate::ir::Comparison::Gt;
-use crate::ir::{Address, Builder, Contents, Operand, Region, RegionData, Var, service};
+use crate::ir::{Address, Builder, Contents, Operand, Region, RegionData, Var};
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Access {
@@ -26,8 +26,8 @@ impl Access {
 }
 
 pub trait Memory {
-    /// What the services for text are given.
-    fn region(&self) -> Region;
+    /// Prints or reads the string at `address`.
+    fn text(&self, b: &mut Builder, text: Text, address: Operand, limit: Operand);
 
     /// The checked word at `base + offset`.
     fn word(&self, b: &mut Builder, base: Operand, offset: i64, access: Access) -> Address;
@@ -67,9 +67,8 @@ pub fn region(b: &mut Builder, layout: Layout, code: &Code) -> Region {
     region
 }
 
-/// Calls `malloc`, and returns the block's start and the heap pointer after it.
-pub fn malloc(b: &mut Builder, size: Operand, heap_pointer: Var, stack_pointer: Operand) -> [Operand; 2] {
-    let start = b.call_for_value(service::ez_malloc(b.here(), size, heap_pointer, stack_pointer));
+/// The heap pointer once `malloc` has given the block of `size` bytes at `start`.
+pub fn heap_pointer_after(b: &mut Builder, heap_pointer: Var, start: Operand, size: Operand) -> Operand {
     let end = b.binary(Add, start, size);
-    [start, b.select(Gt.of(end, heap_pointer), end, heap_pointer)]
+    b.select(Gt.of(end, heap_pointer), end, heap_pointer)
 }

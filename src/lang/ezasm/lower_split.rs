@@ -6,7 +6,7 @@
 use gfsc_runtime::ezasm::Layout;
 
 use super::lower_memory::{self, Access, Memory};
-use super::{Code, Entry, Instruction, Operand as Source, SP};
+use super::{Code, Entry, Instruction, Operand as Source, SP, Text};
 use crate::checks::Location;
 use crate::ir::BinaryOp::{Add, Mul, Sub};
 use crate::ir::Comparison::{BelowOrEq, Ge, Lt};
@@ -56,7 +56,7 @@ pub struct Split {
 impl Split {
     pub fn new(b: &mut Builder, code: &Code, capacity: i64) -> Self {
         let layout = Layout { end: code.layout.end - capacity * code.layout.word, ..code.layout };
-        b.call(service::ez_start(layout.word, layout.end, 1));
+        b.call(service::ez_start(layout.word, layout.end));
         Self {
             layout,
             region: lower_memory::region(b, layout, code),
@@ -81,8 +81,12 @@ impl Split {
 }
 
 impl Memory for Split {
-    fn region(&self) -> Region {
-        self.region
+    fn text(&self, b: &mut Builder, text: Text, address: Operand, limit: Operand) {
+        b.call(match text {
+            Text::Print => service::ez_try_print_string(self.region, address, limit),
+            Text::ReadWord => service::ez_try_read_word(self.region, b.here(), address, limit),
+            Text::ReadLine => service::ez_try_read_line(self.region, b.here(), address, limit),
+        });
     }
 
     fn word(&self, b: &mut Builder, base: Operand, offset: i64, access: Access) -> Address {
@@ -147,7 +151,8 @@ impl Memory for Split {
     }
 
     fn malloc(&self, b: &mut Builder, size: Operand) -> Operand {
-        let [start, highest] = lower_memory::malloc(b, size, self.heap_pointer, self.layout.end.into());
+        let start = b.call_for_value(service::ez_try_malloc(size, self.heap_pointer));
+        let highest = lower_memory::heap_pointer_after(b, self.heap_pointer, start, size);
         b.copy(self.heap_pointer, highest);
         start
     }

@@ -5,7 +5,7 @@
 use gfsc_runtime::ezasm::{Layout, STACK_OVERFLOW};
 
 use super::lower_memory::{self, Access, Memory};
-use super::{Code, MISALIGNED_STACK, NO_FRAME};
+use super::{Code, MISALIGNED_STACK, NO_FRAME, Text};
 use crate::ir::BinaryOp::{Add, And, Sub};
 use crate::ir::Comparison::{Below, BelowOrEq, Eq, Ge, Gt, Lt};
 use crate::ir::{Address, Builder, Call, Expr, Op, Operand, Region, Var, service};
@@ -33,7 +33,7 @@ pub struct Whole {
 impl Whole {
     pub fn new(b: &mut Builder, code: &Code) -> Self {
         let layout = code.layout;
-        b.call(service::ez_start(layout.word, layout.end, 0));
+        b.call(service::ez_start(layout.word, layout.end));
         let memory = Self {
             layout,
             region: lower_memory::region(b, layout, code),
@@ -74,8 +74,13 @@ impl Whole {
 }
 
 impl Memory for Whole {
-    fn region(&self) -> Region {
-        self.region
+    fn text(&self, b: &mut Builder, text: Text, address: Operand, limit: Operand) {
+        let service = match text {
+            Text::Print => service::ez_print_string,
+            Text::ReadWord => service::ez_read_word,
+            Text::ReadLine => service::ez_read_line,
+        };
+        b.call(service(self.region, b.here(), address, limit));
     }
 
     fn set_stack_pointer(&self, b: &mut Builder, value: Operand) {
@@ -156,7 +161,8 @@ impl Memory for Whole {
 
     fn malloc(&self, b: &mut Builder, size: Operand) -> Operand {
         let stack_pointer = self.stack_pointer(b);
-        let [start, highest] = lower_memory::malloc(b, size, self.heap_pointer, stack_pointer);
+        let start = b.call_for_value(service::ez_malloc(b.here(), size, self.heap_pointer, stack_pointer));
+        let highest = lower_memory::heap_pointer_after(b, self.heap_pointer, start, size);
         self.set_heap_pointer(b, highest);
         start
     }

@@ -12,7 +12,6 @@ use crate::ir::{Service, Type};
 
 pub struct Own {
     layout: Layout,
-    is_partial: bool,
     heap: Heap,
     reader: Reader,
     printer: Printer,
@@ -20,7 +19,7 @@ pub struct Own {
 
 impl Own {
     pub fn new(layout: Layout) -> Self {
-        Self { layout, is_partial: false, heap: Heap::NEW, reader: Reader::NEW, printer: Printer::NEW }
+        Self { layout, heap: Heap::NEW, reader: Reader::NEW, printer: Printer::NEW }
     }
 
     /// The services that take the machine's memory. It is borrowed from the world, whose streams they need too.
@@ -35,13 +34,15 @@ impl Own {
         let region = World::region(region);
         let mut memory = Reversed { layout: self.layout, bytes: std::mem::take(world.bytes(region)) };
         let result = match service {
-            Service::EzReadWord => {
+            Service::EzReadWord | Service::EzTryReadWord => {
                 self.reader.read(world, |input| text::read_word(input, &mut memory, address, limit))
             }
-            Service::EzReadLine => {
+            Service::EzReadLine | Service::EzTryReadLine => {
                 self.reader.read(world, |input| text::read_line(input, &mut memory, address, limit))
             }
-            Service::EzPrintString => self.printer.string(world, &memory, address, limit),
+            Service::EzPrintString | Service::EzTryPrintString => {
+                self.printer.string(world, &memory, address, limit)
+            }
             _ => unreachable!("{service:?} takes no memory"),
         };
         *world.bytes(region) = memory.bytes;
@@ -53,8 +54,8 @@ impl Services for Own {
     fn serve(&mut self, service: Service, arguments: &[i64], world: &mut World<'_>) -> Result<i64, End> {
         let layout = self.layout;
         let (position, result) = match (service, arguments) {
-            (Service::EzStart, &[word, end, is_partial]) => {
-                (self.layout, self.is_partial) = (Layout { word, end }, is_partial != 0);
+            (Service::EzStart, &[word, end]) => {
+                self.layout = Layout { word, end };
                 return Ok(0);
             }
             (Service::EzPrintInteger | Service::EzPrintFloat, &[word]) => {
@@ -99,12 +100,20 @@ impl Services for Own {
                 Service::EzPrintString | Service::EzReadWord | Service::EzReadLine,
                 &[memory, at, address, limit],
             ) => (at, self.text(service, memory, address, limit, world).map(|()| 0)),
+            (Service::EzTryMalloc, &[size, heap_pointer]) => {
+                let room = Room { layout, heap_pointer, stack_pointer: layout.end };
+                return self.heap.allocate(size, room).map_err(|_| End::Replay);
+            }
+            // An executable reports the end of input itself, but a replay is right at any time.
+            (Service::EzTryPrintString, &[memory, address, limit])
+            | (Service::EzTryReadWord | Service::EzTryReadLine, &[memory, _, address, limit]) => {
+                return self
+                    .text(service, memory, address, limit, world)
+                    .map(|()| 0)
+                    .map_err(|_| End::Replay);
+            }
             _ => return Err(End::unprovided(service)),
         };
-        // An executable replays for only some of these, but a replay is right at any time.
-        if result.is_err() && self.is_partial {
-            return Err(End::Replay);
-        }
         result.map_err(End::at(position))
     }
 

@@ -2,7 +2,8 @@
 
 use core::slice;
 
-use crate::exe::{CONSOLE, Global, attempt, fail, note_slow_path, place, stop_at, sys, text_at};
+use super::replay::{PreparedReplay, reading};
+use crate::exe::{CONSOLE, Global, fail, note_slow_path, place, stop_at, sys, text_at};
 use crate::fault::{Message, STEPS_NOTE, STEPS_VARIABLE, Stop};
 use crate::io::Output;
 use crate::{numbers, slow_path};
@@ -97,10 +98,10 @@ pub fn open_input() {
 
 static LATEST_INTEGER: Global<i64> = Global::new(0);
 
-pub fn next_integer(position: usize) -> i64 {
-    let value = attempt(position, |console| numbers::read_integer(console));
+pub fn next_integer(position: usize) -> Result<i64, PreparedReplay> {
+    let value = reading(position, |console| numbers::read_integer(console))?;
     LATEST_INTEGER.with(|latest| *latest = value.unwrap_or_default());
-    value.is_some().into()
+    Ok(value.is_some().into())
 }
 
 pub fn latest_integer() -> i64 {

@@ -1,5 +1,6 @@
 //! Services for EzASM.
 
+use super::replay::{PreparedReplay, Replay, reading};
 use crate::exe::console::Console;
 use crate::exe::{CONSOLE, Global, attempt, place, stop_at};
 use crate::ezasm::heap::{Heap, Room, allocation_refused};
@@ -10,7 +11,6 @@ use crate::fault::Fault;
 use crate::io::Output;
 
 static LAYOUT: Global<Layout> = Global::new(Layout { word: 0, end: 0 });
-static IS_PARTIAL: Global<bool> = Global::new(false);
 static HEAP: Global<Heap> = Global::new(Heap::NEW);
 static READER: Global<Reader> = Global::new(Reader::NEW);
 
@@ -18,20 +18,20 @@ fn layout() -> Layout {
     LAYOUT.with(|layout| *layout)
 }
 
-/// With only a part of memory, a lack of room may be no fault of the program's.
-#[cold]
-fn replay_if_partial(_: &Fault) {
-    if IS_PARTIAL.with(|flag| *flag) {
-        super::replay::replay();
-    }
+/// Compiled code keeps memory back to front, so that a little-endian access gives a big-endian word.
+struct Reversed {
+    start: *mut u8,
+    /// Whether a store has been refused.
+    has_strayed: bool,
 }
 
-/// Compiled code keeps memory back to front, so that a little-endian access gives a big-endian word.
-struct Reversed(*mut u8);
-
 impl Reversed {
+    fn at(start: *const u8) -> Self {
+        Self { start: start.cast_mut(), has_strayed: false }
+    }
+
     fn word_at(&self, address: i64) -> *mut u8 {
-        self.0.wrapping_add((layout().last() - address) as usize)
+        self.start.wrapping_add((layout().last() - address) as usize)
     }
 }
 
@@ -41,7 +41,7 @@ impl Memory for Reversed {
     }
 
     fn load(&self, address: i64) -> Result<i64, Fault> {
-        layout().check_read(address).inspect_err(replay_if_partial)?;
+        layout().check_read(address)?;
         let word = self.word_at(address);
         // SAFETY: the compiler's region holds every readable word.
         Ok(unsafe {
@@ -54,7 +54,7 @@ impl Memory for Reversed {
     }
 
     fn store(&mut self, address: i64, value: i64) -> Result<(), Fault> {
-        layout().check_write(address).inspect_err(replay_if_partial)?;
+        layout().check_write(address).inspect_err(|_| self.has_strayed = true)?;
         let word = self.word_at(address);
         // SAFETY: the compiler's region holds every writable word.
         unsafe {
@@ -76,8 +76,7 @@ fn printing<T>(console: &mut Console, action: impl FnOnce(&mut Printer, &mut Con
     result
 }
 
-pub fn ez_start(word: i64, end: i64, is_partial: i64) {
-    IS_PARTIAL.with(|flag| *flag = is_partial != 0);
+pub fn ez_start(word: i64, end: i64) {
     LAYOUT.with(|layout| *layout = Layout { word, end });
     // This may be a replay.
     HEAP.with(|heap| *heap = Heap::NEW);
@@ -119,35 +118,88 @@ pub fn ez_print_character(word: i64) {
     CONSOLE.with(|console| printing(console, |printer, console| printer.character(console, word)));
 }
 
+fn print_string(console: &mut Console, memory: Reversed, address: i64, limit: i64) -> Result<(), Fault> {
+    printing(console, |printer, console| printer.string(console, &memory, address, limit))
+}
+
 pub unsafe fn ez_print_string(memory: *const u8, position: usize, address: i64, limit: i64) {
-    let memory = Reversed(memory.cast_mut());
-    attempt(position, |console| {
-        printing(console, |printer, console| printer.string(console, &memory, address, limit))
-    });
+    attempt(position, |console| print_string(console, Reversed::at(memory), address, limit));
 }
 
-fn read<T>(position: usize, read: impl FnOnce(&mut Text<'_>) -> Result<T, Fault>) -> T {
-    attempt(position, |console| READER.with(|reader| reader.read(console, read)))
+pub unsafe fn ez_try_print_string(memory: *const u8, address: i64, limit: i64) -> Result<(), Replay> {
+    CONSOLE.with(|console| print_string(console, Reversed::at(memory), address, limit)).map_err(|_| Replay)
 }
 
-pub fn ez_read_integer(position: usize) -> i64 {
+fn read<T>(
+    position: usize,
+    read: impl FnOnce(&mut Text<'_>) -> Result<T, Fault>,
+) -> Result<T, PreparedReplay> {
+    reading(position, |console| READER.with(|reader| reader.read(console, read)))
+}
+
+pub fn ez_read_integer(position: usize) -> Result<i64, PreparedReplay> {
     read(position, text::read_integer)
 }
 
-pub fn ez_read_float(position: usize) -> i64 {
-    layout().to_word(read(position, |input| float::read(input)))
+pub fn ez_read_float(position: usize) -> Result<i64, PreparedReplay> {
+    Ok(layout().to_word(read(position, |input| float::read(input))?))
 }
 
-pub fn ez_read_character(position: usize) -> i64 {
+pub fn ez_read_character(position: usize) -> Result<i64, PreparedReplay> {
     read(position, text::read_character)
 }
 
-pub unsafe fn ez_read_word(memory: *mut u8, position: usize, address: i64, limit: i64) {
-    read(position, |input| text::read_word(input, &mut Reversed(memory), address, limit));
+pub unsafe fn ez_read_word(
+    memory: *mut u8,
+    position: usize,
+    address: i64,
+    limit: i64,
+) -> Result<(), PreparedReplay> {
+    read(position, |input| text::read_word(input, &mut Reversed::at(memory), address, limit))
 }
 
-pub unsafe fn ez_read_line(memory: *mut u8, position: usize, address: i64, limit: i64) {
-    read(position, |input| text::read_line(input, &mut Reversed(memory), address, limit));
+pub unsafe fn ez_read_line(
+    memory: *mut u8,
+    position: usize,
+    address: i64,
+    limit: i64,
+) -> Result<(), PreparedReplay> {
+    read(position, |input| text::read_line(input, &mut Reversed::at(memory), address, limit))
+}
+
+/// Reads a string into `memory`. A bad address asks for a replay, and any other fault is reported at once.
+fn try_reading(
+    position: usize,
+    mut memory: Reversed,
+    store: impl FnOnce(&mut Text<'_>, &mut Reversed) -> Result<(), Fault>,
+) -> Result<(), Replay> {
+    let outcome = read(position, |input| match store(input, &mut memory) {
+        Err(_) if memory.has_strayed => Ok(()),
+        result => result,
+    });
+    if outcome.is_err() || memory.has_strayed { Err(Replay) } else { Ok(()) }
+}
+
+pub unsafe fn ez_try_read_word(
+    memory: *mut u8,
+    position: usize,
+    address: i64,
+    limit: i64,
+) -> Result<(), Replay> {
+    try_reading(position, Reversed::at(memory), |input, memory| {
+        text::read_word(input, memory, address, limit)
+    })
+}
+
+pub unsafe fn ez_try_read_line(
+    memory: *mut u8,
+    position: usize,
+    address: i64,
+    limit: i64,
+) -> Result<(), Replay> {
+    try_reading(position, Reversed::at(memory), |input, memory| {
+        text::read_line(input, memory, address, limit)
+    })
 }
 
 pub fn ez_float_remainder(dividend: i64, divisor: i64) -> i64 {
@@ -164,11 +216,22 @@ pub fn ez_malloc(position: usize, size: i64, heap_pointer: i64, stack_pointer: i
     reused.unwrap_or_else(|| allocate(position, size, heap_pointer, stack_pointer))
 }
 
-/// Not inlined, so that the quick way above has no registers to save.
+pub fn ez_try_malloc(size: i64, heap_pointer: i64) -> Result<i64, Replay> {
+    let reused = HEAP.with(|heap| heap.reuse(size, heap_pointer));
+    reused.map_or_else(|| try_allocating(size, heap_pointer), Ok)
+}
+
+/// This and the next are not inlined, so that the quick ways above have no registers to save.
 #[inline(never)]
 fn allocate(position: usize, size: i64, heap_pointer: i64, stack_pointer: i64) -> i64 {
     let room = Room { layout: layout(), heap_pointer, stack_pointer };
-    attempt(position, |_| HEAP.with(|heap| heap.allocate(size, room)).inspect_err(replay_if_partial))
+    attempt(position, |_| HEAP.with(|heap| heap.allocate(size, room)))
+}
+
+#[inline(never)]
+fn try_allocating(size: i64, heap_pointer: i64) -> Result<i64, Replay> {
+    let room = Room { layout: layout(), heap_pointer, stack_pointer: layout().end };
+    HEAP.with(|heap| heap.allocate(size, room)).map_err(|_| Replay)
 }
 
 pub fn ez_free(position: usize, address: i64) {

@@ -2,13 +2,14 @@
 
 use core::slice;
 
+use super::replay::{PreparedReplay, reading};
 use crate::exe::{CONSOLE, attempt, place, stop_at};
 use crate::fault::Steps;
 use crate::minimips::{self, WORDS, fallback::Machine};
 use crate::numbers;
 
-pub fn scan_integer(position: usize) -> i64 {
-    attempt(position, |console| numbers::scan_integer(console))
+pub fn scan_integer(position: usize) -> Result<i64, PreparedReplay> {
+    reading(position, |console| numbers::scan_integer(console))
 }
 
 pub unsafe fn mips_write_string(memory: *const u8, position: usize, address: i64) {
@@ -25,7 +26,7 @@ pub unsafe fn mips_step(
     length: usize,
     step_limit: i64,
     steps_left: i64,
-) -> i64 {
+) -> Result<i64, PreparedReplay> {
     // SAFETY: the compiler passes one of the program's constants and the number of words in it.
     let image = unsafe { slice::from_raw_parts(image.cast::<i32>(), length) };
     // SAFETY: these are two regions of the machine's own sizes.
@@ -35,7 +36,11 @@ pub unsafe fn mips_step(
     CONSOLE.with(|console| {
         // A store may overwrite itself and then fault, so this is the word to report.
         let word = machine.memory[address];
-        let Err(stop) = machine.step(console) else { return machine.address as i64 };
+        let stop = match machine.step(console) {
+            _ if console.has_kept_too_much() => return Err(PreparedReplay),
+            Ok(()) => return Ok(machine.address as i64),
+            Err(stop) => stop,
+        };
         let word = if machine.address == address { word } else { machine.memory[machine.address] };
         if image.get(machine.address) == Some(&word) {
             stop_at(console, &stop, place(machine.address));
