@@ -7,6 +7,7 @@
 //!
 //! It is for a program whose only computed jumps are returns, each to its own call.
 
+use super::control::Target;
 use super::{Binary, Code, Entry, FID, HI, Instruction, LO, Operand, PC, RA, SP};
 use crate::ir::Position;
 
@@ -109,30 +110,16 @@ impl Frames {
                 Entry::End => continue,
             };
             let next = after(instruction, frame, code.layout.word);
-            match instruction {
-                Instruction::Call(target) => {
-                    pending.extend(landing(code, position, target, true).map(|start| (start, None)))
-                }
-                Instruction::Jump(target) | Instruction::Branch(.., target) => {
-                    pending.extend(landing(code, position, target, false).map(|landing| (landing, next)))
-                }
-                _ => {}
+            let control = code.control(position, instruction);
+            if let Some(Target::Known(landing)) = control.target {
+                let is_call = matches!(instruction, Instruction::Call(_));
+                pending.push((landing, if is_call { None } else { next }));
             }
-            if !matches!(instruction, Instruction::Jump(_) | Instruction::Return | Instruction::Exit(_)) {
+            if control.falls_through {
                 pending.push((position + 1, next));
             }
         }
         Self(before.into_iter().map(Option::flatten).collect())
-    }
-}
-
-/// Where a jump or a call from `position` goes on. Only a call can change files.
-fn landing(code: &Code, position: Position, target: &Operand, is_call: bool) -> Option<Position> {
-    let own_file = code.files.partition_point(|file| file.end < position);
-    match *target {
-        Operand::Label { file, entry } => code.after(if is_call { file } else { own_file }, entry),
-        Operand::Constant(entry) => code.after(own_file, entry),
-        _ => None,
     }
 }
 

@@ -1,18 +1,18 @@
 //! Lowers EzASM. `$pc` and `$fid` need no variables: where an instruction reads them they are constants,
 //! and writing one is a jump.
 
+use super::control::Target;
 use super::frames::{self, Frame, Frames, Shift};
 use super::lower_memory::{Access, Memory};
 use super::lower_split::Split;
 use super::lower_whole::Whole;
 use super::{Operand as Source, *};
 use crate::ir::Comparison::{Below, BelowOrEq, Eq, Ne};
-use crate::ir::{Address, BinaryOp, Builder, Expr, JumpKind, Op, Operand, Region, Type, Var, service};
+use crate::ir::{Address, BinaryOp, Builder, Expr, JumpKind, Op, Operand, Region, Var, service};
 
 pub fn lower(code: &Code, step_limit: Option<u64>, style: Style) -> Lowered {
     let layout = code.layout;
-    let mut b =
-        Builder::new(if layout.word == 4 { Type::I32 } else { Type::I64 }, code.positions(), step_limit);
+    let mut b = Builder::new(code.word(), code.positions(), step_limit);
     let has_routines = style == Style::Routines;
     let split = has_routines.then(|| lower_split::stack_words(code).zip(Frames::of(code))).flatten();
     let mut table = |value: fn(&Range<Position>) -> usize| {
@@ -53,7 +53,8 @@ pub fn lower(code: &Code, step_limit: Option<u64>, style: Style) -> Lowered {
                 let entry = (position - positions.start) as i64;
                 let frame = machine.frames.and_then(|frames| frames.before(position));
                 let frame_after = frames::after(instruction, frame, layout.word);
-                let mut step = Step { machine: &machine, file, entry, frame, frame_after, jump: None };
+                let goes_to = code.control(position, instruction).target;
+                let mut step = Step { machine: &machine, file, entry, goes_to, frame, frame_after, jump: None };
                 step.instruction(&mut b, instruction);
                 if b.is_open() {
                     step.level_stack(&mut b, position + 1);
@@ -100,6 +101,7 @@ struct Step<'a> {
     machine: &'a Lowering<'a>,
     file: usize,
     entry: i64,
+    goes_to: Option<Target>,
     frame: Option<Frame>,
     frame_after: Option<Frame>,
     /// The `$fid` and `$pc` that it has written, which take effect when it ends.
@@ -294,8 +296,7 @@ impl Step<'_> {
         self.set_register(b, RA, self.entry.into());
         let (code, own_file) = (self.machine.code, self.file as i64);
         let file = if let Source::Label { file, .. } = *target { file } else { self.file };
-        let routine = entry.constant().and_then(|entry| code.after(file, entry));
-        if let (Some(returned), Some(routine)) = (self.machine.returned, routine) {
+        if let (Some(returned), Some(Target::Known(routine))) = (self.machine.returned, self.goes_to) {
             b.enter(routine);
             b.hope(Eq.of(returned.file, own_file));
             return b.hope(Eq.of(returned.entry, self.entry));
@@ -326,6 +327,10 @@ impl Step<'_> {
 
     /// Continues after the entry with this number in this file.
     fn go_after(&self, b: &mut Builder, file: Operand, entry: Operand, kind: JumpKind) {
+        if let Some(Target::Known(position)) = self.goes_to {
+            self.level_stack(b, position);
+            return b.jump_to(position);
+        }
         let Lowering { code, file_starts, file_lengths, .. } = *self.machine;
         let (count, bad) = (code.files.len() as i64, BadTransfer::of(kind == JumpKind::Return));
         b.require(Below.of(file, count), bad.file, &[file, count.into()]);
@@ -342,13 +347,9 @@ impl Step<'_> {
         };
         let outside = |b: &mut Builder| b.stop_with_fault(bad.entry, &[entry, code.last_entry(file).into()]);
         let Range { start, end } = code.files[file];
-        match entry.constant().map(|entry| code.after(file, entry)) {
-            Some(Some(position)) => {
-                self.level_stack(b, position);
-                b.jump_to(position)
-            }
-            Some(None) => outside(b),
-            None => b.jump_computed((entry, start as i64 + 1), start..end + 1, kind, outside),
+        if self.goes_to == Some(Target::Outside) {
+            return outside(b);
         }
+        b.jump_computed((entry, start as i64 + 1), start..end + 1, kind, outside)
     }
 }

@@ -3,6 +3,7 @@
 //! A position numbers the entries of all the files, one file after another. Labels are entries too, and
 //! each file has one more for its end.
 
+mod control;
 mod frames;
 mod imports;
 mod instructions;
