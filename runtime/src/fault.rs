@@ -10,6 +10,13 @@ pub const FAILURE_STATUS: u8 = 1;
 pub const FAULT_STATUS: u8 = 70;
 /// The exit status of a program that reached its step limit.
 pub const STEP_LIMIT_STATUS: u8 = 124;
+/// The exit status when gfsc, or what it has compiled, finds that gfsc has a bug. A panic has the same.
+pub const BUG_STATUS: u8 = 101;
+
+/// What follows the place in the report of a fault.
+pub const FAULT_MARK: &str = ": fault: ";
+/// The same for the step limit.
+pub const STEP_LIMIT_MARK: &str = ": stopped: ";
 
 /// With this in its environment, an executable that has a step limit writes the note and its steps to standard error
 /// as it exits. That is for gfsc's own use.
@@ -102,14 +109,16 @@ impl Stop {
 
     /// The text for standard error, given where the run stopped and the instruction there.
     pub fn report(&self, location: &str, instruction: &str) -> String {
-        let (kind, Fault(text)) = match self {
+        let (mark, Fault(text)) = match self {
             Stop::Exit(_) => return String::new(),
-            Stop::Fault(fault) => ("fault", fault.clone()),
-            Stop::StepLimit(limit) => ("stopped", Message("reached the limit of {0} step{s}").with(&[limit])),
+            Stop::Fault(fault) => (FAULT_MARK, fault.clone()),
+            Stop::StepLimit(limit) => {
+                (STEP_LIMIT_MARK, Message("reached the limit of {0} step{s}").with(&[limit]))
+            }
         };
         match instruction {
-            "" => format!("{location}: {kind}: {text}\n"),
-            _ => format!("{location}: {kind}: {text}\n    {instruction}\n"),
+            "" => format!("{location}{mark}{text}\n"),
+            _ => format!("{location}{mark}{text}\n    {instruction}\n"),
         }
     }
 }

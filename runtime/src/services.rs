@@ -24,6 +24,8 @@ macro_rules! with_services {
             Exit = common::exit(status: Value) -> Never;
             /// `message` is a template for the two values.
             Fault = common::fault(message: Reads, position: Index, first: Value, second: Value) -> Never;
+            /// Says that something which the compiler was sure of has turned out false.
+            Bug = common::bug() -> Never;
             /// Counts `count` instructions from the position `first` on, `times` over. `left` is the steps that are left.
             TakeSteps = common::take_steps(left: Writes, first: Index, count: Index, times: Value, limit: Value) -> Nothing;
             /// Stops where those run out.

@@ -10,6 +10,7 @@ use crate::emit::{self, Section};
 use crate::ir::dot;
 use crate::lang::start::Request;
 use crate::lang::{LANGUAGES, Loaded};
+use crate::os::build::BuildError;
 use crate::os::files::{self, Disk, Input};
 use crate::os::{self, output_file, stream};
 use crate::source::Files;
@@ -33,7 +34,7 @@ pub fn build(arguments: &BuildArguments) -> Outcome {
         )));
     }
     let Some(stage) = arguments.emit else {
-        let linked = os::build::executable(&loaded, &options, arguments.code.linker).map_err(Failure::of)?;
+        let linked = os::build::executable(&loaded, &options, arguments.code.linker)?;
         output::write_file(&target, &linked.executable, true)?;
         if let Some(bytes) = linked.debug_file.filter(|_| *target != *"-" && Disk.is_file(&target)) {
             write_debug_bundle(&target, &bytes)?;
@@ -46,7 +47,7 @@ pub fn build(arguments: &BuildArguments) -> Outcome {
         return Ok(0);
     };
     let extension = target.extension().unwrap_or_default().to_string_lossy().to_lowercase();
-    let Some(bytes) = produce(&loaded, &options, stage, &extension).map_err(Failure::of)? else {
+    let Some(bytes) = produce(&loaded, &options, stage, &extension).map_err(BuildError::Compile)? else {
         let others: Vec<&str> =
             LANGUAGES.iter().filter(|other| other.has_bytecode()).map(|other| other.title).collect();
         return Err(Failure::of(format!(

@@ -20,11 +20,12 @@ use std::process::ExitCode;
 
 use clap::error::{ContextKind, ErrorKind};
 use clap::{CommandFactory, Parser};
-use gfsc_runtime::fault::FAILURE_STATUS;
+use gfsc_runtime::fault::{BUG_STATUS, FAILURE_STATUS};
 
 use crate::diagnostic::Refusal;
 use crate::editor;
 use crate::lang::{self, LANGUAGES, Loaded, Settings};
+use crate::os::build::BuildError;
 use crate::os::files::{self, Disk};
 use crate::os::{interrupt, process, stream};
 use crate::run::StreamError;
@@ -40,6 +41,8 @@ const USAGE_STATUS: u8 = 2;
 enum Failure {
     Reported(Refusal),
     Usage(String),
+    /// gfsc has found a bug in itself.
+    Bug(String),
     /// Whatever was reading standard output has gone, as in `gfsc run prog.gfs | head`.
     ClosedPipe,
 }
@@ -50,6 +53,12 @@ type Outcome = Result<u8, Failure>;
 impl Failure {
     fn of(problem: impl std::fmt::Display) -> Self {
         Self::Reported(problem.to_string().into())
+    }
+}
+
+impl From<BuildError> for Failure {
+    fn from(error: BuildError) -> Self {
+        if error.is_bug() { Self::Bug(error.to_string()) } else { Self::of(error) }
     }
 }
 
@@ -80,6 +89,10 @@ fn carry_out(arguments: Vec<OsString>) -> ExitCode {
         Failure::Usage(problem) => {
             output::refuse(&problem.into());
             USAGE_STATUS
+        }
+        Failure::Bug(problem) => {
+            output::refuse(&problem.into());
+            BUG_STATUS
         }
         Failure::ClosedPipe => 0,
     }))

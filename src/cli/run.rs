@@ -26,7 +26,7 @@ pub fn run(arguments: &RunArguments) -> Outcome {
         return interpret(&loaded, input, arguments);
     }
     let cause = match build::executable(&loaded, &arguments.code.options(), arguments.code.linker) {
-        Err(error) => fallback::after_building(&error).ok_or_else(|| Failure::of(error))?,
+        Err(error) => fallback::after_building(&error).ok_or(error)?,
         Ok(linked) => match Executable::new(&linked.executable)
             .and_then(|built| built.take_over(input.as_ref()))
         {

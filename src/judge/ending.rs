@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use gfsc_runtime::fault::{FAULT_STATUS, STEP_LIMIT_STATUS};
+use gfsc_runtime::fault::{FAULT_MARK, FAULT_STATUS, STEP_LIMIT_MARK, STEP_LIMIT_STATUS, Stop};
 
 #[derive(Clone, Copy)]
 pub struct Limits {
@@ -30,6 +30,7 @@ pub enum Ending {
 }
 
 pub struct Finished {
+    pub cause: Cause,
     pub status: u8,
     pub output: Vec<u8>,
     pub report: String,
@@ -58,13 +59,32 @@ impl Ending {
     }
 }
 
-/// An EzASM program can exit with any status, but then has no report.
-impl Finished {
-    pub fn reached_step_limit(&self) -> bool {
-        self.status == STEP_LIMIT_STATUS && !self.report.is_empty()
+/// Why a program came to its end. A failure of gfsc's own is none of these, and gives no [`Ending`].
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Cause {
+    Exit,
+    Fault,
+    StepLimit,
+}
+
+impl Cause {
+    pub fn of(stop: &Stop) -> Self {
+        match stop {
+            Stop::Exit(_) => Self::Exit,
+            Stop::Fault(_) => Self::Fault,
+            Stop::StepLimit(_) => Self::StepLimit,
+        }
     }
 
-    pub fn has_faulted(&self) -> bool {
-        self.status == FAULT_STATUS && !self.report.is_empty()
+    /// What an executable means by its status and its report. `None` if no program ends like that.
+    ///
+    /// An EzASM program can exit with any status, but it cannot write a report.
+    pub fn recognised(status: u8, report: &str) -> Option<Self> {
+        match status {
+            _ if report.is_empty() => Some(Self::Exit),
+            FAULT_STATUS if report.contains(FAULT_MARK) => Some(Self::Fault),
+            STEP_LIMIT_STATUS if report.contains(STEP_LIMIT_MARK) => Some(Self::StepLimit),
+            _ => None,
+        }
     }
 }

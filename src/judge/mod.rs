@@ -10,7 +10,7 @@ mod verdict;
 use gfsc_runtime::fault::FAULT_STATUS;
 
 pub use compare::Compare;
-pub use ending::{Ending, Finished, Limits};
+pub use ending::{Cause, Ending, Finished, Limits};
 pub use state::state;
 pub use verdict::Verdict;
 
@@ -114,16 +114,16 @@ pub fn run(expectation: &Expectation, ending: &Ending, limits: Limits) -> Judgem
             );
         }
     };
-    // An EzASM program can exit with any status, so a fault or the step limit is told by its report.
     let is_right = match expectation.status {
         Status::Exactly(status) => actual.status == status,
-        Status::Fault => actual.has_faulted(),
-        Status::Any => actual.report.is_empty(),
+        Status::Fault => actual.cause == Cause::Fault,
+        Status::Any => actual.cause == Cause::Exit,
         Status::Refusal => false,
     };
-    if !is_right && !actual.report.is_empty() {
-        let verdict = if actual.has_faulted() { Verdict::Fault } else { Verdict::StepLimit };
-        return stopped(verdict, &actual.report, &actual.output);
+    match actual.cause {
+        Cause::Fault if !is_right => return stopped(Verdict::Fault, &actual.report, &actual.output),
+        Cause::StepLimit if !is_right => return stopped(Verdict::StepLimit, &actual.report, &actual.output),
+        Cause::Exit | Cause::Fault | Cause::StepLimit => {}
     }
     let is_accepted = |expected: &[u8]| expectation.compare.accepts(expected, &actual.output);
     if let Some(expected) = expectation.output.as_ref().filter(|saved| !saved.readings().any(is_accepted)) {
@@ -148,7 +148,7 @@ pub fn run(expectation: &Expectation, ending: &Ending, limits: Limits) -> Judgem
 pub fn mismatch(reference: &Ending, build: &str, actual: &Ending) -> Judgement {
     let has_steps = [reference, actual].iter().all(|ending| ending.steps().is_some());
     let summary = |ending: &Ending| match ending {
-        Ending::Finished(Finished { status, output, report, steps }) => {
+        Ending::Finished(Finished { status, output, report, steps, .. }) => {
             let steps =
                 steps.filter(|_| has_steps).map(|steps| format!("{steps} steps\n")).unwrap_or_default();
             [format!("status {status}\n{steps}{report}").as_bytes(), output].concat()

@@ -29,6 +29,13 @@ pub enum BuildError {
     Cc(#[from] cc::CcError),
 }
 
+impl BuildError {
+    /// Whether gfsc is to blame, and not the machine.
+    pub fn is_bug(&self) -> bool {
+        matches!(self, Self::Compile(_) | Self::Link(link::LinkError::Bug(_)))
+    }
+}
+
 /// An optimised build for any machine like this one.
 pub fn default_options() -> BuildOptions {
     let threads = std::thread::available_parallelism().map_or(1, usize::from);

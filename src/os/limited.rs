@@ -5,13 +5,14 @@ use std::process::Stdio;
 use std::time::{Duration, Instant};
 
 use gfsc_runtime::fault::{STEPS_NOTE, STEPS_VARIABLE};
+use gfsc_runtime::slow_path;
 
 use super::clock::Stopwatch;
 use super::executable::Executable;
 use super::files::Input;
 use super::system::watch::{self, Watch};
 use super::{interrupt, shortage};
-use crate::judge::{Ending, Finished, Limits};
+use crate::judge::{Cause, Ending, Finished, Limits};
 use crate::run::{Run, Streams};
 
 /// How often a silent program is looked at.
@@ -27,12 +28,12 @@ pub fn workers(wanted: usize) -> usize {
     (shortage::spare_descriptors(wanted * DESCRIPTORS_EACH) / DESCRIPTORS_EACH).max(1)
 }
 
-/// An error means that the machine failed, and says nothing about the program.
+/// An error means that the machine or gfsc failed, and says nothing about the program.
 pub fn run(executable: &Executable, input: Option<Input>, limits: Limits) -> io::Result<Ending> {
     let stdin = input.map_or_else(Stdio::null, |Input(file)| file.into());
     let mut command = executable.command();
     // A report is one short write at the very end, so its pipe cannot fill.
-    command.stdin(stdin).stderr(Stdio::piped()).env(STEPS_VARIABLE, "1");
+    command.stdin(stdin).stderr(Stdio::piped()).env(STEPS_VARIABLE, "1").env_remove(slow_path::VARIABLE);
     let mut watch = Watch::start(command, limits.processor_time)?;
     let output = collect(&mut watch, limits);
     if !output.as_ref().is_ok_and(|output| output.len() <= limits.output_bytes) {
@@ -49,7 +50,13 @@ pub fn run(executable: &Executable, input: Option<Input>, limits: Limits) -> io:
     match ended.status.code().map(u8::try_from) {
         _ if watch::is_out_of_time(ended.status) => Ok(Ending::OutOfTime(output)),
         _ if report == gfsc_runtime::process::OUT_OF_MEMORY => Err(io::ErrorKind::OutOfMemory.into()),
-        Some(Ok(status)) => Ok(Ending::Finished(Finished { status, output, report, steps })),
+        Some(Ok(status)) => match Cause::recognised(status, &report) {
+            Some(cause) => Ok(Ending::Finished(Finished { cause, status, output, report, steps })),
+            None => {
+                let said = report.trim_end().trim_start_matches("error: ");
+                Err(io::Error::other(format!("the executable failed with status {status}: {said}")))
+            }
+        },
         _ => Err(io::Error::other(format!("the program was stopped from outside ({})", ended.status))),
     }
 }
@@ -88,9 +95,10 @@ pub fn interpret(run: &mut Run<'_>, input: &[u8], limits: Limits) -> io::Result<
             streams.output.bytes.pop();
             return Ok(Ending::TooMuchOutput(streams.output.bytes));
         }
-        if let Some(status) = run.status() {
+        if let Some(stop) = &run.stop {
+            let (cause, status) = (Cause::of(stop), stop.status());
             let (output, steps) = (streams.output.bytes, Some(run.steps.taken));
-            return Ok(Ending::Finished(Finished { status, output, report: run.report(), steps }));
+            return Ok(Ending::Finished(Finished { cause, status, output, report: run.report(), steps }));
         }
         if interrupt::is_pending() {
             return Err(io::ErrorKind::Interrupted.into());

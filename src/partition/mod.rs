@@ -65,7 +65,7 @@ pub fn into_two_copies(lowered: Lowered, mut general: Function) -> Module {
         needs.wide_targets.iter().filter_map(|&position| entries[position]).collect();
     let foreseen = |fast: &Function| with_edges(fast, &needs.wide_exits, &wide_targets);
     let unguarded = foreseen(&fast);
-    let ways_back = way_back::add_entries(&mut fast, unguarded, &nesting, &mut regions);
+    let ways_back = way_back::add_entries(&mut fast, unguarded, &nesting, &regions);
     let mut fast_pieces = Pieces::of(&fast, &nesting.depths, 0);
 
     let rounds = general.vars.push(VarData { ty: Type::I64, name: Some("rounds".into()) });

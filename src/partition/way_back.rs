@@ -45,7 +45,7 @@ pub fn add_entries(
     fast: &mut Function,
     foreseen: Function,
     nesting: &Nesting,
-    regions: &mut Regions,
+    regions: &Regions,
 ) -> Vec<WayBack> {
     let mut loops: Vec<&Outermost> = nesting.outermost.iter().collect();
     loops.sort_by_key(|found| Reverse(found.deepest));
@@ -58,16 +58,13 @@ pub fn add_entries(
     if !survey.may_continue {
         return Vec::new();
     }
-    let contents = Contents::Constant(b"gfsc has a bug; please report it with this program\0".to_vec());
-    let unreachable =
-        service::fault(regions.push(RegionData { name: "constant".into(), stride: 8, contents }), 0, 0, 0);
     let mut ways = Vec::new();
     for (found, facts) in loops.into_iter().zip(survey.facts) {
         let (Some(facts), position) = (facts, fast.blocks[found.header].position) else { continue };
         let mut insts = Vec::new();
         for Guard { ops, test } in guards(fast, &facts) {
             insts.extend(
-                ops.into_iter().chain([Op::Check(test, unreachable.clone())]).map(|op| Inst { op, position }),
+                ops.into_iter().chain([Op::Check(test, service::bug())]).map(|op| Inst { op, position }),
             );
         }
         let entry = fast.blocks.push(BlockData {

@@ -6,7 +6,7 @@ use std::io;
 use super::Rules;
 use super::cases::{Demand, Feed};
 use crate::compile::BuildOptions;
-use crate::judge::{self, Ending, Expectation, Judgement, Limits, Verdict};
+use crate::judge::{self, Cause, Ending, Expectation, Judgement, Limits, Verdict};
 use crate::lang::Loaded;
 use crate::os::build::BuildError;
 use crate::os::executable::Executable;
@@ -102,7 +102,7 @@ impl<'a> Trial<'a> {
         if !reference.agrees_with(actual) {
             return Ok(Some(judge::mismatch(&reference, self.limited.name, actual)));
         }
-        if matches!(&reference, Ending::Finished(run) if run.reached_step_limit()) {
+        if matches!(&reference, Ending::Finished(run) if run.cause == Cause::StepLimit) {
             return Ok(None);
         }
         for build in &self.plain {

@@ -1,6 +1,6 @@
 //! Where no executable can be made or started, `run` and `test` interpret.
 
-use crate::support::{Folder, ran};
+use crate::support::{Folder, linker_of_script, ran};
 
 const INSTEAD: &str = "so the interpreter is used instead; it gives the same results, more slowly\n";
 
@@ -41,4 +41,16 @@ fn an_executable_that_cannot_start_is_not_given_to_a_shell() {
     let marked = folder.shell("CC='sh cc' gfsc test class --cases cases --linker cc");
     assert!(marked.out.ends_with("6 passed, 6 failed\n") && marked.err == note, "{marked:?}");
     assert_eq!(folder.names(), "cases cc class");
+}
+
+/// The stand-in's executables end as gfsc's own would if it had a bug.
+#[test]
+fn a_failure_of_the_executable_is_no_verdict_on_the_program() {
+    let folder = class();
+    for (status, report) in [(101, "error: gfsc has a bug"), (1, "error: no"), (70, "no"), (124, "no")] {
+        folder.write("cc", linker_of_script(&format!("echo '{report}' >&2; exit {status}")));
+        let marked = folder.shell("CC='sh cc' gfsc test class/0.ez --cases cases --linker cc --format json");
+        assert_eq!(marked.out.matches(r#""verdict": "error""#).count(), 2, "{marked:?}");
+        assert!(marked.out.contains(&format!("the executable failed with status {status}")), "{marked:?}");
+    }
 }

@@ -10,7 +10,7 @@ mod services;
 use core::cell::UnsafeCell;
 use core::ffi::{CStr, c_char};
 
-use crate::fault::{FAILURE_STATUS, Fault, Stop};
+use crate::fault::{BUG_STATUS, FAILURE_STATUS, Fault, Stop};
 use crate::{process, slow_path, sys};
 use console::Console;
 
@@ -112,10 +112,7 @@ fn fail(parts: &[&[u8]]) -> ! {
 
 #[panic_handler]
 fn panic(_: &core::panic::PanicInfo<'_>) -> ! {
-    process::abandon(
-        "error: the runtime of gfsc has a bug; please report it with this program\n",
-        FAILURE_STATUS,
-    )
+    process::abandon("error: the runtime of gfsc has a bug; please report it with this program\n", BUG_STATUS)
 }
 
 // The prebuilt `core` and `alloc` name these two, although nothing unwinds.
@@ -125,5 +122,5 @@ extern "C" fn rust_eh_personality() {}
 #[cfg(freestanding)]
 #[unsafe(no_mangle)]
 extern "C" fn _Unwind_Resume() -> ! {
-    sys::exit(FAILURE_STATUS)
+    sys::exit(BUG_STATUS)
 }

@@ -116,6 +116,7 @@ impl<'a> World<'a> {
             (Service::StepLimit, &[first, count, left, limit]) => {
                 return Err(End::of(Stop::StepLimit(limit as u64), (first + left % count) as Position));
             }
+            (Service::Bug, _) => return Err(End::broken("it called `bug`")),
             (Service::Replay, _) => return Err(End::Replay),
             (Service::EnterGeneralCopy | Service::OpenInput | Service::NoteSteps, _) => {}
             (Service::SetCells | Service::CopyCells, &[cells, width, first, count, source]) => {

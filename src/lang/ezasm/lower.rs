@@ -54,7 +54,8 @@ pub fn lower(code: &Code, step_limit: Option<u64>, style: Style) -> Lowered {
                 let frame = machine.frames.and_then(|frames| frames.before(position));
                 let frame_after = frames::after(instruction, frame, layout.word);
                 let goes_to = code.control(position, instruction).target;
-                let mut step = Step { machine: &machine, file, entry, goes_to, frame, frame_after, jump: None };
+                let mut step =
+                    Step { machine: &machine, file, entry, goes_to, frame, frame_after, jump: None };
                 step.instruction(&mut b, instruction);
                 if b.is_open() {
                     step.level_stack(&mut b, position + 1);

@@ -4,9 +4,9 @@ use core::slice;
 
 use super::replay::{PreparedReplay, reading};
 use crate::exe::{CONSOLE, Global, fail, note_slow_path, place, stop_at, sys, text_at};
-use crate::fault::{Message, STEPS_NOTE, STEPS_VARIABLE, Stop};
+use crate::fault::{BUG_STATUS, Message, STEPS_NOTE, STEPS_VARIABLE, Stop};
 use crate::io::Output;
-use crate::{numbers, slow_path};
+use crate::{numbers, process, slow_path};
 
 pub fn exit(status: i64) -> ! {
     CONSOLE.with(|console| console.close());
@@ -17,6 +17,13 @@ pub unsafe fn fault(message: *const u8, position: usize, first: i64, second: i64
     // SAFETY: the compiler passes one of the program's constants.
     let fault = Message(unsafe { text_at(message.cast()) }).with(&[&first, &second]);
     CONSOLE.with(|console| stop_at(console, &fault.into(), place(position)))
+}
+
+pub fn bug() -> ! {
+    process::abandon(
+        "error: gfsc has a bug; please report it with this program, and try -O0 meanwhile\n",
+        BUG_STATUS,
+    )
 }
 
 pub unsafe fn take_steps(left: *mut u8, first: usize, count: usize, times: i64, limit: i64) {
