@@ -64,18 +64,19 @@ pub fn answers(assignment: &Assignment, loaded: &Result<Loaded, Refusal>, path: 
 impl<'a> Examiner<'a> {
     fn judge(&mut self, loaded: &Loaded, case: &'a Case) -> (Judgement, Option<u64>) {
         let Assignment { max_steps, checks, .. } = *self.assignment;
-        let mut limits = case.expectation.widened(self.assignment.limits);
+        let limits = case.expectation.widened(self.assignment.limits);
         let needs_interpreter = checks || !case.end.is_empty() || case.start.call.is_some();
         let is_built = matches!(&self.built, Some((start, Some(_))) if **start == case.start);
-        if (needs_interpreter || !is_built) && max_steps > STEPS_BEFORE_COMPILING {
-            match self.interpret(loaded, case, STEPS_BEFORE_COMPILING, limits) {
-                (_, Some(steps)) if steps == STEPS_BEFORE_COMPILING => {}
-                over => return over,
+        if needs_interpreter || !is_built {
+            let first_steps = max_steps.min(STEPS_BEFORE_COMPILING);
+            let (judgement, steps) = self.interpret(loaded, case, first_steps, limits);
+            let was_cut_short = first_steps < max_steps && steps == Some(first_steps);
+            // The time is allowed for compiled code, so the interpreter's running out of it settles nothing.
+            if !was_cut_short && judgement.verdict != Verdict::Timeout {
+                return (judgement, steps);
             }
         }
-        if let Some(ending) =
-            (max_steps > STEPS_BEFORE_COMPILING).then(|| self.execute(loaded, case, limits)).flatten()
-        {
+        if let Some(ending) = self.execute(loaded, case, limits) {
             let judgement = judge::run(&case.expectation, &ending, limits);
             // The checks might have stopped it sooner, but could not have let it pass.
             let is_final = !(checks && case.expectation.status.allows_a_fault());
@@ -83,10 +84,10 @@ impl<'a> Examiner<'a> {
                 Verdict::StepLimit if is_final => return (judgement, Some(max_steps)),
                 Verdict::Timeout | Verdict::OutputLimit if is_final => return (judgement, None),
                 _ if !needs_interpreter && ending.steps().is_some() => return (judgement, ending.steps()),
-                _ => limits = limits.generous(),
+                _ => {}
             }
         }
-        self.interpret(loaded, case, max_steps, limits)
+        self.interpret(loaded, case, max_steps, limits.generous())
     }
 
     fn interpret(
@@ -106,7 +107,8 @@ impl<'a> Examiner<'a> {
         (wrong_state.flatten().unwrap_or(judgement), ending.steps())
     }
 
-    /// `None` if the program could not be compiled or started, which is never the student's fault.
+    /// `None` if the program could not be compiled or started, or if gfsc's own code failed. That is never
+    /// the student's fault.
     fn execute(&mut self, loaded: &Loaded, case: &'a Case, limits: Limits) -> Option<Ending> {
         if self.built.as_ref().is_none_or(|(start, _)| **start != case.start) {
             let options = BuildOptions {
@@ -121,5 +123,49 @@ impl<'a> Examiner<'a> {
         }
         let executable = self.built.as_ref()?.1.as_ref()?;
         limited::run(executable, Some(Input::holding(&case.input).ok()?), limits).ok()
+    }
+}
+
+#[cfg(all(test, target_os = "linux"))]
+#[expect(clippy::disallowed_methods, reason = "tests use the system")]
+mod tests {
+    use std::time::Duration;
+
+    use super::*;
+    use crate::lang;
+    use crate::os::files::Disk;
+    use crate::source::SourceFile;
+
+    fn assignment(text: &str) -> Assignment {
+        let folder = tempfile::tempdir().expect("a folder can be made");
+        let path = folder.path().join("assignment.toml");
+        std::fs::write(&path, text).expect("a file can be written");
+        Assignment::read(&path).unwrap_or_else(|refusal| panic!("{}", refusal.render(false)))
+    }
+
+    fn prints_seven(assignment: &Assignment) -> Loaded {
+        let file = SourceFile { name: "seven.ez".to_owned(), path: None, bytes: b"printi 7".to_vec() };
+        lang::load(&file, &assignment.settings, &Disk)
+            .unwrap_or_else(|refusal| panic!("{}", refusal.render(false)))
+    }
+
+    #[test]
+    fn running_out_of_time_in_the_first_steps_is_not_final() {
+        let mut assignment = assignment("version = 1\n[[case]]\noutput = '7'");
+        // The interpreter has no time at all, and a process has a second.
+        assignment.limits.processor_time = Duration::ZERO;
+        let answers = answers(&assignment, &Ok(prints_seven(&assignment)), Path::new("seven.ez"));
+        assert_eq!(<&str>::from(answers[0].judgement.verdict), "pass");
+    }
+
+    #[test]
+    fn an_executable_that_fails_gives_way_to_the_interpreter() {
+        let assignment = assignment("version = 1\n[[case]]\noutput = '7'\ninput = 'echo bug >&2; exit 101'");
+        let case = &assignment.cases[0];
+        let shell =
+            Executable::new(&std::fs::read("/bin/sh").expect("there is a shell")).expect("it can be kept");
+        let mut examiner = Examiner { assignment: &assignment, built: Some((&case.start, Some(shell))) };
+        let (judgement, _) = examiner.judge(&prints_seven(&assignment), case);
+        assert_eq!(<&str>::from(judgement.verdict), "pass");
     }
 }
