@@ -181,7 +181,10 @@ fn argument_counts(function: &clif::Function, relocations: &[FinalizedMachReloc]
     for relocation in relocations {
         let FinalizedRelocTarget::ExternalName(name) = &relocation.target else { continue };
         if let Some(callee) = function.dfg.ext_funcs.values().find(|callee| callee.name == *name) {
-            counts.insert(relocation.offset + 4, function.dfg.signatures[callee.signature].params.len());
+            counts.insert(
+                relocation.offset + 4,
+                polish::argument_count(&function.dfg.signatures[callee.signature]),
+            );
         }
     }
     counts

@@ -1,5 +1,6 @@
 //! Which registers and flags machine code may still read.
 
+use cranelift_codegen::ir::Signature;
 use iced_x86::{FlowControl, InstructionInfoFactory, OpAccess, Register, RflagsBits};
 
 use super::{Code, Item, Kind, index_of};
@@ -9,6 +10,12 @@ const ARGUMENTS: [Register; 6] =
     [Register::RDI, Register::RSI, Register::RDX, Register::RCX, Register::R8, Register::R9];
 const RETURNED: [Register; 7] =
     [Register::RAX, Register::RBX, Register::RBP, Register::R12, Register::R13, Register::R14, Register::R15];
+
+/// How many of [`ARGUMENTS`] a call may read. Results that the registers have no room for go to memory, whose address
+/// Cranelift passes in front of the arguments.
+pub fn argument_count(callee: &Signature) -> usize {
+    callee.params.len() + usize::from(callee.returns.len() > 1)
+}
 
 /// A set of flags and of the *low bytes* of general registers, which is all that `seto` writes.
 #[derive(Clone, Copy, Default, PartialEq)]

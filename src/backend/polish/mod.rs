@@ -12,6 +12,7 @@ use iced_x86::{
 
 use super::Code;
 use liveness::Places;
+pub use liveness::argument_count;
 
 const LINE: usize = 64;
 /// A longer loop crosses several lines wherever it starts.

@@ -61,6 +61,18 @@ fn so_is_one_that_the_next_round_or_a_call_reads() {
 }
 
 #[test]
+fn a_call_with_many_results_also_reads_their_address() {
+    use cranelift_codegen::ir::{AbiParam, Signature, types};
+    let words = |count| vec![AbiParam::new(types::I64); count];
+    let mut callee = Signature::new(cranelift_codegen::isa::CallConv::SystemV);
+    (callee.params, callee.returns) = (words(2), words(1));
+    assert!(is_fused(&checked_add(&[RETURN], &[CALL, TRAP]), argument_count(&callee)));
+    // The second argument has moved up to rdx.
+    callee.returns = words(12);
+    assert!(!is_fused(&checked_add(&[RETURN], &[CALL, TRAP]), argument_count(&callee)));
+}
+
+#[test]
 fn a_test_stays_if_its_flags_are_read_again_or_a_jump_lands_on_it() {
     let set_on_zero = b"\x0f\x94\xc0";
     assert!(!is_fused(&checked_add(&[set_on_zero, RETURN], &[TRAP]), 0));
