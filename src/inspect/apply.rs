@@ -4,7 +4,8 @@ use super::printed;
 use crate::ir::interpret::{self, End, Outcome};
 use crate::ir::parse::{self, Program};
 use crate::ir::{Function, Module, View, verify};
-use crate::{compile, opt, partition, routines};
+use crate::os::build;
+use crate::{backend, compile, link, opt, partition, routines};
 
 /// Far more than any test needs.
 const MOST_BLOCKS: u64 = 1_000_000;
@@ -27,6 +28,19 @@ pub fn apply(text: &str, stages: &[&str], inputs: &[&str]) -> Result<Option<Stri
         }
     }
     Ok(Some(printed(program.view())).filter(|text| *text != before))
+}
+
+/// Compiles `hopeful` as it is, with `replay` to start again in. Neither may fault, since they have no places.
+pub fn executable(hopeful: &str, replay: &str) -> Result<Vec<u8>, Box<dyn std::error::Error>> {
+    let (Program::Module(mut module), Program::Module(replay)) =
+        (parse::program(hopeful)?, parse::program(replay)?)
+    else {
+        return Err("only a module can be compiled".into());
+    };
+    module.replay = Some(Box::new(replay));
+    let options = build::default_options();
+    let object = backend::object(&module, Vec::new(), &options.generator()?, None)?;
+    Ok(link::link(&object, link::runtimes::find(options.target.triple())?, false)?)
 }
 
 fn after(program: Program, stage: &str, original: Option<&Function>) -> Result<Program, String> {

@@ -13,7 +13,7 @@ use crate::lang::{Entry, Language, Machine};
 use crate::run::{Run, Streams, blame};
 use crate::{compile, opt};
 
-pub use apply::apply;
+pub use apply::{apply, executable};
 
 /// A language's table of instructions.
 pub fn instructions(language: &str) -> Vec<Entry> {

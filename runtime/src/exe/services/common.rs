@@ -96,6 +96,11 @@ pub unsafe fn write_text(text: *const u8, length: usize) {
 }
 
 pub fn open_input() {
+    // A replay is given what has been read already, and then has to read on from there.
+    static IS_OPEN: Global<bool> = Global::new(false);
+    if IS_OPEN.with(|is_open| core::mem::replace(is_open, true)) {
+        return;
+    }
     match sys::open_first_argument() {
         Some(Ok(descriptor)) => CONSOLE.with(|console| console.input_descriptor = descriptor),
         Some(Err(error)) => fail(&[b"cannot read ", &sys::first_argument(), b": ", sys::describe(error)]),
