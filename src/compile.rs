@@ -81,20 +81,8 @@ pub fn watched_module(loaded: &Loaded, options: &BuildOptions, watch: Watch<'_>)
 }
 
 fn stages(loaded: &Loaded, options: &BuildOptions, watcher: Watcher<'_>) -> Result<Module, Bug> {
-    let mut stages = Stages { program: &*loaded.program, options, watcher };
-    if !options.optimises() {
-        return stages.unoptimised();
-    }
-    let mut module = stages.hopeful()?;
-    if module.may_replay() {
-        let replay = stages.replay()?;
-        let regions = module.regions.values().chain(replay.regions.values());
-        let bytes: u64 = regions.map(|region| region.size() as u64).sum();
-        if options.target.is_windows() && bytes > MOST_DATA_ON_WINDOWS {
-            return stages.unoptimised();
-        }
-        module.replay = Some(Box::new(replay));
-    }
+    let module = Stages { program: &*loaded.program, options, watcher }.all()?;
+    verify::replays(&module).map_err(Bug)?;
     Ok(module)
 }
 
@@ -105,6 +93,23 @@ struct Stages<'a, 'w> {
 }
 
 impl Stages<'_, '_> {
+    fn all(&mut self) -> Result<Module, Bug> {
+        if !self.options.optimises() {
+            return self.unoptimised();
+        }
+        let mut module = self.hopeful()?;
+        if module.may_replay() {
+            let replay = self.replay()?;
+            let regions = module.regions.values().chain(replay.regions.values());
+            let bytes: u64 = regions.map(|region| region.size() as u64).sum();
+            if self.options.target.is_windows() && bytes > MOST_DATA_ON_WINDOWS {
+                return self.unoptimised();
+            }
+            module.replay = Some(Box::new(replay));
+        }
+        Ok(module)
+    }
+
     fn lower(&self, style: Style) -> Lowered {
         self.program.lower(self.options.step_limit, style)
     }

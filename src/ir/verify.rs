@@ -15,6 +15,12 @@ pub fn program(view: View<'_>) -> Verdict {
     view.routines().iter().try_for_each(|one| function(view, one, true))
 }
 
+/// The last rule for a whole program: whatever may ask for a replay has one.
+pub fn replays(module: &Module) -> Verdict {
+    let is_provided_for = |attempt: &Module| attempt.replay.is_some() || !attempt.may_replay();
+    ensure(module.attempts().all(is_provided_for), "code that has no replay may ask for one")
+}
+
 fn function(view: View<'_>, function: &Function, is_routine: bool) -> Verdict {
     ensure(is_routine || function.parameters.len() == 1, "a function has one parameter")?;
     let is_lowered = matches!(view, View::Lowered(_));
@@ -190,6 +196,22 @@ mod tests {
             b.fill(memory, 1, &[], 2);
         });
         assert_eq!(overrun, Err("block0: fill outside its region".into()));
+    }
+
+    #[test]
+    fn refuses_a_service_that_may_replay_where_there_is_no_replay() {
+        let module = |call: &str| match parse::program(&format!(
+            "function0(%0) i64:\nblock0:\n{call}\nstop exit(0)"
+        )) {
+            Ok(parse::Program::Module(module)) => module,
+            _ => panic!("`{call}` makes no module"),
+        };
+        let mut hopeful = module("x = ez_try_malloc(8, 0)");
+        assert!(replays(&hopeful).is_err());
+        hopeful.replay = Some(Box::new(module("check %0 == 0 else replay()")));
+        assert!(replays(&hopeful).is_err());
+        hopeful.replay = Some(Box::new(module("x = next_integer(0)")));
+        assert_eq!(replays(&hopeful), Ok(()));
     }
 
     #[test]
