@@ -62,6 +62,10 @@ fn after(program: Program, stage: &str, original: Option<&Function>) -> Result<P
             foresee(&mut lowered);
             Ok(Program::Lowered(lowered))
         }
+        Program::Module(mut module) if stage == "equalities" => {
+            module.functions.iter_mut().for_each(opt::equalities::prove);
+            Ok(Program::Module(module))
+        }
         Program::Module(mut module) => {
             let pass = opt::PIPELINE.iter().find(|pass| pass.name == stage).ok_or_else(misplaced)?;
             opt::optimise(&mut module, &[*pass], 1);

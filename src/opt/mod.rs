@@ -10,7 +10,7 @@
 //! roots, are its *tree*. A loop is entered at its *header*, and a *latch* goes back there for another *round*.
 //!
 //! [`range`], [`linear`], [`round`] and [`tree`] are not passes but serve several. [`survey`] lends the first of them to
-//! `partition`.
+//! `partition`. [`equalities`] is a pass that `routines` runs, before the others.
 
 mod arguments;
 mod bounds;
@@ -19,6 +19,7 @@ mod carry;
 mod cells;
 mod conditions;
 mod dead;
+pub mod equalities;
 mod flow;
 mod guards;
 mod induction;
