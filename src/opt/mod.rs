@@ -18,7 +18,7 @@ mod bulk;
 mod carry;
 mod cells;
 mod conditions;
-mod dead;
+pub mod dead;
 pub mod equalities;
 mod flow;
 mod guards;

@@ -6,9 +6,11 @@
 //! A routine is first taken never to return, and what is believed of it is then weakened until it holds for its own
 //! invocations too.
 //!
+//! **Sound** whatever it finds, since [`guard`] has each routine check its effect before it returns.
+//!
 //! **Cost:** each belief is weakened twice at most, and in practice a recursion settles in three rounds.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use cranelift_entity::{PrimaryMap, SecondaryMap};
 
@@ -56,6 +58,33 @@ pub fn of(bodies: &[Function], groups: &[Group], slots: &Slots) -> Option<Vec<Ef
         }
     }
     Some(effects.into_iter().map(Option::unwrap_or_default).collect())
+}
+
+/// Asks for a replay at each return, unless every register and slot that `routine` assigns is as `effect` says. Its
+/// own invocations must already name all that they change.
+pub fn guard(routine: &mut Function, effect: &Effect, is_popped: impl Fn(Var) -> bool) {
+    let assigned = routine.insts().flat_map(|inst| inst.op.results()).copied();
+    let shared = assigned.filter(|&var| routine.vars[var].name.is_some() && !is_popped(var));
+    let mut claims: BTreeMap<Var, Content> = shared.map(|var| (var, Content::Found(var, 0))).collect();
+    claims.extend(effect.iter().copied());
+    let (mut at_entry, mut guards) = (Vec::new(), Vec::new());
+    for (var, content) in claims {
+        let expected = match content {
+            Content::Found(source, added) => {
+                let expected = routine.temporary(routine.vars[var].ty);
+                at_entry.push(Op::Assign(expected, Expr::Binary(BinaryOp::Add, source.into(), added.into())));
+                Operand::Var(expected)
+            }
+            Content::Constant(value) => Operand::Const(value),
+            Content::Unknown => continue,
+        };
+        guards.push(Op::Check(Comparison::Eq.of(var, expected), service::replay()));
+    }
+    let inst = |op| Inst { op, position: NOWHERE };
+    routine.blocks[routine.entry].insts.splice(..0, at_entry.into_iter().map(inst));
+    for data in routine.blocks.values_mut().filter(|data| matches!(data.terminator, Terminator::Return(_))) {
+        data.insts.extend(guards.iter().cloned().map(inst));
+    }
 }
 
 fn changes(routine: &Function, state: &State, is_popped: impl Fn(Var) -> bool) -> Effect {

@@ -89,5 +89,7 @@ fn connect(mut bodies: Vec<Function>, slots: &Slots) -> Option<Vec<Function>> {
     let groups = call_graph::groups(&bodies.iter().map(call_graph::callees).collect::<Vec<_>>());
     let effects = effects::of(&bodies, &groups, slots)?;
     signatures::add(&mut bodies, &groups, &effects, slots)?;
+    // What was computed for a guard would count toward the size of the main program's pieces.
+    bodies.iter_mut().for_each(opt::dead::remove);
     Some(bodies)
 }

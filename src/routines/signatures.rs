@@ -12,12 +12,13 @@
 
 use std::collections::BTreeSet;
 
-use super::effects::{Content, Effect};
+use super::effects::{self, Content, Effect};
 use super::slots::Slots;
 use crate::ir::call_graph::Group;
 use crate::ir::graph::Graph;
 use crate::ir::liveness::Liveness;
 use crate::ir::*;
+use crate::opt;
 
 /// Few programs need more than three, and one that needs more than this is given up.
 const MOST_SWEEPS: usize = 16;
@@ -38,8 +39,17 @@ struct Site {
 
 /// `None` if a slot is read that cannot be passed.
 pub fn add(bodies: &mut [Function], groups: &[Group], effects: &[Effect], slots: &Slots) -> Option<()> {
-    let sites =
-        bodies.iter_mut().map(|body| apply_effects(body, effects, slots)).collect::<Option<Vec<_>>>()?;
+    let mut sites = Vec::new();
+    for (number, body) in bodies.iter_mut().enumerate() {
+        let originals = apply_effects(body, effects, slots)?;
+        // The main program is last, and has no effect.
+        if let Some(effect) = effects.get(number) {
+            effects::guard(body, effect, |var| slots.is_popped(var, number));
+        }
+        // A guard that stays would keep alive what it reads, so this comes before any liveness.
+        opt::equalities::prove(body);
+        sites.push(sites_of(body, originals));
+    }
     let mut solver =
         Solver { signatures: vec![Signature::default(); bodies.len()], effects, slots, has_grown: true };
     let downward: Vec<usize> = groups.iter().flat_map(|group| group.members.iter().copied()).collect();
@@ -56,9 +66,10 @@ pub fn add(bodies: &mut [Function], groups: &[Group], effects: &[Effect], slots:
     None
 }
 
-/// Writes out, around each invocation, the changes that the caller can make for itself.
-fn apply_effects(body: &mut Function, effects: &[Effect], slots: &Slots) -> Option<Vec<Site>> {
-    let mut sites = Vec::new();
+/// Writes out, around each invocation, the changes that the caller can make for itself. Returns the invocations as they
+/// were, in order.
+fn apply_effects(body: &mut Function, effects: &[Effect], slots: &Slots) -> Option<Vec<Invocation>> {
+    let mut originals = Vec::new();
     // A variable for the old value of each, which all the invocations share.
     let mut spares = rustc_hash::FxHashMap::<Var, Var>::default();
     for block in body.blocks.keys() {
@@ -86,12 +97,24 @@ fn apply_effects(body: &mut Function, effects: &[Effect], slots: &Slots) -> Opti
             }
             let invocation =
                 Invocation { routine: original.routine, arguments: Vec::new(), results: unknown };
-            sites.push(Site { block, index: insts.len(), original });
+            originals.push(original);
             insts.extend([Op::Invoke(invocation)].into_iter().chain(after).map(|op| Inst { op, position }));
         }
         body.blocks[block].insts = insts;
     }
-    Some(sites)
+    Some(originals)
+}
+
+fn sites_of(body: &Function, originals: Vec<Invocation>) -> Vec<Site> {
+    let (mut sites, mut originals) = (Vec::new(), originals.into_iter());
+    for (block, data) in &body.blocks {
+        for (index, inst) in data.insts.iter().enumerate() {
+            if let Op::Invoke(_) = inst.op {
+                sites.extend(originals.next().map(|original| Site { block, index, original }));
+            }
+        }
+    }
+    sites
 }
 
 struct Solver<'a> {
