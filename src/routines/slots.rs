@@ -13,7 +13,8 @@
 //!
 //! A negative slot is one of the caller's, and is passed in and out like a register.
 //!
-//! **Sound** as long as nothing reads a word that an invocation has left above the pointer, which
+//! **Sound** whatever heights it finds, since each use of one has a guard: the index has to be that far from where the
+//! function found the pointer. Nothing may read a word that an invocation has left above the pointer, which
 //! [`super::signatures`] checks.
 //!
 //! **Cost:** linear.
@@ -21,7 +22,7 @@
 use cranelift_entity::{EntityRef, SecondaryMap};
 use rustc_hash::FxHashMap;
 
-use crate::ir::steps::{Origin, Steps};
+use crate::ir::steps::{Access, Origin, Steps};
 use crate::ir::*;
 
 /// No slot is further than this from where its function found the pointer.
@@ -223,13 +224,22 @@ fn rewrite(bodies: &mut [Function], stack: Stack, heights: &Heights, region: &Re
             body.vars.push(VarData { ty: stack.ty, name: Some(format!("{}{slot:+}", region.name).into()) })
         };
         promoted.vars = (lowest..=highest).map(declare).collect();
-        let mut furthest_checked = None;
+        // Only a variable with a name can pass from one piece of the main program to the next.
+        let name = (number == main).then(|| format!("{}_base", region.name).into());
+        let ty = body.vars[stack.pointer].ty;
+        let mut rewriter = Rewriter {
+            stack,
+            capacity,
+            promoted: &promoted,
+            base: body.vars.push(VarData { ty, name }),
+            expected: body.temporary(ty),
+            furthest_checked: None,
+        };
         for (block, data) in &mut body.blocks {
-            let height = heights.at[number][block].unwrap_or(0);
-            furthest_checked = furthest_checked.max(rewrite_block(data, stack, height, capacity, &promoted));
+            rewriter.block(data, heights.at[number][block].unwrap_or(0));
         }
-        let mut first = Vec::new();
-        if let Some(slot) = furthest_checked {
+        let mut first = vec![Op::Assign(rewriter.base, Expr::Copy(stack.pointer.into()))];
+        if let Some(slot) = rewriter.furthest_checked {
             first.push(Op::Check(Comparison::Lt.of(stack.pointer, capacity - slot), service::replay()));
         }
         // The region starts as zeros.
@@ -241,36 +251,56 @@ fn rewrite(bodies: &mut [Function], stack: Stack, heights: &Heights, region: &Re
     promoted
 }
 
-/// A replay is right at any time, so the checks that ask for one if the stack is full can be made early, as one. This
-/// removes them, and returns the furthest slot that they were for.
-fn rewrite_block(
-    data: &mut BlockData,
+/// Rewrites one function for one stack.
+struct Rewriter<'a> {
     stack: Stack,
-    height: i64,
     capacity: i64,
-    promoted: &Promoted,
-) -> Option<i64> {
-    let (mut steps, mut furthest_checked) = (Steps::default(), None);
-    data.insts.retain_mut(|Inst { op, .. }| {
-        let access = steps.pass(op).filter(|access| access.address.region == stack.region);
-        let slot_of = |operand: Operand| Some(height + steps.of(operand).distance_from(stack.pointer)?);
-        match (&mut *op, access.and_then(|access| promoted.var(height + access.index.offset))) {
-            (Op::Assign(_, expr), Some(var)) => *expr = Expr::Copy(var.into()),
-            (Op::Store(_, value), Some(var)) => *op = Op::Assign(var, Expr::Copy(*value)),
-            (Op::Invoke(invocation), _) => {
-                invocation.arguments.extend(slot_of(stack.pointer.into()).map(Operand::Const))
+    promoted: &'a Promoted,
+    /// Holds the pointer as the function found it.
+    base: Var,
+    /// A temporary for the guards.
+    expected: Var,
+    /// A replay is right at any time, so the checks that ask for one if the stack is full can be made early, as one.
+    /// This is the furthest slot that the removed checks were for.
+    furthest_checked: Option<i64>,
+}
+
+impl Rewriter<'_> {
+    fn block(&mut self, data: &mut BlockData, height: i64) {
+        let (Stack { region, pointer, .. }, mut steps) = (self.stack, Steps::default());
+        for mut inst in std::mem::take(&mut data.insts) {
+            let access = steps.pass(&inst.op).filter(|access| access.address.region == region);
+            let slot_of = |operand: Operand| Some(height + steps.of(operand).distance_from(pointer)?);
+            let mut guard = |operand: Operand, slot: i64| {
+                let expected =
+                    Op::Assign(self.expected, Expr::Binary(BinaryOp::Add, self.base.into(), slot.into()));
+                let check = Op::Check(Comparison::Eq.of(operand, self.expected), service::replay());
+                data.insts.extend([expected, check].map(|op| Inst { op, position: inst.position }));
+            };
+            let mut var = None;
+            if let Some(Access { address, index }) = access {
+                guard(address.index, height + index.offset - address.offset);
+                var = self.promoted.var(height + index.offset);
             }
-            (Op::Check(test, failure), _)
-                if *test == Comparison::Lt.of(test.left, capacity)
-                    && failure.service == Service::Replay
-                    && let Some(slot) = slot_of(test.left) =>
-            {
-                furthest_checked = furthest_checked.max(Some(slot));
-                return false;
+            match (&mut inst.op, var) {
+                (Op::Assign(_, expr), Some(var)) => *expr = Expr::Copy(var.into()),
+                (Op::Store(_, value), Some(var)) => inst.op = Op::Assign(var, Expr::Copy(*value)),
+                (Op::Invoke(invocation), _) if let Some(slot) = slot_of(pointer.into()) => {
+                    guard(pointer.into(), slot);
+                    invocation.arguments.push(slot.into());
+                }
+                (Op::Check(test, failure), _)
+                    if *test == Comparison::Lt.of(test.left, self.capacity)
+                        && failure.service == Service::Replay
+                        && let Some(slot) = slot_of(test.left) =>
+                {
+                    guard(test.left, slot);
+                    self.furthest_checked = self.furthest_checked.max(Some(slot));
+                    continue;
+                }
+                _ => {}
             }
-            _ => {}
+            data.insts.push(inst);
         }
-        true
-    });
-    furthest_checked
+    }
 }
