@@ -132,6 +132,13 @@ impl Builder {
         self.temporaries_in_use = 0;
     }
 
+    /// Moves on to a second copy of the code for `position`, which only the code so far leads to.
+    pub fn begin_copy(&mut self, position: Position) {
+        (self.position, self.temporaries_in_use) = (position, 0);
+        let copy = self.new_block(false);
+        self.go_on_in(copy, copy);
+    }
+
     /// Gives `position` no code of its own: it is another number for `same`. No jump may have named it yet.
     pub fn alias(&mut self, position: Position, same: Position) {
         self.lowered.entries[position] = Some(self.entry(same));

@@ -23,7 +23,7 @@ pub struct Control {
 
 impl Code {
     pub fn control(&self, position: Position, instruction: &Instruction) -> Control {
-        let file = self.files.partition_point(|file| file.end < position);
+        let file = self.file_of(position);
         let constant = |operand: &Operand| match *operand {
             Operand::Constant(value) | Operand::Label { entry: value, .. } => Some(value),
             Operand::Register(ZERO) => Some(0),
@@ -55,6 +55,10 @@ impl Code {
             _ if matches!(instruction.result(), Some(Operand::Register(PC | FID))) => jump(Target::Computed),
             _ => Control { target: None, falls_through: true },
         }
+    }
+
+    pub fn file_of(&self, position: Position) -> usize {
+        self.files.partition_point(|file| file.end < position)
     }
 
     pub fn word(&self) -> Type {

@@ -2,10 +2,12 @@
 //!
 //! After `move $s9 $sp` and two pushes, `4($s9)` is `12($sp)`. Lowering it as that keeps the stack private.
 //!
-//! Paths of different depths often meet at a routine's last lines, which set `$sp` from the frame pointer. Nothing sees
-//! `$sp` in between, so the shallower paths are made as deep as the deepest. The stack then has one height there.
+//! Paths of different depths often meet at a routine's last lines, which set `$sp` from the frame pointer. Those few
+//! lines are a *tail*. Each depth gets its own copy, so the stack has one height wherever paths meet.
 //!
-//! It is for a program whose only computed jumps are returns, each to its own call.
+//! All of this is a guess. The lowering checks the distance before each use, and `equalities` proves the checks away.
+
+use std::ops::Range;
 
 use super::control::Target;
 use super::{Binary, Code, Entry, FID, HI, Instruction, LO, Operand, PC, RA, SP};
@@ -14,16 +16,14 @@ use crate::ir::Position;
 /// No distance is as large as this, so sums of them cannot wrap.
 pub const FAR: i64 = 1 << 20;
 
-/// How far ahead of a join to look for the instruction that sets `$sp`.
-const LOOK_AHEAD: usize = 12;
+/// The most entries in a tail.
+const LONGEST_TAIL: usize = 12;
 
-/// Says that `register` holds `$sp + distance`.
+/// Says that `register` should hold `$sp + distance`.
 #[derive(Clone, Copy, PartialEq)]
 pub struct Frame {
     pub register: usize,
     pub distance: i64,
-    /// Otherwise there has been a call, which is only expected to have left both as they were.
-    pub is_certain: bool,
 }
 
 /// The frame pointer before each position. Only the latest to be set is followed.
@@ -51,14 +51,6 @@ impl Instruction {
             _ => None,
         }
     }
-
-    /// Whether it reaches memory through `register`, or sets `$sp` from it.
-    pub fn uses(&self, register: usize) -> bool {
-        let is_base =
-            |operand: &Operand| matches!(*operand, Operand::Memory { base, .. } if base == register);
-        self.operands().any(is_base)
-            || self.shift().is_some_and(|shift| (shift.to, shift.from) == (SP, register))
-    }
 }
 
 impl Frames {
@@ -85,11 +77,15 @@ impl Frames {
         self.0[position]
     }
 
-    /// How many bytes to add to `$sp` on the way to `landing` from an instruction that left the pointer as `brought`.
-    pub fn levelling(&self, code: &Code, brought: Option<Frame>, landing: Position) -> i64 {
-        let is_label = |&position: &Position| matches!(code.entries[position], Entry::Label);
-        let first = (landing..).find(|position| !is_label(position)).and_then(|position| self.0[position]);
-        brought.zip(first).map_or(0, |(brought, first)| brought.distance - first.distance)
+    /// The tail that starts at `landing`, if a path that brings the pointer as `brought` needs its own copy.
+    pub fn own_tail(
+        &self,
+        code: &Code,
+        brought: Option<Frame>,
+        landing: Position,
+    ) -> Option<Range<Position>> {
+        let (brought, usual) = brought.zip(self.0[landing])?;
+        if brought == usual { None } else { tail(code, landing, brought.register) }
     }
 
     fn follow(code: &Code) -> Self {
@@ -126,18 +122,13 @@ impl Frames {
 fn meet(first: Option<Frame>, second: Option<Frame>, code: &Code, position: Position) -> Option<Frame> {
     let (first, second) = first.zip(second).filter(|(first, second)| first.register == second.register)?;
     let gap = first.distance - second.distance;
-    (gap == 0 || (gap % code.layout.word == 0 && is_reset_soon(code, position, first.register))).then_some(
-        Frame {
-            register: first.register,
-            distance: first.distance.max(second.distance),
-            is_certain: first.is_certain && second.is_certain,
-        },
-    )
+    let can_differ = || gap % code.layout.word == 0 && tail(code, position, first.register).is_some();
+    (gap == 0 || can_differ()).then_some(Frame { distance: first.distance.max(second.distance), ..first })
 }
 
-/// Whether straight code from `position` sets `$sp` from `pointer` before anything else has to do with either.
-fn is_reset_soon(code: &Code, position: Position, pointer: usize) -> bool {
-    for entry in code.entries[position..].iter().take(LOOK_AHEAD) {
+/// The straight code from `start` that ends by setting `$sp` from `pointer`, if nothing before that has to do with either.
+fn tail(code: &Code, start: Position, pointer: usize) -> Option<Range<Position>> {
+    for (position, entry) in (start..).zip(&code.entries[start..]).take(LONGEST_TAIL) {
         let Entry::Instruction(instruction, _) = entry else {
             if matches!(entry, Entry::End) {
                 break;
@@ -145,7 +136,7 @@ fn is_reset_soon(code: &Code, position: Position, pointer: usize) -> bool {
             continue;
         };
         if instruction.shift().is_some_and(|shift| (shift.to, shift.from) == (SP, pointer)) {
-            return true;
+            return Some(start..position + 1);
         }
         let is_involved = |operand: &Operand| match *operand {
             Operand::Register(number) => [SP, PC, FID, pointer].contains(&number),
@@ -158,7 +149,7 @@ fn is_reset_soon(code: &Code, position: Position, pointer: usize) -> bool {
             break;
         }
     }
-    false
+    None
 }
 
 /// The frame pointer after `instruction`, if it was `frame` before.
@@ -166,15 +157,9 @@ pub fn after(instruction: &Instruction, frame: Option<Frame>, word: i64) -> Opti
     let shift = instruction.shift().filter(|shift| shift.bytes.unsigned_abs() < FAR as u64);
     if let Some(Shift { to, from: SP, bytes }) = shift.filter(|shift| shift.to != SP) {
         // Instructions that do not name them write the first registers.
-        return (to > RA && ![HI, LO].contains(&to)).then_some(Frame {
-            register: to,
-            distance: bytes,
-            is_certain: true,
-        });
+        return (to > RA && ![HI, LO].contains(&to)).then_some(Frame { register: to, distance: bytes });
     }
     let mut frame = frame?;
-    // Lowering tests a pointer before each instruction that uses it.
-    frame.is_certain |= instruction.uses(frame.register);
     frame.distance = match (instruction, shift) {
         (_, Some(Shift { to: SP, from: SP, bytes })) => frame.distance - bytes,
         (_, Some(Shift { to: SP, from, bytes })) if from == frame.register => -bytes,
@@ -184,7 +169,6 @@ pub fn after(instruction: &Instruction, frame: Option<Frame>, word: i64) -> Opti
         }
         (Instruction::Push(_), _) => frame.distance + word,
         (Instruction::Pop(_), _) => frame.distance - word,
-        (Instruction::Call(_), _) => return Some(Frame { is_certain: false, ..frame }),
         _ => frame.distance,
     };
     (frame.distance.abs() < FAR).then_some(frame)

@@ -11,7 +11,6 @@ use crate::ir::Comparison::{Below, BelowOrEq, Eq, Ne};
 use crate::ir::{Address, BinaryOp, Builder, Expr, JumpKind, Op, Operand, Region, Var, service};
 
 pub fn lower(code: &Code, step_limit: Option<u64>, style: Style) -> Lowered {
-    let layout = code.layout;
     let mut b = Builder::new(code.word(), code.positions(), step_limit);
     let has_routines = style == Style::Routines;
     let split = has_routines.then(|| lower_split::stack_words(code).zip(Frames::of(code))).flatten();
@@ -45,20 +44,14 @@ pub fn lower(code: &Code, step_limit: Option<u64>, style: Style) -> Lowered {
         }
     }
     b.fall_to(code.first_position());
-    for (file, positions) in code.files.iter().enumerate() {
+    for positions in &code.files {
         for position in positions.clone() {
             if let Entry::Instruction(instruction, _) = &code.entries[position] {
                 b.begin(position);
-                b.count_step();
-                let entry = (position - positions.start) as i64;
                 let frame = machine.frames.and_then(|frames| frames.before(position));
-                let frame_after = frames::after(instruction, frame, layout.word);
-                let goes_to = code.control(position, instruction).target;
-                let mut step =
-                    Step { machine: &machine, file, entry, goes_to, frame, frame_after, jump: None };
-                step.instruction(&mut b, instruction);
+                let frame_after = machine.instruction(&mut b, position, instruction, frame);
                 if b.is_open() {
-                    step.level_stack(&mut b, position + 1);
+                    machine.go_to(&mut b, position + 1, frame_after);
                 }
             }
         }
@@ -91,6 +84,38 @@ struct Returned {
 }
 
 impl Lowering<'_> {
+    /// Lowers one instruction, and returns the frame pointer after it.
+    fn instruction(
+        &self,
+        b: &mut Builder,
+        position: Position,
+        instruction: &Instruction,
+        frame: Option<Frame>,
+    ) -> Option<Frame> {
+        let (code, file) = (self.code, self.code.file_of(position));
+        let (entry, goes_to) =
+            ((position - code.files[file].start) as i64, code.control(position, instruction).target);
+        let frame_after = frames::after(instruction, frame, code.layout.word);
+        b.count_step();
+        Step { machine: self, file, entry, goes_to, frame, frame_after, jump: None }
+            .instruction(b, instruction);
+        frame_after
+    }
+
+    /// Goes on at `landing`, or in a copy of the tail there if `frame` is not the usual one.
+    fn go_to(&self, b: &mut Builder, landing: Position, mut frame: Option<Frame>) {
+        let Some(tail) = self.frames.and_then(|frames| frames.own_tail(self.code, frame, landing)) else {
+            return b.jump_to(landing);
+        };
+        for position in tail.clone() {
+            if let Entry::Instruction(instruction, _) = &self.code.entries[position] {
+                b.begin_copy(position);
+                frame = self.instruction(b, position, instruction, frame);
+            }
+        }
+        b.fall_to(tail.end);
+    }
+
     /// The value of a register other than `$fid`, `$pc` and `$sp`.
     fn variable(&self, number: usize) -> Operand {
         self.registers[number].map_or(0.into(), Operand::Var)
@@ -112,16 +137,11 @@ struct Step<'a> {
 impl Step<'_> {
     fn instruction(&mut self, b: &mut Builder, instruction: &Instruction) {
         let memory = &self.machine.memory;
-        if let Some(frame) = self.frame.filter(|frame| !frame.is_certain && instruction.uses(frame.register))
-        {
-            let stack_pointer = memory.stack_pointer(b);
-            let expected = b.binary(BinaryOp::Add, stack_pointer, frame.distance);
-            b.hope(Eq.of(self.machine.variable(frame.register), expected));
-        }
         match instruction {
             _ if let Some(Shift { to: SP, from, bytes }) = instruction.shift()
-                && let Some(bytes) =
-                    self.above_stack_pointer(from, bytes).filter(|bytes| bytes % b.word().bytes() == 0) =>
+                && let Some(bytes) = self
+                    .above_stack_pointer(b, from, bytes)
+                    .filter(|bytes| bytes % b.word().bytes() == 0) =>
             {
                 memory.move_stack_pointer(b, b.word().wrap(bytes))
             }
@@ -220,14 +240,20 @@ impl Step<'_> {
         }
     }
 
-    /// How far `offset` from the register `base` is from `$sp`, if that is known.
-    fn above_stack_pointer(&self, base: usize, offset: i64) -> Option<i64> {
-        let frame = self.frame.filter(|frame| frame.register == base);
-        if base == SP { Some(offset) } else { frame.map(|frame| frame.distance + offset) }
+    /// How far `offset` from the register `base` is from `$sp`, if that is known or can be hoped for.
+    fn above_stack_pointer(&self, b: &mut Builder, base: usize, offset: i64) -> Option<i64> {
+        if base == SP {
+            return Some(offset);
+        }
+        let frame = self.frame.filter(|frame| frame.register == base)?;
+        let stack_pointer = self.machine.memory.stack_pointer(b);
+        let expected = b.binary(BinaryOp::Add, stack_pointer, frame.distance);
+        b.hope(Eq.of(self.machine.variable(base), expected));
+        Some(b.word().wrap(frame.distance.wrapping_add(offset)))
     }
 
     fn word(&self, b: &mut Builder, base: usize, offset: i64, access: Access) -> Address {
-        if let Some(offset) = self.above_stack_pointer(base, offset) {
+        if let Some(offset) = self.above_stack_pointer(b, base, offset) {
             return self.machine.memory.stack_word(b, offset, access);
         }
         let base = self.register(b, base);
@@ -318,19 +344,10 @@ impl Step<'_> {
         b.leave();
     }
 
-    /// Makes the stack as deep as the other paths to `landing` have it.
-    fn level_stack(&self, b: &mut Builder, landing: Position) {
-        let Lowering { code, frames, memory, .. } = self.machine;
-        if let Some(bytes @ ..0) = frames.map(|frames| frames.levelling(code, self.frame_after, landing)) {
-            memory.move_stack_pointer(b, bytes);
-        }
-    }
-
     /// Continues after the entry with this number in this file.
     fn go_after(&self, b: &mut Builder, file: Operand, entry: Operand, kind: JumpKind) {
         if let Some(Target::Known(position)) = self.goes_to {
-            self.level_stack(b, position);
-            return b.jump_to(position);
+            return self.machine.go_to(b, position, self.frame_after);
         }
         let Lowering { code, file_starts, file_lengths, .. } = *self.machine;
         let (count, bad) = (code.files.len() as i64, BadTransfer::of(kind == JumpKind::Return));

@@ -5,6 +5,7 @@
 
 use gfsc_runtime::ezasm::Layout;
 
+use super::frames::FAR;
 use super::lower_memory::{self, Access, Memory};
 use super::{Code, Entry, Instruction, Operand as Source, SP, Text};
 use crate::checks::Location;
@@ -75,6 +76,15 @@ impl Split {
         b.cell(self.stack, index)
     }
 
+    /// How many words higher on the stack `$sp + bytes` is. Asks for a replay unless that is a small whole number.
+    fn words_in(&self, b: &mut Builder, bytes: i64) -> i64 {
+        if bytes % self.layout.word == 0 && (-2 * FAR..2 * FAR).contains(&bytes) {
+            return -bytes / self.layout.word;
+        }
+        b.stop(service::replay());
+        0
+    }
+
     fn raise(&self, b: &mut Builder, words: i64) {
         b.assign(self.height, Expr::Binary(Add, self.height.into(), words.into()));
     }
@@ -98,7 +108,8 @@ impl Memory for Split {
     }
 
     fn stack_word(&self, b: &mut Builder, offset: i64, _: Access) -> Address {
-        self.slot(b, -offset / self.layout.word)
+        let words = self.words_in(b, offset);
+        self.slot(b, words)
     }
 
     fn stack_pointer(&self, b: &mut Builder) -> Operand {
@@ -106,12 +117,12 @@ impl Memory for Split {
         b.binary(Sub, self.bottom, used)
     }
 
-    fn set_stack_pointer(&self, _: &mut Builder, _: Operand) {
-        unreachable!("`Frames::of` has seen that `$sp` only moves by steps")
+    fn set_stack_pointer(&self, b: &mut Builder, _: Operand) {
+        b.stop(service::replay());
     }
 
     fn move_stack_pointer(&self, b: &mut Builder, bytes: i64) {
-        let words = -bytes / self.layout.word;
+        let words = self.words_in(b, bytes);
         // The furthest word that it gains or loses has to be on the stack.
         self.slot(b, if words > 0 { words } else { words + 1 });
         self.raise(b, words);
