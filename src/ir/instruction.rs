@@ -122,12 +122,10 @@ pub struct ComputedJump {
     pub likely: Arc<[Position]>,
 }
 
-/// What the language knows about a computed jump.
+/// What the language expects of a computed jump.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum JumpKind {
-    /// It goes back to a call of the routine that it is in, and nowhere else.
-    CertainReturn,
-    /// It probably does that.
+    /// It probably goes back to a call of the routine that it is in.
     Return,
     Any,
 }

@@ -29,7 +29,7 @@ macro_rules! spell {
 
 spell!(Type: I32 "i32", I64 "i64");
 spell!(Conversion: ToFloat "to_float", ToInteger "to_integer", Canonical "canonical", IsNan "is_nan", IsZero "is_zero");
-spell!(JumpKind: CertainReturn "certain_return", Return "return", Any "any");
+spell!(JumpKind: Return "return", Any "any");
 spell!(Comparison:
     Eq "==", Ne "!=", Lt "<", Le "<=", Gt ">", Ge ">=", Below "<u", BelowOrEq "<=u", Above ">u", AboveOrEq ">=u"
 );

@@ -58,9 +58,6 @@ pub fn into_two_copies(lowered: Lowered, mut general: Function) -> Module {
     let Lowered { function: mut fast, mut regions, entries, .. } = lowered;
     let [table, wide_table] = ["entries", "wide_entries"].map(|name| new_table(name, &mut regions));
     let needs = resolve::fast_copy(&mut fast, &entries, table, wide_table);
-    if !needs.general_copy {
-        return into_pieces(Module::new(vec![fast], regions));
-    }
     let wide_targets: BTreeSet<Block> =
         needs.wide_targets.iter().filter_map(|&position| entries[position]).collect();
     let foreseen = |fast: &Function| with_edges(fast, &needs.wide_exits, &wide_targets);

@@ -22,8 +22,6 @@ const SPARE_CASES: usize = 4096;
 /// What the fast copy needs of the tables.
 #[derive(Default)]
 pub struct Needs {
-    /// Whether a jump may go anywhere but to its likely targets.
-    pub general_copy: bool,
     /// The blocks that `continue` for the jumps that have too many likely targets for a switch.
     pub wide_exits: Vec<Block>,
     /// The likely targets of those. Their own table leads to the fast copy for these.
@@ -37,8 +35,7 @@ pub fn fast_copy(
     table: Region,
     wide_table: Region,
 ) -> Needs {
-    // A return is certain only if no other jump can have gone from one routine into another.
-    let (has_only_returns, token) = (function.has_only_returns(), function.temporary(Type::I64));
+    let token = function.temporary(Type::I64);
     let (mut needs, mut budget, mut lists_seen) =
         (Needs::default(), Budget::new(entries), FxHashSet::default());
     for (block, jump) in jumps(function) {
@@ -46,20 +43,13 @@ pub fn fast_copy(
             if lists_seen.insert(Arc::as_ptr(&jump.likely)) {
                 needs.wide_targets.extend(jump.likely.iter());
             }
-            needs.general_copy = true;
             // The block that continues is the first to be added.
             needs.wide_exits.push(function.blocks.next_key());
             function.blocks[block].terminator =
                 Terminator::Jump(Table { region: wide_table, token }.look_up(function, block, &jump));
             continue;
         };
-        let is_complete = has_only_returns && jump.kind == JumpKind::CertainReturn;
-        let otherwise = if is_complete {
-            jump.outside
-        } else {
-            Table { region: table, token }.look_up(function, block, &jump)
-        };
-        needs.general_copy |= !is_complete;
+        let otherwise = Table { region: table, token }.look_up(function, block, &jump);
         function.blocks[block].terminator = Terminator::Switch(jump.value.into(), cases, otherwise);
     }
     needs

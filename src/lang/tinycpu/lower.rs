@@ -25,7 +25,7 @@ pub fn lower(code: &Code, step_limit: Option<u64>, style: Style) -> Lowered {
         calls: Stack::new(&mut b, "calls", "call_count"),
         labels: None,
         halt,
-        has_routines: style == Style::Routines,
+        wanted: (style == Style::Routines).then(|| b.state("wanted", 0)),
         pending: vec![0],
         wants_everything: false,
     };
@@ -115,7 +115,8 @@ struct Lowering<'a> {
     labels: Option<Region>,
     /// The position of the code that prints the registers.
     halt: Position,
-    has_routines: bool,
+    /// The address that the latest return named. `None` unless calls are lowered as routines.
+    wanted: Option<Var>,
     pending: Vec<Position>,
     wants_everything: bool,
 }
@@ -164,12 +165,11 @@ impl Lowering<'_> {
             Mnemonic::Call => return self.call(b, value, following),
             Mnemonic::Return => {
                 let target = self.calls.pop(b, CALLS_EMPTY);
-                // Only a call can write to that stack, so there is nothing to check.
-                return if self.has_routines {
-                    b.leave()
-                } else {
-                    self.jump_computed(b, target, JumpKind::CertainReturn)
+                let Some(wanted) = self.wanted else {
+                    return self.jump_computed(b, target, JumpKind::Return);
                 };
+                b.copy(wanted, target);
+                return b.leave();
             }
             Mnemonic::Jump(None) => return self.go_to(b, value),
             Mnemonic::Jump(Some(bit)) => {
@@ -228,10 +228,11 @@ impl Lowering<'_> {
         self.calls.push(b, following, CALLS_FULL);
         let [routine, back] = [target, following].map(|address| code.position(address.constant()?));
         self.pending.extend(back);
-        match (routine.filter(|_| self.has_routines), back) {
-            (Some(routine), _) => {
+        match (routine.zip(self.wanted), back) {
+            (Some((routine, wanted)), _) => {
                 self.pending.push(routine);
                 b.enter(routine);
+                b.hope(Eq.of(wanted, following));
                 // A return to beyond the code is a fault of the `RET`, and only the replay knows which that was.
                 match back {
                     Some(back) => b.jump_to(back),
