@@ -6,9 +6,10 @@
 
 use gfsc_runtime::minimips::{self, BAD_ADDRESS, BAD_JUMP, CALL_REGISTER, Instruction, Operation, WORDS};
 
+use super::fixed::FixedWords;
 use super::reach::{Reach, uses};
 use super::{Image, Style};
-use crate::ir::Comparison::{Below, Eq, Ge, Lt, Ne};
+use crate::ir::Comparison::{Below, Eq, Ne};
 use crate::ir::{BinaryOp, Builder, JumpKind, Lowered, Operand, Position, Region, Type, Var, service};
 use crate::lang::Program;
 use crate::lang::mips::lower::{Calls, Jump, Jumps, compute, write_character, write_integer};
@@ -17,7 +18,6 @@ use crate::lang::mips::registers::Registers;
 pub fn lower(image: &Image, step_limit: Option<u64>, style: Style) -> Lowered {
     let reach = Reach::of(image);
     let words: Vec<i64> = image.words.iter().map(|&word| word.into()).collect();
-    let is_fixed: Vec<i64> = (0..words.len()).map(|address| reach.is_fixed(address).into()).collect();
 
     let mut b = Builder::new(Type::I32, image.positions(), step_limit);
     let machine = Lowering {
@@ -31,9 +31,7 @@ pub fn lower(image: &Image, step_limit: Option<u64>, style: Style) -> Lowered {
         wanted: b.state("wanted", 0),
         memory: b.array("memory", WORDS),
         image: b.table(&words),
-        is_fixed: b.table(&is_fixed),
-        fixed_end: is_fixed.iter().rposition(|&is_fixed| is_fixed == 1).map_or(0, |last| last as i64 + 1),
-        has_data_among_code: is_fixed.windows(2).any(|pair| pair == [0, 1]),
+        fixed: FixedWords::new(&mut b, image, &reach),
         reach: &reach,
     };
     b.fill(machine.memory, 0, &image.start.laid_over(&words), WORDS);
@@ -58,23 +56,22 @@ struct Lowering<'a> {
     wanted: Var,
     memory: Region,
     image: Region,
-    /// Has a 1 for each word that hopeful code takes to stay as it is. `fixed_end` is just past the last.
-    is_fixed: Region,
-    fixed_end: i64,
-    has_data_among_code: bool,
+    fixed: FixedWords,
 }
 
 impl Lowering<'_> {
     fn word(&self, b: &mut Builder, address: Position) {
-        let (instruction, at) = (self.reach.code[address], address as i64);
-        if self.style.is_hopeful() && self.reach.is_rewritten[address] {
-            return self.rewritten_word(b, address);
+        let at = address as i64;
+        if self.style.is_hopeful() {
+            return match self.fixed.instruction(address) {
+                Some(instruction) => self.instruction(b, address, instruction),
+                None if self.reach.is_rewritten[address] => self.rewritten_word(b, address),
+                None => self.leave_to_runtime(b, at.into()),
+            };
         }
-        let Some(instruction) = instruction else { return self.leave_to_runtime(b, at.into()) };
-        if !self.style.is_hopeful() {
-            let word = b.load(self.memory, at);
-            b.rarely(Ne.of(word, self.words[address]), |b| self.leave_to_runtime(b, at.into()));
-        }
+        let Some(instruction) = self.reach.code[address] else { return self.leave_to_runtime(b, at.into()) };
+        let word = b.load(self.memory, at);
+        b.rarely(Ne.of(word, self.words[address]), |b| self.leave_to_runtime(b, at.into()));
         self.instruction(b, address, instruction);
     }
 
@@ -179,23 +176,12 @@ impl Lowering<'_> {
             }
             Instruction::Store { value, .. } => {
                 if self.style.is_hopeful() {
-                    self.hope_for_data(b, index);
+                    self.fixed.guard_store(b, index);
                 }
                 let value = self.registers.get(b, value);
                 b.store(self.memory, index, value);
             }
             _ => unreachable!("{instruction} moves no word"),
-        }
-    }
-
-    fn hope_for_data(&self, b: &mut Builder, index: Operand) {
-        match index {
-            Operand::Const(address) if !self.reach.is_fixed(address as usize) => {}
-            _ if self.has_data_among_code => b.when(Lt.of(index, self.fixed_end), |b| {
-                let is_fixed = b.load(self.is_fixed, index);
-                b.hope(Eq.of(is_fixed, 0));
-            }),
-            _ => b.hope(Ge.of(index, self.fixed_end)),
         }
     }
 

@@ -4,6 +4,7 @@
 //! `gfsc_runtime::minimips`, because an executable decodes the words that its program writes.
 
 mod assembler;
+mod fixed;
 mod instructions;
 mod interpreter;
 mod lower;

@@ -30,11 +30,6 @@ impl Reach {
         }
         reach
     }
-
-    /// Whether hopeful code takes the word at `address` to stay as it was loaded.
-    pub fn is_fixed(&self, address: usize) -> bool {
-        matches!(self.code.get(address), Some(Some(_))) && !self.is_rewritten[address]
-    }
 }
 
 /// Whether some store names each word, by its offset and the latest constant that the lines above put in its base.
