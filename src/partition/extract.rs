@@ -16,7 +16,7 @@ use crate::ir::*;
 /// What is known of the registers where control crosses between the pieces of the fast copy.
 #[derive(Default)]
 pub struct Crossings {
-    /// The assignments that give each entry the constants that it always has.
+    /// The checks of the constants that each entry always has.
     pub constants: FxHashMap<Block, Vec<Inst>>,
     /// `None` if control may leave for the general copy, which can read any register.
     pub liveness: Option<Liveness>,
@@ -82,7 +82,7 @@ pub fn functions(whole: Function, mut pieces: Pieces, homes: &Homes, crossings: 
     functions
 }
 
-/// Starts the function with a switch over `entries`, each with what to assign on the way. `start` is the program's.
+/// Starts the function with a switch over `entries`, each with what to check on the way. `start` is the program's.
 fn add_entry<'a>(
     function: &mut Function,
     entries: impl Iterator<Item = (Block, Option<&'a Vec<Inst>>)>,
@@ -90,7 +90,7 @@ fn add_entry<'a>(
 ) {
     let (read, mut cases) = (VarSet::read_in(function), Vec::new());
     for (case, (mut block, constants)) in (0..).zip(entries) {
-        let is_wanted = |inst: &&Inst| inst.op.results().iter().any(|&var| read.contains(var));
+        let is_wanted = |inst: &&Inst| matches!(inst.op, Op::Check(test, _) if test.left.var().is_some_and(|var| read.contains(var)));
         let insts: Vec<Inst> = constants.into_iter().flatten().filter(is_wanted).cloned().collect();
         if !insts.is_empty() {
             block =

@@ -145,19 +145,20 @@ fn add_switch(function: &mut Function, targets: impl Iterator<Item = Block>, oth
     function.blocks.push(BlockData { insts, ..BlockData::new(terminator, NOWHERE) })
 }
 
-/// The registers that have one value at each entry of a piece. `whole` must have every way into the fast copy.
+/// Checks of the registers that have one value at each entry of a piece, which is how its passes learn of them. `whole`
+/// should have every way into the fast copy.
 fn constants(whole: Function, pieces: &Pieces, regions: &Regions) -> FxHashMap<Block, Vec<Inst>> {
     let entries = pieces.entries.concat();
-    let assignment = |fact: Fact| match fact.value {
+    let check = |fact: Fact| match fact.value {
         Expr::Copy(Operand::Var(var)) if fact.low == fact.high => {
-            Some(Inst { op: Op::Assign(var, Expr::Copy(fact.low.into())), position: NOWHERE })
+            Some(Inst { op: Op::Check(Comparison::Eq.of(var, fact.low), service::bug()), position: NOWHERE })
         }
         _ => None,
     };
     let facts = survey::certain_values(whole, regions, &entries).facts;
     entries
         .into_iter()
-        .zip(facts.into_iter().map(|facts| facts.into_iter().flatten().filter_map(assignment).collect()))
+        .zip(facts.into_iter().map(|facts| facts.into_iter().flatten().filter_map(check).collect()))
         .collect()
 }
 
