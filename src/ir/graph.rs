@@ -2,7 +2,7 @@
 
 use cranelift_entity::SecondaryMap;
 
-use super::{Block, Function};
+use super::{Block, Function, work};
 
 /// The blocks that can be reached, and the edges between them.
 pub struct Graph {
@@ -49,6 +49,7 @@ impl Graph {
             }
         }
         order.reverse();
+        work::count(predecessors.values().map(Vec::len).sum());
         let mut rank = SecondaryMap::with_default(UNREACHED);
         for (index, &block) in order.iter().enumerate() {
             rank[block] = index as u32;
@@ -69,6 +70,14 @@ impl Graph {
     /// Whether `block` is the entry or a join. The blocks below one, up to the next, form a tree.
     pub fn is_root(&self, block: Block) -> bool {
         self.predecessors[block].len() != 1
+    }
+
+    pub fn joins(&self) -> impl Iterator<Item = Block> {
+        self.order.iter().copied().filter(|&block| self.predecessors[block].len() > 1)
+    }
+
+    pub fn edges_into_joins(&self) -> usize {
+        self.joins().map(|join| self.predecessors[join].len()).sum()
     }
 
     pub fn closes_cycle(&self, from: Block, to: Block) -> bool {
@@ -133,7 +142,7 @@ impl Graph {
 
     /// The loops, outer before inner. The search has a budget, so very deep nests lose their inner loops.
     pub fn loops(&self) -> Vec<Loop> {
-        let mut budget = 32 * self.order.len();
+        let mut budget = 48 * self.order.len();
         let mut seen_for = SecondaryMap::<Block, Option<Block>>::new();
         let mut loops = Vec::new();
         'headers: for &header in self.order.iter().filter(|&&block| self.is_header(block)) {
@@ -146,7 +155,8 @@ impl Graph {
                     continue 'headers;
                 }
                 if seen_for[block].replace(header) != Some(header) {
-                    budget -= 1;
+                    budget = budget.saturating_sub(self.predecessors(block).len());
+                    work::count(self.predecessors(block).len());
                     blocks.push(block);
                     pending.extend(self.predecessors(block));
                 }

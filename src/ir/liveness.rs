@@ -1,9 +1,11 @@
 //! Which variables may still be read.
 
+use std::collections::BinaryHeap;
+
 use cranelift_entity::{EntityRef, SecondaryMap};
 
 use super::graph::Graph;
-use super::{Block, Function, Op, Var};
+use super::{Block, Function, Op, Var, work};
 
 #[derive(Clone, Default, PartialEq)]
 pub struct VarSet(Vec<u64>);
@@ -64,25 +66,33 @@ pub struct Liveness(SecondaryMap<Block, VarSet>);
 impl Liveness {
     pub fn of(function: &Function, graph: &Graph) -> Self {
         let mut liveness = Self(SecondaryMap::with_capacity(function.blocks.len()));
-        let mut stale = SecondaryMap::<Block, bool>::with_default(true);
-        let mut unsettled = true;
-        while std::mem::take(&mut unsettled) {
-            for &block in graph.order.iter().rev() {
-                if !std::mem::take(&mut stale[block]) {
-                    continue;
-                }
-                let mut live = liveness.before_terminator(function, block);
-                for inst in function.blocks[block].insts.iter().rev() {
-                    live.step_back(&inst.op);
-                }
-                if live != liveness.0[block] {
-                    liveness.0[block] = live;
-                    graph.predecessors(block).iter().for_each(|&predecessor| stale[predecessor] = true);
-                    unsettled |= graph.is_header(block);
+        // The ranks of the blocks to work out again, the latest first. A set only grows, so a block comes back at most
+        // once for each of its variables and edges.
+        let mut pending: BinaryHeap<usize> = (0..graph.order.len()).collect();
+        let mut is_pending = SecondaryMap::<Block, bool>::with_default(true);
+        while let Some(block) = pending.pop().map(|rank| graph.order[rank]) {
+            is_pending[block] = false;
+            let (mut live, insts) =
+                (liveness.before_terminator(function, block), &function.blocks[block].insts);
+            work::count(1 + insts.len());
+            for inst in insts.iter().rev() {
+                live.step_back(&inst.op);
+            }
+            if live != liveness.0[block] {
+                liveness.0[block] = live;
+                for &predecessor in graph.predecessors(block) {
+                    if !std::mem::replace(&mut is_pending[predecessor], true) {
+                        pending.push(graph.rank(predecessor));
+                    }
                 }
             }
         }
         liveness
+    }
+
+    /// How many values are passed along edges into joins. The time of Cranelift's register allocation follows this.
+    pub fn moves(&self, graph: &Graph) -> usize {
+        graph.joins().map(|join| self.0[join].iter().count() * graph.predecessors(join).len()).sum()
     }
 
     pub fn at_entry(&self, block: Block) -> &VarSet {

@@ -24,6 +24,7 @@ mod spelling;
 pub mod steps;
 pub mod tally;
 pub mod verify;
+pub mod work;
 
 use std::borrow::Cow;
 use std::ops::RangeInclusive;

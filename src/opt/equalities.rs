@@ -30,6 +30,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::ir::graph::Graph;
 use crate::ir::liveness::Liveness;
+use crate::ir::work::Budget;
 use crate::ir::*;
 
 /// The work allowed, in walks over the function.
@@ -48,9 +49,10 @@ pub fn prove(function: &mut Function) {
         at_roots: SecondaryMap::new(),
         weakened: BTreeSet::new(),
         proved: FxHashSet::default(),
-        budget: MOST_WALKS * function.size(),
+        budget: Budget::of(function, MOST_WALKS),
     };
-    if analysis.settle().is_none() {
+    analysis.settle();
+    if !analysis.weakened.is_empty() {
         return;
     }
     let proved = analysis.proved;
@@ -194,26 +196,27 @@ struct Analysis<'a> {
     weakened: BTreeSet<usize>,
     /// By the latest walk over each tree.
     proved: FxHashSet<Site>,
-    budget: usize,
+    budget: Budget,
 }
 
 impl Analysis<'_> {
-    /// `None` if the budget runs out.
-    fn settle(&mut self) -> Option<()> {
+    /// Goes on until no root is left in `weakened`, or the budget is spent.
+    fn settle(&mut self) {
         self.arrive(self.function.entry, &mut State::default());
-        while let Some(rank) = self.weakened.pop_first() {
-            self.walk(self.graph.order[rank])?;
+        while !self.budget.is_spent()
+            && let Some(rank) = self.weakened.pop_first()
+        {
+            self.walk(self.graph.order[rank]);
         }
-        Some(())
     }
 
-    fn walk(&mut self, root: Block) -> Option<()> {
+    fn walk(&mut self, root: Block) {
         let known = self.at_roots[root].as_deref().unwrap_or_default();
         let values = self.liveness.at_entry(root).iter().zip(known.iter().copied()).collect();
         let mut pending = vec![(root, State { values, last_symbol: known.len() })];
         while let Some((block, mut state)) = pending.pop() {
             let data = &self.function.blocks[block];
-            self.budget = self.budget.checked_sub(data.size())?;
+            self.budget.spend(data.size());
             for (index, inst) in data.insts.iter().enumerate() {
                 if state.execute(&inst.op, self.function) {
                     self.proved.insert(Site { block, index });
@@ -228,7 +231,6 @@ impl Analysis<'_> {
             pending.extend(below.into_iter().map(|next| (next, state.clone())));
             pending.extend(last.map(|next| (next, state)));
         }
-        Some(())
     }
 
     fn arrive(&mut self, root: Block, state: &mut State) {

@@ -5,9 +5,9 @@
 //! anywhere, it is hundreds. The processor has too few registers to gain from such a copy anyway.
 
 use super::resolve;
+use crate::ir::Lowered;
 use crate::ir::graph::Graph;
 use crate::ir::liveness::VarSet;
-use crate::ir::{Block, Lowered};
 
 /// The most moves for each block of the lowered program, and the number that any program may have.
 const MOVES_A_BLOCK: usize = 30;
@@ -23,7 +23,5 @@ pub fn is_crowded(lowered: &Lowered) -> bool {
         return false;
     }
     let graph = Graph::of(&resolve::as_if_foreseen(lowered));
-    let edges_into = |&join: &Block| if graph.is_root(join) { graph.predecessors(join).len() } else { 0 };
-    registers * graph.order.iter().map(edges_into).sum::<usize>()
-        > SPARE_MOVES + MOVES_A_BLOCK * function.blocks.len()
+    registers * graph.edges_into_joins() > SPARE_MOVES + MOVES_A_BLOCK * function.blocks.len()
 }

@@ -17,10 +17,13 @@ use cranelift_entity::{PrimaryMap, SecondaryMap};
 use super::slots::Slots;
 use crate::ir::call_graph::Group;
 use crate::ir::graph::Graph;
+use crate::ir::work::Budget;
 use crate::ir::*;
 
 /// A recursion that has not settled after this many rounds is given up.
 const MOST_ROUNDS: usize = 16;
+/// So is a routine that takes more than this many walks in one round.
+const MOST_WALKS: usize = 24;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Content {
@@ -36,7 +39,7 @@ pub type Effect = Vec<(Var, Content)>;
 /// The content of every variable.
 type State = PrimaryMap<Var, Content>;
 
-/// The effect of each routine. That of one which never returns is empty.
+/// The effect of each routine. That of one which never returns is empty. `None` if finding them would take too long.
 pub fn of(bodies: &[Function], groups: &[Group], slots: &Slots) -> Option<Vec<Effect>> {
     let routines = &bodies[..bodies.len() - 1];
     let mut effects: Vec<Option<Effect>> = vec![None; routines.len()];
@@ -44,7 +47,11 @@ pub fn of(bodies: &[Function], groups: &[Group], slots: &Slots) -> Option<Vec<Ef
         for round in 0.. {
             let mut has_changed = false;
             for &routine in &group.members {
-                let at_returns = at_returns(&routines[routine], &effects, slots);
+                let mut budget = Budget::of(&routines[routine], MOST_WALKS);
+                let at_returns = at_returns(&routines[routine], &effects, slots, &mut budget);
+                if budget.is_spent() {
+                    return None;
+                }
                 let effect = at_returns
                     .map(|state| changes(&routines[routine], &state, |var| slots.is_popped(var, routine)));
                 has_changed |= effect != effects[routine];
@@ -94,13 +101,21 @@ fn changes(routine: &Function, state: &State, is_popped: impl Fn(Var) -> bool) -
 }
 
 /// What holds at all of a routine's returns. `None` if it reaches none.
-fn at_returns(routine: &Function, effects: &[Option<Effect>], slots: &Slots) -> Option<State> {
+fn at_returns(
+    routine: &Function,
+    effects: &[Option<Effect>],
+    slots: &Slots,
+    budget: &mut Budget,
+) -> Option<State> {
     let graph = Graph::of(routine);
     let (mut states, mut returned) = (SecondaryMap::<Block, Option<State>>::new(), None);
     states[routine.entry] = Some(routine.vars.keys().map(|var| Content::Found(var, 0)).collect());
     let mut weakened = BTreeSet::from([graph.rank(routine.entry)]);
-    while let Some(block) = weakened.pop_first().map(|rank| graph.order[rank]) {
+    while !budget.is_spent()
+        && let Some(block) = weakened.pop_first().map(|rank| graph.order[rank])
+    {
         let data = &routine.blocks[block];
+        budget.spend(data.size());
         let mut state = states[block].clone()?;
         if data
             .insts

@@ -1,0 +1,46 @@
+//! Keeps the work of compiling in proportion to the program.
+//!
+//! An analysis that repeats itself until nothing changes has a [`Budget`], and a sound answer for when that is spent.
+//! All work is also added up, so that a test can count it where a clock would be too noisy. The unit is one look at
+//! one instruction, block or edge.
+
+use std::cell::Cell;
+
+use super::Function;
+
+/// What a function of any size may spend, besides its share.
+const SPARE: usize = 30_000;
+
+thread_local! {
+    static DONE: Cell<usize> = const { Cell::new(0) };
+}
+
+pub fn count(work: usize) {
+    DONE.set(DONE.get().wrapping_add(work));
+}
+
+/// The result of `task`, and the work that it has done on this thread.
+pub fn measure<T>(task: impl FnOnce() -> T) -> (T, usize) {
+    let before = DONE.get();
+    (task(), DONE.get().wrapping_sub(before))
+}
+
+pub struct Budget {
+    left: usize,
+}
+
+impl Budget {
+    /// Enough to go over all of `function` this many times.
+    pub fn of(function: &Function, walks: usize) -> Self {
+        Self { left: walks * function.size() + SPARE }
+    }
+
+    pub fn spend(&mut self, work: usize) {
+        count(work);
+        self.left = self.left.saturating_sub(work);
+    }
+
+    pub fn is_spent(&self) -> bool {
+        self.left == 0
+    }
+}
