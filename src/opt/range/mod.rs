@@ -15,7 +15,7 @@
 //! which variables and cells are copies of one another. So as not to lose that to a cold path that is never taken, the
 //! block where one comes back counts as a join only once the analysis has come that way.
 //!
-//! **Cost:** a few walks over the function, and never more than the widening's budget allows.
+//! **Cost:** a few walks over the function, and never more than its budget allows. After that it knows nothing at any join.
 
 mod interval;
 mod memory;
@@ -34,10 +34,13 @@ use widening::Widening;
 
 use crate::ir::graph::Graph;
 use crate::ir::liveness::Liveness;
+use crate::ir::work::Budget;
 use crate::ir::*;
 
 /// Passes that shrink the ranges again after they have settled.
 const NARROWINGS: usize = 3;
+/// The walks over the function in which ranges have to settle once the widening's budget is spent.
+const LAST_WALKS: usize = 8;
 
 pub enum Event<'a> {
     /// Before this instruction. If control cannot get past it, nothing more follows for the block.
@@ -61,7 +64,7 @@ pub struct Analysis<'a> {
     slots: SecondaryMap<Block, Vec<Slot>>,
     ranges: Ranges,
     /// For a join whose other edges are all cold and have not been followed, the block that its warm edge is from.
-    sole_ways: SecondaryMap<Block, Option<Block>>,
+    sole_ways: SecondaryMap<Block, std::cell::Cell<Option<Block>>>,
 }
 
 impl<'a> Analysis<'a> {
@@ -115,11 +118,16 @@ impl<'a> Analysis<'a> {
         ranges[entry] = Some(self.slots[entry].iter().map(at_entry).collect());
         // The joins that have grown, by rank. Taking the earliest settles a loop before what follows it.
         let mut grown = BTreeSet::from([graph.rank(entry)]);
+        let mut last_chance = Budget::of(self.function, LAST_WALKS);
         while let Some(root) = grown.pop_first().map(|rank| graph.order[rank]) {
+            if last_chance.is_spent() {
+                return self.know_nothing_at_joins();
+            }
             self.start_at(root, ranges[root].as_deref().unwrap_or_default(), &mut state);
-            let mut new_joins = Vec::new();
+            // The blocks from which a walk used to go on through a join.
+            let mut cut_off = Vec::new();
             self.walk(&mut state, root, &mut |state, event| {
-                widening.spend(1);
+                if widening.budget.is_spent() { &mut last_chance } else { &mut widening.budget }.spend(1);
                 match event {
                     Event::End(block)
                         // A branch to a cold block bounds no loop.
@@ -128,7 +136,11 @@ impl<'a> Analysis<'a> {
                         widening.note_branch(block, test, state)
                     }
                     Event::Edge(from, to) if self.ends_tree(from, to) => {
-                        new_joins.extend(self.sole_ways[to].map(|_| to));
+                        // A cold path that starts at a join is walked later. Its end has to be a join before then, or this
+                        // walk would go on through it, only to be repeated for each cold path in turn.
+                        for join in std::iter::once(to).chain(self.end_of_cold_path(to)) {
+                            cut_off.extend(self.sole_ways[join].take());
+                        }
                         let widening = graph.closes_cycle(from, to).then_some(&mut widening);
                         if self.arrive(to, &mut ranges[to], state, widening) {
                             grown.insert(graph.rank(to));
@@ -137,22 +149,38 @@ impl<'a> Analysis<'a> {
                     Event::Inst(..) | Event::End(_) | Event::Edge(..) => {}
                 }
             });
-            for join in new_joins {
-                // The tree that used to go on through it has to bring it its ranges, if that is reached at all.
-                let root = self.sole_ways[join].take().map(|from| self.root_of(from));
-                grown.extend(root.filter(|&root| ranges[root].is_some()).map(|root| graph.rank(root)));
-            }
+            // Each of those trees has to bring the join its ranges, if it is reached at all.
+            let roots = cut_off.into_iter().map(|from| self.root_of(from));
+            grown.extend(roots.filter(|&root| ranges[root].is_some()).map(|root| graph.rank(root)));
         }
         self.ranges = ranges;
     }
 
+    /// The answer that is always right, and that [`Analysis::descend`] can still improve on.
+    fn know_nothing_at_joins(&mut self) {
+        let (state, mut ranges) = (self.state(), Ranges::new());
+        for &root in self.graph.order.iter().filter(|&&block| self.graph.is_root(block)) {
+            ranges[root] =
+                Some(self.slots[root].iter().map(|&slot| Range::all(state.slot_type(slot))).collect());
+        }
+        (self.ranges, self.sole_ways) = (ranges, SecondaryMap::new());
+    }
+
+    /// The block that `block` jumps to, if it is cold.
+    fn end_of_cold_path(&self, block: Block) -> Option<Block> {
+        match self.function.blocks[block] {
+            BlockData { cold: true, terminator: Terminator::Jump(next), .. } => Some(next),
+            _ => None,
+        }
+    }
+
     fn ends_tree(&self, from: Block, to: Block) -> bool {
-        self.graph.is_root(to) && self.sole_ways[to] != Some(from)
+        self.graph.is_root(to) && self.sole_ways[to].get() != Some(from)
     }
 
     fn root_of(&self, mut block: Block) -> Block {
         loop {
-            block = match (self.graph.predecessors(block), self.sole_ways[block]) {
+            block = match (self.graph.predecessors(block), self.sole_ways[block].get()) {
                 (&[from], _) | (_, Some(from)) => from,
                 _ => return block,
             };
@@ -251,8 +279,10 @@ impl<'a> Analysis<'a> {
         };
         match data.terminator {
             Terminator::Branch(test, yes, no) => {
-                follow(no, Some(test.negated()));
-                follow(yes, Some(test));
+                let mut edges = [(no, test.negated()), (yes, test)];
+                // The last is followed first. A cold one may show that the other leads to a join.
+                edges.sort_by_key(|&(to, _)| self.function.blocks[to].cold);
+                edges.into_iter().for_each(|(to, holds)| follow(to, Some(holds)));
             }
             Terminator::Switch(value, ref cases, otherwise) => {
                 let range = state.range(value);
@@ -271,12 +301,12 @@ impl<'a> Analysis<'a> {
 }
 
 /// For each join that has just one warm edge and heads no cycle, the block that the edge is from.
-fn warm_ways(function: &Function, graph: &Graph) -> SecondaryMap<Block, Option<Block>> {
+fn warm_ways(function: &Function, graph: &Graph) -> SecondaryMap<Block, std::cell::Cell<Option<Block>>> {
     let mut ways = SecondaryMap::new();
     for &join in graph.order.iter().filter(|&&block| graph.is_root(block) && !graph.is_header(block)) {
         let mut warm = graph.predecessors(join).iter().filter(|&&from| !function.blocks[from].cold);
         if let (Some(&from), None) = (warm.next(), warm.next()) {
-            ways[join] = Some(from);
+            ways[join] = Some(from).into();
         }
     }
     ways

@@ -10,15 +10,15 @@ use cranelift_entity::SecondaryMap;
 use super::Range;
 use super::state::State;
 use crate::ir::graph::Graph;
+use crate::ir::work::Budget;
 use crate::ir::*;
 
 /// How often one range at one join may jump to a threshold before it goes to its type's limit.
 const MOST_JUMPS: u8 = 32;
 /// A limit that is itself still growing would lead a range on for ever, so it is followed only this often.
 const JUMPS_TO_MOVING_LIMITS: u8 = 6;
-/// The work allowed, in passes over the function, before every range that grows goes to the limit.
-const BUDGET: usize = 24;
-const SPARE_BUDGET: usize = 30_000;
+/// After this many walks over the function, the analysis stops looking for good bounds.
+const MOST_WALKS: usize = 24;
 
 #[derive(Clone, Copy)]
 struct Threshold {
@@ -33,12 +33,12 @@ pub struct Widening<'a> {
     remainders: SecondaryMap<Block, Vec<Threshold>>,
     /// How often each of a join's ranges has jumped.
     jumps: SecondaryMap<Block, Vec<u8>>,
-    budget: usize,
+    pub budget: Budget,
 }
 
 impl<'a> Widening<'a> {
     pub fn new(function: &Function, graph: &'a Graph) -> Self {
-        let budget = BUDGET * function.size() + SPARE_BUDGET;
+        let budget = Budget::of(function, MOST_WALKS);
         let mut remainders = SecondaryMap::<Block, Vec<Threshold>>::new();
         for (block, data) in &function.blocks {
             for inst in &data.insts {
@@ -49,10 +49,6 @@ impl<'a> Widening<'a> {
             }
         }
         Self { graph, thresholds: SecondaryMap::new(), remainders, jumps: SecondaryMap::new(), budget }
-    }
-
-    pub fn spend(&mut self, work: usize) {
-        self.budget = self.budget.saturating_sub(work);
     }
 
     /// Takes the thresholds of the branch on `test` that ends `block`.
@@ -82,8 +78,9 @@ impl<'a> Widening<'a> {
         counts.resize(counts.len().max(index + 1), 0);
         counts[index] = counts[index].saturating_add(1);
         let jumps = counts[index];
-        let cycle = if jumps <= MOST_JUMPS && self.budget > 0 { self.graph.cycle_span(header) } else { &[] };
-        self.spend(cycle.len() / 4);
+        let cycle =
+            if jumps <= MOST_JUMPS && !self.budget.is_spent() { self.graph.cycle_span(header) } else { &[] };
+        self.budget.spend(cycle.len() / 4);
 
         let usable = cycle
             .iter()
