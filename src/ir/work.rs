@@ -25,6 +25,11 @@ pub fn measure<T>(task: impl FnOnce() -> T) -> (T, usize) {
     (task(), DONE.get().wrapping_sub(before))
 }
 
+/// How many [moves](super::liveness::Liveness::moves) the passes may let `function` have.
+pub fn affordable_moves(function: &Function) -> usize {
+    12 * function.size() + SPARE / 3
+}
+
 pub struct Budget {
     left: usize,
 }

@@ -23,5 +23,7 @@ pub fn is_crowded(lowered: &Lowered) -> bool {
         return false;
     }
     let graph = Graph::of(&resolve::as_if_foreseen(lowered));
-    registers * graph.edges_into_joins() > SPARE_MOVES + MOVES_A_BLOCK * function.blocks.len()
+    // A jump that gets no switch passes the registers through memory, which is no cheaper.
+    let edges = graph.edges_into_joins() + resolve::cases_over_budget(lowered);
+    registers * edges > SPARE_MOVES + MOVES_A_BLOCK * function.blocks.len()
 }

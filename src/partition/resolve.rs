@@ -11,13 +11,13 @@
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::ir::*;
 
 /// The most cases in one switch, and the most in all of them beyond two for each position.
 const MOST_CASES: usize = 256;
-const SPARE_CASES: usize = 4096;
+const SPARE_CASES: usize = 2048;
 
 /// What the fast copy needs of the tables.
 #[derive(Default)]
@@ -36,8 +36,8 @@ pub fn fast_copy(
     wide_table: Region,
 ) -> Needs {
     let token = function.temporary(Type::I64);
-    let (mut needs, mut budget, mut lists_seen) =
-        (Needs::default(), Budget::new(entries), FxHashSet::default());
+    let (mut needs, budget, mut lists_seen) =
+        (Needs::default(), Budget::new(function, entries), FxHashSet::default());
     for (block, jump) in jumps(function) {
         let Some(cases) = budget.cases(&jump) else {
             if lists_seen.insert(Arc::as_ptr(&jump.likely)) {
@@ -66,12 +66,22 @@ pub fn general_copy(function: &mut Function, table: Region) {
 
 /// The program as it would be if its jumps had only their likely targets. It is for analysis, and not to be run.
 pub fn as_if_foreseen(lowered: &Lowered) -> Function {
-    let (mut function, mut budget) = (lowered.function.clone(), Budget::new(&lowered.entries));
+    let (mut function, budget) = (lowered.function.clone(), Budget::new(&lowered.function, &lowered.entries));
     for (block, jump) in lowered.function.computed_jumps() {
         let cases = budget.cases(jump).unwrap_or_default();
         function.blocks[block].terminator = Terminator::Switch(jump.value.into(), cases, jump.outside);
     }
     function
+}
+
+/// The cases that the jumps would have had, if they were not too many together. At most the whole budget is counted.
+pub fn cases_over_budget(lowered: &Lowered) -> usize {
+    let budget = Budget::new(&lowered.function, &lowered.entries);
+    budget.refused.min(most_cases_in_all(&lowered.entries))
+}
+
+fn most_cases_in_all(entries: &[Option<Block>]) -> usize {
+    SPARE_CASES + 2 * entries.len()
 }
 
 fn jumps(function: &Function) -> Vec<(Block, ComputedJump)> {
@@ -81,20 +91,43 @@ fn jumps(function: &Function) -> Vec<(Block, ComputedJump)> {
 /// Keeps the edges of a program linear in its size, however many jumps share however many targets.
 struct Budget<'a> {
     entries: &'a [Option<Block>],
-    cases_left: usize,
+    /// The lists of likely targets that their jumps can have a switch over.
+    afforded: FxHashSet<*const [Position]>,
+    /// The cases of the other lists.
+    refused: usize,
 }
 
 impl<'a> Budget<'a> {
-    fn new(entries: &'a [Option<Block>]) -> Self {
-        Self { entries, cases_left: SPARE_CASES + 2 * entries.len() }
+    /// The jumps that share a list are treated alike, and the cheapest lists come first.
+    fn new(function: &Function, entries: &'a [Option<Block>]) -> Self {
+        let (mut lists, mut index_of) = (Vec::new(), FxHashMap::default());
+        for (_, jump) in function.computed_jumps().filter(|(_, jump)| jump.likely.len() <= MOST_CASES) {
+            let list = Arc::as_ptr(&jump.likely);
+            let index = *index_of.entry(list).or_insert_with(|| {
+                lists.push(SharedList { list, cases: 0 });
+                lists.len() - 1
+            });
+            lists[index].cases += jump.likely.len();
+        }
+        lists.sort_by_key(|shared| shared.cases);
+        let mut budget = Self { entries, afforded: FxHashSet::default(), refused: 0 };
+        let mut total = 0;
+        for SharedList { list, cases } in lists {
+            total += cases;
+            if total <= most_cases_in_all(entries) {
+                budget.afforded.insert(list);
+            } else {
+                budget.refused += cases;
+            }
+        }
+        budget
     }
 
     /// A case for each likely target, unless there are too many.
-    fn cases(&mut self, jump: &ComputedJump) -> Option<Vec<(i64, Block)>> {
-        if jump.likely.len() > MOST_CASES.min(self.cases_left) {
+    fn cases(&self, jump: &ComputedJump) -> Option<Vec<(i64, Block)>> {
+        if !self.afforded.contains(&Arc::as_ptr(&jump.likely)) {
             return None;
         }
-        self.cases_left -= jump.likely.len();
         let allowed = jump.likely.iter().filter(|position| jump.allowed.contains(position));
         Some(
             allowed
@@ -102,6 +135,12 @@ impl<'a> Budget<'a> {
                 .collect(),
         )
     }
+}
+
+/// A list of likely targets, and the cases that all of its jumps would have.
+struct SharedList {
+    list: *const [Position],
+    cases: usize,
 }
 
 /// The region with a token for each position, and a variable to load one into.

@@ -70,7 +70,11 @@ pub struct Analysis<'a> {
 impl<'a> Analysis<'a> {
     pub fn of(function: &'a Function, regions: &'a Regions, stored: &'a Stored) -> Self {
         let graph = Graph::of(function);
-        let (liveness, cells) = (Liveness::of(function, &graph), Cell::busiest(function, regions, &graph));
+        let (liveness, mut cells) =
+            (Liveness::of(function, &graph), Cell::busiest(function, regions, &graph));
+        // Each cell is passed along every edge into a join, here and in Cranelift if it becomes a variable.
+        let moves_left = work::affordable_moves(function).saturating_sub(liveness.moves(&graph));
+        cells.truncate(moves_left / graph.edges_into_joins().max(1));
         let mut slots = SecondaryMap::new();
         for &root in graph.order.iter().filter(|&&block| graph.is_root(block)) {
             slots[root] = liveness
