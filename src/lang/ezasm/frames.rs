@@ -60,7 +60,7 @@ impl Frames {
         let instructions = || {
             code.entries.iter().zip(&frames.0).filter_map(|(entry, &frame)| match entry {
                 Entry::Instruction(instruction, _) => Some((instruction, frame)),
-                Entry::Label | Entry::End => None,
+                Entry::Label { .. } | Entry::End => None,
             })
         };
         let mut is_pointer = [false; super::REGISTERS.len()];
@@ -99,7 +99,7 @@ impl Frames {
             }
             let instruction = match &code.entries[position] {
                 Entry::Instruction(instruction, _) => instruction,
-                Entry::Label => {
+                Entry::Label { .. } => {
                     pending.push((position + 1, frame));
                     continue;
                 }

@@ -52,8 +52,8 @@ impl<'a> Interpreter<'a> {
     /// Labels are passed over at once, so that every step is an instruction.
     #[inline(always)]
     fn move_to(&mut self, file: usize, mut position: Position) {
-        while matches!(self.code.entries[position], Entry::Label) {
-            position += 1;
+        if let Entry::Label { landing } = self.code.entries[position] {
+            position = landing;
         }
         self.position = position;
         self.registers[PC] = (position - self.code.files[file].start) as i64;

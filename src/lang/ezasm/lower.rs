@@ -32,10 +32,10 @@ pub fn lower(code: &Code, step_limit: Option<u64>, style: Style) -> Lowered {
         returned: has_routines
             .then(|| Returned { file: b.state("returned_fid", 0), entry: b.state("returned_pc", 0) }),
     };
-    for position in
-        (0..code.entries.len()).rev().filter(|&position| matches!(code.entries[position], Entry::Label))
-    {
-        b.alias(position, position + 1);
+    for (position, entry) in code.entries.iter().enumerate().rev() {
+        if let Entry::Label { landing } = *entry {
+            b.alias(position, landing);
+        }
     }
     for (number, word) in code.start.registers() {
         match machine.registers[number] {

@@ -145,7 +145,10 @@ struct Code {
 // A plain tag, which the interpreter can switch on at once.
 #[repr(u8)]
 enum Entry {
-    Label,
+    /// `landing` is the first entry after it that is no label.
+    Label {
+        landing: Position,
+    },
     Instruction(Instruction, Span),
     End,
 }

@@ -60,15 +60,27 @@ pub fn parse(context: &mut Context<'_>) -> Option<Arc<dyn Program>> {
                 warnings::of_instruction(context, &instruction, line, &code, file);
                 Some(Entry::Instruction(instruction, line.span()))
             });
-            code.entries.push(entry.unwrap_or(Entry::Label));
+            code.entries.push(entry.unwrap_or(Entry::Label { landing: 0 }));
             code.spellings.push(statement.line());
         }
         code.entries.push(Entry::End);
         code.spellings.push(None);
     }
+    set_landings(&mut code.entries);
     warnings::of_flow(context, &code);
     (code.literals, code.labels) = (operands.literals, operands.labels);
     Some(Arc::new(code))
+}
+
+/// The last of `entries` is an end, so each label has a landing.
+fn set_landings(entries: &mut [Entry]) {
+    let mut next = 0;
+    for (position, entry) in entries.iter_mut().enumerate().rev() {
+        match entry {
+            Entry::Label { landing } => *landing = next,
+            Entry::Instruction(..) | Entry::End => next = position,
+        }
+    }
 }
 
 fn layout(context: &mut Context<'_>) -> Option<Layout> {

@@ -121,7 +121,7 @@ pub fn of_flow(context: &mut Context<'_>, code: &Code) {
             Entry::Instruction(instruction, span) => {
                 Step { flow: flow_of(code, file, instruction), span: *span }
             }
-            Entry::Label => Step::unwritten(Flow::Label),
+            Entry::Label { .. } => Step::unwritten(Flow::Label),
             Entry::End => Step::unwritten(Flow::End),
         })
     });
