@@ -60,7 +60,8 @@ impl<'a> Tree<'a> {
     pub fn line(&self, number: usize) -> Line<'a> {
         let (start, text) = self.source.line(number + 1);
         let (statements, code_end) = self.language.syntax.line_at(self.source, 0, start);
-        let end = start + text.trim_end().len();
+        // What looks like a blank beyond ASCII may be a letter, or half of one, in the file's real encoding.
+        let end = start + text.trim_ascii_end().len();
         let comment = (code_end < end).then_some(Span { file: 0, start: code_end as u32, end: end as u32 });
         let mut line =
             Line { number, labels: Vec::new(), words: Vec::new(), entry: None, comment, is_reversed: false };

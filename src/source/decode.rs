@@ -59,7 +59,7 @@ fn declared_encoding(bytes: &[u8], guess: bool) -> Option<(&'static Encoding, us
 
 /// `text` saved as `old` was: in its encoding, with its byte-order mark, and with each of its lines' ends.
 ///
-/// `None` if that would not read back as `text`.
+/// `None` if that would not read back as `text`, or might change a letter in an encoding that was only guessed.
 pub fn saved_like(old: &[u8], text: &str) -> Option<Vec<u8>> {
     let old_text = characters(old)?;
     let mut ends = old_text.match_indices(['\r', '\n']).filter_map(|(at, end)| match end {
@@ -84,10 +84,22 @@ pub fn saved_like(old: &[u8], text: &str) -> Option<Vec<u8>> {
         Some((encoding, _)) if encoding == UTF_16BE => {
             bytes.extend(ended.encode_utf16().flat_map(u16::to_be_bytes))
         }
-        None if str::from_utf8(old).is_err() => bytes.extend(&*WINDOWS_1252.encode(&ended).0),
+        None if str::from_utf8(old).is_err() => {
+            bytes.extend(&*WINDOWS_1252.encode(&ended).0);
+            if !foreign_words(old).eq(foreign_words(&bytes)) {
+                return None;
+            }
+        }
         _ => bytes.extend(ended.bytes()),
     }
     (self::text(&bytes, true)? == text).then_some(bytes)
+}
+
+/// Each run of bytes beyond ASCII that could be a word in an encoding such as CP866 or Shift-JIS.
+///
+/// A byte alone is taken for one of Windows-1252's dashes or quotes, and a run of 0xA0 for its blanks.
+fn foreign_words(bytes: &[u8]) -> impl Iterator<Item = &[u8]> {
+    bytes.split(u8::is_ascii).filter(|run| run.len() > 1 && run.iter().any(|&byte| byte != 0xa0))
 }
 
 /// The line of the first zero byte, in what is otherwise text.

@@ -46,6 +46,22 @@ fn the_encoding_and_each_lines_end_stay() {
     }
 }
 
+/// Read as Windows-1252, a word in CP866 or Shift-JIS may end in a blank.
+#[test]
+fn text_in_an_unknown_encoding_keeps_every_byte() {
+    let folder = Folder::with(&[]);
+    for comment in [&b"\xe1\xe3\xac\xac\xa0"[..], b"\x82\xa0", b"x \xa0", b"\xa0\xa0"] {
+        folder.write("a.gfs", [b"-- ", comment, b" \n LOG 1\n"].concat());
+        assert_eq!(folder.shell("gfsc fmt a.gfs"), ran(0, "", ""));
+        assert_eq!(folder.read("a.gfs"), [b"-- ", comment, b"\nlog 1\n"].concat());
+    }
+    let with_a_label = b"J \xe2\xa0\n\xe2\xa0:\nprinti 1\n";
+    folder.write("a.ez", with_a_label);
+    let result = folder.shell("gfsc fmt a.ez");
+    assert!(result.status == 1 && result.err.contains("left alone"), "{result:?}");
+    assert_eq!(folder.read("a.ez"), with_a_label);
+}
+
 #[test]
 fn a_file_with_errors_is_left_alone_and_check_changes_nothing() {
     let folder = Folder::with(&[("bad.gfs", " ad r0 1"), ("good.gfs", " halt")]);
