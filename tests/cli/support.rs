@@ -132,9 +132,9 @@ pub fn is_installed(tool: &str) -> bool {
     shell_in(&project(""), &format!("command -v {tool}")).status == 0 || skip(tool)
 }
 
-/// Gives `false`, for a test that lacks something. CI must have everything; elsewhere a note says what was skipped.
+/// Gives `false`, for a test that lacks something. Under `.ci/run` that is a failure; elsewhere a note says so.
 pub fn skip(missing: &str) -> bool {
-    assert!(std::env::var_os("CI").is_none(), "CI must have {missing}");
+    assert!(std::env::var_os("GFSC_SKIP_NOTHING").is_none(), "this test needs {missing}");
     // Written past the test harness, which would hide it.
     let _ = writeln!(std::io::stderr(), "skipped a test: {missing} is not installed");
     false
