@@ -67,6 +67,16 @@ impl Problem {
 
 type Answer = Result<Value, Problem>;
 
+/// The most labels in an outline or among completions, and the most hints in one answer. An item of JSON takes some
+/// hundred times the memory of the text that it is about.
+const MOST_LISTED: usize = 20_000;
+
+/// Moves a large value into an object, where `json!` would copy it.
+fn with_member(mut object: Value, name: &str, value: Value) -> Value {
+    object[name] = value;
+    object
+}
+
 #[derive(Clone, Copy, PartialEq)]
 enum Stage {
     Starting,
@@ -114,7 +124,7 @@ impl<'a> Server<'a> {
             return None;
         };
         Some(match self.request(method, parameters) {
-            Ok(result) => json!({ "jsonrpc": "2.0", "id": id, "result": result }),
+            Ok(result) => with_member(json!({ "jsonrpc": "2.0", "id": id }), "result", result),
             Err(problem) => problem.answering(id),
         })
     }

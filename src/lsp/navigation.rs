@@ -7,7 +7,7 @@ use std::sync::Arc;
 use serde_json::{Value, json};
 
 use super::documents::{Program, View};
-use super::{Answer, Problem, views};
+use super::{Answer, MOST_LISTED, Problem, views};
 use crate::editor::jumps::Landing;
 use crate::editor::labels;
 use crate::lang::Language;
@@ -194,5 +194,5 @@ pub fn outline(view: &View<'_>, _: &Value) -> Answer {
             }
         }
     };
-    Ok(labels.into_iter().map(symbol).collect())
+    Ok(labels.into_iter().take(MOST_LISTED).map(symbol).collect())
 }

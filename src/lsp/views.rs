@@ -4,9 +4,9 @@ use std::collections::BTreeSet;
 
 use serde_json::{Value, json};
 
-use super::Answer;
 use super::documents::{Documents, View};
 use super::positions::Encoding;
+use super::{Answer, MOST_LISTED, with_member};
 use crate::diagnostic::{Diagnostic, Severity};
 use crate::editor::jumps::Landing;
 use crate::editor::labels;
@@ -16,6 +16,11 @@ use crate::text::{printable, shortened};
 
 pub const TOKEN_TYPES: [&str; 7] =
     ["keyword", "variable", "number", "string", "function", "operator", "comment"];
+
+/// The most words that get a colour. One long line must not use up what the lines after it need.
+const MOST_COLOURED: usize = 200_000;
+const MOST_COLOURED_IN_A_LINE: usize = 2000;
+const NUMBERS_IN_A_TOKEN: usize = 5;
 
 pub fn diagnostic(said: &Diagnostic, source: &Source, encoding: Encoding) -> Value {
     let first_line = Span { end: source.line(1).1.len() as u32, ..Span::default() };
@@ -153,7 +158,8 @@ pub fn completion(view: &View<'_>, parameters: &Value) -> Answer {
             .map(|name| item(name, VARIABLE, "register", manual.use_of(name).unwrap_or_default())),
     );
     let sources = &view.program().0.sources;
-    for label in labels::mentions(view.language, sources).iter().filter(|mention| mention.is_definition) {
+    let mentions = labels::mentions(view.language, sources);
+    for label in mentions.iter().filter(|mention| mention.is_definition).take(MOST_LISTED) {
         if seen.insert(label.name.clone()) {
             items.push(item(&label.name, FUNCTION, "label", &printable(&sources.location(label.span))));
         }
@@ -165,7 +171,10 @@ pub fn completion(view: &View<'_>, parameters: &Value) -> Answer {
 pub fn semantic_tokens(view: &View<'_>, _: &Value) -> Answer {
     let (mut data, mut latest_line) = (Vec::new(), 0);
     for line in view.tree().lines() {
-        let words = line.all_words().filter_map(|word| {
+        if data.len() >= NUMBERS_IN_A_TOKEN * MOST_COLOURED {
+            break;
+        }
+        let words = line.all_words().take(MOST_COLOURED_IN_A_LINE).filter_map(|word| {
             let kind = match word.role {
                 Role::Mnemonic | Role::Keyword => "keyword",
                 Role::Place => "variable",
@@ -187,7 +196,7 @@ pub fn semantic_tokens(view: &View<'_>, _: &Value) -> Answer {
             (latest_line, latest) = (line.number, start);
         }
     }
-    Ok(json!({ "data": data }))
+    Ok(with_member(json!({}), "data", data.into()))
 }
 
 pub fn inlay_hints(view: &View<'_>, parameters: &Value) -> Answer {
@@ -198,6 +207,7 @@ pub fn inlay_hints(view: &View<'_>, parameters: &Value) -> Answer {
         .all
         .iter()
         .filter(|jump| wanted.start <= jump.end as usize && jump.span.start as usize <= wanted.end)
+        .take(MOST_LISTED)
     {
         let has_strayed = strays.binary_search_by_key(&jump.span, |(stray, _)| stray.span).is_ok();
         let warning = if has_strayed { ", not where it was aimed" } else { "" };

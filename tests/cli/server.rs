@@ -233,6 +233,18 @@ fn a_request_that_still_waits_can_be_cancelled() {
 }
 
 #[test]
+fn an_answer_about_a_huge_file_is_cut_short() {
+    let (mut client, uri) = opened("a.gfs", &format!("mem{}\nlog 1", " 7".repeat(50_000)));
+    let data = client.ask("semanticTokens/full", &uri, json!({}))["data"].as_array().unwrap().clone();
+    assert_eq!(data.len(), 5 * (2000 + 2));
+    assert_eq!(data[5 * 2000..][..3], [1, 0, 3], "the next line has its colours");
+
+    let labels: String = (0..21_000).map(|number| format!("l{number}:\n")).collect();
+    let (mut client, uri) = opened("a.ez", &labels);
+    assert_eq!(client.ask("documentSymbol", &uri, json!({})).as_array().unwrap().len(), 20_000);
+}
+
+#[test]
 fn no_message_brings_it_down() {
     let (mut client, uri) = opened("a.gfs", "jmp 1");
     client.write(b"noise\r\nContent-Length: x\r\n\r\nContent-Length: 99999999999\r\n\r\n");
