@@ -118,6 +118,20 @@ pub struct Outcome {
     pub steps: u64,
 }
 
+impl Outcome {
+    /// Takes `run` to its end.
+    pub(crate) fn of(run: &mut Run<'_>, input: &[u8]) -> Result<Self, Error> {
+        let mut streams = Streams::new(input, Vec::new());
+        streams.finish(run, Run::advance).map_err(Error::new)?;
+        Ok(Self {
+            output: streams.output,
+            report: run.report(),
+            status: run.status().unwrap_or_default(),
+            steps: run.steps.taken,
+        })
+    }
+}
+
 /// Compiles `source`, which is text or bytecode.
 ///
 /// `path` is not opened. It names the program in messages, and EzASM's imports are looked for beside it.
@@ -143,12 +157,5 @@ pub fn interpret(
     options: &Options,
 ) -> Result<Outcome, Error> {
     let loaded = options.load(path.as_ref(), source)?;
-    let (mut run, mut streams) = (Run::new(&loaded, options.max_steps), Streams::new(input, Vec::new()));
-    streams.finish(&mut run, Run::advance).map_err(Error::new)?;
-    Ok(Outcome {
-        output: streams.output,
-        report: run.report(),
-        status: run.status().unwrap_or_default(),
-        steps: run.steps.taken,
-    })
+    Outcome::of(&mut Run::new(&loaded, options.max_steps), input)
 }

@@ -3,6 +3,7 @@
 mod apply;
 #[cfg(fuzzing)]
 pub mod fuzzing;
+mod tracked;
 
 use std::collections::BTreeSet;
 use std::path::Path;
@@ -14,6 +15,7 @@ use crate::run::{Run, Streams, blame};
 use crate::{compile, opt};
 
 pub use apply::{apply, executable};
+pub use tracked::{Checked, Screen, in_the_debugger, under_checks};
 
 /// A language's table of instructions.
 pub fn instructions(language: &str) -> Vec<Entry> {

@@ -9,9 +9,7 @@ use gfsc::{Options, Outcome, inspect};
 use gfsc_runtime::slow_path;
 
 use crate::sample::Sample;
-
-/// Enough for most generated programs to end by themselves.
-const MOST_STEPS: u64 = 200_000;
+use crate::tracked;
 
 /// Which step limit a program is compiled with. It changes the code, so a program that ends mostly gets none.
 #[derive(Clone, Copy)]
@@ -27,10 +25,12 @@ pub enum Failure {
     WrongResult(Options, String),
     /// The result is right, but it was reached slowly for no reason.
     SlowPath(&'static str),
+    /// How a run under `--checks` or in the debugger differs from a plain one.
+    Tracked(String),
 }
 
 pub struct Agreement {
-    /// Without a limit, or else [`MOST_STEPS`].
+    /// Without a limit, or else the sample's most.
     pub steps: u64,
     /// The options that it was compiled with.
     pub options: Options,
@@ -58,7 +58,7 @@ impl Bench {
             gfsc::interpret(&path, &source, sample.input.as_bytes(), options)
                 .map_err(|error| Failure::Refused(error.to_string()))
         };
-        let limited = sample.options.clone().max_steps(MOST_STEPS);
+        let limited = sample.options.clone().max_steps(sample.most_steps);
         let mut expected = interpret(&limited)?;
         let steps = expected.steps;
         let options = match limit {
@@ -100,6 +100,9 @@ impl Bench {
                 return Err(Failure::SlowPath(note));
             }
             taken = actual.slow_paths.first().copied();
+        }
+        if let Some(difference) = tracked::difference(&path, sample) {
+            return Err(Failure::Tracked(difference));
         }
         Ok(Agreement { steps, options, slow_path: taken })
     }

@@ -1,7 +1,8 @@
 //! Random programs, compiled at -O0 and -O2 and really executed, against the reference interpreters.
 //!
-//! `GFSC_PROGRAMS=100000 GFSC_FIRST_SEED=5000 cargo test --test differential -- --nocapture` tries that many in
-//! all, from other seeds, and shows what they reached. `GFSC_TEST_TARGET=aarch64-unknown-linux-gnu` and
+//! `GFSC_PROGRAMS=100000 GFSC_FIRST_SEED=5000 cargo test --test differential -- --nocapture` tries that many,
+//! from other seeds, and shows what they reached.
+//! `GFSC_TEST_TARGET=aarch64-unknown-linux-gnu` and
 //! `GFSC_TEST_EMULATOR=qemu-aarch64` have them compiled for another system and run there.
 
 #![expect(
@@ -24,9 +25,11 @@ mod sample;
 mod shrink;
 mod structured;
 mod tinycpu;
+mod tracked;
 mod writer;
 
 use std::collections::BTreeMap;
+use std::ops::Range;
 
 use fastrand::Rng;
 use gfsc_runtime::slow_path;
@@ -71,11 +74,16 @@ fn setting(name: &str) -> Option<u64> {
     std::env::var(name).ok().map(|value| value.parse().expect("a number"))
 }
 
-fn compare_many(usual_count: u64, generate: impl Fn(&mut Rng) -> Sample) -> Tally {
+/// The seeds for a test that usually tries `usual_count` programs.
+fn seeds(usual_count: u64) -> Range<u64> {
     let first = setting("GFSC_FIRST_SEED").unwrap_or(0);
     let count = (setting("GFSC_PROGRAMS").unwrap_or(USUAL_PROGRAMS) * usual_count).div_ceil(USUAL_PROGRAMS);
+    first..first + count
+}
+
+fn compare_many(usual_count: u64, generate: impl Fn(&mut Rng) -> Sample) -> Tally {
     let (bench, mut tally) = (Bench::new(), Tally::default());
-    for seed in first..first + count {
+    for seed in seeds(usual_count) {
         let mut rng = Rng::with_seed(seed);
         let sample = generate(&mut rng);
         let limit = match rng.u8(..6) {
@@ -113,14 +121,16 @@ fn require_agreement(bench: &Bench, name: &str, sample: &Sample, limit: Limit) -
     };
     // A program with lines missing may have good reason for any other slow path.
     let is_alike = |other: &Failure| match (&failure, other) {
-        (Failure::WrongResult(..), Failure::WrongResult(..)) => true,
+        (Failure::WrongResult(..), Failure::WrongResult(..)) | (Failure::Tracked(_), Failure::Tracked(_)) => {
+            true
+        }
         (Failure::SlowPath(first), Failure::SlowPath(second)) => [*first, *second] == [slow_path::REPLAY; 2],
         _ => false,
     };
     let still_fails = |smaller: &Sample| bench.compare(smaller, limit).is_err_and(|other| is_alike(&other));
     let small = if is_alike(&failure) { shrink::shrink(sample.clone(), still_fails) } else { sample.clone() };
     let problem = match bench.compare(&small, limit).err().unwrap_or(failure) {
-        Failure::Refused(message) => message,
+        Failure::Refused(message) | Failure::Tracked(message) => message,
         Failure::WrongResult(options, difference) => {
             let blamed = bench.first_wrong_stage(&small, &options);
             format!(

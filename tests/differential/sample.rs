@@ -4,6 +4,9 @@ use std::collections::HashMap;
 
 use gfsc::Options;
 
+/// Enough for most generated programs to end by themselves.
+const MOST_STEPS: u64 = 200_000;
+
 #[derive(Clone)]
 pub struct Sample {
     pub language: &'static str,
@@ -15,6 +18,8 @@ pub struct Sample {
     /// Whether it keeps to plain calls and tables and never touches its own code, so that the compiler should
     /// foresee wherever it goes.
     pub is_foreseeable: bool,
+    /// A run that is longer than this counts as endless.
+    pub most_steps: u64,
 }
 
 #[derive(Clone)]
@@ -36,7 +41,15 @@ impl Sample {
 
     fn of(language: &'static str, code: Code) -> Self {
         let options = Options::default().language(language);
-        Self { language, code, input: String::new(), options, library: String::new(), is_foreseeable: false }
+        Self {
+            language,
+            code,
+            input: String::new(),
+            options,
+            library: String::new(),
+            is_foreseeable: false,
+            most_steps: MOST_STEPS,
+        }
     }
 
     pub fn is_gfs(&self) -> bool {
