@@ -1,6 +1,7 @@
 //! A view of the compiler's insides, for its own tests.
 
 mod apply;
+mod effort;
 #[cfg(fuzzing)]
 pub mod fuzzing;
 mod tracked;
@@ -15,6 +16,7 @@ use crate::run::{Run, Streams, blame};
 use crate::{compile, opt};
 
 pub use apply::{apply, executable};
+pub use effort::{Effort, effort};
 pub use tracked::{Checked, Screen, in_the_debugger, under_checks};
 
 /// A language's table of instructions.

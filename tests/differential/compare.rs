@@ -9,7 +9,7 @@ use gfsc::{Options, Outcome, inspect};
 use gfsc_runtime::slow_path;
 
 use crate::sample::Sample;
-use crate::tracked;
+use crate::{effort, tracked};
 
 /// Which step limit a program is compiled with. It changes the code, so a program that ends mostly gets none.
 #[derive(Clone, Copy)]
@@ -25,6 +25,8 @@ pub enum Failure {
     WrongResult(Options, String),
     /// The result is right, but it was reached slowly for no reason.
     SlowPath(&'static str),
+    /// The result is right, but building it took work out of proportion.
+    SlowBuild(inspect::Effort),
     /// How a run under `--checks` or in the debugger differs from a plain one.
     Tracked(String),
 }
@@ -100,6 +102,9 @@ impl Bench {
                 return Err(Failure::SlowPath(note));
             }
             taken = actual.slow_paths.first().copied();
+        }
+        if let Some(effort) = effort::excess(&path, sample, &options) {
+            return Err(Failure::SlowBuild(effort));
         }
         if let Some(difference) = tracked::difference(&path, sample) {
             return Err(Failure::Tracked(difference));

@@ -17,6 +17,7 @@ mod compare;
 mod edges;
 #[cfg(feature = "cli")]
 mod editing;
+mod effort;
 mod ezasm;
 mod fake;
 mod gfs;
@@ -139,6 +140,7 @@ fn require_agreement(bench: &Bench, name: &str, sample: &Sample, limit: Limit) -
             )
         }
         Failure::SlowPath(note) => format!("a needless {note}"),
+        Failure::SlowBuild(effort) => format!("a build out of proportion: {effort:?}"),
     };
     panic!(
         "{name}, in {}, cut from {} parts to {}:\n{small}\n{problem}",
