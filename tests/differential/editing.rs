@@ -12,7 +12,7 @@ use fastrand::Rng;
 use serde_json::Value;
 
 use crate::sample::Sample;
-use crate::{classic, ezasm, fake, gfs, minimips, structured, tinycpu};
+use crate::{classic, corpus, ezasm, fake, gfs, minimips, structured, tinycpu};
 use client::{Client, edited, range};
 
 struct Program {
@@ -52,18 +52,8 @@ impl Program {
 
 fn programs() -> Vec<Program> {
     let (cases, mut programs) = (Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/cases"), Vec::new());
-    for language in ["gfs", "gfs-v2", "ezasm", "minimips", "minimips-classic", "fake", "tinycpu"] {
-        let mut paths: Vec<PathBuf> = fs::read_dir(cases.join(language))
-            .expect("a folder")
-            .flatten()
-            .map(|entry| entry.path())
-            .collect();
-        paths.retain(|path| {
-            path.extension()
-                .is_some_and(|own| ["gfs", "gfss", "ez", "asm", "casm"].iter().any(|kind| own == *kind))
-        });
-        paths.sort();
-        for path in paths {
+    for language in corpus::LANGUAGES {
+        for path in corpus::sources("tests/cases", language) {
             let (input, options) = (
                 fs::read(path.with_extension("in")).unwrap_or_default(),
                 gfsc::Options::default().language(language),

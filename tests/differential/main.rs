@@ -14,6 +14,7 @@
 
 mod classic;
 mod compare;
+mod corpus;
 mod edges;
 #[cfg(feature = "cli")]
 mod editing;
