@@ -1,7 +1,7 @@
 //! Random programs, compiled at -O0 and -O2 and really executed, against the reference interpreters.
 //!
 //! `GFSC_PROGRAMS=100000 GFSC_FIRST_SEED=5000 cargo test --test differential -- --nocapture` tries that many,
-//! from other seeds, and shows what they reached. The slices of `tiny` grow in proportion.
+//! from other seeds, and shows what they reached. The slices of `tiny` and `mutants` grow in proportion.
 //! `GFSC_TEST_TARGET=aarch64-unknown-linux-gnu` and
 //! `GFSC_TEST_EMULATOR=qemu-aarch64` have them compiled for another system and run there.
 
@@ -23,6 +23,7 @@ mod ezasm;
 mod fake;
 mod gfs;
 mod minimips;
+mod mutants;
 mod sample;
 mod shrink;
 mod structured;
