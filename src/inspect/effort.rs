@@ -39,3 +39,39 @@ fn weight(module: &Module) -> usize {
     let own: usize = module.functions.iter().chain(&module.routines).map(of_function).sum();
     own + module.replay.as_deref().map_or(0, weight)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::os::build::default_options;
+    use crate::run::{blame, testing::loaded};
+
+    const PROGRAMS: [(&str, &str); 6] = [
+        ("sort.gfs", include_str!("../../examples/gfs/sort.gfs")),
+        ("factorial.gfs", include_str!("../../examples/gfs/factorial.gfs")),
+        ("frames.ez", include_str!("../../tests/cases/ezasm/stack_frames.ez")),
+        ("largest.asm", include_str!("../../examples/minimips/largest.asm")),
+        ("reverse.asm", include_str!("../../examples/fake/reverse.asm")),
+        ("power.casm", include_str!("../../examples/tinycpu/power.casm")),
+    ];
+
+    #[test]
+    fn an_analysis_is_sound_wherever_its_budget_runs_out() {
+        for (name, text) in PROGRAMS {
+            for budget in [0, 3, 10, 30, 100, 300, 1000] {
+                work::LARGEST_BUDGET.set(budget);
+                let wrong = blame::first_wrong_stage(&loaded(name, text), &default_options(), b"3 1 4 1 0");
+                assert_eq!(wrong, None, "{name}, with a budget of {budget}");
+            }
+        }
+    }
+
+    #[test]
+    fn a_check_stays_if_there_is_no_budget_to_prove_it() {
+        let loaded = loaded("a.gfs", "log r0\nadd r0 1\njne -2 r0 100");
+        let may_overflow = || compile::module(&loaded, &default_options()).unwrap().may_replay();
+        assert!(!may_overflow());
+        work::LARGEST_BUDGET.set(0);
+        assert!(may_overflow());
+    }
+}

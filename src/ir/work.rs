@@ -13,6 +13,9 @@ const SPARE: usize = 30_000;
 
 thread_local! {
     static DONE: Cell<usize> = const { Cell::new(0) };
+    /// Lets a test make every budget run out early.
+    #[cfg(test)]
+    pub static LARGEST_BUDGET: Cell<usize> = const { Cell::new(usize::MAX) };
 }
 
 pub fn count(work: usize) {
@@ -37,7 +40,10 @@ pub struct Budget {
 impl Budget {
     /// Enough to go over all of `function` this many times.
     pub fn of(function: &Function, walks: usize) -> Self {
-        Self { left: walks * function.size() + SPARE }
+        let left = walks * function.size() + SPARE;
+        #[cfg(test)]
+        let left = left.min(LARGEST_BUDGET.get());
+        Self { left }
     }
 
     pub fn spend(&mut self, work: usize) {
