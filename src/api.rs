@@ -3,13 +3,13 @@
 use std::path::Path;
 
 use crate::backend::{TARGETS, Target};
+use crate::base::source::SourceFile;
+use crate::base::text::{quoted, shown};
 use crate::compile::BuildOptions;
 use crate::lang::{self, Argument, Choice, Language, Loaded, Settings};
-use crate::os::build::{self};
+use crate::os::build;
 use crate::os::files::Disk;
 use crate::run::{Run, Streams};
-use crate::source::SourceFile;
-use crate::text::{quoted, shown};
 
 /// How to read and compile a program. Each method matches the command-line option of the same name.
 #[derive(Clone, Debug, Default)]

@@ -26,26 +26,21 @@
 
 // The core: bytes in, bytes out. `clippy.toml` keeps it from touching anything else.
 mod backend;
+mod base;
 mod checks;
 mod compile;
 mod debugger;
-mod diagnostic;
 mod editor;
 mod emit;
 mod ir;
 mod judge;
 mod lang;
-mod limits;
 mod link;
 mod lsp;
 mod opt;
-mod paged;
-mod parallel;
 mod partition;
 mod routines;
 mod run;
-mod source;
-mod text;
 
 // Files, processes, signals, the clock, the terminal and `cc`.
 mod os;

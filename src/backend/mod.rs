@@ -27,8 +27,8 @@ use rustc_hash::FxHashMap;
 pub use dwarf::SourceMap;
 pub use target::{Generator, TARGETS, Target, is_same_system};
 
+use crate::base::parallel;
 use crate::ir::{Function, Module, Position};
-use crate::parallel;
 use symbols::Symbols;
 
 /// Cranelift failed, which no program should be able to bring about.

@@ -7,9 +7,9 @@ use std::ops::Range;
 
 use super::marks::BlockId;
 use super::{Datum, Finding, Kind, Mark, Tracker};
+use crate::base::paged::Stack;
+use crate::base::text::counted;
 use crate::ir::Position;
-use crate::paged::Stack;
-use crate::text::counted;
 
 /// The record of a freed block is used again only when this many more have been freed.
 const FREED_KEPT: usize = 1 << 15;

@@ -1,9 +1,9 @@
 //! The calls that are open, and what a routine owes its caller: the stack and the saved registers as they were.
 
 use super::{Finding, Kind, Location, Mark, ROUTINE, Tracker};
+use crate::base::paged::Stack;
+use crate::base::text::counted;
 use crate::ir::Position;
-use crate::paged::Stack;
-use crate::text::counted;
 
 /// When a routine returns, this many words of its frame count as unset again. More would take too long.
 const WORDS_FORGOTTEN: i64 = 32;

@@ -5,8 +5,8 @@ use std::ops::Range;
 use super::blocks::Blocks;
 use super::calls::Calls;
 use super::{Conventions, Datum, Finding, Kind, Location, Mark};
+use crate::base::paged::Paged;
 use crate::ir::Position;
-use crate::paged::Paged;
 
 /// Writes are noted by stretches of this many cells.
 const STRETCH: usize = 64;

@@ -7,12 +7,12 @@ use clap::{Args, Parser, Subcommand, ValueEnum};
 
 use super::choices::Choices;
 use crate::backend::{TARGETS, Target};
+use crate::base::{limits, text};
 use crate::compile::BuildOptions;
 use crate::judge::Compare;
 use crate::lang::start::{Named, Request};
 use crate::lang::{LANGUAGES, Language, Settings};
 use crate::os::build::{self, Linker};
-use crate::{limits, text};
 
 const EXAMPLES: &str = "\
 Examples:

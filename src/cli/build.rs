@@ -5,6 +5,8 @@ use std::path::{Path, PathBuf, is_separator};
 
 use super::arguments::{BuildArguments, Stage};
 use super::{Failure, Outcome, load, output};
+use crate::base::source::Files;
+use crate::base::text::{reason, shown};
 use crate::compile::{self, Bug, BuildOptions};
 use crate::emit::{self, Section};
 use crate::ir::dot;
@@ -13,8 +15,6 @@ use crate::lang::{LANGUAGES, Loaded};
 use crate::os::build::BuildError;
 use crate::os::files::{self, Disk, Input};
 use crate::os::{self, output_file, stream};
-use crate::source::Files;
-use crate::text::{reason, shown};
 
 pub fn build(arguments: &BuildArguments) -> Outcome {
     let file = arguments.file.as_deref().unwrap_or(Path::new("-"));

@@ -4,7 +4,7 @@ use gfsc_runtime::fault::FAILURE_STATUS;
 
 use super::arguments::{CheckArguments, CheckFormat};
 use super::{Failure, Outcome, output, parse};
-use crate::text::shown;
+use crate::base::text::shown;
 
 pub fn check(arguments: &CheckArguments) -> Outcome {
     let (mut errors, mut warnings, mut records) = (0, 0, Vec::new());

@@ -7,13 +7,13 @@ use std::rc::Rc;
 use super::arguments::DebugArguments;
 use super::screen::{self, Session};
 use super::{Failure, Outcome, load, parse_and_start};
+use crate::base::diagnostic::Refusal;
+use crate::base::limits::SOURCE_BYTES;
+use crate::base::source::Files;
+use crate::base::text::{reason, shown};
 use crate::debugger::Setup;
-use crate::diagnostic::Refusal;
-use crate::limits::SOURCE_BYTES;
 use crate::os::files::{self, Disk, Input};
 use crate::os::{stream, terminal};
-use crate::source::Files;
-use crate::text::{reason, shown};
 
 pub fn debug(arguments: &DebugArguments) -> Outcome {
     let loaded = load(&arguments.file, &arguments.language, &arguments.start)?;

@@ -6,10 +6,10 @@ use gfsc_runtime::fault::FAILURE_STATUS;
 
 use super::arguments::FmtArguments;
 use super::{Failure, Outcome, output, read};
+use crate::base::source::Files;
+use crate::base::text::shown;
 use crate::editor::format;
 use crate::os::files::Disk;
-use crate::source::Files;
-use crate::text::shown;
 
 /// One file's errors do not keep the others from being laid out.
 pub fn fmt(arguments: &FmtArguments) -> Outcome {

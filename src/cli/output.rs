@@ -4,13 +4,13 @@ use std::io::Write;
 use std::path::Path;
 
 use super::Failure;
-use crate::diagnostic::{Diagnostics, Refusal};
+use crate::base::diagnostic::{Diagnostics, Refusal};
+use crate::base::source::Sources;
+use crate::base::text::{reason, shown};
 use crate::lang::Loaded;
 use crate::os::stream::{self, Stream};
 use crate::os::{identity, output_file, terminal};
 use crate::run::StreamError;
-use crate::source::Sources;
-use crate::text::{reason, shown};
 
 pub fn print(bytes: &[u8]) -> Result<(), Failure> {
     Ok(stream::output().write_all(bytes).map_err(StreamError::Write)?)

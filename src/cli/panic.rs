@@ -3,8 +3,8 @@
 use std::panic::{self, PanicHookInfo};
 
 use super::output;
+use crate::base::text::printable;
 use crate::os::terminal;
-use crate::text::printable;
 
 pub fn install_hook() {
     let rusts_own = panic::take_hook();

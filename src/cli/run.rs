@@ -5,16 +5,15 @@ use std::path::Path;
 
 use super::arguments::RunArguments;
 use super::{Failure, Outcome, load, output};
+use crate::base::text::reason;
 use crate::lang::Loaded;
-use crate::os::build;
 use crate::os::executable::Executable;
 use crate::os::files::{self, Input};
 use crate::os::stream::{self, ProgramOutput};
-use crate::os::{fallback, identity};
+use crate::os::{build, fallback, identity};
 use crate::run::dump::Dump;
 use crate::run::trace::{self, Traced};
 use crate::run::{Run, StreamError, Streams};
-use crate::text::reason;
 
 pub fn run(arguments: &RunArguments) -> Outcome {
     let loaded = load(&arguments.file, &arguments.language, &arguments.start)?;

@@ -5,10 +5,10 @@ use std::sync::Arc;
 
 use similar::Algorithm;
 
-use crate::diagnostic::{Diagnostics, Refusal, Severity};
+use crate::base::diagnostic::{Diagnostics, Refusal, Severity};
+use crate::base::source::{Source, Sources};
 use crate::ir::Position;
 use crate::lang::{Loaded, Place};
-use crate::source::{Source, Sources};
 
 /// A line of one of the files. Both count from 0.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]

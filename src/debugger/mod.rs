@@ -20,8 +20,8 @@ pub use motion::Motion;
 pub use notice::Notice;
 pub use values::Shown;
 
+use crate::base::diagnostic::Refusal;
 use crate::checks::{Kind, Location};
-use crate::diagnostic::Refusal;
 use crate::ir::Position;
 use crate::lang::{Loaded, Value};
 use crate::run::Run;
@@ -30,7 +30,7 @@ use motion::Goal;
 /// Steps a second.
 const SPEEDS: [u32; 10] = [1, 2, 5, 10, 20, 50, 100, 500, 2_000, 10_000];
 /// How much may wait to be read, when input is typed or pasted.
-const MOST_UNREAD: usize = crate::limits::SOURCE_BYTES;
+const MOST_UNREAD: usize = crate::base::limits::SOURCE_BYTES;
 
 pub enum Command {
     Step,

@@ -2,9 +2,9 @@
 
 use super::moment::Moment;
 use super::{Debugger, Row};
+use crate::base::text::printable;
 use crate::checks::{Conventions, Kind, Location};
 use crate::lang::{Value, naming};
-use crate::text::printable;
 
 /// A machine with more registers than this shows only those that are in use.
 const FEW_REGISTERS: usize = 8;

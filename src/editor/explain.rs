@@ -1,8 +1,8 @@
 //! `gfsc explain`: an instruction, a register or a whole language, as plain text.
 
+use crate::base::text::{aligned, quoted, wrapped};
 use crate::lang::{self, Entry, LANGUAGES, Language};
 use crate::run::{Run, Streams};
-use crate::text::{aligned, quoted, wrapped};
 
 /// What every example is given to read.
 const INPUT: &str = "42 ab";

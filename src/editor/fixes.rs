@@ -1,10 +1,10 @@
 //! Turns a diagnostic's hint into an edit. One is offered only if the parser then has nothing to say about those lines.
 
 use super::Edit;
-use crate::diagnostic::{Diagnostic, Diagnostics, Severity};
+use crate::base::diagnostic::{Diagnostic, Diagnostics, Severity};
+use crate::base::source::{Source, Span};
 use crate::lang::tree::Tree;
 use crate::lang::{self, Language};
-use crate::source::{Source, Span};
 
 pub struct Fix {
     pub title: String,

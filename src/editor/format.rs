@@ -2,10 +2,10 @@
 
 use unicode_width::UnicodeWidthStr;
 
-use crate::diagnostic::Refusal;
+use crate::base::diagnostic::Refusal;
+use crate::base::source::{self, Files, Source, SourceFile};
 use crate::lang::tree::{Line, Role, Tree, Word};
 use crate::lang::{self, Loaded, Settings};
-use crate::source::{self, Files, Source, SourceFile};
 
 /// Code that is wider than this does not push the other lines' comments out.
 const WIDEST_ALIGNED: usize = 60;

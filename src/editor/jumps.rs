@@ -5,8 +5,8 @@ use std::collections::BTreeMap;
 use similar::Algorithm;
 
 use super::Edit;
+use crate::base::source::{Source, Span};
 use crate::lang::Language;
-use crate::source::{Source, Span};
 
 /// Comparing two stretches of lines can take as long as the product of their lengths.
 const MOST_COMPARISONS: usize = 400_000_000;

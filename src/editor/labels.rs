@@ -1,9 +1,9 @@
 //! Where a program's labels are defined and used, in all of its files.
 
+use crate::base::source::{Source, Sources, Span};
+use crate::base::text::quoted;
 use crate::lang::Language;
 use crate::lang::tree::{Role, Tree};
-use crate::source::{Source, Sources, Span};
-use crate::text::quoted;
 
 pub struct Mention {
     pub name: String,

@@ -6,11 +6,11 @@ use super::assignment::Assignment;
 use super::recognise::{self, Candidate};
 use super::work::{self, Work};
 use super::{Answer, examine, report};
-use crate::diagnostic::Refusal;
+use crate::base::diagnostic::Refusal;
+use crate::base::source::Files;
+use crate::base::text::counted;
 use crate::judge::Verdict;
 use crate::os::interrupt;
-use crate::source::Files;
-use crate::text::counted;
 
 /// No further program of one student's is tried after this many, or once they have run out of time this often.
 const MOST_PROGRAMS: usize = 10;

@@ -8,8 +8,8 @@ use std::path::Path;
 
 use super::assignment::{Assignment, Case};
 use super::{Answer, reproduce, rules};
+use crate::base::diagnostic::Refusal;
 use crate::compile::BuildOptions;
-use crate::diagnostic::Refusal;
 use crate::judge::{self, Ending, Judgement, Limits, Verdict};
 use crate::lang::Loaded;
 use crate::lang::start::Request;
@@ -132,9 +132,9 @@ mod tests {
     use std::time::Duration;
 
     use super::*;
+    use crate::base::source::SourceFile;
     use crate::lang;
     use crate::os::files::Disk;
-    use crate::source::SourceFile;
 
     fn assignment(text: &str) -> Assignment {
         let folder = tempfile::tempdir().expect("a folder can be made");

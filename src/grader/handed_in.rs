@@ -7,8 +7,8 @@ use std::sync::{Mutex, PoisonError};
 use zip::ZipArchive;
 use zip::result::ZipError;
 
+use crate::base::text::{reason, shown};
 use crate::os::files::{self, Input, unreadable};
-use crate::text::{reason, shown};
 
 pub const LINK: &str = "it is a link, and links are not followed";
 

@@ -22,9 +22,9 @@ pub use assignment::Assignment;
 pub use handed_in::HandedIn;
 pub use roster::Roster;
 
+use crate::base::parallel;
 use crate::judge::Judgement;
 use crate::os::{interrupt, limited};
-use crate::parallel;
 use crate::tester::Skipped;
 
 /// How one student did on one case.

@@ -4,9 +4,9 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 
 use super::work::{self, Work};
-use crate::diagnostic::Refusal;
+use crate::base::diagnostic::Refusal;
+use crate::base::source::{Files, SourceFile};
 use crate::lang::{self, Language, Loaded, Settings};
-use crate::source::{Files, SourceFile};
 
 #[derive(Default)]
 pub struct Sorted<'a> {

@@ -5,9 +5,9 @@ use serde_json::json;
 
 use super::assignment::{Assignment, Case};
 use super::{Answer, Marked};
+use crate::base::text::{aligned, counted};
 use crate::judge::Verdict;
 use crate::tester::{self, Graded, Mark, Skipped};
-use crate::text::{aligned, counted};
 
 pub struct Report<'a> {
     pub assignment: &'a Assignment,

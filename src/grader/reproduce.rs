@@ -3,8 +3,8 @@
 use std::path::Path;
 
 use super::assignment::{Assignment, Case};
+use crate::base::text::{escaped, printable, shown};
 use crate::lang::{Argument, Language};
-use crate::text::{escaped, printable, shown};
 
 /// A longer input or starting state would fill the report, so the assignment has to be looked at instead.
 const LONGEST: usize = 4000;

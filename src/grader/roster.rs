@@ -4,8 +4,8 @@ use std::collections::BTreeMap;
 use std::path::PathBuf;
 
 use super::handed_in::{self, DEBRIS, Entry, HandedIn, Stored};
+use crate::base::source::Files;
 use crate::os::files::Disk;
-use crate::source::Files;
 use crate::tester::Skipped;
 
 #[derive(Default)]

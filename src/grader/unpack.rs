@@ -7,9 +7,9 @@ use zip::ZipArchive;
 use super::handed_in::{self, DEBRIS, Entry, HandedIn, Stored};
 use super::roster::{Part, Student, joined};
 use super::work::{self, File, LeftOut, Work};
+use crate::base::source::{self, Files};
+use crate::base::text::reason;
 use crate::os::files::{self, Disk, Input};
-use crate::source::{self, Files};
-use crate::text::reason;
 
 const MOST_ENTRIES: usize = 2000;
 const DEEPEST_ZIP: usize = 4;

@@ -4,7 +4,7 @@ use std::cell::Cell;
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
-use crate::source::{Files, SourceFile};
+use crate::base::source::{Files, SourceFile};
 
 #[derive(Default)]
 pub struct Work {

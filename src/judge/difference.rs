@@ -3,7 +3,7 @@
 use similar::{Algorithm, DiffTag};
 
 use super::compare::{Compare, words};
-use crate::text::{counted, printable, quoted};
+use crate::base::text::{counted, printable, quoted};
 
 /// Of a run of lines that only one side has, this many are shown.
 const LINES_OF_A_SIDE: usize = 4;

@@ -14,8 +14,8 @@ pub use ending::{Cause, Ending, Finished, Limits};
 pub use state::state;
 pub use verdict::Verdict;
 
-use crate::diagnostic::Refusal;
-use crate::text::shortened;
+use crate::base::diagnostic::Refusal;
+use crate::base::text::shortened;
 use saved::Saved;
 
 /// The most lines of one message, and the most characters in each.

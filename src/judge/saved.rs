@@ -1,6 +1,6 @@
 //! A case's text as an editor saved it, and as it was meant.
 
-use crate::source;
+use crate::base::source;
 
 /// In UTF-8, with no byte-order mark and with LF to end each line. What is no text stays as it is.
 pub fn plain(bytes: &[u8]) -> Vec<u8> {

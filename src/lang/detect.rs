@@ -6,8 +6,8 @@ use rustc_hash::FxHashSet;
 
 use super::syntax::{Context, Line, Statement, Syntax};
 use super::{Argument, LANGUAGES, Language, Settings, advice};
-use crate::diagnostic::{Diagnostic, Refusal};
-use crate::source::{Files, Source, SourceFile};
+use crate::base::diagnostic::{Diagnostic, Refusal};
+use crate::base::source::{Files, Source, SourceFile};
 
 /// Only this many bytes of a file's lines are tried in each language, and this many of any one line.
 const SAMPLE: usize = 256 << 10;

@@ -6,8 +6,8 @@ use rustc_hash::FxHashSet;
 
 use super::syntax::Context;
 use super::syntax::number::register_number;
-use crate::source::Span;
-use crate::text::quoted;
+use crate::base::source::Span;
+use crate::base::text::quoted;
 
 /// Where control goes from one step. A target is the index of a step.
 #[derive(Clone, Copy, PartialEq)]

@@ -36,10 +36,10 @@ pub use syntax::nearest;
 pub use table::Entry;
 pub use value::Value;
 
+use crate::base::source::{Source, Span};
 use crate::checks::Tracker;
 use crate::ir::interpret::Services;
 use crate::ir::{Lowered, Position};
-use crate::source::{Source, Span};
 use start::Start;
 use syntax::{Context, Line, Syntax};
 

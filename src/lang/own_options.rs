@@ -5,8 +5,8 @@
 use super::syntax::number::Integer;
 use super::syntax::{self, Syntax, Token};
 use super::{Argument, Choice, LANGUAGES, Language, LanguageOption, Settings, Takes};
-use crate::diagnostic::{Diagnostic, Diagnostics};
-use crate::source::{Source, Span};
+use crate::base::diagnostic::{Diagnostic, Diagnostics};
+use crate::base::source::{Source, Span};
 
 /// Of these, only `--` can be mistaken for an option, so it needs its space.
 const SYNTAX: Syntax =

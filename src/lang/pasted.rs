@@ -3,8 +3,8 @@
 //! It is only asked about a file that has been refused, and its one error then stands for all the others.
 
 use super::syntax::starts_any_comment;
-use crate::diagnostic::Diagnostic;
-use crate::source::{Source, Span};
+use crate::base::diagnostic::Diagnostic;
+use crate::base::source::{Source, Span};
 
 /// A line without the space around it.
 struct Trimmed<'a> {

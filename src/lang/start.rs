@@ -2,8 +2,8 @@
 
 use super::machine::fitted;
 use super::{Machine, Value, naming};
+use crate::base::text::quoted;
 use crate::checks::{Conventions, Kind, Location, Tracker};
-use crate::text::quoted;
 
 /// A name and its values, before any language has looked at them: `r0=3`, `memory=9,5,2` or `memory[8]=1`.
 #[derive(Clone, Debug, PartialEq)]

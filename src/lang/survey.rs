@@ -4,9 +4,9 @@ use super::start::{Named, Preset};
 use super::syntax::Statement;
 use super::table::{entry_named, entry_of};
 use super::{Language, Loaded, Place, Settings, load};
+use crate::base::diagnostic::Refusal;
+use crate::base::source::{NoFiles, SourceFile};
 use crate::checks::Location;
-use crate::diagnostic::Refusal;
-use crate::source::{NoFiles, SourceFile};
 
 impl Language {
     /// Its number in the language's table.

@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use super::syntax::number::looks_numeric;
 use super::syntax::{Statement, Token};
 use super::{Entry, Language, table};
-use crate::source::{Source, Span};
+use crate::base::source::{Source, Span};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Role {
@@ -173,7 +173,8 @@ impl<'a> Line<'a> {
                 && name != "="
             {
                 let own: Vec<&str> = words.iter().take(LONGEST).map(|word| &*word.text).collect();
-                operands.push((name, crate::text::shortened(&own.join(" "), LONGEST).replace('`', "'")));
+                operands
+                    .push((name, crate::base::text::shortened(&own.join(" "), LONGEST).replace('`', "'")));
             }
         }
         // A second sentence is about the instruction in general.

@@ -10,14 +10,14 @@ use serde_json::Value;
 
 use super::positions::Encoding;
 use super::{Abilities, Folders, Problem, uri};
-use crate::diagnostic::{Diagnostics, Refusal};
+use crate::base::diagnostic::{Diagnostics, Refusal};
+use crate::base::limits;
+use crate::base::source::{Files, Source, SourceFile, Sources, tidied};
+use crate::base::text::{shown, with_line_feeds};
 use crate::editor::Edit;
 use crate::editor::jumps::{Aims, Jumps};
 use crate::lang::tree::Tree;
 use crate::lang::{self, Language, Loaded, Settings};
-use crate::limits;
-use crate::source::{Files, Source, SourceFile, Sources, tidied};
-use crate::text::{shown, with_line_feeds};
 
 /// For how many of a document's versions the jumps' aims are kept, so that undoing an edit restores them.
 const VERSIONS_KEPT: usize = 32;

@@ -11,8 +11,8 @@ use std::path::{Path, PathBuf};
 
 use serde_json::{Value, json};
 
+use crate::base::source::{Files, NoFiles};
 use crate::lang::Settings;
-use crate::source::{Files, NoFiles};
 use documents::Documents;
 use positions::Encoding;
 

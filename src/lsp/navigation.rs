@@ -8,12 +8,12 @@ use serde_json::{Value, json};
 
 use super::documents::{Program, View};
 use super::{Answer, MOST_LISTED, Problem, views};
+use crate::base::source::Span;
+use crate::base::text::quoted;
 use crate::editor::jumps::Landing;
 use crate::editor::labels;
 use crate::lang::Language;
 use crate::lang::tree::{Role, Word};
-use crate::source::Span;
-use crate::text::quoted;
 
 /// How many files and folders are looked at, in search of programs that import a file.
 const MOST_SEARCHED: usize = 5000;

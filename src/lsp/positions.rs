@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use serde_json::{Value, json};
 
-use crate::source::{Source, Span};
+use crate::base::source::{Source, Span};
 
 /// What a column counts.
 #[derive(Clone, Copy, Default, PartialEq)]

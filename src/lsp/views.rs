@@ -7,12 +7,12 @@ use serde_json::{Value, json};
 use super::documents::{Documents, View};
 use super::positions::Encoding;
 use super::{Answer, MOST_LISTED, with_member};
-use crate::diagnostic::{Diagnostic, Severity};
+use crate::base::diagnostic::{Diagnostic, Severity};
+use crate::base::source::{Source, Span};
+use crate::base::text::{printable, shortened};
 use crate::editor::jumps::Landing;
 use crate::editor::labels;
 use crate::lang::tree::{Line, Role};
-use crate::source::{Source, Span};
-use crate::text::{printable, shortened};
 
 pub const TOKEN_TYPES: [&str; 7] =
     ["keyword", "variable", "number", "string", "function", "operator", "comment"];

@@ -38,8 +38,8 @@ mod thread;
 mod tree;
 mod unroll;
 
+use crate::base::parallel;
 use crate::ir::{Function, Module, Regions, Terminator};
-use crate::parallel;
 use range::Stored;
 
 /// What a pass may use besides its function.

@@ -9,7 +9,7 @@ use target_lexicon::{BinaryFormat, Triple};
 
 use super::scratch::Scratch;
 use crate::backend;
-use crate::text::{printable, reason};
+use crate::base::text::{printable, reason};
 
 #[derive(Debug, thiserror::Error)]
 pub enum CcError {

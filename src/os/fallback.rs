@@ -5,7 +5,7 @@ use std::io;
 use super::build::BuildError;
 use super::cc::CcError;
 use super::executable;
-use crate::text::reason;
+use crate::base::text::reason;
 
 /// Why no program can be built here, if that is what `error` means.
 pub fn after_building(error: &BuildError) -> Option<String> {

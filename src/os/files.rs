@@ -4,9 +4,9 @@ use std::fs::{self, File};
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
-use crate::limits;
-use crate::source::{Files, SourceFile};
-use crate::text::{reason, shown};
+use crate::base::limits;
+use crate::base::source::{Files, SourceFile};
+use crate::base::text::{reason, shown};
 
 /// This machine's files.
 pub struct Disk;

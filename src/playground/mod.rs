@@ -17,10 +17,10 @@ use std::time::Duration;
 use serde::Deserialize;
 use serde_json::{Value, json};
 
+use crate::base::source::{NoFiles, SourceFile};
 use crate::debugger::{Clock, Setup};
 use crate::lang::{Loaded, Settings};
 use crate::lsp::Server;
-use crate::source::{NoFiles, SourceFile};
 use program::{Program, Refused};
 use running::{Running, Typed};
 use watching::Watching;

@@ -6,11 +6,11 @@ use std::path::{Path, PathBuf};
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
-use crate::diagnostic::Refusal;
+use crate::base::diagnostic::Refusal;
+use crate::base::source::{self, Files, NoFiles, SourceFile};
+use crate::base::text::{printable, quoted};
 use crate::emit;
 use crate::lang::{self, Language, Loaded, Settings};
-use crate::source::{self, Files, NoFiles, SourceFile};
-use crate::text::{printable, quoted};
 
 #[derive(Deserialize)]
 pub struct Program {

@@ -7,11 +7,11 @@ use serde_json::{Value, json};
 use super::program::Refused;
 use super::running::place;
 use crate::backend::Target;
+use crate::base::text::quoted;
 use crate::compile::{self, BuildOptions};
 use crate::debugger::{Listing, Row};
 use crate::ir::flowchart::{self, Node};
 use crate::lang::Loaded;
-use crate::text::quoted;
 use crate::{emit, link};
 
 #[derive(Clone, Copy, Deserialize)]

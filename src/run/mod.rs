@@ -163,9 +163,9 @@ impl<'a> Run<'a> {
 #[cfg(test)]
 pub mod testing {
     use super::*;
-    use crate::diagnostic::Refusal;
+    use crate::base::diagnostic::Refusal;
+    use crate::base::source::{NoFiles, SourceFile};
     use crate::lang::{Settings, load};
-    use crate::source::{NoFiles, SourceFile};
 
     pub fn try_loading(name: &str, text: &str) -> Result<Loaded, Refusal> {
         let file = SourceFile { name: name.to_owned(), path: None, bytes: text.into() };

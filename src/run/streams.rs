@@ -5,7 +5,7 @@ use std::io::{self, BufRead, BufReader, Read, Write};
 use gfsc_runtime::io::{Console, Input, Output};
 
 use super::Run;
-use crate::text::reason;
+use crate::base::text::reason;
 
 #[derive(Debug, thiserror::Error)]
 pub enum StreamError {

@@ -5,12 +5,12 @@ use std::collections::BTreeMap;
 use std::io;
 use std::path::{Path, PathBuf};
 
+use crate::base::limits;
+use crate::base::source::Files;
+use crate::base::text::{quoted, shown};
 use crate::judge::saved::{self, Saved};
 use crate::judge::{Compare, Expectation, Status};
-use crate::limits;
 use crate::os::files::{self, Disk, Input, unreadable};
-use crate::source::Files;
-use crate::text::{quoted, shown};
 
 const PARTS: [&str; 3] = ["in", "out", "status"];
 

@@ -13,13 +13,13 @@ use std::time::Duration;
 
 pub use plan::Plan;
 
+use crate::base::source::Files;
+use crate::base::text::shown;
 use crate::compile::BuildOptions;
 use crate::judge::{Limits, Verdict};
 use crate::lang::Settings;
 use crate::os::build::Linker;
 use crate::os::files::Disk;
-use crate::source::Files;
-use crate::text::shown;
 
 pub struct Rules {
     pub settings: Settings,

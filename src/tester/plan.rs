@@ -4,11 +4,11 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
 use super::cases::{Case, Part, Parts};
+use crate::base::source::Files;
+use crate::base::text::{reason, shown};
 use crate::judge::Compare;
 use crate::lang::Language;
 use crate::os::files::{self, Disk, unreadable};
-use crate::source::Files;
-use crate::text::{reason, shown};
 
 pub struct Plan {
     pub submissions: Vec<Submission>,

@@ -4,8 +4,8 @@ use quick_junit::{NonSuccessKind, Report, TestCase, TestCaseStatus, TestSuite};
 use serde_json::json;
 
 use super::{Graded, Mark, Results, Skipped};
+use crate::base::text::aligned;
 use crate::judge::Verdict;
-use crate::text::aligned;
 
 fn marks(results: &[Graded]) -> impl Iterator<Item = (&str, &Mark)> {
     results.iter().flat_map(|graded| graded.marks.iter().map(|mark| (&*graded.program, mark)))

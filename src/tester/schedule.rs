@@ -10,13 +10,14 @@ use super::cases::Case;
 use super::plan::Plan;
 use super::trial::Trial;
 use super::{Graded, Mark, Rules};
+use crate::base::parallel;
+use crate::base::source::Files;
+use crate::base::text::{reason, shown};
 use crate::judge::{self, Judgement, Verdict};
+use crate::lang;
 use crate::os::clock::Stopwatch;
 use crate::os::files::Disk;
 use crate::os::{interrupt, limited, shortage};
-use crate::source::Files;
-use crate::text::{reason, shown};
-use crate::{lang, parallel};
 
 /// Some of the cases for one program.
 struct Job<'a> {

@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use crate::support::project;
 
 /// Each module may use only those before it. The core ends where `os` begins.
-const ORDER: &str = "text limits paged parallel source diagnostic ir checks lang opt routines partition backend link compile emit run debugger editor lsp judge playground \
+const ORDER: &str = "base ir checks lang opt routines partition backend link compile emit run debugger editor lsp judge playground \
      os api tester grader inspect cli";
 
 fn rust_files(path: &Path) -> Vec<PathBuf> {

@@ -4,11 +4,11 @@ use std::time::Duration;
 
 use crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
 
+use crate::base::diagnostic::{Refusal, Severity};
+use crate::base::text::with_line_feeds;
 use crate::checks::Location;
 use crate::debugger::{Command, Debugger, Notice, Row};
-use crate::diagnostic::{Refusal, Severity};
 use crate::lang::naming;
-use crate::text::with_line_feeds;
 
 pub const HELP: [(&str, &str); 20] = [
     ("→ s n", "Step"),

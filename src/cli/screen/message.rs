@@ -6,8 +6,8 @@ use ratatui::text::Line;
 
 use super::app::{App, Question};
 use super::wrap;
-use crate::diagnostic::Severity;
-use crate::text::{counted, printable, shortened, wrapped};
+use crate::base::diagnostic::Severity;
+use crate::base::text::{counted, printable, shortened, wrapped};
 
 /// What the user is typing, after its prompt.
 pub fn prompt(app: &App<'_>, width: usize) -> Option<String> {

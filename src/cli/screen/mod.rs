@@ -12,8 +12,8 @@ use std::io;
 use std::rc::Rc;
 use std::time::Duration;
 
+use crate::base::diagnostic::Refusal;
 use crate::debugger::{Debugger, Setup};
-use crate::diagnostic::Refusal;
 use crate::lang::Loaded;
 use crate::os::terminal::{self, Screen};
 use crate::os::{clock, interrupt};

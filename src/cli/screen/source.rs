@@ -8,9 +8,9 @@ use unicode_width::UnicodeWidthStr;
 
 use super::app::App;
 use super::wrap;
+use crate::base::diagnostic::Severity;
+use crate::base::text::{printable, wrapped};
 use crate::debugger::{Remark, Row};
-use crate::diagnostic::Severity;
-use crate::text::{printable, wrapped};
 
 /// No terminal is wider.
 const LONGEST_LINE: usize = 1000;

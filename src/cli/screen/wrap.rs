@@ -2,7 +2,7 @@
 
 use unicode_width::UnicodeWidthStr;
 
-use crate::text::split_at_width;
+use crate::base::text::split_at_width;
 
 /// With an ellipsis for what does not fit.
 pub fn cut(text: &str, width: usize) -> String {

@@ -7,13 +7,13 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::rules::Rule;
-use crate::diagnostic::{Diagnostic, Refusal};
+use crate::base::diagnostic::{Diagnostic, Refusal};
+use crate::base::limits;
+use crate::base::source::{Files, Sources};
 use crate::judge::{Expectation, Limits};
 use crate::lang::Settings;
 use crate::lang::start::{Named, Request};
-use crate::limits;
 use crate::os::files::Disk;
-use crate::source::{Files, Sources};
 
 pub struct Assignment {
     pub settings: Settings,

@@ -8,16 +8,16 @@ use toml::{Spanned, Value};
 
 use super::file::{self, File, Versioned};
 use super::{Assignment, Case};
-use crate::diagnostic::Diagnostic;
+use crate::base::diagnostic::Diagnostic;
+use crate::base::limits;
+use crate::base::source::{Files, Source, Span};
+use crate::base::text::{printable, quoted, shortened};
 use crate::grader::rules::Rule;
 use crate::judge::saved::{self, Saved};
 use crate::judge::{Compare, Expectation, Limits, Status};
 use crate::lang::start::{Named, Request};
 use crate::lang::{Argument, Choice, LANGUAGES, Language, Loaded, NO_CALLS, Settings};
-use crate::limits;
 use crate::os::files::Disk;
-use crate::source::{Files, Source, Span};
-use crate::text::{printable, quoted, shortened};
 
 const MOST_CASES: usize = 1000;
 const MOST_POINTS: f64 = 1e6;

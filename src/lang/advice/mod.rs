@@ -27,8 +27,8 @@ pub use vocabulary::is_known;
 
 use super::syntax::{Context, Line, Statement, Token};
 use super::table::{self, Form};
-use crate::diagnostic::Diagnostic;
-use crate::source::{Source, Span};
+use crate::base::diagnostic::Diagnostic;
+use crate::base::source::{Source, Span};
 
 /// A line with more words than this is not read again.
 const MOST_WORDS: usize = 60;
@@ -142,6 +142,6 @@ impl Suspect<'_> {
     fn typed(&self, words: &[Token<'_>]) -> String {
         let span =
             words.first().zip(words.last()).map(|(first, last)| first.span.to(last.span)).unwrap_or_default();
-        crate::text::shortened(&self.source.text[span.start as usize..span.end as usize], 60)
+        crate::base::text::shortened(&self.source.text[span.start as usize..span.end as usize], 60)
     }
 }

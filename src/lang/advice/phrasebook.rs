@@ -2,9 +2,9 @@
 
 use super::intent::{Address, Computation, Intent, Operator, Value, ValueKind};
 use super::registers::Role;
+use crate::base::text::printable;
 use crate::lang::Entry;
 use crate::lang::syntax::Syntax;
-use crate::text::printable;
 
 pub struct Phrasebook {
     pub title: &'static str,

@@ -2,7 +2,7 @@
 
 use super::reader::touch;
 use super::{Finding, Suspect};
-use crate::diagnostic::Diagnostic;
+use crate::base::diagnostic::Diagnostic;
 use crate::lang::syntax::Token;
 use crate::lang::syntax::number::Integer;
 

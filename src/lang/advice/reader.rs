@@ -3,9 +3,9 @@
 use super::intent::{Address, Value, ValueKind};
 use super::phrasebook::Phrasebook;
 use super::registers::{self, Role};
+use crate::base::source::{Source, Span};
 use crate::lang::syntax::Token;
 use crate::lang::syntax::number::Integer;
-use crate::source::{Source, Span};
 
 /// x86 puts these before an operand.
 const SIZES: [&str; 8] = ["byte", "word", "dword", "qword", "ptr", "offset", "short", "near"];

@@ -7,10 +7,10 @@ use super::reader::{Oddity, OddityKind, Reader, touch};
 use super::registers::{self, Role};
 use super::vocabulary::{self, Meaning};
 use super::{Finding, Suspect, statements};
-use crate::diagnostic::Diagnostic;
+use crate::base::diagnostic::Diagnostic;
+use crate::base::text::quoted;
 use crate::lang::syntax::Token;
 use crate::lang::table;
-use crate::text::quoted;
 
 /// A label that is defined in the wrong way. `is_mentioned` says whether the first word is an operand elsewhere.
 pub(super) fn label(suspect: &Suspect<'_>, is_mentioned: bool) -> Option<Finding> {

@@ -5,10 +5,10 @@ use std::path::{Path, PathBuf};
 use rustc_hash::FxHashSet;
 
 use super::SYNTAX;
+use crate::base::limits;
+use crate::base::source::{Source, Span};
+use crate::base::text::quoted;
 use crate::lang::syntax::{Context, Statement, Token};
-use crate::limits;
-use crate::source::{Source, Span};
-use crate::text::quoted;
 
 pub struct Import {
     span: Span,

@@ -34,10 +34,10 @@ use super::relation::Relation;
 use super::start::Start;
 use super::syntax::{Labels, Syntax};
 use super::{Language, LanguageOption, Machine, Place, Program, Style, Takes};
+use crate::base::source::Span;
 use crate::checks::Tracker;
 use crate::ir::interpret::Services;
 use crate::ir::{Lowered, Position};
-use crate::source::Span;
 
 pub const LANGUAGE: Language = Language {
     name: "ezasm",
@@ -122,7 +122,7 @@ impl BadTransfer {
 }
 
 fn undefined_label(name: &str) -> String {
-    format!("the label {} is not defined", crate::text::quoted(name))
+    format!("the label {} is not defined", crate::base::text::quoted(name))
 }
 
 #[derive(Clone)]

@@ -16,10 +16,10 @@ use super::relation::Relation;
 use super::start::Start;
 use super::syntax::Syntax;
 use super::{Language, Machine, Place, Program, Style};
+use crate::base::source::Span;
 use crate::checks::{Conventions, Tracker};
 use crate::ir::interpret::Services;
 use crate::ir::{Lowered, Position};
-use crate::source::Span;
 
 pub const LANGUAGE: Language = Language {
     name: "fake",

@@ -5,13 +5,13 @@ use std::sync::Arc;
 use super::instructions::{INSTRUCTIONS, Kind};
 use super::phrasebook::{ALL_INSTRUCTIONS, PHRASEBOOK};
 use super::{Code, Comparison, Connective, Instruction, Operand, Operator, Relation, SLOTS, SYNTAX, Slot};
+use crate::base::source::Span;
 use crate::ir::Position;
 use crate::lang::advice::Adviser;
 use crate::lang::flow::{self, Flow, Step};
 use crate::lang::syntax::number::{Integer, looks_numeric};
 use crate::lang::syntax::{Context, Labels, Line, Statement, Token, is_slip, nearest};
 use crate::lang::{Program, table};
-use crate::source::Span;
 
 const OPERATORS: [(&str, Operator); 4] =
     [("+", Operator::Add), ("-", Operator::Subtract), ("*", Operator::Multiply), ("/", Operator::Divide)];
@@ -194,7 +194,7 @@ impl<'p, 's> Parser<'p, '_, 's> {
         let Some(integer) = Integer::decimal(digits.unwrap_or(&text)) else {
             return self.context.refuse(
                 self.latest,
-                format!("{} is not a value", crate::text::quoted(&text)),
+                format!("{} is not a value", crate::base::text::quoted(&text)),
                 VALUES,
             );
         };

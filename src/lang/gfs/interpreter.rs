@@ -9,11 +9,11 @@ use gfsc_runtime::io::Console;
 use num_integer::Integer;
 
 use super::{Code, Instruction, Operand, REGISTERS, landing};
+use crate::base::paged::Paged;
 use crate::checks::{Location, Tracker};
 use crate::ir::Position;
 use crate::lang::machine::{NO_SUCH_CELL, one_cell};
 use crate::lang::{Machine, MemoryRun, Value};
-use crate::paged::Paged;
 
 const ZERO: &Value = &Value::Small(0);
 

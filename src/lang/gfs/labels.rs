@@ -41,8 +41,8 @@ impl<'a> WouldBeLabels<'a> {
         }
         let help = format!(
             "a jump counts instructions from itself: write {}, and remove {}",
-            crate::text::quoted(&jump),
-            crate::text::quoted(&format!("{}:", label.text))
+            crate::base::text::quoted(&jump),
+            crate::base::text::quoted(&format!("{}:", label.text))
         );
         context.refuse::<()>(label.span, "GFSsembly has no labels", help);
         true

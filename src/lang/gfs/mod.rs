@@ -19,10 +19,10 @@ use gfsc_runtime::gfs::{Opcode, Revision};
 use super::start::Start;
 use super::syntax::Syntax;
 use super::{Language, Machine, Place, Program, Style, Value};
+use crate::base::source::Span;
 use crate::checks::{Conventions, Tracker};
 use crate::ir::interpret::Services;
 use crate::ir::{Lowered, Position};
-use crate::source::Span;
 use lower::Overflow;
 
 pub const LANGUAGE: Language = Language {

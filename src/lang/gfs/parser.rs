@@ -9,12 +9,12 @@ use super::instructions::INSTRUCTIONS;
 use super::labels::WouldBeLabels;
 use super::phrasebook::{NO_LABELS, PHRASEBOOK};
 use super::{Code, Instruction, Operand, REGISTERS, SYNTAX, landing};
+use crate::base::text::{counted, quoted};
 use crate::lang::advice::Adviser;
 use crate::lang::flow::{self, Flow, Step};
 use crate::lang::syntax::number::{Integer, looks_numeric, register_number};
 use crate::lang::syntax::{Context, Line, Statement, Token, is_near_form};
 use crate::lang::{Program, Value, table};
-use crate::text::{counted, quoted};
 
 pub fn resemblance(line: &Line<'_>) -> usize {
     let is_ours = |token: &Token<'_>| register_number(&token.text).is_some() || looks_numeric(&token.text);

@@ -7,7 +7,7 @@ use gfsc_runtime::minimips::{Instruction, Operand, Operation, WORDS};
 use super::instructions::INSTRUCTIONS;
 use super::reach::{Reach, uses};
 use super::{Image, Origin, TOO_LONG};
-use crate::lang::Program;
+use crate::base::text::quoted;
 use crate::lang::advice::{Adviser, Phrasebook};
 use crate::lang::flow::{self, Flow, Step};
 use crate::lang::mips::dialect::{self, Dialect};
@@ -16,8 +16,7 @@ use crate::lang::mips::warnings::{self, Links};
 use crate::lang::mips::{Kind, SYNTAX, phrasebook};
 use crate::lang::syntax::number::{looks_numeric, register_number};
 use crate::lang::syntax::{Context, Labels, Line, Statement, Token};
-use crate::lang::table;
-use crate::text::quoted;
+use crate::lang::{Program, table};
 
 /// The original assembler keeps this many bits of an address.
 const ADDRESS_MASK: i32 = 0xf_ffff;

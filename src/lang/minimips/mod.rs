@@ -20,10 +20,10 @@ use gfsc_runtime::minimips::{Instruction, WORDS, disassemble};
 use super::mips::dialect::Dialect;
 use super::start::Start;
 use super::{Bytecode, Decoded, Language, Machine, Place, Program, Style, mips};
+use crate::base::source::Span;
 use crate::checks::Tracker;
 use crate::ir::interpret::Services;
 use crate::ir::{Lowered, Position};
-use crate::source::Span;
 
 pub const LANGUAGE: Language = Language {
     name: "minimips",

@@ -8,6 +8,7 @@ use gfsc_runtime::minimips::Operation;
 use super::encoding::Instruction;
 use super::instructions::INSTRUCTIONS;
 use super::{Code, WORDS, words};
+use crate::base::text::counted;
 use crate::lang::advice::{Adviser, Phrasebook};
 use crate::lang::flow::{self, Flow, Step};
 use crate::lang::mips::dialect::Dialect;
@@ -17,7 +18,6 @@ use crate::lang::mips::{Kind, SYNTAX, phrasebook};
 use crate::lang::syntax::number::register_number;
 use crate::lang::syntax::{Context, Labels, Line, Statement};
 use crate::lang::{Program, table};
-use crate::text::counted;
 
 const PHRASEBOOK: Phrasebook =
     phrasebook::phrasebook(Dialect::Classic, || table::entries(INSTRUCTIONS), || table::list(INSTRUCTIONS));

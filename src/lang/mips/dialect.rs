@@ -3,9 +3,9 @@
 use gfsc_runtime::minimips::Operation;
 
 use super::SYNTAX;
+use crate::base::source::{Source, Span};
 use crate::lang::syntax::number::{looks_numeric, register_number};
 use crate::lang::syntax::{Context, Line, Statement, Token};
-use crate::source::{Source, Span};
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Dialect {
@@ -96,7 +96,7 @@ impl Dialect {
 
     /// How this dialect says what `line` says in the other.
     fn translation(self, line: &Line<'_>) -> String {
-        let word = |token: &Token<'_>| crate::text::shortened(&token.text, 40);
+        let word = |token: &Token<'_>| crate::base::text::shortened(&token.text, 40);
         let mut operands: Vec<String> = line.operands().iter().map(word).collect();
         let mnemonic = line.mnemonic().text.to_lowercase();
         match (self, operands.len()) {

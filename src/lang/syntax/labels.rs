@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::{Context, Token};
-use crate::source::Span;
+use crate::base::source::Span;
 
 #[derive(Clone)]
 pub struct Labels<T> {

@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use crate::source::{Source, Span};
+use crate::base::source::{Source, Span};
 
 /// How one language writes the things that they all have. Commas and white space always separate words.
 pub struct Syntax {
@@ -30,7 +30,7 @@ impl Token<'_> {
     }
 
     pub fn quoted(&self) -> String {
-        crate::text::quoted(&self.text)
+        crate::base::text::quoted(&self.text)
     }
 }
 

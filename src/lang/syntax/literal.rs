@@ -1,7 +1,7 @@
 //! Characters and strings in quotes.
 
 use super::{Context, Token};
-use crate::text::quoted;
+use crate::base::text::quoted;
 
 impl Context<'_> {
     /// [`Token::unquoted`], with any error reported.

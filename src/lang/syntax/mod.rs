@@ -17,10 +17,10 @@ pub use spelling::{is_slip, nearest};
 
 use super::Settings;
 use super::table::{Form, Row, accepts, forms, mnemonic_of};
-use crate::diagnostic::{Diagnostic, Diagnostics, Refusal};
-use crate::limits;
-use crate::source::{Files, Source, Sources, Span};
-use crate::text::{counted, quoted};
+use crate::base::diagnostic::{Diagnostic, Diagnostics, Refusal};
+use crate::base::limits;
+use crate::base::source::{Files, Source, Sources, Span};
+use crate::base::text::{counted, quoted};
 
 /// The state that lasts while a program and its imports are parsed.
 pub struct Context<'a> {

@@ -8,14 +8,14 @@ use super::encoding::{Instruction, Operand};
 use super::instructions::{Encoding, INSTRUCTIONS, Mnemonic};
 use super::phrasebook::{ALL_INSTRUCTIONS, ALL_REGISTERS, PHRASEBOOK};
 use super::{Code, FLAGS, INST_PTR, Origin, REGISTERS, SYNTAX};
+use crate::base::source::Span;
+use crate::base::text::{printable, quoted};
 use crate::ir::Position;
 use crate::lang::advice::Adviser;
 use crate::lang::flow::{self, Flow, Step};
 use crate::lang::syntax::number::{Integer, looks_numeric, split_sign};
 use crate::lang::syntax::{Context, Labels, Line, Statement, Token, is_near_form};
 use crate::lang::{Program, table};
-use crate::source::Span;
-use crate::text::{printable, quoted};
 
 pub fn resemblance(line: &Line<'_>) -> usize {
     // No other language has anything like its registers.

@@ -19,10 +19,10 @@ use gfsc_runtime::fault::Message;
 use super::start::Start;
 use super::syntax::Syntax;
 use super::{Bytecode, Decoded, Language, Machine, Place, Program, Style};
+use crate::base::limits;
+use crate::base::source::Span;
 use crate::checks::{Conventions, Tracker};
 use crate::ir::{Lowered, Position};
-use crate::limits;
-use crate::source::Span;
 use encoding::Instruction;
 use instructions::Mnemonic;
 

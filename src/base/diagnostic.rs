@@ -3,8 +3,8 @@
 use annotate_snippets::{AnnotationKind, Level, Renderer, Snippet};
 use serde::Serialize;
 
-use crate::source::{Source, Sources, Span};
-use crate::text::{counted, printable};
+use crate::base::source::{Source, Sources, Span};
+use crate::base::text::{counted, printable};
 
 /// How many errors are shown, and how many warnings.
 const SHOWN: usize = 20;

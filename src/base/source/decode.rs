@@ -2,7 +2,7 @@
 
 use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
-use crate::text::with_line_feeds;
+use crate::base::text::with_line_feeds;
 
 const FOREIGN_FORMATS: [(&[u8], &str); 10] = [
     (b"{\\rtf", "an RTF document"),
