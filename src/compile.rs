@@ -2,7 +2,8 @@
 
 use crate::backend::{self, BackendError, Generator, SourceMap, Target};
 use crate::ir::{Lowered, Module, View, verify};
-use crate::lang::{Loaded, Place, Program, Style};
+use crate::lang::{Loaded, Program, Style};
+use crate::machine::Place;
 use crate::{opt, partition, routines};
 
 /// Windows loads no image of more than 0x7700_0000 bytes, and the code needs some of them. A replay has a memory of its

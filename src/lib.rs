@@ -27,7 +27,6 @@
 // The core: bytes in, bytes out. `clippy.toml` keeps it from touching anything else.
 mod backend;
 mod base;
-mod checks;
 mod compile;
 mod debugger;
 mod editor;
@@ -37,6 +36,7 @@ mod judge;
 mod lang;
 mod link;
 mod lsp;
+mod machine;
 mod opt;
 mod partition;
 mod routines;

@@ -7,8 +7,8 @@ use std::rc::Rc;
 use std::time::Duration;
 
 use super::moment::{Moment, Writes};
-use crate::checks::{Kind, Location};
-use crate::lang::Value;
+use crate::machine::Value;
+use crate::machine::shadow::{Kind, Location};
 use crate::run::Run;
 
 /// A copy is kept after this many steps, or this much time in steps, which bounds the time to go back a little.

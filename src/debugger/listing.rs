@@ -8,7 +8,8 @@ use similar::Algorithm;
 use crate::base::diagnostic::{Diagnostics, Refusal, Severity};
 use crate::base::source::{Source, Sources};
 use crate::ir::Position;
-use crate::lang::{Loaded, Place};
+use crate::lang::Loaded;
+use crate::machine::Place;
 
 /// A line of one of the files. Both count from 0.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]

@@ -1,7 +1,7 @@
 //! Memory as rows to show: numbers side by side, a string as text, and the stack a word to a row with its frames.
 
 use super::{Debugger, Shown};
-use crate::checks::Location;
+use crate::machine::shadow::Location;
 
 pub struct MemoryRow {
     pub address: i64,

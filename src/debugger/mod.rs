@@ -21,9 +21,10 @@ pub use notice::Notice;
 pub use values::Shown;
 
 use crate::base::diagnostic::Refusal;
-use crate::checks::{Kind, Location};
 use crate::ir::Position;
-use crate::lang::{Loaded, Value};
+use crate::lang::Loaded;
+use crate::machine::Value;
+use crate::machine::shadow::{Kind, Location};
 use crate::run::Run;
 use motion::Goal;
 

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::transcript::Transcript;
-use crate::checks::{Conventions, Location, Tracker};
+use crate::machine::shadow::{Conventions, Location, Tracker};
 use crate::run::{Held, Reading, Run};
 
 #[derive(Clone)]

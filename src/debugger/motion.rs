@@ -4,8 +4,8 @@ use std::time::Duration;
 
 use super::moment::Moment;
 use super::{Debugger, History, Notice, Row};
-use crate::checks::Location;
-use crate::lang::Value;
+use crate::machine::Value;
+use crate::machine::shadow::Location;
 
 pub enum Motion<'a> {
     Paused,

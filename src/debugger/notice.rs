@@ -1,7 +1,7 @@
 //! What the debugger has to tell, and its words for that.
 
 use super::{Debugger, Row};
-use crate::checks::Location;
+use crate::machine::shadow::Location;
 
 /// Something that has just happened, and that the state alone does not show.
 #[derive(Clone, Debug, PartialEq)]

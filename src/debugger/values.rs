@@ -3,8 +3,9 @@
 use super::moment::Moment;
 use super::{Debugger, Row};
 use crate::base::text::printable;
-use crate::checks::{Conventions, Kind, Location};
-use crate::lang::{Value, naming};
+use crate::lang::naming;
+use crate::machine::Value;
+use crate::machine::shadow::{Conventions, Kind, Location};
 
 /// A machine with more registers than this shows only those that are in use.
 const FEW_REGISTERS: usize = 8;

@@ -11,7 +11,8 @@ use std::path::Path;
 
 use crate::api::{Error, Options};
 use crate::ir::{View, parse, print, verify};
-use crate::lang::{Entry, Language, Machine};
+use crate::lang::{Entry, Language};
+use crate::machine::Machine;
 use crate::run::{Run, Streams, blame};
 use crate::{compile, opt};
 

@@ -1,9 +1,10 @@
 //! Compares the registers and memory that a run has left with what its case expects.
 
 use super::{Judgement, Verdict};
-use crate::checks::{Kind, Location};
+use crate::lang::naming;
 use crate::lang::start::{Given, Named, Preset, Request};
-use crate::lang::{Value, naming};
+use crate::machine::Value;
+use crate::machine::shadow::{Kind, Location};
 use crate::run::Run;
 
 /// How many wrong values are named.

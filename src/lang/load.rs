@@ -6,13 +6,14 @@ use rustc_hash::FxHashSet;
 
 use super::start::{Preset, Request, Start};
 use super::syntax::{Context, Statement};
-use super::{LANGUAGES, Language, Place, Program, Settings, detect, own_options, pasted};
+use super::{LANGUAGES, Language, Program, Settings, detect, own_options, pasted};
 use crate::base::diagnostic::{Diagnostic, Diagnostics, Refusal};
 use crate::base::limits;
 use crate::base::source::{Files, Source, SourceFile, Sources};
 use crate::base::text::shortened;
-use crate::checks::Conventions;
 use crate::ir::Position;
+use crate::machine::Place;
+use crate::machine::shadow::Conventions;
 
 /// A program, with what is needed to point into it.
 #[derive(Clone)]

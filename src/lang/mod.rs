@@ -4,7 +4,6 @@ mod advice;
 mod detect;
 mod flow;
 mod load;
-mod machine;
 pub mod manual;
 pub mod naming;
 mod own_options;
@@ -15,7 +14,6 @@ mod survey;
 mod syntax;
 mod table;
 pub mod tree;
-mod value;
 
 mod ezasm;
 mod fake;
@@ -31,15 +29,14 @@ use std::sync::Arc;
 pub use advice::{code_at, is_known as is_known_elsewhere};
 pub use detect::resembles_a_program;
 pub use load::{Description, Loaded, load};
-pub use machine::{Landmark, Machine, MemoryRun};
 pub use syntax::nearest;
 pub use table::Entry;
-pub use value::Value;
 
 use crate::base::source::{Source, Span};
-use crate::checks::Tracker;
 use crate::ir::interpret::Services;
 use crate::ir::{Lowered, Position};
+use crate::machine::shadow::Tracker;
+use crate::machine::{Machine, Place};
 use start::Start;
 use syntax::{Context, Line, Syntax};
 
@@ -270,15 +267,4 @@ pub trait Program: Send + Sync {
     fn listing(&self) -> Option<Vec<(Option<Position>, String)>> {
         None
     }
-}
-
-/// Where an instruction is.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Place {
-    Source(Span),
-    /// One that no source line describes: in a binary, or written while running.
-    Decoded {
-        address: String,
-        text: String,
-    },
 }

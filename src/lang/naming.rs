@@ -2,9 +2,9 @@
 
 use num_bigint::BigInt;
 
-use super::{Machine, Value};
 use crate::base::text::quoted;
-use crate::checks::{Conventions, Kind, Location};
+use crate::machine::shadow::{Conventions, Kind, Location};
+use crate::machine::{Machine, Value};
 
 /// A longer number would take long to read, and fits in no machine.
 const LONGEST_NUMBER: usize = 320_000;

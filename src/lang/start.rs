@@ -1,9 +1,9 @@
 //! The state that a program is given before its first step, as `--set` and an assignment name it.
 
-use super::machine::fitted;
-use super::{Machine, Value, naming};
+use super::naming;
 use crate::base::text::quoted;
-use crate::checks::{Conventions, Kind, Location, Tracker};
+use crate::machine::shadow::{Conventions, Kind, Location, Tracker};
+use crate::machine::{Machine, Value, fitted};
 
 /// A name and its values, before any language has looked at them: `r0=3`, `memory=9,5,2` or `memory[8]=1`.
 #[derive(Clone, Debug, PartialEq)]

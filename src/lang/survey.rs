@@ -3,10 +3,11 @@
 use super::start::{Named, Preset};
 use super::syntax::Statement;
 use super::table::{entry_named, entry_of};
-use super::{Language, Loaded, Place, Settings, load};
+use super::{Language, Loaded, Settings, load};
 use crate::base::diagnostic::Refusal;
 use crate::base::source::{NoFiles, SourceFile};
-use crate::checks::Location;
+use crate::machine::Place;
+use crate::machine::shadow::Location;
 
 impl Language {
     /// Its number in the language's table.

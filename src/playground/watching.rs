@@ -7,9 +7,10 @@ use serde_json::{Value, json};
 
 use super::running::{self, Running, Typed};
 use super::{SLICE, memory};
-use crate::checks::Location;
 use crate::debugger::{Clock, Command, Debugger, Motion, Row, Setup};
-use crate::lang::{self, Loaded};
+use crate::lang::Loaded;
+use crate::machine;
+use crate::machine::shadow::Location;
 
 /// How far the slider may reach beyond the present.
 const MOST_STEPS_AHEAD: u64 = 10_000_000;
@@ -132,7 +133,7 @@ impl<'a> Watching<'a> {
             json!({ "name": register.name, "value": memory::shown(&register.value), "pointsTo": register.points_to })
         });
         let stacks = now.run.machine.stacks().into_iter().map(|(name, values)| {
-            json!({ "name": name, "values": values.iter().map(lang::Value::brief).collect::<Value>() })
+            json!({ "name": name, "values": values.iter().map(machine::Value::brief).collect::<Value>() })
         });
         let calls = debugger.calls(MOST_CALLS_SHOWN).into_iter().map(
             |calls| json!({ "routine": calls.routine, "site": calls.site.map(place), "count": calls.count }),

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use serde::{Serialize, Serializer};
 
 use super::Run;
-use crate::lang::Value;
+use crate::machine::Value;
 
 #[derive(Serialize)]
 pub struct Dump {
@@ -13,7 +13,7 @@ pub struct Dump {
     steps: u64,
     #[serde(serialize_with = "in_order")]
     registers: Vec<(&'static str, Value)>,
-    memory: Vec<crate::lang::MemoryRun>,
+    memory: Vec<crate::machine::MemoryRun>,
     #[serde(skip_serializing_if = "BTreeMap::is_empty")]
     stacks: BTreeMap<&'static str, Vec<Value>>,
 }

@@ -2,9 +2,9 @@
 
 use gfsc_runtime::fault::TRY_CHECKS;
 
-use crate::checks::{Finding, ROUTINE, Tracker};
 use crate::ir::Position;
 use crate::lang::Loaded;
+use crate::machine::shadow::{Finding, ROUTINE, Tracker};
 
 /// Of a longer chain of calls, this many of the innermost are shown, and then the outermost.
 const CALLS_SHOWN: usize = 8;

@@ -16,9 +16,10 @@ pub use streams::{StreamError, Streams};
 
 use repeats::Repeats;
 
-use crate::checks::{Finding, Kind, Location, Tracker};
 use crate::ir::Position;
-use crate::lang::{Description, Loaded, Machine, Place, Value};
+use crate::lang::{Description, Loaded};
+use crate::machine::shadow::{Finding, Kind, Location, Tracker};
+use crate::machine::{Machine, Place, Value};
 
 const BATCH: u64 = 256;
 

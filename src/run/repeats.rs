@@ -7,9 +7,9 @@ use std::io;
 use std::rc::Rc;
 
 use super::Streams;
-use crate::checks::{Finding, Location, Tracker};
 use crate::ir::Position;
-use crate::lang::{Landmark, Machine};
+use crate::machine::shadow::{Finding, Location, Tracker};
+use crate::machine::{Landmark, Machine};
 
 const FIRST_COPY: u64 = 1024;
 /// How many of the values that differed are looked at first the next time.

@@ -4,7 +4,7 @@ use gfsc_runtime::io::{Console, Input, Output};
 
 use super::Run;
 use crate::base::text::shortened;
-use crate::lang::{Machine, Value};
+use crate::machine::{Machine, Value};
 
 /// How many of the cells that one step writes are listed.
 const CELLS_SHOWN: usize = 8;

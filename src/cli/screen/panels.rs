@@ -8,7 +8,7 @@ use super::app::{App, Scroll};
 use super::wrap::window;
 use crate::base::text::{printable, split_at_width};
 use crate::debugger::{MemoryRow, MemoryView, Shown};
-use crate::lang::Value;
+use crate::machine::Value;
 
 const CHANGED: Style = Style::new().yellow().bold();
 /// A longer value would waste the room of every other, so it gets a line of its own.

@@ -12,9 +12,8 @@ use gfsc_runtime::io::Console;
 use super::memory::Bytes;
 use super::tracking::State;
 use super::*;
-use crate::checks::Location;
-use crate::lang::machine::{NO_SUCH_CELL, fitted};
-use crate::lang::{MemoryRun, Value};
+use crate::machine::shadow::Location;
+use crate::machine::{MemoryRun, NO_SUCH_CELL, Value, fitted};
 
 #[derive(Clone)]
 pub struct Interpreter<'a> {

@@ -8,10 +8,10 @@
 use gfsc_runtime::ezasm::Layout;
 
 use super::{Code, Text};
-use crate::checks::Location;
 use crate::ir::BinaryOp::Add;
 use crate::ir::Comparison::Gt;
 use crate::ir::{Address, Builder, Contents, Operand, Region, RegionData, Var};
+use crate::machine::shadow::Location;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Access {

@@ -8,10 +8,10 @@ use gfsc_runtime::ezasm::Layout;
 use super::frames::FAR;
 use super::lower_memory::{self, Access, Memory};
 use super::{Code, Entry, Instruction, Operand as Source, SP, Text};
-use crate::checks::Location;
 use crate::ir::BinaryOp::{Add, Mul, Sub};
 use crate::ir::Comparison::{BelowOrEq, Ge, Lt};
 use crate::ir::{Address, Builder, Expr, Op, Operand, Region, Var, service};
+use crate::machine::shadow::Location;
 
 /// The stack gets one part in this many, unless the program's `alloc`s of fixed sizes need the room.
 const STACK_SHARE: i64 = 8;

@@ -6,7 +6,7 @@ use gfsc_runtime::ezasm::{Layout, Memory};
 use gfsc_runtime::fault::Fault;
 
 use crate::base::paged::Paged;
-use crate::lang::MemoryRun;
+use crate::machine::MemoryRun;
 
 /// Words that are this close together are shown as one run, with the zeros between them.
 const LONGEST_GAP: i64 = 8;

@@ -33,11 +33,12 @@ use gfsc_runtime::or_try_checks;
 use super::relation::Relation;
 use super::start::Start;
 use super::syntax::{Labels, Syntax};
-use super::{Language, LanguageOption, Machine, Place, Program, Style, Takes};
+use super::{Language, LanguageOption, Program, Style, Takes};
 use crate::base::source::Span;
-use crate::checks::Tracker;
 use crate::ir::interpret::Services;
 use crate::ir::{Lowered, Position};
+use crate::machine::shadow::Tracker;
+use crate::machine::{Machine, Place};
 
 pub const LANGUAGE: Language = Language {
     name: "ezasm",

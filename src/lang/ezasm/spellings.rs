@@ -1,9 +1,9 @@
 //! How each literal was written. An instruction keeps only its bits, but the checks need to know a float.
 
-use crate::checks::Kind;
 use crate::ir::Position;
 use crate::lang::syntax::number::{Integer, looks_numeric};
 use crate::lang::syntax::{Line, Token};
+use crate::machine::shadow::Kind;
 
 /// For each entry, the kind of its literals.
 #[derive(Clone, Default)]

@@ -4,7 +4,9 @@ use gfsc_runtime::fault::Fault;
 
 use super::memory::Bytes;
 use super::*;
-use crate::checks::{Allocation, Conventions, Conversions, Datum, Kind, Location, Mark, Tracker, Use};
+use crate::machine::shadow::{
+    Allocation, Conventions, Conversions, Datum, Kind, Location, Mark, Tracker, Use,
+};
 
 pub fn tracker(code: &Code, is_checking: bool) -> Tracker {
     let named = |is_wanted: fn(&str) -> bool| {

@@ -7,9 +7,8 @@ use gfsc_runtime::io::Console;
 use gfsc_runtime::{fake, numbers};
 
 use super::*;
-use crate::checks::{Location, Tracker};
-use crate::lang::machine::{NO_SUCH_CELL, fitted, one_cell};
-use crate::lang::{MemoryRun, Value};
+use crate::machine::shadow::{Location, Tracker};
+use crate::machine::{MemoryRun, NO_SUCH_CELL, Value, fitted, one_cell};
 
 #[derive(Clone)]
 pub struct Interpreter<'a> {

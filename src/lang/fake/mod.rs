@@ -15,11 +15,12 @@ use gfsc_runtime::fault::Message;
 use super::relation::Relation;
 use super::start::Start;
 use super::syntax::Syntax;
-use super::{Language, Machine, Place, Program, Style};
+use super::{Language, Program, Style};
 use crate::base::source::Span;
-use crate::checks::{Conventions, Tracker};
 use crate::ir::interpret::Services;
 use crate::ir::{Lowered, Position};
+use crate::machine::shadow::{Conventions, Tracker};
+use crate::machine::{Machine, Place};
 
 pub const LANGUAGE: Language = Language {
     name: "fake",

@@ -10,10 +10,9 @@ use num_integer::Integer;
 
 use super::{Code, Instruction, Operand, REGISTERS, landing};
 use crate::base::paged::Paged;
-use crate::checks::{Location, Tracker};
 use crate::ir::Position;
-use crate::lang::machine::{NO_SUCH_CELL, one_cell};
-use crate::lang::{Machine, MemoryRun, Value};
+use crate::machine::shadow::{Location, Tracker};
+use crate::machine::{Machine, MemoryRun, NO_SUCH_CELL, Value, one_cell};
 
 const ZERO: &Value = &Value::Small(0);
 

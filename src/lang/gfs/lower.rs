@@ -10,7 +10,8 @@ use crate::ir::{
     BinaryOp, Builder, Call, Expr, JumpKind, Lowered, Op, Operand, Position, Region, Service, Test, Type,
     Var, service,
 };
-use crate::lang::{Program, Value};
+use crate::lang::Program;
+use crate::machine::Value;
 
 /// A `mem` that names one register more often than this gets a table instead of code.
 const MOST_INLINE_STORES: usize = 16;

@@ -18,11 +18,12 @@ use gfsc_runtime::gfs::{Opcode, Revision};
 
 use super::start::Start;
 use super::syntax::Syntax;
-use super::{Language, Machine, Place, Program, Style, Value};
+use super::{Language, Program, Style};
 use crate::base::source::Span;
-use crate::checks::{Conventions, Tracker};
 use crate::ir::interpret::Services;
 use crate::ir::{Lowered, Position};
+use crate::machine::shadow::{Conventions, Tracker};
+use crate::machine::{Machine, Place, Value};
 use lower::Overflow;
 
 pub const LANGUAGE: Language = Language {

@@ -14,7 +14,8 @@ use crate::lang::advice::Adviser;
 use crate::lang::flow::{self, Flow, Step};
 use crate::lang::syntax::number::{Integer, looks_numeric, register_number};
 use crate::lang::syntax::{Context, Line, Statement, Token, is_near_form};
-use crate::lang::{Program, Value, table};
+use crate::lang::{Program, table};
+use crate::machine::Value;
 
 pub fn resemblance(line: &Line<'_>) -> usize {
     let is_ours = |token: &Token<'_>| register_number(&token.text).is_some() || looks_numeric(&token.text);

@@ -7,8 +7,8 @@ use gfsc_runtime::gfs::{MAX_BITS, Opcode};
 
 use super::{Code, Instruction, Operand};
 use crate::base::source::Span;
-use crate::checks::Location;
 use crate::lang::start::Start;
+use crate::machine::shadow::Location;
 
 const MOST_CELLS: i64 = 1_000_000;
 /// Well below the limit on all of a program's integers.

@@ -9,11 +9,10 @@ use gfsc_runtime::numbers::scan_integer;
 
 use super::tracking::State;
 use super::{Image, decoded_place};
-use crate::checks::{Location, Tracker};
 use crate::ir::Position;
-use crate::lang::machine::{change_word, one_cell};
 use crate::lang::mips::REGISTERS;
-use crate::lang::{Machine, MemoryRun, Place, Value};
+use crate::machine::shadow::{Location, Tracker};
+use crate::machine::{Machine, MemoryRun, Place, Value, change_word, one_cell};
 
 #[derive(Clone)]
 pub struct Interpreter<'a> {

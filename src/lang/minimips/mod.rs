@@ -19,11 +19,12 @@ use gfsc_runtime::minimips::{Instruction, WORDS, disassemble};
 
 use super::mips::dialect::Dialect;
 use super::start::Start;
-use super::{Bytecode, Decoded, Language, Machine, Place, Program, Style, mips};
+use super::{Bytecode, Decoded, Language, Program, Style, mips};
 use crate::base::source::Span;
-use crate::checks::Tracker;
 use crate::ir::interpret::Services;
 use crate::ir::{Lowered, Position};
+use crate::machine::shadow::Tracker;
+use crate::machine::{Machine, Place};
 
 pub const LANGUAGE: Language = Language {
     name: "minimips",

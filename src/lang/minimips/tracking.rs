@@ -3,9 +3,9 @@
 use gfsc_runtime::minimips::{CALL_REGISTER, Instruction, Operand, Operation, WORDS};
 
 use super::Image;
-use crate::checks::{Conventions, Datum, Kind, Location, Mark, Tracker, Use};
 use crate::ir::Position;
 use crate::lang::mips::CONVENTIONS;
+use crate::machine::shadow::{Conventions, Datum, Kind, Location, Mark, Tracker, Use};
 
 pub fn tracker(image: &Image, is_checking: bool) -> Tracker {
     let conventions =

@@ -9,11 +9,10 @@ use gfsc_runtime::numbers::scan_integer;
 
 use super::encoding::Instruction;
 use super::{BAD_ADDRESS, BAD_JUMP, BAD_LIMIT, CALL_REGISTER, Code, LIMIT_REGISTER, SEED, WORDS};
-use crate::checks::{Location, Tracker};
 use crate::ir::Position;
-use crate::lang::machine::{change_word, one_cell};
 use crate::lang::mips::REGISTERS;
-use crate::lang::{Machine, MemoryRun, Value};
+use crate::machine::shadow::{Location, Tracker};
+use crate::machine::{Machine, MemoryRun, Value, change_word, one_cell};
 
 #[derive(Clone)]
 pub struct Interpreter<'a> {

@@ -16,11 +16,12 @@ use gfsc_runtime::fault::Message;
 
 use super::mips::dialect::Dialect;
 use super::start::Start;
-use super::{Language, LanguageOption, Machine, Place, Program, Style, Takes, mips};
+use super::{Language, LanguageOption, Program, Style, Takes, mips};
 use crate::base::source::Span;
-use crate::checks::Tracker;
 use crate::ir::interpret::Services;
 use crate::ir::{Lowered, Position};
+use crate::machine::shadow::Tracker;
+use crate::machine::{Machine, Place};
 use encoding::Instruction;
 
 pub const LANGUAGE: Language = Language {

@@ -13,7 +13,7 @@ use gfsc_runtime::minimips::Operation;
 use super::syntax::number::register_number;
 use super::syntax::{Line, Syntax, is_near_form};
 use super::table::Row;
-use crate::checks::Conventions;
+use crate::machine::shadow::Conventions;
 
 pub const SYNTAX: Syntax = Syntax { comments: &["#", ";"], symbols: &[":"], quotes: true, brackets: false };
 

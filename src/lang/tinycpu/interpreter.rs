@@ -9,9 +9,8 @@ use gfsc_runtime::io::Console;
 
 use super::encoding::Operand;
 use super::*;
-use crate::checks::Location;
-use crate::lang::machine::{change_word, one_cell};
-use crate::lang::{MemoryRun, Value};
+use crate::machine::shadow::Location;
+use crate::machine::{MemoryRun, Value, change_word, one_cell};
 
 #[derive(Clone)]
 pub struct Interpreter<'a> {

@@ -18,11 +18,12 @@ use gfsc_runtime::fault::Message;
 
 use super::start::Start;
 use super::syntax::Syntax;
-use super::{Bytecode, Decoded, Language, Machine, Place, Program, Style};
+use super::{Bytecode, Decoded, Language, Program, Style};
 use crate::base::limits;
 use crate::base::source::Span;
-use crate::checks::{Conventions, Tracker};
 use crate::ir::{Lowered, Position};
+use crate::machine::shadow::{Conventions, Tracker};
+use crate::machine::{Machine, Place};
 use encoding::Instruction;
 use instructions::Mnemonic;
 

@@ -1,13 +1,17 @@
 //! What all the reference interpreters offer. Runs, traces, dumps and the debugger are built on it.
 
+pub mod shadow;
+mod value;
+
 use std::ops::Range;
 
 use gfsc_runtime::fault::Fault;
 use gfsc_runtime::io::Console;
 
-use super::{Place, Value};
-use crate::checks::{Location, Tracker};
+use crate::base::source::Span;
 use crate::ir::Position;
+use shadow::{Location, Tracker};
+pub use value::Value;
 
 pub trait Machine: Snapshot {
     /// Executes one instruction. After a fault, the position is still that instruction's.
@@ -135,6 +139,17 @@ pub trait Machine: Snapshot {
     fn flags(&self) -> Option<Vec<&'static str>> {
         None
     }
+}
+
+/// Where an instruction is.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Place {
+    Source(Span),
+    /// One that no source line describes: in a binary, or written while running.
+    Decoded {
+        address: String,
+        text: String,
+    },
 }
 
 /// An earlier state, as far as it can be recognised at a glance.
