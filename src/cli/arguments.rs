@@ -10,7 +10,7 @@ use crate::backend::{TARGETS, Target};
 use crate::base::{limits, text};
 use crate::compile::BuildOptions;
 use crate::judge::Compare;
-use crate::lang::start::{Named, Request};
+use crate::lang::common::start::{Named, Request};
 use crate::lang::{LANGUAGES, Language, Settings};
 use crate::os::build::{self, Linker};
 

@@ -10,7 +10,7 @@ use crate::base::text::{reason, shown};
 use crate::compile::{self, Bug, BuildOptions};
 use crate::emit::{self, Section};
 use crate::ir::dot;
-use crate::lang::start::Request;
+use crate::lang::common::start::Request;
 use crate::lang::{LANGUAGES, Loaded};
 use crate::os::build::BuildError;
 use crate::os::files::{self, Disk, Input};

@@ -1,7 +1,7 @@
 //! The debugger needs no screen and no clock.
 
 use super::*;
-use crate::lang::naming;
+use crate::lang::common::naming;
 use crate::run::testing::loaded;
 
 const FACTORIAL: &str = "\

@@ -3,7 +3,7 @@
 use super::moment::Moment;
 use super::{Debugger, Row};
 use crate::base::text::printable;
-use crate::lang::naming;
+use crate::lang::common::naming;
 use crate::machine::Value;
 use crate::machine::shadow::{Conventions, Kind, Location};
 

@@ -3,7 +3,7 @@
 use super::Edit;
 use crate::base::diagnostic::{Diagnostic, Diagnostics, Severity};
 use crate::base::source::{Source, Span};
-use crate::lang::tree::Tree;
+use crate::lang::common::tree::Tree;
 use crate::lang::{self, Language};
 
 pub struct Fix {

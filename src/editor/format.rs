@@ -4,7 +4,7 @@ use unicode_width::UnicodeWidthStr;
 
 use crate::base::diagnostic::Refusal;
 use crate::base::source::{self, Files, Source, SourceFile};
-use crate::lang::tree::{Line, Role, Tree, Word};
+use crate::lang::common::tree::{Line, Role, Tree, Word};
 use crate::lang::{self, Loaded, Settings};
 
 /// Code that is wider than this does not push the other lines' comments out.

@@ -3,7 +3,7 @@
 use crate::base::source::{Source, Sources, Span};
 use crate::base::text::quoted;
 use crate::lang::Language;
-use crate::lang::tree::{Role, Tree};
+use crate::lang::common::tree::{Role, Tree};
 
 pub struct Mention {
     pub name: String,

@@ -12,7 +12,7 @@ use crate::base::diagnostic::Refusal;
 use crate::compile::BuildOptions;
 use crate::judge::{self, Ending, Judgement, Limits, Verdict};
 use crate::lang::Loaded;
-use crate::lang::start::Request;
+use crate::lang::common::start::Request;
 use crate::os::clock::Stopwatch;
 use crate::os::executable::Executable;
 use crate::os::files::Input;

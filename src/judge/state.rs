@@ -1,8 +1,8 @@
 //! Compares the registers and memory that a run has left with what its case expects.
 
 use super::{Judgement, Verdict};
-use crate::lang::naming;
-use crate::lang::start::{Given, Named, Preset, Request};
+use crate::lang::common::naming;
+use crate::lang::common::start::{Given, Named, Preset, Request};
 use crate::machine::Value;
 use crate::machine::shadow::{Kind, Location};
 use crate::run::Run;

@@ -1,19 +1,6 @@
 //! The languages, and what the rest of gfsc asks of each.
 
-mod advice;
-mod detect;
-mod flow;
-mod load;
-pub mod manual;
-pub mod naming;
-mod own_options;
-mod pasted;
-mod relation;
-pub mod start;
-mod survey;
-mod syntax;
-mod table;
-pub mod tree;
+pub mod common;
 
 mod ezasm;
 mod fake;
@@ -26,19 +13,21 @@ mod tinycpu;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-pub use advice::{code_at, is_known as is_known_elsewhere};
-pub use detect::resembles_a_program;
-pub use load::{Description, Loaded, load};
-pub use syntax::nearest;
-pub use table::Entry;
+pub use common::advice::{code_at, is_known as is_known_elsewhere};
+pub use common::detect::resembles_a_program;
+pub use common::load::{Description, Loaded, load};
+pub use common::syntax::nearest;
+pub use common::table::Entry;
 
 use crate::base::source::{Source, Span};
 use crate::ir::interpret::Services;
 use crate::ir::{Lowered, Position};
 use crate::machine::shadow::Tracker;
 use crate::machine::{Machine, Place};
-use start::Start;
-use syntax::{Context, Line, Syntax};
+use common::manual;
+use common::start::Start;
+use common::syntax;
+use common::syntax::{Context, Line, Syntax};
 
 pub static LANGUAGES: [&Language; 7] = [
     &gfs::LANGUAGE,

@@ -16,7 +16,7 @@ use crate::base::source::{Files, Source, SourceFile, Sources, tidied};
 use crate::base::text::{shown, with_line_feeds};
 use crate::editor::Edit;
 use crate::editor::jumps::{Aims, Jumps};
-use crate::lang::tree::Tree;
+use crate::lang::common::tree::Tree;
 use crate::lang::{self, Language, Loaded, Settings};
 
 /// For how many of a document's versions the jumps' aims are kept, so that undoing an edit restores them.

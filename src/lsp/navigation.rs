@@ -13,7 +13,7 @@ use crate::base::text::quoted;
 use crate::editor::jumps::Landing;
 use crate::editor::labels;
 use crate::lang::Language;
-use crate::lang::tree::{Role, Word};
+use crate::lang::common::tree::{Role, Word};
 
 /// How many files and folders are looked at, in search of programs that import a file.
 const MOST_SEARCHED: usize = 5000;

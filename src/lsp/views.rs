@@ -12,7 +12,7 @@ use crate::base::source::{Source, Span};
 use crate::base::text::{printable, shortened};
 use crate::editor::jumps::Landing;
 use crate::editor::labels;
-use crate::lang::tree::{Line, Role};
+use crate::lang::common::tree::{Line, Role};
 
 pub const TOKEN_TYPES: [&str; 7] =
     ["keyword", "variable", "number", "string", "function", "operator", "comment"];

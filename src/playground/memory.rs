@@ -4,7 +4,7 @@ use serde::Deserialize;
 use serde_json::{Value, json};
 
 use crate::debugger::{Debugger, MemoryRow, MemoryView, Shown};
-use crate::lang::naming;
+use crate::lang::common::naming;
 use crate::machine::shadow::Location;
 
 const CELLS_IN_A_PAGE: usize = 100;

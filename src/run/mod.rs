@@ -166,7 +166,8 @@ pub mod testing {
     use super::*;
     use crate::base::diagnostic::Refusal;
     use crate::base::source::{NoFiles, SourceFile};
-    use crate::lang::{Settings, load};
+    use crate::lang::Settings;
+    use crate::lang::load;
 
     pub fn try_loading(name: &str, text: &str) -> Result<Loaded, Refusal> {
         let file = SourceFile { name: name.to_owned(), path: None, bytes: text.into() };

@@ -7,7 +7,7 @@ use crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
 use crate::base::diagnostic::{Refusal, Severity};
 use crate::base::text::with_line_feeds;
 use crate::debugger::{Command, Debugger, Notice, Row};
-use crate::lang::naming;
+use crate::lang::common::naming;
 use crate::machine::shadow::Location;
 
 pub const HELP: [(&str, &str); 20] = [

@@ -12,7 +12,7 @@ use crate::base::limits;
 use crate::base::source::{Files, Sources};
 use crate::judge::{Expectation, Limits};
 use crate::lang::Settings;
-use crate::lang::start::{Named, Request};
+use crate::lang::common::start::{Named, Request};
 use crate::os::files::Disk;
 
 pub struct Assignment {

@@ -15,7 +15,7 @@ use crate::base::text::{printable, quoted, shortened};
 use crate::grader::rules::Rule;
 use crate::judge::saved::{self, Saved};
 use crate::judge::{Compare, Expectation, Limits, Status};
-use crate::lang::start::{Named, Request};
+use crate::lang::common::start::{Named, Request};
 use crate::lang::{Argument, Choice, LANGUAGES, Language, Loaded, NO_CALLS, Settings};
 use crate::os::files::Disk;
 

@@ -8,7 +8,7 @@ use super::SYNTAX;
 use crate::base::limits;
 use crate::base::source::{Source, Span};
 use crate::base::text::quoted;
-use crate::lang::syntax::{Context, Statement, Token};
+use crate::lang::common::syntax::{Context, Statement, Token};
 
 pub struct Import {
     span: Span,

@@ -1,7 +1,7 @@
 //! EzASM's instructions.
 
 use super::{Binary, Relation, Scalar, Text, Unary};
-use crate::lang::table::{Row, row};
+use crate::lang::common::table::{Row, row};
 
 #[derive(Clone, Copy)]
 pub(super) enum Kind {

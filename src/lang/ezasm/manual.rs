@@ -1,7 +1,7 @@
 //! What an editor is told about EzASM.
 
 use super::REGISTERS;
-use crate::lang::manual::Manual;
+use crate::lang::common::manual::Manual;
 
 pub const MANUAL: Manual = Manual {
     about: "A machine with a heap, a stack and floats. An operand is a number, a 'character', a \"string\", a register, a \

@@ -30,9 +30,9 @@ use gfsc_runtime::ezasm::Layout;
 use gfsc_runtime::fault::Message;
 use gfsc_runtime::or_try_checks;
 
-use super::relation::Relation;
-use super::start::Start;
-use super::syntax::{Labels, Syntax};
+use super::common::relation::Relation;
+use super::common::start::Start;
+use super::common::syntax::{Labels, Syntax};
 use super::{Language, LanguageOption, Program, Style, Takes};
 use crate::base::source::Span;
 use crate::ir::interpret::Services;
@@ -45,7 +45,7 @@ pub const LANGUAGE: Language = Language {
     title: "EzASM",
     extensions: &["ez"],
     syntax: &SYNTAX,
-    instructions: || super::table::entries(instructions::INSTRUCTIONS),
+    instructions: || super::common::table::entries(instructions::INSTRUCTIONS),
     manual: &manual::MANUAL,
     parse: parser::parse,
     resemblance: Some(parser::resemblance),

@@ -6,9 +6,9 @@ use rustc_hash::FxHashMap;
 use super::phrasebook::ALL_REGISTERS;
 use super::{Operand, REGISTERS};
 use crate::base::text::quoted;
-use crate::lang::advice;
-use crate::lang::syntax::number::{Integer, looks_numeric, split_radix};
-use crate::lang::syntax::{Context, Labels, Token};
+use crate::lang::common::advice;
+use crate::lang::common::syntax::number::{Integer, looks_numeric, split_radix};
+use crate::lang::common::syntax::{Context, Labels, Token};
 
 pub struct Operands {
     pub layout: Layout,

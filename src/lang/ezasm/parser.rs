@@ -9,8 +9,8 @@ use super::operand::{Operands, missing_dollar};
 use super::phrasebook::PHRASEBOOK;
 use super::{Binary, Code, Entry, Instruction, MEMORY, Operand, SYNTAX, WORD_SIZE, ZERO, imports, warnings};
 use crate::lang::Program;
-use crate::lang::advice::Adviser;
-use crate::lang::syntax::{Context, Line, Statement, Token, is_near_form};
+use crate::lang::common::advice::Adviser;
+use crate::lang::common::syntax::{Context, Line, Statement, Token, is_near_form};
 
 const DEFAULT_MEMORY_WORDS: u64 = 0x20_0000;
 const MOST_MEMORY_BYTES: u64 = 1 << 30;

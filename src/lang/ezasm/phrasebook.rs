@@ -2,10 +2,10 @@
 
 use super::instructions::INSTRUCTIONS;
 use super::{REGISTERS, SYNTAX};
-use crate::lang::advice::{
+use crate::lang::common::advice::{
     Address, Advice, Branch, Computation, Intent, Operator, Phrasebook, Role, Value, ValueKind, code,
 };
-use crate::lang::table;
+use crate::lang::common::table;
 
 pub const ALL_REGISTERS: &str = "the registers are $zero $pid $fid $pc $sp $ra $lo $hi, $a0-$a2, $r0-$r2, \
                                  $s0-$s9, $t0-$t9, $fs0-$fs9 and $ft0-$ft9";

@@ -1,8 +1,8 @@
 //! How each literal was written. An instruction keeps only its bits, but the checks need to know a float.
 
 use crate::ir::Position;
-use crate::lang::syntax::number::{Integer, looks_numeric};
-use crate::lang::syntax::{Line, Token};
+use crate::lang::common::syntax::number::{Integer, looks_numeric};
+use crate::lang::common::syntax::{Line, Token};
 use crate::machine::shadow::Kind;
 
 /// For each entry, the kind of its literals.

@@ -4,9 +4,9 @@ use super::instructions::Kind;
 use super::{Binary, Code, Entry, FID, Instruction, Operand, PC, R0, Relation, Scalar, Text, Unary, ZERO};
 use crate::base::text::quoted;
 use crate::ir::Position;
-use crate::lang::flow::{self, Flow, Step};
-use crate::lang::syntax::number::{Integer, looks_numeric};
-use crate::lang::syntax::{Context, Line, Token};
+use crate::lang::common::flow::{self, Flow, Step};
+use crate::lang::common::syntax::number::{Integer, looks_numeric};
+use crate::lang::common::syntax::{Context, Line, Token};
 
 /// `operands` are as they were written, before the parser has put them in order.
 pub fn of_operands(context: &mut Context<'_>, kind: Kind, line: &Line<'_>, operands: &[Operand]) {

@@ -1,6 +1,6 @@
 //! Fake assembly's instructions.
 
-use crate::lang::table::{Row, row};
+use crate::lang::common::table::{Row, row};
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Kind {

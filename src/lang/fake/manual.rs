@@ -1,6 +1,6 @@
 //! What an editor is told about Fake assembly.
 
-use crate::lang::manual::Manual;
+use crate::lang::common::manual::Manual;
 
 pub const MANUAL: Manual = Manual {
     about: "1024 slots of 64 bits, and no registers. A condition is comparisons such as `$0 < 10`, joined by `&&` and `||`. \

@@ -12,9 +12,9 @@ use std::sync::Arc;
 
 use gfsc_runtime::fault::Message;
 
-use super::relation::Relation;
-use super::start::Start;
-use super::syntax::Syntax;
+use super::common::relation::Relation;
+use super::common::start::Start;
+use super::common::syntax::Syntax;
 use super::{Language, Program, Style};
 use crate::base::source::Span;
 use crate::ir::interpret::Services;
@@ -27,7 +27,7 @@ pub const LANGUAGE: Language = Language {
     title: "Fake assembly",
     extensions: &[],
     syntax: &SYNTAX,
-    instructions: || super::table::entries(instructions::INSTRUCTIONS),
+    instructions: || super::common::table::entries(instructions::INSTRUCTIONS),
     manual: &manual::MANUAL,
     parse: parser::parse,
     resemblance: Some(parser::resemblance),

@@ -7,11 +7,12 @@ use super::phrasebook::{ALL_INSTRUCTIONS, PHRASEBOOK};
 use super::{Code, Comparison, Connective, Instruction, Operand, Operator, Relation, SLOTS, SYNTAX, Slot};
 use crate::base::source::Span;
 use crate::ir::Position;
-use crate::lang::advice::Adviser;
-use crate::lang::flow::{self, Flow, Step};
-use crate::lang::syntax::number::{Integer, looks_numeric};
-use crate::lang::syntax::{Context, Labels, Line, Statement, Token, is_slip, nearest};
-use crate::lang::{Program, table};
+use crate::lang::Program;
+use crate::lang::common::advice::Adviser;
+use crate::lang::common::flow::{self, Flow, Step};
+use crate::lang::common::syntax::number::{Integer, looks_numeric};
+use crate::lang::common::syntax::{Context, Labels, Line, Statement, Token, is_slip, nearest};
+use crate::lang::common::table;
 
 const OPERATORS: [(&str, Operator); 4] =
     [("+", Operator::Add), ("-", Operator::Subtract), ("*", Operator::Multiply), ("/", Operator::Divide)];

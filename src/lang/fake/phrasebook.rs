@@ -2,11 +2,11 @@
 
 use super::SYNTAX;
 use super::instructions::INSTRUCTIONS;
-use crate::lang::advice::{
+use crate::lang::common::advice::{
     Address, Advice, Branch, Computation, Intent, Operator, Phrasebook, Value, ValueKind, code,
 };
-use crate::lang::syntax::number::Integer;
-use crate::lang::table;
+use crate::lang::common::syntax::number::Integer;
+use crate::lang::common::table;
 
 pub const ALL_INSTRUCTIONS: &str =
     "a line is an assignment, a label ending in `:`, or starts with to, write or read";

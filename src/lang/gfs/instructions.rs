@@ -2,7 +2,7 @@
 
 use gfsc_runtime::gfs::Opcode;
 
-use crate::lang::table::{Entry, Row, row};
+use crate::lang::common::table::{Entry, Row, row};
 
 pub const INSTRUCTIONS: &[Row<Opcode>] = &[
     row(Opcode::Add, &["add REGISTER VALUE"], "Adds VALUE to REGISTER.")

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::lang::syntax::{Context, Line};
+use crate::lang::common::syntax::{Context, Line};
 
 /// The labels that some jump names, each with the index of its line.
 pub struct WouldBeLabels<'a> {

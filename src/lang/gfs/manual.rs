@@ -1,7 +1,7 @@
 //! What an editor is told about GFSsembly.
 
 use super::REGISTERS;
-use crate::lang::manual::{Layout, Manual};
+use crate::lang::common::manual::{Layout, Manual};
 
 pub const MANUAL: Manual = Manual {
     about: "Four registers, and one array of memory that is empty until `mem` runs. Integers are exact. There are no \

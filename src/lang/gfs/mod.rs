@@ -16,8 +16,8 @@ use std::sync::Arc;
 
 use gfsc_runtime::gfs::{Opcode, Revision};
 
-use super::start::Start;
-use super::syntax::Syntax;
+use super::common::start::Start;
+use super::common::syntax::Syntax;
 use super::{Language, Program, Style};
 use crate::base::source::Span;
 use crate::ir::interpret::Services;
@@ -31,7 +31,7 @@ pub const LANGUAGE: Language = Language {
     title: "GFSsembly",
     extensions: &["gfs", "gfss"],
     syntax: &SYNTAX,
-    instructions: || super::table::entries(instructions::INSTRUCTIONS),
+    instructions: || super::common::table::entries(instructions::INSTRUCTIONS),
     manual: &manual::MANUAL,
     parse: |context| parser::parse(context, Revision::First),
     resemblance: Some(parser::resemblance),

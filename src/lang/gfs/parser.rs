@@ -10,11 +10,12 @@ use super::labels::WouldBeLabels;
 use super::phrasebook::{NO_LABELS, PHRASEBOOK};
 use super::{Code, Instruction, Operand, REGISTERS, SYNTAX, landing};
 use crate::base::text::{counted, quoted};
-use crate::lang::advice::Adviser;
-use crate::lang::flow::{self, Flow, Step};
-use crate::lang::syntax::number::{Integer, looks_numeric, register_number};
-use crate::lang::syntax::{Context, Line, Statement, Token, is_near_form};
-use crate::lang::{Program, table};
+use crate::lang::Program;
+use crate::lang::common::advice::Adviser;
+use crate::lang::common::flow::{self, Flow, Step};
+use crate::lang::common::syntax::number::{Integer, looks_numeric, register_number};
+use crate::lang::common::syntax::{Context, Line, Statement, Token, is_near_form};
+use crate::lang::common::table;
 use crate::machine::Value;
 
 pub fn resemblance(line: &Line<'_>) -> usize {

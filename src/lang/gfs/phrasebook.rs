@@ -2,12 +2,12 @@
 
 use super::instructions::INSTRUCTIONS;
 use super::{REGISTERS, SYNTAX};
-use crate::lang::advice::{
+use crate::lang::common::advice::{
     Address, Advice, Branch, Computation, Intent, Operator, Phrasebook, Value, ValueKind, code,
 };
-use crate::lang::relation::Relation;
-use crate::lang::syntax::number::register_number;
-use crate::lang::table;
+use crate::lang::common::relation::Relation;
+use crate::lang::common::syntax::number::register_number;
+use crate::lang::common::table;
 
 pub const NO_LABELS: &str = "GFSsembly has no labels: a jump counts instructions from itself, as in `jmp -3`";
 /// How many characters of a string are spelt out.

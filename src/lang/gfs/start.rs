@@ -7,7 +7,7 @@ use gfsc_runtime::gfs::{MAX_BITS, Opcode};
 
 use super::{Code, Instruction, Operand};
 use crate::base::source::Span;
-use crate::lang::start::Start;
+use crate::lang::common::start::Start;
 use crate::machine::shadow::Location;
 
 const MOST_CELLS: i64 = 1_000_000;

@@ -8,15 +8,16 @@ use super::instructions::INSTRUCTIONS;
 use super::reach::{Reach, uses};
 use super::{Image, Origin, TOO_LONG};
 use crate::base::text::quoted;
-use crate::lang::advice::{Adviser, Phrasebook};
-use crate::lang::flow::{self, Flow, Step};
+use crate::lang::Program;
+use crate::lang::common::advice::{Adviser, Phrasebook};
+use crate::lang::common::flow::{self, Flow, Step};
+use crate::lang::common::syntax::number::{looks_numeric, register_number};
+use crate::lang::common::syntax::{Context, Labels, Line, Statement, Token};
+use crate::lang::common::table;
 use crate::lang::mips::dialect::{self, Dialect};
 use crate::lang::mips::operands::{self, Field};
 use crate::lang::mips::warnings::{self, Links};
 use crate::lang::mips::{Kind, SYNTAX, phrasebook};
-use crate::lang::syntax::number::{looks_numeric, register_number};
-use crate::lang::syntax::{Context, Labels, Line, Statement, Token};
-use crate::lang::{Program, table};
 
 /// The original assembler keeps this many bits of an address.
 const ADDRESS_MASK: i32 = 0xf_ffff;

@@ -1,6 +1,6 @@
 //! What an editor is told about mini-MIPS.
 
-use crate::lang::manual::{Layout, Manual};
+use crate::lang::common::manual::{Layout, Manual};
 use crate::lang::mips;
 
 pub const MANUAL: Manual = Manual {

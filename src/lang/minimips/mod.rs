@@ -17,8 +17,8 @@ use std::sync::Arc;
 
 use gfsc_runtime::minimips::{Instruction, WORDS, disassemble};
 
+use super::common::start::Start;
 use super::mips::dialect::Dialect;
-use super::start::Start;
 use super::{Bytecode, Decoded, Language, Program, Style, mips};
 use crate::base::source::Span;
 use crate::ir::interpret::Services;
@@ -31,7 +31,7 @@ pub const LANGUAGE: Language = Language {
     title: "mini-MIPS",
     extensions: &[],
     syntax: &mips::SYNTAX,
-    instructions: || super::table::entries(instructions::INSTRUCTIONS),
+    instructions: || super::common::table::entries(instructions::INSTRUCTIONS),
     manual: &manual::MANUAL,
     parse: assembler::assemble,
     resemblance: Some(|line| mips::resemblance(line, instructions::INSTRUCTIONS)),

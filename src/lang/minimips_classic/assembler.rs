@@ -9,15 +9,16 @@ use super::encoding::Instruction;
 use super::instructions::INSTRUCTIONS;
 use super::{Code, WORDS, words};
 use crate::base::text::counted;
-use crate::lang::advice::{Adviser, Phrasebook};
-use crate::lang::flow::{self, Flow, Step};
+use crate::lang::Program;
+use crate::lang::common::advice::{Adviser, Phrasebook};
+use crate::lang::common::flow::{self, Flow, Step};
+use crate::lang::common::syntax::number::register_number;
+use crate::lang::common::syntax::{Context, Labels, Line, Statement};
+use crate::lang::common::table;
 use crate::lang::mips::dialect::Dialect;
 use crate::lang::mips::operands::{self, Field};
 use crate::lang::mips::warnings::{self, Links};
 use crate::lang::mips::{Kind, SYNTAX, phrasebook};
-use crate::lang::syntax::number::register_number;
-use crate::lang::syntax::{Context, Labels, Line, Statement};
-use crate::lang::{Program, table};
 
 const PHRASEBOOK: Phrasebook =
     phrasebook::phrasebook(Dialect::Classic, || table::entries(INSTRUCTIONS), || table::list(INSTRUCTIONS));

@@ -2,8 +2,8 @@
 
 use gfsc_runtime::minimips::Operation;
 
+use crate::lang::common::table::{Row, row};
 use crate::lang::mips::Kind;
-use crate::lang::table::{Row, row};
 
 /// `rd`, `rs` and `ra` must be registers. `VALUE` and `TARGET` may be; the rest may not.
 pub const INSTRUCTIONS: &[Row<Kind>] = &[

@@ -14,8 +14,8 @@ use std::sync::Arc;
 
 use gfsc_runtime::fault::Message;
 
+use super::common::start::Start;
 use super::mips::dialect::Dialect;
-use super::start::Start;
 use super::{Language, LanguageOption, Program, Style, Takes, mips};
 use crate::base::source::Span;
 use crate::ir::interpret::Services;
@@ -29,7 +29,7 @@ pub const LANGUAGE: Language = Language {
     title: "classic mini-MIPS",
     extensions: &[],
     syntax: &mips::SYNTAX,
-    instructions: || super::table::entries(instructions::INSTRUCTIONS),
+    instructions: || super::common::table::entries(instructions::INSTRUCTIONS),
     manual: &manual::MANUAL,
     parse: assembler::assemble,
     resemblance: Some(|line| {

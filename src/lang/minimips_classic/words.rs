@@ -6,8 +6,8 @@ use super::encoding::Instruction;
 use super::{DATA, WORDS};
 use crate::base::diagnostic::Diagnostic;
 use crate::base::source::{Source, Span};
-use crate::lang::syntax::number::Integer;
-use crate::lang::syntax::{Context, Line, Statement, Syntax, Token};
+use crate::lang::common::syntax::number::Integer;
+use crate::lang::common::syntax::{Context, Line, Statement, Syntax, Token};
 
 const SYNTAX: Syntax = Syntax { comments: &["#", ";"], symbols: &[], quotes: false, brackets: false };
 const FORMAT: &str = "each line has an address and a word, in hexadecimal: `0x2 0x1f`";

@@ -4,8 +4,8 @@ use gfsc_runtime::minimips::Operation;
 
 use super::SYNTAX;
 use crate::base::source::{Source, Span};
-use crate::lang::syntax::number::{looks_numeric, register_number};
-use crate::lang::syntax::{Context, Line, Statement, Token};
+use crate::lang::common::syntax::number::{looks_numeric, register_number};
+use crate::lang::common::syntax::{Context, Line, Statement, Token};
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Dialect {

@@ -10,9 +10,9 @@ pub mod warnings;
 
 use gfsc_runtime::minimips::Operation;
 
-use super::syntax::number::register_number;
-use super::syntax::{Line, Syntax, is_near_form};
-use super::table::Row;
+use super::common::syntax::number::register_number;
+use super::common::syntax::{Line, Syntax, is_near_form};
+use super::common::table::Row;
 use crate::machine::shadow::Conventions;
 
 pub const SYNTAX: Syntax = Syntax { comments: &["#", ";"], symbols: &[":"], quotes: true, brackets: false };

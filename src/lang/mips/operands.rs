@@ -4,9 +4,9 @@ use std::ops::RangeInclusive;
 
 use gfsc_runtime::minimips::Operand;
 
-use crate::lang::syntax::number::{Integer, looks_numeric, register_number};
-use crate::lang::syntax::{Context, Labels, Line, Token};
-use crate::lang::table::Form;
+use crate::lang::common::syntax::number::{Integer, looks_numeric, register_number};
+use crate::lang::common::syntax::{Context, Labels, Line, Token};
+use crate::lang::common::table::Form;
 
 /// A part of a word that holds a number.
 pub struct Field {

@@ -3,11 +3,11 @@
 use super::dialect::Dialect;
 use super::{REGISTERS, SYNTAX};
 use crate::lang::Entry;
-use crate::lang::advice::{
+use crate::lang::common::advice::{
     Address, Advice, Branch, Computation, Intent, Operator, Phrasebook, Role, Value, ValueKind, code,
 };
-use crate::lang::relation::Relation;
-use crate::lang::syntax::number::register_number;
+use crate::lang::common::relation::Relation;
+use crate::lang::common::syntax::number::register_number;
 
 /// The registers that advice uses for the stack and for a return address, as MIPS does.
 const STACK: &str = "r29";

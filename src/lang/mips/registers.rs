@@ -5,7 +5,7 @@ use gfsc_runtime::minimips::Operand as Source;
 use super::REGISTERS;
 use crate::ir::{Builder, Expr, Operand, Region, Var};
 use crate::lang::Style;
-use crate::lang::start::Start;
+use crate::lang::common::start::Start;
 
 /// The registers of one instruction. 0 stands for none.
 #[derive(Clone, Copy, Default)]

@@ -4,8 +4,8 @@ use gfsc_runtime::minimips::Operand;
 
 use super::registers::Uses;
 use crate::base::source::Span;
-use crate::lang::flow::Flow;
-use crate::lang::syntax::Context;
+use crate::lang::common::flow::Flow;
+use crate::lang::common::syntax::Context;
 
 /// For arithmetic or a load whose destination is at `span`. With nothing but zeros in it, it is meant as no operation.
 pub fn of_result(context: &mut Context<'_>, span: Span, result: usize, left: usize, right: Operand) {

@@ -11,11 +11,12 @@ use super::{Code, FLAGS, INST_PTR, Origin, REGISTERS, SYNTAX};
 use crate::base::source::Span;
 use crate::base::text::{printable, quoted};
 use crate::ir::Position;
-use crate::lang::advice::Adviser;
-use crate::lang::flow::{self, Flow, Step};
-use crate::lang::syntax::number::{Integer, looks_numeric, split_sign};
-use crate::lang::syntax::{Context, Labels, Line, Statement, Token, is_near_form};
-use crate::lang::{Program, table};
+use crate::lang::Program;
+use crate::lang::common::advice::Adviser;
+use crate::lang::common::flow::{self, Flow, Step};
+use crate::lang::common::syntax::number::{Integer, looks_numeric, split_sign};
+use crate::lang::common::syntax::{Context, Labels, Line, Statement, Token, is_near_form};
+use crate::lang::common::table;
 
 pub fn resemblance(line: &Line<'_>) -> usize {
     // No other language has anything like its registers.

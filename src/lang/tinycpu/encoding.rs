@@ -3,7 +3,7 @@
 use super::REGISTERS;
 use super::instructions::{Encoding, INSTRUCTIONS, Mnemonic};
 use crate::ir::Position;
-use crate::lang::table::{self, Form};
+use crate::lang::common::table::{self, Form};
 
 #[derive(Clone, Copy)]
 pub enum Operand {

@@ -1,6 +1,6 @@
 //! TinyCpu's instructions.
 
-use crate::lang::table::{Row, row};
+use crate::lang::common::table::{Row, row};
 
 /// The opcode of `LBL`.
 pub const CALL_D: u8 = 0xa6;

@@ -1,7 +1,7 @@
 //! What an editor is told about TinyCpu.
 
 use super::REGISTERS;
-use crate::lang::manual::Manual;
+use crate::lang::common::manual::Manual;
 
 pub const MANUAL: Manual = Manual {
     about: "Eight registers of 32 bits, 16 cells of memory, and two stacks of 10 entries. Numbers are hexadecimal. There is no \

@@ -16,8 +16,8 @@ use std::sync::Arc;
 
 use gfsc_runtime::fault::Message;
 
-use super::start::Start;
-use super::syntax::Syntax;
+use super::common::start::Start;
+use super::common::syntax::Syntax;
 use super::{Bytecode, Decoded, Language, Program, Style};
 use crate::base::limits;
 use crate::base::source::Span;
@@ -32,7 +32,7 @@ pub const LANGUAGE: Language = Language {
     title: "TinyCpu",
     extensions: &["casm", "hec"],
     syntax: &SYNTAX,
-    instructions: || super::table::entries(instructions::INSTRUCTIONS),
+    instructions: || super::common::table::entries(instructions::INSTRUCTIONS),
     manual: &manual::MANUAL,
     parse: assembler::assemble,
     resemblance: Some(assembler::resemblance),

@@ -2,10 +2,10 @@
 
 use super::instructions::INSTRUCTIONS;
 use super::{GENERAL, REGISTERS, SYNTAX};
-use crate::lang::advice::{
+use crate::lang::common::advice::{
     Address, Advice, Branch, Computation, Intent, Operator, Phrasebook, Value, ValueKind, code,
 };
-use crate::lang::table;
+use crate::lang::common::table;
 
 pub const ALL_INSTRUCTIONS: &str = "the instructions are NOOP SETREG ADD SUB MUL DIV INC DEC CMP PUSH POP \
                                     CALL RET LBL JMP, JMP_EQ and the like, MEM_READ MEM_WRITE HALT";

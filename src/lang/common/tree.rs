@@ -4,8 +4,9 @@ use std::borrow::Cow;
 
 use super::syntax::number::looks_numeric;
 use super::syntax::{Statement, Token};
-use super::{Entry, Language, table};
+use super::table;
 use crate::base::source::{Source, Span};
+use crate::lang::{Entry, Language};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Role {

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use crate::lang::relation::Relation;
+use crate::lang::common::relation::Relation;
 
 /// An operand, already spelt as the student's language spells it.
 #[derive(Clone, PartialEq)]

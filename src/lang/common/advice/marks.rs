@@ -1,8 +1,8 @@
 //! Finds the comment on a line, whichever language's mark it starts with.
 
 use super::reader::touch;
-use crate::lang::syntax::number::looks_numeric;
-use crate::lang::syntax::{Syntax, Token};
+use crate::lang::common::syntax::number::looks_numeric;
+use crate::lang::common::syntax::{Syntax, Token};
 
 /// Splits a line into words as any language might. It has no comments: their marks are words too.
 pub const ANY_SYNTAX: Syntax = Syntax {

@@ -4,9 +4,9 @@
 
 use super::syntax::number::Integer;
 use super::syntax::{self, Syntax, Token};
-use super::{Argument, Choice, LANGUAGES, Language, LanguageOption, Settings, Takes};
 use crate::base::diagnostic::{Diagnostic, Diagnostics};
 use crate::base::source::{Source, Span};
+use crate::lang::{Argument, Choice, LANGUAGES, Language, LanguageOption, Settings, Takes};
 
 /// Of these, only `--` can be mistaken for an option, so it needs its space.
 const SYNTAX: Syntax =

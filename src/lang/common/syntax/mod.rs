@@ -15,12 +15,12 @@ pub use labels::Labels;
 pub use lexer::{Line, Statement, Syntax, Token, options_in, starts_any_comment};
 pub use spelling::{is_slip, nearest};
 
-use super::Settings;
 use super::table::{Form, Row, accepts, forms, mnemonic_of};
 use crate::base::diagnostic::{Diagnostic, Diagnostics, Refusal};
 use crate::base::limits;
 use crate::base::source::{Files, Source, Sources, Span};
 use crate::base::text::{counted, quoted};
+use crate::lang::Settings;
 
 /// The state that lasts while a program and its imports are parsed.
 pub struct Context<'a> {

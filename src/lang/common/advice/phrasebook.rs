@@ -4,7 +4,7 @@ use super::intent::{Address, Computation, Intent, Operator, Value, ValueKind};
 use super::registers::Role;
 use crate::base::text::printable;
 use crate::lang::Entry;
-use crate::lang::syntax::Syntax;
+use crate::lang::common::syntax::Syntax;
 
 pub struct Phrasebook {
     pub title: &'static str,

@@ -3,7 +3,7 @@
 //! Our own languages' mnemonics are here too, since a student may know one of them, or give one the wrong operands.
 
 use super::intent::Operator::{self, *};
-use crate::lang::relation::Relation::{self, *};
+use crate::lang::common::relation::Relation::{self, *};
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Meaning {

@@ -9,8 +9,8 @@ use super::vocabulary::{self, Meaning};
 use super::{Finding, Suspect, statements};
 use crate::base::diagnostic::Diagnostic;
 use crate::base::text::quoted;
-use crate::lang::syntax::Token;
-use crate::lang::table;
+use crate::lang::common::syntax::Token;
+use crate::lang::common::table;
 
 /// A label that is defined in the wrong way. `is_mentioned` says whether the first word is an operand elsewhere.
 pub(super) fn label(suspect: &Suspect<'_>, is_mentioned: bool) -> Option<Finding> {

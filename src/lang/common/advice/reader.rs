@@ -4,8 +4,8 @@ use super::intent::{Address, Value, ValueKind};
 use super::phrasebook::Phrasebook;
 use super::registers::{self, Role};
 use crate::base::source::{Source, Span};
-use crate::lang::syntax::Token;
-use crate::lang::syntax::number::Integer;
+use crate::lang::common::syntax::Token;
+use crate::lang::common::syntax::number::Integer;
 
 /// x86 puts these before an operand.
 const SIZES: [&str; 8] = ["byte", "word", "dword", "qword", "ptr", "offset", "short", "near"];

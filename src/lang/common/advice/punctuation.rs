@@ -3,8 +3,8 @@
 use super::reader::touch;
 use super::{Finding, Suspect};
 use crate::base::diagnostic::Diagnostic;
-use crate::lang::syntax::Token;
-use crate::lang::syntax::number::Integer;
+use crate::lang::common::syntax::Token;
+use crate::lang::common::syntax::number::Integer;
 
 /// A line's number, a bullet or a prompt that came with a line when it was copied.
 pub(super) fn stray_start(suspect: &Suspect<'_>) -> Option<Finding> {

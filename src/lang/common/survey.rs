@@ -1,11 +1,12 @@
 //! What can be asked of a language and of a program without running it, as an assignment has to.
 
+use super::load::load;
 use super::start::{Named, Preset};
 use super::syntax::Statement;
 use super::table::{entry_named, entry_of};
-use super::{Language, Loaded, Settings, load};
 use crate::base::diagnostic::Refusal;
 use crate::base::source::{NoFiles, SourceFile};
+use crate::lang::{Language, Loaded, Settings};
 use crate::machine::Place;
 use crate::machine::shadow::Location;
 

@@ -20,7 +20,7 @@ use std::cell::OnceCell;
 use rustc_hash::FxHashSet;
 
 pub use intent::{Address, Branch, Computation, Intent, Operator, Value, ValueKind};
-pub(super) use phrasebook::code;
+pub(crate) use phrasebook::code;
 pub use phrasebook::{Advice, Phrasebook};
 pub use registers::{Role, role};
 pub use vocabulary::is_known;

@@ -3,7 +3,7 @@
 use super::intent::{Branch, Computation, Intent, Operator, Value};
 use super::phrasebook::Phrasebook;
 use super::vocabulary::Meaning;
-use crate::lang::relation::Relation;
+use crate::lang::common::relation::Relation;
 
 /// What the operands do not show.
 pub struct Clues<'a> {

@@ -4,10 +4,11 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
+use super::advice;
 use super::syntax::{Context, Line, Statement, Syntax};
-use super::{Argument, LANGUAGES, Language, Settings, advice};
 use crate::base::diagnostic::{Diagnostic, Refusal};
 use crate::base::source::{Files, Source, SourceFile};
+use crate::lang::{Argument, LANGUAGES, Language, Settings};
 
 /// Only this many bytes of a file's lines are tried in each language, and this many of any one line.
 const SAMPLE: usize = 256 << 10;

@@ -6,12 +6,13 @@ use rustc_hash::FxHashSet;
 
 use super::start::{Preset, Request, Start};
 use super::syntax::{Context, Statement};
-use super::{LANGUAGES, Language, Program, Settings, detect, own_options, pasted};
+use super::{detect, own_options, pasted};
 use crate::base::diagnostic::{Diagnostic, Diagnostics, Refusal};
 use crate::base::limits;
 use crate::base::source::{Files, Source, SourceFile, Sources};
 use crate::base::text::shortened;
 use crate::ir::Position;
+use crate::lang::{LANGUAGES, Language, Program, Settings};
 use crate::machine::Place;
 use crate::machine::shadow::Conventions;
 

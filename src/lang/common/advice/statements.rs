@@ -4,8 +4,8 @@ use super::intent::{Branch, Computation, Intent, Operator, Value};
 use super::mnemonics::copy;
 use super::reader::Reader;
 use super::vocabulary::{self, Meaning};
-use crate::lang::relation::Relation;
-use crate::lang::syntax::Token;
+use crate::lang::common::relation::Relation;
+use crate::lang::common::syntax::Token;
 
 const OPERATORS: [(&str, Operator); 11] = [
     ("+", Operator::Add),

@@ -1,0 +1,16 @@
+//! What the languages share: syntax, advice, tables of instructions, detection and loading.
+
+pub mod advice;
+pub(super) mod detect;
+pub mod flow;
+pub(super) mod load;
+pub mod manual;
+pub mod naming;
+pub(super) mod own_options;
+mod pasted;
+pub mod relation;
+pub mod start;
+mod survey;
+pub mod syntax;
+pub mod table;
+pub mod tree;
