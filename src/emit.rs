@@ -2,7 +2,8 @@
 
 use crate::backend::text;
 use crate::compile::{self, Bug, BuildOptions};
-use crate::ir::{View, flowchart, print};
+use crate::ir::text::print;
+use crate::ir::{View, flowchart};
 use crate::lang::{Loaded, Style};
 use crate::partition;
 

@@ -9,7 +9,7 @@ use cranelift_module::{DataId, FuncId, Module as _, ModuleDeclarations, ModuleRe
 
 use super::disassemble::{Disassembler, Reference};
 use super::{BackendError, Body, Code, Generator, bodies, compile_all, symbols, translate};
-use crate::ir::print::Describe;
+use crate::ir::text::print::Describe;
 use crate::ir::{Module, NOWHERE, Position};
 
 /// Writes each instruction's comment once, above the code that it became.

@@ -2,7 +2,7 @@
 
 use super::printed;
 use crate::ir::interpret::{self, End, Outcome};
-use crate::ir::parse::{self, Program};
+use crate::ir::text::parse::{self, Program};
 use crate::ir::{Function, Module, View, verify};
 use crate::os::build;
 use crate::{backend, compile, link, opt, partition, routines};

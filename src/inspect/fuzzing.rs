@@ -7,7 +7,8 @@ use crate::api::{Error, Options};
 use crate::compile;
 use crate::grader::report::Report;
 use crate::grader::{self, Assignment, HandedIn, Roster};
-use crate::ir::{parse, verify};
+use crate::ir::text::parse;
+use crate::ir::verify;
 
 /// Takes a program as far as the verified IR.
 pub fn verify(name: &str, source: &[u8], options: &Options) -> Result<(), Error> {

@@ -10,7 +10,8 @@ use std::collections::BTreeSet;
 use std::path::Path;
 
 use crate::api::{Error, Options};
-use crate::ir::{View, parse, print, verify};
+use crate::ir::text::{parse, print};
+use crate::ir::{View, verify};
 use crate::lang::{Entry, Language};
 use crate::machine::Machine;
 use crate::run::{Run, Streams, blame};

@@ -17,12 +17,10 @@ pub mod liveness;
 pub mod nesting;
 mod operands;
 mod operation;
-pub mod parse;
-pub mod print;
 pub mod service;
-mod spelling;
 pub mod steps;
 pub mod tally;
+pub mod text;
 pub mod verify;
 pub mod work;
 

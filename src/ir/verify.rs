@@ -173,6 +173,7 @@ impl Verifier<'_> {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::ir::text::parse;
 
     fn verdict(write: impl FnOnce(&mut Builder)) -> Verdict {
         let mut builder = Builder::new(Type::I32, 0, None);

@@ -1,6 +1,6 @@
 //! The words and symbols of the IR's text, for the printer and the parser alike.
 
-use super::{BinaryOp, Comparison, Conversion, JumpKind, Type};
+use crate::ir::{BinaryOp, Comparison, Conversion, JumpKind, Type};
 
 pub trait Spelt: Copy + PartialEq + 'static {
     const SPELLINGS: &[(Self, &str)];

@@ -1,6 +1,6 @@
 //! The words of one line of IR.
 
-use crate::ir::spelling::Spelt;
+use crate::ir::text::spelling::Spelt;
 
 /// What is wrong with a line.
 pub type Parsed<T> = Result<T, String>;

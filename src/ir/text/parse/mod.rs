@@ -3,7 +3,7 @@
 mod function;
 mod line;
 
-use super::*;
+use crate::ir::*;
 use line::{Line, Parsed};
 
 pub enum Program {

@@ -8,7 +8,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::line::{Line, Parsed};
 use super::{block, numbered, whole};
-use crate::ir::spelling::Spelt;
+use crate::ir::text::spelling::Spelt;
 use crate::ir::*;
 
 struct Parser<'a, 'r> {

@@ -3,9 +3,9 @@
 use std::collections::BTreeSet;
 use std::fmt::Display;
 
-use super::graph::Graph;
 use super::spelling::Spelt;
-use super::*;
+use crate::ir::graph::Graph;
+use crate::ir::*;
 
 /// Gives the comment for a position: its line and instruction.
 pub type Describe<'a> = &'a (dyn Fn(Position) -> String + Sync);
