@@ -2,10 +2,10 @@
 
 use std::path::Path;
 
-use crate::backend::{TARGETS, Target};
 use crate::base::source::SourceFile;
 use crate::base::text::{quoted, shown};
-use crate::compile::BuildOptions;
+use crate::compiler::BuildOptions;
+use crate::compiler::backend::{TARGETS, Target};
 use crate::lang::{self, Argument, Choice, Language, Loaded, Settings};
 use crate::os::build;
 use crate::os::files::Disk;

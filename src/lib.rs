@@ -25,21 +25,15 @@
 )]
 
 // The core: bytes in, bytes out. `clippy.toml` keeps it from touching anything else.
-mod backend;
 mod base;
-mod compile;
+mod compiler;
 mod debugger;
 mod editor;
-mod emit;
 mod ir;
 mod judge;
 mod lang;
-mod link;
 mod lsp;
 mod machine;
-mod opt;
-mod partition;
-mod routines;
 mod run;
 
 // Files, processes, signals, the clock, the terminal and `cc`.

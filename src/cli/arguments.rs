@@ -6,9 +6,9 @@ use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand, ValueEnum};
 
 use super::choices::Choices;
-use crate::backend::{TARGETS, Target};
 use crate::base::{limits, text};
-use crate::compile::BuildOptions;
+use crate::compiler::BuildOptions;
+use crate::compiler::backend::{TARGETS, Target};
 use crate::judge::Compare;
 use crate::lang::common::start::{Named, Request};
 use crate::lang::{LANGUAGES, Language, Settings};

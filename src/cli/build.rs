@@ -7,9 +7,8 @@ use super::arguments::{BuildArguments, Stage};
 use super::{Failure, Outcome, load, output};
 use crate::base::source::Files;
 use crate::base::text::{reason, shown};
-use crate::compile::{self, Bug, BuildOptions};
-use crate::emit::{self, Section};
-use crate::ir::dot;
+use crate::compiler::emit::{self, Section, dot};
+use crate::compiler::{self, Bug, BuildOptions};
 use crate::lang::common::start::Request;
 use crate::lang::{LANGUAGES, Loaded};
 use crate::os::build::BuildError;
@@ -149,7 +148,7 @@ fn produce(
     extension: &str,
 ) -> Result<Option<Vec<u8>>, Bug> {
     Ok(Some(match stage {
-        Stage::Obj => compile::object(loaded, options)?,
+        Stage::Obj => compiler::object(loaded, options)?,
         Stage::Ir => emit::ir(loaded, options)?.into(),
         Stage::Passes => {
             let titled = |Section { name, text }| format!(";; {name}\n\n{text}");

@@ -9,7 +9,7 @@ use std::path::Path;
 use super::assignment::{Assignment, Case};
 use super::{Answer, reproduce, rules};
 use crate::base::diagnostic::Refusal;
-use crate::compile::BuildOptions;
+use crate::compiler::BuildOptions;
 use crate::judge::{self, Ending, Judgement, Limits, Verdict};
 use crate::lang::Loaded;
 use crate::lang::common::start::Request;

@@ -1,11 +1,11 @@
 //! Runs chosen stages on IR that is given as text.
 
 use super::printed;
+use crate::compiler::{self, backend, calls, jumps, link, opt};
 use crate::ir::interpret::{self, End, Outcome};
 use crate::ir::text::parse::{self, Program};
 use crate::ir::{Function, Module, View, verify};
 use crate::os::build;
-use crate::{backend, compile, link, opt, partition, routines};
 
 /// Far more than any test needs.
 const MOST_BLOCKS: u64 = 1_000_000;
@@ -47,18 +47,18 @@ fn after(program: Program, stage: &str, original: Option<&Function>) -> Result<P
     let misplaced = || format!("no stage called `{stage}` can come here");
     match program {
         Program::Lowered(lowered) if stage == "partition" => Ok(Program::Module(match original {
-            Some(original) => partition::into_two_copies(lowered, original.clone()),
-            None => partition::into_pieces(Module::new(vec![lowered.function], lowered.regions)),
+            Some(original) => jumps::into_two_copies(lowered, original.clone()),
+            None => jumps::into_pieces(Module::new(vec![lowered.function], lowered.regions)),
         })),
-        Program::Lowered(mut lowered) if stage == "expand" => routines::expand::routines(&mut lowered)
-            .then_some(Program::Lowered(lowered))
-            .ok_or_else(misplaced),
+        Program::Lowered(mut lowered) if stage == "expand" => {
+            calls::expand::routines(&mut lowered).then_some(Program::Lowered(lowered)).ok_or_else(misplaced)
+        }
         Program::Lowered(lowered) if stage == "routines" => {
-            routines::separate(lowered).map(Program::Module).ok_or_else(misplaced)
+            calls::separate(lowered).map(Program::Module).ok_or_else(misplaced)
         }
         Program::Lowered(mut lowered) => {
             let (_, foresee) =
-                compile::FORESIGHT.iter().find(|(name, _)| *name == stage).ok_or_else(misplaced)?;
+                compiler::FORESIGHT.iter().find(|(name, _)| *name == stage).ok_or_else(misplaced)?;
             foresee(&mut lowered);
             Ok(Program::Lowered(lowered))
         }

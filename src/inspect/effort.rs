@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use crate::api::{Error, Options};
-use crate::compile::{self, BuildOptions};
+use crate::compiler::{self, BuildOptions};
 use crate::ir::graph::Graph;
 use crate::ir::liveness::Liveness;
 use crate::ir::{Function, Module, work};
@@ -23,7 +23,7 @@ pub fn effort(path: &Path, source: &[u8], options: &Options) -> Result<Effort, E
     let loaded = options.load(path, source)?;
     // Work is counted for each thread.
     let build = BuildOptions { threads: 1, ..options.build() };
-    let (module, work) = work::measure(|| compile::module(&loaded, &build));
+    let (module, work) = work::measure(|| compiler::module(&loaded, &build));
     Ok(Effort {
         size: loaded.program.lower(build.step_limit, Style::Hopeful).function.size(),
         work,
@@ -44,7 +44,8 @@ fn weight(module: &Module) -> usize {
 mod tests {
     use super::*;
     use crate::os::build::default_options;
-    use crate::run::{blame, testing::loaded};
+    use crate::run::blame;
+    use crate::run::testing::loaded;
 
     const PROGRAMS: [(&str, &str); 6] = [
         ("sort.gfs", include_str!("../../examples/gfs/sort.gfs")),
@@ -69,7 +70,7 @@ mod tests {
     #[test]
     fn a_check_stays_if_there_is_no_budget_to_prove_it() {
         let loaded = loaded("a.gfs", "log r0\nadd r0 1\njne -2 r0 100");
-        let may_overflow = || compile::module(&loaded, &default_options()).unwrap().may_replay();
+        let may_overflow = || compiler::module(&loaded, &default_options()).unwrap().may_replay();
         assert!(!may_overflow());
         work::LARGEST_BUDGET.set(0);
         assert!(may_overflow());

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use super::printed;
 use crate::api::{Error, Options};
-use crate::compile;
+use crate::compiler;
 use crate::grader::report::Report;
 use crate::grader::{self, Assignment, HandedIn, Roster};
 use crate::ir::text::parse;
@@ -13,7 +13,7 @@ use crate::ir::verify;
 /// Takes a program as far as the verified IR.
 pub fn verify(name: &str, source: &[u8], options: &Options) -> Result<(), Error> {
     let loaded = options.load(Path::new(name), source)?;
-    compile::module(&loaded, &options.build()).expect("an accepted program verifies");
+    compiler::module(&loaded, &options.build()).expect("an accepted program verifies");
     Ok(())
 }
 

@@ -10,12 +10,12 @@ use std::collections::BTreeSet;
 use std::path::Path;
 
 use crate::api::{Error, Options};
+use crate::compiler::{self, opt};
 use crate::ir::text::{parse, print};
 use crate::ir::{View, verify};
 use crate::lang::{Entry, Language};
 use crate::machine::Machine;
 use crate::run::{Run, Streams, blame};
-use crate::{compile, opt};
 
 pub use apply::{apply, executable};
 pub use effort::{Effort, effort};
@@ -31,7 +31,7 @@ pub fn passes() -> BTreeSet<&'static str> {
     opt::PIPELINE
         .iter()
         .map(|pass| pass.name)
-        .chain(compile::FORESIGHT.map(|(name, _)| name))
+        .chain(compiler::FORESIGHT.map(|(name, _)| name))
         .chain(["expand"])
         .collect()
 }
@@ -44,7 +44,8 @@ pub fn passes_that_change(
 ) -> Result<BTreeSet<&'static str>, Error> {
     let mut names = BTreeSet::new();
     let mut note = |name, _: View<'_>| _ = names.insert(name);
-    compile::watched_module(&options.load(path, source)?, &options.build(), &mut note).map_err(Error::new)?;
+    compiler::watched_module(&options.load(path, source)?, &options.build(), &mut note)
+        .map_err(Error::new)?;
     Ok(names)
 }
 
@@ -74,7 +75,7 @@ pub fn round_trip(path: &Path, source: &[u8], options: &Options) -> Result<(), E
             ));
         }
     };
-    compile::watched_module(&options.load(path, source)?, &options.build(), &mut check)
+    compiler::watched_module(&options.load(path, source)?, &options.build(), &mut check)
         .map_err(Error::new)?;
     problem.map_or(Ok(()), |problem| Err(Error::new(problem)))
 }

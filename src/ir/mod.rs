@@ -8,8 +8,6 @@
 
 mod builder;
 pub mod call_graph;
-pub mod dot;
-pub mod flowchart;
 pub mod graph;
 mod instruction;
 pub mod interpret;

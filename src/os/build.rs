@@ -3,10 +3,9 @@
 use target_lexicon::Triple;
 
 use super::cc::{self, Linked};
-use crate::backend::{self, Target};
-use crate::compile::{self, BuildOptions, DebugInfo};
+use crate::compiler::backend::{self, Target};
+use crate::compiler::{self, BuildOptions, DebugInfo, link};
 use crate::lang::Loaded;
-use crate::link;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
@@ -20,7 +19,7 @@ pub enum Linker {
 #[derive(Debug, thiserror::Error)]
 pub enum BuildError {
     #[error(transparent)]
-    Compile(#[from] compile::Bug),
+    Compile(#[from] compiler::Bug),
     #[error(transparent)]
     Runtime(#[from] link::runtimes::NoRuntime),
     #[error(transparent)]
@@ -65,7 +64,7 @@ pub fn executable(
 ) -> Result<Linked, BuildError> {
     let (target, debug_info) = (options.target.triple(), options.debug_info.is_some());
     let runtime = link::runtimes::find(target)?;
-    let object = compile::object(loaded, options)?;
+    let object = compiler::object(loaded, options)?;
     let usual = if runtime.freestanding.is_some() { Linker::Builtin } else { Linker::Cc };
     Ok(match linker.unwrap_or(usual) {
         Linker::Builtin => Linked { executable: link::link(&object, runtime, debug_info)?, debug_file: None },

@@ -8,8 +8,8 @@ use gfsc_runtime::host::Runtime;
 use target_lexicon::{BinaryFormat, Triple};
 
 use super::scratch::Scratch;
-use crate::backend;
 use crate::base::text::{printable, reason};
+use crate::compiler::backend;
 
 #[derive(Debug, thiserror::Error)]
 pub enum CcError {

@@ -9,7 +9,7 @@ use serde_json::{Value, json};
 use crate::base::diagnostic::Refusal;
 use crate::base::source::{self, Files, NoFiles, SourceFile};
 use crate::base::text::{printable, quoted};
-use crate::emit;
+use crate::compiler::emit;
 use crate::lang::{self, Language, Loaded, Settings};
 
 #[derive(Deserialize)]

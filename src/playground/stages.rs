@@ -6,13 +6,13 @@ use serde_json::{Value, json};
 
 use super::program::Refused;
 use super::running::place;
-use crate::backend::Target;
 use crate::base::text::quoted;
-use crate::compile::{self, BuildOptions};
+use crate::compiler::backend::Target;
+use crate::compiler::emit;
+use crate::compiler::emit::flowchart::{self, Node};
+use crate::compiler::{self, BuildOptions, link};
 use crate::debugger::{Listing, Row};
-use crate::ir::flowchart::{self, Node};
 use crate::lang::Loaded;
-use crate::{emit, link};
 
 #[derive(Clone, Copy, Deserialize)]
 #[serde(rename_all = "camelCase")]
@@ -33,7 +33,7 @@ fn options(target: &str) -> Result<BuildOptions, Refused> {
 pub fn executable(loaded: &Loaded, target: &str) -> Result<Vec<u8>, Refused> {
     let options = options(target)?;
     let runtime = link::runtimes::find(options.target.triple()).map_err(Refused::by)?;
-    let object = compile::object(loaded, &options).map_err(Refused::by)?;
+    let object = compiler::object(loaded, &options).map_err(Refused::by)?;
     link::link(&object, runtime, false).map_err(Refused::by)
 }
 

@@ -1,7 +1,7 @@
 //! Finds the first stage of compilation after which a program no longer does what it should.
 
 use super::{Run, Streams};
-use crate::compile::{self, BuildOptions};
+use crate::compiler::{self, BuildOptions};
 use crate::ir::interpret::{self, End, Outcome};
 use crate::lang::Loaded;
 
@@ -17,7 +17,7 @@ pub fn first_wrong_stage(loaded: &Loaded, options: &BuildOptions, input: &[u8]) 
     let expected = Outcome { output: streams.output, end: End::of(run.stop?, run.machine.position()) };
     let most_blocks = MOST_BLOCKS_A_STEP * (run.steps.taken + 1);
     let mut first = None;
-    let built = compile::watched_module(loaded, options, &mut |stage, view| {
+    let built = compiler::watched_module(loaded, options, &mut |stage, view| {
         if first.is_none() {
             let actual = interpret::run(view, &mut *loaded.program.services(), input, most_blocks);
             if actual.end == End::Replay && expected.output.starts_with(&actual.output) {
@@ -38,8 +38,8 @@ pub fn first_wrong_stage(loaded: &Loaded, options: &BuildOptions, input: &[u8]) 
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::compiler::opt::{self, Pass};
     use crate::ir::{Comparison, Function, Op, Terminator};
-    use crate::opt::{self, Pass};
     use crate::run::testing::loaded;
 
     /// What is said of a loop when `planted` comes in the middle of the passes.

@@ -15,7 +15,7 @@ pub use plan::Plan;
 
 use crate::base::source::Files;
 use crate::base::text::shown;
-use crate::compile::BuildOptions;
+use crate::compiler::BuildOptions;
 use crate::judge::{Limits, Verdict};
 use crate::lang::Settings;
 use crate::os::build::Linker;

@@ -5,7 +5,7 @@ use std::io;
 
 use super::Rules;
 use super::cases::{Demand, Feed};
-use crate::compile::BuildOptions;
+use crate::compiler::BuildOptions;
 use crate::judge::{self, Cause, Ending, Expectation, Judgement, Limits, Verdict};
 use crate::lang::Loaded;
 use crate::os::build::BuildError;

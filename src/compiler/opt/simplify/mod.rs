@@ -22,9 +22,9 @@ mod table;
 use cranelift_entity::SecondaryMap;
 use rustc_hash::FxHashMap;
 
+use super::linear::{Definitions, Linear, Number, Value};
 use crate::ir::graph::Graph;
 use crate::ir::*;
-use crate::opt::linear::{Definitions, Linear, Number, Value};
 use forest::Forest;
 use table::{Aim, Arrival, KnownCell, Scope, Table};
 

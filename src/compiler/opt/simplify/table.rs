@@ -6,9 +6,9 @@ use std::collections::hash_map::Entry;
 use cranelift_entity::{EntityRef, PrimaryMap};
 use rustc_hash::FxHashMap;
 
+use crate::compiler::opt::linear::{Definitions, Linear, Number, Terms, Value};
+use crate::compiler::opt::tree::Undoable;
 use crate::ir::*;
-use crate::opt::linear::{Definitions, Linear, Number, Terms, Value};
-use crate::opt::tree::Undoable;
 
 struct Definition {
     ty: Type,

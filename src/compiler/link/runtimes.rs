@@ -3,7 +3,7 @@
 use gfsc_runtime::host::{RUNTIMES, Runtime};
 use target_lexicon::Triple;
 
-use crate::backend::{self, TARGETS};
+use crate::compiler::backend::{self, TARGETS};
 
 #[derive(Debug, thiserror::Error)]
 #[error("this gfsc has no runtime for {0}\n{advice}", advice = advice(.0))]

@@ -1,7 +1,7 @@
 //! A flowchart for Graphviz.
 
 use super::flowchart::{Node, Target};
-use super::text::print::Describe;
+use crate::ir::text::print::Describe;
 
 pub fn graph(nodes: &[Node], describe: Describe<'_>) -> String {
     let mut text = String::from("digraph program {\n    node [shape=box, fontname=\"monospace\"];\n");

@@ -1,10 +1,16 @@
 //! The stages of compilation, in order.
 
-use crate::backend::{self, BackendError, Generator, SourceMap, Target};
+pub mod backend;
+pub mod calls;
+pub mod emit;
+pub mod jumps;
+pub mod link;
+pub mod opt;
+
 use crate::ir::{Lowered, Module, View, verify};
 use crate::lang::{Loaded, Program, Style};
 use crate::machine::Place;
-use crate::{opt, partition, routines};
+use backend::{BackendError, Generator, SourceMap, Target};
 
 /// Windows loads no image of more than 0x7700_0000 bytes, and the code needs some of them. A replay has a memory of its
 /// own, so the very largest machines have to do without one.
@@ -62,7 +68,7 @@ impl BuildOptions {
     }
 }
 
-/// From a parsed program to an object file, which [`crate::link`] or `cc` then joins with the runtime.
+/// From a parsed program to an object file, which [`link`] or `cc` then joins with the runtime.
 pub fn object(loaded: &Loaded, options: &BuildOptions) -> Result<Vec<u8>, Bug> {
     let module = module(loaded, options)?;
     let source_map = options.debug_info.as_ref().map(|info| source_map(loaded, info));
@@ -133,28 +139,28 @@ impl Stages<'_, '_> {
     fn with_routines(&mut self) -> Result<Option<Module>, Bug> {
         let mut lowered = self.lower(Style::Routines);
         self.watcher.show("lower", View::Lowered(&lowered))?;
-        if !routines::expand::routines(&mut lowered) {
+        if !calls::expand::routines(&mut lowered) {
             return Ok(None);
         }
         self.watcher.show("expand", View::Lowered(&lowered))?;
-        let Some(module) = routines::separate(lowered) else { return Ok(None) };
+        let Some(module) = calls::separate(lowered) else { return Ok(None) };
         self.watcher.show("routines", View::Module(&module))?;
-        Ok(Some(partition::into_pieces(module)))
+        Ok(Some(jumps::into_pieces(module)))
     }
 
     /// Any computed jumps stay jumps.
     fn with_jumps(&mut self, mut lowered: Lowered) -> Result<Module, Bug> {
         if !lowered.function.has_computed_jumps() {
-            return Ok(partition::into_pieces(Module::new(vec![lowered.function], lowered.regions)));
+            return Ok(jumps::into_pieces(Module::new(vec![lowered.function], lowered.regions)));
         }
         let original = lowered.function.clone();
         let (hints, rest) = FORESIGHT.split_at(1);
         self.foresee(&mut lowered, hints)?;
-        if partition::is_crowded(&lowered) {
-            return Ok(partition::general_only(lowered, false));
+        if jumps::is_crowded(&lowered) {
+            return Ok(jumps::general_only(lowered, false));
         }
         self.foresee(&mut lowered, rest)?;
-        Ok(partition::into_two_copies(lowered, original))
+        Ok(jumps::into_two_copies(lowered, original))
     }
 
     fn foresee(&mut self, lowered: &mut Lowered, stages: &[(&'static str, Foresee)]) -> Result<(), Bug> {
@@ -176,7 +182,7 @@ impl Stages<'_, '_> {
         } else {
             opt::optimise(&mut module, passes, self.options.threads);
         }
-        partition::drop_unreached(&mut module);
+        jumps::drop_unreached(&mut module);
         self.finished(module)
     }
 
@@ -188,16 +194,16 @@ impl Stages<'_, '_> {
             let module = self.with_jumps(lowered)?;
             return self.optimised(module, opt::FOR_REPLAY);
         }
-        self.as_it_is(partition::general_only(lowered, false))
+        self.as_it_is(jumps::general_only(lowered, false))
     }
 
     fn unoptimised(&mut self) -> Result<Module, Bug> {
         let (lowered, for_debugger) = (self.lower(Style::Complete), self.options.debug_info.is_some());
         self.watcher.show("lower", View::Lowered(&lowered))?;
         self.as_it_is(if for_debugger || lowered.function.has_computed_jumps() {
-            partition::general_only(lowered, for_debugger)
+            jumps::general_only(lowered, for_debugger)
         } else {
-            partition::into_pieces(Module::new(vec![lowered.function], lowered.regions))
+            jumps::into_pieces(Module::new(vec![lowered.function], lowered.regions))
         })
     }
 
@@ -224,10 +230,10 @@ type Foresee = fn(&mut Lowered) -> bool;
 
 /// The stages that guess where computed jumps go, so that the fast copy can have them as plain edges.
 pub const FORESIGHT: [(&str, Foresee); 3] = [
-    ("targets", partition::targets::from_hints),
-    ("inline", partition::inline::small_routines),
+    ("targets", jumps::targets::from_hints),
+    ("inline", jumps::inline::small_routines),
     // This runs the optimiser's range analysis, once for each round that finds new targets.
-    ("tables", partition::tables::add_targets),
+    ("tables", jumps::tables::add_targets),
 ];
 
 struct Watcher<'a>(Option<Watch<'a>>);

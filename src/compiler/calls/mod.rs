@@ -20,8 +20,8 @@ mod slots;
 
 use rustc_hash::FxHashMap;
 
+use crate::compiler::opt;
 use crate::ir::*;
-use crate::opt;
 use outline::Outline;
 use slots::Slots;
 

@@ -20,10 +20,10 @@ use std::cmp::Reverse;
 use rustc_hash::FxHashMap;
 
 use super::cuts::Pieces;
+use crate::compiler::opt::survey::{self, Fact};
 use crate::ir::Comparison::{Eq, Ge, Le};
 use crate::ir::nesting::{Nesting, Outermost};
 use crate::ir::*;
-use crate::opt::survey::{self, Fact};
 
 /// Each costs code in both copies, so only the most deeply nested loops get one.
 const MOST_WAYS: usize = 8;

@@ -17,8 +17,8 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::{cuts, resolve};
+use crate::compiler::opt::survey::switch_ranges;
 use crate::ir::{Block, ComputedJump, Lowered, Position, Terminator};
-use crate::opt::survey::switch_ranges;
 
 /// A jump whose value has no more possibilities than this may take them all as its targets.
 const NARROW: i64 = 64;

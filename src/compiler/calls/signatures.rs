@@ -14,11 +14,11 @@ use std::collections::BTreeSet;
 
 use super::effects::{self, Content, Effect};
 use super::slots::Slots;
+use crate::compiler::opt;
 use crate::ir::call_graph::Group;
 use crate::ir::graph::Graph;
 use crate::ir::liveness::Liveness;
 use crate::ir::*;
-use crate::opt;
 
 /// Few programs need more than three, and one that needs more than this is given up.
 const MOST_SWEEPS: usize = 16;

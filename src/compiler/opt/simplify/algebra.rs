@@ -1,11 +1,11 @@
 //! Rules that make an expression over values simpler, or more like others that it equals.
 
 use super::table::{Aim, Table};
-use crate::ir::BinaryOp::*;
-use crate::ir::Comparison::{Eq, Ne};
+use crate::compiler::opt::linear::{Definitions, Linear, Number, Value};
+use crate::ir::BinaryOp::{self, *};
+use crate::ir::Comparison::{self, Eq, Ne};
 use crate::ir::Operand::Const;
-use crate::ir::{self, BinaryOp, Comparison, Type};
-use crate::opt::linear::{Definitions, Linear, Number, Value};
+use crate::ir::{self, Type};
 
 // The rules see values, never variables.
 type Expr = ir::Expr<Number>;

@@ -4,8 +4,8 @@ use cranelift_entity::EntityRef;
 
 use super::Range;
 use super::memory::{Cell, Stored, Stores};
+use crate::compiler::opt::tree::Undoable;
 use crate::ir::*;
-use crate::opt::tree::Undoable;
 
 /// A variable, by its index, or a tracked cell, by its index after the variables.
 pub type Slot = usize;

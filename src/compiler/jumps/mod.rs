@@ -24,11 +24,11 @@ use std::collections::BTreeSet;
 use cranelift_entity::SecondaryMap;
 use rustc_hash::FxHashMap;
 
+use crate::compiler::opt::survey::{self, Fact};
 use crate::ir::graph::Graph;
 use crate::ir::liveness::{Liveness, VarSet};
 use crate::ir::nesting::Nesting;
 use crate::ir::*;
-use crate::opt::survey::{self, Fact};
 pub use crowding::is_crowded;
 use cuts::Pieces;
 use extract::Crossings;

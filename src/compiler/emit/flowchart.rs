@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::{Block, Lowered, NOWHERE, Position, Terminator};
+use crate::ir::{Block, Lowered, NOWHERE, Position, Terminator};
 
 /// A computed jump with more likely targets than this gets one arrow for them all.
 const MOST_DRAWN: usize = 32;
@@ -65,7 +65,9 @@ fn edges(
         let targets = edges.entry(data.position).or_default();
         match &data.terminator {
             _ if data.cold => {}
-            Terminator::Stop(call) if call.service == super::Service::Exit => _ = targets.insert(Target::End),
+            Terminator::Stop(call) if call.service == crate::ir::Service::Exit => {
+                _ = targets.insert(Target::End)
+            }
             Terminator::Computed(jump) => {
                 let few = Some(&*jump.likely).filter(|likely| likely.len() <= MOST_DRAWN).unwrap_or_default();
                 let entries = few.iter().filter_map(|&position| lowered.entries[position]);

@@ -1,11 +1,13 @@
 //! The stages of compilation, for people to read.
 
-use crate::backend::text;
-use crate::compile::{self, Bug, BuildOptions};
+pub mod dot;
+pub mod flowchart;
+
+use crate::compiler::backend::text;
+use crate::compiler::{self, Bug, BuildOptions, jumps};
+use crate::ir::View;
 use crate::ir::text::print;
-use crate::ir::{View, flowchart};
 use crate::lang::{Loaded, Style};
-use crate::partition;
 
 /// The IR as it is after one stage or pass.
 pub struct Section {
@@ -14,15 +16,15 @@ pub struct Section {
 }
 
 pub fn ir(loaded: &Loaded, options: &BuildOptions) -> Result<String, Bug> {
-    let module = compile::module(loaded, options)?;
+    let module = compiler::module(loaded, options)?;
     Ok(print::program(View::Module(&module), &|position| loaded.comment(position)))
 }
 
 /// The IR after each stage that changes it. The replay's stages are left out.
 pub fn passes(loaded: &Loaded, options: &BuildOptions) -> Result<Vec<Section>, Bug> {
     let (mut sections, mut is_replay) = (Vec::new(), false);
-    compile::watched_module(loaded, options, &mut |name, view| {
-        is_replay |= name == compile::REPLAY;
+    compiler::watched_module(loaded, options, &mut |name, view| {
+        is_replay |= name == compiler::REPLAY;
         if is_replay {
             return;
         }
@@ -35,18 +37,18 @@ pub fn passes(loaded: &Loaded, options: &BuildOptions) -> Result<Vec<Section>, B
 }
 
 pub fn clif(loaded: &Loaded, options: &BuildOptions) -> Result<String, Bug> {
-    let module = compile::module(loaded, options)?;
+    let module = compiler::module(loaded, options)?;
     Ok(text::clif(&module, &options.generator()?, &|position| loaded.comment(position))?)
 }
 
 pub fn assembly(loaded: &Loaded, options: &BuildOptions) -> Result<String, Bug> {
-    let module = compile::module(loaded, options)?;
+    let module = compiler::module(loaded, options)?;
     Ok(text::assembly(&module, &options.generator()?, &|position| loaded.comment(position))?)
 }
 
 pub fn flowchart(loaded: &Loaded) -> Vec<flowchart::Node> {
     let mut lowered = loaded.program.lower(None, Style::Hopeful);
-    partition::targets::from_hints(&mut lowered);
+    jumps::targets::from_hints(&mut lowered);
     flowchart::nodes(&lowered, &|position| loaded.program.place(position).is_some())
 }
 
