@@ -1,11 +1,13 @@
 //! The stages of compilation, in order.
 
+mod analysis;
 pub mod backend;
 pub mod calls;
 pub mod emit;
 pub mod jumps;
 pub mod link;
 pub mod opt;
+mod survey;
 
 use crate::ir::{Lowered, Module, View, verify};
 use crate::lang::{Loaded, Program, Style};

@@ -21,7 +21,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::heads;
 use super::outline::{Outline, steps_from};
-use crate::ir::nesting::Nesting;
+use crate::compiler::analysis::nesting::Nesting;
 use crate::ir::*;
 
 /// The largest routine that is copied for a call in a loop.

@@ -22,7 +22,7 @@
 use cranelift_entity::{EntityRef, SecondaryMap};
 use rustc_hash::FxHashMap;
 
-use crate::ir::steps::{Access, Origin, Steps};
+use crate::compiler::analysis::steps::{Access, Origin, Steps};
 use crate::ir::*;
 
 /// No slot is further than this from where its function found the pointer.

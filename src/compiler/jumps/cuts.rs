@@ -9,7 +9,7 @@ use std::cmp::Reverse;
 use cranelift_entity::{EntityRef, PrimaryMap, SecondaryMap};
 use rustc_hash::FxHashMap;
 
-use super::sets::Sets;
+use crate::compiler::analysis::sets::Sets;
 use crate::ir::{Block, Function};
 
 /// The most IR instructions and blocks in a piece: about 2,000 instructions of GFSsembly.
@@ -141,7 +141,7 @@ impl Clusters {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::ir::nesting::Nesting;
+    use crate::compiler::analysis::nesting::Nesting;
     use crate::lang::Style;
     use crate::run::testing::loaded;
 

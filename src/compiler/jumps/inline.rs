@@ -17,7 +17,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::cuts;
-use crate::ir::nesting::Nesting;
+use crate::compiler::analysis::nesting::Nesting;
 use crate::ir::{Block, CallSite, Function, Lowered, Position, Terminator};
 
 /// The most instructions and blocks in one copy, and in all of them.

@@ -17,7 +17,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::{cuts, resolve};
-use crate::compiler::opt::survey::switch_ranges;
+use crate::compiler::survey::switch_ranges;
 use crate::ir::{Block, ComputedJump, Lowered, Position, Terminator};
 
 /// A jump whose value has no more possibilities than this may take them all as its targets.

@@ -17,7 +17,7 @@ use std::sync::Arc;
 use cranelift_entity::EntityRef;
 use rustc_hash::FxHashMap;
 
-use super::sets::Sets;
+use crate::compiler::analysis::sets::Sets;
 use crate::ir::{Block, JumpKind, Lowered, Position, Terminator};
 
 /// Says whether there were any such jumps.

@@ -20,9 +20,9 @@ use std::cmp::Reverse;
 use rustc_hash::FxHashMap;
 
 use super::cuts::Pieces;
-use crate::compiler::opt::survey::{self, Fact};
+use crate::compiler::analysis::nesting::{Nesting, Outermost};
+use crate::compiler::survey::{self, Fact};
 use crate::ir::Comparison::{Eq, Ge, Le};
-use crate::ir::nesting::{Nesting, Outermost};
 use crate::ir::*;
 
 /// Each costs code in both copies, so only the most deeply nested loops get one.

@@ -16,7 +16,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::range::{Analysis, Event, Range, Stored};
+use crate::compiler::analysis::range::{Analysis, Event, Range, Stored};
 use crate::ir::call_graph::{self, Group};
 use crate::ir::*;
 

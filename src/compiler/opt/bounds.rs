@@ -20,8 +20,8 @@
 //!
 //! **Cost:** as for `induction`, and the function grows by [`BUDGET`] at most.
 
-use super::linear::{Definitions, Number, Value};
-use super::round::{Round, Site, simple_loops};
+use crate::compiler::analysis::linear::{Definitions, Number, Value};
+use crate::compiler::analysis::round::{Round, Site, simple_loops};
 use crate::ir::BinaryOp::{Add, Mul, Sub, UnsignedDiv};
 use crate::ir::Comparison::*;
 use crate::ir::graph::{Graph, Loop};

@@ -13,9 +13,9 @@
 //!
 //! **Cost:** linear.
 
+use crate::compiler::analysis::steps::{Access, Origin, Relative, Steps};
 use crate::ir::graph::Graph;
 use crate::ir::liveness::Liveness;
-use crate::ir::steps::{Access, Origin, Relative, Steps};
 use crate::ir::tally::Tally;
 use crate::ir::*;
 

@@ -18,8 +18,8 @@
 //!
 //! **Cost:** quadratic in a loop of at most [`MOST_BLOCKS`] blocks.
 
+use crate::compiler::analysis::steps::{Access, Origin, Relative, Steps};
 use crate::ir::graph::{Graph, Loop};
-use crate::ir::steps::{Access, Origin, Relative, Steps};
 use crate::ir::*;
 
 const MOST_BLOCKS: usize = 8;

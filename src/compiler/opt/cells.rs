@@ -19,7 +19,7 @@ use std::collections::BTreeMap;
 
 use cranelift_entity::SecondaryMap;
 
-use super::range::{Analysis, Cell, Event, Stored};
+use crate::compiler::analysis::range::{Analysis, Cell, Event, Stored};
 use crate::ir::graph::Graph;
 use crate::ir::*;
 

@@ -18,8 +18,8 @@
 //!
 //! **Cost:** the variables that a loop assigns, for each of its blocks.
 
-use super::linear::{Definitions, Linear, Value};
-use super::round::{Round, simple_loops};
+use crate::compiler::analysis::linear::{Definitions, Linear, Value};
+use crate::compiler::analysis::round::{Round, simple_loops};
 use crate::ir::graph::{Graph, Loop};
 use crate::ir::*;
 

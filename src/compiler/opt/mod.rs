@@ -17,30 +17,25 @@ mod bounds;
 mod bulk;
 mod carry;
 mod cells;
-mod conditions;
+pub mod conditions;
 pub mod dead;
 pub mod equalities;
-mod flow;
+pub mod flow;
 mod guards;
 mod induction;
 mod layout;
-mod linear;
 mod meter;
 mod nans;
-mod narrow;
-mod range;
-mod round;
+pub mod narrow;
 mod select;
-mod simplify;
+pub mod simplify;
 mod strength;
-pub mod survey;
 mod thread;
-mod tree;
 mod unroll;
 
+use super::analysis::range::Stored;
 use crate::base::parallel;
 use crate::ir::{Function, Module, Regions, Terminator};
-use range::Stored;
 
 /// What a pass may use besides its function.
 pub struct Context<'a> {

@@ -9,13 +9,13 @@
 //!     branch r0 != 5, block1, block2
 //! ```
 //!
-//! **Sound** by the invariant of [`super::range`]: what holds for a whole range holds for every run.
+//! **Sound** by the invariant of [`crate::compiler::analysis::range`]: what holds for a whole range holds for every run.
 //!
 //! **Cost:** one range analysis.
 
 use cranelift_entity::SecondaryMap;
 
-use super::range::{Analysis, Event, Range, State, Stored};
+use crate::compiler::analysis::range::{Analysis, Event, Range, State, Stored};
 use crate::ir::*;
 
 /// What the analysis saw of one block.

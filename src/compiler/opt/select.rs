@@ -14,9 +14,9 @@
 
 use rustc_hash::FxHashMap;
 
+use crate::compiler::analysis::steps::{Origin, Steps};
 use crate::ir::graph::Graph;
 use crate::ir::liveness::Liveness;
-use crate::ir::steps::{Origin, Steps};
 use crate::ir::tally::Tally;
 use crate::ir::*;
 

@@ -14,7 +14,7 @@
 //! **Cost:** one range analysis.
 
 use super::narrow::rewrite;
-use super::range::{Range, State, Stored};
+use crate::compiler::analysis::range::{Range, State, Stored};
 use crate::ir::BinaryOp::*;
 use crate::ir::Comparison::{BelowOrEq, Ge, Le, Lt};
 use crate::ir::*;

@@ -16,8 +16,8 @@
 //!
 //! **Cost:** linear, and the function grows by [`BUDGET`] at most.
 
+use crate::compiler::analysis::steps::{Origin, Relative, Steps};
 use crate::ir::graph::{Graph, Loop};
-use crate::ir::steps::{Origin, Relative, Steps};
 use crate::ir::*;
 
 /// The most instructions and blocks in an unrolled loop, not counting moves, and the most copies.

@@ -1,7 +1,7 @@
 //! Rules that make an expression over values simpler, or more like others that it equals.
 
 use super::table::{Aim, Table};
-use crate::compiler::opt::linear::{Definitions, Linear, Number, Value};
+use crate::compiler::analysis::linear::{Definitions, Linear, Number, Value};
 use crate::ir::BinaryOp::{self, *};
 use crate::ir::Comparison::{self, Eq, Ne};
 use crate::ir::Operand::Const;

@@ -22,7 +22,7 @@ mod table;
 use cranelift_entity::SecondaryMap;
 use rustc_hash::FxHashMap;
 
-use super::linear::{Definitions, Linear, Number, Value};
+use crate::compiler::analysis::linear::{Definitions, Linear, Number, Value};
 use crate::ir::graph::Graph;
 use crate::ir::*;
 use forest::Forest;

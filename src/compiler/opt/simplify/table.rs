@@ -6,8 +6,8 @@ use std::collections::hash_map::Entry;
 use cranelift_entity::{EntityRef, PrimaryMap};
 use rustc_hash::FxHashMap;
 
-use crate::compiler::opt::linear::{Definitions, Linear, Number, Terms, Value};
-use crate::compiler::opt::tree::Undoable;
+use crate::compiler::analysis::linear::{Definitions, Linear, Number, Terms, Value};
+use crate::compiler::analysis::tree::Undoable;
 use crate::ir::*;
 
 struct Definition {

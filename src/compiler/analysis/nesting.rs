@@ -5,8 +5,8 @@
 use cranelift_entity::SecondaryMap;
 use rustc_hash::FxHashSet;
 
-use super::graph::Graph;
-use super::{Block, JumpKind, Lowered, Position, Terminator};
+use crate::ir::graph::Graph;
+use crate::ir::{Block, JumpKind, Lowered, Position, Terminator};
 
 /// The likely targets of a computed jump count as its edges, unless there are more than this.
 const MOST_EDGES: usize = 256;

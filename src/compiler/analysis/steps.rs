@@ -5,8 +5,8 @@
 
 use rustc_hash::FxHashMap;
 
-use super::graph::Graph;
-use super::{Address, BinaryOp, Block, Expr, Function, Op, Operand, Var};
+use crate::ir::graph::Graph;
+use crate::ir::{Address, BinaryOp, Block, Expr, Function, Op, Operand, Var};
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Origin {

@@ -2,8 +2,8 @@
 
 use std::ops::RangeInclusive;
 
-use super::range::{Analysis, Event, Range, Stored};
-use super::{conditions, dead, flow, narrow, simplify};
+use super::analysis::range::{Analysis, Event, Range, Stored};
+use super::opt::{conditions, dead, flow, narrow, simplify};
 use crate::ir::graph::Graph;
 use crate::ir::liveness::Liveness;
 use crate::ir::*;
