@@ -7,6 +7,7 @@ pub mod emit;
 pub mod jumps;
 pub mod link;
 pub mod opt;
+pub mod split;
 mod survey;
 
 use crate::ir::{Lowered, Module, View, verify};
@@ -147,13 +148,13 @@ impl Stages<'_, '_> {
         self.watcher.show("expand", View::Lowered(&lowered))?;
         let Some(module) = calls::separate(lowered) else { return Ok(None) };
         self.watcher.show("routines", View::Module(&module))?;
-        Ok(Some(jumps::into_pieces(module)))
+        Ok(Some(split::into_pieces(module)))
     }
 
     /// Any computed jumps stay jumps.
     fn with_jumps(&mut self, mut lowered: Lowered) -> Result<Module, Bug> {
         if !lowered.function.has_computed_jumps() {
-            return Ok(jumps::into_pieces(Module::new(vec![lowered.function], lowered.regions)));
+            return Ok(split::into_pieces(Module::new(vec![lowered.function], lowered.regions)));
         }
         let original = lowered.function.clone();
         let (hints, rest) = FORESIGHT.split_at(1);
@@ -205,7 +206,7 @@ impl Stages<'_, '_> {
         self.as_it_is(if for_debugger || lowered.function.has_computed_jumps() {
             jumps::general_only(lowered, for_debugger)
         } else {
-            jumps::into_pieces(Module::new(vec![lowered.function], lowered.regions))
+            split::into_pieces(Module::new(vec![lowered.function], lowered.regions))
         })
     }
 

@@ -1,7 +1,7 @@
 //! Runs chosen stages on IR that is given as text.
 
 use super::printed;
-use crate::compiler::{self, backend, calls, jumps, link, opt};
+use crate::compiler::{self, backend, calls, jumps, link, opt, split};
 use crate::ir::interpret::{self, End, Outcome};
 use crate::ir::text::parse::{self, Program};
 use crate::ir::{Function, Module, View, verify};
@@ -48,7 +48,7 @@ fn after(program: Program, stage: &str, original: Option<&Function>) -> Result<P
     match program {
         Program::Lowered(lowered) if stage == "partition" => Ok(Program::Module(match original {
             Some(original) => jumps::into_two_copies(lowered, original.clone()),
-            None => jumps::into_pieces(Module::new(vec![lowered.function], lowered.regions)),
+            None => split::into_pieces(Module::new(vec![lowered.function], lowered.regions)),
         })),
         Program::Lowered(mut lowered) if stage == "expand" => {
             calls::expand::routines(&mut lowered).then_some(Program::Lowered(lowered)).ok_or_else(misplaced)

@@ -16,8 +16,8 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::cuts;
 use crate::compiler::analysis::nesting::Nesting;
+use crate::compiler::split::cuts;
 use crate::ir::{Block, CallSite, Function, Lowered, Position, Terminator};
 
 /// The most instructions and blocks in one copy, and in all of them.

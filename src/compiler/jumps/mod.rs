@@ -4,14 +4,8 @@
 //! program is compiled twice. In the *fast* copy a computed jump is a switch over its likely targets. Any
 //! other target goes through a table to the *general* copy, which keeps its registers in memory and can be
 //! entered at every position. At the head of a loop, that takes the [`way_back`].
-//!
-//! **Large programs** are cut into pieces of bounded size, a function each, so that every later stage is
-//! linear in the whole. Functions pass control through a small loop, and registers through memory.
 
 mod crowding;
-mod cuts;
-mod extract;
-mod homes;
 pub mod inline;
 mod resolve;
 pub mod tables;
@@ -21,33 +15,16 @@ mod way_back;
 use std::collections::BTreeSet;
 
 use cranelift_entity::SecondaryMap;
-use rustc_hash::FxHashMap;
 
+use super::split;
+use super::split::cuts::Pieces;
+use super::split::extract::Crossings;
+use super::split::homes::Homes;
 use crate::compiler::analysis::nesting::Nesting;
-use crate::compiler::survey::{self, Fact};
-use crate::ir::graph::Graph;
-use crate::ir::liveness::{Liveness, VarSet};
+use crate::compiler::split::extract;
+use crate::ir::liveness::VarSet;
 use crate::ir::*;
 pub use crowding::is_crowded;
-use cuts::Pieces;
-use extract::Crossings;
-use homes::Homes;
-
-/// Cuts up the one function of a module, if it is large. Its routines stay as they are.
-pub fn into_pieces(mut module: Module) -> Module {
-    if let Some(whole) = module.functions.pop_if(|whole| !cuts::is_one_piece(whole)) {
-        let graph = Graph::of(&whole);
-        let mut pieces = Pieces::of(&whole, &graph.loop_depths(), 0);
-        pieces.open_crossings(&whole);
-        let crossings = Crossings {
-            constants: constants(whole.clone(), &pieces, &module.regions),
-            liveness: Some(Liveness::of(&whole, &graph)),
-        };
-        let homes = Homes::new(&whole, VarSet::read_in(&whole), &mut module.regions);
-        module.functions = extract::functions(whole, pieces, &homes, &crossings);
-    }
-    module
-}
 
 /// Makes `lowered` the fast copy. `general` is its function as it was before anything was inlined.
 pub fn into_two_copies(lowered: Lowered, mut general: Function) -> Module {
@@ -80,7 +57,7 @@ pub fn into_two_copies(lowered: Lowered, mut general: Function) -> Module {
         let mut whole = foreseen(&fast);
         whole.entry = add_switch(&mut whole, ways_back.iter().map(|way| way.entry), fast.entry);
         fast_pieces.open_crossings(&fast);
-        crossings.constants = constants(whole, &fast_pieces, &regions);
+        crossings.constants = split::constants(whole, &fast_pieces, &regions);
     }
     let homes = Homes::new(&general, VarSet::read_in(&general), &mut regions);
     let mut functions = extract::functions(fast, fast_pieces, &homes, &crossings);
@@ -142,23 +119,6 @@ fn add_switch(function: &mut Function, targets: impl Iterator<Item = Block>, oth
     let insts = vec![Inst { op: Op::Call(Some(unknown), service::latest_integer()), position: NOWHERE }];
     let terminator = Terminator::Switch(unknown.into(), (0..).zip(targets).collect(), otherwise);
     function.blocks.push(BlockData { insts, ..BlockData::new(terminator, NOWHERE) })
-}
-
-/// Checks of the registers that have one value at each entry of a piece, which is how its passes learn of them. `whole`
-/// should have every way into the fast copy.
-fn constants(whole: Function, pieces: &Pieces, regions: &Regions) -> FxHashMap<Block, Vec<Inst>> {
-    let entries = pieces.entries.concat();
-    let check = |fact: Fact| match fact.value {
-        Expr::Copy(Operand::Var(var)) if fact.low == fact.high => {
-            Some(Inst { op: Op::Check(Comparison::Eq.of(var, fact.low), service::bug()), position: NOWHERE })
-        }
-        _ => None,
-    };
-    let facts = survey::certain_values(whole, regions, &entries).facts;
-    entries
-        .into_iter()
-        .zip(facts.into_iter().map(|facts| facts.into_iter().flatten().filter_map(check).collect()))
-        .collect()
 }
 
 /// Has each instruction store its position, so that even a jump has code for a debugger to stop at.

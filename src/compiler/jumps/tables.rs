@@ -16,7 +16,8 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::{cuts, resolve};
+use super::resolve;
+use crate::compiler::split::cuts;
 use crate::compiler::survey::switch_ranges;
 use crate::ir::{Block, ComputedJump, Lowered, Position, Terminator};
 

@@ -19,8 +19,8 @@ use std::cmp::Reverse;
 
 use rustc_hash::FxHashMap;
 
-use super::cuts::Pieces;
 use crate::compiler::analysis::nesting::{Nesting, Outermost};
+use crate::compiler::split::cuts::Pieces;
 use crate::compiler::survey::{self, Fact};
 use crate::ir::Comparison::{Eq, Ge, Le};
 use crate::ir::*;
@@ -54,7 +54,8 @@ pub fn add_entries(
         return Vec::new();
     }
     let headers: Vec<Block> = loops.iter().map(|found| found.header).collect();
-    let survey = survey::usual_values(foreseen, regions, &headers, super::cuts::is_one_piece(fast));
+    let survey =
+        survey::usual_values(foreseen, regions, &headers, crate::compiler::split::cuts::is_one_piece(fast));
     if !survey.may_continue {
         return Vec::new();
     }

@@ -1,0 +1,50 @@
+//! Cuts a large program into pieces of bounded size, a function each, so that every later stage is linear in the whole.
+//!
+//! Functions pass control through a small loop, and registers through memory.
+
+pub mod cuts;
+pub mod extract;
+pub mod homes;
+
+use rustc_hash::FxHashMap;
+
+use super::survey::{self, Fact};
+use crate::ir::graph::Graph;
+use crate::ir::liveness::{Liveness, VarSet};
+use crate::ir::*;
+use cuts::Pieces;
+use extract::Crossings;
+use homes::Homes;
+
+/// Cuts up the one function of a module, if it is large. Its routines stay as they are.
+pub fn into_pieces(mut module: Module) -> Module {
+    if let Some(whole) = module.functions.pop_if(|whole| !cuts::is_one_piece(whole)) {
+        let graph = Graph::of(&whole);
+        let mut pieces = Pieces::of(&whole, &graph.loop_depths(), 0);
+        pieces.open_crossings(&whole);
+        let crossings = Crossings {
+            constants: constants(whole.clone(), &pieces, &module.regions),
+            liveness: Some(Liveness::of(&whole, &graph)),
+        };
+        let homes = Homes::new(&whole, VarSet::read_in(&whole), &mut module.regions);
+        module.functions = extract::functions(whole, pieces, &homes, &crossings);
+    }
+    module
+}
+
+/// Checks of the registers that have one value at each entry of a piece, which is how its passes learn of them. `whole`
+/// should have every way into the fast copy.
+pub fn constants(whole: Function, pieces: &Pieces, regions: &Regions) -> FxHashMap<Block, Vec<Inst>> {
+    let entries = pieces.entries.concat();
+    let check = |fact: Fact| match fact.value {
+        Expr::Copy(Operand::Var(var)) if fact.low == fact.high => {
+            Some(Inst { op: Op::Check(Comparison::Eq.of(var, fact.low), service::bug()), position: NOWHERE })
+        }
+        _ => None,
+    };
+    let facts = survey::certain_values(whole, regions, &entries).facts;
+    entries
+        .into_iter()
+        .zip(facts.into_iter().map(|facts| facts.into_iter().flatten().filter_map(check).collect()))
+        .collect()
+}
