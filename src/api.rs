@@ -9,7 +9,7 @@ use crate::compiler::backend::{TARGETS, Target};
 use crate::lang::{self, Argument, Choice, Language, Loaded, Settings};
 use crate::os::build;
 use crate::os::files::Disk;
-use crate::run::{Run, Streams};
+use crate::tools::run::{Run, Streams};
 
 /// How to read and compile a program. Each method matches the command-line option of the same name.
 #[derive(Clone, Debug, Default)]

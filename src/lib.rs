@@ -27,14 +27,11 @@
 // The core: bytes in, bytes out. `clippy.toml` keeps it from touching anything else.
 mod base;
 mod compiler;
-mod debugger;
-mod editor;
 mod ir;
 mod judge;
 mod lang;
-mod lsp;
 mod machine;
-mod run;
+mod tools;
 
 // Files, processes, signals, the clock, the terminal and `cc`.
 mod os;
@@ -48,8 +45,6 @@ pub mod cli;
 mod grader;
 #[doc(hidden)]
 pub mod inspect;
-#[cfg_attr(not(feature = "playground"), allow(dead_code, reason = "only the page's exports call it"))]
-mod playground;
 #[cfg(feature = "cli")]
 mod tester;
 

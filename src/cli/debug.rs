@@ -11,9 +11,9 @@ use crate::base::diagnostic::Refusal;
 use crate::base::limits::SOURCE_BYTES;
 use crate::base::source::Files;
 use crate::base::text::{reason, shown};
-use crate::debugger::Setup;
 use crate::os::files::{self, Disk, Input};
 use crate::os::{stream, terminal};
+use crate::tools::debugger::Setup;
 
 pub fn debug(arguments: &DebugArguments) -> Outcome {
     let loaded = load(&arguments.file, &arguments.language, &arguments.start)?;

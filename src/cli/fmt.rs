@@ -8,8 +8,8 @@ use super::arguments::FmtArguments;
 use super::{Failure, Outcome, output, read};
 use crate::base::source::Files;
 use crate::base::text::shown;
-use crate::editor::format;
 use crate::os::files::Disk;
+use crate::tools::editor::format;
 
 /// One file's errors do not keep the others from being laid out.
 pub fn fmt(arguments: &FmtArguments) -> Outcome {

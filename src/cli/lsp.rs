@@ -14,9 +14,9 @@ use serde_json::Value;
 use super::{Failure, Outcome, output};
 use crate::base::text::reason;
 use crate::lang::Settings;
-use crate::lsp::{Folders, Problem, Server};
 use crate::os::files::{self, Disk};
 use crate::os::stream;
+use crate::tools::lsp::{Folders, Problem, Server};
 
 const LARGEST_MESSAGE: u64 = 64 << 20;
 const LONGEST_HEADER: u64 = 4096;

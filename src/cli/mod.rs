@@ -25,12 +25,12 @@ use gfsc_runtime::fault::{BUG_STATUS, FAILURE_STATUS};
 use crate::base::diagnostic::Refusal;
 use crate::base::source::{Files, SourceFile};
 use crate::base::text::reason;
-use crate::editor;
 use crate::lang::{self, LANGUAGES, Loaded, Settings};
 use crate::os::build::BuildError;
 use crate::os::files::{self, Disk};
 use crate::os::{interrupt, process, stream};
-use crate::run::StreamError;
+use crate::tools::editor;
+use crate::tools::run::StreamError;
 use arguments::{Arguments, Command, LanguageArguments, StartArguments};
 
 pub use panic::panic_in_the_debugger;

@@ -10,7 +10,7 @@ use crate::base::text::{reason, shown};
 use crate::lang::Loaded;
 use crate::os::stream::{self, Stream};
 use crate::os::{identity, output_file, terminal};
-use crate::run::StreamError;
+use crate::tools::run::StreamError;
 
 pub fn print(bytes: &[u8]) -> Result<(), Failure> {
     Ok(stream::output().write_all(bytes).map_err(StreamError::Write)?)

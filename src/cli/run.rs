@@ -11,9 +11,9 @@ use crate::os::executable::Executable;
 use crate::os::files::{self, Input};
 use crate::os::stream::{self, ProgramOutput};
 use crate::os::{build, fallback, identity};
-use crate::run::dump::Dump;
-use crate::run::trace::{self, Traced};
-use crate::run::{Run, StreamError, Streams};
+use crate::tools::run::dump::Dump;
+use crate::tools::run::trace::{self, Traced};
+use crate::tools::run::{Run, StreamError, Streams};
 
 pub fn run(arguments: &RunArguments) -> Outcome {
     let loaded = load(&arguments.file, &arguments.language, &arguments.start)?;

@@ -17,7 +17,7 @@ use crate::os::clock::Stopwatch;
 use crate::os::executable::Executable;
 use crate::os::files::Input;
 use crate::os::{build, limited};
-use crate::run::Run;
+use crate::tools::run::Run;
 
 /// About as long as a small build takes.
 const STEPS_BEFORE_COMPILING: u64 = 400_000;

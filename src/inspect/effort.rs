@@ -43,9 +43,9 @@ fn weight(module: &Module) -> usize {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::inspect::blame;
     use crate::os::build::default_options;
-    use crate::run::blame;
-    use crate::run::testing::loaded;
+    use crate::tools::run::testing::loaded;
 
     const PROGRAMS: [(&str, &str); 6] = [
         ("sort.gfs", include_str!("../../examples/gfs/sort.gfs")),

@@ -1,6 +1,7 @@
 //! A view of the compiler's insides, for its own tests.
 
 mod apply;
+pub mod blame;
 mod effort;
 #[cfg(fuzzing)]
 pub mod fuzzing;
@@ -15,7 +16,7 @@ use crate::ir::text::{parse, print};
 use crate::ir::{View, verify};
 use crate::lang::{Entry, Language};
 use crate::machine::Machine;
-use crate::run::{Run, Streams, blame};
+use crate::tools::run::{Run, Streams};
 
 pub use apply::{apply, executable};
 pub use effort::{Effort, effort};

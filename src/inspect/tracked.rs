@@ -4,8 +4,8 @@ use std::path::Path;
 use std::time::Duration;
 
 use crate::api::{Error, Options, Outcome};
-use crate::debugger::{Command, Debugger, MemoryView, Setup};
-use crate::run::Run;
+use crate::tools::debugger::{Command, Debugger, MemoryView, Setup};
+use crate::tools::run::Run;
 
 /// The most calls, and the most rows of memory, in a [`Screen`].
 const MOST_ROWS: usize = 40;

@@ -5,7 +5,7 @@ use crate::lang::common::naming;
 use crate::lang::common::start::{Given, Named, Preset, Request};
 use crate::machine::Value;
 use crate::machine::shadow::{Kind, Location};
-use crate::run::Run;
+use crate::tools::run::Run;
 
 /// How many wrong values are named.
 const SHOWN: usize = 8;

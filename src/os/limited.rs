@@ -13,7 +13,7 @@ use super::files::Input;
 use super::system::watch::{self, Watch};
 use super::{interrupt, shortage};
 use crate::judge::{Cause, Ending, Finished, Limits};
-use crate::run::{Run, Streams};
+use crate::tools::run::{Run, Streams};
 
 /// How often a silent program is looked at.
 const LOOK: Duration = Duration::from_millis(100);

@@ -11,7 +11,7 @@ use crate::lang::Loaded;
 use crate::os::build::BuildError;
 use crate::os::executable::Executable;
 use crate::os::{self, fallback, limited};
-use crate::run::Run;
+use crate::tools::run::Run;
 
 /// A program that has been accepted. Each of its executables is built when it is first needed.
 pub struct Trial<'a> {

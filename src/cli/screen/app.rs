@@ -6,9 +6,9 @@ use crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
 
 use crate::base::diagnostic::{Refusal, Severity};
 use crate::base::text::with_line_feeds;
-use crate::debugger::{Command, Debugger, Notice, Row};
 use crate::lang::common::naming;
 use crate::machine::shadow::Location;
+use crate::tools::debugger::{Command, Debugger, Notice, Row};
 
 pub const HELP: [(&str, &str); 20] = [
     ("→ s n", "Step"),

@@ -13,10 +13,10 @@ use std::rc::Rc;
 use std::time::Duration;
 
 use crate::base::diagnostic::Refusal;
-use crate::debugger::{Debugger, Setup};
 use crate::lang::Loaded;
 use crate::os::terminal::{self, Screen};
 use crate::os::{clock, interrupt};
+use crate::tools::debugger::{Debugger, Setup};
 use app::{App, Exit};
 use keys::Keys;
 

@@ -7,8 +7,8 @@ use unicode_width::UnicodeWidthStr;
 use super::app::{App, Scroll};
 use super::wrap::window;
 use crate::base::text::{printable, split_at_width};
-use crate::debugger::{MemoryRow, MemoryView, Shown};
 use crate::machine::Value;
+use crate::tools::debugger::{MemoryRow, MemoryView, Shown};
 
 const CHANGED: Style = Style::new().yellow().bold();
 /// A longer value would waste the room of every other, so it gets a line of its own.

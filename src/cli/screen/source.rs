@@ -10,7 +10,7 @@ use super::app::App;
 use super::wrap;
 use crate::base::diagnostic::Severity;
 use crate::base::text::{printable, wrapped};
-use crate::debugger::{Remark, Row};
+use crate::tools::debugger::{Remark, Row};
 
 /// No terminal is wider.
 const LONGEST_LINE: usize = 1000;

@@ -9,10 +9,10 @@ use ratatui::backend::TestBackend;
 use super::app::{App, Exit, HELP};
 use super::keys::Keys;
 use super::view;
-use crate::debugger::{Debugger, Setup};
 use crate::lang::Loaded;
 use crate::os::clock;
-use crate::run::testing::{loaded, try_loading};
+use crate::tools::debugger::{Debugger, Setup};
+use crate::tools::run::testing::{loaded, try_loading};
 
 /// `\n` is Enter and `\x08` Backspace.
 fn code(key: char) -> KeyCode {

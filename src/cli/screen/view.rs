@@ -10,7 +10,7 @@ use unicode_width::UnicodeWidthStr;
 
 use super::app::{App, HELP};
 use super::{message, panels, source, wrap};
-use crate::debugger::Motion;
+use crate::tools::debugger::Motion;
 
 /// What memory keeps for itself, with its box, when the other panels want more than there is.
 const LEAST_FOR_MEMORY: u16 = 5;

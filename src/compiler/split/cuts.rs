@@ -143,7 +143,7 @@ mod tests {
     use super::*;
     use crate::compiler::analysis::nesting::Nesting;
     use crate::lang::Style;
-    use crate::run::testing::loaded;
+    use crate::tools::run::testing::loaded;
 
     /// The piece of each instruction.
     fn pieces(source: &str) -> Vec<usize> {

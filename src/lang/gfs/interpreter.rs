@@ -275,7 +275,7 @@ impl Machine for Interpreter<'_> {
 
 #[cfg(test)]
 mod tests {
-    use crate::run::testing::state_after;
+    use crate::tools::run::testing::state_after;
 
     /// Each instruction runs with registers 7, -2, 0, 1 and memory 10 20 30.
     #[test]

@@ -14,10 +14,10 @@ use crate::base::diagnostic::{Diagnostics, Refusal};
 use crate::base::limits;
 use crate::base::source::{Files, Source, SourceFile, Sources, tidied};
 use crate::base::text::{shown, with_line_feeds};
-use crate::editor::Edit;
-use crate::editor::jumps::{Aims, Jumps};
 use crate::lang::common::tree::Tree;
 use crate::lang::{self, Language, Loaded, Settings};
+use crate::tools::editor::Edit;
+use crate::tools::editor::jumps::{Aims, Jumps};
 
 /// For how many of a document's versions the jumps' aims are kept, so that undoing an edit restores them.
 const VERSIONS_KEPT: usize = 32;

@@ -10,9 +10,9 @@ use super::{Answer, MOST_LISTED, with_member};
 use crate::base::diagnostic::{Diagnostic, Severity};
 use crate::base::source::{Source, Span};
 use crate::base::text::{printable, shortened};
-use crate::editor::jumps::Landing;
-use crate::editor::labels;
 use crate::lang::common::tree::{Line, Role};
+use crate::tools::editor::jumps::Landing;
+use crate::tools::editor::labels;
 
 pub const TOKEN_TYPES: [&str; 7] =
     ["keyword", "variable", "number", "string", "function", "operator", "comment"];

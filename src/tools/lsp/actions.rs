@@ -8,7 +8,7 @@ use super::documents::View;
 use super::{Answer, Problem, views};
 use crate::base::source::Source;
 use crate::base::text::counted;
-use crate::editor::{Edit, fixes, format};
+use crate::tools::editor::{Edit, fixes, format};
 
 /// Each fix is tried by parsing the file again, so only the first diagnostics of a selection get one.
 const MOST_FIXES: usize = 10;

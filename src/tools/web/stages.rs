@@ -11,8 +11,8 @@ use crate::compiler::backend::Target;
 use crate::compiler::emit;
 use crate::compiler::emit::flowchart::{self, Node};
 use crate::compiler::{self, BuildOptions, link};
-use crate::debugger::{Listing, Row};
 use crate::lang::Loaded;
+use crate::tools::debugger::{Listing, Row};
 
 #[derive(Clone, Copy, Deserialize)]
 #[serde(rename_all = "camelCase")]

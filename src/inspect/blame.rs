@@ -1,9 +1,9 @@
 //! Finds the first stage of compilation after which a program no longer does what it should.
 
-use super::{Run, Streams};
 use crate::compiler::{self, BuildOptions};
 use crate::ir::interpret::{self, End, Outcome};
 use crate::lang::Loaded;
+use crate::tools::run::{Run, Streams};
 
 /// No instruction becomes nearly this many blocks, so a run that takes more has lost its way out.
 const MOST_BLOCKS_A_STEP: u64 = 1000;
@@ -40,7 +40,7 @@ mod tests {
     use super::*;
     use crate::compiler::opt::{self, Pass};
     use crate::ir::{Comparison, Function, Op, Terminator};
-    use crate::run::testing::loaded;
+    use crate::tools::run::testing::loaded;
 
     /// What is said of a loop when `planted` comes in the middle of the passes.
     fn blame(planted: Option<Pass>) -> Option<String> {

@@ -2,7 +2,7 @@
 
 use super::*;
 use crate::lang::common::naming;
-use crate::run::testing::loaded;
+use crate::tools::run::testing::loaded;
 
 const FACTORIAL: &str = "\
 move $a0 3

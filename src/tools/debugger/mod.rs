@@ -25,7 +25,7 @@ use crate::ir::Position;
 use crate::lang::Loaded;
 use crate::machine::Value;
 use crate::machine::shadow::{Kind, Location};
-use crate::run::Run;
+use crate::tools::run::Run;
 use motion::Goal;
 
 /// Steps a second.

@@ -9,7 +9,7 @@ use std::time::Duration;
 use super::moment::{Moment, Writes};
 use crate::machine::Value;
 use crate::machine::shadow::{Kind, Location};
-use crate::run::Run;
+use crate::tools::run::Run;
 
 /// A copy is kept after this many steps, or this much time in steps, which bounds the time to go back a little.
 const STEPS_BETWEEN_COPIES: u64 = 1024;

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::transcript::Transcript;
 use crate::machine::shadow::{Conventions, Location, Tracker};
-use crate::run::{Held, Reading, Run};
+use crate::tools::run::{Held, Reading, Run};
 
 #[derive(Clone)]
 pub struct Moment<'a> {

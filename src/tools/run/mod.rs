@@ -1,6 +1,5 @@
 //! Running a program in its reference interpreter.
 
-pub mod blame;
 pub mod dump;
 mod explain;
 mod held;

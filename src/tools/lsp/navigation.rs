@@ -10,10 +10,10 @@ use super::documents::{Program, View};
 use super::{Answer, MOST_LISTED, Problem, views};
 use crate::base::source::Span;
 use crate::base::text::quoted;
-use crate::editor::jumps::Landing;
-use crate::editor::labels;
 use crate::lang::Language;
 use crate::lang::common::tree::{Role, Word};
+use crate::tools::editor::jumps::Landing;
+use crate::tools::editor::labels;
 
 /// How many files and folders are looked at, in search of programs that import a file.
 const MOST_SEARCHED: usize = 5000;

@@ -18,9 +18,9 @@ use serde::Deserialize;
 use serde_json::{Value, json};
 
 use crate::base::source::{NoFiles, SourceFile};
-use crate::debugger::{Clock, Setup};
 use crate::lang::{Loaded, Settings};
-use crate::lsp::Server;
+use crate::tools::debugger::{Clock, Setup};
+use crate::tools::lsp::Server;
 use program::{Program, Refused};
 use running::{Running, Typed};
 use watching::Watching;

@@ -2,8 +2,8 @@
 
 use serde_json::{Value, json};
 
-use crate::editor::explain;
 use crate::lang::{Entry, LANGUAGES, Language};
+use crate::tools::editor::explain;
 
 pub fn languages() -> Value {
     LANGUAGES.into_iter().map(language).collect()

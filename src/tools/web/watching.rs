@@ -7,10 +7,10 @@ use serde_json::{Value, json};
 
 use super::running::{self, Running, Typed};
 use super::{SLICE, memory};
-use crate::debugger::{Clock, Command, Debugger, Motion, Row, Setup};
 use crate::lang::Loaded;
 use crate::machine;
 use crate::machine::shadow::Location;
+use crate::tools::debugger::{Clock, Command, Debugger, Motion, Row, Setup};
 
 /// How far the slider may reach beyond the present.
 const MOST_STEPS_AHEAD: u64 = 10_000_000;

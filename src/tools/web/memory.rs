@@ -3,9 +3,9 @@
 use serde::Deserialize;
 use serde_json::{Value, json};
 
-use crate::debugger::{Debugger, MemoryRow, MemoryView, Shown};
 use crate::lang::common::naming;
 use crate::machine::shadow::Location;
+use crate::tools::debugger::{Debugger, MemoryRow, MemoryView, Shown};
 
 const CELLS_IN_A_PAGE: usize = 100;
 const MOST_ROWS: usize = 20;

@@ -2,7 +2,7 @@
 
 use crate::base::text::{aligned, quoted, wrapped};
 use crate::lang::{self, Entry, LANGUAGES, Language};
-use crate::run::{Run, Streams};
+use crate::tools::run::{Run, Streams};
 
 /// What every example is given to read.
 const INPUT: &str = "42 ab";

@@ -9,9 +9,9 @@ use serde::Deserialize;
 use serde_json::{Value, json};
 
 use super::SLICE;
-use crate::debugger::{Clock, Listing, Row, Setup};
 use crate::lang::Loaded;
-use crate::run::{Held, Reading, Run};
+use crate::tools::debugger::{Clock, Listing, Row, Setup};
+use crate::tools::run::{Held, Reading, Run};
 
 /// A slice also ends once it has written this many bytes.
 const MOST_OUTPUT: usize = 64 << 10;
