@@ -28,9 +28,9 @@
 mod base;
 mod compiler;
 mod ir;
-mod judge;
 mod lang;
 mod machine;
+mod marking;
 mod tools;
 
 // Files, processes, signals, the clock, the terminal and `cc`.
@@ -41,11 +41,7 @@ mod api;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;
-#[cfg(feature = "cli")]
-mod grader;
 #[doc(hidden)]
 pub mod inspect;
-#[cfg(feature = "cli")]
-mod tester;
 
 pub use api::{Error, Executable, Options, Outcome, compile, interpret};

@@ -9,9 +9,9 @@ use super::choices::Choices;
 use crate::base::{limits, text};
 use crate::compiler::BuildOptions;
 use crate::compiler::backend::{TARGETS, Target};
-use crate::judge::Compare;
 use crate::lang::common::start::{Named, Request};
 use crate::lang::{LANGUAGES, Language, Settings};
+use crate::marking::judge::Compare;
 use crate::os::build::{self, Linker};
 
 const EXAMPLES: &str = "\

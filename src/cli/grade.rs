@@ -4,8 +4,8 @@ use indicatif::{ProgressBar, ProgressStyle};
 
 use super::arguments::{GradeArguments, GradeFormat};
 use super::{Failure, Outcome, output};
-use crate::grader::report::Report;
-use crate::grader::{self, Assignment, HandedIn, Roster};
+use crate::marking::class::report::Report;
+use crate::marking::class::{self, Assignment, HandedIn, Roster};
 use crate::os::build;
 
 pub fn grade(arguments: &GradeArguments) -> Outcome {
@@ -19,7 +19,7 @@ pub fn grade(arguments: &GradeArguments) -> Outcome {
     let style = ProgressStyle::with_template("{wide_bar} {pos} of {len} students").map_err(Failure::of)?;
     let progress = ProgressBar::new(roster.students.len() as u64).with_style(style);
     progress.tick();
-    let students = grader::grade(&assignment, &handed_in, &roster, workers, || progress.inc(1));
+    let students = class::grade(&assignment, &handed_in, &roster, workers, || progress.inc(1));
     progress.finish_and_clear();
 
     let mut report = Report::new(&assignment, students, roster.skipped);
@@ -27,7 +27,7 @@ pub fn grade(arguments: &GradeArguments) -> Outcome {
         report.hide_hidden_cases();
     }
     if matches!(arguments.format, GradeFormat::Csv | GradeFormat::Junit) {
-        output::print_error(&crate::tester::report::skipped(&report.skipped));
+        output::print_error(&crate::marking::suite::report::skipped(&report.skipped));
     }
     let bytes = match arguments.format {
         GradeFormat::Text => report.text().into_bytes(),

@@ -7,10 +7,10 @@ use indicatif::ProgressBar;
 
 use super::arguments::{TestArguments, TestFormat};
 use super::{Failure, Outcome, output};
-use crate::judge::Limits;
 use crate::lang::Settings;
+use crate::marking::judge::Limits;
+use crate::marking::suite::{self, Plan, Rules, report};
 use crate::os::fallback;
-use crate::tester::{self, Plan, Rules, report};
 
 pub fn test(arguments: &TestArguments) -> Outcome {
     let plan =
@@ -30,7 +30,7 @@ pub fn test(arguments: &TestArguments) -> Outcome {
     // It draws on standard error, and only if that is a terminal.
     let progress =
         ProgressBar::new(plan.submissions.iter().map(|one| plan.cases_for(one).len() as u64).sum());
-    let results = tester::grade(&plan, &rules, |cases| progress.inc(cases as u64));
+    let results = suite::grade(&plan, &rules, |cases| progress.inc(cases as u64));
     progress.finish_and_clear();
     if let Some(cause) = rules.fallback.get() {
         output::print_error(&fallback::note(cause));

@@ -5,10 +5,10 @@ use std::path::Path;
 use super::printed;
 use crate::api::{Error, Options};
 use crate::compiler;
-use crate::grader::report::Report;
-use crate::grader::{self, Assignment, HandedIn, Roster};
 use crate::ir::text::parse;
 use crate::ir::verify;
+use crate::marking::class::report::Report;
+use crate::marking::class::{self, Assignment, HandedIn, Roster};
 
 /// Takes a program as far as the verified IR.
 pub fn verify(name: &str, source: &[u8], options: &Options) -> Result<(), Error> {
@@ -32,7 +32,7 @@ pub fn reports(assignment: &Path, handed_in: &Path) -> [String; 4] {
     let Ok(assignment) = Assignment::read(assignment) else { panic!("the assignment is not valid") };
     let handed_in = HandedIn::open(handed_in, false).expect("the zip file is well formed");
     let roster = Roster::of_class(&handed_in, &assignment.files);
-    let students = grader::grade(&assignment, &handed_in, &roster, 1, || ());
+    let students = class::grade(&assignment, &handed_in, &roster, 1, || ());
     let report = Report::new(&assignment, students, roster.skipped);
     let csv = String::from_utf8(report.csv().expect("any name fits in CSV")).expect("the CSV is UTF-8");
     [report.text(), csv, report.json(), report.junit().expect("any name fits in XML")]

@@ -42,7 +42,7 @@ pub fn unreadable(path: &Path, error: &io::Error) -> String {
 }
 
 /// A file that is open for reading.
-pub struct Input(pub(super) File);
+pub struct Input(pub File);
 
 impl Input {
     /// One that gives these bytes, and can be handed to another process.

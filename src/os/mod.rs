@@ -17,8 +17,6 @@ pub mod clock;
 #[cfg(feature = "cli")]
 pub mod fallback;
 #[cfg(feature = "cli")]
-pub mod limited;
-#[cfg(feature = "cli")]
 pub mod stream;
 #[cfg(feature = "cli")]
 #[cfg_attr(unix, path = "unix/mod.rs")]
@@ -28,4 +26,4 @@ mod system;
 pub mod terminal;
 
 #[cfg(feature = "cli")]
-pub use system::{executable, identity, output_file, process, shortage};
+pub use system::{executable, identity, output_file, process, shortage, watch};

@@ -9,7 +9,7 @@ use super::{Answer, examine, report};
 use crate::base::diagnostic::Refusal;
 use crate::base::source::Files;
 use crate::base::text::counted;
-use crate::judge::Verdict;
+use crate::marking::judge::Verdict;
 use crate::os::interrupt;
 
 /// No further program of one student's is tried after this many, or once they have run out of time this often.

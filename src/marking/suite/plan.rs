@@ -6,8 +6,8 @@ use std::path::{Path, PathBuf};
 use super::cases::{Case, Part, Parts};
 use crate::base::source::Files;
 use crate::base::text::{reason, shown};
-use crate::judge::Compare;
 use crate::lang::Language;
+use crate::marking::judge::Compare;
 use crate::os::files::{self, Disk, unreadable};
 
 pub struct Plan {

@@ -7,12 +7,12 @@ use std::time::{Duration, Instant};
 use gfsc_runtime::fault::{STEPS_NOTE, STEPS_VARIABLE};
 use gfsc_runtime::slow_path;
 
-use super::clock::Stopwatch;
-use super::executable::Executable;
-use super::files::Input;
-use super::system::watch::{self, Watch};
-use super::{interrupt, shortage};
-use crate::judge::{Cause, Ending, Finished, Limits};
+use crate::marking::judge::{Cause, Ending, Finished, Limits};
+use crate::os::clock::Stopwatch;
+use crate::os::executable::Executable;
+use crate::os::files::Input;
+use crate::os::watch::{self, Watch};
+use crate::os::{interrupt, shortage};
 use crate::tools::run::{Run, Streams};
 
 /// How often a silent program is looked at.

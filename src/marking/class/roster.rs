@@ -5,8 +5,8 @@ use std::path::PathBuf;
 
 use super::handed_in::{self, DEBRIS, Entry, HandedIn, Stored};
 use crate::base::source::Files;
+use crate::marking::suite::Skipped;
 use crate::os::files::Disk;
-use crate::tester::Skipped;
 
 #[derive(Default)]
 pub struct Roster {

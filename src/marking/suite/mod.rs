@@ -16,8 +16,8 @@ pub use plan::Plan;
 use crate::base::source::Files;
 use crate::base::text::shown;
 use crate::compiler::BuildOptions;
-use crate::judge::{Limits, Verdict};
 use crate::lang::Settings;
+use crate::marking::judge::{Limits, Verdict};
 use crate::os::build::Linker;
 use crate::os::files::Disk;
 

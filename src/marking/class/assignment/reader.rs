@@ -12,11 +12,11 @@ use crate::base::diagnostic::Diagnostic;
 use crate::base::limits;
 use crate::base::source::{Files, Source, Span};
 use crate::base::text::{printable, quoted, shortened};
-use crate::grader::rules::Rule;
-use crate::judge::saved::{self, Saved};
-use crate::judge::{Compare, Expectation, Limits, Status};
 use crate::lang::common::start::{Named, Request};
 use crate::lang::{Argument, Choice, LANGUAGES, Language, Loaded, NO_CALLS, Settings};
+use crate::marking::class::rules::Rule;
+use crate::marking::judge::saved::{self, Saved};
+use crate::marking::judge::{Compare, Expectation, Limits, Status};
 use crate::os::files::Disk;
 
 const MOST_CASES: usize = 1000;

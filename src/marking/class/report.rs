@@ -6,8 +6,8 @@ use serde_json::json;
 use super::assignment::{Assignment, Case};
 use super::{Answer, Marked};
 use crate::base::text::{aligned, counted};
-use crate::judge::Verdict;
-use crate::tester::{self, Graded, Mark, Skipped};
+use crate::marking::judge::Verdict;
+use crate::marking::suite::{self, Graded, Mark, Skipped};
 
 pub struct Report<'a> {
     pub assignment: &'a Assignment,
@@ -109,10 +109,9 @@ impl<'a> Report<'a> {
             .students
             .iter()
             .filter(|student| score(self.assignment, &student.answers) == self.possible());
-        let skipped =
-            tester::report::skipped(&self.skipped) + if self.skipped.is_empty() { "" } else { "\n" };
+        let skipped = suite::report::skipped(&self.skipped) + if self.skipped.is_empty() { "" } else { "\n" };
         let totals = format!("{}, {} with full marks", counted(self.students.len(), "student"), full.count());
-        format!("{}{skipped}{}\n{totals}\n", tester::report::explanations(&failures, true), aligned(&rows))
+        format!("{}{skipped}{}\n{totals}\n", suite::report::explanations(&failures, true), aligned(&rows))
     }
 
     /// The byte-order mark tells a spreadsheet that it is UTF-8. Quotes keep text whole where `;` separates cells.
@@ -170,7 +169,7 @@ impl<'a> Report<'a> {
         {
             graded.marks.iter_mut().for_each(|mark| mark.detail = student.notes.join("; "));
         }
-        tester::report::junit(&tests)
+        suite::report::junit(&tests)
     }
 
     /// For the one student. Gradescope would take some of the text for HTML, unless it is told not to.
@@ -190,7 +189,7 @@ impl<'a> Report<'a> {
         let output: String = marked.chain(student.notes.iter().map(|note| format!("{note}\n"))).collect();
         let results = json!({
             "score": Points(score(self.assignment, &student.answers)),
-            "output": output + &tester::report::skipped(&self.skipped),
+            "output": output + &suite::report::skipped(&self.skipped),
             "output_format": "text",
             "test_output_format": "text",
             "test_name_format": "text",

@@ -5,7 +5,7 @@ use serde_json::json;
 
 use super::{Graded, Mark, Results, Skipped};
 use crate::base::text::aligned;
-use crate::judge::Verdict;
+use crate::marking::judge::Verdict;
 
 fn marks(results: &[Graded]) -> impl Iterator<Item = (&str, &Mark)> {
     results.iter().flat_map(|graded| graded.marks.iter().map(|mark| (&*graded.program, mark)))

@@ -8,8 +8,8 @@ use std::path::{Path, PathBuf};
 use crate::base::limits;
 use crate::base::source::Files;
 use crate::base::text::{quoted, shown};
-use crate::judge::saved::{self, Saved};
-use crate::judge::{Compare, Expectation, Status};
+use crate::marking::judge::saved::{self, Saved};
+use crate::marking::judge::{Compare, Expectation, Status};
 use crate::os::files::{self, Disk, Input, unreadable};
 
 const PARTS: [&str; 3] = ["in", "out", "status"];

@@ -6,11 +6,12 @@ use std::io;
 use super::Rules;
 use super::cases::{Demand, Feed};
 use crate::compiler::BuildOptions;
-use crate::judge::{self, Cause, Ending, Expectation, Judgement, Limits, Verdict};
 use crate::lang::Loaded;
+use crate::marking::judge::{self, Cause, Ending, Expectation, Judgement, Limits, Verdict};
+use crate::marking::limited;
 use crate::os::build::BuildError;
 use crate::os::executable::Executable;
-use crate::os::{self, fallback, limited};
+use crate::os::{self, fallback};
 use crate::tools::run::Run;
 
 /// A program that has been accepted. Each of its executables is built when it is first needed.

@@ -1,8 +1,8 @@
 //! An assignment's rules on which instructions a program may have.
 
 use crate::base::text::{counted, quoted};
-use crate::judge::{Judgement, Verdict};
 use crate::lang::Loaded;
+use crate::marking::judge::{Judgement, Verdict};
 
 pub struct Rule {
     /// Any of its spellings stands for all of them.

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use serde::Deserialize;
 use toml::{Spanned, Value};
 
-use crate::judge::Compare;
+use crate::marking::judge::Compare;
 
 /// Read on its own first, so that a later version's keys are not taken for mistakes.
 #[derive(Deserialize)]

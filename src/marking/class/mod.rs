@@ -1,7 +1,4 @@
 //! `gfsc grade`: marks each student's work against an assignment.
-//!
-//! A student's work is not trusted. It is read into memory within the limits in `unpack`, and nothing in it is ever
-//! used as a path on this machine.
 
 mod assignment;
 mod choose;
@@ -23,9 +20,10 @@ pub use handed_in::HandedIn;
 pub use roster::Roster;
 
 use crate::base::parallel;
-use crate::judge::Judgement;
-use crate::os::{interrupt, limited};
-use crate::tester::Skipped;
+use crate::marking::judge::Judgement;
+use crate::marking::limited;
+use crate::marking::suite::Skipped;
+use crate::os::interrupt;
 
 /// How one student did on one case.
 pub struct Answer {

@@ -10,13 +10,14 @@ use super::assignment::{Assignment, Case};
 use super::{Answer, reproduce, rules};
 use crate::base::diagnostic::Refusal;
 use crate::compiler::BuildOptions;
-use crate::judge::{self, Ending, Judgement, Limits, Verdict};
 use crate::lang::Loaded;
 use crate::lang::common::start::Request;
+use crate::marking::judge::{self, Ending, Judgement, Limits, Verdict};
+use crate::marking::limited;
+use crate::os::build;
 use crate::os::clock::Stopwatch;
 use crate::os::executable::Executable;
 use crate::os::files::Input;
-use crate::os::{build, limited};
 use crate::tools::run::Run;
 
 /// About as long as a small build takes.

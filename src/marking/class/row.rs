@@ -5,8 +5,8 @@ use super::recognise::{self, Sorted};
 use super::roster::Student;
 use super::work::Work;
 use super::{Answer, Marked, choose};
-use crate::judge::{Judgement, Verdict};
-use crate::tester::Skipped;
+use crate::marking::judge::{Judgement, Verdict};
+use crate::marking::suite::Skipped;
 
 /// How many files a note names.
 const NAMED: usize = 3;

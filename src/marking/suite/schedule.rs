@@ -13,11 +13,12 @@ use super::{Graded, Mark, Rules};
 use crate::base::parallel;
 use crate::base::source::Files;
 use crate::base::text::{reason, shown};
-use crate::judge::{self, Judgement, Verdict};
 use crate::lang;
+use crate::marking::judge::{self, Judgement, Verdict};
+use crate::marking::limited;
 use crate::os::clock::Stopwatch;
 use crate::os::files::Disk;
-use crate::os::{interrupt, limited, shortage};
+use crate::os::{interrupt, shortage};
 
 /// Some of the cases for one program.
 struct Job<'a> {

@@ -10,9 +10,9 @@ use super::rules::Rule;
 use crate::base::diagnostic::{Diagnostic, Refusal};
 use crate::base::limits;
 use crate::base::source::{Files, Sources};
-use crate::judge::{Expectation, Limits};
 use crate::lang::Settings;
 use crate::lang::common::start::{Named, Request};
+use crate::marking::judge::{Expectation, Limits};
 use crate::os::files::Disk;
 
 pub struct Assignment {
