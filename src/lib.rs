@@ -30,6 +30,7 @@ mod compiler;
 mod ir;
 mod lang;
 mod machine;
+#[cfg(feature = "cli")]
 mod marking;
 mod tools;
 

@@ -4,8 +4,11 @@ use indicatif::{ProgressBar, ProgressStyle};
 
 use super::arguments::{GradeArguments, GradeFormat};
 use super::{Failure, Outcome, output};
-use crate::marking::class::report::Report;
-use crate::marking::class::{self, Assignment, HandedIn, Roster};
+use crate::marking::assignment::Assignment;
+use crate::marking::class;
+use crate::marking::reports::class::Report;
+use crate::marking::submissions::handed_in::HandedIn;
+use crate::marking::submissions::roster::Roster;
 use crate::os::build;
 
 pub fn grade(arguments: &GradeArguments) -> Outcome {
@@ -27,7 +30,7 @@ pub fn grade(arguments: &GradeArguments) -> Outcome {
         report.hide_hidden_cases();
     }
     if matches!(arguments.format, GradeFormat::Csv | GradeFormat::Junit) {
-        output::print_error(&crate::marking::suite::report::skipped(&report.skipped));
+        output::print_error(&crate::marking::reports::suite::skipped(&report.skipped));
     }
     let bytes = match arguments.format {
         GradeFormat::Text => report.text().into_bytes(),

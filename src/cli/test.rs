@@ -9,7 +9,8 @@ use super::arguments::{TestArguments, TestFormat};
 use super::{Failure, Outcome, output};
 use crate::lang::Settings;
 use crate::marking::judge::Limits;
-use crate::marking::suite::{self, Plan, Rules, report};
+use crate::marking::reports;
+use crate::marking::suite::{self, Plan, Rules};
 use crate::os::fallback;
 
 pub fn test(arguments: &TestArguments) -> Outcome {
@@ -35,12 +36,12 @@ pub fn test(arguments: &TestArguments) -> Outcome {
     if let Some(cause) = rules.fallback.get() {
         output::print_error(&fallback::note(cause));
     }
-    output::print_error(&report::skipped(&results.skipped));
+    output::print_error(&reports::suite::skipped(&results.skipped));
     let text = match arguments.format {
-        TestFormat::Text => report::text(&results.graded, plan.has_shared_cases()),
-        TestFormat::Json => report::json(&results),
-        TestFormat::Junit => report::junit(&results.graded).map_err(Failure::of)?,
+        TestFormat::Text => reports::suite::text(&results.graded, plan.has_shared_cases()),
+        TestFormat::Json => reports::suite::json(&results),
+        TestFormat::Junit => reports::suite::junit(&results.graded).map_err(Failure::of)?,
     };
     output::print_verdict(text.as_bytes())?;
-    Ok(if report::failures(&results.graded) == 0 { 0 } else { FAILURE_STATUS })
+    Ok(if reports::suite::failures(&results.graded) == 0 { 0 } else { FAILURE_STATUS })
 }

@@ -7,8 +7,11 @@ use crate::api::{Error, Options};
 use crate::compiler;
 use crate::ir::text::parse;
 use crate::ir::verify;
-use crate::marking::class::report::Report;
-use crate::marking::class::{self, Assignment, HandedIn, Roster};
+use crate::marking::assignment::Assignment;
+use crate::marking::class;
+use crate::marking::reports::class::Report;
+use crate::marking::submissions::handed_in::HandedIn;
+use crate::marking::submissions::roster::Roster;
 
 /// Takes a program as far as the verified IR.
 pub fn verify(name: &str, source: &[u8], options: &Options) -> Result<(), Error> {

@@ -1,9 +1,9 @@
 //! Running programs against cases, for `gfsc test` and `gfsc grade`.
 
-#[cfg(feature = "cli")]
+pub mod assignment;
 pub mod class;
 pub mod judge;
-#[cfg(feature = "cli")]
-pub mod limited;
-#[cfg(feature = "cli")]
+mod limited;
+pub mod reports;
+pub mod submissions;
 pub mod suite;

@@ -2,14 +2,15 @@
 
 use std::path::Path;
 
-use super::assignment::Assignment;
-use super::recognise::{self, Candidate};
-use super::work::{self, Work};
-use super::{Answer, examine, report};
+use super::{Answer, examine};
 use crate::base::diagnostic::Refusal;
 use crate::base::source::Files;
 use crate::base::text::counted;
+use crate::marking::assignment::Assignment;
 use crate::marking::judge::Verdict;
+use crate::marking::reports::class;
+use crate::marking::submissions::recognise::{self, Candidate};
+use crate::marking::submissions::work::{self, Work};
 use crate::os::interrupt;
 
 /// No further program of one student's is tried after this many, or once they have run out of time this often.
@@ -56,7 +57,7 @@ fn answers(assignment: &Assignment, work: &Work, path: &str) -> Vec<Answer> {
 /// `None` if there are no `programs`.
 pub fn best<'a>(assignment: &Assignment, work: &Work, programs: &'a [Candidate<'a>]) -> Option<Choice<'a>> {
     let contenders = contenders(programs, assignment.main.as_deref());
-    let score = |answers: &[Answer]| report::score(assignment, answers);
+    let score = |answers: &[Answer]| class::score(assignment, answers);
     let (mut best, mut timeouts, mut untried) = (None::<Choice<'a>>, 0, 0);
     for (number, &program) in contenders.iter().enumerate() {
         if number == MOST_PROGRAMS || timeouts >= MOST_TIMEOUTS || interrupt::is_pending() {

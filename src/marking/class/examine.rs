@@ -6,12 +6,12 @@
 
 use std::path::Path;
 
-use super::assignment::{Assignment, Case};
-use super::{Answer, reproduce, rules};
+use super::{Answer, reproduce};
 use crate::base::diagnostic::Refusal;
 use crate::compiler::BuildOptions;
 use crate::lang::Loaded;
 use crate::lang::common::start::Request;
+use crate::marking::assignment::{Assignment, Case, rules};
 use crate::marking::judge::{self, Ending, Judgement, Limits, Verdict};
 use crate::marking::limited;
 use crate::os::build;

@@ -1,23 +1,16 @@
 //! `gfsc grade`: marks each student's work against an assignment.
 
-mod assignment;
 mod choose;
 mod examine;
-mod handed_in;
-mod recognise;
-pub mod report;
 mod reproduce;
-mod roster;
 mod row;
-mod rules;
-mod unpack;
-mod work;
 
 use std::time::Duration;
 
-pub use assignment::Assignment;
-pub use handed_in::HandedIn;
-pub use roster::Roster;
+use super::assignment::Assignment;
+use super::submissions::handed_in::HandedIn;
+use super::submissions::roster::Roster;
+use crate::marking::submissions::unpack;
 
 use crate::base::parallel;
 use crate::marking::judge::Judgement;

@@ -2,9 +2,9 @@
 
 use std::path::Path;
 
-use super::assignment::{Assignment, Case};
 use crate::base::text::{escaped, printable, shown};
 use crate::lang::{Argument, Language};
+use crate::marking::assignment::{Assignment, Case};
 
 /// A longer input or starting state would fill the report, so the assignment has to be looked at instead.
 const LONGEST: usize = 4000;

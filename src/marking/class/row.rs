@@ -1,11 +1,11 @@
 //! One student's row: their mark, the note beside it, and an account of every file that was not used.
 
-use super::assignment::Assignment;
-use super::recognise::{self, Sorted};
-use super::roster::Student;
-use super::work::Work;
 use super::{Answer, Marked, choose};
+use crate::marking::assignment::Assignment;
 use crate::marking::judge::{Judgement, Verdict};
+use crate::marking::submissions::recognise::{self, Sorted};
+use crate::marking::submissions::roster::Student;
+use crate::marking::submissions::work::Work;
 use crate::marking::suite::Skipped;
 
 /// How many files a note names.

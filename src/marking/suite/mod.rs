@@ -2,7 +2,6 @@
 
 mod cases;
 mod plan;
-pub mod report;
 mod schedule;
 mod trial;
 

@@ -3,9 +3,9 @@
 use quick_junit::{NonSuccessKind, Report, TestCase, TestCaseStatus, TestSuite};
 use serde_json::json;
 
-use super::{Graded, Mark, Results, Skipped};
 use crate::base::text::aligned;
 use crate::marking::judge::Verdict;
+use crate::marking::suite::{Graded, Mark, Results, Skipped};
 
 fn marks(results: &[Graded]) -> impl Iterator<Item = (&str, &Mark)> {
     results.iter().flat_map(|graded| graded.marks.iter().map(|mark| (&*graded.program, mark)))

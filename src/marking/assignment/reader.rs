@@ -7,6 +7,7 @@ use std::time::Duration;
 use toml::{Spanned, Value};
 
 use super::file::{self, File, Versioned};
+use super::rules::Rule;
 use super::{Assignment, Case};
 use crate::base::diagnostic::Diagnostic;
 use crate::base::limits;
@@ -14,7 +15,6 @@ use crate::base::source::{Files, Source, Span};
 use crate::base::text::{printable, quoted, shortened};
 use crate::lang::common::start::{Named, Request};
 use crate::lang::{Argument, Choice, LANGUAGES, Language, Loaded, NO_CALLS, Settings};
-use crate::marking::class::rules::Rule;
 use crate::marking::judge::saved::{self, Saved};
 use crate::marking::judge::{Compare, Expectation, Limits, Status};
 use crate::os::files::Disk;

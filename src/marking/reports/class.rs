@@ -3,11 +3,12 @@
 use serde::{Serialize, Serializer};
 use serde_json::json;
 
-use super::assignment::{Assignment, Case};
-use super::{Answer, Marked};
+use super::suite;
 use crate::base::text::{aligned, counted};
+use crate::marking::assignment::{Assignment, Case};
+use crate::marking::class::{Answer, Marked};
 use crate::marking::judge::Verdict;
-use crate::marking::suite::{self, Graded, Mark, Skipped};
+use crate::marking::suite::{Graded, Mark, Skipped};
 
 pub struct Report<'a> {
     pub assignment: &'a Assignment,
@@ -109,9 +110,9 @@ impl<'a> Report<'a> {
             .students
             .iter()
             .filter(|student| score(self.assignment, &student.answers) == self.possible());
-        let skipped = suite::report::skipped(&self.skipped) + if self.skipped.is_empty() { "" } else { "\n" };
+        let skipped = suite::skipped(&self.skipped) + if self.skipped.is_empty() { "" } else { "\n" };
         let totals = format!("{}, {} with full marks", counted(self.students.len(), "student"), full.count());
-        format!("{}{skipped}{}\n{totals}\n", suite::report::explanations(&failures, true), aligned(&rows))
+        format!("{}{skipped}{}\n{totals}\n", suite::explanations(&failures, true), aligned(&rows))
     }
 
     /// The byte-order mark tells a spreadsheet that it is UTF-8. Quotes keep text whole where `;` separates cells.
@@ -169,7 +170,7 @@ impl<'a> Report<'a> {
         {
             graded.marks.iter_mut().for_each(|mark| mark.detail = student.notes.join("; "));
         }
-        suite::report::junit(&tests)
+        suite::junit(&tests)
     }
 
     /// For the one student. Gradescope would take some of the text for HTML, unless it is told not to.
@@ -189,7 +190,7 @@ impl<'a> Report<'a> {
         let output: String = marked.chain(student.notes.iter().map(|note| format!("{note}\n"))).collect();
         let results = json!({
             "score": Points(score(self.assignment, &student.answers)),
-            "output": output + &suite::report::skipped(&self.skipped),
+            "output": output + &suite::skipped(&self.skipped),
             "output_format": "text",
             "test_output_format": "text",
             "test_name_format": "text",

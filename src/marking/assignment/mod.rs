@@ -2,11 +2,11 @@
 
 mod file;
 mod reader;
+pub mod rules;
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use super::rules::Rule;
 use crate::base::diagnostic::{Diagnostic, Refusal};
 use crate::base::limits;
 use crate::base::source::{Files, Sources};
@@ -14,6 +14,7 @@ use crate::lang::Settings;
 use crate::lang::common::start::{Named, Request};
 use crate::marking::judge::{Expectation, Limits};
 use crate::os::files::Disk;
+use rules::Rule;
 
 pub struct Assignment {
     pub settings: Settings,

@@ -1,0 +1,4 @@
+//! Results as people and other programs read them.
+
+pub mod class;
+pub mod suite;

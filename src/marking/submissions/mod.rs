@@ -1,0 +1,10 @@
+//! What students hand in: who handed in what, and each student's files in memory.
+//!
+//! A student's work is not trusted. It is read into memory within the limits in `unpack`, and nothing in it is ever
+//! used as a path on this machine.
+
+pub mod handed_in;
+pub mod recognise;
+pub mod roster;
+pub mod unpack;
+pub mod work;
