@@ -218,7 +218,7 @@ impl Stages<'_, '_> {
     fn finished(&mut self, mut module: Module) -> Result<Module, Bug> {
         if self.options.step_limit.is_some() {
             opt::meter_the_rest(&mut module);
-            self.watcher.show("meter", View::Module(&module))?;
+            self.watcher.show("lower_fuel", View::Module(&module))?;
         }
         verify::program(View::Module(&module)).map_err(Bug)?;
         Ok(module)

@@ -3,7 +3,7 @@
 use std::ops::RangeInclusive;
 
 use super::analysis::range::{Analysis, Event, Range, Stored};
-use super::opt::{conditions, dead, flow, narrow, simplify};
+use super::opt::{check_elimination, dead_code, simplify_cfg, split_conditions, value_numbering};
 use crate::ir::graph::Graph;
 use crate::ir::liveness::Liveness;
 use crate::ir::*;
@@ -58,18 +58,18 @@ pub fn usual_values(
     is_thorough: bool,
 ) -> Survey {
     let registers = mark(&mut function, points);
-    flow::clean(&mut function);
+    simplify_cfg::run(&mut function);
     let mut stored = if is_thorough { Stored::zeroed() } else { Stored::unknown() };
     if is_thorough {
         let tidy = |function: &mut Function| {
-            simplify::number_values(function, regions);
-            dead::remove(function);
-            flow::clean(function);
+            value_numbering::run(function, regions);
+            dead_code::run(function);
+            simplify_cfg::run(function);
         };
         tidy(&mut function);
-        conditions::split(&mut function);
+        split_conditions::run(&mut function);
         tidy(&mut function);
-        narrow::by_ranges(&mut function, regions, &mut stored);
+        check_elimination::run(&mut function, regions, &mut stored);
     }
     let analysis = Analysis::of(&function, regions, &stored);
     let mut survey = Survey { may_continue: false, facts: vec![None; points.len()] };

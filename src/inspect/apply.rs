@@ -63,7 +63,7 @@ fn after(program: Program, stage: &str, original: Option<&Function>) -> Result<P
             Ok(Program::Lowered(lowered))
         }
         Program::Module(mut module) if stage == "equalities" => {
-            module.functions.iter_mut().for_each(opt::equalities::prove);
+            module.functions.iter_mut().for_each(opt::equalities::run);
             Ok(Program::Module(module))
         }
         Program::Module(mut module) => {

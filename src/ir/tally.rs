@@ -1,7 +1,7 @@
 //! The instructions that count steps against `--max-steps`.
 //!
 //! Lowering gives each source instruction a call of `take_steps`. Most passes look straight through those, so a program
-//! is optimised as it would be with no limit. The pass `meter` turns them into arithmetic near the end.
+//! is optimised as it would be with no limit. The pass `lower_fuel` turns them into arithmetic near the end.
 
 use super::{Address, Argument, Call, Op, Operand, Region, Service, Type, service};
 

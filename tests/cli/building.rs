@@ -150,9 +150,9 @@ fn each_pass_that_changes_a_program_is_shown_under_its_name() {
     let text = folder.shell("gfsc count.gfs --emit passes").out;
     let names: Vec<&str> = text.lines().filter_map(|line| line.strip_prefix(";; ")).collect();
     assert!(
-        names.starts_with(&["lower", "partition", "flow"])
-            && names.contains(&"narrow")
-            && !names.contains(&"bulk"),
+        names.starts_with(&["lower", "partition", "simplify_cfg"])
+            && names.contains(&"check_elimination")
+            && !names.contains(&"loop_idioms"),
         "{names:?}"
     );
     assert!(text.ends_with(&folder.shell("gfsc count.gfs --emit ir").out), "{text}");

@@ -244,5 +244,9 @@ fn large_programs() {
 #[test]
 fn tangled_programs() {
     let mut tally = compare_many(2, ezasm::tangle);
-    assert_eq!(tally.expect_typical_steps(10).counts.get("narrow"), None, "they were given a fast copy");
+    assert_eq!(
+        tally.expect_typical_steps(10).counts.get("check_elimination"),
+        None,
+        "they were given a fast copy"
+    );
 }

@@ -90,6 +90,6 @@ fn connect(mut bodies: Vec<Function>, slots: &Slots) -> Option<Vec<Function>> {
     let effects = effects::of(&bodies, &groups, slots)?;
     signatures::add(&mut bodies, &groups, &effects, slots)?;
     // What was computed for a guard would count toward the size of the main program's pieces.
-    bodies.iter_mut().for_each(opt::dead::remove);
+    bodies.iter_mut().for_each(opt::dead_code::run);
     Some(bodies)
 }

@@ -47,7 +47,7 @@ pub fn add(bodies: &mut [Function], groups: &[Group], effects: &[Effect], slots:
             effects::guard(body, effect, |var| slots.is_popped(var, number));
         }
         // A guard that stays would keep alive what it reads, so this comes before any liveness.
-        opt::equalities::prove(body);
+        opt::equalities::run(body);
         sites.push(sites_of(body, originals));
     }
     let mut solver =

@@ -36,7 +36,7 @@ use crate::ir::*;
 /// The work allowed, in walks over the function.
 const MOST_WALKS: usize = 24;
 
-pub fn prove(function: &mut Function) {
+pub fn run(function: &mut Function) {
     let is_equality = |inst: &Inst| matches!(inst.op, Op::Check(Test { comparison: Comparison::Eq, .. }, _));
     if !function.insts().any(is_equality) {
         return;

@@ -12,26 +12,26 @@
 //! [`range`], [`linear`], [`round`] and [`tree`] are not passes but serve several. [`survey`] lends the first of them to
 //! `partition`. [`equalities`] is a pass that `routines` runs, before the others.
 
-mod arguments;
-mod bounds;
-mod bulk;
-mod carry;
-mod cells;
-pub mod conditions;
-pub mod dead;
+mod argument_ranges;
+mod block_layout;
+pub mod check_elimination;
+pub mod dead_code;
 pub mod equalities;
-pub mod flow;
-mod guards;
-mod induction;
-mod layout;
-mod meter;
-mod nans;
-pub mod narrow;
-mod select;
-pub mod simplify;
-mod strength;
-mod thread;
+mod hoist_checks;
+mod if_convert;
+mod induction_variables;
+mod jump_threading;
+mod loop_idioms;
+mod lower_fuel;
+mod nan_elision;
+mod predictive_commoning;
+mod promote_cells;
+pub mod simplify_cfg;
+mod sink_conditions;
+pub mod split_conditions;
+mod strength_reduction;
 mod unroll;
+pub mod value_numbering;
 
 use super::analysis::range::Stored;
 use crate::base::parallel;
@@ -61,105 +61,111 @@ pub const fn pass(name: &'static str, run: fn(&mut Function, &mut Context<'_>)) 
     Pass { name, work: Work::Each(run) }
 }
 
-const FLOW: Pass = pass("flow", |function, _| flow::clean(function));
-const SIMPLIFY: Pass =
-    pass("simplify", |function, context| simplify::number_values(function, context.regions));
-const DEAD: Pass = pass("dead", |function, _| dead::remove(function));
-const CONDITIONS: Pass = pass("conditions", |function, _| conditions::split(function));
-const ARGUMENTS: Pass = Pass { name: "arguments", work: Work::Whole(arguments::narrow_parameters) };
-const CELLS: Pass =
-    pass("cells", |function, context| _ = cells::promote(function, context.regions, context.stored));
-const MORE_CELLS: Pass = pass("cells", follow_frame_pointers);
-const NANS: Pass = pass("nans", |function, _| nans::leave_unseen_ones(function));
-const NARROW: Pass =
-    pass("narrow", |function, context| narrow::by_ranges(function, context.regions, context.stored));
-const STRENGTH: Pass =
-    pass("strength", |function, context| strength::reduce(function, context.regions, context.stored));
-const SELECT: Pass = pass("select", |function, _| select::replace_short_branches(function));
-const THREAD: Pass = pass("thread", |function, _| thread::copy_tests_into_jumps(function));
-const BOUNDS: Pass = pass("bounds", |function, _| bounds::check_before_loops(function));
-const INDUCTION: Pass = pass("induction", |function, _| induction::reduce_indices(function));
-const BULK: Pass = pass("bulk", |function, context| bulk::loops_to_calls(function, context.regions));
-const CARRY: Pass = pass("carry", |function, context| carry::cells_between_rounds(function, context.regions));
-const UNROLL: Pass = pass("unroll", |function, _| unroll::small_loops(function));
-const METER: Pass = pass("meter", |function, _| meter::count_by_paths(function));
-const QUOTIENTS: Pass =
-    pass("quotients", |function, context| simplify::share_quotients(function, context.regions));
-const ADDRESSES: Pass =
-    pass("addresses", |function, context| simplify::share_addresses(function, context.regions));
-const GUARDS: Pass = pass("guards", |function, _| guards::move_to_cold_paths(function));
-const LAYOUT: Pass = pass("layout", |function, _| layout::arrange(function));
+const SIMPLIFY_CFG: Pass = pass("simplify_cfg", |function, _| simplify_cfg::run(function));
+const VALUE_NUMBERING: Pass =
+    pass("value_numbering", |function, context| value_numbering::run(function, context.regions));
+const DEAD_CODE: Pass = pass("dead_code", |function, _| dead_code::run(function));
+const SPLIT_CONDITIONS: Pass = pass("split_conditions", |function, _| split_conditions::run(function));
+const ARGUMENT_RANGES: Pass = Pass { name: "argument_ranges", work: Work::Whole(argument_ranges::run) };
+const PROMOTE_CELLS: Pass = pass("promote_cells", |function, context| {
+    _ = promote_cells::run(function, context.regions, context.stored)
+});
+const PROMOTE_MORE_CELLS: Pass = pass("promote_cells", follow_frame_pointers);
+const NAN_ELISION: Pass = pass("nan_elision", |function, _| nan_elision::run(function));
+const CHECK_ELIMINATION: Pass = pass("check_elimination", |function, context| {
+    check_elimination::run(function, context.regions, context.stored)
+});
+const STRENGTH_REDUCTION: Pass = pass("strength_reduction", |function, context| {
+    strength_reduction::run(function, context.regions, context.stored)
+});
+const IF_CONVERT: Pass = pass("if_convert", |function, _| if_convert::run(function));
+const JUMP_THREADING: Pass = pass("jump_threading", |function, _| jump_threading::run(function));
+const HOIST_CHECKS: Pass = pass("hoist_checks", |function, _| hoist_checks::run(function));
+const INDUCTION_VARIABLES: Pass =
+    pass("induction_variables", |function, _| induction_variables::run(function));
+const LOOP_IDIOMS: Pass =
+    pass("loop_idioms", |function, context| loop_idioms::run(function, context.regions));
+const PREDICTIVE_COMMONING: Pass =
+    pass("predictive_commoning", |function, context| predictive_commoning::run(function, context.regions));
+const UNROLL: Pass = pass("unroll", |function, _| unroll::run(function));
+const LOWER_FUEL: Pass = pass("lower_fuel", |function, _| lower_fuel::run(function));
+const SHARE_QUOTIENTS: Pass =
+    pass("share_quotients", |function, context| value_numbering::share_quotients(function, context.regions));
+const SHARE_ADDRESSES: Pass =
+    pass("share_addresses", |function, context| value_numbering::share_addresses(function, context.regions));
+const SINK_CONDITIONS: Pass = pass("sink_conditions", |function, _| sink_conditions::run(function));
+const BLOCK_LAYOUT: Pass = pass("block_layout", |function, _| block_layout::run(function));
 
 /// The passes, in order.
 ///
-/// Most of them make a plain, wasteful change and leave the tidying to three others: `simplify` sees through the
-/// copies, `dead` removes what that leaves unused, and `flow` joins up the blocks.
+/// Most of them make a plain, wasteful change and leave the tidying to three others: `value_numbering` sees through the
+/// copies, `dead_code` removes what that leaves unused, and `simplify_cfg` joins up the blocks.
 #[rustfmt::skip]
 pub const PIPELINE: &[Pass] = &[
     // Lowering gives each instruction its own block. Joined up and tidied, a comparison is one with its branch,
     // and only then can a branch tell the range analysis anything.
-    FLOW, SIMPLIFY, DEAD, FLOW,
+    SIMPLIFY_CFG, VALUE_NUMBERING, DEAD_CODE, SIMPLIFY_CFG,
     // For the same reason, `a and b` has to become two branches before any ranges are wanted.
-    CONDITIONS, SIMPLIFY, DEAD, FLOW,
+    SPLIT_CONDITIONS, VALUE_NUMBERING, DEAD_CODE, SIMPLIFY_CFG,
     // Everything below is the better for knowing what a routine is given.
-    ARGUMENTS,
+    ARGUMENT_RANGES,
     // With few registers, programs keep their counters in memory. The passes below understand only variables.
-    CELLS, SIMPLIFY, DEAD, FLOW,
+    PROMOTE_CELLS, VALUE_NUMBERING, DEAD_CODE, SIMPLIFY_CFG,
     // Whatever is stored has to be canonical, so this comes once most has been moved out of memory.
-    NANS,
+    NAN_ELISION,
     // The main use of ranges: most checks go here. It needs the code in its plainest form.
-    NARROW, SIMPLIFY, DEAD, FLOW,
+    CHECK_ELIMINATION, VALUE_NUMBERING, DEAD_CODE, SIMPLIFY_CFG,
     // That has made constants of some pointers, such as one to a frame, and so fixed the addresses of more cells.
-    MORE_CELLS,
+    PROMOTE_MORE_CELLS,
     // The checks and divisions that are left get cheaper forms, which the analysis can no longer see through.
-    STRENGTH, SIMPLIFY, DEAD, FLOW,
+    STRENGTH_REDUCTION, VALUE_NUMBERING, DEAD_CODE, SIMPLIFY_CFG,
     // Arms are now as short as they will get, and a division by a constant is no longer a division.
-    SELECT, FLOW,
-    // After `select`, since a loop that had a choice in it may now have a single way round to invert.
-    THREAD, SIMPLIFY, DEAD, FLOW,
+    IF_CONVERT, SIMPLIFY_CFG,
+    // After `if_convert`, since a loop that had a choice in it may now have a single way round to invert.
+    JUMP_THREADING, VALUE_NUMBERING, DEAD_CODE, SIMPLIFY_CFG,
     // Only a loop that tests at the bottom says how many rounds it has.
-    BOUNDS, DEAD,
-    // These need a loop that tests at the bottom, has lost its checks, and has not been unrolled. `carry` can follow
-    // the simple indices that `induction` leaves.
-    INDUCTION, DEAD, BULK, CARRY, SIMPLIFY, DEAD, FLOW,
+    HOIST_CHECKS, DEAD_CODE,
+    // These need a loop that tests at the bottom, has lost its checks, and has not been unrolled. `predictive_commoning` can follow
+    // the simple indices that `induction_variables` leaves.
+    INDUCTION_VARIABLES, DEAD_CODE, LOOP_IDIOMS, PREDICTIVE_COMMONING, VALUE_NUMBERING, DEAD_CODE, SIMPLIFY_CFG,
     // Unrolling keeps every exit test. A second look at the ranges removes those between the copies.
-    UNROLL, NARROW, SIMPLIFY, DEAD, FLOW,
+    UNROLL, CHECK_ELIMINATION, VALUE_NUMBERING, DEAD_CODE, SIMPLIFY_CFG,
     // The paths between joins are now as long as they will get, and steps are counted once on each.
-    METER,
-    // The rest is for the processor, and hides what other passes look for. `addresses` drops indices, and is the last
-    // `simplify` too. `quotients` takes remainders apart, and `guards` splits the straight loops that `unroll` wanted.
-    ADDRESSES, QUOTIENTS, GUARDS, FLOW,
+    LOWER_FUEL,
+    // The rest is for the processor, and hides what other passes look for. `share_addresses` drops indices, and is the last
+    // `value_numbering` too. `share_quotients` takes remainders apart, and `sink_conditions` splits the straight loops that `unroll` wanted.
+    SHARE_ADDRESSES, SHARE_QUOTIENTS, SINK_CONDITIONS, SIMPLIFY_CFG,
     // Last, since any other pass may swap a branch round.
-    LAYOUT,
+    BLOCK_LAYOUT,
 ];
 
-/// A cell may hold a saved pointer to a frame. Once it is a variable, `narrow` can fix the addresses of that frame's cells.
+/// A cell may hold a saved pointer to a frame. Once it is a variable, `check_elimination` can fix the addresses of that frame's cells.
 fn follow_frame_pointers(function: &mut Function, Context { regions, stored }: &mut Context<'_>) {
     const DEEPEST: usize = 3;
     for _ in 0..DEEPEST {
-        if !cells::promote(function, regions, stored) {
+        if !promote_cells::run(function, regions, stored) {
             break;
         }
-        narrow::by_ranges(function, regions, stored);
-        simplify::number_values(function, regions);
-        dead::remove(function);
-        flow::clean(function);
+        check_elimination::run(function, regions, stored);
+        value_numbering::run(function, regions);
+        dead_code::run(function);
+        simplify_cfg::run(function);
     }
 }
 
 /// The one pass that code which is not optimised needs too, if it has a step limit.
 pub fn meter_the_rest(module: &mut Module) {
-    module.functions.iter_mut().chain(&mut module.routines).for_each(meter::count_by_paths);
+    module.functions.iter_mut().chain(&mut module.routines).for_each(lower_fuel::run);
 }
 
 /// The passes for a replay. Most builds pay for it and most runs never use it, so it gets only those that gain most.
 #[rustfmt::skip]
 pub const FOR_REPLAY: &[Pass] = &[
-    FLOW, SIMPLIFY, DEAD,
-    NARROW, FLOW, SIMPLIFY, DEAD,
-    CELLS, SIMPLIFY, DEAD,
-    STRENGTH, SIMPLIFY, DEAD, FLOW,
-    SELECT, FLOW, METER, LAYOUT,
+    SIMPLIFY_CFG, VALUE_NUMBERING, DEAD_CODE,
+    CHECK_ELIMINATION, SIMPLIFY_CFG, VALUE_NUMBERING, DEAD_CODE,
+    PROMOTE_CELLS, VALUE_NUMBERING, DEAD_CODE,
+    STRENGTH_REDUCTION, VALUE_NUMBERING, DEAD_CODE, SIMPLIFY_CFG,
+    IF_CONVERT, SIMPLIFY_CFG, LOWER_FUEL, BLOCK_LAYOUT,
 ];
 
 /// Runs `passes` on the fast copy and the routines, several functions at a time.
@@ -223,5 +229,5 @@ fn stored_at_first(module: &Module) -> Vec<Stored> {
 
 /// Joins up a function's blocks, for a stage that keeps much for each.
 pub fn tidy(function: &mut Function) {
-    flow::clean(function);
+    simplify_cfg::run(function);
 }

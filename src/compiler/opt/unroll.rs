@@ -31,7 +31,7 @@ const SHORT: usize = 100;
 /// How much one function may grow. Code that is mostly loops is not worth compiling four times.
 const BUDGET: usize = 600;
 
-pub fn small_loops(function: &mut Function) {
+pub fn run(function: &mut Function) {
     let graph = Graph::of(function);
     let depths = graph.cycle_depths();
     let mut loops: Vec<Loop> = graph

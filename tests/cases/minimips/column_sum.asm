@@ -1,4 +1,4 @@
-# For the pass `induction`: fills a table of 20 rows of 7 with their places, and adds up the column that is read.
+# For the pass `induction_variables`: fills a table of 20 rows of 7 with their places, and adds up the column that is read.
     scall 0
     add r1 r0 0
 fill:

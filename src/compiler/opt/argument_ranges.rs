@@ -1,0 +1,140 @@
+//! Gives each parameter of a routine the range of its arguments, and drops one that is always the same.
+//!
+//! ```text
+//!     invoke routine0 [7, 0] -> []            invoke routine0 [0] -> []
+//!     invoke routine0 [7, 3] -> []       =>   invoke routine0 [3] -> []
+//! routine0(a, b):                         routine0(b in 0..=3):
+//!                                             a = 7
+//! ```
+//!
+//! It is what lets a routine know where an array is, and how deep the stack can be.
+//!
+//! **Sound** because callers are analysed before those that they call. A recursion's ranges are widened until its own
+//! invocations keep to them.
+//!
+//! **Cost:** one range analysis of each function that invokes another, and a few of each in a recursion.
+
+use rustc_hash::FxHashMap;
+
+use crate::compiler::analysis::range::{Analysis, Event, Range, Stored};
+use crate::ir::call_graph::{self, Group};
+use crate::ir::*;
+
+/// After this many rounds, a recursion's parameters are taken to have any values.
+const MOST_ROUNDS: usize = 6;
+
+/// The ranges of the arguments for each routine that has been seen to be invoked.
+#[derive(Clone, Default)]
+struct Arguments(FxHashMap<usize, Vec<Range>>);
+
+impl Arguments {
+    fn add_those_of(&mut self, function: &Function, regions: &Regions) {
+        if !function.invokes() {
+            return;
+        }
+        Analysis::of(function, regions, &Stored::unknown()).replay(|state, event| {
+            if let Event::Inst(_, Inst { op: Op::Invoke(invocation), .. }) = event {
+                let ranges = invocation.arguments.iter().map(|&argument| state.range(argument));
+                self.add(invocation.routine, ranges.collect());
+            }
+        });
+    }
+
+    fn add(&mut self, routine: usize, ranges: Vec<Range>) {
+        let known = self.0.entry(routine).or_insert_with(|| ranges.clone());
+        known.iter_mut().zip(ranges).for_each(|(known, range)| *known = known.join(range));
+    }
+
+    fn only_for(&self, group: &Group) -> Self {
+        Self(
+            group.members.iter().filter_map(|&member| Some((member, self.0.get(&member)?.clone()))).collect(),
+        )
+    }
+}
+
+pub fn run(module: &mut Module) {
+    if module.routines.is_empty() {
+        return;
+    }
+    let Module { functions, routines, regions, .. } = module;
+    let mut seen = Arguments::default();
+    functions.iter().for_each(|function| seen.add_those_of(function, regions));
+    for group in call_graph::groups(&routines.iter().map(call_graph::callees).collect::<Vec<_>>()) {
+        let outside = seen.only_for(&group);
+        let settled = if group.is_recursive { settle(routines, regions, &group, &outside) } else { outside };
+        for &member in &group.members {
+            give(&mut routines[member], settled.0.get(&member));
+        }
+        // A routine that nothing is seen to invoke never runs, so what it would pass does not count.
+        for member in group.members.iter().filter(|member| settled.0.contains_key(member)) {
+            seen.add_those_of(&routines[*member], regions);
+        }
+    }
+    drop_constants(module);
+}
+
+fn give(routine: &mut Function, ranges: Option<&Vec<Range>>) {
+    for (formal, range) in routine.parameters.iter_mut().zip(ranges.into_iter().flatten()) {
+        formal.values = range.low..=range.high;
+    }
+}
+
+/// The arguments that a recursion gets, from `outside` and from itself.
+fn settle(routines: &mut [Function], regions: &Regions, group: &Group, outside: &Arguments) -> Arguments {
+    let mut assumed = outside.clone();
+    for round in 0.. {
+        if round == MOST_ROUNDS {
+            let any = |routine: &Function| {
+                routine.parameters.iter().map(|formal| Range::all(routine.vars[formal.var].ty)).collect()
+            };
+            return Arguments(group.members.iter().map(|&member| (member, any(&routines[member]))).collect());
+        }
+        let mut found = outside.clone();
+        for (&member, ranges) in &assumed.0 {
+            give(&mut routines[member], Some(ranges));
+            found.add_those_of(&routines[member], regions);
+        }
+        let (found, before) = (found.only_for(group), assumed.clone());
+        for (&member, ranges) in &found.0 {
+            let known = assumed.0.entry(member).or_insert_with(|| ranges.clone());
+            for ((known, &range), formal) in known.iter_mut().zip(ranges).zip(&routines[member].parameters) {
+                *known = widened(*known, range, routines[member].vars[formal.var].ty);
+            }
+        }
+        // What was found under ranges that hold is true as well, and is usually narrower.
+        if assumed.0 == before.0 {
+            return found;
+        }
+    }
+    unreachable!("the last round returns")
+}
+
+/// An end that has moved goes to zero if that is on its way, and otherwise to its type's limit.
+fn widened(old: Range, new: Range, ty: Type) -> Range {
+    let low = if new.low >= 0 { 0 } else { ty.min() };
+    Range {
+        low: if new.low < old.low { low } else { old.low },
+        high: if new.high > old.high { ty.max() } else { old.high },
+    }
+}
+
+fn drop_constants(module: &mut Module) {
+    let varies = |formal: &Formal| formal.values.start() != formal.values.end();
+    let kept: Vec<Vec<bool>> =
+        module.routines.iter().map(|routine| routine.parameters.iter().map(varies).collect()).collect();
+    for routine in &mut module.routines {
+        let constants = routine.parameters.extract_if(.., |formal| !varies(formal));
+        let assign = |formal: Formal| Op::Assign(formal.var, Expr::Copy((*formal.values.start()).into()));
+        routine.blocks[routine.entry]
+            .insts
+            .splice(..0, constants.map(|formal| Inst { op: assign(formal), position: NOWHERE }));
+    }
+    for function in module.functions.iter_mut().chain(&mut module.routines) {
+        for inst in function.blocks.values_mut().flat_map(|data| &mut data.insts) {
+            if let Op::Invoke(Invocation { routine, arguments, .. }) = &mut inst.op {
+                let mut kept = kept[*routine].iter();
+                arguments.retain(|_| kept.next() == Some(&true));
+            }
+        }
+    }
+}

@@ -1,0 +1,223 @@
+//! Counts steps by the path instead of by the instruction, and still stops at the exact one.
+//!
+//! ```text
+//! take_steps(steps_left, 4, 1, 1, 99)
+//! r0 = add r0, 1                           r0 = add r0, 1
+//! take_steps(steps_left, 5, 1, 1, 99)  =>  check left >= 2 else step_limit(4, 2, left, 99)
+//! branch r0 < 9, block1, block2            left = sub left, 2
+//!                                          branch r0 < 9, block1, block2
+//! ```
+//!
+//! Tallies are *owed* down each tree of blocks. They are *paid* at a join, where the path would be forgotten, and before
+//! anything that shows outside. A check that would report a fault pays on its cold side only.
+//!
+//! **Sound** because a run that goes a little past its limit has changed only registers and memory, which end with it.
+//! If it asks for a replay instead, that counts again from the start.
+//!
+//! **Cost:** linear, since only a few tallies may be owed.
+
+use std::collections::BTreeMap;
+
+use crate::ir::graph::Graph;
+use crate::ir::tally::{Meter, Tally};
+use crate::ir::*;
+
+/// Each is written out again on every way out of the tree.
+const MOST_OWED: usize = 8;
+
+pub fn run(function: &mut Function) {
+    let Some(Tally { meter, .. }) = function.insts().find_map(|inst| Tally::of(&inst.op)) else { return };
+    let (graph, left) = (Graph::of(function), function.temporary(Type::I64));
+    let mut pending: Vec<(Block, Vec<Tally>)> =
+        graph.order.iter().filter(|&&block| graph.is_root(block)).map(|&root| (root, Vec::new())).collect();
+    while let Some((block, owed)) = pending.pop() {
+        let old = function.blocks[block].clone();
+        function.blocks[block].insts.clear();
+        let mut writer = Writer { function, meter, left, block, position: NOWHERE, owed };
+        if block == writer.function.entry {
+            writer.load();
+        }
+        for Inst { op, position } in old.insts {
+            writer.position = position;
+            writer.op(op);
+        }
+        writer.position = old.position;
+        let closes_cycle = old.terminator.successors().any(|next| graph.closes_cycle(block, next));
+        let below: Vec<Block> = old.terminator.successors().filter(|&next| !graph.is_root(next)).collect();
+        // Paying on an edge costs a jump, which is worth it only if the likelier way can then go on owing.
+        if closes_cycle
+            || below.is_empty()
+            || !matches!(old.terminator, Terminator::Jump(_) | Terminator::Branch(..))
+        {
+            writer.before_leaving(&old.terminator);
+        }
+        let mut terminator = old.terminator;
+        terminator.retarget(|next| if graph.is_root(next) { writer.edge_to(next) } else { next });
+        writer.end(terminator);
+        pending.extend(below.into_iter().map(|next| (next, writer.owed.clone())));
+    }
+}
+
+/// Writes at the end of `block`.
+struct Writer<'a> {
+    function: &'a mut Function,
+    meter: Meter,
+    /// Takes the place of the meter's word while the function runs.
+    left: Var,
+    block: Block,
+    position: Position,
+    owed: Vec<Tally>,
+}
+
+fn starts_again(call: &Call) -> bool {
+    matches!(call.service, Service::Replay | Service::Interpret)
+}
+
+impl Writer<'_> {
+    fn op(&mut self, op: Op) {
+        op.results().iter().for_each(|&var| self.save(var));
+        match op {
+            _ if let Some(tally) = Tally::of(&op) => {
+                if self.owed.len() == MOST_OWED {
+                    self.pay();
+                }
+                tally.append_to(&mut self.owed);
+            }
+            Op::Assign(var, Expr::Load(address)) if address.region == self.meter.region => {
+                self.pay();
+                self.emit(Op::Assign(var, Expr::Copy(self.left.into())));
+            }
+            Op::Store(address, value) if address.region == self.meter.region => {
+                self.pay();
+                self.emit(Op::Assign(self.left, Expr::Copy(value)));
+            }
+            Op::Check(test, failure) if !starts_again(&failure) && !self.owed.is_empty() => {
+                self.branch_aside(test, Some(failure))
+            }
+            Op::Invoke(_) => {
+                self.store();
+                self.emit(op);
+                self.load();
+            }
+            _ => {
+                if op.call().is_some_and(|call| !starts_again(call)) {
+                    self.pay();
+                }
+                self.emit(op);
+            }
+        }
+    }
+
+    fn before_leaving(&mut self, terminator: &Terminator) {
+        match terminator {
+            Terminator::Stop(call) if starts_again(call) => {}
+            Terminator::Continue(_) | Terminator::Return(_) => self.store(),
+            _ => self.pay(),
+        }
+    }
+
+    /// A block that pays what is owed, and goes on to `join`.
+    fn edge_to(&mut self, join: Block) -> Block {
+        if self.owed.is_empty() {
+            return join;
+        }
+        let cold = self.function.blocks[join].cold;
+        let (edge, owed) = (self.new_block(cold), self.owed.clone());
+        let mut writer = Writer { function: self.function, block: edge, owed, ..*self };
+        writer.pay();
+        writer.end(Terminator::Jump(join));
+        edge
+    }
+
+    fn pay(&mut self) {
+        let total = self.total();
+        let can_pay = Comparison::Ge.of(self.left, total);
+        match self.owed[..] {
+            [] => return,
+            [only] => self.emit(Op::Check(can_pay, self.step_limit(only))),
+            _ => self.branch_aside(can_pay, None),
+        }
+        self.owed.clear();
+        self.emit(Op::Assign(self.left, Expr::Binary(BinaryOp::Sub, self.left.into(), total)));
+    }
+
+    /// Unless `test` holds, pays one tally at a time and then makes the call `failure`. With none, it cannot pay them all.
+    fn branch_aside(&mut self, test: Test, failure: Option<Call>) {
+        let (next, aside) = (self.new_block(false), self.new_block(true));
+        self.end(Terminator::Branch(test, next, aside));
+        let mut owed = self.owed.clone();
+        let last = failure.or_else(|| owed.pop().map(|tally| self.step_limit(tally)));
+        let mut writer = Writer { function: self.function, block: aside, owed: Vec::new(), ..*self };
+        for tally in owed {
+            writer.owed.push(tally);
+            writer.pay();
+        }
+        writer.end(Terminator::Stop(last.expect("something is owed")));
+        self.block = next;
+    }
+
+    fn step_limit(&self, tally: Tally) -> Call {
+        service::step_limit(tally.first, tally.count, self.left, self.meter.limit)
+    }
+
+    /// `var` is about to be assigned, and a tally may still need it.
+    fn save(&mut self, var: Var) {
+        if self.owed.iter().any(|tally| tally.times == var.into()) {
+            let copy = self.value(Expr::Copy(var.into()));
+            self.owed
+                .iter_mut()
+                .filter(|tally| tally.times == var.into())
+                .for_each(|tally| tally.times = copy);
+        }
+    }
+
+    fn load(&mut self) {
+        self.emit(Op::Assign(self.left, Expr::Load(self.meter.address())));
+    }
+
+    /// Pays, and leaves the rest where another function will look.
+    fn store(&mut self) {
+        self.pay();
+        self.emit(Op::Store(self.meter.address(), self.left.into()));
+    }
+
+    /// The number of steps that are owed.
+    fn total(&mut self) -> Operand {
+        let (mut certain, mut conditional) = (0, BTreeMap::<Var, i64>::new());
+        for tally in &self.owed {
+            match tally.times {
+                Operand::Const(times) => certain += times * tally.count,
+                Operand::Var(is_taken) => *conditional.entry(is_taken).or_default() += tally.count,
+            }
+        }
+        let mut total = Operand::Const(certain);
+        for (is_taken, count) in conditional {
+            let more = self.value(Expr::Binary(BinaryOp::Add, total, count.into()));
+            total = self.value(Expr::Select(Comparison::Ne.of(is_taken, 0), more, total));
+        }
+        total
+    }
+
+    fn value(&mut self, expr: Expr) -> Operand {
+        let var = self.function.temporary(Type::I64);
+        self.emit(Op::Assign(var, expr));
+        var.into()
+    }
+
+    fn emit(&mut self, op: Op) {
+        self.function.blocks[self.block].insts.push(Inst { op, position: self.position });
+    }
+
+    /// It is cold too if the current block is.
+    fn new_block(&mut self, cold: bool) -> Block {
+        let cold = cold || self.function.blocks[self.block].cold;
+        self.function
+            .blocks
+            .push(BlockData { cold, ..BlockData::new(Terminator::Jump(self.block), self.position) })
+    }
+
+    fn end(&mut self, terminator: Terminator) {
+        let data = &mut self.function.blocks[self.block];
+        (data.terminator, data.position) = (terminator, self.position);
+    }
+}

@@ -1,0 +1,188 @@
+//! Keeps cells with fixed addresses in variables, wherever no computed store can reach them.
+//!
+//! ```text
+//!                                     %9 = memory[3]
+//! block1:                         block1:
+//!     r0 = memory[3]                  r0 = %9
+//!     r0 = add r0, 1         =>       r0 = add r0, 1
+//!     memory[3] = r0                  %9 = r0
+//! ```
+//!
+//! Each cell is promoted over the whole function if possible, and otherwise over the largest loops that allow it.
+//!
+//! **Sound** where the range of every computed store's index leaves the cell out. Where a computed *load* may read it,
+//! its stores still go to memory as well. Memory is brought up to date before a service sees it, and on the way out.
+//!
+//! **Cost:** one range analysis. It handles only the few dozen cells that the analysis tracks.
+
+use std::collections::BTreeMap;
+
+use cranelift_entity::SecondaryMap;
+
+use crate::compiler::analysis::range::{Analysis, Cell, Event, Stored};
+use crate::ir::graph::Graph;
+use crate::ir::*;
+
+/// What a block does to the cells. Here and below, a set of cells is a `u64` with a bit for each.
+///
+/// The last two are by a computed address, or by one that overlaps part of the cell.
+#[derive(Clone, Copy, Default)]
+struct Uses {
+    loaded: u64,
+    stored: u64,
+    maybe_loaded: u64,
+    maybe_stored: u64,
+}
+
+/// The cells that a block keeps in variables, and those of them for which memory may be out of date.
+#[derive(Clone, Copy, Default)]
+struct Promoted {
+    held: u64,
+    stale: u64,
+}
+
+/// Says whether it promoted any.
+pub fn run(function: &mut Function, regions: &Regions, stored: &mut Stored) -> bool {
+    if Cell::busiest(function, regions, &Graph::of(function)).is_empty() {
+        return false;
+    }
+    let (mut gathered, mut uses) = (stored.next(), SecondaryMap::<Block, Uses>::new());
+    let analysis = Analysis::of(function, regions, stored);
+    analysis.replay(|state, event| {
+        let Event::Inst(block, Inst { op, .. }) = event else { return };
+        state.gather(op, &mut gathered);
+        let Some(address) = op.address() else { return };
+        let (indices, uses) = (state.indices(address), &mut uses[block]);
+        let reached = mask(&analysis.cells, |cell| cell.region == address.region && cell.overlaps(indices));
+        let named = mask(&analysis.cells, |cell| cell.is_at(address));
+        if let Op::Store(..) = op {
+            (uses.stored, uses.maybe_stored) = (uses.stored | named, uses.maybe_stored | reached & !named);
+        } else {
+            (uses.loaded, uses.maybe_loaded) = (uses.loaded | named, uses.maybe_loaded | reached & !named);
+        }
+    });
+    let Analysis { graph, cells, .. } = analysis;
+    *stored = gathered;
+
+    let promoted = choose(&graph, &uses);
+    let vars = cells.iter().map(|cell| function.temporary(cell.ty)).collect();
+    let homes = Homes { cells, vars };
+    for &block in &graph.order {
+        homes.rewrite(&mut function.blocks[block], promoted[block]);
+        homes.bridge_edges(function, block, &promoted);
+    }
+    let entry = &mut function.blocks[function.entry].insts;
+    entry.splice(..0, homes.loads(promoted[function.entry].held).map(|op| Inst { op, position: NOWHERE }));
+    promoted.values().any(|cells| cells.held != 0)
+}
+
+fn mask(cells: &[Cell], includes: impl Fn(&Cell) -> bool) -> u64 {
+    (0..).zip(cells).filter(|(_, cell)| includes(cell)).fold(0, |mask, (bit, _)| mask | 1 << bit)
+}
+
+/// Tries the whole function, and then each loop, outer before inner.
+fn choose(graph: &Graph, uses: &SecondaryMap<Block, Uses>) -> SecondaryMap<Block, Promoted> {
+    let mut promoted = SecondaryMap::<Block, Promoted>::new();
+    let loops = graph.loops();
+    for blocks in std::iter::once(&graph.order).chain(loops.iter().map(|found| &found.blocks)) {
+        let any = |field: fn(Uses) -> u64| blocks.iter().fold(0, |mask, &block| mask | field(uses[block]));
+        let held = any(|uses| uses.loaded) & !any(|uses| uses.maybe_stored);
+        let stale = held & any(|uses| uses.stored) & !any(|uses| uses.maybe_loaded);
+        for &block in blocks {
+            promoted[block].held |= held;
+            promoted[block].stale |= stale;
+        }
+    }
+    promoted
+}
+
+/// The variable for each cell.
+struct Homes {
+    cells: Vec<Cell>,
+    vars: Vec<Var>,
+}
+
+impl Homes {
+    fn among(&self, mask: u64) -> impl Iterator<Item = (Cell, Var)> {
+        (0..self.cells.len())
+            .filter(move |bit| mask >> bit & 1 == 1)
+            .map(|bit| (self.cells[bit], self.vars[bit]))
+    }
+
+    fn loads(&self, mask: u64) -> impl Iterator<Item = Op> {
+        self.among(mask).map(|(cell, var)| Op::Assign(var, Expr::Load(cell.address())))
+    }
+
+    fn stores(&self, mask: u64) -> impl Iterator<Item = Op> {
+        self.among(mask).map(|(cell, var)| Op::Store(cell.address(), var.into()))
+    }
+
+    /// The cells in the regions that `call` is given.
+    fn seen_by(&self, call: &Call) -> u64 {
+        mask(&self.cells, |cell| call.regions().any(|region| region == cell.region))
+    }
+
+    fn rewrite(&self, data: &mut BlockData, Promoted { held, stale }: Promoted) {
+        let find = |mask: u64, address: Address| {
+            self.among(mask).find(|(cell, _)| cell.is_at(address)).map(|(_, var)| var)
+        };
+        for Inst { op, position } in std::mem::take(&mut data.insts) {
+            let ops: Vec<Op> = match op {
+                Op::Assign(result, Expr::Load(address)) if let Some(var) = find(held, address) => {
+                    vec![Op::Assign(result, Expr::Copy(var.into()))]
+                }
+                // Memory gets the value too, unless it is allowed to be out of date.
+                Op::Store(address, value) if let Some(var) = find(held, address) => {
+                    [Op::Assign(var, Expr::Copy(value))]
+                        .into_iter()
+                        .chain(find(stale, address).is_none().then_some(op))
+                        .collect()
+                }
+                Op::Fill(ref fill) => {
+                    let touched = mask(&self.cells, |cell| cell.is_touched_by(fill));
+                    self.stores(stale & touched).chain([op]).chain(self.loads(held & touched)).collect()
+                }
+                // A service works on memory: bring that up to date first, and read back what it may change.
+                Op::Call(_, ref call) => {
+                    let (seen, changed) = (self.seen_by(call), if call.service.writes() { held } else { 0 });
+                    self.stores(stale & seen).chain([op]).chain(self.loads(changed & seen)).collect()
+                }
+                Op::Invoke(_) => self.stores(stale).chain([op]).chain(self.loads(held)).collect(),
+                op => vec![op],
+            };
+            data.insts.extend(ops.into_iter().map(|op| Inst { op, position }));
+        }
+        // The same goes for the last call, and another function may look at any cell.
+        let seen = match &data.terminator {
+            Terminator::Stop(call) => self.seen_by(call),
+            Terminator::Continue(_) | Terminator::Return(_) => u64::MAX,
+            _ => 0,
+        };
+        data.insts.extend(self.stores(stale & seen).map(|op| Inst { op, position: data.position }));
+    }
+
+    /// Stores and loads cells on the edges that leave and enter the loops that hold them.
+    fn bridge_edges(&self, function: &mut Function, block: Block, promoted: &SecondaryMap<Block, Promoted>) {
+        let BlockData { position, cold, .. } = function.blocks[block];
+        let mut terminator = function.blocks[block].terminator.clone();
+        let mut bridges = BTreeMap::new();
+        terminator.retarget(|target| {
+            let (from, to) = (promoted[block], promoted[target]);
+            let ops = self.stores(from.stale & !to.stale).chain(self.loads(to.held & !from.held));
+            let insts: Vec<Inst> = ops.map(|op| Inst { op, position }).collect();
+            if insts.is_empty() {
+                return target;
+            }
+            let cold = cold || function.blocks[target].cold;
+            *bridges.entry(target).or_insert_with(|| {
+                function.blocks.push(BlockData {
+                    insts,
+                    terminator: Terminator::Jump(target),
+                    position,
+                    cold,
+                })
+            })
+        });
+        function.blocks[block].terminator = terminator;
+    }
+}
