@@ -7,8 +7,8 @@ pub mod emit;
 pub mod jumps;
 pub mod link;
 pub mod opt;
+mod range_query;
 pub mod split;
-mod survey;
 
 use crate::ir::{Lowered, Module, View, verify};
 use crate::lang::{Loaded, Program, Style};
@@ -142,12 +142,12 @@ impl Stages<'_, '_> {
     fn with_routines(&mut self) -> Result<Option<Module>, Bug> {
         let mut lowered = self.lower(Style::Routines);
         self.watcher.show("lower", View::Lowered(&lowered))?;
-        if !calls::expand::routines(&mut lowered) {
+        if !calls::inlining::routines(&mut lowered) {
             return Ok(None);
         }
-        self.watcher.show("expand", View::Lowered(&lowered))?;
+        self.watcher.show("inlining", View::Lowered(&lowered))?;
         let Some(module) = calls::separate(lowered) else { return Ok(None) };
-        self.watcher.show("routines", View::Module(&module))?;
+        self.watcher.show("native_calls", View::Module(&module))?;
         Ok(Some(split::into_pieces(module)))
     }
 
@@ -157,16 +157,16 @@ impl Stages<'_, '_> {
             return Ok(split::into_pieces(Module::new(vec![lowered.function], lowered.regions)));
         }
         let original = lowered.function.clone();
-        let (hints, rest) = FORESIGHT.split_at(1);
-        self.foresee(&mut lowered, hints)?;
-        if jumps::is_crowded(&lowered) {
+        let (hints, rest) = TARGET_PREDICTION.split_at(1);
+        self.predict(&mut lowered, hints)?;
+        if jumps::register_pressure::is_too_high(&lowered) {
             return Ok(jumps::general_only(lowered, false));
         }
-        self.foresee(&mut lowered, rest)?;
+        self.predict(&mut lowered, rest)?;
         Ok(jumps::into_two_copies(lowered, original))
     }
 
-    fn foresee(&mut self, lowered: &mut Lowered, stages: &[(&'static str, Foresee)]) -> Result<(), Bug> {
+    fn predict(&mut self, lowered: &mut Lowered, stages: &[(&'static str, Predict)]) -> Result<(), Bug> {
         for (name, stage) in stages {
             if stage(lowered) {
                 self.watcher.show(name, View::Lowered(lowered))?;
@@ -177,7 +177,7 @@ impl Stages<'_, '_> {
 
     fn optimised(&mut self, mut module: Module, passes: &[opt::Pass]) -> Result<Module, Bug> {
         let watcher = &mut self.watcher;
-        watcher.show("partition", View::Module(&module))?;
+        watcher.show("split", View::Module(&module))?;
         if watcher.0.is_some() {
             opt::optimise_watched(&mut module, passes, |pass, module| {
                 watcher.show(pass, View::Module(module))
@@ -211,7 +211,7 @@ impl Stages<'_, '_> {
     }
 
     fn as_it_is(&mut self, module: Module) -> Result<Module, Bug> {
-        self.watcher.show("partition", View::Module(&module))?;
+        self.watcher.show("split", View::Module(&module))?;
         self.finished(module)
     }
 
@@ -229,14 +229,14 @@ impl Stages<'_, '_> {
 pub const REPLAY: &str = "replay";
 
 /// A stage that says whether it changed the program.
-type Foresee = fn(&mut Lowered) -> bool;
+type Predict = fn(&mut Lowered) -> bool;
 
 /// The stages that guess where computed jumps go, so that the fast copy can have them as plain edges.
-pub const FORESIGHT: [(&str, Foresee); 3] = [
-    ("targets", jumps::targets::from_hints),
-    ("inline", jumps::inline::small_routines),
+pub const TARGET_PREDICTION: [(&str, Predict); 3] = [
+    ("target_prediction", jumps::target_prediction::from_hints),
+    ("leaf_inlining", jumps::leaf_inlining::small_routines),
     // This runs the optimiser's range analysis, once for each round that finds new targets.
-    ("tables", jumps::tables::add_targets),
+    ("jump_tables", jumps::jump_tables::add_targets),
 ];
 
 struct Watcher<'a>(Option<Watch<'a>>);

@@ -46,20 +46,20 @@ pub fn executable(hopeful: &str, replay: &str) -> Result<Vec<u8>, Box<dyn std::e
 fn after(program: Program, stage: &str, original: Option<&Function>) -> Result<Program, String> {
     let misplaced = || format!("no stage called `{stage}` can come here");
     match program {
-        Program::Lowered(lowered) if stage == "partition" => Ok(Program::Module(match original {
+        Program::Lowered(lowered) if stage == "split" => Ok(Program::Module(match original {
             Some(original) => jumps::into_two_copies(lowered, original.clone()),
             None => split::into_pieces(Module::new(vec![lowered.function], lowered.regions)),
         })),
-        Program::Lowered(mut lowered) if stage == "expand" => {
-            calls::expand::routines(&mut lowered).then_some(Program::Lowered(lowered)).ok_or_else(misplaced)
+        Program::Lowered(mut lowered) if stage == "inlining" => {
+            calls::inlining::routines(&mut lowered).then_some(Program::Lowered(lowered)).ok_or_else(misplaced)
         }
-        Program::Lowered(lowered) if stage == "routines" => {
+        Program::Lowered(lowered) if stage == "native_calls" => {
             calls::separate(lowered).map(Program::Module).ok_or_else(misplaced)
         }
         Program::Lowered(mut lowered) => {
-            let (_, foresee) =
-                compiler::FORESIGHT.iter().find(|(name, _)| *name == stage).ok_or_else(misplaced)?;
-            foresee(&mut lowered);
+            let (_, predict) =
+                compiler::TARGET_PREDICTION.iter().find(|(name, _)| *name == stage).ok_or_else(misplaced)?;
+            predict(&mut lowered);
             Ok(Program::Lowered(lowered))
         }
         Program::Module(mut module) if stage == "equalities" => {

@@ -32,8 +32,8 @@ pub fn passes() -> BTreeSet<&'static str> {
     opt::PIPELINE
         .iter()
         .map(|pass| pass.name)
-        .chain(compiler::FORESIGHT.map(|(name, _)| name))
-        .chain(["expand"])
+        .chain(compiler::TARGET_PREDICTION.map(|(name, _)| name))
+        .chain(["inlining"])
         .collect()
 }
 

@@ -6,22 +6,22 @@ use super::graph::Graph;
 use super::{Block, Function, Op};
 
 /// Routines that can all call one another, by their numbers.
-pub struct Group {
+pub struct Component {
     pub members: Vec<usize>,
     pub is_recursive: bool,
 }
 
-/// Every routine's group, callers before those that they call. `callees` has a list for each routine.
-pub fn groups(callees: &[Vec<usize>]) -> Vec<Group> {
+/// Every routine's component, callers before those that they call. `callees` has a list for each routine.
+pub fn components(callees: &[Vec<usize>]) -> Vec<Component> {
     // The graph's nodes are the routines, and one more that leads to them all.
     let all: Vec<usize> = (0..callees.len()).collect();
     let successors = |node: Block| callees.get(node.index()).unwrap_or(&all).iter().copied().map(Block::new);
     let components = Graph::with_edges(Block::new(callees.len()), successors).components();
-    let group = |component: &Vec<Block>| {
+    let component = |component: &Vec<Block>| {
         let members: Vec<usize> = component.iter().map(|node| node.index()).collect();
-        Group { is_recursive: members.len() > 1 || callees[members[0]].contains(&members[0]), members }
+        Component { is_recursive: members.len() > 1 || callees[members[0]].contains(&members[0]), members }
     };
-    components[1..].iter().map(group).collect()
+    components[1..].iter().map(component).collect()
 }
 
 /// The routines that `function` invokes.

@@ -123,12 +123,12 @@ pub struct Module {
     pub routines: Vec<Function>,
     pub regions: Regions,
     /// The registers that are always in memory, where a debugger can find them.
-    pub homes: Vec<Home>,
+    pub spilled_registers: Vec<SpilledRegister>,
     /// The same program in code that assumes less, if this may ask for a replay.
     pub replay: Option<Box<Module>>,
 }
 
-pub struct Home {
+pub struct SpilledRegister {
     pub name: Name,
     pub ty: Type,
     pub address: Address,
@@ -314,7 +314,7 @@ impl Function {
 
 impl Module {
     pub fn new(functions: Vec<Function>, regions: Regions) -> Self {
-        Self { functions, routines: Vec::new(), regions, homes: Vec::new(), replay: None }
+        Self { functions, routines: Vec::new(), regions, spilled_registers: Vec::new(), replay: None }
     }
 
     /// Itself, and then its replay.

@@ -150,7 +150,7 @@ fn each_pass_that_changes_a_program_is_shown_under_its_name() {
     let text = folder.shell("gfsc count.gfs --emit passes").out;
     let names: Vec<&str> = text.lines().filter_map(|line| line.strip_prefix(";; ")).collect();
     assert!(
-        names.starts_with(&["lower", "partition", "simplify_cfg"])
+        names.starts_with(&["lower", "split", "simplify_cfg"])
             && names.contains(&"check_elimination")
             && !names.contains(&"loop_idioms"),
         "{names:?}"

@@ -4,6 +4,6 @@ pub mod linear;
 pub mod nesting;
 pub mod range;
 pub mod round;
-pub mod sets;
 pub mod steps;
-pub mod tree;
+pub mod undo;
+pub mod union_find;

@@ -11,7 +11,7 @@ use object::{BinaryFormat, RelocationKind, SectionKind};
 use super::Code;
 use super::section::{Outcome, Section, for_object};
 use super::symbols::Symbols;
-use crate::ir::{Home, Position, Type};
+use crate::ir::{Position, SpilledRegister, Type};
 
 const ENCODING: gimli::Encoding =
     gimli::Encoding { format: gimli::Format::Dwarf32, version: 4, address_size: 8 };
@@ -29,12 +29,14 @@ pub fn add(
     product: &mut ObjectProduct,
     map: &SourceMap,
     functions: &[Code],
-    homes: &[Home],
+    spilled_registers: &[SpilledRegister],
     symbols: &Symbols,
 ) -> Outcome {
     // gimli refers to a symbol by its index in this list.
     let mut targets: Vec<SymbolId> = functions.iter().map(|code| product.function_symbol(code.id)).collect();
-    targets.extend(homes.first().map(|home| product.data_symbol(symbols.region(home.address.region))));
+    targets.extend(
+        spilled_registers.first().map(|home| product.data_symbol(symbols.region(home.address.region))),
+    );
 
     let mut dwarf = DwarfUnit::new(ENCODING);
     dwarf.unit.line_program = line_program(map, functions);
@@ -66,7 +68,7 @@ pub fn add(
         let size = (gimli::DW_AT_byte_size, AttributeValue::Udata(ty.bytes() as u64));
         add_entry(&mut dwarf, gimli::DW_TAG_base_type, &format!("int{}_t", ty.bits()), [signed, size])
     });
-    for home in homes {
+    for home in spilled_registers {
         let mut location = Expression::new();
         location.op_addr(Address::Symbol {
             symbol: functions.len(),

@@ -88,7 +88,7 @@ pub fn object(
     symbols::define_places(&mut output, places)?;
     let mut product = output.finish();
     if let Some(source_map) = debug {
-        dwarf::add(&mut product, source_map, &functions, &module.homes, &symbols[0])
+        dwarf::add(&mut product, source_map, &functions, &module.spilled_registers, &symbols[0])
             .map_err(BackendError::from)?;
         let all: Vec<&Code> = functions.iter().chain(&drivers).collect();
         unwind::add_tables(&mut product, &all, plain).map_err(BackendError::from)?;

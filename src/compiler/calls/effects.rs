@@ -14,8 +14,8 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use cranelift_entity::{PrimaryMap, SecondaryMap};
 
-use super::slots::Slots;
-use crate::ir::call_graph::Group;
+use super::stack_promotion::Slots;
+use crate::ir::call_graph::Component;
 use crate::ir::graph::Graph;
 use crate::ir::work::Budget;
 use crate::ir::*;
@@ -40,13 +40,13 @@ pub type Effect = Vec<(Var, Content)>;
 type State = PrimaryMap<Var, Content>;
 
 /// The effect of each routine. That of one which never returns is empty. `None` if finding them would take too long.
-pub fn of(bodies: &[Function], groups: &[Group], slots: &Slots) -> Option<Vec<Effect>> {
+pub fn of(bodies: &[Function], components: &[Component], slots: &Slots) -> Option<Vec<Effect>> {
     let routines = &bodies[..bodies.len() - 1];
     let mut effects: Vec<Option<Effect>> = vec![None; routines.len()];
-    for group in groups.iter().rev().filter(|group| group.members[0] < routines.len()) {
+    for component in components.iter().rev().filter(|component| component.members[0] < routines.len()) {
         for round in 0.. {
             let mut has_changed = false;
-            for &routine in &group.members {
+            for &routine in &component.members {
                 let mut budget = Budget::of(&routines[routine], MOST_WALKS);
                 let at_returns = at_returns(&routines[routine], &effects, slots, &mut budget);
                 if budget.is_spent() {
@@ -57,7 +57,7 @@ pub fn of(bodies: &[Function], groups: &[Group], slots: &Slots) -> Option<Vec<Ef
                 has_changed |= effect != effects[routine];
                 effects[routine] = effect;
             }
-            match (has_changed && group.is_recursive, round) {
+            match (has_changed && component.is_recursive, round) {
                 (false, _) => break,
                 (true, MOST_ROUNDS) => return None,
                 (true, _) => {}
@@ -181,7 +181,7 @@ fn execute(
         }
         Op::Invoke(ref invocation) => {
             let (frame, before) = (slots.frame(invocation), state.clone());
-            frame.spoilt().for_each(|var| state[var] = Content::Unknown);
+            frame.clobbered().for_each(|var| state[var] = Content::Unknown);
             for &(var, left) in effects[invocation.routine].as_ref()? {
                 // A slot that the caller cannot name makes `signatures` give up.
                 let Some(var) = frame.outside(var) else { continue };

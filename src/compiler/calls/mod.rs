@@ -4,28 +4,28 @@
 //! Nearly every program returns to where it was called from. So a language may lower its calls to `enter` and `return`,
 //! with a check after each call that asks for a replay if the return was meant for somewhere else.
 //!
-//! - [`expand`] gives each routine its own blocks, and copies small ones into their callers.
-//! - [`separate`] makes a function of each routine that is left. [`slots`] keeps the words of a stack in variables,
+//! - [`inlining`] gives each routine its own blocks, and copies small ones into their callers.
+//! - [`separate`] makes a function of each routine that is left. [`stack_promotion`] keeps the words of a stack in variables,
 //!   [`effects`] finds what a routine leaves as it found it, and [`signatures`] passes the rest in and out.
 //!
 //! A well-behaved routine thus loses its saved registers, its return address and that check, and is left as a C
 //! compiler would have had it.
 
+mod discovery;
 mod effects;
-pub mod expand;
-mod heads;
-mod outline;
+pub mod inlining;
+mod partial_inlining;
 mod signatures;
-mod slots;
+mod stack_promotion;
 
 use rustc_hash::FxHashMap;
 
 use crate::compiler::opt;
 use crate::ir::*;
-use outline::Outline;
-use slots::Slots;
+use discovery::Discovered;
+use stack_promotion::Slots;
 
-/// Makes a module of a program that [`expand`] has been through. `None` if that would take too long.
+/// Makes a module of a program that [`inlining`] has been through. `None` if that would take too long.
 pub fn separate(lowered: Lowered) -> Option<Module> {
     let Lowered { function: whole, regions, .. } = lowered;
     let bodies = bodies(&whole)?;
@@ -39,10 +39,10 @@ pub fn separate(lowered: Lowered) -> Option<Module> {
 /// A function for each routine, and last for the main program. They still share their variables: no invocation has
 /// arguments or results, and each is the last instruction of its block.
 fn bodies(whole: &Function) -> Option<Vec<Function>> {
-    let outline = Outline::of(whole)?;
+    let discovered = Discovered::of(whole)?;
     let mut bodies = Vec::new();
-    for (number, routine) in outline.routines.iter().enumerate() {
-        let is_main = number == Outline::MAIN;
+    for (number, routine) in discovered.routines.iter().enumerate() {
+        let is_main = number == Discovered::MAIN;
         let parameters = if is_main { whole.parameters.clone() } else { Vec::new() };
         let mut body = Function {
             vars: whole.vars.clone(),
@@ -58,7 +58,7 @@ fn bodies(whole: &Function) -> Option<Vec<Function>> {
             match data.terminator {
                 Terminator::Enter { routine, then } => {
                     let invocation = Invocation {
-                        routine: outline.number(routine) - 1,
+                        routine: discovered.number(routine) - 1,
                         arguments: Vec::new(),
                         results: Vec::new(),
                     };
@@ -86,9 +86,9 @@ fn bodies(whole: &Function) -> Option<Vec<Function>> {
 fn connect(mut bodies: Vec<Function>, slots: &Slots) -> Option<Vec<Function>> {
     // The main program keeps a block for each instruction, since it may yet be cut.
     bodies.iter_mut().rev().skip(1).for_each(opt::tidy);
-    let groups = call_graph::groups(&bodies.iter().map(call_graph::callees).collect::<Vec<_>>());
-    let effects = effects::of(&bodies, &groups, slots)?;
-    signatures::add(&mut bodies, &groups, &effects, slots)?;
+    let components = call_graph::components(&bodies.iter().map(call_graph::callees).collect::<Vec<_>>());
+    let effects = effects::of(&bodies, &components, slots)?;
+    signatures::add(&mut bodies, &components, &effects, slots)?;
     // What was computed for a guard would count toward the size of the main program's pieces.
     bodies.iter_mut().for_each(opt::dead_code::run);
     Some(bodies)

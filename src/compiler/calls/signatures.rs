@@ -13,9 +13,9 @@
 use std::collections::BTreeSet;
 
 use super::effects::{self, Content, Effect};
-use super::slots::Slots;
+use super::stack_promotion::Slots;
 use crate::compiler::opt;
-use crate::ir::call_graph::Group;
+use crate::ir::call_graph::Component;
 use crate::ir::graph::Graph;
 use crate::ir::liveness::Liveness;
 use crate::ir::*;
@@ -38,7 +38,12 @@ struct Site {
 }
 
 /// `None` if a slot is read that cannot be passed.
-pub fn add(bodies: &mut [Function], groups: &[Group], effects: &[Effect], slots: &Slots) -> Option<()> {
+pub fn add(
+    bodies: &mut [Function],
+    components: &[Component],
+    effects: &[Effect],
+    slots: &Slots,
+) -> Option<()> {
     let mut sites = Vec::new();
     for (number, body) in bodies.iter_mut().enumerate() {
         let originals = apply_effects(body, effects, slots)?;
@@ -52,7 +57,8 @@ pub fn add(bodies: &mut [Function], groups: &[Group], effects: &[Effect], slots:
     }
     let mut solver =
         Solver { signatures: vec![Signature::default(); bodies.len()], effects, slots, has_grown: true };
-    let downward: Vec<usize> = groups.iter().flat_map(|group| group.members.iter().copied()).collect();
+    let downward: Vec<usize> =
+        components.iter().flat_map(|component| component.members.iter().copied()).collect();
     for _ in 0..MOST_SWEEPS {
         solver.has_grown = false;
         for &number in downward.iter().chain(downward.iter().rev()) {
@@ -80,7 +86,7 @@ fn apply_effects(body: &mut Function, effects: &[Effect], slots: &Slots) -> Opti
                 continue;
             };
             let (frame, mut after) = (slots.frame(&original), Vec::new());
-            let mut unknown: Vec<Var> = frame.spoilt().collect();
+            let mut unknown: Vec<Var> = frame.clobbered().collect();
             for &(var, content) in &effects[original.routine] {
                 let var = frame.outside(var)?;
                 match content {
@@ -148,7 +154,7 @@ impl Solver<'_> {
                 let later = insts.split_off(site.index + 1..)?;
                 later.iter().rev().for_each(|inst| _ = live.step_back(&inst.op));
                 let (frame, routine) = (self.slots.frame(&site.original), site.original.routine);
-                if frame.spoilt().any(|var| live.contains(var)) {
+                if frame.clobbered().any(|var| live.contains(var)) {
                     return None;
                 }
                 for &(var, content) in &self.effects[routine] {

@@ -29,7 +29,7 @@ pub fn passes(loaded: &Loaded, options: &BuildOptions) -> Result<Vec<Section>, B
             return;
         }
         // No pass touches the general copy, so it is shown only when it is made.
-        let shown = view.functions().iter().filter(|function| function.hot || name == "partition").count();
+        let shown = view.functions().iter().filter(|function| function.hot || name == "split").count();
         let text = print::functions(view, shown, &|position| loaded.comment(position));
         sections.push(Section { name, text });
     })?;
@@ -48,7 +48,7 @@ pub fn assembly(loaded: &Loaded, options: &BuildOptions) -> Result<String, Bug> 
 
 pub fn flowchart(loaded: &Loaded) -> Vec<flowchart::Node> {
     let mut lowered = loaded.program.lower(None, Style::Hopeful);
-    jumps::targets::from_hints(&mut lowered);
+    jumps::target_prediction::from_hints(&mut lowered);
     flowchart::nodes(&lowered, &|position| loaded.program.place(position).is_some())
 }
 

@@ -3,14 +3,14 @@
 //! **Computed jumps** may land anywhere, and code that can be entered anywhere cannot be optimised. So the
 //! program is compiled twice. In the *fast* copy a computed jump is a switch over its likely targets. Any
 //! other target goes through a table to the *general* copy, which keeps its registers in memory and can be
-//! entered at every position. At the head of a loop, that takes the [`way_back`].
+//! entered at every position. At the head of a loop, that takes the [`reentry`].
 
-mod crowding;
-pub mod inline;
+pub mod jump_tables;
+pub mod leaf_inlining;
+mod reentry;
+pub mod register_pressure;
 mod resolve;
-pub mod tables;
-pub mod targets;
-mod way_back;
+pub mod target_prediction;
 
 use std::collections::BTreeSet;
 
@@ -19,12 +19,11 @@ use cranelift_entity::SecondaryMap;
 use super::split;
 use super::split::cuts::Pieces;
 use super::split::extract::Crossings;
-use super::split::homes::Homes;
+use super::split::spill_slots::SpillSlots;
 use crate::compiler::analysis::nesting::Nesting;
 use crate::compiler::split::extract;
 use crate::ir::liveness::VarSet;
 use crate::ir::*;
-pub use crowding::is_crowded;
 
 /// Makes `lowered` the fast copy. `general` is its function as it was before anything was inlined.
 pub fn into_two_copies(lowered: Lowered, mut general: Function) -> Module {
@@ -36,14 +35,14 @@ pub fn into_two_copies(lowered: Lowered, mut general: Function) -> Module {
     let needs = resolve::fast_copy(&mut fast, &entries, table, wide_table);
     let wide_targets: BTreeSet<Block> =
         needs.wide_targets.iter().filter_map(|&position| entries[position]).collect();
-    let foreseen = |fast: &Function| with_edges(fast, &needs.wide_exits, &wide_targets);
-    let unguarded = foreseen(&fast);
-    let ways_back = way_back::add_entries(&mut fast, unguarded, &nesting, &regions);
+    let predicted = |fast: &Function| with_edges(fast, &needs.wide_exits, &wide_targets);
+    let unguarded = predicted(&fast);
+    let reentries = reentry::add_entries(&mut fast, unguarded, &nesting, &regions);
     let mut fast_pieces = Pieces::of(&fast, &nesting.depths, 0);
 
     let rounds = general.vars.push(VarData { ty: Type::I64, name: Some("rounds".into()) });
     resolve::general_copy(&mut general, table);
-    way_back::add_exits(&mut general, &ways_back, &mut fast_pieces, rounds);
+    reentry::add_exits(&mut general, &reentries, &mut fast_pieces, rounds);
     let mut general_pieces = Pieces::of(&general, &SecondaryMap::new(), fast_pieces.count());
     write_table(&mut regions[table], &entries, |entry| general_pieces.open(entry));
     if !wide_targets.is_empty() {
@@ -54,14 +53,14 @@ pub fn into_two_copies(lowered: Lowered, mut general: Function) -> Module {
 
     let mut crossings = Crossings::default();
     if fast_pieces.count() > 1 || !wide_targets.is_empty() {
-        let mut whole = foreseen(&fast);
-        whole.entry = add_switch(&mut whole, ways_back.iter().map(|way| way.entry), fast.entry);
+        let mut whole = predicted(&fast);
+        whole.entry = add_switch(&mut whole, reentries.iter().map(|way| way.entry), fast.entry);
         fast_pieces.open_crossings(&fast);
         crossings.constants = split::constants(whole, &fast_pieces, &regions);
     }
-    let homes = Homes::new(&general, VarSet::read_in(&general), &mut regions);
-    let mut functions = extract::functions(fast, fast_pieces, &homes, &crossings);
-    for mut function in extract::functions(general, general_pieces, &homes, &Crossings::default()) {
+    let spill_slots = SpillSlots::new(&general, VarSet::read_in(&general), &mut regions);
+    let mut functions = extract::functions(fast, fast_pieces, &spill_slots, &crossings);
+    for mut function in extract::functions(general, general_pieces, &spill_slots, &Crossings::default()) {
         let op = Op::Call(None, service::enter_general_copy());
         function.blocks[function.entry].insts.push(Inst { op, position: NOWHERE });
         functions.push(function);
@@ -69,18 +68,18 @@ pub fn into_two_copies(lowered: Lowered, mut general: Function) -> Module {
     Module::new(functions, regions)
 }
 
-/// Makes only the general copy. `for_debugger` keeps even the registers that nothing reads, and lists their homes.
+/// Makes only the general copy. `for_debugger` keeps even the registers that nothing reads, and lists their spill_slots.
 pub fn general_only(lowered: Lowered, for_debugger: bool) -> Module {
     let Lowered { mut function, mut regions, entries, .. } = lowered;
     let observed = if for_debugger { VarSet::all(&function) } else { VarSet::read_in(&function) };
-    let (homes, mut listed) = (Homes::new(&function, observed, &mut regions), Vec::new());
+    let (spill_slots, mut listed) = (SpillSlots::new(&function, observed, &mut regions), Vec::new());
     if for_debugger {
-        mark_positions(&homes, &mut function, &entries);
+        mark_positions(&spill_slots, &mut function, &entries);
         for (var, data) in &function.vars {
-            listed.extend(data.name.clone().map(|name| Home {
+            listed.extend(data.name.clone().map(|name| SpilledRegister {
                 name,
                 ty: data.ty,
-                address: homes.of(var, data.ty),
+                address: spill_slots.of(var, data.ty),
             }));
         }
     }
@@ -90,8 +89,8 @@ pub fn general_only(lowered: Lowered, for_debugger: bool) -> Module {
     if can_be_entered {
         write_table(&mut regions[table], &entries, |entry| pieces.open(entry));
     }
-    let functions = extract::functions(function, pieces, &homes, &Crossings::default());
-    Module { homes: listed, ..Module::new(functions, regions) }
+    let functions = extract::functions(function, pieces, &spill_slots, &Crossings::default());
+    Module { spilled_registers: listed, ..Module::new(functions, regions) }
 }
 
 fn new_table(name: &'static str, regions: &mut Regions) -> Region {
@@ -122,8 +121,8 @@ fn add_switch(function: &mut Function, targets: impl Iterator<Item = Block>, oth
 }
 
 /// Has each instruction store its position, so that even a jump has code for a debugger to stop at.
-fn mark_positions(homes: &Homes, function: &mut Function, entries: &[Option<Block>]) {
-    let home = homes.of(function.parameter(), Type::I64);
+fn mark_positions(spill_slots: &SpillSlots, function: &mut Function, entries: &[Option<Block>]) {
+    let home = spill_slots.of(function.parameter(), Type::I64);
     for &entry in entries.iter().flatten().collect::<BTreeSet<_>>() {
         let BlockData { insts, position, .. } = &mut function.blocks[entry];
         insts.insert(0, Inst { op: Op::Store(home, (*position as i64).into()), position: *position });

@@ -65,7 +65,7 @@ pub fn general_copy(function: &mut Function, table: Region) {
 }
 
 /// The program as it would be if its jumps had only their likely targets. It is for analysis, and not to be run.
-pub fn as_if_foreseen(lowered: &Lowered) -> Function {
+pub fn with_predicted_edges(lowered: &Lowered) -> Function {
     let (mut function, budget) = (lowered.function.clone(), Budget::new(&lowered.function, &lowered.entries));
     for (block, jump) in lowered.function.computed_jumps() {
         let cases = budget.cases(jump).unwrap_or_default();

@@ -17,7 +17,7 @@
 use rustc_hash::FxHashMap;
 
 use crate::compiler::analysis::range::{Analysis, Event, Range, Stored};
-use crate::ir::call_graph::{self, Group};
+use crate::ir::call_graph::{self, Component};
 use crate::ir::*;
 
 /// After this many rounds, a recursion's parameters are taken to have any values.
@@ -45,9 +45,13 @@ impl Arguments {
         known.iter_mut().zip(ranges).for_each(|(known, range)| *known = known.join(range));
     }
 
-    fn only_for(&self, group: &Group) -> Self {
+    fn only_for(&self, component: &Component) -> Self {
         Self(
-            group.members.iter().filter_map(|&member| Some((member, self.0.get(&member)?.clone()))).collect(),
+            component
+                .members
+                .iter()
+                .filter_map(|&member| Some((member, self.0.get(&member)?.clone())))
+                .collect(),
         )
     }
 }
@@ -59,14 +63,15 @@ pub fn run(module: &mut Module) {
     let Module { functions, routines, regions, .. } = module;
     let mut seen = Arguments::default();
     functions.iter().for_each(|function| seen.add_those_of(function, regions));
-    for group in call_graph::groups(&routines.iter().map(call_graph::callees).collect::<Vec<_>>()) {
-        let outside = seen.only_for(&group);
-        let settled = if group.is_recursive { settle(routines, regions, &group, &outside) } else { outside };
-        for &member in &group.members {
+    for component in call_graph::components(&routines.iter().map(call_graph::callees).collect::<Vec<_>>()) {
+        let outside = seen.only_for(&component);
+        let settled =
+            if component.is_recursive { settle(routines, regions, &component, &outside) } else { outside };
+        for &member in &component.members {
             give(&mut routines[member], settled.0.get(&member));
         }
         // A routine that nothing is seen to invoke never runs, so what it would pass does not count.
-        for member in group.members.iter().filter(|member| settled.0.contains_key(member)) {
+        for member in component.members.iter().filter(|member| settled.0.contains_key(member)) {
             seen.add_those_of(&routines[*member], regions);
         }
     }
@@ -80,21 +85,28 @@ fn give(routine: &mut Function, ranges: Option<&Vec<Range>>) {
 }
 
 /// The arguments that a recursion gets, from `outside` and from itself.
-fn settle(routines: &mut [Function], regions: &Regions, group: &Group, outside: &Arguments) -> Arguments {
+fn settle(
+    routines: &mut [Function],
+    regions: &Regions,
+    component: &Component,
+    outside: &Arguments,
+) -> Arguments {
     let mut assumed = outside.clone();
     for round in 0.. {
         if round == MOST_ROUNDS {
             let any = |routine: &Function| {
                 routine.parameters.iter().map(|formal| Range::all(routine.vars[formal.var].ty)).collect()
             };
-            return Arguments(group.members.iter().map(|&member| (member, any(&routines[member]))).collect());
+            return Arguments(
+                component.members.iter().map(|&member| (member, any(&routines[member]))).collect(),
+            );
         }
         let mut found = outside.clone();
         for (&member, ranges) in &assumed.0 {
             give(&mut routines[member], Some(ranges));
             found.add_those_of(&routines[member], regions);
         }
-        let (found, before) = (found.only_for(group), assumed.clone());
+        let (found, before) = (found.only_for(component), assumed.clone());
         for (&member, ranges) in &found.0 {
             let known = assumed.0.entry(member).or_insert_with(|| ranges.clone());
             for ((known, &range), formal) in known.iter_mut().zip(ranges).zip(&routines[member].parameters) {

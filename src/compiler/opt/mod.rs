@@ -4,13 +4,13 @@
 //! an example, the reason that it is sound, and its cost. `tests/ir/` has more examples of each, and
 //! `gfsc FILE --emit passes` shows them at work on any program.
 //!
-//! No pass changes what a program writes or how it faults. `partition` has already bounded the size of a function.
+//! No pass changes what a program writes or how it faults. `split` has already bounded the size of a function.
 //!
 //! A *join* is a block with several ways in. A *root* is a join or the entry, and the blocks below it, up to the next
 //! roots, are its *tree*. A loop is entered at its *header*, and a *latch* goes back there for another *round*.
 //!
 //! [`range`], [`linear`], [`round`] and [`tree`] are not passes but serve several. [`survey`] lends the first of them to
-//! `partition`. [`equalities`] is a pass that `routines` runs, before the others.
+//! `split`. [`equalities`] is a pass that `routines` runs, before the others.
 
 mod argument_ranges;
 mod block_layout;

@@ -66,13 +66,14 @@ pub fn run(function: &mut Function, regions: &Regions, stored: &mut Stored) -> b
 
     let promoted = choose(&graph, &uses);
     let vars = cells.iter().map(|cell| function.temporary(cell.ty)).collect();
-    let homes = Homes { cells, vars };
+    let variables = CellVariables { cells, vars };
     for &block in &graph.order {
-        homes.rewrite(&mut function.blocks[block], promoted[block]);
-        homes.bridge_edges(function, block, &promoted);
+        variables.rewrite(&mut function.blocks[block], promoted[block]);
+        variables.bridge_edges(function, block, &promoted);
     }
     let entry = &mut function.blocks[function.entry].insts;
-    entry.splice(..0, homes.loads(promoted[function.entry].held).map(|op| Inst { op, position: NOWHERE }));
+    entry
+        .splice(..0, variables.loads(promoted[function.entry].held).map(|op| Inst { op, position: NOWHERE }));
     promoted.values().any(|cells| cells.held != 0)
 }
 
@@ -97,12 +98,12 @@ fn choose(graph: &Graph, uses: &SecondaryMap<Block, Uses>) -> SecondaryMap<Block
 }
 
 /// The variable for each cell.
-struct Homes {
+struct CellVariables {
     cells: Vec<Cell>,
     vars: Vec<Var>,
 }
 
-impl Homes {
+impl CellVariables {
     fn among(&self, mask: u64) -> impl Iterator<Item = (Cell, Var)> {
         (0..self.cells.len())
             .filter(move |bit| mask >> bit & 1 == 1)

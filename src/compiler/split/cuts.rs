@@ -9,7 +9,7 @@ use std::cmp::Reverse;
 use cranelift_entity::{EntityRef, PrimaryMap, SecondaryMap};
 use rustc_hash::FxHashMap;
 
-use crate::compiler::analysis::sets::Sets;
+use crate::compiler::analysis::union_find::UnionFind;
 use crate::ir::{Block, Function};
 
 /// The most IR instructions and blocks in a piece: about 2,000 instructions of GFSsembly.
@@ -87,7 +87,7 @@ impl Pieces {
 }
 
 struct Clusters {
-    sets: Sets,
+    sets: UnionFind,
     /// Up to date for each cluster's leader.
     sizes: PrimaryMap<Block, usize>,
 }
@@ -120,7 +120,7 @@ impl Clusters {
         }
         edges.sort_unstable();
         let sizes = function.blocks.values().map(|data| data.size()).collect();
-        let mut clusters = Self { sets: Sets::new(function.blocks.len()), sizes };
+        let mut clusters = Self { sets: UnionFind::new(function.blocks.len()), sizes };
         for edge in edges {
             let (first, second) = (clusters.leader(edge.from), clusters.leader(edge.to));
             let size = clusters.sizes[first] + clusters.sizes[second];

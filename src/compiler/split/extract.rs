@@ -9,7 +9,7 @@ use cranelift_entity::PrimaryMap;
 use rustc_hash::FxHashMap;
 
 use super::cuts::Pieces;
-use super::homes::Homes;
+use super::spill_slots::SpillSlots;
 use crate::ir::liveness::{Liveness, VarSet};
 use crate::ir::*;
 
@@ -30,7 +30,12 @@ struct Piece {
 }
 
 /// Cuts one copy of the program into functions.
-pub fn functions(whole: Function, mut pieces: Pieces, homes: &Homes, crossings: &Crossings) -> Vec<Function> {
+pub fn functions(
+    whole: Function,
+    mut pieces: Pieces,
+    spill_slots: &SpillSlots,
+    crossings: &Crossings,
+) -> Vec<Function> {
     pieces.open_crossings(&whole);
     let mut sizes = vec![0; pieces.count()];
     let mut numbers = PrimaryMap::<Block, Block>::with_capacity(whole.blocks.len());
@@ -68,13 +73,13 @@ pub fn functions(whole: Function, mut pieces: Pieces, homes: &Homes, crossings: 
                     .is_none_or(|liveness| exits.iter().any(|&exit| liveness.at_entry(exit).contains(var)))
             };
             pass_registers_at_the_edges(
-                homes,
+                spill_slots,
                 &mut function,
                 is_read_later,
                 !pieces.entries[index].is_empty(),
             );
         } else {
-            keep_registers_in_memory(homes, &mut function);
+            keep_registers_in_memory(spill_slots, &mut function);
             stay_inside_when_possible(&mut function, number);
         }
         functions.push(function);
@@ -109,12 +114,12 @@ fn add_entry<'a>(
 
 /// Loads the registers on entry, and stores those that may have changed on the way out.
 fn pass_registers_at_the_edges(
-    homes: &Homes,
+    spill_slots: &SpillSlots,
     function: &mut Function,
     is_read_later: impl Fn(Var) -> bool,
     is_entered_later: bool,
 ) {
-    let is_register = |&var: &Var| function.vars[var].name.is_some() && homes.observed.contains(var);
+    let is_register = |&var: &Var| function.vars[var].name.is_some() && spill_slots.observed.contains(var);
     let mut written: BTreeSet<Var> =
         function.insts().flat_map(|inst| inst.op.results()).copied().filter(is_register).collect();
     written.retain(|&var| is_read_later(var));
@@ -122,10 +127,10 @@ fn pass_registers_at_the_edges(
         VarSet::read_in(function).iter().filter(is_register).chain(written.iter().copied()).collect();
     if is_entered_later {
         function.blocks[function.entry].insts =
-            needed.into_iter().map(|var| homes.load(function, var, NOWHERE)).collect();
+            needed.into_iter().map(|var| spill_slots.load(function, var, NOWHERE)).collect();
     }
     let next = function.temporary(Type::I64);
-    let insts = written.into_iter().map(|var| homes.store(function, var, NOWHERE)).collect();
+    let insts = written.into_iter().map(|var| spill_slots.store(function, var, NOWHERE)).collect();
     send_exits_to(function, function.blocks.next_key(), next);
     function.blocks.push(BlockData {
         insts,
@@ -136,19 +141,19 @@ fn pass_registers_at_the_edges(
 }
 
 /// Loads each register where a block first needs it, and stores it as soon as it is written.
-fn keep_registers_in_memory(homes: &Homes, function: &mut Function) {
+fn keep_registers_in_memory(spill_slots: &SpillSlots, function: &mut Function) {
     let (mut insts, mut at_hand) = (Vec::new(), Vec::new());
     for block in function.blocks.keys() {
         let (data, is_register) = (&function.blocks[block], |var: &Var| function.vars[*var].name.is_some());
         let fetch = |insts: &mut Vec<Inst>, at_hand: &mut Vec<Var>, var: Var, position: Position| {
             if is_register(&var) && !at_hand.contains(&var) {
                 at_hand.push(var);
-                insts.push(homes.load(function, var, position));
+                insts.push(spill_slots.load(function, var, position));
             }
         };
         at_hand.clear();
         let is_needed = |inst: &&Inst| match inst.op {
-            Op::Assign(var, _) => !is_register(&var) || homes.observed.contains(var),
+            Op::Assign(var, _) => !is_register(&var) || spill_slots.observed.contains(var),
             _ => true,
         };
         for inst in data.insts.iter().filter(is_needed) {
@@ -156,7 +161,7 @@ fn keep_registers_in_memory(homes: &Homes, function: &mut Function) {
             insts.push(inst.clone());
             for var in inst.op.results().iter().copied().filter(is_register) {
                 at_hand.push(var);
-                insts.push(homes.store(function, var, inst.position));
+                insts.push(spill_slots.store(function, var, inst.position));
             }
         }
         data.terminator.visit_uses(|var| fetch(&mut insts, &mut at_hand, var, data.position));

@@ -4,17 +4,17 @@
 
 pub mod cuts;
 pub mod extract;
-pub mod homes;
+pub mod spill_slots;
 
 use rustc_hash::FxHashMap;
 
-use super::survey::{self, Fact};
+use super::range_query::{self, Fact};
 use crate::ir::graph::Graph;
 use crate::ir::liveness::{Liveness, VarSet};
 use crate::ir::*;
 use cuts::Pieces;
 use extract::Crossings;
-use homes::Homes;
+use spill_slots::SpillSlots;
 
 /// Cuts up the one function of a module, if it is large. Its routines stay as they are.
 pub fn into_pieces(mut module: Module) -> Module {
@@ -26,8 +26,8 @@ pub fn into_pieces(mut module: Module) -> Module {
             constants: constants(whole.clone(), &pieces, &module.regions),
             liveness: Some(Liveness::of(&whole, &graph)),
         };
-        let homes = Homes::new(&whole, VarSet::read_in(&whole), &mut module.regions);
-        module.functions = extract::functions(whole, pieces, &homes, &crossings);
+        let spill_slots = SpillSlots::new(&whole, VarSet::read_in(&whole), &mut module.regions);
+        module.functions = extract::functions(whole, pieces, &spill_slots, &crossings);
     }
     module
 }
@@ -42,7 +42,7 @@ pub fn constants(whole: Function, pieces: &Pieces, regions: &Regions) -> FxHashM
         }
         _ => None,
     };
-    let facts = survey::certain_values(whole, regions, &entries).facts;
+    let facts = range_query::certain_values(whole, regions, &entries).facts;
     entries
         .into_iter()
         .zip(facts.into_iter().map(|facts| facts.into_iter().flatten().filter_map(check).collect()))

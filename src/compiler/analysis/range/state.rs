@@ -4,7 +4,7 @@ use cranelift_entity::EntityRef;
 
 use super::Range;
 use super::memory::{Cell, Stored, Stores};
-use crate::compiler::analysis::tree::Undoable;
+use crate::compiler::analysis::undo::Undoable;
 use crate::ir::*;
 
 /// A variable, by its index, or a tracked cell, by its index after the variables.

@@ -7,7 +7,7 @@ use cranelift_entity::{EntityRef, PrimaryMap};
 use rustc_hash::FxHashMap;
 
 use crate::compiler::analysis::linear::{Definitions, Linear, Number, Terms, Value};
-use crate::compiler::analysis::tree::Undoable;
+use crate::compiler::analysis::undo::Undoable;
 use crate::ir::*;
 
 struct Definition {

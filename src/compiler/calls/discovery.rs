@@ -1,0 +1,90 @@
+//! Which blocks make up each routine of a lowered program.
+
+use cranelift_entity::SecondaryMap;
+use rustc_hash::FxHashMap;
+
+use crate::ir::{Block, Function, Terminator, call_graph};
+
+/// Routines that jump into one another share blocks, and each needs its own copy. All the copies together may be this
+/// many times the program, and a little more.
+const MOST_COPIES: usize = 3;
+const SPARE_SIZE: usize = 4000;
+
+pub struct Discovered {
+    /// Those that can be reached.
+    pub routines: Vec<Routine>,
+    numbers: FxHashMap<Block, usize>,
+}
+
+#[derive(Default)]
+pub struct Routine {
+    /// What its entry, which is first, reaches by stepping over calls.
+    pub blocks: Vec<Block>,
+    pub size: usize,
+    /// How many `enter`s name it.
+    pub callers: usize,
+    /// The same number for all the routines that can call one another, and `None` if it cannot call itself.
+    pub recursion: Option<usize>,
+}
+
+/// Where control goes next without leaving the routine.
+pub fn steps_from(function: &Function, block: Block) -> impl Iterator<Item = Block> {
+    let terminator = &function.blocks[block].terminator;
+    terminator.successors().skip(matches!(terminator, Terminator::Enter { .. }).into())
+}
+
+impl Discovered {
+    /// The number of the main program.
+    pub const MAIN: usize = 0;
+
+    /// `None` if the routines share too much.
+    pub fn of(function: &Function) -> Option<Self> {
+        let mut discovered = Self { routines: Vec::new(), numbers: FxHashMap::default() };
+        discovered.note(function.entry);
+        let (mut callees, mut budget) = (Vec::new(), MOST_COPIES * function.size() + SPARE_SIZE);
+        let mut latest_owner = SecondaryMap::<Block, Option<usize>>::new();
+        while callees.len() < discovered.routines.len() {
+            let (number, mut called) = (callees.len(), Vec::new());
+            let mut pending = std::mem::take(&mut discovered.routines[number].blocks);
+            while let Some(block) = pending.pop() {
+                if latest_owner[block].replace(number) == Some(number) {
+                    continue;
+                }
+                let data = &function.blocks[block];
+                budget = budget.checked_sub(data.size())?;
+                discovered.routines[number].blocks.push(block);
+                discovered.routines[number].size += data.size();
+                pending.extend(steps_from(function, block));
+                if let Terminator::Enter { routine, .. } = data.terminator {
+                    let callee = discovered.note(routine);
+                    discovered.routines[callee].callers += 1;
+                    called.push(callee);
+                }
+            }
+            // Copies then keep the order of the source.
+            discovered.routines[number].blocks[1..].sort_unstable();
+            callees.push(called);
+        }
+        for component in
+            call_graph::components(&callees).into_iter().filter(|component| component.is_recursive)
+        {
+            component
+                .members
+                .iter()
+                .for_each(|&member| discovered.routines[member].recursion = Some(component.members[0]));
+        }
+        Some(discovered)
+    }
+
+    /// The number of the routine that starts at `entry`.
+    pub fn number(&self, entry: Block) -> usize {
+        self.numbers[&entry]
+    }
+
+    fn note(&mut self, entry: Block) -> usize {
+        *self.numbers.entry(entry).or_insert_with(|| {
+            self.routines.push(Routine { blocks: vec![entry], ..Routine::default() });
+            self.routines.len() - 1
+        })
+    }
+}

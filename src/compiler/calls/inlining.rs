@@ -1,0 +1,189 @@
+//! Copies routines into their callers, the most deeply nested calls first, and a recursion into itself.
+//!
+//! ```text
+//! block1: enter block4, block2             block1: jump block5
+//! block4: r0 = add r0, 1              =>   block5: r0 = add r0, 1
+//!         return []                                jump block2
+//! ```
+//!
+//! Afterwards no two routines share a block.
+//!
+//! **Sound** because registers are shared at this stage, so a copy needs nothing but its own way back.
+//!
+//! **Cost:** linear, by the limits below. They are in instructions and blocks, of which a source instruction has about
+//! five.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use cranelift_entity::{PrimaryMap, SecondaryMap};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::discovery::{Discovered, steps_from};
+use super::partial_inlining;
+use crate::compiler::analysis::nesting::Nesting;
+use crate::ir::*;
+
+/// The largest routine that is copied for a call in a loop.
+const LARGEST_COPY: usize = 400;
+/// What copies may add to one function, and to the program. Each is in addition to half of its own size.
+const FUNCTION_BUDGET: usize = 1500;
+const PROGRAM_BUDGET: usize = 4000;
+/// A function takes in the routines that only it calls until it has this size.
+const LARGEST_MERGED: usize = 3000;
+/// A recursion is copied into itself until it has this size.
+const LARGEST_RECURSION: usize = 700;
+/// Only the main program can be cut into pieces, so no other routine may be larger than this.
+const LARGEST_ROUTINE: usize = 12_000;
+
+/// Says whether it could. If not, the program is of no further use.
+pub fn routines(lowered: &mut Lowered) -> bool {
+    jump_to_routines_that_never_return(&mut lowered.function);
+    let Some(discovered) = Discovered::of(&lowered.function) else { return false };
+    let heads = partial_inlining::split(lowered, &discovered);
+    let Some(discovered) = Discovered::of(&lowered.function) else { return false };
+    let mut inliner = Inliner {
+        source: &lowered.function,
+        own_depths: Nesting::of(lowered).own_depths,
+        heads,
+        is_copied: vec![false; discovered.routines.len()],
+        discovered,
+        blocks: PrimaryMap::new(),
+        functions: FxHashMap::default(),
+        calls: BinaryHeap::new(),
+        budget: PROGRAM_BUDGET + lowered.function.size() / 2,
+    };
+    let entry = inliner.function(Discovered::MAIN, 0);
+    while let Some(call) = inliner.calls.pop() {
+        inliner.settle(call);
+    }
+    let Inliner { blocks, functions, .. } = inliner;
+    (lowered.function.entry, lowered.function.blocks, lowered.entries) = (entry, blocks, Vec::new());
+    functions
+        .iter()
+        .all(|(&routine, function)| routine == Discovered::MAIN || function.size <= LARGEST_ROUTINE)
+}
+
+/// Such a call is only a jump that leaves something on the stack, and may well be made in an endless loop.
+fn jump_to_routines_that_never_return(function: &mut Function) {
+    let mut sources = SecondaryMap::<Block, Vec<Block>>::new();
+    let mut pending = Vec::new();
+    for (block, data) in &function.blocks {
+        steps_from(function, block).for_each(|next| sources[next].push(block));
+        if let Terminator::Return(_) = data.terminator {
+            pending.push(block);
+        }
+    }
+    let mut may_return = SecondaryMap::<Block, bool>::new();
+    while let Some(block) = pending.pop() {
+        if !std::mem::replace(&mut may_return[block], true) {
+            pending.extend(&sources[block]);
+        }
+    }
+    // A routine that it calls in turn returns to it, and not past it.
+    for data in function.blocks.values_mut() {
+        if let Terminator::Enter { routine, .. } = data.terminator
+            && !may_return[routine]
+        {
+            data.terminator = Terminator::Jump(routine);
+        }
+    }
+}
+
+/// An `enter` that has been copied, and still names a block of the source. The greatest is settled first.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct PendingCall {
+    depth: u8,
+    /// Of two at one depth the earlier goes first, so a recursion is unfolded evenly.
+    block: Reverse<Block>,
+    /// The routine whose function it is in.
+    owner: usize,
+}
+
+/// A routine that stays one.
+struct Native {
+    entry: Block,
+    size: usize,
+    budget: usize,
+}
+
+struct Inliner<'a> {
+    source: &'a Function,
+    discovered: Discovered,
+    own_depths: SecondaryMap<Block, u8>,
+    heads: FxHashSet<Block>,
+    is_copied: Vec<bool>,
+    blocks: PrimaryMap<Block, BlockData>,
+    functions: FxHashMap<usize, Native>,
+    calls: BinaryHeap<PendingCall>,
+    budget: usize,
+}
+
+impl Inliner<'_> {
+    /// The entry of the routine's own function, which is made if need be.
+    fn function(&mut self, routine: usize, depth: u8) -> Block {
+        if let Some(native) = self.functions.get(&routine) {
+            return native.entry;
+        }
+        let super::discovery::Routine { size, recursion, .. } = self.discovered.routines[routine];
+        let depth = depth.saturating_add(recursion.is_some().into());
+        let entry = self.copy(routine, routine, depth, None);
+        self.functions.insert(routine, Native { entry, size, budget: FUNCTION_BUDGET + size / 2 });
+        entry
+    }
+
+    fn settle(&mut self, call: PendingCall) {
+        let Reverse(block) = call.block;
+        let Terminator::Enter { routine: entry, then } = self.blocks[block].terminator else { return };
+        let routine = self.discovered.number(entry);
+        self.blocks[block].terminator = if self.makes_room_for(routine, call) {
+            Terminator::Jump(self.copy(routine, call.owner, call.depth, Some(then)))
+        } else {
+            Terminator::Enter { routine: self.function(routine, call.depth), then }
+        };
+    }
+
+    /// Whether to copy `routine` for this call. If so, it is charged for.
+    fn makes_room_for(&mut self, routine: usize, call: PendingCall) -> bool {
+        let (callee, caller) = (&self.discovered.routines[routine], &self.discovered.routines[call.owner]);
+        let Some(native) = self.functions.get_mut(&call.owner) else { return false };
+        let (size, together) = (callee.size, native.size + callee.size);
+        let is_affordable = size <= native.budget.min(self.budget);
+        let (is_wanted, cost) = if self.heads.contains(&callee.blocks[0]) {
+            (is_affordable, size)
+        } else if callee.recursion.is_some() {
+            (is_affordable && callee.recursion == caller.recursion && together <= LARGEST_RECURSION, size)
+        } else if callee.callers == 1 && !self.is_copied[routine] {
+            let is_beyond_a_routine = call.owner == Discovered::MAIN && size > LARGEST_MERGED;
+            (together <= LARGEST_MERGED || is_beyond_a_routine || (call.depth > 0 && size <= LARGEST_COPY), 0)
+        } else {
+            (is_affordable && call.depth > 0 && size <= LARGEST_COPY, size)
+        };
+        if is_wanted {
+            (native.size, native.budget, self.budget) = (together, native.budget - cost, self.budget - cost);
+        }
+        is_wanted
+    }
+
+    /// Copies a routine into the function of `owner`, and returns the copy's entry. Its returns go to `back`.
+    fn copy(&mut self, routine: usize, owner: usize, depth: u8, back: Option<Block>) -> Block {
+        self.is_copied[routine] = true;
+        let (originals, first) = (&self.discovered.routines[routine].blocks, self.blocks.next_key());
+        let copies: FxHashMap<Block, Block> =
+            originals.iter().copied().zip((first.as_u32()..).map(Block::from_u32)).collect();
+        for &original in originals {
+            let mut data = self.source.blocks[original].clone();
+            match (&mut data.terminator, back) {
+                (Terminator::Enter { then, .. }, _) => {
+                    *then = copies[then];
+                    let depth = depth.saturating_add(self.own_depths[original]);
+                    self.calls.push(PendingCall { depth, block: Reverse(copies[&original]), owner });
+                }
+                (Terminator::Return(_), Some(back)) => data.terminator = Terminator::Jump(back),
+                (terminator, _) => terminator.retarget(|target| copies[&target]),
+            }
+            self.blocks.push(data);
+        }
+        first
+    }
+}

@@ -1,0 +1,306 @@
+//! Keeps the words of a stack in variables.
+//!
+//! A *stack* is a region that is reached only at fixed distances from one variable, its *pointer*, which moves only by
+//! constants. If every path to a block moves the pointer equally far from where its function found it, each access has
+//! a fixed distance from there too. That is its *slot*.
+//!
+//! ```text
+//! stack[count] = r0                stack+0 = r0
+//! count = add count, 1        =>   count = add count, 1
+//! r1 = stack[count - 1]            r1 = stack+0
+//! r2 = stack[count - 2]            r2 = stack-1
+//! ```
+//!
+//! A negative slot is one of the caller's, and is passed in and out like a register.
+//!
+//! **Sound** whatever heights it finds, since each use of one has a guard: the index has to be that far from where the
+//! function found the pointer. Nothing may read a word that an invocation has left above the pointer, which
+//! [`super::signatures`] checks.
+//!
+//! **Cost:** linear.
+
+use cranelift_entity::{EntityRef, SecondaryMap};
+use rustc_hash::FxHashMap;
+
+use crate::compiler::analysis::steps::{Access, Origin, Steps};
+use crate::ir::*;
+
+/// No slot is further than this from where its function found the pointer.
+const FURTHEST: i64 = 100;
+
+#[derive(Default)]
+pub struct Slots {
+    stacks: Vec<Promoted>,
+}
+
+struct Promoted {
+    /// The variable for each slot, from `lowest` up.
+    vars: Vec<Var>,
+    lowest: i64,
+    /// How far each routine has moved the pointer when it returns.
+    moves: Vec<i64>,
+}
+
+/// How the slots of a routine lie among those of its caller at one invocation.
+pub struct Frame<'a> {
+    slots: &'a Slots,
+    invocation: &'a Invocation,
+}
+
+impl Slots {
+    /// The same functions with no access left to any stack whose slots are all known. `None` if there is none such.
+    ///
+    /// Each invocation gets a constant argument for each such stack: how far its caller has moved the pointer.
+    pub fn promote(mut bodies: Vec<Function>, regions: &Regions) -> Option<(Vec<Function>, Self)> {
+        let mut stacks = Vec::new();
+        for stack in find_stacks(&bodies, regions) {
+            if let Some(heights) = Heights::of(&bodies, stack) {
+                stacks.push(rewrite(&mut bodies, stack, &heights, &regions[stack.region]));
+            }
+        }
+        (!stacks.is_empty()).then_some((bodies, Self { stacks }))
+    }
+
+    pub fn frame<'a>(&'a self, invocation: &'a Invocation) -> Frame<'a> {
+        Frame { slots: self, invocation }
+    }
+
+    /// Whether `var` is a slot that `routine` leaves above the pointer.
+    pub fn is_popped(&self, var: Var, routine: usize) -> bool {
+        self.stacks.iter().any(|stack| stack.slot(var).is_some_and(|slot| slot >= stack.moves[routine]))
+    }
+}
+
+impl Promoted {
+    fn slot(&self, var: Var) -> Option<i64> {
+        let index = var.index().checked_sub(self.vars.first()?.index())?;
+        (index < self.vars.len()).then_some(self.lowest + index as i64)
+    }
+
+    fn var(&self, slot: i64) -> Option<Var> {
+        self.vars.get(usize::try_from(slot - self.lowest).ok()?).copied()
+    }
+}
+
+impl Frame<'_> {
+    fn heights(&self) -> impl Iterator<Item = (&Promoted, i64)> {
+        self.slots.stacks.iter().zip(self.invocation.arguments.iter().filter_map(|height| height.constant()))
+    }
+
+    /// What the caller calls one of the routine's variables. `None` for a slot that it has no variable for.
+    pub fn outside(&self, var: Var) -> Option<Var> {
+        let shifted = self.heights().find_map(|(stack, height)| Some(stack.var(stack.slot(var)? + height)));
+        shifted.unwrap_or(Some(var))
+    }
+
+    /// The caller's slots that are above the pointer afterwards. The routine may have left anything in their words.
+    pub fn clobbered(&self) -> impl Iterator<Item = Var> {
+        self.heights().flat_map(|(stack, height)| {
+            (height + stack.moves[self.invocation.routine]..).map_while(|slot| stack.var(slot))
+        })
+    }
+}
+
+#[derive(Clone, Copy)]
+struct Stack {
+    region: Region,
+    pointer: Var,
+    ty: Type,
+}
+
+/// The arrays that no service sees, and whose every access is at a fixed distance from one register.
+fn find_stacks(bodies: &[Function], regions: &Regions) -> Vec<Stack> {
+    // `None` for a region that has been ruled out.
+    let mut found = std::collections::BTreeMap::<Region, Option<Stack>>::new();
+    for body in bodies {
+        for data in body.blocks.values() {
+            found.extend(data.calls().flat_map(Call::regions).map(|region| (region, None)));
+            let mut steps = Steps::default();
+            for inst in &data.insts {
+                if let Op::Fill(fill) = &inst.op {
+                    found.insert(fill.start.region, None);
+                }
+                let Some(access) = steps.pass(&inst.op) else { continue };
+                let Address { region, ty, .. } = access.address;
+                let is_array = regions[region].is_writable() && regions[region].stride == ty.bytes();
+                let stack = match access.index.origin {
+                    Origin::Start(pointer) if is_array && body.vars[pointer].name.is_some() => {
+                        Some(Stack { region, pointer, ty })
+                    }
+                    _ => None,
+                };
+                let known = found.entry(region).or_insert(stack);
+                *known = known.filter(|known| stack.is_some_and(|stack| stack.pointer == known.pointer));
+            }
+        }
+    }
+    found.into_values().flatten().collect()
+}
+
+/// How far the pointer has moved from where its function found it. For the main program, that is its first value.
+struct Heights {
+    /// At the start of each block of each function.
+    at: Vec<SecondaryMap<Block, Option<i64>>>,
+    /// At each function's returns.
+    moves: Vec<Option<i64>>,
+}
+
+/// A block of one function, with a height that it is reached at.
+#[derive(Clone, Copy)]
+struct Visit {
+    body: usize,
+    block: Block,
+    height: i64,
+}
+
+impl Heights {
+    /// `None` unless every block has just one.
+    fn of(bodies: &[Function], stack: Stack) -> Option<Self> {
+        let mut heights =
+            Self { at: vec![SecondaryMap::new(); bodies.len()], moves: vec![None; bodies.len()] };
+        let mut pending: Vec<Visit> =
+            (0..bodies.len()).map(|body| Visit { body, block: bodies[body].entry, height: 0 }).collect();
+        // The blocks after the invocations of each routine, until it is known how far that moves the pointer.
+        let mut waiting = FxHashMap::<usize, Vec<Visit>>::default();
+        while let Some(Visit { body, block, height }) = pending.pop() {
+            match heights.at[body][block].replace(height) {
+                None => {}
+                Some(earlier) if earlier == height => continue,
+                Some(_) => return None,
+            }
+            let data = &bodies[body].blocks[block];
+            let steps = Steps::after(data.insts.iter().map(|inst| &inst.op));
+            let is_start = body == bodies.len() - 1 && block == bodies[body].entry;
+            let height = if is_start { 0 } else { height.checked_add(steps.moved(stack.pointer)?)? };
+            if !(-FURTHEST..=FURTHEST).contains(&height) {
+                return None;
+            }
+            let next = data.terminator.successors().map(|block| Visit { body, block, height });
+            let moved = |by: i64| move |visit: Visit| Visit { height: visit.height + by, ..visit };
+            match (data.insts.last().map(|inst| &inst.op), &data.terminator) {
+                (Some(Op::Invoke(Invocation { routine, .. })), _) => match heights.moves[*routine] {
+                    Some(by) => pending.extend(next.map(moved(by))),
+                    None => waiting.entry(*routine).or_default().extend(next),
+                },
+                (_, Terminator::Return(_)) if *heights.moves[body].get_or_insert(height) != height => {
+                    return None;
+                }
+                (_, Terminator::Return(_)) => {
+                    pending.extend(waiting.remove(&body).into_iter().flatten().map(moved(height)))
+                }
+                _ => pending.extend(next),
+            }
+        }
+        let is_near = |slot: i64| (-FURTHEST..=FURTHEST).contains(&slot);
+        (waiting.is_empty() && heights.slots(bodies, stack).all(is_near)).then_some(heights)
+    }
+
+    /// The slot of every access, and the height of every block.
+    fn slots(&self, bodies: &[Function], stack: Stack) -> impl Iterator<Item = i64> {
+        let mut slots = Vec::new();
+        for (body, at) in bodies.iter().zip(&self.at) {
+            for (block, data) in &body.blocks {
+                let (height, mut steps) = (at[block].unwrap_or(0), Steps::default());
+                let accesses = data.insts.iter().filter_map(|inst| steps.pass(&inst.op));
+                let own = accesses.filter(|access| access.address.region == stack.region);
+                slots.extend(own.map(|access| height.saturating_add(access.index.offset)).chain([height]));
+            }
+        }
+        slots.into_iter()
+    }
+}
+
+fn rewrite(bodies: &mut [Function], stack: Stack, heights: &Heights, region: &RegionData) -> Promoted {
+    let (lowest, highest) =
+        heights.slots(bodies, stack).fold((0, 0), |(low, high), slot| (slot.min(low), slot.max(high)));
+    // A routine that pops before it calls lets its callee reach further down than it does itself.
+    let lowest = 2 * lowest;
+    let moves = heights.moves.iter().map(|by| by.unwrap_or(0)).collect();
+    let mut promoted = Promoted { vars: Vec::new(), lowest, moves };
+    let capacity = region.size() as i64 / region.stride;
+    let main = bodies.len() - 1;
+    for (number, body) in bodies.iter_mut().enumerate() {
+        let declare = |slot| {
+            body.vars.push(VarData { ty: stack.ty, name: Some(format!("{}{slot:+}", region.name).into()) })
+        };
+        promoted.vars = (lowest..=highest).map(declare).collect();
+        // Only a variable with a name can pass from one piece of the main program to the next.
+        let name = (number == main).then(|| format!("{}_base", region.name).into());
+        let ty = body.vars[stack.pointer].ty;
+        let mut rewriter = Rewriter {
+            stack,
+            capacity,
+            promoted: &promoted,
+            base: body.vars.push(VarData { ty, name }),
+            expected: body.temporary(ty),
+            furthest_checked: None,
+        };
+        for (block, data) in &mut body.blocks {
+            rewriter.block(data, heights.at[number][block].unwrap_or(0));
+        }
+        let mut first = vec![Op::Assign(rewriter.base, Expr::Copy(stack.pointer.into()))];
+        if let Some(slot) = rewriter.furthest_checked {
+            first.push(Op::Check(Comparison::Lt.of(stack.pointer, capacity - slot), service::replay()));
+        }
+        // The region starts as zeros.
+        if number == main {
+            first.extend(promoted.vars.iter().map(|&var| Op::Assign(var, Expr::Copy(0.into()))));
+        }
+        body.blocks[body.entry].insts.extend(first.into_iter().map(|op| Inst { op, position: NOWHERE }));
+    }
+    promoted
+}
+
+/// Rewrites one function for one stack.
+struct Rewriter<'a> {
+    stack: Stack,
+    capacity: i64,
+    promoted: &'a Promoted,
+    /// Holds the pointer as the function found it.
+    base: Var,
+    /// A temporary for the guards.
+    expected: Var,
+    /// A replay is right at any time, so the checks that ask for one if the stack is full can be made early, as one.
+    /// This is the furthest slot that the removed checks were for.
+    furthest_checked: Option<i64>,
+}
+
+impl Rewriter<'_> {
+    fn block(&mut self, data: &mut BlockData, height: i64) {
+        let (Stack { region, pointer, .. }, mut steps) = (self.stack, Steps::default());
+        for mut inst in std::mem::take(&mut data.insts) {
+            let access = steps.pass(&inst.op).filter(|access| access.address.region == region);
+            let slot_of = |operand: Operand| Some(height + steps.of(operand).distance_from(pointer)?);
+            let mut guard = |operand: Operand, slot: i64| {
+                let expected =
+                    Op::Assign(self.expected, Expr::Binary(BinaryOp::Add, self.base.into(), slot.into()));
+                let check = Op::Check(Comparison::Eq.of(operand, self.expected), service::replay());
+                data.insts.extend([expected, check].map(|op| Inst { op, position: inst.position }));
+            };
+            let mut var = None;
+            if let Some(Access { address, index }) = access {
+                guard(address.index, height + index.offset - address.offset);
+                var = self.promoted.var(height + index.offset);
+            }
+            match (&mut inst.op, var) {
+                (Op::Assign(_, expr), Some(var)) => *expr = Expr::Copy(var.into()),
+                (Op::Store(_, value), Some(var)) => inst.op = Op::Assign(var, Expr::Copy(*value)),
+                (Op::Invoke(invocation), _) if let Some(slot) = slot_of(pointer.into()) => {
+                    guard(pointer.into(), slot);
+                    invocation.arguments.push(slot.into());
+                }
+                (Op::Check(test, failure), _)
+                    if *test == Comparison::Lt.of(test.left, self.capacity)
+                        && failure.service == Service::Replay
+                        && let Some(slot) = slot_of(test.left) =>
+                {
+                    guard(test.left, slot);
+                    self.furthest_checked = self.furthest_checked.max(Some(slot));
+                    continue;
+                }
+                _ => {}
+            }
+            data.insts.push(inst);
+        }
+    }
+}

@@ -1,0 +1,109 @@
+//! Tells `split` what the range analysis knows of a whole program, before that is cut up or optimised.
+
+use std::ops::RangeInclusive;
+
+use super::analysis::range::{Analysis, Event, Range, Stored};
+use super::opt::{check_elimination, dead_code, simplify_cfg, split_conditions, value_numbering};
+use crate::ir::graph::Graph;
+use crate::ir::liveness::Liveness;
+use crate::ir::*;
+
+/// The most cells that have a fact at one point. They are the busiest.
+const MOST_CELLS: usize = 12;
+
+/// No fast copy calls it.
+const MARK: Service = Service::EnterGeneralCopy;
+
+/// Says that a register or a cell is from `low` to `high`.
+#[derive(Clone, Copy)]
+pub struct Fact {
+    /// The copy or the load that reads it.
+    pub value: Expr,
+    pub ty: Type,
+    pub low: i64,
+    pub high: i64,
+}
+
+pub struct Answer {
+    /// Whether any `continue` may be reached.
+    pub may_continue: bool,
+    /// For the start of each block that was asked about. `None` if it cannot be reached.
+    pub facts: Vec<Option<Vec<Fact>>>,
+}
+
+/// The values that each reachable switch may be given.
+pub fn switch_ranges(function: &Function, regions: &Regions) -> Vec<(Block, RangeInclusive<i64>)> {
+    let mut found = Vec::new();
+    Analysis::of(function, regions, &Stored::unknown()).replay(|state, event| {
+        if let Event::End(block) = event
+            && let Terminator::Switch(value, ..) = function.blocks[block].terminator
+        {
+            let range = state.range(value);
+            found.push((block, range.low..=range.high));
+        }
+    });
+    found
+}
+
+/// Facts that hold whenever control comes to each of `points`.
+pub fn certain_values(function: Function, regions: &Regions, points: &[Block]) -> Answer {
+    facts_at(function, regions, points, false)
+}
+
+/// The same, but if `is_thorough` the first passes run too, and find much more. `function` must then be the whole program.
+pub fn facts_at(mut function: Function, regions: &Regions, points: &[Block], is_thorough: bool) -> Answer {
+    let registers = mark(&mut function, points);
+    simplify_cfg::run(&mut function);
+    let mut stored = if is_thorough { Stored::zeroed() } else { Stored::unknown() };
+    if is_thorough {
+        let tidy = |function: &mut Function| {
+            value_numbering::run(function, regions);
+            dead_code::run(function);
+            simplify_cfg::run(function);
+        };
+        tidy(&mut function);
+        split_conditions::run(&mut function);
+        tidy(&mut function);
+        check_elimination::run(&mut function, regions, &mut stored);
+    }
+    let analysis = Analysis::of(&function, regions, &stored);
+    let mut answer = Answer { may_continue: false, facts: vec![None; points.len()] };
+    analysis.replay(|state, event| match event {
+        Event::Inst(_, Inst { op: Op::Call(_, call), position }) if call.service == MARK => {
+            let mut facts = Vec::new();
+            let mut note = |value: Expr, ty: Type, range @ Range { low, high }: Range| {
+                facts.extend((range != Range::all(ty)).then_some(Fact { value, ty, low, high }))
+            };
+            let mut registers = registers[*position].iter();
+            call.visit_operands(&mut |operand| {
+                if let Some(&var) = registers.next() {
+                    note(Expr::Copy(var.into()), function.vars[var].ty, state.range(operand));
+                }
+            });
+            for cell in analysis.cells.iter().take(MOST_CELLS) {
+                let load = Expr::Load(cell.address());
+                note(load, cell.ty, state.evaluate(load, cell.ty));
+            }
+            answer.facts[*position] = Some(facts);
+        }
+        Event::End(block) => {
+            answer.may_continue |= matches!(function.blocks[block].terminator, Terminator::Continue(_))
+        }
+        Event::Inst(..) | Event::Edge(..) => {}
+    });
+    answer
+}
+
+/// The passes renumber blocks and drop registers whose values they know. So each point gets a call that has its index
+/// as a position, and its live registers as arguments. Returns those registers.
+fn mark(function: &mut Function, points: &[Block]) -> Vec<Vec<Var>> {
+    let (liveness, mut all) = (Liveness::of(function, &Graph::of(function)), Vec::new());
+    for (position, &point) in points.iter().enumerate() {
+        let registers: Vec<Var> =
+            liveness.at_entry(point).iter().filter(|&var| function.vars[var].name.is_some()).collect();
+        let call = Call { service: MARK, arguments: registers.iter().map(|&var| var.into()).collect() };
+        function.blocks[point].insts.insert(0, Inst { op: Op::Call(None, call), position });
+        all.push(registers);
+    }
+    all
+}
