@@ -217,7 +217,7 @@ impl Stages<'_, '_> {
 
     fn finished(&mut self, mut module: Module) -> Result<Module, Bug> {
         if self.options.step_limit.is_some() {
-            opt::meter_the_rest(&mut module);
+            opt::lower_remaining_fuel(&mut module);
             self.watcher.show("lower_fuel", View::Module(&module))?;
         }
         verify::program(View::Module(&module)).map_err(Bug)?;

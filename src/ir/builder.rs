@@ -4,7 +4,7 @@ use cranelift_entity::PrimaryMap;
 use gfsc_runtime::fault::Message;
 use rustc_hash::FxHashMap;
 
-use super::tally::{Meter, Tally};
+use super::fuel::{Charge, Fuel};
 use super::*;
 
 pub struct Builder {
@@ -18,7 +18,7 @@ pub struct Builder {
     temporaries_in_use: usize,
     constants: FxHashMap<Vec<u8>, Region>,
     /// `None` if there is no limit on steps.
-    meter: Option<Meter>,
+    fuel: Option<Fuel>,
 }
 
 impl Builder {
@@ -50,7 +50,7 @@ impl Builder {
             temporaries: Vec::new(),
             temporaries_in_use: 0,
             constants: FxHashMap::default(),
-            meter: None,
+            fuel: None,
         };
         if let Some(limit) = step_limit {
             let region = builder.region(RegionData {
@@ -58,9 +58,9 @@ impl Builder {
                 stride: 8,
                 contents: Contents::Zeroed(8),
             });
-            let meter = Meter { region, limit: i64::try_from(limit).unwrap_or(i64::MAX) };
-            builder.emit(Op::Store(meter.address(), meter.limit.into()));
-            builder.meter = Some(meter);
+            let fuel = Fuel { region, limit: i64::try_from(limit).unwrap_or(i64::MAX) };
+            builder.emit(Op::Store(fuel.address(), fuel.limit.into()));
+            builder.fuel = Some(fuel);
         }
         builder
     }
@@ -157,14 +157,14 @@ impl Builder {
 
     /// Counts the current instruction as a step.
     pub fn count_step(&mut self) {
-        if let Some(meter) = self.meter {
-            self.emit(Tally { meter, first: self.position as i64, count: 1, times: 1.into() }.to_op());
+        if let Some(fuel) = self.fuel {
+            self.emit(Charge { fuel, first: self.position as i64, count: 1, times: 1.into() }.to_op());
         }
     }
 
     /// The same, but if that is one too many it is left to a replay to say so.
     pub fn hope_for_step(&mut self) {
-        if self.meter.is_some() {
+        if self.fuel.is_some() {
             let left = self.steps_left();
             self.hope(Comparison::Gt.of(left, 0));
             self.count_step();
@@ -173,13 +173,13 @@ impl Builder {
 
     /// For a service that runs instructions itself. -1 is no limit.
     pub fn step_limit(&self) -> Operand {
-        self.meter.map_or(-1, |meter| meter.limit).into()
+        self.fuel.map_or(-1, |fuel| fuel.limit).into()
     }
 
     pub fn steps_left(&mut self) -> Operand {
-        let Some(meter) = self.meter else { return 0.into() };
+        let Some(fuel) = self.fuel else { return 0.into() };
         let left = self.lowered.function.temporary(Type::I64);
-        self.assign(left, Expr::Load(meter.address()));
+        self.assign(left, Expr::Load(fuel.address()));
         left.into()
     }
 
@@ -409,9 +409,9 @@ impl Builder {
 
     /// Makes a call that ends the process.
     pub fn stop(&mut self, call: Call) {
-        if let Some(meter) = self.meter.filter(|_| call.service == Service::Exit) {
+        if let Some(fuel) = self.fuel.filter(|_| call.service == Service::Exit) {
             let left = self.steps_left();
-            self.call(service::note_steps(left, meter.limit));
+            self.call(service::note_steps(left, fuel.limit));
         }
         self.terminate(Terminator::Stop(call));
     }

@@ -8,6 +8,7 @@
 
 mod builder;
 pub mod call_graph;
+pub mod fuel;
 pub mod graph;
 mod instruction;
 pub mod interpret;
@@ -15,7 +16,6 @@ pub mod liveness;
 mod operands;
 mod operation;
 pub mod service;
-pub mod tally;
 pub mod text;
 pub mod verify;
 pub mod work;
@@ -144,7 +144,7 @@ pub struct Function {
     pub parameters: Vec<Formal>,
     /// The types of what a routine returns.
     pub results: Vec<Type>,
-    /// Whether time spent optimising it is likely to pay.
+    /// Whether time spent optimising it is likely to consume.
     pub hot: bool,
 }
 
@@ -221,9 +221,9 @@ impl BlockData {
         self.insts.iter().filter_map(|inst| inst.op.call()).chain(last)
     }
 
-    /// The number of its instructions, with the terminator. Tallies do not count, so that a step limit changes no choice.
+    /// The number of its instructions, with the terminator. Charges do not count, so that a step limit changes no choice.
     pub fn size(&self) -> usize {
-        self.insts.iter().filter(|inst| !inst.op.is_tally()).count() + 1
+        self.insts.iter().filter(|inst| !inst.op.is_fuel_charge()).count() + 1
     }
 }
 

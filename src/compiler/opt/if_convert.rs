@@ -15,9 +15,9 @@
 use rustc_hash::FxHashMap;
 
 use crate::compiler::analysis::steps::{Origin, Steps};
+use crate::ir::fuel::Charge;
 use crate::ir::graph::Graph;
 use crate::ir::liveness::Liveness;
-use crate::ir::tally::Tally;
 use crate::ir::*;
 
 /// The most operations in one arm, not counting copies, and the most results to select.
@@ -37,8 +37,11 @@ pub fn run(function: &mut Function) {
         let mut results: Vec<Var> = assigned.filter(|&var| liveness.at_entry(join).contains(var)).collect();
         results.sort_unstable();
         results.dedup();
-        let updated =
-            if arms.iter().any(|arm| arm.iter().all(|inst| inst.op.is_tally())) { &results[..] } else { &[] };
+        let updated = if arms.iter().any(|arm| arm.iter().all(|inst| inst.op.is_fuel_charge())) {
+            &results[..]
+        } else {
+            &[]
+        };
         if results.len() <= MOST_SELECTS
             && arms.into_iter().all(can_always_run)
             && is_hard_to_predict(function, &graph, block, test, updated)
@@ -80,9 +83,9 @@ fn can_always_run(arm: &[Inst]) -> bool {
         Op::Check(test, _) => passing_value(test).is_some(),
         // `speculate` swaps the right operand for 0 if the arm is not taken. `strength_reduction` has dealt with constants.
         Op::Checked { op, right, .. } => op != BinaryOp::Mul && right.var().is_some(),
-        Op::Store(..) | Op::Fill(_) | Op::Call(..) | Op::Invoke(_) => inst.op.is_tally(),
+        Op::Store(..) | Op::Fill(_) | Op::Call(..) | Op::Invoke(_) => inst.op.is_fuel_charge(),
     };
-    let is_free = |inst: &Inst| matches!(inst.op, Op::Assign(_, Expr::Copy(_))) || inst.op.is_tally();
+    let is_free = |inst: &Inst| matches!(inst.op, Op::Assign(_, Expr::Copy(_))) || inst.op.is_fuel_charge();
     arm.iter().all(is_cheap) && arm.iter().filter(|inst| !is_free(inst)).count() <= LONGEST_ARM
 }
 
@@ -154,7 +157,7 @@ impl Writer<'_> {
     /// Writes an arm so that it changes no variable, and returns where each of its results is instead.
     fn speculate(&mut self, taken: Test, arm: &[Inst]) -> FxHashMap<Var, Operand> {
         let mut renamed = FxHashMap::default();
-        // What each tally's number of times becomes, now that it is passed whether the arm is taken or not.
+        // What each charge's number of times becomes, now that it is passed whether the arm is taken or not.
         let mut times = FxHashMap::default();
         for Inst { op, position } in arm.iter().cloned() {
             self.position = position;
@@ -179,11 +182,11 @@ impl Writer<'_> {
                     self.emit(Op::Checked { result: unused, op, left, right: guarded, failure });
                     renamed.insert(result, self.value(ty, Expr::Binary(op, left, right)));
                 }
-                _ if let Some(tally) = Tally::of(&op) => {
-                    let times = *times
-                        .entry(tally.times)
-                        .or_insert_with(|| self.value(Type::I64, Expr::Select(taken, tally.times, 0.into())));
-                    self.emit(Tally { times, ..tally }.to_op());
+                _ if let Some(charge) = Charge::of(&op) => {
+                    let times = *times.entry(charge.times).or_insert_with(|| {
+                        self.value(Type::I64, Expr::Select(taken, charge.times, 0.into()))
+                    });
+                    self.emit(Charge { times, ..charge }.to_op());
                 }
                 Op::Store(..) | Op::Fill(_) | Op::Call(..) | Op::Invoke(_) => {
                     unreachable!("these cannot always run")

@@ -14,9 +14,9 @@
 //! **Cost:** linear.
 
 use crate::compiler::analysis::steps::{Access, Origin, Relative, Steps};
+use crate::ir::fuel::Charge;
 use crate::ir::graph::Graph;
 use crate::ir::liveness::Liveness;
-use crate::ir::tally::Tally;
 use crate::ir::*;
 
 /// A shorter loop is quicker than the call.
@@ -44,7 +44,7 @@ struct Round {
     store: Transfer,
     load: Option<Transfer>,
     end: Steps,
-    tallies: Vec<Tally>,
+    charges: Vec<Charge>,
 }
 
 /// A loop's counter, which goes up by one in each round, from `first` until it reaches `limit`.
@@ -77,10 +77,10 @@ fn replacement(
     let is_changed = |var: Var| data.insts.iter().any(|inst| inst.op.assigns(var));
 
     let call = call(&round, &counter, regions, is_changed)?;
-    let mut ops = match round.tallies[..] {
+    let mut ops = match round.charges[..] {
         [] => Vec::new(),
-        [tally] if tally.times == 1.into() => {
-            vec![Tally { times: (counter.limit - counter.first).into(), ..tally }.to_op()]
+        [charge] if charge.times == 1.into() => {
+            vec![Charge { times: (counter.limit - counter.first).into(), ..charge }.to_op()]
         }
         _ => return None,
     };
@@ -95,7 +95,7 @@ fn replacement(
 
 /// `None` unless the block has one store, at most one load, and otherwise only arithmetic.
 fn round(data: &BlockData) -> Option<Round> {
-    let (mut steps, mut load, mut store, mut tallies) = (Steps::default(), None, None, Vec::new());
+    let (mut steps, mut load, mut store, mut charges) = (Steps::default(), None, None, Vec::new());
     for inst in &data.insts {
         match (&inst.op, steps.pass(&inst.op)) {
             (Op::Assign(..), None) => {}
@@ -105,10 +105,10 @@ fn round(data: &BlockData) -> Option<Round> {
             (&Op::Store(_, value), Some(access)) if store.is_none() => {
                 store = Some(Transfer { access, value: steps.of(value) })
             }
-            (op, _) => Tally::of(op)?.append_to(&mut tallies),
+            (op, _) => Charge::of(op)?.append_to(&mut charges),
         }
     }
-    Some(Round { store: store?, load, end: steps, tallies })
+    Some(Round { store: store?, load, end: steps, charges })
 }
 
 /// `None` unless `block` goes round while a counter, which the one block before it sets, is below a constant.

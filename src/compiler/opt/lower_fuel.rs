@@ -8,32 +8,32 @@
 //!                                          branch r0 < 9, block1, block2
 //! ```
 //!
-//! Tallies are *owed* down each tree of blocks. They are *paid* at a join, where the path would be forgotten, and before
+//! Charges are *pending* down each tree of blocks. They are *paid* at a join, where the path would be forgotten, and before
 //! anything that shows outside. A check that would report a fault pays on its cold side only.
 //!
 //! **Sound** because a run that goes a little past its limit has changed only registers and memory, which end with it.
 //! If it asks for a replay instead, that counts again from the start.
 //!
-//! **Cost:** linear, since only a few tallies may be owed.
+//! **Cost:** linear, since only a few charges may be pending.
 
 use std::collections::BTreeMap;
 
+use crate::ir::fuel::{Charge, Fuel};
 use crate::ir::graph::Graph;
-use crate::ir::tally::{Meter, Tally};
 use crate::ir::*;
 
 /// Each is written out again on every way out of the tree.
-const MOST_OWED: usize = 8;
+const MOST_PENDING: usize = 8;
 
 pub fn run(function: &mut Function) {
-    let Some(Tally { meter, .. }) = function.insts().find_map(|inst| Tally::of(&inst.op)) else { return };
+    let Some(Charge { fuel, .. }) = function.insts().find_map(|inst| Charge::of(&inst.op)) else { return };
     let (graph, left) = (Graph::of(function), function.temporary(Type::I64));
-    let mut pending: Vec<(Block, Vec<Tally>)> =
+    let mut worklist: Vec<(Block, Vec<Charge>)> =
         graph.order.iter().filter(|&&block| graph.is_root(block)).map(|&root| (root, Vec::new())).collect();
-    while let Some((block, owed)) = pending.pop() {
+    while let Some((block, pending)) = worklist.pop() {
         let old = function.blocks[block].clone();
         function.blocks[block].insts.clear();
-        let mut writer = Writer { function, meter, left, block, position: NOWHERE, owed };
+        let mut writer = Writer { function, fuel, left, block, position: NOWHERE, pending };
         if block == writer.function.entry {
             writer.load();
         }
@@ -54,19 +54,19 @@ pub fn run(function: &mut Function) {
         let mut terminator = old.terminator;
         terminator.retarget(|next| if graph.is_root(next) { writer.edge_to(next) } else { next });
         writer.end(terminator);
-        pending.extend(below.into_iter().map(|next| (next, writer.owed.clone())));
+        worklist.extend(below.into_iter().map(|next| (next, writer.pending.clone())));
     }
 }
 
 /// Writes at the end of `block`.
 struct Writer<'a> {
     function: &'a mut Function,
-    meter: Meter,
-    /// Takes the place of the meter's word while the function runs.
+    fuel: Fuel,
+    /// Takes the place of the fuel's word while the function runs.
     left: Var,
     block: Block,
     position: Position,
-    owed: Vec<Tally>,
+    pending: Vec<Charge>,
 }
 
 fn starts_again(call: &Call) -> bool {
@@ -77,21 +77,21 @@ impl Writer<'_> {
     fn op(&mut self, op: Op) {
         op.results().iter().for_each(|&var| self.save(var));
         match op {
-            _ if let Some(tally) = Tally::of(&op) => {
-                if self.owed.len() == MOST_OWED {
-                    self.pay();
+            _ if let Some(charge) = Charge::of(&op) => {
+                if self.pending.len() == MOST_PENDING {
+                    self.consume();
                 }
-                tally.append_to(&mut self.owed);
+                charge.append_to(&mut self.pending);
             }
-            Op::Assign(var, Expr::Load(address)) if address.region == self.meter.region => {
-                self.pay();
+            Op::Assign(var, Expr::Load(address)) if address.region == self.fuel.region => {
+                self.consume();
                 self.emit(Op::Assign(var, Expr::Copy(self.left.into())));
             }
-            Op::Store(address, value) if address.region == self.meter.region => {
-                self.pay();
+            Op::Store(address, value) if address.region == self.fuel.region => {
+                self.consume();
                 self.emit(Op::Assign(self.left, Expr::Copy(value)));
             }
-            Op::Check(test, failure) if !starts_again(&failure) && !self.owed.is_empty() => {
+            Op::Check(test, failure) if !starts_again(&failure) && !self.pending.is_empty() => {
                 self.branch_aside(test, Some(failure))
             }
             Op::Invoke(_) => {
@@ -101,7 +101,7 @@ impl Writer<'_> {
             }
             _ => {
                 if op.call().is_some_and(|call| !starts_again(call)) {
-                    self.pay();
+                    self.consume();
                 }
                 self.emit(op);
             }
@@ -112,82 +112,82 @@ impl Writer<'_> {
         match terminator {
             Terminator::Stop(call) if starts_again(call) => {}
             Terminator::Continue(_) | Terminator::Return(_) => self.store(),
-            _ => self.pay(),
+            _ => self.consume(),
         }
     }
 
-    /// A block that pays what is owed, and goes on to `join`.
+    /// A block that pays what is pending, and goes on to `join`.
     fn edge_to(&mut self, join: Block) -> Block {
-        if self.owed.is_empty() {
+        if self.pending.is_empty() {
             return join;
         }
         let cold = self.function.blocks[join].cold;
-        let (edge, owed) = (self.new_block(cold), self.owed.clone());
-        let mut writer = Writer { function: self.function, block: edge, owed, ..*self };
-        writer.pay();
+        let (edge, pending) = (self.new_block(cold), self.pending.clone());
+        let mut writer = Writer { function: self.function, block: edge, pending, ..*self };
+        writer.consume();
         writer.end(Terminator::Jump(join));
         edge
     }
 
-    fn pay(&mut self) {
+    fn consume(&mut self) {
         let total = self.total();
-        let can_pay = Comparison::Ge.of(self.left, total);
-        match self.owed[..] {
+        let has_enough = Comparison::Ge.of(self.left, total);
+        match self.pending[..] {
             [] => return,
-            [only] => self.emit(Op::Check(can_pay, self.step_limit(only))),
-            _ => self.branch_aside(can_pay, None),
+            [only] => self.emit(Op::Check(has_enough, self.step_limit(only))),
+            _ => self.branch_aside(has_enough, None),
         }
-        self.owed.clear();
+        self.pending.clear();
         self.emit(Op::Assign(self.left, Expr::Binary(BinaryOp::Sub, self.left.into(), total)));
     }
 
-    /// Unless `test` holds, pays one tally at a time and then makes the call `failure`. With none, it cannot pay them all.
+    /// Unless `test` holds, pays one charge at a time and then makes the call `failure`. With none, it cannot consume them all.
     fn branch_aside(&mut self, test: Test, failure: Option<Call>) {
         let (next, aside) = (self.new_block(false), self.new_block(true));
         self.end(Terminator::Branch(test, next, aside));
-        let mut owed = self.owed.clone();
-        let last = failure.or_else(|| owed.pop().map(|tally| self.step_limit(tally)));
-        let mut writer = Writer { function: self.function, block: aside, owed: Vec::new(), ..*self };
-        for tally in owed {
-            writer.owed.push(tally);
-            writer.pay();
+        let mut pending = self.pending.clone();
+        let last = failure.or_else(|| pending.pop().map(|charge| self.step_limit(charge)));
+        let mut writer = Writer { function: self.function, block: aside, pending: Vec::new(), ..*self };
+        for charge in pending {
+            writer.pending.push(charge);
+            writer.consume();
         }
-        writer.end(Terminator::Stop(last.expect("something is owed")));
+        writer.end(Terminator::Stop(last.expect("something is pending")));
         self.block = next;
     }
 
-    fn step_limit(&self, tally: Tally) -> Call {
-        service::step_limit(tally.first, tally.count, self.left, self.meter.limit)
+    fn step_limit(&self, charge: Charge) -> Call {
+        service::step_limit(charge.first, charge.count, self.left, self.fuel.limit)
     }
 
-    /// `var` is about to be assigned, and a tally may still need it.
+    /// `var` is about to be assigned, and a charge may still need it.
     fn save(&mut self, var: Var) {
-        if self.owed.iter().any(|tally| tally.times == var.into()) {
+        if self.pending.iter().any(|charge| charge.times == var.into()) {
             let copy = self.value(Expr::Copy(var.into()));
-            self.owed
+            self.pending
                 .iter_mut()
-                .filter(|tally| tally.times == var.into())
-                .for_each(|tally| tally.times = copy);
+                .filter(|charge| charge.times == var.into())
+                .for_each(|charge| charge.times = copy);
         }
     }
 
     fn load(&mut self) {
-        self.emit(Op::Assign(self.left, Expr::Load(self.meter.address())));
+        self.emit(Op::Assign(self.left, Expr::Load(self.fuel.address())));
     }
 
     /// Pays, and leaves the rest where another function will look.
     fn store(&mut self) {
-        self.pay();
-        self.emit(Op::Store(self.meter.address(), self.left.into()));
+        self.consume();
+        self.emit(Op::Store(self.fuel.address(), self.left.into()));
     }
 
-    /// The number of steps that are owed.
+    /// The number of steps that are pending.
     fn total(&mut self) -> Operand {
         let (mut certain, mut conditional) = (0, BTreeMap::<Var, i64>::new());
-        for tally in &self.owed {
-            match tally.times {
-                Operand::Const(times) => certain += times * tally.count,
-                Operand::Var(is_taken) => *conditional.entry(is_taken).or_default() += tally.count,
+        for charge in &self.pending {
+            match charge.times {
+                Operand::Const(times) => certain += times * charge.count,
+                Operand::Var(is_taken) => *conditional.entry(is_taken).or_default() += charge.count,
             }
         }
         let mut total = Operand::Const(certain);

@@ -154,7 +154,7 @@ fn follow_frame_pointers(function: &mut Function, Context { regions, stored }: &
 }
 
 /// The one pass that code which is not optimised needs too, if it has a step limit.
-pub fn meter_the_rest(module: &mut Module) {
+pub fn lower_remaining_fuel(module: &mut Module) {
     module.functions.iter_mut().chain(&mut module.routines).for_each(lower_fuel::run);
 }
 

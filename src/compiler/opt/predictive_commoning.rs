@@ -91,7 +91,7 @@ impl Round {
         let early = function.blocks[header.block]
             .insts
             .iter()
-            .take_while(|inst| matches!(inst.op, Op::Assign(..)) || inst.op.is_tally());
+            .take_while(|inst| matches!(inst.op, Op::Assign(..)) || inst.op.is_fuel_charge());
         (0..early.count()).find_map(|inst| {
             let load = header.accesses[inst]?;
             let Origin::Start(counter) = load.index.origin else { return None };
@@ -115,7 +115,7 @@ impl Round {
             for (inst, &access) in function.blocks[part.block].insts.iter().zip(&part.accesses) {
                 let may_overwrite = match inst.op {
                     Op::Store(..) => access.is_some_and(may_overlap),
-                    Op::Fill(_) | Op::Call(..) | Op::Invoke(_) => !inst.op.is_tally(),
+                    Op::Fill(_) | Op::Call(..) | Op::Invoke(_) => !inst.op.is_fuel_charge(),
                     Op::Assign(..) | Op::Checked { .. } | Op::Check(..) => false,
                 };
                 is_known = cell.is_next(access) || (is_known && !may_overwrite);

@@ -47,7 +47,7 @@ pub fn run(function: &mut Function) {
         let size = blocks().map(BlockData::size).sum::<usize>()
             - blocks().flat_map(|data| &data.insts).filter(is_free).count();
         let is_slow = |inst: &Inst| {
-            matches!(inst.op, Op::Call(..) | Op::Fill(_) | Op::Invoke(_)) && !inst.op.is_tally()
+            matches!(inst.op, Op::Call(..) | Op::Fill(_) | Op::Invoke(_)) && !inst.op.is_fuel_charge()
         };
         if !is_straight(function, &graph, &found) || blocks().flat_map(|data| &data.insts).any(is_slow) {
             continue;

@@ -7,8 +7,8 @@ use super::{Address, Argument, Call, Op, Operand, Region, Service, Type, service
 
 /// A call of `take_steps`: the `count` instructions from the position `first` on, `times` over.
 #[derive(Clone, Copy, PartialEq)]
-pub struct Tally {
-    pub meter: Meter,
+pub struct Charge {
+    pub fuel: Fuel,
     pub first: i64,
     pub count: i64,
     /// A constant, or a 64-bit variable that is 0 or 1.
@@ -16,19 +16,19 @@ pub struct Tally {
 }
 
 #[derive(Clone, Copy, PartialEq)]
-pub struct Meter {
+pub struct Fuel {
     /// Its one word is the number of steps that are left.
     pub region: Region,
     pub limit: i64,
 }
 
-impl Meter {
+impl Fuel {
     pub fn address(self) -> Address {
         Address { region: self.region, ty: Type::I64, index: 0.into(), offset: 0 }
     }
 }
 
-impl Tally {
+impl Charge {
     pub fn of(op: &Op) -> Option<Self> {
         let Op::Call(_, Call { service: Service::TakeSteps, arguments }) = op else { return None };
         let [
@@ -41,14 +41,14 @@ impl Tally {
         else {
             return None;
         };
-        let meter = Meter { region, limit: limit.constant()? };
-        Some(Self { meter, first: first.constant()?, count: count.constant()?, times })
+        let fuel = Fuel { region, limit: limit.constant()? };
+        Some(Self { fuel, first: first.constant()?, count: count.constant()?, times })
     }
 
     pub fn to_op(self) -> Op {
         Op::Call(
             None,
-            service::take_steps(self.meter.region, self.first, self.count, self.times, self.meter.limit),
+            service::take_steps(self.fuel.region, self.first, self.count, self.times, self.fuel.limit),
         )
     }
 
@@ -67,7 +67,7 @@ impl Tally {
 }
 
 impl Op {
-    pub fn is_tally(&self) -> bool {
+    pub fn is_fuel_charge(&self) -> bool {
         matches!(self, Op::Call(_, call) if call.service == Service::TakeSteps)
     }
 }
