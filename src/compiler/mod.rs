@@ -107,7 +107,7 @@ impl Stages<'_, '_> {
         if !self.options.optimises() {
             return self.unoptimised();
         }
-        let mut module = self.hopeful()?;
+        let mut module = self.speculative()?;
         if module.may_replay() {
             let replay = self.replay()?;
             let regions = module.regions.values().chain(replay.regions.values());
@@ -125,8 +125,8 @@ impl Stages<'_, '_> {
     }
 
     /// The code that a program starts in, and nearly always stays in.
-    fn hopeful(&mut self) -> Result<Module, Bug> {
-        let lowered = self.lower(Style::Hopeful);
+    fn speculative(&mut self) -> Result<Module, Bug> {
+        let lowered = self.lower(Style::Speculative);
         let calls_and_returns = lowered.function.has_computed_jumps() && lowered.function.has_only_returns();
         let module = match if calls_and_returns { self.with_routines()? } else { None } {
             Some(module) => module,
@@ -140,7 +140,7 @@ impl Stages<'_, '_> {
 
     /// Its calls are native ones. `None` if its routines are too tangled or too large for that.
     fn with_routines(&mut self) -> Result<Option<Module>, Bug> {
-        let mut lowered = self.lower(Style::Routines);
+        let mut lowered = self.lower(Style::NativeCalls);
         self.watcher.show("lower", View::Lowered(&lowered))?;
         if !calls::inlining::routines(&mut lowered) {
             return Ok(None);
@@ -189,7 +189,7 @@ impl Stages<'_, '_> {
         self.finished(module)
     }
 
-    /// The code that the program starts again in, if hopeful code meets what it has hoped not to.
+    /// The code that the program starts again in, if speculative code meets what it has hoped not to.
     fn replay(&mut self) -> Result<Module, Bug> {
         let lowered = self.lower(Style::Replay);
         self.watcher.show(REPLAY, View::Lowered(&lowered))?;

@@ -30,10 +30,10 @@ pub fn apply(text: &str, stages: &[&str], inputs: &[&str]) -> Result<Option<Stri
     Ok(Some(printed(program.view())).filter(|text| *text != before))
 }
 
-/// Compiles `hopeful` as it is, with `replay` to start again in. Neither may fault, since they have no places.
-pub fn executable(hopeful: &str, replay: &str) -> Result<Vec<u8>, Box<dyn std::error::Error>> {
+/// Compiles `speculative` as it is, with `replay` to start again in. Neither may fault, since they have no places.
+pub fn executable(speculative: &str, replay: &str) -> Result<Vec<u8>, Box<dyn std::error::Error>> {
     let (Program::Module(mut module), Program::Module(replay)) =
-        (parse::program(hopeful)?, parse::program(replay)?)
+        (parse::program(speculative)?, parse::program(replay)?)
     else {
         return Err("only a module can be compiled".into());
     };

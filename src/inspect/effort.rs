@@ -25,7 +25,7 @@ pub fn effort(path: &Path, source: &[u8], options: &Options) -> Result<Effort, E
     let build = BuildOptions { threads: 1, ..options.build() };
     let (module, work) = work::measure(|| compiler::module(&loaded, &build));
     Ok(Effort {
-        size: loaded.program.lower(build.step_limit, Style::Hopeful).function.size(),
+        size: loaded.program.lower(build.step_limit, Style::Speculative).function.size(),
         work,
         for_cranelift: weight(&module.map_err(Error::new)?),
     })

@@ -163,10 +163,10 @@ impl Builder {
     }
 
     /// The same, but if that is one too many it is left to a replay to say so.
-    pub fn hope_for_step(&mut self) {
+    pub fn guard_step(&mut self) {
         if self.fuel.is_some() {
             let left = self.steps_left();
-            self.hope(Comparison::Gt.of(left, 0));
+            self.guard(Comparison::Gt.of(left, 0));
             self.count_step();
         }
     }
@@ -403,7 +403,7 @@ impl Builder {
     }
 
     /// Asks for a replay unless `test` holds.
-    pub fn hope(&mut self, test: Test) {
+    pub fn guard(&mut self, test: Test) {
         self.check(test, service::replay());
     }
 

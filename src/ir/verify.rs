@@ -207,12 +207,12 @@ mod tests {
             Ok(parse::Program::Module(module)) => module,
             _ => panic!("`{call}` makes no module"),
         };
-        let mut hopeful = module("x = ez_try_malloc(8, 0)");
-        assert!(replays(&hopeful).is_err());
-        hopeful.replay = Some(Box::new(module("check %0 == 0 else replay()")));
-        assert!(replays(&hopeful).is_err());
-        hopeful.replay = Some(Box::new(module("x = next_integer(0)")));
-        assert_eq!(replays(&hopeful), Ok(()));
+        let mut speculative = module("x = ez_try_malloc(8, 0)");
+        assert!(replays(&speculative).is_err());
+        speculative.replay = Some(Box::new(module("check %0 == 0 else replay()")));
+        assert!(replays(&speculative).is_err());
+        speculative.replay = Some(Box::new(module("x = next_integer(0)")));
+        assert_eq!(replays(&speculative), Ok(()));
     }
 
     #[test]

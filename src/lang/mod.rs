@@ -196,14 +196,14 @@ pub enum Style {
     /// Nothing either: this is the code that a replay runs.
     Replay,
     /// Whatever makes the usual program of its language faster.
-    Hopeful,
+    Speculative,
     /// That, and that every return goes back to its call. Only for a program with no other computed jump.
-    Routines,
+    NativeCalls,
 }
 
 impl Style {
-    fn is_hopeful(self) -> bool {
-        matches!(self, Style::Hopeful | Style::Routines)
+    fn is_speculative(self) -> bool {
+        matches!(self, Style::Speculative | Style::NativeCalls)
     }
 }
 

@@ -45,12 +45,12 @@ fn a_recursion_may_be_deeper_than_the_native_stack() {
 #[cfg(target_os = "linux")]
 fn a_file_of_input_is_not_opened_again() {
     let start = "function0(%0) i64:\nblock0:\nopen_input()\n";
-    let hopeful = format!("{start}more = next_integer(0)\nstop replay()");
+    let speculative = format!("{start}more = next_integer(0)\nstop replay()");
     let replay = format!(
         "{start}sum = 0\njump block1\nblock1:\nmore = next_integer(0)\nx = latest_integer()\nsum = add sum, x\n\
          branch more != 0, block1, block2\nblock2:\nwrite_integer(sum)\nstop exit(0)"
     );
     let folder = Folder::with(&[("input", "1 2 3 ")]);
-    folder.write("a", gfsc::inspect::executable(&hopeful, &replay).expect("it compiles"));
+    folder.write("a", gfsc::inspect::executable(&speculative, &replay).expect("it compiles"));
     assert_eq!(folder.shell("chmod +x a && ./a input"), ran(0, "6", ""));
 }

@@ -89,7 +89,7 @@ impl Bench {
                         && inspect::goes_beyond_64_bits(&path, &source, &limited)
                             .is_ok_and(|is_wide| !is_wide)
                 }
-                // Hopeful code leaves some faults to the replay. And a routine can spoil its caller's counter, and
+                // Speculative code leaves some faults to the replay. And a routine can spoil its caller's counter, and
                 // so send a store out of the array and into code.
                 _ => {
                     sample.is_foreseeable

@@ -47,7 +47,7 @@ pub fn assembly(loaded: &Loaded, options: &BuildOptions) -> Result<String, Bug> 
 }
 
 pub fn flowchart(loaded: &Loaded) -> Vec<flowchart::Node> {
-    let mut lowered = loaded.program.lower(None, Style::Hopeful);
+    let mut lowered = loaded.program.lower(None, Style::Speculative);
     jumps::target_prediction::from_hints(&mut lowered);
     flowchart::nodes(&lowered, &|position| loaded.program.place(position).is_some())
 }

@@ -147,7 +147,7 @@ mod tests {
 
     /// The piece of each instruction.
     fn pieces(source: &str) -> Vec<usize> {
-        let lowered = loaded("a.gfs", source).program.lower(None, Style::Hopeful);
+        let lowered = loaded("a.gfs", source).program.lower(None, Style::Speculative);
         let pieces = Pieces::of(&lowered.function, &Nesting::of(&lowered).depths, 0);
         lowered.entries.iter().flatten().map(|&entry| pieces.holding(entry)).collect()
     }

@@ -12,7 +12,7 @@ use crate::ir::{Address, BinaryOp, Builder, Expr, JumpKind, Op, Operand, Region,
 
 pub fn lower(code: &Code, step_limit: Option<u64>, style: Style) -> Lowered {
     let mut b = Builder::new(code.word(), code.positions(), step_limit);
-    let has_routines = style == Style::Routines;
+    let has_routines = style == Style::NativeCalls;
     let split = has_routines.then(|| lower_split::stack_words(code).zip(Frames::of(code))).flatten();
     let mut table = |value: fn(&Range<Position>) -> usize| {
         b.table(&code.files.iter().map(|file| value(file) as i64).collect::<Vec<_>>())
@@ -248,7 +248,7 @@ impl Step<'_> {
         let frame = self.frame.filter(|frame| frame.register == base)?;
         let stack_pointer = self.machine.memory.stack_pointer(b);
         let expected = b.binary(BinaryOp::Add, stack_pointer, frame.distance);
-        b.hope(Eq.of(self.machine.variable(base), expected));
+        b.guard(Eq.of(self.machine.variable(base), expected));
         Some(b.word().wrap(frame.distance.wrapping_add(offset)))
     }
 
@@ -325,8 +325,8 @@ impl Step<'_> {
         let file = if let Source::Label { file, .. } = *target { file } else { self.file };
         if let (Some(returned), Some(Target::Known(routine))) = (self.machine.returned, self.goes_to) {
             b.enter(routine);
-            b.hope(Eq.of(returned.file, own_file));
-            return b.hope(Eq.of(returned.entry, self.entry));
+            b.guard(Eq.of(returned.file, own_file));
+            return b.guard(Eq.of(returned.entry, self.entry));
         }
         code.after(self.file, self.entry).into_iter().for_each(|position| b.hint_call(position));
         self.go_after(b, (file as i64).into(), entry, JumpKind::Any);

@@ -72,7 +72,7 @@ impl Split {
     /// Asks for a replay unless the stack has the word this far above its top one, or has room for it.
     fn slot(&self, b: &mut Builder, above: i64) -> Address {
         let index = b.binary(Add, self.height, above - 1);
-        b.hope(if above > 0 { Lt.of(index, self.capacity) } else { Ge.of(self.height, 1 - above) });
+        b.guard(if above > 0 { Lt.of(index, self.capacity) } else { Ge.of(self.height, 1 - above) });
         b.cell(self.stack, index)
     }
 
@@ -103,7 +103,7 @@ impl Memory for Split {
         let near = if (-NEAR..=NEAR).contains(&offset) { offset } else { 0 };
         let (start, highest) = (b.binary(Add, base, offset - near), self.layout.last() - NEAR);
         let index = b.binary(Sub, highest, start);
-        b.hope(BelowOrEq.of(index, highest + near - access.lowest_address(self.layout)));
+        b.guard(BelowOrEq.of(index, highest + near - access.lowest_address(self.layout)));
         Address { offset: NEAR - near, ..b.cell(self.region, index) }
     }
 
@@ -155,8 +155,8 @@ impl Memory for Split {
     fn alloc(&self, b: &mut Builder, size: Operand) -> Operand {
         let start = b.value(Expr::Copy(self.heap_pointer.into()));
         let moved = b.binary(Add, start, size);
-        b.hope(Ge.of(moved, self.layout.heap()));
-        b.hope(Lt.of(moved, self.layout.end));
+        b.guard(Ge.of(moved, self.layout.heap()));
+        b.guard(Lt.of(moved, self.layout.end));
         b.copy(self.heap_pointer, moved);
         start
     }

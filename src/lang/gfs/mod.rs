@@ -110,7 +110,7 @@ impl Program for Code {
     fn lower(&self, step_limit: Option<u64>, style: Style) -> Lowered {
         match style {
             Style::Replay => lower::lower(self, step_limit, Overflow::Handled, lower_exact::instruction),
-            Style::Hopeful | Style::Routines if self.replays_often() => {
+            Style::Speculative | Style::NativeCalls if self.replays_often() => {
                 lower::lower(self, step_limit, Overflow::Replay, lower::narrow)
             }
             _ => lower::lower(self, step_limit, Overflow::Interpret, lower::narrow),

@@ -61,6 +61,6 @@ fn bias(code: &[Instruction], position: usize) -> Option<i64> {
 fn a_jump_into_a_table_is_no_return() {
     let source = "jmp 9\nmod r1 1\nadd r1 1\njmp r1\nset r0 2\njmp 2\nhalt\nsub r2 8\njmp r2\nset r2 11\njmp -9\nlog r0";
     let lowered =
-        crate::tools::run::testing::loaded("a.gfs", source).program.lower(None, super::Style::Hopeful);
+        crate::tools::run::testing::loaded("a.gfs", source).program.lower(None, super::Style::Speculative);
     assert_eq!(Vec::from_iter(lowered.hints.calls.iter().map(|call| call.returns_to)), [11]);
 }

@@ -1,4 +1,4 @@
-//! The words that hopeful code takes to stay as they were loaded.
+//! The words that speculative code takes to stay as they were loaded.
 //!
 //! Code may run a word without looking at it only if [`FixedWords::instruction`] gives it, and every store passes
 //! [`FixedWords::guard_store`]. Both read one list, so any list is sound.
@@ -40,9 +40,9 @@ impl FixedWords {
             (Operand::Const(address), _) if self.instruction(address as usize).is_none() => {}
             (_, Some(table)) => b.when(Lt.of(index, end), |b| {
                 let is_fixed = b.load(table, index);
-                b.hope(Eq.of(is_fixed, 0));
+                b.guard(Eq.of(is_fixed, 0));
             }),
-            (_, None) => b.hope(Ge.of(index, end)),
+            (_, None) => b.guard(Ge.of(index, end)),
         }
     }
 }

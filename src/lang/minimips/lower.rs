@@ -1,6 +1,6 @@
 //! Lowers mini-MIPS, whose programs can rewrite themselves.
 //!
-//! Hopeful code takes its words to stay as they were loaded, apart from those that [`reach`] sees to be rewritten, and
+//! Speculative code takes its words to stay as they were loaded, apart from those that [`reach`] sees to be rewritten, and
 //! asks for a replay if a store changes one. Other code looks at each word before it runs what it was compiled from.
 //! A word that has changed, or was never compiled, is run by the runtime, and native code goes on after it.
 
@@ -62,7 +62,7 @@ struct Lowering<'a> {
 impl Lowering<'_> {
     fn word(&self, b: &mut Builder, address: Position) {
         let at = address as i64;
-        if self.style.is_hopeful() {
+        if self.style.is_speculative() {
             return match self.fixed.instruction(address) {
                 Some(instruction) => self.instruction(b, address, instruction),
                 None if self.reach.is_rewritten[address] => self.rewritten_word(b, address),
@@ -127,7 +127,7 @@ impl Lowering<'_> {
                 left,
                 right: minimips::Operand::Immediate(_),
             }) if operation != Operation::Div => b.when(Eq.of(upper, original >> 16), |b| {
-                b.hope_for_step();
+                b.guard_step();
                 let left = self.registers.get(b, left);
                 let value = compute(b, operation, left, number);
                 self.registers.set(b, result, value);
@@ -135,9 +135,9 @@ impl Lowering<'_> {
             }),
             Some(instruction @ (Instruction::Load { base, .. } | Instruction::Store { base, .. })) => {
                 b.when(Eq.of(upper, original >> 16), |b| {
-                    b.hope_for_step();
+                    b.guard_step();
                     let index = self.sum(b, base, number);
-                    b.hope(Below.of(index, WORDS as i64));
+                    b.guard(Below.of(index, WORDS as i64));
                     self.transfer(b, instruction, index);
                     self.go_to(b, next);
                 })
@@ -147,9 +147,9 @@ impl Lowering<'_> {
         }
         // The runtime would not notice a store that changes a fixed word.
         let opcode = b.binary(BinaryOp::ShiftRight, word, 26);
-        b.hope(Ne.of(opcode, i64::from(minimips::STORE_OPCODE)));
+        b.guard(Ne.of(opcode, i64::from(minimips::STORE_OPCODE)));
         let actual = self.run_in_runtime(b, (address as i64).into());
-        b.hope(Eq.of(actual, next));
+        b.guard(Eq.of(actual, next));
         self.go_to(b, next);
     }
 
@@ -175,7 +175,7 @@ impl Lowering<'_> {
                 self.registers.set(b, result, value);
             }
             Instruction::Store { value, .. } => {
-                if self.style.is_hopeful() {
+                if self.style.is_speculative() {
                     self.fixed.guard_store(b, index);
                 }
                 let value = self.registers.get(b, value);
@@ -187,7 +187,7 @@ impl Lowering<'_> {
 
     /// Goes on at a word that has no native code.
     fn leave_to_runtime(&self, b: &mut Builder, address: Operand) {
-        if self.style.is_hopeful() {
+        if self.style.is_speculative() {
             return b.stop(service::replay());
         }
         b.require(Below.of(address, WORDS as i64), BAD_JUMP, &[address]);
@@ -196,7 +196,7 @@ impl Lowering<'_> {
     }
 
     fn run_wanted_word(&self, b: &mut Builder) {
-        if self.style.is_hopeful() {
+        if self.style.is_speculative() {
             return b.stop(service::exit(0));
         }
         let next = self.run_in_runtime(b, self.wanted.into());

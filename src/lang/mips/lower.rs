@@ -39,14 +39,14 @@ impl Calls {
         let is_call = registers.is_read(link) && (next as usize) < self.end;
         let is_return = !registers.is_read(link)
             && matches!(source, Source::Register(number) if registers.is_link(number));
-        let has_routines = self.style == Style::Routines;
+        let has_routines = self.style == Style::NativeCalls;
         if is_call && !has_routines {
             b.hint_call(next as usize);
         }
         match target {
             Operand::Const(address) if has_routines && is_call && (address as usize) < self.end => {
                 b.enter(address as usize);
-                b.hope(Eq.of(self.wanted, next));
+                b.guard(Eq.of(self.wanted, next));
                 jumps.go_to(b, next);
             }
             Operand::Const(address) => jumps.go_to(b, address),

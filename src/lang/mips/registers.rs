@@ -49,7 +49,7 @@ impl Registers {
             let is_wanted = match style {
                 Style::Complete => true,
                 Style::Replay => false,
-                Style::Hopeful | Style::Routines => is_read[number] || is_written[number],
+                Style::Speculative | Style::NativeCalls => is_read[number] || is_written[number],
             };
             is_wanted.then(|| b.state(REGISTERS[number], 0))
         });

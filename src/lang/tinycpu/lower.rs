@@ -25,7 +25,7 @@ pub fn lower(code: &Code, step_limit: Option<u64>, style: Style) -> Lowered {
         calls: Stack::new(&mut b, "calls", "call_count"),
         labels: None,
         halt,
-        wanted: (style == Style::Routines).then(|| b.state("wanted", 0)),
+        wanted: (style == Style::NativeCalls).then(|| b.state("wanted", 0)),
         pending: vec![0],
         wants_everything: false,
     };
@@ -232,7 +232,7 @@ impl Lowering<'_> {
             (Some((routine, wanted)), _) => {
                 self.pending.push(routine);
                 b.enter(routine);
-                b.hope(Eq.of(wanted, following));
+                b.guard(Eq.of(wanted, following));
                 // A return to beyond the code is a fault of the `RET`, and only the replay knows which that was.
                 match back {
                     Some(back) => b.jump_to(back),
