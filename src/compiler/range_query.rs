@@ -34,7 +34,7 @@ pub struct Answer {
 /// The values that each reachable switch may be given.
 pub fn switch_ranges(function: &Function, regions: &Regions) -> Vec<(Block, RangeInclusive<i64>)> {
     let mut found = Vec::new();
-    Analysis::of(function, regions, &Stored::unknown()).replay(|state, event| {
+    Analysis::of(function, regions, &Stored::unknown()).observe(|state, event| {
         if let Event::End(block) = event
             && let Terminator::Switch(value, ..) = function.blocks[block].terminator
         {
@@ -68,7 +68,7 @@ pub fn facts_at(mut function: Function, regions: &Regions, points: &[Block], is_
     }
     let analysis = Analysis::of(&function, regions, &stored);
     let mut answer = Answer { may_continue: false, facts: vec![None; points.len()] };
-    analysis.replay(|state, event| match event {
+    analysis.observe(|state, event| match event {
         Event::Inst(_, Inst { op: Op::Call(_, call), position }) if call.service == MARK => {
             let mut facts = Vec::new();
             let mut note = |value: Expr, ty: Type, range @ Range { low, high }: Range| {

@@ -68,7 +68,7 @@ impl Graph {
     }
 
     /// Whether `block` is the entry or a join. The blocks below one, up to the next, form a tree.
-    pub fn is_root(&self, block: Block) -> bool {
+    pub fn starts_extended_block(&self, block: Block) -> bool {
         self.predecessors[block].len() != 1
     }
 
@@ -80,13 +80,13 @@ impl Graph {
         self.joins().map(|join| self.predecessors[join].len()).sum()
     }
 
-    pub fn closes_cycle(&self, from: Block, to: Block) -> bool {
+    pub fn is_back_edge(&self, from: Block, to: Block) -> bool {
         self.rank[from] >= self.rank[to]
     }
 
     /// The blocks that jump back to `header`.
     pub fn latches(&self, header: Block) -> impl Iterator<Item = Block> {
-        self.predecessors[header].iter().copied().filter(move |&from| self.closes_cycle(from, header))
+        self.predecessors[header].iter().copied().filter(move |&from| self.is_back_edge(from, header))
     }
 
     pub fn is_header(&self, block: Block) -> bool {

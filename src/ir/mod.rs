@@ -253,7 +253,7 @@ impl Function {
     /// Adds `before`, which jumps to `header`, and sends the edges that enter the loop there instead.
     pub fn enter_through(&mut self, graph: &graph::Graph, header: Block, before: BlockData) {
         let before = self.blocks.push(before);
-        for &from in graph.predecessors(header).iter().filter(|&&from| !graph.closes_cycle(from, header)) {
+        for &from in graph.predecessors(header).iter().filter(|&&from| !graph.is_back_edge(from, header)) {
             self.blocks[from].terminator.retarget(|target| if target == header { before } else { target });
         }
     }

@@ -66,7 +66,7 @@ impl Steps {
     /// What the one block that enters the loop at `header` leaves behind.
     pub fn before(function: &Function, graph: &Graph, header: Block) -> Option<Self> {
         let mut entries =
-            graph.predecessors(header).iter().filter(|&&from| !graph.closes_cycle(from, header));
+            graph.predecessors(header).iter().filter(|&&from| !graph.is_back_edge(from, header));
         let (&before, None) = (entries.next()?, entries.next()) else { return None };
         Some(Self::after(function.blocks[before].insts.iter().map(|inst| &inst.op)))
     }

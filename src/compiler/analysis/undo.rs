@@ -24,18 +24,18 @@ impl<T: Copy + Default> Undoable<T> {
         self.trail.push((index, std::mem::replace(&mut self.items[index], item)));
     }
 
-    pub fn mark(&self) -> usize {
+    pub fn checkpoint(&self) -> usize {
         self.trail.len()
     }
 
-    /// The index of every change since `mark`.
-    pub fn changed_since(&self, mark: usize) -> impl Iterator<Item = usize> {
-        self.trail[mark..].iter().map(|&(index, _)| index)
+    /// The index of every change since `checkpoint`.
+    pub fn changed_since(&self, checkpoint: usize) -> impl Iterator<Item = usize> {
+        self.trail[checkpoint..].iter().map(|&(index, _)| index)
     }
 
-    /// Undoes every change since `mark`.
-    pub fn restore(&mut self, mark: usize) {
-        for (index, item) in self.trail.drain(mark..).rev() {
+    /// Undoes every change since `checkpoint`.
+    pub fn restore(&mut self, checkpoint: usize) {
+        for (index, item) in self.trail.drain(checkpoint..).rev() {
             self.items[index] = item;
         }
     }

@@ -240,7 +240,7 @@ impl<'a> Translator<'a> {
     /// path that is not taken, and would scan a whole switch for each of its variables.
     fn edge(&mut self, target: Block, edges: &mut Vec<(clif::Block, clif::Block)>) -> clif::Block {
         let block = self.block(target);
-        if !self.graph.is_root(target) {
+        if !self.graph.starts_extended_block(target) {
             return block;
         }
         let edge = self.new_block(self.function.blocks[target].cold);

@@ -32,7 +32,7 @@ impl Arguments {
         if !function.invokes() {
             return;
         }
-        Analysis::of(function, regions, &Stored::unknown()).replay(|state, event| {
+        Analysis::of(function, regions, &Stored::unknown()).observe(|state, event| {
             if let Event::Inst(_, Inst { op: Op::Invoke(invocation), .. }) = event {
                 let ranges = invocation.arguments.iter().map(|&argument| state.range(argument));
                 self.add(invocation.routine, ranges.collect());

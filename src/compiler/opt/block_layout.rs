@@ -74,7 +74,7 @@ fn heat(function: &Function, graph: &Graph) -> SecondaryMap<Block, Heat> {
         let leads_to_cycle = data
             .terminator
             .successors()
-            .any(|next| graph.closes_cycle(block, next) || heat[next] == Heat::Often);
+            .any(|next| graph.is_back_edge(block, next) || heat[next] == Heat::Often);
         heat[block] = match (data.cold, leads_to_cycle) {
             (true, _) => Heat::Cold,
             (false, false) => Heat::Once,

@@ -42,7 +42,7 @@ pub fn rewrite(
 ) {
     let (mut vars, mut gathered) = (function.vars.clone(), stored.next());
     let (mut blocks, mut ops) = (SecondaryMap::<Block, Rewritten>::new(), Vec::new());
-    Analysis::of(function, regions, stored).replay(|state, event| match event {
+    Analysis::of(function, regions, stored).observe(|state, event| match event {
         Event::Inst(block, Inst { op, position }) => {
             state.gather(op, &mut gathered);
             replace(

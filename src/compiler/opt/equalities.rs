@@ -225,7 +225,7 @@ impl Analysis<'_> {
                 }
             }
             let (joins, mut below): (Vec<Block>, _) =
-                data.terminator.successors().partition(|&next| self.graph.is_root(next));
+                data.terminator.successors().partition(|&next| self.graph.starts_extended_block(next));
             joins.into_iter().for_each(|next| self.arrive(next, &mut state));
             let last = below.pop();
             pending.extend(below.into_iter().map(|next| (next, state.clone())));

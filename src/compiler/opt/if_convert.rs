@@ -62,7 +62,9 @@ struct Diamond<'a> {
 fn diamond<'a>(function: &'a Function, graph: &Graph, yes: Block, no: Block) -> Option<Diamond<'a>> {
     // Where an arm goes next. A block that something else leads to is no arm.
     let next = |block: Block| match function.blocks[block] {
-        BlockData { terminator: Terminator::Jump(next), cold: false, .. } if !graph.is_root(block) => {
+        BlockData { terminator: Terminator::Jump(next), cold: false, .. }
+            if !graph.starts_extended_block(block) =>
+        {
             Some(next)
         }
         _ => None,

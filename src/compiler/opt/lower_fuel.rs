@@ -28,8 +28,12 @@ const MOST_PENDING: usize = 8;
 pub fn run(function: &mut Function) {
     let Some(Charge { fuel, .. }) = function.insts().find_map(|inst| Charge::of(&inst.op)) else { return };
     let (graph, left) = (Graph::of(function), function.temporary(Type::I64));
-    let mut worklist: Vec<(Block, Vec<Charge>)> =
-        graph.order.iter().filter(|&&block| graph.is_root(block)).map(|&root| (root, Vec::new())).collect();
+    let mut worklist: Vec<(Block, Vec<Charge>)> = graph
+        .order
+        .iter()
+        .filter(|&&block| graph.starts_extended_block(block))
+        .map(|&root| (root, Vec::new()))
+        .collect();
     while let Some((block, pending)) = worklist.pop() {
         let old = function.blocks[block].clone();
         function.blocks[block].insts.clear();
@@ -42,17 +46,19 @@ pub fn run(function: &mut Function) {
             writer.op(op);
         }
         writer.position = old.position;
-        let closes_cycle = old.terminator.successors().any(|next| graph.closes_cycle(block, next));
-        let below: Vec<Block> = old.terminator.successors().filter(|&next| !graph.is_root(next)).collect();
+        let is_back_edge = old.terminator.successors().any(|next| graph.is_back_edge(block, next));
+        let below: Vec<Block> =
+            old.terminator.successors().filter(|&next| !graph.starts_extended_block(next)).collect();
         // Paying on an edge costs a jump, which is worth it only if the likelier way can then go on owing.
-        if closes_cycle
+        if is_back_edge
             || below.is_empty()
             || !matches!(old.terminator, Terminator::Jump(_) | Terminator::Branch(..))
         {
             writer.before_leaving(&old.terminator);
         }
         let mut terminator = old.terminator;
-        terminator.retarget(|next| if graph.is_root(next) { writer.edge_to(next) } else { next });
+        terminator
+            .retarget(|next| if graph.starts_extended_block(next) { writer.edge_to(next) } else { next });
         writer.end(terminator);
         worklist.extend(below.into_iter().map(|next| (next, writer.pending.clone())));
     }

@@ -48,7 +48,7 @@ pub fn run(function: &mut Function, regions: &Regions, stored: &mut Stored) -> b
     }
     let (mut gathered, mut uses) = (stored.next(), SecondaryMap::<Block, Uses>::new());
     let analysis = Analysis::of(function, regions, stored);
-    analysis.replay(|state, event| {
+    analysis.observe(|state, event| {
         let Event::Inst(block, Inst { op, .. }) = event else { return };
         state.gather(op, &mut gathered);
         let Some(address) = op.address() else { return };

@@ -39,7 +39,7 @@ fn join_runs(function: &mut Function) {
         }
         let mut data = take(block);
         while let Terminator::Jump(next) = data.terminator
-            && !graph.is_root(next)
+            && !graph.starts_extended_block(next)
         {
             let mut following = take(next);
             is_absorbed[next] = true;

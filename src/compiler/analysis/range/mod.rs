@@ -29,7 +29,7 @@ use cranelift_entity::{EntityRef, SecondaryMap};
 pub use interval::Range;
 pub use memory::{Cell, Stored};
 pub use state::State;
-use state::{Mark, Slot};
+use state::{Checkpoint, Slot};
 use widening::Widening;
 
 use crate::ir::graph::Graph;
@@ -64,7 +64,7 @@ pub struct Analysis<'a> {
     slots: SecondaryMap<Block, Vec<Slot>>,
     ranges: Ranges,
     /// For a join whose other edges are all cold and have not been followed, the block that its warm edge is from.
-    sole_ways: SecondaryMap<Block, std::cell::Cell<Option<Block>>>,
+    only_warm_edge: SecondaryMap<Block, std::cell::Cell<Option<Block>>>,
 }
 
 impl<'a> Analysis<'a> {
@@ -76,7 +76,7 @@ impl<'a> Analysis<'a> {
         let moves_left = work::affordable_moves(function).saturating_sub(liveness.moves(&graph));
         cells.truncate(moves_left / graph.edges_into_joins().max(1));
         let mut slots = SecondaryMap::new();
-        for &root in graph.order.iter().filter(|&&block| graph.is_root(block)) {
+        for &root in graph.order.iter().filter(|&&block| graph.starts_extended_block(block)) {
             slots[root] = liveness
                 .at_entry(root)
                 .iter()
@@ -84,9 +84,9 @@ impl<'a> Analysis<'a> {
                 .chain((function.vars.len()..).take(cells.len()))
                 .collect();
         }
-        let sole_ways = warm_ways(function, &graph);
+        let only_warm_edge = only_warm_edges(function, &graph);
         let mut analysis =
-            Self { function, regions, stored, graph, cells, slots, ranges: Ranges::new(), sole_ways };
+            Self { function, regions, stored, graph, cells, slots, ranges: Ranges::new(), only_warm_edge };
         analysis.ascend();
         if analysis.graph.order.iter().any(|&block| analysis.graph.is_header(block)) {
             analysis.ranges = analysis.descend();
@@ -95,7 +95,7 @@ impl<'a> Analysis<'a> {
     }
 
     /// Shows `observe` everything that can be reached, once, with the ranges there.
-    pub fn replay(&self, mut observe: impl FnMut(&State<'_>, Event<'a>)) {
+    pub fn observe(&self, mut observe: impl FnMut(&State<'_>, Event<'a>)) {
         let mut state = self.state();
         for &root in &self.graph.order {
             if let Some(ranges) = &self.ranges[root] {
@@ -139,13 +139,13 @@ impl<'a> Analysis<'a> {
                     {
                         widening.note_branch(block, test, state)
                     }
-                    Event::Edge(from, to) if self.ends_tree(from, to) => {
+                    Event::Edge(from, to) if self.leaves_extended_block(from, to) => {
                         // A cold path that starts at a join is walked later. Its end has to be a join before then, or this
                         // walk would go on through it, only to be repeated for each cold path in turn.
                         for join in std::iter::once(to).chain(self.end_of_cold_path(to)) {
-                            cut_off.extend(self.sole_ways[join].take());
+                            cut_off.extend(self.only_warm_edge[join].take());
                         }
-                        let widening = graph.closes_cycle(from, to).then_some(&mut widening);
+                        let widening = graph.is_back_edge(from, to).then_some(&mut widening);
                         if self.arrive(to, &mut ranges[to], state, widening) {
                             grown.insert(graph.rank(to));
                         }
@@ -163,11 +163,11 @@ impl<'a> Analysis<'a> {
     /// The answer that is always right, and that [`Analysis::descend`] can still improve on.
     fn know_nothing_at_joins(&mut self) {
         let (state, mut ranges) = (self.state(), Ranges::new());
-        for &root in self.graph.order.iter().filter(|&&block| self.graph.is_root(block)) {
+        for &root in self.graph.order.iter().filter(|&&block| self.graph.starts_extended_block(block)) {
             ranges[root] =
                 Some(self.slots[root].iter().map(|&slot| Range::all(state.slot_type(slot))).collect());
         }
-        (self.ranges, self.sole_ways) = (ranges, SecondaryMap::new());
+        (self.ranges, self.only_warm_edge) = (ranges, SecondaryMap::new());
     }
 
     /// The block that `block` jumps to, if it is cold.
@@ -178,13 +178,13 @@ impl<'a> Analysis<'a> {
         }
     }
 
-    fn ends_tree(&self, from: Block, to: Block) -> bool {
-        self.graph.is_root(to) && self.sole_ways[to].get() != Some(from)
+    fn leaves_extended_block(&self, from: Block, to: Block) -> bool {
+        self.graph.starts_extended_block(to) && self.only_warm_edge[to].get() != Some(from)
     }
 
     fn root_of(&self, mut block: Block) -> Block {
         loop {
-            block = match (self.graph.predecessors(block), self.sole_ways[block].get()) {
+            block = match (self.graph.predecessors(block), self.only_warm_edge[block].get()) {
                 (&[from], _) | (_, Some(from)) => from,
                 _ => return block,
             };
@@ -204,9 +204,9 @@ impl<'a> Analysis<'a> {
                 self.start_at(root, ranges, &mut state);
                 self.walk(&mut state, root, &mut |state, event| {
                     if let Event::Edge(from, to) = event
-                        && self.ends_tree(from, to)
+                        && self.leaves_extended_block(from, to)
                     {
-                        let ranges = if graph.closes_cycle(from, to) { &mut backward } else { &mut current };
+                        let ranges = if graph.is_back_edge(from, to) { &mut backward } else { &mut current };
                         self.arrive(to, &mut ranges[to], state, None);
                     }
                 });
@@ -249,21 +249,21 @@ impl<'a> Analysis<'a> {
     /// Goes through the tree of blocks below `root`, as far as control can, and to the edges that leave it.
     fn walk(&self, state: &mut State<'_>, root: Block, observe: &mut impl FnMut(&State<'_>, Event<'a>)) {
         let mut pending = Vec::new();
-        self.visit(state, root, observe, &mut pending);
-        while let Some(Edge { from, to, holds, mark }) = pending.pop() {
-            state.restore(mark);
+        self.walk_block(state, root, observe, &mut pending);
+        while let Some(Edge { from, to, holds, checkpoint }) = pending.pop() {
+            state.restore(checkpoint);
             if holds.is_some_and(|test| state.assume(test).is_none()) {
                 continue;
             }
             observe(state, Event::Edge(from, to));
-            if !self.ends_tree(from, to) {
-                self.visit(state, to, observe, &mut pending);
+            if !self.leaves_extended_block(from, to) {
+                self.walk_block(state, to, observe, &mut pending);
             }
         }
     }
 
     /// Goes through one block, and adds the edges out of it to `pending`.
-    fn visit(
+    fn walk_block(
         &self,
         state: &mut State<'_>,
         block: Block,
@@ -279,7 +279,7 @@ impl<'a> Analysis<'a> {
         }
         observe(state, Event::End(block));
         let mut follow = |to: Block, holds: Option<Test>| {
-            pending.push(Edge { from: block, to, holds, mark: state.mark() })
+            pending.push(Edge { from: block, to, holds, checkpoint: state.checkpoint() })
         };
         match data.terminator {
             Terminator::Branch(test, yes, no) => {
@@ -305,9 +305,14 @@ impl<'a> Analysis<'a> {
 }
 
 /// For each join that has just one warm edge and heads no cycle, the block that the edge is from.
-fn warm_ways(function: &Function, graph: &Graph) -> SecondaryMap<Block, std::cell::Cell<Option<Block>>> {
+fn only_warm_edges(
+    function: &Function,
+    graph: &Graph,
+) -> SecondaryMap<Block, std::cell::Cell<Option<Block>>> {
     let mut ways = SecondaryMap::new();
-    for &join in graph.order.iter().filter(|&&block| graph.is_root(block) && !graph.is_header(block)) {
+    for &join in
+        graph.order.iter().filter(|&&block| graph.starts_extended_block(block) && !graph.is_header(block))
+    {
         let mut warm = graph.predecessors(join).iter().filter(|&&from| !function.blocks[from].cold);
         if let (Some(&from), None) = (warm.next(), warm.next()) {
             ways[join] = Some(from).into();
@@ -323,5 +328,5 @@ struct Edge {
     /// A test that holds on it.
     holds: Option<Test>,
     /// The state at the end of `from`.
-    mark: Mark,
+    checkpoint: Checkpoint,
 }

@@ -51,7 +51,7 @@ struct Exact {
 
 /// A state to come back to.
 #[derive(Clone, Copy, Default)]
-pub struct Mark {
+pub struct Checkpoint {
     slots: usize,
     ranges: usize,
 }
@@ -82,18 +82,18 @@ impl<'a> State<'a> {
 
     /// Forgets everything, and gives each of these slots a value of its own.
     pub fn reset(&mut self, slots: impl Iterator<Item = (Slot, Range)>) {
-        self.restore(Mark::default());
+        self.restore(Checkpoint::default());
         self.definitions.clear();
         // The first is `DEAD`.
         self.new_value(Type::I64, Range::all(Type::I64), None);
         slots.for_each(|(slot, range)| self.put(slot, range));
     }
 
-    pub fn mark(&self) -> Mark {
-        Mark { slots: self.slots.mark(), ranges: self.ranges.mark() }
+    pub fn checkpoint(&self) -> Checkpoint {
+        Checkpoint { slots: self.slots.checkpoint(), ranges: self.ranges.checkpoint() }
     }
 
-    pub fn restore(&mut self, Mark { slots, ranges }: Mark) {
+    pub fn restore(&mut self, Checkpoint { slots, ranges }: Checkpoint) {
         self.slots.restore(slots);
         self.ranges.restore(ranges);
     }

@@ -16,7 +16,7 @@
 //! **Cost:** linear, with a few look-ups in a hash table for each instruction.
 
 mod algebra;
-mod forest;
+mod dominators;
 mod table;
 
 use cranelift_entity::SecondaryMap;
@@ -25,7 +25,7 @@ use rustc_hash::FxHashMap;
 use crate::compiler::analysis::linear::{Definitions, Linear, Number, Value};
 use crate::ir::graph::Graph;
 use crate::ir::*;
-use forest::Forest;
+use dominators::DominatorForest;
 use table::{Aim, Arrival, KnownCell, Scope, Table};
 
 /// The most cells whose contents are remembered at once.
@@ -75,15 +75,15 @@ pub fn share_addresses(function: &mut Function, regions: &Regions) {
 
 fn walk(mut table: Table<'_>, regions: &Regions) {
     let graph = Graph::of(table.function);
-    let (forest, knowing_nothing) = (Forest::of(&graph), table.scope());
+    let (forest, knowing_nothing) = (DominatorForest::of(&graph), table.scope());
     let mut ends = SecondaryMap::<Block, Option<Scope>>::new();
     // What the edges that are still there bring: to a block with one way in, the test that holds, if any.
     let mut entered = FxHashMap::<Block, Option<Test<Number>>>::default();
     let mut joined = FxHashMap::<Block, Vec<Arrival>>::default();
     let mut pending: Vec<Block> =
-        graph.order.iter().rev().copied().filter(|&block| forest.parents[block].is_none()).collect();
+        graph.order.iter().rev().copied().filter(|&block| forest.dominators[block].is_none()).collect();
     while let Some(block) = pending.pop() {
-        let parent = forest.parents[block];
+        let parent = forest.dominators[block];
         table.enter(block, parent.and_then(|parent| ends[parent].as_ref()).unwrap_or(&knowing_nothing));
         match (parent, entered.remove(&block), joined.remove(&block)) {
             (None, ..) | (_, Some(None), _) => {}
@@ -96,9 +96,9 @@ fn walk(mut table: Table<'_>, regions: &Regions) {
             ends[block] = Some(table.scope());
         }
         for (index, next) in table.function.blocks[block].terminator.successors().enumerate() {
-            if !graph.is_root(next) {
+            if !graph.starts_extended_block(next) {
                 entered.insert(next, test.map(|test| if index == 0 { test } else { test.negated() }));
-            } else if let Some(scope) = forest.parents[next].and_then(|parent| ends[parent].as_ref()) {
+            } else if let Some(scope) = forest.dominators[next].and_then(|parent| ends[parent].as_ref()) {
                 joined.entry(next).or_default().push(table.arrival(scope));
             }
         }

@@ -117,8 +117,8 @@ impl<'f> Table<'f> {
 
     pub fn scope(&self) -> Scope {
         Scope {
-            in_variable: self.in_variable.mark(),
-            holders: self.holders.mark(),
+            in_variable: self.in_variable.checkpoint(),
+            holders: self.holders.checkpoint(),
             answers: self.answered.len(),
             cells: self.cells.clone(),
             fill: self.fill.clone(),

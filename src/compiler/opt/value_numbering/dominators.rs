@@ -11,31 +11,31 @@ use crate::ir::graph::Graph;
 /// The most blocks between a join and its parent. What has changed there is gone through for each edge.
 const FURTHEST: usize = 48;
 
-pub struct Forest {
-    pub parents: SecondaryMap<Block, Option<Block>>,
+pub struct DominatorForest {
+    pub dominators: SecondaryMap<Block, Option<Block>>,
     /// In the graph's order, so a join comes after all that leads to it.
     pub children: SecondaryMap<Block, Vec<Block>>,
 }
 
-impl Forest {
+impl DominatorForest {
     pub fn of(graph: &Graph) -> Self {
-        let mut forest = Self { parents: SecondaryMap::new(), children: SecondaryMap::new() };
+        let mut forest = Self { dominators: SecondaryMap::new(), children: SecondaryMap::new() };
         for &block in graph.order.iter().filter(|&&block| !graph.is_header(block)) {
-            if let Some(parent) = forest.find_parent(graph, block) {
-                forest.parents[block] = Some(parent);
+            if let Some(parent) = forest.immediate_dominator(graph, block) {
+                forest.dominators[block] = Some(parent);
                 forest.children[parent].push(block);
             }
         }
         forest
     }
 
-    fn find_parent(&self, graph: &Graph, block: Block) -> Option<Block> {
+    fn immediate_dominator(&self, graph: &Graph, block: Block) -> Option<Block> {
         let (&first, others) = graph.predecessors(block).split_first()?;
         let mut common = first;
         for mut other in others.iter().copied() {
             while other != common {
                 let later = if graph.rank(other) > graph.rank(common) { &mut other } else { &mut common };
-                *later = self.parents[*later]
+                *later = self.dominators[*later]
                     .filter(|&parent| graph.rank(block) - graph.rank(parent) <= FURTHEST)?;
             }
         }
