@@ -1,4 +1,4 @@
-//! Memory for wide integers, `malloc`'s books and messages: a free list for each power of two.
+//! Memory for wide integers, `malloc`'s metadata and messages: a free list for each power of two.
 
 use core::alloc::{GlobalAlloc, Layout};
 use core::ptr;

@@ -5,7 +5,7 @@ use gfsc_runtime::fault::Fault;
 use super::memory::Bytes;
 use super::*;
 use crate::machine::shadow::{
-    Allocation, Conventions, Conversions, Datum, Kind, Location, Mark, Tracker, Use,
+    Allocation, Conventions, Conversions, Datum, Kind, Location, Tag, Tracker, Use,
 };
 
 pub fn tracker(code: &Code, is_checking: bool) -> Tracker {
@@ -47,16 +47,16 @@ pub struct State<'a> {
 #[derive(Clone, Copy, Default)]
 pub struct Before {
     stack_pointer: i64,
-    /// For an allocation, its size and where in memory its result goes. For a read of text, the buffer's mark.
+    /// For an allocation, its size and where in memory its result goes. For a read of text, the buffer's tag.
     size: i64,
     result_address: i64,
-    mark: Mark,
+    tag: Tag,
 }
 
 impl State<'_> {
     /// `None` if it is outside memory, so that the step will fault.
     #[inline(always)]
-    fn cell(self, t: &mut Tracker, pointer: Mark, address: i64) -> Option<Datum> {
+    fn cell(self, t: &mut Tracker, pointer: Tag, address: i64) -> Option<Datum> {
         match self.memory.peek(address) {
             Some(value) => Some(t.cell(pointer, address, value)),
             None => {
@@ -67,10 +67,10 @@ impl State<'_> {
     }
 
     #[inline(always)]
-    fn pointer(self, t: &mut Tracker, base: usize, offset: i64) -> (Mark, i64) {
+    fn pointer(self, t: &mut Tracker, base: usize, offset: i64) -> (Tag, i64) {
         let base = t.register(base, self.registers[base]);
         t.use_integer(base, Use::Address);
-        (base.mark, self.code.layout.wrap(base.value.wrapping_add(offset)))
+        (base.tag, self.code.layout.wrap(base.value.wrapping_add(offset)))
     }
 
     #[inline(always)]
@@ -90,26 +90,26 @@ impl State<'_> {
     }
 
     #[inline(always)]
-    fn set(self, t: &mut Tracker, result: &Operand, mark: Mark) {
+    fn set(self, t: &mut Tracker, result: &Operand, tag: Tag) {
         match *result {
             Operand::Register(ZERO) => {}
             // These two steer the program, so giving them a value is a use of it. Nor is the stack a block.
             Operand::Register(number @ (SP | PC)) => {
-                t.use_bits(Datum::of(number, mark), Use::Address);
+                t.use_bits(Datum::of(number, tag), Use::Address);
                 t.write_plainly(number);
             }
-            Operand::Register(number) => t.write_register(number, self.registers[number], mark),
+            Operand::Register(number) => t.write_register(number, self.registers[number], tag),
             Operand::Memory { base, offset } => {
                 let (pointer, address) = self.pointer(t, base, offset);
-                self.store(t, pointer, address, mark);
+                self.store(t, pointer, address, tag);
             }
             _ => {}
         }
     }
 
-    fn store(self, t: &mut Tracker, pointer: Mark, address: i64, mark: Mark) {
+    fn store(self, t: &mut Tracker, pointer: Tag, address: i64, tag: Tag) {
         if (self.code.layout.heap()..=self.code.layout.last()).contains(&address) {
-            t.write_cell(pointer, address, mark);
+            t.write_cell(pointer, address, tag);
         } else {
             t.check_access(pointer, address, "writes");
         }
@@ -117,7 +117,7 @@ impl State<'_> {
 
     #[inline(always)]
     pub fn before(self, t: &mut Tracker, instruction: &Instruction) -> Before {
-        let (top, word, stack) = (self.registers[SP], self.code.layout.word, Mark::default());
+        let (top, word, stack) = (self.registers[SP], self.code.layout.word, Tag::default());
         let mut before = Before { stack_pointer: top, ..Before::default() };
         match instruction {
             Instruction::Move(result, a) => {
@@ -125,12 +125,12 @@ impl State<'_> {
                 self.set(t, result, t.copy_of(a));
             }
             Instruction::Unary(unary, result, a) => {
-                let mark = self.unary(t, *unary, a);
-                self.set(t, result, mark);
+                let tag = self.unary(t, *unary, a);
+                self.set(t, result, tag);
             }
             Instruction::Binary(binary, result, a, b) => {
-                let mark = self.binary(t, *binary, a, b);
-                self.set(t, result, mark);
+                let tag = self.binary(t, *binary, a, b);
+                self.set(t, result, tag);
             }
             Instruction::Branch(_, a, b, _) => {
                 let (a, b) = (self.get(t, a), self.get(t, b));
@@ -141,9 +141,9 @@ impl State<'_> {
             Instruction::Jump(target) => _ = self.integer(t, target, Use::Branch),
             Instruction::Call(target) => {
                 self.integer(t, target, Use::Branch);
-                self.store(t, stack, top - word, t.register(RA, 0).mark);
-                self.store(t, stack, top - 2 * word, t.made(Kind::WayBack));
-                t.write_register(RA, 0, t.made(Kind::WayBack));
+                self.store(t, stack, top - word, t.register(RA, 0).tag);
+                self.store(t, stack, top - 2 * word, t.made(Kind::ReturnAddress));
+                t.write_register(RA, 0, t.made(Kind::ReturnAddress));
                 t.write_plainly(SP);
             }
             Instruction::Return => t.check_return(self.registers),
@@ -182,7 +182,7 @@ impl State<'_> {
                 self.set(t, result, t.made(scalar.kind()));
             }
             Instruction::Text(text, address, limit) => {
-                before.mark = self.text(t, *text, address, limit.as_ref())
+                before.tag = self.text(t, *text, address, limit.as_ref())
             }
         }
         before
@@ -195,7 +195,7 @@ impl State<'_> {
         datum
     }
 
-    fn unary(self, t: &mut Tracker, unary: Unary, a: &Operand) -> Mark {
+    fn unary(self, t: &mut Tracker, unary: Unary, a: &Operand) -> Tag {
         let a = self.get(t, a);
         match unary {
             Unary::Not => t.use_bits(a, Use::Calculation),
@@ -203,14 +203,14 @@ impl State<'_> {
             Unary::ToInteger => t.use_float(a, Use::Calculation),
         }
         match unary {
-            Unary::Not => t.mixture(a.mark, a.mark, Kind::Anything),
+            Unary::Not => t.mixture(a.tag, a.tag, Kind::Anything),
             Unary::ToFloat => t.made(Kind::Float),
             Unary::ToInteger => t.made(Kind::Integer),
         }
     }
 
     #[inline(always)]
-    fn binary(self, t: &mut Tracker, binary: Binary, left: &Operand, right: &Operand) -> Mark {
+    fn binary(self, t: &mut Tracker, binary: Binary, left: &Operand, right: &Operand) -> Tag {
         use Binary::*;
         let (a, b) = (self.get(t, left), self.get(t, right));
         let is_zero = |operand: &Operand| matches!(operand, Operand::Constant(0) | Operand::Register(ZERO));
@@ -232,30 +232,30 @@ impl State<'_> {
             }
         }
         match binary {
-            Add => t.sum(a.mark, b.mark),
-            Sub => t.difference(a.mark, b.mark),
+            Add => t.sum(a.tag, b.tag),
+            Sub => t.difference(a.tag, b.tag),
             Mul => {
-                let mark = t.mixture(a.mark, b.mark, Kind::Integer);
-                [HI, LO].into_iter().for_each(|half| t.write_register(half, 0, mark));
-                mark
+                let tag = t.mixture(a.tag, b.tag, Kind::Integer);
+                [HI, LO].into_iter().for_each(|half| t.write_register(half, 0, tag));
+                tag
             }
             Set(_) => t.made(Kind::Integer),
             AddFloat | SubFloat | MulFloat | DivFloat | ModFloat => t.made(Kind::Float),
-            Div | Mod => t.mixture(a.mark, b.mark, Kind::Integer),
+            Div | Mod => t.mixture(a.tag, b.tag, Kind::Integer),
             // This is how a float is taken apart and put together.
-            And | Or | Xor | Sll | Srl | Sra => t.mixture(a.mark, b.mark, Kind::Anything),
+            And | Or | Xor | Sll | Srl | Sra => t.mixture(a.tag, b.tag, Kind::Anything),
         }
     }
 
-    /// Gives the mark of the string's address.
-    fn text(self, t: &mut Tracker, text: Text, address: &Operand, limit: Option<&Operand>) -> Mark {
+    /// Gives the tag of the string's address.
+    fn text(self, t: &mut Tracker, text: Text, address: &Operand, limit: Option<&Operand>) -> Tag {
         let start = self.integer(t, address, Use::Address);
         let limit = limit.map_or(i64::MAX, |limit| self.integer(t, limit, Use::Calculation).value);
         if !matches!(text, Text::Print) {
             t.progress();
         } else if start.value >= self.code.layout.heap() {
             for index in 0..limit {
-                let Some(unit) = self.cell(t, start.mark, start.value + index * self.code.layout.word) else {
+                let Some(unit) = self.cell(t, start.tag, start.value + index * self.code.layout.word) else {
                     break;
                 };
                 t.use_integer(unit, Use::Output);
@@ -264,7 +264,7 @@ impl State<'_> {
                 }
             }
         }
-        start.mark
+        start.tag
     }
 
     /// The step has been taken, and the next is at `position`.
@@ -274,8 +274,8 @@ impl State<'_> {
         match instruction {
             Instruction::Call(_) => return t.enter(position, top),
             Instruction::Return => {
-                if let Some(outer) = self.cell(t, Mark::default(), top - self.code.layout.word) {
-                    t.write_register(RA, 0, outer.mark);
+                if let Some(outer) = self.cell(t, Tag::default(), top - self.code.layout.word) {
+                    t.write_register(RA, 0, outer.tag);
                 }
                 t.write_plainly(SP);
                 return t.leave();
@@ -288,7 +288,7 @@ impl State<'_> {
             Instruction::Malloc(result, _) => self.allocated(t, result, before, Allocation::Separate),
             Instruction::Text(Text::ReadWord | Text::ReadLine, ..) => {
                 for address in self.memory.written.clone().step_by(self.code.layout.word as usize) {
-                    t.write_cell(before.mark, address, t.made(Kind::Character));
+                    t.write_cell(before.tag, address, t.made(Kind::Character));
                 }
             }
             _ => {}
@@ -307,14 +307,14 @@ impl State<'_> {
                 self.memory.peek(before.result_address).unwrap_or_default(),
             ),
         };
-        let mark = t.allocate(start..start + before.size, how);
-        t.preset(location, mark.kind);
+        let tag = t.allocate(start..start + before.size, how);
+        t.preset(location, tag.kind);
     }
 
-    /// A `return` has faulted. It has not touched the marks.
+    /// A `return` has faulted. It has not touched the tags.
     pub fn lost_return(self, t: &mut Tracker, fault: &Fault, before: Before) {
-        if let Some(file) = self.cell(t, Mark::default(), before.stack_pointer) {
-            t.explain_lost_return(&fault.0, [file.mark, t.register(RA, 0).mark]);
+        if let Some(file) = self.cell(t, Tag::default(), before.stack_pointer) {
+            t.explain_lost_return(&fault.0, [file.tag, t.register(RA, 0).tag]);
         }
     }
 }

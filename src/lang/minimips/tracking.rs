@@ -5,7 +5,7 @@ use gfsc_runtime::minimips::{CALL_REGISTER, Instruction, Operand, Operation, WOR
 use super::Image;
 use crate::ir::Position;
 use crate::lang::mips::CONVENTIONS;
-use crate::machine::shadow::{Conventions, Datum, Kind, Location, Mark, Tracker, Use};
+use crate::machine::shadow::{Conventions, Datum, Kind, Location, Tag, Tracker, Use};
 
 pub fn tracker(image: &Image, is_checking: bool) -> Tracker {
     let conventions =
@@ -30,8 +30,8 @@ impl State<'_> {
     pub fn describe(self, t: &mut Tracker, instruction: Instruction) {
         match instruction {
             Instruction::Compute { operation, result, left, right } => {
-                let mark = self.compute(t, operation, left, right);
-                set(t, result, mark);
+                let tag = self.compute(t, operation, left, right);
+                set(t, result, tag);
             }
             Instruction::Load { result, base, offset } => {
                 let address = self.used(t, base, Use::Address).wrapping_add(offset);
@@ -42,7 +42,7 @@ impl State<'_> {
             Instruction::Store { value, base, offset } => {
                 let address = self.used(t, base, Use::Address).wrapping_add(offset);
                 if (0..WORDS as i32).contains(&address) {
-                    t.write_cell(Mark::default(), address.into(), t.copy_of(self.register(t, value)));
+                    t.write_cell(Tag::default(), address.into(), t.copy_of(self.register(t, value)));
                 }
             }
             Instruction::Jump { link, target } => {
@@ -82,11 +82,11 @@ impl State<'_> {
     #[inline(always)]
     fn cell(self, t: &mut Tracker, address: i32) -> Option<Datum> {
         let &word = self.memory.get(usize::try_from(address).ok()?)?;
-        Some(t.cell(Mark::default(), address.into(), word.into()))
+        Some(t.cell(Tag::default(), address.into(), word.into()))
     }
 
     #[inline(always)]
-    fn compute(self, t: &mut Tracker, operation: Operation, left: usize, right: Operand) -> Mark {
+    fn compute(self, t: &mut Tracker, operation: Operation, left: usize, right: Operand) -> Tag {
         use Operation::*;
         match (operation, left, right) {
             // These are the usual ways to write a move and a constant.
@@ -114,8 +114,8 @@ impl State<'_> {
 }
 
 #[inline(always)]
-fn set(t: &mut Tracker, register: usize, mark: Mark) {
+fn set(t: &mut Tracker, register: usize, tag: Tag) {
     if register != 0 {
-        t.write_register(register, 0, mark);
+        t.write_register(register, 0, tag);
     }
 }

@@ -5,8 +5,8 @@
 
 use std::ops::Range;
 
-use super::marks::BlockId;
-use super::{Datum, Finding, Kind, Mark, Tracker};
+use super::tag::BlockId;
+use super::{Datum, Finding, Kind, Tag, Tracker};
 use crate::base::paged::Stack;
 use crate::base::text::counted;
 use crate::ir::Position;
@@ -48,7 +48,7 @@ pub struct Blocks {
 
 impl Blocks {
     /// Where the block that `pointer` leads into was allocated.
-    pub fn origin_of(&self, pointer: Mark) -> Option<u32> {
+    pub fn origin_of(&self, pointer: Tag) -> Option<u32> {
         let Kind::Pointer(id) = pointer.kind else { return None };
         Some(self.all.get(id.index()).made_at)
     }
@@ -75,8 +75,8 @@ impl Blocks {
 }
 
 impl Tracker {
-    /// Notes a new block, and gives the mark of its address.
-    pub fn allocate(&mut self, addresses: Range<i64>, how: Allocation) -> Mark {
+    /// Notes a new block, and gives the tag of its address.
+    pub fn allocate(&mut self, addresses: Range<i64>, how: Allocation) -> Tag {
         self.progress();
         // A program takes no bytes in order to learn where the heap ends, and goes on from there as it likes.
         if addresses.is_empty() {
@@ -111,7 +111,7 @@ impl Tracker {
     /// The interpreter itself faults if no block starts at the address.
     pub fn free(&mut self, address: Datum) {
         self.progress();
-        let Kind::Pointer(id) = address.mark.kind else { return };
+        let Kind::Pointer(id) = address.tag.kind else { return };
         let block = self.blocks.all.get(id.index());
         if block.freed_at != 0 {
             let message = format!("this frees the block at {} a second time", block.start);
@@ -123,7 +123,7 @@ impl Tracker {
 
     /// `verb` is what the instruction does with the word at `address`.
     #[inline(always)]
-    pub fn check_access(&mut self, pointer: Mark, address: i64, verb: &str) {
+    pub fn check_access(&mut self, pointer: Tag, address: i64, verb: &str) {
         if let Kind::Pointer(id) = pointer.kind {
             let block = self.blocks.all.get(id.index());
             if block.freed_at != 0

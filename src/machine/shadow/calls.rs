@@ -1,6 +1,6 @@
 //! The calls that are open, and what a routine owes its caller: the stack and the saved registers as they were.
 
-use super::{Finding, Kind, Location, Mark, ROUTINE, Tracker};
+use super::{Finding, Kind, Location, ROUTINE, Tag, Tracker};
 use crate::base::paged::Stack;
 use crate::base::text::counted;
 use crate::ir::Position;
@@ -144,10 +144,10 @@ impl Tracker {
 
     /// For a language in which one instruction jumps, calls and returns. It calls if it keeps the way back.
     #[inline]
-    pub fn jump(&mut self, target: Position, keeps_the_way_back: bool, is_computed: bool) {
+    pub fn jump(&mut self, target: Position, saves_return_address: bool, is_computed: bool) {
         if is_computed && self.calls.current.is_some_and(|call| call.site() + 1 == target) {
             self.leave();
-        } else if keeps_the_way_back {
+        } else if saves_return_address {
             self.enter(target, 0);
         }
     }
@@ -200,16 +200,16 @@ impl Tracker {
         }
     }
 
-    /// A return has faulted. `way_back` has the marks of the values that it used.
-    pub fn explain_lost_return(&mut self, message: &str, way_back: [Mark; 2]) {
-        if let Some(mark) = way_back.into_iter().find(|mark| mark.kind != Kind::WayBack)
+    /// A return has faulted. `return_address` has the tags of the values that it used.
+    pub fn explain_lost_return(&mut self, message: &str, return_address: [Tag; 2]) {
+        if let Some(tag) = return_address.into_iter().find(|tag| tag.kind != Kind::ReturnAddress)
             && self.calls.current.is_some()
         {
             let help = "leave the return address, and the words that a call puts on the stack, as they are: \
                         check offsets from the stack pointer";
             self.find(|tracker| {
                 Finding::new(tracker.here(), message, help)
-                    .because(mark.origin(), "what took the place of the way back was made here")
+                    .because(tag.origin(), "what took the place of the way back was made here")
             });
         }
     }

@@ -1,10 +1,10 @@
-//! The tracker's state, and the marks of registers and cells. Its other methods are in `uses`, `blocks` and `calls`.
+//! The tracker's state, and the tags of registers and cells. Its other methods are in `uses`, `blocks` and `calls`.
 
 use std::ops::Range;
 
 use super::blocks::Blocks;
 use super::calls::Calls;
-use super::{Conventions, Datum, Finding, Kind, Location, Mark};
+use super::{Conventions, Datum, Finding, Kind, Location, Tag};
 use crate::base::paged::Paged;
 use crate::ir::Position;
 
@@ -21,8 +21,8 @@ pub struct Tracker {
     pub(super) at: u32,
     /// From an address to the number of its cell.
     pub(super) shift: u32,
-    pub(super) registers: [Mark; 64],
-    pub(super) cells: Paged<Mark>,
+    pub(super) registers: [Tag; 64],
+    pub(super) cells: Paged<Tag>,
     pub(super) blocks: Blocks,
     pub(super) calls: Calls,
     /// A bit for each register that the latest instruction wrote.
@@ -36,8 +36,8 @@ pub struct Tracker {
 impl Tracker {
     pub fn new(conventions: Conventions, is_checking: bool) -> Self {
         let start = |number: usize| match conventions.unset_registers >> number & 1 {
-            1 => Mark::default(),
-            _ => Mark { kind: Kind::Anything, origin: 0 },
+            1 => Tag::default(),
+            _ => Tag { kind: Kind::Anything, origin: 0 },
         };
         Self {
             conventions,
@@ -79,68 +79,68 @@ impl Tracker {
         self.has_progressed = true;
     }
 
-    /// The mark of a value that this instruction makes.
+    /// The tag of a value that this instruction makes.
     #[inline(always)]
-    pub fn made(&self, kind: Kind) -> Mark {
-        Mark { kind, origin: self.at }
+    pub fn made(&self, kind: Kind) -> Tag {
+        Tag { kind, origin: self.at }
     }
 
     #[inline(always)]
     pub fn literal(&self, value: i64, kind: Kind) -> Datum {
-        Datum { value, mark: self.made(kind), from: None }
+        Datum { value, tag: self.made(kind), from: None }
     }
 
     #[inline(always)]
     pub fn register(&self, number: usize, value: i64) -> Datum {
-        Datum { value, mark: self.registers[number % 64], from: Some(Location::Register(number)) }
+        Datum { value, tag: self.registers[number % 64], from: Some(Location::Register(number)) }
     }
 
-    /// `address` must be in memory. `pointer` is the mark of what it was worked out from.
+    /// `address` must be in memory. `pointer` is the tag of what it was worked out from.
     #[inline(always)]
-    pub fn cell(&mut self, pointer: Mark, address: i64, value: i64) -> Datum {
+    pub fn cell(&mut self, pointer: Tag, address: i64, value: i64) -> Datum {
         self.check_access(pointer, address, "reads");
-        let mut mark = self.mark_at(address);
-        if mark.kind == Kind::Untouched {
-            mark.origin = self.blocks.origin_of(pointer).unwrap_or(self.at);
+        let mut tag = self.tag_at(address);
+        if tag.kind == Kind::Untouched {
+            tag.origin = self.blocks.origin_of(pointer).unwrap_or(self.at);
         }
-        Datum { value, mark, from: Some(Location::Cell(address)) }
+        Datum { value, tag, from: Some(Location::Cell(address)) }
     }
 
     #[inline(always)]
-    fn mark_at(&self, address: i64) -> Mark {
+    fn tag_at(&self, address: i64) -> Tag {
         let index = (address >> self.shift) as usize;
-        let mark = self.cells.get(index);
+        let tag = self.cells.get(index);
         // A word that straddles two cells is taken to be unset only if both are.
         let straddles = address & (self.conventions.stride - 1) != 0;
-        if (mark.kind == Kind::Untouched && address < self.conventions.unset_memory)
-            || (straddles && !(mark.is_unset() && self.cells.get(index + 1).is_unset()))
+        if (tag.kind == Kind::Untouched && address < self.conventions.unset_memory)
+            || (straddles && !(tag.is_unset() && self.cells.get(index + 1).is_unset()))
         {
             return self.made(Kind::Anything);
         }
-        mark
+        tag
     }
 
     pub fn kind_at(&self, location: Location) -> Kind {
         match location {
             Location::Register(number) => self.registers[number].kind,
-            Location::Cell(address) if usize::try_from(address).is_ok() => self.mark_at(address).kind,
+            Location::Cell(address) if usize::try_from(address).is_ok() => self.tag_at(address).kind,
             Location::Cell(_) => Kind::Anything,
         }
     }
 
     /// Copying is no use of a value, so it is allowed even if nothing has set that.
     #[inline(always)]
-    pub fn copy_of(&self, datum: Datum) -> Mark {
-        if datum.mark.kind == Kind::Untouched { self.made(Kind::CopyOfUnset) } else { datum.mark }
+    pub fn copy_of(&self, datum: Datum) -> Tag {
+        if datum.tag.kind == Kind::Untouched { self.made(Kind::CopyOfUnset) } else { datum.tag }
     }
 
     /// `old` is the value that the register has until then.
     #[inline(always)]
-    pub fn write_register(&mut self, number: usize, old: i64, mark: Mark) {
+    pub fn write_register(&mut self, number: usize, old: i64, tag: Tag) {
         if self.conventions.saved_registers >> number & 1 == 1 {
             self.calls.note_saved(number, old, self.at);
         }
-        self.registers[number % 64] = mark;
+        self.registers[number % 64] = tag;
         self.written_registers |= 1 << number;
     }
 
@@ -152,19 +152,19 @@ impl Tracker {
 
     /// As for [`Tracker::cell`].
     #[inline(always)]
-    pub fn write_cell(&mut self, pointer: Mark, address: i64, mark: Mark) {
+    pub fn write_cell(&mut self, pointer: Tag, address: i64, tag: Tag) {
         self.check_access(pointer, address, "writes");
-        self.set_mark_at(address, mark);
+        self.set_tag_at(address, tag);
     }
 
     #[inline(always)]
-    fn set_mark_at(&mut self, address: i64, mut mark: Mark) {
+    fn set_tag_at(&mut self, address: i64, mut tag: Tag) {
         let index = (address >> self.shift) as usize;
         if address & (self.conventions.stride - 1) != 0 {
-            mark.kind = Kind::Anything;
-            *self.cells.get_mut(index + 1) = mark;
+            tag.kind = Kind::Anything;
+            *self.cells.get_mut(index + 1) = tag;
         }
-        *self.cells.get_mut(index) = mark;
+        *self.cells.get_mut(index) = tag;
     }
 
     /// Notes a value that no instruction made: one that the program is loaded with, or that a user has given it.
@@ -172,7 +172,7 @@ impl Tracker {
         self.progress();
         match location {
             Location::Register(number) => self.registers[number] = self.made(kind),
-            Location::Cell(address) => self.set_mark_at(address, self.made(kind)),
+            Location::Cell(address) => self.set_tag_at(address, self.made(kind)),
         }
     }
 

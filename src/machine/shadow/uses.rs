@@ -1,6 +1,6 @@
 //! Using a value: it has to have been set, and to be the kind of number that the instruction takes it for.
 
-use super::{Conversions, Datum, Finding, Kind, Location, Mark, Tracker};
+use super::{Conversions, Datum, Finding, Kind, Location, Tag, Tracker};
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Use {
@@ -25,7 +25,7 @@ impl Tracker {
     /// The instruction works on its bits, whatever they stand for.
     #[inline(always)]
     pub fn use_bits(&mut self, datum: Datum, purpose: Use) {
-        if datum.mark.is_unset() {
+        if datum.tag.is_unset() {
             self.find_unset(datum, purpose);
         }
     }
@@ -34,7 +34,7 @@ impl Tracker {
     #[inline(always)]
     pub fn use_integer(&mut self, datum: Datum, purpose: Use) {
         self.use_bits(datum, purpose);
-        if datum.mark.kind == Kind::Float && datum.value != 0 {
+        if datum.tag.kind == Kind::Float && datum.value != 0 {
             self.find_wrong_kind(datum);
         }
     }
@@ -52,17 +52,17 @@ impl Tracker {
     pub fn compare(&mut self, left: Datum, right: Datum, purpose: Use) {
         self.use_bits(left, purpose);
         self.use_bits(right, purpose);
-        if (left.mark.kind == Kind::Float) != (right.mark.kind == Kind::Float) {
-            let (float, other) = if left.mark.kind == Kind::Float { (left, right) } else { (right, left) };
+        if (left.tag.kind == Kind::Float) != (right.tag.kind == Kind::Float) {
+            let (float, other) = if left.tag.kind == Kind::Float { (left, right) } else { (right, left) };
             if float.value != 0 && is_integer(other) {
                 self.find_mixed_comparison(float, other);
             }
         }
     }
 
-    /// The mark of a sum of integers. An offset from a pointer is still a pointer into the same block.
+    /// The tag of a sum of integers. An offset from a pointer is still a pointer into the same block.
     #[inline(always)]
-    pub fn sum(&self, left: Mark, right: Mark) -> Mark {
+    pub fn sum(&self, left: Tag, right: Tag) -> Tag {
         self.made(match (left.kind, right.kind) {
             (Kind::Distance, _) | (_, Kind::Distance) | (Kind::Pointer(_), Kind::Pointer(_)) => {
                 Kind::Distance
@@ -74,7 +74,7 @@ impl Tracker {
     }
 
     #[inline(always)]
-    pub fn difference(&self, left: Mark, right: Mark) -> Mark {
+    pub fn difference(&self, left: Tag, right: Tag) -> Tag {
         match right.kind {
             Kind::Pointer(_) if left.kind == right.kind => self.made(Kind::Integer),
             Kind::Pointer(_) => self.made(Kind::Distance),
@@ -82,10 +82,10 @@ impl Tracker {
         }
     }
 
-    /// The mark of any other result, which is of this `kind` unless an address went into it.
+    /// The tag of any other result, which is of this `kind` unless an address went into it.
     #[inline(always)]
-    pub fn mixture(&self, left: Mark, right: Mark, kind: Kind) -> Mark {
-        let has_address = |mark: Mark| matches!(mark.kind, Kind::Pointer(_) | Kind::Distance);
+    pub fn mixture(&self, left: Tag, right: Tag, kind: Kind) -> Tag {
+        let has_address = |tag: Tag| matches!(tag.kind, Kind::Pointer(_) | Kind::Distance);
         self.made(if has_address(left) || has_address(right) { Kind::Distance } else { kind })
     }
 
@@ -98,11 +98,11 @@ impl Tracker {
     #[cold]
     fn find_unset(&mut self, datum: Datum, purpose: Use) {
         self.find(|tracker| {
-            let (name, origin) = (tracker.subject(datum), datum.mark.origin());
+            let (name, origin) = (tracker.subject(datum), datum.tag.origin());
             let message = format!("{name} is used {}, but nothing has set it", purpose.phrase());
             let finding = |help: &str| Finding::new(tracker.here(), &message, help).about(datum.from);
             match datum.from {
-                _ if datum.mark.kind == Kind::CopyOfUnset => {
+                _ if datum.tag.kind == Kind::CopyOfUnset => {
                     finding("give that register or word a value before it is copied; if it is to start at zero, say so")
                         .because(origin, "its value was copied here, from where nothing had been put")
                 }
@@ -124,7 +124,7 @@ impl Tracker {
     fn find_wrong_kind(&mut self, datum: Datum) {
         self.find(|tracker| {
             let Conversions { to_integer, to_float } = tracker.conversions();
-            let (is, taken_for, help) = if datum.mark.kind == Kind::Float {
+            let (is, taken_for, help) = if datum.tag.kind == Kind::Float {
                 (
                     "a float",
                     "an integer",
@@ -162,13 +162,13 @@ impl Tracker {
 
 #[inline(always)]
 fn is_integer(datum: Datum) -> bool {
-    matches!(datum.mark.kind, Kind::Integer | Kind::Character | Kind::Pointer(_)) && datum.value != 0
+    matches!(datum.tag.kind, Kind::Integer | Kind::Character | Kind::Pointer(_)) && datum.value != 0
 }
 
 fn with_origin(finding: Finding, datum: Datum, what: &str) -> Finding {
     match datum.from {
         Some(from) => {
-            finding.because(datum.mark.origin(), format!("the value was made here, as {what}")).about(from)
+            finding.because(datum.tag.origin(), format!("the value was made here, as {what}")).about(from)
         }
         None => finding,
     }

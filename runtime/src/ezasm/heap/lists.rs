@@ -1,9 +1,9 @@
-//! The books as sorted lists. They can record anything, even blocks that overlap, but every change is a search.
+//! The metadata as sorted lists. They can record anything, even blocks that overlap, but every change is a search.
 
 use alloc::collections::BTreeMap;
 use alloc::vec::Vec;
 
-use super::Books;
+use super::Metadata;
 
 /// Both maps lead from an address to a length.
 #[derive(Clone, Debug, Default)]
@@ -13,7 +13,7 @@ pub struct Lists {
     largest: SizeIndex,
 }
 
-impl Books for Lists {
+impl Metadata for Lists {
     fn first_fit(&mut self, size: u32) -> Option<u32> {
         self.largest.first_fit(size)
     }

@@ -1,4 +1,4 @@
-//! `alloc`, `malloc` and `free`. The books are kept outside the program's memory, where it cannot spoil them.
+//! `alloc`, `malloc` and `free`. The metadata are kept outside the program's memory, where it cannot spoil them.
 
 mod bounds;
 mod lists;
@@ -47,7 +47,7 @@ pub fn allocation_refused(size: i64) -> Fault {
 }
 
 /// A record of the blocks that `malloc` has handed out, and the gaps that `free` has left. None has a size of zero.
-trait Books {
+trait Metadata {
     /// The lowest gap of at least this size.
     fn first_fit(&mut self, size: u32) -> Option<u32>;
     /// The highest gap, if it ends there.
@@ -99,18 +99,18 @@ impl Heap {
         if size < 0 {
             return Err(NEGATIVE_SIZE.with(&[&size]));
         }
-        let books: &mut dyn Books =
+        let metadata: &mut dyn Metadata =
             if self.lists.is_none() && self.tiles.can_record(size.max(1), room.heap_pointer) {
                 &mut self.tiles
             } else {
                 self.lists.get_or_insert_with(|| core::mem::take(&mut self.tiles).into())
             };
-        let start = place(books, size, room)?;
+        let start = place(metadata, size, room)?;
         if size == 0 {
             let count = self.empty.entry(start).or_default();
             *count = count.saturating_add(1);
         } else {
-            books.take(start, size as u32);
+            metadata.take(start, size as u32);
         }
         Ok(start.into())
     }
@@ -138,9 +138,9 @@ impl Heap {
 
 /// Where a block of `size` bytes, which is not negative, has to go.
 #[inline(always)]
-fn place(books: &mut (impl Books + ?Sized), size: i64, room: Room) -> Result<u32, Fault> {
+fn place(metadata: &mut (impl Metadata + ?Sized), size: i64, room: Room) -> Result<u32, Fault> {
     let (wanted, top) = (u32::try_from(size).unwrap_or(u32::MAX), room.heap_pointer as u32);
-    let start = books.first_fit(wanted.max(1)).or_else(|| books.last_gap_ending_at(top)).unwrap_or(top);
+    let start = metadata.first_fit(wanted.max(1)).or_else(|| metadata.last_gap_ending_at(top)).unwrap_or(top);
     let end = i64::from(start).saturating_add(size);
     if end > room.heap_pointer && !room.allows(end) { Err(allocation_refused(size)) } else { Ok(start) }
 }

@@ -1,4 +1,4 @@
-//! The books as bits, with which a `malloc` or a `free` is usually a few operations on one word.
+//! The metadata as bits, with which a `malloc` or a `free` is usually a few operations on one word.
 //!
 //! The heap is a row of *tiles*: blocks, gaps, and stretches that `alloc` took. A bit for each byte marks the *edges*
 //! between them, so a tile's neighbours are found without a search. No two gaps are adjacent.
@@ -6,7 +6,7 @@
 use alloc::vec::Vec;
 use core::ops::Range;
 
-use super::Books;
+use super::Metadata;
 use super::bounds::Bounds;
 use super::lists::Lists;
 
@@ -53,7 +53,7 @@ fn bit(offset: u32) -> u64 {
     1 << (offset % CHUNK)
 }
 
-impl Books for Tiles {
+impl Metadata for Tiles {
     #[inline(always)]
     fn first_fit(&mut self, size: u32) -> Option<u32> {
         self.settle();

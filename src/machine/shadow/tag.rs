@@ -1,17 +1,17 @@
-//! What is known about one value. A copy of the value gets a copy of its mark.
+//! What is known about one value. A copy of the value gets a copy of its tag.
 
 use super::Location;
 use crate::ir::Position;
 
 /// Every word that a program touches has one, so it is kept to eight bytes.
 #[derive(Clone, Copy, Default)]
-pub struct Mark {
+pub struct Tag {
     pub kind: Kind,
     /// The instruction that made the value, or that first copied it from where nothing had set it.
     pub(super) origin: u32,
 }
 
-const _: () = assert!(size_of::<Mark>() == 8);
+const _: () = assert!(size_of::<Tag>() == 8);
 
 #[derive(Clone, Copy, Default, PartialEq)]
 pub enum Kind {
@@ -30,7 +30,7 @@ pub enum Kind {
     /// An integer that has addresses in it, so that adding it to a pointer may rightly lead to another block.
     Distance,
     /// One of the words that a call leaves on the stack.
-    WayBack,
+    ReturnAddress,
 }
 
 /// An index into the table of blocks, in three bytes.
@@ -50,7 +50,7 @@ impl BlockId {
     }
 }
 
-impl Mark {
+impl Tag {
     pub(super) fn origin(self) -> Position {
         self.origin as Position
     }
@@ -65,15 +65,15 @@ impl Mark {
 #[derive(Clone, Copy)]
 pub struct Datum {
     pub value: i64,
-    pub mark: Mark,
+    pub tag: Tag,
     /// `None` for a literal.
     pub(super) from: Option<Location>,
 }
 
 impl Datum {
     /// What a register is about to be given.
-    pub fn of(register: usize, mark: Mark) -> Self {
-        Self { value: 0, mark, from: Some(Location::Register(register)) }
+    pub fn of(register: usize, tag: Tag) -> Self {
+        Self { value: 0, tag, from: Some(Location::Register(register)) }
     }
 
     /// Whether both were read from one place, so that comparing them does not depend on what is there.
