@@ -64,7 +64,7 @@ fn the_middle_of_a_jump_table_is_foreseen() {
     assert_eq!(folder.shell(&format!("{VARIABLE}=1 gfsc run a.gfs")), ran(0, "18\n", ""));
 }
 
-/// Only the optimiser can tell that the jumps never leave the fast copy, which by then has ways back into it.
+/// Only the optimiser can tell that the jumps never leave the fast copy, which by then can be re-entered.
 #[test]
 fn a_fast_copy_that_is_left_alone_starts_at_its_start() {
     let source = "mem 3 4 5 -1 4 0 0 0 3 6 6 r1 1 r3 8 -6 -524288 1 4 7 4 0 1 0 6 3 1 10 1\njmp 6\nadd r0 2\n\

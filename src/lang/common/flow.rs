@@ -1,4 +1,4 @@
-//! Warnings that follow from where control can go: a jump to itself, and a routine that has no way back.
+//! Warnings that follow from where control can go: a jump to itself, and a routine that cannot return.
 //!
 //! A correct program must get neither, so whatever could be deliberate is let pass.
 

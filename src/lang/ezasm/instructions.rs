@@ -184,7 +184,7 @@ pub(super) const INSTRUCTIONS: &[Row<Kind>] = &[
     row(
         Kind::Call,
         &["call FUNCTION", "jal FUNCTION"],
-        "Saves the way back on the stack and in $ra, and jumps to FUNCTION.",
+        "Saves the return address on the stack and in $ra, and jumps to FUNCTION.",
     )
     .faults("A function that is not defined, or a stack overflow.")
     .example("call show\nexit\nshow:\nprinti 7\nreturn", "7"),

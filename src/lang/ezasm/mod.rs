@@ -97,7 +97,7 @@ const BAD_JUMP: Message =
     Message("a jump to {0} leaves the file (its last instruction or label is number {1})");
 const BAD_FILE: Message = Message("$fid would be {0}, but the program has {1} file{s}");
 const RETURN_FINDS_VALUE: Message = Message(or_try_checks!(
-    "`return` found {0} on the stack, in place of the way back that `call` left there: is there a `push` with no \
+    "`return` found {0} on the stack, in place of the return address that `call` left there: is there a `push` with no \
      `pop`, or a `pop` too many?"
 ));
 const RETURN_IS_LOST: Message = Message(or_try_checks!(

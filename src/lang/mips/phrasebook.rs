@@ -87,7 +87,7 @@ impl Speaker<'_, '_> {
             Intent::Nothing => self.line("add", "r0", "r0 0"),
             Intent::Return(_) => {
                 self.jump("r0", LINK);
-                self.advice.note("that is for a routine whose call put the way back in r31");
+                self.advice.note("that is for a routine whose call put the return address in r31");
             }
             Intent::Exit => code!(self.advice, "stop"),
             Intent::Push(value) => {

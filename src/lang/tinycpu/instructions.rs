@@ -80,7 +80,7 @@ pub const INSTRUCTIONS: &[Row<Encoding>] = &[
     row(
         two(Mnemonic::Call, 0xa3, 0xa4),
         &["CALL TARGET"],
-        "Saves the way back on the call stack, and jumps to TARGET.",
+        "Saves the return address on the call stack, and jumps to TARGET.",
     )
     .faults("Ten calls that are already open, or a target that is no LBL.")
     .example("CALL F\nHALT\nLBL F\nINC GP_I32_0\nRET", "GP_I32_0 = 1\n"),

@@ -142,7 +142,7 @@ impl Tracker {
         }
     }
 
-    /// For a language in which one instruction jumps, calls and returns. It calls if it keeps the way back.
+    /// For a language in which one instruction jumps, calls and returns. It calls if it saves the return address.
     #[inline]
     pub fn jump(&mut self, target: Position, saves_return_address: bool, is_computed: bool) {
         if is_computed && self.calls.current.is_some_and(|call| call.site() + 1 == target) {
@@ -174,11 +174,11 @@ impl Tracker {
             && top >= call.stack_pointer()
         {
             self.find(|tracker| {
-                let help = "pop only what the routine itself pushed; its caller's words lie beyond the way back, \
+                let help = "pop only what the routine itself pushed; its caller's words lie beyond the return address, \
                             and are read with an offset";
                 let message = format!("{ROUTINE} pops a word that it did not push");
                 let finding = Finding::new(tracker.here(), message, help).about(Location::Cell(top));
-                finding.because(call.site(), "the word is part of the way back, which this call left on the stack")
+                finding.because(call.site(), "the word is part of the return address, which this call left on the stack")
             });
         }
     }
@@ -209,7 +209,7 @@ impl Tracker {
                         check offsets from the stack pointer";
             self.find(|tracker| {
                 Finding::new(tracker.here(), message, help)
-                    .because(tag.origin(), "what took the place of the way back was made here")
+                    .because(tag.origin(), "what took the place of the return address was made here")
             });
         }
     }

@@ -148,7 +148,7 @@ impl<'d, 'a> MemoryView<'d, 'a> {
             Some(call) if address == call.stack_pointer() + self.stride => {
                 format!("╰ {}", self.debugger.routine(call.entry()))
             }
-            Some(call) if address == call.stack_pointer() => "│ way back".to_owned(),
+            Some(call) if address == call.stack_pointer() => "│ return address".to_owned(),
             Some(_) => "│".to_owned(),
             None => String::new(),
         };

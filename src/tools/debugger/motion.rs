@@ -129,7 +129,7 @@ impl<'a> Debugger<'a> {
         self.pause();
     }
 
-    /// Goes some way back toward a breakpoint, or a step that changes a watched value.
+    /// Goes some steps back toward a breakpoint, or a step that changes a watched value.
     fn rewind(&mut self) {
         let watches: Vec<Location> = self.choices.watches.iter().copied().collect();
         let (listing, breakpoints) = (&self.program, &self.choices.breakpoints);
@@ -165,7 +165,7 @@ impl<'a> Debugger<'a> {
         Some(Notice::Watched { location, old, new, by: self.current_row() })
     }
 
-    /// Goes some way back toward the instruction that last wrote `location`.
+    /// Goes some steps back toward the instruction that last wrote `location`.
     fn trace(&mut self, location: Location) {
         let stride = self.history.now.tracker().conventions.stride;
         if self.history.search_back(|_| (), |(), after| after.written.contains(location, stride)) {

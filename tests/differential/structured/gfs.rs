@@ -129,7 +129,7 @@ impl Machine for Gfs {
         self.put(w, result);
     }
 
-    /// A jump that nothing foresees, after which a loop may take the way back to the fast copy.
+    /// A jump that nothing predicts, after which a loop may re-enter the fast copy.
     fn idiom(&mut self, w: &mut Writer, result: Var, left: Value, _: Value) {
         if w.one_in(3) {
             let top = w.label();
