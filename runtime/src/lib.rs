@@ -1,8 +1,9 @@
 //! The runtime of gfsc. It is built in two ways:
 //!
-//! - as a library, from which the reference interpreters take their formatting and fault messages;
-//! - with `--cfg executable` (see `build/main.rs`), as an object file that adds `exe`: the entry point and the
-//!   services that compiled programs call.
+//! - as a library, from which the reference interpreters take their formatting and fault messages, and the
+//!   interpreter of IR its [`services`];
+//! - with `--cfg executable` (see `build/main.rs`), as an object file that adds `exe`: the entry point, the
+//!   streams and an exported function for each service.
 //!
 //! This crate is a part of gfsc and has no stable interface of its own.
 
@@ -24,7 +25,7 @@ pub mod minimips;
 pub mod numbers;
 #[cfg(any(unix, windows))]
 pub mod process;
-mod services;
+pub mod services;
 pub mod slow_path;
 #[cfg(any(unix, windows))]
 #[cfg_attr(

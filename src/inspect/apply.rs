@@ -78,7 +78,7 @@ fn outcomes(view: View<'_>, inputs: &[&str]) -> Result<Vec<Outcome>, String> {
     verify::program(view)?;
     let mut outcomes = Vec::new();
     for input in inputs {
-        let outcome = interpret::run(view, &mut (), input.as_bytes(), MOST_BLOCKS);
+        let outcome = interpret::run(view, input.as_bytes(), MOST_BLOCKS);
         if let End::Broken(problem) = outcome.end {
             return Err(format!("with the input `{input}`, {problem}"));
         }

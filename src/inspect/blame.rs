@@ -19,7 +19,7 @@ pub fn first_wrong_stage(loaded: &Loaded, options: &BuildOptions, input: &[u8]) 
     let mut first = None;
     let built = compiler::watched_module(loaded, options, &mut |stage, view| {
         if first.is_none() {
-            let actual = interpret::run(view, &mut *loaded.program.services(), input, most_blocks);
+            let actual = interpret::run(view, input, most_blocks);
             if actual.end == End::Replay && expected.output.starts_with(&actual.output) {
                 // The replay's own stages come later, and are run from the start.
             } else if actual.end != expected.end {

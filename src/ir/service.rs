@@ -41,7 +41,7 @@ macro_rules! needs_replay {
 macro_rules! declare {
     ($(
         $(#[$doc:meta])*
-        $variant:ident = $module:ident::$name:ident($($parameter:ident: $kind:ident),*) -> $result:ident $(or $replay:ident)?;
+        $variant:ident = $name:ident($($parameter:ident: $kind:ident),*) -> $result:ident $(or $replay:ident)?;
     )*) => {
         #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
         pub enum Service {

@@ -20,7 +20,6 @@ pub use common::syntax::nearest;
 pub use common::table::Entry;
 
 use crate::base::source::{Source, Span};
-use crate::ir::interpret::Services;
 use crate::ir::{Lowered, Position};
 use crate::machine::shadow::Tracker;
 use crate::machine::{Machine, Place};
@@ -218,11 +217,6 @@ pub trait Program: Send + Sync {
     /// Whether ordinary programs need their replay, so that it is worth optimising.
     fn replays_often(&self) -> bool {
         false
-    }
-
-    /// The services that its IR calls, other than the common ones, for when that IR is interpreted.
-    fn services(&self) -> Box<dyn Services> {
-        Box::new(())
     }
 
     /// Its reference interpreter, before the first step.

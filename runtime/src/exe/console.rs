@@ -1,14 +1,15 @@
-//! Buffered standard input and output.
+//! Buffered standard input and output: the [`Host`] of the services in an executable.
 
 use alloc::boxed::Box;
 use alloc::collections::VecDeque;
 use alloc::vec::Vec;
 
-use super::fail;
-use crate::ezasm::text::Printer;
+use super::{fail, replay};
+use crate::fault::{STEPS_NOTE, STEPS_VARIABLE};
 use crate::io::{Input, Output};
 use crate::process::Outbox;
-use crate::{decimal, sys};
+use crate::services::Host;
+use crate::{decimal, slow_path, sys};
 
 const CAPACITY: usize = 1 << 16;
 /// A program that reads more than this is replayed at once, since the replay needs nothing kept.
@@ -16,11 +17,11 @@ const MOST_KEPT: usize = 64 << 20;
 
 pub struct Console {
     pub outbox: Outbox,
-    pub printer: Printer,
     input: [u8; CAPACITY],
     unread: core::ops::Range<usize>,
     input_ended: bool,
-    pub input_descriptor: sys::Descriptor,
+    input_descriptor: sys::Descriptor,
+    has_opened_input: bool,
     kept: Option<Box<Kept>>,
 }
 
@@ -43,53 +44,24 @@ impl Console {
     /// All zeros, so that it takes no room in the file.
     pub const NEW: Self = Self {
         outbox: Outbox::ONLY,
-        printer: Printer::NEW,
         input: [0; _],
         unread: 0..0,
         input_ended: false,
         input_descriptor: sys::INPUT,
+        has_opened_input: false,
         kept: None,
     };
 
-    pub fn keep_input(&mut self) {
-        self.kept = Some(Box::new(Kept { reads: VecDeque::new(), bytes: 0, is_replaying: false }));
-    }
-
-    /// Whether the replay has to start before any more is read. Until it does, the input seems to have ended.
-    #[inline]
-    pub fn has_kept_too_much(&self) -> bool {
-        self.input_ended && self.kept.as_ref().is_some_and(|kept| kept.is_full())
-    }
-
-    /// Puts both streams back to their start.
-    pub fn start_again(&mut self) {
-        check_written(self.outbox.start_again());
-        (self.printer, self.unread, self.input_ended) = (Printer::NEW, 0..0, false);
-        if let Some(kept) = &mut self.kept {
-            kept.is_replaying = true;
-        }
-    }
-
     pub fn close(&mut self) {
-        let mut printer = self.printer;
-        printer.settle(self);
         check_written(self.outbox.close());
-    }
-
-    /// Writes `value`, after a newline if one is asked for.
-    #[inline(always)]
-    pub fn write_line_and_integer(&mut self, newline: bool, value: i64) {
-        check_written(self.outbox.append(|room| {
-            room[0] = b'\n';
-            let start = usize::from(newline);
-            start + room[start..].first_chunk_mut().map_or(0, |digits| decimal::format(value, digits))
-        }));
     }
 
     #[cold]
     fn refill(&mut self) {
-        let repeated =
-            self.kept.as_mut().filter(|kept| kept.is_replaying).and_then(|kept| kept.reads.pop_front());
+        let repeated = match &mut self.kept {
+            Some(kept) if kept.is_replaying => kept.reads.pop_front(),
+            _ => None,
+        };
         let count = match repeated {
             Some(bytes) => {
                 self.input[..bytes.len()].copy_from_slice(&bytes);
@@ -98,7 +70,8 @@ impl Console {
             None if self.kept.as_ref().is_some_and(|kept| kept.is_full()) => 0,
             None => self.read(),
         };
-        (self.unread, self.input_ended) = (0..count, count == 0);
+        self.unread = 0..count;
+        self.input_ended = count == 0;
     }
 
     fn read(&mut self) -> usize {
@@ -114,6 +87,72 @@ impl Console {
             *bytes += count + size_of::<Vec<u8>>();
         }
         count
+    }
+}
+
+impl Host for Console {
+    #[inline]
+    fn has_written(&self) -> bool {
+        self.outbox.written() > 0
+    }
+
+    fn end_last_line(&mut self) {
+        self.outbox.end_last_line();
+    }
+
+    fn start_again(&mut self) {
+        check_written(self.outbox.start_again());
+        self.unread = 0..0;
+        self.input_ended = false;
+        if let Some(kept) = &mut self.kept {
+            kept.is_replaying = true;
+        }
+    }
+
+    #[inline(always)]
+    fn write_line_and_integer(&mut self, newline: bool, value: i64) {
+        check_written(self.outbox.append(|room| {
+            room[0] = b'\n';
+            let start = usize::from(newline);
+            start + room[start..].first_chunk_mut().map_or(0, |digits| decimal::format(value, digits))
+        }));
+    }
+
+    fn prepare_replay(&mut self, entry: usize) {
+        self.kept = Some(Box::new(Kept { reads: VecDeque::new(), bytes: 0, is_replaying: false }));
+        replay::prepare(entry);
+    }
+
+    #[inline]
+    fn has_kept_too_much(&self) -> bool {
+        self.input_ended && self.kept.as_ref().is_some_and(|kept| kept.is_full())
+    }
+
+    fn open_input(&mut self) {
+        // A replay is given what has been read already, and then has to read on from there.
+        if core::mem::replace(&mut self.has_opened_input, true) {
+            return;
+        }
+        match sys::open_first_argument() {
+            Some(Ok(descriptor)) => self.input_descriptor = descriptor,
+            Some(Err(error)) => fail(&[b"cannot read ", &sys::first_argument(), b": ", sys::describe(error)]),
+            None => {}
+        }
+    }
+
+    #[cold]
+    fn note_slow_path(&mut self, note: &str) {
+        if sys::has_variable(slow_path::VARIABLE) {
+            sys::write_error(note.as_bytes());
+        }
+    }
+
+    fn note_steps(&mut self, steps: i64) {
+        if sys::has_variable(STEPS_VARIABLE) {
+            let mut note = Vec::from(STEPS_NOTE);
+            note.write_integer(steps);
+            sys::write_error(&note);
+        }
     }
 }
 

@@ -1,17 +1,18 @@
 //! What only an executable needs: its entry point, its streams and the services that compiled code calls.
 //!
 //! An executable has one thread, its signal handlers touch nothing here, and no service calls compiled code that returns. The
-//! `unsafe` here leans on that, and on the compiler passing what `services.rs` says it passes.
+//! `unsafe` here leans on that, and on the compiler passing what `services/list.rs` says it passes.
 
 mod allocator;
 mod console;
-mod services;
+mod exports;
+mod replay;
 
 use core::cell::UnsafeCell;
 use core::ffi::{CStr, c_char};
 
-use crate::fault::{BUG_STATUS, FAILURE_STATUS, Fault, Stop};
-use crate::{process, slow_path, sys};
+use crate::fault::{BUG_STATUS, FAILURE_STATUS, Stop};
+use crate::{process, sys};
 use console::Console;
 
 unsafe extern "C" {
@@ -51,61 +52,46 @@ pub fn start() -> ! {
     unsafe { gfsc_main() }
 }
 
-/// Writes one of the notes in [`slow_path`], if they are asked for.
-#[cold]
-fn note_slow_path(note: &str) {
-    if sys::has_variable(slow_path::VARIABLE) {
-        sys::write_error(note.as_bytes());
-    }
+/// Where an instruction is, and its text.
+struct Place<'a> {
+    location: &'a str,
+    instruction: &'a str,
 }
 
-/// The location and instruction at `position`, which the compiler must have given a place.
-fn place(position: usize) -> (&'static str, &'static str) {
+/// The compiler must have given `position` a place.
+#[cold]
+fn place(position: usize) -> Place<'static> {
     let mut cursor = &raw const gfsc_places;
-    let mut next = || {
-        // SAFETY: the table has two strings for every position up to this one.
-        let text = unsafe { text_at(cursor) };
-        cursor = cursor.wrapping_add(text.len() + 1);
-        text
+    let mut next_string = || {
+        // SAFETY: the table has two C strings for every position up to this one.
+        let text = unsafe { CStr::from_ptr(cursor) };
+        cursor = cursor.wrapping_add(text.count_bytes() + 1);
+        text.to_str().unwrap_or_default()
     };
     for _ in 0..2 * position {
-        next();
+        next_string();
     }
-    (next(), next())
+    Place { location: next_string(), instruction: next_string() }
 }
 
-/// # Safety
-/// `text` must point to a C string in the program's constants.
-unsafe fn text_at(text: *const c_char) -> &'static str {
-    // SAFETY: passed on to the caller.
-    unsafe { CStr::from_ptr(text) }.to_str().unwrap_or_default()
-}
-
-/// Ends the process: completes the output, and then says why.
+/// Says why the run has stopped, and ends the process. The output must be complete.
 #[cold]
-fn stop_at(console: &mut Console, stop: &Stop, (location, instruction): (&str, &str)) -> ! {
-    console.close();
-    let report = stop.report(location, instruction);
-    if !report.is_empty() && console.outbox.is_in_the_way() {
+fn stop_at(stop: &Stop, place: Place<'_>) -> ! {
+    let report = stop.report(place.location, place.instruction);
+    if !report.is_empty() && CONSOLE.with(|console| console.outbox.is_in_the_way()) {
         sys::write_error(b"\n");
     }
     sys::write_error(report.as_bytes());
     sys::exit(stop.status())
 }
 
-/// Runs the instruction at `position`, and ends the process if it faults.
-#[inline]
-fn attempt<T>(position: usize, instruction: impl FnOnce(&mut Console) -> Result<T, Fault>) -> T {
-    CONSOLE.with(|console| {
-        instruction(console).unwrap_or_else(|fault| stop_at(console, &fault.into(), place(position)))
-    })
-}
-
 /// Ends the process for a reason that is no fault of the program.
 #[cold]
 fn fail(parts: &[&[u8]]) -> ! {
     sys::write_error(b"error: ");
-    parts.iter().for_each(|part| sys::write_error(part));
+    for part in parts {
+        sys::write_error(part);
+    }
     sys::write_error(b"\n");
     sys::exit(FAILURE_STATUS)
 }

@@ -7,7 +7,8 @@ mod world;
 
 use cranelift_entity::SecondaryMap;
 
-pub use world::{End, Services, World};
+pub use world::End;
+use world::World;
 
 use super::*;
 
@@ -17,28 +18,22 @@ pub struct Outcome {
     pub end: End,
 }
 
-/// `own` provides the services that are not for every language. A run of more than `most_blocks` is broken off.
-pub fn run(view: View<'_>, own: &mut dyn Services, input: &[u8], most_blocks: u64) -> Outcome {
+/// A run of more than `most_blocks` is broken off.
+pub fn run(view: View<'_>, input: &[u8], most_blocks: u64) -> Outcome {
     let mut machine = Interpreter {
         view,
         function: &view.functions()[0],
         values: SecondaryMap::new(),
         callers: Vec::new(),
         world: World::new(view.regions(), input),
-        own,
     };
     let mut next = machine.enter(NOWHERE as i64);
     for _ in 0..most_blocks {
         let Ok(point) = next else { break };
         next = machine.block(point);
     }
-    if next != Err(End::Replay) {
-        machine.own.finish(&mut machine.world);
-    }
-    Outcome {
-        output: machine.world.output,
-        end: next.err().unwrap_or(End::Broken("it does not end".to_owned())),
-    }
+    let end = next.err().unwrap_or_else(|| End::broken("it does not end"));
+    Outcome { output: machine.world.into_output(&end), end }
 }
 
 /// An instruction of the current function. One past a block's last is its terminator.
@@ -68,7 +63,6 @@ struct Interpreter<'a> {
     values: Values,
     callers: Vec<Caller<'a>>,
     world: World<'a>,
-    own: &'a mut dyn Services,
 }
 
 impl<'a> Interpreter<'a> {
@@ -210,7 +204,9 @@ impl<'a> Interpreter<'a> {
             Expr::Convert(conversion, operand) => Some(conversion.evaluate(ty, self.operand(operand)?)),
             Expr::Test(test) => self.test(test).map(i64::from),
             Expr::Select(test, yes, no) => self.operand(if self.test(test)? { yes } else { no }),
-            Expr::Load(address) => self.world.load(address.region, self.offset(address)?, address.ty).ok(),
+            Expr::Load(address) => {
+                address.ty.read(&self.world.word(address.region, self.offset(address)?, address.ty).ok()?)
+            }
         }
     }
 
@@ -237,7 +233,7 @@ impl<'a> Interpreter<'a> {
             Argument::Region(region) => Ok(region.as_u32().into()),
         };
         let arguments = call.arguments.iter().map(argument).collect::<Result<Vec<i64>, End>>()?;
-        self.world.serve(call.service, &arguments, self.own)
+        self.world.serve(call.service, &arguments)
     }
 
     fn stop(&mut self, call: &Call) -> End {

@@ -1,11 +1,14 @@
 //! What interpreted IR acts on: its regions, its input and output, and the services.
 
-use cranelift_entity::PrimaryMap;
-use gfsc_runtime::fault::{Fault, Message, Stop};
-use gfsc_runtime::io::{Input, Output};
-use gfsc_runtime::numbers;
+use std::cell::{RefCell, RefMut};
+use std::convert::Infallible;
 
-use crate::ir::{Contents, Position, Region, Regions, Service, Type};
+use cranelift_entity::PrimaryMap;
+use gfsc_runtime::fault::Stop;
+use gfsc_runtime::io::{Input, Output};
+use gfsc_runtime::services::{self, Halt, Host, Services, State};
+
+use crate::ir::{Contents, Position, Region, RegionData, Regions, Service, Type};
 
 /// Why a run is over.
 #[derive(Debug, PartialEq)]
@@ -24,132 +27,162 @@ impl End {
         if let Stop::Exit(status) = stop { Self::Exit(status) } else { Self::Stopped(stop, position) }
     }
 
-    /// Gives a fault its place.
-    pub fn at(position: i64) -> impl Fn(Fault) -> Self {
-        move |fault| Self::Stopped(fault.into(), position as Position)
-    }
-
     pub fn broken(problem: &str) -> Self {
         Self::Broken(problem.to_owned())
     }
-
-    pub fn unprovided(service: Service) -> Self {
-        Self::Broken(format!("nothing provides `{}`", service.name()))
-    }
 }
 
-/// The services of one language. A region is passed as its number, and a service with no result gives 0.
-pub trait Services {
-    fn serve(&mut self, service: Service, _arguments: &[i64], _world: &mut World<'_>) -> Result<i64, End> {
-        Err(End::unprovided(service))
+impl<R> From<Halt<R>> for End {
+    fn from(halt: Halt<R>) -> Self {
+        match halt {
+            Halt::Exit(status) => Self::Exit(status),
+            Halt::Stop(stop, position) | Halt::StopInNewCode { stop, address: position, .. } => {
+                Self::of(stop, position)
+            }
+            Halt::Replay(_) => Self::Replay,
+            Halt::Bug => Self::broken("it called `bug`"),
+        }
     }
-
-    /// Completes the output, however the run ended.
-    fn finish(&mut self, _world: &mut World<'_>) {}
 }
-
-/// For a program that needs only the common ones.
-impl Services for () {}
 
 pub struct World<'a> {
-    memory: PrimaryMap<Region, Vec<u8>>,
-    pub input: &'a [u8],
-    pub output: Vec<u8>,
-    latest_integer: i64,
+    /// A service may be given several regions at once, so each is borrowed by itself.
+    memory: PrimaryMap<Region, RefCell<Memory>>,
+    streams: Streams<'a>,
+    state: State,
+}
+
+/// The contents of one region. They are kept as words, so that they are aligned as an executable's are.
+struct Memory {
+    words: Vec<i64>,
+    size: usize,
+}
+
+impl Memory {
+    fn of(data: &RegionData) -> Self {
+        let mut memory = Self { words: vec![0; data.size().div_ceil(8)], size: data.size() };
+        if let Contents::Constant(bytes) = &data.contents {
+            memory.region().into_bytes().copy_from_slice(bytes);
+        }
+        memory
+    }
+
+    fn region(&mut self) -> services::Region<'_> {
+        services::Region::of(&mut self.words, self.size)
+    }
 }
 
 impl<'a> World<'a> {
     pub fn new(regions: &Regions, input: &'a [u8]) -> Self {
-        let memory = regions.values().map(|region| match &region.contents {
-            Contents::Zeroed(size) => vec![0; *size],
-            Contents::Constant(bytes) => bytes.clone(),
+        Self {
+            memory: regions.values().map(|data| RefCell::new(Memory::of(data))).collect(),
+            streams: Streams { input, output: Vec::new(), written: 0, ends_last_line: false },
+            state: State::NEW,
+        }
+    }
+
+    /// The bytes of the word that starts `offset` bytes into `region`.
+    pub fn word(&self, region: Region, offset: i64, ty: Type) -> Result<RefMut<'_, [u8]>, End> {
+        let word = RefMut::filter_map(self.memory[region].borrow_mut(), |memory| {
+            memory
+                .region()
+                .into_bytes()
+                .get_mut(usize::try_from(offset).ok()?..)?
+                .get_mut(..ty.bytes() as usize)
         });
-        Self { memory: memory.collect(), input, output: Vec::new(), latest_integer: 0 }
+        word.map_err(|_| End::broken("a cell is outside its region"))
     }
 
-    /// The region that a service was passed.
-    pub fn region(argument: i64) -> Region {
-        Region::from_u32(argument as u32)
-    }
-
-    pub fn bytes(&mut self, region: Region) -> &mut Vec<u8> {
-        &mut self.memory[region]
-    }
-
-    /// The string in `region`, without its zero.
-    pub fn text(&self, region: Region) -> String {
-        String::from_utf8_lossy(&self.memory[region]).trim_end_matches('\0').to_owned()
-    }
-
-    /// The word that starts `offset` bytes into `region`.
-    pub fn load(&self, region: Region, offset: i64, ty: Type) -> Result<i64, End> {
-        let bytes = usize::try_from(offset).ok().and_then(|offset| self.memory[region].get(offset..));
-        bytes.and_then(|bytes| ty.read(bytes)).ok_or_else(|| End::broken("a cell is outside its region"))
-    }
-
-    pub fn store(&mut self, region: Region, offset: i64, ty: Type, value: i64) -> Result<(), End> {
-        self.load(region, offset, ty)?;
-        let width = ty.bytes() as usize;
-        self.memory[region][offset as usize..][..width].copy_from_slice(&value.to_le_bytes()[..width]);
+    pub fn store(&self, region: Region, offset: i64, ty: Type, value: i64) -> Result<(), End> {
+        self.word(region, offset, ty)?.copy_from_slice(&value.to_le_bytes()[..ty.bytes() as usize]);
         Ok(())
     }
 
-    pub(super) fn serve(
-        &mut self,
-        service: Service,
-        arguments: &[i64],
-        own: &mut dyn Services,
-    ) -> Result<i64, End> {
-        match (service, arguments) {
-            (Service::Exit, &[status]) => return Err(End::Exit(status as u8)),
-            (Service::Fault, &[message, position, first, second]) => {
-                let template = self.text(Self::region(message));
-                return Err(End::at(position)(Message(&template).with(&[&first, &second])));
+    /// The output of a run that has come to this `end`. A replay would have completed it.
+    pub fn into_output(mut self, end: &End) -> Vec<u8> {
+        if *end != End::Replay {
+            Services { host: &mut self.streams, state: &mut self.state }.finish();
+            if self.streams.ends_last_line && self.streams.output.last().is_some_and(|&last| last != b'\n') {
+                self.streams.output.push(b'\n');
             }
-            (Service::TakeSteps, &[counter, first, count, times, limit]) => {
-                let left = self.load(Self::region(counter), 0, Type::I64)?;
-                if left < count * times {
-                    return self.serve(Service::StepLimit, &[first, count, left, limit], own);
-                }
-                self.store(Self::region(counter), 0, Type::I64, left - count * times)?;
-            }
-            (Service::StepLimit, &[first, count, left, limit]) => {
-                return Err(End::of(Stop::StepLimit(limit as u64), (first + left % count) as Position));
-            }
-            (Service::Bug, _) => return Err(End::broken("it called `bug`")),
-            (Service::Replay, _) => return Err(End::Replay),
-            (Service::EnterGeneralCopy | Service::OpenInput | Service::NoteSteps, _) => {}
-            (Service::SetCells | Service::CopyCells, &[cells, width, first, count, source]) => {
-                let (region, ty) = (Self::region(cells), if width == 4 { Type::I32 } else { Type::I64 });
-                for done in 0..count {
-                    let value = if service == Service::SetCells {
-                        source
-                    } else {
-                        self.load(region, (source + done) * width, ty)?
-                    };
-                    self.store(region, (first + done) * width, ty, value)?;
-                }
-            }
-            (Service::WriteInteger, &[value]) => self.write_integer(value),
-            (Service::WriteCharacter, &[code]) => {
-                self.write_character(char::from_u32(code as u32).unwrap_or_default())
-            }
-            (Service::WriteText, &[text, length]) => {
-                self.output.extend(self.memory[Self::region(text)].iter().take(length as usize))
-            }
-            (Service::NextInteger, &[position]) => {
-                let value = numbers::read_integer(self).map_err(End::at(position))?;
-                self.latest_integer = value.unwrap_or_default();
-                return Ok(value.is_some().into());
-            }
-            (Service::LatestInteger, _) => return Ok(self.latest_integer),
-            _ => return own.serve(service, arguments, self),
         }
-        Ok(0)
+        self.streams.output
     }
 }
 
-impl Input for World<'_> {
+/// What a service is given for each kind of parameter. A region is passed here as its number.
+macro_rules! argument {
+    (Value, $number:ident, $memory:expr) => {
+        $number
+    };
+    (Index, $number:ident, $memory:expr) => {
+        $number as usize
+    };
+    ($reads_or_writes:ident, $number:ident, $memory:expr) => {
+        &mut $memory[Region::from_u32($number as u32)].borrow_mut().region()
+    };
+}
+
+/// The word that each kind of result gives.
+macro_rules! result {
+    (Value) => {
+        |value: i64| value
+    };
+    (Nothing) => {
+        |()| 0
+    };
+    (Never) => {
+        |never: Infallible| match never {}
+    };
+}
+
+macro_rules! dispatch {
+    ($(
+        $(#[$doc:meta])*
+        $variant:ident = $name:ident($($parameter:ident: $kind:ident),*) -> $result:ident $(or $replay:ident)?;
+    )*) => {
+        impl World<'_> {
+            /// Calls the same code as an executable does.
+            pub fn serve(&mut self, service: Service, arguments: &[i64]) -> Result<i64, End> {
+                let mut services = Services { host: &mut self.streams, state: &mut self.state };
+                match (service, arguments) {
+                    $((Service::$variant, &[$($parameter),*]) => {
+                        let outcome = services.$name($(argument!($kind, $parameter, self.memory)),*);
+                        Ok(outcome.map(result!($result))?)
+                    })*
+                    _ => Err(End::broken("a service was given the wrong number of arguments")),
+                }
+            }
+        }
+    };
+}
+
+gfsc_runtime::with_services!(dispatch);
+
+struct Streams<'a> {
+    input: &'a [u8],
+    output: Vec<u8>,
+    /// The bytes written since the program last started. Until that catches up with `output`, they are repeats.
+    written: usize,
+    ends_last_line: bool,
+}
+
+impl Host for Streams<'_> {
+    fn has_written(&self) -> bool {
+        self.written > 0
+    }
+
+    fn end_last_line(&mut self) {
+        self.ends_last_line = true;
+    }
+
+    /// Only GFSsembly's interpreter starts again within one run of the IR, and GFSsembly has no input to rewind.
+    fn start_again(&mut self) {
+        self.written = 0;
+    }
+}
+
+impl Input for Streams<'_> {
     fn peek(&mut self) -> Option<u8> {
         self.input.peek()
     }
@@ -159,8 +192,10 @@ impl Input for World<'_> {
     }
 }
 
-impl Output for World<'_> {
+impl Output for Streams<'_> {
     fn write(&mut self, bytes: &[u8]) {
-        self.output.extend(bytes);
+        let repeats = (self.output.len() - self.written).min(bytes.len());
+        self.output.extend(&bytes[repeats..]);
+        self.written += bytes.len();
     }
 }

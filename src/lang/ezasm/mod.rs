@@ -18,7 +18,6 @@ mod memory;
 mod operand;
 mod parser;
 mod phrasebook;
-mod services;
 mod spellings;
 mod tracking;
 mod warnings;
@@ -35,7 +34,6 @@ use super::common::start::Start;
 use super::common::syntax::{Labels, Syntax};
 use super::{Language, LanguageOption, Program, Style, Takes};
 use crate::base::source::Span;
-use crate::ir::interpret::Services;
 use crate::ir::{Lowered, Position};
 use crate::machine::shadow::Tracker;
 use crate::machine::{Machine, Place};
@@ -302,10 +300,6 @@ impl Program for Code {
 
     fn lower(&self, step_limit: Option<u64>, style: Style) -> Lowered {
         lower::lower(self, step_limit, style)
-    }
-
-    fn services(&self) -> Box<dyn Services> {
-        Box::new(services::Own::new(self.layout))
     }
 
     fn machine(&self) -> Box<dyn Machine + '_> {

@@ -6,7 +6,6 @@ mod lower;
 mod manual;
 mod parser;
 mod phrasebook;
-mod services;
 
 use std::sync::Arc;
 
@@ -17,7 +16,6 @@ use super::common::start::Start;
 use super::common::syntax::Syntax;
 use super::{Language, Program, Style};
 use crate::base::source::Span;
-use crate::ir::interpret::Services;
 use crate::ir::{Lowered, Position};
 use crate::machine::shadow::{Conventions, Tracker};
 use crate::machine::{Machine, Place};
@@ -119,10 +117,6 @@ impl Program for Code {
 
     fn lower(&self, step_limit: Option<u64>, _style: Style) -> Lowered {
         lower::lower(self, step_limit)
-    }
-
-    fn services(&self) -> Box<dyn Services> {
-        Box::new(services::Own)
     }
 
     fn machine(&self) -> Box<dyn Machine + '_> {

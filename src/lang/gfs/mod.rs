@@ -9,7 +9,6 @@ mod manual;
 mod parser;
 mod phrasebook;
 mod returns;
-mod services;
 mod start;
 
 use std::sync::Arc;
@@ -20,7 +19,6 @@ use super::common::start::Start;
 use super::common::syntax::Syntax;
 use super::{Language, Program, Style};
 use crate::base::source::Span;
-use crate::ir::interpret::Services;
 use crate::ir::{Lowered, Position};
 use crate::machine::shadow::{Conventions, Tracker};
 use crate::machine::{Machine, Place, Value};
@@ -119,10 +117,6 @@ impl Program for Code {
 
     fn replays_often(&self) -> bool {
         self.instructions.len() <= MOST_COMPILED_EXACTLY
-    }
-
-    fn services(&self) -> Box<dyn Services> {
-        Box::new(services::Own::default())
     }
 
     fn machine(&self) -> Box<dyn Machine + '_> {

@@ -10,7 +10,6 @@ mod interpreter;
 mod lower;
 mod manual;
 mod reach;
-mod services;
 mod tracking;
 
 use std::sync::Arc;
@@ -21,7 +20,6 @@ use super::common::start::Start;
 use super::mips::dialect::Dialect;
 use super::{Bytecode, Decoded, Language, Program, Style, mips};
 use crate::base::source::Span;
-use crate::ir::interpret::Services;
 use crate::ir::{Lowered, Position};
 use crate::machine::shadow::Tracker;
 use crate::machine::{Machine, Place};
@@ -98,10 +96,6 @@ impl Program for Image {
 
     fn lower(&self, step_limit: Option<u64>, style: Style) -> Lowered {
         lower::lower(self, step_limit, style)
-    }
-
-    fn services(&self) -> Box<dyn Services> {
-        Box::new(services::Own)
     }
 
     fn machine(&self) -> Box<dyn Machine + '_> {

@@ -18,7 +18,6 @@ use super::common::start::Start;
 use super::mips::dialect::Dialect;
 use super::{Language, LanguageOption, Program, Style, Takes, mips};
 use crate::base::source::Span;
-use crate::ir::interpret::Services;
 use crate::ir::{Lowered, Position};
 use crate::machine::shadow::Tracker;
 use crate::machine::{Machine, Place};
@@ -85,10 +84,6 @@ impl Program for Code {
 
     fn lower(&self, step_limit: Option<u64>, style: Style) -> Lowered {
         lower::lower(self, step_limit, style)
-    }
-
-    fn services(&self) -> Box<dyn Services> {
-        Box::new(mips::services::Shared)
     }
 
     fn machine(&self) -> Box<dyn Machine + '_> {

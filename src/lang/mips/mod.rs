@@ -5,7 +5,6 @@ pub mod lower;
 pub mod operands;
 pub mod phrasebook;
 pub mod registers;
-pub mod services;
 pub mod warnings;
 
 use gfsc_runtime::minimips::Operation;

@@ -73,18 +73,17 @@ impl Heap {
     pub const NEW: Self = Self { tiles: Tiles::NEW, lists: None, empty: BTreeMap::new() };
 
     /// `malloc`: the lowest place that fits. The caller raises the heap pointer to the block's end.
-    #[inline]
-    pub fn allocate(&mut self, size: i64, room: Room) -> Result<i64, Fault> {
-        self.reuse(size, room.heap_pointer).map_or_else(|| self.allocate_afresh(size, room), Ok)
-    }
-
-    /// The commonest `malloc`, of the block that has just been freed. It is apart so that a caller can try it first.
     #[inline(always)]
-    pub fn reuse(&mut self, size: i64, heap_pointer: i64) -> Option<i64> {
-        self.tiles.take_spare(size, heap_pointer).map(i64::from)
+    pub fn allocate(&mut self, size: i64, room: Room) -> Result<i64, Fault> {
+        // The commonest request is for the block that has just been freed.
+        match self.tiles.take_spare(size, room.heap_pointer) {
+            Some(start) => Ok(start.into()),
+            None => self.allocate_afresh(size, room),
+        }
     }
 
-    #[inline]
+    /// It is not inlined, so that the quick path has no registers to save.
+    #[inline(never)]
     fn allocate_afresh(&mut self, size: i64, room: Room) -> Result<i64, Fault> {
         if self.lists.is_some() || !self.tiles.can_record(size, room.heap_pointer) {
             return self.allocate_with_care(size, room);

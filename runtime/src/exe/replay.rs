@@ -1,0 +1,36 @@
+//! Deoptimisation by re-execution: starts a program again, when a guard in its speculative code has failed.
+//!
+//! The replay has regions of its own, so only the streams have to be rewound.
+
+use super::{CONSOLE, Global};
+use crate::services::Host;
+use crate::{slow_path, sys};
+
+/// More stack than this is not used even where it is allowed.
+const LARGEST_STACK: usize = 256 << 20;
+
+/// The address of the replay's code. Zero if the program has none.
+static ENTRY: Global<usize> = Global::new(0);
+
+/// A routine asks for a replay if the stack pointer is below this.
+#[unsafe(export_name = crate::slow_path::stack_floor!())]
+static STACK_FLOOR: Global<usize> = Global::new(0);
+
+pub fn prepare(entry: usize) {
+    ENTRY.with(|kept| *kept = entry);
+    // Arguments may have taken a quarter of the stack, and the last quarter is for services and the replay.
+    let stack_pointer = &raw const entry as usize;
+    STACK_FLOOR.with(|floor| *floor = stack_pointer.saturating_sub(sys::stack_size().min(LARGEST_STACK) / 2));
+}
+
+#[cold]
+pub fn start() -> ! {
+    CONSOLE.with(|console| {
+        console.note_slow_path(slow_path::REPLAY);
+        console.start_again();
+    });
+    let entry = ENTRY.with(core::mem::take);
+    // SAFETY: only `prepare_replay` sets the address, and compiled code gives that the start of its replay.
+    let entry = unsafe { core::mem::transmute::<usize, Option<extern "C" fn() -> !>>(entry) };
+    entry.expect("the compiler has prepared a replay")()
+}
