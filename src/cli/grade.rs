@@ -36,7 +36,7 @@ pub fn grade(arguments: &GradeArguments) -> Outcome {
         GradeFormat::Text => report.text().into_bytes(),
         GradeFormat::Csv => report.csv().map_err(Failure::of)?,
         GradeFormat::Json => report.json().into_bytes(),
-        GradeFormat::Junit => report.junit().map_err(Failure::of)?.into_bytes(),
+        GradeFormat::Junit => report.junit().into_bytes(),
         GradeFormat::Gradescope => report.gradescope().into_bytes(),
     };
     match &arguments.output {

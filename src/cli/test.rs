@@ -40,7 +40,7 @@ pub fn test(arguments: &TestArguments) -> Outcome {
     let text = match arguments.format {
         TestFormat::Text => reports::suite::text(&results.graded, plan.has_shared_cases()),
         TestFormat::Json => reports::suite::json(&results),
-        TestFormat::Junit => reports::suite::junit(&results.graded).map_err(Failure::of)?,
+        TestFormat::Junit => reports::junit::xml(&results.graded),
     };
     output::print_verdict(text.as_bytes())?;
     Ok(if reports::suite::failures(&results.graded) == 0 { 0 } else { FAILURE_STATUS })

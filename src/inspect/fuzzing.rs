@@ -38,5 +38,5 @@ pub fn reports(assignment: &Path, handed_in: &Path) -> [String; 4] {
     let students = class::grade(&assignment, &handed_in, &roster, 1, || ());
     let report = Report::new(&assignment, students, roster.skipped);
     let csv = String::from_utf8(report.csv().expect("any name fits in CSV")).expect("the CSV is UTF-8");
-    [report.text(), csv, report.json(), report.junit().expect("any name fits in XML")]
+    [report.text(), csv, report.json(), report.junit()]
 }

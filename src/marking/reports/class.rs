@@ -3,7 +3,7 @@
 use serde::{Serialize, Serializer};
 use serde_json::json;
 
-use super::suite;
+use super::{junit, suite};
 use crate::base::text::{aligned, counted};
 use crate::marking::assignment::{Assignment, Case};
 use crate::marking::class::{Answer, Marked};
@@ -163,14 +163,14 @@ impl<'a> Report<'a> {
         )
     }
 
-    pub fn junit(&self) -> Result<String, quick_junit::SerializeError> {
+    pub fn junit(&self) -> String {
         let mut tests = self.as_tests();
         for (graded, student) in
             tests.iter_mut().zip(&self.students).filter(|(_, student)| student.program.is_none())
         {
             graded.marks.iter_mut().for_each(|mark| mark.detail = student.notes.join("; "));
         }
-        suite::junit(&tests)
+        junit::xml(&tests)
     }
 
     /// For the one student. Gradescope would take some of the text for HTML, unless it is told not to.

@@ -1,4 +1,5 @@
 //! Results as people and other programs read them.
 
 pub mod class;
+pub mod junit;
 pub mod suite;

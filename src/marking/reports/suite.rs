@@ -1,6 +1,5 @@
-//! The results as text, JSON or JUnit XML.
+//! The results as text or JSON.
 
-use quick_junit::{NonSuccessKind, Report, TestCase, TestCaseStatus, TestSuite};
 use serde_json::json;
 
 use crate::base::text::aligned;
@@ -68,27 +67,4 @@ pub fn json(Results { graded, skipped }: &Results) -> String {
     let records: Vec<_> = marks(graded).map(record).collect();
     let report = json!({ "passed": passes(graded), "failed": failures(graded), "results": records, "skipped": skipped });
     format!("{report:#}\n")
-}
-
-/// A suite for each program.
-pub fn junit(results: &[Graded]) -> Result<String, quick_junit::SerializeError> {
-    let mut report = Report::new("gfsc");
-    for graded in results {
-        let mut suite = TestSuite::new(&graded.program);
-        for mark in &graded.marks {
-            let mut status = match mark.verdict {
-                Verdict::Pass => TestCaseStatus::success(),
-                Verdict::Error => TestCaseStatus::non_success(NonSuccessKind::Error),
-                _ => TestCaseStatus::non_success(NonSuccessKind::Failure),
-            };
-            status.set_message(<&str>::from(mark.verdict)).set_description(&mark.detail);
-            let mut case = TestCase::new(&mark.case, status);
-            case.set_classname(&graded.program).set_time(mark.time);
-            suite.add_test_case(case);
-        }
-        suite.set_time(graded.marks.iter().map(|mark| mark.time).sum());
-        report.add_test_suite(suite);
-    }
-    report.set_time(marks(results).map(|(_, mark)| mark.time).sum());
-    report.to_string()
 }
