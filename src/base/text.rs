@@ -67,6 +67,10 @@ pub fn reason(error: &std::io::Error) -> String {
     text.split(" (os error").next().unwrap_or_default().trim_end_matches('.').to_lowercase()
 }
 
+pub fn unreadable(path: &std::path::Path, error: &std::io::Error) -> String {
+    format!("cannot read {}: {}", shown(path), reason(error))
+}
+
 /// `text` as one line that needs nothing but single quotes around it, in any shell.
 pub fn escaped(text: &str) -> String {
     let mut line = String::new();

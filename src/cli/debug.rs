@@ -10,8 +10,8 @@ use super::{Failure, Outcome, load, parse_and_start};
 use crate::base::diagnostic::Refusal;
 use crate::base::limits::SOURCE_BYTES;
 use crate::base::source::Files;
-use crate::base::text::{reason, shown};
-use crate::os::files::{self, Disk, Input};
+use crate::base::text::{reason, shown, unreadable};
+use crate::os::files::{Disk, Input};
 use crate::os::{stream, terminal};
 use crate::tools::debugger::Setup;
 
@@ -35,7 +35,7 @@ fn read_input(path: &Path) -> Result<Vec<u8>, String> {
     let mut bytes = Vec::new();
     Input::open(path)
         .and_then(|input| input.take(SOURCE_BYTES as u64).read_to_end(&mut bytes))
-        .map_err(|error| files::unreadable(path, &error))?;
+        .map_err(|error| unreadable(path, &error))?;
     Ok(bytes)
 }
 

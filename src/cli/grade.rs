@@ -10,11 +10,12 @@ use crate::marking::reports::class::Report;
 use crate::marking::submissions::handed_in::HandedIn;
 use crate::marking::submissions::roster::Roster;
 use crate::os::build;
+use crate::os::files::Disk;
 
 pub fn grade(arguments: &GradeArguments) -> Outcome {
-    let assignment = Assignment::read(&arguments.assignment).map_err(Failure::Reported)?;
+    let assignment = Assignment::read(&arguments.assignment, &Disk).map_err(Failure::Reported)?;
     let is_one = arguments.one || arguments.format == GradeFormat::Gradescope;
-    let handed_in = HandedIn::open(&arguments.handed_in, is_one).map_err(Failure::of)?;
+    let handed_in = HandedIn::open(&Disk, &arguments.handed_in, is_one).map_err(Failure::of)?;
     let roster = if is_one { Roster::of_one } else { Roster::of_class }(&handed_in, &assignment.files);
     let workers = arguments.jobs.map_or_else(|| build::default_options().threads, usize::from);
 

@@ -5,10 +5,10 @@ use std::path::Path;
 
 use super::arguments::RunArguments;
 use super::{Failure, Outcome, load, output};
-use crate::base::text::reason;
+use crate::base::text::{reason, unreadable};
 use crate::lang::Loaded;
 use crate::os::executable::Executable;
-use crate::os::files::{self, Input};
+use crate::os::files::Input;
 use crate::os::stream::{self, ProgramOutput};
 use crate::os::{build, fallback, identity};
 use crate::tools::run::dump::Dump;
@@ -39,7 +39,7 @@ pub fn run(arguments: &RunArguments) -> Outcome {
 }
 
 fn open(path: &Path) -> Result<Input, Failure> {
-    Input::open(path).map_err(|error| Failure::of(files::unreadable(path, &error)))
+    Input::open(path).map_err(|error| Failure::of(unreadable(path, &error)))
 }
 
 fn interpret(loaded: &Loaded, input: Option<Input>, arguments: &RunArguments) -> Outcome {

@@ -12,10 +12,11 @@ use crate::marking::judge::Limits;
 use crate::marking::reports;
 use crate::marking::suite::{self, Plan, Rules};
 use crate::os::fallback;
+use crate::os::files::Disk;
 
 pub fn test(arguments: &TestArguments) -> Outcome {
-    let plan =
-        Plan::find(&arguments.paths, arguments.cases.as_deref(), arguments.compare).map_err(Failure::of)?;
+    let plan = Plan::find(&Disk, &arguments.paths, arguments.cases.as_deref(), arguments.compare)
+        .map_err(Failure::of)?;
     let build = arguments.code.options();
     let workers = arguments.jobs.map_or(build.threads, usize::from);
     let rules = Rules {

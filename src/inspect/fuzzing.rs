@@ -12,6 +12,7 @@ use crate::marking::class;
 use crate::marking::reports::class::Report;
 use crate::marking::submissions::handed_in::HandedIn;
 use crate::marking::submissions::roster::Roster;
+use crate::os::files::Disk;
 
 /// Takes a program as far as the verified IR.
 pub fn verify(name: &str, source: &[u8], options: &Options) -> Result<(), Error> {
@@ -32,8 +33,8 @@ pub fn reprint(text: &str) {
 
 /// Marks a class, and gives its report in each format.
 pub fn reports(assignment: &Path, handed_in: &Path) -> [String; 4] {
-    let Ok(assignment) = Assignment::read(assignment) else { panic!("the assignment is not valid") };
-    let handed_in = HandedIn::open(handed_in, false).expect("the zip file is well formed");
+    let Ok(assignment) = Assignment::read(assignment, &Disk) else { panic!("the assignment is not valid") };
+    let handed_in = HandedIn::open(&Disk, handed_in, false).expect("the zip file is well formed");
     let roster = Roster::of_class(&handed_in, &assignment.files);
     let students = class::grade(&assignment, &handed_in, &roster, 1, || ());
     let report = Report::new(&assignment, students, roster.skipped);

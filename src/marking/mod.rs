@@ -2,6 +2,7 @@
 
 pub mod assignment;
 pub mod class;
+pub mod host;
 pub mod judge;
 mod limited;
 pub mod reports;

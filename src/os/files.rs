@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 use crate::base::limits;
 use crate::base::source::{Files, SourceFile};
-use crate::base::text::{reason, shown};
+use crate::base::text::{shown, unreadable};
 
 /// This machine's files.
 pub struct Disk;
@@ -30,15 +30,34 @@ impl Files for Disk {
     }
 }
 
+#[cfg(feature = "cli")]
+impl crate::marking::host::Storage for Disk {
+    fn entries(&self, folder: &Path) -> io::Result<Vec<PathBuf>> {
+        entries(folder)
+    }
+
+    fn is_folder(&self, path: &Path) -> io::Result<bool> {
+        Ok(fs::metadata(path)?.is_dir())
+    }
+
+    fn is_link(&self, path: &Path) -> bool {
+        path.is_symlink()
+    }
+
+    fn size(&self, path: &Path) -> u64 {
+        fs::metadata(path).map_or(0, |metadata| metadata.len())
+    }
+
+    fn open(&self, path: &Path) -> io::Result<Box<dyn crate::marking::host::OpenFile>> {
+        Ok(Box::new(Input::open(path)?.0))
+    }
+}
+
 /// Reads one byte more than the limit on source at most, which is enough to refuse it.
 pub fn read_limited(reader: impl Read) -> io::Result<Vec<u8>> {
     let mut bytes = Vec::new();
     reader.take(limits::SOURCE_BYTES as u64 + 1).read_to_end(&mut bytes)?;
     Ok(bytes)
-}
-
-pub fn unreadable(path: &Path, error: &io::Error) -> String {
-    format!("cannot read {}: {}", shown(path), reason(error))
 }
 
 /// A file that is open for reading.
@@ -70,44 +89,15 @@ impl Input {
     }
 }
 
-impl io::Seek for Input {
-    fn seek(&mut self, place: io::SeekFrom) -> io::Result<u64> {
-        self.0.seek(place)
-    }
-}
-
 impl Read for Input {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         self.0.read(buffer)
     }
 }
 
-pub fn read(path: &Path) -> io::Result<Vec<u8>> {
-    fs::read(path)
-}
-
-/// An error if there is nothing at `path`.
-pub fn is_folder(path: &Path) -> io::Result<bool> {
-    Ok(fs::metadata(path)?.is_dir())
-}
-
 /// Makes it, and any above it that are missing.
 pub fn make_folder(path: &Path) -> io::Result<()> {
     fs::create_dir_all(path)
-}
-
-/// Zero if that cannot be found out.
-pub fn size(path: &Path) -> u64 {
-    fs::metadata(path).map_or(0, |metadata| metadata.len())
-}
-
-/// What `path` leads to in the end, or itself.
-pub fn target(path: &Path) -> PathBuf {
-    path.canonicalize().unwrap_or_else(|_| path.to_owned())
-}
-
-pub fn is_link(path: &Path) -> bool {
-    path.is_symlink()
 }
 
 /// What is in a folder, in order.

@@ -13,7 +13,6 @@ use crate::base::source::{Files, Sources};
 use crate::lang::Settings;
 use crate::lang::common::start::{Named, Request};
 use crate::marking::judge::{Expectation, Limits};
-use crate::os::files::Disk;
 use rules::Rule;
 
 pub struct Assignment {
@@ -41,14 +40,14 @@ pub struct Case {
 }
 
 impl Assignment {
-    pub fn read(path: &Path) -> Result<Self, Refusal> {
-        let file = Disk.read(path)?;
+    pub fn read(path: &Path, files: &dyn Files) -> Result<Self, Refusal> {
+        let file = files.read(path)?;
         if file.bytes.len() > limits::SOURCE_BYTES {
             return Err(format!("{} is larger than 16 MiB, the limit on an assignment", file.name).into());
         }
         let not_text = || file.not_text().replace("a program", "an assignment");
         let source = Arc::new(file.decode().ok_or_else(not_text)?);
-        reader::read(&source, path).map_err(|error: Diagnostic| {
+        reader::read(&source, path, files).map_err(|error: Diagnostic| {
             let mut sources = Sources::default();
             sources.add(source);
             Refusal { sources, ..error.into() }

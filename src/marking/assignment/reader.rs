@@ -17,7 +17,6 @@ use crate::lang::common::start::{Named, Request};
 use crate::lang::{Argument, Choice, LANGUAGES, Language, Loaded, NO_CALLS, Settings};
 use crate::marking::judge::saved::{self, Saved};
 use crate::marking::judge::{Compare, Expectation, Limits, Status};
-use crate::os::files::Disk;
 
 const MOST_CASES: usize = 1000;
 const MOST_POINTS: f64 = 1e6;
@@ -29,12 +28,14 @@ struct Reader<'a> {
     folder: &'a Path,
     /// An empty program in each language that the assignment could still be for.
     machines: Vec<Loaded>,
-    files: Vec<PathBuf>,
+    files: &'a dyn Files,
+    /// Those that it has read.
+    paths: Vec<PathBuf>,
 }
 
-pub fn read(source: &Source, path: &Path) -> Result<Assignment> {
+pub fn read(source: &Source, path: &Path, files: &dyn Files) -> Result<Assignment> {
     let folder = path.parent().unwrap_or(Path::new(""));
-    let mut reader = Reader { source, folder, machines: Vec::new(), files: vec![path.to_owned()] };
+    let mut reader = Reader { source, folder, machines: Vec::new(), files, paths: vec![path.to_owned()] };
     let file = reader.parse()?;
     let settings = reader.settings(&file)?;
     let mut rules = Vec::new();
@@ -79,7 +80,7 @@ pub fn read(source: &Source, path: &Path) -> Result<Assignment> {
         limits: Limits { processor_time, output_bytes: file.max_output.unwrap_or(limits::RUN_OUTPUT_BYTES) },
         rules,
         cases,
-        files: reader.files,
+        files: reader.paths,
     })
 }
 
@@ -240,15 +241,15 @@ impl Reader<'_> {
         }
         let path = self.path(name);
         let noted = PathBuf::from(format!("{}.txt", path.display()));
-        let path = if !Disk.is_file(&path) && Disk.is_file(&noted) { noted } else { path };
-        let file = Disk.read(&path).map_err(|problem| self.error(name.span(), problem))?;
+        let path = if !self.files.is_file(&path) && self.files.is_file(&noted) { noted } else { path };
+        let file = self.files.read(&path).map_err(|problem| self.error(name.span(), problem))?;
         if let Some(format) = file.foreign_format() {
             return Err(self.error(name.span(), format!("{} is {format}, not plain text", file.name)));
         }
         if file.bytes.len() > limits::SOURCE_BYTES {
             return Err(self.error(name.span(), format!("{} is larger than 16 MiB, the limit", file.name)));
         }
-        self.files.push(path);
+        self.paths.push(path);
         Ok(Some(file.bytes))
     }
 

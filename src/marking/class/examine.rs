@@ -141,7 +141,7 @@ mod tests {
         let folder = tempfile::tempdir().expect("a folder can be made");
         let path = folder.path().join("assignment.toml");
         std::fs::write(&path, text).expect("a file can be written");
-        Assignment::read(&path).unwrap_or_else(|refusal| panic!("{}", refusal.render(false)))
+        Assignment::read(&path, &Disk).unwrap_or_else(|refusal| panic!("{}", refusal.render(false)))
     }
 
     fn prints_seven(assignment: &Assignment) -> Loaded {

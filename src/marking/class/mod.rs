@@ -47,7 +47,7 @@ pub struct Marked {
 /// `on_progress` is called once for each student.
 pub fn grade(
     assignment: &Assignment,
-    handed_in: &HandedIn,
+    handed_in: &HandedIn<'_>,
     roster: &Roster,
     workers: usize,
     on_progress: impl Fn() + Sync,

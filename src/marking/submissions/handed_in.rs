@@ -7,14 +7,17 @@ use std::sync::{Mutex, PoisonError};
 use zip::ZipArchive;
 use zip::result::ZipError;
 
-use crate::base::text::{reason, shown};
-use crate::os::files::{self, Input, unreadable};
+use crate::base::text::{reason, shown, unreadable};
+use crate::marking::host::{OpenFile, Storage};
 
 pub const LINK: &str = "it is a link, and links are not followed";
 
-pub struct HandedIn {
+type Archive = ZipArchive<BufReader<Box<dyn OpenFile>>>;
+
+pub struct HandedIn<'a> {
+    pub storage: &'a dyn Storage,
     path: PathBuf,
-    archive: Option<Mutex<ZipArchive<BufReader<Input>>>>,
+    archive: Option<Mutex<Archive>>,
     /// For a folder, what is at its top. For a zip file, everything in it.
     pub entries: Vec<Entry>,
 }
@@ -40,26 +43,24 @@ pub fn is_zip(bytes: &[u8]) -> bool {
     bytes.starts_with(b"PK\x03\x04") || bytes.starts_with(b"PK\x05\x06")
 }
 
-impl HandedIn {
+impl<'a> HandedIn<'a> {
     /// If it `is_one` student's, it may also be any one file.
-    pub fn open(path: &Path, is_one: bool) -> Result<Self, String> {
+    pub fn open(storage: &'a dyn Storage, path: &Path, is_one: bool) -> Result<Self, String> {
         let failed = |error: io::Error| unreadable(path, &error);
-        let mut handed_in = Self { path: path.to_owned(), archive: None, entries: Vec::new() };
-        if files::is_folder(path).map_err(failed)? {
-            handed_in.entries = in_folder(path, "").map_err(failed)?;
+        let mut handed_in = Self { storage, path: path.to_owned(), archive: None, entries: Vec::new() };
+        if storage.is_folder(path).map_err(failed)? {
+            handed_in.entries = in_folder(storage, path, "").map_err(failed)?;
             return Ok(handed_in);
         }
-        let (mut input, mut start) = (Input::open(path).map_err(failed)?, Vec::new());
-        input.by_ref().take(4).read_to_end(&mut start).map_err(failed)?;
-        if is_zip(&start) {
-            let mut archive = ZipArchive::new(BufReader::new(input))
+        if is_zip(&storage.bytes(path, 4).map_err(failed)?) {
+            let mut archive = ZipArchive::new(BufReader::new(storage.open(path).map_err(failed)?))
                 .map_err(|error| format!("cannot read {}: {}", shown(path), damage(error)))?;
             handed_in.entries = in_archive(&mut archive, "");
             handed_in.archive = Some(Mutex::new(archive));
         } else if is_one {
             let name = shown(path.file_name().unwrap_or_default().as_ref());
-            let stored =
-                Stored::OnDisk(if files::is_link(path) { files::target(path) } else { path.to_owned() });
+            let target = if storage.is_link(path) { storage.canonical(path) } else { None };
+            let stored = Stored::OnDisk(target.unwrap_or_else(|| path.to_owned()));
             handed_in.entries.push(Entry { path: name, is_folder: false, stored });
         } else {
             return Err(format!(
@@ -72,9 +73,11 @@ impl HandedIn {
 
     /// What to call the student whose work all of it is.
     pub fn name(&self) -> String {
-        let path =
-            if self.path.file_name().is_some() { self.path.clone() } else { files::target(&self.path) };
-        let is_folder = files::is_folder(&path).unwrap_or(false);
+        // A path such as `.` has no name until it is resolved.
+        let resolved =
+            if self.path.file_name().is_none() { self.storage.canonical(&self.path) } else { None };
+        let path = resolved.unwrap_or_else(|| self.path.clone());
+        let is_folder = self.storage.is_folder(&path).unwrap_or(false);
         shown(if is_folder { path.file_name() } else { path.file_stem() }.unwrap_or_default().as_ref())
     }
 
@@ -110,14 +113,14 @@ pub fn damage(error: ZipError) -> String {
 }
 
 /// What is directly in `folder`. `prefix` goes before each name.
-pub fn in_folder(folder: &Path, prefix: &str) -> io::Result<Vec<Entry>> {
+pub fn in_folder(storage: &dyn Storage, folder: &Path, prefix: &str) -> io::Result<Vec<Entry>> {
     let entry = |path: PathBuf| {
         let name = format!("{prefix}{}", shown(path.file_name().unwrap_or_default().as_ref()));
-        let is_folder = files::is_folder(&path).unwrap_or(false);
-        let stored = if files::is_link(&path) { Stored::Refused(LINK) } else { Stored::OnDisk(path) };
+        let is_folder = storage.is_folder(&path).unwrap_or(false);
+        let stored = if storage.is_link(&path) { Stored::Refused(LINK) } else { Stored::OnDisk(path) };
         Entry { path: name, is_folder, stored }
     };
-    Ok(files::entries(folder)?.into_iter().map(entry).collect())
+    Ok(storage.entries(folder)?.into_iter().map(entry).collect())
 }
 
 pub fn in_archive(archive: &mut ZipArchive<impl Read + Seek>, prefix: &str) -> Vec<Entry> {

@@ -4,9 +4,8 @@ use std::collections::BTreeMap;
 use std::path::PathBuf;
 
 use super::handed_in::{self, DEBRIS, Entry, HandedIn, Stored};
-use crate::base::source::Files;
+use crate::marking::host::Storage;
 use crate::marking::suite::Skipped;
-use crate::os::files::Disk;
 
 #[derive(Default)]
 pub struct Roster {
@@ -100,9 +99,9 @@ pub fn joined(folder: &str, name: &str) -> String {
 }
 
 impl Roster {
-    pub fn of_one(handed_in: &HandedIn, teachers_files: &[PathBuf]) -> Self {
+    pub fn of_one(handed_in: &HandedIn<'_>, teachers_files: &[PathBuf]) -> Self {
         let mut roster = Self::default();
-        let entries = roster.sift(handed_in.entries.clone(), "", teachers_files);
+        let entries = roster.sift(handed_in.storage, handed_in.entries.clone(), "", teachers_files);
         let parts =
             entries.into_iter().map(|entry| Part { own_path: entry.path.clone(), entry, upload: None });
         roster.students.push(Student {
@@ -113,11 +112,13 @@ impl Roster {
         roster
     }
 
-    pub fn of_class(handed_in: &HandedIn, teachers_files: &[PathBuf]) -> Self {
+    pub fn of_class(handed_in: &HandedIn<'_>, teachers_files: &[PathBuf]) -> Self {
         let mut roster = Self::default();
-        let entries = roster.sift(handed_in.entries.clone(), "", teachers_files);
-        let (wrapper, entries) = match unwrapped(&entries) {
-            Some((wrapper, inside)) => (wrapper.clone(), roster.sift(inside, &wrapper, teachers_files)),
+        let entries = roster.sift(handed_in.storage, handed_in.entries.clone(), "", teachers_files);
+        let (wrapper, entries) = match unwrapped(handed_in.storage, &entries) {
+            Some((wrapper, inside)) => {
+                (wrapper.clone(), roster.sift(handed_in.storage, inside, &wrapper, teachers_files))
+            }
             None => (String::new(), entries),
         };
         // Without a site's number, each entry at the top is a student of its own.
@@ -157,11 +158,17 @@ impl Roster {
     }
 
     /// Takes out what is no student's work. Each path starts with `wrapper`.
-    fn sift(&mut self, mut entries: Vec<Entry>, wrapper: &str, teachers_files: &[PathBuf]) -> Vec<Entry> {
+    fn sift(
+        &mut self,
+        storage: &dyn Storage,
+        mut entries: Vec<Entry>,
+        wrapper: &str,
+        teachers_files: &[PathBuf],
+    ) -> Vec<Entry> {
         let teachers_files: Vec<PathBuf> =
-            teachers_files.iter().filter_map(|path| Disk.canonical(path)).collect();
+            teachers_files.iter().filter_map(|path| storage.canonical(path)).collect();
         entries.retain(|entry| {
-            let is_teachers = matches!(&entry.stored, Stored::OnDisk(path) if Disk.canonical(path).is_some_and(|path| teachers_files.contains(&path)));
+            let is_teachers = matches!(&entry.stored, Stored::OnDisk(path) if storage.canonical(path).is_some_and(|path| teachers_files.contains(&path)));
             // Debris inside a student's folder is left for later, since it may be all that shows there is such a student.
             match handed_in::debris(&entry.path).filter(|debris| !debris[wrapper.len()..].contains('/')) {
                 Some(debris) => self.skip(debris, DEBRIS),
@@ -175,11 +182,13 @@ impl Roster {
 }
 
 /// If all there is is one folder with a course site's download in it: that folder's name with a `/`, and its entries.
-fn unwrapped(entries: &[Entry]) -> Option<(String, Vec<Entry>)> {
+fn unwrapped(storage: &dyn Storage, entries: &[Entry]) -> Option<(String, Vec<Entry>)> {
     let name = entries.first()?.path.split('/').next()?;
     let wrapper = format!("{name}/");
     let inside = match entries {
-        [Entry { stored: Stored::OnDisk(folder), .. }] => handed_in::in_folder(folder, &wrapper).ok()?,
+        [Entry { stored: Stored::OnDisk(folder), .. }] => {
+            handed_in::in_folder(storage, folder, &wrapper).ok()?
+        }
         _ => entries.iter().filter(|entry| entry.path != name).cloned().collect(),
     };
     let is_a_sites = |entry: &Entry| {

@@ -1,15 +1,15 @@
 //! Reads one student's folders and zip files into memory, within limits that `docs/limits.md` lists.
 
-use std::io::{Cursor, Read};
+use std::io::Cursor;
 
 use zip::ZipArchive;
 
 use super::handed_in::{self, DEBRIS, Entry, HandedIn, Stored};
 use super::roster::{Part, Student, joined};
 use super::work::{self, File, LeftOut, Work};
-use crate::base::source::{self, Files};
+use crate::base::source;
 use crate::base::text::reason;
-use crate::os::files::{self, Disk, Input};
+use crate::marking::host::Storage;
 
 const MOST_ENTRIES: usize = 2000;
 const DEEPEST_ZIP: usize = 4;
@@ -25,15 +25,22 @@ const MOST_KEPT: usize = 4 << 20;
 /// Reads up to so many bytes of the entry with this number.
 type Unzip<'a> = &'a mut dyn FnMut(usize, u64, &mut Vec<u8>) -> Result<(), String>;
 
-struct Unpacker {
+struct Unpacker<'a> {
+    storage: &'a dyn Storage,
     work: Work,
     entries: usize,
     bytes_left: u64,
     kept: usize,
 }
 
-pub fn work_of(student: &Student, handed_in: &HandedIn) -> Work {
-    let mut unpacker = Unpacker { work: Work::default(), entries: 0, bytes_left: MOST_BYTES, kept: 0 };
+pub fn work_of(student: &Student, handed_in: &HandedIn<'_>) -> Work {
+    let mut unpacker = Unpacker {
+        storage: handed_in.storage,
+        work: Work::default(),
+        entries: 0,
+        bytes_left: MOST_BYTES,
+        kept: 0,
+    };
     let mut current = Vec::new();
     for part in &student.parts {
         match successor(part, &student.parts) {
@@ -64,15 +71,15 @@ fn successor<'a>(part: &Part, all: &'a [Part]) -> Option<&'a Part> {
     all.iter().filter(is_same).max_by_key(|other| order(other)).filter(|latest| order(latest) > order(part))
 }
 
-fn size(entry: &Entry) -> u64 {
-    match &entry.stored {
-        Stored::OnDisk(path) => files::size(path),
-        Stored::Zipped(_, size) => *size,
-        Stored::Refused(_) => 0,
+impl Unpacker<'_> {
+    fn size(&self, entry: &Entry) -> u64 {
+        match &entry.stored {
+            Stored::OnDisk(path) => self.storage.size(path),
+            Stored::Zipped(_, size) => *size,
+            Stored::Refused(_) => 0,
+        }
     }
-}
 
-impl Unpacker {
     fn leave_out(&mut self, entry: &Entry, own_path: &str, reason: &str, is_a_loss: bool) {
         let (handed_in_as, own_path, reason) = (entry.path.clone(), own_path.to_owned(), reason.to_owned());
         self.work.left_out.push(LeftOut { handed_in_as, own_path, reason, is_a_loss });
@@ -100,7 +107,7 @@ impl Unpacker {
                 }
                 Stored::Refused(reason) => self.leave_out(&entry, &own_path, reason, true),
                 Stored::OnDisk(folder) if entry.is_folder => {
-                    match handed_in::in_folder(folder, &format!("{}/", entry.path)) {
+                    match handed_in::in_folder(self.storage, folder, &format!("{}/", entry.path)) {
                         Ok(inside) => pending.extend(inside.into_iter().map(|inner| {
                             let own_path = joined(&own_path, work::file_name(&inner.path));
                             (inner, own_path)
@@ -117,7 +124,7 @@ impl Unpacker {
                 _ => found.push((entry, own_path)),
             }
         }
-        found.sort_by_cached_key(|(entry, _)| size(entry));
+        found.sort_by_cached_key(|(entry, _)| self.size(entry));
         for (entry, own_path) in found {
             if let Err(reason) = self.add(&entry, &own_path, depth, unzip) {
                 self.leave_out(&entry, &own_path, &reason, true);
@@ -128,7 +135,7 @@ impl Unpacker {
     fn add(&mut self, entry: &Entry, own_path: &str, depth: usize, unzip: Unzip<'_>) -> Result<(), String> {
         let start = self.read(entry, 16, unzip)?;
         if handed_in::is_zip(&start) {
-            if size(entry) > LARGEST_ZIP {
+            if self.size(entry) > LARGEST_ZIP {
                 return Err("it is larger than 32 MiB, the limit on a student's zip file".to_owned());
             }
             let bytes = self.read(entry, LARGEST_ZIP, unzip)?;
@@ -140,7 +147,7 @@ impl Unpacker {
         }
         let too_large = || "it is larger than 2 MiB, the limit on a student's file".to_owned();
         // A zip file may lie about a size.
-        let bytes = if size(entry) > LARGEST_FILE {
+        let bytes = if self.size(entry) > LARGEST_FILE {
             return Err(too_large());
         } else {
             self.read(entry, LARGEST_FILE + 1, unzip)?
@@ -163,12 +170,15 @@ impl Unpacker {
     }
 
     fn read(&mut self, entry: &Entry, limit: u64, unzip: Unzip<'_>) -> Result<Vec<u8>, String> {
-        let (mut bytes, allowed) = (Vec::new(), limit.min(self.bytes_left + 1));
+        let allowed = limit.min(self.bytes_left + 1);
+        let mut bytes = Vec::new();
         let result = match &entry.stored {
             Stored::Zipped(number, _) => unzip(*number, allowed, &mut bytes),
             // Opening a pipe or a device could wait for ever.
-            Stored::OnDisk(path) if Disk.is_file(path) => Input::open(path)
-                .and_then(|input| input.take(allowed).read_to_end(&mut bytes).map(drop))
+            Stored::OnDisk(path) if self.storage.is_file(path) => self
+                .storage
+                .bytes(path, allowed)
+                .map(|read| bytes = read)
                 .map_err(|error| format!("it cannot be read: {}", reason(&error))),
             Stored::OnDisk(_) | Stored::Refused(_) => Err("it is not an ordinary file".to_owned()),
         };

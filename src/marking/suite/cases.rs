@@ -6,11 +6,11 @@ use std::io;
 use std::path::{Path, PathBuf};
 
 use crate::base::limits;
-use crate::base::source::Files;
-use crate::base::text::{quoted, shown};
+use crate::base::text::{quoted, shown, unreadable};
+use crate::marking::host::Storage;
 use crate::marking::judge::saved::{self, Saved};
 use crate::marking::judge::{Compare, Expectation, Status};
-use crate::os::files::{self, Disk, Input, unreadable};
+use crate::os::files::Input;
 
 const PARTS: [&str; 3] = ["in", "out", "status"];
 
@@ -56,9 +56,9 @@ impl Part {
 pub struct Parts(BTreeMap<String, Vec<Part>>);
 
 impl Parts {
-    pub fn among(paths: &[PathBuf]) -> Self {
+    pub fn among(storage: &dyn Storage, paths: &[PathBuf]) -> Self {
         let mut parts = Self::default();
-        for part in paths.iter().filter(|path| Disk.is_file(path)).filter_map(|path| Part::of(path)) {
+        for part in paths.iter().filter(|path| storage.is_file(path)).filter_map(|path| Part::of(path)) {
             parts.0.entry(part.stem.to_lowercase()).or_default().push(part);
         }
         parts
@@ -96,12 +96,18 @@ impl Parts {
 }
 
 impl Case {
-    pub fn of(name: &str, parts: [Option<&Part>; 3], compare: Compare) -> Option<Self> {
+    pub fn of(
+        storage: &dyn Storage,
+        name: &str,
+        parts: [Option<&Part>; 3],
+        compare: Compare,
+    ) -> Option<Self> {
         let [input, output, status] = parts.map(|part| part.map(|part| &*part.path));
         let read = || {
-            let output =
-                output.map(|path| files::read(path).map_err(|error| unreadable(path, &error))).transpose()?;
-            let status = status.map_or(Ok(Status::Exactly(0)), read_status)?;
+            let output = output
+                .map(|path| storage.bytes(path, u64::MAX).map_err(|error| unreadable(path, &error)))
+                .transpose()?;
+            let status = status.map_or(Ok(Status::Exactly(0)), |path| read_status(storage, path))?;
             let expectation =
                 Expectation { output: Some(Saved::of(output.unwrap_or_default())), compare, status };
             Ok(Demand { input: input.map(Path::to_owned), expectation })
@@ -110,8 +116,8 @@ impl Case {
     }
 }
 
-fn read_status(path: &Path) -> Result<Status, String> {
-    let file = Disk.read(path)?;
+fn read_status(storage: &dyn Storage, path: &Path) -> Result<Status, String> {
+    let file = storage.read(path)?;
     match &*file.decode().ok_or_else(|| file.not_text())?.text.trim().to_lowercase() {
         "" => Ok(Status::Exactly(0)),
         word => Status::named(word).ok_or_else(|| {
@@ -126,9 +132,9 @@ fn read_status(path: &Path) -> Result<Status, String> {
 
 impl Demand {
     /// The input as plain text. If the file is not that, its very bytes come second, since a case may be about those.
-    pub fn feeds(&self) -> io::Result<Vec<Feed>> {
+    pub fn feeds(&self, storage: &dyn Storage) -> io::Result<Vec<Feed>> {
         let Some(path) = &self.input else { return Ok(vec![Feed::Nothing]) };
-        let bytes = files::read_limited(Input::open(path)?)?;
+        let bytes = storage.bytes(path, limits::SOURCE_BYTES as u64 + 1)?;
         let plain =
             Some(&bytes).filter(|bytes| bytes.len() <= limits::SOURCE_BYTES).map(|bytes| saved::plain(bytes));
         Ok(plain
@@ -149,10 +155,10 @@ impl Feed {
         }
     }
 
-    pub fn bytes(&self) -> io::Result<Cow<'_, [u8]>> {
+    pub fn bytes(&self, storage: &dyn Storage) -> io::Result<Cow<'_, [u8]>> {
         Ok(match self {
             Self::Nothing => Cow::default(),
-            Self::File(path) => files::read(path)?.into(),
+            Self::File(path) => storage.bytes(path, u64::MAX)?.into(),
             Self::Bytes(bytes) => bytes.into(),
         })
     }

@@ -12,13 +12,11 @@ use std::time::Duration;
 
 pub use plan::Plan;
 
-use crate::base::source::Files;
 use crate::base::text::shown;
 use crate::compiler::BuildOptions;
 use crate::lang::Settings;
 use crate::marking::judge::{Limits, Verdict};
 use crate::os::build::Linker;
-use crate::os::files::Disk;
 
 pub struct Rules {
     pub settings: Settings,
@@ -63,12 +61,12 @@ pub struct Results {
 }
 
 /// `on_progress` is told the number of cases that have just been marked.
-pub fn grade(plan: &Plan, rules: &Rules, on_progress: impl Fn(usize) + Sync) -> Results {
+pub fn grade(plan: &Plan<'_>, rules: &Rules, on_progress: impl Fn(usize) + Sync) -> Results {
     let graded = schedule::grade_all(plan, rules, &on_progress);
     let read: BTreeSet<&PathBuf> = graded.iter().flat_map(|graded| &graded.files).collect();
     let mut skipped = Vec::new();
     for (path, reason) in &plan.passed_over {
-        if !Disk.canonical(path).is_some_and(|path| read.contains(&path)) {
+        if !plan.storage.canonical(path).is_some_and(|path| read.contains(&path)) {
             skipped.push(Skipped { path: shown(path), reason: reason.clone() });
         }
     }

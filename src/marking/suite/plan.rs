@@ -4,13 +4,13 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
 use super::cases::{Case, Part, Parts};
-use crate::base::source::Files;
-use crate::base::text::{reason, shown};
+use crate::base::text::{reason, shown, unreadable};
 use crate::lang::Language;
+use crate::marking::host::Storage;
 use crate::marking::judge::Compare;
-use crate::os::files::{self, Disk, unreadable};
 
-pub struct Plan {
+pub struct Plan<'a> {
+    pub storage: &'a dyn Storage,
     pub submissions: Vec<Submission>,
     /// The cases for every program, if they do not each have their own.
     shared_cases: Option<Vec<Case>>,
@@ -35,9 +35,9 @@ struct Neighbours {
 }
 
 impl Neighbours {
-    fn of(paths: &[PathBuf]) -> Self {
+    fn of(storage: &dyn Storage, paths: &[PathBuf]) -> Self {
         let programs = paths.iter().filter(|path| Part::of(path).is_none());
-        Self { parts: Parts::among(paths), program_stems: programs.map(|path| stem(path)).collect() }
+        Self { parts: Parts::among(storage, paths), program_stems: programs.map(|path| stem(path)).collect() }
     }
 }
 
@@ -51,18 +51,33 @@ fn is_hidden(path: &Path) -> bool {
 
 const HIDDEN: &str = "its name starts with a dot";
 
-impl Plan {
-    pub fn find(paths: &[PathBuf], case_folder: Option<&Path>, compare: Compare) -> Result<Self, String> {
-        let (passed_over, used_parts) = Default::default();
-        let mut plan = Self { submissions: Vec::new(), shared_cases: None, passed_over, compare, used_parts };
+impl<'f> Plan<'f> {
+    pub fn find(
+        storage: &'f dyn Storage,
+        paths: &[PathBuf],
+        case_folder: Option<&Path>,
+        compare: Compare,
+    ) -> Result<Self, String> {
+        let mut plan = Self {
+            storage,
+            submissions: Vec::new(),
+            shared_cases: None,
+            passed_over: BTreeMap::new(),
+            compare,
+            used_parts: BTreeSet::new(),
+        };
         plan.shared_cases = case_folder.map(|folder| plan.cases_in(folder)).transpose()?;
-        let mut folders: BTreeMap<&Path, Neighbours> = BTreeMap::new();
+        let mut listed: BTreeMap<&Path, Neighbours> = BTreeMap::new();
         for path in paths {
-            if files::is_folder(path).map_err(|error| unreadable(path, &error))? {
-                plan.search(path, 0, case_folder.and_then(|folder| Disk.canonical(folder)).as_deref());
+            if storage.is_folder(path).map_err(|error| unreadable(path, &error))? {
+                plan.search(path, 0, case_folder.and_then(|folder| storage.canonical(folder)).as_deref());
             } else {
                 let folder = path.parent().unwrap_or(Path::new(""));
-                plan.add(path.clone(), false, folders.entry(folder).or_insert_with(|| neighbours(folder)));
+                plan.add(
+                    path.clone(),
+                    false,
+                    listed.entry(folder).or_insert_with(|| neighbours(storage, folder)),
+                );
             }
         }
         plan.passed_over.retain(|path, _| !plan.used_parts.contains(path));
@@ -89,13 +104,13 @@ impl Plan {
     }
 
     fn case(&mut self, name: &str, parts: [Option<&Part>; 3]) -> Option<Case> {
-        let case = Case::of(name, parts, self.compare)?;
+        let case = Case::of(self.storage, name, parts, self.compare)?;
         self.used_parts.extend(parts.into_iter().flatten().map(|part| part.path.clone()));
         Some(case)
     }
 
     fn cases_in(&mut self, folder: &Path) -> Result<Vec<Case>, String> {
-        let mut paths = files::entries(folder).map_err(|error| unreadable(folder, &error))?;
+        let mut paths = self.storage.entries(folder).map_err(|error| unreadable(folder, &error))?;
         for path in &paths {
             self.pass_over(
                 path,
@@ -103,7 +118,7 @@ impl Plan {
             );
         }
         paths.retain(|path| !is_hidden(path));
-        let parts = Parts::among(&paths);
+        let parts = Parts::among(self.storage, &paths);
         let (stems, mut cases) = (parts.stems(), Vec::new());
         parts.all().for_each(|part| self.pass_over(&part.path, "another file is the same part of its case"));
         for stem in &stems {
@@ -124,7 +139,7 @@ impl Plan {
     }
 
     fn search(&mut self, folder: &Path, depth: usize, case_folder: Option<&Path>) {
-        let paths = match files::entries(folder) {
+        let paths = match self.storage.entries(folder) {
             Ok(paths) if paths.is_empty() => return self.pass_over(folder, "it is empty"),
             Ok(paths) => paths,
             Err(error) => return self.pass_over(folder, &format!("it cannot be read: {}", reason(&error))),
@@ -133,21 +148,21 @@ impl Plan {
         if depth > 0 && !self.has_shared_cases() && has("assignment.toml") && has("run_autograder") {
             return self.pass_over(folder, "it is an assignment, which is for `gfsc grade`");
         }
-        let neighbours = Neighbours::of(&paths);
-        let has_parts = !self.has_shared_cases() || Disk.canonical(folder).as_deref() == case_folder;
+        let neighbours = Neighbours::of(self.storage, &paths);
+        let has_parts = !self.has_shared_cases() || self.storage.canonical(folder).as_deref() == case_folder;
         for path in paths {
             let extension = path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
-            let is_folder = files::is_folder(&path).unwrap_or(false);
+            let is_folder = self.storage.is_folder(&path).unwrap_or(false);
             if is_hidden(&path) {
                 self.pass_over(&path, HIDDEN);
-            } else if is_folder && files::is_link(&path) {
+            } else if is_folder && self.storage.is_link(&path) {
                 // Links could form a cycle.
                 self.pass_over(&path, "it is a link to a folder");
             } else if is_folder {
-                if Disk.canonical(&path).as_deref() != case_folder {
+                if self.storage.canonical(&path).as_deref() != case_folder {
                     self.search(&path, depth + 1, case_folder);
                 }
-            } else if !Disk.is_file(&path) {
+            } else if !self.storage.is_file(&path) {
                 self.pass_over(&path, "it is not an ordinary file");
             } else if has_parts && Part::of(&path).is_some() {
                 if !self.has_shared_cases() {
@@ -180,7 +195,10 @@ impl Plan {
 }
 
 /// Their paths are spelt as `folder` is, even if that is empty.
-fn neighbours(folder: &Path) -> Neighbours {
-    let paths = files::entries(&Path::new(".").join(folder)).unwrap_or_default();
-    Neighbours::of(&paths.iter().filter_map(|path| Some(folder.join(path.file_name()?))).collect::<Vec<_>>())
+fn neighbours(storage: &dyn Storage, folder: &Path) -> Neighbours {
+    let paths = storage.entries(&Path::new(".").join(folder)).unwrap_or_default();
+    Neighbours::of(
+        storage,
+        &paths.iter().filter_map(|path| Some(folder.join(path.file_name()?))).collect::<Vec<_>>(),
+    )
 }

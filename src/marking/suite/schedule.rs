@@ -11,13 +11,11 @@ use super::plan::Plan;
 use super::trial::Trial;
 use super::{Graded, Mark, Rules};
 use crate::base::parallel;
-use crate::base::source::Files;
 use crate::base::text::{reason, shown};
 use crate::lang;
 use crate::marking::judge::{self, Judgement, Verdict};
 use crate::marking::limited;
 use crate::os::clock::Stopwatch;
-use crate::os::files::Disk;
 use crate::os::{interrupt, shortage};
 
 /// Some of the cases for one program.
@@ -29,7 +27,7 @@ struct Job<'a> {
 }
 
 /// The marks of each submission, in order.
-pub fn grade_all(plan: &Plan, rules: &Rules, on_progress: &(impl Fn(usize) + Sync)) -> Vec<Graded> {
+pub fn grade_all(plan: &Plan<'_>, rules: &Rules, on_progress: &(impl Fn(usize) + Sync)) -> Vec<Graded> {
     // Each run in progress sees a signal and kills its program, and then the signal takes effect.
     let _deferred = interrupt::defer();
     let mut workers = limited::workers(rules.workers);
@@ -59,7 +57,7 @@ pub fn grade_all(plan: &Plan, rules: &Rules, on_progress: &(impl Fn(usize) + Syn
 }
 
 /// Each job compiles its program, so a program's cases are split only if workers would otherwise be idle.
-fn jobs(plan: &Plan, workers: usize) -> Vec<Job<'_>> {
+fn jobs<'a>(plan: &'a Plan<'_>, workers: usize) -> Vec<Job<'a>> {
     let parts = workers.div_ceil(plan.submissions.len());
     let mut jobs = Vec::new();
     for (index, submission) in plan.submissions.iter().enumerate() {
@@ -72,12 +70,16 @@ fn jobs(plan: &Plan, workers: usize) -> Vec<Job<'_>> {
 
 impl Job<'_> {
     /// Fails if the machine does, unless this worker `is_alone` and there is no better time to come.
-    fn attempt(&self, plan: &Plan, rules: &Rules, is_alone: bool) -> io::Result<Graded> {
+    fn attempt(&self, plan: &Plan<'_>, rules: &Rules, is_alone: bool) -> io::Result<Graded> {
         let path = &plan.submissions[self.submission].path;
-        let loaded =
-            Disk.read(path).map_err(Into::into).and_then(|file| lang::load(&file, &rules.settings, &Disk));
+        let loaded = plan
+            .storage
+            .read(path)
+            .map_err(Into::into)
+            .and_then(|file| lang::load(&file, &rules.settings, plan.storage));
         let sources = loaded.as_ref().map_or_else(|refusal| &refusal.sources, |loaded| &loaded.sources);
-        let files = sources.iter().filter_map(|source| Disk.canonical(source.path.as_ref()?)).collect();
+        let files =
+            sources.iter().filter_map(|source| plan.storage.canonical(source.path.as_ref()?)).collect();
         let trial = loaded.as_ref().map(|loaded| Trial::new(loaded, rules));
         let mut marks = Vec::new();
         for case in self.cases {

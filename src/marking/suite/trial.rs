@@ -11,6 +11,7 @@ use crate::marking::judge::{self, Cause, Ending, Expectation, Judgement, Limits,
 use crate::marking::limited;
 use crate::os::build::BuildError;
 use crate::os::executable::Executable;
+use crate::os::files::Disk;
 use crate::os::{self, fallback};
 use crate::tools::run::Run;
 
@@ -57,7 +58,7 @@ impl<'a> Trial<'a> {
         if let Some(judgement) = judge::acceptance(&demand.expectation) {
             return Ok(judgement);
         }
-        let feeds = demand.feeds()?;
+        let feeds = demand.feeds(&Disk)?;
         let judgement = self.judge_with(&feeds[0], &demand.expectation)?;
         for other in
             feeds[1..].iter().filter(|_| !matches!(judgement.verdict, Verdict::Pass | Verdict::Mismatch))
@@ -86,7 +87,7 @@ impl<'a> Trial<'a> {
     pub fn judge_interpreted(&self, demand: &Demand) -> Option<Judgement> {
         let limits = demand.expectation.widened(self.rules.limits);
         let mut judgements = Vec::new();
-        for feed in demand.feeds().ok().filter(|_| !self.rules.differential)? {
+        for feed in demand.feeds(&Disk).ok().filter(|_| !self.rules.differential)? {
             let ending = self.interpret(&feed, limits).ok().filter(|ending| !ending.is_out_of_time())?;
             judgements.push(judge::run(&demand.expectation, &ending, limits));
         }
@@ -142,6 +143,6 @@ impl<'a> Trial<'a> {
 
     fn interpret(&self, input: &Feed, limits: Limits) -> io::Result<Ending> {
         let mut run = Run::with_checks(self.loaded, self.rules.build.step_limit, self.rules.checks);
-        limited::interpret(&mut run, &input.bytes()?, limits)
+        limited::interpret(&mut run, &input.bytes(&Disk)?, limits)
     }
 }
