@@ -5,25 +5,31 @@ use indicatif::{ProgressBar, ProgressStyle};
 use super::arguments::{GradeArguments, GradeFormat};
 use super::{Failure, Outcome, output};
 use crate::marking::assignment::Assignment;
-use crate::marking::class;
+use crate::marking::class::Marker;
 use crate::marking::reports::class::Report;
 use crate::marking::submissions::handed_in::HandedIn;
 use crate::marking::submissions::roster::Roster;
-use crate::os::build;
 use crate::os::files::Disk;
+use crate::os::processor::ThisMachine;
+use crate::os::{build, interrupt, limited};
 
 pub fn grade(arguments: &GradeArguments) -> Outcome {
     let assignment = Assignment::read(&arguments.assignment, &Disk).map_err(Failure::Reported)?;
     let is_one = arguments.one || arguments.format == GradeFormat::Gradescope;
     let handed_in = HandedIn::open(&Disk, &arguments.handed_in, is_one).map_err(Failure::of)?;
     let roster = if is_one { Roster::of_one } else { Roster::of_class }(&handed_in, &assignment.files);
-    let workers = arguments.jobs.map_or_else(|| build::default_options().threads, usize::from);
+    let build = build::default_options();
+    let workers = limited::workers(arguments.jobs.map_or(build.threads, usize::from));
+    let marker = Marker::new(&assignment, build, &Disk, &ThisMachine { linker: None });
 
     // It draws on standard error, and only if that is a terminal.
     let style = ProgressStyle::with_template("{wide_bar} {pos} of {len} students").map_err(Failure::of)?;
     let progress = ProgressBar::new(roster.students.len() as u64).with_style(style);
     progress.tick();
-    let students = class::grade(&assignment, &handed_in, &roster, workers, || progress.inc(1));
+    // Each run in progress sees a signal and kills its program, and then the signal takes effect.
+    let deferred = interrupt::defer();
+    let students = marker.mark(&handed_in, &roster, workers, || progress.inc(1));
+    drop(deferred);
     progress.finish_and_clear();
 
     let mut report = Report::new(&assignment, students, roster.skipped);

@@ -10,39 +10,45 @@ use super::{Failure, Outcome, output};
 use crate::lang::Settings;
 use crate::marking::judge::Limits;
 use crate::marking::reports;
-use crate::marking::suite::{self, Plan, Rules};
-use crate::os::fallback;
+use crate::marking::runner::{Policy, Strategy};
+use crate::marking::suite::{self, Plan, Tester};
 use crate::os::files::Disk;
+use crate::os::processor::ThisMachine;
+use crate::os::{fallback, interrupt, limited};
 
 pub fn test(arguments: &TestArguments) -> Outcome {
     let plan = Plan::find(&Disk, &arguments.paths, arguments.cases.as_deref(), arguments.compare)
         .map_err(Failure::of)?;
     let build = arguments.code.options();
-    let workers = arguments.jobs.map_or(build.threads, usize::from);
-    let rules = Rules {
-        settings: Settings { confine_imports: true, ..arguments.language.settings() },
+    // Each run in progress sees a signal and kills its program, and then the signal takes effect.
+    let deferred = interrupt::defer();
+    let workers = limited::workers(arguments.jobs.map_or(build.threads, usize::from));
+    let policy = Policy {
+        storage: &Disk,
+        processor: &ThisMachine { linker: arguments.code.linker },
+        strategy: if arguments.differential { Strategy::Differential } else { Strategy::Compile },
         build,
-        linker: arguments.code.linker,
         limits: Limits { processor_time: arguments.timeout, output_bytes: arguments.max_output },
-        differential: arguments.differential,
         checks: arguments.checks,
-        workers,
         fallback: OnceLock::new(),
     };
+    let settings = Settings { confine_imports: true, ..arguments.language.settings() };
+    let tester = Tester { plan: &plan, settings, policy };
     // It draws on standard error, and only if that is a terminal.
     let progress =
         ProgressBar::new(plan.submissions.iter().map(|one| plan.cases_for(one).len() as u64).sum());
-    let results = suite::grade(&plan, &rules, |cases| progress.inc(cases as u64));
+    let results = suite::run(&tester, workers, |cases| progress.inc(cases as u64));
+    drop(deferred);
     progress.finish_and_clear();
-    if let Some(cause) = rules.fallback.get() {
+    if let Some(cause) = tester.policy.fallback.get() {
         output::print_error(&fallback::note(cause));
     }
     output::print_error(&reports::suite::skipped(&results.skipped));
     let text = match arguments.format {
-        TestFormat::Text => reports::suite::text(&results.graded, plan.has_shared_cases()),
-        TestFormat::Json => reports::suite::json(&results),
-        TestFormat::Junit => reports::junit::xml(&results.graded),
+        TestFormat::Text => reports::suite::text(&results.rows, plan.has_shared_cases()),
+        TestFormat::Json => reports::suite::json(&results.rows, &results.skipped),
+        TestFormat::Junit => reports::junit::xml(&results.rows),
     };
     output::print_verdict(text.as_bytes())?;
-    Ok(if reports::suite::failures(&results.graded) == 0 { 0 } else { FAILURE_STATUS })
+    Ok(if reports::suite::failures(&results.rows) == 0 { 0 } else { FAILURE_STATUS })
 }

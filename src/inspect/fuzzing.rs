@@ -8,11 +8,13 @@ use crate::compiler;
 use crate::ir::text::parse;
 use crate::ir::verify;
 use crate::marking::assignment::Assignment;
-use crate::marking::class;
+use crate::marking::class::Marker;
 use crate::marking::reports::class::Report;
 use crate::marking::submissions::handed_in::HandedIn;
 use crate::marking::submissions::roster::Roster;
+use crate::os::build::default_options;
 use crate::os::files::Disk;
+use crate::os::processor::ThisMachine;
 
 /// Takes a program as far as the verified IR.
 pub fn verify(name: &str, source: &[u8], options: &Options) -> Result<(), Error> {
@@ -36,7 +38,8 @@ pub fn reports(assignment: &Path, handed_in: &Path) -> [String; 4] {
     let Ok(assignment) = Assignment::read(assignment, &Disk) else { panic!("the assignment is not valid") };
     let handed_in = HandedIn::open(&Disk, handed_in, false).expect("the zip file is well formed");
     let roster = Roster::of_class(&handed_in, &assignment.files);
-    let students = class::grade(&assignment, &handed_in, &roster, 1, || ());
+    let marker = Marker::new(&assignment, default_options(), &Disk, &ThisMachine { linker: None });
+    let students = marker.mark(&handed_in, &roster, 1, || ());
     let report = Report::new(&assignment, students, roster.skipped);
     let csv = String::from_utf8(report.csv().expect("any name fits in CSV")).expect("the CSV is UTF-8");
     [report.text(), csv, report.json(), report.junit()]

@@ -1,10 +1,17 @@
-//! Running programs against cases, for `gfsc test` and `gfsc grade`.
+//! Running programs against cases. It does no I/O of its own, and reaches its machine only through [`host`].
+//!
+//! - [`judge`] gives the verdict on one finished run, and [`runner`] brings that run about.
+//! - [`suite`] is `gfsc test`: programs, with their cases in files beside them.
+//! - [`class`] is `gfsc grade`: the [`submissions`] of a class, against an [`assignment`].
+//! - [`reports`] writes the results of both.
 
 pub mod assignment;
 pub mod class;
 pub mod host;
+mod interpret;
 pub mod judge;
-mod limited;
 pub mod reports;
+pub mod results;
+pub mod runner;
 pub mod submissions;
 pub mod suite;

@@ -61,7 +61,7 @@ pub fn read_limited(reader: impl Read) -> io::Result<Vec<u8>> {
 }
 
 /// A file that is open for reading.
-pub struct Input(pub File);
+pub struct Input(pub(super) File);
 
 impl Input {
     /// One that gives these bytes, and can be handed to another process.

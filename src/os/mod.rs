@@ -1,6 +1,6 @@
 //! All that gfsc asks of the operating system: files, processes, signals, the clock, the terminal and `cc`.
 //!
-//! Only the doors use it. What the library's functions need takes nothing but `std`, and the rest comes with the
+//! Only the front ends use it. What the library's functions need takes nothing but `std`, and the rest comes with the
 //! command line.
 
 #![expect(clippy::disallowed_methods, clippy::disallowed_types, reason = "this is the one place for them")]
@@ -17,6 +17,10 @@ pub mod clock;
 #[cfg(feature = "cli")]
 pub mod fallback;
 #[cfg(feature = "cli")]
+pub mod limited;
+#[cfg(feature = "cli")]
+pub mod processor;
+#[cfg(feature = "cli")]
 pub mod stream;
 #[cfg(feature = "cli")]
 #[cfg_attr(unix, path = "unix/mod.rs")]
@@ -26,4 +30,4 @@ mod system;
 pub mod terminal;
 
 #[cfg(feature = "cli")]
-pub use system::{executable, identity, output_file, process, shortage, watch};
+pub use system::{executable, identity, output_file, process, shortage};

@@ -7,6 +7,7 @@ pub mod rules;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use super::results::CaseResult;
 use crate::base::diagnostic::{Diagnostic, Refusal};
 use crate::base::limits;
 use crate::base::source::{Files, Sources};
@@ -52,6 +53,13 @@ impl Assignment {
             sources.add(source);
             Refusal { sources, ..error.into() }
         })
+    }
+
+    /// `results` has one for each case.
+    pub fn score(&self, results: &[CaseResult]) -> f64 {
+        Self::total(
+            self.cases.iter().zip(results).filter(|(_, result)| result.has_passed()).map(|(case, _)| case),
+        )
     }
 
     /// The sum of the points of some cases, without the dust that adding fractions leaves.

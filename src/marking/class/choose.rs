@@ -2,16 +2,14 @@
 
 use std::path::Path;
 
-use super::{Answer, examine};
+use super::{Marker, examine};
 use crate::base::diagnostic::Refusal;
 use crate::base::source::Files;
 use crate::base::text::counted;
-use crate::marking::assignment::Assignment;
 use crate::marking::judge::Verdict;
-use crate::marking::reports::class;
+use crate::marking::results::CaseResult;
 use crate::marking::submissions::recognise::{self, Candidate};
 use crate::marking::submissions::work::{self, Work};
-use crate::os::interrupt;
 
 /// No further program of one student's is tried after this many, or once they have run out of time this often.
 const MOST_PROGRAMS: usize = 10;
@@ -19,7 +17,7 @@ const MOST_TIMEOUTS: usize = 3;
 
 pub struct Choice<'a> {
     pub program: &'a Candidate<'a>,
-    pub answers: Vec<Answer>,
+    pub results: Vec<CaseResult>,
     /// Why it is this one, if there was any doubt.
     pub notes: Vec<String>,
 }
@@ -48,27 +46,27 @@ fn contenders<'a>(programs: &'a [Candidate<'a>], main: Option<&str>) -> Vec<&'a 
     contenders
 }
 
-fn answers(assignment: &Assignment, work: &Work, path: &str) -> Vec<Answer> {
+fn results(marker: &Marker<'_>, work: &Work, path: &str) -> Vec<CaseResult> {
     let file = work.read(Path::new(path)).map_err(Refusal::from);
-    let loaded = file.and_then(|file| recognise::load(&file, &assignment.settings, work));
-    examine::answers(assignment, &loaded, work.files[path].on_disk.as_deref().unwrap_or(Path::new(path)))
+    let loaded = file.and_then(|file| recognise::load(&file, &marker.assignment.settings, work));
+    examine::results(marker, &loaded, work.files[path].on_disk.as_deref().unwrap_or(Path::new(path)))
 }
 
 /// `None` if there are no `programs`.
-pub fn best<'a>(assignment: &Assignment, work: &Work, programs: &'a [Candidate<'a>]) -> Option<Choice<'a>> {
-    let contenders = contenders(programs, assignment.main.as_deref());
-    let score = |answers: &[Answer]| class::score(assignment, answers);
+pub fn best<'a>(marker: &Marker<'_>, work: &Work, programs: &'a [Candidate<'a>]) -> Option<Choice<'a>> {
+    let contenders = contenders(programs, marker.assignment.main.as_deref());
+    let score = |results: &[CaseResult]| marker.assignment.score(results);
     let (mut best, mut timeouts, mut untried) = (None::<Choice<'a>>, 0, 0);
     for (number, &program) in contenders.iter().enumerate() {
-        if number == MOST_PROGRAMS || timeouts >= MOST_TIMEOUTS || interrupt::is_pending() {
+        if number == MOST_PROGRAMS || timeouts >= MOST_TIMEOUTS || marker.policy.processor.is_interrupted() {
             untried = contenders.len() - number;
             break;
         }
-        let answers = answers(assignment, work, program.path);
-        timeouts += answers.iter().filter(|answer| answer.judgement.verdict == Verdict::Timeout).count();
-        let is_perfect = answers.iter().all(|answer| answer.judgement.verdict == Verdict::Pass);
-        if is_perfect || best.as_ref().is_none_or(|best| score(&answers) > score(&best.answers)) {
-            best = Some(Choice { program, answers, notes: Vec::new() });
+        let results = results(marker, work, program.path);
+        timeouts += results.iter().filter(|result| result.judgement.verdict == Verdict::Timeout).count();
+        let is_perfect = results.iter().all(CaseResult::has_passed);
+        if is_perfect || best.as_ref().is_none_or(|best| score(&results) > score(&best.results)) {
+            best = Some(Choice { program, results, notes: Vec::new() });
         }
         if is_perfect {
             break;
@@ -77,7 +75,7 @@ pub fn best<'a>(assignment: &Assignment, work: &Work, programs: &'a [Candidate<'
     let mut best = best?;
     if contenders.len() > 1 {
         let path = best.program.path;
-        if let Some(main) = assignment.main.as_deref().filter(|main| distance(path, main).is_none()) {
+        if let Some(main) = marker.assignment.main.as_deref().filter(|main| distance(path, main).is_none()) {
             best.notes.push(format!("there is no {main}"));
         }
         best.notes

@@ -70,11 +70,13 @@ pub struct Judgement {
     pub verdict: Verdict,
     /// Printable lines that explain a failure.
     pub detail: String,
+    /// `None` if the program did not run, or was stopped by the time or by its output.
+    pub steps: Option<u64>,
 }
 
 impl Judgement {
     pub fn new(verdict: Verdict, detail: &str) -> Self {
-        Self { verdict, detail: if detail.is_empty() { String::new() } else { excerpt(detail) } }
+        Self { verdict, detail: if detail.is_empty() { String::new() } else { excerpt(detail) }, steps: None }
     }
 }
 
@@ -93,8 +95,13 @@ pub fn acceptance(expectation: &Expectation) -> Option<Judgement> {
 }
 
 pub fn run(expectation: &Expectation, ending: &Ending, limits: Limits) -> Judgement {
+    Judgement { steps: ending.steps(), ..verdict_on(expectation, ending, limits) }
+}
+
+fn verdict_on(expectation: &Expectation, ending: &Ending, limits: Limits) -> Judgement {
     let stopped = |verdict, cause: &str, output: &[u8]| Judgement {
         verdict,
+        steps: None,
         detail: excerpt(cause) + &difference::so_far(output),
     };
     let actual = match ending {
@@ -129,7 +136,7 @@ pub fn run(expectation: &Expectation, ending: &Ending, limits: Limits) -> Judgem
     if let Some(expected) = expectation.output.as_ref().filter(|saved| !saved.readings().any(is_accepted)) {
         let report = if actual.report.is_empty() { String::new() } else { excerpt(&actual.report) };
         let detail = difference::explained(expected.plain(), &actual.output, expectation.compare) + &report;
-        return Judgement { verdict: Verdict::WrongOutput, detail };
+        return Judgement { verdict: Verdict::WrongOutput, detail, steps: None };
     }
     match expectation.status {
         _ if is_right => Judgement::new(Verdict::Pass, ""),
@@ -157,7 +164,7 @@ pub fn mismatch(reference: &Ending, build: &str, actual: &Ending) -> Judgement {
         Ending::TooMuchOutput(_) => b"too much output\n".to_vec(),
     };
     let detail = difference::of(["interpreted", build], &summary(reference), &summary(actual));
-    Judgement { verdict: Verdict::Mismatch, detail }
+    Judgement { verdict: Verdict::Mismatch, detail, steps: None }
 }
 
 fn excerpt(text: &str) -> String {

@@ -2,7 +2,7 @@
 
 use super::{Judgement, Verdict};
 use crate::lang::common::naming;
-use crate::lang::common::start::{Given, Named, Preset, Request};
+use crate::lang::common::start::{Given, Named, Preset};
 use crate::machine::Value;
 use crate::machine::shadow::{Kind, Location};
 use crate::tools::run::Run;
@@ -11,10 +11,13 @@ use crate::tools::run::Run;
 const SHOWN: usize = 8;
 
 /// `None` if all is as it should be.
-pub fn state(run: &Run<'_>, start: &Request, end: &[Named]) -> Option<Judgement> {
+pub fn state(run: &Run<'_>, routine: Option<&str>, end: &[Named]) -> Option<Judgement> {
     let has_returned = run.position() + 1 == run.loaded.program.positions();
     // A fault that has come this far is one that the case expects.
-    if let Some(label) = start.call.as_ref().filter(|_| !has_returned && run.report().is_empty()) {
+    if let Some(label) = routine
+        && !has_returned
+        && run.report().is_empty()
+    {
         return Some(Judgement::new(
             Verdict::WrongStatus,
             &format!("the program ended before `{label}` had returned"),

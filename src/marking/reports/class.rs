@@ -6,9 +6,9 @@ use serde_json::json;
 use super::{junit, suite};
 use crate::base::text::{aligned, counted};
 use crate::marking::assignment::{Assignment, Case};
-use crate::marking::class::{Answer, Marked};
+use crate::marking::class::Marked;
 use crate::marking::judge::Verdict;
-use crate::marking::suite::{Graded, Mark, Skipped};
+use crate::marking::results::{CaseResult, Skipped};
 
 pub struct Report<'a> {
     pub assignment: &'a Assignment,
@@ -30,15 +30,8 @@ impl Serialize for Points {
     }
 }
 
-fn earned(case: &Case, answer: &Answer) -> f64 {
-    if answer.judgement.verdict == Verdict::Pass { case.points } else { 0.0 }
-}
-
-pub fn score(assignment: &Assignment, answers: &[Answer]) -> f64 {
-    let cases = assignment.cases.iter().zip(answers);
-    Assignment::total(
-        cases.filter(|(_, answer)| answer.judgement.verdict == Verdict::Pass).map(|(case, _)| case),
-    )
+fn earned(case: &Case, result: &CaseResult) -> f64 {
+    if result.has_passed() { case.points } else { 0.0 }
 }
 
 /// A spreadsheet would take a cell that starts with one of these for a formula.
@@ -51,7 +44,9 @@ fn as_text(cell: &str) -> String {
 impl<'a> Report<'a> {
     /// `skipped` is what belongs to no student.
     pub fn new(assignment: &'a Assignment, mut students: Vec<Marked>, mut skipped: Vec<Skipped>) -> Self {
-        students.iter_mut().for_each(|student| skipped.append(&mut student.skipped));
+        for student in &mut students {
+            skipped.append(&mut student.skipped);
+        }
         skipped.sort_by(|first, second| first.path.cmp(&second.path));
         Self { assignment, students, skipped }
     }
@@ -59,16 +54,16 @@ impl<'a> Report<'a> {
     /// For a report that a student will see. Errors in their own program are no secret.
     pub fn hide_hidden_cases(&mut self) {
         for student in &mut self.students {
-            for (case, answer) in
-                self.assignment.cases.iter().zip(&mut student.answers).filter(|(case, _)| case.is_hidden)
+            for (case, result) in
+                self.assignment.cases.iter().zip(&mut student.row.results).filter(|(case, _)| case.is_hidden)
             {
-                let verdict = answer.judgement.verdict;
+                let verdict = result.judgement.verdict;
                 let is_their_own = verdict == Verdict::BrokeRule
                     || (verdict == Verdict::Rejected && case.start.values.is_empty());
-                if !is_their_own && !answer.judgement.detail.is_empty() {
-                    answer.judgement.detail = "this case is hidden\n".to_owned();
+                if !is_their_own && !result.judgement.detail.is_empty() {
+                    result.judgement.detail = "this case is hidden\n".to_owned();
                 }
-                answer.steps = None;
+                result.judgement.steps = None;
             }
         }
     }
@@ -77,42 +72,26 @@ impl<'a> Report<'a> {
         Assignment::total(&self.assignment.cases)
     }
 
-    fn answers<'s>(&'s self, student: &'s Marked) -> impl Iterator<Item = (&'s Case, &'s Answer)> {
-        self.assignment.cases.iter().zip(&student.answers)
-    }
-
-    /// As `gfsc test` has its results, with a student for each program.
-    fn as_tests(&self) -> Vec<Graded> {
-        let mark = |(case, Answer { judgement, time, .. }): (&Case, &Answer)| Mark {
-            case: case.name.clone(),
-            verdict: judgement.verdict,
-            detail: judgement.detail.clone(),
-            time: *time,
-        };
-        let graded = |student: &Marked| Graded {
-            program: student.name.clone(),
-            marks: self.answers(student).map(mark).collect(),
-            files: Vec::new(),
-        };
-        self.students.iter().map(graded).collect()
+    fn results<'s>(&'s self, student: &'s Marked) -> impl Iterator<Item = (&'s Case, &'s CaseResult)> {
+        self.assignment.cases.iter().zip(&student.row.results)
     }
 
     /// Each failure and what was skipped, and last the table, where it stays on the screen.
     pub fn text(&self) -> String {
         let mut rows = vec![["student", "score", "note"].map(str::to_owned).to_vec()];
         for student in &self.students {
-            let score = format!("{}/{}", score(self.assignment, &student.answers), self.possible());
-            rows.push(vec![student.name.clone(), score, student.notes.join("; ")]);
+            let score = format!("{}/{}", self.assignment.score(&student.row.results), self.possible());
+            rows.push(vec![student.row.name.clone(), score, student.notes.join("; ")]);
         }
-        let mut failures = self.as_tests();
-        failures.retain(|graded| graded.marks.iter().any(|mark| mark.verdict != Verdict::NoProgram));
+        let rows_of_programs =
+            self.students.iter().filter(|student| student.program.is_some()).map(|student| &student.row);
         let full = self
             .students
             .iter()
-            .filter(|student| score(self.assignment, &student.answers) == self.possible());
+            .filter(|student| self.assignment.score(&student.row.results) == self.possible());
         let skipped = suite::skipped(&self.skipped) + if self.skipped.is_empty() { "" } else { "\n" };
         let totals = format!("{}, {} with full marks", counted(self.students.len(), "student"), full.count());
-        format!("{}{skipped}{}\n{totals}\n", suite::explanations(&failures, true), aligned(&rows))
+        format!("{}{skipped}{}\n{totals}\n", suite::explanations(rows_of_programs, true), aligned(&rows))
     }
 
     /// The byte-order mark tells a spreadsheet that it is UTF-8. Quotes keep text whole where `;` separates cells.
@@ -127,34 +106,34 @@ impl<'a> Report<'a> {
             ["student", "score", "possible"].into_iter().chain(cases).chain(["note"]).map(as_text),
         )?;
         for student in &self.students {
-            let points = self.answers(student).map(|(case, answer)| earned(case, answer));
+            let points = self.results(student).map(|(case, result)| earned(case, result));
             let numbers =
-                [score(self.assignment, &student.answers), self.possible()].into_iter().chain(points);
+                [self.assignment.score(&student.row.results), self.possible()].into_iter().chain(points);
             let cells = numbers.map(|number| number.to_string()).chain([as_text(&student.notes.join("; "))]);
-            writer.write_record([as_text(&student.name)].into_iter().chain(cells))?;
+            writer.write_record([as_text(&student.row.name)].into_iter().chain(cells))?;
         }
         Ok(writer.into_inner().map_err(|error| error.into_error())?)
     }
 
     pub fn json(&self) -> String {
-        let case = |(case, answer): (&Case, &Answer)| {
+        let case = |(case, result): (&Case, &CaseResult)| {
             json!({
                 "name": case.name,
-                "verdict": answer.judgement.verdict,
-                "points": Points(earned(case, answer)),
-                "steps": answer.steps,
-                "detail": answer.judgement.detail,
+                "verdict": result.judgement.verdict,
+                "points": Points(earned(case, result)),
+                "steps": result.judgement.steps,
+                "detail": result.judgement.detail,
             })
         };
         let student = |student: &Marked| {
             json!({
-                "name": student.name,
+                "name": student.row.name,
                 "id": student.id,
                 "program": student.program,
-                "score": Points(score(self.assignment, &student.answers)),
+                "score": Points(self.assignment.score(&student.row.results)),
                 "possible": Points(self.possible()),
                 "note": student.notes.join("; "),
-                "cases": self.answers(student).map(case).collect::<Vec<_>>(),
+                "cases": self.results(student).map(case).collect::<Vec<_>>(),
             })
         };
         format!(
@@ -164,37 +143,41 @@ impl<'a> Report<'a> {
     }
 
     pub fn junit(&self) -> String {
-        let mut tests = self.as_tests();
-        for (graded, student) in
-            tests.iter_mut().zip(&self.students).filter(|(_, student)| student.program.is_none())
-        {
-            graded.marks.iter_mut().for_each(|mark| mark.detail = student.notes.join("; "));
+        let mut rows = Vec::new();
+        for student in &self.students {
+            let mut row = student.row.clone();
+            if student.program.is_none() {
+                for result in &mut row.results {
+                    result.judgement.detail = student.notes.join("; ");
+                }
+            }
+            rows.push(row);
         }
-        junit::xml(&tests)
+        junit::xml(&rows)
     }
 
     /// For the one student. Gradescope would take some of the text for HTML, unless it is told not to.
     pub fn gradescope(&self) -> String {
         let student = &self.students[0];
-        let test = |(case, answer): (&Case, &Answer)| {
+        let test = |(case, result): (&Case, &CaseResult)| {
             json!({
                 "name": case.name,
-                "score": Points(earned(case, answer)),
+                "score": Points(earned(case, result)),
                 "max_score": Points(case.points),
-                "status": if answer.judgement.verdict == Verdict::Pass { "passed" } else { "failed" },
-                "output": format!("{}\n{}", <&str>::from(answer.judgement.verdict), answer.judgement.detail).trim_end(),
+                "status": if result.has_passed() { "passed" } else { "failed" },
+                "output": format!("{}\n{}", <&str>::from(result.judgement.verdict), result.judgement.detail).trim_end(),
                 "visibility": if case.is_hidden { "after_published" } else { "visible" },
             })
         };
         let marked = student.program.iter().map(|program| format!("{program} was marked\n"));
         let output: String = marked.chain(student.notes.iter().map(|note| format!("{note}\n"))).collect();
         let results = json!({
-            "score": Points(score(self.assignment, &student.answers)),
+            "score": Points(self.assignment.score(&student.row.results)),
             "output": output + &suite::skipped(&self.skipped),
             "output_format": "text",
             "test_output_format": "text",
             "test_name_format": "text",
-            "tests": self.answers(student).map(test).collect::<Vec<_>>(),
+            "tests": self.results(student).map(test).collect::<Vec<_>>(),
         });
         format!("{results:#}\n")
     }

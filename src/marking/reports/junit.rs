@@ -3,45 +3,44 @@
 use std::time::Duration;
 
 use crate::marking::judge::Verdict;
-use crate::marking::suite::{Graded, Mark};
+use crate::marking::results::{CaseResult, Row};
 
-pub fn xml(results: &[Graded]) -> String {
-    let Totals { tests, failures, errors, time } =
-        Totals::of(results.iter().flat_map(|graded| &graded.marks));
+pub fn xml(rows: &[Row]) -> String {
+    let Totals { tests, failures, errors, time } = Totals::of(rows.iter().flat_map(|row| &row.results));
     let mut xml = format!(
         "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<testsuites name=\"gfsc\" tests=\"{tests}\" skipped=\"0\" \
          failures=\"{failures}\" errors=\"{errors}\" time=\"{:.3}\">\n",
         time.as_secs_f64()
     );
-    for graded in results {
-        let program = escaped(&graded.program);
-        let Totals { tests, failures, errors, time } = Totals::of(&graded.marks);
+    for row in rows {
+        let program = escaped(&row.name);
+        let Totals { tests, failures, errors, time } = Totals::of(&row.results);
         xml += &format!(
             "    <testsuite name=\"{program}\" tests=\"{tests}\" skipped=\"0\" errors=\"{errors}\" \
              failures=\"{failures}\" time=\"{:.3}\">\n",
             time.as_secs_f64()
         );
-        for mark in &graded.marks {
-            xml += &test_case(&program, mark);
+        for result in &row.results {
+            xml += &test_case(&program, result);
         }
         xml += "    </testsuite>\n";
     }
     xml + "</testsuites>\n"
 }
 
-fn test_case(program: &str, mark: &Mark) -> String {
+fn test_case(program: &str, result: &CaseResult) -> String {
     let start = format!(
         "        <testcase name=\"{}\" classname=\"{program}\" time=\"{:.3}\"",
-        escaped(&mark.case),
-        mark.time.as_secs_f64()
+        escaped(&result.case),
+        result.time.as_secs_f64()
     );
-    let tag = match mark.verdict {
+    let tag = match result.judgement.verdict {
         Verdict::Pass => return start + "/>\n",
         Verdict::Error => "error",
         _ => "failure",
     };
-    let message = <&str>::from(mark.verdict);
-    let detail = escaped(&mark.detail);
+    let message = <&str>::from(result.judgement.verdict);
+    let detail = escaped(&result.judgement.detail);
     format!("{start}>\n            <{tag} message=\"{message}\">{detail}</{tag}>\n        </testcase>\n")
 }
 
@@ -54,12 +53,12 @@ struct Totals {
 }
 
 impl Totals {
-    fn of<'a>(marks: impl IntoIterator<Item = &'a Mark>) -> Self {
+    fn of<'a>(results: impl IntoIterator<Item = &'a CaseResult>) -> Self {
         let mut totals = Self::default();
-        for mark in marks {
+        for result in results {
             totals.tests += 1;
-            totals.time += mark.time;
-            match mark.verdict {
+            totals.time += result.time;
+            match result.judgement.verdict {
                 Verdict::Pass => {}
                 Verdict::Error => totals.errors += 1,
                 _ => totals.failures += 1,

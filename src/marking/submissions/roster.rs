@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use super::handed_in::{self, DEBRIS, Entry, HandedIn, Stored};
 use crate::marking::host::Storage;
-use crate::marking::suite::Skipped;
+use crate::marking::results::Skipped;
 
 #[derive(Default)]
 pub struct Roster {

@@ -1,16 +1,14 @@
 //! A case is `NAME.in`, `NAME.out` and `NAME.status`, of which one of the last two must exist.
 
-use std::borrow::Cow;
 use std::collections::BTreeMap;
 use std::io;
 use std::path::{Path, PathBuf};
 
 use crate::base::limits;
 use crate::base::text::{quoted, shown, unreadable};
-use crate::marking::host::Storage;
+use crate::marking::host::{Feed, Storage};
 use crate::marking::judge::saved::{self, Saved};
 use crate::marking::judge::{Compare, Expectation, Status};
-use crate::os::files::Input;
 
 const PARTS: [&str; 3] = ["in", "out", "status"];
 
@@ -23,13 +21,6 @@ pub struct Case {
 pub struct Demand {
     input: Option<PathBuf>,
     pub expectation: Expectation,
-}
-
-/// A program's input.
-pub enum Feed {
-    Nothing,
-    File(PathBuf),
-    Bytes(Vec<u8>),
 }
 
 /// A file whose name makes it part of a case.
@@ -132,34 +123,15 @@ fn read_status(storage: &dyn Storage, path: &Path) -> Result<Status, String> {
 
 impl Demand {
     /// The input as plain text. If the file is not that, its very bytes come second, since a case may be about those.
-    pub fn feeds(&self, storage: &dyn Storage) -> io::Result<Vec<Feed>> {
+    pub fn feeds(&self, storage: &dyn Storage) -> io::Result<Vec<Feed<'_>>> {
         let Some(path) = &self.input else { return Ok(vec![Feed::Nothing]) };
         let bytes = storage.bytes(path, limits::SOURCE_BYTES as u64 + 1)?;
-        let plain =
-            Some(&bytes).filter(|bytes| bytes.len() <= limits::SOURCE_BYTES).map(|bytes| saved::plain(bytes));
-        Ok(plain
-            .filter(|plain| *plain != bytes)
-            .map(Feed::Bytes)
-            .into_iter()
-            .chain([Feed::File(path.clone())])
-            .collect())
-    }
-}
-
-impl Feed {
-    pub fn open(&self) -> io::Result<Option<Input>> {
-        match self {
-            Self::Nothing => Ok(None),
-            Self::File(path) => Input::open(path).map(Some),
-            Self::Bytes(bytes) => Input::holding(bytes).map(Some),
+        if bytes.len() <= limits::SOURCE_BYTES {
+            let plain = saved::plain(&bytes);
+            if plain != bytes {
+                return Ok(vec![Feed::Bytes(plain.into()), Feed::File(path)]);
+            }
         }
-    }
-
-    pub fn bytes(&self, storage: &dyn Storage) -> io::Result<Cow<'_, [u8]>> {
-        Ok(match self {
-            Self::Nothing => Cow::default(),
-            Self::File(path) => storage.bytes(path, u64::MAX)?.into(),
-            Self::Bytes(bytes) => bytes.into(),
-        })
+        Ok(vec![Feed::File(path)])
     }
 }

@@ -1,19 +1,19 @@
 //! One student's row: their mark, the note beside it, and an account of every file that was not used.
 
-use super::{Answer, Marked, choose};
-use crate::marking::assignment::Assignment;
+use super::{Marked, Marker, choose, examine};
 use crate::marking::judge::{Judgement, Verdict};
+use crate::marking::results::{CaseResult, Row, Skipped};
 use crate::marking::submissions::recognise::{self, Sorted};
 use crate::marking::submissions::roster::Student;
 use crate::marking::submissions::work::Work;
-use crate::marking::suite::Skipped;
 
 /// How many files a note names.
 const NAMED: usize = 3;
 
-pub fn mark(assignment: &Assignment, student: &Student, work: &Work) -> Marked {
+pub fn mark(marker: &Marker<'_>, student: &Student, work: &Work) -> Marked {
+    let assignment = marker.assignment;
     let Sorted { programs, others: mut unused } = recognise::all(work, &assignment.settings);
-    let choice = choose::best(assignment, work, &programs);
+    let choice = choose::best(marker, work, &programs);
     // With no program, everything that was there is worth telling.
     let mut told = Vec::new();
     for out in
@@ -23,21 +23,21 @@ pub fn mark(assignment: &Assignment, student: &Student, work: &Work) -> Marked {
     }
     let mut notes = about(student);
     let program = choice.as_ref().map(|choice| choice.program.path.to_owned());
-    let answers = match choice {
-        Some(choose::Choice { program, answers, notes: reasons }) => {
-            notes.extend(reasons.into_iter().chain(refusal(&answers)));
+    let results = match choice {
+        Some(choose::Choice { program, results, notes: reasons }) => {
+            notes.extend(reasons.into_iter().chain(refusal(&results)));
             unused.extend(
                 programs.iter().map(|other| (other.path, format!("{} was marked instead", program.path))),
             );
             unused.retain(|path, _| *path != program.path && !program.imports.contains(*path));
-            answers
+            results
         }
         None => {
             told.extend(unused.iter().map(|(path, reason)| said_of(path, reason)));
             notes.push(
                 if told.is_empty() { "no files were handed in" } else { "no program was found" }.to_owned(),
             );
-            Answer::to_all(assignment, &Judgement::new(Verdict::NoProgram, ""))
+            examine::for_every_case(assignment, &Judgement::new(Verdict::NoProgram, ""))
         }
     };
     notes.extend(told.iter().take(NAMED).cloned());
@@ -51,7 +51,13 @@ pub fn mark(assignment: &Assignment, student: &Student, work: &Work) -> Marked {
     for (path, reason) in unused {
         skipped.push(Skipped { path: work.files[path].handed_in_as.clone(), reason });
     }
-    Marked { name: student.name.clone(), id: student.id.clone(), program, answers, notes, skipped }
+    Marked {
+        row: Row { name: student.name.clone(), results },
+        id: student.id.clone(),
+        program,
+        notes,
+        skipped,
+    }
 }
 
 fn about(student: &Student) -> Vec<String> {
@@ -74,10 +80,10 @@ fn said_of(path: &str, reason: &str) -> String {
 }
 
 /// Why the program was never run.
-fn refusal(answers: &[Answer]) -> Option<String> {
-    let Judgement { verdict, detail } = &answers.first()?.judgement;
+fn refusal(results: &[CaseResult]) -> Option<String> {
+    let Judgement { verdict, detail, .. } = &results.first()?.judgement;
     let is_refused = matches!(verdict, Verdict::Rejected | Verdict::BrokeRule);
     let line = detail.lines().find(|line| line.starts_with("error: ")).or_else(|| detail.lines().next());
-    line.filter(|_| is_refused && answers.iter().all(|answer| answer.judgement.detail == *detail))
+    line.filter(|_| is_refused && results.iter().all(|result| result.judgement.detail == *detail))
         .map(str::to_owned)
 }

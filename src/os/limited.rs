@@ -7,13 +7,11 @@ use std::time::{Duration, Instant};
 use gfsc_runtime::fault::{STEPS_NOTE, STEPS_VARIABLE};
 use gfsc_runtime::slow_path;
 
+use super::executable::Executable;
+use super::files::Input;
+use super::system::watch::{self, Watch};
+use super::{interrupt, shortage};
 use crate::marking::judge::{Cause, Ending, Finished, Limits};
-use crate::os::clock::Stopwatch;
-use crate::os::executable::Executable;
-use crate::os::files::Input;
-use crate::os::watch::{self, Watch};
-use crate::os::{interrupt, shortage};
-use crate::tools::run::{Run, Streams};
 
 /// How often a silent program is looked at.
 const LOOK: Duration = Duration::from_millis(100);
@@ -84,47 +82,15 @@ fn collect(watch: &mut Watch, limits: Limits) -> io::Result<Vec<u8>> {
     Ok(output)
 }
 
-/// The same in the reference interpreter. It fails only for a signal.
-pub fn interpret(run: &mut Run<'_>, input: &[u8], limits: Limits) -> io::Result<Ending> {
-    // One byte more than the limit is enough to tell, however much a batch of steps writes.
-    let mut streams =
-        Streams::new(input, Capped { bytes: Vec::new(), room: limits.output_bytes.saturating_add(1) });
-    let stopwatch = Stopwatch::start();
-    loop {
-        if streams.output.room == 0 {
-            streams.output.bytes.pop();
-            return Ok(Ending::TooMuchOutput(streams.output.bytes));
-        }
-        if let Some(stop) = &run.stop {
-            let (cause, status) = (Cause::of(stop), stop.status());
-            let (output, steps) = (streams.output.bytes, Some(run.steps.taken));
-            return Ok(Ending::Finished(Finished { cause, status, output, report: run.report(), steps }));
-        }
-        if interrupt::is_pending() {
-            return Err(io::ErrorKind::Interrupted.into());
-        }
-        if stopwatch.has_used(limits.processor_time) {
-            return Ok(Ending::OutOfTime(streams.output.bytes));
-        }
-        run.advance(&mut streams);
-    }
-}
+#[cfg(all(test, target_os = "linux"))]
+mod tests {
+    use super::*;
 
-/// Output that drops whatever it has no room for.
-struct Capped {
-    bytes: Vec<u8>,
-    room: usize,
-}
-
-impl io::Write for Capped {
-    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        let kept = &bytes[..bytes.len().min(self.room)];
-        self.bytes.extend(kept);
-        self.room -= kept.len();
-        Ok(bytes.len())
-    }
-
-    fn flush(&mut self) -> io::Result<()> {
-        Ok(())
+    #[test]
+    fn an_ending_that_no_program_can_have_is_an_error() {
+        let shell = Executable::new(&std::fs::read("/bin/sh").unwrap()).unwrap();
+        let limits = Limits { processor_time: Duration::from_secs(9), output_bytes: 99 };
+        let error = run(&shell, Some(Input::holding(b"echo bug >&2; exit 101").unwrap()), limits).err();
+        assert_eq!(error.unwrap().to_string(), "the executable failed with status 101: bug");
     }
 }

@@ -1,0 +1,34 @@
+//! What `gfsc test` and `gfsc grade` both find out.
+
+use std::time::Duration;
+
+use super::judge::{Judgement, Verdict};
+
+/// How one program did on one case.
+#[derive(Clone)]
+pub struct CaseResult {
+    pub case: String,
+    pub judgement: Judgement,
+    /// Elapsed, with any compiling that this case was the first to need.
+    pub time: Duration,
+}
+
+impl CaseResult {
+    pub fn has_passed(&self) -> bool {
+        self.judgement.verdict == Verdict::Pass
+    }
+}
+
+/// How one program, or one student, did on each case.
+#[derive(Clone)]
+pub struct Row {
+    pub name: String,
+    pub results: Vec<CaseResult>,
+}
+
+/// A file or a folder that was not used.
+#[derive(Clone, serde::Serialize)]
+pub struct Skipped {
+    pub path: String,
+    pub reason: String,
+}
