@@ -100,7 +100,7 @@ fn mark(function: &mut Function, points: &[Block]) -> Vec<Vec<Var>> {
     let (liveness, mut all) = (Liveness::of(function, &Graph::of(function)), Vec::new());
     for (position, &point) in points.iter().enumerate() {
         let registers: Vec<Var> =
-            liveness.at_entry(point).iter().filter(|&var| function.vars[var].name.is_some()).collect();
+            liveness.at_entry(point).iter().filter(|&var| function.is_register(var)).collect();
         let call = Call { service: MARK, arguments: registers.iter().map(|&var| var.into()).collect() };
         function.blocks[point].insts.insert(0, Inst { op: Op::Call(None, call), position });
         all.push(registers);

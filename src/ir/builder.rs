@@ -25,7 +25,7 @@ impl Builder {
     /// Starts at the code that runs before the first instruction. Values have the type `word`.
     pub fn new(word: Type, positions: usize, step_limit: Option<u64>) -> Self {
         let mut vars = PrimaryMap::new();
-        let parameter = vars.push(VarData { ty: Type::I64, name: None });
+        let parameter = vars.push(VarData { ty: Type::I64, register: None });
         let mut blocks = PrimaryMap::new();
         let entry = blocks.push(BlockData::new(UNFINISHED, NOWHERE));
         let function = Function {
@@ -34,7 +34,7 @@ impl Builder {
             entry,
             parameters: vec![Formal::any(parameter, Type::I64)],
             results: Vec::new(),
-            hot: true,
+            is_general_copy: false,
         };
         let mut builder = Self {
             lowered: Lowered {
@@ -75,7 +75,7 @@ impl Builder {
 
     /// Declares a register or other state of the machine, before the first instruction.
     pub fn state(&mut self, name: &'static str, initial: i64) -> Var {
-        let var = self.lowered.function.vars.push(VarData { ty: self.word, name: Some(name.into()) });
+        let var = self.lowered.function.vars.push(VarData { ty: self.word, register: Some(name.into()) });
         self.copy(var, initial);
         var
     }

@@ -144,8 +144,9 @@ pub struct Function {
     pub parameters: Vec<Formal>,
     /// The types of what a routine returns.
     pub results: Vec<Type>,
-    /// Whether time spent optimising it is likely to consume.
-    pub hot: bool,
+    /// Whether it is part of the general copy, which can be entered at any position. That keeps the machine's registers
+    /// in memory, and is never optimised.
+    pub is_general_copy: bool,
 }
 
 /// A parameter of a function.
@@ -165,8 +166,8 @@ impl Formal {
 #[derive(Clone)]
 pub struct VarData {
     pub ty: Type,
-    /// Only the machine's own state has names.
-    pub name: Option<Name>,
+    /// The register or other state of the source machine that it stands for. A temporary has none.
+    pub register: Option<Name>,
 }
 
 #[derive(Clone, PartialEq)]
@@ -237,8 +238,13 @@ impl Function {
         self.parameters.iter().any(|formal| formal.var == var)
     }
 
+    /// Whether `var` is state of the source machine. Only that lives from one source instruction to the next.
+    pub fn is_register(&self, var: Var) -> bool {
+        self.vars[var].register.is_some()
+    }
+
     pub fn temporary(&mut self, ty: Type) -> Var {
-        self.vars.push(VarData { ty, name: None })
+        self.vars.push(VarData { ty, register: None })
     }
 
     /// The type in which `test` compares. Constants are sign-extended, so two of them may take the wider.

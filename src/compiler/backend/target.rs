@@ -63,7 +63,7 @@ pub fn convention(isa: &dyn TargetIsa) -> CallConv {
 /// Cranelift, set up for one build.
 pub struct Generator {
     /// For the fast copy of a program.
-    hot: OwnedTargetIsa,
+    optimising: OwnedTargetIsa,
     /// Without Cranelift's optimiser.
     pub(super) plain: OwnedTargetIsa,
     optimises: bool,
@@ -78,12 +78,12 @@ impl Generator {
         unwinds: bool,
         threads: usize,
     ) -> Result<Self, BackendError> {
-        let (hot, plain) = (build(target, optimises, unwinds)?, build(target, false, unwinds)?);
-        Ok(Self { hot, plain, optimises, threads })
+        let (optimising, plain) = (build(target, optimises, unwinds)?, build(target, false, unwinds)?);
+        Ok(Self { optimising, plain, optimises, threads })
     }
 
     pub(super) fn for_function(&self, function: &Function) -> &dyn TargetIsa {
-        if function.hot { &*self.hot } else { &*self.plain }
+        if function.is_general_copy { &*self.plain } else { &*self.optimising }
     }
 
     pub(super) fn is_x86_64(&self) -> bool {
@@ -92,7 +92,7 @@ impl Generator {
 
     /// `polish` knows one architecture.
     pub(super) fn polishes(&self, function: &Function) -> bool {
-        function.hot && self.optimises && self.is_x86_64()
+        !function.is_general_copy && self.optimises && self.is_x86_64()
     }
 }
 

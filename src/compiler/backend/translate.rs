@@ -63,7 +63,7 @@ impl<'a> Translator<'a> {
             if block != function.entry {
                 self.builder.switch_to_block(start);
             }
-            self.is_in_hot_loop = function.hot && !data.cold && depths[block] > 0;
+            self.is_in_hot_loop = !function.is_general_copy && !data.cold && depths[block] > 0;
             // A dead assignment may read a variable that was never given its value, and divide by it.
             let mut live = liveness.before_terminator(function, block);
             let mut needed: Vec<&Inst> =

@@ -71,7 +71,7 @@ pub fn of(bodies: &[Function], components: &[Component], slots: &Slots) -> Optio
 /// own invocations must already name all that they change.
 pub fn guard(routine: &mut Function, effect: &Effect, is_popped: impl Fn(Var) -> bool) {
     let assigned = routine.insts().flat_map(|inst| inst.op.results()).copied();
-    let shared = assigned.filter(|&var| routine.vars[var].name.is_some() && !is_popped(var));
+    let shared = assigned.filter(|&var| routine.is_register(var) && !is_popped(var));
     let mut claims: BTreeMap<Var, Content> = shared.map(|var| (var, Content::Found(var, 0))).collect();
     claims.extend(effect.iter().copied());
     let (mut at_entry, mut guards) = (Vec::new(), Vec::new());
@@ -95,7 +95,7 @@ pub fn guard(routine: &mut Function, effect: &Effect, is_popped: impl Fn(Var) ->
 }
 
 fn changes(routine: &Function, state: &State, is_popped: impl Fn(Var) -> bool) -> Effect {
-    let is_shared = |var: Var| routine.vars[var].name.is_some() && !is_popped(var);
+    let is_shared = |var: Var| routine.is_register(var) && !is_popped(var);
     let all = state.iter().map(|(var, &content)| (var, content));
     all.filter(|&(var, content)| is_shared(var) && content != Content::Found(var, 0)).collect()
 }

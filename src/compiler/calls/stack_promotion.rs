@@ -124,7 +124,7 @@ fn find_stacks(bodies: &[Function], regions: &Regions) -> Vec<Stack> {
                 let Address { region, ty, .. } = access.address;
                 let is_array = regions[region].is_writable() && regions[region].stride == ty.bytes();
                 let stack = match access.index.origin {
-                    Origin::Start(pointer) if is_array && body.vars[pointer].name.is_some() => {
+                    Origin::Start(pointer) if is_array && body.is_register(pointer) => {
                         Some(Stack { region, pointer, ty })
                     }
                     _ => None,
@@ -221,7 +221,8 @@ fn rewrite(bodies: &mut [Function], stack: Stack, heights: &Heights, region: &Re
     let main = bodies.len() - 1;
     for (number, body) in bodies.iter_mut().enumerate() {
         let declare = |slot| {
-            body.vars.push(VarData { ty: stack.ty, name: Some(format!("{}{slot:+}", region.name).into()) })
+            body.vars
+                .push(VarData { ty: stack.ty, register: Some(format!("{}{slot:+}", region.name).into()) })
         };
         promoted.vars = (lowest..=highest).map(declare).collect();
         // Only a variable with a name can pass from one piece of the main program to the next.
@@ -231,7 +232,7 @@ fn rewrite(bodies: &mut [Function], stack: Stack, heights: &Heights, region: &Re
             stack,
             capacity,
             promoted: &promoted,
-            base: body.vars.push(VarData { ty, name }),
+            base: body.vars.push(VarData { ty, register: name }),
             expected: body.temporary(ty),
             furthest_checked: None,
         };

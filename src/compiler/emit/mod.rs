@@ -29,7 +29,8 @@ pub fn passes(loaded: &Loaded, options: &BuildOptions) -> Result<Vec<Section>, B
             return;
         }
         // No pass touches the general copy, so it is shown only when it is made.
-        let shown = view.functions().iter().filter(|function| function.hot || name == "split").count();
+        let shown =
+            view.functions().iter().filter(|function| !function.is_general_copy || name == "split").count();
         let text = print::functions(view, shown, &|position| loaded.comment(position));
         sections.push(Section { name, text });
     })?;

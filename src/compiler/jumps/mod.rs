@@ -40,7 +40,7 @@ pub fn into_two_copies(lowered: Lowered, mut general: Function) -> Module {
     let reentries = reentry::add_entries(&mut fast, unguarded, &nesting, &regions);
     let mut fast_pieces = Pieces::of(&fast, &nesting.depths, 0);
 
-    let rounds = general.vars.push(VarData { ty: Type::I64, name: Some("rounds".into()) });
+    let rounds = general.vars.push(VarData { ty: Type::I64, register: Some("rounds".into()) });
     resolve::general_copy(&mut general, table);
     reentry::add_exits(&mut general, &reentries, &mut fast_pieces, rounds);
     let mut general_pieces = Pieces::of(&general, &SecondaryMap::new(), fast_pieces.count());
@@ -76,7 +76,7 @@ pub fn general_only(lowered: Lowered, for_debugger: bool) -> Module {
     if for_debugger {
         mark_positions(&spill_slots, &mut function, &entries);
         for (var, data) in &function.vars {
-            listed.extend(data.name.clone().map(|name| SpilledRegister {
+            listed.extend(data.register.clone().map(|name| SpilledRegister {
                 name,
                 ty: data.ty,
                 address: spill_slots.of(var, data.ty),

@@ -18,7 +18,7 @@ const FEW_REGISTERS: usize = 8;
 /// Every register that is read counts as live, as it is wherever a jump may leave for the general copy.
 pub fn is_too_high(lowered: &Lowered) -> bool {
     let function = &lowered.function;
-    let registers = VarSet::read_in(function).iter().filter(|&var| function.vars[var].name.is_some()).count();
+    let registers = VarSet::read_in(function).iter().filter(|&var| function.is_register(var)).count();
     if registers <= FEW_REGISTERS {
         return false;
     }

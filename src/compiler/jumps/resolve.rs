@@ -61,7 +61,7 @@ pub fn general_copy(function: &mut Function, table: Region) {
     for (block, jump) in jumps(function) {
         function.blocks[block].terminator = Terminator::Jump(table.look_up(function, block, &jump));
     }
-    function.hot = false;
+    function.is_general_copy = true;
 }
 
 /// The program as it would be if its jumps had only their likely targets. It is for analysis, and not to be run.

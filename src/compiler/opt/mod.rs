@@ -170,8 +170,10 @@ pub const FOR_REPLAY: &[Pass] = &[
 
 /// Runs `passes` on the fast copy and the routines, several functions at a time.
 pub fn optimise(module: &mut Module, passes: &[Pass], threads: usize) {
-    let threads =
-        parallel::worthwhile(threads, module.bodies().filter(|function| function.hot).map(Function::size));
+    let threads = parallel::worthwhile(
+        threads,
+        module.bodies().filter(|function| !function.is_general_copy).map(Function::size),
+    );
     let mut stored = stored_at_first(module);
     let is_each = |pass: &Pass| matches!(pass.work, Work::Each(_));
     for together in passes.chunk_by(|first, second| is_each(first) && is_each(second)) {
@@ -186,7 +188,7 @@ pub fn optimise_watched<E>(
     mut watch: impl FnMut(&'static str, &Module) -> Result<(), E>,
 ) -> Result<(), E> {
     let code = |module: &Module| {
-        let fast = module.bodies().filter(|function| function.hot);
+        let fast = module.bodies().filter(|function| !function.is_general_copy);
         fast.map(|function| (function.parameters.clone(), function.blocks.clone())).collect::<Vec<_>>()
     };
     let (mut stored, mut before) = (stored_at_first(module), code(module));
@@ -205,8 +207,12 @@ fn run(module: &mut Module, passes: &[Pass], stored: &mut [Stored], threads: usi
         return run(module);
     }
     let Module { functions, routines, regions, .. } = module;
-    let work =
-        functions.iter_mut().chain(routines).zip(stored).filter(|(function, _)| function.hot).collect();
+    let work = functions
+        .iter_mut()
+        .chain(routines)
+        .zip(stored)
+        .filter(|(function, _)| !function.is_general_copy)
+        .collect();
     parallel::map(work, threads, |(function, stored)| {
         let mut context = Context { regions, stored };
         for pass in passes {

@@ -44,7 +44,7 @@ struct Writer<'a, 's> {
 
 impl Writer<'_, '_> {
     fn temporary(&mut self, expr: Expr) -> Operand {
-        let var = self.vars.push(VarData { ty: self.ty, name: None });
+        let var = self.vars.push(VarData { ty: self.ty, register: None });
         self.out.push(Op::Assign(var, expr));
         var.into()
     }

@@ -65,7 +65,7 @@ pub fn functions(
         let entries =
             pieces.entries[index].iter().map(|entry| (numbers[*entry], crossings.constants.get(entry)));
         add_entry(&mut function, entries, (number == 0).then(|| numbers[template.entry]));
-        if function.hot {
+        if !function.is_general_copy {
             let is_read_later = |var| {
                 crossings
                     .liveness
@@ -119,7 +119,7 @@ fn pass_registers_at_the_edges(
     is_read_later: impl Fn(Var) -> bool,
     is_entered_later: bool,
 ) {
-    let is_register = |&var: &Var| function.vars[var].name.is_some() && spill_slots.observed.contains(var);
+    let is_register = |&var: &Var| function.is_register(var) && spill_slots.observed.contains(var);
     let mut written: BTreeSet<Var> =
         function.insts().flat_map(|inst| inst.op.results()).copied().filter(is_register).collect();
     written.retain(|&var| is_read_later(var));
@@ -144,7 +144,7 @@ fn pass_registers_at_the_edges(
 fn keep_registers_in_memory(spill_slots: &SpillSlots, function: &mut Function) {
     let (mut insts, mut at_hand) = (Vec::new(), Vec::new());
     for block in function.blocks.keys() {
-        let (data, is_register) = (&function.blocks[block], |var: &Var| function.vars[*var].name.is_some());
+        let (data, is_register) = (&function.blocks[block], |var: &Var| function.is_register(*var));
         let fetch = |insts: &mut Vec<Inst>, at_hand: &mut Vec<Var>, var: Var, position: Position| {
             if is_register(&var) && !at_hand.contains(&var) {
                 at_hand.push(var);

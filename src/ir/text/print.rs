@@ -117,7 +117,7 @@ impl Printer<'_> {
             (Type::I64, Type::I32, narrow)
         };
         self.usual = usual;
-        let kind = if function.hot { "" } else { " general" };
+        let kind = if function.is_general_copy { " general" } else { "" };
         let parameters = separated(function.parameters.iter().map(|formal| self.formal(formal)));
         let results = match &function.results[..] {
             [] => String::new(),
@@ -284,7 +284,7 @@ impl Printer<'_> {
     fn operand(&self, operand: impl Into<Operand>) -> String {
         match operand.into() {
             Operand::Var(var) => {
-                self.function.vars[var].name.as_deref().map_or_else(|| var.to_string(), str::to_owned)
+                self.function.vars[var].register.as_deref().map_or_else(|| var.to_string(), str::to_owned)
             }
             Operand::Const(value) => value.to_string(),
         }

@@ -27,7 +27,7 @@ struct Heading {
     /// Each with its values, if they are given. Their types are not known until later lines.
     parameters: Vec<(Var, Option<RangeInclusive<i64>>)>,
     results: Vec<Type>,
-    hot: bool,
+    is_general_copy: bool,
 }
 
 /// A block that is being read.
@@ -50,7 +50,7 @@ pub fn parse(mut lines: Vec<Line<'_>>, regions: &mut Regions) -> Result<Function
         labels: FxHashSet::default(),
         position: NOWHERE,
     };
-    let Heading { parameters, results, hot } = whole(&mut lines[0], |line| parser.heading(line))?;
+    let Heading { parameters, results, is_general_copy } = whole(&mut lines[0], |line| parser.heading(line))?;
     let mut read: Vec<(Block, Unfinished)> = Vec::new();
     for line in &mut lines[1..] {
         whole(line, |line| parser.line(line, &mut read))?;
@@ -66,7 +66,7 @@ pub fn parse(mut lines: Vec<Line<'_>>, regions: &mut Regions) -> Result<Function
         entry,
         parameters,
         results,
-        hot,
+        is_general_copy,
     })
 }
 
@@ -108,10 +108,10 @@ impl<'a> Parser<'a, '_> {
             parameters.push((var, values.map(|[low, high]| low..=high)));
         }
         line.spelt::<Type>("a type")?;
-        let hot = !line.accept("general");
+        let is_general_copy = line.accept("general");
         let results = if line.accept("->") { line.list(|line| line.spelt("a type"))? } else { Vec::new() };
         line.expect(":")?;
-        Ok(Heading { parameters, results, hot })
+        Ok(Heading { parameters, results, is_general_copy })
     }
 
     /// `TYPE VARIABLES`, `BLOCK: [cold]`, `@POSITION`, an operation or a terminator.
@@ -358,14 +358,14 @@ impl<'a> Parser<'a, '_> {
             self.next_gap += 1;
         }
         let var = self.with_number(self.next_gap);
-        self.vars[var].name = Some(name.to_owned().into());
+        self.vars[var].register = Some(name.to_owned().into());
         self.named.insert(name, var);
         Ok(var)
     }
 
     fn with_number(&mut self, number: u32) -> Var {
         while self.vars.len() <= number as usize {
-            self.vars.push(VarData { ty: self.usual, name: None });
+            self.vars.push(VarData { ty: self.usual, register: None });
         }
         Var::from_u32(number)
     }
