@@ -11,9 +11,6 @@ use crate::ir::*;
 /// The most cells that have a fact at one point. They are the busiest.
 const MOST_CELLS: usize = 12;
 
-/// No fast copy calls it.
-const MARK: Service = Service::EnterGeneralCopy;
-
 /// Says that a register or a cell is from `low` to `high`.
 #[derive(Clone, Copy)]
 pub struct Fact {
@@ -52,7 +49,7 @@ pub fn certain_values(function: Function, regions: &Regions, points: &[Block]) -
 
 /// The same, but if `is_thorough` the first passes run too, and find much more. `function` must then be the whole program.
 pub fn facts_at(mut function: Function, regions: &Regions, points: &[Block], is_thorough: bool) -> Answer {
-    let registers = mark(&mut function, points);
+    let registers = add_probes(&mut function, points);
     simplify_cfg::run(&mut function);
     let mut stored = if is_thorough { Stored::zeroed() } else { Stored::unknown() };
     if is_thorough {
@@ -69,22 +66,23 @@ pub fn facts_at(mut function: Function, regions: &Regions, points: &[Block], is_
     let analysis = Analysis::of(&function, regions, &stored);
     let mut answer = Answer { may_continue: false, facts: vec![None; points.len()] };
     analysis.observe(|state, event| match event {
-        Event::Inst(_, Inst { op: Op::Call(_, call), position }) if call.service == MARK => {
+        Event::Inst(_, Inst { op: Op::Call(_, Call { service: Service::Probe, arguments }), .. })
+            if let [Argument::Value(Operand::Const(point)), values @ ..] = &arguments[..] =>
+        {
             let mut facts = Vec::new();
             let mut note = |value: Expr, ty: Type, range @ Range { low, high }: Range| {
                 facts.extend((range != Range::all(ty)).then_some(Fact { value, ty, low, high }))
             };
-            let mut registers = registers[*position].iter();
-            call.visit_operands(&mut |operand| {
-                if let Some(&var) = registers.next() {
+            for (&var, value) in registers[*point as usize].iter().zip(values) {
+                if let Argument::Value(operand) = *value {
                     note(Expr::Copy(var.into()), function.vars[var].ty, state.range(operand));
                 }
-            });
+            }
             for cell in analysis.cells.iter().take(MOST_CELLS) {
                 let load = Expr::Load(cell.address());
                 note(load, cell.ty, state.evaluate(load, cell.ty));
             }
-            answer.facts[*position] = Some(facts);
+            answer.facts[*point as usize] = Some(facts);
         }
         Event::End(block) => {
             answer.may_continue |= matches!(function.blocks[block].terminator, Terminator::Continue(_))
@@ -94,16 +92,18 @@ pub fn facts_at(mut function: Function, regions: &Regions, points: &[Block], is_
     answer
 }
 
-/// The passes renumber blocks and drop registers whose values they know. So each point gets a call that has its index
-/// as a position, and its live registers as arguments. Returns those registers.
-fn mark(function: &mut Function, points: &[Block]) -> Vec<Vec<Var>> {
-    let (liveness, mut all) = (Liveness::of(function, &Graph::of(function)), Vec::new());
-    for (position, &point) in points.iter().enumerate() {
+/// The passes renumber blocks, and drop registers whose values they know. A probe at each point survives both. Returns
+/// the registers that each probe is given.
+fn add_probes(function: &mut Function, points: &[Block]) -> Vec<Vec<Var>> {
+    let liveness = Liveness::of(function, &Graph::of(function));
+    let mut probed = Vec::new();
+    for (number, &point) in (0_i64..).zip(points) {
         let registers: Vec<Var> =
             liveness.at_entry(point).iter().filter(|&var| function.is_register(var)).collect();
-        let call = Call { service: MARK, arguments: registers.iter().map(|&var| var.into()).collect() };
-        function.blocks[point].insts.insert(0, Inst { op: Op::Call(None, call), position });
-        all.push(registers);
+        let mut probe = service::probe(number);
+        probe.arguments.extend(registers.iter().map(|&var| Argument::from(var)));
+        function.blocks[point].insts.insert(0, Inst { op: Op::Call(None, probe), position: NOWHERE });
+        probed.push(registers);
     }
-    all
+    probed
 }

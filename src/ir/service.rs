@@ -88,7 +88,20 @@ macro_rules! declare {
     };
 }
 
-gfsc_runtime::with_services!(declare);
+/// Adds the intrinsics: calls that exist only in a copy of a function that is made for analysis.
+macro_rules! declare_with_intrinsics {
+    ($($list:tt)*) => {
+        declare! {
+            $($list)*
+            /// Stands at a point that a range query asks about. The live registers follow as further arguments.
+            Probe = probe(point: Index) -> Nothing;
+            /// Gives a value of which nothing is known.
+            Opaque = opaque() -> Value;
+        }
+    };
+}
+
+gfsc_runtime::with_services!(declare_with_intrinsics);
 
 impl Service {
     /// Whether it may write to a region that it is given.
