@@ -38,6 +38,15 @@ pub struct Invocation<V = Var> {
     pub arguments: Vec<Operand<V>>,
     /// No two are the same.
     pub results: Vec<Var>,
+    /// For each stack whose words have become variables, how far the caller has moved its pointer at this call. It is
+    /// empty once the routine has its parameters.
+    pub stack_heights: Vec<i64>,
+}
+
+impl Invocation {
+    pub fn new(routine: usize, arguments: Vec<Operand>, results: Vec<Var>) -> Self {
+        Self { routine, arguments, results, stack_heights: Vec::new() }
+    }
 }
 
 /// A value with no effect. It has the type of the variable that it is assigned to.

@@ -108,10 +108,11 @@ impl<V> Op<V> {
             Op::Store(address, value) => Op::Store(address.map(replace), replace(value)),
             Op::Fill(fill) => Op::Fill(fill),
             Op::Call(result, call) => Op::Call(result, call.map(replace)),
-            Op::Invoke(Invocation { routine, arguments, results }) => Op::Invoke(Invocation {
+            Op::Invoke(Invocation { routine, arguments, results, stack_heights }) => Op::Invoke(Invocation {
                 routine,
                 arguments: arguments.into_iter().map(replace).collect(),
                 results,
+                stack_heights,
             }),
         }
     }

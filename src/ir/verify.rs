@@ -85,7 +85,7 @@ impl Verifier<'_> {
         }
     }
 
-    fn invocation(&self, Invocation { routine, arguments, results }: &Invocation) -> Verdict {
+    fn invocation(&self, Invocation { routine, arguments, results, .. }: &Invocation) -> Verdict {
         let routine = self.routines.get(*routine).ok_or("unknown routine")?;
         let result_types = results.iter().map(|&var| self.function.vars[var].ty);
         ensure(result_types.eq(routine.results.iter().copied()), "results of the wrong types")?;

@@ -57,11 +57,7 @@ fn bodies(whole: &Function) -> Option<Vec<Function>> {
             let mut data = whole.blocks[block].clone();
             match data.terminator {
                 Terminator::Enter { routine, then } => {
-                    let invocation = Invocation {
-                        routine: discovered.number(routine) - 1,
-                        arguments: Vec::new(),
-                        results: Vec::new(),
-                    };
+                    let invocation = Invocation::new(discovered.number(routine) - 1, Vec::new(), Vec::new());
                     data.insts.push(Inst { op: Op::Invoke(invocation), position: data.position });
                     data.terminator = Terminator::Jump(then);
                 }

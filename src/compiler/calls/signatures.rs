@@ -101,8 +101,7 @@ fn apply_effects(body: &mut Function, effects: &[Effect], slots: &Slots) -> Opti
                     Content::Unknown => unknown.push(var),
                 }
             }
-            let invocation =
-                Invocation { routine: original.routine, arguments: Vec::new(), results: unknown };
+            let invocation = Invocation::new(original.routine, Vec::new(), unknown);
             originals.push(original);
             insts.extend([Op::Invoke(invocation)].into_iter().chain(after).map(|op| Inst { op, position }));
         }

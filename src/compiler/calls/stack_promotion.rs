@@ -50,7 +50,7 @@ pub struct Frame<'a> {
 impl Slots {
     /// The same functions with no access left to any stack whose slots are all known. `None` if there is none such.
     ///
-    /// Each invocation gets a constant argument for each such stack: how far its caller has moved the pointer.
+    /// It fills in [`Invocation::stack_heights`].
     pub fn promote(mut bodies: Vec<Function>, regions: &Regions) -> Option<(Vec<Function>, Self)> {
         let mut stacks = Vec::new();
         for stack in find_stacks(&bodies, regions) {
@@ -84,7 +84,7 @@ impl Promoted {
 
 impl Frame<'_> {
     fn heights(&self) -> impl Iterator<Item = (&Promoted, i64)> {
-        self.slots.stacks.iter().zip(self.invocation.arguments.iter().filter_map(|height| height.constant()))
+        self.slots.stacks.iter().zip(self.invocation.stack_heights.iter().copied())
     }
 
     /// What the caller calls one of the routine's variables. `None` for a slot that it has no variable for.
@@ -288,7 +288,7 @@ impl Rewriter<'_> {
                 (Op::Store(_, value), Some(var)) => inst.op = Op::Assign(var, Expr::Copy(*value)),
                 (Op::Invoke(invocation), _) if let Some(slot) = slot_of(pointer.into()) => {
                     guard(pointer.into(), slot);
-                    invocation.arguments.push(slot.into());
+                    invocation.stack_heights.push(slot);
                 }
                 (Op::Check(test, failure), _)
                     if *test == Comparison::Lt.of(test.left, self.capacity)

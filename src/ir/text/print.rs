@@ -194,7 +194,7 @@ impl Printer<'_> {
             ),
             Op::Call(Some(result), call) => format!("{} = {}", self.operand(*result), self.call(call)),
             Op::Call(None, call) => self.call(call),
-            Op::Invoke(Invocation { routine, arguments, results }) => {
+            Op::Invoke(Invocation { routine, arguments, results, .. }) => {
                 format!("invoke routine{routine} {} -> {}", self.operands(arguments), self.operands(results))
             }
         }

@@ -199,11 +199,11 @@ impl<'a> Parser<'a, '_> {
             let routine = line.take("a routine", |word| numbered(word, "routine"))? as usize;
             let arguments = line.list(|line| self.operand(line))?;
             line.expect("->")?;
-            return Ok(Op::Invoke(Invocation {
+            return Ok(Op::Invoke(Invocation::new(
                 routine,
                 arguments,
-                results: line.list(|line| self.variable(line))?,
-            }));
+                line.list(|line| self.variable(line))?,
+            )));
         }
         match line.peek(1) {
             "(" => Ok(Op::Call(None, self.call(line)?)),
