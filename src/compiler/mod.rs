@@ -142,11 +142,11 @@ impl Stages<'_, '_> {
     fn with_routines(&mut self) -> Result<Option<Module>, Bug> {
         let mut lowered = self.lower(Style::NativeCalls);
         self.watcher.show("lower", View::Lowered(&lowered))?;
-        if !calls::inlining::routines(&mut lowered) {
+        if calls::inlining::run(&mut lowered).is_err() {
             return Ok(None);
         }
         self.watcher.show("inlining", View::Lowered(&lowered))?;
-        let Some(module) = calls::separate(lowered) else { return Ok(None) };
+        let Ok(module) = calls::make_native(lowered) else { return Ok(None) };
         self.watcher.show("native_calls", View::Module(&module))?;
         Ok(Some(split::into_pieces(module)))
     }

@@ -50,11 +50,11 @@ fn after(program: Program, stage: &str, original: Option<&Function>) -> Result<P
             Some(original) => jumps::into_two_copies(lowered, original.clone()),
             None => split::into_pieces(Module::new(vec![lowered.function], lowered.regions)),
         })),
-        Program::Lowered(mut lowered) if stage == "inlining" => {
-            calls::inlining::routines(&mut lowered).then_some(Program::Lowered(lowered)).ok_or_else(misplaced)
-        }
+        Program::Lowered(mut lowered) if stage == "inlining" => calls::inlining::run(&mut lowered)
+            .map(|()| Program::Lowered(lowered))
+            .map_err(|reason| reason.to_string()),
         Program::Lowered(lowered) if stage == "native_calls" => {
-            calls::separate(lowered).map(Program::Module).ok_or_else(misplaced)
+            calls::make_native(lowered).map(Program::Module).map_err(|reason| reason.to_string())
         }
         Program::Lowered(mut lowered) => {
             let (_, predict) =

@@ -7,3 +7,8 @@ pub mod round;
 pub mod steps;
 pub mod undo;
 pub mod union_find;
+
+/// Why an analysis or a pass has left some code as it was. The code is still right, and only slower.
+#[derive(Clone, Copy, Debug, thiserror::Error)]
+#[error("{0}")]
+pub struct GaveUp(pub &'static str);

@@ -3,6 +3,7 @@
 use cranelift_entity::SecondaryMap;
 use rustc_hash::FxHashMap;
 
+use crate::compiler::analysis::GaveUp;
 use crate::ir::{Block, Function, Terminator, call_graph};
 
 /// Routines that jump into one another share blocks, and each needs its own copy. All the copies together may be this
@@ -37,8 +38,7 @@ impl Discovered {
     /// The number of the main program.
     pub const MAIN: usize = 0;
 
-    /// `None` if the routines share too much.
-    pub fn of(function: &Function) -> Option<Self> {
+    pub fn of(function: &Function) -> Result<Self, GaveUp> {
         let mut discovered = Self { routines: Vec::new(), numbers: FxHashMap::default() };
         discovered.note(function.entry);
         let (mut callees, mut budget) = (Vec::new(), MOST_COPIES * function.size() + SPARE_SIZE);
@@ -51,7 +51,7 @@ impl Discovered {
                     continue;
                 }
                 let data = &function.blocks[block];
-                budget = budget.checked_sub(data.size())?;
+                budget = budget.checked_sub(data.size()).ok_or(GaveUp("the routines share too much code"))?;
                 discovered.routines[number].blocks.push(block);
                 discovered.routines[number].size += data.size();
                 pending.extend(steps_from(function, block));
@@ -73,7 +73,7 @@ impl Discovered {
                 .iter()
                 .for_each(|&member| discovered.routines[member].recursion = Some(component.members[0]));
         }
-        Some(discovered)
+        Ok(discovered)
     }
 
     /// The number of the routine that starts at `entry`.

@@ -15,6 +15,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use cranelift_entity::{PrimaryMap, SecondaryMap};
 
 use super::stack_promotion::Slots;
+use crate::compiler::analysis::GaveUp;
 use crate::ir::call_graph::Component;
 use crate::ir::graph::Graph;
 use crate::ir::work::Budget;
@@ -39,8 +40,8 @@ pub type Effect = Vec<(Var, Content)>;
 /// The content of every variable.
 type State = PrimaryMap<Var, Content>;
 
-/// The effect of each routine. That of one which never returns is empty. `None` if finding them would take too long.
-pub fn of(bodies: &[Function], components: &[Component], slots: &Slots) -> Option<Vec<Effect>> {
+/// The effect of each routine. That of one which never returns is empty.
+pub fn of(bodies: &[Function], components: &[Component], slots: &Slots) -> Result<Vec<Effect>, GaveUp> {
     let routines = &bodies[..bodies.len() - 1];
     let mut effects: Vec<Option<Effect>> = vec![None; routines.len()];
     for component in components.iter().rev().filter(|component| component.members[0] < routines.len()) {
@@ -50,7 +51,7 @@ pub fn of(bodies: &[Function], components: &[Component], slots: &Slots) -> Optio
                 let mut budget = Budget::of(&routines[routine], MOST_WALKS);
                 let at_returns = at_returns(&routines[routine], &effects, slots, &mut budget);
                 if budget.is_spent() {
-                    return None;
+                    return Err(GaveUp("a routine's effect takes too long to find"));
                 }
                 let effect = at_returns
                     .map(|state| changes(&routines[routine], &state, |var| slots.is_popped(var, routine)));
@@ -59,12 +60,12 @@ pub fn of(bodies: &[Function], components: &[Component], slots: &Slots) -> Optio
             }
             match (has_changed && component.is_recursive, round) {
                 (false, _) => break,
-                (true, MOST_ROUNDS) => return None,
+                (true, MOST_ROUNDS) => return Err(GaveUp("a recursion's effects reach no fixed point")),
                 (true, _) => {}
             }
         }
     }
-    Some(effects.into_iter().map(Option::unwrap_or_default).collect())
+    Ok(effects.into_iter().map(Option::unwrap_or_default).collect())
 }
 
 /// Asks for a replay at each return, unless every register and slot that `routine` assigns is as `effect` says. Its
@@ -184,7 +185,7 @@ fn execute(
             frame.clobbered().for_each(|var| state[var] = Content::Unknown);
             for &(var, left) in effects[invocation.routine].as_ref()? {
                 // A slot that the caller cannot name makes `signatures` give up.
-                let Some(var) = frame.outside(var) else { continue };
+                let Ok(var) = frame.outside(var) else { continue };
                 state[var] = match left {
                     Content::Found(source, added) => frame
                         .outside(source)

@@ -21,6 +21,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::discovery::{Discovered, steps_from};
 use super::partial_inlining;
+use crate::compiler::analysis::GaveUp;
 use crate::compiler::analysis::nesting::Nesting;
 use crate::ir::*;
 
@@ -36,12 +37,12 @@ const LARGEST_RECURSION: usize = 700;
 /// Only the main program can be cut into pieces, so no other routine may be larger than this.
 const LARGEST_ROUTINE: usize = 12_000;
 
-/// Says whether it could. If not, the program is of no further use.
-pub fn routines(lowered: &mut Lowered) -> bool {
+/// If it gives up, the program is of no further use.
+pub fn run(lowered: &mut Lowered) -> Result<(), GaveUp> {
     jump_to_routines_that_never_return(&mut lowered.function);
-    let Some(discovered) = Discovered::of(&lowered.function) else { return false };
+    let discovered = Discovered::of(&lowered.function)?;
     let heads = partial_inlining::split(lowered, &discovered);
-    let Some(discovered) = Discovered::of(&lowered.function) else { return false };
+    let discovered = Discovered::of(&lowered.function)?;
     let mut inliner = Inliner {
         source: &lowered.function,
         own_depths: Nesting::of(lowered).own_depths,
@@ -59,9 +60,13 @@ pub fn routines(lowered: &mut Lowered) -> bool {
     }
     let Inliner { blocks, functions, .. } = inliner;
     (lowered.function.entry, lowered.function.blocks, lowered.entries) = (entry, blocks, Vec::new());
-    functions
+    if functions
         .iter()
-        .all(|(&routine, function)| routine == Discovered::MAIN || function.size <= LARGEST_ROUTINE)
+        .any(|(&routine, function)| routine != Discovered::MAIN && function.size > LARGEST_ROUTINE)
+    {
+        return Err(GaveUp("a routine is too large for one function"));
+    }
+    Ok(())
 }
 
 /// Such a call is only a jump that leaves something on the stack, and may well be made in an endless loop.

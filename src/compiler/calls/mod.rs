@@ -5,7 +5,7 @@
 //! with a check after each call that asks for a replay if the return was meant for somewhere else.
 //!
 //! - [`inlining`] gives each routine its own blocks, and copies small ones into their callers.
-//! - [`separate`] makes a function of each routine that is left. [`stack_promotion`] keeps the words of a stack in variables,
+//! - [`make_native`] makes a function of each routine that is left. [`stack_promotion`] keeps the words of a stack in variables,
 //!   [`effects`] finds what a routine leaves as it found it, and [`signatures`] passes the rest in and out.
 //!
 //! A well-behaved routine thus loses its saved registers, its return address and that check, and is left as a C
@@ -20,25 +20,27 @@ mod stack_promotion;
 
 use rustc_hash::FxHashMap;
 
+use crate::compiler::analysis::GaveUp;
 use crate::compiler::opt;
 use crate::ir::*;
 use discovery::Discovered;
 use stack_promotion::Slots;
 
-/// Makes a module of a program that [`inlining`] has been through. `None` if that would take too long.
-pub fn separate(lowered: Lowered) -> Option<Module> {
+/// Makes a module of a program that [`inlining`] has been through.
+pub fn make_native(lowered: Lowered) -> Result<Module, GaveUp> {
     let Lowered { function: whole, regions, .. } = lowered;
     let bodies = bodies(&whole)?;
-    let in_variables =
+    let with_promoted_stacks =
         Slots::promote(bodies.clone(), &regions).and_then(|(bodies, slots)| connect(bodies, &slots));
-    let mut routines = in_variables.or_else(|| connect(bodies, &Slots::default()))?;
-    let main = routines.pop()?;
-    Some(Module { routines, ..Module::new(vec![main], regions) })
+    // Otherwise the calls are still native, but the stacks stay in memory.
+    let mut routines = with_promoted_stacks.or_else(|_| connect(bodies, &Slots::default()))?;
+    let main = routines.split_off(routines.len() - 1);
+    Ok(Module { routines, ..Module::new(main, regions) })
 }
 
 /// A function for each routine, and last for the main program. They still share their variables: no invocation has
 /// arguments or results, and each is the last instruction of its block.
-fn bodies(whole: &Function) -> Option<Vec<Function>> {
+fn bodies(whole: &Function) -> Result<Vec<Function>, GaveUp> {
     let discovered = Discovered::of(whole)?;
     let mut bodies = Vec::new();
     for (number, routine) in discovered.routines.iter().enumerate() {
@@ -75,11 +77,11 @@ fn bodies(whole: &Function) -> Option<Vec<Function>> {
         bodies.push(body);
     }
     bodies.rotate_left(1);
-    Some(bodies)
+    Ok(bodies)
 }
 
 /// Gives every function its parameters and results.
-fn connect(mut bodies: Vec<Function>, slots: &Slots) -> Option<Vec<Function>> {
+fn connect(mut bodies: Vec<Function>, slots: &Slots) -> Result<Vec<Function>, GaveUp> {
     // The main program keeps a block for each instruction, since it may yet be cut.
     bodies.iter_mut().rev().skip(1).for_each(opt::tidy);
     let components = call_graph::components(&bodies.iter().map(call_graph::callees).collect::<Vec<_>>());
@@ -87,5 +89,5 @@ fn connect(mut bodies: Vec<Function>, slots: &Slots) -> Option<Vec<Function>> {
     signatures::add(&mut bodies, &components, &effects, slots)?;
     // What was computed for a guard would count toward the size of the main program's pieces.
     bodies.iter_mut().for_each(opt::dead_code::run);
-    Some(bodies)
+    Ok(bodies)
 }

@@ -14,6 +14,7 @@ use std::collections::BTreeSet;
 
 use super::effects::{self, Content, Effect};
 use super::stack_promotion::Slots;
+use crate::compiler::analysis::GaveUp;
 use crate::compiler::opt;
 use crate::ir::call_graph::Component;
 use crate::ir::graph::Graph;
@@ -37,13 +38,12 @@ struct Site {
     original: Invocation,
 }
 
-/// `None` if a slot is read that cannot be passed.
 pub fn add(
     bodies: &mut [Function],
     components: &[Component],
     effects: &[Effect],
     slots: &Slots,
-) -> Option<()> {
+) -> Result<(), GaveUp> {
     let mut sites = Vec::new();
     for (number, body) in bodies.iter_mut().enumerate() {
         let originals = apply_effects(body, effects, slots)?;
@@ -65,16 +65,18 @@ pub fn add(
             solver.update(number, &mut bodies[number], &sites[number])?;
         }
         if !solver.has_grown {
-            return (0..bodies.len())
-                .try_for_each(|number| solver.finish(number, &mut bodies[number], &sites[number]));
+            for (number, body) in bodies.iter_mut().enumerate() {
+                solver.finish(number, body, &sites[number])?;
+            }
+            return Ok(());
         }
     }
-    None
+    Err(GaveUp("the parameters and results reach no fixed point"))
 }
 
 /// Writes out, around each invocation, the changes that the caller can make for itself. Returns the invocations as they
 /// were, in order.
-fn apply_effects(body: &mut Function, effects: &[Effect], slots: &Slots) -> Option<Vec<Invocation>> {
+fn apply_effects(body: &mut Function, effects: &[Effect], slots: &Slots) -> Result<Vec<Invocation>, GaveUp> {
     let mut originals = Vec::new();
     // A variable for the old value of each, which all the invocations share.
     let mut spares = rustc_hash::FxHashMap::<Var, Var>::default();
@@ -107,7 +109,7 @@ fn apply_effects(body: &mut Function, effects: &[Effect], slots: &Slots) -> Opti
         }
         body.blocks[block].insts = insts;
     }
-    Some(originals)
+    Ok(originals)
 }
 
 fn sites_of(body: &Function, originals: Vec<Invocation>) -> Vec<Site> {
@@ -131,7 +133,7 @@ struct Solver<'a> {
 
 impl Solver<'_> {
     /// Writes the signatures so far into one function, and adds to them what it then needs.
-    fn update(&mut self, number: usize, body: &mut Function, sites: &[Site]) -> Option<()> {
+    fn update(&mut self, number: usize, body: &mut Function, sites: &[Site]) -> Result<(), GaveUp> {
         for site in sites {
             let arguments = self.outside(site, &self.signatures[site.original.routine].parameters)?;
             invocation(body, site).arguments = arguments.into_iter().map(Operand::Var).collect();
@@ -150,11 +152,14 @@ impl Solver<'_> {
             let (mut live, mut insts) =
                 (liveness.before_terminator(body, block), &body.blocks[block].insts[..]);
             for site in in_block.iter().rev() {
-                let later = insts.split_off(site.index + 1..)?;
-                later.iter().rev().for_each(|inst| _ = live.step_back(&inst.op));
+                let (earlier, later) = insts.split_at(site.index + 1);
+                insts = earlier;
+                for inst in later.iter().rev() {
+                    live.step_back(&inst.op);
+                }
                 let (frame, routine) = (self.slots.frame(&site.original), site.original.routine);
                 if frame.clobbered().any(|var| live.contains(var)) {
-                    return None;
+                    return Err(GaveUp("a word is read after a call has popped it"));
                 }
                 for &(var, content) in &self.effects[routine] {
                     if content == Content::Unknown && live.contains(frame.outside(var)?) {
@@ -163,10 +168,10 @@ impl Solver<'_> {
                 }
             }
         }
-        Some(())
+        Ok(())
     }
 
-    fn finish(&self, number: usize, body: &mut Function, sites: &[Site]) -> Option<()> {
+    fn finish(&self, number: usize, body: &mut Function, sites: &[Site]) -> Result<(), GaveUp> {
         for site in sites {
             invocation(body, site).results =
                 self.outside(site, &self.signatures[site.original.routine].results)?;
@@ -177,11 +182,11 @@ impl Solver<'_> {
             body.parameters = parameters.iter().map(|&var| Formal::any(var, body.vars[var].ty)).collect();
             body.results = results.iter().map(|&var| body.vars[var].ty).collect();
         }
-        Some(())
+        Ok(())
     }
 
     /// What the caller at `site` calls the routine's `vars`.
-    fn outside(&self, site: &Site, vars: &BTreeSet<Var>) -> Option<Vec<Var>> {
+    fn outside(&self, site: &Site, vars: &BTreeSet<Var>) -> Result<Vec<Var>, GaveUp> {
         let frame = self.slots.frame(&site.original);
         vars.iter().map(|&var| frame.outside(var)).collect()
     }

@@ -22,11 +22,13 @@
 use cranelift_entity::{EntityRef, SecondaryMap};
 use rustc_hash::FxHashMap;
 
+use crate::compiler::analysis::GaveUp;
 use crate::compiler::analysis::steps::{Access, Origin, Steps};
 use crate::ir::*;
 
 /// No slot is further than this from where its function found the pointer.
 const FURTHEST: i64 = 100;
+const FRAME_TOO_LARGE: GaveUp = GaveUp("a frame has too many words");
 
 #[derive(Default)]
 pub struct Slots {
@@ -48,17 +50,19 @@ pub struct Frame<'a> {
 }
 
 impl Slots {
-    /// The same functions with no access left to any stack whose slots are all known. `None` if there is none such.
+    /// The same functions with no access left to any stack whose slots are all known.
     ///
     /// It fills in [`Invocation::stack_heights`].
-    pub fn promote(mut bodies: Vec<Function>, regions: &Regions) -> Option<(Vec<Function>, Self)> {
+    pub fn promote(mut bodies: Vec<Function>, regions: &Regions) -> Result<(Vec<Function>, Self), GaveUp> {
         let mut stacks = Vec::new();
+        let mut obstacle = GaveUp("no array is used only as a stack");
         for stack in find_stacks(&bodies, regions) {
-            if let Some(heights) = Heights::of(&bodies, stack) {
-                stacks.push(rewrite(&mut bodies, stack, &heights, &regions[stack.region]));
+            match Heights::of(&bodies, stack) {
+                Ok(heights) => stacks.push(rewrite(&mut bodies, stack, &heights, &regions[stack.region])),
+                Err(reason) => obstacle = reason,
             }
         }
-        (!stacks.is_empty()).then_some((bodies, Self { stacks }))
+        if stacks.is_empty() { Err(obstacle) } else { Ok((bodies, Self { stacks })) }
     }
 
     pub fn frame<'a>(&'a self, invocation: &'a Invocation) -> Frame<'a> {
@@ -87,10 +91,12 @@ impl Frame<'_> {
         self.slots.stacks.iter().zip(self.invocation.stack_heights.iter().copied())
     }
 
-    /// What the caller calls one of the routine's variables. `None` for a slot that it has no variable for.
-    pub fn outside(&self, var: Var) -> Option<Var> {
+    /// What the caller calls one of the routine's variables.
+    pub fn outside(&self, var: Var) -> Result<Var, GaveUp> {
         let shifted = self.heights().find_map(|(stack, height)| Some(stack.var(stack.slot(var)? + height)));
-        shifted.unwrap_or(Some(var))
+        shifted
+            .unwrap_or(Some(var))
+            .ok_or(GaveUp("a routine reaches a slot that its caller has no variable for"))
     }
 
     /// The caller's slots that are above the pointer afterwards. The routine may have left anything in their words.
@@ -154,8 +160,8 @@ struct Visit {
 }
 
 impl Heights {
-    /// `None` unless every block has just one.
-    fn of(bodies: &[Function], stack: Stack) -> Option<Self> {
+    /// Every block has to have just one.
+    fn of(bodies: &[Function], stack: Stack) -> Result<Self, GaveUp> {
         let mut heights =
             Self { at: vec![SecondaryMap::new(); bodies.len()], moves: vec![None; bodies.len()] };
         let mut pending: Vec<Visit> =
@@ -166,14 +172,16 @@ impl Heights {
             match heights.at[body][block].replace(height) {
                 None => {}
                 Some(earlier) if earlier == height => continue,
-                Some(_) => return None,
+                Some(_) => return Err(GaveUp("paths meet with different heights of stack")),
             }
             let data = &bodies[body].blocks[block];
             let steps = Steps::after(data.insts.iter().map(|inst| &inst.op));
             let is_start = body == bodies.len() - 1 && block == bodies[body].entry;
-            let height = if is_start { 0 } else { height.checked_add(steps.moved(stack.pointer)?)? };
+            let moved = if is_start { Some(0) } else { steps.moved(stack.pointer) };
+            let height =
+                height.saturating_add(moved.ok_or(GaveUp("the stack pointer moves by an unknown amount"))?);
             if !(-FURTHEST..=FURTHEST).contains(&height) {
-                return None;
+                return Err(FRAME_TOO_LARGE);
             }
             let next = data.terminator.successors().map(|block| Visit { body, block, height });
             let moved = |by: i64| move |visit: Visit| Visit { height: visit.height + by, ..visit };
@@ -183,7 +191,7 @@ impl Heights {
                     None => waiting.entry(*routine).or_default().extend(next),
                 },
                 (_, Terminator::Return(_)) if *heights.moves[body].get_or_insert(height) != height => {
-                    return None;
+                    return Err(GaveUp("a routine returns with different heights of stack"));
                 }
                 (_, Terminator::Return(_)) => {
                     pending.extend(waiting.remove(&body).into_iter().flatten().map(moved(height)))
@@ -191,8 +199,13 @@ impl Heights {
                 _ => pending.extend(next),
             }
         }
-        let is_near = |slot: i64| (-FURTHEST..=FURTHEST).contains(&slot);
-        (waiting.is_empty() && heights.slots(bodies, stack).all(is_near)).then_some(heights)
+        if !waiting.is_empty() {
+            return Err(GaveUp("a routine is never seen to return"));
+        }
+        if heights.slots(bodies, stack).any(|slot| !(-FURTHEST..=FURTHEST).contains(&slot)) {
+            return Err(FRAME_TOO_LARGE);
+        }
+        Ok(heights)
     }
 
     /// The slot of every access, and the height of every block.
