@@ -8,7 +8,7 @@ use super::{Failure, Outcome, load, output};
 use crate::base::source::Files;
 use crate::base::text::{reason, shown};
 use crate::compiler::emit::{self, Section, dot};
-use crate::compiler::{self, Bug, BuildOptions};
+use crate::compiler::{self, Bug, BuildOptions, Watcher};
 use crate::lang::common::start::Request;
 use crate::lang::{LANGUAGES, Loaded};
 use crate::os::build::BuildError;
@@ -46,7 +46,9 @@ pub fn build(arguments: &BuildArguments) -> Outcome {
         return Ok(0);
     };
     let extension = target.extension().unwrap_or_default().to_string_lossy().to_lowercase();
-    let Some(bytes) = produce(&loaded, &options, stage, &extension).map_err(BuildError::Compile)? else {
+    let Some(bytes) =
+        produce(&loaded, &options, stage, &extension).map_err(|bug| BuildError::Compile(bug.into()))?
+    else {
         let others: Vec<&str> =
             LANGUAGES.iter().filter(|other| other.has_bytecode()).map(|other| other.title).collect();
         return Err(Failure::of(format!(
@@ -148,7 +150,7 @@ fn produce(
     extension: &str,
 ) -> Result<Option<Vec<u8>>, Bug> {
     Ok(Some(match stage {
-        Stage::Obj => compiler::object(loaded, options)?,
+        Stage::Obj => compiler::object(&compiler::module(loaded, options, Watcher(None))?, loaded, options)?,
         Stage::Ir => emit::ir(loaded, options)?.into(),
         Stage::Passes => {
             let titled = |Section { name, text }| format!(";; {name}\n\n{text}");

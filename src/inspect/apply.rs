@@ -1,7 +1,7 @@
 //! Runs chosen stages on IR that is given as text.
 
 use super::printed;
-use crate::compiler::{self, backend, calls, jumps, link, opt, split};
+use crate::compiler::{backend, calls, jumps, link, opt, split};
 use crate::ir::interpret::{self, End, Outcome};
 use crate::ir::text::parse::{self, Program};
 use crate::ir::{Function, Module, View, verify};
@@ -20,7 +20,7 @@ pub fn apply(text: &str, stages: &[&str], inputs: &[&str]) -> Result<Option<Stri
     let first = &program.view().functions()[0];
     let original = first.has_computed_jumps().then(|| first.clone());
     for &stage in stages {
-        program = after(program, stage, original.as_ref())?;
+        program = after(program, stage, original.as_ref()).map_err(|error| error.to_string())?;
         let actual =
             outcomes(program.view(), inputs).map_err(|problem| format!("after `{stage}`: {problem}"))?;
         if actual != expected {
@@ -43,32 +43,37 @@ pub fn executable(speculative: &str, replay: &str) -> Result<Vec<u8>, Box<dyn st
     Ok(link::link(&object, link::runtimes::find(options.target.triple())?, false)?)
 }
 
-fn after(program: Program, stage: &str, original: Option<&Function>) -> Result<Program, String> {
-    let misplaced = || format!("no stage called `{stage}` can come here");
+fn after(
+    program: Program,
+    stage: &str,
+    original: Option<&Function>,
+) -> Result<Program, Box<dyn std::error::Error>> {
+    let misplaced = format!("no stage called `{stage}` can come here");
     match program {
-        Program::Lowered(lowered) if stage == "split" => Ok(Program::Module(match original {
-            Some(original) => jumps::into_two_copies(lowered, original.clone()),
-            None => split::into_pieces(Module::new(vec![lowered.function], lowered.regions)),
-        })),
-        Program::Lowered(mut lowered) if stage == "inlining" => calls::inlining::run(&mut lowered)
-            .map(|()| Program::Lowered(lowered))
-            .map_err(|reason| reason.to_string()),
-        Program::Lowered(lowered) if stage == "native_calls" => {
-            calls::make_native(lowered).map(Program::Module).map_err(|reason| reason.to_string())
-        }
         Program::Lowered(mut lowered) => {
-            let (_, predict) =
-                compiler::TARGET_PREDICTION.iter().find(|(name, _)| *name == stage).ok_or_else(misplaced)?;
-            predict(&mut lowered);
+            match stage {
+                "inlining" => calls::inlining::run(&mut lowered)?,
+                "target_prediction" => jumps::target_prediction::run(&mut lowered),
+                "leaf_inlining" => _ = jumps::leaf_inlining::run(&mut lowered),
+                "jump_tables" => _ = jumps::jump_tables::run(&mut lowered),
+                "native_calls" => return Ok(Program::Module(calls::make_native(lowered)?)),
+                "split" => {
+                    return Ok(Program::Module(match original {
+                        Some(original) => jumps::into_two_copies(lowered, original.clone()),
+                        None => split::into_pieces(Module::new(vec![lowered.function], lowered.regions)),
+                    }));
+                }
+                _ => return Err(misplaced.into()),
+            }
             Ok(Program::Lowered(lowered))
         }
-        Program::Module(mut module) if stage == "equalities" => {
-            module.functions.iter_mut().for_each(opt::equalities::run);
-            Ok(Program::Module(module))
-        }
         Program::Module(mut module) => {
-            let pass = opt::PIPELINE.iter().find(|pass| pass.name == stage).ok_or_else(misplaced)?;
-            opt::optimise(&mut module, &[*pass], 1);
+            let pass = opt::PIPELINE
+                .iter()
+                .chain([&opt::EQUALITIES])
+                .find(|pass| pass.name == stage)
+                .ok_or(misplaced)?;
+            opt::run(&mut module, &[*pass], 1);
             Ok(Program::Module(module))
         }
     }

@@ -1,6 +1,6 @@
 //! Finds the first stage of compilation after which a program no longer does what it should.
 
-use crate::compiler::{self, BuildOptions};
+use crate::compiler::{self, BuildOptions, Watcher};
 use crate::ir::interpret::{self, End, Outcome};
 use crate::lang::Loaded;
 use crate::tools::run::{Run, Streams};
@@ -17,21 +17,25 @@ pub fn first_wrong_stage(loaded: &Loaded, options: &BuildOptions, input: &[u8]) 
     let expected = Outcome { output: streams.output, end: End::of(run.stop?, run.machine.position()) };
     let most_blocks = MOST_BLOCKS_A_STEP * (run.steps.taken + 1);
     let mut first = None;
-    let built = compiler::watched_module(loaded, options, &mut |stage, view| {
-        if first.is_none() {
-            let actual = interpret::run(view, input, most_blocks);
-            if actual.end == End::Replay && expected.output.starts_with(&actual.output) {
-                // The replay's own stages come later, and are run from the start.
-            } else if actual.end != expected.end {
-                first = Some(format!(
-                    "after `{stage}`, the IR ends with {:?} and not {:?}",
-                    actual.end, expected.end
-                ));
-            } else if actual.output != expected.output {
-                first = Some(format!("after `{stage}`, the IR writes something else"));
+    let built = compiler::module(
+        loaded,
+        options,
+        Watcher(Some(&mut |stage, view| {
+            if first.is_none() {
+                let actual = interpret::run(view, input, most_blocks);
+                if actual.end == End::Replay && expected.output.starts_with(&actual.output) {
+                    // The replay's own stages come later, and are run from the start.
+                } else if actual.end != expected.end {
+                    first = Some(format!(
+                        "after `{stage}`, the IR ends with {:?} and not {:?}",
+                        actual.end, expected.end
+                    ));
+                } else if actual.output != expected.output {
+                    first = Some(format!("after `{stage}`, the IR writes something else"));
+                }
             }
-        }
-    });
+        })),
+    );
     first.or_else(|| built.err().map(|bug| bug.to_string()))
 }
 

@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use crate::api::{Error, Options};
-use crate::compiler::{self, BuildOptions};
+use crate::compiler::{self, BuildOptions, Watcher};
 use crate::ir::graph::Graph;
 use crate::ir::liveness::Liveness;
 use crate::ir::{Function, Module, work};
@@ -23,7 +23,7 @@ pub fn effort(path: &Path, source: &[u8], options: &Options) -> Result<Effort, E
     let loaded = options.load(path, source)?;
     // Work is counted for each thread.
     let build = BuildOptions { threads: 1, ..options.build() };
-    let (module, work) = work::measure(|| compiler::module(&loaded, &build));
+    let (module, work) = work::measure(|| compiler::module(&loaded, &build, Watcher(None)));
     Ok(Effort {
         size: loaded.program.lower(build.step_limit, Style::Speculative).function.size(),
         work,
@@ -70,7 +70,8 @@ mod tests {
     #[test]
     fn a_check_stays_if_there_is_no_budget_to_prove_it() {
         let loaded = loaded("a.gfs", "log r0\nadd r0 1\njne -2 r0 100");
-        let may_overflow = || compiler::module(&loaded, &default_options()).unwrap().may_replay();
+        let may_overflow =
+            || compiler::module(&loaded, &default_options(), Watcher(None)).unwrap().may_replay();
         assert!(!may_overflow());
         work::LARGEST_BUDGET.set(0);
         assert!(may_overflow());

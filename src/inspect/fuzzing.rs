@@ -4,7 +4,7 @@ use std::path::Path;
 
 use super::printed;
 use crate::api::{Error, Options};
-use crate::compiler;
+use crate::compiler::{self, Watcher};
 use crate::ir::text::parse;
 use crate::ir::verify;
 use crate::marking::assignment::Assignment;
@@ -19,7 +19,7 @@ use crate::os::processor::ThisMachine;
 /// Takes a program as far as the verified IR.
 pub fn verify(name: &str, source: &[u8], options: &Options) -> Result<(), Error> {
     let loaded = options.load(Path::new(name), source)?;
-    compiler::module(&loaded, &options.build()).expect("an accepted program verifies");
+    compiler::module(&loaded, &options.build(), Watcher(None)).expect("an accepted program verifies");
     Ok(())
 }
 

@@ -11,7 +11,7 @@ use std::collections::BTreeSet;
 use std::path::Path;
 
 use crate::api::{Error, Options};
-use crate::compiler::{self, opt};
+use crate::compiler::{self, Watcher, opt};
 use crate::ir::text::{parse, print};
 use crate::ir::{View, verify};
 use crate::lang::{Entry, Language};
@@ -32,8 +32,7 @@ pub fn passes() -> BTreeSet<&'static str> {
     opt::PIPELINE
         .iter()
         .map(|pass| pass.name)
-        .chain(compiler::TARGET_PREDICTION.map(|(name, _)| name))
-        .chain(["inlining"])
+        .chain(["inlining", "target_prediction", "leaf_inlining", "jump_tables"])
         .collect()
 }
 
@@ -45,7 +44,7 @@ pub fn passes_that_change(
 ) -> Result<BTreeSet<&'static str>, Error> {
     let mut names = BTreeSet::new();
     let mut note = |name, _: View<'_>| _ = names.insert(name);
-    compiler::watched_module(&options.load(path, source)?, &options.build(), &mut note)
+    compiler::module(&options.load(path, source)?, &options.build(), Watcher(Some(&mut note)))
         .map_err(Error::new)?;
     Ok(names)
 }
@@ -76,7 +75,7 @@ pub fn round_trip(path: &Path, source: &[u8], options: &Options) -> Result<(), E
             ));
         }
     };
-    compiler::watched_module(&options.load(path, source)?, &options.build(), &mut check)
+    compiler::module(&options.load(path, source)?, &options.build(), Watcher(Some(&mut check)))
         .map_err(Error::new)?;
     problem.map_or(Ok(()), |problem| Err(Error::new(problem)))
 }

@@ -92,6 +92,18 @@ pub enum View<'a> {
     Module(&'a Module),
 }
 
+impl<'a> From<&'a Lowered> for View<'a> {
+    fn from(lowered: &'a Lowered) -> Self {
+        View::Lowered(lowered)
+    }
+}
+
+impl<'a> From<&'a Module> for View<'a> {
+    fn from(module: &'a Module) -> Self {
+        View::Module(module)
+    }
+}
+
 impl<'a> View<'a> {
     pub fn functions(self) -> &'a [Function] {
         match self {
@@ -337,6 +349,11 @@ impl Module {
                 .any(|block| function.blocks[block].calls().any(|call| call.service.needs_replay()))
         };
         self.bodies().any(asks) || self.routines.iter().any(Function::invokes)
+    }
+
+    /// The bytes in its regions, and in those of its replay.
+    pub fn data_size(&self) -> u64 {
+        self.attempts().flat_map(|attempt| attempt.regions.values()).map(|region| region.size() as u64).sum()
     }
 
     /// The functions, and then the routines.

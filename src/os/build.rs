@@ -4,7 +4,7 @@ use target_lexicon::Triple;
 
 use super::cc::{self, Linked};
 use crate::compiler::backend::{self, Target};
-use crate::compiler::{self, BuildOptions, DebugInfo, link};
+use crate::compiler::{self, BuildOptions, DebugInfo, Watcher, link};
 use crate::lang::Loaded;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -19,11 +19,7 @@ pub enum Linker {
 #[derive(Debug, thiserror::Error)]
 pub enum BuildError {
     #[error(transparent)]
-    Compile(#[from] compiler::Bug),
-    #[error(transparent)]
-    Runtime(#[from] link::runtimes::NoRuntime),
-    #[error(transparent)]
-    Link(#[from] link::LinkError),
+    Compile(#[from] compiler::Error),
     #[error(transparent)]
     Cc(#[from] cc::CcError),
 }
@@ -31,14 +27,19 @@ pub enum BuildError {
 impl BuildError {
     /// Whether gfsc is to blame, and not the machine.
     pub fn is_bug(&self) -> bool {
-        matches!(self, Self::Compile(_) | Self::Link(link::LinkError::Bug(_)))
+        matches!(
+            self,
+            Self::Compile(compiler::Error::Bug(_) | compiler::Error::Link(link::LinkError::Bug(_)))
+        )
     }
 }
 
 /// An optimised build for any machine like this one.
 pub fn default_options() -> BuildOptions {
     let threads = std::thread::available_parallelism().map_or(1, usize::from);
-    BuildOptions { threads, ..BuildOptions::new(Target::Baseline(Triple::host())) }
+    // The variable is for `benches/run.py` alone, and may change.
+    let without = std::env::var("GFSC_WITHOUT").ok();
+    BuildOptions { threads, without, ..BuildOptions::new(Target::Baseline(Triple::host())) }
 }
 
 /// Whether executables for `target` run here.
@@ -62,12 +63,14 @@ pub fn executable(
     options: &BuildOptions,
     linker: Option<Linker>,
 ) -> Result<Linked, BuildError> {
-    let (target, debug_info) = (options.target.triple(), options.debug_info.is_some());
-    let runtime = link::runtimes::find(target)?;
-    let object = compiler::object(loaded, options)?;
+    let target = options.target.triple();
+    let runtime = link::runtimes::find(target).map_err(compiler::Error::from)?;
     let usual = if runtime.freestanding.is_some() { Linker::Builtin } else { Linker::Cc };
-    Ok(match linker.unwrap_or(usual) {
-        Linker::Builtin => Linked { executable: link::link(&object, runtime, debug_info)?, debug_file: None },
-        Linker::Cc => cc::link(&object, runtime, target, debug_info)?,
-    })
+    if linker.unwrap_or(usual) == Linker::Builtin {
+        return Ok(Linked { executable: compiler::executable(loaded, options)?, debug_file: None });
+    }
+    let object = compiler::module(loaded, options, Watcher(None))
+        .and_then(|module| compiler::object(&module, loaded, options))
+        .map_err(compiler::Error::from)?;
+    Ok(cc::link(&object, runtime, target, options.debug_info.is_some())?)
 }

@@ -6,11 +6,14 @@ use super::build::BuildError;
 use super::cc::CcError;
 use super::executable;
 use crate::base::text::reason;
+use crate::compiler;
 
 /// Why no program can be built here, if that is what `error` means.
 pub fn after_building(error: &BuildError) -> Option<String> {
     match error {
-        BuildError::Runtime(_) => Some("this gfsc has no runtime for this system".to_owned()),
+        BuildError::Compile(compiler::Error::NoRuntime(_)) => {
+            Some("this gfsc has no runtime for this system".to_owned())
+        }
         BuildError::Cc(CcError::Missing(linker, cause)) if cause.kind() == io::ErrorKind::NotFound => {
             Some(format!("no linker was found (`{linker}`)"))
         }

@@ -128,7 +128,8 @@ fn compile_all(
     let compile_one = |body @ Body { function, id, .. }: Body<'_>| {
         let isa = generator.for_function(function);
         let translated = translate::function(body.function, body.id, body.module, body.symbols, isa);
-        let is_polished = generator.polishes(function) && translated.dfg.jump_tables.is_empty();
+        let is_polished =
+            generator.polishes && !function.is_general_copy && translated.dfg.jump_tables.is_empty();
         let mut code = compile(id, translated, isa, with_listing)?;
         if is_polished {
             polish::polish(&mut code);

@@ -66,7 +66,8 @@ pub struct Generator {
     optimising: OwnedTargetIsa,
     /// Without Cranelift's optimiser.
     pub(super) plain: OwnedTargetIsa,
-    optimises: bool,
+    /// Whether to run `polish`, which knows only x86-64.
+    pub polishes: bool,
     /// How many functions may be compiled at once.
     pub(super) threads: usize,
 }
@@ -79,20 +80,12 @@ impl Generator {
         threads: usize,
     ) -> Result<Self, BackendError> {
         let (optimising, plain) = (build(target, optimises, unwinds)?, build(target, false, unwinds)?);
-        Ok(Self { optimising, plain, optimises, threads })
+        let polishes = optimises && target.triple().architecture == Architecture::X86_64;
+        Ok(Self { optimising, plain, polishes, threads })
     }
 
     pub(super) fn for_function(&self, function: &Function) -> &dyn TargetIsa {
         if function.is_general_copy { &*self.plain } else { &*self.optimising }
-    }
-
-    pub(super) fn is_x86_64(&self) -> bool {
-        self.plain.triple().architecture == Architecture::X86_64
-    }
-
-    /// `polish` knows one architecture.
-    pub(super) fn polishes(&self, function: &Function) -> bool {
-        !function.is_general_copy && self.optimises && self.is_x86_64()
     }
 }
 

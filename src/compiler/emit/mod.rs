@@ -4,7 +4,7 @@ pub mod dot;
 pub mod flowchart;
 
 use crate::compiler::backend::text;
-use crate::compiler::{self, Bug, BuildOptions, jumps};
+use crate::compiler::{self, Bug, BuildOptions, Watcher, jumps};
 use crate::ir::View;
 use crate::ir::text::print;
 use crate::lang::{Loaded, Style};
@@ -16,40 +16,47 @@ pub struct Section {
 }
 
 pub fn ir(loaded: &Loaded, options: &BuildOptions) -> Result<String, Bug> {
-    let module = compiler::module(loaded, options)?;
+    let module = compiler::module(loaded, options, Watcher(None))?;
     Ok(print::program(View::Module(&module), &|position| loaded.comment(position)))
 }
 
 /// The IR after each stage that changes it. The replay's stages are left out.
 pub fn passes(loaded: &Loaded, options: &BuildOptions) -> Result<Vec<Section>, Bug> {
     let (mut sections, mut is_replay) = (Vec::new(), false);
-    compiler::watched_module(loaded, options, &mut |name, view| {
-        is_replay |= name == compiler::REPLAY;
-        if is_replay {
-            return;
-        }
-        // No pass touches the general copy, so it is shown only when it is made.
-        let shown =
-            view.functions().iter().filter(|function| !function.is_general_copy || name == "split").count();
-        let text = print::functions(view, shown, &|position| loaded.comment(position));
-        sections.push(Section { name, text });
-    })?;
+    compiler::module(
+        loaded,
+        options,
+        Watcher(Some(&mut |name, view| {
+            is_replay |= name == compiler::REPLAY;
+            if is_replay {
+                return;
+            }
+            // No pass touches the general copy, so it is shown only when it is made.
+            let shown = view
+                .functions()
+                .iter()
+                .filter(|function| !function.is_general_copy || name == "split")
+                .count();
+            let text = print::functions(view, shown, &|position| loaded.comment(position));
+            sections.push(Section { name, text });
+        })),
+    )?;
     Ok(sections)
 }
 
 pub fn clif(loaded: &Loaded, options: &BuildOptions) -> Result<String, Bug> {
-    let module = compiler::module(loaded, options)?;
+    let module = compiler::module(loaded, options, Watcher(None))?;
     Ok(text::clif(&module, &options.generator()?, &|position| loaded.comment(position))?)
 }
 
 pub fn assembly(loaded: &Loaded, options: &BuildOptions) -> Result<String, Bug> {
-    let module = compiler::module(loaded, options)?;
+    let module = compiler::module(loaded, options, Watcher(None))?;
     Ok(text::assembly(&module, &options.generator()?, &|position| loaded.comment(position))?)
 }
 
 pub fn flowchart(loaded: &Loaded) -> Vec<flowchart::Node> {
     let mut lowered = loaded.program.lower(None, Style::Speculative);
-    jumps::target_prediction::from_hints(&mut lowered);
+    jumps::target_prediction::run(&mut lowered);
     flowchart::nodes(&lowered, &|position| loaded.program.place(position).is_some())
 }
 

@@ -29,7 +29,7 @@ const MOST_ROUNDS: usize = 32;
 const BUDGET: usize = FEWEST_ROUNDS * cuts::PIECE_SIZE;
 
 /// Says whether it added any.
-pub fn add_targets(lowered: &mut Lowered) -> bool {
+pub fn run(lowered: &mut Lowered) -> bool {
     let function = &lowered.function;
     if function.has_only_returns() || !cuts::is_one_piece(function) {
         return false;

@@ -25,7 +25,7 @@ const LARGEST: usize = 200;
 const BUDGET: usize = 1500;
 
 /// Says whether it copied any.
-pub fn small_routines(lowered: &mut Lowered) -> bool {
+pub fn run(lowered: &mut Lowered) -> bool {
     let depths = Nesting::of(lowered).depths;
     let Lowered { function, hints, .. } = lowered;
     // The budget goes to the most deeply nested calls, and in a large program only to those in loops.

@@ -69,7 +69,7 @@ pub fn into_two_copies(lowered: Lowered, mut general: Function) -> Module {
 }
 
 /// Makes only the general copy. `for_debugger` keeps even the registers that nothing reads, and lists their spill_slots.
-pub fn general_only(lowered: Lowered, for_debugger: bool) -> Module {
+pub fn general_copy_only(lowered: Lowered, for_debugger: bool) -> Module {
     let Lowered { mut function, mut regions, entries, .. } = lowered;
     let observed = if for_debugger { VarSet::all(&function) } else { VarSet::read_in(&function) };
     let (spill_slots, mut listed) = (SpillSlots::new(&function, observed, &mut regions), Vec::new());
@@ -130,7 +130,7 @@ fn mark_positions(spill_slots: &SpillSlots, function: &mut Function, entries: &[
 }
 
 /// Drops the general copy if the optimiser has shown that the one fast function never leaves.
-pub fn drop_unreached(module: &mut Module) {
+pub fn drop_unreached_general_copy(module: &mut Module) {
     if !module.functions[0].continues() {
         module.functions.truncate(1);
     }

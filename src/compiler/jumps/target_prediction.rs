@@ -20,11 +20,7 @@ use rustc_hash::FxHashMap;
 use crate::compiler::analysis::union_find::UnionFind;
 use crate::ir::{Block, JumpKind, Lowered, Position, Terminator};
 
-/// Says whether there were any such jumps.
-pub fn from_hints(lowered: &mut Lowered) -> bool {
-    if !lowered.function.has_computed_jumps() {
-        return false;
-    }
+pub fn run(lowered: &mut Lowered) {
     let calls: FxHashMap<Block, Position> =
         lowered.hints.calls.iter().map(|call| (call.block, call.returns_to)).collect();
     let mut routines = routines(lowered, &calls);
@@ -55,7 +51,6 @@ pub fn from_hints(lowered: &mut Lowered) -> bool {
         });
         jump.likely = Arc::clone(list);
     }
-    true
 }
 
 /// The node, after those of the blocks, that stands for whatever a computed jump or call may reach.

@@ -95,6 +95,8 @@ const SHARE_ADDRESSES: Pass =
     pass("share_addresses", |function, context| value_numbering::share_addresses(function, context.regions));
 const SINK_CONDITIONS: Pass = pass("sink_conditions", |function, _| sink_conditions::run(function));
 const BLOCK_LAYOUT: Pass = pass("block_layout", |function, _| block_layout::run(function));
+/// It runs while calls are made native, and so is not in the pipeline.
+pub const EQUALITIES: Pass = pass("equalities", |function, _| equalities::run(function));
 
 /// The passes, in order.
 ///
@@ -169,7 +171,7 @@ pub const FOR_REPLAY: &[Pass] = &[
 ];
 
 /// Runs `passes` on the fast copy and the routines, several functions at a time.
-pub fn optimise(module: &mut Module, passes: &[Pass], threads: usize) {
+pub fn run(module: &mut Module, passes: &[Pass], threads: usize) {
     let threads = parallel::worthwhile(
         threads,
         module.bodies().filter(|function| !function.is_general_copy).map(Function::size),
@@ -177,12 +179,12 @@ pub fn optimise(module: &mut Module, passes: &[Pass], threads: usize) {
     let mut stored = stored_at_first(module);
     let is_each = |pass: &Pass| matches!(pass.work, Work::Each(_));
     for together in passes.chunk_by(|first, second| is_each(first) && is_each(second)) {
-        run(module, together, &mut stored, threads);
+        run_together(module, together, &mut stored, threads);
     }
 }
 
 /// Runs `passes` one at a time, and shows `watch` the whole program after each that changes it.
-pub fn optimise_watched<E>(
+pub fn run_watched<E>(
     module: &mut Module,
     passes: &[Pass],
     mut watch: impl FnMut(&'static str, &Module) -> Result<(), E>,
@@ -193,7 +195,7 @@ pub fn optimise_watched<E>(
     };
     let (mut stored, mut before) = (stored_at_first(module), code(module));
     for pass in passes {
-        run(module, &[*pass], &mut stored, 1);
+        run_together(module, &[*pass], &mut stored, 1);
         if std::mem::replace(&mut before, code(module)) != before {
             watch(pass.name, module)?;
         }
@@ -202,7 +204,7 @@ pub fn optimise_watched<E>(
 }
 
 /// Takes one pass on the whole module, or several on each function. `stored` is for each of [`Module::bodies`].
-fn run(module: &mut Module, passes: &[Pass], stored: &mut [Stored], threads: usize) {
+fn run_together(module: &mut Module, passes: &[Pass], stored: &mut [Stored], threads: usize) {
     if let [Pass { work: Work::Whole(run), .. }] = passes {
         return run(module);
     }

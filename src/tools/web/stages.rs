@@ -10,7 +10,7 @@ use crate::base::text::quoted;
 use crate::compiler::backend::Target;
 use crate::compiler::emit;
 use crate::compiler::emit::flowchart::{self, Node};
-use crate::compiler::{self, BuildOptions, link};
+use crate::compiler::{self, BuildOptions};
 use crate::lang::Loaded;
 use crate::tools::debugger::{Listing, Row};
 
@@ -31,10 +31,7 @@ fn options(target: &str) -> Result<BuildOptions, Refused> {
 }
 
 pub fn executable(loaded: &Loaded, target: &str) -> Result<Vec<u8>, Refused> {
-    let options = options(target)?;
-    let runtime = link::runtimes::find(options.target.triple()).map_err(Refused::by)?;
-    let object = compiler::object(loaded, &options).map_err(Refused::by)?;
-    link::link(&object, runtime, false).map_err(Refused::by)
+    compiler::executable(loaded, &options(target)?).map_err(Refused::by)
 }
 
 pub fn show(loaded: &Loaded, target: &str, stage: Stage) -> Result<Value, Refused> {
