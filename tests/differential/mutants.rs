@@ -13,6 +13,7 @@ use crate::{corpus, require_agreement, seeds};
 const FOLDERS: [&str; 3] = ["examples", "tests/cases", "benches/programs"];
 const MOST_MUTATIONS: usize = 4;
 const MOST_STEPS: u64 = 50_000;
+const FEW_STEPS: u64 = 2000;
 /// The few programs that are longer would take most of the time.
 const MOST_LINES: usize = 250;
 const EDGES: [i64; 14] =
@@ -63,6 +64,13 @@ fn is_accepted(sample: &Sample) -> bool {
     gfsc::interpret(sample.file_name(), &sample.source(), b"", &sample.options.clone().max_steps(0)).is_ok()
 }
 
+/// Such a program would write hundreds of megabytes in the usual number of steps.
+fn prints_huge_numbers(sample: &Sample) -> bool {
+    let options = sample.options.clone().max_steps(FEW_STEPS);
+    let outcome = gfsc::interpret(sample.file_name(), &sample.source(), sample.input.as_bytes(), &options);
+    outcome.is_ok_and(|outcome| outcome.output.len() as u64 > 20 * FEW_STEPS)
+}
+
 fn originals() -> Vec<Original> {
     let mut originals = Vec::new();
     for language in corpus::LANGUAGES {
@@ -96,7 +104,10 @@ impl Mutator<'_> {
                 (lines, left) = (changed, left - 1);
             }
         }
-        let sample = self.original.sample(&lines);
+        let mut sample = self.original.sample(&lines);
+        if prints_huge_numbers(&sample) {
+            sample.most_steps = FEW_STEPS;
+        }
         let wide = Sample { options: sample.options.clone().word_size(8), ..sample.clone() };
         if sample.language == "ezasm" && self.rng.u8(..8) == 0 && is_accepted(&wide) { wide } else { sample }
     }
@@ -178,7 +189,7 @@ fn mutants(half: u64) {
         let name = format!("seed {seed}, from {}", original.name);
         let agreement = require_agreement(&bench, &name, &sample, Limit::OnlyIfEndless);
         tried += 1;
-        ended += usize::from(agreement.steps < MOST_STEPS);
+        ended += usize::from(agreement.steps < sample.most_steps);
     }
     println!("{tried} mutants, of which {ended} end by themselves");
     assert!(2 * ended >= tried, "most mutants are compiled with a step limit");
