@@ -1,7 +1,8 @@
 #!/usr/bin/env python3
-"""Measure gfsc: benches/run.py [speed] [cliffs] [interpreter] [checks] [latency] [growth] [exact] [grading] [editor].
+"""Measure gfsc: benches/run.py [PART...].
 
-The default is all. Needs cargo, gcc and clang. docs/performance.md explains the method and records the results.
+The parts are speed, gains, cliffs, interpreter, checks, latency, growth, exact, grading and editor, and the default is
+all. Needs cargo, gcc and clang. docs/performance.md explains the method and records the results.
 """
 
 import json
@@ -18,6 +19,7 @@ import big
 import changes
 import classes
 import editing
+import passes
 import to_c
 from timing import Command, best, heading, measure, require_same_output, row
 
@@ -71,6 +73,10 @@ def speed() -> None:
         ratios["GFSsembly" if program.suffix == ".gfs" else "The other languages"].append(ours / min(peers))
     for name, found in ratios.items():
         print(f"\n{name}: geometric mean {statistics.geometric_mean(found):.2f}, worst {max(found):.2f}")
+
+
+def gains() -> None:
+    passes.table(GFSC, programs(), input_of, passes.names(ROOT))
 
 
 def cost_of(change: changes.Change) -> float:
@@ -195,9 +201,8 @@ def editor() -> None:
 
 
 def main() -> None:
-    parts = {
-        part.__name__: part for part in (speed, cliffs, interpreter, checks, latency, growth, exact, grading, editor)
-    }
+    every = (speed, gains, cliffs, interpreter, checks, latency, growth, exact, grading, editor)
+    parts = {part.__name__: part for part in every}
     if not set(sys.argv[1:]) <= set(parts) or not all(map(shutil.which, ("cargo", "gcc", "clang"))):
         sys.exit(__doc__)
     subprocess.run(["cargo", "build", "--release", "--locked"], cwd=ROOT, check=True)
