@@ -2,10 +2,11 @@
 
 use std::sync::Arc;
 
-use serde_json::{Value, json};
+use gen_lsp_types as lsp;
+use serde_json::Value;
 
 use super::documents::View;
-use super::{Answer, Problem, views};
+use super::{Answer, Problem, answer, views};
 use crate::base::source::Source;
 use crate::base::text::counted;
 use crate::tools::editor::{Edit, fixes, format};
@@ -13,8 +14,8 @@ use crate::tools::editor::{Edit, fixes, format};
 /// Each fix is tried by parsing the file again, so only the first diagnostics of a selection get one.
 const MOST_FIXES: usize = 10;
 
-fn text_edit(view: &View<'_>, edit: &Edit) -> Value {
-    json!({ "range": view.encoding.range(view.source, edit.bytes.clone()), "newText": edit.text })
+fn text_edit(view: &View<'_>, edit: &Edit) -> lsp::TextEdit {
+    lsp::TextEdit::new(view.encoding.range(view.source, edit.bytes.clone()), edit.text.clone())
 }
 
 /// An edit for each line that changes, so that the editor keeps its line ends and its cursor.
@@ -34,7 +35,7 @@ pub fn formatting(view: &View<'_>, _: &Value) -> Answer {
     if new.ends_with('\n') && !view.source.text.ends_with('\n') {
         edits.push(text_edit(view, &Edit { bytes: end..end, text: "\n".to_owned() }));
     }
-    Ok(edits.into())
+    answer(edits)
 }
 
 pub fn code_actions(view: &View<'_>, parameters: &Value) -> Answer {
@@ -44,11 +45,17 @@ pub fn code_actions(view: &View<'_>, parameters: &Value) -> Answer {
         .ok_or_else(|| Problem::invalid_parameters("there is no range"))?;
     let kinds = parameters["context"]["only"].as_array();
     if kinds.is_some_and(|kinds| !kinds.iter().any(|kind| kind == "quickfix" || kind == "")) {
-        return Ok(json!([]));
+        return Ok(Value::Array(Vec::new()));
     }
     let action = |title: String, edits: &[Edit]| {
-        let edits: Vec<Value> = edits.iter().map(|edit| text_edit(view, edit)).collect();
-        json!({ "title": title, "kind": "quickfix", "edit": { "changes": { &view.document.uri: edits } } })
+        let edits = edits.iter().map(|edit| text_edit(view, edit)).collect();
+        let changes = [(view.document.uri.clone().into(), edits)].into();
+        lsp::CodeAction {
+            title,
+            kind: Some(lsp::CodeActionKind::QuickFix),
+            edit: Some(lsp::WorkspaceEdit { changes: Some(changes), ..Default::default() }),
+            ..Default::default()
+        }
     };
     let (Source { name, path, .. }, (program, file)) = (view.source, view.program());
     let check = |text| {
@@ -64,7 +71,7 @@ pub fn code_actions(view: &View<'_>, parameters: &Value) -> Answer {
     for said in here.take(MOST_FIXES) {
         if let Some(fix) = fixes::of(said, view.language, view.source, check) {
             let mut action = action(fix.title, &[fix.edit]);
-            action["diagnostics"] = json!([views::diagnostic(said, view.source, view.encoding)]);
+            action.diagnostics = Some(vec![views::diagnostic(said, view.source, view.encoding)]);
             actions.push(action);
         }
     }
@@ -79,5 +86,5 @@ pub fn code_actions(view: &View<'_>, parameters: &Value) -> Answer {
     if !edits.is_empty() {
         actions.push(action(format!("Re-aim {} that moved", counted(edits.len(), "jump")), &edits));
     }
-    Ok(actions.into())
+    answer(actions)
 }

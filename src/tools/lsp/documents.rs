@@ -24,7 +24,7 @@ const VERSIONS_KEPT: usize = 32;
 
 pub struct Document {
     pub uri: String,
-    pub version: Value,
+    pub version: Option<i32>,
     pub source: Arc<Source>,
     /// The same for every way to reach its file.
     identity: Option<PathBuf>,
@@ -128,7 +128,7 @@ impl<'a> Documents<'a> {
             item["languageId"].as_str().and_then(|id| Language::named(id.trim_start_matches("gfsc-")));
         let document = Document {
             uri: uri.to_owned(),
-            version: item["version"].clone(),
+            version: version_of(item),
             identity: path.map(|path| self.identity(&path)),
             language: Language::of_extension(
                 &SourceFile { bytes: Vec::new(), name: source.name.clone(), path: None }.extension(),
@@ -150,7 +150,7 @@ impl<'a> Documents<'a> {
             (parameters["textDocument"]["uri"].as_str()?, parameters["contentChanges"].as_array()?);
         self.doubt(|program| program.uris.iter().any(|own| own == uri));
         let document = self.open.get_mut(uri)?;
-        document.version = parameters["textDocument"]["version"].clone();
+        document.version = version_of(&parameters["textDocument"]);
         for change in changes {
             let bytes = match &change["range"] {
                 Value::Null => 0..document.source.text.len(),
@@ -306,4 +306,8 @@ impl<'v> View<'v> {
         let byte = byte.ok_or_else(|| Problem::invalid_parameters("there is no position"))? as u32;
         Ok((byte, self.source.line_number(byte) - 1))
     }
+}
+
+fn version_of(document: &Value) -> Option<i32> {
+    document["version"].as_i64()?.try_into().ok()
 }

@@ -1,4 +1,7 @@
 //! The language server, as a function from one message to others. It knows no streams and no threads.
+//!
+//! What it sends has the protocol's own types. What it receives is read member by member, so that a client which leaves
+//! out a required member that the server has no use for is still served.
 
 mod actions;
 mod documents;
@@ -9,6 +12,8 @@ mod views;
 
 use std::path::{Path, PathBuf};
 
+use gen_lsp_types::{self as lsp, ErrorCodes, LspErrorCodes};
+use serde::Serialize;
 use serde_json::{Value, json};
 
 use crate::base::source::{Files, NoFiles};
@@ -36,28 +41,31 @@ pub struct Problem {
 
 impl Problem {
     pub fn not_json(message: impl Into<String>) -> Self {
-        Self { code: -32700, message: message.into() }
+        Self { code: ErrorCodes::ParseError.into(), message: message.into() }
     }
 
     fn invalid_request(message: &str) -> Self {
-        Self { code: -32600, message: message.to_owned() }
+        Self { code: ErrorCodes::InvalidRequest.into(), message: message.to_owned() }
     }
 
     fn invalid_parameters(message: &str) -> Self {
-        Self { code: -32602, message: message.to_owned() }
+        Self { code: ErrorCodes::InvalidParams.into(), message: message.to_owned() }
     }
 
     pub fn internal() -> Self {
-        Self { code: -32603, message: "gfsc has a bug; please report it".to_owned() }
+        Self {
+            code: ErrorCodes::InternalError.into(),
+            message: "gfsc has a bug; please report it".to_owned(),
+        }
     }
 
     pub fn cancelled() -> Self {
-        Self { code: -32800, message: "the request was cancelled".to_owned() }
+        Self { code: LspErrorCodes::RequestCancelled.into(), message: "the request was cancelled".to_owned() }
     }
 
     /// The request was understood, and the user should be told why it cannot be met.
     fn failed(message: String) -> Self {
-        Self { code: -32803, message }
+        Self { code: LspErrorCodes::RequestFailed.into(), message }
     }
 
     pub fn answering(self, id: &Value) -> Value {
@@ -71,10 +79,8 @@ type Answer = Result<Value, Problem>;
 /// hundred times the memory of the text that it is about.
 const MOST_LISTED: usize = 20_000;
 
-/// Moves a large value into an object, where `json!` would copy it.
-fn with_member(mut object: Value, name: &str, value: Value) -> Value {
-    object[name] = value;
-    object
+fn answer(result: impl Serialize) -> Answer {
+    serde_json::to_value(result).map_err(|_| Problem::internal())
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -124,7 +130,12 @@ impl<'a> Server<'a> {
             return None;
         };
         Some(match self.request(method, parameters) {
-            Ok(result) => with_member(json!({ "jsonrpc": "2.0", "id": id }), "result", result),
+            Ok(result) => {
+                // `json!` would copy the result, which may be large.
+                let mut response = json!({ "jsonrpc": "2.0", "id": id });
+                response["result"] = result;
+                response
+            }
             Err(problem) => problem.answering(id),
         })
     }
@@ -160,9 +171,12 @@ impl<'a> Server<'a> {
 
     fn request(&mut self, method: &str, parameters: &Value) -> Answer {
         match (self.stage, method) {
-            (Stage::Starting, "initialize") => return Ok(self.initialize(parameters)),
+            (Stage::Starting, "initialize") => return answer(self.initialize(parameters)),
             (Stage::Starting, _) => {
-                return Err(Problem { code: -32002, message: "`initialize` comes first".to_owned() });
+                return Err(Problem {
+                    code: ErrorCodes::ServerNotInitialized.into(),
+                    message: "`initialize` comes first".to_owned(),
+                });
             }
             (Stage::ShutDown, _) => return Err(Problem::invalid_request("the server has shut down")),
             (_, "initialize") => return Err(Problem::invalid_request("the server is already running")),
@@ -184,7 +198,12 @@ impl<'a> Server<'a> {
             "rename" => navigation::rename,
             "formatting" => actions::formatting,
             "codeAction" => actions::code_actions,
-            _ => return Err(Problem { code: -32601, message: "there is no such method".to_owned() }),
+            _ => {
+                return Err(Problem {
+                    code: ErrorCodes::MethodNotFound.into(),
+                    message: "there is no such method".to_owned(),
+                });
+            }
         };
         let uri = parameters["textDocument"]["uri"]
             .as_str()
@@ -194,7 +213,7 @@ impl<'a> Server<'a> {
         self.documents.view(uri, &self.abilities).map_or(Ok(Value::Null), |view| handler(&view, parameters))
     }
 
-    fn initialize(&mut self, parameters: &Value) -> Value {
+    fn initialize(&mut self, parameters: &Value) -> lsp::InitializeResult {
         let client = &parameters["capabilities"];
         let list = |value: &Value| value.as_array().cloned().unwrap_or_default();
         let offered = list(&client["general"]["positionEncodings"]);
@@ -209,25 +228,41 @@ impl<'a> Server<'a> {
                 == true,
         };
         self.stage = Stage::Running;
-        json!({
-            "serverInfo": { "name": "gfsc", "version": env!("CARGO_PKG_VERSION") },
-            "capabilities": {
-                "positionEncoding": self.documents.encoding.name(),
-                "textDocumentSync": { "openClose": true, "change": 2, "save": true },
-                "hoverProvider": true,
-                "completionProvider": { "triggerCharacters": ["$"] },
-                "definitionProvider": true,
-                "referencesProvider": true,
-                "renameProvider": { "prepareProvider": true },
-                "documentSymbolProvider": true,
-                "documentFormattingProvider": true,
-                "codeActionProvider": { "codeActionKinds": ["quickfix"] },
-                "inlayHintProvider": true,
-                "semanticTokensProvider": {
-                    "legend": { "tokenTypes": views::TOKEN_TYPES, "tokenModifiers": ["declaration"] },
-                    "full": true,
-                },
-            },
-        })
+        let server = lsp::ServerInfo::new("gfsc".to_owned(), Some(env!("CARGO_PKG_VERSION").to_owned()));
+        lsp::InitializeResult::new(capabilities(self.documents.encoding), Some(server))
+    }
+}
+
+fn capabilities(encoding: Encoding) -> lsp::ServerCapabilities {
+    let sync = lsp::TextDocumentSyncOptions {
+        open_close: Some(true),
+        change: Some(lsp::TextDocumentSyncKind::Incremental),
+        save: Some(true.into()),
+        ..Default::default()
+    };
+    let completion =
+        lsp::CompletionOptions { trigger_characters: Some(vec!["$".into()]), ..Default::default() };
+    let rename = lsp::RenameOptions { prepare_provider: Some(true), ..Default::default() };
+    let kinds = vec![lsp::CodeActionKind::QuickFix];
+    let actions = lsp::CodeActionOptions { code_action_kinds: Some(kinds), ..Default::default() };
+    let legend = lsp::SemanticTokensLegend::new(
+        views::TOKEN_TYPES.map(String::from).into(),
+        vec!["declaration".into()],
+    );
+    let tokens = lsp::SemanticTokensOptions { legend, full: Some(true.into()), ..Default::default() };
+    lsp::ServerCapabilities {
+        position_encoding: Some(encoding.name().to_owned().into()),
+        text_document_sync: Some(sync.into()),
+        hover_provider: Some(true.into()),
+        completion_provider: Some(completion),
+        definition_provider: Some(true.into()),
+        references_provider: Some(true.into()),
+        rename_provider: Some(rename.into()),
+        document_symbol_provider: Some(true.into()),
+        document_formatting_provider: Some(true.into()),
+        code_action_provider: Some(actions.into()),
+        inlay_hint_provider: Some(true.into()),
+        semantic_tokens_provider: Some(tokens.into()),
+        ..Default::default()
     }
 }

@@ -1,13 +1,14 @@
 //! Definitions, references, renaming and the outline.
 
-use std::collections::{BTreeMap, BTreeSet, VecDeque};
+use std::collections::{BTreeMap, BTreeSet, HashMap, VecDeque};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use serde_json::{Value, json};
+use gen_lsp_types as lsp;
+use serde_json::Value;
 
 use super::documents::{Program, View};
-use super::{Answer, MOST_LISTED, Problem, views};
+use super::{Answer, MOST_LISTED, Problem, answer, views};
 use crate::base::source::Span;
 use crate::base::text::quoted;
 use crate::lang::Language;
@@ -26,8 +27,9 @@ struct Place {
     is_definition: bool,
 }
 
-fn location(view: &View<'_>, program: &Program, span: Span) -> Value {
-    json!({ "uri": program.uris[span.file as usize], "range": view.encoding.span(program.sources.holding(span), span) })
+fn location(view: &View<'_>, program: &Program, span: Span) -> lsp::Location {
+    let uri = program.uris[span.file as usize].clone();
+    lsp::Location::new(uri.into(), view.encoding.span(program.sources.holding(span), span))
 }
 
 fn label_at<'v>(view: &View<'v>, parameters: &Value) -> Result<Option<Word<'v>>, Problem> {
@@ -45,7 +47,7 @@ pub fn definition(view: &View<'_>, parameters: &Value) -> Answer {
     let (program, _) = view.program();
     if let Some(label) = label_at(view, parameters)? {
         let mentions = labels::mentions_of(&label.text, view.language, &program.sources);
-        return Ok(labels::definition(&mentions).map_or(Value::Null, |span| location(view, program, span)));
+        return answer(labels::definition(&mentions).map(|span| location(view, program, span)));
     }
     let line = view.tree().line(view.cursor(parameters)?.1);
     let byte = match (views::landing(view, &line), &line.words[..]) {
@@ -57,12 +59,11 @@ pub fn definition(view: &View<'_>, parameters: &Value) -> Answer {
             let file = (0..)
                 .zip(program.sources.iter())
                 .find(|(_, source)| source.path.as_ref().is_some_and(|path| path.ends_with(name)));
-            return Ok(file
-                .map_or(Value::Null, |(file, _)| location(view, program, Span { file, start: 0, end: 0 })));
+            return answer(file.map(|(file, _)| location(view, program, Span { file, start: 0, end: 0 })));
         }
         _ => return Ok(Value::Null),
     };
-    Ok(json!({ "uri": view.document.uri, "range": view.encoding.range(view.source, byte..byte) }))
+    answer(lsp::Location::new(view.document.uri.clone().into(), view.encoding.range(view.source, byte..byte)))
 }
 
 /// The programs that are not open and that mention this file's name: near it, or anywhere in the workspace.
@@ -98,7 +99,7 @@ fn closed_importers(view: &View<'_>, library: &Path) -> Vec<Program> {
 
 /// Calls `visit` with every program, open or not, in which `name` is the label that it is in this document.
 fn each_program(view: &View<'_>, name: &str, mut visit: impl FnMut(&Program)) {
-    let home = |program: &Program| {
+    let definition_in = |program: &Program| {
         let definition = labels::definition(&labels::mentions_of(name, view.language, &program.sources))?;
         Some((
             program.uris[definition.file as usize].clone(),
@@ -107,17 +108,17 @@ fn each_program(view: &View<'_>, name: &str, mut visit: impl FnMut(&Program)) {
     };
     let own = view.program().0;
     visit(own);
-    let Some((uri, Some(path))) = home(own).filter(|_| view.language.can_import()) else { return };
+    let Some((uri, Some(path))) = definition_in(own).filter(|_| view.language.can_import()) else { return };
     let closed = closed_importers(view, &path);
     let open = view.documents.open.values().filter_map(|document| document.program.as_ref());
     for other in open.chain(&closed).filter(|other| other.uris.contains(&uri)) {
-        if home(other).is_some_and(|(other_uri, _)| other_uri == uri) {
+        if definition_in(other).is_some_and(|(other_uri, _)| other_uri == uri) {
             visit(other);
         }
     }
 }
 
-fn places(view: &View<'_>, name: &str) -> BTreeMap<Place, Value> {
+fn places(view: &View<'_>, name: &str) -> BTreeMap<Place, lsp::Location> {
     let mut places = BTreeMap::new();
     each_program(view, name, |program| {
         for mention in labels::mentions_of(name, view.language, &program.sources) {
@@ -136,11 +137,11 @@ pub fn references(view: &View<'_>, parameters: &Value) -> Answer {
     let with_definition = parameters["context"]["includeDeclaration"] == true;
     let places =
         places(view, &label.text).into_iter().filter(|(place, _)| with_definition || !place.is_definition);
-    Ok(places.map(|(_, location)| location).collect())
+    answer(places.map(|(_, location)| location).collect::<Vec<_>>())
 }
 
 pub fn prepare_rename(view: &View<'_>, parameters: &Value) -> Answer {
-    Ok(label_at(view, parameters)?.map_or(Value::Null, |label| view.encoding.span(view.source, label.span)))
+    answer(label_at(view, parameters)?.map(|label| view.encoding.span(view.source, label.span)))
 }
 
 pub fn rename(view: &View<'_>, parameters: &Value) -> Answer {
@@ -159,16 +160,15 @@ pub fn rename(view: &View<'_>, parameters: &Value) -> Answer {
     if let Some(place) = clash {
         return Err(Problem::failed(format!("{} is already a label, at {place}", quoted(new))));
     }
-    let mut changes: BTreeMap<String, Vec<Value>> = BTreeMap::new();
-    for (place, location) in places(view, &label.text) {
-        changes.entry(place.uri).or_default().push(json!({ "range": location["range"], "newText": new }));
+    let mut changes: HashMap<lsp::Uri, Vec<lsp::TextEdit>> = HashMap::new();
+    for location in places(view, &label.text).into_values() {
+        changes.entry(location.uri).or_default().push(lsp::TextEdit::new(location.range, new.to_owned()));
     }
-    Ok(json!({ "changes": changes }))
+    answer(lsp::WorkspaceEdit { changes: Some(changes), ..Default::default() })
 }
 
 /// Each label, with the lines up to the next.
 pub fn outline(view: &View<'_>, _: &Value) -> Answer {
-    const FUNCTION: u8 = 12;
     let mut labels: Vec<(Word<'_>, u32)> = Vec::new();
     for line in view.tree().lines() {
         for word in line.labels.into_iter().chain(line.words) {
@@ -184,15 +184,33 @@ pub fn outline(view: &View<'_>, _: &Value) -> Answer {
             }
         }
     }
-    let symbol = |(label, end): (Word<'_>, u32)| {
-        let [whole, name] =
-            [Span { end, ..label.span }, label.span].map(|span| view.encoding.span(view.source, span));
-        match view.abilities.nested_symbols {
-            true => json!({ "name": label.text, "kind": FUNCTION, "range": whole, "selectionRange": name }),
-            false => {
-                json!({ "name": label.text, "kind": FUNCTION, "location": { "uri": view.document.uri, "range": whole } })
-            }
+    labels.truncate(MOST_LISTED);
+    let range = |span| view.encoding.span(view.source, span);
+    let kind = lsp::SymbolKind::Function;
+    let mut nested = Vec::new();
+    let mut flat = Vec::new();
+    for (label, end) in labels {
+        let name = label.text.into_owned();
+        let whole = range(Span { end, ..label.span });
+        if view.abilities.nested_symbols {
+            nested.push(lsp::DocumentSymbol::new(
+                name,
+                None,
+                kind,
+                None,
+                None,
+                whole,
+                range(label.span),
+                None,
+            ));
+        } else {
+            let location = lsp::Location::new(view.document.uri.clone().into(), whole);
+            flat.push(lsp::SymbolInformation::new(
+                None,
+                location,
+                lsp::BaseSymbolInformation::new(name, kind, None, None),
+            ));
         }
-    };
-    Ok(labels.into_iter().take(MOST_LISTED).map(symbol).collect())
+    }
+    if view.abilities.nested_symbols { answer(nested) } else { answer(flat) }
 }

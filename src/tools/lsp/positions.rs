@@ -2,7 +2,8 @@
 
 use std::ops::Range;
 
-use serde_json::{Value, json};
+use gen_lsp_types as lsp;
+use serde_json::Value;
 
 use crate::base::source::{Source, Span};
 
@@ -42,7 +43,8 @@ impl Encoding {
 
     /// A position past the end of its line, or of the text, means that end.
     pub fn byte(self, source: &Source, position: &Value) -> Option<usize> {
-        let (line, mut column) = (position["line"].as_u64()?, position["character"].as_u64()?);
+        let line = position["line"].as_u64()?;
+        let mut column = position["character"].as_u64()?;
         if line >= source.line_count() as u64 {
             return Some(source.text.len());
         }
@@ -61,16 +63,17 @@ impl Encoding {
         Some(start.min(end)..start.max(end))
     }
 
-    pub fn position(self, source: &Source, byte: usize) -> Value {
+    pub fn position(self, source: &Source, byte: usize) -> lsp::Position {
         let line = source.line_number(byte as u32);
-        json!({ "line": line - 1, "character": self.length(&source.text[source.line(line).0..byte]) })
+        let character = self.length(&source.text[source.line(line).0..byte]);
+        lsp::Position::new(line as u32 - 1, character as u32)
     }
 
-    pub fn range(self, source: &Source, bytes: Range<usize>) -> Value {
-        json!({ "start": self.position(source, bytes.start), "end": self.position(source, bytes.end) })
+    pub fn range(self, source: &Source, bytes: Range<usize>) -> lsp::Range {
+        lsp::Range::new(self.position(source, bytes.start), self.position(source, bytes.end))
     }
 
-    pub fn span(self, source: &Source, span: Span) -> Value {
+    pub fn span(self, source: &Source, span: Span) -> lsp::Range {
         self.range(source, span.start as usize..span.end as usize)
     }
 }

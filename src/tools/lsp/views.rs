@@ -2,11 +2,12 @@
 
 use std::collections::BTreeSet;
 
+use gen_lsp_types::{self as lsp, CompletionItemKind};
 use serde_json::{Value, json};
 
 use super::documents::{Documents, View};
 use super::positions::Encoding;
-use super::{Answer, MOST_LISTED, with_member};
+use super::{Answer, MOST_LISTED, answer};
 use crate::base::diagnostic::{Diagnostic, Severity};
 use crate::base::source::{Source, Span};
 use crate::base::text::{printable, shortened};
@@ -20,20 +21,29 @@ pub const TOKEN_TYPES: [&str; 7] =
 /// The most words that get a colour. One long line must not use up what the lines after it need.
 const MOST_COLOURED: usize = 200_000;
 const MOST_COLOURED_IN_A_LINE: usize = 2000;
-const NUMBERS_IN_A_TOKEN: usize = 5;
 
-pub fn diagnostic(said: &Diagnostic, source: &Source, encoding: Encoding) -> Value {
+pub fn diagnostic(said: &Diagnostic, source: &Source, encoding: Encoding) -> lsp::Diagnostic {
     let first_line = Span { end: source.line(1).1.len() as u32, ..Span::default() };
-    json!({
-        "range": encoding.span(source, said.span.unwrap_or(first_line)),
-        "severity": if said.severity == Severity::Error { 1 } else { 2 },
-        "source": "gfsc",
-        "message": said.help.iter().fold(said.message.clone(), |message, help| format!("{message}\nhelp: {help}")),
-    })
+    let severity = if said.severity == Severity::Error {
+        lsp::DiagnosticSeverity::Error
+    } else {
+        lsp::DiagnosticSeverity::Warning
+    };
+    lsp::Diagnostic {
+        range: encoding.span(source, said.span.unwrap_or(first_line)),
+        severity: Some(severity),
+        source: Some("gfsc".to_owned()),
+        message: said
+            .help
+            .iter()
+            .fold(said.message.clone(), |message, help| format!("{message}\nhelp: {help}"))
+            .into(),
+        ..Default::default()
+    }
 }
 
 /// The parameters of a notification for each file whose diagnostics may have changed.
-pub fn diagnostics(documents: &mut Documents<'_>) -> Vec<Value> {
+pub fn diagnostics(documents: &mut Documents<'_>) -> Vec<lsp::PublishDiagnosticsParams> {
     let mut news = Vec::new();
     for uri in std::mem::take(&mut documents.unpublished) {
         let mut found = Vec::new();
@@ -45,11 +55,8 @@ pub fn diagnostics(documents: &mut Documents<'_>) -> Vec<Value> {
                 own.into_iter().map(|said| diagnostic(said, &program.sources[file], documents.encoding)),
             );
         }
-        let mut parameters = json!({ "uri": uri, "diagnostics": found });
-        if let Some(document) = documents.open.get(&uri).filter(|document| document.version.is_i64()) {
-            parameters["version"] = document.version.clone();
-        }
-        news.push(parameters);
+        let version = documents.open.get(&uri).and_then(|document| document.version);
+        news.push(lsp::PublishDiagnosticsParams::new(uri.into(), version, found));
     }
     news
 }
@@ -112,19 +119,15 @@ pub fn hover(view: &View<'_>, parameters: &Value) -> Answer {
         let faults = entry.faults.map(|faults| format!(" Faults: {faults}")).unwrap_or_default();
         paragraphs.push(format!("Written as `{}`.{faults}", entry.forms.join("` or `")));
     }
-    let kind = if view.abilities.markdown { "markdown" } else { "plaintext" };
+    if paragraphs.is_empty() {
+        return Ok(Value::Null);
+    }
+    let kind = if view.abilities.markdown { lsp::MarkupKind::Markdown } else { lsp::MarkupKind::PlainText };
     let range = view.encoding.span(view.source, word.map_or(code, |word| word.span));
-    Ok(if paragraphs.is_empty() {
-        Value::Null
-    } else {
-        json!({ "contents": { "kind": kind, "value": paragraphs.join("\n\n") }, "range": range })
-    })
+    answer(lsp::Hover::new(lsp::MarkupContent::new(kind, paragraphs.join("\n\n")).into(), Some(range)))
 }
 
 pub fn completion(view: &View<'_>, parameters: &Value) -> Answer {
-    const KEYWORD: u8 = 14;
-    const VARIABLE: u8 = 6;
-    const FUNCTION: u8 = 3;
     let (byte, number) = view.cursor(parameters)?;
     let line = view.tree().line(number);
     let is_in_text = line
@@ -139,7 +142,14 @@ pub fn completion(view: &View<'_>, parameters: &Value) -> Answer {
         .trim_end_matches(|character: char| character.is_alphanumeric() || "_$".contains(character))
         .len();
     let range = view.encoding.range(view.source, start..byte as usize);
-    let item = |label: &str, kind: u8, detail: &str, documentation: &str| json!({ "label": label, "kind": kind, "detail": detail, "documentation": documentation, "textEdit": { "range": range, "newText": label } });
+    let item = |label: &str, kind, detail: &str, documentation: &str| lsp::CompletionItem {
+        label: label.to_owned(),
+        kind: Some(kind),
+        detail: Some(detail.to_owned()),
+        documentation: Some(documentation.to_owned().into()),
+        text_edit: Some(lsp::TextEdit::new(range, label.to_owned()).into()),
+        ..Default::default()
+    };
     let (manual, mut items, mut seen) = (view.language.manual, Vec::new(), BTreeSet::new());
     if line.words.first().is_none_or(|first| first.span.start as usize >= start) {
         for entry in (view.language.instructions)() {
@@ -147,31 +157,35 @@ pub fn completion(view: &View<'_>, parameters: &Value) -> Answer {
                 .spellings()
                 .zip(entry.forms)
                 .filter(|&(word, _)| word != "=" && seen.insert(word.to_owned()));
-            items.extend(spellings.map(|(word, form)| item(word, KEYWORD, form, entry.meaning)));
+            items.extend(
+                spellings.map(|(word, form)| item(word, CompletionItemKind::Keyword, form, entry.meaning)),
+            );
         }
-        return Ok(items.into());
+        return answer(items);
     }
-    items.extend(
-        manual
-            .registers
-            .iter()
-            .map(|name| item(name, VARIABLE, "register", manual.use_of(name).unwrap_or_default())),
-    );
+    items.extend(manual.registers.iter().map(|name| {
+        item(name, CompletionItemKind::Variable, "register", manual.use_of(name).unwrap_or_default())
+    }));
     let sources = &view.program().0.sources;
     let mentions = labels::mentions(view.language, sources);
     for label in mentions.iter().filter(|mention| mention.is_definition).take(MOST_LISTED) {
         if seen.insert(label.name.clone()) {
-            items.push(item(&label.name, FUNCTION, "label", &printable(&sources.location(label.span))));
+            items.push(item(
+                &label.name,
+                CompletionItemKind::Function,
+                "label",
+                &printable(&sources.location(label.span)),
+            ));
         }
     }
-    Ok(items.into())
+    answer(items)
 }
 
-/// Five numbers for each word, of which the first two count from the word before.
+/// The place of each word counts from that of the word before.
 pub fn semantic_tokens(view: &View<'_>, _: &Value) -> Answer {
     let (mut data, mut latest_line) = (Vec::new(), 0);
     for line in view.tree().lines() {
-        if data.len() >= NUMBERS_IN_A_TOKEN * MOST_COLOURED {
+        if data.len() >= MOST_COLOURED {
             break;
         }
         let words = line.all_words().take(MOST_COLOURED_IN_A_LINE).filter_map(|word| {
@@ -192,11 +206,17 @@ pub fn semantic_tokens(view: &View<'_>, _: &Value) -> Answer {
             let [gap, length] =
                 [latest..start, start..end].map(|bytes| view.encoding.length(&view.source.text[bytes]));
             let kind = TOKEN_TYPES.iter().position(|&name| name == kind).unwrap_or_default();
-            data.extend([line.number - latest_line, gap, length, kind, usize::from(is_definition)]);
+            data.push(lsp::SemanticToken {
+                delta_line: (line.number - latest_line) as u32,
+                delta_start: gap as u32,
+                length: length as u32,
+                token_type: kind as u32,
+                token_modifiers_bitset: is_definition.into(),
+            });
             (latest_line, latest) = (line.number, start);
         }
     }
-    Ok(with_member(json!({}), "data", data.into()))
+    answer(lsp::SemanticTokens::new(None, data))
 }
 
 pub fn inlay_hints(view: &View<'_>, parameters: &Value) -> Answer {
@@ -217,13 +237,17 @@ pub fn inlay_hints(view: &View<'_>, parameters: &Value) -> Answer {
             Landing::End => json!("end"),
             Landing::Outside => json!("outside"),
         };
-        hints.push(json!({
-            "position": view.encoding.position(view.source, jump.end as usize),
-            "label": format!("→ {}{warning}", landing_text(view.source, landing)),
-            "paddingLeft": true,
+        hints.push(lsp::InlayHint {
+            position: view.encoding.position(view.source, jump.end as usize),
+            label: format!("→ {}{warning}", landing_text(view.source, landing)).into(),
+            padding_left: Some(true),
             // Editors pass this over. The playground draws its arrows from it.
-            "data": { "landing": line, "hasStrayed": has_strayed },
-        }));
+            data: Some(json!({ "landing": line, "hasStrayed": has_strayed })),
+            kind: None,
+            text_edits: None,
+            tooltip: None,
+            padding_right: None,
+        });
     }
-    Ok(hints.into())
+    answer(hints)
 }
