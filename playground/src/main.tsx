@@ -12,7 +12,7 @@ async function start(root: HTMLElement): Promise<void> {
   try {
     const compiler = await WebAssembly.compileStreaming(unpacked("compiler", "application/wasm"));
     const core = new Core(compiler);
-    const page = new Page(compiler, core, (await core.ask("languages", {})) as [Language, ...Language[]]);
+    const page = new Page(compiler, core, (await core.ask("languages", null)) as [Language, ...Language[]]);
     root.replaceChildren();
     render(<App page={page} />, root);
   } catch (error) {

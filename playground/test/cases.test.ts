@@ -16,7 +16,10 @@ const compiler = new WebAssembly.Module(gunzipSync(Buffer.from(packed, "base64")
 const scratch = mkdtempSync(join(tmpdir(), "gfsc-"));
 after(() => rmSync(scratch, { recursive: true }));
 
-const ask = (instance: Instance, request: object) => JSON.parse(instance.answer(JSON.stringify(request)));
+function ask(instance: Instance, request: object) {
+  const { answer, refused } = JSON.parse(instance.answer(JSON.stringify(request)));
+  return { answer: answer?.[Object.keys(request)[0]!], refused };
+}
 
 function native(command: string, options: string[], cwd: string, input: Buffer) {
   const { stdout, stderr, status } = spawnSync(command, options, { cwd, input, maxBuffer: 1 << 28 });

@@ -3,7 +3,7 @@
 import { effect, signal, type ReadonlySignal } from "@preact/signals";
 import { download } from "../browser";
 import { Core, Refusal } from "../core/core";
-import type { Listing, Requests, Stage } from "../core/protocol";
+import type { Given, Listing, Stage } from "../core/protocol";
 import { notices } from "../ui/notices";
 import { stem } from "../work/files";
 import type { Program } from "../work/program";
@@ -74,7 +74,7 @@ export class Builder {
   }
 
   /** It adds the workers that it starts to `workers`, so that they can be ended if their result is no longer wanted. */
-  private async build(request: Requests["stage"]["given"], workers: { end(): void }[]): Promise<void> {
+  private async build(request: Given<"stage">, workers: { end(): void }[]): Promise<void> {
     try {
       const core = new Core(this.compiler);
       workers.push(core);
@@ -84,7 +84,7 @@ export class Builder {
         workers.push(layout);
         this.built.value = { drawing: await layout.draw(answer.graph) };
       } else {
-        this.built.value = { listing: answer };
+        this.built.value = { listing: answer.listing };
       }
     } catch (error) {
       this.built.value = { refusal: Refusal.of(error) };

@@ -1,7 +1,7 @@
 // The compiler in a worker of its own, so that nothing it does can hold up the page.
 
 import { startWorker } from "../browser";
-import type { Refused, Reply, Requests } from "./protocol";
+import type { AnswerTo, Given, Kind, Refused, Reply } from "./protocol";
 
 /** A request that was not carried out. */
 export class Refusal extends Error implements Refused {
@@ -32,15 +32,12 @@ export class Core {
     this.worker.postMessage(compiler);
   }
 
-  async ask<Kind extends keyof Requests>(
-    kind: Kind,
-    given: Requests[Kind]["given"],
-  ): Promise<Requests[Kind]["answer"]> {
+  async ask<Name extends Kind>(kind: Name, given: Given<Name>): Promise<AnswerTo<Name>> {
     this.worker.postMessage(JSON.stringify({ [kind]: given }, mended));
     const text = await new Promise<string>((resolve) => this.waiting.push(resolve));
-    const reply = JSON.parse(text) as Reply<Requests[Kind]["answer"]>;
+    const reply = JSON.parse(text) as Reply;
     if ("refused" in reply) throw new Refusal(reply.refused.report, reply.refused.suggestion);
-    return reply.answer;
+    return (reply.answer as Record<string, unknown>)[kind] as AnswerTo<Name>;
   }
 
   /** Stops it wherever it is. Whatever awaits one of its answers, now or later, is never resumed. */

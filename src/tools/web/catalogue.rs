@@ -1,37 +1,36 @@
 //! The languages, each with its reference.
 
-use serde_json::{Value, json};
-
+use super::protocol::{self, Instruction, RegisterGroup};
 use crate::lang::{Entry, LANGUAGES, Language};
 use crate::tools::editor::explain;
 
-pub fn languages() -> Value {
+pub fn languages() -> Vec<protocol::Language> {
     LANGUAGES.into_iter().map(language).collect()
 }
 
-fn language(language: &'static Language) -> Value {
-    let group = |(names, meaning)| json!({ "names": names, "meaning": meaning });
-    json!({
-        "name": language.name,
-        "title": language.title,
-        "extension": language.usual_extension(),
-        "reads": language.reads,
-        "imports": language.can_import(),
-        "about": explain::about(language),
-        "registers": explain::registers(language).into_iter().map(group).collect::<Value>(),
-        "instructions": (language.instructions)().iter().map(|entry| instruction(entry, language)).collect::<Value>(),
-    })
+fn language(language: &'static Language) -> protocol::Language {
+    let group = |(names, meaning): (String, &str)| RegisterGroup { names, meaning: meaning.into() };
+    protocol::Language {
+        name: language.name.into(),
+        title: language.title.into(),
+        extension: language.usual_extension().into(),
+        reads: language.reads,
+        imports: language.can_import(),
+        about: explain::about(language),
+        registers: explain::registers(language).into_iter().map(group).collect(),
+        instructions: (language.instructions)().iter().map(|entry| instruction(entry, language)).collect(),
+    }
 }
 
-fn instruction(entry: &Entry, language: &'static Language) -> Value {
+fn instruction(entry: &Entry, language: &'static Language) -> Instruction {
     let demonstration = explain::demonstration(entry, language);
-    json!({
-        "forms": entry.forms,
-        "meaning": entry.meaning,
-        "otherMeaning": entry.other_meaning,
-        "faults": entry.faults,
-        "example": entry.example,
-        "input": demonstration.input,
-        "output": demonstration.output,
-    })
+    Instruction {
+        forms: entry.forms.iter().copied().map(String::from).collect(),
+        meaning: entry.meaning.into(),
+        other_meaning: entry.other_meaning.map(String::from),
+        faults: entry.faults.map(String::from),
+        example: entry.example.into(),
+        input: demonstration.input.map(String::from),
+        output: demonstration.output,
+    }
 }

@@ -1,6 +1,6 @@
-//! The door for the web page: a function from a request in JSON to its answer.
+//! The web page's side of the crate: a function from a request in JSON to its answer.
 //!
-//! `playground/src/core/protocol.ts` has the same types. The page gives each run, debugging session and build an
+//! [`protocol`] has the types of both. The page gives each run, debugging session and build an
 //! instance of its own, and ends it by throwing that away.
 
 mod catalogue;
@@ -8,69 +8,23 @@ mod catalogue;
 mod exports;
 mod memory;
 mod program;
+mod protocol;
 mod running;
 mod stages;
 mod watching;
 
 use std::time::Duration;
 
-use serde::Deserialize;
-use serde_json::{Value, json};
-
 use crate::base::source::{NoFiles, SourceFile};
 use crate::lang::{Loaded, Settings};
 use crate::tools::debugger::{Clock, Setup};
 use crate::tools::lsp::Server;
-use program::{Program, Refused};
-use running::{Running, Typed};
+use protocol::{Answer, Refused, Reply, Request, Start};
+use running::Running;
 use watching::Watching;
 
 /// How long one request keeps a program going, so that the page can show how far it has come.
 const SLICE: Duration = Duration::from_millis(25);
-
-#[derive(Deserialize)]
-#[serde(rename_all = "camelCase")]
-enum Request {
-    Languages {},
-    /// What to make of a file. `language` is for one that does not show its own.
-    Open {
-        name: String,
-        bytes: Vec<u8>,
-        language: String,
-    },
-    /// Starts the language server.
-    Edit {
-        language: String,
-    },
-    /// Is answered by the server's response, and by its news if that is wanted.
-    Tell {
-        message: Value,
-        news: bool,
-    },
-    Run(Start),
-    Advance {
-        typed: Option<Typed>,
-    },
-    Watch(Start),
-    Control(watching::Control),
-    Stage {
-        program: Program,
-        target: String,
-        stage: stages::Stage,
-    },
-    Executable {
-        program: Program,
-        target: String,
-    },
-}
-
-#[derive(Deserialize)]
-struct Start {
-    program: Program,
-    /// Without it, the input is typed.
-    input: Option<Vec<u8>>,
-    checks: bool,
-}
 
 impl Start {
     /// The program is never freed, since what borrows it lasts as long as the instance does.
@@ -96,18 +50,17 @@ impl Playground {
         Self { clock, job: Job::Nothing }
     }
 
-    /// `{"answer": ...}`, or `{"refused": ...}` with something to show the user.
+    /// From a [`Request`] to its [`Reply`], both in JSON.
     pub fn answer(&mut self, request: &str) -> String {
         let request = serde_json::from_str(request).map_err(Refused::by);
-        match request.and_then(|request| self.carry_out(request)) {
-            Ok(answer) => json!({ "answer": answer }).to_string(),
-            Err(refused) => json!({ "refused": refused }).to_string(),
-        }
+        let reply =
+            request.and_then(|request| self.carry_out(request)).map_or_else(Reply::Refused, Reply::Answer);
+        serde_json::to_string(&reply).expect("every key of a reply is a string")
     }
 
-    fn carry_out(&mut self, request: Request) -> Result<Value, Refused> {
+    fn carry_out(&mut self, request: Request) -> Result<Answer, Refused> {
         Ok(match (request, &mut self.job) {
-            (Request::Languages {}, _) => catalogue::languages(),
+            (Request::Languages(()), _) => Answer::Languages(catalogue::languages()),
             (Request::Open { name, bytes, language }, _) => {
                 program::open(&SourceFile { name, path: None, bytes }, program::language(&language)?)?
             }
@@ -115,31 +68,37 @@ impl Playground {
                 let settings =
                     Settings { picked: Some(program::language(&language)?), ..Settings::default() };
                 *job = Job::Editing(Box::new(Server::new(&NoFiles, settings)));
-                Value::Null
+                Answer::Edit(())
             }
-            (Request::Tell { message, news }, Job::Editing(server)) => {
-                let response = server.handle(&message);
-                json!({ "response": response, "news": if news { server.news() } else { Vec::new() } })
-            }
+            (Request::Tell { message, news }, Job::Editing(server)) => Answer::Tell {
+                response: server.handle(&message),
+                news: if news { server.news() } else { Vec::new() },
+            },
             (Request::Run(start), job) => {
                 let (loaded, setup) = start.load()?;
                 *job = Job::Running(Box::new(Running::new(loaded, setup)));
-                Value::Null
+                Answer::Run(())
             }
             (Request::Advance { typed }, Job::Running(running)) => {
-                typed.iter().for_each(|typed| running.give(typed));
+                if let Some(typed) = typed {
+                    running.give(&typed);
+                }
                 let output = running.advance(self.clock);
-                running.progress(output)
+                Answer::Advance(running.progress(output))
             }
             (Request::Watch(start), job) => {
                 let (loaded, setup) = start.load()?;
                 *job = Job::Watching(Box::new(Watching::new(loaded, setup, self.clock)));
-                Value::Null
+                Answer::Watch(())
             }
-            (Request::Control(control), Job::Watching(watching)) => watching.control(control),
-            (Request::Stage { program, target, stage }, _) => stages::show(&program.load()?, &target, stage)?,
+            (Request::Control(control), Job::Watching(watching)) => {
+                Answer::Control(Box::new(watching.control(control)))
+            }
+            (Request::Stage { program, target, stage }, _) => {
+                Answer::Stage(stages::show(&program.load()?, &target, stage)?)
+            }
             (Request::Executable { program, target }, _) => {
-                stages::executable(&program.load()?, &target)?.into()
+                Answer::Executable(stages::executable(&program.load()?, &target)?)
             }
             (Request::Tell { .. } | Request::Advance { .. } | Request::Control(_), _) => {
                 return Err(Refused::by("that has not been started"));

@@ -3,38 +3,12 @@
 use std::fmt::Display;
 use std::path::{Path, PathBuf};
 
-use serde::{Deserialize, Serialize};
-use serde_json::{Value, json};
-
+use super::protocol::{Answer, ProgramFile, Refused, Source};
 use crate::base::diagnostic::Refusal;
 use crate::base::source::{self, Files, NoFiles, SourceFile};
 use crate::base::text::{printable, quoted};
 use crate::compiler::emit;
 use crate::lang::{self, Language, Loaded, Settings};
-
-#[derive(Deserialize)]
-pub struct Program {
-    language: String,
-    /// The first is the main one.
-    files: Vec<File>,
-}
-
-#[derive(Deserialize)]
-struct File {
-    name: String,
-    text: String,
-    /// For bytecode, whose text is only its listing.
-    bytes: Option<Vec<u8>>,
-}
-
-/// Why a request was not carried out.
-#[derive(Serialize)]
-pub struct Refused {
-    /// As the command line would show it.
-    report: String,
-    /// Another language, in which the program has no errors.
-    suggestion: Option<&'static str>,
-}
 
 impl Refused {
     pub fn by(problem: impl Display) -> Self {
@@ -52,7 +26,7 @@ pub fn language(name: &str) -> Result<&'static Language, Refused> {
     Language::named(name).ok_or_else(|| Refused::by(format!("there is no language {}", quoted(name))))
 }
 
-impl File {
+impl ProgramFile {
     fn read(&self) -> SourceFile {
         let (name, path) = (printable(&self.name), Some(PathBuf::from(&self.name)));
         match &self.bytes {
@@ -62,7 +36,7 @@ impl File {
     }
 }
 
-impl Program {
+impl Source {
     pub fn load(&self) -> Result<Loaded, Refused> {
         let main = self.files.first().ok_or_else(|| Refused::by("the program has no files"))?.read();
         let picked = language(&self.language)?;
@@ -73,16 +47,16 @@ impl Program {
         };
         // Without its name, only what is in it decides.
         let detected = lang::load(&SourceFile { name: String::new(), ..main }, &Settings::default(), self);
-        Err(Refused { suggestion: detected.ok().map(|loaded| loaded.language.name), ..refusal.into() })
+        Err(Refused { suggestion: detected.ok().map(|loaded| loaded.language.name.into()), ..refusal.into() })
     }
 
-    fn file_at(&self, path: &Path) -> Option<&File> {
+    fn file_at(&self, path: &Path) -> Option<&ProgramFile> {
         let path = source::tidied(path);
         self.files.iter().find(|file| Path::new(&file.name) == path)
     }
 }
 
-impl Files for Program {
+impl Files for Source {
     fn canonical(&self, path: &Path) -> Option<PathBuf> {
         self.file_at(path).map(|file| PathBuf::from(&file.name))
     }
@@ -92,17 +66,18 @@ impl Files for Program {
     }
 
     fn read(&self, path: &Path) -> Result<SourceFile, String> {
-        self.file_at(path).map(File::read).ok_or_else(|| "there is no such file".to_owned())
+        self.file_at(path).map(ProgramFile::read).ok_or_else(|| "there is no such file".to_owned())
     }
 }
 
 /// A file's language and its text, in whatever encoding it came. For bytecode, the text is its listing.
-pub fn open(file: &SourceFile, otherwise: &'static Language) -> Result<Value, Refused> {
+pub fn open(file: &SourceFile, otherwise: &'static Language) -> Result<Answer, Refused> {
     let mut result = lang::load(file, &Settings::default(), &NoFiles);
     if result.as_ref().is_err_and(|refusal| refusal.language.is_none()) {
         result = lang::load(file, &Settings { picked: Some(otherwise), ..Settings::default() }, &NoFiles);
     }
-    let opened = |language: &str, text, is_bytecode| json!({ "language": language, "text": text, "isBytecode": is_bytecode });
+    let opened =
+        |language: &str, text, is_bytecode| Answer::Open { language: language.into(), text, is_bytecode };
     match (result, file.decode()) {
         (Ok(loaded), Some(source)) if !loaded.is_decoded() => {
             Ok(opened(loaded.language.name, source.text, false))

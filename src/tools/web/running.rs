@@ -5,23 +5,15 @@
 
 use gfsc_runtime::fault::{Fault, Stop};
 use gfsc_runtime::io::Console;
-use serde::Deserialize;
-use serde_json::{Value, json};
 
 use super::SLICE;
+use super::protocol::{self, End, Line, Place, Progress, Typed};
 use crate::lang::Loaded;
 use crate::tools::debugger::{Clock, Listing, Row, Setup};
 use crate::tools::run::{Held, Reading, Run};
 
 /// A slice also ends once it has written this many bytes.
 const MOST_OUTPUT: usize = 64 << 10;
-
-#[derive(Deserialize)]
-#[serde(rename_all = "camelCase")]
-pub struct Typed {
-    pub text: String,
-    pub is_the_last: bool,
-}
 
 pub struct Running<'a> {
     now: State<'a>,
@@ -98,29 +90,27 @@ impl<'a> Running<'a> {
         self.input_has_ended || reading.looked_at <= self.input.len()
     }
 
-    pub fn progress(&self, output: Vec<u8>) -> Value {
+    pub fn progress(&self, output: Vec<u8>) -> Progress {
         let run = &self.now.run;
         let end = run.stop.as_ref().and_then(|_| end(run, &Listing::of(run.loaded)));
-        json!({ "output": output, "steps": run.steps.taken, "isWaiting": self.is_waiting, "end": end })
+        Progress { output, steps: run.steps.taken, is_waiting: self.is_waiting, end }
     }
 }
 
 /// How a run has ended, if it has.
-pub fn end(run: &Run<'_>, listing: &Listing) -> Option<Value> {
+pub fn end(run: &Run<'_>, listing: &Listing) -> Option<End> {
     let at = |position| listing.row(position).map(|row| place(listing, row));
     let stop = run.stop.as_ref()?;
-    let fault = if let Stop::Fault(Fault(text)) = stop {
+    let mut end = End { status: stop.status(), report: run.report(), fault: None };
+    if let Stop::Fault(Fault(text)) = stop {
         let causes = run.finding().into_iter().flat_map(|finding| &finding.causes);
-        let causes: Value =
-            causes.map(|cause| json!({ "text": cause.text, "place": at(cause.at) })).collect();
-        json!({ "text": text, "place": at(run.position()), "causes": causes })
-    } else {
-        Value::Null
-    };
-    Some(json!({ "status": stop.status(), "report": run.report(), "fault": fault }))
+        let causes = causes.map(|cause| Line { text: cause.text.clone(), place: at(cause.at) }).collect();
+        end.fault = Some(protocol::Fault { text: text.clone(), place: at(run.position()), causes });
+    }
+    Some(end)
 }
 
 /// The page knows a file by its name.
-pub fn place(listing: &Listing, row: Row) -> Value {
-    json!({ "file": listing.name(row.file), "line": row.line })
+pub fn place(listing: &Listing, row: Row) -> Place {
+    Place { file: listing.name(row.file).into(), line: row.line }
 }

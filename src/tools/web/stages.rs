@@ -1,10 +1,8 @@
 //! The stages of compilation with the source line of each part, and the executable.
 
 use rustc_hash::FxHashMap;
-use serde::Deserialize;
-use serde_json::{Value, json};
 
-use super::program::Refused;
+use super::protocol::{self, GraphEdge, GraphNode, Line, Part, Refused, Stage, StageView};
 use super::running::place;
 use crate::base::text::quoted;
 use crate::compiler::backend::Target;
@@ -13,17 +11,6 @@ use crate::compiler::emit::flowchart::{self, Node};
 use crate::compiler::{self, BuildOptions};
 use crate::lang::Loaded;
 use crate::tools::debugger::{Listing, Row};
-
-#[derive(Clone, Copy, Deserialize)]
-#[serde(rename_all = "camelCase")]
-pub enum Stage {
-    Ir,
-    /// By its number among those that change this program.
-    Pass(usize),
-    Clif,
-    Assembly,
-    Graph,
-}
 
 fn options(target: &str) -> Result<BuildOptions, Refused> {
     let unknown = || Refused::by(format!("there is no target {}", quoted(target)));
@@ -34,24 +21,24 @@ pub fn executable(loaded: &Loaded, target: &str) -> Result<Vec<u8>, Refused> {
     compiler::executable(loaded, &options(target)?).map_err(Refused::by)
 }
 
-pub fn show(loaded: &Loaded, target: &str, stage: Stage) -> Result<Value, Refused> {
+pub fn show(loaded: &Loaded, target: &str, stage: Stage) -> Result<StageView, Refused> {
     let (options, listing, mut passes) = (options(target)?, Listing::of(loaded), Vec::new());
     let text = match stage {
-        Stage::Graph => return Ok(json!({ "graph": graph(loaded, &listing) })),
+        Stage::Graph => return Ok(StageView::Graph(graph(loaded, &listing))),
         Stage::Ir => emit::ir(loaded, &options),
         Stage::Clif => emit::clif(loaded, &options),
         Stage::Assembly => emit::assembly(loaded, &options),
         Stage::Pass(number) => emit::passes(loaded, &options).map(|sections| {
-            passes.extend(sections.iter().map(|section| section.name));
+            passes.extend(sections.iter().map(|section| section.name.to_owned()));
             sections.into_iter().take(number + 1).next_back().map(|section| section.text).unwrap_or_default()
         }),
     };
     let text = text.map_err(Refused::by)?;
-    Ok(json!({ "parts": parts(&text, loaded, &listing), "text": text, "passes": passes }))
+    Ok(StageView::Listing(protocol::Listing { parts: parts(&text, loaded, &listing), text, passes }))
 }
 
 /// The stretches of lines that came from one instruction. Each starts at the comment that names that.
-fn parts(text: &str, loaded: &Loaded, listing: &Listing) -> Vec<Value> {
+fn parts(text: &str, loaded: &Loaded, listing: &Listing) -> Vec<Part> {
     let positions = 0..loaded.program.positions();
     let rows: FxHashMap<String, Row> =
         positions.filter_map(|position| Some((loaded.comment(position), listing.row(position)?))).collect();
@@ -65,7 +52,7 @@ fn parts(text: &str, loaded: &Loaded, listing: &Listing) -> Vec<Value> {
             continue;
         }
         if let Some((first, row)) = open.filter(|&(first, _)| first < number) {
-            parts.push(json!({ "first": first, "end": number, "place": place(listing, row) }));
+            parts.push(Part { first, end: number, place: place(listing, row) });
         }
         open = if is_heading {
             code.split_once("; ").and_then(|(_, comment)| Some((number, *rows.get(comment)?)))
@@ -77,20 +64,23 @@ fn parts(text: &str, loaded: &Loaded, listing: &Listing) -> Vec<Value> {
     parts
 }
 
-fn graph(loaded: &Loaded, listing: &Listing) -> Value {
+fn graph(loaded: &Loaded, listing: &Listing) -> Vec<GraphNode> {
     let node = |Node { instructions, targets }: Node| {
-        let line = |&position: &usize| json!({ "text": loaded.comment(position), "place": listing.row(position).map(|row| place(listing, row)) });
-        let edge = |target| match target {
-            flowchart::Target::Instruction(position) => json!({ "to": position.to_string(), "isSure": true }),
-            flowchart::Target::Likely(position) => json!({ "to": position.to_string(), "isSure": false }),
-            flowchart::Target::Computed => json!({ "to": "any instruction", "isSure": false }),
-            flowchart::Target::End => json!({ "to": "end", "isSure": true }),
+        let line = |&position: &usize| Line {
+            text: loaded.comment(position),
+            place: listing.row(position).map(|row| place(listing, row)),
         };
-        json!({
-            "name": instructions.first().map_or("start".to_owned(), usize::to_string),
-            "lines": instructions.iter().map(line).collect::<Value>(),
-            "edges": targets.into_iter().map(edge).collect::<Value>(),
-        })
+        let edge = |target| match target {
+            flowchart::Target::Instruction(position) => GraphEdge { to: position.to_string(), is_sure: true },
+            flowchart::Target::Likely(position) => GraphEdge { to: position.to_string(), is_sure: false },
+            flowchart::Target::Computed => GraphEdge { to: "any instruction".into(), is_sure: false },
+            flowchart::Target::End => GraphEdge { to: "end".into(), is_sure: true },
+        };
+        GraphNode {
+            name: instructions.first().map_or("start".to_owned(), usize::to_string),
+            lines: instructions.iter().map(line).collect(),
+            edges: targets.into_iter().map(edge).collect(),
+        }
     };
     emit::flowchart(loaded).into_iter().map(node).collect()
 }

@@ -1,5 +1,7 @@
 //! What needs no browser. `playground/test/` tries the rest, in WebAssembly.
 
+use serde_json::{Value, json};
+
 use super::*;
 
 /// One whose clock stands still, so that a slice lasts until the program ends, waits or has written much.
@@ -11,7 +13,8 @@ impl Playground {
     fn ask(&mut self, request: Value) -> Value {
         let mut reply: Value = serde_json::from_str(&self.answer(&request.to_string())).unwrap();
         assert_eq!(reply["refused"], Value::Null);
-        reply["answer"].take()
+        let kind = request.as_object().unwrap().keys().next().unwrap();
+        reply["answer"][kind].take()
     }
 
     fn type_in(&mut self, text: &str, is_the_last: bool) -> (String, Value) {
@@ -86,8 +89,9 @@ fn every_stage_has_the_parts_of_a_line() {
     for stage in [json!("ir"), json!({ "pass": 0 }), json!({ "pass": 99 }), json!("clif"), json!("assembly")]
     {
         let target = "aarch64-unknown-linux-gnu";
-        let shown =
+        let asked =
             playground().ask(json!({ "stage": { "program": program, "target": target, "stage": stage } }));
+        let shown = &asked["listing"];
         let lines: Vec<&str> = shown["text"].as_str().unwrap().lines().collect();
         let part = shown["parts"].as_array().unwrap().iter().find(|part| part["place"]["line"] == 2).unwrap();
         let [first, end] = ["first", "end"].map(|field| part[field].as_u64().unwrap() as usize);

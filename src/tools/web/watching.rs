@@ -2,55 +2,16 @@
 
 use std::time::Duration;
 
-use serde::Deserialize;
-use serde_json::{Value, json};
-
-use super::running::{self, Running, Typed};
+use super::protocol::{self, Control, MemoryWindow, Moment, OpenCalls, Order, Place, Register, Shown, Stack};
+use super::running::{self, Running};
 use super::{SLICE, memory};
 use crate::lang::Loaded;
 use crate::machine;
-use crate::machine::shadow::Location;
-use crate::tools::debugger::{Clock, Command, Debugger, Motion, Row, Setup};
+use crate::tools::debugger::{self, Clock, Command, Debugger, Motion, Row, Setup};
 
 /// How far the slider may reach beyond the present.
 const MOST_STEPS_AHEAD: u64 = 10_000_000;
 const MOST_CALLS_SHOWN: usize = 12;
-
-/// What the user has done since the last request, and the choices that the page keeps from one session to the next.
-#[derive(Deserialize)]
-#[serde(rename_all = "camelCase")]
-pub struct Control {
-    orders: Vec<Order>,
-    milliseconds: u64,
-    breakpoints: Vec<Breakpoint>,
-    /// Steps a second.
-    speed: u32,
-    is_hexadecimal: bool,
-    memory: memory::Window,
-}
-
-#[derive(Deserialize)]
-#[serde(rename_all = "camelCase")]
-enum Order {
-    Step,
-    StepBack,
-    StepOver,
-    StepOut,
-    Continue,
-    ContinueBack,
-    Play,
-    Pause,
-    GoToStep(u64),
-    GoToTheEnd,
-    GoToWriter(Location),
-    Give(Typed),
-}
-
-#[derive(Deserialize)]
-struct Breakpoint {
-    file: String,
-    line: usize,
-}
 
 pub struct Watching<'a> {
     debugger: Debugger<'a>,
@@ -68,7 +29,7 @@ impl<'a> Watching<'a> {
         }
     }
 
-    pub fn control(&mut self, control: Control) -> Value {
+    pub fn control(&mut self, control: Control) -> Moment {
         self.choose(&control);
         for order in control.orders {
             let command = self.command(order);
@@ -83,7 +44,7 @@ impl<'a> Watching<'a> {
 
     fn choose(&mut self, control: &Control) {
         let listing = self.debugger.listing();
-        let row = |Breakpoint { file, line }: &Breakpoint| {
+        let row = |Place { file, line }: &Place| {
             let file = (0..listing.files()).find(|&number| listing.name(number) == file)?;
             listing.instruction_from(Row { file, line: *line })
         };
@@ -118,46 +79,52 @@ impl<'a> Watching<'a> {
         self.scout.can_go_on() && self.scout.run().steps.taken < reach
     }
 
-    fn view(&self, window: &memory::Window) -> Value {
+    fn view(&self, window: &MemoryWindow) -> Moment {
         let (debugger, scout) = (&self.debugger, self.scout.run());
         let (now, listing) = (&debugger.history.now, debugger.listing());
         let place = |row| running::place(listing, row);
         let motion = match debugger.motion() {
-            _ if debugger.is_waiting => "waiting",
-            Motion::Paused => "paused",
-            Motion::Playing => "playing",
-            _ => "running",
+            _ if debugger.is_waiting => protocol::Motion::Waiting,
+            Motion::Paused => protocol::Motion::Paused,
+            Motion::Playing => protocol::Motion::Playing,
+            _ => protocol::Motion::Running,
         };
         let has_ended = now.run.stop.is_some();
         let registers = debugger.registers().into_iter().map(|register| {
-            json!({ "name": register.name, "value": memory::shown(&register.value), "pointsTo": register.points_to })
+            let debugger::Shown { text, has_changed, location, .. } = register.value;
+            Register {
+                name: register.name.into(),
+                value: Shown { text, has_changed, location },
+                points_to: register.points_to,
+            }
         });
-        let stacks = now.run.machine.stacks().into_iter().map(|(name, values)| {
-            json!({ "name": name, "values": values.iter().map(machine::Value::brief).collect::<Value>() })
+        let stacks = now.run.machine.stacks().into_iter().map(|(name, values)| Stack {
+            name: name.into(),
+            values: values.iter().map(machine::Value::brief).collect(),
         });
-        let calls = debugger.calls(MOST_CALLS_SHOWN).into_iter().map(
-            |calls| json!({ "routine": calls.routine, "site": calls.site.map(place), "count": calls.count }),
-        );
-        json!({
-            "step": now.steps(),
-            "lastStep": if has_ended { now.steps() } else { scout.steps.taken.max(now.steps()) },
-            "isLastStepTheEnd": has_ended || scout.stop.is_some(),
-            "isScouting": self.is_scouting(),
-            "motion": motion,
-            "place": debugger.current_row().map(place),
-            "landing": debugger.landing_row().map(place),
-            "notice": debugger.notice.as_ref().map(|notice| debugger.wording(notice, 0)),
-            "end": running::end(&now.run, listing),
-            "output": now.output.text(),
-            "isOutputCut": now.output.is_cut,
-            "hasRegisters": !debugger.conventions().registers.is_empty(),
-            "registers": registers.collect::<Value>(),
-            "flags": now.run.machine.flags(),
-            "stacks": stacks.collect::<Value>(),
-            "calls": calls.collect::<Value>(),
-            "depth": now.tracker().depth(),
+        let calls = debugger.calls(MOST_CALLS_SHOWN).into_iter();
+        Moment {
+            step: now.steps(),
+            last_step: if has_ended { now.steps() } else { scout.steps.taken.max(now.steps()) },
+            is_last_step_the_end: has_ended || scout.stop.is_some(),
+            is_scouting: self.is_scouting(),
+            motion,
+            place: debugger.current_row().map(place),
+            landing: debugger.landing_row().map(place),
+            notice: debugger.notice.as_ref().map(|notice| debugger.wording(notice, 0)),
+            end: running::end(&now.run, listing),
+            output: now.output.text(),
+            is_output_cut: now.output.is_cut,
+            has_registers: !debugger.conventions().registers.is_empty(),
+            registers: registers.collect(),
+            flags: now.run.machine.flags().map(|flags| flags.into_iter().map(String::from).collect()),
+            stacks: stacks.collect(),
+            calls: calls
+                .map(|own| OpenCalls { routine: own.routine, site: own.site.map(place), count: own.count })
+                .collect(),
+            depth: now.tracker().depth(),
             // Finding a page takes as long as memory is large, which would leave a run at full speed no time to go on.
-            "memory": (!debugger.is_at_full_speed()).then(|| memory::page(debugger, window)),
-        })
+            memory: (!debugger.is_at_full_speed()).then(|| memory::page(debugger, window)),
+        }
     }
 }

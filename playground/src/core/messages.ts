@@ -1,0 +1,147 @@
+// Generated from src/tools/web/protocol.rs by `INSTA_UPDATE=always cargo test --lib protocol`.
+
+/**
+ * A register by its number, or a cell by its address.
+ */
+export type Location = { "register": number } | { "cell": number };
+
+export type Request = { "languages": null } | { "open": { name: string, bytes: Array<number>, language: string, } } | { "edit": { language: string, } } | { "tell": { message: object, news: boolean, } } | { "run": Start } | { "advance": { typed: Typed | null, } } | { "watch": Start } | { "control": Control } | { "stage": { program: Source, target: string, stage: Stage, } } | { "executable": { program: Source, target: string, } };
+
+/**
+ * Each has the name of its request.
+ */
+export type Answer = { "languages": Array<Language> } | { "open": { language: string, text: string, isBytecode: boolean, } } | { "edit": null } | { "tell": { response: { result?: unknown } | null, news: { params: unknown }[], } } | { "run": null } | { "advance": Progress } | { "watch": null } | { "control": Moment } | { "stage": StageView } | { "executable": Array<number> };
+
+export type Reply = { "answer": Answer } | { "refused": Refused };
+
+/**
+ * Why a request was not carried out.
+ */
+export type Refused = { 
+/**
+ * As the command line would show it.
+ */
+report: string, 
+/**
+ * Another language, in which the program has no errors.
+ */
+suggestion: string | null, };
+
+export type Language = { name: string, title: string, extension: string, about: string, reads: boolean, imports: boolean, registers: Array<RegisterGroup>, instructions: Array<Instruction>, };
+
+export type RegisterGroup = { names: string, meaning: string, };
+
+export type Instruction = { forms: Array<string>, meaning: string, otherMeaning: string | null, faults: string | null, example: string, input: string | null, output: string, };
+
+export type Source = { language: string, 
+/**
+ * The first is the main one.
+ */
+files: [ProgramFile, ...ProgramFile[]], };
+
+export type ProgramFile = { name: string, text: string, 
+/**
+ * For bytecode, whose text is only its listing.
+ */
+bytes?: Array<number>, };
+
+/**
+ * Lines count from 0.
+ */
+export type Place = { file: string, line: number, };
+
+/**
+ * Without `input`, the input is typed.
+ */
+export type Start = { program: Source, input: Array<number> | null, checks: boolean, };
+
+export type Typed = { text: string, isTheLast: boolean, };
+
+export type Progress = { output: Array<number>, steps: number, isWaiting: boolean, end: End | null, };
+
+/**
+ * `report` is what the command line would write on standard error.
+ */
+export type End = { status: number, report: string, fault: Fault | null, };
+
+export type Fault = { text: string, place: Place | null, causes: Array<Line>, };
+
+export type Line = { text: string, place: Place | null, };
+
+/**
+ * What the user has done since the last request, and the choices that the page keeps from one session to the next.
+ */
+export type Control = { orders: Array<Order>, 
+/**
+ * Since the last request.
+ */
+milliseconds: number, breakpoints: Array<Place>, 
+/**
+ * Steps a second.
+ */
+speed: number, isHexadecimal: boolean, memory: MemoryWindow, };
+
+export type Order = "step" | "stepBack" | "stepOver" | "stepOut" | "continue" | "continueBack" | "play" | "pause" | { "goToStep": number } | "goToTheEnd" | { "goToWriter": Location } | { "give": Typed };
+
+export type MemoryWindow = { columns: number, 
+/**
+ * An address, or a register that holds one. If it is neither, the latest change is kept in view.
+ */
+at: string, 
+/**
+ * The number of a page, which takes the place of both.
+ */
+page: number | null, };
+
+/**
+ * All that the debugger shows at one step.
+ */
+export type Moment = { step: number, 
+/**
+ * As far as the run is known to go.
+ */
+lastStep: number, isLastStepTheEnd: boolean, isScouting: boolean, motion: Motion, place: Place | null, landing: Place | null, notice: string | null, end: End | null, output: string, isOutputCut: boolean, hasRegisters: boolean, registers: Array<Register>, flags: Array<string> | null, stacks: Array<Stack>, calls: Array<OpenCalls>, depth: number, 
+/**
+ * There is none at full speed.
+ */
+memory: MemoryPage | null, };
+
+export type Motion = "paused" | "playing" | "running" | "waiting";
+
+export type Shown = { text: string, hasChanged: boolean, location: Location | null, };
+
+export type Register = { name: string, value: Shown, pointsTo: string | null, };
+
+export type Stack = { name: string, values: Array<string>, };
+
+export type OpenCalls = { routine: string, site: Place | null, count: number, };
+
+export type MemoryPage = { rows: Array<MemoryRow>, page: number, pages: number, isUnderstood: boolean, };
+
+export type MemoryRow = { address: string, cells: Array<Cell>, isText: boolean, note: string, };
+
+/**
+ * `size` is the value as a number, if it is one.
+ */
+export type Cell = { text: string, hasChanged: boolean, location: Location | null, size: number | null, };
+
+/**
+ * A pass is named by its number among those that change this program.
+ */
+export type Stage = "ir" | { "pass": number } | "clif" | "assembly" | "graph";
+
+export type StageView = { "listing": Listing } | { "graph": Array<GraphNode> };
+
+export type Listing = { text: string, parts: Array<Part>, passes: Array<string>, };
+
+/**
+ * The lines from `first` to just before `end` came from the instruction at `place`.
+ */
+export type Part = { first: number, end: number, place: Place, };
+
+export type GraphNode = { name: string, lines: Array<Line>, edges: Array<GraphEdge>, };
+
+/**
+ * It may lead to a name that no node has, such as `end`.
+ */
+export type GraphEdge = { to: string, isSure: boolean, };

@@ -1,0 +1,209 @@
+//! What the page can ask, and the answers.
+//!
+//! A test here writes the same types in TypeScript, as `playground/src/core/messages.ts`, and fails if that file differs.
+
+use serde::{Deserialize, Serialize};
+use serde_json::Value;
+
+use crate::machine::shadow::Location;
+
+/// Declares types that cross to or from the page as JSON.
+macro_rules! messages {
+    ($($(#[$attribute:meta])* $kind:ident $name:ident { $($body:tt)* })*) => {
+        $(
+            #[derive(Serialize, Deserialize)]
+            #[cfg_attr(test, derive(ts_rs::TS))]
+            #[serde(rename_all = "camelCase")]
+            $(#[$attribute])*
+            pub $kind $name { $($body)* }
+        )*
+
+        #[cfg(test)]
+        fn declarations() -> Vec<String> {
+            vec![declaration::<Location>(), $(declaration::<$name>()),*]
+        }
+    };
+}
+
+messages! {
+    enum Request {
+        Languages(()),
+        /// What to make of a file. `language` is for one that does not show its own.
+        Open { name: String, bytes: Vec<u8>, language: String },
+        /// Starts the language server.
+        Edit { language: String },
+        /// Is answered by the server's response, and by its news if that is wanted.
+        Tell {
+            #[cfg_attr(test, ts(type = "object"))]
+            message: Value,
+            news: bool,
+        },
+        Run(Start),
+        Advance { typed: Option<Typed> },
+        Watch(Start),
+        Control(Control),
+        Stage { program: Source, target: String, stage: Stage },
+        Executable { program: Source, target: String },
+    }
+
+    /// Each has the name of its request.
+    enum Answer {
+        Languages(Vec<Language>),
+        Open { language: String, text: String, #[serde(rename = "isBytecode")] is_bytecode: bool },
+        Edit(()),
+        Tell {
+            #[cfg_attr(test, ts(type = "{ result?: unknown } | null"))]
+            response: Option<Value>,
+            #[cfg_attr(test, ts(type = "{ params: unknown }[]"))]
+            news: Vec<Value>,
+        },
+        Run(()),
+        Advance(Progress),
+        Watch(()),
+        Control(Box<Moment>),
+        Stage(StageView),
+        Executable(Vec<u8>),
+    }
+
+    enum Reply { Answer(Answer), Refused(Refused) }
+
+    /// Why a request was not carried out.
+    struct Refused {
+        /// As the command line would show it.
+        pub report: String,
+        /// Another language, in which the program has no errors.
+        pub suggestion: Option<String>,
+    }
+
+    struct Language {
+        pub name: String,
+        pub title: String,
+        pub extension: String,
+        pub about: String,
+        pub reads: bool,
+        pub imports: bool,
+        pub registers: Vec<RegisterGroup>,
+        pub instructions: Vec<Instruction>,
+    }
+    struct RegisterGroup { pub names: String, pub meaning: String }
+    struct Instruction {
+        pub forms: Vec<String>,
+        pub meaning: String,
+        pub other_meaning: Option<String>,
+        pub faults: Option<String>,
+        pub example: String,
+        pub input: Option<String>,
+        pub output: String,
+    }
+
+    struct Source {
+        pub language: String,
+        /// The first is the main one.
+        #[cfg_attr(test, ts(type = "[ProgramFile, ...ProgramFile[]]"))]
+        pub files: Vec<ProgramFile>,
+    }
+    struct ProgramFile {
+        pub name: String,
+        pub text: String,
+        /// For bytecode, whose text is only its listing.
+        #[cfg_attr(test, ts(optional))]
+        pub bytes: Option<Vec<u8>>,
+    }
+    /// Lines count from 0.
+    struct Place { pub file: String, pub line: usize }
+
+    /// Without `input`, the input is typed.
+    struct Start { pub program: Source, pub input: Option<Vec<u8>>, pub checks: bool }
+    struct Typed { pub text: String, pub is_the_last: bool }
+    struct Progress { pub output: Vec<u8>, pub steps: u64, pub is_waiting: bool, pub end: Option<End> }
+    /// `report` is what the command line would write on standard error.
+    struct End { pub status: u8, pub report: String, pub fault: Option<Fault> }
+    struct Fault { pub text: String, pub place: Option<Place>, pub causes: Vec<Line> }
+    struct Line { pub text: String, pub place: Option<Place> }
+
+    /// What the user has done since the last request, and the choices that the page keeps from one session to the next.
+    struct Control {
+        pub orders: Vec<Order>,
+        /// Since the last request.
+        pub milliseconds: u64,
+        pub breakpoints: Vec<Place>,
+        /// Steps a second.
+        pub speed: u32,
+        pub is_hexadecimal: bool,
+        pub memory: MemoryWindow,
+    }
+    enum Order {
+        Step, StepBack, StepOver, StepOut, Continue, ContinueBack, Play, Pause,
+        GoToStep(u64), GoToTheEnd, GoToWriter(Location), Give(Typed),
+    }
+    struct MemoryWindow {
+        pub columns: usize,
+        /// An address, or a register that holds one. If it is neither, the latest change is kept in view.
+        pub at: String,
+        /// The number of a page, which takes the place of both.
+        pub page: Option<usize>,
+    }
+
+    /// All that the debugger shows at one step.
+    struct Moment {
+        pub step: u64,
+        /// As far as the run is known to go.
+        pub last_step: u64,
+        pub is_last_step_the_end: bool,
+        pub is_scouting: bool,
+        pub motion: Motion,
+        pub place: Option<Place>,
+        pub landing: Option<Place>,
+        pub notice: Option<String>,
+        pub end: Option<End>,
+        pub output: String,
+        pub is_output_cut: bool,
+        pub has_registers: bool,
+        pub registers: Vec<Register>,
+        pub flags: Option<Vec<String>>,
+        pub stacks: Vec<Stack>,
+        pub calls: Vec<OpenCalls>,
+        pub depth: usize,
+        /// There is none at full speed.
+        pub memory: Option<MemoryPage>,
+    }
+    enum Motion { Paused, Playing, Running, Waiting }
+    struct Shown { pub text: String, pub has_changed: bool, pub location: Option<Location> }
+    struct Register { pub name: String, pub value: Shown, pub points_to: Option<String> }
+    struct Stack { pub name: String, pub values: Vec<String> }
+    struct OpenCalls { pub routine: String, pub site: Option<Place>, pub count: usize }
+    struct MemoryPage { pub rows: Vec<MemoryRow>, pub page: usize, pub pages: usize, pub is_understood: bool }
+    struct MemoryRow { pub address: String, pub cells: Vec<Cell>, pub is_text: bool, pub note: String }
+    /// `size` is the value as a number, if it is one.
+    struct Cell { pub text: String, pub has_changed: bool, pub location: Option<Location>, pub size: Option<f64> }
+
+    /// A pass is named by its number among those that change this program.
+    enum Stage { Ir, Pass(usize), Clif, Assembly, Graph }
+    enum StageView { Listing(Listing), Graph(Vec<GraphNode>) }
+    struct Listing { pub text: String, pub parts: Vec<Part>, pub passes: Vec<String> }
+    /// The lines from `first` to just before `end` came from the instruction at `place`.
+    struct Part { pub first: usize, pub end: usize, pub place: Place }
+    struct GraphNode { pub name: String, pub lines: Vec<Line>, pub edges: Vec<GraphEdge> }
+    /// It may lead to a name that no node has, such as `end`.
+    struct GraphEdge { pub to: String, pub is_sure: bool }
+}
+
+#[cfg(test)]
+fn declaration<T: ts_rs::TS>() -> String {
+    let config = ts_rs::Config::new().with_large_int("number");
+    format!("{}export {}\n", T::docs().unwrap_or_default(), T::decl(&config))
+}
+
+#[cfg(test)]
+#[test]
+#[expect(clippy::disallowed_methods, reason = "tests use the system")]
+fn the_page_has_the_same_types() {
+    let heading =
+        "// Generated from src/tools/web/protocol.rs by `INSTA_UPDATE=always cargo test --lib protocol`.\n";
+    let expected = format!("{heading}\n{}", declarations().join("\n"));
+    let path = concat!(env!("CARGO_MANIFEST_DIR"), "/playground/src/core/messages.ts");
+    if std::env::var("INSTA_UPDATE").is_ok_and(|value| value == "always") {
+        std::fs::write(path, &expected).unwrap();
+    }
+    assert_eq!(std::fs::read_to_string(path).unwrap(), expected);
+}
