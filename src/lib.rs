@@ -21,7 +21,7 @@
 
 #![cfg_attr(
     not(feature = "cli"),
-    allow(dead_code, unused_imports, reason = "some of the core has only that door")
+    allow(dead_code, unused_imports, reason = "some of the core has only that front end")
 )]
 
 // The core: bytes in, bytes out. `clippy.toml` keeps it from touching anything else.
@@ -37,12 +37,12 @@ mod tools;
 // Files, processes, signals, the clock, the terminal and `cc`.
 mod os;
 
-// The doors. `cli` is public only for `main.rs`, and `inspect` for the tests: they may change in any release.
+// The front ends. `cli` is public only for `main.rs`, and `test_support` for the tests: they may change in any release.
 mod api;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;
 #[doc(hidden)]
-pub mod inspect;
+pub mod test_support;
 
 pub use api::{Error, Executable, Options, Outcome, compile, interpret};

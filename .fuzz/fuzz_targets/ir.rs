@@ -2,4 +2,4 @@
 
 #![no_main]
 
-libfuzzer_sys::fuzz_target!(|text: &str| gfsc::inspect::fuzzing::reprint(text));
+libfuzzer_sys::fuzz_target!(|text: &str| gfsc::test_support::fuzzing::reprint(text));

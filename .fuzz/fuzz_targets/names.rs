@@ -19,7 +19,7 @@ libfuzzer_sys::fuzz_target!(|names: &str| {
     }
     zip.finish().expect("it has room");
     let assignment = "examples/assignments/largest/assignment.toml".as_ref();
-    for report in gfsc::inspect::fuzzing::reports(assignment, file.path()) {
+    for report in gfsc::test_support::fuzzing::reports(assignment, file.path()) {
         let is_unsafe = |character: char| character.is_control() && !"\r\n".contains(character);
         assert!(!report.contains(is_unsafe), "{report:?}");
     }

@@ -8,7 +8,7 @@
 use std::env;
 
 use gfsc::Options;
-use gfsc::inspect::fuzzing;
+use gfsc::test_support::fuzzing;
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let bytes = &[env::var("FUZZ_START").unwrap_or_default().as_bytes(), bytes].concat();

@@ -114,12 +114,12 @@ fn every_pass_changes_several_cases() {
             let options = gfsc::Options::default().language(language).max_steps(1 << 40);
             // Some cases are to be refused.
             changed.extend(
-                gfsc::inspect::passes_that_change(&program, &fs::read(&program).unwrap(), &options)
+                gfsc::test_support::passes_that_change(&program, &fs::read(&program).unwrap(), &options)
                     .unwrap_or_default(),
             );
         }
     }
-    for pass in gfsc::inspect::passes() {
+    for pass in gfsc::test_support::passes() {
         let count = changed.iter().filter(|&&name| name == pass).count();
         assert!(count >= 2, "`{pass}` changes {count} of the cases");
     }
@@ -134,7 +134,7 @@ fn a_case_that_names_a_pass_is_changed_by_it() {
             let source = fs::read(&program).unwrap();
             if let Some((_, rest)) = String::from_utf8_lossy(&source).split_once("For the pass `") {
                 let options = gfsc::Options::default().language(language);
-                let passes = gfsc::inspect::passes_that_change(&program, &source, &options).unwrap();
+                let passes = gfsc::test_support::passes_that_change(&program, &source, &options).unwrap();
                 assert!(passes.contains(rest.split('`').next().unwrap()), "{}", program.display());
                 named += 1;
             }
@@ -150,7 +150,7 @@ fn the_ir_of_every_case_parses_back_at_every_stage() {
             let (source, options) =
                 (fs::read(&program).unwrap(), gfsc::Options::default().language(language).max_steps(99));
             if gfsc::interpret(&program, &source, b"", &options).is_ok() {
-                gfsc::inspect::round_trip(&program, &source, &options)
+                gfsc::test_support::round_trip(&program, &source, &options)
                     .unwrap_or_else(|error| panic!("{error}"));
             }
         }

@@ -20,7 +20,7 @@ fn every_instruction_is_on_its_page_and_has_its_example_run() {
     for language in LANGUAGES {
         let page = folder.shell(&format!("gfsc explain --lang {language}")).out;
         assert!(page.lines().all(|line| line.chars().count() <= 80), "{page}");
-        for entry in gfsc::inspect::instructions(language) {
+        for entry in gfsc::test_support::instructions(language) {
             let text = folder.shell(&format!("gfsc explain --lang {language} {}", entry.name())).out;
             let printed = text.split_once("prints\n\n").unwrap().1.lines().next().unwrap().trim();
             assert!(page.contains(entry.forms[0]) && text.contains("Faults: "), "{text}");

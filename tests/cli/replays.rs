@@ -51,6 +51,6 @@ fn a_file_of_input_is_not_opened_again() {
          branch more != 0, block1, block2\nblock2:\nwrite_integer(sum)\nstop exit(0)"
     );
     let folder = Folder::with(&[("input", "1 2 3 ")]);
-    folder.write("a", gfsc::inspect::executable(&speculative, &replay).expect("it compiles"));
+    folder.write("a", gfsc::test_support::executable(&speculative, &replay).expect("it compiles"));
     assert_eq!(folder.shell("chmod +x a && ./a input"), ran(0, "6", ""));
 }

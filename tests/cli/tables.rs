@@ -2,7 +2,7 @@
 
 use std::fs;
 
-use gfsc::{Options, inspect};
+use gfsc::{Options, test_support};
 
 use crate::support::{Folder, project};
 
@@ -21,7 +21,7 @@ fn words(text: &str) -> Vec<&str> {
 fn every_example_uses_its_instruction_and_prints_what_it_says() {
     let folder = Folder::with(&[("library.ez", "")]);
     for language in LANGUAGES {
-        let entries = inspect::instructions(language);
+        let entries = test_support::instructions(language);
         assert!(entries.len() >= 4, "{language}");
         for entry in entries {
             let (path, options) = (folder.path().join("example.txt"), Options::default().language(language));
@@ -40,7 +40,7 @@ fn every_example_uses_its_instruction_and_prints_what_it_says() {
 /// An editor puts a line's own operands in their places.
 #[test]
 fn every_meaning_names_the_operands_of_its_form() {
-    for entry in LANGUAGES.into_iter().flat_map(inspect::instructions) {
+    for entry in LANGUAGES.into_iter().flat_map(test_support::instructions) {
         let meanings = [Some(entry.meaning), entry.other_meaning];
         for (form, meaning) in
             entry.forms.iter().zip(meanings).filter_map(|(form, meaning)| Some((form, meaning?)))
@@ -57,7 +57,7 @@ fn the_editors_grammars_have_every_mnemonic() {
         let path = format!("editors/vscode/grammars/{}.json", language.trim_end_matches("-classic"));
         let grammar = fs::read_to_string(project(&path)).unwrap();
         let words: Vec<&str> = grammar.split(['|', '(', ')', ':']).collect();
-        for form in inspect::instructions(language).iter().flat_map(|entry| entry.forms) {
+        for form in test_support::instructions(language).iter().flat_map(|entry| entry.forms) {
             assert!(name(form) == "=" || words.contains(&name(form)), "{path} lacks `{form}`");
         }
     }
@@ -68,7 +68,7 @@ fn the_manual_has_every_spelling() {
     for language in LANGUAGES {
         let page = fs::read_to_string(project(&format!("docs/languages/{language}.md"))).unwrap();
         let rows: String = page.lines().filter(|line| line.starts_with("| `")).collect();
-        for form in inspect::instructions(language).iter().flat_map(|entry| entry.forms) {
+        for form in test_support::instructions(language).iter().flat_map(|entry| entry.forms) {
             assert!(words(&rows).contains(&name(form)), "the page for {language} lacks `{form}`");
         }
     }

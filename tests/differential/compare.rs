@@ -5,7 +5,7 @@ use std::fs;
 use std::path::PathBuf;
 use std::process::{Command, Stdio};
 
-use gfsc::{Options, Outcome, inspect};
+use gfsc::{Options, Outcome, test_support};
 use gfsc_runtime::slow_path;
 
 use crate::sample::Sample;
@@ -26,7 +26,7 @@ pub enum Failure {
     /// The result is right, but it was reached slowly for no reason.
     SlowPath(&'static str),
     /// The result is right, but building it took work out of proportion.
-    SlowBuild(inspect::Effort),
+    SlowBuild(test_support::Effort),
     /// How a run under `--checks` or in the debugger differs from a plain one.
     Tracked(String),
 }
@@ -86,7 +86,7 @@ impl Bench {
                 }
                 _ if sample.language.starts_with("gfs") => {
                     !has_wide_literal(&source)
-                        && inspect::goes_beyond_64_bits(&path, &source, &limited)
+                        && test_support::goes_beyond_64_bits(&path, &source, &limited)
                             .is_ok_and(|is_wide| !is_wide)
                 }
                 // Speculative code leaves some faults to the replay. And a routine can spoil its caller's counter, and
@@ -94,7 +94,7 @@ impl Bench {
                 _ => {
                     sample.is_foreseeable
                         && !expected.report.contains("fault")
-                        && inspect::stored_addresses(&path, &source, sample.input.as_bytes(), &limited)
+                        && test_support::stored_addresses(&path, &source, sample.input.as_bytes(), &limited)
                             .is_ok_and(|stored| stored.is_disjoint(&instruction_addresses(&source)))
                 }
             };
@@ -114,7 +114,7 @@ impl Bench {
 
     /// The first stage that changes what a program does, which has just been compared.
     pub fn first_wrong_stage(&self, sample: &Sample, options: &Options) -> Option<String> {
-        inspect::first_wrong_stage(
+        test_support::first_wrong_stage(
             &self.path(sample.file_name()),
             &sample.source(),
             sample.input.as_bytes(),

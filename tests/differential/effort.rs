@@ -4,7 +4,7 @@ use std::path::Path;
 
 use fastrand::Rng;
 use gfsc::Options;
-use gfsc::inspect::{self, Effort};
+use gfsc::test_support::{self, Effort};
 
 use crate::compare::{Bench, Limit};
 use crate::require_agreement;
@@ -18,7 +18,7 @@ const SMALL: usize = 300;
 
 /// What building `sample` costs, if that is out of proportion.
 pub fn excess(path: &Path, sample: &Sample, options: &Options) -> Option<Effort> {
-    let effort = inspect::effort(path, &sample.source(), options).expect("it was compiled");
+    let effort = test_support::effort(path, &sample.source(), options).expect("it was compiled");
     let size = effort.size + SMALL;
     (effort.work > MOST_WORK * size || effort.for_cranelift > MOST_FOR_CRANELIFT * size).then_some(effort)
 }

@@ -96,7 +96,7 @@ fn compare_many(usual_count: u64, generate: impl Fn(&mut Rng) -> Sample) -> Tall
             _ => Limit::OnlyIfEndless,
         };
         let agreement = require_agreement(&bench, &format!("seed {seed}"), &sample, limit);
-        let passes = gfsc::inspect::passes_that_change(
+        let passes = gfsc::test_support::passes_that_change(
             &bench.path(sample.file_name()),
             &sample.source(),
             &agreement.options,
@@ -160,7 +160,7 @@ fn structured_programs(half: u64) {
         let language = structured::LANGUAGES[rng.usize(..structured::LANGUAGES.len())];
         structured::sample(rng, language)
     };
-    compare_many(1250, generate).expect_typical_steps(500).expect_reached(gfsc::inspect::passes());
+    compare_many(1250, generate).expect_typical_steps(500).expect_reached(gfsc::test_support::passes());
 }
 
 #[test]

@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use fastrand::Rng;
-use gfsc::{Outcome, inspect};
+use gfsc::{Outcome, test_support};
 use gfsc_runtime::fault::STEP_LIMIT_STATUS;
 
 use crate::sample::Sample;
@@ -27,8 +27,8 @@ fn is_endless(plain: &Outcome) -> bool {
 
 fn under_checks(path: &Path, sample: &Sample, plain: &Outcome) -> Option<String> {
     let options = sample.options.clone().max_steps(MOST_STEPS);
-    let inspect::Checked { outcome, finding } =
-        inspect::under_checks(path, &sample.source(), sample.input.as_bytes(), &options)
+    let test_support::Checked { outcome, finding } =
+        test_support::under_checks(path, &sample.source(), sample.input.as_bytes(), &options)
             .expect("it was accepted");
     let agrees = match &finding {
         None => {
@@ -53,7 +53,7 @@ fn in_the_debugger(path: &Path, sample: &Sample, plain: &Outcome) -> Option<Stri
     steps.sort_unstable();
     let there_and_back: Vec<u64> = steps.iter().chain(steps.iter().rev()).copied().collect();
     let (source, input) = (sample.source(), sample.input.as_bytes());
-    let screens = inspect::in_the_debugger(path, &source, input, &sample.options, &there_and_back)
+    let screens = test_support::in_the_debugger(path, &source, input, &sample.options, &there_and_back)
         .expect("it was accepted");
     let (forward, backward) = screens.split_at(steps.len());
     if let Some((first, again)) = forward.iter().zip(backward.iter().rev()).find(|(a, b)| a != b) {

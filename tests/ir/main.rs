@@ -6,7 +6,7 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use gfsc::inspect;
+use gfsc::test_support;
 
 const UNCHANGED: &str = "unchanged\n";
 
@@ -39,7 +39,7 @@ fn check(path: &Path) -> Result<(), String> {
     if inputs.is_empty() {
         inputs.push("");
     }
-    let actual = inspect::apply(&text, &passes, &inputs)?.unwrap_or_else(|| UNCHANGED.to_owned());
+    let actual = test_support::apply(&text, &passes, &inputs)?.unwrap_or_else(|| UNCHANGED.to_owned());
     let result = path.with_extension("out");
     if std::env::var("INSTA_UPDATE").is_ok_and(|value| value == "always") {
         return fs::write(result, actual).map_err(|error| error.to_string());
@@ -66,7 +66,7 @@ fn each_file_gives_its_result() {
 
 #[test]
 fn each_pass_is_seen_to_fire_and_to_hold_back() {
-    for pass in inspect::passes() {
+    for pass in test_support::passes() {
         let holds_back = |path: &PathBuf| {
             fs::read_to_string(path.with_extension("out")).is_ok_and(|text| text == UNCHANGED)
         };

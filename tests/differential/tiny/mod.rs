@@ -72,7 +72,7 @@ fn each_alphabet_has_every_instruction() {
     for alphabet in alphabets::ALL {
         // Each program has labels anyway.
         let words: Vec<&str> = alphabet.letters.split(' ').chain(alphabet.label.split(' ')).collect();
-        for entry in gfsc::inspect::instructions(alphabet.language) {
+        for entry in gfsc::test_support::instructions(alphabet.language) {
             assert!(words.contains(&entry.name()), "{} lacks `{}`", alphabet.language, entry.name());
         }
     }

@@ -43,8 +43,8 @@ fn weight(module: &Module) -> usize {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::inspect::blame;
     use crate::os::build::default_options;
+    use crate::test_support::blame;
     use crate::tools::run::testing::loaded;
 
     const PROGRAMS: [(&str, &str); 6] = [
