@@ -14,13 +14,23 @@ use crate::api::{Error, Options};
 use crate::compiler::{self, Watcher, opt};
 use crate::ir::text::{parse, print};
 use crate::ir::{View, verify};
-use crate::lang::{Entry, Language};
+use crate::lang::{Entry, LANGUAGES, Language};
 use crate::machine::Machine;
 use crate::tools::run::{Run, Streams};
 
 pub use apply::{apply, executable};
 pub use effort::{Effort, effort};
 pub use tracked::{Checked, Screen, in_the_debugger, under_checks};
+
+/// The name of every language.
+pub fn languages() -> Vec<&'static str> {
+    LANGUAGES.iter().map(|language| language.name).collect()
+}
+
+/// The same, without a revision that only an option can choose.
+pub fn detected_languages() -> Vec<&'static str> {
+    LANGUAGES.iter().filter(|language| language.can_be_detected()).map(|language| language.name).collect()
+}
 
 /// A language's table of instructions.
 pub fn instructions(language: &str) -> Vec<Entry> {

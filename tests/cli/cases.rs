@@ -2,10 +2,9 @@
 
 use std::fs;
 
-use crate::support::{Folder, files_in, project, shell_in};
+use gfsc::test_support;
 
-pub const LANGUAGES: [&str; 7] =
-    ["gfs", "gfs-v2", "ezasm", "minimips", "minimips-classic", "fake", "tinycpu"];
+use crate::support::{Folder, files_in, project, shell_in};
 
 pub fn programs(folder: &str) -> Vec<std::path::PathBuf> {
     let is_program = |path: &std::path::PathBuf| {
@@ -27,7 +26,7 @@ fn assert_all_pass(folder: &str, options: &str) {
 
 #[test]
 fn every_case_passes_at_both_levels() {
-    for language in LANGUAGES {
+    for language in test_support::languages() {
         for level in ["-O0", "-O2"] {
             assert_all_pass(&format!("tests/cases/{language}"), &format!("--lang {language} {level}"));
         }
@@ -38,7 +37,7 @@ fn every_case_passes_at_both_levels() {
 #[test]
 fn every_case_passes_when_built_with_no_options() {
     let folder = Folder::with(&[]);
-    for language in LANGUAGES {
+    for language in test_support::languages() {
         for program in programs(&format!("tests/cases/{language}")) {
             let [input, output] = ["in", "out"].map(|part| fs::read(program.with_extension(part)));
             folder.write("input", input.unwrap_or_default());
@@ -51,7 +50,7 @@ fn every_case_passes_when_built_with_no_options() {
 
 #[test]
 fn every_case_passes_with_the_system_linker() {
-    for language in LANGUAGES {
+    for language in test_support::languages() {
         assert_all_pass(
             &format!("tests/cases/{language}"),
             &format!("--lang {language} --linker cc --target-cpu native"),
@@ -61,7 +60,7 @@ fn every_case_passes_with_the_system_linker() {
 
 #[test]
 fn every_example_passes_and_has_no_warning() {
-    for language in LANGUAGES {
+    for language in test_support::languages() {
         assert_all_pass(&format!("examples/{language}"), "");
         for program in programs(&format!("examples/{language}")) {
             assert_eq!(shell_in(&project(""), &format!("gfsc check '{}'", program.display())).err, "");
@@ -71,7 +70,7 @@ fn every_example_passes_and_has_no_warning() {
 
 #[test]
 fn the_language_of_every_case_is_detected_from_its_content() {
-    for language in LANGUAGES.into_iter().filter(|&language| language != "gfs-v2") {
+    for language in test_support::detected_languages() {
         for program in programs(&format!("tests/cases/{language}")) {
             let expected = fs::read(program.with_extension("out")).unwrap_or_default();
             if !expected.is_empty() {
@@ -109,17 +108,17 @@ fn bytecode_is_the_original_assemblers() {
 #[test]
 fn every_pass_changes_several_cases() {
     let mut changed = Vec::new();
-    for language in LANGUAGES {
+    for language in test_support::languages() {
         for program in programs(&format!("tests/cases/{language}")) {
             let options = gfsc::Options::default().language(language).max_steps(1 << 40);
             // Some cases are to be refused.
             changed.extend(
-                gfsc::test_support::passes_that_change(&program, &fs::read(&program).unwrap(), &options)
+                test_support::passes_that_change(&program, &fs::read(&program).unwrap(), &options)
                     .unwrap_or_default(),
             );
         }
     }
-    for pass in gfsc::test_support::passes() {
+    for pass in test_support::passes() {
         let count = changed.iter().filter(|&&name| name == pass).count();
         assert!(count >= 2, "`{pass}` changes {count} of the cases");
     }
@@ -129,12 +128,12 @@ fn every_pass_changes_several_cases() {
 #[test]
 fn a_case_that_names_a_pass_is_changed_by_it() {
     let mut named = 0;
-    for language in LANGUAGES {
+    for language in test_support::languages() {
         for program in programs(&format!("tests/cases/{language}")) {
             let source = fs::read(&program).unwrap();
             if let Some((_, rest)) = String::from_utf8_lossy(&source).split_once("For the pass `") {
                 let options = gfsc::Options::default().language(language);
-                let passes = gfsc::test_support::passes_that_change(&program, &source, &options).unwrap();
+                let passes = test_support::passes_that_change(&program, &source, &options).unwrap();
                 assert!(passes.contains(rest.split('`').next().unwrap()), "{}", program.display());
                 named += 1;
             }
@@ -145,12 +144,12 @@ fn a_case_that_names_a_pass_is_changed_by_it() {
 
 #[test]
 fn the_ir_of_every_case_parses_back_at_every_stage() {
-    for language in LANGUAGES {
+    for language in test_support::languages() {
         for program in programs(&format!("tests/cases/{language}")) {
             let (source, options) =
                 (fs::read(&program).unwrap(), gfsc::Options::default().language(language).max_steps(99));
             if gfsc::interpret(&program, &source, b"", &options).is_ok() {
-                gfsc::test_support::round_trip(&program, &source, &options)
+                test_support::round_trip(&program, &source, &options)
                     .unwrap_or_else(|error| panic!("{error}"));
             }
         }

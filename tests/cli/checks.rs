@@ -2,7 +2,9 @@
 
 use std::fs;
 
-use crate::cases::{LANGUAGES, programs};
+use gfsc::test_support;
+
+use crate::cases::programs;
 use crate::support::{Folder, project, shell_in};
 
 /// A name and a program, with `;` between its lines.
@@ -78,7 +80,7 @@ fn every_example_runs_silently() {
 #[test]
 fn a_case_either_acts_as_usual_or_has_a_finding() {
     let mut findings = String::new();
-    for language in LANGUAGES {
+    for language in test_support::languages() {
         let folder = format!("tests/cases/{language}");
         for program in programs(&folder) {
             let (name, input) = (program.file_name().unwrap().display(), program.with_extension("in"));

@@ -15,7 +15,7 @@ fn messages() {
 #[test]
 fn faults() {
     let mut reports = String::new();
-    for language in ["gfs", "ezasm", "minimips", "minimips-classic", "fake", "tinycpu"] {
+    for language in gfsc::test_support::detected_languages() {
         let folder = format!("tests/cases/{language}");
         for path in files_in(&folder).iter().filter(|path| {
             path.extension().is_some_and(|extension| matches!(extension.to_str(), Some("gfs" | "ez" | "asm")))

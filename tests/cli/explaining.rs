@@ -1,6 +1,7 @@
 //! `gfsc explain`.
 
-use crate::cases::LANGUAGES;
+use gfsc::test_support;
+
 use crate::support::Folder;
 
 #[test]
@@ -17,10 +18,10 @@ fn an_instruction_a_register_another_assemblers_word_and_a_page() {
 #[test]
 fn every_instruction_is_on_its_page_and_has_its_example_run() {
     let folder = Folder::with(&[]);
-    for language in LANGUAGES {
+    for language in test_support::languages() {
         let page = folder.shell(&format!("gfsc explain --lang {language}")).out;
         assert!(page.lines().all(|line| line.chars().count() <= 80), "{page}");
-        for entry in gfsc::test_support::instructions(language) {
+        for entry in test_support::instructions(language) {
             let text = folder.shell(&format!("gfsc explain --lang {language} {}", entry.name())).out;
             let printed = text.split_once("prints\n\n").unwrap().1.lines().next().unwrap().trim();
             assert!(page.contains(entry.forms[0]) && text.contains("Faults: "), "{text}");

@@ -47,7 +47,7 @@ fn mutate(rng: &mut Rng, bytes: &mut Vec<u8>) {
 fn no_file_causes_a_panic() {
     let mut rng = Rng::with_seed(8);
     let mut accepted = 0;
-    for language in ["gfs", "ezasm", "minimips", "minimips-classic", "fake", "tinycpu"] {
+    for language in gfsc::test_support::detected_languages() {
         for path in files_in(&format!("tests/cases/{language}")).iter().filter(|path| {
             path.extension().is_some_and(|extension| extension != "out" && extension != "status")
         }) {

@@ -2,7 +2,9 @@
 
 use serde_json::{Value, json};
 
-use crate::cases::{LANGUAGES, programs};
+use gfsc::test_support;
+
+use crate::cases::programs;
 use crate::client::{Client, edited, range};
 use crate::support::Folder;
 
@@ -277,7 +279,10 @@ fn every_request_is_answered_anywhere_in_a_mangled_program() {
         "",
     ];
     let (mut client, mut rng) = (Client::start(), fastrand::Rng::with_seed(1));
-    for program in LANGUAGES.into_iter().flat_map(|language| programs(&format!("tests/cases/{language}"))) {
+    for program in test_support::languages()
+        .into_iter()
+        .flat_map(|language| programs(&format!("tests/cases/{language}")))
+    {
         let (uri, text) = (
             format!("file://{}", program.display()),
             String::from_utf8_lossy(&std::fs::read(&program).unwrap()).into_owned(),

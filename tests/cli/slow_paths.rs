@@ -2,7 +2,9 @@
 
 use gfsc_runtime::slow_path::{GENERAL_COPY, INTERPRETER, REPLAY, VARIABLE};
 
-use crate::cases::{LANGUAGES, programs};
+use gfsc::test_support;
+
+use crate::cases::programs;
 use crate::support::{Folder, project, ran, shell_in};
 
 #[test]
@@ -27,7 +29,7 @@ fn each_slow_path_is_named_once_and_only_when_asked() {
 #[test]
 fn the_cases_and_examples_that_take_one() {
     let mut list = String::new();
-    for language in LANGUAGES {
+    for language in test_support::languages() {
         for folder in [format!("tests/cases/{language}"), format!("examples/{language}")] {
             for program in project(&folder).is_dir().then(|| programs(&folder)).into_iter().flatten() {
                 let input = Some(program.with_extension("in")).filter(|input| input.exists());

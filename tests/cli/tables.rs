@@ -6,8 +6,6 @@ use gfsc::{Options, test_support};
 
 use crate::support::{Folder, project};
 
-const LANGUAGES: [&str; 6] = ["gfs", "ezasm", "minimips", "minimips-classic", "fake", "tinycpu"];
-
 /// The word that a form is known by. An assignment's is its `=`.
 fn name(form: &str) -> &str {
     if form.contains(" = ") { "=" } else { form.split(' ').next().unwrap_or_default() }
@@ -20,7 +18,7 @@ fn words(text: &str) -> Vec<&str> {
 #[test]
 fn every_example_uses_its_instruction_and_prints_what_it_says() {
     let folder = Folder::with(&[("library.ez", "")]);
-    for language in LANGUAGES {
+    for language in test_support::detected_languages() {
         let entries = test_support::instructions(language);
         assert!(entries.len() >= 4, "{language}");
         for entry in entries {
@@ -40,7 +38,7 @@ fn every_example_uses_its_instruction_and_prints_what_it_says() {
 /// An editor puts a line's own operands in their places.
 #[test]
 fn every_meaning_names_the_operands_of_its_form() {
-    for entry in LANGUAGES.into_iter().flat_map(test_support::instructions) {
+    for entry in test_support::detected_languages().into_iter().flat_map(test_support::instructions) {
         let meanings = [Some(entry.meaning), entry.other_meaning];
         for (form, meaning) in
             entry.forms.iter().zip(meanings).filter_map(|(form, meaning)| Some((form, meaning?)))
@@ -53,7 +51,7 @@ fn every_meaning_names_the_operands_of_its_form() {
 
 #[test]
 fn the_editors_grammars_have_every_mnemonic() {
-    for language in LANGUAGES {
+    for language in test_support::detected_languages() {
         let path = format!("editors/vscode/grammars/{}.json", language.trim_end_matches("-classic"));
         let grammar = fs::read_to_string(project(&path)).unwrap();
         let words: Vec<&str> = grammar.split(['|', '(', ')', ':']).collect();
@@ -65,7 +63,7 @@ fn the_editors_grammars_have_every_mnemonic() {
 
 #[test]
 fn the_manual_has_every_spelling() {
-    for language in LANGUAGES {
+    for language in test_support::detected_languages() {
         let page = fs::read_to_string(project(&format!("docs/languages/{language}.md"))).unwrap();
         let rows: String = page.lines().filter(|line| line.starts_with("| `")).collect();
         for form in test_support::instructions(language).iter().flat_map(|entry| entry.forms) {

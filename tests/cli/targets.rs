@@ -4,7 +4,9 @@ use std::fs;
 
 use gfsc_runtime::host::RUNTIMES;
 
-use crate::cases::{LANGUAGES, programs};
+use gfsc::test_support;
+
+use crate::cases::programs;
 use crate::support::{Folder, is_installed, ran, skip};
 
 const WINDOWS: &str = "x86_64-pc-windows-gnu";
@@ -28,7 +30,7 @@ fn emulator(target: &str) -> Option<&'static str> {
 /// The output, the report and the status must all be those of this machine's own executable.
 fn every_case_acts_the_same_on(target: &str) {
     let (Some(emulator), folder) = (emulator(target), Folder::with(&[])) else { return };
-    for language in LANGUAGES {
+    for language in test_support::languages() {
         for program in programs(&format!("tests/cases/{language}")) {
             folder.write("input", fs::read(program.with_extension("in")).unwrap_or_default());
             let build = format!("gfsc --lang {language} '{}' -o built.exe", program.display());

@@ -3,9 +3,6 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
-pub const LANGUAGES: [&str; 7] =
-    ["gfs", "gfs-v2", "ezasm", "minimips", "minimips-classic", "fake", "tinycpu"];
-
 /// The source files in `language` that are under `folder`, in order.
 pub fn sources(folder: &str, language: &str) -> Vec<PathBuf> {
     let is_source = |path: &PathBuf| {

@@ -52,7 +52,7 @@ impl Program {
 
 fn programs() -> Vec<Program> {
     let (cases, mut programs) = (Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/cases"), Vec::new());
-    for language in corpus::LANGUAGES {
+    for language in gfsc::test_support::languages() {
         for path in corpus::sources("tests/cases", language) {
             let (input, options) = (
                 fs::read(path.with_extension("in")).unwrap_or_default(),

@@ -73,7 +73,7 @@ fn prints_huge_numbers(sample: &Sample) -> bool {
 
 fn originals() -> Vec<Original> {
     let mut originals = Vec::new();
-    for language in corpus::LANGUAGES {
+    for language in gfsc::test_support::languages() {
         for path in FOLDERS.iter().flat_map(|folder| corpus::sources(folder, language)) {
             originals.extend(Original::read(&path, language));
         }
