@@ -1,10 +1,10 @@
-//! The programs in `tests/cases` and `examples`, run through `gfsc test`. To add a case, add its files.
+//! What holds of the cases as a whole. `tests/cases.rs` runs each of them.
 
 use std::fs;
 
 use gfsc::test_support;
 
-use crate::support::{Folder, files_in, project, shell_in};
+use crate::support::{Folder, files_in};
 
 pub fn programs(folder: &str) -> Vec<std::path::PathBuf> {
     let is_program = |path: &std::path::PathBuf| {
@@ -12,60 +12,6 @@ pub fn programs(folder: &str) -> Vec<std::path::PathBuf> {
             .is_some_and(|extension| !["in", "out", "status"].iter().any(|other| extension == *other))
     };
     files_in(folder).into_iter().filter(is_program).collect()
-}
-
-fn assert_all_pass(folder: &str, options: &str) {
-    let result = shell_in(&project(""), &format!("gfsc test --differential {options} {folder}"));
-    assert_eq!(
-        result.out,
-        format!("{} passed, 0 failed\n", programs(folder).len()),
-        "{folder} {options}: {}",
-        result.err
-    );
-}
-
-#[test]
-fn every_case_passes_at_both_levels() {
-    for language in test_support::languages() {
-        for level in ["-O0", "-O2"] {
-            assert_all_pass(&format!("tests/cases/{language}"), &format!("--lang {language} {level}"));
-        }
-    }
-}
-
-/// `gfsc test` adds a step limit, which changes the code. This is the executable that a user gets.
-#[test]
-fn every_case_passes_when_built_with_no_options() {
-    let folder = Folder::with(&[]);
-    for language in test_support::languages() {
-        for program in programs(&format!("tests/cases/{language}")) {
-            let [input, output] = ["in", "out"].map(|part| fs::read(program.with_extension(part)));
-            folder.write("input", input.unwrap_or_default());
-            let name = program.display();
-            folder.shell(&format!("(gfsc --lang {language} '{name}' -o built && ./built) < input > output"));
-            assert!(folder.read("output") == output.unwrap_or_default(), "{name}");
-        }
-    }
-}
-
-#[test]
-fn every_case_passes_with_the_system_linker() {
-    for language in test_support::languages() {
-        assert_all_pass(
-            &format!("tests/cases/{language}"),
-            &format!("--lang {language} --linker cc --target-cpu native"),
-        );
-    }
-}
-
-#[test]
-fn every_example_passes_and_has_no_warning() {
-    for language in test_support::languages() {
-        assert_all_pass(&format!("examples/{language}"), "");
-        for program in programs(&format!("examples/{language}")) {
-            assert_eq!(shell_in(&project(""), &format!("gfsc check '{}'", program.display())).err, "");
-        }
-    }
 }
 
 #[test]
@@ -121,37 +67,5 @@ fn every_pass_changes_several_cases() {
     for pass in test_support::passes() {
         let count = changed.iter().filter(|&&name| name == pass).count();
         assert!(count >= 2, "`{pass}` changes {count} of the cases");
-    }
-}
-
-/// A case that was written for one pass tests nothing once that pass leaves it alone.
-#[test]
-fn a_case_that_names_a_pass_is_changed_by_it() {
-    let mut named = 0;
-    for language in test_support::languages() {
-        for program in programs(&format!("tests/cases/{language}")) {
-            let source = fs::read(&program).unwrap();
-            if let Some((_, rest)) = String::from_utf8_lossy(&source).split_once("For the pass `") {
-                let options = gfsc::Options::default().language(language);
-                let passes = test_support::passes_that_change(&program, &source, &options).unwrap();
-                assert!(passes.contains(rest.split('`').next().unwrap()), "{}", program.display());
-                named += 1;
-            }
-        }
-    }
-    assert!(named >= 4);
-}
-
-#[test]
-fn the_ir_of_every_case_parses_back_at_every_stage() {
-    for language in test_support::languages() {
-        for program in programs(&format!("tests/cases/{language}")) {
-            let (source, options) =
-                (fs::read(&program).unwrap(), gfsc::Options::default().language(language).max_steps(99));
-            if gfsc::interpret(&program, &source, b"", &options).is_ok() {
-                test_support::round_trip(&program, &source, &options)
-                    .unwrap_or_else(|error| panic!("{error}"));
-            }
-        }
     }
 }

@@ -1,12 +1,14 @@
 //! Runs each `.ir` file here through the passes that it names, and compares the result with the `.out` file beside
-//! it. docs/ir.md describes the files.
+//! it. docs/ir.md describes the files. Each is a test of its own: `cargo test --test ir unroll/counted_loop`.
 
 #![expect(clippy::disallowed_methods, reason = "tests use the system")]
 
 use std::fs;
 use std::path::{Path, PathBuf};
+use std::process::ExitCode;
 
 use gfsc::test_support;
+use libtest_mimic::{Arguments, Trial};
 
 const UNCHANGED: &str = "unchanged\n";
 
@@ -51,27 +53,32 @@ fn check(path: &Path) -> Result<(), String> {
     Err(format!("after {passes:?}, expected\n{expected}\nbut found\n{actual}"))
 }
 
-#[test]
-fn each_file_gives_its_result() {
-    let mut failures = Vec::new();
-    for folder in entries(&root()).iter().filter(|path| path.is_dir()) {
-        for path in tests_in(folder) {
-            if let Err(problem) = check(&path) {
-                failures.push(format!("{}: {problem}", path.display()));
-            }
-        }
+/// Each pass needs a test that shows it at work, and one that shows where it has to stop.
+fn fires_and_holds_back(pass: &str) -> Result<(), String> {
+    let holds_back =
+        |path: &PathBuf| fs::read_to_string(path.with_extension("out")).is_ok_and(|text| text == UNCHANGED);
+    let tests = tests_in(&root().join(pass));
+    if tests.iter().all(holds_back) {
+        return Err(format!("no test shows `{pass}` at work"));
     }
-    assert!(failures.is_empty(), "{}", failures.join("\n\n"));
+    if !tests.iter().any(holds_back) {
+        return Err(format!("no test shows where `{pass}` has to stop"));
+    }
+    Ok(())
 }
 
-#[test]
-fn each_pass_is_seen_to_fire_and_to_hold_back() {
-    for pass in test_support::passes() {
-        let holds_back = |path: &PathBuf| {
-            fs::read_to_string(path.with_extension("out")).is_ok_and(|text| text == UNCHANGED)
-        };
-        let results: Vec<bool> = tests_in(&root().join(pass)).iter().map(holds_back).collect();
-        assert!(results.contains(&false), "no test shows `{pass}` at work");
-        assert!(results.contains(&true), "no test shows where `{pass}` has to stop");
+fn main() -> ExitCode {
+    let mut trials = Vec::new();
+    for folder in entries(&root()).iter().filter(|path| path.is_dir()) {
+        for path in tests_in(folder) {
+            let name = path.strip_prefix(root()).expect("it is below the root").with_extension("");
+            trials.push(Trial::test(name.display().to_string(), move || Ok(check(&path)?)));
+        }
     }
+    for pass in test_support::passes() {
+        trials.push(Trial::test(format!("{pass}/fires_and_holds_back"), move || {
+            Ok(fires_and_holds_back(pass)?)
+        }));
+    }
+    libtest_mimic::run(&Arguments::from_args(), trials).exit_code()
 }
