@@ -71,17 +71,6 @@ impl Steps {
         Some(Self::after(function.blocks[before].insts.iter().map(|inst| &inst.op)))
     }
 
-    /// What holds on all of several paths. `latest` is the last that was worked out, of these or any others.
-    pub fn joining(paths: &[&Self], latest: Option<&Self>) -> Self {
-        let mut joined = Self { results: latest.map_or(0, |steps| steps.results), ..Self::default() };
-        for (&var, &value) in paths.iter().flat_map(|path| &path.known) {
-            let is_agreed = paths.iter().all(|path| path.of(var) == value);
-            let value = if is_agreed { value } else { joined.other_value() };
-            joined.known.insert(var, value);
-        }
-        joined
-    }
-
     pub fn of(&self, operand: impl Into<Operand>) -> Relative {
         match operand.into() {
             Operand::Var(var) => self.known.get(&var).copied().unwrap_or(Relative::start_of(var)),

@@ -24,7 +24,6 @@ mod jump_threading;
 mod loop_idioms;
 mod lower_fuel;
 mod nan_elision;
-mod predictive_commoning;
 mod promote_cells;
 pub mod simplify_cfg;
 mod sink_conditions;
@@ -85,8 +84,6 @@ const INDUCTION_VARIABLES: Pass =
     pass("induction_variables", |function, _| induction_variables::run(function));
 const LOOP_IDIOMS: Pass =
     pass("loop_idioms", |function, context| loop_idioms::run(function, context.regions));
-const PREDICTIVE_COMMONING: Pass =
-    pass("predictive_commoning", |function, context| predictive_commoning::run(function, context.regions));
 const UNROLL: Pass = pass("unroll", |function, _| unroll::run(function));
 const LOWER_FUEL: Pass = pass("lower_fuel", |function, _| lower_fuel::run(function));
 const SHARE_QUOTIENTS: Pass =
@@ -127,9 +124,8 @@ pub const PIPELINE: &[Pass] = &[
     JUMP_THREADING, VALUE_NUMBERING, DEAD_CODE, SIMPLIFY_CFG,
     // Only a loop that tests at the bottom says how many rounds it has.
     HOIST_CHECKS, DEAD_CODE,
-    // These need a loop that tests at the bottom, has lost its checks, and has not been unrolled. `predictive_commoning` can follow
-    // the simple indices that `induction_variables` leaves.
-    INDUCTION_VARIABLES, DEAD_CODE, LOOP_IDIOMS, PREDICTIVE_COMMONING, VALUE_NUMBERING, DEAD_CODE, SIMPLIFY_CFG,
+    // These need a loop that tests at the bottom, has lost its checks, and has not been unrolled.
+    INDUCTION_VARIABLES, DEAD_CODE, LOOP_IDIOMS, VALUE_NUMBERING, DEAD_CODE, SIMPLIFY_CFG,
     // Unrolling keeps every exit test. A second look at the ranges removes those between the copies.
     UNROLL, CHECK_ELIMINATION, VALUE_NUMBERING, DEAD_CODE, SIMPLIFY_CFG,
     // The paths between joins are now as long as they will get, and steps are counted once on each.

@@ -1,4 +1,4 @@
-# For the pass `predictive_commoning`: each slot becomes the difference of the next, which is loaded first, and itself.
+# Each slot becomes the difference of the next, which is loaded first, and itself.
 $20 = 1
 $21 = 2
 $22 = 4
