@@ -86,8 +86,6 @@ const LOOP_IDIOMS: Pass =
     pass("loop_idioms", |function, context| loop_idioms::run(function, context.regions));
 const UNROLL: Pass = pass("unroll", |function, _| unroll::run(function));
 const LOWER_FUEL: Pass = pass("lower_fuel", |function, _| lower_fuel::run(function));
-const SHARE_QUOTIENTS: Pass =
-    pass("share_quotients", |function, context| value_numbering::share_quotients(function, context.regions));
 const SHARE_ADDRESSES: Pass =
     pass("share_addresses", |function, context| value_numbering::share_addresses(function, context.regions));
 const SINK_CONDITIONS: Pass = pass("sink_conditions", |function, _| sink_conditions::run(function));
@@ -131,8 +129,8 @@ pub const PIPELINE: &[Pass] = &[
     // The paths between joins are now as long as they will get, and steps are counted once on each.
     LOWER_FUEL,
     // The rest is for the processor, and hides what other passes look for. `share_addresses` drops indices, and is the last
-    // `value_numbering` too. `share_quotients` takes remainders apart, and `sink_conditions` splits the straight loops that `unroll` wanted.
-    SHARE_ADDRESSES, SHARE_QUOTIENTS, SINK_CONDITIONS, SIMPLIFY_CFG,
+    // `value_numbering` too. `sink_conditions` splits the straight loops that `unroll` wanted.
+    SHARE_ADDRESSES, SINK_CONDITIONS, SIMPLIFY_CFG,
     // Last, since any other pass may swap a branch round.
     BLOCK_LAYOUT,
 ];

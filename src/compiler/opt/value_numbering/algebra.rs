@@ -1,6 +1,6 @@
 //! Rules that make an expression over values simpler, or more like others that it equals.
 
-use super::table::{Aim, Table};
+use super::table::Table;
 use crate::compiler::analysis::linear::{Definitions, Linear, Number, Value};
 use crate::ir::BinaryOp::{self, *};
 use crate::ir::Comparison::{self, Eq, Ne};
@@ -62,9 +62,6 @@ fn binary(table: &mut Table<'_>, ty: Type, op: BinaryOp, left: Value, right: Val
         (Sub, Const(a), _, _, Some(Expr::Binary(Sub, Const(b), base))) => {
             binary(table, ty, Add, base, difference(a, b))
         }
-        _ if table.aim == Aim::Quotients && op.is_division() => {
-            from_quotient(table, ty, op, left, right).unwrap_or(Expr::Binary(op, left, right))
-        }
         (Sub, ..) => remainder(table, left, right).unwrap_or(Expr::Binary(op, left, right)),
         _ => Expr::Binary(op, left, right),
     }
@@ -72,28 +69,13 @@ fn binary(table: &mut Table<'_>, ty: Type, op: BinaryOp, left: Value, right: Val
 
 /// `x - x / d * d`, which is how a machine with no instruction for it finds a remainder.
 fn remainder(table: &Table<'_>, dividend: Value, product: Value) -> Option<Expr> {
-    let Expr::Binary(Mul, a, b) = table.definition(product).filter(|_| table.aim != Aim::Quotients)? else {
+    let Expr::Binary(Mul, a, b) = table.definition(product)? else {
         return None;
     };
     let is_quotient = |&(quotient, divisor): &(Value, Value)| {
         table.definition(quotient) == Some(Expr::Binary(Div, dividend, divisor))
     };
     [(a, b), (b, a)].into_iter().find(is_quotient).map(|(_, divisor)| Expr::Binary(Rem, dividend, divisor))
-}
-
-/// The way back, for when the quotient turns out to be wanted too: a second division would be slow.
-fn from_quotient(
-    table: &mut Table<'_>,
-    ty: Type,
-    op: BinaryOp,
-    dividend: Value,
-    divisor: Value,
-) -> Option<Expr> {
-    let (_, division) = [(Rem, Div), (UnsignedRem, UnsignedDiv), (NarrowRem, NarrowDiv)]
-        .into_iter()
-        .find(|&(rest, _)| rest == op)?;
-    let quotient = table.look_up(Expr::Binary(division, dividend, divisor), ty)?;
-    Some(Expr::Binary(Sub, dividend, table.compute(ty, Expr::Binary(Mul, quotient, divisor))))
 }
 
 fn compare(comparison: Comparison, left: Value, right: Value) -> Test {

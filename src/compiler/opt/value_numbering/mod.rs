@@ -26,35 +26,13 @@ use crate::compiler::analysis::linear::{Definitions, Linear, Number, Value};
 use crate::ir::graph::Graph;
 use crate::ir::*;
 use dominators::DominatorForest;
-use table::{Aim, Arrival, KnownCell, Scope, Table};
+use table::{Arrival, KnownCell, Scope, Table};
 
 /// The most cells whose contents are remembered at once.
 const REMEMBERED_CELLS: usize = 24;
 
 pub fn run(function: &mut Function, regions: &Regions) {
-    walk(Table::new(function, Aim::Plain), regions);
-}
-
-/// Works a remainder out from its quotient where both are wanted, since a division is slow.
-///
-/// ```text
-/// r1 = div r0, r3        r1 = div r0, r3
-/// r2 = rem r0, r3   =>   %4 = mul r1, r3
-///                        r2 = sub r0, %4
-/// ```
-///
-/// It is value numbering with one rule turned round, so it is sound and costs as that does.
-pub fn share_quotients(function: &mut Function, regions: &Regions) {
-    let has = |wanted: [BinaryOp; 3]| {
-        function
-            .insts()
-            .any(|inst| matches!(inst.op, Op::Assign(_, Expr::Binary(op, ..)) if wanted.contains(&op)))
-    };
-    if has([BinaryOp::Div, BinaryOp::UnsignedDiv, BinaryOp::NarrowDiv])
-        && has([BinaryOp::Rem, BinaryOp::UnsignedRem, BinaryOp::NarrowRem])
-    {
-        walk(Table::new(function, Aim::Quotients), regions);
-    }
+    walk(function, regions, Addresses::AsWritten);
 }
 
 /// Gives an address as a constant distance from an earlier one, so that an unrolled loop works out each index once.
@@ -70,10 +48,18 @@ pub fn share_quotients(function: &mut Function, regions: &Regions) {
 /// It is value numbering with one more rule. That is sound even where 32-bit arithmetic wraps on the way to an index,
 /// because both indices have been checked.
 pub fn share_addresses(function: &mut Function, regions: &Regions) {
-    walk(Table::new(function, Aim::Addresses), regions);
+    walk(function, regions, Addresses::Shared);
 }
 
-fn walk(mut table: Table<'_>, regions: &Regions) {
+/// Whether to give each address as a distance from an earlier one. That hides the indices that other passes look for.
+#[derive(Clone, Copy, PartialEq)]
+enum Addresses {
+    AsWritten,
+    Shared,
+}
+
+fn walk(function: &mut Function, regions: &Regions, addresses: Addresses) {
+    let mut table = Table::new(function);
     let graph = Graph::of(table.function);
     let (forest, knowing_nothing) = (DominatorForest::of(&graph), table.scope());
     let mut ends = SecondaryMap::<Block, Option<Scope>>::new();
@@ -91,7 +77,7 @@ fn walk(mut table: Table<'_>, regions: &Regions) {
             (Some(parent), None, Some(arrivals)) => table.join(parent, &arrivals),
             (Some(_), None, None) => continue,
         }
-        let test = Rewriter { table: &mut table, regions }.block(block);
+        let test = Rewriter { table: &mut table, regions, addresses }.block(block);
         if !forest.children[block].is_empty() {
             ends[block] = Some(table.scope());
         }
@@ -113,6 +99,7 @@ struct AlwaysFails(Call<Number>);
 struct Rewriter<'a, 'f> {
     table: &'a mut Table<'f>,
     regions: &'a Regions,
+    addresses: Addresses,
 }
 
 impl Rewriter<'_, '_> {
@@ -232,7 +219,7 @@ impl Rewriter<'_, '_> {
     /// The best way to write `address`, whose index and offset come to `whole`.
     fn address(&mut self, address: Address<Number>, whole: Linear) -> Address<Number> {
         let address = algebra::address(self.table, address);
-        if self.table.aim != Aim::Addresses || address.fixed().is_some() {
+        if self.addresses == Addresses::AsWritten || address.fixed().is_some() {
             return address;
         }
         let anchor = self.table.anchor(address.region, whole.terms, address.index);

@@ -30,16 +30,6 @@ struct Spot {
     index: usize,
 }
 
-/// What a walk does besides simplifying. The last two hide what other passes look for.
-#[derive(Clone, Copy, PartialEq)]
-pub enum Aim {
-    Plain,
-    /// A remainder is worked out from its quotient, and not the other way round.
-    Quotients,
-    /// An address is given as a distance from an earlier one.
-    Addresses,
-}
-
 /// Something that may have been worked out already.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Question {
@@ -85,7 +75,6 @@ pub struct Table<'f> {
     pub cells: Vec<KnownCell>,
     /// The latest, if nothing has changed its region since.
     pub fill: Option<Fill>,
-    pub aim: Aim,
     definitions: PrimaryMap<Number, Definition>,
     /// By the index of a variable, and by that of a number.
     in_variable: Undoable<Option<Value>>,
@@ -98,14 +87,13 @@ pub struct Table<'f> {
 }
 
 impl<'f> Table<'f> {
-    pub fn new(function: &'f mut Function, aim: Aim) -> Self {
+    pub fn new(function: &'f mut Function) -> Self {
         Self {
             block: function.entry,
             function,
             position: NOWHERE,
             cells: Vec::new(),
             fill: None,
-            aim,
             definitions: PrimaryMap::new(),
             in_variable: Undoable::new(),
             holders: Undoable::new(),
