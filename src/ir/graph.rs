@@ -2,7 +2,7 @@
 
 use cranelift_entity::SecondaryMap;
 
-use super::{Block, Function, work};
+use super::{Block, Function, Terminator, Test, work};
 
 /// The blocks that can be reached, and the edges between them.
 pub struct Graph {
@@ -89,6 +89,11 @@ impl Graph {
         self.predecessors[header].iter().copied().filter(move |&from| self.is_back_edge(from, header))
     }
 
+    /// The blocks that enter the loop at `header` from outside.
+    pub fn entries(&self, header: Block) -> impl Iterator<Item = Block> {
+        self.predecessors[header].iter().copied().filter(move |&from| !self.is_back_edge(from, header))
+    }
+
     pub fn is_header(&self, block: Block) -> bool {
         self.latches(block).next().is_some()
     }
@@ -170,6 +175,19 @@ impl Graph {
 }
 
 impl Loop {
+    /// In an innermost loop, it is a latch.
+    pub fn last_block(&self) -> Block {
+        self.blocks[self.blocks.len() - 1]
+    }
+
+    /// The condition under which the last block goes back to the header, if that block ends with a branch.
+    pub fn latch_test(&self, function: &Function) -> Option<Test> {
+        let Terminator::Branch(test, yes, _) = function.blocks[self.last_block()].terminator else {
+            return None;
+        };
+        Some(if yes == self.header { test } else { test.negated() })
+    }
+
     /// `graph` is the one that found the loop.
     pub fn index_of(&self, graph: &Graph, block: Block) -> Option<usize> {
         self.blocks.binary_search_by_key(&graph.rank(block), |&member| graph.rank(member)).ok()

@@ -236,6 +236,11 @@ impl Terminator {
         cases.iter().map(|&(_, target)| target).chain(others.into_iter().flatten())
     }
 
+    /// Sends the edges that lead to `old` to `new` instead.
+    pub fn redirect(&mut self, old: Block, new: Block) {
+        self.retarget(|target| if target == old { new } else { target });
+    }
+
     pub fn retarget(&mut self, mut replacement: impl FnMut(Block) -> Block) {
         let mut replace = |target: &mut Block| *target = replacement(*target);
         match self {

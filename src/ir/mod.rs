@@ -228,6 +228,16 @@ impl BlockData {
         Self { insts: Vec::new(), terminator, position, cold: false }
     }
 
+    /// A block whose instructions all come from one position.
+    pub fn with_ops(ops: impl IntoIterator<Item = Op>, terminator: Terminator, position: Position) -> Self {
+        Self {
+            insts: ops.into_iter().map(|op| Inst { op, position }).collect(),
+            terminator,
+            position,
+            cold: false,
+        }
+    }
+
     /// Every call of a service that it may make.
     pub fn calls(&self) -> impl Iterator<Item = &Call> {
         let last = if let Terminator::Stop(call) = &self.terminator { Some(call) } else { None };
@@ -268,11 +278,12 @@ impl Function {
         operand.var().map_or(Type::I64, |var| self.vars[var].ty)
     }
 
-    /// Adds `before`, which jumps to `header`, and sends the edges that enter the loop there instead.
-    pub fn enter_through(&mut self, graph: &graph::Graph, header: Block, before: BlockData) {
-        let before = self.blocks.push(before);
-        for &from in graph.predecessors(header).iter().filter(|&&from| !graph.is_back_edge(from, header)) {
-            self.blocks[from].terminator.retarget(|target| if target == header { before } else { target });
+    /// Gives the loop at `header` a preheader, which does `ops` and then jumps to `next`.
+    pub fn add_preheader(&mut self, graph: &graph::Graph, header: Block, ops: Vec<Op>, next: Block) {
+        let position = self.blocks[header].position;
+        let preheader = self.blocks.push(BlockData::with_ops(ops, Terminator::Jump(next), position));
+        for from in graph.entries(header) {
+            self.blocks[from].terminator.redirect(header, preheader);
         }
     }
 

@@ -23,7 +23,8 @@ use cranelift_entity::{EntityRef, SecondaryMap};
 use rustc_hash::FxHashMap;
 
 use crate::compiler::analysis::GaveUp;
-use crate::compiler::analysis::steps::{Access, Origin, Steps};
+use crate::compiler::analysis::affine::Number;
+use crate::compiler::analysis::symbolic::{Displaced, Symbolic};
 use crate::ir::*;
 
 /// No slot is further than this from where its function found the pointer.
@@ -114,6 +115,14 @@ struct Stack {
     ty: Type,
 }
 
+impl Stack {
+    /// How far an access to this stack is from where the pointer was at the start of the block.
+    fn offset_of(self, access: Option<Address<Number>>, values: &Symbolic) -> Option<i64> {
+        let address = access.filter(|address| address.region == self.region)?;
+        Some(values.displaced(address.index)?.offset.wrapping_add(address.offset))
+    }
+}
+
 /// The arrays that no service sees, and whose every access is at a fixed distance from one register.
 fn find_stacks(bodies: &[Function], regions: &Regions) -> Vec<Stack> {
     // `None` for a region that has been ruled out.
@@ -121,16 +130,18 @@ fn find_stacks(bodies: &[Function], regions: &Regions) -> Vec<Stack> {
     for body in bodies {
         for data in body.blocks.values() {
             found.extend(data.calls().flat_map(Call::regions).map(|region| (region, None)));
-            let mut steps = Steps::default();
+            let mut values = Symbolic::default();
             for inst in &data.insts {
                 if let Op::Fill(fill) = &inst.op {
                     found.insert(fill.start.region, None);
                 }
-                let Some(access) = steps.pass(&inst.op) else { continue };
-                let Address { region, ty, .. } = access.address;
+                let Some(Address { region, ty, index, .. }) = values.execute(&body.vars, &inst.op).address()
+                else {
+                    continue;
+                };
                 let is_array = regions[region].is_writable() && regions[region].stride == ty.bytes();
-                let stack = match access.index.origin {
-                    Origin::Start(pointer) if is_array && body.is_register(pointer) => {
+                let stack = match values.displaced(index) {
+                    Some(Displaced { var: pointer, .. }) if is_array && body.is_register(pointer) => {
                         Some(Stack { region, pointer, ty })
                     }
                     _ => None,
@@ -175,9 +186,12 @@ impl Heights {
                 Some(_) => return Err(GaveUp("paths meet with different heights of stack")),
             }
             let data = &bodies[body].blocks[block];
-            let steps = Steps::after(data.insts.iter().map(|inst| &inst.op));
             let is_start = body == bodies.len() - 1 && block == bodies[body].entry;
-            let moved = if is_start { Some(0) } else { steps.moved(stack.pointer) };
+            let moved = if is_start {
+                Some(0)
+            } else {
+                Symbolic::after(&bodies[body].vars, data).change(stack.pointer)
+            };
             let height =
                 height.saturating_add(moved.ok_or(GaveUp("the stack pointer moves by an unknown amount"))?);
             if !(-FURTHEST..=FURTHEST).contains(&height) {
@@ -213,10 +227,14 @@ impl Heights {
         let mut slots = Vec::new();
         for (body, at) in bodies.iter().zip(&self.at) {
             for (block, data) in &body.blocks {
-                let (height, mut steps) = (at[block].unwrap_or(0), Steps::default());
-                let accesses = data.insts.iter().filter_map(|inst| steps.pass(&inst.op));
-                let own = accesses.filter(|access| access.address.region == stack.region);
-                slots.extend(own.map(|access| height.saturating_add(access.index.offset)).chain([height]));
+                let height = at[block].unwrap_or(0);
+                let mut values = Symbolic::default();
+                for inst in &data.insts {
+                    let access = values.execute(&body.vars, &inst.op).address();
+                    slots
+                        .extend(stack.offset_of(access, &values).map(|offset| height.saturating_add(offset)));
+                }
+                slots.push(height);
             }
         }
         slots.into_iter()
@@ -250,7 +268,7 @@ fn rewrite(bodies: &mut [Function], stack: Stack, heights: &Heights, region: &Re
             furthest_checked: None,
         };
         for (block, data) in &mut body.blocks {
-            rewriter.block(data, heights.at[number][block].unwrap_or(0));
+            rewriter.block(&body.vars, data, heights.at[number][block].unwrap_or(0));
         }
         let mut first = vec![Op::Assign(rewriter.base, Expr::Copy(stack.pointer.into()))];
         if let Some(slot) = rewriter.furthest_checked {
@@ -280,11 +298,16 @@ struct Rewriter<'a> {
 }
 
 impl Rewriter<'_> {
-    fn block(&mut self, data: &mut BlockData, height: i64) {
-        let (Stack { region, pointer, .. }, mut steps) = (self.stack, Steps::default());
+    fn block(&mut self, vars: &Variables, data: &mut BlockData, height: i64) {
+        let pointer = self.stack.pointer;
+        let mut values = Symbolic::default();
         for mut inst in std::mem::take(&mut data.insts) {
-            let access = steps.pass(&inst.op).filter(|access| access.address.region == region);
-            let slot_of = |operand: Operand| Some(height + steps.of(operand).distance_from(pointer)?);
+            let access = values.execute(vars, &inst.op).address();
+            let slot_of = |operand: Operand| {
+                let displaced =
+                    values.displaced_variable(operand.var()?).filter(|displaced| displaced.var == pointer)?;
+                Some(height + displaced.offset)
+            };
             let mut guard = |operand: Operand, slot: i64| {
                 let expected =
                     Op::Assign(self.expected, Expr::Binary(BinaryOp::Add, self.base.into(), slot.into()));
@@ -292,9 +315,10 @@ impl Rewriter<'_> {
                 data.insts.extend([expected, check].map(|op| Inst { op, position: inst.position }));
             };
             let mut var = None;
-            if let Some(Access { address, index }) = access {
-                guard(address.index, height + index.offset - address.offset);
-                var = self.promoted.var(height + index.offset);
+            if let (Some(address), Some(offset)) = (inst.op.address(), self.stack.offset_of(access, &values))
+            {
+                guard(address.index, height + offset - address.offset);
+                var = self.promoted.var(height + offset);
             }
             match (&mut inst.op, var) {
                 (Op::Assign(_, expr), Some(var)) => *expr = Expr::Copy(var.into()),

@@ -10,18 +10,19 @@
 //!     branch j < n, block1, out
 //! ```
 //!
-//! This is loop versioning. It guesses how many more rounds follow the first, and *guards* test that:
+//! This is loop versioning. The pass guesses how many more iterations follow the first, and guards test that:
 //!
-//! - the loop's own test fails after that many, so there are no more;
-//! - each checked value gets from the first round to that one without wrapping;
-//! - it passes its check at both ends.
+//! - the latch's test fails after that many, so there are no more;
+//! - each checked value gets from the first iteration to that one without wrapping;
+//! - the value passes its check in both of those iterations.
 //!
-//! **Sound** whatever the guess. A value that moves one way, in a check that one interval passes, passes all along.
+//! **Sound** whatever the guess. The values that pass a check form an interval, so a monotonic value that passes at both
+//! ends passes all along.
 //!
-//! **Cost:** as for `induction_variables`, and the function grows by [`BUDGET`] at most.
+//! **Cost:** one analysis of each simple loop, and the function grows by [`BUDGET`] at most.
 
-use crate::compiler::analysis::linear::{Definitions, Number, Value};
-use crate::compiler::analysis::round::{Round, Site, simple_loops};
+use crate::compiler::analysis::GaveUp;
+use crate::compiler::analysis::loops::{InductionTest, Iteration, Site, simple_loops};
 use crate::ir::BinaryOp::{Add, Mul, Sub, UnsignedDiv};
 use crate::ir::Comparison::*;
 use crate::ir::graph::{Graph, Loop};
@@ -29,107 +30,78 @@ use crate::ir::*;
 
 /// With fewer checks than this, the guards cost a short loop more than a long one gains.
 const FEWEST_CHECKS: usize = 2;
+/// The most instructions and blocks in a loop that is copied, and in all such loops of a function.
 const LARGEST: usize = 120;
 const BUDGET: usize = 500;
 const LONGEST_STEP: u64 = 1 << 16;
 
 pub fn run(function: &mut Function) {
-    let (mut graph, mut budget) = (Graph::of(function), BUDGET);
-    let (mut loops, depths) = (simple_loops(function, &graph), graph.cycle_depths());
-    loops.sort_by_key(|found| std::cmp::Reverse(depths[found.header]));
-    for mut found in loops {
+    let mut graph = Graph::of(function);
+    let mut budget = BUDGET;
+    for mut found in simple_loops(function, &graph) {
         found.blocks.sort_by_key(|&block| graph.rank(block));
         let blocks = || found.blocks.iter().map(|&block| &function.blocks[block]);
         let size: usize = blocks().map(BlockData::size).sum();
         let checks =
             blocks().flat_map(|data| &data.insts).filter(|inst| matches!(inst.op, Op::Check(..))).count();
-        if checks >= FEWEST_CHECKS
-            && size <= LARGEST.min(budget)
-            && version(function, &graph, &found).is_some()
+        if checks >= FEWEST_CHECKS && size <= LARGEST.min(budget) && version(function, &graph, &found).is_ok()
         {
             budget -= size;
-            // The copy may have brought another loop a new way in.
+            // The copy may have given another loop a new entry.
             graph = Graph::of(function);
         }
     }
 }
 
-/// A test of a value that a round adds `step` to, against one that stays the same.
-#[derive(Clone, Copy)]
-struct Moving {
-    comparison: Comparison,
-    value: Value,
-    limit: Value,
-    step: i64,
-    ty: Type,
-}
+/// Adds a copy of the loop that lacks the checks, and the guards that choose between the two.
+fn version(function: &mut Function, graph: &Graph, found: &Loop) -> Result<(), GaveUp> {
+    let iteration = Iteration::of(function, graph, found);
+    let counter = iteration.counter()?;
+    let has_short_step = |test: InductionTest| test.step.unsigned_abs() <= LONGEST_STEP;
 
-impl Moving {
-    fn of(round: &Round, test: Test<Number>) -> Option<Self> {
-        let Test { comparison, left, right } =
-            if round.is_invariant(test.right) { test } else { test.mirrored() };
-        let step = round.step(left).filter(|step| step.unsigned_abs() <= LONGEST_STEP)?;
-        (left.var().is_some() && round.is_invariant(right)).then(|| Self {
-            comparison,
-            value: left,
-            limit: right,
-            step,
-            ty: round.type_of(left),
-        })
-    }
-}
-
-fn version(function: &mut Function, graph: &Graph, found: &Loop) -> Option<()> {
-    let round = Round::of(function, graph, found);
-    let Terminator::Branch(test, yes, _) = function.blocks[*found.blocks.last()?].terminator else {
-        return None;
-    };
-    let goes_on = if yes == found.header { test } else { test.negated() };
-    let counter = Moving::of(&round, goes_on.map(&mut |operand| round.at_end(operand)))
-        .filter(|counter| counter.step != 0)?;
-
-    let always = blocks_in_every_round(function, graph, found);
-    let mut checks: Vec<(&Site, Moving)> = Vec::new();
-    for site in round.sites.iter().filter(|site| always.contains(&site.block)) {
+    let always = blocks_in_every_iteration(function, graph, found);
+    let mut checks: Vec<(&Site, InductionTest)> = Vec::new();
+    for site in iteration.sites.iter().filter(|site| always.contains(&site.block)) {
         if let Op::Check(test, _) = site.op
-            && let Some(check) = Moving::of(&round, test)
+            && let Some(check) = iteration.induction_test(test)
+            && has_short_step(check)
             && check.ty == counter.ty
             && !matches!(check.comparison, Eq | Ne)
         {
             checks.push((site, check));
         }
     }
-    if checks.len() < FEWEST_CHECKS {
-        return None;
+    if checks.len() < FEWEST_CHECKS || !has_short_step(counter) {
+        return Err(GaveUp("too few of the loop's checks follow its counter"));
     }
 
-    let mut guards = Guards { function, round: &round, ty: counter.ty, ops: Vec::new(), tests: Vec::new() };
+    let mut guards =
+        Guards { function, iteration: &iteration, ty: counter.ty, ops: Vec::new(), tests: Vec::new() };
     let longest_step = checks.iter().map(|(_, check)| check.step.abs()).fold(1, i64::max);
-    let more_rounds = guards.more_rounds(counter, longest_step);
-    checks.iter().for_each(|&(_, check)| guards.passes_all_along(check, more_rounds));
+    let more_iterations = guards.more_iterations(counter, longest_step);
+    for &(_, check) in &checks {
+        guards.passes_all_along(check, more_iterations);
+    }
     let Guards { ops, tests, .. } = guards;
 
     let fast = function.copy_loop(graph, found, function.blocks.next_key());
-    for (site, _) in checks.iter().rev() {
-        let copy = Block::from_u32(fast.as_u32() + found.index_of(graph, site.block)? as u32);
-        function.blocks[copy].insts.remove(site.index);
+    for (copy, &original) in (fast.as_u32()..).map(Block::from_u32).zip(&found.blocks) {
+        for (site, _) in checks.iter().rev().filter(|(site, _)| site.block == original) {
+            function.blocks[copy].insts.remove(site.index);
+        }
+        function.blocks[original].cold = true;
     }
-    found.blocks.iter().for_each(|&block| function.blocks[block].cold = true);
     let position = function.blocks[found.header].position;
-    let first_guard = tests.into_iter().rfold(fast, |next, test| {
-        function.blocks.push(BlockData::new(Terminator::Branch(test, next, found.header), position))
-    });
-    let insts = ops.into_iter().map(|op| Inst { op, position }).collect();
-    function.enter_through(
-        graph,
-        found.header,
-        BlockData { insts, ..BlockData::new(Terminator::Jump(first_guard), position) },
-    );
-    Some(())
+    let mut next = fast;
+    for test in tests.into_iter().rev() {
+        next = function.blocks.push(BlockData::new(Terminator::Branch(test, next, found.header), position));
+    }
+    function.add_preheader(graph, found.header, ops, next);
+    Ok(())
 }
 
-/// Those that no edge jumps over. A check in another may well be one that the first or the last round would fail.
-fn blocks_in_every_round(function: &Function, graph: &Graph, found: &Loop) -> Vec<Block> {
+/// The loop's blocks that no edge jumps over. A check in another may well be one that the first or last iteration would fail.
+fn blocks_in_every_iteration(function: &Function, graph: &Graph, found: &Loop) -> Vec<Block> {
     let (mut always, mut furthest) = (Vec::new(), 0);
     for (index, &block) in found.blocks.iter().enumerate() {
         if furthest <= index {
@@ -141,10 +113,10 @@ fn blocks_in_every_round(function: &Function, graph: &Graph, found: &Loop) -> Ve
     always
 }
 
-/// What comes before the loop: all of `ops`, and then each of `tests`.
+/// The guards, for the preheader: all of `ops`, and then each of `tests`.
 struct Guards<'a> {
     function: &'a mut Function,
-    round: &'a Round,
+    iteration: &'a Iteration,
     ty: Type,
     ops: Vec<Op>,
     tests: Vec<Test>,
@@ -157,35 +129,35 @@ impl Guards<'_> {
         var.into()
     }
 
-    /// The value in the first round, and the limit.
-    fn at_first(&mut self, moving: Moving) -> [Operand; 2] {
-        [moving.value, moving.limit].map(|value| self.round.first_value(self.function, value, &mut self.ops))
+    /// The value in the first iteration, and the limit.
+    fn at_first(&mut self, test: InductionTest) -> [Operand; 2] {
+        [test.value, test.limit].map(|value| self.iteration.first_value(self.function, value, &mut self.ops))
     }
 
-    fn after(&mut self, rounds: Operand, first: Operand, step: i64) -> Operand {
-        let moved = self.compute(Mul, rounds, step);
+    fn after(&mut self, iterations: Operand, first: Operand, step: i64) -> Operand {
+        let moved = self.compute(Mul, iterations, step);
         self.compute(Add, first, moved)
     }
 
-    /// How many rounds may follow the first. That many of the `longest_step` do not overflow.
-    fn more_rounds(&mut self, counter: Moving, longest_step: i64) -> Operand {
+    /// How many iterations may follow the first. That many of the `longest_step` do not overflow.
+    fn more_iterations(&mut self, counter: InductionTest, longest_step: i64) -> Operand {
         let ([first, limit], stride) = (self.at_first(counter), counter.step.abs());
         let distance =
             if counter.step > 0 { self.compute(Sub, limit, first) } else { self.compute(Sub, first, limit) };
         let goes_on_at_the_limit = counter.comparison.holds(0, 0);
         let rounded_up = self.compute(Add, distance, stride - i64::from(!goes_on_at_the_limit));
-        let rounds = self.compute(UnsignedDiv, rounded_up, stride);
-        let last = self.after(rounds, first, counter.step);
+        let iterations = self.compute(UnsignedDiv, rounded_up, stride);
+        let last = self.after(iterations, first, counter.step);
         self.tests.extend([
-            BelowOrEq.of(rounds, self.ty.max() / longest_step),
+            BelowOrEq.of(iterations, self.ty.max() / longest_step),
             counter.comparison.of(last, limit).negated(),
         ]);
-        rounds
+        iterations
     }
 
-    fn passes_all_along(&mut self, check: Moving, more_rounds: Operand) {
+    fn passes_all_along(&mut self, check: InductionTest, more_iterations: Operand) {
         let [first, limit] = self.at_first(check);
-        let last = self.after(more_rounds, first, check.step);
+        let last = self.after(more_iterations, first, check.step);
         let (least, greatest) = if check.step < 0 { (last, first) } else { (first, last) };
         let in_order = if check.comparison.is_unsigned() { BelowOrEq } else { Le };
         let is_upper_limit = check.comparison.holds(0, 1);

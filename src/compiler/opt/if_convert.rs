@@ -14,7 +14,7 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::compiler::analysis::steps::{Origin, Steps};
+use crate::compiler::analysis::symbolic::Symbolic;
 use crate::ir::fuel::Charge;
 use crate::ir::graph::Graph;
 use crate::ir::liveness::Liveness;
@@ -99,29 +99,26 @@ fn passing_value(test: Test) -> Option<Operand> {
 /// Two kinds of test are taken to be easy: a counter against a constant, and the search for the place of a
 /// minimum, which loads from the index that it seldom updates. `updated` is what a one-armed branch assigns.
 fn is_hard_to_predict(function: &Function, graph: &Graph, block: Block, test: Test, updated: &[Var]) -> bool {
-    let mut steps = Steps::default();
-    let indices: Vec<Origin> = function.blocks[block]
-        .insts
-        .iter()
-        .filter_map(|inst| steps.pass(&inst.op))
-        .map(|access| access.index.origin)
-        .collect();
+    let mut values = Symbolic::default();
+    let mut index_variables = Vec::new();
+    for inst in &function.blocks[block].insts {
+        if let Some(address) = values.execute(&function.vars, &inst.op).address() {
+            index_variables.extend(values.displaced(address.index).map(|index| index.var));
+        }
+    }
     let is_search =
-        updated.iter().any(|&var| indices.contains(&steps.of(var).origin) && steps.moved(var) == Some(0));
+        updated.iter().any(|&var| index_variables.contains(&var) && values.change(var) == Some(0));
     !is_search && (test.right.var().is_some() || is_fresh(function, graph, block, test.left, LOOK_BACK))
 }
 
 /// Whether `value`, at the end of `block`, has been computed in this round by more than a step. It looks at `blocks`
 /// earlier ones on each path.
 fn is_fresh(function: &Function, graph: &Graph, block: Block, value: Operand, blocks: usize) -> bool {
-    match Steps::after(function.blocks[block].insts.iter().map(|inst| &inst.op)).of(value).origin {
-        Origin::Result(_) => true,
-        Origin::Start(var) if blocks > 0 && !graph.is_header(block) => {
-            let mut ways_in = graph.predecessors(block).iter().take(2);
-            ways_in.any(|&earlier| is_fresh(function, graph, earlier, var.into(), blocks - 1))
-        }
-        _ => false,
-    }
+    let values = Symbolic::after(&function.vars, &function.blocks[block]);
+    let Some(var) = value.var().filter(|&var| values.constant(var).is_none()) else { return false };
+    let Some(earlier) = values.displaced_variable(var) else { return true };
+    let is_fresh_in = |&before: &Block| is_fresh(function, graph, before, earlier.var.into(), blocks - 1);
+    blocks > 0 && !graph.is_header(block) && graph.predecessors(block).iter().take(2).any(is_fresh_in)
 }
 
 fn convert(function: &mut Function, block: Block, test: Test, arms: [Vec<Inst>; 2], results: &[Var]) {

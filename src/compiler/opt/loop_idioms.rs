@@ -1,4 +1,4 @@
-//! Replaces a long loop that only sets or copies cells with a call to the runtime's vector code.
+//! Loop idiom recognition: replaces a long loop that only sets or copies cells with a call to the runtime's vector code.
 //!
 //! ```text
 //!     i = 0
@@ -8,26 +8,28 @@
 //!     branch i < 100, block1, block2          jump block2
 //! ```
 //!
-//! **Sound** if the loop is one block whose only effect is one store, its rounds are known, and whatever it leaves
-//! in a live variable is known too. It has no check left, so every cell is inside its region.
+//! **Sound** if the loop is one block whose only effect is one store, its trip count is known, and so is whatever it
+//! leaves in a live variable. The loop has no check left, so every cell is inside its region.
 //!
 //! **Cost:** linear.
 
-use crate::compiler::analysis::steps::{Access, Origin, Relative, Steps};
+use crate::compiler::analysis::GaveUp;
+use crate::compiler::analysis::affine::{Definitions, Number, Value};
+use crate::compiler::analysis::loops::{Iteration, simple_loops};
 use crate::ir::fuel::Charge;
-use crate::ir::graph::Graph;
+use crate::ir::graph::{Graph, Loop};
 use crate::ir::liveness::Liveness;
 use crate::ir::*;
 
-/// A shorter loop is quicker than the call.
+/// A loop with fewer iterations is quicker than the call.
 const SHORTEST: i64 = 48;
 
 pub fn run(function: &mut Function, regions: &Regions) {
     let graph = Graph::of(function);
     let liveness = Liveness::of(function, &graph);
-    for &block in graph.order.iter().filter(|&&block| graph.latches(block).eq([block])) {
-        if let Some(replacement) = replacement(function, regions, &graph, &liveness, block) {
-            function.blocks[block] = replacement;
+    for found in simple_loops(function, &graph).iter().filter(|found| found.blocks.len() == 1) {
+        if let Ok(replacement) = replacement(function, regions, &graph, &liveness, found) {
+            function.blocks[found.header] = replacement;
         }
     }
 }
@@ -35,134 +37,82 @@ pub fn run(function: &mut Function, regions: &Regions) {
 /// A load or a store, and the value that it moves.
 #[derive(Clone, Copy)]
 struct Transfer {
-    access: Access,
-    value: Relative,
+    address: Address<Number>,
+    value: Value,
 }
 
-/// What one round of a loop does, in terms of the values at its top.
-struct Round {
-    store: Transfer,
-    load: Option<Transfer>,
-    end: Steps,
-    charges: Vec<Charge>,
-}
-
-/// A loop's counter, which goes up by one in each round, from `first` until it reaches `limit`.
-struct Counter {
-    var: Var,
-    first: i64,
-    limit: i64,
-    ty: Type,
-}
-
-impl Counter {
-    /// What `value` is in the round in which the counter is `at`, if it follows the counter.
-    fn value_at(&self, value: Relative, at: i64) -> Option<i64> {
-        Some(self.ty.wrap(at.wrapping_add(value.distance_from(self.var)?)))
-    }
-}
-
+/// A block that does what all the iterations do.
 fn replacement(
-    function: &Function,
+    function: &mut Function,
     regions: &Regions,
     graph: &Graph,
     liveness: &Liveness,
-    block: Block,
-) -> Option<BlockData> {
-    let data = &function.blocks[block];
-    let Terminator::Branch(test, yes, no) = data.terminator else { return None };
-    let (goes_on, exit) = if yes == block { (test, no) } else { (test.negated(), yes) };
-    let round = round(data)?;
-    let counter = counter(function, graph, block, goes_on, &round.end)?;
-    let is_changed = |var: Var| data.insts.iter().any(|inst| inst.op.assigns(var));
+    found: &Loop,
+) -> Result<BlockData, GaveUp> {
+    let iteration = Iteration::of(function, graph, found);
+    let count = iteration.trip_count()?;
+    let data = &function.blocks[found.header];
+    let position = data.position;
+    let Some(exit) = data.terminator.successors().find(|&next| next != found.header && count >= SHORTEST)
+    else {
+        return Err(GaveUp("the loop is too short"));
+    };
 
-    let call = call(&round, &counter, regions, is_changed)?;
-    let mut ops = match round.charges[..] {
-        [] => Vec::new(),
-        [charge] if charge.times == 1.into() => {
-            vec![Charge { times: (counter.limit - counter.first).into(), ..charge }.to_op()]
+    let mut load = None;
+    let mut store = None;
+    let mut charges = Vec::new();
+    for (site, inst) in iteration.sites.iter().zip(&data.insts) {
+        match (&site.op, site.result) {
+            (&Op::Assign(_, Expr::Load(address)), Some(value)) if load.is_none() => {
+                load = Some(Transfer { address, value })
+            }
+            (&Op::Store(address, value), _) if store.is_none() => store = Some(Transfer { address, value }),
+            (Op::Assign(_, expr), _) if !matches!(expr, Expr::Load(_)) => {}
+            _ if let Some(charge) = Charge::of(&inst.op) => charge.append_to(&mut charges),
+            _ => return Err(GaveUp("the loop does more than set or copy one cell")),
         }
-        _ => return None,
+    }
+    let mut ops = match charges[..] {
+        [] => Vec::new(),
+        [charge] if charge.times == 1.into() => vec![Charge { times: count.into(), ..charge }.to_op()],
+        _ => return Err(GaveUp("the loop's steps are not one run of instructions")),
+    };
+
+    let store = store.ok_or(GaveUp("the loop stores nothing"))?;
+    let region = store.address.region;
+    let width = store.address.ty.bytes();
+    let first = first_cell(&iteration, store.address, regions)?;
+    let call = match load {
+        None if iteration.is_invariant(store.value) => service::set_cells(
+            region,
+            width,
+            first,
+            count,
+            iteration.first_value(function, store.value, &mut ops),
+        ),
+        Some(load) if load.value == store.value && load.address.region == region => {
+            service::copy_cells(region, width, first, count, first_cell(&iteration, load.address, regions)?)
+        }
+        _ => return Err(GaveUp("the loop computes what it stores")),
     };
     ops.push(Op::Call(None, call));
-    for var in liveness.at_entry(exit).iter().filter(|&var| is_changed(var)) {
-        let last = counter.value_at(round.end.of(var), counter.limit - 1)?;
+
+    for var in liveness.at_entry(exit).iter() {
+        let Some(&value) = iteration.values.assigned.get(&var) else { continue };
+        let (Some(first), Some(step)) = (iteration.first_constant(value), iteration.step(value)) else {
+            return Err(GaveUp("the loop leaves an unknown value in a variable"));
+        };
+        let last = iteration.values.type_of(value).wrap(first.wrapping_add(step.wrapping_mul(count - 1)));
         ops.push(Op::Assign(var, Expr::Copy(last.into())));
     }
-    let insts = ops.into_iter().map(|op| Inst { op, position: data.position }).collect();
-    Some(BlockData { insts, terminator: Terminator::Jump(exit), ..*data })
+    Ok(BlockData::with_ops(ops, Terminator::Jump(exit), position))
 }
 
-/// `None` unless the block has one store, at most one load, and otherwise only arithmetic.
-fn round(data: &BlockData) -> Option<Round> {
-    let (mut steps, mut load, mut store, mut charges) = (Steps::default(), None, None, Vec::new());
-    for inst in &data.insts {
-        match (&inst.op, steps.pass(&inst.op)) {
-            (Op::Assign(..), None) => {}
-            (&Op::Assign(var, _), Some(access)) if load.is_none() => {
-                load = Some(Transfer { access, value: steps.of(var) })
-            }
-            (&Op::Store(_, value), Some(access)) if store.is_none() => {
-                store = Some(Transfer { access, value: steps.of(value) })
-            }
-            (op, _) => Charge::of(op)?.append_to(&mut charges),
-        }
+/// The index of the cell at `address` in the first iteration, if each iteration goes on to the next cell up.
+fn first_cell(iteration: &Iteration, address: Address<Number>, regions: &Regions) -> Result<i64, GaveUp> {
+    if iteration.step(address.index) != Some(1) || regions[address.region].stride != address.ty.bytes() {
+        return Err(GaveUp("the cells are not adjacent"));
     }
-    Some(Round { store: store?, load, end: steps, charges })
-}
-
-/// `None` unless `block` goes round while a counter, which the one block before it sets, is below a constant.
-fn counter(function: &Function, graph: &Graph, block: Block, goes_on: Test, end: &Steps) -> Option<Counter> {
-    let (tested, limit) = match goes_on {
-        Test { comparison: Comparison::Lt, left, right: Operand::Const(limit) } => (left, limit),
-        Test { comparison: Comparison::Le, left, right: Operand::Const(last) } => {
-            (left, last.checked_add(1)?)
-        }
-        _ => return None,
-    };
-    let Origin::Start(var) = end.of(tested).origin else { return None };
-    if end.moved(var) != Some(1) || end.of(tested) != end.of(var) {
-        return None;
-    }
-    let (start, ty) = (Steps::before(function, graph, block)?.of(var), function.vars[var].ty);
-    (start.origin == Origin::Zero && limit <= ty.max()).then(|| Counter {
-        var,
-        first: ty.wrap(start.offset),
-        limit,
-        ty,
-    })
-}
-
-/// The call that does what all the rounds do.
-fn call(
-    round: &Round,
-    counter: &Counter,
-    regions: &Regions,
-    is_changed: impl Fn(Var) -> bool,
-) -> Option<Call> {
-    let Transfer { access: Access { address, index }, value } = round.store;
-    let (region, width) = (address.region, address.ty.bytes());
-    let count = counter.limit.checked_sub(counter.first)?;
-    if count < SHORTEST || regions[region].stride != width {
-        return None;
-    }
-    let first = counter.value_at(index, counter.first)?;
-    match (round.load, value.origin) {
-        // The same constant, or the same variable, goes in every cell.
-        (None, Origin::Zero) => Some(service::set_cells(region, width, first, count, value.offset)),
-        (None, Origin::Start(var)) if value.offset == 0 && !is_changed(var) => {
-            Some(service::set_cells(region, width, first, count, var))
-        }
-        // What is stored has just been loaded, from a fixed distance away.
-        (Some(load), _) if load.value == value && load.access.address.region == region => {
-            Some(service::copy_cells(
-                region,
-                width,
-                first,
-                count,
-                counter.value_at(load.access.index, counter.first)?,
-            ))
-        }
-        _ => None,
-    }
+    let index = iteration.first_constant(address.index).ok_or(GaveUp("the first cell is not known"))?;
+    Ok(index.wrapping_add(address.offset))
 }

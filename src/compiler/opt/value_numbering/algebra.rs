@@ -1,7 +1,7 @@
 //! Rules that make an expression over values simpler, or more like others that it equals.
 
 use super::table::Table;
-use crate::compiler::analysis::linear::{Definitions, Linear, Number, Value};
+use crate::compiler::analysis::affine::{Affine, Definitions, Number, Value};
 use crate::ir::BinaryOp::{self, *};
 use crate::ir::Comparison::{self, Eq, Ne};
 use crate::ir::Operand::Const;
@@ -123,7 +123,7 @@ pub fn test(table: &mut Table<'_>, original: Test) -> Test {
 /// `left - right`, if that is a constant. It shows a frame pointer to be where the stack's height says that it is.
 fn distance(table: &Table<'_>, left: Value, right: Value) -> Option<i64> {
     let ty = table.type_of(left);
-    let sums = right.var().map(|_| [left, right].map(|value| Linear::of(table, value)));
+    let sums = right.var().map(|_| [left, right].map(|value| Affine::of(table, value)));
     sums.filter(|[left, right]| left.terms == right.terms)
         .map(|[left, right]| ty.wrap(left.constant.wrapping_sub(right.constant)))
 }

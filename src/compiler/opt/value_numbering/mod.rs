@@ -22,7 +22,7 @@ mod table;
 use cranelift_entity::SecondaryMap;
 use rustc_hash::FxHashMap;
 
-use crate::compiler::analysis::linear::{Definitions, Linear, Number, Value};
+use crate::compiler::analysis::affine::{Affine, Definitions, Number, Value};
 use crate::ir::graph::Graph;
 use crate::ir::*;
 use dominators::DominatorForest;
@@ -169,7 +169,7 @@ impl Rewriter<'_, '_> {
     }
 
     fn load(&mut self, var: Var, address: Address<Number>) {
-        let (region, index) = (address.region, Linear::of(self.table, address.index).plus(address.offset));
+        let (region, index) = (address.region, Affine::of(self.table, address.index).plus(address.offset));
         let known = self
             .table
             .cells
@@ -201,7 +201,7 @@ impl Rewriter<'_, '_> {
     }
 
     fn store(&mut self, address: Address<Number>, value: Value) {
-        let (region, index) = (address.region, Linear::of(self.table, address.index).plus(address.offset));
+        let (region, index) = (address.region, Affine::of(self.table, address.index).plus(address.offset));
         let stored = KnownCell { region, index, value };
         if self.table.cells.contains(&stored) {
             return;
@@ -217,13 +217,13 @@ impl Rewriter<'_, '_> {
     }
 
     /// The best way to write `address`, whose index and offset come to `whole`.
-    fn address(&mut self, address: Address<Number>, whole: Linear) -> Address<Number> {
+    fn address(&mut self, address: Address<Number>, whole: Affine) -> Address<Number> {
         let address = algebra::address(self.table, address);
         if self.addresses == Addresses::AsWritten || address.fixed().is_some() {
             return address;
         }
         let anchor = self.table.anchor(address.region, whole.terms, address.index);
-        let offset = whole.distance_from(Linear::of(self.table, anchor));
+        let offset = whole.distance_from(Affine::of(self.table, anchor));
         offset.map_or(address, |offset| Address { index: anchor, offset, ..address })
     }
 

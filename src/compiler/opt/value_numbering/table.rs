@@ -6,7 +6,7 @@ use std::collections::hash_map::Entry;
 use cranelift_entity::{EntityRef, PrimaryMap};
 use rustc_hash::FxHashMap;
 
-use crate::compiler::analysis::linear::{Definitions, Linear, Number, Terms, Value};
+use crate::compiler::analysis::affine::{Affine, Definitions, Number, Terms, Value};
 use crate::compiler::analysis::undo::Undoable;
 use crate::ir::*;
 
@@ -45,7 +45,7 @@ enum Question {
 pub struct KnownCell {
     pub region: Region,
     /// With its offset.
-    pub index: Linear,
+    pub index: Affine,
     pub value: Value,
 }
 

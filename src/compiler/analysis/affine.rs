@@ -1,4 +1,4 @@
-//! An index as a sum of multiples of other values, plus a constant.
+//! Affine expressions: a value as a sum of multiples of other values, plus a constant.
 //!
 //! `(k + 1) * 24 + j` and `k * 24 + j` have the same terms, so they are a known distance apart.
 
@@ -8,7 +8,7 @@ use crate::ir::BinaryOp::{Add, Mul, ShiftLeft, Sub};
 use crate::ir::Operand::{Const, Var};
 use crate::ir::{Expr, Operand, Type};
 
-/// The name of a value. Unlike a variable, it never changes its meaning.
+/// A value number: the name of a value. Unlike a variable, it never changes its meaning.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct Number(u32);
 entity_impl!(Number);
@@ -32,21 +32,24 @@ pub type Terms = [Option<(Number, i64)>; MOST_TERMS];
 
 /// All of its arithmetic wraps, in the type of the value that it stands for.
 #[derive(Clone, Copy, PartialEq)]
-pub struct Linear {
+pub struct Affine {
     pub terms: Terms,
     pub constant: i64,
 }
 
-impl Linear {
+struct TooManyTerms;
+
+impl Affine {
     const ZERO: Self = Self { terms: [None; MOST_TERMS], constant: 0 };
 
     pub fn of(table: &impl Definitions, value: Value) -> Self {
-        // With no depth there is one term, for which there is always room.
-        let attempt = |depth| {
-            let mut sum = Self::ZERO;
-            sum.add(table, table.type_of(value), value, 1, depth).map(|()| sum)
-        };
-        let mut sum = attempt(DEEPEST).or_else(|| attempt(0)).unwrap_or(Self::ZERO);
+        let ty = table.type_of(value);
+        let mut sum = Self::ZERO;
+        if sum.add(table, ty, value, 1, DEEPEST).is_err() {
+            // Only a numbered value can have too many terms. It then stands for itself.
+            sum = Self::ZERO;
+            sum.terms[0] = value.var().map(|number| (number, 1));
+        }
         sum.terms.sort_unstable_by_key(|term| term.map_or(u32::MAX, |(number, _)| number.as_u32()));
         sum
     }
@@ -55,13 +58,13 @@ impl Linear {
         Self { constant: self.constant.wrapping_add(added), ..self }
     }
 
-    /// How many steps on from `other` it is, if both are checked indices and that is known.
+    /// How far this index is beyond `other`, if both have passed a bounds check and they have the same terms.
     pub fn distance_from(self, other: Self) -> Option<i64> {
         // Checked indices are small, so a difference in their low 32 bits is the real one.
         (self.terms == other.terms).then(|| Type::I32.wrap(self.constant.wrapping_sub(other.constant)))
     }
 
-    /// Adds `factor` times `value`. `None` if that makes too many terms.
+    /// Adds `factor` times `value`. It looks back through at most `depth` operations.
     fn add(
         &mut self,
         table: &impl Definitions,
@@ -69,16 +72,19 @@ impl Linear {
         value: Value,
         factor: i64,
         depth: usize,
-    ) -> Option<()> {
+    ) -> Result<(), TooManyTerms> {
         let number = match value {
             Var(number) => number,
             Const(constant) => {
                 *self = self.plus(constant.wrapping_mul(factor));
-                return Some(());
+                return Ok(());
             }
         };
+        if depth == 0 {
+            return self.add_term(number, ty.wrap(factor));
+        }
         let mut add = |value, times: i64| self.add(table, ty, value, factor.wrapping_mul(times), depth - 1);
-        match table.definition(value).filter(|_| depth > 0) {
+        match table.definition(value) {
             Some(Expr::Binary(Add, left, right)) => add(left, 1).and_then(|()| add(right, 1)),
             Some(Expr::Binary(Sub, left, right)) => add(left, 1).and_then(|()| add(right, -1)),
             Some(Expr::Binary(Mul, left, Const(times))) => add(left, times),
@@ -87,9 +93,13 @@ impl Linear {
         }
     }
 
-    fn add_term(&mut self, number: Number, factor: i64) -> Option<()> {
-        let place = self.terms.iter_mut().find(|term| term.is_none_or(|(known, _)| known == number))?;
+    fn add_term(&mut self, number: Number, factor: i64) -> Result<(), TooManyTerms> {
+        let place = self
+            .terms
+            .iter_mut()
+            .find(|term| term.is_none_or(|(known, _)| known == number))
+            .ok_or(TooManyTerms)?;
         *place = Some((number, place.map_or(0, |(_, known)| known).wrapping_add(factor)));
-        Some(())
+        Ok(())
     }
 }
