@@ -7,12 +7,13 @@ use rustc_hash::FxHashMap;
 use super::fuel::{Charge, Fuel};
 use super::*;
 
+/// Writes the [`Lowered`] form of a program.
 pub struct Builder {
     lowered: Lowered,
     word: Type,
     current: Option<Block>,
     position: Position,
-    /// Whether a jump names each position.
+    /// For each position, whether some jump or fall-through leads to it.
     reached: Vec<bool>,
     temporaries: Vec<Var>,
     temporaries_in_use: usize,
@@ -132,7 +133,7 @@ impl Builder {
         self.temporaries_in_use = 0;
     }
 
-    /// Moves on to a second copy of the code for `position`, which only the code so far leads to.
+    /// Moves on to a second copy of the code for `position`. Only the code written so far leads to the copy.
     pub fn begin_copy(&mut self, position: Position) {
         (self.position, self.temporaries_in_use) = (position, 0);
         let copy = self.new_block(false);
@@ -155,14 +156,14 @@ impl Builder {
         (self.position as i64).into()
     }
 
-    /// Counts the current instruction as a step.
+    /// Charges one step of fuel for the current instruction.
     pub fn count_step(&mut self) {
         if let Some(fuel) = self.fuel {
             self.emit(Charge { fuel, first: self.position as i64, count: 1, times: 1.into() }.to_op());
         }
     }
 
-    /// The same, but if that is one too many it is left to a replay to say so.
+    /// As [`Builder::count_step`], but running out of fuel asks for a replay, which then reports the limit.
     pub fn guard_step(&mut self) {
         if self.fuel.is_some() {
             let left = self.steps_left();
@@ -171,7 +172,7 @@ impl Builder {
         }
     }
 
-    /// For a service that runs instructions itself. -1 is no limit.
+    /// The limit on steps, for a service that runs instructions itself. -1 is no limit.
     pub fn step_limit(&self) -> Operand {
         self.fuel.map_or(-1, |fuel| fuel.limit).into()
     }
@@ -232,7 +233,7 @@ impl Builder {
         self.binary(BinaryOp::Div, quotient, safe_divisor)
     }
 
-    /// Makes the call unless the signed quotient fits in a word.
+    /// Makes the call that `failure` gives unless the signed quotient fits in a word.
     pub fn check_quotient(
         &mut self,
         dividend: Operand,
@@ -299,12 +300,13 @@ impl Builder {
         self.conditionally(test, false, body);
     }
 
-    /// The same, for a test that seldom holds.
+    /// As [`Builder::when`], for a test that seldom holds. The body's blocks are cold.
     pub fn rarely(&mut self, test: Test, body: impl FnOnce(&mut Self)) {
         self.conditionally(test, true, body);
     }
 
-    /// Runs the code that `usual` writes if all of `tests` hold, as they nearly always do, and otherwise `rare`'s.
+    /// Runs the code that `usual` writes if all of `tests` hold, as they nearly always do, and otherwise the
+    /// code that `rare` writes.
     pub fn either(&mut self, tests: &[Test], usual: impl FnOnce(&mut Self), rare: impl FnOnce(&mut Self)) {
         if tests.iter().any(|test| test.outcome() == Some(false)) {
             return rare(self);
@@ -390,19 +392,21 @@ impl Builder {
         outside(self);
     }
 
-    /// Calls the routine at `position`. What is written next runs when that returns, and can rely on no temporary.
+    /// Calls the routine at `position`. The code that is written next runs when the routine returns, and
+    /// cannot rely on any temporary.
     pub fn enter(&mut self, position: Position) {
         let (routine, then) = (self.reach(position), self.new_block(false));
         self.terminate(Terminator::Enter { routine, then });
         self.current = Some(then);
     }
 
-    /// Goes back to the latest [`Builder::enter`].
+    /// Returns to the latest [`Builder::enter`].
     pub fn leave(&mut self) {
         self.terminate(Terminator::Return(Vec::new()));
     }
 
-    /// Asks for a replay unless `test` holds.
+    /// Writes a guard: the run is abandoned and replayed in code that does not speculate, unless `test`
+    /// holds.
     pub fn guard(&mut self, test: Test) {
         self.check(test, service::replay());
     }
@@ -432,7 +436,8 @@ impl Builder {
         self.lowered.hints.landings.push(position);
     }
 
-    /// Hints at those of `positions` that only a computed jump could reach. Call it last.
+    /// Hints at those of `positions` that only a computed jump could reach. Call this after all the code is
+    /// written.
     pub fn hint_unreached(&mut self, positions: impl Iterator<Item = Position>) {
         self.lowered.hints.landings.extend(positions.filter(|&position| !self.reached[position]));
     }
@@ -442,7 +447,8 @@ impl Builder {
         self.lowered.function.blocks.push(BlockData { cold, ..BlockData::new(UNFINISHED, self.position) })
     }
 
-    /// Code written after a terminator goes into a block that nothing reaches.
+    /// The block that is being written. Code written after a terminator goes into a new block that nothing
+    /// reaches.
     fn open_block(&mut self) -> Block {
         let block = self.current.unwrap_or_else(|| self.new_block(true));
         *self.current.insert(block)
@@ -458,5 +464,6 @@ impl Builder {
     }
 }
 
-/// What a block ends with until it is finished. The verifier refuses it, for its missing argument.
+/// The terminator of a block that is not finished yet. The verifier refuses it, because the call lacks its
+/// argument.
 const UNFINISHED: Terminator = Terminator::Stop(Call { service: Service::Exit, arguments: Vec::new() });

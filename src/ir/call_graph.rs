@@ -1,17 +1,17 @@
-//! The order in which routines call one another.
+//! The call graph's strongly connected components, which give an order for analyses across routines.
 
 use cranelift_entity::EntityRef;
 
 use super::graph::Graph;
 use super::{Block, Function, Op};
 
-/// Routines that can all call one another, by their numbers.
+/// A strongly connected component: routines that can all call one another, by their numbers.
 pub struct Component {
     pub members: Vec<usize>,
     pub is_recursive: bool,
 }
 
-/// Every routine's component, callers before those that they call. `callees` has a list for each routine.
+/// The components, with callers before their callees. `callees` has a list for each routine.
 pub fn components(callees: &[Vec<usize>]) -> Vec<Component> {
     // The graph's nodes are the routines, and one more that leads to them all.
     let all: Vec<usize> = (0..callees.len()).collect();

@@ -1,11 +1,14 @@
-//! The instructions that count steps against `--max-steps`.
+//! Fuel: how steps are counted against `--max-steps`. Each source instruction uses one unit, and the run
+//! stops when none is left.
 //!
-//! Lowering gives each source instruction a call of `take_steps`. Most passes look straight through those, so a program
-//! is optimised as it would be with no limit. The pass `lower_fuel` turns them into arithmetic near the end.
+//! Lowering gives each source instruction a *charge*, which is a call of `take_steps`. Most passes ignore
+//! charges, so a program is optimised as it would be with no limit. The pass `lower_fuel` turns them into
+//! arithmetic near the end.
 
 use super::{Address, Argument, Call, Op, Operand, Region, Service, Type, service};
 
-/// A call of `take_steps`: the `count` instructions from the position `first` on, `times` over.
+/// A call of `take_steps`, which charges for the `count` instructions from the position `first` on, `times`
+/// over.
 #[derive(Clone, Copy, PartialEq)]
 pub struct Charge {
     pub fuel: Fuel,
@@ -17,7 +20,7 @@ pub struct Charge {
 
 #[derive(Clone, Copy, PartialEq)]
 pub struct Fuel {
-    /// Its one word is the number of steps that are left.
+    /// A region of one word, which holds the number of steps that are left.
     pub region: Region,
     pub limit: i64,
 }
@@ -52,7 +55,8 @@ impl Charge {
         )
     }
 
-    /// Adds it to the end of `list`, as part of the last one if it follows on from that.
+    /// Adds this charge to the end of `list`. It is merged into the last charge if their positions are
+    /// consecutive.
     pub fn append_to(self, list: &mut Vec<Self>) {
         let is_once_at_most = self.times.constant().is_none_or(|times| times <= 1);
         match list.last_mut() {

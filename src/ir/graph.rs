@@ -1,4 +1,4 @@
-//! The shape of a function's control flow.
+//! The control-flow graph: an order for its blocks, its natural loops and its strongly connected components.
 
 use cranelift_entity::SecondaryMap;
 
@@ -6,16 +6,17 @@ use super::{Block, Function, Terminator, Test, work};
 
 /// The blocks that can be reached, and the edges between them.
 pub struct Graph {
-    /// Reverse postorder: every edge goes forward in it, except those that close a cycle.
+    /// The blocks in reverse postorder. Every edge goes forward in this order, except the back edges, which
+    /// close cycles.
     pub order: Vec<Block>,
     rank: SecondaryMap<Block, u32>,
     predecessors: SecondaryMap<Block, Vec<Block>>,
 }
 
-/// A cycle that can be entered only through its header.
+/// A natural loop: a cycle that can be entered only through its header.
 pub struct Loop {
     pub header: Block,
-    /// In the graph's order, so the header is first.
+    /// The loop's blocks in reverse postorder, so the header is first.
     pub blocks: Vec<Block>,
     /// Whether no other cycle lies inside it.
     pub innermost: bool,
@@ -28,7 +29,7 @@ impl Graph {
         Self::with_edges(function.entry, |block| function.blocks[block].terminator.successors())
     }
 
-    /// For other edges than a function's own. None may lead to `entry`.
+    /// The graph that `successors` gives, in place of a function's own edges. No edge may lead to `entry`.
     pub fn with_edges<I: DoubleEndedIterator<Item = Block>>(
         entry: Block,
         successors: impl Fn(Block) -> I,
@@ -67,7 +68,8 @@ impl Graph {
         &self.predecessors[block]
     }
 
-    /// Whether `block` is the entry or a join. The blocks below one, up to the next, form a tree.
+    /// Whether `block` is the entry or a join, and so starts an extended basic block: a tree of blocks in
+    /// which each of the others has one predecessor.
     pub fn starts_extended_block(&self, block: Block) -> bool {
         self.predecessors[block].len() != 1
     }
@@ -84,7 +86,7 @@ impl Graph {
         self.rank[from] >= self.rank[to]
     }
 
-    /// The blocks that jump back to `header`.
+    /// The latches of the loop at `header`: the sources of its back edges.
     pub fn latches(&self, header: Block) -> impl Iterator<Item = Block> {
         self.predecessors[header].iter().copied().filter(move |&from| self.is_back_edge(from, header))
     }
@@ -98,7 +100,8 @@ impl Graph {
         self.latches(block).next().is_some()
     }
 
-    /// The blocks in order from `header` to the last that jumps back to it. Any cycle through it is among them.
+    /// The blocks in reverse postorder from `header` to its last latch. Any cycle through the header lies
+    /// among them.
     pub fn cycle_span(&self, header: Block) -> &[Block] {
         let end = self.latches(header).map(|latch| self.rank(latch) + 1).max();
         &self.order[self.rank(header)..end.unwrap_or(self.rank(header))]
@@ -125,9 +128,10 @@ impl Graph {
         depths
     }
 
-    /// The largest sets of blocks that can all reach one another. Each comes before those that it leads to.
+    /// The strongly connected components, in topological order.
     ///
-    /// This is Kosaraju's algorithm: in reverse postorder, a block's set is whatever reaches it and is in no set yet.
+    /// This is Kosaraju's algorithm: taking blocks in reverse postorder, a block's component is every block
+    /// that reaches it and is in no component yet.
     pub fn components(&self) -> Vec<Vec<Block>> {
         let (mut components, mut is_placed) = (Vec::new(), SecondaryMap::<Block, bool>::new());
         for &first in &self.order {
@@ -145,7 +149,8 @@ impl Graph {
         components
     }
 
-    /// The loops, outer before inner. The search has a budget, so very deep nests lose their inner loops.
+    /// The natural loops, outer before inner. The search has a budget, so a very deep nest loses its inner
+    /// loops.
     pub fn loops(&self) -> Vec<Loop> {
         let mut budget = 48 * self.order.len();
         let mut seen_for = SecondaryMap::<Block, Option<Block>>::new();
@@ -175,7 +180,7 @@ impl Graph {
 }
 
 impl Loop {
-    /// In an innermost loop, it is a latch.
+    /// The loop's last block in reverse postorder. In an innermost loop, that block is a latch.
     pub fn last_block(&self) -> Block {
         self.blocks[self.blocks.len() - 1]
     }
@@ -188,7 +193,7 @@ impl Loop {
         Some(if yes == self.header { test } else { test.negated() })
     }
 
-    /// `graph` is the one that found the loop.
+    /// The place of `block` in [`Loop::blocks`]. `graph` must be the graph that found the loop.
     pub fn index_of(&self, graph: &Graph, block: Block) -> Option<usize> {
         self.blocks.binary_search_by_key(&graph.rank(block), |&member| graph.rank(member)).ok()
     }

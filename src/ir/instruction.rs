@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use super::{BinaryOp, Block, Conversion, Operand, Position, Region, Regions, Service, Test, Type, Var};
 
+/// An instruction, with the source instruction that it came from.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Inst {
     pub op: Op,
@@ -14,7 +15,7 @@ pub struct Inst {
 #[derive(Clone, Debug, PartialEq)]
 pub enum Op<V = Var> {
     Assign(Var, Expr<V>),
-    /// Signed `Add`, `Sub` or `Mul`. On overflow it makes the call, which does not return.
+    /// Signed `Add`, `Sub` or `Mul`. On overflow it makes the `failure` call, which does not return.
     Checked {
         result: Var,
         op: BinaryOp,
@@ -36,10 +37,10 @@ pub struct Invocation<V = Var> {
     /// An index into [`super::Module::routines`].
     pub routine: usize,
     pub arguments: Vec<Operand<V>>,
-    /// No two are the same.
+    /// The variables that receive the routine's results. No two are the same.
     pub results: Vec<Var>,
-    /// For each stack whose words have become variables, how far the caller has moved its pointer at this call. It is
-    /// empty once the routine has its parameters.
+    /// For each stack whose words have become variables, how far the caller has moved the stack pointer at
+    /// this call. The list is empty once the routine has its parameters.
     pub stack_heights: Vec<i64>,
 }
 
@@ -49,19 +50,20 @@ impl Invocation {
     }
 }
 
-/// A value with no effect. It has the type of the variable that it is assigned to.
+/// A computation with no side effect. It has the type of the variable that it is assigned to.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Expr<V = Var> {
     Copy(Operand<V>),
     Binary(BinaryOp, Operand<V>, Operand<V>),
     Convert(Conversion, Operand<V>),
-    /// 1 or 0.
+    /// 1 if the test holds, and otherwise 0.
     Test(Test<V>),
     Select(Test<V>, Operand<V>, Operand<V>),
     Load(Address<V>),
 }
 
-/// The cell at `index + offset`, which must have been checked. The index is unsigned.
+/// The cell at `index + offset`. An earlier check must have shown that the cell is in its region. The index
+/// is unsigned.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Address<V = Var> {
     pub region: Region,
@@ -73,7 +75,7 @@ pub struct Address<V = Var> {
 /// Sets `count` adjacent cells: the first to `values`, and the rest to zero.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Fill {
-    /// Has a constant index.
+    /// The first cell, which has a constant index.
     pub start: Address,
     pub count: usize,
     pub values: Arc<[i64]>,
@@ -81,6 +83,7 @@ pub struct Fill {
     pub source: Region,
 }
 
+/// A call of one of the runtime's services.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Call<V = Var> {
     pub service: Service,
@@ -103,44 +106,47 @@ pub enum Terminator {
     Switch(Operand, Vec<(i64, Block)>, Block),
     /// A call that does not return.
     Stop(Call),
-    /// Goes on in another function: its number is in the upper 32 bits, and its parameter in the lower.
+    /// Goes on in another piece of the program. The operand has that function's number in its upper 32 bits,
+    /// and the function's parameter in the lower.
     Continue(Operand),
-    /// Only in a program fresh from lowering.
+    /// A jump to a position that is known only at run time. Only a program fresh from lowering has one.
     Computed(Box<ComputedJump>),
-    /// Goes to `routine`, and to `then` after the `Return` that matches it. Only in a program fresh from lowering.
+    /// A call: goes to `routine`, and to `then` after the `Return` that matches it. Only a program fresh from
+    /// lowering has one.
     Enter {
         routine: Block,
         then: Block,
     },
-    /// Ends a routine. It has no results in a program fresh from lowering, where every register is shared.
-    /// There it asks for a replay if no routine has been entered.
+    /// Ends a routine. In a program fresh from lowering it has no results, since every register is shared,
+    /// and it asks for a replay if no routine has been entered.
     Return(Vec<Operand>),
 }
 
 /// A jump to the position `value + bias`.
 #[derive(Clone, Debug, PartialEq)]
 pub struct ComputedJump {
-    /// A copy that nothing else reads.
+    /// A copy of the target's value, which nothing else reads.
     pub value: Var,
     pub bias: i64,
     pub allowed: Range<Position>,
     /// Where to go if the position is not an allowed one.
     pub outside: Block,
     pub kind: JumpKind,
-    /// The positions that it probably goes to, in order. Jumps share the list, since there can be thousands of both.
+    /// The positions that the jump probably goes to, in order. Jumps share one list, since there can be
+    /// thousands of jumps and of targets.
     pub likely: Arc<[Position]>,
 }
 
 /// What the language expects of a computed jump.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum JumpKind {
-    /// It probably goes back to a call of the routine that it is in.
+    /// The jump probably returns to a call of the routine that it is in.
     Return,
     Any,
 }
 
 impl<V> Expr<V> {
-    /// Whether it takes its operands as floats, and so cannot tell one NaN from another.
+    /// Whether the expression takes its operands as floats, and so cannot tell one NaN from another.
     pub fn reads_floats(&self) -> bool {
         match self {
             Expr::Binary(op, ..) => op.is_float(),
@@ -158,7 +164,7 @@ impl<V> Address<V> {
 }
 
 impl Fill {
-    /// The value that the word at `address` gets, if that is one of its cells.
+    /// The value that the fill gives to the word at `address`, if that word is one of its cells.
     pub fn value_at(&self, address: Address, regions: &Regions) -> Option<i64> {
         let bytes =
             address.fixed()?.checked_sub(self.start.fixed()?)?.checked_mul(regions[address.region].stride)?;
@@ -191,7 +197,7 @@ impl<V> Call<V> {
 }
 
 impl<V: Copy> Op<V> {
-    /// The variables that it assigns. Only an invocation has more than one.
+    /// The variables that the instruction assigns. Only an invocation has more than one.
     pub fn results(&self) -> &[Var] {
         match self {
             Op::Assign(result, _) | Op::Checked { result, .. } => std::slice::from_ref(result),
@@ -205,7 +211,7 @@ impl<V: Copy> Op<V> {
         self.results().contains(&var)
     }
 
-    /// The cell that it loads or stores.
+    /// The cell that the instruction loads or stores.
     pub fn address(&self) -> Option<Address<V>> {
         match self {
             Op::Assign(_, Expr::Load(address)) | Op::Store(address, _) => Some(*address),
@@ -213,7 +219,7 @@ impl<V: Copy> Op<V> {
         }
     }
 
-    /// The call that it makes, always or on failure.
+    /// The call of a service that the instruction makes, always or on failure.
     pub fn call(&self) -> Option<&Call<V>> {
         match self {
             Op::Checked { failure: call, .. } | Op::Check(_, call) | Op::Call(_, call) => Some(call),
@@ -223,7 +229,7 @@ impl<V: Copy> Op<V> {
 }
 
 impl Terminator {
-    /// The blocks that it names, once for each edge.
+    /// The blocks that the terminator leads to, once for each edge.
     pub fn successors(&self) -> impl DoubleEndedIterator<Item = Block> {
         let (cases, others): (&[(i64, Block)], _) = match self {
             Terminator::Jump(target) => (&[], [Some(*target), None]),

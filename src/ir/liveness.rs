@@ -1,4 +1,5 @@
-//! Which variables may still be read.
+//! Live variables: those that may still be read. This is the usual backward data-flow analysis, solved with a
+//! worklist.
 
 use std::collections::BinaryHeap;
 
@@ -7,6 +8,7 @@ use cranelift_entity::{EntityRef, SecondaryMap};
 use super::graph::Graph;
 use super::{Block, Function, Op, Var, work};
 
+/// A set of one function's variables, as a bit for each.
 #[derive(Clone, Default, PartialEq)]
 pub struct VarSet(Vec<u64>);
 
@@ -46,9 +48,10 @@ impl VarSet {
         self.0[var.index() / 64] |= 1 << (var.index() % 64);
     }
 
-    /// Moves from after `op` to before it, and says whether anything needs it.
+    /// Turns the variables live after `op` into those live before it, and says whether `op` is needed.
     ///
-    /// An assignment that nothing needs keeps nothing alive, so a counter that only feeds itself is dead.
+    /// This is strong liveness: an assignment to a dead variable keeps nothing alive, so a counter that only
+    /// feeds itself is dead.
     pub fn step_back(&mut self, op: &Op) -> bool {
         if matches!(op, Op::Assign(var, _) if !self.contains(*var)) {
             return false;
@@ -61,13 +64,14 @@ impl VarSet {
     }
 }
 
+/// The variables that are live at the start of each block.
 pub struct Liveness(SecondaryMap<Block, VarSet>);
 
 impl Liveness {
     pub fn of(function: &Function, graph: &Graph) -> Self {
         let mut liveness = Self(SecondaryMap::with_capacity(function.blocks.len()));
-        // The ranks of the blocks to work out again, the latest first. A set only grows, so a block comes back at most
-        // once for each of its variables and edges.
+        // The worklist has the ranks of the blocks to visit again, the latest first. A live set only grows,
+        // so a block comes back at most once for each of its variables and edges.
         let mut pending: BinaryHeap<usize> = (0..graph.order.len()).collect();
         let mut is_pending = SecondaryMap::<Block, bool>::with_default(true);
         while let Some(block) = pending.pop().map(|rank| graph.order[rank]) {
@@ -90,7 +94,8 @@ impl Liveness {
         liveness
     }
 
-    /// How many values are passed along edges into joins. The time of Cranelift's register allocation follows this.
+    /// How many values are passed along edges into joins. The time of Cranelift's register allocation is in
+    /// proportion to this number.
     pub fn moves(&self, graph: &Graph) -> usize {
         graph.joins().map(|join| self.0[join].iter().count() * graph.predecessors(join).len()).sum()
     }

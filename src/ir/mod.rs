@@ -3,8 +3,8 @@
 //! Variables may be assigned many times, like the registers that they stand for. That lets a pass copy a
 //! block without repairing anything, and `cranelift-frontend` builds SSA form at the very end.
 //!
-//! It is a language of its own: [`print`] writes it, [`parse`] reads that back, [`verify`] checks its rules
-//! and [`interpret`] runs it.
+//! It is a language of its own: [`text::print`] writes it, [`text::parse`] reads that back, [`verify`] checks
+//! its rules and [`interpret`] runs it.
 
 mod builder;
 pub mod call_graph;
@@ -42,18 +42,18 @@ entity_impl!(Var, "%");
 pub struct Block(u32);
 entity_impl!(Block, "block");
 
-/// A piece of memory. No two overlap.
+/// An array in the program's memory. No two regions overlap.
 #[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct Region(u32);
 entity_impl!(Region, "region");
 
-/// The number of a source instruction, by which the language knows its place.
+/// The number of a source instruction. The language maps it to a file and a line.
 pub type Position = usize;
 
-/// The position of code that no instruction asked for.
+/// The position of code that belongs to no source instruction.
 pub const NOWHERE: Position = u32::MAX as Position;
 
-/// The name of a register or a region. Only one that was parsed from text is owned.
+/// The name of a register or a region. A name is owned only if it was parsed from IR text.
 pub type Name = Cow<'static, str>;
 
 pub type Regions = PrimaryMap<Region, RegionData>;
@@ -61,31 +61,33 @@ pub type Variables = PrimaryMap<Var, VarData>;
 
 /// A program as its language lowered it: one function, in which every position has a block of its own.
 ///
-/// Only named variables live from one position to the next, and a jump to another position goes to its entry.
+/// Only the machine's registers are live from one position to the next, and a jump to another position goes
+/// to that position's entry block.
 pub struct Lowered {
     pub function: Function,
     pub regions: Regions,
-    /// `None` where control can never come.
+    /// The entry block of each position, or `None` for a position that control can never reach.
     pub entries: Vec<Option<Block>>,
     pub hints: Hints,
 }
 
-/// Where computed jumps are likely to go. A wrong hint costs speed, never correctness.
+/// Where computed jumps are likely to go. A jump that goes anywhere else is still compiled, to slower code,
+/// so a wrong hint costs only speed.
 #[derive(Default)]
 pub struct Hints {
     pub calls: Vec<CallSite>,
-    /// Targets for jumps that are not returns.
+    /// Likely targets for the jumps that are not returns.
     pub landings: Vec<Position>,
 }
 
 #[derive(Clone, Copy)]
 pub struct CallSite {
-    /// It ends by jumping to the routine.
+    /// The block that ends by jumping to the routine.
     pub block: Block,
     pub returns_to: Position,
 }
 
-/// A program at any stage, for what treats them all alike.
+/// A program at any stage, for the printer, the verifier and the interpreter, which treat all stages alike.
 #[derive(Clone, Copy)]
 pub enum View<'a> {
     Lowered(&'a Lowered),
@@ -129,14 +131,15 @@ impl<'a> View<'a> {
 
 /// A whole program. It starts in its first function, with [`NOWHERE`] as the parameter.
 pub struct Module {
-    /// These pass control to one another with [`Terminator::Continue`].
+    /// The pieces of the main program. They pass control to one another with [`Terminator::Continue`], and
+    /// never return.
     pub functions: Vec<Function>,
-    /// These are invoked, and return.
+    /// The program's own routines, as native functions: [`Op::Invoke`] calls one, and it returns.
     pub routines: Vec<Function>,
     pub regions: Regions,
     /// The registers that are always in memory, where a debugger can find them.
     pub spilled_registers: Vec<SpilledRegister>,
-    /// The same program in code that assumes less, if this may ask for a replay.
+    /// The same program in code that does not speculate. It is present if a guard in this module can fail.
     pub replay: Option<Box<Module>>,
 }
 
@@ -150,14 +153,15 @@ pub struct SpilledRegister {
 pub struct Function {
     pub vars: Variables,
     pub blocks: PrimaryMap<Block, BlockData>,
-    /// No block jumps here.
+    /// The first block. No edge leads to it.
     pub entry: Block,
-    /// Unless it is a routine it has just one: the entry that [`Terminator::Continue`] has asked for.
+    /// A function that is not a routine has just one parameter: the entry that [`Terminator::Continue`] has
+    /// asked for.
     pub parameters: Vec<Formal>,
     /// The types of what a routine returns.
     pub results: Vec<Type>,
-    /// Whether it is part of the general copy, which can be entered at any position. That keeps the machine's registers
-    /// in memory, and is never optimised.
+    /// Whether the function is part of the general copy, which can be entered at any position. The general
+    /// copy keeps the machine's registers in memory, and is never optimised.
     pub is_general_copy: bool,
 }
 
@@ -165,7 +169,7 @@ pub struct Function {
 #[derive(Clone, PartialEq)]
 pub struct Formal {
     pub var: Var,
-    /// Every argument for it is among these.
+    /// The range in which every argument for this parameter lies.
     pub values: RangeInclusive<i64>,
 }
 
@@ -178,7 +182,7 @@ impl Formal {
 #[derive(Clone)]
 pub struct VarData {
     pub ty: Type,
-    /// The register or other state of the source machine that it stands for. A temporary has none.
+    /// The register or other state of the source machine that the variable stands for. A temporary has none.
     pub register: Option<Name>,
 }
 
@@ -188,12 +192,13 @@ pub struct BlockData {
     pub terminator: Terminator,
     /// The position of the terminator.
     pub position: Position,
+    /// Whether the block seldom runs, and so belongs away from the hot path.
     pub cold: bool,
 }
 
 pub struct RegionData {
     pub name: Name,
-    /// The bytes from one index to the next. Cells overlap where this is less than their width.
+    /// The bytes from one index to the next. Cells overlap where the stride is less than their width.
     pub stride: i64,
     pub contents: Contents,
 }
@@ -238,13 +243,14 @@ impl BlockData {
         }
     }
 
-    /// Every call of a service that it may make.
+    /// Every call of a service that the block may make.
     pub fn calls(&self) -> impl Iterator<Item = &Call> {
         let last = if let Terminator::Stop(call) = &self.terminator { Some(call) } else { None };
         self.insts.iter().filter_map(|inst| inst.op.call()).chain(last)
     }
 
-    /// The number of its instructions, with the terminator. Charges do not count, so that a step limit changes no choice.
+    /// The number of the block's instructions, with the terminator. Fuel charges do not count, so that a step
+    /// limit changes none of the optimiser's choices.
     pub fn size(&self) -> usize {
         self.insts.iter().filter(|inst| !inst.op.is_fuel_charge()).count() + 1
     }
@@ -260,7 +266,8 @@ impl Function {
         self.parameters.iter().any(|formal| formal.var == var)
     }
 
-    /// Whether `var` is state of the source machine. Only that lives from one source instruction to the next.
+    /// Whether `var` is state of the source machine. Only such state is live from one source instruction to
+    /// the next.
     pub fn is_register(&self, var: Var) -> bool {
         self.vars[var].register.is_some()
     }
@@ -269,7 +276,8 @@ impl Function {
         self.vars.push(VarData { ty, register: None })
     }
 
-    /// The type in which `test` compares. Constants are sign-extended, so two of them may take the wider.
+    /// The type in which `test` compares. Constants are sign-extended, so a test of two constants can use the
+    /// wider type.
     pub fn type_of_test(&self, test: Test) -> Type {
         test.left.var().or(test.right.var()).map_or(Type::I64, |var| self.vars[var].ty)
     }
@@ -307,7 +315,7 @@ impl Function {
         self.blocks.values().map(BlockData::size).sum()
     }
 
-    /// Whether it can pass control to another function.
+    /// Whether the function can pass control to another piece of the program.
     pub fn continues(&self) -> bool {
         graph::Graph::of(self)
             .order
@@ -346,12 +354,13 @@ impl Module {
         Self { functions, routines: Vec::new(), regions, spilled_registers: Vec::new(), replay: None }
     }
 
-    /// Itself, and then its replay.
+    /// The code that an executable tries, in order: this module, and then its replay.
     pub fn attempts(&self) -> impl Iterator<Item = &Self> {
         std::iter::once(self).chain(self.replay.as_deref())
     }
 
-    /// Whether it may ask for a replay. A routine that invokes another does if the native stack runs out.
+    /// Whether the module may ask for a replay. A routine that invokes another asks for one if the native
+    /// stack runs out.
     pub fn may_replay(&self) -> bool {
         let asks = |function: &Function| {
             let order = graph::Graph::of(function).order;
@@ -362,7 +371,7 @@ impl Module {
         self.bodies().any(asks) || self.routines.iter().any(Function::invokes)
     }
 
-    /// The bytes in its regions, and in those of its replay.
+    /// The bytes in the module's regions, and in those of its replay.
     pub fn data_size(&self) -> u64 {
         self.attempts().flat_map(|attempt| attempt.regions.values()).map(|region| region.size() as u64).sum()
     }

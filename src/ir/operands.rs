@@ -22,7 +22,7 @@ impl Expr {
 }
 
 impl Op {
-    /// Shows `visit` each variable that it reads.
+    /// Calls `visit` with each variable that the instruction reads.
     pub fn visit_uses(&self, mut visit: impl FnMut(Var)) {
         let visit = &mut |operand: Operand| operand.var().into_iter().for_each(&mut visit);
         match *self {

@@ -35,7 +35,8 @@ impl Type {
         if self == Type::I32 { f32::from_bits(word as u32).into() } else { f64::from_bits(word as u64) }
     }
 
-    /// Any NaN would do. One that is not [`Type::nan`] lets the interpreter show up a missing `canonical`.
+    /// The bits of a float result. For a NaN they are deliberately not [`Type::nan`], so that the interpreter
+    /// shows up a missing `canonical`.
     fn of_float(self, value: f64) -> i64 {
         match self {
             _ if value.is_nan() => -1,
@@ -121,7 +122,8 @@ pub enum BinaryOp {
     ShiftLeft,
     ShiftRight,
     SignedShiftRight,
-    /// Float operators may give any NaN. [`Conversion::Canonical`] settles which.
+    /// Float operators may give any NaN. [`Conversion::Canonical`] turns it into the one that programs may
+    /// see.
     FloatAdd,
     FloatSub,
     FloatMul,
@@ -194,7 +196,7 @@ pub enum Conversion {
     ToInteger,
     /// The same float, but [`Type::nan`] for any NaN.
     Canonical,
-    /// These two give 1 or 0.
+    /// This and `IsZero` give 1 or 0.
     IsNan,
     IsZero,
 }
@@ -231,7 +233,7 @@ pub enum Comparison {
 }
 
 impl Comparison {
-    /// The last four compare without sign.
+    /// `Below` to `AboveOrEq` compare without sign.
     pub fn holds(self, left: i64, right: i64) -> bool {
         use Comparison::*;
         let order = if self.is_unsigned() { (left as u64).cmp(&(right as u64)) } else { left.cmp(&right) };
@@ -281,7 +283,7 @@ impl<V: Copy + PartialEq> Test<V> {
         Self { comparison, ..self }
     }
 
-    /// The same test, written the other way round.
+    /// The same test with its operands exchanged.
     pub fn mirrored(self) -> Self {
         use Comparison::*;
         let comparison = match self.comparison {

@@ -17,7 +17,7 @@ pub enum Parameter {
 pub enum Returns {
     Value,
     Nothing,
-    /// It ends the process.
+    /// The service ends the process.
     Never,
 }
 
@@ -51,7 +51,7 @@ macro_rules! declare {
         impl Service {
             pub const ALL: &[Self] = &[$(Self::$variant),*];
 
-            /// Its symbol, without `gfsc_`.
+            /// The service's symbol, without `gfsc_`.
             pub fn name(self) -> &'static str {
                 match self {
                     $(Self::$variant => stringify!($name),)*
@@ -70,7 +70,7 @@ macro_rules! declare {
                 }
             }
 
-            /// Whether a program that calls it has to have a replay.
+            /// Whether the service can ask for a replay, so that a program that calls it must have one.
             pub fn needs_replay(self) -> bool {
                 match self {
                     $(Self::$variant => needs_replay!($($replay)?),)*
@@ -104,7 +104,7 @@ macro_rules! declare_with_intrinsics {
 gfsc_runtime::with_services!(declare_with_intrinsics);
 
 impl Service {
-    /// Whether it may write to a region that it is given.
+    /// Whether the service may write to a region that it is given.
     pub fn writes(self) -> bool {
         self.parameters().contains(&Parameter::Writes)
     }

@@ -10,6 +10,8 @@ fn ensure(holds: bool, problem: &str) -> Verdict {
     if holds { Ok(()) } else { Err(problem.to_owned()) }
 }
 
+/// Checks every function and routine: operand types, the targets of edges, the arguments of calls, and that
+/// no variable is read before it is assigned.
 pub fn program(view: View<'_>) -> Verdict {
     view.functions().iter().try_for_each(|one| function(view, one, false))?;
     view.routines().iter().try_for_each(|one| function(view, one, true))

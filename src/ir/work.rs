@@ -1,14 +1,14 @@
 //! Keeps the work of compiling in proportion to the program.
 //!
-//! An analysis that repeats itself until nothing changes has a [`Budget`], and a sound answer for when that is spent.
-//! All work is also added up, so that a test can count it where a clock would be too noisy. The unit is one look at
-//! one instruction, block or edge.
+//! An analysis that iterates to a fixed point has a [`Budget`], and a sound answer for when the budget is
+//! spent. All work is also added up, so that a test can count it where a clock would be too noisy. The unit
+//! is one look at one instruction, block or edge.
 
 use std::cell::Cell;
 
 use super::Function;
 
-/// What a function of any size may spend, besides its share.
+/// The work that a function of any size may spend, besides the part that grows with its size.
 const SPARE: usize = 30_000;
 
 thread_local! {
@@ -33,6 +33,7 @@ pub fn affordable_moves(function: &Function) -> usize {
     12 * function.size() + SPARE / 3
 }
 
+/// The work that one run of an analysis may still do.
 pub struct Budget {
     left: usize,
 }

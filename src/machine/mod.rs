@@ -1,4 +1,5 @@
-//! What all the reference interpreters offer. Runs, traces, dumps and the debugger are built on it.
+//! The interface that every reference interpreter implements. Runs, traces, dumps and the debugger are
+//! written once, over it.
 
 pub mod shadow;
 mod value;
@@ -19,7 +20,7 @@ pub trait Machine: Snapshot {
 
     /// Takes steps until the program ends or faults, or it has taken `most`. Adds their number to `taken`.
     ///
-    /// It is here so that each machine gets a copy of its own, in which `step` is inlined.
+    /// The loop is in the trait so that each machine gets a copy of its own, in which `step` is inlined.
     fn take_steps(&mut self, console: &mut dyn Console, most: u64, taken: &mut u64) -> Result<(), Fault> {
         for _ in 0..most {
             if self.exit_status().is_some() {
@@ -31,7 +32,7 @@ pub trait Machine: Snapshot {
         Ok(())
     }
 
-    /// Describes the next instruction to the tracker, and executes it unless that has found something.
+    /// Describes the next instruction to the tracker, and executes it unless the tracker has found a mistake.
     fn tracked_step(&mut self, tracker: &mut Tracker, console: &mut dyn Console) -> Result<(), Fault>;
 
     /// As [`Machine::take_steps`], but it also stops at a finding, and when the machine may be back at `landmark`.
@@ -73,7 +74,7 @@ pub trait Machine: Snapshot {
     /// Completes the output, however the run ended.
     fn finish(&mut self, _console: &mut dyn Console) {}
 
-    /// Whether that adds a newline to an unfinished last line.
+    /// Whether [`Machine::finish`] adds a newline to an unfinished last line.
     fn ends_last_line(&self) -> bool {
         false
     }
@@ -81,17 +82,17 @@ pub trait Machine: Snapshot {
     /// The next instruction.
     fn position(&self) -> Position;
 
-    /// Its place, if that is not what the program as loaded says.
+    /// The next instruction's place, if the program has changed that instruction since it was loaded.
     fn changed_place(&self) -> Option<Place> {
         None
     }
 
     fn registers(&self) -> Vec<(&'static str, Value)>;
 
-    /// One of those, by its index.
+    /// One register, by its index in [`Machine::registers`].
     fn register(&self, number: usize) -> Value;
 
-    /// `None` for a cell that does not exist.
+    /// The value of a register or a cell, or `None` for a cell that does not exist.
     #[inline]
     fn value_at(&self, location: Location) -> Option<Value> {
         match location {
@@ -103,12 +104,13 @@ pub trait Machine: Snapshot {
     /// Changes a value from outside the program, or says why that cannot be done.
     fn change(&mut self, location: Location, value: &Value) -> Result<(), String>;
 
-    /// The register that only follows the position, if it has one.
+    /// The name of the register that only follows the position, if the machine has one.
     fn program_counter(&self) -> Option<&'static str> {
         None
     }
 
-    /// The registers, other than that one, that differ from an earlier result of [`Machine::registers`].
+    /// The registers, other than the program counter, that differ from an earlier result of
+    /// [`Machine::registers`].
     fn changed_registers(&self, before: &[(&'static str, Value)]) -> Vec<(&'static str, Value)> {
         let pairs = self.registers().into_iter().zip(before);
         pairs
@@ -130,7 +132,7 @@ pub trait Machine: Snapshot {
     /// The addresses that the latest step wrote.
     fn written(&self) -> Range<i64>;
 
-    /// Each stack that is apart from memory, from the bottom up.
+    /// Each stack that is separate from memory, with its values from the bottom up.
     fn stacks(&self) -> Vec<(&'static str, Vec<Value>)> {
         Vec::new()
     }
@@ -145,18 +147,19 @@ pub trait Machine: Snapshot {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Place {
     Source(Span),
-    /// One that no source line describes: in a binary, or written while running.
+    /// An instruction that no source line describes: it is in a binary, or was written while the program ran.
     Decoded {
         address: String,
         text: String,
     },
 }
 
-/// An earlier state, as far as it can be recognised at a glance.
+/// A cheap summary of an earlier state. The search for endless loops compares whole states only when this
+/// matches.
 #[derive(Clone, Default)]
 pub struct Landmark {
     pub position: Option<Position>,
-    /// A few of its values: those that were different the last times that the machine came to that position.
+    /// A few of the state's values: those that differed the last times that the machine came to the position.
     pub witnesses: Vec<(Location, Option<Value>)>,
 }
 
@@ -173,7 +176,7 @@ impl MemoryRun {
     }
 }
 
-/// A copy that shares what it can, for stepping back.
+/// A copy of a machine that shares what memory it can, for stepping back.
 pub trait Snapshot {
     fn snapshot<'a>(&self) -> Box<dyn Machine + 'a>
     where

@@ -26,7 +26,7 @@ impl Value {
         }
     }
 
-    /// Applies `small` if both values are and its result is, and otherwise `exact`.
+    /// Applies `small` if both values and its result fit in 64 bits, and otherwise `exact`.
     #[inline(always)]
     pub fn combine(
         &self,
@@ -49,7 +49,8 @@ impl Value {
         }
     }
 
-    /// For a display with little room. The digits of a huge value would also take long to work out.
+    /// The value, abbreviated for a display with little room. The digits of a huge value would also take long
+    /// to work out.
     pub fn brief(&self) -> String {
         match self {
             Value::Wide(value) if value.bits() > 4096 => format!("<{} bits>", value.bits()),

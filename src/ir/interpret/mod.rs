@@ -18,7 +18,7 @@ pub struct Outcome {
     pub end: End,
 }
 
-/// A run of more than `most_blocks` is broken off.
+/// Runs the program on `input`. A run of more than `most_blocks` blocks is broken off.
 pub fn run(view: View<'_>, input: &[u8], most_blocks: u64) -> Outcome {
     let mut machine = Interpreter {
         view,
@@ -36,7 +36,7 @@ pub fn run(view: View<'_>, input: &[u8], most_blocks: u64) -> Outcome {
     Outcome { output: machine.world.into_output(&end), end }
 }
 
-/// An instruction of the current function. One past a block's last is its terminator.
+/// An instruction of the current function. The index after a block's last instruction is its terminator.
 #[derive(Clone, Copy, PartialEq)]
 struct Point {
     block: Block,
@@ -51,7 +51,7 @@ impl From<Block> for Point {
 
 type Values = SecondaryMap<Var, Option<i64>>;
 
-/// What waits for a return.
+/// A call that waits for its return.
 enum Caller<'a> {
     Entered { then: Block },
     Invoked { function: &'a Function, values: Values, results: &'a [Var], then: Point },

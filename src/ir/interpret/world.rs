@@ -16,9 +16,9 @@ pub enum End {
     Exit(u8),
     /// A fault or the step limit, at this instruction.
     Stopped(Stop, Position),
-    /// It has given up, so that the program is started again in other code.
+    /// A guard has failed, so the program is to be started again in its replay.
     Replay,
-    /// It did what the IR does not allow.
+    /// The code did something that the IR does not allow.
     Broken(String),
 }
 
@@ -162,7 +162,8 @@ gfsc_runtime::with_services!(dispatch);
 struct Streams<'a> {
     input: &'a [u8],
     output: Vec<u8>,
-    /// The bytes written since the program last started. Until that catches up with `output`, they are repeats.
+    /// The bytes written since the program last started. Until this count catches up with `output`, new bytes
+    /// are repeats and are dropped.
     written: usize,
     ends_last_line: bool,
 }

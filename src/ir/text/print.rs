@@ -27,7 +27,7 @@ pub fn functions(view: View<'_>, count: usize, describe: Describe<'_>) -> String
     let functions = numbered("function").zip(&view.functions()[..count]);
     for (name, function) in functions.chain(numbered("routine").zip(view.routines())) {
         let mut blocks = Graph::of(function).order;
-        // Only a computed jump reaches the others.
+        // The lowered program's other blocks are reached only by computed jumps.
         if let View::Lowered(_) = view {
             let reached: BTreeSet<Block> = blocks.iter().copied().collect();
             blocks.extend(function.blocks.keys().filter(|block| !reached.contains(block)));
@@ -147,7 +147,8 @@ impl Printer<'_> {
         if is_any { name } else { format!("{name} in {:?}", formal.values) }
     }
 
-    /// Those whose types have to be given. The parameter of a function that is no routine is always `i64`.
+    /// The variables whose types have to be printed. The parameter of a function that is not a routine is
+    /// always `i64`.
     fn variables(&self, blocks: &[Block], is_routine: bool) -> BTreeSet<Var> {
         let mut vars: BTreeSet<Var> = self.function.parameters.iter().map(|formal| formal.var).collect();
         for data in blocks.iter().map(|&block| &self.function.blocks[block]) {

@@ -1,7 +1,8 @@
-//! The blocks on the heap.
+//! The blocks on the heap, for finding overruns and uses after free.
 //!
-//! Addresses must be the same with checks as without, so there is no gap between blocks to catch an overrun. Instead a
-//! pointer remembers its block. That also catches a stale pointer after its address has been given out again.
+//! Addresses must be the same with checks as without, so there is no gap between blocks to catch an overrun.
+//! Instead a pointer's tag names its block (its provenance). That also catches a stale pointer after its
+//! address has been given out again.
 
 use std::ops::Range;
 
@@ -11,7 +12,8 @@ use crate::base::paged::Stack;
 use crate::base::text::counted;
 use crate::ir::Position;
 
-/// The record of a freed block is used again only when this many more have been freed.
+/// The length of the quarantine: a freed block's record is used again only when this many more blocks have
+/// been freed.
 const FREED_KEPT: usize = 1 << 15;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -20,7 +22,8 @@ pub enum Allocation {
     Separate,
     /// The heap's end is moved. Programs do that to make a block, but also to make the latest block longer.
     AtTheEnd,
-    /// The same, and the address is thrown away.
+    /// The heap's end is moved, and the program throws the address away, so it is making the latest block
+    /// longer.
     Growth,
 }
 
@@ -38,11 +41,11 @@ struct Block {
 #[derive(Clone, Default)]
 pub struct Blocks {
     all: Stack<Block>,
-    /// The queue of those that have been freed.
+    /// The length of the queue of freed blocks, which runs from `oldest_freed` to `newest_freed`.
     freed: usize,
     oldest_freed: usize,
     newest_freed: usize,
-    /// The latest that was made by moving the heap's end.
+    /// The latest block that was made by moving the heap's end.
     at_the_end: Option<BlockId>,
 }
 
@@ -100,7 +103,8 @@ impl Tracker {
         self.made(id.map_or(Kind::Distance, Kind::Pointer))
     }
 
-    /// A list grows by one word, or by the same instruction again and again.
+    /// Whether `new` only makes `old` longer. A program grows a list by one word at a time, or by the same
+    /// instruction again and again.
     fn is_growth(&self, old: Block, new: Block, how: Allocation) -> bool {
         let is_one_word = i64::from(new.end - new.start) <= self.conventions.stride;
         how != Allocation::Separate
@@ -108,7 +112,7 @@ impl Tracker {
             && (how == Allocation::Growth || is_one_word || old.made_at == new.made_at)
     }
 
-    /// The interpreter itself faults if no block starts at the address.
+    /// Notes that the block at `address` is freed. The interpreter itself faults if no block starts there.
     pub fn free(&mut self, address: Datum) {
         self.progress();
         let Kind::Pointer(id) = address.tag.kind else { return };
@@ -121,7 +125,8 @@ impl Tracker {
         }
     }
 
-    /// `verb` is what the instruction does with the word at `address`.
+    /// Checks that the word at `address` is in the live block that `pointer` names. `verb` is what the
+    /// instruction does with the word.
     #[inline(always)]
     pub fn check_access(&mut self, pointer: Tag, address: i64, verb: &str) {
         if let Kind::Pointer(id) = pointer.kind {

@@ -1,26 +1,28 @@
-//! The calls that are open, and what a routine owes its caller: the stack and the saved registers as they were.
+//! The shadow call stack, and the calling convention: a routine must leave the stack and the saved registers
+//! as they were.
 
 use super::{Finding, Kind, Location, ROUTINE, Tag, Tracker};
 use crate::base::paged::Stack;
 use crate::base::text::counted;
 use crate::ir::Position;
 
-/// When a routine returns, this many words of its frame count as unset again. More would take too long.
+/// When a routine returns, this many words of its frame count as unset again. Resetting more would take too
+/// long.
 const WORDS_FORGOTTEN: i64 = 32;
 
-/// A recursion may have a million, so it is kept small.
+/// A call that has not returned. A recursion may have a million of them, so the record is small.
 #[derive(Clone, Copy, Default)]
 pub struct Call {
     site: u32,
     entry: u32,
     /// Where the stack's top was when the routine started.
     stack_pointer: u32,
-    /// How many of [`Calls::saved`] belong to the calls before it.
+    /// How many of [`Calls::saved`] belong to the calls before this one.
     saved_before: u32,
 }
 
 impl Call {
-    /// The instruction that made it.
+    /// The instruction that made the call.
     pub fn site(self) -> Position {
         self.site as Position
     }
@@ -40,11 +42,11 @@ impl Call {
 struct Saved {
     register: u8,
     value: i64,
-    /// The routine's latest instruction to write it.
+    /// The routine's latest instruction to write the register.
     writer: u32,
 }
 
-/// An instruction that made the stack deeper, from this top.
+/// An instruction that made the stack deeper, and where the stack's top was before it.
 #[derive(Clone, Copy, Default)]
 struct Push {
     at: u32,
@@ -54,10 +56,10 @@ struct Push {
 #[derive(Clone, Default)]
 pub struct Calls {
     open: Stack<Call>,
-    /// A copy of the last of them.
+    /// A copy of the innermost open call.
     current: Option<Call>,
     saved: Stack<Saved>,
-    /// Those inside routines whose words are still on the stack.
+    /// The pushes, made inside routines, whose words are still on the stack.
     pushes: Stack<Push>,
     /// The lowest that the stack's top has been since the latest return.
     lowest: i64,
@@ -84,12 +86,13 @@ impl Tracker {
         self.calls.open.len()
     }
 
-    /// The outermost is number 0.
+    /// An open call. The outermost is number 0.
     pub fn call(&self, number: usize) -> Call {
         self.calls.open.get(number)
     }
 
-    /// The open calls, the innermost first. Those of a recursion are given once, with their number.
+    /// The open calls, the innermost first. The repeated calls of a recursion are given once, with their
+    /// count.
     pub fn runs_of_calls(&self) -> impl Iterator<Item = (Call, usize)> {
         let mut left = self.depth();
         std::iter::from_fn(move || {
@@ -134,7 +137,8 @@ impl Tracker {
         let Some(call) = self.calls.open.pop() else { return };
         self.calls.current = self.calls.open.last();
         self.calls.saved.truncate(call.saved_before as usize);
-        // The next routine must not pass for having set its local variables.
+        // The dead frame becomes unset, so that the next routine does not seem to have set its local
+        // variables.
         let top = call.stack_pointer();
         let lowest = std::mem::replace(&mut self.calls.lowest, top);
         if lowest < top {
@@ -142,7 +146,8 @@ impl Tracker {
         }
     }
 
-    /// For a language in which one instruction jumps, calls and returns. It calls if it saves the return address.
+    /// Notes a jump in a language where one instruction jumps, calls and returns. The jump is a call if it
+    /// saves the return address.
     #[inline]
     pub fn jump(&mut self, target: Position, saves_return_address: bool, is_computed: bool) {
         if is_computed && self.calls.current.is_some_and(|call| call.site() + 1 == target) {

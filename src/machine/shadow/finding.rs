@@ -8,14 +8,14 @@ pub const ROUTINE: &str = "{routine}";
 
 #[derive(Clone)]
 pub struct Finding {
-    /// The instruction at which it showed.
+    /// The instruction at which the mistake showed.
     pub at: Position,
     pub message: String,
-    /// The instructions that led to it, the likeliest cause first.
+    /// The instructions that led to the mistake, the likeliest cause first.
     pub causes: Vec<Cause>,
     /// What to do about it.
     pub help: String,
-    /// The register or cell that it is about.
+    /// The register or cell that the finding is about.
     pub subject: Option<Location>,
 }
 

@@ -9,17 +9,17 @@ pub enum Location {
     Cell(i64),
 }
 
-/// A set of registers is a bit for each number.
+/// A machine's conventions. A set of registers is written as a bit for each register's number.
 #[derive(Clone, Copy)]
 pub struct Conventions {
     pub registers: &'static [&'static str],
-    /// Those that the language's own description gives no starting value.
+    /// The registers to which the language's own description gives no starting value.
     pub unset_registers: u64,
     /// The lowest address that can be written.
     pub first_cell: i64,
     /// Memory from this address up has no starting value either.
     pub unset_memory: i64,
-    /// `None` if integers have no fixed size.
+    /// The size of a word, or `None` if integers have no fixed size.
     pub word_bits: Option<u32>,
     /// Whether programs know an instruction by its position, although no register holds that.
     pub position_is_address: bool,
@@ -27,15 +27,15 @@ pub struct Conventions {
     pub stride: i64,
     /// The register that points to the top of a stack in memory, which grows down.
     pub stack_pointer: Option<usize>,
-    /// Those that a routine has to leave as it found them.
+    /// The callee-saved registers, which a routine has to leave as it found them.
     pub saved_registers: u64,
-    /// If more calls than this seem to be open, they were only jumps.
+    /// If more calls than this seem to be open, they are taken to have been plain jumps.
     pub deepest_calls: usize,
-    /// For a language that has floats.
+    /// The conversions to suggest, for a language that has floats.
     pub conversions: Option<Conversions>,
 }
 
-/// The names of the two instructions.
+/// The names of the instructions that convert between floats and integers.
 #[derive(Clone, Copy)]
 pub struct Conversions {
     pub to_integer: &'static str,
@@ -60,7 +60,7 @@ impl Conventions {
         }
     }
 
-    /// As a message names it.
+    /// A register or a cell, as a message names it.
     pub fn name(&self, location: Location) -> String {
         match location {
             Location::Register(number) => self.registers[number].to_owned(),

@@ -1,9 +1,9 @@
-//! What is known about one value. A copy of the value gets a copy of its tag.
+//! Tags: the shadow memory's record of one value. A copy of a value gets a copy of its tag.
 
 use super::Location;
 use crate::ir::Position;
 
-/// Every word that a program touches has one, so it is kept to eight bytes.
+/// Every word that a program touches has a tag, so a tag is kept to eight bytes.
 #[derive(Clone, Copy, Default)]
 pub struct Tag {
     pub kind: Kind,
@@ -15,7 +15,7 @@ const _: () = assert!(size_of::<Tag>() == 8);
 
 #[derive(Clone, Copy, Default, PartialEq)]
 pub enum Kind {
-    /// As it was when the program started, or when its block was allocated.
+    /// The value is as it was when the program started, or when its block was allocated.
     #[default]
     Untouched,
     CopyOfUnset,
@@ -27,7 +27,8 @@ pub enum Kind {
     Float,
     /// An address that was worked out from the start of this block.
     Pointer(BlockId),
-    /// An integer that has addresses in it, so that adding it to a pointer may rightly lead to another block.
+    /// An integer that was worked out from addresses, so adding it to a pointer may rightly lead to another
+    /// block.
     Distance,
     /// One of the words that a call leaves on the stack.
     ReturnAddress,
@@ -66,12 +67,12 @@ impl Tag {
 pub struct Datum {
     pub value: i64,
     pub tag: Tag,
-    /// `None` for a literal.
+    /// Where the value was read from, or `None` for a literal.
     pub(super) from: Option<Location>,
 }
 
 impl Datum {
-    /// What a register is about to be given.
+    /// The datum that `register` is about to be given.
     pub fn of(register: usize, tag: Tag) -> Self {
         Self { value: 0, tag, from: Some(Location::Register(register)) }
     }

@@ -14,12 +14,12 @@ const STRETCH: usize = 64;
 #[derive(Clone)]
 pub struct Tracker {
     pub conventions: Conventions,
-    /// Without this it only keeps track, and finds nothing.
+    /// If this is false, the tracker keeps its tags up to date and reports no findings.
     pub is_checking: bool,
     pub finding: Option<Box<Finding>>,
     /// The instruction that is being described.
     pub(super) at: u32,
-    /// From an address to the number of its cell.
+    /// How far to shift an address right to get the number of its cell.
     pub(super) shift: u32,
     pub(super) registers: [Tag; 64],
     pub(super) cells: Paged<Tag>,
@@ -65,7 +65,7 @@ impl Tracker {
         self.at as Position
     }
 
-    /// Only the first finding counts, since the rest may be its consequences.
+    /// Records a finding. Only the first counts, since the rest may be its consequences.
     #[cold]
     pub fn find(&mut self, finding: impl FnOnce(&Self) -> Finding) {
         if self.is_checking && self.finding.is_none() {
@@ -95,7 +95,8 @@ impl Tracker {
         Datum { value, tag: self.registers[number % 64], from: Some(Location::Register(number)) }
     }
 
-    /// `address` must be in memory. `pointer` is the tag of what it was worked out from.
+    /// Reads a cell. `address` must be in memory, and `pointer` is the tag of the value that the address came
+    /// from.
     #[inline(always)]
     pub fn cell(&mut self, pointer: Tag, address: i64, value: i64) -> Datum {
         self.check_access(pointer, address, "reads");
@@ -128,13 +129,14 @@ impl Tracker {
         }
     }
 
-    /// Copying is no use of a value, so it is allowed even if nothing has set that.
+    /// The tag of a copy of `datum`. Copying is not a use, so it is allowed even if nothing has set the
+    /// value.
     #[inline(always)]
     pub fn copy_of(&self, datum: Datum) -> Tag {
         if datum.tag.kind == Kind::Untouched { self.made(Kind::CopyOfUnset) } else { datum.tag }
     }
 
-    /// `old` is the value that the register has until then.
+    /// Notes a write to a register. `old` is the value that the register had before it.
     #[inline(always)]
     pub fn write_register(&mut self, number: usize, old: i64, tag: Tag) {
         if self.conventions.saved_registers >> number & 1 == 1 {
@@ -144,13 +146,13 @@ impl Tracker {
         self.written_registers |= 1 << number;
     }
 
-    /// For a language in which every value is a set integer.
+    /// Notes a write to a register, in a language where every value is an integer that has been set.
     #[inline(always)]
     pub fn write_plainly(&mut self, register: usize) {
         self.written_registers |= 1 << register;
     }
 
-    /// As for [`Tracker::cell`].
+    /// Notes a write to a cell. `pointer` and `address` are as for [`Tracker::cell`].
     #[inline(always)]
     pub fn write_cell(&mut self, pointer: Tag, address: i64, tag: Tag) {
         self.check_access(pointer, address, "writes");

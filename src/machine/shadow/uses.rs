@@ -1,4 +1,5 @@
-//! Using a value: it has to have been set, and to be the kind of number that the instruction takes it for.
+//! Checks on using a value: it must have been set, and must be the kind of number that the instruction takes
+//! it for.
 
 use super::{Conversions, Datum, Finding, Kind, Location, Tag, Tracker};
 
@@ -22,7 +23,7 @@ impl Use {
 }
 
 impl Tracker {
-    /// The instruction works on its bits, whatever they stand for.
+    /// Notes a use of the value's bits, whatever they stand for.
     #[inline(always)]
     pub fn use_bits(&mut self, datum: Datum, purpose: Use) {
         if datum.tag.is_unset() {
@@ -30,7 +31,8 @@ impl Tracker {
         }
     }
 
-    /// Zero has the same bits as an integer and as a float, so it passes for both.
+    /// Notes a use of the value as an integer. Zero has the same bits as an integer and as a float, so it
+    /// passes for both.
     #[inline(always)]
     pub fn use_integer(&mut self, datum: Datum, purpose: Use) {
         self.use_bits(datum, purpose);

@@ -16,7 +16,8 @@ struct Parser<'a, 'r> {
     usual: Type,
     vars: Variables,
     named: FxHashMap<&'a str, Var>,
-    /// The numbers that the text gives to temporaries. They keep them, and registers take the gaps.
+    /// The numbers that the text gives to temporaries. Temporaries keep those numbers, and registers take the
+    /// gaps.
     numbers: FxHashSet<u32>,
     next_gap: u32,
     labels: FxHashSet<Block>,
@@ -24,7 +25,7 @@ struct Parser<'a, 'r> {
 }
 
 struct Heading {
-    /// Each with its values, if they are given. Their types are not known until later lines.
+    /// Each parameter with its range, if one is given. The parameters' types are not known until later lines.
     parameters: Vec<(Var, Option<RangeInclusive<i64>>)>,
     results: Vec<Type>,
     is_general_copy: bool,
@@ -325,7 +326,7 @@ impl<'a> Parser<'a, '_> {
         self.regions.keys().find(|&region| self.regions[region].name == name)
     }
 
-    /// Equal ones are shared, as the builder shares them.
+    /// A constant region with `bytes`. Equal constants share a region, as they do in the builder.
     fn constant(&mut self, bytes: Vec<u8>) -> Region {
         let is_equal = |data: &RegionData| matches!(&data.contents, Contents::Constant(other) if *other == bytes && data.name == "constant");
         let earlier = self.regions.keys().find(|&region| is_equal(&self.regions[region]));

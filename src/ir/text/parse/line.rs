@@ -5,7 +5,7 @@ use crate::ir::text::spelling::Spelt;
 /// What is wrong with a line.
 pub type Parsed<T> = Result<T, String>;
 
-/// These are words by themselves. Anything else ends at one of them or at a space.
+/// Each of these characters is a word by itself. Any other word ends at one of them or at a space.
 const PUNCTUATION: &[char] = &['(', ')', '[', ']', ',', ':'];
 
 pub struct Line<'a> {

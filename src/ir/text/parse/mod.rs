@@ -7,7 +7,7 @@ use crate::ir::*;
 use line::{Line, Parsed};
 
 pub enum Program {
-    /// One with a line of `entries`.
+    /// A program whose text has a line of `entries`.
     Lowered(Lowered),
     Module(Module),
 }
