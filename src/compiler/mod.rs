@@ -1,7 +1,14 @@
 //! The compiler, from a parsed program to its executable.
 //!
-//! [`executable`] has the three large steps, [`module`] chooses the versions of the program that it holds, and [`stages`]
-//! lists all that is done to each version's IR. `docs/architecture.md` follows a program through them.
+//! [`executable`] has the three large steps, [`module`] chooses the versions of the program that the
+//! executable holds, and [`stages`] lists all that is done to each version's IR. `docs/architecture.md`
+//! follows a program through them.
+//!
+//! An optimised executable has two versions. The *speculative* one takes the usual case for granted, and has
+//! a cheap *guard* on each assumption. A guard that fails calls `replay()`. That is deoptimisation by
+//! re-execution: the runtime (`runtime/src/exe/replay.rs`) starts the program again in the second version,
+//! the *replay*, which assumes nothing. The input is fed to it again and the output that was already written
+//! is dropped, so no state has to be handed over.
 
 mod analysis;
 pub mod backend;
@@ -25,13 +32,15 @@ use crate::ir::{Lowered, Module, View, verify};
 use crate::lang::{Loaded, Style};
 use analysis::GaveUp;
 
-/// Windows loads no image of more than 0x7700_0000 bytes, and the code needs some of them. A replay has a memory of its
-/// own, so the very largest machines have to do without one.
+/// Windows loads no image of more than 0x7700_0000 bytes, and the code needs some of them. A replay has
+/// memory of its own, so a program with the very largest memory is compiled without speculation, and needs no
+/// replay.
 const MOST_DATA_ON_WINDOWS: u64 = 0x7000_0000;
 
 /// The name under which a watcher is shown the replay's lowering. The stages after that are all the replay's.
 pub const REPLAY: &str = "replay";
 
+/// The bytes of the executable for a parsed program.
 pub fn executable(loaded: &Loaded, options: &BuildOptions) -> Result<Vec<u8>, Error> {
     let runtime = link::runtimes::find(options.target.triple())?;
     let module = module(loaded, options, Watcher(None))?;
@@ -46,6 +55,7 @@ pub fn module(loaded: &Loaded, options: &BuildOptions, mut watcher: Watcher<'_>)
 
     let mut module = if options.optimises() {
         let lowered = lower(Style::Speculative);
+        // If the only computed jumps are returns, the program is lowered again with native calls.
         if lowered.function.has_computed_jumps() && lowered.function.has_only_returns() {
             match version(lower(Style::NativeCalls), Style::NativeCalls, options.passes) {
                 Err(Unfinished::GaveUp(_)) => version(lowered, Style::Speculative, options.passes)?,
@@ -57,6 +67,7 @@ pub fn module(loaded: &Loaded, options: &BuildOptions, mut watcher: Watcher<'_>)
     } else {
         version(lower(Style::Complete), Style::Complete, &[])?
     };
+    // The replay is left out if the passes have removed every guard.
     if options.optimises() && module.may_replay() {
         let passes = if loaded.program.replays_often() { opt::FOR_REPLAY } else { &[] };
         module.replay = Some(Box::new(version(lower(Style::Replay), Style::Replay, passes)?));
@@ -88,10 +99,11 @@ fn stages(
         watcher.show("native_calls", &module)?;
         split::into_pieces(module)
     } else if passes.is_empty() && (has_computed_jumps || for_debugger || style == Style::Replay) {
-        // The code that is quickest to compile, and that can be entered and examined anywhere.
+        // The general copy alone is the quickest to compile, and can be entered and examined anywhere.
         jumps::general_copy_only(lowered, for_debugger)
     } else if has_computed_jumps {
-        // A fast copy has each jump's likely targets as plain edges, and a general copy takes any other.
+        // A fast copy has each jump's likely targets as plain edges, and a general copy takes any other
+        // target.
         let original = lowered.function.clone();
         jumps::target_prediction::run(&mut lowered);
         watcher.show("target_prediction", &lowered)?;
@@ -128,13 +140,14 @@ fn stages(
     Ok(module)
 }
 
-/// Machine code, through Cranelift. `cc` can link it with the runtime too.
+/// The object file, through Cranelift. The built-in linker or `cc` joins it with the runtime.
 pub fn object(module: &Module, loaded: &Loaded, options: &BuildOptions) -> Result<Vec<u8>, Bug> {
     let source_map = options.debug_info.as_ref().map(|info| places::source_map(loaded, info));
     Ok(backend::object(module, places::table(loaded), &options.generator()?, source_map.as_ref())?)
 }
 
-/// Why a version was not finished. Only the one with native calls can be given up.
+/// Why a version was not finished. The compiler can give up only on the version with native calls, and then
+/// uses computed jumps for its returns.
 #[derive(Debug, thiserror::Error)]
 enum Unfinished {
     #[error(transparent)]

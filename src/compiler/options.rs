@@ -1,4 +1,4 @@
-//! What a build is told.
+//! The options of a build.
 
 use super::backend::{BackendError, Generator, Target};
 use super::opt;
@@ -11,7 +11,7 @@ pub struct BuildOptions {
     /// Implies `unoptimised`.
     pub debug_info: Option<DebugInfo>,
     pub step_limit: Option<u64>,
-    /// [`opt::PIPELINE`], except in a test.
+    /// The passes to run, which are [`opt::PIPELINE`] except in a test.
     pub passes: &'static [opt::Pass],
     /// The name of a pass to leave out, so that a benchmark can see what it gains.
     pub without: Option<String>,
@@ -21,7 +21,7 @@ pub struct BuildOptions {
 
 #[derive(Clone)]
 pub struct DebugInfo {
-    /// The folder that the names of the sources start from.
+    /// The folder that the sources' relative names start from.
     pub directory: String,
 }
 

@@ -1,4 +1,8 @@
-//! Tells `split` what the range analysis knows of a whole program, before that is cut up or optimised.
+//! Range queries: what the range analysis knows about a whole program, before the program is cut up or
+//! optimised.
+//!
+//! `jumps` asks in order to find jump tables and the guards for re-entry, and `split` asks for the constants
+//! with which each piece is entered. A query works on a copy of the function.
 
 use std::ops::RangeInclusive;
 
@@ -8,13 +12,13 @@ use crate::ir::graph::Graph;
 use crate::ir::liveness::Liveness;
 use crate::ir::*;
 
-/// The most cells that have a fact at one point. They are the busiest.
+/// The most cells that get a fact at one point. The most heavily used cells are chosen.
 const MOST_CELLS: usize = 12;
 
 /// Says that a register or a cell is from `low` to `high`.
 #[derive(Clone, Copy)]
 pub struct Fact {
-    /// The copy or the load that reads it.
+    /// The copy or the load that reads the register or cell.
     pub value: Expr,
     pub ty: Type,
     pub low: i64,
@@ -24,7 +28,8 @@ pub struct Fact {
 pub struct Answer {
     /// Whether any `continue` may be reached.
     pub may_continue: bool,
-    /// For the start of each block that was asked about. `None` if it cannot be reached.
+    /// The facts at the start of each block that was asked about, or `None` for a block that cannot be
+    /// reached.
     pub facts: Vec<Option<Vec<Fact>>>,
 }
 
@@ -47,7 +52,8 @@ pub fn certain_values(function: Function, regions: &Regions, points: &[Block]) -
     facts_at(function, regions, points, false)
 }
 
-/// The same, but if `is_thorough` the first passes run too, and find much more. `function` must then be the whole program.
+/// As [`certain_values`]. If `is_thorough`, the pipeline's first passes run too, and find much more.
+/// `function` must then be the whole program.
 pub fn facts_at(mut function: Function, regions: &Regions, points: &[Block], is_thorough: bool) -> Answer {
     let registers = add_probes(&mut function, points);
     simplify_cfg::run(&mut function);

@@ -3,7 +3,7 @@
 use super::errors::Bug;
 use crate::ir::{View, verify};
 
-/// Is shown the program after each stage that changes it, with the stage's name.
+/// A callback that is shown the program after each stage that changes it, with the stage's name.
 pub type Watch<'a> = &'a mut dyn FnMut(&'static str, View<'_>);
 
 /// A build that is watched is slower: the verifier runs after every stage, and names the one that breaks a rule.

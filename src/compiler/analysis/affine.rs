@@ -16,21 +16,21 @@ entity_impl!(Number);
 /// A constant, or a numbered value.
 pub type Value = Operand<Number>;
 
-/// Knows where numbered values came from.
+/// A table that knows how each numbered value was computed.
 pub trait Definitions {
     fn type_of(&self, value: Value) -> Type;
-    /// `None` for a constant, and for a value that came from elsewhere.
+    /// The expression that computed `value`. `None` for a constant, and for a value that came from elsewhere.
     fn definition(&self, value: Value) -> Option<Expr<Number>>;
 }
 
 const MOST_TERMS: usize = 4;
-/// How many operations it looks back through.
+/// How many operations back an expression is expanded.
 const DEEPEST: usize = 6;
 
-/// Each value and what it is multiplied by. They are in order of their numbers, and the unused places come last.
+/// Each value with its coefficient, in order of their numbers. The unused places come last.
 pub type Terms = [Option<(Number, i64)>; MOST_TERMS];
 
-/// All of its arithmetic wraps, in the type of the value that it stands for.
+/// The sum of `terms` and `constant`. Its arithmetic wraps, in the type of the value that it stands for.
 #[derive(Clone, Copy, PartialEq)]
 pub struct Affine {
     pub terms: Terms,

@@ -19,8 +19,9 @@ use crate::ir::*;
 
 const MOST_BLOCKS: usize = 64;
 
-/// The loops that [`Iteration`] can describe, the most deeply nested first: those that are warm and innermost, and whose
-/// only latch is their last block. What holds at the end of that block holds at the top of the next iteration.
+/// The loops that [`Iteration`] can describe, the most deeply nested first: those that are innermost and not
+/// cold, and whose only latch is their last block. What holds at the end of that block holds at the top of
+/// the next iteration.
 pub fn simple_loops(function: &Function, graph: &Graph) -> Vec<Loop> {
     let mut loops = graph.loops();
     loops.retain(|found| {
@@ -36,14 +37,14 @@ pub fn simple_loops(function: &Function, graph: &Graph) -> Vec<Loop> {
 
 /// One iteration of a simple loop.
 pub struct Iteration {
-    /// As they are at the end of the latch.
+    /// The values of the variables at the end of the latch, in terms of those at the top of the iteration.
     pub values: Symbolic,
     pub sites: Vec<Site>,
     /// The latch's test, as the condition for another iteration. `None` if the latch does not branch.
     latch_test: Option<Test<Number>>,
     /// What the one block that enters the loop leaves in the variables. `None` if several blocks enter it.
     preheader: Option<Symbolic>,
-    /// By value number.
+    /// For each value number, whether the value is an invariant.
     is_invariant: Vec<bool>,
 }
 
@@ -61,7 +62,7 @@ pub struct InductionTest {
     pub comparison: Comparison,
     pub value: Value,
     pub limit: Value,
-    /// Zero if `value` is an invariant too.
+    /// What each iteration adds to `value`. It is zero if `value` is an invariant too.
     pub step: i64,
     pub ty: Type,
 }
@@ -171,12 +172,14 @@ impl Iteration {
         Err(GaveUp("the counter wraps before the loop ends"))
     }
 
-    /// Adds to `ops` the code that computes what `value` is in the first iteration. It must have a [`Iteration::step`].
+    /// Adds to `ops` the code that computes what `value` is in the first iteration. `value` must have a
+    /// [step](Iteration::step).
     pub fn first_value(&self, function: &mut Function, value: Value, ops: &mut Vec<Op>) -> Operand {
         self.materialise(function, value, ops, &mut FxHashMap::default())
     }
 
-    /// `done` has the operand for each value that `ops` computes already.
+    /// Writes the code for `value` to `ops`. `done` has the variable for each value that `ops` computes
+    /// already.
     fn materialise(
         &self,
         function: &mut Function,

@@ -1,6 +1,7 @@
-//! A guess at how often each part of a lowered program runs: how many loops are around it, through its callers too.
+//! A static estimate of how often each block of a lowered program runs: the number of loops around it,
+//! counting those around the calls that lead to it.
 //!
-//! A loop is found within one routine, by stepping over its calls. A recursion counts as one more loop.
+//! Loops are found within one routine, by stepping over its calls. A recursion counts as one more loop.
 
 use cranelift_entity::SecondaryMap;
 use rustc_hash::FxHashSet;
@@ -12,8 +13,9 @@ use crate::ir::{Block, JumpKind, Lowered, Position, Terminator};
 const MOST_EDGES: usize = 256;
 
 pub struct Nesting {
+    /// The number of loops and recursions around each block.
     pub depths: SecondaryMap<Block, u8>,
-    /// The same, counting only the loops of the block's own routine.
+    /// The depths that count only the loops of the block's own routine.
     pub own_depths: SecondaryMap<Block, u8>,
     pub outermost: Vec<Outermost>,
 }
@@ -21,14 +23,14 @@ pub struct Nesting {
 /// A loop or a recursion that is inside no other.
 pub struct Outermost {
     pub header: Block,
-    /// The greatest depth among its own blocks.
+    /// The greatest depth among the loop's blocks.
     pub deepest: u8,
 }
 
 /// Where control goes from a block.
 #[derive(Clone, Default)]
 struct Edges {
-    /// Within its routine.
+    /// The successors within the block's routine.
     next: Vec<Block>,
     callees: Vec<Block>,
 }

@@ -14,7 +14,7 @@ use crate::ir::*;
 /// Where a numbered value comes from.
 #[derive(Clone, Copy)]
 pub enum Source {
-    /// It is what this variable held at the start.
+    /// The value is what this variable held at the start.
     Start(Var),
     /// Arithmetic that cannot fail, on values with lower numbers.
     Computed(Expr<Number>),
@@ -51,7 +51,7 @@ impl Definitions for Symbolic {
 }
 
 impl Symbolic {
-    /// The state at the end of a block, in terms of that at its start.
+    /// The values at the end of a block, in terms of those at its start.
     pub fn after(vars: &Variables, block: &BlockData) -> Self {
         let mut state = Self::default();
         for inst in &block.insts {
@@ -64,7 +64,7 @@ impl Symbolic {
         self.sources[number].0
     }
 
-    /// That of every value, in the order of their numbers.
+    /// The source of every value, in the order of their numbers.
     pub fn sources(&self) -> impl Iterator<Item = Source> {
         self.sources.values().map(|&(source, _)| source)
     }
@@ -103,7 +103,7 @@ impl Symbolic {
         op
     }
 
-    /// Goes on from where `paths` meet. A variable keeps its value only if they all agree on it.
+    /// Goes on from the join of `paths`. A variable keeps its value only if all the paths agree on it.
     pub fn join(&mut self, vars: &Variables, paths: &[&Assigned]) {
         self.assigned.clear();
         for (&var, &value) in paths.iter().copied().flatten() {
@@ -117,7 +117,7 @@ impl Symbolic {
         Operand::Var(self.sources.push((Source::Unknown, ty)))
     }
 
-    /// `None` unless `value` is a constant distance from what one variable held at the start.
+    /// `value` as what one variable held at the start, plus a constant. `None` if it has no such form.
     pub fn displaced(&self, value: Value) -> Option<Displaced> {
         match Affine::of(self, value) {
             Affine { terms: [Some((number, 1)), None, ..], constant }
@@ -129,7 +129,7 @@ impl Symbolic {
         }
     }
 
-    /// The same for the value that `var` has now.
+    /// As [`Symbolic::displaced`], for the value that `var` has now.
     pub fn displaced_variable(&self, var: Var) -> Option<Displaced> {
         self.assigned.get(&var).map_or(Some(Displaced { var, offset: 0 }), |&value| self.displaced(value))
     }

@@ -1,6 +1,7 @@
-//! Help for walking a tree of blocks: a join, and the blocks that can be reached only through it.
+//! A table with an undo log, for a depth-first walk over an extended basic block or a dominator tree.
 //!
-//! What a walk learns in one block holds in all those below it, and is undone before it turns to a sibling.
+//! What the walk learns in one block holds in all the blocks below it, and is undone before the walk turns to
+//! a sibling.
 
 /// A vector whose changes can be undone.
 pub struct Undoable<T> {

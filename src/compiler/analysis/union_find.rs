@@ -4,7 +4,7 @@
 pub struct UnionFind(Vec<usize>);
 
 impl UnionFind {
-    /// Each number below `count` is alone.
+    /// A set for each number below `count`.
     pub fn new(count: usize) -> Self {
         Self((0..count).collect())
     }

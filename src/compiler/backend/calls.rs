@@ -9,7 +9,7 @@ use super::symbols;
 use super::translator::Translator;
 use crate::ir::{Argument, Call, Fill, Invocation, Operand, Service, Type};
 
-/// Follows a call that does not return.
+/// The trap that follows a call that does not return.
 const UNREACHABLE: TrapCode = TrapCode::unwrap_user(1);
 
 impl Translator<'_> {
@@ -43,6 +43,7 @@ impl Translator<'_> {
         self.builder.ins().call(callee, arguments)
     }
 
+    /// A native call of one of the program's own routines.
     pub fn invoke(&mut self, invocation: &Invocation) {
         let routine = &self.module.routines[invocation.routine];
         let callee = *self.routines.entry(invocation.routine).or_insert_with(|| {

@@ -1,4 +1,5 @@
-//! The code that is not translated from the IR: the loop that joins a program's functions, and its first act.
+//! The code that is not translated from the IR: the trampoline that joins a program's pieces, and the call
+//! that tells the runtime about the replay.
 
 use cranelift_codegen::ir::{self as clif, InstBuilder};
 use cranelift_codegen::isa::TargetIsa;
@@ -17,7 +18,7 @@ pub fn prepare_replay(builder: &mut FunctionBuilder<'_>, symbols: &Symbols, isa:
     builder.ins().call(prepare, &[address]);
 }
 
-/// The loop that calls whichever function the last one asked for.
+/// The trampoline: a loop that calls whichever piece the last one asked for.
 pub fn function(symbols: &Symbols, isa: &dyn TargetIsa) -> clif::Function {
     let mut function =
         clif::Function::with_name_signature(Default::default(), symbols::signature(isa, 1, true));

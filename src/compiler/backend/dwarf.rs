@@ -19,7 +19,7 @@ const ENCODING: gimli::Encoding =
 pub struct SourceMap {
     /// The folder that relative names start from.
     pub directory: String,
-    /// The main file first.
+    /// The names of the source files, the main file first.
     pub files: Vec<String>,
     /// The file and line of each position.
     pub lines: Vec<Option<(usize, usize)>>,

@@ -64,7 +64,8 @@ impl Translator<'_> {
         }
     }
 
-    /// For one more than a power of two. A shift and an addition take a third of the time of a multiplication.
+    /// Multiplies by one more than a power of two. A shift and an addition take a third of the time of a
+    /// multiplication.
     fn scale(&mut self, operand: Operand, factor: i64, ty: Type) -> Value {
         let value = self.integer(operand, ty);
         let shifted = self.builder.ins().ishl_imm_u(value, i64::from(factor.ilog2()));
@@ -101,8 +102,8 @@ impl Translator<'_> {
         if is_narrowed { self.builder.ins().uextend(types::I64, result) } else { result }
     }
 
-    /// Tests a float's bits without their sign. Its own comparison would take two branches, and room in the float
-    /// unit, which is the busier one.
+    /// Compares a float's bits, without their sign, as an integer. A float comparison would take two
+    /// branches, and would use the float unit, which is the busier one.
     fn magnitude_is(&mut self, operand: Operand, condition: IntCC, bits: i64, ty: Type) -> Value {
         let value = self.integer(operand, ty);
         let (doubled, other) =
@@ -128,7 +129,8 @@ impl Translator<'_> {
         }
     }
 
-    /// A NaN is replaced on a cold branch, which unlike a select adds nothing to a chain of operations.
+    /// Replaces any NaN with the canonical one. That is done on a cold branch, which unlike a select adds
+    /// nothing to a chain of dependent operations.
     fn canonical(&mut self, operand: Operand, ty: Type, cold: bool) -> Value {
         let value = self.float(operand, ty);
         let (replace, done) = (self.new_block(true), self.new_block(cold));

@@ -5,7 +5,8 @@ use rustc_hash::FxHashMap;
 
 use crate::ir::{BinaryOp, Expr, Function, Inst, Op, Operand, Var};
 
-/// For between blocks: the variables that float operators read, and that nothing counts with.
+/// The variables to keep as floats between blocks: those that float operators read, and integer arithmetic
+/// does not.
 pub fn variables(function: &Function) -> SecondaryMap<Var, bool> {
     let (mut is_float, mut is_integer) = (SecondaryMap::new(), Vec::new());
     for inst in function.insts() {
@@ -32,7 +33,7 @@ pub fn results(insts: &[&Inst], between_blocks: &SecondaryMap<Var, bool>) -> Vec
             Op::Assign(_, Expr::Copy(Operand::Var(source))) if *is_float => {
                 _ = next_read.insert(source, true)
             }
-            // These take either kind.
+            // A copy and a store take either kind of register.
             Op::Assign(_, Expr::Copy(_)) | Op::Store(..) => {}
             ref op => {
                 let reads_floats = matches!(op, Op::Assign(_, expr) if expr.reads_floats());

@@ -43,7 +43,8 @@ impl Location {
         builder.ins().istore8(flags, value, self.pointer, self.offset);
     }
 
-    /// Addresses have been checked, so no access traps. EzASM's need not be aligned.
+    /// The flags of an access. Addresses have been checked, so no access traps. EzASM's addresses need not be
+    /// aligned.
     fn flags(self, builder: &mut FunctionBuilder<'_>) -> MemFlagsData {
         // Cranelift gives the same region for the same number.
         let (user_id, description) = match self.area {

@@ -1,4 +1,8 @@
-//! From the IR to an object file, through Cranelift.
+//! The back end: from the IR to an object file, through Cranelift.
+//!
+//! `symbols` declares every name first. Then each function, in parallel, is turned into Cranelift's IR by
+//! `translate`, compiled by Cranelift, and on x86-64 touched up by `polish`. `dwarf` and `unwind` add debug
+//! information.
 
 mod calls;
 mod disassemble;
@@ -49,11 +53,12 @@ struct Code {
     relocations: Vec<ModuleReloc>,
     /// How many arguments each call passes, by the offset at which its instruction ends.
     arguments: FxHashMap<u32, usize>,
-    /// How many values it returns.
+    /// How many values the function returns.
     results: usize,
     /// The offset at which each stretch of code for one position starts.
     positions: Vec<(u32, Position)>,
-    /// How to find its caller, if the target asks for that. Such code is never polished.
+    /// How a debugger finds the function's caller, in a build with unwind tables. Such code is never
+    /// polished.
     unwind: Option<UnwindInfo>,
     /// Cranelift's own listing, where [`text`] has no disassembler.
     listing: Option<String>,
@@ -96,7 +101,7 @@ pub fn object(
     product.emit().map_err(BackendError::from)
 }
 
-/// One function or routine, with what it belongs to.
+/// One function or routine, with its module and that module's symbols.
 #[derive(Clone, Copy)]
 struct Body<'a> {
     function: &'a Function,
@@ -105,7 +110,7 @@ struct Body<'a> {
     symbols: &'a Symbols,
 }
 
-/// Those of every attempt.
+/// The functions and routines of the module, and then those of its replay.
 fn bodies<'a>(module: &'a Module, symbols: &'a [Symbols]) -> Vec<Body<'a>> {
     let mut bodies = Vec::new();
     for (module, symbols) in module.attempts().zip(symbols) {
@@ -176,7 +181,8 @@ fn compile(
     })
 }
 
-/// On x86-64 a call ends with the four bytes that its relocation fills in.
+/// How many arguments each call passes, by the offset of the call's end. On x86-64 a call ends with the four
+/// bytes that its relocation fills in.
 fn argument_counts(function: &clif::Function, relocations: &[FinalizedMachReloc]) -> FxHashMap<u32, usize> {
     let mut counts = FxHashMap::default();
     for relocation in relocations {

@@ -15,20 +15,20 @@ use rustc_hash::FxHashMap;
 use super::{BackendError, Generator, target};
 use crate::ir::{Contents, Function, Module, Op, Region, Returns, Service, Type};
 
-/// Those of one attempt: a module, without its replay.
+/// The symbols of one module. Its replay has symbols of its own.
 pub struct Symbols {
     /// The program's functions and routines, by number.
     pub functions: Vec<FuncId>,
     pub routines: Vec<FuncId>,
-    /// Where the attempt starts. That is a driver, unless it is the only function.
+    /// Where the module starts: its only function, or else the [trampoline](super::driver).
     pub start: FuncId,
-    /// Where its replay starts.
+    /// Where the module's replay starts.
     pub replay: Option<FuncId>,
     /// The runtime's output buffer.
     pub console: DataId,
     pub stack_floor: DataId,
     services: FxHashMap<Service, FuncId>,
-    /// Only the regions that some code names.
+    /// The symbol of each region that some code names.
     regions: SecondaryMap<Region, Option<DataId>>,
 }
 
@@ -48,7 +48,7 @@ pub fn declare(module: &Module, generator: &Generator) -> Result<(ObjectModule, 
 type Declared<T> = Result<T, Box<cranelift_module::ModuleError>>;
 
 impl Symbols {
-    /// The names of the attempt's own code and data start with `prefix`.
+    /// The names of the module's own code and data start with `prefix`.
     fn declare(output: &mut ObjectModule, module: &Module, prefix: &str) -> Declared<Self> {
         let own = signature(output.isa(), 1, true);
         let mut symbols = Self {
@@ -102,7 +102,7 @@ impl Symbols {
         self.functions[0] != self.start
     }
 
-    /// One for each of [`Module::bodies`].
+    /// The symbol for each of [`Module::bodies`].
     pub fn bodies(&self) -> impl Iterator<Item = FuncId> {
         self.functions.iter().chain(&self.routines).copied()
     }
@@ -159,7 +159,8 @@ pub fn service_signature(isa: &dyn TargetIsa, service: Service) -> clif::Signatu
     signature(isa, service.parameters().len(), service.returns() == Returns::Value)
 }
 
-/// Only our own code calls a routine, so it can use Cranelift's own convention, which returns several registers.
+/// Only generated code calls a routine, so a routine can use Cranelift's own convention, which returns
+/// several values in registers.
 pub fn routine_signature(routine: &Function) -> clif::Signature {
     let word = |ty| AbiParam::new(integer_type(ty));
     clif::Signature {
@@ -173,7 +174,7 @@ pub fn integer_type(ty: Type) -> clif::Type {
     if ty == Type::I32 { clif::types::I32 } else { clif::types::I64 }
 }
 
-/// Everything else that compiled code calls takes and returns 64-bit words.
+/// The signature of a service or of a piece of the program. They take and return 64-bit words.
 pub fn signature(isa: &dyn TargetIsa, parameters: usize, has_result: bool) -> clif::Signature {
     let words = |count| vec![AbiParam::new(clif::types::I64); count];
     clif::Signature {
@@ -195,7 +196,7 @@ pub fn import_function(
     function.import_function(clif::ExtFuncData { name, signature, colocated: true, patchable: false })
 }
 
-/// The same for data.
+/// As [`import_function`], for data.
 pub fn import_data(function: &mut clif::Function, id: DataId) -> clif::GlobalValue {
     let name =
         ExternalName::user(function.declare_imported_user_function(UserExternalName::new(1, id.as_u32())));

@@ -19,7 +19,8 @@ pub const TARGETS: [&str; 6] = [
     "x86_64-apple-darwin",
 ];
 
-/// Whether an executable for one runs on the other. The toolchain and the C library make no difference to ours.
+/// Whether an executable for one target runs on the other. The toolchain and the C library make no difference
+/// to gfsc's executables.
 pub fn is_same_system(first: &Triple, second: &Triple) -> bool {
     (first.architecture, first.operating_system) == (second.architecture, second.operating_system)
 }
@@ -29,12 +30,12 @@ pub fn is_same_system(first: &Triple, second: &Triple) -> bool {
 pub enum Target {
     /// Any processor of the architecture.
     Baseline(Triple),
-    /// One with these features.
+    /// A processor with these features.
     Tuned(Arc<isa::Builder>),
 }
 
 impl Target {
-    /// One of [`TARGETS`].
+    /// The target with this name, if it is one of [`TARGETS`].
     pub fn named(name: &str) -> Option<Self> {
         name.parse().ok().filter(|_| TARGETS.contains(&name)).map(Self::Baseline)
     }
@@ -62,9 +63,9 @@ pub fn convention(isa: &dyn TargetIsa) -> CallConv {
 
 /// Cranelift, set up for one build.
 pub struct Generator {
-    /// For the fast copy of a program.
+    /// With Cranelift's optimiser, unless the build is unoptimised.
     optimising: OwnedTargetIsa,
-    /// Without Cranelift's optimiser.
+    /// Without Cranelift's optimiser, for the general copy and the trampoline.
     pub(super) plain: OwnedTargetIsa,
     /// Whether to run `polish`, which knows only x86-64.
     pub polishes: bool,
@@ -94,8 +95,8 @@ fn build(target: &Target, optimises: bool, unwinds: bool) -> Result<OwnedTargetI
         Target::Baseline(triple) => &isa::lookup(triple.clone()).map_err(BackendError::from)?,
         Target::Tuned(builder) => &**builder,
     };
-    // On these two, our own symbols are reached relative to the instruction even without `is_pic`, which
-    // would send every address through a table.
+    // On x86-64 and AArch64, our own symbols are reached relative to the instruction even without `is_pic`,
+    // which would send every address through a table.
     let triple = builder.triple();
     let is_pic = !matches!(triple.architecture, Architecture::X86_64 | Architecture::Aarch64(_))
         || triple.binary_format == BinaryFormat::Macho;

@@ -14,7 +14,7 @@ use crate::ir::graph::Graph;
 use crate::ir::liveness::{Liveness, VarSet};
 use crate::ir::*;
 
-/// `id` is the function's own.
+/// Translates one function or routine. `id` is its own symbol.
 pub fn function(
     function: &Function,
     id: FuncId,
@@ -26,7 +26,8 @@ pub fn function(
     let signature =
         if is_routine { symbols::routine_signature(function) } else { symbols::signature(isa, 1, true) };
     let mut output = clif::Function::with_name_signature(clif::UserFuncName::user(0, id.as_u32()), signature);
-    // Locations are kept relative to a base, and the one just before the base would read as none.
+    // Cranelift keeps source locations relative to a base, and would read the location just before the base
+    // as "none".
     output.params.ensure_base_srcloc(SourceLoc::new(0));
     let mut context = FunctionBuilderContext::new();
     let graph = Graph::of(function);
@@ -38,7 +39,7 @@ pub fn function(
     let parameters = function.parameters.iter().map(|formal| formal.var);
     translator.assigned.extend(parameters.zip(translator.builder.block_params(entry).iter().copied()));
     if id == symbols.start {
-        // There is no driver to give it its parameter.
+        // A program of one piece has no trampoline to give it its parameter.
         if VarSet::read_in(function).contains(function.parameter()) {
             let start = translator.integer((NOWHERE as i64).into(), Type::I64);
             translator.assigned.insert(function.parameter(), start);
@@ -54,6 +55,7 @@ pub fn function(
 }
 
 impl<'a> Translator<'a> {
+    /// Translates the blocks in reverse postorder, and then the cold blocks of the failures.
     fn body(&mut self) {
         let (function, graph) = (self.function, self.graph);
         let (liveness, depths) = (Liveness::of(function, graph), graph.cycle_depths());
@@ -74,6 +76,7 @@ impl<'a> Translator<'a> {
                 self.op(inst, data.cold, is_float);
             }
             self.builder.set_srcloc(SourceLoc::new(data.position as u32));
+            // `cranelift-frontend` builds SSA form from the variables that are live out of the block.
             for var in liveness
                 .at_exit(function, block)
                 .iter()
@@ -90,7 +93,8 @@ impl<'a> Translator<'a> {
             }
             self.terminator(&data.terminator);
             self.assigned.clear();
-            // Sealing everything at the end takes quadratic time.
+            // A block is sealed as soon as its last edge is written. Sealing all blocks at the end takes
+            // quadratic time.
             for successor in data.terminator.successors() {
                 edges_written[successor] += 1;
                 if edges_written[successor] == graph.predecessors(successor).len() {
@@ -108,7 +112,7 @@ impl<'a> Translator<'a> {
         }
     }
 
-    /// `is_float` says that its result will be read as one.
+    /// Translates one instruction. `is_float` says that its result will be read as a float.
     fn op(&mut self, inst: &'a Inst, cold: bool, is_float: bool) {
         match inst.op {
             Op::Assign(var, Expr::Load(address)) if is_float => {
@@ -158,7 +162,8 @@ impl<'a> Translator<'a> {
         }
     }
 
-    /// Deep recursion is left to the replay, whose stack is the program's own.
+    /// Guards against overflow of the native stack. A recursion that is too deep is left to the replay, which
+    /// keeps return addresses in the program's own stack.
     fn check_native_stack(&mut self) {
         static REPLAY: Call = Call { service: Service::Replay, arguments: Vec::new() };
         let floor = self.runtime_word(self.symbols.stack_floor).load(&mut self.builder, types::I64);
@@ -167,6 +172,8 @@ impl<'a> Translator<'a> {
         self.fail_if(is_too_deep, &REPLAY, NOWHERE, false);
     }
 
+    /// Branches to a cold block that makes the call `failure`, if `failed` is true. This is how every check
+    /// and guard reaches machine code.
     fn fail_if(&mut self, failed: Value, failure: &'a Call, position: Position, cold: bool) {
         let target = self.shared_failures.get(failure).copied().unwrap_or_else(|| {
             let (block, mut values) = (self.new_block(true), Vec::new());
@@ -236,8 +243,9 @@ impl<'a> Translator<'a> {
         }
     }
 
-    /// An edge to a join gets a block of its own. Cranelift would put the edge's moves in the middle of the
-    /// path that is not taken, and would scan a whole switch for each of its variables.
+    /// The block that an edge to `target` should name. An edge to a join is split, and gets a block of its
+    /// own. Otherwise Cranelift would put the edge's moves in the middle of the path that is not taken, and
+    /// would scan a whole switch for each of its variables.
     fn edge(&mut self, target: Block, edges: &mut Vec<(clif::Block, clif::Block)>) -> clif::Block {
         let block = self.block(target);
         if !self.graph.starts_extended_block(target) {

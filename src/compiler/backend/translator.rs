@@ -23,7 +23,8 @@ pub struct Translator<'a> {
     pub isa: &'a dyn TargetIsa,
     pub graph: &'a Graph,
     blocks: SecondaryMap<Block, Option<clif::Block>>,
-    /// Only what outlives a block is a Cranelift variable, since each costs a table as long as the function.
+    /// Only a variable that outlives a block gets a Cranelift variable, since each of those costs a table as
+    /// long as the function.
     variables: SecondaryMap<Var, Option<Variable>>,
     pub holds_float: SecondaryMap<Var, bool>,
     pub is_in_hot_loop: bool,
@@ -33,16 +34,16 @@ pub struct Translator<'a> {
     pub routines: FxHashMap<usize, clif::FuncRef>,
     data: FxHashMap<Region, clif::GlobalValue>,
     bases: FxHashMap<Region, Value>,
-    /// Failures with no variable in them share a block.
+    /// Failure calls that read no variable share one cold block each.
     pub shared_failures: FxHashMap<&'a Call, clif::Block>,
     pub pending_failures: Vec<Failure<'a>>,
 }
 
-/// A cold block that is still to be written.
+/// The cold block that makes a check's failure call. These blocks are written after all the others.
 pub struct Failure<'a> {
     pub block: clif::Block,
     pub call: &'a Call,
-    /// What its variables held at the check.
+    /// What the call's variables held at the check.
     pub values: Vec<(Var, Value)>,
     pub position: Position,
 }
@@ -106,7 +107,7 @@ impl<'a> Translator<'a> {
         block
     }
 
-    /// Goes on in a block whose edges have all been written.
+    /// Seals a block whose incoming edges have all been written, and goes on writing there.
     pub fn continue_in(&mut self, block: clif::Block) {
         self.builder.seal_block(block);
         self.builder.switch_to_block(block);

@@ -1,4 +1,4 @@
-//! The tables that let a debugger find each function's caller.
+//! The unwind tables, which let a debugger find each function's caller.
 
 use cranelift_codegen::isa::TargetIsa;
 use cranelift_codegen::isa::unwind::UnwindInfo;
@@ -10,7 +10,7 @@ use object::{BinaryFormat, RelocationFlags, RelocationKind, SectionKind, pe};
 use super::Code;
 use super::section::{Outcome, Section, for_object};
 
-/// macOS needs none, since its debugger follows the frame pointers.
+/// Adds the tables in the object's format. macOS needs none, since its debugger follows the frame pointers.
 pub fn add_tables(product: &mut ObjectProduct, functions: &[&Code], isa: &dyn TargetIsa) -> Outcome {
     match product.object.format() {
         BinaryFormat::Elf => add_eh_frame(product, functions, isa),
@@ -34,7 +34,7 @@ fn add_eh_frame(product: &mut ObjectProduct, functions: &[&Code], isa: &dyn Targ
     table.write_eh_frame(&mut frames)?;
     let section = product.object.section_id(StandardSection::EhFrame);
     product.object.set_section_data(section, frames.0.bytes.into_vec(), 8);
-    // The only addresses in it are those of the functions, in order.
+    // The only addresses in the section are those of the functions, in order.
     for (relocation, symbol) in frames.0.relocations.iter().zip(targets) {
         product.object.add_relocation(section, for_object(relocation, symbol, RelocationKind::Relative))?;
     }

@@ -6,29 +6,30 @@ use rustc_hash::FxHashMap;
 use crate::compiler::analysis::GaveUp;
 use crate::ir::{Block, Function, Terminator, call_graph};
 
-/// Routines that jump into one another share blocks, and each needs its own copy. All the copies together may be this
-/// many times the program, and a little more.
+/// Routines that jump into one another share blocks, and each routine needs its own copy of them. All the
+/// copies together may be this many times the program's size, plus `SPARE_SIZE`.
 const MOST_COPIES: usize = 3;
 const SPARE_SIZE: usize = 4000;
 
 pub struct Discovered {
-    /// Those that can be reached.
+    /// The routines that can be reached, the main program first.
     pub routines: Vec<Routine>,
     numbers: FxHashMap<Block, usize>,
 }
 
 #[derive(Default)]
 pub struct Routine {
-    /// What its entry, which is first, reaches by stepping over calls.
+    /// The blocks that the routine's entry reaches by stepping over calls. The entry is first.
     pub blocks: Vec<Block>,
     pub size: usize,
-    /// How many `enter`s name it.
+    /// How many `enter`s name the routine.
     pub callers: usize,
-    /// The same number for all the routines that can call one another, and `None` if it cannot call itself.
+    /// A number for the routine's strongly connected component in the call graph, or `None` if the routine is
+    /// not recursive.
     pub recursion: Option<usize>,
 }
 
-/// Where control goes next without leaving the routine.
+/// The successors of `block` within its routine, which step over a call.
 pub fn steps_from(function: &Function, block: Block) -> impl Iterator<Item = Block> {
     let terminator = &function.blocks[block].terminator;
     terminator.successors().skip(matches!(terminator, Terminator::Enter { .. }).into())

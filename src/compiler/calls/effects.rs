@@ -1,14 +1,17 @@
-//! Finds what each routine leaves in the registers and slots, in terms of what it found there.
+//! Interprocedural summaries: what each routine leaves in the registers and stack slots, in terms of what it
+//! found there.
 //!
-//! A register that it saves and restores comes out as it went in, and a stack's pointer comes out a constant further.
-//! The caller can work those out for itself, so they need not be passed at all.
+//! A register that the routine saves and restores comes out as it went in, and a stack pointer comes out a
+//! constant further. The caller can work those values out for itself, so they need not be passed at all.
 //!
-//! A routine is first taken never to return, and what is believed of it is then weakened until it holds for its own
-//! invocations too.
+//! A recursion is solved as an optimistic fixed point: assume that no routine returns, and iterate until the
+//! summaries stop changing.
 //!
-//! **Sound** whatever it finds, since [`guard`] has each routine check its effect before it returns.
+//! **Sound** whatever the analysis finds, since [`guard`] has each routine check its summary before it
+//! returns.
 //!
-//! **Cost:** each belief is weakened twice at most, and in practice a recursion settles in three rounds.
+//! **Cost:** a variable's content can change twice at most, and in practice a recursion settles in three
+//! iterations.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -21,11 +24,12 @@ use crate::ir::graph::Graph;
 use crate::ir::work::Budget;
 use crate::ir::*;
 
-/// A recursion that has not settled after this many rounds is given up.
+/// The analysis gives up on a recursion that has reached no fixed point after this many iterations.
 const MOST_ROUNDS: usize = 16;
-/// So is a routine that takes more than this many walks in one round.
+/// It also gives up on a routine that needs more than this many walks in one iteration.
 const MOST_WALKS: usize = 24;
 
+/// What a variable holds at some point in a routine.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Content {
     /// What this variable held at the routine's entry, plus a constant.
@@ -34,13 +38,13 @@ pub enum Content {
     Unknown,
 }
 
-/// The registers and slots that a routine may change, each with what it leaves there.
+/// A routine's summary: the registers and slots that it may change, each with what it leaves there.
 pub type Effect = Vec<(Var, Content)>;
 
 /// The content of every variable.
 type State = PrimaryMap<Var, Content>;
 
-/// The effect of each routine. That of one which never returns is empty.
+/// The effect of each routine. The effect of a routine that never returns is empty.
 pub fn of(bodies: &[Function], components: &[Component], slots: &Slots) -> Result<Vec<Effect>, GaveUp> {
     let routines = &bodies[..bodies.len() - 1];
     let mut effects: Vec<Option<Effect>> = vec![None; routines.len()];
@@ -68,8 +72,9 @@ pub fn of(bodies: &[Function], components: &[Component], slots: &Slots) -> Resul
     Ok(effects.into_iter().map(Option::unwrap_or_default).collect())
 }
 
-/// Asks for a replay at each return, unless every register and slot that `routine` assigns is as `effect` says. Its
-/// own invocations must already name all that they change.
+/// Adds guards before each return, which ask for a replay unless every register and slot that `routine`
+/// assigns is as `effect` says. The routine's own invocations must already list all the variables that they
+/// change.
 pub fn guard(routine: &mut Function, effect: &Effect, is_popped: impl Fn(Var) -> bool) {
     let assigned = routine.insts().flat_map(|inst| inst.op.results()).copied();
     let shared = assigned.filter(|&var| routine.is_register(var) && !is_popped(var));
@@ -138,7 +143,8 @@ fn at_returns(
     returned
 }
 
-/// Keeps in `known` only what `state` agrees with, and says whether it has changed.
+/// Joins `state` into `known`, which keeps only the contents that both agree on. Says whether `known` has
+/// changed.
 fn weaken(known: &mut Option<State>, state: &State) -> bool {
     let mut has_changed = known.is_none();
     for (var, content) in known.get_or_insert_with(|| state.clone()) {
@@ -159,7 +165,8 @@ impl Content {
     }
 }
 
-/// `None` if control does not get past `op`.
+/// Moves `state` past `op`. Control does not get past the invocation of a routine that has not been seen to
+/// return.
 fn execute(
     state: &mut State,
     op: &Op,

@@ -1,4 +1,5 @@
-//! Copies routines into their callers, the most deeply nested calls first, and a recursion into itself.
+//! Inlining: copies routines into their callers, the most deeply nested calls first, and a recursion into
+//! itself.
 //!
 //! ```text
 //! block1: enter block4, block2             block1: jump block5
@@ -8,10 +9,11 @@
 //!
 //! Afterwards no two routines share a block.
 //!
-//! **Sound** because registers are shared at this stage, so a copy needs nothing but its own way back.
+//! **Sound** because registers are shared at this stage, so a copy differs from its original only in where
+//! its returns jump to.
 //!
-//! **Cost:** linear, by the limits below. They are in instructions and blocks, of which a source instruction has about
-//! five.
+//! **Cost:** linear, by the limits below. The limits count IR instructions and blocks, and a source
+//! instruction has about five of those.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -27,17 +29,17 @@ use crate::ir::*;
 
 /// The largest routine that is copied for a call in a loop.
 const LARGEST_COPY: usize = 400;
-/// What copies may add to one function, and to the program. Each is in addition to half of its own size.
+/// What copies may add to one function, and to the program. Each may also grow by half of its own size.
 const FUNCTION_BUDGET: usize = 1500;
 const PROGRAM_BUDGET: usize = 4000;
-/// A function takes in the routines that only it calls until it has this size.
+/// A routine that has only one caller is merged into that caller, until the caller has this size.
 const LARGEST_MERGED: usize = 3000;
 /// A recursion is copied into itself until it has this size.
 const LARGEST_RECURSION: usize = 700;
 /// Only the main program can be cut into pieces, so no other routine may be larger than this.
 const LARGEST_ROUTINE: usize = 12_000;
 
-/// If it gives up, the program is of no further use.
+/// Inlines the calls in `lowered`. If this gives up, `lowered` is left half changed and must be thrown away.
 pub fn run(lowered: &mut Lowered) -> Result<(), GaveUp> {
     jump_to_routines_that_never_return(&mut lowered.function);
     let discovered = Discovered::of(&lowered.function)?;
@@ -69,7 +71,8 @@ pub fn run(lowered: &mut Lowered) -> Result<(), GaveUp> {
     Ok(())
 }
 
-/// Such a call is only a jump that leaves something on the stack, and may well be made in an endless loop.
+/// Turns each call of a routine that never returns into a jump. Such a call only leaves something on the
+/// stack, and may well be made in an endless loop.
 fn jump_to_routines_that_never_return(function: &mut Function) {
     let mut sources = SecondaryMap::<Block, Vec<Block>>::new();
     let mut pending = Vec::new();
@@ -85,7 +88,7 @@ fn jump_to_routines_that_never_return(function: &mut Function) {
             pending.extend(&sources[block]);
         }
     }
-    // A routine that it calls in turn returns to it, and not past it.
+    // If such a routine makes calls of its own, they return to it and not past it, so they stay calls.
     for data in function.blocks.values_mut() {
         if let Terminator::Enter { routine, .. } = data.terminator
             && !may_return[routine]
@@ -95,17 +98,18 @@ fn jump_to_routines_that_never_return(function: &mut Function) {
     }
 }
 
-/// An `enter` that has been copied, and still names a block of the source. The greatest is settled first.
+/// An `enter` that has been copied, and still names a block of the source function. The heap of these gives
+/// the most deeply nested call first.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 struct PendingCall {
     depth: u8,
-    /// Of two at one depth the earlier goes first, so a recursion is unfolded evenly.
+    /// Of two calls at one depth the earlier goes first, so a recursion is unfolded evenly.
     block: Reverse<Block>,
-    /// The routine whose function it is in.
+    /// The routine whose function the call is in.
     owner: usize,
 }
 
-/// A routine that stays one.
+/// A routine that keeps a function of its own.
 struct Native {
     entry: Block,
     size: usize,
@@ -116,6 +120,7 @@ struct Inliner<'a> {
     source: &'a Function,
     discovered: Discovered,
     own_depths: SecondaryMap<Block, u8>,
+    /// The entries of the routines that [`partial_inlining`] has cut down to their base cases.
     heads: FxHashSet<Block>,
     is_copied: Vec<bool>,
     blocks: PrimaryMap<Block, BlockData>,
@@ -137,6 +142,7 @@ impl Inliner<'_> {
         entry
     }
 
+    /// Inlines the call, or else points it at the routine's own function.
     fn settle(&mut self, call: PendingCall) {
         let Reverse(block) = call.block;
         let Terminator::Enter { routine: entry, then } = self.blocks[block].terminator else { return };
@@ -148,7 +154,7 @@ impl Inliner<'_> {
         };
     }
 
-    /// Whether to copy `routine` for this call. If so, it is charged for.
+    /// Decides whether to inline `routine` at this call, and if so takes its size from the budgets.
     fn makes_room_for(&mut self, routine: usize, call: PendingCall) -> bool {
         let (callee, caller) = (&self.discovered.routines[routine], &self.discovered.routines[call.owner]);
         let Some(native) = self.functions.get_mut(&call.owner) else { return false };
@@ -170,7 +176,8 @@ impl Inliner<'_> {
         is_wanted
     }
 
-    /// Copies a routine into the function of `owner`, and returns the copy's entry. Its returns go to `back`.
+    /// Copies a routine into the function of `owner`, and returns the copy's entry. If `return_site` is
+    /// given, the copy's returns become jumps to it.
     fn copy(&mut self, routine: usize, owner: usize, depth: u8, back: Option<Block>) -> Block {
         self.is_copied[routine] = true;
         let (originals, first) = (&self.discovered.routines[routine].blocks, self.blocks.next_key());

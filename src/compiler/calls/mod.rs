@@ -1,15 +1,22 @@
 //! Turns a program's own calls into native ones.
 //!
-//! In these languages a call is a jump that leaves a number behind, and a return is a jump to whatever number it finds.
-//! Nearly every program returns to where it was called from. So a language may lower its calls to `enter` and `return`,
-//! with a check after each call that asks for a replay if the return was meant for somewhere else.
+//! In these languages a call is a jump that leaves a return address behind, and a return is a computed jump
+//! to whatever address it finds. Nearly every program returns to where it was called from, so the compiler
+//! speculates that this one does. With [`Style::NativeCalls`](crate::lang::Style), a language lowers each
+//! call to `enter` and each return to `return` (see `src/lang/ezasm/lower.rs`). The return address is still
+//! pushed and popped, and a guard after each call asks for a replay if the address that was popped is not
+//! that of this call.
 //!
-//! - [`inlining`] gives each routine its own blocks, and copies small ones into their callers.
-//! - [`make_native`] makes a function of each routine that is left. [`stack_promotion`] keeps the words of a stack in variables,
-//!   [`effects`] finds what a routine leaves as it found it, and [`signatures`] passes the rest in and out.
+//! 1. [`inlining`] gives each routine its own blocks, and copies small routines into their callers.
+//! 2. [`make_native`] makes a function of each routine that is left, and an [`Op::Invoke`] of each `enter`.
+//! 3. [`stack_promotion`] keeps the words of a stack in variables.
+//! 4. [`effects`] summarises what each routine does to the registers, such as restoring one that it saved.
+//! 5. [`signatures`] passes in what a routine reads, and passes out what it changes.
 //!
-//! A well-behaved routine thus loses its saved registers, its return address and that check, and is left as a C
-//! compiler would have had it.
+//! The summary of a well-behaved routine says that it returns with the address that it was given, so the
+//! guard after each call is proved and goes. The routine loses its pushes, its pops and its return address,
+//! and is left as a C compiler would have had it. The back end turns each invocation into a `call`
+//! instruction.
 
 mod discovery;
 mod effects;
@@ -38,8 +45,8 @@ pub fn make_native(lowered: Lowered) -> Result<Module, GaveUp> {
     Ok(Module { routines, ..Module::new(main, regions) })
 }
 
-/// A function for each routine, and last for the main program. They still share their variables: no invocation has
-/// arguments or results, and each is the last instruction of its block.
+/// A function for each routine, and last for the main program. The functions still share their variables: no
+/// invocation has arguments or results, and each invocation is the last instruction of its block.
 fn bodies(whole: &Function) -> Result<Vec<Function>, GaveUp> {
     let discovered = Discovered::of(whole)?;
     let mut bodies = Vec::new();
@@ -70,7 +77,7 @@ fn bodies(whole: &Function) -> Result<Vec<Function>, GaveUp> {
             body.blocks.push(data);
         }
         body.entry = Block::from_u32(0);
-        // A loop may start at a routine's first block, and nothing may jump to a function's.
+        // A loop may start at a routine's first block, and no edge may lead to a function's entry.
         if !is_main {
             body.entry = body.blocks.push(BlockData::new(Terminator::Jump(body.entry), NOWHERE));
         }
@@ -82,12 +89,14 @@ fn bodies(whole: &Function) -> Result<Vec<Function>, GaveUp> {
 
 /// Gives every function its parameters and results.
 fn connect(mut bodies: Vec<Function>, slots: &Slots) -> Result<Vec<Function>, GaveUp> {
-    // The main program keeps a block for each instruction, since it may yet be cut.
+    // The routines' blocks are merged, which makes the analyses quicker. The main program keeps a block for
+    // each instruction, since it may yet be cut into pieces.
     bodies.iter_mut().rev().skip(1).for_each(opt::tidy);
     let components = call_graph::components(&bodies.iter().map(call_graph::callees).collect::<Vec<_>>());
     let effects = effects::of(&bodies, &components, slots)?;
     signatures::add(&mut bodies, &components, &effects, slots)?;
-    // What was computed for a guard would count toward the size of the main program's pieces.
+    // The values that were computed only for removed guards would count toward the size of the main program's
+    // pieces.
     bodies.iter_mut().for_each(opt::dead_code::run);
     Ok(bodies)
 }

@@ -1,7 +1,8 @@
-//! Splits a recursive routine into its *head*, which deals with the base case, and a routine for the rest.
+//! Partial inlining: splits a recursive routine into its *head*, which deals with the base case, and a
+//! routine for the rest.
 //!
-//! About half of the calls in a recursion over a tree end at once. A head is small, so every caller gets a copy, and
-//! those calls are never made.
+//! About half of the calls in a recursion over a tree end at once. A head is small, so it is inlined into
+//! every caller, and those calls are never made.
 //!
 //! ```text
 //! fib:  branch n < 2, base, rest          fib:  branch n < 2, base, call
@@ -9,7 +10,7 @@
 //!                                         back: return
 //! ```
 //!
-//! **Sound** on any edge: whatever returns from `rest` now returns once more.
+//! **Sound** wherever the routine is split: a return in `rest` now comes to `back`, which returns once more.
 
 use cranelift_entity::SecondaryMap;
 use rustc_hash::FxHashSet;
@@ -20,7 +21,8 @@ use crate::ir::{Block, BlockData, Function, Lowered, Terminator};
 /// The most instructions and blocks in a head.
 const LARGEST: usize = 100;
 
-/// Returns the entries of the routines that are now only heads.
+/// Splits each recursive routine that has a head. Returns the entries of those routines, which now hold only
+/// their heads.
 pub fn split(lowered: &mut Lowered, discovered: &Discovered) -> FxHashSet<Block> {
     let mut heads = FxHashSet::default();
     let mut starts_position = SecondaryMap::<Block, bool>::new();
@@ -44,7 +46,8 @@ struct Edge {
     to: Block,
 }
 
-/// Follows the one way that leads to calls, past the branches whose other way is short and makes none.
+/// The edge at which to split a routine. The search follows the one path that leads to calls, past each
+/// branch whose other arm is a base case: short, and free of calls.
 ///
 /// The edge has to lead to the start of a position, since no temporary is live there.
 fn end_of_head(
@@ -53,7 +56,7 @@ fn end_of_head(
     starts_position: &SecondaryMap<Block, bool>,
 ) -> Option<Edge> {
     let (mut path, mut room) = (vec![routine.blocks[0]], LARGEST);
-    // The edge so far with the number of blocks before it, and whether a base case has been passed since.
+    // `end` is the best edge so far, with the number of blocks before it.
     let (mut end, mut has_passed_base_case) = (None, false);
     while let Some(&from) = path.last()
         && let Some(left) = room.checked_sub(function.blocks[from].size())
@@ -75,7 +78,7 @@ fn end_of_head(
         }
         path.push(to);
     }
-    // If the routine loops back into its head, each round would become a call.
+    // If the routine loops back into its head, each iteration would become a call.
     let (edge, length) = end?;
     let edges_into_head = routine.blocks.iter().flat_map(|&block| steps_from(function, block));
     (edges_into_head.filter(|target| path[..length].contains(target)).count() == length - 1).then_some(edge)

@@ -1,5 +1,5 @@
-//! Gives each routine, as parameters, the variables that it reads, and as results those that it computes and that some
-//! caller goes on to read.
+//! Gives each routine, as parameters, the variables that it reads, and as results those that it computes and
+//! that some caller goes on to read.
 //!
 //! ```text
 //!                                   %9 = s0
@@ -7,8 +7,8 @@
 //!                                   s1 = %9                       (the routine copies s0 to s1)
 //! ```
 //!
-//! This is liveness across functions. Results depend on the callers and parameters on the callees, so it sweeps down
-//! the call graph and up again until neither grows.
+//! This is liveness across functions. A routine's results depend on its callers and its parameters on its
+//! callees, so the solver sweeps down the call graph and up again to a fixed point.
 
 use std::collections::BTreeSet;
 
@@ -21,7 +21,7 @@ use crate::ir::graph::Graph;
 use crate::ir::liveness::Liveness;
 use crate::ir::*;
 
-/// Few programs need more than three, and one that needs more than this is given up.
+/// Few programs need more than three sweeps. The solver gives up on a program that needs more than this.
 const MOST_SWEEPS: usize = 16;
 
 #[derive(Clone, Default)]
@@ -30,14 +30,17 @@ struct Signature {
     results: BTreeSet<Var>,
 }
 
-/// One invocation. Until the end, its results in the IR are all the variables that it leaves unknown.
+/// One invocation. Until [`Solver::finish`], its results in the IR are all the variables that it may leave
+/// unknown.
 struct Site {
     block: Block,
     index: usize,
-    /// As [`Slots`] left it.
+    /// The invocation as stack promotion left it, with its stack heights.
     original: Invocation,
 }
 
+/// Gives `bodies` their parameters and results, and each invocation its arguments. The main program is the
+/// last body.
 pub fn add(
     bodies: &mut [Function],
     components: &[Component],
@@ -74,11 +77,12 @@ pub fn add(
     Err(GaveUp("the parameters and results reach no fixed point"))
 }
 
-/// Writes out, around each invocation, the changes that the caller can make for itself. Returns the invocations as they
-/// were, in order.
+/// Writes out, around each invocation, the parts of the callee's effect that the caller can compute for
+/// itself. Returns the invocations as they were, in order.
 fn apply_effects(body: &mut Function, effects: &[Effect], slots: &Slots) -> Result<Vec<Invocation>, GaveUp> {
     let mut originals = Vec::new();
-    // A variable for the old value of each, which all the invocations share.
+    // For each variable that an effect reads, a temporary for its value before the call. All the invocations
+    // share these.
     let mut spares = rustc_hash::FxHashMap::<Var, Var>::default();
     for block in body.blocks.keys() {
         let mut insts = Vec::new();
@@ -132,7 +136,8 @@ struct Solver<'a> {
 }
 
 impl Solver<'_> {
-    /// Writes the signatures so far into one function, and adds to them what it then needs.
+    /// Writes the current signatures into one function. Then adds the variables that are live at its entry to
+    /// its parameters, and those that are live after each call to that callee's results.
     fn update(&mut self, number: usize, body: &mut Function, sites: &[Site]) -> Result<(), GaveUp> {
         for site in sites {
             let arguments = self.outside(site, &self.signatures[site.original.routine].parameters)?;
@@ -185,7 +190,7 @@ impl Solver<'_> {
         Ok(())
     }
 
-    /// What the caller at `site` calls the routine's `vars`.
+    /// The caller's names, at `site`, for the callee's `vars`.
     fn outside(&self, site: &Site, vars: &BTreeSet<Var>) -> Result<Vec<Var>, GaveUp> {
         let frame = self.slots.frame(&site.original);
         vars.iter().map(|&var| frame.outside(var)).collect()

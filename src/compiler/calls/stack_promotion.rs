@@ -1,8 +1,9 @@
-//! Keeps the words of a stack in variables.
+//! Stack promotion: keeps the words of a stack in variables, as `mem2reg` does for a C compiler's locals.
 //!
-//! A *stack* is a region that is reached only at fixed distances from one variable, its *pointer*, which moves only by
-//! constants. If every path to a block moves the pointer equally far from where its function found it, each access has
-//! a fixed distance from there too. That is its *slot*.
+//! A *stack* is a region that is reached only at fixed distances from one variable, its *pointer*, which
+//! moves only by constants. The stack's *height* is how far the pointer has moved since the function's entry.
+//! If every path to a block brings the same height, each access is at a fixed distance from the pointer's
+//! value at the entry. That distance is the access's *slot*.
 //!
 //! ```text
 //! stack[count] = r0                stack+0 = r0
@@ -13,9 +14,9 @@
 //!
 //! A negative slot is one of the caller's, and is passed in and out like a register.
 //!
-//! **Sound** whatever heights it finds, since each use of one has a guard: the index has to be that far from where the
-//! function found the pointer. Nothing may read a word that an invocation has left above the pointer, which
-//! [`super::signatures`] checks.
+//! **Sound** whatever heights the analysis finds, since each use of a height has a guard: the index has to be
+//! that far from where the function found the pointer. Nothing may read a word that an invocation has left
+//! above the pointer, which [`super::signatures`] checks.
 //!
 //! **Cost:** linear.
 
@@ -31,6 +32,7 @@ use crate::ir::*;
 const FURTHEST: i64 = 100;
 const FRAME_TOO_LARGE: GaveUp = GaveUp("a frame has too many words");
 
+/// The stacks whose words have become variables.
 #[derive(Default)]
 pub struct Slots {
     stacks: Vec<Promoted>,
@@ -51,9 +53,8 @@ pub struct Frame<'a> {
 }
 
 impl Slots {
-    /// The same functions with no access left to any stack whose slots are all known.
-    ///
-    /// It fills in [`Invocation::stack_heights`].
+    /// Replaces the accesses to each stack whose slots are all known, and fills in
+    /// [`Invocation::stack_heights`].
     pub fn promote(mut bodies: Vec<Function>, regions: &Regions) -> Result<(Vec<Function>, Self), GaveUp> {
         let mut stacks = Vec::new();
         let mut obstacle = GaveUp("no array is used only as a stack");
@@ -92,7 +93,8 @@ impl Frame<'_> {
         self.slots.stacks.iter().zip(self.invocation.stack_heights.iter().copied())
     }
 
-    /// What the caller calls one of the routine's variables.
+    /// The caller's name for one of the callee's variables. A register has the same name in both, and a slot
+    /// is shifted by the stack's height at the call.
     pub fn outside(&self, var: Var) -> Result<Var, GaveUp> {
         let shifted = self.heights().find_map(|(stack, height)| Some(stack.var(stack.slot(var)? + height)));
         shifted
@@ -100,7 +102,8 @@ impl Frame<'_> {
             .ok_or(GaveUp("a routine reaches a slot that its caller has no variable for"))
     }
 
-    /// The caller's slots that are above the pointer afterwards. The routine may have left anything in their words.
+    /// The caller's slots that are above the pointer after the call. The routine may have left anything in
+    /// those words.
     pub fn clobbered(&self) -> impl Iterator<Item = Var> {
         self.heights().flat_map(|(stack, height)| {
             (height + stack.moves[self.invocation.routine]..).map_while(|slot| stack.var(slot))
@@ -154,11 +157,12 @@ fn find_stacks(bodies: &[Function], regions: &Regions) -> Vec<Stack> {
     found.into_values().flatten().collect()
 }
 
-/// How far the pointer has moved from where its function found it. For the main program, that is its first value.
+/// The stack's heights: how far the pointer has moved since its function's entry. In the main program they
+/// are measured from the pointer's first value.
 struct Heights {
-    /// At the start of each block of each function.
+    /// The height at the start of each block of each function.
     at: Vec<SecondaryMap<Block, Option<i64>>>,
-    /// At each function's returns.
+    /// The height at each function's returns.
     moves: Vec<Option<i64>>,
 }
 
@@ -171,13 +175,14 @@ struct Visit {
 }
 
 impl Heights {
-    /// Every block has to have just one.
+    /// Propagates heights along the edges, and gives up unless every block gets just one height.
     fn of(bodies: &[Function], stack: Stack) -> Result<Self, GaveUp> {
         let mut heights =
             Self { at: vec![SecondaryMap::new(); bodies.len()], moves: vec![None; bodies.len()] };
         let mut pending: Vec<Visit> =
             (0..bodies.len()).map(|body| Visit { body, block: bodies[body].entry, height: 0 }).collect();
-        // The blocks after the invocations of each routine, until it is known how far that moves the pointer.
+        // The blocks after the invocations of each routine wait here, until it is known how far that routine
+        // moves the pointer.
         let mut waiting = FxHashMap::<usize, Vec<Visit>>::default();
         while let Some(Visit { body, block, height }) = pending.pop() {
             match heights.at[body][block].replace(height) {
@@ -256,7 +261,7 @@ fn rewrite(bodies: &mut [Function], stack: Stack, heights: &Heights, region: &Re
                 .push(VarData { ty: stack.ty, register: Some(format!("{}{slot:+}", region.name).into()) })
         };
         promoted.vars = (lowest..=highest).map(declare).collect();
-        // Only a variable with a name can pass from one piece of the main program to the next.
+        // Only a register can pass from one piece of the main program to the next, so there the base is one.
         let name = (number == main).then(|| format!("{}_base", region.name).into());
         let ty = body.vars[stack.pointer].ty;
         let mut rewriter = Rewriter {
@@ -288,12 +293,12 @@ struct Rewriter<'a> {
     stack: Stack,
     capacity: i64,
     promoted: &'a Promoted,
-    /// Holds the pointer as the function found it.
+    /// The variable that holds the pointer's value at the function's entry.
     base: Var,
     /// A temporary for the guards.
     expected: Var,
-    /// A replay is right at any time, so the checks that ask for one if the stack is full can be made early, as one.
-    /// This is the furthest slot that the removed checks were for.
+    /// A guard may fail early, since a replay is right at any time. So the guards against a full stack are
+    /// merged into one, at the function's entry. This is the furthest slot that the removed guards were for.
     furthest_checked: Option<i64>,
 }
 

@@ -19,13 +19,14 @@ pub enum Target {
 
 /// Instructions that always run one after the other.
 pub struct Node {
-    /// None, for the start of the program.
+    /// The node's instructions. The start of the program has none.
     pub instructions: Vec<Position>,
-    /// An instruction among these is the first of its own node.
+    /// Where control goes next. An instruction among these targets is the first of its own node.
     pub targets: BTreeSet<Target>,
 }
 
-/// In the order of the source, and then the start. A position that is no instruction counts as the end.
+/// The nodes in the order of the source, and then the start. A position that is no instruction counts as the
+/// end.
 pub fn nodes(lowered: &Lowered, is_instruction: &dyn Fn(Position) -> bool) -> Vec<Node> {
     let edges = edges(lowered, is_instruction);
     let mut incoming = BTreeMap::<Target, usize>::new();

@@ -5,10 +5,10 @@
 //! computed %1 + 5 in 0..20 any []   =>   computed %1 + 5 in 0..20 any [5, 6, 7, 8]
 //! ```
 //!
-//! **Sound** whatever it adds, since likely targets are only guesses.
+//! **Sound** whatever targets are added, since likely targets are only guesses.
 //!
-//! **Cost:** one range analysis a round. New targets bring new code within reach, and perhaps new jumps, so it
-//! goes on until nothing is added or its budget is spent.
+//! **Cost:** one range analysis for each iteration. New targets bring new code within reach, and perhaps new
+//! jumps, so the stage iterates until nothing is added or its budget is spent.
 
 use std::collections::BTreeSet;
 use std::ops::RangeInclusive;
@@ -23,12 +23,12 @@ use crate::ir::{Block, ComputedJump, Lowered, Position, Terminator};
 
 /// A jump whose value has no more possibilities than this may take them all as its targets.
 const NARROW: i64 = 64;
-/// A smaller program can afford more rounds.
+/// The limits on iterations. A smaller program can afford more of them.
 const FEWEST_ROUNDS: usize = 4;
 const MOST_ROUNDS: usize = 32;
 const BUDGET: usize = FEWEST_ROUNDS * cuts::PIECE_SIZE;
 
-/// Says whether it added any.
+/// Says whether any target was added.
 pub fn run(lowered: &mut Lowered) -> bool {
     let function = &lowered.function;
     if function.has_only_returns() || !cuts::is_one_piece(function) {
@@ -56,7 +56,8 @@ fn add_range(jump: &mut ComputedJump, values: RangeInclusive<i64>, hinted: &[Pos
     }
     let positions = values.filter_map(|value| usize::try_from(value.checked_add(jump.bias)?).ok());
     let positions: Vec<Position> = positions.filter(|position| jump.allowed.contains(position)).collect();
-    // A return has a narrow range too if its callers are close together, but then the hints have both its ends.
+    // A return has a narrow range too if its callers are close together, but then the hints have both ends of
+    // the range.
     let is_return = positions.first().into_iter().chain(positions.last()).all(|end| hinted.contains(end));
     if is_return || positions.iter().all(|position| jump.likely.contains(position)) {
         return false;

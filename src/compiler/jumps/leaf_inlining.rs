@@ -1,4 +1,5 @@
-//! Gives each call of a small routine its own copy of the paths that return without making another call.
+//! Leaf inlining: gives each call of a small routine its own copy of the paths that return without making
+//! another call.
 //!
 //! A return in such a copy has one likely target. The caller's loops then stay loops, what is known before
 //! the call is still known after it, and the leaves of a recursion never push or pop anything.
@@ -10,7 +11,7 @@
 //!                                             block6: computed ... return [2]
 //! ```
 //!
-//! **Sound** because a copy does just what its original does. Only its guess differs.
+//! **Sound** because a copy does just what its original does. Only its likely targets differ.
 //!
 //! **Cost:** bounded by [`BUDGET`].
 
@@ -24,7 +25,7 @@ use crate::ir::{Block, CallSite, Function, Lowered, Position, Terminator};
 const LARGEST: usize = 200;
 const BUDGET: usize = 1500;
 
-/// Says whether it copied any.
+/// Says whether any routine was copied.
 pub fn run(lowered: &mut Lowered) -> bool {
     let depths = Nesting::of(lowered).depths;
     let Lowered { function, hints, .. } = lowered;
@@ -64,7 +65,8 @@ pub fn run(lowered: &mut Lowered) -> bool {
     budget < BUDGET
 }
 
-/// The blocks on the paths from `entry` to a computed jump that pass no call, if there are some but not many.
+/// The blocks on the paths from `entry` to a computed jump that pass no call. `None` if there are no such
+/// paths, or too many blocks.
 fn returning_paths(function: &Function, calls: &FxHashSet<Block>, entry: Block) -> Option<Vec<Block>> {
     let successors = |block: Block| function.blocks[block].terminator.successors();
     // Forward from the entry, as far as the calls.

@@ -1,9 +1,12 @@
-//! Turns a lowered program into functions that are quick to compile and to run.
+//! Compiles computed jumps, which may land on any instruction.
 //!
-//! **Computed jumps** may land anywhere, and code that can be entered anywhere cannot be optimised. So the
-//! program is compiled twice. In the *fast* copy a computed jump is a switch over its likely targets. Any
-//! other target goes through a table to the *general* copy, which keeps its registers in memory and can be
-//! entered at every position. At the head of a loop, that takes the [`reentry`].
+//! Code that can be entered anywhere cannot be optimised, so such a program is compiled twice. In the *fast
+//! copy* a computed jump is a switch over its likely targets. Any other target goes through a table to the
+//! *general copy*, which keeps its registers in memory and can be entered at every position. At the header of
+//! an outermost loop, the general copy may [re-enter](reentry) the fast one.
+//!
+//! [`target_prediction`], [`leaf_inlining`] and [`jump_tables`] choose the likely targets, and [`resolve`]
+//! writes the switches and the table look-ups.
 
 pub mod jump_tables;
 pub mod leaf_inlining;
@@ -25,10 +28,11 @@ use crate::compiler::split::extract;
 use crate::ir::liveness::VarSet;
 use crate::ir::*;
 
-/// Makes `lowered` the fast copy. `general` is its function as it was before anything was inlined.
+/// Makes a module in which `lowered` is the fast copy. `general` is the same function as it was before
+/// anything was inlined.
 pub fn into_two_copies(lowered: Lowered, mut general: Function) -> Module {
     let mut nesting = Nesting::of(&lowered);
-    // A loop in a copy of a routine has no like in the general copy.
+    // A loop in an inlined copy of a routine has no counterpart in the general copy.
     nesting.outermost.retain(|found| general.blocks.is_valid(found.header));
     let Lowered { function: mut fast, mut regions, entries, .. } = lowered;
     let [table, wide_table] = ["entries", "wide_entries"].map(|name| new_table(name, &mut regions));
@@ -68,7 +72,8 @@ pub fn into_two_copies(lowered: Lowered, mut general: Function) -> Module {
     Module::new(functions, regions)
 }
 
-/// Makes only the general copy. `for_debugger` keeps even the registers that nothing reads, and lists their spill_slots.
+/// Makes only the general copy. `for_debugger` keeps even the registers that nothing reads, and lists their
+/// spill slots.
 pub fn general_copy_only(lowered: Lowered, for_debugger: bool) -> Module {
     let Lowered { mut function, mut regions, entries, .. } = lowered;
     let observed = if for_debugger { VarSet::all(&function) } else { VarSet::read_in(&function) };
@@ -97,7 +102,7 @@ fn new_table(name: &'static str, regions: &mut Regions) -> Region {
     regions.push(RegionData { name: name.into(), stride: 8, contents: Contents::Constant(Vec::new()) })
 }
 
-/// Gives `table` the token of each position.
+/// Fills `table` with the token of each position: the operand with which `continue` reaches it.
 fn write_table(table: &mut RegionData, entries: &[Option<Block>], mut token: impl FnMut(Block) -> i64) {
     let tokens: Vec<i64> = entries.iter().map(|entry| entry.map_or(0, &mut token)).collect();
     table.contents = Contents::Constant(Type::I64.encode(&tokens));
@@ -112,7 +117,7 @@ fn with_edges(function: &Function, exits: &[Block], targets: &BTreeSet<Block>) -
     function
 }
 
-/// Adds a block that, for all that an analysis can tell, may go to any of these.
+/// Adds a block that, for all that an analysis can tell, may go to any of `targets` or to `otherwise`.
 fn add_switch(function: &mut Function, targets: impl Iterator<Item = Block>, otherwise: Block) -> Block {
     let unknown = function.temporary(Type::I64);
     let insts = vec![Inst { op: Op::Call(Some(unknown), service::opaque()), position: NOWHERE }];

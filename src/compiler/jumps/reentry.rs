@@ -1,17 +1,17 @@
-//! The way from the general copy back into the fast one.
+//! Re-entry from the general copy into the fast one, much like on-stack replacement in a JIT compiler.
 //!
-//! The fast copy is fast because of what is known in it: that a counter is small, or where an array is. An entry that
-//! brought unknown values would spoil that for every run. So each way back has *guards*, which test that the state is
-//! one that the fast copy could have had there by itself. They are at the heads of the outermost loops, which keeps
-//! every loop a loop with one entry.
+//! The fast copy is fast because of what the optimiser knows in it: that a counter is small, or where an
+//! array is. An entry that brought unknown values would lose that knowledge for every run. So each re-entry
+//! has guards, which test that the state is one that the fast copy could have had there by itself. Re-entries
+//! are at the headers of the outermost loops, so every loop keeps a single entry.
 //!
 //! ```text
 //! general:  branch length == 100, next, header          fast:  check length == 100 else ...
 //! next:     continue TOKEN                                     jump header
 //! ```
 //!
-//! The general copy tests the guards, and stays where it is if one fails. The fast copy checks them again, and that is
-//! how its passes learn of them.
+//! The general copy tests the guards, and stays where it is if one fails. The fast copy checks them again,
+//! and that is how its passes learn the facts.
 //!
 //! **Sound** whatever the guards are. They only decide which copy runs.
 
@@ -25,22 +25,24 @@ use crate::compiler::split::cuts::Pieces;
 use crate::ir::Comparison::{Eq, Ge, Le};
 use crate::ir::*;
 
-/// Each costs code in both copies, so only the most deeply nested loops get one.
+/// Each re-entry costs code in both copies, so only the loops with the deepest nests get one.
 const MOST_REENTRIES: usize = 8;
-/// A loop with none inside it tries in one round out of this many, a power of two. If each of its rounds has an
-/// unforeseen jump, going back at once would take longer than staying.
+/// A loop that has no inner loop tries to re-enter in one iteration out of this many, a power of two. If each
+/// of its iterations has a mispredicted jump, re-entering at once would take longer than staying in the
+/// general copy.
 const ITERATIONS_BETWEEN_TRIES: i64 = 64;
 
 pub struct Reentry {
-    /// It has the same number in both copies.
+    /// The loop's header, which has the same number in both copies.
     header: Block,
     is_innermost: bool,
     facts: Vec<Fact>,
-    /// The fast copy's checks.
+    /// The block of the fast copy that checks the facts, and then jumps to the header.
     pub entry: Block,
 }
 
-/// Adds the entries to `fast`, unless it never leaves. `predicted` is the same function with no edge missing.
+/// Adds the re-entry blocks to `fast`, unless control never leaves it. `predicted` is the same function with
+/// every likely edge written out.
 pub fn add_entries(
     fast: &mut Function,
     predicted: Function,
@@ -79,7 +81,8 @@ pub fn add_entries(
     ways
 }
 
-/// Sends the general copy's edges to each header through its guards. `rounds` is a register that nothing else uses.
+/// Sends the general copy's edges to each header through that re-entry's guards. `iterations` is a register
+/// that nothing else uses.
 pub fn add_exits(general: &mut Function, ways: &[Reentry], fast: &mut Pieces, rounds: Var) {
     let (own_blocks, mut detours) = (general.blocks.len(), FxHashMap::default());
     for way in ways {
@@ -106,7 +109,7 @@ pub fn add_exits(general: &mut Function, ways: &[Reentry], fast: &mut Pieces, ro
     }
 }
 
-/// A test, and what has to come before it.
+/// A test, and the instructions that compute its operand.
 struct Guard {
     ops: Vec<Op>,
     test: Test,

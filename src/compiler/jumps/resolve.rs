@@ -15,20 +15,23 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::ir::*;
 
-/// The most cases in one switch, and the most in all of them beyond two for each position.
+/// The most cases in one switch. All the switches together may have `SPARE_CASES`, and two more for each
+/// position.
 const MOST_CASES: usize = 256;
 const SPARE_CASES: usize = 2048;
 
-/// What the fast copy needs of the tables.
+/// The *wide* jumps of the fast copy: those with too many likely targets for a switch.
 #[derive(Default)]
 pub struct Needs {
-    /// The blocks that `continue` for the jumps that have too many likely targets for a switch.
+    /// The blocks in which the wide jumps `continue`.
     pub wide_exits: Vec<Block>,
-    /// The likely targets of those. Their own table leads to the fast copy for these.
+    /// The likely targets of the wide jumps. For these positions, the wide table leads back into the fast
+    /// copy.
     pub wide_targets: BTreeSet<Position>,
 }
 
-/// Makes each jump a switch over its likely targets, with a table for any other.
+/// Makes each jump a switch over its likely targets, with a look-up in `table` for any other target. A wide
+/// jump only looks in `wide_table`.
 pub fn fast_copy(
     function: &mut Function,
     entries: &[Option<Block>],
@@ -74,7 +77,7 @@ pub fn with_predicted_edges(lowered: &Lowered) -> Function {
     function
 }
 
-/// The cases that the jumps would have had, if they were not too many together. At most the whole budget is counted.
+/// The cases that the jumps without a switch would have had, counted up to the size of the whole budget.
 pub fn cases_over_budget(lowered: &Lowered) -> usize {
     let budget = Budget::new(&lowered.function, &lowered.entries);
     budget.refused.min(most_cases_in_all(&lowered.entries))
@@ -91,9 +94,9 @@ fn jumps(function: &Function) -> Vec<(Block, ComputedJump)> {
 /// Keeps the edges of a program linear in its size, however many jumps share however many targets.
 struct Budget<'a> {
     entries: &'a [Option<Block>],
-    /// The lists of likely targets that their jumps can have a switch over.
+    /// The lists of likely targets whose jumps get a switch.
     afforded: FxHashSet<*const [Position]>,
-    /// The cases of the other lists.
+    /// The number of cases that the jumps of the other lists would have had.
     refused: usize,
 }
 
@@ -150,7 +153,7 @@ struct Table {
 }
 
 impl Table {
-    /// Adds blocks that make the jump at the end of `block` through the table, and returns the first.
+    /// Adds blocks that make the jump at the end of `block` through the table, and returns the first of them.
     fn look_up(&self, function: &mut Function, block: Block, jump: &ComputedJump) -> Block {
         let position = function.blocks[block].position;
         // The jump's own variable is a copy that nothing else reads, so it can become the index.

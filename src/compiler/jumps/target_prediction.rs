@@ -1,14 +1,14 @@
-//! Works out from the language's hints where each computed jump is likely to go.
+//! Target prediction: works out from the language's hints where each computed jump is likely to go.
 //!
-//! Blocks that are joined by jumps, stepping over calls, make up a *routine*. A return probably goes back to one
-//! of the calls of its routine. Any other computed jump may do that too, or go to one of the landings.
+//! Blocks that are joined by jumps, stepping over calls, make up a *routine*. A return probably goes back to
+//! one of the calls of its routine. Any other computed jump may do that too, or go to one of the landings.
 //!
 //! ```text
 //! calls [block1: 1, block2: 2]                     both jump to block4
 //! block4: computed %1 + 0 in 0..4 return []   =>   block4: computed %1 + 0 in 0..4 return [1, 2]
 //! ```
 //!
-//! **Sound** whatever it guesses: a jump to any other target still gets there, through the general copy.
+//! **Sound** whatever the prediction: a jump to any other target still gets there, through the general copy.
 //!
 //! **Cost:** nearly linear, by union-find.
 

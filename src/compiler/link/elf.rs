@@ -159,7 +159,8 @@ fn write(program: &Program<'_>, machine: Machine) -> Outcome<Vec<u8>> {
     Ok(file)
 }
 
-/// Three that are loaded, one that keeps the stack from executing, and one for any index of unwind tables.
+/// The segments: three that are loaded, one that keeps the stack from executing, and one for any index of
+/// unwind tables.
 fn segments(image: &Image, page: u64) -> Vec<ProgramHeader> {
     let segment = |p_type, p_flags, section: &Section, p_align| ProgramHeader {
         p_type,

@@ -7,7 +7,7 @@ pub const ALIGNMENT: u64 = 64;
 #[derive(Clone, PartialEq)]
 pub enum Kind {
     Constants,
-    /// The unwind tables, and ELF's index to them. They are empty without `-g`.
+    /// The unwind tables, and ELF's index to them. Both are empty without `-g`.
     Frames,
     FrameIndex,
     Code,
@@ -20,10 +20,10 @@ pub enum Kind {
 
 pub struct Section {
     pub kind: Kind,
-    /// Empty for zeros.
+    /// The contents, which are empty for a section of zeros.
     pub bytes: Vec<u8>,
     pub size: u64,
-    /// Where it is in the file, and in memory. The format decides both.
+    /// Where the section is in the file, and in memory. The format decides both.
     pub offset: u64,
     pub address: u64,
 }
@@ -48,12 +48,12 @@ impl Place {
 }
 
 pub struct Image {
-    /// In the order of the file.
+    /// The sections, in the order of the file.
     pub sections: Vec<Section>,
 }
 
 impl Image {
-    /// It starts with these sections, and any other kind comes after them.
+    /// An image that starts with sections of these kinds. Any other kind comes after them.
     pub fn new(kinds: &[Kind]) -> Self {
         Self { sections: kinds.iter().cloned().map(Section::new).collect() }
     }
@@ -78,7 +78,7 @@ impl Image {
         self.sections[place.section].address + place.offset
     }
 
-    /// The start of one of the sections that it was made with.
+    /// The start of one of the sections that were given to [`Image::new`].
     pub fn start(&self, kind: &Kind) -> Place {
         let section = self.sections.iter().position(|section| section.kind == *kind);
         Place { section: section.expect("the format has listed it"), offset: 0 }

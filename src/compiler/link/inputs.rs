@@ -76,8 +76,8 @@ impl<'a> Inputs<'a> {
 
     /// The sections that `start` leads to, and their relocations.
     ///
-    /// With `debug_info` it starts from the program's debug sections too, and from the unwind tables. Those lead to
-    /// all the code that they describe.
+    /// With `debug_info` the search starts from the program's debug sections too, and from the unwind tables.
+    /// Those lead to all the code that they describe.
     pub fn reach(&self, start: SectionId, debug_info: bool) -> Outcome<Reached<'a>> {
         let mut sections = vec![start];
         for (object, file) in self.objects.iter().enumerate().filter(|_| debug_info) {
@@ -134,7 +134,8 @@ impl<'a> Inputs<'a> {
     }
 }
 
-/// ELF has it in the relocation. COFF has most of it in the bytes that are to be replaced.
+/// A relocation's addend. ELF has it in the relocation, and COFF has most of it in the bytes that are to be
+/// replaced.
 fn addend(relocation: &Relocation, section: &Section<'_, '_>, offset: u64) -> Outcome<i64> {
     if !relocation.has_implicit_addend() {
         return Ok(relocation.addend());

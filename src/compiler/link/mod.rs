@@ -1,7 +1,7 @@
 //! The built-in linker, which joins a program's object file with the runtime.
 //!
-//! It links exactly those two objects. `inputs` finds the sections that `_start` can reach, `program` places them, and
-//! `elf` or `pe` gives them addresses and writes the file.
+//! It links only those two objects. `inputs` finds the sections that `_start` can reach, `program` places
+//! them, and `elf` or `pe` gives them addresses and writes the file.
 
 mod elf;
 mod image;

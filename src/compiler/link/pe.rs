@@ -9,11 +9,11 @@ use super::inputs::Inputs;
 use super::program::Program;
 
 const ORDER: [Kind; 6] = [Kind::Code, Kind::Constants, Kind::Frames, Kind::Imports, Kind::Data, Kind::Zeros];
-/// Where it would like to be loaded. Windows picks another address, and applies the base relocations.
+/// The preferred load address. Windows picks another address, and applies the base relocations.
 const BASE: u64 = 0x1_4000_0000;
 const PAGE: u32 = 0x1000;
 const FILE_ALIGNMENT: u32 = 0x200;
-/// As much as Linux usually gives, so that a recursion goes as deep before it needs a replay.
+/// The stack's size is what Linux usually gives, so that a recursion goes as deep before it needs a replay.
 const STACK: u64 = 8 << 20;
 const LIBRARY: &[u8] = b"KERNEL32.dll";
 
@@ -46,7 +46,7 @@ fn relative(image: &Image, place: Place) -> u32 {
     (image.address(place) - BASE) as u32
 }
 
-/// Windows refuses an empty section, so those are left out.
+/// Gives each section its address. Windows refuses an empty section, so those are left out.
 fn assign_addresses(program: &mut Program<'_>, writer: &mut Writer<'_>, names: &mut Names) -> Outcome<()> {
     let is_loaded = |place: &Place| !matches!(program.image.sections[place.section].kind, Kind::Debug(_));
     let absolute: Vec<Place> = program.absolute_fields().filter(is_loaded).collect();
@@ -115,9 +115,9 @@ fn headers(entry: u32) -> NtHeaders {
     }
 }
 
-/// What tells the loader which functions to put in the slots.
+/// The tables that tell the loader which functions to put in the import slots.
 struct ImportTables {
-    /// A copy of the slots that the loader leaves alone. Both lists end with a zero.
+    /// A copy of the slots, which the loader leaves alone. Both lists end with a zero.
     lookup: Place,
     /// An entry for the library, and an empty one.
     directory: Place,
@@ -169,7 +169,8 @@ impl ImportTables {
     }
 }
 
-/// Windows searches it by halves. An entry is a function's start, its end and where its description is.
+/// Sorts `.pdata`, on which Windows does a binary search. An entry is a function's start, its end and where
+/// its description is.
 fn sort_unwind_table(image: &mut Image, writer: &mut Writer<'_>) {
     let table = image.start(&Kind::Frames);
     let entries = image.bytes(table).as_chunks_mut::<12>().0;
@@ -179,7 +180,8 @@ fn sort_unwind_table(image: &mut Image, writer: &mut Writer<'_>) {
     }
 }
 
-/// The names of more than eight bytes, which follow the symbols. DWARF's sections have such names.
+/// The string table, for names of more than eight bytes. It follows the symbols. DWARF's sections have such
+/// names.
 #[derive(Default)]
 struct Names(Vec<u8>);
 

@@ -14,7 +14,8 @@ pub struct Program<'a> {
     pub image: Image,
     pub entry: Place,
     pub functions: Vec<Function<'a>>,
-    /// The functions of Windows that it calls. [`Kind::Imports`] starts with a slot for each, in this order.
+    /// The functions of Windows that the program calls. [`Kind::Imports`] starts with a slot for each, in
+    /// this order.
     pub imports: Vec<&'a str>,
     patches: Vec<Patch>,
 }
@@ -64,7 +65,8 @@ impl<'a> Program<'a> {
             let target = match fixup.referent {
                 Referent::Import(name) => program.import_slot(name),
                 Referent::Defined(location) if is_through_table => {
-                    // On AArch64 the addend is part of the address in the slot, and on x86-64 of the way there.
+                    // On AArch64 the addend is part of the address in the slot. On x86-64 it is part of the
+                    // distance to the slot.
                     let is_inside = program.architecture == Architecture::Aarch64;
                     let inside = if is_inside { std::mem::take(&mut addend) } else { 0 };
                     *table
@@ -116,7 +118,8 @@ impl<'a> Program<'a> {
     }
 }
 
-/// A profiler needs at least the names of the program's functions and of the services.
+/// The functions to name in the symbol table. A profiler needs at least the program's functions and the
+/// services.
 fn functions<'a>(
     inputs: &Inputs<'a>,
     placed: &FxHashMap<SectionId, Place>,

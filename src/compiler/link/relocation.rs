@@ -6,7 +6,8 @@ use super::Outcome;
 
 #[derive(Clone, Copy)]
 pub struct Rule {
-    /// Whether it means a slot that holds the address. The prebuilt `core` does that, being position-independent.
+    /// Whether the relocation means a slot of the global offset table, which holds the address. The prebuilt
+    /// `core` is position-independent, so it has such relocations.
     pub is_through_table: bool,
     pub origin: Origin,
     pub field: Field,
@@ -78,7 +79,8 @@ fn x86_64_coff(kind: u16) -> Option<Rule> {
     match kind {
         pe::IMAGE_REL_AMD64_ADDR64 => direct(Origin::Zero, Field::Word64),
         pe::IMAGE_REL_AMD64_ADDR32NB => direct(Origin::Executable, Field::Word32),
-        // They differ in how far away the instruction ends, which is in the addend by now.
+        // These types differ in how far after the field the instruction ends, and that distance is already in
+        // the addend.
         pe::IMAGE_REL_AMD64_REL32..=pe::IMAGE_REL_AMD64_REL32_5 => direct(Origin::Here, Field::Word32),
         pe::IMAGE_REL_AMD64_SECREL => direct(Origin::Section, Field::Word32),
         _ => None,

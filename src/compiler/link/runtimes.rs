@@ -19,7 +19,8 @@ fn advice(target: &str) -> String {
     )
 }
 
-/// One that was compiled for another toolchain of the same system does as well, since it uses none of its libraries.
+/// The runtime for `target`. One that was compiled for another toolchain of the same system does as well,
+/// since it uses none of that toolchain's libraries.
 pub fn find(target: &Triple) -> Result<&'static Runtime, NoRuntime> {
     let mut fallback = None;
     for runtime in RUNTIMES.iter().filter(|runtime| runtime.hosted.or(runtime.freestanding).is_some()) {

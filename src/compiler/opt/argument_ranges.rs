@@ -1,4 +1,5 @@
-//! Gives each parameter of a routine the range of its arguments, and drops one that is always the same.
+//! Interprocedural range propagation: gives each parameter of a routine the range of its arguments, and drops
+//! a parameter that is always the same constant.
 //!
 //! ```text
 //!     invoke routine0 [7, 0] -> []            invoke routine0 [0] -> []
@@ -7,10 +8,10 @@
 //!                                             a = 7
 //! ```
 //!
-//! It is what lets a routine know where an array is, and how deep the stack can be.
+//! This is what lets a routine know where an array is, and how deep the stack can be.
 //!
-//! **Sound** because callers are analysed before those that they call. A recursion's ranges are widened until its own
-//! invocations keep to them.
+//! **Sound** because callers are analysed before their callees. A recursion's ranges are widened to a fixed
+//! point, where its own invocations keep to them.
 //!
 //! **Cost:** one range analysis of each function that invokes another, and a few of each in a recursion.
 
@@ -20,7 +21,7 @@ use crate::compiler::analysis::range::{Analysis, Event, Range, Stored};
 use crate::ir::call_graph::{self, Component};
 use crate::ir::*;
 
-/// After this many rounds, a recursion's parameters are taken to have any values.
+/// After this many iterations, a recursion's parameters are taken to have any values.
 const MOST_ROUNDS: usize = 6;
 
 /// The ranges of the arguments for each routine that has been seen to be invoked.
@@ -70,7 +71,8 @@ pub fn run(module: &mut Module) {
         for &member in &component.members {
             give(&mut routines[member], settled.0.get(&member));
         }
-        // A routine that nothing is seen to invoke never runs, so what it would pass does not count.
+        // A routine that nothing is seen to invoke never runs, so the arguments that it would pass do not
+        // count.
         for member in component.members.iter().filter(|member| settled.0.contains_key(member)) {
             seen.add_those_of(&routines[*member], regions);
         }
@@ -84,7 +86,7 @@ fn give(routine: &mut Function, ranges: Option<&Vec<Range>>) {
     }
 }
 
-/// The arguments that a recursion gets, from `outside` and from itself.
+/// Iterates to a fixed point for the arguments that a recursion gets, from `outside` and from itself.
 fn settle(
     routines: &mut [Function],
     regions: &Regions,
@@ -113,7 +115,7 @@ fn settle(
                 *known = widened(*known, range, routines[member].vars[formal.var].ty);
             }
         }
-        // What was found under ranges that hold is true as well, and is usually narrower.
+        // The assumed ranges hold, so the ranges found under them hold as well, and are usually narrower.
         if assumed.0 == before.0 {
             return found;
         }
@@ -121,7 +123,7 @@ fn settle(
     unreachable!("the last round returns")
 }
 
-/// An end that has moved goes to zero if that is on its way, and otherwise to its type's limit.
+/// Widening: an end that has moved goes to zero if zero is on its way, and otherwise to its type's limit.
 fn widened(old: Range, new: Range, ty: Type) -> Range {
     let low = if new.low >= 0 { 0 } else { ty.min() };
     Range {

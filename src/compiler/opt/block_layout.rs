@@ -1,11 +1,13 @@
-//! Puts the likely path first. The back end lays out a branch's first successor straight after it.
+//! Block layout by static branch prediction: puts the likely path first. The back end lays out a branch's
+//! first successor straight after it.
 //!
 //! ```text
 //! branch r0 == 0, exit, body          =>   branch r0 != 0, body, exit
 //! switch r0 [1: exit, 2: body], x     =>   a test for 2, and then one for 1
 //! ```
 //!
-//! **Sound** because a branch's ways are swapped only along with its test, and a switch's cases exclude one another.
+//! **Sound** because a branch's successors are exchanged only along with its test, and a switch's cases
+//! exclude one another.
 //!
 //! **Cost:** linear, besides finding the loops.
 
@@ -62,7 +64,7 @@ pub fn run(function: &mut Function) {
 enum Heat {
     #[default]
     Cold,
-    /// It leads to no cycle, so the program is on its way out.
+    /// The block leads to no cycle, so the program is on its way out.
     Once,
     Often,
 }

@@ -1,4 +1,5 @@
-//! Uses ranges to remove checks that cannot fail, edges that cannot be taken, and values that cannot vary.
+//! Check elimination: uses ranges to remove checks that cannot fail, edges that cannot be taken, and values
+//! that cannot vary.
 //!
 //! ```text
 //!     r0 = 0                                          r0 = 0
@@ -9,7 +10,13 @@
 //!     branch r0 != 5, block1, block2
 //! ```
 //!
-//! **Sound** by the invariant of [`crate::compiler::analysis::range`]: what holds for a whole range holds for every run.
+//! Lowering gives every access a bounds check and every addition an overflow check. Here the branch bounds
+//! `r0` to `0..=4` at the top of the loop. No value in that range fails either check ([`State::decide`]), so
+//! both go. A check that ranges cannot remove may still be moved out of its loop, by
+//! [`hoist_checks`](super::hoist_checks).
+//!
+//! **Sound** by the invariant of [`crate::compiler::analysis::range`]: what holds for a whole range holds for
+//! every run.
 //!
 //! **Cost:** one range analysis.
 
@@ -22,7 +29,7 @@ use crate::ir::*;
 #[derive(Clone, Default)]
 struct Rewritten {
     insts: Vec<Inst>,
-    /// How many of the old instructions they stand for.
+    /// How many of the block's old instructions `insts` stands for. Any later ones cannot be reached.
     seen: usize,
     test: Option<Test>,
     successors: Vec<Block>,
@@ -82,8 +89,9 @@ pub fn rewrite(
     }
 }
 
-/// `i != N` as `i < N`, where `N` is the end of its range. The bound then survives what later passes hide, and
-/// Cranelift does not turn the test into one on the counter's old value, which would keep both alive.
+/// Rewrites `i != N` as `i < N`, where `N` is an end of the range of `i`. The bound then survives later
+/// passes that hide the range. Cranelift also does not turn this test into one on the counter's old value,
+/// which would keep both values alive.
 fn as_inequality(state: &State<'_>, test: Test) -> Test {
     let (range, limit) =
         (state.range(test.left), test.right.constant().filter(|_| state.range(test.left) != Range::TRUTH));
@@ -97,7 +105,7 @@ fn as_inequality(state: &State<'_>, test: Test) -> Test {
     Test { comparison, ..test }
 }
 
-/// `None` if the operation is not needed at all.
+/// The simplest form of `op` that the ranges allow, or `None` for a check that cannot fail.
 fn simpler(state: &State<'_>, ty: Type, op: &Op) -> Option<Op> {
     let mut op = op.clone();
     match op {

@@ -1,4 +1,4 @@
-//! Removes assignments that nothing needs.
+//! Dead code elimination: removes assignments that nothing needs.
 //!
 //! ```text
 //! r0 = add r0, 1
@@ -8,7 +8,8 @@
 //!
 //! Here `r1` is read, but only by an assignment that is itself not needed.
 //!
-//! **Sound** because an [`Expr`](crate::ir::Expr) has no effect and cannot fail. Checks, stores and calls always stay.
+//! **Sound** because an [`Expr`](crate::ir::Expr) has no effect and cannot fail. Checks, stores and calls
+//! always stay.
 //!
 //! **Cost:** one liveness analysis.
 

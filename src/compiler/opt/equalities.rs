@@ -11,15 +11,16 @@
 //!     branch r0 < 9, block1, block2
 //! ```
 //!
-//! The analyses of frames, stack slots and effects only guess, and leave a check wherever code leans on a guess. This
-//! pass knows nothing of them. It proves the right guesses from the IR alone, and a wrong one ends in a replay.
+//! The analyses of frames, stack slots and effects only speculate, and leave a guard wherever code relies on
+//! their answers. This pass knows nothing of those analyses. It proves the guards that hold from the IR
+//! alone, and any other guard stays.
 //!
-//! Each variable is `scale * symbol + offset`, where a *symbol* stands for some unknown number. Two variables share a
-//! symbol after a join if they are related in the same way on every edge into it. It is a small case of M. Karr's
-//! "Affine relationships among variables of a program" (1976).
+//! Each variable is `scale * symbol + offset`, where a *symbol* stands for some unknown number. Two variables
+//! share a symbol after a join if they are related in the same way on every edge into it. It is a small case
+//! of M. Karr's "Affine relationships among variables of a program" (1976).
 //!
-//! **Sound** because sums and products obey the same laws when they wrap, and nothing is removed until no edge changes
-//! any join.
+//! **Sound** because sums and products obey the same laws when they wrap, and nothing is removed until the
+//! analysis has reached a fixed point.
 //!
 //! **Cost:** a few walks over the function. If its budget runs out, every check stays.
 
@@ -93,7 +94,7 @@ impl Value {
         }
     }
 
-    /// `None` unless one of them is a constant.
+    /// The sum, or `None` unless one of the two values is a constant.
     fn plus(self, other: Self, ty: Type) -> Option<Self> {
         let offset = ty.wrap(self.offset.wrapping_add(other.offset));
         match (self.scale, other.scale) {
@@ -104,9 +105,10 @@ impl Value {
     }
 }
 
-/// What holds after a join, of variables that have the values `first` on one edge and `second` on another.
+/// The values after a join, of variables that have the values `first` on one edge and `second` on another.
 ///
-/// The symbols are numbered afresh, in order. So the result equals an earlier one as `first`, unless it says less.
+/// The symbols are numbered afresh, in order. So if `first` is an earlier result of this function, the new
+/// result equals it unless the second edge has weakened it.
 fn join(first: &[Value], second: &[Value]) -> Vec<Value> {
     // Each new symbol, by what it stands for on each edge.
     let mut symbols = FxHashMap::<[Value; 2], usize>::default();
@@ -137,7 +139,7 @@ fn join(first: &[Value], second: &[Value]) -> Vec<Value> {
 #[derive(Clone, Default)]
 struct State {
     values: FxHashMap<Var, Value>,
-    /// No symbol so far is higher.
+    /// The highest symbol in use.
     last_symbol: usize,
 }
 
@@ -190,17 +192,18 @@ struct Analysis<'a> {
     function: &'a Function,
     graph: &'a Graph,
     liveness: Liveness,
-    /// The values of a root's live variables, once it has been reached.
+    /// For the first block of each extended basic block, the values of its live variables, once it has been
+    /// reached.
     at_roots: SecondaryMap<Block, Option<Vec<Value>>>,
-    /// The ranks of the roots whose trees have to be walked again.
+    /// The worklist: the ranks of the extended blocks that have to be walked again.
     weakened: BTreeSet<usize>,
-    /// By the latest walk over each tree.
+    /// The checks that the latest walk over their extended block has proved.
     proved: FxHashSet<Site>,
     budget: Budget,
 }
 
 impl Analysis<'_> {
-    /// Goes on until no root is left in `weakened`, or the budget is spent.
+    /// Iterates until the worklist is empty, or the budget is spent.
     fn settle(&mut self) {
         self.arrive(self.function.entry, &mut State::default());
         while !self.budget.is_spent()

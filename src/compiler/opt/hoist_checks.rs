@@ -100,7 +100,8 @@ fn version(function: &mut Function, graph: &Graph, found: &Loop) -> Result<(), G
     Ok(())
 }
 
-/// The loop's blocks that no edge jumps over. A check in another may well be one that the first or last iteration would fail.
+/// The loop's blocks that run in every iteration, since no edge jumps over them. A check in any other block
+/// is not hoisted: the first or last iteration may well skip it because it would fail.
 fn blocks_in_every_iteration(function: &Function, graph: &Graph, found: &Loop) -> Vec<Block> {
     let (mut always, mut furthest) = (Vec::new(), 0);
     for (index, &block) in found.blocks.iter().enumerate() {
@@ -139,7 +140,8 @@ impl Guards<'_> {
         self.compute(Add, first, moved)
     }
 
-    /// How many iterations may follow the first. That many of the `longest_step` do not overflow.
+    /// Computes how many iterations may follow the first, with guards that the loop ends by then, and that so
+    /// many steps of `longest_step` do not overflow.
     fn more_iterations(&mut self, counter: InductionTest, longest_step: i64) -> Operand {
         let ([first, limit], stride) = (self.at_first(counter), counter.step.abs());
         let distance =
@@ -155,6 +157,8 @@ impl Guards<'_> {
         iterations
     }
 
+    /// Adds guards that the checked value does not wrap, and passes its check at whichever end is nearer the
+    /// limit.
     fn passes_all_along(&mut self, check: InductionTest, more_iterations: Operand) {
         let [first, limit] = self.at_first(check);
         let last = self.after(more_iterations, first, check.step);

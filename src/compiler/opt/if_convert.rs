@@ -1,4 +1,5 @@
-//! Replaces a short branch that is hard to predict with code that computes both arms and selects a result.
+//! If-conversion: replaces a short branch that is hard to predict with code that computes both arms and
+//! selects a result.
 //!
 //! ```text
 //!     branch r0 < r1, block1, block2
@@ -7,8 +8,8 @@
 //!     jump block2                               jump block2
 //! ```
 //!
-//! **Sound** if the arms can always run: they have no load, store, call or division. They compute into new variables,
-//! and a check in one is given an operand that passes whenever that arm is not taken.
+//! **Sound** if the arms can always run: they have no load, store, call or division. They compute into new
+//! variables, and a check in an arm is given an operand that passes whenever that arm is not taken.
 //!
 //! **Cost:** one liveness analysis.
 
@@ -29,7 +30,8 @@ const LOOK_BACK: usize = 2;
 pub fn run(function: &mut Function) {
     let graph = Graph::of(function);
     let liveness = Liveness::of(function, &graph);
-    // Last first, so that an inner choice is gone by the time the one around it is looked at.
+    // The last block goes first, so that an inner branch is converted before the branch around it is looked
+    // at.
     for &block in graph.order.iter().rev() {
         let Terminator::Branch(test, yes, no) = function.blocks[block].terminator else { continue };
         let Some(Diamond { arms, join }) = diamond(function, &graph, yes, no) else { continue };
@@ -53,14 +55,14 @@ pub fn run(function: &mut Function) {
     }
 }
 
-/// The two ways from a branch to the block where they meet. One of them may be empty.
+/// The two arms from a branch to the block where they meet. One of them may be empty.
 struct Diamond<'a> {
     arms: [&'a [Inst]; 2],
     join: Block,
 }
 
 fn diamond<'a>(function: &'a Function, graph: &Graph, yes: Block, no: Block) -> Option<Diamond<'a>> {
-    // Where an arm goes next. A block that something else leads to is no arm.
+    // Where an arm goes next. A block that has another predecessor is not an arm.
     let next = |block: Block| match function.blocks[block] {
         BlockData { terminator: Terminator::Jump(next), cold: false, .. }
             if !graph.starts_extended_block(block) =>
@@ -96,8 +98,9 @@ fn passing_value(test: Test) -> Option<Operand> {
     matches!(test.comparison, Comparison::Le | Comparison::Ge | Comparison::BelowOrEq).then_some(test.right)
 }
 
-/// Two kinds of test are taken to be easy: a counter against a constant, and the search for the place of a
-/// minimum, which loads from the index that it seldom updates. `updated` is what a one-armed branch assigns.
+/// A guess at whether the processor would mispredict the branch. Two kinds of test are taken to be easy: a
+/// counter against a constant, and the search for the place of a minimum, which loads from the index that it
+/// seldom updates. `updated` is what a one-armed branch assigns.
 fn is_hard_to_predict(function: &Function, graph: &Graph, block: Block, test: Test, updated: &[Var]) -> bool {
     let mut values = Symbolic::default();
     let mut index_variables = Vec::new();
@@ -111,8 +114,8 @@ fn is_hard_to_predict(function: &Function, graph: &Graph, block: Block, test: Te
     !is_search && (test.right.var().is_some() || is_fresh(function, graph, block, test.left, LOOK_BACK))
 }
 
-/// Whether `value`, at the end of `block`, has been computed in this round by more than a step. It looks at `blocks`
-/// earlier ones on each path.
+/// Whether `value`, at the end of `block`, has been computed in this iteration by more than adding a
+/// constant. The search goes back through at most `blocks` earlier blocks on each path.
 fn is_fresh(function: &Function, graph: &Graph, block: Block, value: Operand, blocks: usize) -> bool {
     let values = Symbolic::after(&function.vars, &function.blocks[block]);
     let Some(var) = value.var().filter(|&var| values.constant(var).is_none()) else { return false };
@@ -153,10 +156,12 @@ impl Writer<'_> {
         var.into()
     }
 
-    /// Writes an arm so that it changes no variable, and returns where each of its results is instead.
+    /// Writes an arm so that it changes no existing variable, and returns the temporary that has each of its
+    /// results instead.
     fn speculate(&mut self, taken: Test, arm: &[Inst]) -> FxHashMap<Var, Operand> {
         let mut renamed = FxHashMap::default();
-        // What each charge's number of times becomes, now that it is passed whether the arm is taken or not.
+        // A charge now runs whether its arm is taken or not, so its `times` becomes a select. Charges with
+        // the same `times` share one.
         let mut times = FxHashMap::default();
         for Inst { op, position } in arm.iter().cloned() {
             self.position = position;

@@ -1,4 +1,4 @@
-//! Replaces a jump to a short test with a copy of the test.
+//! Loop inversion and jump threading: replaces a jump to a short test with a copy of the test.
 //!
 //! ```text
 //! block1:                                    block1:
@@ -8,17 +8,17 @@
 //!     jump block1                                branch r0 > 0, block2, block3
 //! ```
 //!
-//! At the bottom of a loop that inverts it, so that a round takes one branch instead of two. Elsewhere it is
-//! done only when the jumping block decides the test, which then folds away.
+//! At the bottom of a loop, the copy inverts the loop, so that an iteration takes one branch instead of two.
+//! Elsewhere a test is copied only when the jumping block decides it, so that it then folds away.
 //!
-//! **Sound** for any block: running a copy of it is the same as jumping to it.
+//! **Sound** for any block: running a copy of the block is the same as jumping to it.
 //!
 //! **Cost:** linear, and a few instructions for each jump.
 
 use crate::ir::graph::Graph;
 use crate::ir::*;
 
-/// With its branch.
+/// The most instructions in a block that is copied, counting its branch.
 const LONGEST_TEST: usize = 9;
 
 pub fn run(function: &mut Function) {
@@ -28,7 +28,7 @@ pub fn run(function: &mut Function) {
         matches!(data.terminator, Terminator::Branch(..)) && data.size() <= LONGEST_TEST
     };
     for found in graph.loops() {
-        // If both ways stayed in the loop, the copy would give it two entries.
+        // If both of the header's successors stayed in the loop, the copy would give the loop two entries.
         let is_exit = function.blocks[found.header]
             .terminator
             .successors()

@@ -1,4 +1,5 @@
-//! Counts steps by the path instead of by the instruction, and still stops at the exact one.
+//! Consumes [fuel](crate::ir::fuel) once for each path instead of once for each instruction, and still stops
+//! at the exact instruction.
 //!
 //! ```text
 //! take_steps(steps_left, 4, 1, 1, 99)
@@ -8,11 +9,12 @@
 //!                                          branch r0 < 9, block1, block2
 //! ```
 //!
-//! Charges are *pending* down each tree of blocks. They are *paid* at a join, where the path would be forgotten, and before
-//! anything that shows outside. A check that would report a fault pays on its cold side only.
+//! Charges are *pending* down each extended basic block. Their fuel is *consumed* at a join, where the path
+//! would be forgotten, and before any effect that shows outside the program. A check that would report a
+//! fault consumes fuel only on its cold side.
 //!
-//! **Sound** because a run that goes a little past its limit has changed only registers and memory, which end with it.
-//! If it asks for a replay instead, that counts again from the start.
+//! **Sound** because a run that goes a little past its limit has changed only registers and memory, which end
+//! with it. If it asks for a replay instead, the replay counts again from the start.
 //!
 //! **Cost:** linear, since only a few charges may be pending.
 
@@ -22,7 +24,8 @@ use crate::ir::fuel::{Charge, Fuel};
 use crate::ir::graph::Graph;
 use crate::ir::*;
 
-/// Each is written out again on every way out of the tree.
+/// The most charges that may be pending. Each is written out again on every edge that leaves the extended
+/// block.
 const MOST_PENDING: usize = 8;
 
 pub fn run(function: &mut Function) {
@@ -49,7 +52,8 @@ pub fn run(function: &mut Function) {
         let is_back_edge = old.terminator.successors().any(|next| graph.is_back_edge(block, next));
         let below: Vec<Block> =
             old.terminator.successors().filter(|&next| !graph.starts_extended_block(next)).collect();
-        // Paying on an edge costs a jump, which is worth it only if the likelier way can then go on owing.
+        // Consuming fuel on an edge costs a jump. That is worth it only if the charges can then stay pending
+        // on the other edge.
         if is_back_edge
             || below.is_empty()
             || !matches!(old.terminator, Terminator::Jump(_) | Terminator::Branch(..))
@@ -64,11 +68,11 @@ pub fn run(function: &mut Function) {
     }
 }
 
-/// Writes at the end of `block`.
+/// Writes instructions at the end of `block`.
 struct Writer<'a> {
     function: &'a mut Function,
     fuel: Fuel,
-    /// Takes the place of the fuel's word while the function runs.
+    /// The variable that has the remaining fuel while the function runs, in place of the word in memory.
     left: Var,
     block: Block,
     position: Position,
@@ -122,7 +126,7 @@ impl Writer<'_> {
         }
     }
 
-    /// A block that pays what is pending, and goes on to `join`.
+    /// The block for an edge to `join`, which consumes the fuel for the pending charges on the way.
     fn edge_to(&mut self, join: Block) -> Block {
         if self.pending.is_empty() {
             return join;
@@ -135,6 +139,7 @@ impl Writer<'_> {
         edge
     }
 
+    /// Subtracts the pending charges from the fuel, and stops the run if there is not enough.
     fn consume(&mut self) {
         let total = self.total();
         let has_enough = Comparison::Ge.of(self.left, total);
@@ -147,7 +152,12 @@ impl Writer<'_> {
         self.emit(Op::Assign(self.left, Expr::Binary(BinaryOp::Sub, self.left.into(), total)));
     }
 
-    /// Unless `test` holds, pays one charge at a time and then makes the call `failure`. With none, it cannot consume them all.
+    /// Branches to a cold block unless `test` holds. The cold block consumes fuel for one pending charge at a
+    /// time, so that it can name the instruction at which the fuel ran out. If the fuel lasts, the block
+    /// makes the call `failure`.
+    ///
+    /// With no `failure`, `test` is that there is fuel for all the charges. The cold block is then short of
+    /// fuel, so if it gets to the last charge, that is where the fuel runs out.
     fn branch_aside(&mut self, test: Test, failure: Option<Call>) {
         let (next, aside) = (self.new_block(false), self.new_block(true));
         self.end(Terminator::Branch(test, next, aside));
@@ -166,7 +176,7 @@ impl Writer<'_> {
         service::step_limit(charge.first, charge.count, self.left, self.fuel.limit)
     }
 
-    /// `var` is about to be assigned, and a charge may still need it.
+    /// `var` is about to be assigned, so a pending charge that reads it gets a copy of its value.
     fn save(&mut self, var: Var) {
         if self.pending.iter().any(|charge| charge.times == var.into()) {
             let copy = self.value(Expr::Copy(var.into()));
@@ -181,7 +191,7 @@ impl Writer<'_> {
         self.emit(Op::Assign(self.left, Expr::Load(self.fuel.address())));
     }
 
-    /// Pays, and leaves the rest where another function will look.
+    /// Consumes the pending fuel, and stores what is left where another function will look for it.
     fn store(&mut self) {
         self.consume();
         self.emit(Op::Store(self.fuel.address(), self.left.into()));
@@ -214,7 +224,7 @@ impl Writer<'_> {
         self.function.blocks[self.block].insts.push(Inst { op, position: self.position });
     }
 
-    /// It is cold too if the current block is.
+    /// A new block, which is also cold if the current block is.
     fn new_block(&mut self, cold: bool) -> Block {
         let cold = cold || self.function.blocks[self.block].cold;
         self.function

@@ -1,16 +1,12 @@
-//! Optimisations on the IR: those that Cranelift lacks, and that checked code on small machines needs most.
+//! The passes: optimisations that Cranelift lacks, and that checked code for small machines needs most.
 //!
-//! Start at [`PIPELINE`], which lists the passes and says why they come in that order. Each pass's file opens with
-//! an example, the reason that it is sound, and its cost. `tests/ir/` has more examples of each, and
-//! `gfsc FILE --emit passes` shows them at work on any program.
+//! Start at [`PIPELINE`], which lists the passes and says why they come in that order. Each pass's file opens
+//! with an example, the reason that the pass is sound, and its cost. `tests/ir/` has more examples of each,
+//! and `gfsc FILE --emit passes` shows them at work on any program. The analyses that they share are in
+//! [`super::analysis`].
 //!
-//! No pass changes what a program writes or how it faults. `split` has already bounded the size of a function.
-//!
-//! A *join* is a block with several ways in. A *root* is a join or the entry, and the blocks below it, up to the next
-//! roots, are its *tree*. A loop is entered at its *header*, and a *latch* goes back there for another *round*.
-//!
-//! [`range`], [`linear`], [`round`] and [`tree`] are not passes but serve several. [`survey`] lends the first of them to
-//! `split`. [`equalities`] is a pass that `routines` runs, before the others.
+//! No pass changes what a program writes or how it faults. [`super::split`] has already bounded the size of
+//! each function.
 
 mod argument_ranges;
 mod block_layout;
@@ -51,7 +47,7 @@ pub struct Pass {
 
 #[derive(Clone, Copy)]
 pub enum Work {
-    /// On each function of the fast copy and each routine, by itself.
+    /// A pass that runs on each function of the fast copy and each routine, by itself.
     Each(fn(&mut Function, &mut Context<'_>)),
     Whole(fn(&mut Module)),
 }
@@ -90,7 +86,7 @@ const SHARE_ADDRESSES: Pass =
     pass("share_addresses", |function, context| value_numbering::share_addresses(function, context.regions));
 const SINK_CONDITIONS: Pass = pass("sink_conditions", |function, _| sink_conditions::run(function));
 const BLOCK_LAYOUT: Pass = pass("block_layout", |function, _| block_layout::run(function));
-/// It runs while calls are made native, and so is not in the pipeline.
+/// This pass runs while calls are made native, and so is not in the pipeline.
 pub const EQUALITIES: Pass = pass("equalities", |function, _| equalities::run(function));
 
 /// The passes, in order.
@@ -99,39 +95,41 @@ pub const EQUALITIES: Pass = pass("equalities", |function, _| equalities::run(fu
 /// copies, `dead_code` removes what that leaves unused, and `simplify_cfg` joins up the blocks.
 #[rustfmt::skip]
 pub const PIPELINE: &[Pass] = &[
-    // Lowering gives each instruction its own block. Joined up and tidied, a comparison is one with its branch,
-    // and only then can a branch tell the range analysis anything.
+    // Lowering gives each instruction its own block. Once those are merged and tidied, a comparison is fused
+    // with its branch, and only then can a branch tell the range analysis anything.
     SIMPLIFY_CFG, VALUE_NUMBERING, DEAD_CODE, SIMPLIFY_CFG,
     // For the same reason, `a and b` has to become two branches before any ranges are wanted.
     SPLIT_CONDITIONS, VALUE_NUMBERING, DEAD_CODE, SIMPLIFY_CFG,
-    // Everything below is the better for knowing what a routine is given.
+    // Every pass below gains from knowing the ranges of a routine's arguments.
     ARGUMENT_RANGES,
     // With few registers, programs keep their counters in memory. The passes below understand only variables.
     PROMOTE_CELLS, VALUE_NUMBERING, DEAD_CODE, SIMPLIFY_CFG,
-    // Whatever is stored has to be canonical, so this comes once most has been moved out of memory.
+    // A stored NaN has to be canonical, so this comes after most cells have been moved out of memory.
     NAN_ELISION,
     // The main use of ranges: most checks go here. It needs the code in its plainest form.
     CHECK_ELIMINATION, VALUE_NUMBERING, DEAD_CODE, SIMPLIFY_CFG,
-    // That has made constants of some pointers, such as one to a frame, and so fixed the addresses of more cells.
+    // Check elimination has made constants of some pointers, such as one to a frame, and so fixed the
+    // addresses of more cells.
     PROMOTE_MORE_CELLS,
     // The checks and divisions that are left get cheaper forms, which the analysis can no longer see through.
     STRENGTH_REDUCTION, VALUE_NUMBERING, DEAD_CODE, SIMPLIFY_CFG,
     // Arms are now as short as they will get, and a division by a constant is no longer a division.
     IF_CONVERT, SIMPLIFY_CFG,
-    // After `if_convert`, since a loop that had a choice in it may now have a single way round to invert.
+    // After `if_convert`, since a loop that had a branch in its body may now have a single latch, and can be
+    // inverted.
     JUMP_THREADING, VALUE_NUMBERING, DEAD_CODE, SIMPLIFY_CFG,
-    // Only a loop that tests at the bottom says how many rounds it has.
+    // Only a loop that tests at the bottom has a trip count that the loop analysis can find.
     HOIST_CHECKS, DEAD_CODE,
     // These need a loop that tests at the bottom, has lost its checks, and has not been unrolled.
     INDUCTION_VARIABLES, DEAD_CODE, LOOP_IDIOMS, VALUE_NUMBERING, DEAD_CODE, SIMPLIFY_CFG,
     // Unrolling keeps every exit test. A second look at the ranges removes those between the copies.
     UNROLL, CHECK_ELIMINATION, VALUE_NUMBERING, DEAD_CODE, SIMPLIFY_CFG,
-    // The paths between joins are now as long as they will get, and steps are counted once on each.
+    // The paths between joins are now as long as they will get, and fuel is consumed once on each.
     LOWER_FUEL,
     // The rest is for the processor, and hides what other passes look for. `share_addresses` drops indices, and is the last
     // `value_numbering` too. `sink_conditions` splits the straight loops that `unroll` wanted.
     SHARE_ADDRESSES, SINK_CONDITIONS, SIMPLIFY_CFG,
-    // Last, since any other pass may swap a branch round.
+    // Last, since any other pass may exchange a branch's successors.
     BLOCK_LAYOUT,
 ];
 
@@ -154,7 +152,8 @@ pub fn lower_remaining_fuel(module: &mut Module) {
     module.functions.iter_mut().chain(&mut module.routines).for_each(lower_fuel::run);
 }
 
-/// The passes for a replay. Most builds pay for it and most runs never use it, so it gets only those that gain most.
+/// The passes for a replay. Most builds have to compile a replay and most runs never use it, so it gets only
+/// the passes that gain most.
 #[rustfmt::skip]
 pub const FOR_REPLAY: &[Pass] = &[
     SIMPLIFY_CFG, VALUE_NUMBERING, DEAD_CODE,
@@ -197,7 +196,8 @@ pub fn run_watched<E>(
     Ok(())
 }
 
-/// Takes one pass on the whole module, or several on each function. `stored` is for each of [`Module::bodies`].
+/// Runs either one pass on the whole module, or several passes on each function. `stored` has an entry for
+/// each of [`Module::bodies`].
 fn run_together(module: &mut Module, passes: &[Pass], stored: &mut [Stored], threads: usize) {
     if let [Pass { work: Work::Whole(run), .. }] = passes {
         return run(module);
@@ -221,7 +221,8 @@ fn run_together(module: &mut Module, passes: &[Pass], stored: &mut [Stored], thr
 
 fn stored_at_first(module: &Module) -> Vec<Stored> {
     let mut stored: Vec<Stored> = module.bodies().map(|_| Stored::unknown()).collect();
-    // A function that has only the program's start as its entry runs first, and only once.
+    // A function whose only entry is the program's start runs first, and only once, so it finds memory all
+    // zeros.
     let first = &module.functions[0];
     if let Terminator::Jump(_) = first.blocks[first.entry].terminator {
         stored[0] = Stored::zeroed();
@@ -229,7 +230,7 @@ fn stored_at_first(module: &Module) -> Vec<Stored> {
     stored
 }
 
-/// Joins up a function's blocks, for a stage that keeps much for each.
+/// Merges a function's blocks, for a stage whose cost follows their number.
 pub fn tidy(function: &mut Function) {
     simplify_cfg::run(function);
 }

@@ -8,8 +8,8 @@
 //! memory[i] = c                  memory[i] = c
 //! ```
 //!
-//! **Sound** because a float operation treats all NaNs alike. A variable's bits are wanted just where it would be
-//! live if those operations read nothing.
+//! **Sound** because a float operation treats all NaNs alike. A variable's exact bits matter just where it
+//! would be live if float operations read nothing.
 //!
 //! **Cost:** one liveness analysis.
 

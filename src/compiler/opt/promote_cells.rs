@@ -1,4 +1,5 @@
-//! Keeps cells with fixed addresses in variables, wherever no computed store can reach them.
+//! Register promotion: keeps cells with fixed addresses in variables, wherever no computed store can reach
+//! them.
 //!
 //! ```text
 //!                                     %9 = memory[3]
@@ -8,10 +9,12 @@
 //!     memory[3] = r0                  %9 = r0
 //! ```
 //!
-//! Each cell is promoted over the whole function if possible, and otherwise over the largest loops that allow it.
+//! Each cell is promoted over the whole function if that is possible, and otherwise over the largest loops
+//! that allow it.
 //!
-//! **Sound** where the range of every computed store's index leaves the cell out. Where a computed *load* may read it,
-//! its stores still go to memory as well. Memory is brought up to date before a service sees it, and on the way out.
+//! **Sound** where the range of every computed store's index leaves the cell out. Where a computed *load* may
+//! read it, its stores still go to memory as well. Memory is brought up to date before a service sees it, and
+//! on the way out.
 //!
 //! **Cost:** one range analysis. It handles only the few dozen cells that the analysis tracks.
 
@@ -25,7 +28,8 @@ use crate::ir::*;
 
 /// What a block does to the cells. Here and below, a set of cells is a `u64` with a bit for each.
 ///
-/// The last two are by a computed address, or by one that overlaps part of the cell.
+/// The last two sets are the cells that the block may reach through a computed address, or through an address
+/// that overlaps part of the cell.
 #[derive(Clone, Copy, Default)]
 struct Uses {
     loaded: u64,
@@ -41,7 +45,7 @@ struct Promoted {
     stale: u64,
 }
 
-/// Says whether it promoted any.
+/// Says whether any cell was promoted.
 pub fn run(function: &mut Function, regions: &Regions, stored: &mut Stored) -> bool {
     if Cell::busiest(function, regions, &Graph::of(function)).is_empty() {
         return false;
@@ -81,7 +85,8 @@ fn mask(cells: &[Cell], includes: impl Fn(&Cell) -> bool) -> u64 {
     (0..).zip(cells).filter(|(_, cell)| includes(cell)).fold(0, |mask, (bit, _)| mask | 1 << bit)
 }
 
-/// Tries the whole function, and then each loop, outer before inner.
+/// Chooses the cells to promote in each block. It tries the whole function, and then each loop, outer before
+/// inner.
 fn choose(graph: &Graph, uses: &SecondaryMap<Block, Uses>) -> SecondaryMap<Block, Promoted> {
     let mut promoted = SecondaryMap::<Block, Promoted>::new();
     let loops = graph.loops();
@@ -143,7 +148,8 @@ impl CellVariables {
                     let touched = mask(&self.cells, |cell| cell.is_touched_by(fill));
                     self.stores(stale & touched).chain([op]).chain(self.loads(held & touched)).collect()
                 }
-                // A service works on memory: bring that up to date first, and read back what it may change.
+                // A service works on memory. So memory is brought up to date before the call, and the cells
+                // that the service may change are loaded again after it.
                 Op::Call(_, ref call) => {
                     let (seen, changed) = (self.seen_by(call), if call.service.writes() { held } else { 0 });
                     self.stores(stale & seen).chain([op]).chain(self.loads(changed & seen)).collect()
@@ -153,7 +159,8 @@ impl CellVariables {
             };
             data.insts.extend(ops.into_iter().map(|op| Inst { op, position }));
         }
-        // The same goes for the last call, and another function may look at any cell.
+        // Memory is also brought up to date before a call that stops, and before another function, which may
+        // look at any cell.
         let seen = match &data.terminator {
             Terminator::Stop(call) => self.seen_by(call),
             Terminator::Continue(_) | Terminator::Return(_) => u64::MAX,

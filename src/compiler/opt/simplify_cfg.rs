@@ -1,4 +1,5 @@
-//! Tidies the control flow: skips empty blocks, joins straight runs, and drops what cannot be reached.
+//! Simplifies the control-flow graph: skips empty blocks, merges straight runs of blocks, and drops what
+//! cannot be reached.
 //!
 //! ```text
 //! block0: r0 = 1                 block0: r0 = 1
@@ -8,8 +9,8 @@
 //!         stop exit(0)
 //! ```
 //!
-//! **Sound** because every path still has the same instructions in the same order. A block is joined to the one before
-//! it only if nothing else leads to it.
+//! **Sound** because every path still has the same instructions in the same order. A block is merged into the
+//! one before it only if nothing else leads to it.
 //!
 //! **Cost:** linear.
 
@@ -24,7 +25,8 @@ pub fn run(function: &mut Function) {
     settle_coldness(function);
 }
 
-/// Also numbers the blocks afresh, in the graph's order, which leaves out those that nothing reaches.
+/// Merges each block into its only predecessor, if that ends with a jump. It also numbers the blocks afresh,
+/// in reverse postorder, which leaves out the blocks that nothing reaches.
 fn join_runs(function: &mut Function) {
     let graph = Graph::of(function);
     let mut kept = PrimaryMap::new();
@@ -68,7 +70,7 @@ fn skip_empty_blocks(function: &mut Function) {
     let destinations: PrimaryMap<Block, Block> = function.blocks.keys().map(destination).collect();
     for data in function.blocks.values_mut() {
         data.terminator.retarget(|target| destinations[target]);
-        // A branch whose ways all lead to one block is a jump.
+        // A branch whose edges all lead to one block is a jump.
         let mut successors = data.terminator.successors();
         let only = successors.next().filter(|&first| successors.all(|other| other == first));
         drop(successors);
@@ -78,7 +80,8 @@ fn skip_empty_blocks(function: &mut Function) {
     }
 }
 
-/// A block is no longer cold if a warm one always goes on to it, as when the test before it has been decided.
+/// A block is no longer cold if a warm block always goes on to it, as when the test before it has been
+/// decided.
 fn settle_coldness(function: &mut Function) {
     for block in function.blocks.keys() {
         let data = &function.blocks[block];

@@ -1,7 +1,7 @@
 //! Makes the checks that `if_convert` left behind as cheap as any other.
 //!
-//! Such a check tests a value only if an arm was taken, by way of a select. Here it tests the value at once,
-//! and asks about the arm only on the cold path.
+//! Such a check tests a value only if an arm was taken, by way of a select. After this pass the value is
+//! tested at once, and only the cold path asks about the arm.
 //!
 //! ```text
 //! %1 = r0 == 0 ? r2 : 100                 branch r2 <= 100, block2, block1
@@ -10,8 +10,8 @@
 //!                                         jump block2
 //! ```
 //!
-//! **Sound** if the select's other value passes the check, and the failure does not report the select's result. It then
-//! fails just when the arm is taken and the value is bad, as before.
+//! **Sound** if the select's other value passes the check, and the failure does not report the select's
+//! result. The new check then fails just when the arm is taken and the value is bad, as before.
 //!
 //! **Cost:** linear for each check that it moves.
 
@@ -44,7 +44,8 @@ pub fn run(function: &mut Function) {
     }
 }
 
-/// For a select and the check of its result: the test of the value itself, and the check to make if that fails.
+/// Given a select and the check of its result, returns the test of the value itself, and the check to make if
+/// that test fails.
 fn unguarded(pair: &[Inst]) -> Option<(Test, Op)> {
     let (&Op::Assign(guarded, Expr::Select(taken, value, Operand::Const(passing))), Op::Check(test, failure)) =
         (&pair[0].op, &pair[1].op)

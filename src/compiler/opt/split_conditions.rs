@@ -20,7 +20,7 @@ pub fn run(function: &mut Function) {
     while let Some(block) = pending.pop() {
         if let Some(condition) = compound_condition(&function.blocks[block]) {
             split_branch(function, block, condition);
-            // Its first half may be compound too.
+            // The condition's first half may be compound too.
             pending.push(block);
         }
     }
@@ -28,7 +28,7 @@ pub fn run(function: &mut Function) {
 
 /// A branch on two truth values.
 struct Condition {
-    /// The index of the instruction that combines them.
+    /// The index of the instruction that combines the two values.
     inst: usize,
     needs_both: bool,
     operands: [Operand; 2],

@@ -1,4 +1,4 @@
-//! Uses ranges to choose cheaper forms of the overflow checks and divisions that remain.
+//! Strength reduction: uses ranges to choose cheaper forms of the overflow checks and divisions that remain.
 //!
 //! ```text
 //! r0 = checked add r0, 7 else ...         check r0 <= 9223372036854775800 else ...
@@ -6,8 +6,8 @@
 //! r1 = rem r2, 8                          r1 = and r2, 7            (if r2 is never negative)
 //! ```
 //!
-//! Division by any other constant becomes multiplication by its reciprocal, after T. Granlund and P. Montgomery,
-//! "Division by invariant integers using multiplication", PLDI 1994.
+//! Division by any other constant becomes multiplication by its reciprocal, after T. Granlund and P.
+//! Montgomery, "Division by invariant integers using multiplication", PLDI 1994.
 //!
 //! **Sound** by the ranges: each form gives the same result for every value that its operands can have.
 //!
@@ -53,7 +53,9 @@ impl Writer<'_, '_> {
         self.temporary(Expr::Binary(op, left, right.into()))
     }
 
-    /// Cranelift turns the overflow flag into a value and then tests that. One comparison is cheaper.
+    /// Writes an overflow check as one comparison, if the ranges allow that, and returns the result's
+    /// expression. Cranelift would turn the overflow flag into a value and then test the value, which costs
+    /// more.
     fn checked(&mut self, op: BinaryOp, left: Operand, right: Operand, failure: &Call) -> Option<Expr> {
         let (a, b) = (self.state.range(left), self.state.range(right));
         let (test, result) = if let Operand::Const(constant) = right {
@@ -88,7 +90,7 @@ impl Writer<'_, '_> {
         }
     }
 
-    /// A division can be unsigned, narrower, or not a division at all.
+    /// A cheaper form of a division, if the ranges allow one: unsigned, narrower, or not a division at all.
     fn division(&mut self, op: BinaryOp, left: Operand, right: Operand) -> Option<Expr> {
         let (dividend, divisor) = (self.state.range(left), self.state.range(right));
         let is_natural = dividend.low >= 0 && divisor.low >= 0;
@@ -99,7 +101,7 @@ impl Writer<'_, '_> {
             Operand::Const(constant) if op == Rem && is_natural && constant.count_ones() == 1 => {
                 Expr::Binary(And, left, (constant - 1).into())
             }
-            // The divisor goes into it once at most.
+            // The divisor goes into the dividend once at most.
             _ if op == Rem && is_natural && dividend.high / 2 < divisor.low => {
                 Expr::Select(Lt.of(left, right), left, self.value(Sub, left, right))
             }
@@ -117,7 +119,7 @@ impl Writer<'_, '_> {
         })
     }
 
-    /// Toward zero, for a divisor of at least 2.
+    /// The quotient, rounded toward zero, for a constant divisor of at least 2.
     fn quotient(&mut self, dividend: Operand, range: Range, divisor: i64) -> Operand {
         if divisor.count_ones() == 1 {
             // A shift rounds down, so a negative dividend is raised first.
@@ -132,7 +134,7 @@ impl Writer<'_, '_> {
         if range.low >= 0 {
             return floor;
         }
-        // For a negative dividend that is one too low, and its sign is -1.
+        // For a negative dividend that quotient is one too low, and the dividend's sign is -1.
         let sign = self.value(SignedShiftRight, dividend, self.ty.bits() - 1);
         self.value(Sub, floor, sign)
     }

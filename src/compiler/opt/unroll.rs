@@ -1,4 +1,4 @@
-//! Repeats the body of a small innermost loop, so that fewer of its branches are taken ones.
+//! Loop unrolling: repeats the body of a small innermost loop, so that it takes its back edge less often.
 //!
 //! ```text
 //!                                     guard:  branch i < 96, copies, plain
@@ -8,11 +8,11 @@
 //! ```
 //!
 //! Where the loop counts toward a constant, the copies are entered only while there is room for all of them.
-//! Range analysis then removes the exit tests between them. A loop with only a few rounds gets a copy for each, and
-//! range analysis removes the loop itself.
+//! Range analysis then removes the exit tests between them. A loop with only a few iterations gets a copy for
+//! each, and range analysis removes the loop itself.
 //!
-//! **Sound** whatever the guard says, because every copy keeps its own exit test. The last may skip it only after a
-//! stricter one.
+//! **Sound** whatever the guard says, because every copy keeps its own exit test. The last copy skips its
+//! exit test only when a stricter test has passed.
 //!
 //! **Cost:** linear, and the function grows by [`BUDGET`] at most.
 
@@ -26,10 +26,10 @@ use crate::ir::*;
 /// The most instructions and blocks in an unrolled loop, not counting moves, and the most copies of its body.
 const LARGEST: usize = 56;
 const MOST_COPIES: usize = 4;
-/// The same two for a loop that is unrolled in full.
+/// The same two limits for a loop that is unrolled in full.
 const LARGEST_WHOLE: usize = 128;
 const MOST_ITERATIONS: usize = 8;
-/// With no more iterations than this, the remainder loop takes a share of the time that matters.
+/// In a loop with no more iterations than this, the remainder loop takes a share of the time that matters.
 const SHORT: usize = 100;
 /// How much one function may grow. Code that is mostly loops is not worth compiling four times.
 const BUDGET: usize = 600;
@@ -116,7 +116,7 @@ fn unroll_with_remainder(function: &mut Function, graph: &Graph, found: &Loop, c
 /// Two tests that the loop has enough iterations left for all of the copies.
 struct Room {
     at_top: Test,
-    /// It holds only where the latch's own test does.
+    /// This test implies the latch's own test.
     at_bottom: Test,
 }
 

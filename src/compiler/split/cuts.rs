@@ -19,7 +19,7 @@ pub fn is_one_piece(function: &Function) -> bool {
     function.size() <= PIECE_SIZE
 }
 
-/// The pieces of one copy of a program, and the ways into them.
+/// The pieces of one copy of a program, and their entries.
 pub struct Pieces {
     /// The number of the first piece's function. That piece has the program's start.
     pub first: usize,
@@ -65,7 +65,8 @@ impl Pieces {
         self.piece_of[block] as usize
     }
 
-    /// Makes `block` an entry, and returns what [`crate::ir::Terminator::Continue`] takes to reach it.
+    /// Makes `block` an entry, and returns its *token*: the operand with which
+    /// [`crate::ir::Terminator::Continue`] reaches it.
     pub fn open(&mut self, block: Block) -> i64 {
         let piece = self.holding(block);
         *self.tokens.entry(block).or_insert_with(|| {
@@ -74,7 +75,7 @@ impl Pieces {
         })
     }
 
-    /// Opens the block at the end of every edge between two pieces.
+    /// Makes an entry of the target of every edge between two pieces.
     pub fn open_crossings(&mut self, function: &Function) {
         for (block, data) in &function.blocks {
             for target in data.terminator.successors() {
@@ -88,11 +89,11 @@ impl Pieces {
 
 struct Clusters {
     sets: UnionFind,
-    /// Up to date for each cluster's leader.
+    /// The size of each cluster, kept at its leader.
     sizes: PrimaryMap<Block, usize>,
 }
 
-/// The first are joined first.
+/// An edge, ordered so that the edges that should be kept whole come first.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
 struct Edge {
     /// An edge inside one instruction is never cut, since a temporary may live across it.

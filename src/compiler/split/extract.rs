@@ -25,7 +25,8 @@ pub struct Crossings {
 #[derive(Clone, Default)]
 struct Piece {
     blocks: PrimaryMap<Block, BlockData>,
-    /// The block that each edge to another piece leads to, in the whole. Each becomes a block, after the piece's own.
+    /// The target, in the whole function, of each edge to another piece. Each of these edges gets a block,
+    /// after the piece's own blocks.
     exits: Vec<Block>,
 }
 
@@ -87,7 +88,8 @@ pub fn functions(
     functions
 }
 
-/// Starts the function with a switch over `entries`, each with what to check on the way. `start` is the program's.
+/// Starts the function with a switch over `entries`, each with the checks to make on the way. `start` is the
+/// program's first block, if this piece has it.
 fn add_entry<'a>(
     function: &mut Function,
     entries: impl Iterator<Item = (Block, Option<&'a Vec<Inst>>)>,
@@ -170,7 +172,8 @@ fn keep_registers_in_memory(spill_slots: &SpillSlots, function: &mut Function) {
     }
 }
 
-/// A jump through the table to this same function need not leave it. That is quicker, and gdb can step over it.
+/// Lets a jump through the table stay inside this function when its target is here. That is quicker, and gdb
+/// can step over it.
 fn stay_inside_when_possible(function: &mut Function, number: usize) {
     let (token, parameter) = (function.temporary(Type::I64), function.parameter());
     let Some(inside) = matches!(function.blocks[function.entry].terminator, Terminator::Switch(..))

@@ -1,6 +1,8 @@
-//! Cuts a large program into pieces of bounded size, a function each, so that every later stage is linear in the whole.
+//! Cuts a large program into pieces of bounded size, a function each, so that every later stage takes time in
+//! proportion to the program.
 //!
-//! Functions pass control through a small loop, and registers through memory.
+//! The pieces pass control to one another through a trampoline, and pass the registers through spill slots in
+//! memory.
 
 pub mod cuts;
 pub mod extract;
@@ -32,8 +34,8 @@ pub fn into_pieces(mut module: Module) -> Module {
     module
 }
 
-/// Checks of the registers that have one value at each entry of a piece, which is how its passes learn of them. `whole`
-/// should have every way into the fast copy.
+/// For each entry of a piece, checks of the registers that always have one value there. The checks are how
+/// the piece's passes learn those constants. `whole` should have every entry of the fast copy.
 pub fn constants(whole: Function, pieces: &Pieces, regions: &Regions) -> FxHashMap<Block, Vec<Inst>> {
     let entries = pieces.entries.concat();
     let check = |fact: Fact| match fact.value {

@@ -1,10 +1,10 @@
-//! Where the registers are while no function has them in variables.
+//! Spill slots: the memory that holds the machine's registers while no function has them in variables.
 
 use crate::ir::liveness::VarSet;
 use crate::ir::*;
 
 pub struct SpillSlots {
-    /// Has a slot for each variable, by its number.
+    /// A region with a slot for each variable, by its number.
     region: Region,
     /// The variables that some instruction reads, or that a debugger may.
     pub observed: VarSet,

@@ -1,10 +1,10 @@
-//! Arithmetic on ranges of signed integers.
+//! Interval arithmetic on signed integers.
 
 use std::ops::RangeInclusive;
 
 use crate::ir::{BinaryOp, Comparison, Type};
 
-/// The values from `low` to `high`, of which there is at least one.
+/// The values from `low` to `high`. A range is never empty.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Range {
     pub low: i64,
@@ -40,7 +40,7 @@ impl Range {
         Self { low: self.low.min(other.low), high: self.high.max(other.high) }
     }
 
-    /// `None` if they have no value in common.
+    /// The intersection, or `None` if the ranges have no value in common.
     pub fn meet(self, other: Self) -> Option<Self> {
         self.clip(other.low.into(), other.high.into())
     }
@@ -54,7 +54,8 @@ impl Range {
         (self.low.into(), self.high.into())
     }
 
-    /// The values from `low` to `high` after wrapping to `ty`: everything, unless they stay in order.
+    /// The values from `low` to `high` after wrapping to `ty`. If wrapping splits them, the result is the
+    /// whole type.
     fn wrapped(low: i128, high: i128, ty: Type) -> Self {
         let range = Self { low: ty.wrap(low as i64), high: ty.wrap(high as i64) };
         if high.checked_sub(low) == Some(i128::from(range.high) - i128::from(range.low)) {
@@ -110,9 +111,9 @@ impl Range {
         all.clip(low, high).unwrap_or(all)
     }
 
-    /// What is left of two operands whose exact sum, difference or square is in this range.
+    /// Narrows the ranges of two operands, given that their exact sum, difference or square is in this range.
     ///
-    /// It is what bounds a loop that runs while `i * i <= n`, or while `i - weight >= 0`.
+    /// This is what bounds a loop that runs while `i * i <= n`, or while `i - weight >= 0`.
     pub fn operands(self, op: BinaryOp, left: Self, right: Self) -> Option<[Self; 2]> {
         let [(a, b), (c, d)] = match op {
             BinaryOp::Add => [self.exact(BinaryOp::Sub, right), self.exact(BinaryOp::Sub, left)],
@@ -160,7 +161,7 @@ impl Range {
         Self::wrapped(low, high, ty)
     }
 
-    /// What is left of both ranges if `self comparison other` holds. `None` if it cannot.
+    /// Narrows both ranges, given that `self comparison other` holds. `None` if the comparison cannot hold.
     pub fn assuming(self, comparison: Comparison, other: Self) -> Option<(Self, Self)> {
         use Comparison::*;
         let gap = i128::from(matches!(comparison, Lt | Below));

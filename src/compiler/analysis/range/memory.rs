@@ -1,5 +1,5 @@
-//! What range analysis knows about memory: some cells are tracked like variables, and the rest only by
-//! what is ever stored in them.
+//! What range analysis knows about memory. A few cells are tracked like variables. The rest have a
+//! flow-insensitive bound: the join of everything that is ever stored in them.
 
 use rustc_hash::FxHashMap;
 
@@ -16,22 +16,22 @@ pub struct Cell {
     pub region: Region,
     pub ty: Type,
     pub index: i64,
-    /// A word at an index this far to either side still overlaps it.
+    /// A word whose index is this far to either side still overlaps the cell.
     reach: i64,
 }
 
 impl Cell {
-    /// Whether a word at one of `indices` in its region may share a byte with it.
+    /// Whether a word at one of `indices`, in the cell's region, may share a byte with the cell.
     pub fn overlaps(self, indices: Range) -> bool {
         indices.low <= self.index + self.reach && self.index - self.reach <= indices.high
     }
 
-    /// Whether a word at one of `indices` cannot overlap just a part of it.
+    /// Whether a word at any of `indices` is either this very cell or does not overlap it.
     pub fn is_whole_or_none(self, indices: Range) -> bool {
         self.reach == 0 || indices.constant() == Some(self.index)
     }
 
-    /// Whether `fill` changes any of it.
+    /// Whether `fill` changes any byte of the cell.
     pub fn is_touched_by(self, fill: &Fill) -> bool {
         let low = fill.start.fixed().unwrap_or(0);
         let high = low + (fill.count as i64 - 1) * (self.reach + 1);
@@ -75,13 +75,14 @@ fn is_array(regions: &Regions, address: Address) -> bool {
     regions[address.region].is_writable() && regions[address.region].stride == address.ty.bytes()
 }
 
-/// Bounds on everything that is ever stored. One analysis gathers them, for use in the next.
+/// Bounds on everything that a function ever stores. One run of the analysis gathers them, for use in the
+/// next run.
 ///
-/// They stay true in between, because no pass changes what a program stores.
+/// The bounds stay true between the runs, because no pass changes what a program stores.
 pub struct Stored {
     /// Whether memory is all zeros when the function starts, so that it holds only what the function stores.
     starts_zeroed: bool,
-    /// `None` until they have been gathered.
+    /// `None` until the bounds have been gathered.
     stores: Option<Vec<Stores>>,
 }
 
@@ -120,7 +121,7 @@ impl Stored {
         range.meet(Range::all(address.ty)).unwrap_or(range)
     }
 
-    /// Once the list is full, what is added is merged with something else in its region.
+    /// Notes a store. Once the list is full, a new entry is merged with another of the same region.
     pub fn add(&mut self, new: Stores) {
         let Some(stores) = &mut self.stores else { return };
         let is_full = stores.len() >= MOST_STORES;

@@ -1,21 +1,23 @@
 //! Range analysis: finds the least and greatest value of every variable at every point.
 //!
-//! This is abstract interpretation over intervals, with widening and then narrowing (P. and R. Cousot, "Abstract
-//! interpretation", POPL 1977). The widening uses thresholds.
+//! This is abstract interpretation over intervals, with widening and then narrowing (P. and R. Cousot,
+//! "Abstract interpretation", POPL 1977). The widening uses thresholds.
 //!
-//! - **The lattice.** A variable has a [`Range`], and ranges are ordered by inclusion. Where paths meet they are
-//!   joined, to the smallest range that has both. The top is the whole type. The bottom is "not reached", which is
-//!   kept for a block and not for a variable, so an edge whose test cannot hold is never followed.
-//! - **The invariant.** Whenever a run comes to a point, the analysis has reached that point, and each live variable
-//!   and tracked cell is within its range there. It holds once no edge adds to any join, which is when
-//!   [`Analysis::ascend`] stops, and each round of [`Analysis::descend`] keeps it.
-//! - **Widening** is what makes that stop soon: see [`widening`].
+//! - **The lattice.** A variable has a [`Range`], and ranges are ordered by inclusion. Where paths meet they
+//!   are joined, to the smallest range that has both. The top is the whole type. The bottom is "not reached",
+//!   which is kept for a block and not for a variable, so an edge whose test cannot hold is never followed.
+//! - **The invariant.** Whenever a run comes to a point, the analysis has reached that point, and each live
+//!   variable and tracked cell is within its range there. It holds once no edge adds to any join, which is
+//!   when [`Analysis::ascend`] stops, and each iteration of [`Analysis::descend`] keeps it.
+//! - **Widening** makes the ascent reach its fixed point in a few steps: see [`widening`].
 //!
-//! Ranges are kept for the joins alone, and worked out again down each tree of blocks. Within a tree it is also known
-//! which variables and cells are copies of one another. So as not to lose that to a cold path that is never taken, the
-//! block where one comes back counts as a join only once the analysis has come that way.
+//! Ranges are stored only at the joins, and are worked out again down each extended basic block. Within an
+//! extended block, the analysis also knows which variables and cells are copies of one another, and a join
+//! loses that knowledge. So the block where a cold path rejoins counts as a join only once the analysis has
+//! followed the cold path.
 //!
-//! **Cost:** a few walks over the function, and never more than its budget allows. After that it knows nothing at any join.
+//! **Cost:** a few walks over the function, and never more than its budget allows. When the budget is spent,
+//! every range at every join is the whole type.
 
 mod interval;
 mod memory;
@@ -37,21 +39,24 @@ use crate::ir::liveness::Liveness;
 use crate::ir::work::Budget;
 use crate::ir::*;
 
-/// Passes that shrink the ranges again after they have settled.
+/// The number of narrowing iterations, which shrink the ranges again after the fixed point is reached.
 const NARROWINGS: usize = 3;
-/// The walks over the function in which ranges have to settle once the widening's budget is spent.
+/// The walks over the function in which the ranges must reach a fixed point, once the widening's budget is
+/// spent.
 const LAST_WALKS: usize = 8;
 
+/// A point that [`Analysis::observe`] shows to a pass.
 pub enum Event<'a> {
-    /// Before this instruction. If control cannot get past it, nothing more follows for the block.
+    /// The point before this instruction. If control cannot get past the instruction, the block has no more
+    /// events.
     Inst(Block, &'a Inst),
-    /// Before the block's terminator.
+    /// The point before the block's terminator.
     End(Block),
-    /// On an edge that may be taken.
+    /// An edge that may be taken, from the first block to the second.
     Edge(Block, Block),
 }
 
-/// The ranges of a join's slots, or `None` if it cannot be reached.
+/// For each join, the ranges of its slots, or `None` if the join cannot be reached.
 type Ranges = SecondaryMap<Block, Option<Vec<Range>>>;
 
 pub struct Analysis<'a> {
@@ -60,10 +65,12 @@ pub struct Analysis<'a> {
     stored: &'a Stored,
     pub graph: Graph,
     pub cells: Vec<Cell>,
-    /// The live variables and the cells, for each root.
+    /// For the first block of each extended block: the variables that are live there, and then the tracked
+    /// cells.
     slots: SecondaryMap<Block, Vec<Slot>>,
     ranges: Ranges,
-    /// For a join whose other edges are all cold and have not been followed, the block that its warm edge is from.
+    /// For a join whose edges are all cold but one: the source of the warm edge, until a cold edge is
+    /// followed.
     only_warm_edge: SecondaryMap<Block, std::cell::Cell<Option<Block>>>,
 }
 
@@ -94,7 +101,8 @@ impl<'a> Analysis<'a> {
         analysis
     }
 
-    /// Shows `observe` everything that can be reached, once, with the ranges there.
+    /// Calls `observe` once for each instruction, terminator and edge that can be reached, with the ranges
+    /// there.
     pub fn observe(&self, mut observe: impl FnMut(&State<'_>, Event<'a>)) {
         let mut state = self.state();
         for &root in &self.graph.order {
@@ -109,7 +117,7 @@ impl<'a> Analysis<'a> {
         State::new(self.function, self.regions, &self.cells, self.stored)
     }
 
-    /// Grows the ranges until no edge adds to them.
+    /// Grows the ranges to a fixed point, where no edge adds to any join.
     fn ascend(&mut self) {
         let (graph, entry) = (&self.graph, self.function.entry);
         let mut state = State::new(self.function, self.regions, &self.cells, self.stored);
@@ -120,7 +128,8 @@ impl<'a> Analysis<'a> {
             formal.map_or(Range::all(state.slot_type(slot)), |formal| formal.values.clone().into())
         };
         ranges[entry] = Some(self.slots[entry].iter().map(at_entry).collect());
-        // The joins that have grown, by rank. Taking the earliest settles a loop before what follows it.
+        // The worklist: the ranks of the joins whose ranges have grown. Taking the earliest settles a loop
+        // before the code that follows it.
         let mut grown = BTreeSet::from([graph.rank(entry)]);
         let mut last_chance = Budget::of(self.function, LAST_WALKS);
         while let Some(root) = grown.pop_first().map(|rank| graph.order[rank]) {
@@ -128,7 +137,8 @@ impl<'a> Analysis<'a> {
                 return self.know_nothing_at_joins();
             }
             self.start_at(root, ranges[root].as_deref().unwrap_or_default(), &mut state);
-            // The blocks from which a walk used to go on through a join.
+            // The sources of the warm edges that earlier walks followed through a join, and that now end at
+            // that join.
             let mut cut_off = Vec::new();
             self.walk(&mut state, root, &mut |state, event| {
                 if widening.budget.is_spent() { &mut last_chance } else { &mut widening.budget }.spend(1);
@@ -140,8 +150,9 @@ impl<'a> Analysis<'a> {
                         widening.note_branch(block, test, state)
                     }
                     Event::Edge(from, to) if self.leaves_extended_block(from, to) => {
-                        // A cold path that starts at a join is walked later. Its end has to be a join before then, or this
-                        // walk would go on through it, only to be repeated for each cold path in turn.
+                        // A cold path that starts at a join is walked later. The block where it rejoins has
+                        // to become a join now, or this walk would go on through that block, only to be
+                        // repeated for each cold path in turn.
                         for join in std::iter::once(to).chain(self.end_of_cold_path(to)) {
                             cut_off.extend(self.only_warm_edge[join].take());
                         }
@@ -153,14 +164,16 @@ impl<'a> Analysis<'a> {
                     Event::Inst(..) | Event::End(_) | Event::Edge(..) => {}
                 }
             });
-            // Each of those trees has to bring the join its ranges, if it is reached at all.
+            // Each extended block that was cut off is walked again, if it is reached at all, to bring its
+            // ranges to the new join.
             let roots = cut_off.into_iter().map(|from| self.root_of(from));
             grown.extend(roots.filter(|&root| ranges[root].is_some()).map(|root| graph.rank(root)));
         }
         self.ranges = ranges;
     }
 
-    /// The answer that is always right, and that [`Analysis::descend`] can still improve on.
+    /// Sets every range at every join to the whole type. That is always sound, and [`Analysis::descend`] can
+    /// still improve on it.
     fn know_nothing_at_joins(&mut self) {
         let (state, mut ranges) = (self.state(), Ranges::new());
         for &root in self.graph.order.iter().filter(|&&block| self.graph.starts_extended_block(block)) {
@@ -170,7 +183,7 @@ impl<'a> Analysis<'a> {
         (self.ranges, self.only_warm_edge) = (ranges, SecondaryMap::new());
     }
 
-    /// The block that `block` jumps to, if it is cold.
+    /// If `block` is cold, the block that it jumps to.
     fn end_of_cold_path(&self, block: Block) -> Option<Block> {
         match self.function.blocks[block] {
             BlockData { cold: true, terminator: Terminator::Jump(next), .. } => Some(next),
@@ -182,6 +195,7 @@ impl<'a> Analysis<'a> {
         self.graph.starts_extended_block(to) && self.only_warm_edge[to].get() != Some(from)
     }
 
+    /// The first block of the extended basic block that `block` is in.
     fn root_of(&self, mut block: Block) -> Block {
         loop {
             block = match (self.graph.predecessors(block), self.only_warm_edge[block].get()) {
@@ -191,12 +205,14 @@ impl<'a> Analysis<'a> {
         }
     }
 
-    /// Works out each join again from its edges alone, which takes back what widening added without need.
+    /// Narrowing: works out each join again from its edges alone, which takes back what widening added
+    /// without need.
     fn descend(&self) -> Ranges {
         let (graph, entry, mut state) = (&self.graph, self.function.entry, self.state());
         let (mut current, mut backward) = (Ranges::new(), self.ranges.clone());
         for _ in 0..NARROWINGS {
-            // `current` starts with what the backward edges brought last time, and gains the forward ones.
+            // `current` starts with what the back edges brought in the last iteration, and gains what the
+            // forward edges bring.
             current = std::mem::take(&mut backward);
             current[entry] = self.ranges[entry].clone();
             for &root in &graph.order {
@@ -246,7 +262,8 @@ impl<'a> Analysis<'a> {
         has_grown
     }
 
-    /// Goes through the tree of blocks below `root`, as far as control can, and to the edges that leave it.
+    /// Walks the extended basic block that starts at `root`, as far as control can get, and the edges that
+    /// leave it.
     fn walk(&self, state: &mut State<'_>, root: Block, observe: &mut impl FnMut(&State<'_>, Event<'a>)) {
         let mut pending = Vec::new();
         self.walk_block(state, root, observe, &mut pending);
@@ -284,7 +301,8 @@ impl<'a> Analysis<'a> {
         match data.terminator {
             Terminator::Branch(test, yes, no) => {
                 let mut edges = [(no, test.negated()), (yes, test)];
-                // The last is followed first. A cold one may show that the other leads to a join.
+                // The last edge is followed first. The cold edge goes first, since it may show that the warm
+                // one leads to a join.
                 edges.sort_by_key(|&(to, _)| self.function.blocks[to].cold);
                 edges.into_iter().for_each(|(to, holds)| follow(to, Some(holds)));
             }
@@ -304,7 +322,7 @@ impl<'a> Analysis<'a> {
     }
 }
 
-/// For each join that has just one warm edge and heads no cycle, the block that the edge is from.
+/// For each join that has just one warm edge and heads no cycle, the source of that edge.
 fn only_warm_edges(
     function: &Function,
     graph: &Graph,
@@ -325,7 +343,7 @@ fn only_warm_edges(
 struct Edge {
     from: Block,
     to: Block,
-    /// A test that holds on it.
+    /// A test that holds on the edge.
     holds: Option<Test>,
     /// The state at the end of `from`.
     checkpoint: Checkpoint,

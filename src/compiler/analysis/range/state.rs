@@ -1,4 +1,4 @@
-//! The ranges at one point in a function, and how each instruction changes them.
+//! The abstract state at one point in a function, and the transfer function of each instruction.
 
 use cranelift_entity::EntityRef;
 
@@ -10,11 +10,12 @@ use crate::ir::*;
 /// A variable, by its index, or a tracked cell, by its index after the variables.
 pub type Slot = usize;
 
-/// What a slot holds. Slots that are copies share one, so a test on any of them narrows them all.
+/// The name of what a slot holds. Slots that are copies share one value, so a test on any of them narrows
+/// them all.
 #[derive(Clone, Copy, Default, PartialEq)]
 struct Value(usize);
 
-/// It is in every slot that is dead. Only assignments that are dead too can read it.
+/// The value in every dead slot. Only assignments that are dead too can read it.
 const DEAD: Value = Value(0);
 
 #[derive(Clone, Copy)]
@@ -24,7 +25,8 @@ struct Definition {
     exact: Option<Exact>,
 }
 
-/// Says that a value is `offset + base`, or `offset - base`. What is learnt about either holds for the other.
+/// Says that a value is `offset + base`, or `offset - base`. A bound on either value gives a bound on the
+/// other.
 #[derive(Clone, Copy)]
 struct Link {
     base: Value,
@@ -38,10 +40,11 @@ impl Link {
     }
 }
 
-/// How many operations back a test is followed.
+/// How many operations back a test narrows the operands that its value came from.
 const DEEPEST: usize = 2;
 
-/// A sum, a difference or a square that has not overflowed. A bound on it is a bound on its operands too.
+/// A sum, a difference or a square that has not overflowed. A bound on the result is a bound on the operands
+/// too.
 #[derive(Clone, Copy)]
 struct Exact {
     op: BinaryOp,
@@ -62,7 +65,7 @@ pub struct State<'a> {
     cells: &'a [Cell],
     stored: &'a Stored,
     slots: Undoable<Value>,
-    /// These two are by value.
+    /// This and `definitions` are indexed by [`Value`].
     ranges: Undoable<Range>,
     definitions: Vec<Definition>,
 }
@@ -84,7 +87,7 @@ impl<'a> State<'a> {
     pub fn reset(&mut self, slots: impl Iterator<Item = (Slot, Range)>) {
         self.restore(Checkpoint::default());
         self.definitions.clear();
-        // The first is `DEAD`.
+        // The first value is `DEAD`.
         self.new_value(Type::I64, Range::all(Type::I64), None);
         slots.for_each(|(slot, range)| self.put(slot, range));
     }
@@ -117,7 +120,8 @@ impl<'a> State<'a> {
         }
     }
 
-    /// The indices that a load or store may have. It has been checked, so they are inside its region.
+    /// The indices that a load or store may have. The access has been checked, so the indices are inside its
+    /// region.
     pub fn indices(&self, address: Address) -> Range {
         let region = &self.regions[address.region];
         let inside = Range { low: 0, high: (region.size() as i64 / region.stride - 1).max(0) };
@@ -131,14 +135,14 @@ impl<'a> State<'a> {
         if !can_hold(test.negated()) { Some(true) } else { (!can_hold(test)).then_some(false) }
     }
 
-    /// Narrows the ranges to where `test` holds. `None` if it cannot.
+    /// Narrows the ranges to the values for which `test` holds.
     pub fn assume(&mut self, test: Test) -> Option<()> {
         let (left, right) = self.range(test.left).assuming(test.comparison, self.range(test.right))?;
         self.narrow(test.left, left)?;
         self.narrow(test.right, right)
     }
 
-    /// The range that the base of `operand` has when `operand` is in `range`.
+    /// If `operand` is [linked](Link) to a base, the range that the base has when `operand` is in `range`.
     pub fn base_range(&self, operand: Operand, range: Range) -> Option<Range> {
         let Definition { ty, link, .. } = self.definitions[self.value(operand)?.0];
         link.map(|link| link.base_range(range, ty))
@@ -163,7 +167,8 @@ impl<'a> State<'a> {
         }
     }
 
-    /// `None` if control cannot get past `op`.
+    /// Moves the state from before `op` to after it. A check that passes narrows the ranges, just as a branch
+    /// does.
     pub fn execute(&mut self, op: &Op) -> Option<()> {
         match *op {
             Op::Assign(var, expr) => {
@@ -235,7 +240,7 @@ impl<'a> State<'a> {
                 indices: self.indices(*address),
                 values: self.range(*value),
             }),
-            // The zeros that follow its values are allowed for anyway.
+            // The zeros that follow the fill's values need no entry, since every cell starts as zero.
             Op::Fill(fill)
                 if let Some(values) =
                     fill.values.iter().map(|&value| Range::exactly(value)).reduce(Range::join) =>
@@ -258,7 +263,7 @@ impl<'a> State<'a> {
         }
     }
 
-    /// The range of `operand` where `test` holds, if it can.
+    /// The range of `operand` where `test` holds, or `None` if the test cannot hold.
     fn range_assuming(&self, test: Test, operand: Operand) -> Option<Range> {
         let (left, right) = self.range(test.left).assuming(test.comparison, self.range(test.right))?;
         let Some(value) = self.value(operand) else { return Some(self.range(operand)) };
@@ -289,7 +294,7 @@ impl<'a> State<'a> {
         self.value(operand).map_or(Some(()), |value| self.narrow_value(value, range, DEEPEST))
     }
 
-    /// Also narrows what the value was made from, as far back as `depth`.
+    /// Narrows a value, and also the values that it was computed from, as far back as `depth` operations.
     fn narrow_value(&mut self, value: Value, range: Range, depth: usize) -> Option<()> {
         let range = self.value_range(value).meet(range)?;
         self.ranges.set(value.0, range);
@@ -306,7 +311,8 @@ impl<'a> State<'a> {
         Some(())
     }
 
-    /// `is_exact` says that a sum, a difference or a product did not overflow.
+    /// Gives `var` the value of `expr`, which is in `range`. `is_exact` says that a sum, a difference or a
+    /// product did not overflow.
     fn assign(&mut self, var: Var, expr: Expr, mut range: Range, is_exact: bool) {
         let exact = match expr {
             Expr::Binary(op, left, right) if is_exact => {
@@ -339,7 +345,8 @@ impl<'a> State<'a> {
         }
     }
 
-    /// A link always leads straight to a value that has none.
+    /// The link for `offset + base` or `offset - base`. Links never form chains: each leads to a value that
+    /// has no link.
     fn link(&self, base: Operand, negate: bool, offset: i64) -> Option<Link> {
         let base = self.value(base)?;
         let inner = self.definitions[base.0].link.unwrap_or(Link { base, negate: false, offset: 0 });

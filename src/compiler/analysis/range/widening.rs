@@ -1,9 +1,11 @@
-//! Makes a range that grows round a cycle settle in a few steps.
+//! Widening with thresholds, which makes a range that grows around a cycle reach a fixed point in a few
+//! steps.
 //!
-//! A counter would otherwise go from `0..=0` to `0..=1` and so on, once for every round of its loop. Instead an end
-//! that has moved jumps to the next *threshold*: a number that the cycle compares with, or a neighbour of one. That is
-//! what bounds a loop that counts with `!=`: at `0..=N-1`, the step gives `1..=N`, and the test takes `N` away again.
-//! The largest remainder of a constant is a threshold too, which bounds the seed of a random sequence.
+//! A counter would otherwise go from `0..=0` to `0..=1` and so on, once for every iteration of its loop.
+//! Instead an end that has moved jumps to the next *threshold*: a number that the cycle compares with, or a
+//! neighbour of one. That is what bounds a loop that counts with `!=`: at `0..=N-1`, the step gives `1..=N`,
+//! and the test takes `N` away again. The largest remainder of a division by a constant is a threshold too,
+//! which bounds the seed of a random sequence.
 
 use cranelift_entity::SecondaryMap;
 
@@ -15,9 +17,10 @@ use crate::ir::*;
 
 /// How often one range at one join may jump to a threshold before it goes to its type's limit.
 const MOST_JUMPS: u8 = 32;
-/// A limit that is itself still growing would lead a range on for ever, so it is followed only this often.
+/// A limit that is itself still growing would give new thresholds for ever, so a range jumps to one only this
+/// often.
 const JUMPS_TO_MOVING_LIMITS: u8 = 6;
-/// After this many walks over the function, the analysis stops looking for good bounds.
+/// After this many walks over the function, widening goes straight to the type's limits.
 const MOST_WALKS: usize = 24;
 
 #[derive(Clone, Copy)]
@@ -28,7 +31,7 @@ struct Threshold {
 
 pub struct Widening<'a> {
     graph: &'a Graph,
-    /// The numbers at which the branch that ends each block may change its mind.
+    /// For each block, the numbers at which the outcome of its branch may change.
     thresholds: SecondaryMap<Block, Vec<Threshold>>,
     remainders: SecondaryMap<Block, Vec<Threshold>>,
     /// How often each of a join's ranges has jumped.
@@ -60,7 +63,7 @@ impl<'a> Widening<'a> {
                 continue;
             }
             let limit = state.range(limit);
-            // The test may be of `i + 1`, where it is `i` that goes round.
+            // The test may be of `i + 1`, while `i` is the variable that the loop carries.
             for range in [Some(limit), state.base_range(counter, limit)].into_iter().flatten() {
                 for end in [range.low, range.high] {
                     let near = [end.saturating_sub(1), end, end.saturating_add(1)];
@@ -72,7 +75,7 @@ impl<'a> Widening<'a> {
         }
     }
 
-    /// What the range with this `index` at `header` becomes, now that a backward edge has grown it from `old` to `new`.
+    /// Widens the range with this `index` at `header`, which a back edge has grown from `old` to `new`.
     pub fn widen(&mut self, header: Block, index: usize, old: Range, new: Range, ty: Type) -> Range {
         let counts = &mut self.jumps[header];
         counts.resize(counts.len().max(index + 1), 0);
@@ -87,7 +90,7 @@ impl<'a> Widening<'a> {
             .flat_map(|&block| self.thresholds[block].iter().chain(&self.remainders[block]))
             .filter(|threshold| threshold.is_constant || jumps <= JUMPS_TO_MOVING_LIMITS);
         let mut nearest = Range::all(ty);
-        // Zero is worth a stop even if nothing compares with it, since a sign decides so much.
+        // Zero is a threshold even if nothing compares with it, since knowing a sign removes many checks.
         for stop in usable.map(|threshold| threshold.value).chain([0]) {
             if stop <= new.low {
                 nearest.low = nearest.low.max(stop);

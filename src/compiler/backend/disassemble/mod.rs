@@ -10,7 +10,7 @@ use target_lexicon::Architecture;
 pub struct Instruction {
     pub text: String,
     pub length: u32,
-    /// The offset that it may jump to, inside its own function.
+    /// The offset that the instruction may jump to, inside its own function.
     target: Option<u32>,
     falls_through: bool,
 }

@@ -1,4 +1,4 @@
-//! Which registers and flags machine code may still read.
+//! Liveness on machine code: which registers and flags may still be read.
 
 use cranelift_codegen::ir::Signature;
 use iced_x86::{FlowControl, InstructionInfoFactory, OpAccess, Register, RflagsBits};
@@ -56,10 +56,10 @@ impl Places {
 /// What one instruction does to the places, and where control goes next.
 struct Effect {
     reads: Places,
-    /// Only what it always overwrites.
+    /// The places that the instruction always overwrites.
     writes: Places,
     falls_through: bool,
-    /// The index of the item that it may jump to.
+    /// The index of the item that the instruction may jump to.
     target: Option<usize>,
 }
 

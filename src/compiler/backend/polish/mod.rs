@@ -1,8 +1,14 @@
-//! The last touches to a function's x86-64 code, which Cranelift has no settings for.
+//! A peephole pass over a function's x86-64 machine code, for three things that Cranelift has no settings
+//! for.
 //!
-//! - A small loop is kept from straddling a cache line. Where it falls can otherwise double its time.
-//! - Jumps that reach no further than a byte get the short encoding, so more loops fit in a line.
-//! - `seto`, `test`, `jne` becomes `jo`, where nothing else reads what the first two leave behind.
+//! - Loop alignment: a small loop is kept from straddling a cache line, which can double its time.
+//! - Branch relaxation: a jump whose distance fits in a byte gets the short encoding, so more loops fit in a
+//!   line.
+//! - `seto`, `test`, `jne` becomes `jo`, where nothing else reads the register and flags that the first two
+//!   set.
+//!
+//! No verifier sees the result, so code that cannot be decoded in full is left as it was. The pass stays
+//! because one benchmark takes over half as long again without it: see `docs/performance.md`.
 
 mod liveness;
 
@@ -33,7 +39,7 @@ const NOPS: [&[u8]; 8] = [
 const SHORT_JUMP: u8 = 0xeb;
 const LONG_JUMP: u8 = 0xe9;
 const SHORT_JUMP_IF: u8 = 0x70;
-/// Follows `TWO_BYTE_OPCODE`.
+/// This opcode follows `TWO_BYTE_OPCODE`.
 const LONG_JUMP_IF: u8 = 0x80;
 const TWO_BYTE_OPCODE: u8 = 0x0f;
 
@@ -41,35 +47,39 @@ const TWO_BYTE_OPCODE: u8 = 0x0f;
 const SHORT_LENGTH: usize = 2;
 const LONG_LENGTH: usize = 5;
 const LONG_CONDITIONAL_LENGTH: usize = 6;
-/// A short jump reaches 127 bytes from its end. This is measured from its start, with some to spare.
+/// A short jump reaches 127 bytes from its end. This limit is measured from the jump's start, with some bytes
+/// to spare.
 const SHORT_REACH: usize = 120;
 
 /// One instruction.
 struct Item {
     instruction: Instruction,
-    /// Where it was.
+    /// The instruction's offset before polishing.
     start: usize,
     length: usize,
     kind: Kind,
-    /// If it starts a loop, how many items of that are to lie in as few lines as they can.
+    /// If the instruction starts a loop: how many items from here on should lie in as few cache lines as
+    /// possible.
     loop_items: Option<usize>,
 }
 
 enum Kind {
     Plain,
-    /// `target` is an old offset.
+    /// `target` is an offset before polishing.
     Jump {
         condition: ConditionCode,
         target: usize,
     },
-    /// Has the distance to the constant at the old offset `target`, this many bytes in.
+    /// An instruction that names the constant at the old offset `target`. The distance is `field` bytes into
+    /// the instruction.
     Constant {
         field: usize,
         target: usize,
     },
 }
 
-/// The function must have no jump table, which would be data in the middle of its instructions.
+/// Rewrites `code`. The function must have no jump table, which would be data in the middle of its
+/// instructions.
 pub fn polish(code: &mut Code) {
     let Some((mut items, constants)) = decode(code) else { return };
     fuse_overflow_tests(&mut items, code);
@@ -219,7 +229,7 @@ fn overflow_test(three: &[Item]) -> Option<(Register, Kind)> {
     is_pair.then_some((register, Kind::Jump { condition, target: *target }))
 }
 
-/// Marks the start of each short loop that has no other starting inside it, and of the others only the first test.
+/// Marks what to align: the whole of each short innermost loop, and only the first test of an outer loop.
 fn mark_loops(items: &mut [Item]) {
     let mut latest_head = 0;
     for end in 0..items.len() {
@@ -232,7 +242,8 @@ fn mark_loops(items: &mut [Item]) {
             latest_head = head;
             items[head].loop_items = Some(end + 1 - head);
         } else if items[head].loop_items.is_none() {
-            // Many rounds of an outer loop may be no more than its first test, as in a scan for the next prime.
+            // Many iterations of an outer loop may be no more than its first test, as in a scan for the next
+            // prime.
             let first_jump = items[head..].iter().position(|item| matches!(item.kind, Kind::Jump { .. }));
             items[head].loop_items = first_jump.map(|index| index + 1);
         }

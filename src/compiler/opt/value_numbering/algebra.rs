@@ -82,7 +82,7 @@ fn compare(comparison: Comparison, left: Value, right: Value) -> Test {
     Test { comparison, left, right }
 }
 
-/// A test that is decided comes back with two constants.
+/// Simplifies a test. A test whose outcome is known comes back as a comparison of two constants.
 pub fn test(table: &mut Table<'_>, original: Test) -> Test {
     let decided = |holds: bool| compare(Eq, Const(holds.into()), Const(1));
     let Test { comparison, left, right } = original;
@@ -120,7 +120,8 @@ pub fn test(table: &mut Table<'_>, original: Test) -> Test {
     test(table, simpler)
 }
 
-/// `left - right`, if that is a constant. It shows a frame pointer to be where the stack's height says that it is.
+/// `left - right`, if that is a constant. This is what shows a frame pointer to be where the stack's height
+/// says that it is.
 fn distance(table: &Table<'_>, left: Value, right: Value) -> Option<i64> {
     let ty = table.type_of(left);
     let sums = right.var().map(|_| [left, right].map(|value| Affine::of(table, value)));
@@ -137,7 +138,8 @@ pub fn split_offset(table: &Table<'_>, value: Value) -> (Value, i64) {
     }
 }
 
-/// Moves a constant from the index to the offset. A 32-bit index may wrap on the way, so it has to stay.
+/// Moves a constant from the index to the offset. A 32-bit index may wrap when the constant is added, so
+/// there the constant has to stay.
 pub fn address(table: &Table<'_>, address: Address) -> Address {
     match (address.fixed(), split_offset(table, address.index)) {
         (Some(index), _) => Address { index: Const(index), offset: 0, ..address },

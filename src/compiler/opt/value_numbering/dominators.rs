@@ -1,19 +1,23 @@
-//! The order in which value numbering takes the blocks, and what each may take over from another.
+//! The dominator tree, which gives the order in which value numbering takes the blocks.
 //!
-//! A block's *parent* is the last block that every path to it has passed. A loop's header has none, and nor has a join
-//! of paths that are long or that cross a loop.
+//! A block's *immediate dominator* is the last block that every path to it has passed. It is found by the
+//! intersection of K. Cooper, T. Harvey and K. Kennedy, "A simple, fast dominance algorithm" (2001). The tree
+//! is cut into a forest: a loop's header gets no dominator, and nor does a join of paths that are long or
+//! that cross a loop.
 
 use cranelift_entity::SecondaryMap;
 
 use crate::ir::Block;
 use crate::ir::graph::Graph;
 
-/// The most blocks between a join and its parent. What has changed there is gone through for each edge.
+/// The most blocks between a join and its dominator. The changes in those blocks are gone through again for
+/// each edge.
 const FURTHEST: usize = 48;
 
 pub struct DominatorForest {
     pub dominators: SecondaryMap<Block, Option<Block>>,
-    /// In the graph's order, so a join comes after all that leads to it.
+    /// The blocks that each block immediately dominates. They are in reverse postorder, so a join comes after
+    /// all the blocks that lead to it.
     pub children: SecondaryMap<Block, Vec<Block>>,
 }
 

@@ -1,5 +1,6 @@
-//! Value numbering: propagates copies and constants, reuses results and loads, drops repeated checks, and
-//! applies the rules in [`algebra`].
+//! Dominator-based value numbering (P. Briggs, K. Cooper and L. Simpson, "Value numbering", 1997). It
+//! propagates copies and constants, reuses results and loads, drops repeated checks, and applies the rules in
+//! [`algebra`].
 //!
 //! ```text
 //! r2 = r1                              r2 = r1
@@ -7,11 +8,12 @@
 //! branch r2 == 1, block1, block2       branch r1 < 10, block1, block2
 //! ```
 //!
-//! Each value gets a [`Number`]. An instruction is turned into one on numbers, simplified, and turned back into one
-//! on whichever variables hold those numbers now.
+//! Each value gets a [`Number`]. An instruction is turned into one on numbers, simplified, and turned back
+//! into one on whichever variables hold those numbers now.
 //!
-//! **Sound** because a block starts from what was known in its [parent](forest), which every path to it has passed. At a
-//! join, a variable or a cell keeps a value only if all edges bring the same. At a loop's header it knows nothing.
+//! **Sound** because a block starts from what was known at the end of its [immediate dominator](dominators),
+//! which every path to it has passed. At a join, a variable or a cell keeps a value only if all edges bring
+//! the same. At a loop's header nothing is known.
 //!
 //! **Cost:** linear, with a few look-ups in a hash table for each instruction.
 
@@ -63,7 +65,8 @@ fn walk(function: &mut Function, regions: &Regions, addresses: Addresses) {
     let graph = Graph::of(table.function);
     let (forest, knowing_nothing) = (DominatorForest::of(&graph), table.scope());
     let mut ends = SecondaryMap::<Block, Option<Scope>>::new();
-    // What the edges that are still there bring: to a block with one way in, the test that holds, if any.
+    // What the remaining edges bring. `entered` has the test, if any, that holds on the edge into a block
+    // with one predecessor, and `joined` has the state on each edge into a join.
     let mut entered = FxHashMap::<Block, Option<Test<Number>>>::default();
     let mut joined = FxHashMap::<Block, Vec<Arrival>>::default();
     let mut pending: Vec<Block> =
@@ -103,7 +106,7 @@ struct Rewriter<'a, 'f> {
 }
 
 impl Rewriter<'_, '_> {
-    /// Returns the test of the branch that the block now ends with.
+    /// Rewrites a block. Returns the test of the branch that the block now ends with.
     fn block(&mut self, block: Block) -> Option<Test<Number>> {
         for Inst { op, position } in std::mem::take(&mut self.table.function.blocks[block].insts) {
             self.table.position = position;
@@ -186,7 +189,7 @@ impl Rewriter<'_, '_> {
         self.remember(KnownCell { region, index, value });
     }
 
-    /// What a table or a fill has put at a fixed address.
+    /// The value that a constant table or the latest fill has put at a fixed address.
     fn constant_at(&self, address: Address<Number>) -> Option<i64> {
         let (index, region) = (address.fixed()?, &self.regions[address.region]);
         match &region.contents {
@@ -244,7 +247,7 @@ impl Rewriter<'_, '_> {
             (_, Operand::Const(a), Operand::Const(b)) if op.evaluate_checked(ty, a, b).is_none() => {
                 return Err(AlwaysFails(failure));
             }
-            // These cannot overflow.
+            // These operations cannot overflow.
             (_, Operand::Const(_), Operand::Const(_))
             | (_, _, Operand::Const(0))
             | (BinaryOp::Mul, _, Operand::Const(1)) => self.table.assign(result, expr),
@@ -253,7 +256,7 @@ impl Rewriter<'_, '_> {
         Ok(())
     }
 
-    /// Also returns the test, if it is still a branch.
+    /// Simplifies a terminator. Also returns its test, if it is still a branch.
     fn terminator(&mut self, terminator: Terminator) -> (Terminator, Option<Test<Number>>) {
         let table = &mut *self.table;
         let mut refresh = |operand: Operand| {
@@ -283,7 +286,7 @@ impl Rewriter<'_, '_> {
         (simpler, None)
     }
 
-    /// A constant that was added to the value is taken from the cases instead.
+    /// Simplifies a switch. A constant that was added to the value is subtracted from the cases instead.
     fn switch(&mut self, operand: Operand, mut cases: Vec<(i64, Block)>, otherwise: Block) -> Terminator {
         let value = self.table.value_of(operand);
         if let Operand::Const(value) = value {

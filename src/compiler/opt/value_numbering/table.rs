@@ -12,14 +12,15 @@ use crate::ir::*;
 
 struct Definition {
     ty: Type,
-    /// `None` for a value that came from elsewhere: a join, memory or a service.
+    /// How the value was computed. `None` for a value that came from elsewhere: a join, memory or a service.
     expr: Option<Expr<Number>>,
 }
 
 #[derive(Clone, Copy)]
 enum Holder {
     Var(Var),
-    /// The variable had it until this instruction. A copy can still be put in before that.
+    /// The variable held the value until this instruction. If the value is needed again, a copy is inserted
+    /// before that instruction.
     Lost(Var, Spot),
 }
 
@@ -30,11 +31,11 @@ struct Spot {
     index: usize,
 }
 
-/// Something that may have been worked out already.
+/// A key of the hash table: something that may have been worked out already.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Question {
     Result(Expr<Number>, Type),
-    /// The answer is 1 or 0.
+    /// Whether a test holds. The answer is 1 or 0.
     Outcome(Test<Number>),
     /// The first index with these terms that a load or a store has used.
     Anchor(Region, Terms),
@@ -44,12 +45,12 @@ enum Question {
 #[derive(Clone, Copy, PartialEq)]
 pub struct KnownCell {
     pub region: Region,
-    /// With its offset.
+    /// The address's index plus its offset.
     pub index: Affine,
     pub value: Value,
 }
 
-/// A point in the walk to come back to.
+/// What was known at one point in the walk, so that the table can be put back to it.
 #[derive(Clone)]
 pub struct Scope {
     in_variable: usize,
@@ -59,9 +60,9 @@ pub struct Scope {
     fill: Option<Fill>,
 }
 
-/// How things stand on one edge into a join.
+/// What is known on one edge into a join.
 pub struct Arrival {
-    /// The variables that have changed since the join's parent.
+    /// The variables that have changed since the join's dominator.
     changes: BTreeMap<Var, Option<Value>>,
     cells: Vec<KnownCell>,
     fill: Option<Fill>,
@@ -73,16 +74,17 @@ pub struct Table<'f> {
     block: Block,
     pub position: Position,
     pub cells: Vec<KnownCell>,
-    /// The latest, if nothing has changed its region since.
+    /// The latest fill, if nothing has changed its region since.
     pub fill: Option<Fill>,
     definitions: PrimaryMap<Number, Definition>,
-    /// By the index of a variable, and by that of a number.
+    /// The value in each variable, and a variable that holds each value.
     in_variable: Undoable<Option<Value>>,
     holders: Undoable<Option<Holder>>,
     answers: FxHashMap<Question, Value>,
     /// The keys of `answers`, oldest first, so that they can be forgotten again.
     answered: Vec<Question>,
-    /// Copies of lost values. They are inserted at the end, since that moves the instructions after them.
+    /// The copies that save lost values. They are inserted last, since inserting one moves the instructions
+    /// after it.
     rescues: Vec<(Spot, Op)>,
 }
 
@@ -123,7 +125,7 @@ impl<'f> Table<'f> {
         (self.block, self.cells, self.fill) = (block, scope.cells.clone(), scope.fill.clone());
     }
 
-    /// For an edge from here to a join whose parent ended at `scope`.
+    /// What an edge from here brings to a join, whose dominator ended at `scope`.
     pub fn arrival(&self, scope: &Scope) -> Arrival {
         let changes = self
             .in_variable
@@ -132,7 +134,7 @@ impl<'f> Table<'f> {
         Arrival { changes: changes.collect(), cells: self.cells.clone(), fill: self.fill.clone() }
     }
 
-    /// Keeps, of what was known at the end of `parent`, only what all of `arrivals` agree on.
+    /// Of what was known at the end of the dominator `parent`, keeps only what all of `arrivals` agree on.
     pub fn join(&mut self, parent: Block, arrivals: &[Arrival]) {
         self.cells.retain(|cell| arrivals.iter().all(|arrival| arrival.cells.contains(cell)));
         self.fill.take_if(|fill| arrivals.iter().any(|arrival| arrival.fill.as_ref() != Some(fill)));
@@ -172,7 +174,7 @@ impl<'f> Table<'f> {
         }
     }
 
-    /// Forgets what the regions that `has_changed` hold.
+    /// Forgets the contents of the regions for which `has_changed` is true.
     pub fn forget(&mut self, has_changed: impl Fn(Region) -> bool) {
         self.cells.retain(|cell| !has_changed(cell.region));
         self.fill.take_if(|fill| has_changed(fill.start.region));
@@ -226,7 +228,7 @@ impl<'f> Table<'f> {
         self.answers.get(&Question::Outcome(test)).map(|&outcome| outcome == Operand::Const(1))
     }
 
-    /// The first index in `region` that had these terms. That is `index`, unless there has been one.
+    /// The first index in `region` that had these terms. If there has been none, that is `index` itself.
     pub fn anchor(&mut self, region: Region, terms: Terms, index: Value) -> Value {
         self.learn(Question::Anchor(region, terms), index);
         self.answers[&Question::Anchor(region, terms)]
