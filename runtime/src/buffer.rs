@@ -14,24 +14,24 @@ macro_rules! symbol {
 #[cfg(executable)]
 pub(crate) use symbol;
 
-/// The name that the runtime exports it by.
+/// The name under which the runtime exports the buffer.
 pub const SYMBOL: &str = symbol!();
 /// The offset of the number of bytes that are waiting.
 pub const PENDING: i32 = offset_of!(Buffer, pending) as i32;
-/// The offset of the most that may wait.
+/// The offset of the most bytes that may wait.
 pub const THRESHOLD: i32 = offset_of!(Buffer, threshold) as i32;
 /// The offset of the bytes.
 pub const BYTES: i32 = offset_of!(Buffer, bytes) as i32;
 
 pub(crate) const CAPACITY: usize = 1 << 16;
-/// The most bytes that are appended at once. They always fit, so numbers are formatted in place.
+/// The most bytes that are appended at once. That many always fit, so numbers are formatted in place.
 pub const PIECE: usize = 2 * decimal::ROOM;
 
 /// The compiler takes the offsets from its own build of this crate, so they must be the same on every machine.
 #[repr(C)]
 pub(crate) struct Buffer {
     pub pending: AtomicU64,
-    /// More than this many pending bytes are flushed: none where someone is watching.
+    /// The buffer is flushed when more than this many bytes are pending. It is zero for a terminal.
     pub threshold: AtomicU64,
     pub bytes: UnsafeCell<[u8; CAPACITY + PIECE]>,
     /// How many of the next bytes are to be dropped, because a replay repeats them.
@@ -42,5 +42,6 @@ pub(crate) struct Buffer {
     pub is_taken: AtomicBool,
 }
 
-// SAFETY: only the one `Outbox` writes the bytes, and only past `pending`. Others read only before it.
+// SAFETY: only the one `Outbox` writes the bytes, and only past `pending`. Other code reads only before
+// `pending`.
 unsafe impl Sync for Buffer {}

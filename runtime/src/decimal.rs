@@ -4,7 +4,8 @@ use alloc::format;
 use alloc::string::{String, ToString};
 use core::fmt::Display;
 
-/// The buffer that [`format()`] needs. It stores whole words, so it may touch bytes after the number.
+/// The size of the buffer that [`format()`] needs. It stores whole words, so it may touch bytes after the
+/// number.
 pub const ROOM: usize = 32;
 
 const GROUP: u64 = 100_000_000;
@@ -46,7 +47,7 @@ fn put_whole(group: u64, buffer: &mut [u8; ROOM], at: usize) -> usize {
 
 /// The eight digits of `group`, one a byte, with the most significant in the lowest byte.
 ///
-/// Each round divides every lane at once, by multiplying with a reciprocal.
+/// Each step divides every lane at once, by multiplying with a reciprocal.
 #[inline]
 fn spread(group: u64) -> u64 {
     let group = group as u32;

@@ -15,13 +15,13 @@ pub const BUG_STATUS: u8 = 101;
 
 /// What follows the place in the report of a fault.
 pub const FAULT_MARK: &str = ": fault: ";
-/// The same for the step limit.
+/// What follows the place in the report of a step limit.
 pub const STEP_LIMIT_MARK: &str = ": stopped: ";
 
-/// With this in its environment, an executable that has a step limit writes the note and its steps to standard error
-/// as it exits. That is for gfsc's own use.
+/// With this variable in its environment, an executable that has a step limit writes [`STEPS_NOTE`] and its
+/// number of steps to standard error as it exits. That is for gfsc's own use.
 pub const STEPS_VARIABLE: &str = "GFSC_STEPS";
-/// What comes before that number.
+/// What comes before the number of steps.
 pub const STEPS_NOTE: &str = "steps: ";
 
 /// Ends the wording of a fault whose cause `--checks` would point to.
@@ -31,7 +31,7 @@ macro_rules! or_try_checks {
         concat!($text, " (`gfsc run --checks` looks for the cause)")
     };
 }
-/// That ending alone.
+/// The ending that [`or_try_checks`] adds.
 pub const TRY_CHECKS: &str = or_try_checks!("");
 
 /// A zero divisor, in every language.
@@ -126,14 +126,15 @@ impl Stop {
 /// A limit on the number of steps, and how many have been taken.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Steps {
-    /// The steps so far.
+    /// The steps taken so far.
     pub taken: u64,
-    /// The most that may be taken.
+    /// The most steps that may be taken.
     pub limit: Option<u64>,
 }
 
 impl Steps {
-    /// As compiled code counts them: with `left` of `limit` to go. A negative limit stands for none.
+    /// The steps of compiled code that has `left` units of fuel out of `limit`. A negative limit stands for
+    /// none.
     pub fn remaining(left: i64, limit: i64) -> Self {
         let limit = u64::try_from(limit).ok();
         Self { taken: limit.map_or(0, |limit| limit - left as u64), limit }

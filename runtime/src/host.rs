@@ -6,14 +6,15 @@ pub struct Runtime {
     pub target: &'static str,
     /// An object file that defines `main` and calls the C library.
     pub hosted: Option<&'static [u8]>,
-    /// One that defines `_start`, and needs nothing but Linux's kernel or Windows' `kernel32.dll`.
+    /// An object file that defines `_start`, and needs nothing but Linux's kernel or Windows' `kernel32.dll`.
     pub freestanding: Option<&'static [u8]>,
 }
 
-/// That of the system that gfsc is built for, and then those that `GFSC_TARGETS` asked for.
+/// The runtime of the system that gfsc is built for, and then the runtimes that `GFSC_TARGETS` asked for.
 pub static RUNTIMES: &[Runtime] = include!(concat!(env!("OUT_DIR"), "/runtimes.rs"));
 
-/// How a freestanding runtime names the address of a function in `kernel32.dll`: this, and then the function.
+/// A freestanding runtime names the address of a function in `kernel32.dll` by this prefix and the function's
+/// name.
 pub const IMPORT_PREFIX: &str = "__imp_";
 
 /// Object files are parsed in place, which needs the alignment of their widest field.

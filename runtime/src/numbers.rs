@@ -45,7 +45,8 @@ pub fn read_integer(input: &mut dyn Input) -> Result<Option<i64>, Fault> {
     read_word(input, "an integer of at most 64 bits", |word| word.parse().ok())
 }
 
-/// The number that `bytes` start with, and where it ends, if it cannot overflow and a space or a newline follows.
+/// The number that `bytes` start with, and where it ends. `None` unless it is too short to overflow, and a
+/// space or a newline follows it.
 fn short_integer(bytes: &[u8]) -> Option<(i64, usize)> {
     const MOST_DIGITS: usize = 18;
     let start = bytes.iter().position(|&byte| !is_space(byte))?;

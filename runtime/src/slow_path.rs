@@ -1,14 +1,15 @@
 //! The ways in which an executable leaves its best code.
 //!
-//! Each gives the right output, so taking one without need would be invisible. An executable therefore names those
-//! that it takes, on standard error, if [`VARIABLE`] is in its environment. That is for gfsc's own tests.
+//! Each slow path gives the right output, so taking one without need would be invisible. An executable
+//! therefore names the slow paths that it takes, on standard error, if [`VARIABLE`] is in its environment.
+//! That is for gfsc's own tests.
 
 /// The environment variable that asks for the note.
 pub const VARIABLE: &str = "GFSC_SLOW_PATHS";
 
-/// The program starts again in code that assumes less.
+/// A guard has failed, and the program starts again in code that does not speculate.
 pub const REPLAY: &str = "slow path: replay\n";
-/// A computed jump goes where it was not foreseen to.
+/// A computed jump goes to a target that was not predicted.
 pub const GENERAL_COPY: &str = "slow path: general copy\n";
 /// A GFSsembly program starts again in the runtime's interpreter.
 pub const INTERPRETER: &str = "slow path: interpreter\n";
@@ -21,5 +22,6 @@ macro_rules! stack_floor {
 #[cfg(executable)]
 pub(crate) use stack_floor;
 
-/// The name of a word in the runtime. A routine asks for a replay if its stack pointer is below that.
+/// The name of a word in the runtime. A routine asks for a replay if the native stack pointer is below that
+/// word's value.
 pub const STACK_FLOOR: &str = stack_floor!();

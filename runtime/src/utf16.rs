@@ -11,7 +11,8 @@ const UNFINISHED: usize = 3;
 /// Turns UTF-8 into UTF-16 as it comes. mini-MIPS prints a character one byte at a time.
 #[derive(Clone, Copy, Default)]
 pub struct Encoder {
-    /// The start of a character, and then zeros. No such byte is a zero itself.
+    /// The first bytes of an unfinished character, and then zeros. None of a character's first bytes is a
+    /// zero itself.
     pub unfinished: [u8; UNFINISHED + 1],
 }
 
@@ -46,7 +47,8 @@ impl Encoder {
     }
 }
 
-/// Writes what was typed as UTF-8, and returns its length. `bytes` must have three for each unit.
+/// Writes what was typed as UTF-8, and returns its length. `bytes` must have room for three bytes for each
+/// unit.
 ///
 /// Enter gives one newline, as it does on other systems.
 pub fn decode_typed(units: &[u16], bytes: &mut [u8]) -> usize {
@@ -82,7 +84,7 @@ pub fn first_argument(line: &[u16]) -> Option<Vec<u16>> {
                 while units.next_if_eq(&BACKSLASH).is_some() {
                     count += 1;
                 }
-                // Only before a quote do they pair up, and then an odd one escapes it.
+                // Backslashes pair up only before a quote, and there an odd backslash escapes the quote.
                 let is_before_quote = units.peek() == Some(&QUOTE);
                 argument.extend(repeat_n(BACKSLASH, if is_before_quote { count / 2 } else { count }));
                 argument.extend(units.next_if(|_| is_before_quote && count % 2 == 1));

@@ -6,8 +6,9 @@ use super::magnitude::{multiply, ripple};
 
 /// A limb with its top bit set, and its reciprocal.
 ///
-/// Dividing by it takes two multiplications (the method of Möller and Granlund). That is faster than
-/// dividing a `u128`, for which the freestanding runtime has no library routine in any case.
+/// Dividing by it takes two multiplications (N. Möller and T. Granlund, "Improved division by invariant
+/// integers", 2011). That is faster than dividing a `u128`, for which the freestanding runtime has no library
+/// routine in any case.
 pub struct Divisor {
     limb: u64,
     /// `(2^128 - 1) / limb - 2^64`.
@@ -79,7 +80,8 @@ pub fn divide(dividend: &[u64], divisor: &[u64]) -> (Vec<u64>, Vec<u64>) {
     (quotient, remainder)
 }
 
-/// Takes `divisor` from `window`, which is one limb longer, as often as it goes, and returns how often.
+/// Subtracts `divisor` from `window`, which is one limb longer, as many times as it goes, and returns that
+/// number.
 fn subtract_multiple(window: &mut [u64], divisor: &[u64], top: &Divisor) -> u64 {
     let length = divisor.len();
     let (high, low) = (window[length], window[length - 1]);

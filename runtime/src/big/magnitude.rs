@@ -9,7 +9,7 @@ pub fn trim(limbs: &mut Vec<u64>) {
     }
 }
 
-/// Both numbers must be trimmed.
+/// Compares two numbers, which must both be trimmed.
 pub fn compare(left: &[u64], right: &[u64]) -> Ordering {
     left.len().cmp(&right.len()).then_with(|| left.iter().rev().cmp(right.iter().rev()))
 }
@@ -21,7 +21,7 @@ pub fn add(left: &[u64], right: &[u64]) -> Vec<u64> {
     sum
 }
 
-/// `right` must not be the larger.
+/// The difference. `right` must not be larger than `left`.
 pub fn subtract(left: &[u64], right: &[u64]) -> Vec<u64> {
     let mut difference = left.to_vec();
     ripple(&mut difference, right, u64::borrowing_sub);

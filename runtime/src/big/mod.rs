@@ -1,5 +1,5 @@
-//! Integers of any size, for GFSsembly executables. They are tested against `num-bigint`, which an
-//! executable cannot use (see `build.rs`).
+//! Integers of any size, for GFSsembly executables. They are tested against `num-bigint`, which an executable
+//! cannot use (see `build/main.rs`).
 
 mod divide;
 mod magnitude;
@@ -14,7 +14,7 @@ use core::cmp::Ordering;
 pub enum Integer {
     /// A value that needs no allocation.
     Small(i64),
-    /// Any other.
+    /// A value that does not fit in 64 bits.
     Wide(Rc<Wide>),
 }
 
@@ -57,7 +57,7 @@ impl Integer {
         if let Small(value) = self { Some(*value) } else { None }
     }
 
-    /// Whether it is below zero.
+    /// Whether the value is below zero.
     pub fn is_negative(&self) -> bool {
         match self {
             Small(value) => *value < 0,

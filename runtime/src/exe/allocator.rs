@@ -1,4 +1,5 @@
-//! Memory for wide integers, `malloc`'s metadata and messages: a free list for each power of two.
+//! The runtime's own allocator, for wide integers, `malloc`'s metadata and messages. It has a free list for
+//! each power of two.
 
 use core::alloc::{GlobalAlloc, Layout};
 use core::ptr;
@@ -8,7 +9,8 @@ use crate::fault::FAULT_STATUS;
 use crate::{process, sys};
 
 const CHUNK: usize = 1 << 20;
-/// The size of the smallest block, and the alignment of all. Nothing in the runtime needs more.
+/// The size of the smallest block, and the alignment of every block. Nothing in the runtime needs more
+/// alignment.
 const ALIGNMENT: usize = 16;
 
 struct Pools {

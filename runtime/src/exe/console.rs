@@ -12,7 +12,8 @@ use crate::services::Host;
 use crate::{decimal, slow_path, sys};
 
 const CAPACITY: usize = 1 << 16;
-/// A program that reads more than this is replayed at once, since the replay needs nothing kept.
+/// The most input that is kept for a replay. A program that reads more is replayed at once, since the replay
+/// itself needs no input kept.
 const MOST_KEPT: usize = 64 << 20;
 
 pub struct Console {
@@ -27,7 +28,7 @@ pub struct Console {
 
 /// The input that a replay has to be given again.
 struct Kept {
-    /// What each read gave. The last is empty if the input has ended.
+    /// The bytes that each read gave. The last read is empty if the input has ended.
     reads: VecDeque<Vec<u8>>,
     bytes: usize,
     /// Whether the replay has started, so that `reads` are taken from here and no longer added.
@@ -41,7 +42,7 @@ impl Kept {
 }
 
 impl Console {
-    /// All zeros, so that it takes no room in the file.
+    /// The console at the start. It is all zeros, so that it takes no room in the file.
     pub const NEW: Self = Self {
         outbox: Outbox::ONLY,
         input: [0; _],

@@ -76,9 +76,9 @@ fn with_services<T>(action: impl FnOnce(Services<'_, super::Console>) -> T) -> T
     CONSOLE.with(|host| STATE.with(|state| action(Services { host, state })))
 }
 
-/// The service has returned by now, so nothing holds a reference to any static.
+/// Acts on a service's [`Halt`]. The service has returned by now, so nothing holds a reference to any static.
 ///
-/// It is inlined so that each export links only the endings that its service can have.
+/// This is inlined so that each export links only the endings that its service can have.
 #[inline(always)]
 fn halt<R>(reason: Halt<R>) -> ! {
     match reason {

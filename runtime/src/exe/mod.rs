@@ -1,7 +1,8 @@
 //! What only an executable needs: its entry point, its streams and the services that compiled code calls.
 //!
-//! An executable has one thread, its signal handlers touch nothing here, and no service calls compiled code that returns. The
-//! `unsafe` here leans on that, and on the compiler passing what `services/list.rs` says it passes.
+//! An executable has one thread, its signal handlers touch nothing here, and no service calls compiled code
+//! that returns. The `unsafe` code here relies on those three facts, and on the compiler passing what
+//! `services/list.rs` says it passes.
 
 mod allocator;
 mod console;
@@ -58,7 +59,7 @@ struct Place<'a> {
     instruction: &'a str,
 }
 
-/// The compiler must have given `position` a place.
+/// Looks up `position` in the table of places, which must have an entry for it.
 #[cold]
 fn place(position: usize) -> Place<'static> {
     let mut cursor = &raw const gfsc_places;
@@ -101,7 +102,7 @@ fn panic(_: &core::panic::PanicInfo<'_>) -> ! {
     process::abandon("error: the runtime of gfsc has a bug; please report it with this program\n", BUG_STATUS)
 }
 
-// The prebuilt `core` and `alloc` name these two, although nothing unwinds.
+// The prebuilt `core` and `alloc` name these two functions, although nothing unwinds.
 #[unsafe(no_mangle)]
 extern "C" fn rust_eh_personality() {}
 

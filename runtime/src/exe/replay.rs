@@ -1,12 +1,18 @@
 //! Deoptimisation by re-execution: starts a program again, when a guard in its speculative code has failed.
 //!
-//! The replay has regions of its own, so only the streams have to be rewound.
+//! At its start the program gives [`prepare`] the address of its *replay*, the version that does not
+//! speculate. From then on the console keeps all input. A failed guard calls the service `replay`, which
+//! comes to [`start`]. That rewinds the input, has the output buffer drop as many bytes as were already
+//! written, and calls the replay, which never returns. A run depends only on its input, so the two runs look
+//! like one.
+//!
+//! The replay has regions of its own, which nothing has touched, so only the streams have to be rewound.
 
 use super::{CONSOLE, Global};
 use crate::services::Host;
 use crate::{slow_path, sys};
 
-/// More stack than this is not used even where it is allowed.
+/// The most native stack that is used, even where the system allows more.
 const LARGEST_STACK: usize = 256 << 20;
 
 /// The address of the replay's code. Zero if the program has none.

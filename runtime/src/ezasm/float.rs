@@ -84,7 +84,7 @@ fn parse_hexadecimal(text: &str) -> Option<f64> {
             exponent += 4;
         }
     }
-    // Three factors, since the whole power of two may not be a float itself.
+    // The power of two is applied as three factors, since the whole of it may not be a float itself.
     let exponent = exponent.clamp(-1500, 1500);
     let power = |exponent: i64| f64::from_bits(((1023 + exponent) as u64) << 52);
     Some(mantissa as f64 * power(exponent / 3) * power(exponent / 3) * power(exponent - exponent / 3 * 2))

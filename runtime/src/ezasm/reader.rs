@@ -13,7 +13,7 @@ const WINDOWS_1252: [u16; 32] = [
     0x153, 0x9d, 0x17e, 0x178,
 ];
 
-/// What one read leaves for the next. Every read goes through this.
+/// The state that one read leaves for the next. Every read goes through this.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Reader {
     has_started: bool,
@@ -75,7 +75,8 @@ impl Text<'_> {
         taken == expected
     }
 
-    /// Only what has just been taken may be put back. Nothing takes more than three bytes to decide, so they fit.
+    /// Puts back bytes that have just been taken. No read looks more than three bytes ahead, so they fit in
+    /// `held`.
     fn put_back(&mut self, bytes: &[u8]) {
         for &byte in bytes.iter().rev() {
             self.reader.held[self.reader.held_count] = byte;
@@ -125,7 +126,8 @@ impl Text<'_> {
     }
 }
 
-/// The bytes, for reading numbers. Passing over one drops half a pair that was still to be read.
+/// The input as bytes, for reading numbers. Passing over a byte drops the second half of a surrogate pair, if
+/// one was still to be read.
 impl Input for Text<'_> {
     #[inline]
     fn peek(&mut self) -> Option<u8> {

@@ -10,7 +10,8 @@ use crate::numbers::{self, END_OF_INPUT};
 
 const NEGATIVE_LIMIT: Message = Message("the limit on the length to read is negative: {0}");
 
-/// Turns UTF-16 units into UTF-8. Half of a pair is held back until the next output shows what follows it.
+/// Turns UTF-16 units into UTF-8. The first half of a surrogate pair is held back until the next output shows
+/// what follows it.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Printer {
     high_half: Option<u16>,
@@ -35,7 +36,7 @@ impl Printer {
         }
     }
 
-    /// Gives up waiting for the rest of a pair: before other output, and at the end.
+    /// Gives up waiting for the second half of a surrogate pair. Call it before other output, and at the end.
     pub fn settle(&mut self, output: &mut (impl Output + ?Sized)) {
         if self.high_half.take().is_some() {
             output.write(b"?");
@@ -96,7 +97,7 @@ pub fn read_line(
     const NEWLINE: u16 = b'\n' as u16;
     check_limit(limit)?;
     let mut first = input.unit();
-    // That is the Enter which came with the character.
+    // That newline is the Enter which came with the character.
     if input.follows_character && first == Some(NEWLINE) {
         first = input.unit();
     }

@@ -33,7 +33,7 @@ pub enum Revision {
 }
 
 impl Revision {
-    /// The opposite of `as i64`.
+    /// The revision that `as i64` turns into `number`.
     pub fn numbered(number: i64) -> Self {
         if number == Revision::First as i64 { Revision::First } else { Revision::Second }
     }

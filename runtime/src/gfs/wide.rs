@@ -1,10 +1,11 @@
 //! The values that do not fit in compiled code's words.
 //!
-//! Exact compiled code keeps a word for each register and cell. The least and the greatest word are *markers*: they say
-//! that the value is that far out or further, and is in the [`Table`] under the same register or cell. So a word has the
-//! sign of its value, and two words compare as their values do unless they are the same marker.
+//! Exact compiled code keeps a word for each register and cell. The least and the greatest word are
+//! *markers*: they say that the value is at least that far from zero, and is in the [`Table`] under the same
+//! register or cell. So a word has the sign of its value, and two words compare as their values do unless
+//! they are the same marker.
 //!
-//! Compiled code does whatever involves no marker, and asks the table to run any other instruction.
+//! Compiled code runs an instruction itself if no marker is involved, and otherwise asks the table to run it.
 
 use alloc::vec::Vec;
 use core::cmp::Ordering;
@@ -17,10 +18,11 @@ use crate::decimal::abbreviated;
 use crate::fault::{Fault, Message};
 use crate::io::Output;
 
-/// The words that are no markers.
+/// The words that are not markers.
 pub const PLAIN: RangeInclusive<i64> = i64::MIN + 1..=i64::MAX - 1;
 
-/// Is right about each register and cell whose word is a marker. What it has for any other is out of date.
+/// The exact value of each register and cell whose word is a marker. The table's value for any other register
+/// or cell is out of date.
 pub struct Table {
     machine: Machine,
     code: Vec<Instruction>,
@@ -30,8 +32,8 @@ pub struct Table {
 pub enum Refusal {
     /// The program has gone wrong.
     Fault(Fault),
-    /// The table has reached [`super::MAX_WIDE_BYTES`]. That counts values that are out of date, so only an
-    /// interpreter can tell whether the program has.
+    /// The table has reached [`super::MAX_WIDE_BYTES`]. Its count includes values that are out of date, so
+    /// only an interpreter can tell whether the program has reached the limit.
     Full,
 }
 
@@ -48,10 +50,10 @@ impl Table {
         Self { machine, code }
     }
 
-    /// Runs the instruction at `position`, which is no jump, and gives the word of its first operand.
+    /// Runs the instruction at `position`, which is not a jump, and gives the new word of its first operand.
     ///
-    /// `words` are those of its first two operands, with a marker for one that it does not read. An index has been
-    /// checked.
+    /// `words` are the words of its first two operands, with a marker for an operand that it does not read.
+    /// Any index has already been checked.
     pub fn step(
         &mut self,
         position: usize,
@@ -81,7 +83,8 @@ impl Table {
         }
     }
 
-    /// A fault of the instruction at `position`. `word` is that of the operand to blame, and may be a marker.
+    /// A fault of the instruction at `position`. `word` is the word of the operand to blame, and may be a
+    /// marker.
     pub fn fault(&self, message: Message<'_>, position: usize, word: i64, second: i64) -> Fault {
         let Instruction { opcode, first, .. } = self.code[position];
         let blamed = first[usize::from(matches!(opcode, Opcode::Load | Opcode::Store))];

@@ -1,4 +1,4 @@
-//! Runs what the compiler could not see: instructions that the program wrote itself.
+//! An interpreter for what the compiler could not see: instructions that the program wrote itself.
 
 use super::{BAD_ADDRESS, BAD_JUMP, CALL_REGISTER, Instruction, Operand, WORDS};
 use super::{index, no_instruction, write_string};
@@ -6,7 +6,7 @@ use crate::fault::{Steps, Stop};
 use crate::io::Console;
 use crate::numbers::scan_integer;
 
-/// The state that compiled code lends.
+/// The state that compiled code lends to the interpreter.
 pub struct Machine<'a> {
     /// The 32 registers.
     pub registers: &'a mut [i32; 32],
@@ -21,7 +21,7 @@ pub struct Machine<'a> {
 }
 
 impl Machine<'_> {
-    /// Runs one instruction. If that ends the run, `address` is the one to report.
+    /// Runs one instruction. If that ends the run, `address` is left as the address to report.
     pub fn step(&mut self, console: &mut impl Console) -> Result<(), Stop> {
         let word = self.memory[self.address];
         self.steps.take()?;

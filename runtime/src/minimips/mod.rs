@@ -43,7 +43,7 @@ pub enum Operation {
 }
 
 impl Operation {
-    /// Each with its mnemonic.
+    /// Each operation with its mnemonic.
     pub const ALL: [(Operation, &'static str); 12] = {
         use Operation::*;
         [
@@ -62,7 +62,7 @@ impl Operation {
         ]
     };
 
-    /// Its result.
+    /// The operation's result.
     #[inline(always)]
     pub fn apply(self, left: i32, right: i32) -> Result<i32, Fault> {
         Ok(match self {
@@ -186,7 +186,8 @@ pub fn disassemble(word: i32) -> String {
 
 /// The fault for executing `word`, whose opcode is unassigned, in a program that was `length` words long.
 ///
-/// If `address` is just past the program, it is moved back to the last word, which has a line to report.
+/// If `address` is just past the program, `address` is moved back to the last word, which has a line to
+/// report.
 #[cold]
 pub fn no_instruction(address: &mut usize, word: i32, length: usize) -> Fault {
     if *address == length && length > 0 && word == 0 {
@@ -206,7 +207,8 @@ pub fn index(address: i32, fault: Message) -> Result<usize, Fault> {
     }
 }
 
-/// `scall 4`. A string has a byte in each word, unless its first word has more: then it has four, the lowest first.
+/// `scall 4`. A string has one byte in each word. If its first word is larger than a byte, the string is
+/// packed: it has four bytes in each word, the lowest first.
 pub fn write_string(
     output: &mut (impl Output + ?Sized),
     memory: &[i32; WORDS],

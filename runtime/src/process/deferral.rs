@@ -11,7 +11,8 @@ static DEFERRALS: AtomicUsize = AtomicUsize::new(0);
 /// What the count of deferrals becomes once the end has begun.
 const CLAIMED: usize = usize::MAX / 2;
 
-/// While one of these exists, a signal only becomes [`pending_signal`]. Declare it before what it protects.
+/// While one of these exists, a signal is only noted, as [`pending_signal`]. Declare it before the values
+/// that it protects, so that it is dropped after them.
 pub struct Deferred(());
 
 /// Puts off any signal until the result is dropped, or for a few seconds at most.
@@ -45,7 +46,7 @@ pub(super) fn note(signal: i32) -> bool {
     PENDING.compare_exchange(0, signal, SeqCst, SeqCst).is_ok()
 }
 
-/// Whether the caller may end the process now. If so, no other is told the same.
+/// Whether the caller may end the process now. At most one caller is told that it may.
 pub(super) fn claim_the_end() -> bool {
     DEFERRALS.compare_exchange(0, CLAIMED, SeqCst, SeqCst).is_ok()
 }

@@ -23,7 +23,8 @@ pub fn handle_signals() {
     signals::install(on_signal);
 }
 
-/// Also runs when the last deferral ends. A repeat does not hurry it, since `timeout` sends its signal twice.
+/// The signal handler. It also runs when the last deferral ends. A repeated signal does not hurry the end,
+/// since `timeout` sends its signal twice.
 extern "C" fn on_signal(signal: i32) {
     if deferral::note(signal) {
         signals::set_deadline(GRACE_SECONDS, die);

@@ -12,7 +12,7 @@ use super::deferral;
 use crate::buffer::{Buffer, CAPACITY, PIECE};
 use crate::sys::{self, Errno};
 
-/// All zeros, so that it takes no room in the file.
+/// The buffer. It starts as all zeros, so that it takes no room in the file.
 #[cfg_attr(executable, unsafe(export_name = crate::buffer::symbol!()))]
 static BUFFER: Buffer = Buffer {
     pending: AtomicU64::new(0),
@@ -34,7 +34,7 @@ impl Outbox {
     #[cfg(executable)]
     pub(crate) const ONLY: Self = Self { flushed: 0 };
 
-    /// `None` if it has been taken before.
+    /// The process's outbox, or `None` if it has been taken before.
     pub fn take() -> Option<Self> {
         (!BUFFER.is_taken.swap(true, Relaxed)).then_some(Self { flushed: 0 })
     }
@@ -49,7 +49,7 @@ impl Outbox {
         BUFFER.ends_last_line.store(true, Relaxed);
     }
 
-    /// How many bytes have been given to it.
+    /// How many bytes the program has written since it last started.
     pub fn written(&self) -> u64 {
         self.flushed + BUFFER.pending.load(Relaxed)
     }
@@ -77,11 +77,11 @@ impl Outbox {
         Ok(())
     }
 
-    /// Writes out what is pending. After an error, that is lost.
+    /// Writes out the pending bytes. After an error, they are lost.
     #[cold]
     #[inline(never)]
     pub fn flush(&mut self) -> Result<(), Errno> {
-        // A signal must not find the bytes half written, since it could not tell which half.
+        // A signal must not find the bytes half written, since its handler could not tell how many were left.
         let _deferred = deferral::defer();
         self.flushed = self.written();
         drain()

@@ -67,7 +67,7 @@ impl<H: Host> Services<'_, H> {
         Reversed { region, layout: self.layout(), has_strayed: false }
     }
 
-    /// A replay calls this too, so it forgets everything.
+    /// Starts EzASM's services. A replay calls this too, so all their state is reset.
     pub fn ez_start(&mut self, word: i64, end: i64) -> Outcome {
         self.state.ezasm = State { layout: Layout { word, end }, ..State::NEW };
         Ok(())

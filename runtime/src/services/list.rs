@@ -11,12 +11,13 @@
 /// - `Index`: a position, a length or a count;
 /// - `Reads`, `Writes`: the start of a region of memory, which the service may read or may also change.
 ///
-/// The result is a `Value`, `Nothing`, or `Never` for a service that ends the process. One that can fault takes
-/// the position of its instruction. A negative step limit stands for none.
+/// The result is a `Value`, `Nothing`, or `Never` for a service that ends the process. A service that can
+/// fault takes the position of its instruction. A negative step limit stands for none.
 ///
-/// `or Replay` after the result says that the service may start a replay, so the compiler has to give one to any
-/// program that calls it. One that reads input says `or PreparedReplay`: it starts a replay only if the program has
-/// one, when too much input has been kept for that. A service that says neither has no means to start one.
+/// `or Replay` after the result says that the service may start a replay, so the compiler has to give a
+/// replay to any program that calls it. A service that reads input says `or PreparedReplay`: it starts a
+/// replay only if the program has one, when too much input has been kept for that. A service that says
+/// neither has no means to start one.
 #[macro_export]
 macro_rules! with_services {
     ($then:ident) => {
@@ -26,15 +27,17 @@ macro_rules! with_services {
             Fault = fault(message: Reads, position: Index, first: Value, second: Value) -> Never;
             /// Says that something which the compiler was sure of has turned out false.
             Bug = bug() -> Never;
-            /// Counts `count` instructions from the position `first` on, `times` over. `left` is the steps that are left.
+            /// Consumes fuel for `count` instructions from the position `first` on, `times` over. `left`
+            /// holds the fuel.
             TakeSteps = take_steps(left: Writes, first: Index, count: Index, times: Value, limit: Value) -> Nothing;
-            /// Stops where those run out.
+            /// Stops at the instruction where the fuel runs out, among `count` from the position `first` on.
             StepLimit = step_limit(first: Index, count: Index, left: Index, limit: Value) -> Never;
             /// Tells a grader how many steps the program took, if one has asked.
             NoteSteps = note_steps(left: Value, limit: Value) -> Nothing;
             /// Gives the address of the code that `replay` starts. Input is kept from now on.
             PrepareReplay = prepare_replay(entry: Index) -> Nothing;
-            /// Starts the program again in other code. It gets the same input, so it repeats itself so far.
+            /// Starts the program again in code that does not speculate. That code gets the same input, so it
+            /// repeats the run so far.
             Replay = replay() -> Never or Replay;
             /// Lets a test see that the fast copy has been left.
             EnterGeneralCopy = enter_general_copy() -> Nothing;
@@ -63,7 +66,7 @@ macro_rules! with_services {
             Interpret = interpret(program: Reads, length: Index, revision: Value, step_limit: Value) -> Never;
             /// Makes the table of wide values. It is given what `interpret` would need, in case the table fills up.
             WideStart = wide_start(program: Reads, length: Index, revision: Value, step_limit: Value) -> Nothing;
-            /// These three are the methods of `gfs::wide::Table`.
+            /// This and the next two are the methods of `gfs::wide::Table`.
             WideStep = wide_step(position: Index, first: Value, second: Value) -> Value;
             WideCompare = wide_compare(position: Index) -> Value;
             WideFault = wide_fault(message: Reads, position: Index, first: Value, second: Value) -> Never;
@@ -92,8 +95,9 @@ macro_rules! with_services {
                 memory: Writes, position: Index, address: Value, limit: Value
             ) -> Nothing or PreparedReplay;
             EzFloatRemainder = ez_float_remainder(dividend: Value, divisor: Value) -> Value;
-            /// These four are for code that keeps the stack apart, beyond `end`. There a bad address or a lack of room may
-            /// be no fault of the program's.
+            /// These four services are for speculative code, which keeps the stack apart from memory. There a
+            /// bad address or a lack of room may be no fault of the program's, so they ask for a replay
+            /// instead.
             EzTryMalloc = ez_try_malloc(size: Value, heap_pointer: Value) -> Value or Replay;
             EzTryPrintString = ez_try_print_string(memory: Reads, address: Value, limit: Value) -> Nothing or Replay;
             EzTryReadWord = ez_try_read_word(

@@ -87,7 +87,8 @@ pub enum Halt<R> {
     Exit(u8),
     /// The run ends at the instruction with this position.
     Stop(Stop, usize),
-    /// The same, at a mini-MIPS word that the program wrote itself. Its source line would be the wrong one to show.
+    /// The run ends at a mini-MIPS word that the program wrote itself. The address's source line would be the
+    /// wrong one to show.
     StopInNewCode { stop: Stop, address: usize, instruction: String, program_length: usize },
     /// The program has to start again in its replay.
     Replay(R),
@@ -98,10 +99,11 @@ pub enum Halt<R> {
 /// A request for a replay.
 pub struct Replay;
 
-/// The same from a service that reads input, which asks only if a replay has been prepared.
+/// A request for a replay from a service that reads input. Such a service asks only if a replay has been
+/// prepared.
 pub struct PreparedReplay;
 
-/// It has no values, so a service that returns it cannot ask for a replay.
+/// This type has no values, so a service that returns it cannot ask for a replay.
 pub enum NoReplay {}
 
 /// Gives a fault the position of its instruction.

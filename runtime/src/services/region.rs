@@ -3,15 +3,16 @@
 use core::marker::PhantomData;
 use core::slice;
 
-/// Its start is aligned to eight bytes if it holds words.
+/// The start and size of a region. The start is aligned to eight bytes if the region holds words.
 pub struct Region<'a> {
     start: *mut u8,
-    /// In bytes. Compiled code passes no size, so in an executable this is `usize::MAX` and no access is checked.
+    /// The size in bytes. Compiled code passes no size, so in an executable this is `usize::MAX` and no
+    /// access is checked.
     size: usize,
     memory: PhantomData<&'a mut [u8]>,
 }
 
-/// A type for which any bytes are a value.
+/// A type for which any pattern of bytes is a valid value.
 pub(super) trait Plain: Copy {}
 
 impl Plain for u8 {}
@@ -25,15 +26,18 @@ impl<'a> Region<'a> {
         Self { start: words.as_mut_ptr().cast(), size, memory: PhantomData }
     }
 
+    /// A region whose accesses are not checked.
+    ///
     /// # Safety
-    /// The service that is given it may reach only memory that the program owns, may change only writable memory, and
-    /// may have no other region that overlaps it.
+    ///
+    /// The service that is given the region may reach only memory that the program owns, may change only
+    /// writable memory, and may have no other region that overlaps this one.
     #[cfg(executable)]
     pub(crate) unsafe fn unchecked(start: *mut u8) -> Self {
         Self { start, size: usize::MAX, memory: PhantomData }
     }
 
-    /// All of its bytes.
+    /// All of the region's bytes.
     #[cfg(not(executable))]
     pub fn into_bytes(self) -> &'a mut [u8] {
         // SAFETY: `of` has checked that the words have this many bytes, and has borrowed them for `'a`.
@@ -58,14 +62,14 @@ impl<'a> Region<'a> {
         unsafe { slice::from_raw_parts(self.address(first, count), count) }
     }
 
-    /// The same, to change.
+    /// As [`Region::cells`], for writing.
     #[inline(always)]
     pub(super) fn cells_mut<T: Plain>(&mut self, first: usize, count: usize) -> &mut [T] {
         // SAFETY: as in `cells`, and nothing else can reach them while `self` is borrowed.
         unsafe { slice::from_raw_parts_mut(self.address(first, count), count) }
     }
 
-    /// The string that it starts with, up to a zero byte.
+    /// The string at the region's start, up to a zero byte.
     pub(super) fn text(&self) -> &str {
         let mut length = 0;
         while self.cells::<u8>(length, 1) != [0] {

@@ -1,4 +1,4 @@
-//! Finds the first of many numbers that is large enough.
+//! A segment tree of maxima, which finds the first of many numbers that is large enough.
 
 use alloc::vec;
 use alloc::vec::Vec;

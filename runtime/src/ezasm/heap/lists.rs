@@ -1,4 +1,5 @@
-//! The metadata as sorted lists. They can record anything, even blocks that overlap, but every change is a search.
+//! The allocator's metadata as sorted lists. They can record anything, even blocks that overlap, but every
+//! change is a search.
 
 use alloc::collections::BTreeMap;
 use alloc::vec::Vec;
@@ -57,8 +58,8 @@ impl Lists {
     }
 }
 
-/// A tree over the hexadecimal digits of an address that knows the largest gap under each branch, so that
-/// the first fit is found in eight steps however many gaps there are.
+/// A radix tree over the hexadecimal digits of an address. It knows the largest gap under each branch, so the
+/// first fit is found in eight steps however many gaps there are.
 #[derive(Clone, Debug, Default)]
 struct SizeIndex(Vec<Node>);
 

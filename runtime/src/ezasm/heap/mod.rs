@@ -1,4 +1,5 @@
-//! `alloc`, `malloc` and `free`. The metadata are kept outside the program's memory, where it cannot spoil them.
+//! `alloc`, `malloc` and `free`: a first-fit allocator, which merges adjacent gaps. Its metadata is kept
+//! outside the program's memory, where the program cannot overwrite it.
 
 mod bounds;
 mod lists;
@@ -46,13 +47,14 @@ pub fn allocation_refused(size: i64) -> Fault {
     if size < 0 { BELOW_HEAP } else { OUT_OF_MEMORY }.with(&[&size])
 }
 
-/// A record of the blocks that `malloc` has handed out, and the gaps that `free` has left. None has a size of zero.
+/// The allocator's metadata: the blocks that `malloc` has handed out, and the gaps that `free` has left. No
+/// block or gap here has a size of zero.
 trait Metadata {
     /// The lowest gap of at least this size.
     fn first_fit(&mut self, size: u32) -> Option<u32>;
-    /// The highest gap, if it ends there.
+    /// The start of the highest gap, if that gap ends at `end`.
     fn last_gap_ending_at(&self, end: u32) -> Option<u32>;
-    /// Adds a block, which starts a gap or the heap's unused top.
+    /// Adds a block, at the start of a gap or of the heap's unused top.
     fn take(&mut self, start: u32, size: u32);
     /// Makes a gap of the block at `start`, and says whether there was one.
     fn release(&mut self, start: u32) -> bool;
@@ -62,9 +64,10 @@ trait Metadata {
 #[derive(Clone, Debug, Default)]
 pub struct Heap {
     tiles: Tiles,
-    /// These take over for good at the first block that the tiles cannot record.
+    /// The lists take over for good at the first block that the tiles cannot record.
     lists: Option<Lists>,
-    /// How many live blocks of no size are at each address. They share it with whatever comes next.
+    /// How many live blocks of size zero are at each address. They share the address with whatever block
+    /// comes next.
     empty: BTreeMap<u32, u32>,
 }
 
@@ -82,7 +85,8 @@ impl Heap {
         }
     }
 
-    /// It is not inlined, so that the quick path has no registers to save.
+    /// The slow path of [`Heap::allocate`]. It is not inlined, so that the quick path has no registers to
+    /// save.
     #[inline(never)]
     fn allocate_afresh(&mut self, size: i64, room: Room) -> Result<i64, Fault> {
         if self.lists.is_some() || !self.tiles.can_record(size, room.heap_pointer) {

@@ -1,7 +1,8 @@
-//! The metadata as bits, with which a `malloc` or a `free` is usually a few operations on one word.
+//! The allocator's metadata as bitmaps, with which a `malloc` or a `free` is usually a few operations on one
+//! word.
 //!
-//! The heap is a row of *tiles*: blocks, gaps, and stretches that `alloc` took. A bit for each byte marks the *edges*
-//! between them, so a tile's neighbours are found without a search. No two gaps are adjacent.
+//! The heap is a row of *tiles*: blocks, gaps, and stretches that `alloc` took. A bit for each byte marks the
+//! *edges* between them, so a tile's neighbours are found without a search. No two gaps are adjacent.
 
 use alloc::vec::Vec;
 use core::ops::Range;
@@ -12,21 +13,23 @@ use super::lists::Lists;
 
 /// The bytes that a [`Chunk`] stands for.
 const CHUNK: u32 = u64::BITS;
-/// The chunks take half as much memory as they stand for, so they cover only so much.
+/// The most heap that tiles can cover. It is limited because the chunks take half as much memory as they
+/// stand for.
 const LONGEST_SPAN: i64 = 32 << 20;
 
 #[derive(Clone, Copy, Debug, Default)]
 struct Chunk {
     edges: u64,
-    /// The edges at which a block starts, and a gap.
+    /// The edges at which a block starts, and those at which a gap starts.
     blocks: u64,
     gaps: u64,
-    /// The edges just before the chunk's first and just after its last, if it has any.
+    /// The edge just before the chunk's first edge, and the edge just after its last. They mean nothing in a
+    /// chunk with no edge.
     previous: u32,
     next: u32,
 }
 
-/// Offsets count from the first block that there ever was.
+/// The tiles of a heap. Offsets count from the first block that was ever allocated.
 #[derive(Clone, Debug, Default)]
 pub struct Tiles {
     /// The address of offset 0, once there is a block.
@@ -34,14 +37,17 @@ pub struct Tiles {
     /// The last edge.
     top: u32,
     chunks: Vec<Chunk>,
-    /// For each chunk, at least the size of the largest gap that starts in it. Only a search in vain lowers it.
+    /// For each chunk, an upper bound on the size of the gaps that start in it. Only a search that fails
+    /// there lowers the bound.
     bounds: Bounds,
     gap_count: u32,
     /// No gap starts in a chunk before this one.
     lowest: usize,
-    /// Has a bit for each chunk, which is set if a gap starts in it and may stay set afterwards.
-    marks: Vec<u64>,
-    /// The block that was freed last, if it is not a gap yet. The next `malloc` often wants just that.
+    /// A bit for each chunk, which is set if a gap starts in the chunk and may stay set after the gap is
+    /// gone.
+    gap_hints: Vec<u64>,
+    /// The block that was freed last, if it has not been made a gap yet. The next `malloc` often wants just
+    /// that block.
     spare: Range<u32>,
 }
 
@@ -123,12 +129,12 @@ impl Tiles {
         bounds: Bounds::NEW,
         gap_count: 0,
         lowest: 0,
-        marks: Vec::new(),
+        gap_hints: Vec::new(),
         spare: 0..0,
     };
 
-    /// Whether a block of this size, wherever it goes, can be a tile. It could overlap another if a negative `alloc`
-    /// has moved the heap pointer back.
+    /// Whether a block of this size, wherever it goes, can be a tile. It cannot if a negative `alloc` has
+    /// moved the heap pointer back, since it might then overlap another block.
     #[inline]
     pub fn can_record(&self, size: i64, heap_pointer: i64) -> bool {
         let span = if self.chunks.is_empty() { 0 } else { heap_pointer - i64::from(self.origin) };
@@ -177,17 +183,18 @@ impl Tiles {
         self.add_gap(start, end);
     }
 
-    /// There must be a gap. The marks are quicker than the tree if it is near.
+    /// Moves `lowest` on to the first chunk that has a gap. There must be one. `gap_hints` is quicker than
+    /// the tree if that chunk is near.
     #[inline(always)]
     fn find_lowest(&mut self) {
         const NEAR: usize = 16;
-        for (word, marks) in self.marks.iter_mut().enumerate().skip(self.lowest / 64).take(NEAR) {
-            while *marks != 0 {
-                self.lowest = 64 * word + marks.trailing_zeros() as usize;
+        for (word, hints) in self.gap_hints.iter_mut().enumerate().skip(self.lowest / 64).take(NEAR) {
+            while *hints != 0 {
+                self.lowest = 64 * word + hints.trailing_zeros() as usize;
                 if self.chunks[self.lowest].gaps != 0 {
                     return;
                 }
-                *marks &= *marks - 1;
+                *hints &= *hints - 1;
             }
         }
         self.lowest = self.search(1).map_or(0, index);
@@ -197,11 +204,12 @@ impl Tiles {
     fn grow(&mut self, end: u32) {
         let count = (index(end) + 1).next_power_of_two();
         self.chunks.resize(count, Chunk::default());
-        self.marks.resize(count.div_ceil(64), 0);
+        self.gap_hints.resize(count.div_ceil(64), 0);
         self.bounds.grow(count);
     }
 
-    /// The first gap of at least `size` bytes that starts in a chunk, or else the size of its largest.
+    /// The first gap of at least `size` bytes that starts in `chunk`, or else the size of the chunk's largest
+    /// gap.
     #[inline(always)]
     fn fit_in(&self, chunk: usize, size: u32) -> Result<u32, u32> {
         let (mut gaps, mut largest) = (self.chunks[chunk].gaps, 0);
@@ -216,7 +224,8 @@ impl Tiles {
         Err(largest)
     }
 
-    /// Each search in vain undoes a raising of a bound, so on average a search costs one way down the tree.
+    /// The first fit, by the tree of bounds. Each failed look into a chunk lowers a bound that was once
+    /// raised, so the amortised cost is one descent of the tree.
     #[inline(never)]
     fn search(&mut self, size: u32) -> Option<u32> {
         loop {
@@ -267,7 +276,7 @@ impl Tiles {
     fn add_gap(&mut self, start: u32, end: u32) {
         self.join(start, end);
         self.chunks[index(start)].gaps |= bit(start);
-        self.marks[index(start) / 64] |= 1 << (index(start) % 64);
+        self.gap_hints[index(start) / 64] |= 1 << (index(start) % 64);
         self.bounds.raise(index(start), end - start);
         self.lowest = if self.gap_count == 0 { index(start) } else { self.lowest.min(index(start)) };
         self.gap_count += 1;

@@ -10,9 +10,10 @@ core::arch::global_asm!(
     ".irp name, memcpy, memmove, memset, memcmp, bcmp, strlen",
     ".type \\name, %function",
     ".endr",
-    // None of them touches the stack, so one rule finds the caller of them all.
+    // None of the routines touches the stack, so one unwind rule finds the caller of them all.
     ".cfi_startproc",
-    // It goes backward if the target starts inside the source. Each step reads all before it writes.
+    // `memmove` goes backward if the target starts inside the source. Each step reads all its bytes before it
+    // writes.
     "memmove:",
     "    sub x3, x0, x1",
     "    cmp x3, x2",

@@ -6,7 +6,7 @@
 #[cfg(unix)]
 core::arch::global_asm!(
     ".pushsection .text.memory_routines, \"ax\"",
-    // None of them touches the stack, so one rule finds the caller of them all.
+    // None of the routines touches the stack, so one unwind rule finds the caller of them all.
     ".cfi_startproc",
     include_str!("x86_64.s"),
     ".cfi_endproc",

@@ -17,7 +17,7 @@ pub const CLOSED: Errno = 9;
 pub const BROKEN_PIPE: Errno = 32;
 const WOULD_BLOCK: Errno = if cfg!(target_os = "linux") { 11 } else { 35 };
 
-/// What stands for a handler in `sigaction`.
+/// The two values that stand in for a handler in `sigaction`.
 const DEFAULT_ACTION: usize = 0;
 const IGNORING: usize = 1;
 /// What stands for the stack in `getrlimit`.
@@ -58,7 +58,7 @@ fn persist(
     }
 }
 
-/// The errors that have the same number on Linux and macOS.
+/// The words for an error. These errors have the same numbers on Linux and macOS.
 pub fn describe(error: Errno) -> &'static [u8] {
     match error {
         2 => b"there is no such file",

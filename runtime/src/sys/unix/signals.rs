@@ -3,7 +3,7 @@
 use super::calls;
 pub use calls::raise;
 
-/// The numbers are the same on Linux and macOS.
+/// The signals' numbers, which are the same on Linux and macOS.
 const HANG_UP: i32 = 1;
 const INTERRUPT: i32 = 2;
 const CLOSED_PIPE: i32 = 13;
@@ -14,11 +14,12 @@ const FILE_TOO_LARGE: i32 = 25;
 
 /// Has `handler` called for each signal that asks the process to end.
 pub fn install(handler: extern "C" fn(i32)) {
-    // A write then fails with an error that can be reported.
+    // With these two ignored, a write fails with an error that can be reported.
     calls::ignore(CLOSED_PIPE);
     calls::ignore(FILE_TOO_LARGE);
     for signal in [HANG_UP, INTERRUPT, TERMINATE, OUT_OF_TIME] {
-        // `nohup`, and a shell that starts a job in the background, ignore a signal in order to keep it ignored.
+        // `nohup`, and a shell that starts a job in the background, ignore a signal so that the program will
+        // ignore it too.
         if !calls::is_ignored(signal) {
             calls::handle(signal, handler);
         }

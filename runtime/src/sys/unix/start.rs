@@ -31,7 +31,7 @@ fn path() -> Option<&'static CStr> {
     (!start.is_null()).then(|| unsafe { CStr::from_ptr(start) })
 }
 
-/// For a message. It is empty if there is none.
+/// The first argument, for a message. It is empty if there is none.
 pub fn first_argument() -> Vec<u8> {
     path().unwrap_or_default().to_bytes().to_vec()
 }

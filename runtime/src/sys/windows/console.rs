@@ -35,7 +35,7 @@ pub fn read(console: Handle, buffer: &mut [u8]) -> Result<usize, Errno> {
     const END_OF_INPUT: u16 = 0x1a;
     const FIRST_HALVES: core::ops::Range<u16> = 0xd800..0xdc00;
     let mut units = [0; utf16::PIECE];
-    // One is kept back for the second half of a character.
+    // Room for one unit is kept back, for the second half of a surrogate pair.
     let room = units.len().min(buffer.len() / 3).saturating_sub(1);
     loop {
         let mut count = read_units(console, &mut units[..room])?;

@@ -12,7 +12,7 @@ type Unused = usize;
 #[repr(C, align(16))]
 pub struct Context(pub [u32; 308]);
 
-// The functions are declared without this, so that every toolchain takes their names as they are.
+// The functions are declared outside this block, so that every toolchain takes their names as they are.
 #[link(name = "kernel32")]
 unsafe extern "system" {}
 

@@ -50,13 +50,13 @@ pub fn read(descriptor: Descriptor, buffer: &mut [u8]) -> Result<usize, Errno> {
     match checked(unsafe {
         (kernel32::ReadFile)(handle(descriptor), buffer.as_mut_ptr(), length, &mut count, 0)
     }) {
-        // That is how a pipe ends.
+        // A broken pipe is how the input from a pipe ends.
         Ok(()) | Err(BROKEN_PIPE) => Ok(count as usize),
         Err(error) => Err(error),
     }
 }
 
-/// A file or a pipe gets the very bytes that it would on any other system.
+/// Writes some of `bytes`. A file or a pipe gets the same bytes as it would on any other system.
 pub fn write(descriptor: Descriptor, bytes: &[u8]) -> Result<usize, Errno> {
     if is_terminal(descriptor) {
         return console::write(handle(descriptor), descriptor == ERRORS, bytes);

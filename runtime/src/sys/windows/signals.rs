@@ -8,7 +8,7 @@ use core::sync::atomic::{AtomicBool, AtomicPtr, AtomicU32};
 
 use super::kernel32::{self, Context};
 
-/// What every event is passed on as.
+/// The signal as which every console event is passed on.
 const INTERRUPT: i32 = 2;
 /// The status of a process that Ctrl-C ended. A batch file stops at it.
 pub const INTERRUPTED_STATUS: u32 = 0xc000_013a;
@@ -71,7 +71,8 @@ pub fn stop_the_program() {
         let thread = (kernel32::OpenThread)(SUSPEND_AND_INSPECT, 0, id);
         // SAFETY: from here on this thread allocates nothing, and only writes and ends the process.
         unsafe { (kernel32::SuspendThread)(thread) };
-        // Suspending only asks. Its registers can be had once it has really stopped.
+        // `SuspendThread` only asks the thread to stop. Reading the thread's registers waits until it has
+        // really stopped.
         let mut context = Context([0; _]);
         context.0[12] = CONTROL_REGISTERS;
         (kernel32::GetThreadContext)(thread, &mut context);

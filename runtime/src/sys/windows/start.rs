@@ -21,7 +21,7 @@ fn path() -> Option<Vec<u16>> {
     utf16::first_argument(&units)
 }
 
-/// For a message. It is empty if there is none.
+/// The first argument, for a message. It is empty if there is none.
 pub fn first_argument() -> Vec<u8> {
     String::from_utf16_lossy(&path().unwrap_or_default()).into_bytes()
 }

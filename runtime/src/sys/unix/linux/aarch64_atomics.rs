@@ -1,7 +1,7 @@
 //! The atomic operations that Rust calls instead of writing them out, on AArch64 Linux.
 //!
-//! Its own helpers ask the C library what the processor has. These work on every processor, and give each ordering
-//! the strongest.
+//! Rust's own helpers ask the C library what the processor supports. These helpers work on every processor,
+//! and treat every memory ordering as the strongest.
 
 // SAFETY: each is a loop of exclusive loads and stores, and changes only `x0`, `x16`, `x17` and the flags.
 core::arch::global_asm!(
