@@ -8,7 +8,7 @@ import padded
 
 OVERFLOW = "set r3 9223372036854775807\nadd r3 1\nsub r3 r3\n"
 # The loop leaves a number in r0 that no range analysis shows, and the jump goes two on.
-UNFORESEEN = (
+UNPREDICTED = (
     "set r0 1\nmul r0 75\nmod r0 65537\nadd r1 1\njne -3 r1 1000\n"
     f"sub r0 {pow(75, 1000, 65537) - 2}\njmp r0\nadd r0 1\nset r0 0\nset r1 0\n"
 )
@@ -50,7 +50,7 @@ def by_kind(programs: Path) -> dict[str, list[Change]]:
     return {
         "5,000 instructions of cold code around it": cold_code(),
         "One overflow past 64 bits": [in_front(OVERFLOW, program) for program in movable],
-        "One computed jump that was not foreseen": [in_front(UNFORESEEN, program) for program in movable],
+        "One computed jump that was not predicted": [in_front(UNPREDICTED, program) for program in movable],
         "One rewritten mini-MIPS instruction": [in_front(REWRITE, program) for program in minimips],
         "`--max-steps`": [in_front("", program, LIMIT) for program in gfs + minimips + ezasm],
     }

@@ -1,4 +1,4 @@
-//! The `gfsc` command. Its work starts in `cli/mod.rs`, and the stages of compilation are in `compile.rs`.
+//! The `gfsc` command. Its work starts in `cli/mod.rs`, and the stages of compilation are in `compiler/mod.rs`.
 
 use std::alloc::System;
 

@@ -187,16 +187,18 @@ impl Settings {
     }
 }
 
-/// What lowered code may take for granted. Where that turns out to be false, it asks for a replay.
+/// What lowered code may take for granted. Each assumption has a guard, which asks for a replay if it turns
+/// out false.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Style {
-    /// Nothing. Every register is a variable, as a debugger needs.
+    /// Assume nothing, and keep every register in a variable, as a debugger needs.
     Complete,
-    /// Nothing either: this is the code that a replay runs.
+    /// Assume nothing. This is the code that a replay runs.
     Replay,
-    /// Whatever makes the usual program of its language faster.
+    /// Assume whatever makes the usual program of the language faster.
     Speculative,
-    /// That, and that every return goes back to its call. Only for a program with no other computed jump.
+    /// As `Speculative`, and also assume that every return goes back to its call. This is only for a program
+    /// whose computed jumps are all returns.
     NativeCalls,
 }
 

@@ -54,7 +54,7 @@ mod tests {
         first_wrong_stage(&loaded, &BuildOptions { passes, ..crate::os::build::default_options() }, b"")
     }
 
-    fn go_one_round_too_far(function: &mut Function) {
+    fn go_one_iteration_too_far(function: &mut Function) {
         for data in function.blocks.values_mut() {
             if let Terminator::Branch(test, ..) = &mut data.terminator {
                 test.comparison = match test.comparison {
@@ -69,7 +69,7 @@ mod tests {
     #[test]
     fn a_wrong_pass_is_named() {
         assert_eq!(blame(None), None);
-        let blamed = blame(Some(opt::pass("planted", |function, _| go_one_round_too_far(function))));
+        let blamed = blame(Some(opt::pass("planted", |function, _| go_one_iteration_too_far(function))));
         assert!(blamed.as_ref().is_some_and(|text| text.starts_with("after `planted`")), "{blamed:?}");
     }
 

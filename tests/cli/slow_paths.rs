@@ -58,7 +58,7 @@ fn a_row_of_jump_tables_is_foreseen() {
     assert_eq!(folder.shell(&format!("{VARIABLE}=1 gfsc run a.gfs")), ran(0, "16\n", ""));
 }
 
-/// The first round's target is the table's last, and nothing else reaches its first.
+/// The first iteration's target is the table's last, and nothing else reaches its first.
 #[test]
 fn the_middle_of_a_jump_table_is_foreseen() {
     let source = "set r0 8\nset r1 r0\nmod r1 3\nadd r1 3\njmp r1\n".to_owned() + &"add r2 1\n".repeat(5);

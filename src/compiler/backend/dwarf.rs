@@ -35,7 +35,9 @@ pub fn add(
     // gimli refers to a symbol by its index in this list.
     let mut targets: Vec<SymbolId> = functions.iter().map(|code| product.function_symbol(code.id)).collect();
     targets.extend(
-        spilled_registers.first().map(|home| product.data_symbol(symbols.region(home.address.region))),
+        spilled_registers
+            .first()
+            .map(|register| product.data_symbol(symbols.region(register.address.region))),
     );
 
     let mut dwarf = DwarfUnit::new(ENCODING);
@@ -68,17 +70,17 @@ pub fn add(
         let size = (gimli::DW_AT_byte_size, AttributeValue::Udata(ty.bytes() as u64));
         add_entry(&mut dwarf, gimli::DW_TAG_base_type, &format!("int{}_t", ty.bits()), [signed, size])
     });
-    for home in spilled_registers {
+    for register in spilled_registers {
         let mut location = Expression::new();
         location.op_addr(Address::Symbol {
             symbol: functions.len(),
-            addend: 8 * home.address.fixed().unwrap_or(0),
+            addend: 8 * register.address.fixed().unwrap_or(0),
         });
-        let ty = (gimli::DW_AT_type, AttributeValue::UnitRef(words[home.ty as usize]));
+        let ty = (gimli::DW_AT_type, AttributeValue::UnitRef(words[register.ty as usize]));
         add_entry(
             &mut dwarf,
             gimli::DW_TAG_variable,
-            &home.name,
+            &register.name,
             [ty, (gimli::DW_AT_location, AttributeValue::Exprloc(location))],
         );
     }

@@ -119,7 +119,7 @@ impl Symbols {
 /// The services and regions that the code for `module` refers to.
 fn named_by(module: &Module) -> (BTreeSet<Service>, BTreeSet<Region>) {
     let (mut services, mut regions) = (BTreeSet::new(), BTreeSet::new());
-    regions.extend(module.spilled_registers.first().map(|home| home.address.region));
+    regions.extend(module.spilled_registers.first().map(|register| register.address.region));
     if module.replay.is_some() {
         services.extend([Service::PrepareReplay, Service::Replay]);
     }

@@ -25,7 +25,7 @@ use crate::ir::work::Budget;
 use crate::ir::*;
 
 /// The analysis gives up on a recursion that has reached no fixed point after this many iterations.
-const MOST_ROUNDS: usize = 16;
+const MOST_ITERATIONS: usize = 16;
 /// It also gives up on a routine that needs more than this many walks in one iteration.
 const MOST_WALKS: usize = 24;
 
@@ -49,7 +49,7 @@ pub fn of(bodies: &[Function], components: &[Component], slots: &Slots) -> Resul
     let routines = &bodies[..bodies.len() - 1];
     let mut effects: Vec<Option<Effect>> = vec![None; routines.len()];
     for component in components.iter().rev().filter(|component| component.members[0] < routines.len()) {
-        for round in 0.. {
+        for iteration in 0.. {
             let mut has_changed = false;
             for &routine in &component.members {
                 let mut budget = Budget::of(&routines[routine], MOST_WALKS);
@@ -62,9 +62,9 @@ pub fn of(bodies: &[Function], components: &[Component], slots: &Slots) -> Resul
                 has_changed |= effect != effects[routine];
                 effects[routine] = effect;
             }
-            match (has_changed && component.is_recursive, round) {
+            match (has_changed && component.is_recursive, iteration) {
                 (false, _) => break,
-                (true, MOST_ROUNDS) => return Err(GaveUp("a recursion's effects reach no fixed point")),
+                (true, MOST_ITERATIONS) => return Err(GaveUp("a recursion's effects reach no fixed point")),
                 (true, _) => {}
             }
         }

@@ -178,20 +178,20 @@ impl Inliner<'_> {
 
     /// Copies a routine into the function of `owner`, and returns the copy's entry. If `return_site` is
     /// given, the copy's returns become jumps to it.
-    fn copy(&mut self, routine: usize, owner: usize, depth: u8, back: Option<Block>) -> Block {
+    fn copy(&mut self, routine: usize, owner: usize, depth: u8, return_site: Option<Block>) -> Block {
         self.is_copied[routine] = true;
         let (originals, first) = (&self.discovered.routines[routine].blocks, self.blocks.next_key());
         let copies: FxHashMap<Block, Block> =
             originals.iter().copied().zip((first.as_u32()..).map(Block::from_u32)).collect();
         for &original in originals {
             let mut data = self.source.blocks[original].clone();
-            match (&mut data.terminator, back) {
+            match (&mut data.terminator, return_site) {
                 (Terminator::Enter { then, .. }, _) => {
                     *then = copies[then];
                     let depth = depth.saturating_add(self.own_depths[original]);
                     self.calls.push(PendingCall { depth, block: Reverse(copies[&original]), owner });
                 }
-                (Terminator::Return(_), Some(back)) => data.terminator = Terminator::Jump(back),
+                (Terminator::Return(_), Some(site)) => data.terminator = Terminator::Jump(site),
                 (terminator, _) => terminator.retarget(|target| copies[&target]),
             }
             self.blocks.push(data);

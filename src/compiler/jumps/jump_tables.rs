@@ -24,9 +24,9 @@ use crate::ir::{Block, ComputedJump, Lowered, Position, Terminator};
 /// A jump whose value has no more possibilities than this may take them all as its targets.
 const NARROW: i64 = 64;
 /// The limits on iterations. A smaller program can afford more of them.
-const FEWEST_ROUNDS: usize = 4;
-const MOST_ROUNDS: usize = 32;
-const BUDGET: usize = FEWEST_ROUNDS * cuts::PIECE_SIZE;
+const FEWEST_ITERATIONS: usize = 4;
+const MOST_ITERATIONS: usize = 32;
+const BUDGET: usize = FEWEST_ITERATIONS * cuts::PIECE_SIZE;
 
 /// Says whether any target was added.
 pub fn run(lowered: &mut Lowered) -> bool {
@@ -36,7 +36,7 @@ pub fn run(lowered: &mut Lowered) -> bool {
     }
     let hinted: FxHashMap<Block, Arc<[Position]>> =
         function.computed_jumps().map(|(block, jump)| (block, Arc::clone(&jump.likely))).collect();
-    for round in 0..(BUDGET / function.size()).clamp(FEWEST_ROUNDS, MOST_ROUNDS) {
+    for iteration in 0..(BUDGET / function.size()).clamp(FEWEST_ITERATIONS, MOST_ITERATIONS) {
         let mut has_added = false;
         for (block, values) in switch_ranges(&resolve::with_predicted_edges(lowered), &lowered.regions) {
             if let Terminator::Computed(jump) = &mut lowered.function.blocks[block].terminator {
@@ -44,7 +44,7 @@ pub fn run(lowered: &mut Lowered) -> bool {
             }
         }
         if !has_added {
-            return round > 0;
+            return iteration > 0;
         }
     }
     true

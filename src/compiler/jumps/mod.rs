@@ -44,9 +44,9 @@ pub fn into_two_copies(lowered: Lowered, mut general: Function) -> Module {
     let reentries = reentry::add_entries(&mut fast, unguarded, &nesting, &regions);
     let mut fast_pieces = Pieces::of(&fast, &nesting.depths, 0);
 
-    let rounds = general.vars.push(VarData { ty: Type::I64, register: Some("rounds".into()) });
+    let iterations = general.vars.push(VarData { ty: Type::I64, register: Some("iterations".into()) });
     resolve::general_copy(&mut general, table);
-    reentry::add_exits(&mut general, &reentries, &mut fast_pieces, rounds);
+    reentry::add_exits(&mut general, &reentries, &mut fast_pieces, iterations);
     let mut general_pieces = Pieces::of(&general, &SecondaryMap::new(), fast_pieces.count());
     write_table(&mut regions[table], &entries, |entry| general_pieces.open(entry));
     if !wide_targets.is_empty() {
@@ -58,7 +58,7 @@ pub fn into_two_copies(lowered: Lowered, mut general: Function) -> Module {
     let mut crossings = Crossings::default();
     if fast_pieces.count() > 1 || !wide_targets.is_empty() {
         let mut whole = predicted(&fast);
-        whole.entry = add_switch(&mut whole, reentries.iter().map(|way| way.entry), fast.entry);
+        whole.entry = add_switch(&mut whole, reentries.iter().map(|reentry| reentry.entry), fast.entry);
         fast_pieces.open_crossings(&fast);
         crossings.constants = split::constants(whole, &fast_pieces, &regions);
     }
@@ -127,10 +127,10 @@ fn add_switch(function: &mut Function, targets: impl Iterator<Item = Block>, oth
 
 /// Has each instruction store its position, so that even a jump has code for a debugger to stop at.
 fn mark_positions(spill_slots: &SpillSlots, function: &mut Function, entries: &[Option<Block>]) {
-    let home = spill_slots.of(function.parameter(), Type::I64);
+    let slot = spill_slots.of(function.parameter(), Type::I64);
     for &entry in entries.iter().flatten().collect::<BTreeSet<_>>() {
         let BlockData { insts, position, .. } = &mut function.blocks[entry];
-        insts.insert(0, Inst { op: Op::Store(home, (*position as i64).into()), position: *position });
+        insts.insert(0, Inst { op: Op::Store(slot, (*position as i64).into()), position: *position });
     }
 }
 

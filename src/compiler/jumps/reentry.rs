@@ -61,7 +61,7 @@ pub fn add_entries(
     if !answer.may_continue {
         return Vec::new();
     }
-    let mut ways = Vec::new();
+    let mut reentries = Vec::new();
     for (found, facts) in loops.into_iter().zip(answer.facts) {
         let (Some(facts), position) = (facts, fast.blocks[found.header].position) else { continue };
         let mut insts = Vec::new();
@@ -76,33 +76,36 @@ pub fn add_entries(
             position,
             cold: true,
         });
-        ways.push(Reentry { header: found.header, is_innermost: found.deepest == 1, facts, entry });
+        reentries.push(Reentry { header: found.header, is_innermost: found.deepest == 1, facts, entry });
     }
-    ways
+    reentries
 }
 
 /// Sends the general copy's edges to each header through that re-entry's guards. `iterations` is a register
 /// that nothing else uses.
-pub fn add_exits(general: &mut Function, ways: &[Reentry], fast: &mut Pieces, rounds: Var) {
+pub fn add_exits(general: &mut Function, reentries: &[Reentry], fast: &mut Pieces, iterations: Var) {
     let (own_blocks, mut detours) = (general.blocks.len(), FxHashMap::default());
-    for way in ways {
-        let position = general.blocks[way.header].position;
-        let mut next =
-            general.blocks.push(BlockData::new(Terminator::Continue(fast.open(way.entry).into()), position));
-        let mut all = guards(general, &way.facts);
-        if way.is_innermost {
-            let count = [(BinaryOp::Add, 1), (BinaryOp::And, ITERATIONS_BETWEEN_TRIES - 1)]
-                .map(|(op, number)| Op::Assign(rounds, Expr::Binary(op, rounds.into(), number.into())));
-            all.insert(0, Guard { ops: count.into(), test: Eq.of(rounds, 0) });
+    for reentry in reentries {
+        let position = general.blocks[reentry.header].position;
+        let mut next = general
+            .blocks
+            .push(BlockData::new(Terminator::Continue(fast.open(reentry.entry).into()), position));
+        let mut all = guards(general, &reentry.facts);
+        if reentry.is_innermost {
+            let count =
+                [(BinaryOp::Add, 1), (BinaryOp::And, ITERATIONS_BETWEEN_TRIES - 1)].map(|(op, number)| {
+                    Op::Assign(iterations, Expr::Binary(op, iterations.into(), number.into()))
+                });
+            all.insert(0, Guard { ops: count.into(), test: Eq.of(iterations, 0) });
         }
         for Guard { ops, test } in all.into_iter().rev() {
             let insts = ops.into_iter().map(|op| Inst { op, position }).collect();
             next = general.blocks.push(BlockData {
                 insts,
-                ..BlockData::new(Terminator::Branch(test, next, way.header), position)
+                ..BlockData::new(Terminator::Branch(test, next, reentry.header), position)
             });
         }
-        detours.insert(way.header, next);
+        detours.insert(reentry.header, next);
     }
     for data in general.blocks.values_mut().take(own_blocks) {
         data.terminator.retarget(|target| detours.get(&target).copied().unwrap_or(target));

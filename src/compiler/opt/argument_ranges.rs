@@ -22,7 +22,7 @@ use crate::ir::call_graph::{self, Component};
 use crate::ir::*;
 
 /// After this many iterations, a recursion's parameters are taken to have any values.
-const MOST_ROUNDS: usize = 6;
+const MOST_ITERATIONS: usize = 6;
 
 /// The ranges of the arguments for each routine that has been seen to be invoked.
 #[derive(Clone, Default)]
@@ -94,8 +94,8 @@ fn settle(
     outside: &Arguments,
 ) -> Arguments {
     let mut assumed = outside.clone();
-    for round in 0.. {
-        if round == MOST_ROUNDS {
+    for iteration in 0.. {
+        if iteration == MOST_ITERATIONS {
             let any = |routine: &Function| {
                 routine.parameters.iter().map(|formal| Range::all(routine.vars[formal.var].ty)).collect()
             };
@@ -120,7 +120,7 @@ fn settle(
             return found;
         }
     }
-    unreachable!("the last round returns")
+    unreachable!("the last iteration returns")
 }
 
 /// Widening: an end that has moved goes to zero if zero is on its way, and otherwise to its type's limit.

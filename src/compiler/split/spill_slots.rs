@@ -13,7 +13,7 @@ pub struct SpillSlots {
 impl SpillSlots {
     pub fn new(whole: &Function, observed: VarSet, regions: &mut Regions) -> Self {
         let contents = Contents::Zeroed(8 * whole.vars.len());
-        Self { region: regions.push(RegionData { name: "home".into(), stride: 8, contents }), observed }
+        Self { region: regions.push(RegionData { name: "spill".into(), stride: 8, contents }), observed }
     }
 
     pub fn of(&self, var: Var, ty: Type) -> Address {

@@ -107,7 +107,7 @@ impl<'a> Interpreter<'a> {
                 self.callers.push(Caller::Entered { then: *then });
                 *routine
             }
-            Terminator::Return(results) => return self.go_back(results),
+            Terminator::Return(results) => return self.return_to_caller(results),
         };
         Ok(next.into())
     }
@@ -142,7 +142,7 @@ impl<'a> Interpreter<'a> {
         Ok(routine.entry.into())
     }
 
-    fn go_back(&mut self, operands: &[Operand]) -> Result<Point, End> {
+    fn return_to_caller(&mut self, operands: &[Operand]) -> Result<Point, End> {
         match self.callers.pop().ok_or(End::Replay)? {
             Caller::Entered { then } => Ok(then.into()),
             Caller::Invoked { function, mut values, results, then } => {

@@ -2,10 +2,12 @@
 //!
 //! After `move $s9 $sp` and two pushes, `4($s9)` is `12($sp)`. Lowering it as that keeps the stack private.
 //!
-//! Paths of different depths often meet at a routine's last lines, which set `$sp` from the frame pointer. Those few
-//! lines are a *tail*. Each depth gets its own copy, so the stack has one height wherever paths meet.
+//! Paths of different depths often meet at a routine's last lines, which set `$sp` from the frame pointer.
+//! Those few lines are a *tail*. Each depth gets its own copy, so the stack has one height wherever paths
+//! meet.
 //!
-//! All of this is a guess. The lowering checks the distance before each use, and `equalities` proves the checks away.
+//! All of this is speculation. The lowering guards the distance before each use, and the pass `equalities`
+//! proves the guards away.
 
 use std::ops::Range;
 
@@ -156,7 +158,8 @@ fn tail(code: &Code, start: Position, pointer: usize) -> Option<Range<Position>>
 pub fn after(instruction: &Instruction, frame: Option<Frame>, word: i64) -> Option<Frame> {
     let shift = instruction.shift().filter(|shift| shift.bytes.unsigned_abs() < FAR as u64);
     if let Some(Shift { to, from: SP, bytes }) = shift.filter(|shift| shift.to != SP) {
-        // Instructions that do not name them write the first registers.
+        // The registers up to `$ra`, and `$hi` and `$lo`, are written by instructions that do not name them,
+        // so none of them is followed.
         return (to > RA && ![HI, LO].contains(&to)).then_some(Frame { register: to, distance: bytes });
     }
     let mut frame = frame?;

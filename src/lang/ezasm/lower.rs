@@ -1,5 +1,8 @@
-//! Lowers EzASM. `$pc` and `$fid` need no variables: where an instruction reads them they are constants,
-//! and writing one is a jump.
+//! Lowers EzASM. `$pc` and `$fid` need no variables: where an instruction reads them they are constants, and
+//! writing one is a jump.
+//!
+//! A return address has two parts: a file (`$fid`) and an entry in it (`$ra`). With native calls, `return`
+//! leaves both in [`Returned`], and the code after each `call` has guards that they name that call.
 
 use super::control::Target;
 use super::frames::{self, Frame, Frames, Shift};
@@ -68,7 +71,7 @@ struct Lowering<'a> {
     code: &'a Code,
     registers: [Option<Var>; REGISTERS.len()],
     memory: Box<dyn Memory>,
-    /// `None` unless the stack is private.
+    /// The frame pointers, if the stack has a region of its own.
     frames: Option<&'a Frames>,
     /// `None` unless calls are lowered as routines.
     returned: Option<Returned>,
@@ -76,7 +79,7 @@ struct Lowering<'a> {
     file_lengths: Region,
 }
 
-/// Where the latest `return` was meant to go, for its caller to check.
+/// The return address of the latest `return`, for its caller to check.
 #[derive(Clone, Copy)]
 struct Returned {
     file: Var,
@@ -102,7 +105,7 @@ impl Lowering<'_> {
         frame_after
     }
 
-    /// Goes on at `landing`, or in a copy of the tail there if `frame` is not the usual one.
+    /// Goes on at `landing`, or in a copy of the [tail](super::frames) there if `frame` is not the usual one.
     fn go_to(&self, b: &mut Builder, landing: Position, mut frame: Option<Frame>) {
         let Some(tail) = self.frames.and_then(|frames| frames.own_tail(self.code, frame, landing)) else {
             return b.jump_to(landing);
@@ -161,7 +164,7 @@ impl Step<'_> {
                 b.when(test, |b| self.jump_to(b, target));
             }
             Instruction::Call(target) => self.call(b, target),
-            Instruction::Return => self.go_back(b),
+            Instruction::Return => self.return_to_caller(b),
             Instruction::Exit(status) => {
                 let status = self.get(b, status.as_ref().unwrap_or(&Source::Register(R0)));
                 b.stop(service::exit(status));
@@ -240,7 +243,8 @@ impl Step<'_> {
         }
     }
 
-    /// How far `offset` from the register `base` is from `$sp`, if that is known or can be hoped for.
+    /// How far `offset` from the register `base` is from `$sp`, if `base` is `$sp` or the frame pointer. For
+    /// the frame pointer the distance is speculative, so this writes a guard.
     fn above_stack_pointer(&self, b: &mut Builder, base: usize, offset: i64) -> Option<i64> {
         if base == SP {
             return Some(offset);
@@ -332,7 +336,7 @@ impl Step<'_> {
         self.go_after(b, (file as i64).into(), entry, JumpKind::Any);
     }
 
-    fn go_back(&mut self, b: &mut Builder) {
+    fn return_to_caller(&mut self, b: &mut Builder) {
         let entry = b.value(Expr::Copy(self.machine.variable(RA)));
         let [file, return_address] = self.machine.memory.pop_frame(b);
         self.set_register(b, RA, return_address);

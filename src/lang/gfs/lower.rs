@@ -73,7 +73,7 @@ pub fn lower(code: &Code, step_limit: Option<u64>, overflow: Overflow, write: Wr
     b.finish()
 }
 
-/// Writes an instruction that gives up on any value beyond 64 bits.
+/// Writes an instruction for 64-bit code, which starts the program again if it meets a wider value.
 pub fn narrow(machine: &Lowering<'_>, b: &mut Builder, position: Position, instruction: &Instruction) {
     let operands: Option<Vec<Operand>> =
         instruction.operands.iter().map(|operand| machine.operand(operand)).collect();

@@ -1,8 +1,10 @@
 //! Lowers mini-MIPS, whose programs can rewrite themselves.
 //!
-//! Speculative code takes its words to stay as they were loaded, apart from those that [`reach`] sees to be rewritten, and
-//! asks for a replay if a store changes one. Other code looks at each word before it runs what it was compiled from.
-//! A word that has changed, or was never compiled, is run by the runtime, and native code goes on after it.
+//! Speculative code assumes that its words stay as they were loaded, apart from those that
+//! [`reach`](super::reach) sees to be rewritten. A guard on each store asks for a replay if the store would
+//! change one. Code that does not speculate compares each word with what it was compiled from, before running
+//! it. A word that has changed, or was never compiled, is run by the runtime, and native code goes on after
+//! it.
 
 use gfsc_runtime::minimips::{self, BAD_ADDRESS, BAD_JUMP, CALL_REGISTER, Instruction, Operation, WORDS};
 

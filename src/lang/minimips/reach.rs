@@ -1,7 +1,8 @@
 //! Decides which words become native code, and which of those the program is likely to rewrite.
 //!
-//! A store to any other of them starts a replay, so data has to stay out; and so does reaching a word that is not
-//! among them, so code has to be in. Any mistake costs only speed.
+//! A store to a compiled word that was not expected to change starts a replay, so data should be left out.
+//! Reaching a word that was not compiled starts a replay too, so all code should be in. A mistake either way
+//! costs only speed.
 
 use gfsc_runtime::minimips::{CALL_REGISTER, Instruction, Operand, Operation};
 

@@ -1,4 +1,5 @@
-//! Lowers classic mini-MIPS. Its code cannot change, so all that it hopes for is that returns go back to their calls.
+//! Lowers classic mini-MIPS. Its code cannot change, so its only speculation is that returns go back to their
+//! calls.
 
 use gfsc_runtime::minimips::{Operand as Source, Operation};
 

@@ -106,7 +106,7 @@ pub struct Debugger<'a> {
     pub choices: Choices,
     motion: Motion<'a>,
     /// Time that has passed while playing and has not yet become steps.
-    owed: Duration,
+    backlog: Duration,
     /// Whether the next step needs a line that has not been given. The motion goes on once it has.
     pub is_waiting: bool,
     pub notice: Option<Notice>,
@@ -125,7 +125,7 @@ impl<'a> Debugger<'a> {
             refused: None,
             choices: Choices::default(),
             motion: Motion::Paused,
-            owed: Duration::ZERO,
+            backlog: Duration::ZERO,
             is_waiting: false,
             notice: None,
             labels: RefCell::default(),

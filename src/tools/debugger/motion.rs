@@ -67,16 +67,16 @@ impl<'a> Debugger<'a> {
     /// Moves the program on after `elapsed` has passed, for about `budget` at most. Says whether it moved.
     pub fn tick(&mut self, elapsed: Duration, budget: Duration) -> bool {
         let (deadline, interval) = ((self.clock)() + budget, Duration::from_secs(1) / self.speed());
-        self.owed = match self.motion {
-            Motion::Playing => (self.owed + elapsed).min(interval + 4 * budget),
+        self.backlog = match self.motion {
+            Motion::Playing => (self.backlog + elapsed).min(interval + 4 * budget),
             _ => Duration::ZERO,
         };
         let mut has_moved = false;
         while self.is_moving()
             && (self.clock)() < deadline
-            && (self.is_at_full_speed() || self.owed >= interval)
+            && (self.is_at_full_speed() || self.backlog >= interval)
         {
-            self.owed = self.owed.saturating_sub(interval);
+            self.backlog = self.backlog.saturating_sub(interval);
             match self.motion {
                 Motion::Rewinding => self.rewind(),
                 Motion::Tracing { location, .. } => self.trace(location),

@@ -4,7 +4,7 @@ use super::machine::{Cell, DATA, Relation, SCRATCH, Test, Var};
 use super::{Counter, Generator};
 
 /// About how often the innermost statement of a nest may run.
-const MOST_ROUNDS: i64 = 1500;
+const MOST_ITERATIONS: i64 = 1500;
 
 /// Where a loop decides whether to go on.
 #[derive(Clone, Copy, PartialEq)]
@@ -16,18 +16,18 @@ enum Exit {
 
 impl Generator<'_, '_> {
     pub fn any_loop(&mut self, depth: u32) {
-        let (var, rounds) = (self.spare.remove(0), self.rounds);
+        let (var, iterations) = (self.spare.remove(0), self.iterations);
         match self.w.rng.u8(..14) {
-            0..4 if self.facts.cells > 50 && rounds < 100 => self.fill_or_copy(var),
-            4 | 5 if rounds < 100 => self.neighbours(var),
+            0..4 if self.facts.cells > 50 && iterations < 100 => self.fill_or_copy(var),
+            4 | 5 if iterations < 100 => self.neighbours(var),
             6 if self.w.one_in(2) => self.search(var),
-            7 if rounds < 100 && !self.spare.is_empty() => self.table(var),
-            8 if rounds < 100 && self.w.one_in(2) => self.knapsack(var),
-            9 if rounds < 100 => self.window(var),
+            7 if iterations < 100 && !self.spare.is_empty() => self.table(var),
+            8 if iterations < 100 && self.w.one_in(2) => self.knapsack(var),
+            9 if iterations < 100 => self.window(var),
             _ => self.counted_loop(var, depth),
         }
         self.spare.insert(0, var);
-        self.rounds = rounds;
+        self.iterations = iterations;
     }
 
     /// A bare loop of about the length at which it becomes a call to the runtime.
@@ -56,7 +56,7 @@ impl Generator<'_, '_> {
         }
     }
 
-    /// Each round works on a cell and the one that the next round starts with: a running total, or a sort's pass.
+    /// Each iteration works on a cell and the one that the next iteration starts with: a running total, or a sort's pass.
     fn neighbours(&mut self, index: Var) {
         let (top, skip, step) = (self.w.label(), self.w.label(), self.w.pick(&[1, 1, -1]));
         let (first, end) = if step > 0 { (0, self.facts.cells - 1) } else { (self.facts.cells - 1, 0) };
@@ -78,7 +78,7 @@ impl Generator<'_, '_> {
         let target = self.w.pick(&[next, next, this]);
         self.machine.store(self.w, x.into(), target);
         self.label(&skip);
-        // This may be the cell that the next round starts with.
+        // This may be the cell that the next iteration starts with.
         if self.w.one_in(3) {
             let cell = self.cell();
             self.store_something(cell);
@@ -136,7 +136,7 @@ impl Generator<'_, '_> {
         self.label(&again);
         self.compute("add", var, var, step);
         if exit != Exit::Bottom && self.w.one_in(3) {
-            // A second way round.
+            // A second back edge.
             let test = self.test();
             self.branch(test, &top);
             self.machine.write(self.w, var.into());
@@ -177,10 +177,10 @@ impl Generator<'_, '_> {
 
     /// Chooses the values of a new counter, which are no further apart than the array's ends.
     fn counter(&mut self, var: Var, stride: i64) -> Counter {
-        let longest = ((self.facts.cells - 1) / stride + 1).min(MOST_ROUNDS / self.rounds).max(1);
+        let longest = ((self.facts.cells - 1) / stride + 1).min(MOST_ITERATIONS / self.iterations).max(1);
         let [any, few] = [longest, longest.min(6)].map(|most| self.w.rng.i64(1..=most));
         let count = self.w.pick(&[longest, longest - 1, longest - 2, any, few]).max(1);
-        self.rounds *= count;
+        self.iterations *= count;
         let span = (count - 1) * stride;
         let low = if self.bits == self.facts.bits && self.w.one_in(7) {
             self.w.pick(&[self.most() - span - stride, stride - self.most() - 1])
@@ -190,7 +190,7 @@ impl Generator<'_, '_> {
         Counter { var, low, high: low + span }
     }
 
-    /// One of the ways to write the test that a loop has another round to go.
+    /// One of the ways to write the test that a loop has another iteration to go.
     fn continuation(&mut self, counter: Counter, step: i64, exit: Exit) -> Test {
         let last = if step > 0 { counter.high } else { counter.low };
         let past = if exit == Exit::Middle { last } else { last + step };

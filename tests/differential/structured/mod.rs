@@ -53,7 +53,7 @@ struct Generator<'a, 'r> {
     open: Vec<Counter>,
     spare: Vec<Var>,
     /// About how often the code being written will run.
-    rounds: i64,
+    iterations: i64,
     /// The labels that continue and leave the open loops.
     exits: Vec<String>,
     routines: Vec<String>,
@@ -77,7 +77,7 @@ pub fn sample(rng: &mut Rng, start: Start) -> Sample {
         bits,
         open: Vec::new(),
         spare: Vec::new(),
-        rounds: 1,
+        iterations: 1,
         exits: Vec::new(),
         routines: Vec::new(),
         is_in_routine: false,
@@ -103,13 +103,13 @@ impl Generator<'_, '_> {
         }
         let main = self.w.label();
         self.jump(&main);
-        (self.is_in_routine, self.rounds, self.spare) = (true, 200, vec![COUNTERS[2]]);
+        (self.is_in_routine, self.iterations, self.spare) = (true, 200, vec![COUNTERS[2]]);
         for _ in 0..self.w.pick(&[0, 0, 1, 2, 3]) {
             self.routine();
         }
         self.label(&main);
         self.spare = COUNTERS[..if self.routines.is_empty() { 3 } else { 2 }].to_vec();
-        (self.is_in_routine, self.rounds) = (false, if is_large { 100 } else { 1 });
+        (self.is_in_routine, self.iterations) = (false, if is_large { 100 } else { 1 });
         let statements = self.w.pick(&[2, 4, 7]);
         if self.w.one_in(2) {
             self.idiom();

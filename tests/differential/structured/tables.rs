@@ -31,7 +31,7 @@ impl Generator<'_, '_> {
             }
         }
         if self.w.one_in(3) {
-            // The counter may move twice in a round.
+            // The counter may move twice in an iteration.
             self.branch(Relation::Lt.of(DATA[0], DATA[2]), &skip);
             let moved = self.w.pick(&[second, DATA[3]]);
             self.compute("add", moved, moved, 1);

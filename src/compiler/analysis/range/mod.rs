@@ -327,16 +327,16 @@ fn only_warm_edges(
     function: &Function,
     graph: &Graph,
 ) -> SecondaryMap<Block, std::cell::Cell<Option<Block>>> {
-    let mut ways = SecondaryMap::new();
+    let mut sources = SecondaryMap::new();
     for &join in
         graph.order.iter().filter(|&&block| graph.starts_extended_block(block) && !graph.is_header(block))
     {
         let mut warm = graph.predecessors(join).iter().filter(|&&from| !function.blocks[from].cold);
         if let (Some(&from), None) = (warm.next(), warm.next()) {
-            ways[join] = Some(from).into();
+            sources[join] = Some(from).into();
         }
     }
-    ways
+    sources
 }
 
 /// An edge that a walk has still to follow.

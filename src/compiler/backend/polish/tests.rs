@@ -52,7 +52,7 @@ fn a_register_that_either_path_reads_is_still_set() {
 }
 
 #[test]
-fn so_is_one_that_the_next_round_or_a_call_reads() {
+fn so_is_one_that_the_next_iteration_or_a_call_reads() {
     let back_to_the_start = b"\xe9\xea\xff\xff\xff";
     assert!(!is_fused(&[READ, &checked_add(&[back_to_the_start], &[TRAP])].concat(), 0));
     // rdx holds the third argument.
