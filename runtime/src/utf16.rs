@@ -21,13 +21,14 @@ impl Encoder {
     ///
     /// What is not UTF-8 becomes U+FFFD. It does not allocate, since it may be reporting a lack of memory.
     pub fn encode(&mut self, bytes: &[u8], deliver: impl FnOnce(&[u16])) -> usize {
-        let (kept, taken) =
-            (self.unfinished.iter().take_while(|&&byte| byte != 0).count(), bytes.len().min(PIECE));
+        let kept = self.unfinished.iter().take_while(|&&byte| byte != 0).count();
+        let taken = bytes.len().min(PIECE);
         let mut joined = [0; UNFINISHED + PIECE];
         joined[..kept].copy_from_slice(&core::mem::take(&mut self.unfinished)[..kept]);
         joined[kept..][..taken].copy_from_slice(&bytes[..taken]);
 
-        let (mut units, mut count) = ([0; UNFINISHED + PIECE], 0);
+        let mut units = [0; UNFINISHED + PIECE];
+        let mut count = 0;
         let mut chunks = joined[..kept + taken].utf8_chunks().peekable();
         while let Some(chunk) = chunks.next() {
             let rest = chunk.invalid();
@@ -67,7 +68,8 @@ pub fn first_argument(line: &[u16]) -> Option<Vec<u16>> {
     const QUOTE: u16 = b'"' as u16;
     const BACKSLASH: u16 = b'\\' as u16;
     let is_space = |unit: u16| unit == u16::from(b' ') || unit == u16::from(b'\t');
-    let (mut units, mut is_quoted) = (line.iter().copied().peekable(), false);
+    let mut units = line.iter().copied().peekable();
+    let mut is_quoted = false;
 
     // In the program's name, a backslash escapes nothing.
     while let Some(unit) = units.next_if(|&unit| is_quoted || !is_space(unit)) {

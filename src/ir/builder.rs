@@ -135,7 +135,8 @@ impl Builder {
 
     /// Moves on to a second copy of the code for `position`. Only the code written so far leads to the copy.
     pub fn begin_copy(&mut self, position: Position) {
-        (self.position, self.temporaries_in_use) = (position, 0);
+        self.position = position;
+        self.temporaries_in_use = 0;
         let copy = self.new_block(false);
         self.go_on_in(copy, copy);
     }
@@ -185,7 +186,8 @@ impl Builder {
     }
 
     pub fn emit(&mut self, op: Op) {
-        let (block, position) = (self.open_block(), self.position);
+        let block = self.open_block();
+        let position = self.position;
         self.lowered.function.blocks[block].insts.push(Inst { op, position });
     }
 
@@ -261,7 +263,8 @@ impl Builder {
     /// Sets `count` cells from `index` on: the first to `values`, and the rest to zero.
     pub fn fill(&mut self, region: Region, index: i64, values: &[i64], count: usize) {
         let values = &values[..values.iter().rposition(|&value| value != 0).map_or(0, |last| last + 1)];
-        let (start, source) = (self.cell(region, index), self.table(values));
+        let start = self.cell(region, index);
+        let source = self.table(values);
         self.emit(Op::Fill(Fill { start, count, values: values.into(), source }));
     }
 
@@ -395,7 +398,8 @@ impl Builder {
     /// Calls the routine at `position`. The code that is written next runs when the routine returns, and
     /// cannot rely on any temporary.
     pub fn enter(&mut self, position: Position) {
-        let (routine, then) = (self.reach(position), self.new_block(false));
+        let routine = self.reach(position);
+        let then = self.new_block(false);
         self.terminate(Terminator::Enter { routine, then });
         self.current = Some(then);
     }

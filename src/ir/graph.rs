@@ -109,7 +109,9 @@ impl Graph {
 
     /// How many cycle spans each block is in: a cheap guess at how often it runs, for any shape of graph.
     pub fn cycle_depths(&self) -> SecondaryMap<Block, usize> {
-        let (mut depths, mut ends, mut depth) = (SecondaryMap::new(), vec![0; self.order.len() + 1], 0);
+        let mut depths = SecondaryMap::new();
+        let mut ends = vec![0; self.order.len() + 1];
+        let mut depth = 0;
         for (rank, &block) in self.order.iter().enumerate() {
             let length = self.cycle_span(block).len();
             ends[rank + length] += 1;
@@ -133,9 +135,11 @@ impl Graph {
     /// This is Kosaraju's algorithm: taking blocks in reverse postorder, a block's component is every block
     /// that reaches it and is in no component yet.
     pub fn components(&self) -> Vec<Vec<Block>> {
-        let (mut components, mut is_placed) = (Vec::new(), SecondaryMap::<Block, bool>::new());
+        let mut components = Vec::new();
+        let mut is_placed = SecondaryMap::<Block, bool>::new();
         for &first in &self.order {
-            let (mut component, mut pending) = (Vec::new(), vec![first]);
+            let mut component = Vec::new();
+            let mut pending = vec![first];
             while let Some(block) = pending.pop() {
                 if !std::mem::replace(&mut is_placed[block], true) {
                     component.push(block);

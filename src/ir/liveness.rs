@@ -76,8 +76,8 @@ impl Liveness {
         let mut is_pending = SecondaryMap::<Block, bool>::with_default(true);
         while let Some(block) = pending.pop().map(|rank| graph.order[rank]) {
             is_pending[block] = false;
-            let (mut live, insts) =
-                (liveness.before_terminator(function, block), &function.blocks[block].insts);
+            let mut live = liveness.before_terminator(function, block);
+            let insts = &function.blocks[block].insts;
             work::count(1 + insts.len());
             for inst in insts.iter().rev() {
                 live.step_back(&inst.op);

@@ -65,7 +65,8 @@ impl Verifier<'_> {
                 self.operands(address.ty, &[*value])
             }
             Op::Fill(fill) => {
-                let (target, width) = (self.region(fill.start.region)?, fill.start.ty.bytes());
+                let target = self.region(fill.start.region)?;
+                let width = fill.start.ty.bytes();
                 let start = fill.start.fixed().filter(|&start| start >= 0).ok_or("fill at no fixed place")?;
                 let end =
                     i128::from(start) * i128::from(target.stride) + fill.count as i128 * i128::from(width);

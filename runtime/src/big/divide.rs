@@ -17,7 +17,9 @@ pub struct Divisor {
 
 impl Divisor {
     pub const fn new(limb: u64) -> Self {
-        let (mut remainder, mut reciprocal, mut bit) = (!limb as u128, 0, 0);
+        let mut remainder = !limb as u128;
+        let mut reciprocal = 0;
+        let mut bit = 0;
         while bit < 64 {
             remainder = remainder << 1 | 1;
             let fits = remainder >= limb as u128;
@@ -84,9 +86,11 @@ pub fn divide(dividend: &[u64], divisor: &[u64]) -> (Vec<u64>, Vec<u64>) {
 /// number.
 fn subtract_multiple(window: &mut [u64], divisor: &[u64], top: &Divisor) -> u64 {
     let length = divisor.len();
-    let (high, low) = (window[length], window[length - 1]);
+    let high = window[length];
+    let low = window[length - 1];
     let mut guess = if high < top.limb { top.divide(high, low).0 } else { u64::MAX };
-    let (mut carry, mut borrow) = (0, false);
+    let mut carry = 0;
+    let mut borrow = false;
     for (limb, &factor) in window.iter_mut().zip(divisor) {
         let product;
         (product, carry) = factor.carrying_mul(guess, carry);

@@ -111,7 +111,8 @@ impl Text<'_> {
 
     /// The character whose UTF-8 starts with `first`. If there is none, no more is taken.
     fn rest_of_character(&mut self, first: u8) -> Option<char> {
-        let (mut bytes, mut length) = ([first; 4], 1);
+        let mut bytes = [first; 4];
+        let mut length = 1;
         while length < (first.leading_ones() as usize).min(4)
             && let Some(byte) = self.take_if(|byte| byte.leading_ones() == 1)
         {

@@ -127,7 +127,8 @@ impl Machine {
             Opcode::Jne => return jump(b != c),
             Opcode::Halt => return Ok(end),
             Opcode::Store => {
-                let (value, index) = (a.clone(), self.index(b)?);
+                let value = a.clone();
+                let index = self.index(b)?;
                 self.account(size(&self.memory[index]), size(&value))?;
                 self.memory[index] = value;
                 return Ok(position + 1);

@@ -61,7 +61,8 @@ impl Table {
         has_written: bool,
         output: &mut dyn Output,
     ) -> Result<i64, Refusal> {
-        let (machine, instruction) = (&mut self.machine, &self.code[position]);
+        let machine = &mut self.machine;
+        let instruction = &self.code[position];
         for (slot, word) in instruction.first.into_iter().zip(words) {
             if PLAIN.contains(&word) {
                 machine.assign(slot, Small(word))?;

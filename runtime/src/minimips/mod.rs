@@ -113,7 +113,8 @@ impl Instruction {
         use Operand::{Immediate, Register};
         let opcode = word as u32 >> 26;
         let [first, second, third] = [21, 16, 11].map(|shift| (word >> shift) as usize & 31);
-        let (offset, address) = (i32::from(word as i16), word & 0x1f_ffff);
+        let offset = i32::from(word as i16);
+        let address = word & 0x1f_ffff;
         Some(match opcode {
             2..=25 => Self::Compute {
                 operation: Operation::ALL[opcode as usize / 2 - 1].0,

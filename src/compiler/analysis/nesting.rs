@@ -37,7 +37,8 @@ struct Edges {
 
 impl Nesting {
     pub fn of(lowered: &Lowered) -> Self {
-        let (entry, mut edges) = (lowered.function.entry, edges(lowered));
+        let entry = lowered.function.entry;
+        let mut edges = edges(lowered);
         let whole =
             Graph::with_edges(entry, |block| edges[block].next.iter().chain(&edges[block].callees).copied());
         // One more node leads to every routine.

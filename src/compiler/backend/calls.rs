@@ -84,8 +84,8 @@ impl Translator<'_> {
         self.builder.ins().brif(is_ascii, append, &[], slow, &[]);
 
         self.continue_in(append);
-        let (end, longer) =
-            (self.builder.ins().iadd(console, pending), self.builder.ins().iadd_imm_s(pending, 1));
+        let end = self.builder.ins().iadd(console, pending);
+        let longer = self.builder.ins().iadd_imm_s(pending, 1);
         Location { area: Area::Runtime, pointer: end, offset: BYTES }.store_low_byte(&mut self.builder, code);
         field(PENDING).store(&mut self.builder, longer);
         self.builder.ins().jump(done, &[]);

@@ -33,8 +33,8 @@ pub fn function(symbols: &Symbols, isa: &dyn TargetIsa) -> clif::Function {
     builder.ins().jump(dispatch, &[start.into()]);
 
     builder.switch_to_block(dispatch);
-    let (number, position) =
-        (builder.ins().ushr_imm_u(token, 32), builder.ins().band_imm_u(token, i64::from(u32::MAX)));
+    let number = builder.ins().ushr_imm_u(token, 32);
+    let position = builder.ins().band_imm_u(token, i64::from(u32::MAX));
     let callers: Vec<clif::Block> = symbols.functions.iter().map(|_| builder.create_block()).collect();
     let mut switch = Switch::new();
     (0..).zip(&callers).for_each(|(number, &caller)| switch.set_entry(number, caller));

@@ -125,7 +125,9 @@ fn line_program(map: &SourceMap, functions: &[Code]) -> LineProgram {
         let prologue = rows.first().map(|&(_, line)| (0, line));
         for (offset, (file, line)) in prologue.into_iter().chain(rows) {
             let row = program.row();
-            (row.address_offset, row.file, row.line) = (offset.into(), files[file], line as u64);
+            row.address_offset = offset.into();
+            row.file = files[file];
+            row.line = line as u64;
             program.generate_row();
         }
         program.end_sequence(code.bytes.len() as u64);

@@ -57,7 +57,9 @@ impl Translator<'_> {
                 self.builder.ins().uextend(integer_type(ty), holds)
             }
             Expr::Select(test, yes, no) => {
-                let (yes, no, holds) = (self.integer(yes, ty), self.integer(no, ty), self.test(test));
+                let yes = self.integer(yes, ty);
+                let no = self.integer(no, ty);
+                let holds = self.test(test);
                 self.builder.ins().select(holds, yes, no)
             }
             Expr::Load(address) => self.locate(address).load(&mut self.builder, integer_type(ty)),
@@ -106,8 +108,8 @@ impl Translator<'_> {
     /// branches, and would use the float unit, which is the busier one.
     fn magnitude_is(&mut self, operand: Operand, condition: IntCC, bits: i64, ty: Type) -> Value {
         let value = self.integer(operand, ty);
-        let (doubled, other) =
-            (self.builder.ins().ishl_imm_u(value, 1), self.integer((bits << 1).into(), ty));
+        let doubled = self.builder.ins().ishl_imm_u(value, 1);
+        let other = self.integer((bits << 1).into(), ty);
         self.builder.ins().icmp(condition, doubled, other)
     }
 

@@ -8,7 +8,8 @@ use crate::ir::{BinaryOp, Expr, Function, Inst, Op, Operand, Var};
 /// The variables to keep as floats between blocks: those that float operators read, and integer arithmetic
 /// does not.
 pub fn variables(function: &Function) -> SecondaryMap<Var, bool> {
-    let (mut is_float, mut is_integer) = (SecondaryMap::new(), Vec::new());
+    let mut is_float = SecondaryMap::new();
+    let mut is_integer = Vec::new();
     for inst in function.insts() {
         match inst.op {
             Op::Assign(_, expr) if expr.reads_floats() => inst.op.visit_uses(|var| is_float[var] = true),
@@ -24,7 +25,8 @@ pub fn variables(function: &Function) -> SecondaryMap<Var, bool> {
 
 /// For each of a block's instructions, whether its result is next read as a float.
 pub fn results(insts: &[&Inst], between_blocks: &SecondaryMap<Var, bool>) -> Vec<bool> {
-    let (mut next_read, mut results) = (FxHashMap::<Var, bool>::default(), vec![false; insts.len()]);
+    let mut next_read = FxHashMap::<Var, bool>::default();
+    let mut results = vec![false; insts.len()];
     for (inst, is_float) in insts.iter().zip(&mut results).rev() {
         for &var in inst.op.results() {
             *is_float = next_read.insert(var, false).unwrap_or(between_blocks[var]);

@@ -79,7 +79,8 @@ pub fn object(
             .define_function_bytes(code.id, 64, &code.bytes, &code.relocations)
             .map_err(BackendError::from)?;
     }
-    let (plain, mut drivers) = (&*generator.plain, Vec::new());
+    let plain = &*generator.plain;
+    let mut drivers = Vec::new();
     for (attempt, symbols) in module.attempts().zip(&symbols) {
         if symbols.has_driver() {
             let code = compile(symbols.start, driver::function(symbols, plain), plain, false)?;

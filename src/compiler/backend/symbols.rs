@@ -73,13 +73,14 @@ impl Symbols {
             }
         }
         for (number, routine) in module.routines.iter().enumerate() {
-            let (name, signature) = (format!("{prefix}routine{number}"), routine_signature(routine));
+            let name = format!("{prefix}routine{number}");
+            let signature = routine_signature(routine);
             symbols.routines.push(output.declare_function(&name, Linkage::Local, &signature)?);
         }
         let (services, regions) = named_by(module);
         for service in services {
-            let (name, signature) =
-                (format!("gfsc_{}", service.name()), service_signature(output.isa(), service));
+            let name = format!("gfsc_{}", service.name());
+            let signature = service_signature(output.isa(), service);
             symbols.services.insert(service, output.declare_function(&name, Linkage::Import, &signature)?);
         }
         for region in regions {
@@ -118,7 +119,8 @@ impl Symbols {
 
 /// The services and regions that the code for `module` refers to.
 fn named_by(module: &Module) -> (BTreeSet<Service>, BTreeSet<Region>) {
-    let (mut services, mut regions) = (BTreeSet::new(), BTreeSet::new());
+    let mut services = BTreeSet::new();
+    let mut regions = BTreeSet::new();
     regions.extend(module.spilled_registers.first().map(|register| register.address.region));
     if module.replay.is_some() {
         services.extend([Service::PrepareReplay, Service::Replay]);

@@ -94,8 +94,8 @@ pub fn assembly(
         text += code.listing.as_deref().unwrap_or_default();
         let Some(disassembler) = disassembler else { continue };
         let starts = code.positions.iter().map(|&(start, _)| start).chain([0]).collect();
-        let (references, mut commenter) =
-            (references(&code, output.declarations()), Commenter::new(describe));
+        let references = references(&code, output.declarations());
+        let mut commenter = Commenter::new(describe);
         for (offset, instruction) in disassembler.instructions(&code.bytes, starts, &references) {
             if let Some(index) = code.positions.partition_point(|&(start, _)| start <= offset).checked_sub(1)
             {

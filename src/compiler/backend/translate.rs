@@ -57,11 +57,14 @@ pub fn function(
 impl<'a> Translator<'a> {
     /// Translates the blocks in reverse postorder, and then the cold blocks of the failures.
     fn body(&mut self) {
-        let (function, graph) = (self.function, self.graph);
-        let (liveness, depths) = (Liveness::of(function, graph), graph.cycle_depths());
+        let function = self.function;
+        let graph = self.graph;
+        let liveness = Liveness::of(function, graph);
+        let depths = graph.cycle_depths();
         let mut edges_written = SecondaryMap::<Block, usize>::new();
         for &block in &graph.order {
-            let (data, start) = (&function.blocks[block], self.block(block));
+            let data = &function.blocks[block];
+            let start = self.block(block);
             if block != function.entry {
                 self.builder.switch_to_block(start);
             }
@@ -176,7 +179,8 @@ impl<'a> Translator<'a> {
     /// and guard reaches machine code.
     fn fail_if(&mut self, failed: Value, failure: &'a Call, position: Position, cold: bool) {
         let target = self.shared_failures.get(failure).copied().unwrap_or_else(|| {
-            let (block, mut values) = (self.new_block(true), Vec::new());
+            let block = self.new_block(true);
+            let mut values = Vec::new();
             failure
                 .visit_operands(&mut |operand| values.extend(operand.var().map(|var| (var, self.read(var)))));
             if values.is_empty() {
@@ -199,8 +203,9 @@ impl<'a> Translator<'a> {
             }
             Terminator::Branch(test, yes, no) => {
                 // Cranelift lays out the second successor next, and the IR has the likelier one first.
-                let (fails, yes, no) =
-                    (self.test(test.negated()), self.block(yes), self.edge(no, &mut edges));
+                let fails = self.test(test.negated());
+                let yes = self.block(yes);
+                let no = self.edge(no, &mut edges);
                 self.builder.ins().brif(fails, no, &[], yes, &[]);
             }
             Terminator::Switch(value, ref cases, otherwise) => {

@@ -187,7 +187,8 @@ impl<'a> Translator<'a> {
 
     /// Computes where the cell at `address` is.
     pub fn locate(&mut self, address: Address) -> Location {
-        let (data, area) = (&self.module.regions[address.region], Area::Region(address.region));
+        let data = &self.module.regions[address.region];
+        let area = Area::Region(address.region);
         let mut pointer =
             self.bases.get(&address.region).copied().unwrap_or_else(|| self.base(address.region));
         if let Operand::Var(var) = address.index {

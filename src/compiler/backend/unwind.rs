@@ -22,7 +22,8 @@ pub fn add_tables(product: &mut ObjectProduct, functions: &[&Code], isa: &dyn Ta
 fn add_eh_frame(product: &mut ObjectProduct, functions: &[&Code], isa: &dyn TargetIsa) -> Outcome {
     let Some(mut common) = isa.create_systemv_cie() else { return Ok(()) };
     common.fde_address_encoding = gimli::DW_EH_PE_pcrel | gimli::DW_EH_PE_sdata4;
-    let (mut table, mut targets) = (FrameTable::default(), Vec::new());
+    let mut table = FrameTable::default();
+    let mut targets = Vec::new();
     let common = table.add_cie(common);
     for code in functions {
         if let Some(UnwindInfo::SystemV(unwind)) = &code.unwind {
@@ -47,7 +48,8 @@ fn add_pdata(product: &mut ObjectProduct, functions: &[&Code]) -> Outcome {
         .map(|name| product.object.add_section(Vec::new(), name.into(), SectionKind::ReadOnlyData));
     for code in functions {
         let Some(UnwindInfo::WindowsX64(unwind)) = &code.unwind else { continue };
-        let (function, mut description) = (product.function_symbol(code.id), vec![0; unwind.emit_size()]);
+        let function = product.function_symbol(code.id);
+        let mut description = vec![0; unwind.emit_size()];
         unwind.emit(&mut description);
         let object = &mut product.object;
         let described_at = object.append_section_data(xdata, &description, 4) as i64;

@@ -42,10 +42,12 @@ impl Discovered {
     pub fn of(function: &Function) -> Result<Self, GaveUp> {
         let mut discovered = Self { routines: Vec::new(), numbers: FxHashMap::default() };
         discovered.note(function.entry);
-        let (mut callees, mut budget) = (Vec::new(), MOST_COPIES * function.size() + SPARE_SIZE);
+        let mut callees = Vec::new();
+        let mut budget = MOST_COPIES * function.size() + SPARE_SIZE;
         let mut latest_owner = SecondaryMap::<Block, Option<usize>>::new();
         while callees.len() < discovered.routines.len() {
-            let (number, mut called) = (callees.len(), Vec::new());
+            let number = callees.len();
+            let mut called = Vec::new();
             let mut pending = std::mem::take(&mut discovered.routines[number].blocks);
             while let Some(block) = pending.pop() {
                 if latest_owner[block].replace(number) == Some(number) {

@@ -80,7 +80,8 @@ pub fn guard(routine: &mut Function, effect: &Effect, is_popped: impl Fn(Var) ->
     let shared = assigned.filter(|&var| routine.is_register(var) && !is_popped(var));
     let mut claims: BTreeMap<Var, Content> = shared.map(|var| (var, Content::Found(var, 0))).collect();
     claims.extend(effect.iter().copied());
-    let (mut at_entry, mut guards) = (Vec::new(), Vec::new());
+    let mut at_entry = Vec::new();
+    let mut guards = Vec::new();
     for (var, content) in claims {
         let expected = match content {
             Content::Found(source, added) => {
@@ -114,7 +115,8 @@ fn at_returns(
     budget: &mut Budget,
 ) -> Option<State> {
     let graph = Graph::of(routine);
-    let (mut states, mut returned) = (SecondaryMap::<Block, Option<State>>::new(), None);
+    let mut states = SecondaryMap::<Block, Option<State>>::new();
+    let mut returned = None;
     states[routine.entry] = Some(routine.vars.keys().map(|var| Content::Found(var, 0)).collect());
     let mut weakened = BTreeSet::from([graph.rank(routine.entry)]);
     while !budget.is_spent()
@@ -149,7 +151,8 @@ fn weaken(known: &mut Option<State>, state: &State) -> bool {
     let mut has_changed = known.is_none();
     for (var, content) in known.get_or_insert_with(|| state.clone()) {
         if *content != state[var] && *content != Content::Unknown {
-            (*content, has_changed) = (Content::Unknown, true);
+            *content = Content::Unknown;
+            has_changed = true;
         }
     }
     has_changed
@@ -188,7 +191,8 @@ fn execute(
             state[var] = content(state, source).plus(added, routine.vars[var].ty);
         }
         Op::Invoke(ref invocation) => {
-            let (frame, before) = (slots.frame(invocation), state.clone());
+            let frame = slots.frame(invocation);
+            let before = state.clone();
             frame.clobbered().for_each(|var| state[var] = Content::Unknown);
             for &(var, left) in effects[invocation.routine].as_ref()? {
                 // A slot that the caller cannot name makes `signatures` give up.

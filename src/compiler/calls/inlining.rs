@@ -61,7 +61,9 @@ pub fn run(lowered: &mut Lowered) -> Result<(), GaveUp> {
         inliner.settle(call);
     }
     let Inliner { blocks, functions, .. } = inliner;
-    (lowered.function.entry, lowered.function.blocks, lowered.entries) = (entry, blocks, Vec::new());
+    lowered.function.entry = entry;
+    lowered.function.blocks = blocks;
+    lowered.entries = Vec::new();
     if functions
         .iter()
         .any(|(&routine, function)| routine != Discovered::MAIN && function.size > LARGEST_ROUTINE)
@@ -156,9 +158,11 @@ impl Inliner<'_> {
 
     /// Decides whether to inline `routine` at this call, and if so takes its size from the budgets.
     fn makes_room_for(&mut self, routine: usize, call: PendingCall) -> bool {
-        let (callee, caller) = (&self.discovered.routines[routine], &self.discovered.routines[call.owner]);
+        let callee = &self.discovered.routines[routine];
+        let caller = &self.discovered.routines[call.owner];
         let Some(native) = self.functions.get_mut(&call.owner) else { return false };
-        let (size, together) = (callee.size, native.size + callee.size);
+        let size = callee.size;
+        let together = native.size + callee.size;
         let is_affordable = size <= native.budget.min(self.budget);
         let (is_wanted, cost) = if self.heads.contains(&callee.blocks[0]) {
             (is_affordable, size)
@@ -171,7 +175,9 @@ impl Inliner<'_> {
             (is_affordable && call.depth > 0 && size <= LARGEST_COPY, size)
         };
         if is_wanted {
-            (native.size, native.budget, self.budget) = (together, native.budget - cost, self.budget - cost);
+            native.size = together;
+            native.budget = native.budget - cost;
+            self.budget = self.budget - cost;
         }
         is_wanted
     }
@@ -180,7 +186,8 @@ impl Inliner<'_> {
     /// given, the copy's returns become jumps to it.
     fn copy(&mut self, routine: usize, owner: usize, depth: u8, return_site: Option<Block>) -> Block {
         self.is_copied[routine] = true;
-        let (originals, first) = (&self.discovered.routines[routine].blocks, self.blocks.next_key());
+        let originals = &self.discovered.routines[routine].blocks;
+        let first = self.blocks.next_key();
         let copies: FxHashMap<Block, Block> =
             originals.iter().copied().zip((first.as_u32()..).map(Block::from_u32)).collect();
         for &original in originals {

@@ -55,9 +55,11 @@ fn end_of_head(
     routine: &Routine,
     starts_position: &SecondaryMap<Block, bool>,
 ) -> Option<Edge> {
-    let (mut path, mut room) = (vec![routine.blocks[0]], LARGEST);
+    let mut path = vec![routine.blocks[0]];
+    let mut room = LARGEST;
     // `end` is the best edge so far, with the number of blocks before it.
-    let (mut end, mut has_passed_base_case) = (None, false);
+    let mut end = None;
+    let mut has_passed_base_case = false;
     while let Some(&from) = path.last()
         && let Some(left) = room.checked_sub(function.blocks[from].size())
     {
@@ -86,7 +88,9 @@ fn end_of_head(
 
 /// The size of all that `start` reaches, if that is at most `room` and has no call.
 fn size_without_calls(function: &Function, start: Block, room: usize) -> Option<usize> {
-    let (mut reached, mut size, mut next) = (vec![start], 0, 0);
+    let mut reached = vec![start];
+    let mut size = 0;
+    let mut next = 0;
     while let Some(&block) = reached.get(next) {
         next += 1;
         size += function.blocks[block].size();

@@ -91,7 +91,8 @@ fn apply_effects(body: &mut Function, effects: &[Effect], slots: &Slots) -> Resu
                 insts.push(inst);
                 continue;
             };
-            let (frame, mut after) = (slots.frame(&original), Vec::new());
+            let frame = slots.frame(&original);
+            let mut after = Vec::new();
             let mut unknown: Vec<Var> = frame.clobbered().collect();
             for &(var, content) in &effects[original.routine] {
                 let var = frame.outside(var)?;
@@ -117,7 +118,8 @@ fn apply_effects(body: &mut Function, effects: &[Effect], slots: &Slots) -> Resu
 }
 
 fn sites_of(body: &Function, originals: Vec<Invocation>) -> Vec<Site> {
-    let (mut sites, mut originals) = (Vec::new(), originals.into_iter());
+    let mut sites = Vec::new();
+    let mut originals = originals.into_iter();
     for (block, data) in &body.blocks {
         for (index, inst) in data.insts.iter().enumerate() {
             if let Op::Invoke(_) = inst.op {
@@ -154,15 +156,16 @@ impl Solver<'_> {
         }
         for in_block in sites.chunk_by(|first, second| first.block == second.block) {
             let block = in_block[0].block;
-            let (mut live, mut insts) =
-                (liveness.before_terminator(body, block), &body.blocks[block].insts[..]);
+            let mut live = liveness.before_terminator(body, block);
+            let mut insts = &body.blocks[block].insts[..];
             for site in in_block.iter().rev() {
                 let (earlier, later) = insts.split_at(site.index + 1);
                 insts = earlier;
                 for inst in later.iter().rev() {
                     live.step_back(&inst.op);
                 }
-                let (frame, routine) = (self.slots.frame(&site.original), site.original.routine);
+                let frame = self.slots.frame(&site.original);
+                let routine = site.original.routine;
                 if frame.clobbered().any(|var| live.contains(var)) {
                     return Err(GaveUp("a word is read after a call has popped it"));
                 }

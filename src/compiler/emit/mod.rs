@@ -22,7 +22,8 @@ pub fn ir(loaded: &Loaded, options: &BuildOptions) -> Result<String, Bug> {
 
 /// The IR after each stage that changes it. The replay's stages are left out.
 pub fn passes(loaded: &Loaded, options: &BuildOptions) -> Result<Vec<Section>, Bug> {
-    let (mut sections, mut is_replay) = (Vec::new(), false);
+    let mut sections = Vec::new();
+    let mut is_replay = false;
     compiler::module(
         loaded,
         options,

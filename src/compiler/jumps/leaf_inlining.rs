@@ -70,7 +70,9 @@ pub fn run(lowered: &mut Lowered) -> bool {
 fn returning_paths(function: &Function, calls: &FxHashSet<Block>, entry: Block) -> Option<Vec<Block>> {
     let successors = |block: Block| function.blocks[block].terminator.successors();
     // Forward from the entry, as far as the calls.
-    let (mut reached, mut size, mut next) = (vec![entry], 0, 0);
+    let mut reached = vec![entry];
+    let mut size = 0;
+    let mut next = 0;
     while let Some(&block) = reached.get(next) {
         next += 1;
         size += function.blocks[block].size();

@@ -77,7 +77,8 @@ pub fn into_two_copies(lowered: Lowered, mut general: Function) -> Module {
 pub fn general_copy_only(lowered: Lowered, for_debugger: bool) -> Module {
     let Lowered { mut function, mut regions, entries, .. } = lowered;
     let observed = if for_debugger { VarSet::all(&function) } else { VarSet::read_in(&function) };
-    let (spill_slots, mut listed) = (SpillSlots::new(&function, observed, &mut regions), Vec::new());
+    let spill_slots = SpillSlots::new(&function, observed, &mut regions);
+    let mut listed = Vec::new();
     if for_debugger {
         mark_positions(&spill_slots, &mut function, &entries);
         for (var, data) in &function.vars {
@@ -88,7 +89,8 @@ pub fn general_copy_only(lowered: Lowered, for_debugger: bool) -> Module {
             }));
         }
     }
-    let (table, can_be_entered) = (new_table("entries", &mut regions), function.has_computed_jumps());
+    let table = new_table("entries", &mut regions);
+    let can_be_entered = function.has_computed_jumps();
     resolve::general_copy(&mut function, table);
     let mut pieces = Pieces::of(&function, &SecondaryMap::new(), 0);
     if can_be_entered {

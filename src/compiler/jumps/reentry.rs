@@ -84,7 +84,8 @@ pub fn add_entries(
 /// Sends the general copy's edges to each header through that re-entry's guards. `iterations` is a register
 /// that nothing else uses.
 pub fn add_exits(general: &mut Function, reentries: &[Reentry], fast: &mut Pieces, iterations: Var) {
-    let (own_blocks, mut detours) = (general.blocks.len(), FxHashMap::default());
+    let own_blocks = general.blocks.len();
+    let mut detours = FxHashMap::default();
     for reentry in reentries {
         let position = general.blocks[reentry.header].position;
         let mut next = general

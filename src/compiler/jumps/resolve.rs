@@ -39,8 +39,9 @@ pub fn fast_copy(
     wide_table: Region,
 ) -> Needs {
     let token = function.temporary(Type::I64);
-    let (mut needs, budget, mut lists_seen) =
-        (Needs::default(), Budget::new(function, entries), FxHashSet::default());
+    let mut needs = Needs::default();
+    let budget = Budget::new(function, entries);
+    let mut lists_seen = FxHashSet::default();
     for (block, jump) in jumps(function) {
         let Some(cases) = budget.cases(&jump) else {
             if lists_seen.insert(Arc::as_ptr(&jump.likely)) {
@@ -69,7 +70,8 @@ pub fn general_copy(function: &mut Function, table: Region) {
 
 /// The program as it would be if its jumps had only their likely targets. It is for analysis, and not to be run.
 pub fn with_predicted_edges(lowered: &Lowered) -> Function {
-    let (mut function, budget) = (lowered.function.clone(), Budget::new(&lowered.function, &lowered.entries));
+    let mut function = lowered.function.clone();
+    let budget = Budget::new(&lowered.function, &lowered.entries);
     for (block, jump) in lowered.function.computed_jumps() {
         let cases = budget.cases(jump).unwrap_or_default();
         function.blocks[block].terminator = Terminator::Switch(jump.value.into(), cases, jump.outside);
@@ -103,7 +105,8 @@ struct Budget<'a> {
 impl<'a> Budget<'a> {
     /// The jumps that share a list are treated alike, and the cheapest lists come first.
     fn new(function: &Function, entries: &'a [Option<Block>]) -> Self {
-        let (mut lists, mut index_of) = (Vec::new(), FxHashMap::default());
+        let mut lists = Vec::new();
+        let mut index_of = FxHashMap::default();
         for (_, jump) in function.computed_jumps().filter(|(_, jump)| jump.likely.len() <= MOST_CASES) {
             let list = Arc::as_ptr(&jump.likely);
             let index = *index_of.entry(list).or_insert_with(|| {
@@ -157,7 +160,8 @@ impl Table {
     fn look_up(&self, function: &mut Function, block: Block, jump: &ComputedJump) -> Block {
         let position = function.blocks[block].position;
         // The jump's own variable is a copy that nothing else reads, so it can become the index.
-        let (index, first) = (jump.value, jump.allowed.start as i64);
+        let index = jump.value;
+        let first = jump.allowed.start as i64;
         let mut add = |op: Op, terminator: Terminator| {
             function.blocks.push(BlockData {
                 insts: vec![Inst { op, position }],

@@ -60,7 +60,8 @@ fn anywhere(lowered: &Lowered) -> usize {
 
 /// A set of blocks for each routine. `calls` gives the position that each call returns to.
 fn routines(lowered: &Lowered, calls: &FxHashMap<Block, Position>) -> UnionFind {
-    let (blocks, landings) = (&lowered.function.blocks, &lowered.hints.landings);
+    let blocks = &lowered.function.blocks;
+    let landings = &lowered.hints.landings;
     let mut routines = UnionFind::new(anywhere(lowered) + 1);
     for (block, data) in blocks {
         if let Some(back) = calls.get(&block).and_then(|&position| lowered.entries[position]) {

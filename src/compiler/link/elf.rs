@@ -73,7 +73,8 @@ fn attributes(kind: &Kind) -> Attributes<'_> {
 /// Sections follow each other in the file. Each segment is mapped a page further on than the one before,
 /// so that no page needs two sets of permissions and the file needs no padding.
 fn assign_addresses(image: &mut Image, page: u64) {
-    let (mut offset, mut base) = (HEADERS, BASE - page);
+    let mut offset = HEADERS;
+    let mut base = BASE - page;
     for section in &mut image.sections {
         base += if attributes(&section.kind).segment.is_some() { page } else { 0 };
         section.offset = offset.next_multiple_of(ALIGNMENT);
@@ -83,7 +84,8 @@ fn assign_addresses(image: &mut Image, page: u64) {
 }
 
 fn write(program: &Program<'_>, machine: Machine) -> Outcome<Vec<u8>> {
-    let (image, symbols) = (&program.image, &program.functions);
+    let image = &program.image;
+    let symbols = &program.functions;
     let segments = segments(image, machine.page);
     let mut file = Vec::new();
     let mut writer = Writer::new(Endianness::Little, true, &mut file);
@@ -124,7 +126,8 @@ fn write(program: &Program<'_>, machine: Machine) -> Outcome<Vec<u8>> {
     }
     writer.write_null_symbol();
     for (symbol, name) in symbols.iter().zip(names) {
-        let (section, st_value) = (Some(headings[symbol.place.section].0), image.address(symbol.place));
+        let section = Some(headings[symbol.place.section].0);
+        let st_value = image.address(symbol.place);
         let st_info = elf::STB_GLOBAL << 4 | elf::STT_FUNC;
         writer.write_symbol(&Sym {
             name: Some(name),

@@ -53,8 +53,8 @@ pub struct Inputs<'a> {
 
 impl<'a> Inputs<'a> {
     pub fn parse(program: &'a [u8], runtime: &'a [u8]) -> Outcome<Self> {
-        let (objects, mut globals) =
-            (vec![File::parse(program)?, File::parse(runtime)?], FxHashMap::default());
+        let objects = vec![File::parse(program)?, File::parse(runtime)?];
+        let mut globals = FxHashMap::default();
         for (object, file) in objects.iter().enumerate() {
             for symbol in file.symbols().filter(ObjectSymbol::is_global) {
                 if let Some(index) = symbol.section_index() {
@@ -92,7 +92,8 @@ impl<'a> Inputs<'a> {
             }
         }
         let mut seen: FxHashSet<SectionId> = sections.iter().copied().collect();
-        let (mut fixups, mut next) = (Vec::new(), 0);
+        let mut fixups = Vec::new();
+        let mut next = 0;
         while let Some(&id) = sections.get(next) {
             next += 1;
             let section = self.section(id)?;

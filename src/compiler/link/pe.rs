@@ -20,7 +20,8 @@ const LIBRARY: &[u8] = b"KERNEL32.dll";
 pub fn link(inputs: &Inputs<'_>, debug_info: bool) -> Outcome<Vec<u8>> {
     let mut program = Program::place(inputs, &ORDER, debug_info)?;
     let imports = ImportTables::reserve(&mut program.image, &program.imports);
-    let (mut file, mut names) = (Vec::new(), Names::default());
+    let mut file = Vec::new();
+    let mut names = Names::default();
     let mut writer = Writer::new(true, PAGE, FILE_ALIGNMENT, &mut file);
     assign_addresses(&mut program, &mut writer, &mut names)?;
     program.relocate(BASE)?;
@@ -56,10 +57,11 @@ fn assign_addresses(program: &mut Program<'_>, writer: &mut Writer<'_>, names: &
     writer.reserve_section_headers(count as u16 + u16::from(!absolute.is_empty()));
     for section in program.image.sections.iter_mut().filter(|section| section.size > 0) {
         let (name, flags) = attributes(&section.kind);
-        let (size, stored) = (section.size.try_into()?, section.bytes.len().try_into()?);
+        let size = section.size.try_into()?;
+        let stored = section.bytes.len().try_into()?;
         let range = writer.reserve_section(names.of_section(name), flags, size, stored);
-        (section.offset, section.address) =
-            (range.file_offset.into(), BASE + u64::from(range.virtual_address));
+        section.offset = range.file_offset.into();
+        section.address = BASE + u64::from(range.virtual_address);
     }
     let mut absolute: Vec<u32> = absolute.into_iter().map(|place| relative(&program.image, place)).collect();
     absolute.sort_unstable();

@@ -39,7 +39,8 @@ impl<'a> Program<'a> {
     pub fn place(inputs: &Inputs<'a>, order: &[Kind], debug_info: bool) -> Outcome<Self> {
         let start = inputs.global("_start")?;
         let reached = inputs.reach(start.section, debug_info)?;
-        let (mut image, mut placed) = (Image::new(order), FxHashMap::default());
+        let mut image = Image::new(order);
+        let mut placed = FxHashMap::default();
         for id in reached.sections {
             let section = inputs.section(id)?;
             let kind = inputs::kind_of(&section)?;
@@ -61,7 +62,8 @@ impl<'a> Program<'a> {
         let mut table = FxHashMap::default();
         for fixup in reached.fixups {
             let Rule { is_through_table, origin, field } = Rule::of(program.architecture, fixup.flags)?;
-            let (mut addend, at) = (fixup.addend, locate(fixup.at));
+            let mut addend = fixup.addend;
+            let at = locate(fixup.at);
             let target = match fixup.referent {
                 Referent::Import(name) => program.import_slot(name),
                 Referent::Defined(location) if is_through_table => {
@@ -99,7 +101,8 @@ impl<'a> Program<'a> {
     /// Fills in every field, once the sections have addresses. `base` is the address of the whole executable.
     pub fn relocate(&mut self, base: u64) -> Outcome<()> {
         for &Patch { at, target, addend, origin, field } in &self.patches {
-            let (address, here) = (self.image.address(target) as i64 + addend, self.image.address(at) as i64);
+            let address = self.image.address(target) as i64 + addend;
+            let here = self.image.address(at) as i64;
             let value = match origin {
                 Origin::Zero => address,
                 Origin::Here => address - here,

@@ -133,7 +133,8 @@ impl Field {
 
 /// `value` in units of `1 << scale`, if that is whole and is a signed number of `width` bits.
 fn scaled(value: i64, scale: u32, width: u32) -> Outcome<i64> {
-    let (units, limit) = (value >> scale, 1 << (width - 1));
+    let units = value >> scale;
+    let limit = 1 << (width - 1);
     if units << scale != value || !(-limit..limit).contains(&units) {
         return Err(format!("{value:#x} does not fit in an instruction").into());
     }
@@ -155,7 +156,9 @@ fn an_instruction_gets_its_field_or_an_error() {
         let mut bytes = instruction.to_le_bytes();
         field.write(value, &mut bytes).ok().map(|()| u32::from_le_bytes(bytes))
     };
-    let (call, adrp, load) = (0x9400_0000, 0x9000_0000, 0xf940_0000);
+    let call = 0x9400_0000;
+    let adrp = 0x9000_0000;
+    let load = 0xf940_0000;
     let far = Field::Instructions { lowest: 0, width: 26 };
     assert_eq!(written(far, -4, call), Some(0x97ff_ffff));
     assert_eq!(written(far, 1 << 27, call), None);

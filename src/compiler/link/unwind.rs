@@ -19,9 +19,10 @@ pub struct Entry {
 
 /// The entries of the `.eh_frame` that has these bytes and this address, in order.
 pub fn entries(frames: &[u8], address: u64) -> gimli::Result<Vec<Entry>> {
-    let (section, bases) =
-        (EhFrame::new(frames, LittleEndian), BaseAddresses::default().set_eh_frame(address));
-    let (mut records, mut entries) = (section.entries(&bases), Vec::new());
+    let section = EhFrame::new(frames, LittleEndian);
+    let bases = BaseAddresses::default().set_eh_frame(address);
+    let mut records = section.entries(&bases);
+    let mut entries = Vec::new();
     while let Some(record) = records.next()? {
         if let CieOrFde::Fde(partial) = record {
             let record = partial.parse(EhFrame::cie_from_offset)?;

@@ -108,7 +108,8 @@ fn settle(
             give(&mut routines[member], Some(ranges));
             found.add_those_of(&routines[member], regions);
         }
-        let (found, before) = (found.only_for(component), assumed.clone());
+        let found = found.only_for(component);
+        let before = assumed.clone();
         for (&member, ranges) in &found.0 {
             let known = assumed.0.entry(member).or_insert_with(|| ranges.clone());
             for ((known, &range), formal) in known.iter_mut().zip(ranges).zip(&routines[member].parameters) {

@@ -47,8 +47,10 @@ pub fn rewrite(
     stored: &mut Stored,
     mut replace: impl FnMut(&mut Variables, &State<'_>, Type, &Op, &mut Vec<Op>),
 ) {
-    let (mut vars, mut gathered) = (function.vars.clone(), stored.next());
-    let (mut blocks, mut ops) = (SecondaryMap::<Block, Rewritten>::new(), Vec::new());
+    let mut vars = function.vars.clone();
+    let mut gathered = stored.next();
+    let mut blocks = SecondaryMap::<Block, Rewritten>::new();
+    let mut ops = Vec::new();
     Analysis::of(function, regions, stored).observe(|state, event| match event {
         Event::Inst(block, Inst { op, position }) => {
             state.gather(op, &mut gathered);
@@ -69,7 +71,8 @@ pub fn rewrite(
         }
         Event::Edge(from, to) => blocks[from].successors.push(to),
     });
-    (function.vars, *stored) = (vars, gathered);
+    function.vars = vars;
+    *stored = gathered;
     for (block, data) in &mut function.blocks {
         let Rewritten { insts, seen, test, successors } = std::mem::take(&mut blocks[block]);
         data.insts.splice(..seen, insts);
@@ -93,8 +96,8 @@ pub fn rewrite(
 /// passes that hide the range. Cranelift also does not turn this test into one on the counter's old value,
 /// which would keep both values alive.
 fn as_inequality(state: &State<'_>, test: Test) -> Test {
-    let (range, limit) =
-        (state.range(test.left), test.right.constant().filter(|_| state.range(test.left) != Range::TRUTH));
+    let range = state.range(test.left);
+    let limit = test.right.constant().filter(|_| state.range(test.left) != Range::TRUTH);
     let comparison = match test.comparison {
         Comparison::Ne if limit == Some(range.high) => Comparison::Lt,
         Comparison::Eq if limit == Some(range.high) => Comparison::Ge,

@@ -103,7 +103,8 @@ fn version(function: &mut Function, graph: &Graph, found: &Loop) -> Result<(), G
 /// The loop's blocks that run in every iteration, since no edge jumps over them. A check in any other block
 /// is not hoisted: the first or last iteration may well skip it because it would fail.
 fn blocks_in_every_iteration(function: &Function, graph: &Graph, found: &Loop) -> Vec<Block> {
-    let (mut always, mut furthest) = (Vec::new(), 0);
+    let mut always = Vec::new();
+    let mut furthest = 0;
     for (index, &block) in found.blocks.iter().enumerate() {
         if furthest <= index {
             always.push(block);
@@ -143,7 +144,8 @@ impl Guards<'_> {
     /// Computes how many iterations may follow the first, with guards that the loop ends by then, and that so
     /// many steps of `longest_step` do not overflow.
     fn more_iterations(&mut self, counter: InductionTest, longest_step: i64) -> Operand {
-        let ([first, limit], stride) = (self.at_first(counter), counter.step.abs());
+        let [first, limit] = self.at_first(counter);
+        let stride = counter.step.abs();
         let distance =
             if counter.step > 0 { self.compute(Sub, limit, first) } else { self.compute(Sub, first, limit) };
         let goes_on_at_the_limit = counter.comparison.holds(0, 0);

@@ -181,8 +181,8 @@ impl Writer<'_> {
                 }
                 Op::Checked { result, op, left, right, failure } => {
                     let ty = self.function.vars[result].ty;
-                    let (guarded, unused) =
-                        (self.value(ty, Expr::Select(taken, right, 0.into())), self.function.temporary(ty));
+                    let guarded = self.value(ty, Expr::Select(taken, right, 0.into()));
+                    let unused = self.function.temporary(ty);
                     self.emit(Op::Checked { result: unused, op, left, right: guarded, failure });
                     renamed.insert(result, self.value(ty, Expr::Binary(op, left, right)));
                 }

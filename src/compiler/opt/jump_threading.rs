@@ -72,5 +72,6 @@ fn append(function: &mut Function, block: Block, target: Block) {
     let BlockData { insts, terminator, position, .. } = function.blocks[target].clone();
     let data = &mut function.blocks[block];
     data.insts.extend(insts);
-    (data.terminator, data.position) = (terminator, position);
+    data.terminator = terminator;
+    data.position = position;
 }

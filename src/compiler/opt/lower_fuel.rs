@@ -30,7 +30,8 @@ const MOST_PENDING: usize = 8;
 
 pub fn run(function: &mut Function) {
     let Some(Charge { fuel, .. }) = function.insts().find_map(|inst| Charge::of(&inst.op)) else { return };
-    let (graph, left) = (Graph::of(function), function.temporary(Type::I64));
+    let graph = Graph::of(function);
+    let left = function.temporary(Type::I64);
     let mut worklist: Vec<(Block, Vec<Charge>)> = graph
         .order
         .iter()
@@ -132,7 +133,8 @@ impl Writer<'_> {
             return join;
         }
         let cold = self.function.blocks[join].cold;
-        let (edge, pending) = (self.new_block(cold), self.pending.clone());
+        let edge = self.new_block(cold);
+        let pending = self.pending.clone();
         let mut writer = Writer { function: self.function, block: edge, pending, ..*self };
         writer.consume();
         writer.end(Terminator::Jump(join));
@@ -199,7 +201,8 @@ impl Writer<'_> {
 
     /// The number of steps that are pending.
     fn total(&mut self) -> Operand {
-        let (mut certain, mut conditional) = (0, BTreeMap::<Var, i64>::new());
+        let mut certain = 0;
+        let mut conditional = BTreeMap::<Var, i64>::new();
         for charge in &self.pending {
             match charge.times {
                 Operand::Const(times) => certain += times * charge.count,
@@ -234,6 +237,7 @@ impl Writer<'_> {
 
     fn end(&mut self, terminator: Terminator) {
         let data = &mut self.function.blocks[self.block];
-        (data.terminator, data.position) = (terminator, self.position);
+        data.terminator = terminator;
+        data.position = self.position;
     }
 }

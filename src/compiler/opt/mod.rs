@@ -186,7 +186,8 @@ pub fn run_watched<E>(
         let fast = module.bodies().filter(|function| !function.is_general_copy);
         fast.map(|function| (function.parameters.clone(), function.blocks.clone())).collect::<Vec<_>>()
     };
-    let (mut stored, mut before) = (stored_at_first(module), code(module));
+    let mut stored = stored_at_first(module);
+    let mut before = code(module);
     for pass in passes {
         run_together(module, &[*pass], &mut stored, 1);
         if std::mem::replace(&mut before, code(module)) != before {

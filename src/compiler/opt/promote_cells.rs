@@ -50,19 +50,23 @@ pub fn run(function: &mut Function, regions: &Regions, stored: &mut Stored) -> b
     if Cell::busiest(function, regions, &Graph::of(function)).is_empty() {
         return false;
     }
-    let (mut gathered, mut uses) = (stored.next(), SecondaryMap::<Block, Uses>::new());
+    let mut gathered = stored.next();
+    let mut uses = SecondaryMap::<Block, Uses>::new();
     let analysis = Analysis::of(function, regions, stored);
     analysis.observe(|state, event| {
         let Event::Inst(block, Inst { op, .. }) = event else { return };
         state.gather(op, &mut gathered);
         let Some(address) = op.address() else { return };
-        let (indices, uses) = (state.indices(address), &mut uses[block]);
+        let indices = state.indices(address);
+        let uses = &mut uses[block];
         let reached = mask(&analysis.cells, |cell| cell.region == address.region && cell.overlaps(indices));
         let named = mask(&analysis.cells, |cell| cell.is_at(address));
         if let Op::Store(..) = op {
-            (uses.stored, uses.maybe_stored) = (uses.stored | named, uses.maybe_stored | reached & !named);
+            uses.stored = uses.stored | named;
+            uses.maybe_stored = uses.maybe_stored | reached & !named;
         } else {
-            (uses.loaded, uses.maybe_loaded) = (uses.loaded | named, uses.maybe_loaded | reached & !named);
+            uses.loaded = uses.loaded | named;
+            uses.maybe_loaded = uses.maybe_loaded | reached & !named;
         }
     });
     let Analysis { graph, cells, .. } = analysis;
@@ -151,7 +155,8 @@ impl CellVariables {
                 // A service works on memory. So memory is brought up to date before the call, and the cells
                 // that the service may change are loaded again after it.
                 Op::Call(_, ref call) => {
-                    let (seen, changed) = (self.seen_by(call), if call.service.writes() { held } else { 0 });
+                    let seen = self.seen_by(call);
+                    let changed = if call.service.writes() { held } else { 0 };
                     self.stores(stale & seen).chain([op]).chain(self.loads(changed & seen)).collect()
                 }
                 Op::Invoke(_) => self.stores(stale).chain([op]).chain(self.loads(held)).collect(),

@@ -46,7 +46,8 @@ fn join_runs(function: &mut Function) {
             let mut following = take(next);
             is_absorbed[next] = true;
             data.insts.append(&mut following.insts);
-            (data.terminator, data.position) = (following.terminator, following.position);
+            data.terminator = following.terminator;
+            data.position = following.position;
         }
         data.insts.shrink_to_fit();
         renumbered[block] = Some(kept.push(data));

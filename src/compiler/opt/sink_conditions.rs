@@ -38,8 +38,8 @@ pub fn run(function: &mut Function) {
             position,
             cold: true,
         });
-        (function.blocks[block].terminator, function.blocks[block].position) =
-            (Terminator::Branch(test, rest, doubtful), position);
+        function.blocks[block].terminator = Terminator::Branch(test, rest, doubtful);
+        function.blocks[block].position = position;
         pending.push(rest);
     }
 }

@@ -76,7 +76,8 @@ fn split_branch(function: &mut Function, block: Block, condition: Condition) {
 
 /// The index and value of the latest assignment to `var`, looking through copies.
 fn definition(insts: &[Inst], var: Var) -> Option<(usize, Expr)> {
-    let (mut var, mut end) = (var, insts.len());
+    let mut var = var;
+    let mut end = insts.len();
     loop {
         end = insts[..end].iter().rposition(|inst| inst.op.assigns(var))?;
         match insts[end].op {

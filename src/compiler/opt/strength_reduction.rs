@@ -143,7 +143,8 @@ impl Writer<'_, '_> {
     /// the reciprocal's error stays below the scale, so a smaller dividend allows a shorter multiplier.
     fn times_reciprocal(&mut self, dividend: Operand, range: Range, divisor: i64) -> Operand {
         let largest = u128::from(range.low.unsigned_abs().max(range.high.unsigned_abs()));
-        let (divisor, bits) = (divisor as u128, self.ty.bits());
+        let divisor = divisor as u128;
+        let bits = self.ty.bits();
         let multiplier = |shift: i64| (1_u128 << shift).div_ceil(divisor);
         let is_exact = |&shift: &i64| (multiplier(shift) * divisor - (1 << shift)) * largest < 1 << shift;
         // The sign bit is spare, so a multiplier of one word always exists.

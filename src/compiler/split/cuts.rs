@@ -42,7 +42,8 @@ impl Pieces {
             return pieces;
         }
         let mut clusters = Clusters::of(function, depths);
-        let (mut placed, mut room) = (FxHashMap::default(), PIECE_SIZE);
+        let mut placed = FxHashMap::default();
+        let mut room = PIECE_SIZE;
         for block in std::iter::once(function.entry).chain(function.blocks.keys()) {
             let leader = clusters.leader(block);
             pieces.piece_of[block] = *placed.entry(leader).or_insert_with(|| {

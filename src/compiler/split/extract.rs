@@ -57,9 +57,11 @@ pub fn functions(
         });
         blocks.push(data);
     }
-    let (template, mut functions) = (Function { blocks: PrimaryMap::new(), ..whole }, Vec::new());
+    let template = Function { blocks: PrimaryMap::new(), ..whole };
+    let mut functions = Vec::new();
     for (index, Piece { blocks, exits }) in parts.into_iter().enumerate() {
-        let (mut function, number) = (Function { blocks, ..template.clone() }, pieces.first + index);
+        let mut function = Function { blocks, ..template.clone() };
+        let number = pieces.first + index;
         for &target in &exits {
             function.blocks.push(BlockData::new(Terminator::Continue(pieces.open(target).into()), NOWHERE));
         }
@@ -95,7 +97,8 @@ fn add_entry<'a>(
     entries: impl Iterator<Item = (Block, Option<&'a Vec<Inst>>)>,
     start: Option<Block>,
 ) {
-    let (read, mut cases) = (VarSet::read_in(function), Vec::new());
+    let read = VarSet::read_in(function);
+    let mut cases = Vec::new();
     for (case, (mut block, constants)) in (0..).zip(entries) {
         let is_wanted = |inst: &&Inst| matches!(inst.op, Op::Check(test, _) if test.left.var().is_some_and(|var| read.contains(var)));
         let insts: Vec<Inst> = constants.into_iter().flatten().filter(is_wanted).cloned().collect();
@@ -144,9 +147,11 @@ fn pass_registers_at_the_edges(
 
 /// Loads each register where a block first needs it, and stores it as soon as it is written.
 fn keep_registers_in_memory(spill_slots: &SpillSlots, function: &mut Function) {
-    let (mut insts, mut at_hand) = (Vec::new(), Vec::new());
+    let mut insts = Vec::new();
+    let mut at_hand = Vec::new();
     for block in function.blocks.keys() {
-        let (data, is_register) = (&function.blocks[block], |var: &Var| function.is_register(*var));
+        let data = &function.blocks[block];
+        let is_register = |var: &Var| function.is_register(*var);
         let fetch = |insts: &mut Vec<Inst>, at_hand: &mut Vec<Var>, var: Var, position: Position| {
             if is_register(&var) && !at_hand.contains(&var) {
                 at_hand.push(var);
@@ -175,7 +180,8 @@ fn keep_registers_in_memory(spill_slots: &SpillSlots, function: &mut Function) {
 /// Lets a jump through the table stay inside this function when its target is here. That is quicker, and gdb
 /// can step over it.
 fn stay_inside_when_possible(function: &mut Function, number: usize) {
-    let (token, parameter) = (function.temporary(Type::I64), function.parameter());
+    let token = function.temporary(Type::I64);
+    let parameter = function.parameter();
     let Some(inside) = matches!(function.blocks[function.entry].terminator, Terminator::Switch(..))
         .then_some(function.entry)
     else {

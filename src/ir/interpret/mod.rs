@@ -126,7 +126,8 @@ impl<'a> Interpreter<'a> {
     }
 
     fn invoke(&mut self, invocation: &'a Invocation, then: Point) -> Result<Point, End> {
-        let (routine, mut values) = (&self.view.routines()[invocation.routine], Values::new());
+        let routine = &self.view.routines()[invocation.routine];
+        let mut values = Values::new();
         for (formal, &argument) in routine.parameters.iter().zip(&invocation.arguments) {
             values[formal.var] = self.operand(argument);
             if values[formal.var].is_some_and(|value| !formal.values.contains(&value)) {
@@ -149,7 +150,8 @@ impl<'a> Interpreter<'a> {
                 for (&result, &operand) in results.iter().zip(operands) {
                     values[result] = self.operand(operand);
                 }
-                (self.function, self.values) = (function, values);
+                self.function = function;
+                self.values = values;
                 Ok(then)
             }
         }
@@ -171,7 +173,8 @@ impl<'a> Interpreter<'a> {
                 }
             }
             Op::Store(address, value) => {
-                let (start, value) = (defined(self.offset(*address))?, defined(self.operand(*value))?);
+                let start = defined(self.offset(*address))?;
+                let value = defined(self.operand(*value))?;
                 self.world.store(address.region, start, address.ty, value)?;
             }
             Op::Fill(Fill { start, count, values, .. }) => {

@@ -129,7 +129,8 @@ impl Printer<'_> {
             text += &format!("    {} {}\n", other.spelling(), separated(names));
         }
         for &block in blocks {
-            let (data, mut latest) = (&function.blocks[block], NOWHERE);
+            let data = &function.blocks[block];
+            let mut latest = NOWHERE;
             text += &format!("{block}:{}\n", if data.cold { " cold" } else { "" });
             for inst in &data.insts {
                 text += &self.position(inst.position, &mut latest);

@@ -95,9 +95,10 @@ impl Lowering<'_> {
         instruction: &Instruction,
         frame: Option<Frame>,
     ) -> Option<Frame> {
-        let (code, file) = (self.code, self.code.file_of(position));
-        let (entry, goes_to) =
-            ((position - code.files[file].start) as i64, code.control(position, instruction).target);
+        let code = self.code;
+        let file = self.code.file_of(position);
+        let entry = (position - code.files[file].start) as i64;
+        let goes_to = code.control(position, instruction).target;
         let frame_after = frames::after(instruction, frame, code.layout.word);
         b.count_step();
         Step { machine: self, file, entry, goes_to, frame, frame_after, jump: None }
@@ -325,7 +326,8 @@ impl Step<'_> {
         }
         self.machine.memory.push(b, &[self.machine.variable(RA), (self.file as i64).into()]);
         self.set_register(b, RA, self.entry.into());
-        let (code, own_file) = (self.machine.code, self.file as i64);
+        let code = self.machine.code;
+        let own_file = self.file as i64;
         let file = if let Source::Label { file, .. } = *target { file } else { self.file };
         if let (Some(returned), Some(Target::Known(routine))) = (self.machine.returned, self.goes_to) {
             b.enter(routine);
@@ -354,7 +356,8 @@ impl Step<'_> {
             return self.machine.go_to(b, position, self.frame_after);
         }
         let Lowering { code, file_starts, file_lengths, .. } = *self.machine;
-        let (count, bad) = (code.files.len() as i64, BadTransfer::of(kind == JumpKind::Return));
+        let count = code.files.len() as i64;
+        let bad = BadTransfer::of(kind == JumpKind::Return);
         b.require(Below.of(file, count), bad.file, &[file, count.into()]);
         let known =
             if count == 1 { Some(0) } else { file.constant().map(|file| file.clamp(0, count - 1) as usize) };

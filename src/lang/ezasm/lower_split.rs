@@ -101,7 +101,8 @@ impl Memory for Split {
 
     fn word(&self, b: &mut Builder, base: Operand, offset: i64, access: Access) -> Address {
         let near = if (-NEAR..=NEAR).contains(&offset) { offset } else { 0 };
-        let (start, highest) = (b.binary(Add, base, offset - near), self.layout.last() - NEAR);
+        let start = b.binary(Add, base, offset - near);
+        let highest = self.layout.last() - NEAR;
         let index = b.binary(Sub, highest, start);
         b.guard(BelowOrEq.of(index, highest + near - access.lowest_address(self.layout)));
         Address { offset: NEAR - near, ..b.cell(self.region, index) }

@@ -133,7 +133,8 @@ impl Memory for Whole {
 
     fn pop(&self, b: &mut Builder, deliver: &mut dyn FnMut(&mut Builder, Operand)) {
         let top = self.stack_word(b, 0, Access::Read);
-        let (value, depth) = (b.value(Expr::Load(top)), b.binary(Sub, self.depth, self.layout.word));
+        let value = b.value(Expr::Load(top));
+        let depth = b.binary(Sub, self.depth, self.layout.word);
         deliver(b, value);
         self.set_depth(b, depth);
     }
@@ -149,7 +150,8 @@ impl Memory for Whole {
 
     fn alloc(&self, b: &mut Builder, size: Operand) -> Operand {
         let start = b.value(Expr::Copy(self.heap_pointer.into()));
-        let (moved, stack_pointer) = (b.binary(Add, start, size), self.stack_pointer(b));
+        let moved = b.binary(Add, start, size);
+        let stack_pointer = self.stack_pointer(b);
         for test in
             [Ge.of(moved, self.layout.heap()), Ge.of(self.layout.end, moved), Lt.of(moved, stack_pointer)]
         {

@@ -212,8 +212,8 @@ impl Lowering<'_> {
             return Expr::Binary(op, dividend, divisor);
         }
         // Rounding down differs from truncation when the remainder's sign is against the divisor's.
-        let (truncated, remainder) =
-            (b.binary(op, dividend, divisor), b.binary(BinaryOp::Rem, dividend, divisor));
+        let truncated = b.binary(op, dividend, divisor);
+        let remainder = b.binary(BinaryOp::Rem, dividend, divisor);
         let negated = b.binary(BinaryOp::Sub, 0, remainder);
         let toward_divisor = b.select(Lt.of(divisor, 0), negated, remainder);
         let corrected =

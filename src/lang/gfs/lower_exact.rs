@@ -67,7 +67,8 @@ pub fn instruction(machine: &Lowering<'_>, b: &mut Builder, position: Position, 
             b.either(&within(words[0], PLAIN), |b| usual(b, &words), |b| step(b, words[0], UNREAD))
         }
         Opcode::Eq | Opcode::Lt | Opcode::Gt => {
-            let (result, [left, right]) = (register(), break_tie(b, [words[0], words[1]]));
+            let result = register();
+            let [left, right] = break_tie(b, [words[0], words[1]]);
             b.copy(result, left);
             usual(b, &[result.into(), right]);
         }

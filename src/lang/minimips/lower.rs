@@ -78,7 +78,8 @@ impl Lowering<'_> {
     }
 
     fn instruction(&self, b: &mut Builder, address: Position, instruction: Instruction) {
-        let (registers, next) = (&self.registers, address as i64 + 1);
+        let registers = &self.registers;
+        let next = address as i64 + 1;
         b.count_step();
         match instruction {
             Instruction::Compute { operation, result, left, right } => {
@@ -87,7 +88,8 @@ impl Lowering<'_> {
                 {
                     self.hint_address_taken(b, constant as usize);
                 }
-                let (left, right) = (registers.get(b, left), registers.operand(b, right));
+                let left = registers.get(b, left);
+                let right = registers.operand(b, right);
                 let value = compute(b, operation, left, right);
                 registers.set(b, result, value);
             }
@@ -117,8 +119,9 @@ impl Lowering<'_> {
     ///
     /// A changed word is reported by its address and not its line, so whatever stops the run here is left to a replay.
     fn rewritten_word(&self, b: &mut Builder, address: Position) {
-        let (word, original, next) =
-            (b.load(self.memory, address as i64), self.words[address], address as i64 + 1);
+        let word = b.load(self.memory, address as i64);
+        let original = self.words[address];
+        let next = address as i64 + 1;
         let upper = b.binary(BinaryOp::SignedShiftRight, word, 16);
         let raised = b.binary(BinaryOp::ShiftLeft, word, 16);
         let number = b.binary(BinaryOp::SignedShiftRight, raised, 16);
@@ -207,7 +210,9 @@ impl Lowering<'_> {
 
     /// Has the runtime run one word, and returns the address of the next.
     fn run_in_runtime(&self, b: &mut Builder, address: Operand) -> Operand {
-        let (limit, left, length) = (b.step_limit(), b.steps_left(), self.words.len() as i64);
+        let limit = b.step_limit();
+        let left = b.steps_left();
+        let length = self.words.len() as i64;
         let next = self.registers.lend(b, |b, registers| {
             b.call_for_value(service::mips_step(
                 self.memory,

@@ -19,7 +19,8 @@ pub struct Reach {
 
 impl Reach {
     pub fn of(image: &Image) -> Self {
-        let (count, meant) = (image.words.len(), meant_as_code(image));
+        let count = image.words.len();
+        let meant = meant_as_code(image);
         let is_stored = stored_words(image, &meant);
         let mut reach = Self { code: vec![None; count], is_rewritten: vec![false; count] };
         follow(image, &is_stored, &mut reach, vec![0]);
@@ -35,7 +36,8 @@ impl Reach {
 
 /// Whether some store names each word, by its offset and the latest constant that the lines above put in its base.
 fn stored_words(image: &Image, instructions: &[usize]) -> Vec<bool> {
-    let (mut is_stored, mut constants) = (vec![false; image.words.len()], [None; 32]);
+    let mut is_stored = vec![false; image.words.len()];
+    let mut constants = [None; 32];
     for instruction in instructions.iter().filter_map(|&address| Instruction::decode(image.words[address])) {
         constants[0] = Some(0);
         match instruction {

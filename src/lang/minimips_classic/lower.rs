@@ -55,7 +55,8 @@ impl Lowering<'_> {
                 {
                     self.hint_address_taken(b, constant as usize);
                 }
-                let (left, right) = (registers.get(b, left), registers.operand(b, right));
+                let left = registers.get(b, left);
+                let right = registers.operand(b, right);
                 let value = compute(b, operation, left, right);
                 registers.set(b, result, value);
             }
@@ -65,11 +66,13 @@ impl Lowering<'_> {
                 registers.set(b, result, value);
             }
             Instruction::Store { base, offset, value } => {
-                let (index, value) = (self.index(b, base, offset), registers.get(b, value));
+                let index = self.index(b, base, offset);
+                let value = registers.get(b, value);
                 b.store(self.memory, index, value);
             }
             Instruction::Jump { target: source, link } => {
-                let (mut target, next) = (registers.operand(b, source), position as i64 + 1);
+                let mut target = registers.operand(b, source);
+                let next = position as i64 + 1;
                 // The target is read before the link is written.
                 if source == Source::Register(link) && link != 0 {
                     target = b.value(Expr::Copy(target));
@@ -96,7 +99,8 @@ impl Lowering<'_> {
     }
 
     fn index(&self, b: &mut Builder, base: usize, offset: Source) -> Operand {
-        let (base, offset) = (self.registers.get(b, base), self.registers.operand(b, offset));
+        let base = self.registers.get(b, base);
+        let offset = self.registers.operand(b, offset);
         let index = b.binary(Add, base, offset);
         b.require(Below.of(index, WORDS as i64), BAD_ADDRESS, &[index]);
         index

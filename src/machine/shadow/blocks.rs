@@ -73,7 +73,8 @@ impl Blocks {
         } else {
             self.all.get_mut(self.newest_freed).next_freed = index as u32;
         }
-        (self.newest_freed, self.freed) = (index, self.freed + 1);
+        self.newest_freed = index;
+        self.freed = self.freed + 1;
     }
 }
 
@@ -143,11 +144,13 @@ impl Tracker {
     #[cold]
     fn find_bad_access(&mut self, block: Block, address: i64, verb: &str) {
         self.find(|tracker| {
-            let (size, offset) = (block.end - block.start, address - i64::from(block.start));
+            let size = block.end - block.start;
+            let offset = address - i64::from(block.start);
             if block.freed_at != 0 {
                 return after_free(tracker.here(), block, format!("this {verb} address {address}, in a block that has been freed"));
             }
-            let (stride, bytes) = (tracker.conventions.stride, counted(size as usize, "byte"));
+            let stride = tracker.conventions.stride;
+            let bytes = counted(size as usize, "byte");
             let side = if offset < 0 { "before the start" } else { "past the end" };
             let message = format!("this {verb} {side} of a block: it has {bytes}, and the offset is {offset}");
             let help = match i64::from(size) / stride {

@@ -106,7 +106,8 @@ impl Tracker {
 
     /// The innermost call that started with the stack's top at or above `address`.
     pub fn call_holding(&self, address: i64) -> Option<Call> {
-        let (mut holding, mut beyond) = (0, self.depth());
+        let mut holding = 0;
+        let mut beyond = self.depth();
         while holding < beyond {
             let middle = holding.midpoint(beyond);
             if self.call(middle).stack_pointer() >= address {
@@ -125,7 +126,8 @@ impl Tracker {
         if calls.open.len() == self.conventions.deepest_calls {
             calls.open.truncate(0);
         }
-        let (saved_before, stack_pointer) = (calls.saved.len() as u32, stack_pointer as u32);
+        let saved_before = calls.saved.len() as u32;
+        let stack_pointer = stack_pointer as u32;
         let call = Call { site: self.at, entry: entry as u32, stack_pointer, saved_before };
         calls.open.push(call);
         calls.current = Some(call);

@@ -58,7 +58,8 @@ impl Tracker {
     /// Starts on the instruction at `position`.
     #[inline(always)]
     pub fn begin(&mut self, position: Position) {
-        (self.at, self.written_registers) = (position as u32, 0);
+        self.at = position as u32;
+        self.written_registers = 0;
     }
 
     pub fn here(&self) -> Position {

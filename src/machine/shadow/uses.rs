@@ -100,7 +100,8 @@ impl Tracker {
     #[cold]
     fn find_unset(&mut self, datum: Datum, purpose: Use) {
         self.find(|tracker| {
-            let (name, origin) = (tracker.subject(datum), datum.tag.origin());
+            let name = tracker.subject(datum);
+            let origin = datum.tag.origin();
             let message = format!("{name} is used {}, but nothing has set it", purpose.phrase());
             let finding = |help: &str| Finding::new(tracker.here(), &message, help).about(datum.from);
             match datum.from {

@@ -40,7 +40,8 @@ impl Bounds {
 
     /// The index of the first number that is at least `least`.
     pub fn first(&self, least: u32) -> Option<usize> {
-        let (mut node, count) = (1, self.0.len() / 2);
+        let mut node = 1;
+        let count = self.0.len() / 2;
         if *self.0.get(node)? < least {
             return None;
         }

@@ -81,7 +81,8 @@ impl SizeIndex {
         }
         let mut path = [0; LEVELS];
         for level in 1..LEVELS {
-            let (parent, branch) = (path[level - 1], digit(level - 1));
+            let parent = path[level - 1];
+            let branch = digit(level - 1);
             if nodes[parent].children[branch] == 0 {
                 nodes[parent].children[branch] = nodes.len() as u32;
                 nodes.push(Node::default());
@@ -95,7 +96,8 @@ impl SizeIndex {
     }
 
     fn first_fit(&self, size: u32) -> Option<u32> {
-        let (mut node, mut address) = (self.0.first()?, 0);
+        let mut node = self.0.first()?;
+        let mut address = 0;
         for _ in 0..LEVELS {
             let digit = node.largest.iter().position(|&largest| largest >= size)?;
             address = address << 4 | digit as u32;

@@ -142,7 +142,8 @@ impl Heap {
 /// Where a block of `size` bytes, which is not negative, has to go.
 #[inline(always)]
 fn place(metadata: &mut (impl Metadata + ?Sized), size: i64, room: Room) -> Result<u32, Fault> {
-    let (wanted, top) = (u32::try_from(size).unwrap_or(u32::MAX), room.heap_pointer as u32);
+    let wanted = u32::try_from(size).unwrap_or(u32::MAX);
+    let top = room.heap_pointer as u32;
     let start = metadata.first_fit(wanted.max(1)).or_else(|| metadata.last_gap_ending_at(top)).unwrap_or(top);
     let end = i64::from(start).saturating_add(size);
     if end > room.heap_pointer && !room.allows(end) { Err(allocation_refused(size)) } else { Ok(start) }
@@ -163,8 +164,10 @@ mod tests {
             let mut rng = Rng::with_seed(seed);
             let layout = Layout::new(4, 20_000);
             let mut room = Room { layout, heap_pointer: layout.heap(), stack_pointer: layout.end };
-            let (mut usual, mut listed) = (Heap::NEW, Heap { lists: Some(Lists::default()), ..Heap::NEW });
-            let (largest, mut live) = (1 << rng.u32(1..10), Vec::new());
+            let mut usual = Heap::NEW;
+            let mut listed = Heap { lists: Some(Lists::default()), ..Heap::NEW };
+            let largest = 1 << rng.u32(1..10);
+            let mut live = Vec::new();
             for _ in 0..3000 {
                 if rng.u8(..50) == 0 {
                     let size = rng.i64(if seed % 4 == 0 { -100 } else { 0 }..100);

@@ -87,7 +87,8 @@ impl Metadata for Tiles {
         if self.chunks.is_empty() {
             self.origin = address;
         }
-        let (start, end) = (address - self.origin, address - self.origin + size);
+        let start = address - self.origin;
+        let end = address - self.origin + size;
         if index(end) >= self.chunks.len() {
             self.grow(end);
         }
@@ -212,7 +213,8 @@ impl Tiles {
     /// gap.
     #[inline(always)]
     fn fit_in(&self, chunk: usize, size: u32) -> Result<u32, u32> {
-        let (mut gaps, mut largest) = (self.chunks[chunk].gaps, 0);
+        let mut gaps = self.chunks[chunk].gaps;
+        let mut largest = 0;
         while gaps != 0 {
             let start = chunk as u32 * CHUNK + gaps.trailing_zeros();
             largest = largest.max(self.edge_after(start) - start);
@@ -292,7 +294,8 @@ impl Tiles {
 impl From<Tiles> for Lists {
     fn from(mut tiles: Tiles) -> Self {
         tiles.settle();
-        let (mut lists, mut start) = (Lists::default(), 0);
+        let mut lists = Lists::default();
+        let mut start = 0;
         while start < tiles.top {
             let end = tiles.edge_after(start);
             if tiles.is_gap(start) {

@@ -12,7 +12,8 @@ static UNFINISHED: [AtomicU32; 2] = [const { AtomicU32::new(0) }; 2];
 
 pub fn write(console: Handle, is_for_errors: bool, bytes: &[u8]) -> Result<usize, Errno> {
     let state = &UNFINISHED[usize::from(is_for_errors)];
-    let (mut encoder, mut result) = (Encoder { unfinished: state.load(Relaxed).to_le_bytes() }, Ok(()));
+    let mut encoder = Encoder { unfinished: state.load(Relaxed).to_le_bytes() };
+    let mut result = Ok(());
     let taken = encoder.encode(bytes, |units| result = write_units(console, units));
     state.store(u32::from_le_bytes(encoder.unfinished), Relaxed);
     result.map(|()| taken)

@@ -45,7 +45,8 @@ pub fn read(descriptor: Descriptor, buffer: &mut [u8]) -> Result<usize, Errno> {
     if is_terminal(descriptor) {
         return console::read(handle(descriptor), buffer);
     }
-    let (length, mut count) = (clamped(buffer.len()), 0);
+    let length = clamped(buffer.len());
+    let mut count = 0;
     // SAFETY: the buffer is writable for its length.
     match checked(unsafe {
         (kernel32::ReadFile)(handle(descriptor), buffer.as_mut_ptr(), length, &mut count, 0)
@@ -61,7 +62,8 @@ pub fn write(descriptor: Descriptor, bytes: &[u8]) -> Result<usize, Errno> {
     if is_terminal(descriptor) {
         return console::write(handle(descriptor), descriptor == ERRORS, bytes);
     }
-    let (length, mut count) = (clamped(bytes.len()), 0);
+    let length = clamped(bytes.len());
+    let mut count = 0;
     // SAFETY: the bytes are readable for their length.
     match checked(unsafe { (kernel32::WriteFile)(handle(descriptor), bytes.as_ptr(), length, &mut count, 0) })
     {
@@ -85,7 +87,8 @@ pub fn map(size: usize) -> Option<*mut u8> {
 }
 
 pub fn stack_size() -> usize {
-    let (mut low, mut high) = (0, 0);
+    let mut low = 0;
+    let mut high = 0;
     (kernel32::GetCurrentThreadStackLimits)(&mut low, &mut high);
     high - low
 }

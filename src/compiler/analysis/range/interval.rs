@@ -46,7 +46,8 @@ impl Range {
     }
 
     fn clip(self, low: i128, high: i128) -> Option<Self> {
-        let (low, high) = (low.max(self.low.into()), high.min(self.high.into()));
+        let low = low.max(self.low.into());
+        let high = high.min(self.high.into());
         (low <= high).then_some(Self { low: low as i64, high: high as i64 })
     }
 
@@ -67,7 +68,8 @@ impl Range {
 
     /// `offset + self`, or `offset - self`, with wrapping.
     pub fn shifted(self, negate: bool, offset: i64, ty: Type) -> Self {
-        let ((low, high), offset) = (self.ends(), i128::from(offset));
+        let (low, high) = self.ends();
+        let offset = i128::from(offset);
         if negate {
             Self::wrapped(offset - high, offset - low, ty)
         } else {
@@ -99,7 +101,8 @@ impl Range {
 
     /// The values `x` for which `x op constant` does not overflow.
     pub fn safe_operands(op: BinaryOp, constant: i64, ty: Type) -> Self {
-        let (all, constant) = (Self::all(ty), i128::from(constant));
+        let all = Self::all(ty);
+        let constant = i128::from(constant);
         let (min, max) = all.ends();
         let (low, high) = match op {
             BinaryOp::Add => (min - constant, max - constant),

@@ -53,7 +53,8 @@ impl Cell {
         // Each level of nesting counts for eight times the one outside it.
         for &block in graph.order.iter().filter(|&&block| depths[block] > 0) {
             for address in function.blocks[block].insts.iter().filter_map(|inst| inst.op.address()) {
-                let (Address { region, ty, .. }, data) = (address, &regions[address.region]);
+                let Address { region, ty, .. } = address;
+                let data = &regions[address.region];
                 let last = (data.size() as i64 - ty.bytes()).div_euclid(data.stride);
                 if let Some(index) =
                     address.fixed().filter(|index| (0..=last).contains(index) && data.is_writable())

@@ -77,8 +77,8 @@ pub struct Analysis<'a> {
 impl<'a> Analysis<'a> {
     pub fn of(function: &'a Function, regions: &'a Regions, stored: &'a Stored) -> Self {
         let graph = Graph::of(function);
-        let (liveness, mut cells) =
-            (Liveness::of(function, &graph), Cell::busiest(function, regions, &graph));
+        let liveness = Liveness::of(function, &graph);
+        let mut cells = Cell::busiest(function, regions, &graph);
         // Each cell is passed along every edge into a join, here and in Cranelift if it becomes a variable.
         let moves_left = work::affordable_moves(function).saturating_sub(liveness.moves(&graph));
         cells.truncate(moves_left / graph.edges_into_joins().max(1));
@@ -119,7 +119,8 @@ impl<'a> Analysis<'a> {
 
     /// Grows the ranges to a fixed point, where no edge adds to any join.
     fn ascend(&mut self) {
-        let (graph, entry) = (&self.graph, self.function.entry);
+        let graph = &self.graph;
+        let entry = self.function.entry;
         let mut state = State::new(self.function, self.regions, &self.cells, self.stored);
         let mut widening = Widening::new(self.function, graph);
         let mut ranges = Ranges::new();
@@ -175,12 +176,14 @@ impl<'a> Analysis<'a> {
     /// Sets every range at every join to the whole type. That is always sound, and [`Analysis::descend`] can
     /// still improve on it.
     fn know_nothing_at_joins(&mut self) {
-        let (state, mut ranges) = (self.state(), Ranges::new());
+        let state = self.state();
+        let mut ranges = Ranges::new();
         for &root in self.graph.order.iter().filter(|&&block| self.graph.starts_extended_block(block)) {
             ranges[root] =
                 Some(self.slots[root].iter().map(|&slot| Range::all(state.slot_type(slot))).collect());
         }
-        (self.ranges, self.only_warm_edge) = (ranges, SecondaryMap::new());
+        self.ranges = ranges;
+        self.only_warm_edge = SecondaryMap::new();
     }
 
     /// If `block` is cold, the block that it jumps to.
@@ -208,8 +211,11 @@ impl<'a> Analysis<'a> {
     /// Narrowing: works out each join again from its edges alone, which takes back what widening added
     /// without need.
     fn descend(&self) -> Ranges {
-        let (graph, entry, mut state) = (&self.graph, self.function.entry, self.state());
-        let (mut current, mut backward) = (Ranges::new(), self.ranges.clone());
+        let graph = &self.graph;
+        let entry = self.function.entry;
+        let mut state = self.state();
+        let mut current = Ranges::new();
+        let mut backward = self.ranges.clone();
         for _ in 0..NARROWINGS {
             // `current` starts with what the back edges brought in the last iteration, and gains what the
             // forward edges bring.

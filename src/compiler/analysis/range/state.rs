@@ -191,7 +191,8 @@ impl<'a> State<'a> {
             }
             Op::Check(test, _) => self.assume(test)?,
             Op::Store(address, value) => {
-                let (indices, stored) = (self.indices(address), self.range(value));
+                let indices = self.indices(address);
+                let stored = self.range(value);
                 self.update_cells(address.region, |cell, old| {
                     match (cell.overlaps(indices), cell.is_whole_or_none(indices)) {
                         (false, _) => None,
@@ -285,7 +286,8 @@ impl<'a> State<'a> {
     }
 
     fn value_range(&self, value: Value) -> Range {
-        let (own, Definition { ty, link, .. }) = (self.ranges.get(value.0), self.definitions[value.0]);
+        let own = self.ranges.get(value.0);
+        let Definition { ty, link, .. } = self.definitions[value.0];
         link.and_then(|link| own.meet(self.ranges.get(link.base.0).shifted(link.negate, link.offset, ty)))
             .unwrap_or(own)
     }

@@ -9,7 +9,8 @@ const LENGTH: u32 = 4;
 
 pub fn decode(code: &[u8], offset: u32, next: Option<&Reference>) -> Option<Instruction> {
     let decoded = InstDecoder::default().decode(&mut U8Reader::new(&code[offset as usize..])).ok()?;
-    let (mut text, mut target) = (decoded.to_string(), None);
+    let mut text = decoded.to_string();
+    let mut target = None;
     if let Some(Reference { symbol, .. }) = next.filter(|reference| reference.offset == offset) {
         text = match (decoded.opcode, decoded.operands) {
             (Opcode::BL, _) => format!("bl {symbol}"),

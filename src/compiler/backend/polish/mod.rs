@@ -154,10 +154,12 @@ fn decode(code: &Code) -> Option<(Vec<Item>, usize)> {
     let relocated: rustc_hash::FxHashSet<usize> =
         code.relocations.iter().map(|relocation| relocation.offset as usize).collect();
     let mut decoder = Decoder::new(64, &code.bytes, DecoderOptions::NONE);
-    let (mut items, mut constants) = (Vec::<Item>::new(), code.bytes.len());
+    let mut items = Vec::<Item>::new();
+    let mut constants = code.bytes.len();
     while decoder.position() < constants {
         let instruction = decoder.decode();
-        let (start, mut length) = (instruction.ip() as usize, instruction.len());
+        let start = instruction.ip() as usize;
+        let mut length = instruction.len();
         if instruction.is_invalid() || start + length > constants {
             let is_padding = code.bytes[start..constants].iter().all(|&byte| byte == 0);
             return is_padding.then_some((items, start));
@@ -207,7 +209,8 @@ fn fuse_overflow_tests(items: &mut Vec<Item>, code: &Code) {
         {
             let start = fused[first].start;
             fused.drain(first..first + 2);
-            (fused[first].start, fused[first].kind) = (start, branch);
+            fused[first].start = start;
+            fused[first].kind = branch;
         }
     }
     *items = fused;
@@ -216,7 +219,8 @@ fn fuse_overflow_tests(items: &mut Vec<Item>, code: &Code) {
 /// For `seto r; test r, r; jne` or `je`: the register, and the jump that does the same alone.
 fn overflow_test(three: &[Item]) -> Option<(Register, Kind)> {
     let [set, test, Item { kind: Kind::Jump { condition, target }, .. }] = three else { return None };
-    let (set, test) = (set.instruction, test.instruction);
+    let set = set.instruction;
+    let test = test.instruction;
     let register = set.op0_register();
     let is_pair = (set.mnemonic(), test.mnemonic()) == (Mnemonic::Seto, Mnemonic::Test)
         && register.is_gpr8()
@@ -252,7 +256,8 @@ fn mark_loops(items: &mut [Item]) {
 
 /// Where each item starts, and where the last ends. `padding` is given a loop's offset and length.
 fn offsets(items: &[Item], padding: impl Fn(usize, usize) -> usize) -> Vec<usize> {
-    let (mut starts, mut at) = (Vec::with_capacity(items.len() + 1), 0);
+    let mut starts = Vec::with_capacity(items.len() + 1);
+    let mut at = 0;
     for (index, item) in items.iter().enumerate() {
         let length =
             item.loop_items.map(|count| items[index..][..count].iter().map(|item| item.length).sum());

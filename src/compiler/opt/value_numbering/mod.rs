@@ -63,7 +63,8 @@ enum Addresses {
 fn walk(function: &mut Function, regions: &Regions, addresses: Addresses) {
     let mut table = Table::new(function);
     let graph = Graph::of(table.function);
-    let (forest, knowing_nothing) = (DominatorForest::of(&graph), table.scope());
+    let forest = DominatorForest::of(&graph);
+    let knowing_nothing = table.scope();
     let mut ends = SecondaryMap::<Block, Option<Scope>>::new();
     // What the remaining edges bring. `entered` has the test, if any, that holds on the edge into a block
     // with one predecessor, and `joined` has the state on each edge into a join.
@@ -114,7 +115,8 @@ impl Rewriter<'_, '_> {
             if let Err(AlwaysFails(failure)) = self.op(op) {
                 let stop = Terminator::Stop(failure.map(&mut |value| self.table.holder_of(value)));
                 let data = &mut self.table.function.blocks[block];
-                (data.terminator, data.position) = (stop, position);
+                data.terminator = stop;
+                data.position = position;
                 return None;
             }
         }
@@ -172,7 +174,8 @@ impl Rewriter<'_, '_> {
     }
 
     fn load(&mut self, var: Var, address: Address<Number>) {
-        let (region, index) = (address.region, Affine::of(self.table, address.index).plus(address.offset));
+        let region = address.region;
+        let index = Affine::of(self.table, address.index).plus(address.offset);
         let known = self
             .table
             .cells
@@ -191,7 +194,8 @@ impl Rewriter<'_, '_> {
 
     /// The value that a constant table or the latest fill has put at a fixed address.
     fn constant_at(&self, address: Address<Number>) -> Option<i64> {
-        let (index, region) = (address.fixed()?, &self.regions[address.region]);
+        let index = address.fixed()?;
+        let region = &self.regions[address.region];
         match &region.contents {
             Contents::Constant(bytes) => {
                 address.ty.read(bytes.get(usize::try_from(index.checked_mul(region.stride)?).ok()?..)?)
@@ -204,7 +208,8 @@ impl Rewriter<'_, '_> {
     }
 
     fn store(&mut self, address: Address<Number>, value: Value) {
-        let (region, index) = (address.region, Affine::of(self.table, address.index).plus(address.offset));
+        let region = address.region;
+        let index = Affine::of(self.table, address.index).plus(address.offset);
         let stored = KnownCell { region, index, value };
         if self.table.cells.contains(&stored) {
             return;
@@ -294,7 +299,8 @@ impl Rewriter<'_, '_> {
                 cases.iter().find(|&&(case, _)| case == value).map_or(otherwise, |&(_, target)| target),
             );
         }
-        let ((base, offset), ty) = (algebra::split_offset(self.table, value), self.table.type_of(value));
+        let (base, offset) = algebra::split_offset(self.table, value);
+        let ty = self.table.type_of(value);
         for (case, _) in &mut cases {
             *case = ty.wrap(case.wrapping_sub(offset));
         }

@@ -122,7 +122,9 @@ impl<'f> Table<'f> {
         for question in self.answered.drain(scope.answers..) {
             self.answers.remove(&question);
         }
-        (self.block, self.cells, self.fill) = (block, scope.cells.clone(), scope.fill.clone());
+        self.block = block;
+        self.cells = scope.cells.clone();
+        self.fill = scope.fill.clone();
     }
 
     /// What an edge from here brings to a join, whose dominator ended at `scope`.
@@ -144,7 +146,8 @@ impl<'f> Table<'f> {
         changed.dedup();
         let end_of_parent = Spot { block: parent, index: self.function.blocks[parent].insts.len() };
         for var in changed {
-            let (old, ty) = (self.in_variable.get(var.index()), self.function.vars[var].ty);
+            let old = self.in_variable.get(var.index());
+            let ty = self.function.vars[var].ty;
             let mut brought = arrivals
                 .iter()
                 .map(|arrival| self.in_known_terms(arrival.changes.get(&var).copied().unwrap_or(old)?));

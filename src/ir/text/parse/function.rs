@@ -175,7 +175,8 @@ impl<'a> Parser<'a, '_> {
             let bias = line.number()?;
             line.expect("in")?;
             let [start, end] = line.ends("..")?;
-            let (kind, likely) = (line.spelt("a kind of jump")?, line.list(Line::number)?.into());
+            let kind = line.spelt("a kind of jump")?;
+            let likely = line.list(Line::number)?.into();
             Terminator::Computed(Box::new(ComputedJump {
                 value,
                 bias,
@@ -233,7 +234,8 @@ impl<'a> Parser<'a, '_> {
         let result = self.variable(line)?;
         line.expect("=")?;
         if line.accept("checked") {
-            let (op, [left, right]) = (line.spelt("an operator")?, self.pair(line, ",")?);
+            let op = line.spelt("an operator")?;
+            let [left, right] = self.pair(line, ",")?;
             return Ok(Op::Checked { result, op, left, right, failure: self.failure(line)? });
         }
         if line.peek(1) == "(" {

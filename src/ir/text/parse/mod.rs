@@ -23,7 +23,9 @@ impl Program {
 
 pub fn program(text: &str) -> Result<Program, String> {
     let lines = (1..).zip(text.lines()).map(|(number, text)| Line::new(number, text));
-    let (mut regions, mut entries, mut hints) = (Regions::new(), None, Hints::default());
+    let mut regions = Regions::new();
+    let mut entries = None;
+    let mut hints = Hints::default();
     // Code can name a region that is declared after it, so the functions are read last.
     let mut bodies: Vec<Vec<Line<'_>>> = Vec::new();
     for mut line in lines.filter(|line| !line.words.is_empty()) {
@@ -40,7 +42,8 @@ pub fn program(text: &str) -> Result<Program, String> {
             (.., None) => return Err(format!("line {}: expected a function or a region", line.number)),
         }
     }
-    let (mut functions, mut routines) = (Vec::new(), Vec::new());
+    let mut functions = Vec::new();
+    let mut routines = Vec::new();
     for body in bodies {
         let list = if body[0].peek(0).starts_with("routine") { &mut routines } else { &mut functions };
         list.push(function::parse(body, &mut regions)?);
