@@ -15,7 +15,9 @@ pub trait Input {
 
     /// Passes over this many of the bytes that are [`Input::at_hand`].
     fn skip(&mut self, count: usize) {
-        (0..count).for_each(|_| self.advance());
+        for _ in 0..count {
+            self.advance();
+        }
     }
 
     /// Takes the next byte if `wanted` accepts it.

@@ -251,12 +251,21 @@ impl Terminator {
         let mut replace = |target: &mut Block| *target = replacement(*target);
         match self {
             Terminator::Jump(target) => replace(target),
-            Terminator::Branch(_, yes, no) => [yes, no].into_iter().for_each(replace),
+            Terminator::Branch(_, yes, no) => {
+                replace(yes);
+                replace(no);
+            }
             Terminator::Switch(_, cases, default) => {
-                cases.iter_mut().map(|(_, target)| target).chain([default]).for_each(replace);
+                for (_, target) in cases {
+                    replace(target);
+                }
+                replace(default);
             }
             Terminator::Computed(jump) => replace(&mut jump.outside),
-            Terminator::Enter { routine, then } => [routine, then].into_iter().for_each(replace),
+            Terminator::Enter { routine, then } => {
+                replace(routine);
+                replace(then);
+            }
             Terminator::Stop(_) | Terminator::Continue(_) | Terminator::Return(_) => {}
         }
     }

@@ -19,15 +19,21 @@ impl VarSet {
 
     pub fn all(function: &Function) -> Self {
         let mut all = Self::empty(function);
-        function.vars.keys().for_each(|var| all.insert(var));
+        for var in function.vars.keys() {
+            all.insert(var);
+        }
         all
     }
 
     /// The variables that any part of `function` reads.
     pub fn read_in(function: &Function) -> Self {
         let mut read = Self::empty(function);
-        function.insts().for_each(|inst| inst.op.visit_uses(|var| read.insert(var)));
-        function.blocks.values().for_each(|block| block.terminator.visit_uses(|var| read.insert(var)));
+        for inst in function.insts() {
+            inst.op.visit_uses(|var| read.insert(var));
+        }
+        for block in function.blocks.values() {
+            block.terminator.visit_uses(|var| read.insert(var));
+        }
         read
     }
 
@@ -107,7 +113,9 @@ impl Liveness {
     pub fn at_exit(&self, function: &Function, block: Block) -> VarSet {
         let mut live = VarSet::empty(function);
         for successor in function.blocks[block].terminator.successors() {
-            live.0.iter_mut().zip(&self.0[successor].0).for_each(|(word, other)| *word |= other);
+            for (word, other) in live.0.iter_mut().zip(&self.0[successor].0) {
+                *word |= other;
+            }
         }
         live
     }

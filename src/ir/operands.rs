@@ -2,6 +2,15 @@
 
 use super::*;
 
+/// Turns a visitor of variables into a visitor of operands, which passes over constants.
+fn only_variables(mut visit: impl FnMut(Var)) -> impl FnMut(Operand) {
+    move |operand| {
+        if let Operand::Var(var) = operand {
+            visit(var);
+        }
+    }
+}
+
 impl Call {
     pub fn visit_operands(&self, visit: &mut impl FnMut(Operand)) {
         for argument in &self.arguments {
@@ -23,32 +32,44 @@ impl Expr {
 
 impl Op {
     /// Calls `visit` with each variable that the instruction reads.
-    pub fn visit_uses(&self, mut visit: impl FnMut(Var)) {
-        let visit = &mut |operand: Operand| operand.var().into_iter().for_each(&mut visit);
+    pub fn visit_uses(&self, visit: impl FnMut(Var)) {
+        let visit = &mut only_variables(visit);
         match *self {
             Op::Assign(_, expr) => expr.visit_operands(visit),
             Op::Checked { left, right, ref failure, .. } => {
                 failure.visit_operands(visit);
-                [left, right].into_iter().for_each(visit);
+                visit(left);
+                visit(right);
             }
             Op::Check(test, ref failure) => {
                 Expr::Test(test).visit_operands(visit);
                 failure.visit_operands(visit);
             }
-            Op::Store(address, value) => [address.index, value].into_iter().for_each(visit),
+            Op::Store(address, value) => {
+                visit(address.index);
+                visit(value);
+            }
             Op::Fill(_) => {}
             Op::Call(_, ref call) => call.visit_operands(visit),
-            Op::Invoke(ref invocation) => invocation.arguments.iter().copied().for_each(visit),
+            Op::Invoke(ref invocation) => {
+                for &argument in invocation.arguments.iter() {
+                    visit(argument);
+                }
+            }
         }
     }
 }
 
 impl Terminator {
-    pub fn visit_uses(&self, mut visit: impl FnMut(Var)) {
-        let visit = &mut |operand: Operand| operand.var().into_iter().for_each(&mut visit);
+    pub fn visit_uses(&self, visit: impl FnMut(Var)) {
+        let visit = &mut only_variables(visit);
         match *self {
             Terminator::Jump(_) | Terminator::Enter { .. } => {}
-            Terminator::Return(ref results) => results.iter().copied().for_each(visit),
+            Terminator::Return(ref results) => {
+                for &result in results.iter() {
+                    visit(result);
+                }
+            }
             Terminator::Branch(test, ..) => Expr::Test(test).visit_operands(visit),
             Terminator::Switch(operand, ..) | Terminator::Continue(operand) => visit(operand),
             Terminator::Stop(ref call) => call.visit_operands(visit),

@@ -26,7 +26,9 @@ impl Printer {
         let unit = word as u16;
         if let (Some(high), 0xdc00..=0xdfff) = (self.high_half, unit) {
             self.high_half = None;
-            char::decode_utf16([high, unit]).flatten().for_each(|pair| output.write_character(pair));
+            for pair in char::decode_utf16([high, unit]).flatten() {
+                output.write_character(pair);
+            }
             return;
         }
         self.settle(output);

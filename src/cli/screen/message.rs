@@ -73,7 +73,9 @@ pub fn news(app: &App<'_>, width: usize) -> Vec<Line<'static>> {
                 );
                 say(&format!("! {place}: {}", cause.text), Style::new().red());
             }
-            run.finding().iter().for_each(|finding| say(&format!("Help: {}", finding.help), Style::new()));
+            for finding in run.finding().iter() {
+                say(&format!("Help: {}", finding.help), Style::new());
+            }
         }
         (_, Some(stop)) => {
             say(&format!("The program has ended, with status {}.", stop.status()), Style::new().green())

@@ -43,7 +43,9 @@ pub fn run(mut session: Session, reload: Reload<'_>, colour: bool) -> io::Result
         loop {
             let loaded = Rc::clone(&session.loaded);
             let mut debugger = Debugger::new(&loaded, session.setup.clone(), &clock::now);
-            earlier.into_iter().for_each(|earlier| debugger.resume(earlier));
+            if let Some(earlier) = earlier {
+                debugger.resume(earlier);
+            }
             let mut app = App::new(debugger);
             let next = loop {
                 match interact(screen, &mut app, &mut keys, colour)? {

@@ -26,7 +26,9 @@ fn code(key: char) -> KeyCode {
 /// These events arrive all at once.
 fn send(app: &mut App, events: impl IntoIterator<Item = Event>) -> Option<Exit> {
     let mut keys = Keys::default();
-    events.into_iter().for_each(|event| keys.add(event));
+    for event in events {
+        keys.add(event);
+    }
     let exit = keys.pass_to(app);
     while app.debugger.is_at_full_speed() {
         app.tick(Duration::ZERO, Duration::from_millis(10));
@@ -39,7 +41,9 @@ fn burst(app: &mut App, keys: &str) -> Option<Exit> {
 }
 
 fn press(app: &mut App, keys: &str) {
-    keys.chars().for_each(|key| assert_eq!(burst(app, &key.to_string()), None));
+    for key in keys.chars() {
+        assert_eq!(burst(app, &key.to_string()), None);
+    }
 }
 
 fn app(loaded: &Loaded, setup: Setup) -> App<'_> {

@@ -55,7 +55,9 @@ pub fn draw(frame: &mut Frame<'_>, app: &App<'_>, colour: bool) {
         frame.set_cursor_position((status.x + (prompt.width() as u16).min(status.width - 1), status.y));
     }
     if !colour {
-        frame.buffer_mut().content.iter_mut().for_each(|cell| cell.fg = Color::Reset);
+        for cell in frame.buffer_mut().content.iter_mut() {
+            cell.fg = Color::Reset;
+        }
     }
 }
 

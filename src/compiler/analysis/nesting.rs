@@ -66,7 +66,9 @@ impl Nesting {
         let mut bases = SecondaryMap::<Block, u8>::new();
         let mut component_of = SecondaryMap::<Block, Option<Block>>::new();
         for component in whole.components() {
-            component.iter().for_each(|&block| component_of[block] = Some(component[0]));
+            for &block in component.iter() {
+                component_of[block] = Some(component[0]);
+            }
             let mut callees = component.iter().flat_map(|&block| &edges[block].callees);
             let recursion = callees.find(|&&callee| component_of[callee] == Some(component[0]));
             let outside = component.iter().map(|&block| bases[block]).fold(0, u8::max);
@@ -76,11 +78,12 @@ impl Nesting {
             let base = outside.saturating_add(recursion.is_some().into());
             for &block in &component {
                 self.depths[block] = base.saturating_add(self.own_depths[block]);
-                edges[block].next.iter().for_each(|&next| bases[next] = bases[next].max(base));
-                edges[block]
-                    .callees
-                    .iter()
-                    .for_each(|&callee| bases[callee] = bases[callee].max(self.depths[block]));
+                for &next in edges[block].next.iter() {
+                    bases[next] = bases[next].max(base);
+                }
+                for &callee in edges[block].callees.iter() {
+                    bases[callee] = bases[callee].max(self.depths[block]);
+                }
             }
         }
     }

@@ -37,7 +37,9 @@ pub fn function(symbols: &Symbols, isa: &dyn TargetIsa) -> clif::Function {
     let position = builder.ins().band_imm_u(token, i64::from(u32::MAX));
     let callers: Vec<clif::Block> = symbols.functions.iter().map(|_| builder.create_block()).collect();
     let mut switch = Switch::new();
-    (0..).zip(&callers).for_each(|(number, &caller)| switch.set_entry(number, caller));
+    for (number, &caller) in (0..).zip(&callers) {
+        switch.set_entry(number, caller);
+    }
     switch.emit(&mut builder, number, callers[0]);
     for (&caller, &id) in callers.iter().zip(&symbols.functions) {
         builder.switch_to_block(caller);

@@ -99,10 +99,9 @@ fn add_entry(
 ) -> UnitEntryId {
     let id = dwarf.unit.add(dwarf.unit.root(), tag);
     let common = [(gimli::DW_AT_name, string(name)), (gimli::DW_AT_external, AttributeValue::Flag(true))];
-    common
-        .into_iter()
-        .chain(attributes)
-        .for_each(|(attribute, value)| dwarf.unit.get_mut(id).set(attribute, value));
+    for (attribute, value) in common.into_iter().chain(attributes) {
+        dwarf.unit.get_mut(id).set(attribute, value);
+    }
     id
 }
 

@@ -19,7 +19,9 @@ pub fn variables(function: &Function) -> SecondaryMap<Var, bool> {
             _ => {}
         }
     }
-    is_integer.into_iter().for_each(|var| is_float[var] = false);
+    for var in is_integer {
+        is_float[var] = false;
+    }
     is_float
 }
 

@@ -71,10 +71,9 @@ impl Discovered {
         for component in
             call_graph::components(&callees).into_iter().filter(|component| component.is_recursive)
         {
-            component
-                .members
-                .iter()
-                .for_each(|&member| discovered.routines[member].recursion = Some(component.members[0]));
+            for &member in component.members.iter() {
+                discovered.routines[member].recursion = Some(component.members[0]);
+            }
         }
         Ok(discovered)
     }

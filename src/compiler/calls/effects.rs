@@ -193,7 +193,9 @@ fn execute(
         Op::Invoke(ref invocation) => {
             let frame = slots.frame(invocation);
             let before = state.clone();
-            frame.clobbered().for_each(|var| state[var] = Content::Unknown);
+            for var in frame.clobbered() {
+                state[var] = Content::Unknown;
+            }
             for &(var, left) in effects[invocation.routine].as_ref()? {
                 // A slot that the caller cannot name makes `signatures` give up.
                 let Ok(var) = frame.outside(var) else { continue };
@@ -205,7 +207,11 @@ fn execute(
                 };
             }
         }
-        _ => op.results().iter().for_each(|&var| state[var] = Content::Unknown),
+        _ => {
+            for &var in op.results().iter() {
+                state[var] = Content::Unknown;
+            }
+        }
     }
     Some(())
 }

@@ -79,7 +79,9 @@ fn jump_to_routines_that_never_return(function: &mut Function) {
     let mut sources = SecondaryMap::<Block, Vec<Block>>::new();
     let mut pending = Vec::new();
     for (block, data) in &function.blocks {
-        steps_from(function, block).for_each(|next| sources[next].push(block));
+        for next in steps_from(function, block) {
+            sources[next].push(block);
+        }
         if let Terminator::Return(_) = data.terminator {
             pending.push(block);
         }

@@ -91,12 +91,16 @@ fn bodies(whole: &Function) -> Result<Vec<Function>, GaveUp> {
 fn connect(mut bodies: Vec<Function>, slots: &Slots) -> Result<Vec<Function>, GaveUp> {
     // The routines' blocks are merged, which makes the analyses quicker. The main program keeps a block for
     // each instruction, since it may yet be cut into pieces.
-    bodies.iter_mut().rev().skip(1).for_each(opt::tidy);
+    for routine in bodies.iter_mut().rev().skip(1) {
+        opt::simplify_cfg::run(routine);
+    }
     let components = call_graph::components(&bodies.iter().map(call_graph::callees).collect::<Vec<_>>());
     let effects = effects::of(&bodies, &components, slots)?;
     signatures::add(&mut bodies, &components, &effects, slots)?;
     // The values that were computed only for removed guards would count toward the size of the main program's
     // pieces.
-    bodies.iter_mut().for_each(opt::dead_code::run);
+    for body in &mut bodies {
+        opt::dead_code::run(body);
+    }
     Ok(bodies)
 }

@@ -26,7 +26,9 @@ const LARGEST: usize = 100;
 pub fn split(lowered: &mut Lowered, discovered: &Discovered) -> FxHashSet<Block> {
     let mut heads = FxHashSet::default();
     let mut starts_position = SecondaryMap::<Block, bool>::new();
-    lowered.entries.iter().flatten().for_each(|&entry| starts_position[entry] = true);
+    for &entry in lowered.entries.iter().flatten() {
+        starts_position[entry] = true;
+    }
     let function = &mut lowered.function;
     for routine in discovered.routines.iter().filter(|routine| routine.recursion.is_some()) {
         let Some(Edge { from, to }) = end_of_head(function, routine, &starts_position) else { continue };

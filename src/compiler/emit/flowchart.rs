@@ -30,7 +30,9 @@ pub struct Node {
 pub fn nodes(lowered: &Lowered, is_instruction: &dyn Fn(Position) -> bool) -> Vec<Node> {
     let edges = edges(lowered, is_instruction);
     let mut incoming = BTreeMap::<Target, usize>::new();
-    edges.values().flatten().for_each(|&target| *incoming.entry(target).or_default() += 1);
+    for &target in edges.values().flatten() {
+        *incoming.entry(target).or_default() += 1;
+    }
     // An instruction shares its node with the one before it if that is the only way in and out.
     let only_next = |position: Position| match Vec::from_iter(edges.get(&position)?)[..] {
         [&target @ Target::Instruction(next)] if position != NOWHERE && next > position => {

@@ -115,7 +115,9 @@ fn with_edges(function: &Function, exits: &[Block], targets: &BTreeSet<Block>) -
     let mut function = function.clone();
     let leave = function.blocks.push(BlockData::new(Terminator::Continue(0.into()), NOWHERE));
     let dispatch = add_switch(&mut function, targets.iter().copied(), leave);
-    exits.iter().for_each(|&exit| function.blocks[exit].terminator = Terminator::Jump(dispatch));
+    for &exit in exits.iter() {
+        function.blocks[exit].terminator = Terminator::Jump(dispatch);
+    }
     function
 }
 

@@ -101,7 +101,9 @@ fn write(program: &Program<'_>, machine: Machine) -> Outcome<Vec<u8>> {
         ));
     }
     let names: Vec<_> = symbols.iter().map(|symbol| writer.add_string(symbol.name.as_bytes())).collect();
-    symbols.iter().for_each(|symbol| _ = writer.reserve_symbol_index(Some(headings[symbol.place.section].0)));
+    for symbol in symbols.iter() {
+        writer.reserve_symbol_index(Some(headings[symbol.place.section].0));
+    }
     writer.reserve_symtab_section_index();
     writer.reserve_symtab();
     writer.reserve_strtab_section_index();
@@ -119,7 +121,9 @@ fn write(program: &Program<'_>, machine: Machine) -> Outcome<Vec<u8>> {
         e_entry,
         e_flags: 0,
     })?;
-    segments.iter().for_each(|segment| writer.write_program_header(segment));
+    for segment in segments.iter() {
+        writer.write_program_header(segment);
+    }
     for section in &image.sections {
         writer.pad_until(section.offset as usize);
         writer.write(&section.bytes);

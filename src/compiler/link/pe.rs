@@ -65,7 +65,9 @@ fn assign_addresses(program: &mut Program<'_>, writer: &mut Writer<'_>, names: &
     }
     let mut absolute: Vec<u32> = absolute.into_iter().map(|place| relative(&program.image, place)).collect();
     absolute.sort_unstable();
-    absolute.iter().for_each(|&address| writer.add_reloc(address, pe::IMAGE_REL_BASED_DIR64));
+    for &address in absolute.iter() {
+        writer.add_reloc(address, pe::IMAGE_REL_BASED_DIR64);
+    }
     if writer.has_relocs() {
         writer.reserve_reloc_section();
     }

@@ -43,7 +43,9 @@ impl Arguments {
 
     fn add(&mut self, routine: usize, ranges: Vec<Range>) {
         let known = self.0.entry(routine).or_insert_with(|| ranges.clone());
-        known.iter_mut().zip(ranges).for_each(|(known, range)| *known = known.join(range));
+        for (known, range) in known.iter_mut().zip(ranges) {
+            *known = known.join(range);
+        }
     }
 
     fn only_for(&self, component: &Component) -> Self {
@@ -63,7 +65,9 @@ pub fn run(module: &mut Module) {
     }
     let Module { functions, routines, regions, .. } = module;
     let mut seen = Arguments::default();
-    functions.iter().for_each(|function| seen.add_those_of(function, regions));
+    for function in functions.iter() {
+        seen.add_those_of(function, regions);
+    }
     for component in call_graph::components(&routines.iter().map(call_graph::callees).collect::<Vec<_>>()) {
         let outside = seen.only_for(&component);
         let settled =

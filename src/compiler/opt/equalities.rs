@@ -182,7 +182,11 @@ impl State {
             Op::Assign(var, expr) if let Some(value) = self.evaluate(expr, function.vars[var].ty) => {
                 self.values.insert(var, value);
             }
-            _ => op.results().iter().for_each(|var| _ = self.values.remove(var)),
+            _ => {
+                for var in op.results().iter() {
+                    self.values.remove(var);
+                }
+            }
         }
         false
     }
@@ -229,7 +233,9 @@ impl Analysis<'_> {
             }
             let (joins, mut below): (Vec<Block>, _) =
                 data.terminator.successors().partition(|&next| self.graph.starts_extended_block(next));
-            joins.into_iter().for_each(|next| self.arrive(next, &mut state));
+            for next in joins {
+                self.arrive(next, &mut state);
+            }
             let last = below.pop();
             pending.extend(below.into_iter().map(|next| (next, state.clone())));
             pending.extend(last.map(|next| (next, state)));

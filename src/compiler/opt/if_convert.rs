@@ -136,7 +136,9 @@ fn convert(function: &mut Function, block: Block, test: Test, arms: [Vec<Inst>; 
         writer.value(writer.function.vars[var].ty, Expr::Select(test, yes, no))
     };
     let chosen: Vec<Operand> = results.iter().map(choose).collect();
-    results.iter().zip(chosen).for_each(|(&var, value)| writer.emit(Op::Assign(var, Expr::Copy(value))));
+    for (&var, value) in results.iter().zip(chosen) {
+        writer.emit(Op::Assign(var, Expr::Copy(value)));
+    }
 }
 
 struct Writer<'a> {

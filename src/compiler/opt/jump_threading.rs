@@ -43,7 +43,9 @@ pub fn run(function: &mut Function) {
             && latches.len() <= 2
             && latches.iter().all(jumps_back)
         {
-            latches.into_iter().for_each(|latch| append(function, latch, found.header));
+            for latch in latches {
+                append(function, latch, found.header);
+            }
         }
     }
     for &block in &graph.order {

@@ -86,7 +86,9 @@ fn starts_again(call: &Call) -> bool {
 
 impl Writer<'_> {
     fn op(&mut self, op: Op) {
-        op.results().iter().for_each(|&var| self.save(var));
+        for &var in op.results().iter() {
+            self.save(var);
+        }
         match op {
             _ if let Some(charge) = Charge::of(&op) => {
                 if self.pending.len() == MOST_PENDING {
@@ -182,10 +184,9 @@ impl Writer<'_> {
     fn save(&mut self, var: Var) {
         if self.pending.iter().any(|charge| charge.times == var.into()) {
             let copy = self.value(Expr::Copy(var.into()));
-            self.pending
-                .iter_mut()
-                .filter(|charge| charge.times == var.into())
-                .for_each(|charge| charge.times = copy);
+            for charge in self.pending.iter_mut().filter(|charge| charge.times == var.into()) {
+                charge.times = copy;
+            }
         }
     }
 

@@ -149,7 +149,9 @@ fn follow_frame_pointers(function: &mut Function, Context { regions, stored }: &
 
 /// The one pass that code which is not optimised needs too, if it has a step limit.
 pub fn lower_remaining_fuel(module: &mut Module) {
-    module.functions.iter_mut().chain(&mut module.routines).for_each(lower_fuel::run);
+    for function in module.functions.iter_mut().chain(&mut module.routines) {
+        lower_fuel::run(function);
+    }
 }
 
 /// The passes for a replay. Most builds have to compile a replay and most runs never use it, so it gets only
@@ -229,9 +231,4 @@ fn stored_at_first(module: &Module) -> Vec<Stored> {
         stored[0] = Stored::zeroed();
     }
     stored
-}
-
-/// Merges a function's blocks, for a stage whose cost follows their number.
-pub fn tidy(function: &mut Function) {
-    simplify_cfg::run(function);
 }

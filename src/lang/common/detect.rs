@@ -75,7 +75,9 @@ pub fn resembles_a_program(source: &Source, files: &dyn Files) -> bool {
 
 fn reward_telling_lines(fits: &mut [Fit], sample: &Source) {
     let mut takers = vec![0; sample.line_count() + 1];
-    fits.iter().flat_map(|fit| &fit.valid_lines).for_each(|&number| takers[number] += 1);
+    for &number in fits.iter().flat_map(|fit| &fit.valid_lines) {
+        takers[number] += 1;
+    }
     for fit in fits {
         fit.points += TELLING * fit.valid_lines.iter().filter(|&&number| takers[number] == 1).count();
     }

@@ -127,7 +127,9 @@ impl Start {
     }
 
     pub fn marked_in(&self, mut tracker: Tracker) -> Tracker {
-        self.values().for_each(|given| tracker.preset(given.location, given.kind));
+        for given in self.values() {
+            tracker.preset(given.location, given.kind);
+        }
         tracker
     }
 

@@ -272,7 +272,9 @@ impl Step<'_> {
             Source::Register(PC) => self.machine.code.after(self.file, self.entry),
             _ => None,
         };
-        taken.into_iter().for_each(|position| b.hint_landing(position));
+        if let Some(position) = taken {
+            b.hint_landing(position);
+        }
         self.target(b, source)
     }
 
@@ -334,7 +336,9 @@ impl Step<'_> {
             b.guard(Eq.of(returned.file, own_file));
             return b.guard(Eq.of(returned.entry, self.entry));
         }
-        code.after(self.file, self.entry).into_iter().for_each(|position| b.hint_call(position));
+        if let Some(position) = code.after(self.file, self.entry) {
+            b.hint_call(position);
+        }
         self.go_after(b, (file as i64).into(), entry, JumpKind::Any);
     }
 

@@ -58,9 +58,11 @@ impl Bytes {
     fn write<const COUNT: usize>(&mut self, address: i64, bytes: [u8; COUNT]) {
         match self.bytes.tail_mut(address as usize).first_chunk_mut() {
             Some(place) => *place = bytes,
-            None => (address as usize..)
-                .zip(bytes)
-                .for_each(|(address, byte)| *self.bytes.get_mut(address) = byte),
+            None => {
+                for (address, byte) in (address as usize..).zip(bytes) {
+                    *self.bytes.get_mut(address) = byte;
+                }
+            }
         }
     }
 

@@ -97,10 +97,9 @@ fn say(intent: &Intent, advice: &mut Advice<'_>) {
         }
         Intent::Call(target) => code!(advice, "call {target}"),
         Intent::Return(value) => {
-            value
-                .iter()
-                .filter(|value| value.text != "$r0")
-                .for_each(|value| code!(advice, "move $r0 {value}"));
+            for value in value.iter().filter(|value| value.text != "$r0") {
+                code!(advice, "move $r0 {value}");
+            }
             code!(advice, "return");
         }
         Intent::Nothing => advice.note("a program here needs no such line; remove it"),
@@ -127,11 +126,9 @@ fn say(intent: &Intent, advice: &mut Advice<'_>) {
         }
         Intent::Data(values) => {
             code!(advice, "alloc $s0 {}", 4 * values.len());
-            (0..)
-                .step_by(4)
-                .zip(values)
-                .take(4)
-                .for_each(|(offset, value)| code!(advice, "store {value} {offset}($s0)"));
+            for (offset, value) in (0..).step_by(4).zip(values).take(4) {
+                code!(advice, "store {value} {offset}($s0)");
+            }
             advice.note("data is made while the program runs, and a register holds its address");
         }
         Intent::Space(size) => code!(advice, "alloc $s0 {size}"),

@@ -221,14 +221,20 @@ impl State<'_> {
             Sub | Xor | SubFloat if a.is_same_as(b) => return t.made(Kind::Integer),
             Mul | And if is_zero(left) || is_zero(right) => {}
             Add | Sub | Mul | Div | Mod => {
-                [a, b].into_iter().for_each(|datum| t.use_integer(datum, Use::Calculation))
+                for datum in [a, b] {
+                    t.use_integer(datum, Use::Calculation);
+                }
             }
             And | Or | Xor | Sll | Srl | Sra => {
-                [a, b].into_iter().for_each(|datum| t.use_bits(datum, Use::Calculation))
+                for datum in [a, b] {
+                    t.use_bits(datum, Use::Calculation);
+                }
             }
             Set(_) => t.compare(a, b, Use::Calculation),
             AddFloat | SubFloat | MulFloat | DivFloat | ModFloat => {
-                [a, b].into_iter().for_each(|datum| t.use_float(datum, Use::Calculation))
+                for datum in [a, b] {
+                    t.use_float(datum, Use::Calculation);
+                }
             }
         }
         match binary {
@@ -236,7 +242,9 @@ impl State<'_> {
             Sub => t.difference(a.tag, b.tag),
             Mul => {
                 let tag = t.mixture(a.tag, b.tag, Kind::Integer);
-                [HI, LO].into_iter().for_each(|half| t.write_register(half, 0, tag));
+                for half in [HI, LO] {
+                    t.write_register(half, 0, tag);
+                }
                 tag
             }
             Set(_) => t.made(Kind::Integer),

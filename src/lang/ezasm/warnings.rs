@@ -24,9 +24,15 @@ pub fn of_operands(context: &mut Context<'_>, kind: Kind, line: &Line<'_>, opera
         Kind::Binary(AddFloat | SubFloat | MulFloat | DivFloat | ModFloat)
         | Kind::Step(AddFloat | SubFloat)
         | Kind::Unary(Unary::ToInteger)
-        | Kind::Print(Scalar::Float) => words.iter().for_each(|word| expect_float(context, line, word)),
+        | Kind::Print(Scalar::Float) => {
+            for word in words.iter() {
+                expect_float(context, line, word);
+            }
+        }
         Kind::Binary(Add | Sub | Mul | Div | Mod) | Kind::Step(Add | Sub) | Kind::Unary(Unary::ToFloat) => {
-            words.iter().for_each(|word| expect_integer(context, line, word));
+            for word in words.iter() {
+                expect_integer(context, line, word);
+            }
         }
         _ => {}
     }

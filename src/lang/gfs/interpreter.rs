@@ -172,7 +172,9 @@ impl<'a> Interpreter<'a> {
         account(&mut self.wide_bytes, released, values.iter().map(wide_bytes).sum())?;
         let length = values.len() as i64;
         (self.memory, self.length, self.written) = (Paged::default(), length.into(), 0..length);
-        values.into_iter().enumerate().for_each(|(index, value)| *self.memory.get_mut(index) = value);
+        for (index, value) in values.into_iter().enumerate() {
+            *self.memory.get_mut(index) = value;
+        }
         Ok(())
     }
 

@@ -248,7 +248,9 @@ impl Lowering<'_> {
                 .map(|(index, _)| index)
                 .collect();
             if indices.len() <= MOST_INLINE_STORES {
-                indices.into_iter().for_each(|index| b.store(self.memory, index, var));
+                for index in indices {
+                    b.store(self.memory, index, var);
+                }
             } else {
                 let table = b.table(&indices);
                 b.call(service::scatter(self.memory, table, indices.len() as i64, var));

@@ -47,10 +47,11 @@ fn stored_words(image: &Image, instructions: &[usize]) -> Vec<bool> {
                 left: 0,
                 right: Operand::Immediate(value),
             } => constants[result] = Some(value),
-            Instruction::Store { base, offset, .. } if let Some(start) = constants[base] => is_stored
-                .get_mut((start + offset) as usize)
-                .into_iter()
-                .for_each(|is_stored| *is_stored = true),
+            Instruction::Store { base, offset, .. } if let Some(start) = constants[base] => {
+                if let Some(is_stored) = is_stored.get_mut((start + offset) as usize) {
+                    *is_stored = true;
+                }
+            }
             _ => constants[uses(instruction).written] = None,
         }
     }

@@ -124,7 +124,9 @@ impl Speaker<'_, '_> {
                 self.advice.note("source has no data: `store` each word, or give a file with --data")
             }
             Intent::Data(values) => {
-                values.iter().for_each(|value| code!(self.advice, "{value}"));
+                for value in values.iter() {
+                    code!(self.advice, "{value}");
+                }
                 self.advice.note("a number or a string on a line of its own is data; put it after `stop`");
             }
             Intent::Space(_) => self.advice.note(

@@ -41,7 +41,9 @@ impl Registers {
     pub fn new(b: &mut Builder, code: impl Iterator<Item = Uses>, style: Style) -> Self {
         let (mut is_read, mut is_written, mut is_link) = ([false; 32], [false; 32], [false; 32]);
         for uses in code {
-            uses.read.into_iter().for_each(|number| is_read[number] = number != 0);
+            for number in uses.read {
+                is_read[number] = number != 0;
+            }
             is_written[uses.written] = true;
             is_link[uses.written] |= uses.is_link;
         }
@@ -57,7 +59,9 @@ impl Registers {
     }
 
     pub fn start(&self, b: &mut Builder, start: &Start) {
-        start.registers().for_each(|(number, word)| self.set(b, number, word.into()));
+        for (number, word) in start.registers() {
+            self.set(b, number, word.into());
+        }
     }
 
     pub fn is_read(&self, number: usize) -> bool {
@@ -94,10 +98,13 @@ impl Registers {
     /// Has every register in the region for the code that `write` writes, which may change them.
     pub fn lend<T>(&self, b: &mut Builder, write: impl FnOnce(&mut Builder, Region) -> T) -> T {
         let variables = || (0..).zip(self.variables).skip(1).filter_map(|(number, var)| Some((number, var?)));
-        variables().for_each(|(number, var)| b.store(self.region, Operand::Const(number), var));
+        for (number, var) in variables() {
+            b.store(self.region, Operand::Const(number), var);
+        }
         let result = write(b, self.region);
-        variables()
-            .for_each(|(number, var)| b.assign(var, Expr::Load(b.cell(self.region, Operand::Const(number)))));
+        for (number, var) in variables() {
+            b.assign(var, Expr::Load(b.cell(self.region, Operand::Const(number))));
+        }
         result
     }
 }

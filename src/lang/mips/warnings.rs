@@ -21,7 +21,9 @@ impl Links {
     pub fn of(code: impl Iterator<Item = Uses>) -> Self {
         let mut links = std::array::from_fn(|number| number == 31);
         for uses in code.filter(|uses| uses.is_link) {
-            uses.read.into_iter().for_each(|number| links[number] = number != 0);
+            for number in uses.read {
+                links[number] = number != 0;
+            }
         }
         Self(links)
     }

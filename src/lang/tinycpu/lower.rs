@@ -30,7 +30,9 @@ pub fn lower(code: &Code, step_limit: Option<u64>, style: Style) -> Lowered {
         wants_everything: false,
     };
     b.fill(machine.memory, 0, &code.start.laid_over(&[]), CELLS);
-    code.start.registers().for_each(|(number, word)| b.copy(machine.registers[number - 2], word));
+    for (number, word) in code.start.registers() {
+        b.copy(machine.registers[number - 2], word);
+    }
     b.jump_to(0);
     let mut is_lowered = vec![false; halt];
     while let Some(address) = machine.pending.pop() {

@@ -146,7 +146,9 @@ impl Roster {
         roster.students = students.into_values().collect();
         for namesakes in roster.students.chunk_by_mut(|a, b| a.name == b.name).filter(|alike| alike.len() > 1)
         {
-            namesakes.iter_mut().for_each(|student| student.has_namesake = true);
+            for student in namesakes.iter_mut() {
+                student.has_namesake = true;
+            }
         }
         roster
     }

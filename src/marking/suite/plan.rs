@@ -120,15 +120,18 @@ impl<'f> Plan<'f> {
         paths.retain(|path| !is_hidden(path));
         let parts = Parts::among(self.storage, &paths);
         let (stems, mut cases) = (parts.stems(), Vec::new());
-        parts.all().for_each(|part| self.pass_over(&part.path, "another file is the same part of its case"));
+        for part in parts.all() {
+            self.pass_over(&part.path, "another file is the same part of its case");
+        }
         for stem in &stems {
             let own = parts.named(stem, |other| stems.contains(&other));
             match self.case(stem, own) {
                 Some(case) => cases.push(case),
-                None => own
-                    .into_iter()
-                    .flatten()
-                    .for_each(|input| self.pass_over(&input.path, "it has no .out or .status beside it")),
+                None => {
+                    for input in own.into_iter().flatten() {
+                        self.pass_over(&input.path, "it has no .out or .status beside it");
+                    }
+                }
             }
         }
         if cases.is_empty() {

@@ -47,9 +47,9 @@ impl Listing {
         let mut listing = Self { name, rows: vec![None; program.positions()], remarks, ..Self::default() };
         if loaded.is_decoded() {
             for (line, (position, text)) in program.listing().unwrap_or_default().into_iter().enumerate() {
-                position
-                    .into_iter()
-                    .for_each(|position| listing.rows[position] = Some(Row { file: 0, line }));
+                if let Some(position) = position {
+                    listing.rows[position] = Some(Row { file: 0, line });
+                }
                 listing.disassembly.push(text);
             }
         } else {

@@ -310,7 +310,9 @@ impl<'a> Analysis<'a> {
                 // The last edge is followed first. The cold edge goes first, since it may show that the warm
                 // one leads to a join.
                 edges.sort_by_key(|&(to, _)| self.function.blocks[to].cold);
-                edges.into_iter().for_each(|(to, holds)| follow(to, Some(holds)));
+                for (to, holds) in edges {
+                    follow(to, Some(holds));
+                }
             }
             Terminator::Switch(value, ref cases, otherwise) => {
                 let range = state.range(value);
@@ -323,7 +325,11 @@ impl<'a> Analysis<'a> {
                     follow(target, Some(Comparison::Eq.of(value, case)));
                 }
             }
-            ref terminator => terminator.successors().for_each(|target| follow(target, None)),
+            ref terminator => {
+                for target in terminator.successors() {
+                    follow(target, None);
+                }
+            }
         }
     }
 }

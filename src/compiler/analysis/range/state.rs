@@ -89,7 +89,9 @@ impl<'a> State<'a> {
         self.definitions.clear();
         // The first value is `DEAD`.
         self.new_value(Type::I64, Range::all(Type::I64), None);
-        slots.for_each(|(slot, range)| self.put(slot, range));
+        for (slot, range) in slots {
+            self.put(slot, range);
+        }
     }
 
     pub fn checkpoint(&self) -> Checkpoint {
@@ -388,7 +390,9 @@ impl<'a> State<'a> {
         for (slot, cell) in
             (self.function.vars.len()..).zip(self.cells).filter(|(_, cell)| cell.region == region)
         {
-            update(cell, self.slot_range(slot)).into_iter().for_each(|range| self.put(slot, range));
+            if let Some(range) = update(cell, self.slot_range(slot)) {
+                self.put(slot, range);
+            }
         }
     }
 }

@@ -124,12 +124,12 @@ pub fn polish(code: &mut Code) {
     }
     bytes.resize(constants_start, 0);
     bytes.extend(&code.bytes[constants..]);
-    code.relocations
-        .iter_mut()
-        .for_each(|relocation| relocation.offset = moved(relocation.offset as usize) as u32);
-    code.positions
-        .iter_mut()
-        .for_each(|(offset, _)| *offset = starts[index_of(&items, *offset as usize)] as u32);
+    for relocation in code.relocations.iter_mut() {
+        relocation.offset = moved(relocation.offset as usize) as u32;
+    }
+    for (offset, _) in code.positions.iter_mut() {
+        *offset = starts[index_of(&items, *offset as usize)] as u32;
+    }
     code.bytes = bytes;
 }
 

@@ -167,7 +167,9 @@ impl Rewriter<'_, '_> {
                 let results = invocation.results.clone();
                 self.table.forget(|_| true);
                 self.table.emit(op);
-                results.into_iter().for_each(|result| _ = self.table.receive(result, None));
+                for result in results {
+                    self.table.receive(result, None);
+                }
             }
         }
         Ok(())

@@ -296,7 +296,9 @@ impl<'a> Translator<'_, 'a> {
             Some(intent) => (book.say)(intent, &mut advice),
             None => {}
         }
-        note.into_iter().for_each(|note| advice.note(note));
+        if let Some(note) = note {
+            advice.note(note);
+        }
         if advice.is_empty() {
             return format!("{} has nothing like it; {}", book.title, (book.all_instructions)());
         }

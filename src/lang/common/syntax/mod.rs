@@ -169,7 +169,9 @@ impl<'a> Context<'a> {
 
     /// The same without a hint, or even a place.
     pub fn fail<T>(&mut self, span: Option<Span>, message: impl Into<String>) -> Option<T> {
-        span.into_iter().for_each(|span| self.note_error_line(span));
+        if let Some(span) = span {
+            self.note_error_line(span);
+        }
         self.diagnostics.add(Diagnostic::error(span, message));
         None
     }
