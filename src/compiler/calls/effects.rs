@@ -18,7 +18,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use cranelift_entity::{PrimaryMap, SecondaryMap};
 
 use super::stack_promotion::Slots;
-use crate::compiler::analysis::GaveUp;
+use crate::compiler::analysis::{GaveUp, Unreachable};
 use crate::ir::call_graph::Component;
 use crate::ir::graph::Graph;
 use crate::ir::work::Budget;
@@ -119,19 +119,16 @@ fn at_returns(
     let mut returned = None;
     states[routine.entry] = Some(routine.vars.keys().map(|var| Content::Found(var, 0)).collect());
     let mut weakened = BTreeSet::from([graph.rank(routine.entry)]);
-    while !budget.is_spent()
+    'blocks: while !budget.is_spent()
         && let Some(block) = weakened.pop_first().map(|rank| graph.order[rank])
     {
         let data = &routine.blocks[block];
         budget.spend(data.size());
-        let mut state = states[block].clone()?;
-        if data
-            .insts
-            .iter()
-            .try_for_each(|inst| execute(&mut state, &inst.op, routine, effects, slots))
-            .is_none()
-        {
-            continue;
+        let Some(mut state) = states[block].clone() else { continue };
+        for inst in &data.insts {
+            if let Err(Unreachable) = execute(&mut state, &inst.op, routine, effects, slots) {
+                continue 'blocks;
+            }
         }
         if let Terminator::Return(_) = data.terminator {
             weaken(&mut returned, &state);
@@ -176,7 +173,7 @@ fn execute(
     routine: &Function,
     effects: &[Option<Effect>],
     slots: &Slots,
-) -> Option<()> {
+) -> Result<(), Unreachable> {
     let content = |state: &State, operand: Operand| match operand {
         Operand::Var(var) => state[var],
         Operand::Const(value) => Content::Constant(value),
@@ -196,7 +193,7 @@ fn execute(
             for var in frame.clobbered() {
                 state[var] = Content::Unknown;
             }
-            for &(var, left) in effects[invocation.routine].as_ref()? {
+            for &(var, left) in effects[invocation.routine].as_ref().ok_or(Unreachable)? {
                 // A slot that the caller cannot name makes `signatures` give up.
                 let Ok(var) = frame.outside(var) else { continue };
                 state[var] = match left {
@@ -213,5 +210,5 @@ fn execute(
             }
         }
     }
-    Some(())
+    Ok(())
 }

@@ -275,7 +275,7 @@ impl<'a> Analysis<'a> {
         self.walk_block(state, root, observe, &mut pending);
         while let Some(Edge { from, to, holds, checkpoint }) = pending.pop() {
             state.restore(checkpoint);
-            if holds.is_some_and(|test| state.assume(test).is_none()) {
+            if holds.is_some_and(|test| state.assume(test).is_err()) {
                 continue;
             }
             observe(state, Event::Edge(from, to));
@@ -296,7 +296,7 @@ impl<'a> Analysis<'a> {
         let data = &self.function.blocks[block];
         for inst in &data.insts {
             observe(state, Event::Inst(block, inst));
-            if state.execute(&inst.op).is_none() {
+            if state.execute(&inst.op).is_err() {
                 return;
             }
         }

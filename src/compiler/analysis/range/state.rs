@@ -4,6 +4,7 @@ use cranelift_entity::EntityRef;
 
 use super::Range;
 use super::memory::{Cell, Stored, Stores};
+use crate::compiler::analysis::Unreachable;
 use crate::compiler::analysis::undo::Undoable;
 use crate::ir::*;
 
@@ -138,8 +139,9 @@ impl<'a> State<'a> {
     }
 
     /// Narrows the ranges to the values for which `test` holds.
-    pub fn assume(&mut self, test: Test) -> Option<()> {
-        let (left, right) = self.range(test.left).assuming(test.comparison, self.range(test.right))?;
+    pub fn assume(&mut self, test: Test) -> Result<(), Unreachable> {
+        let (left, right) =
+            self.range(test.left).assuming(test.comparison, self.range(test.right)).ok_or(Unreachable)?;
         self.narrow(test.left, left)?;
         self.narrow(test.right, right)
     }
@@ -171,7 +173,7 @@ impl<'a> State<'a> {
 
     /// Moves the state from before `op` to after it. A check that passes narrows the ranges, just as a branch
     /// does.
-    pub fn execute(&mut self, op: &Op) -> Option<()> {
+    pub fn execute(&mut self, op: &Op) -> Result<(), Unreachable> {
         match *op {
             Op::Assign(var, expr) => {
                 let ty = self.function.vars[var].ty;
@@ -185,7 +187,7 @@ impl<'a> State<'a> {
             }
             Op::Checked { result, op, left, right, .. } => {
                 let ty = self.function.vars[result].ty;
-                let range = self.range(left).checked(op, self.range(right), ty)?;
+                let range = self.range(left).checked(op, self.range(right), ty).ok_or(Unreachable)?;
                 if let Operand::Const(constant) = right {
                     self.narrow(left, Range::safe_operands(op, constant, ty))?;
                 }
@@ -226,7 +228,7 @@ impl<'a> State<'a> {
                 self.forget(&invocation.results);
             }
         }
-        Some(())
+        Ok(())
     }
 
     fn forget(&mut self, vars: &[Var]) {
@@ -294,13 +296,13 @@ impl<'a> State<'a> {
             .unwrap_or(own)
     }
 
-    fn narrow(&mut self, operand: Operand, range: Range) -> Option<()> {
-        self.value(operand).map_or(Some(()), |value| self.narrow_value(value, range, DEEPEST))
+    fn narrow(&mut self, operand: Operand, range: Range) -> Result<(), Unreachable> {
+        self.value(operand).map_or(Ok(()), |value| self.narrow_value(value, range, DEEPEST))
     }
 
     /// Narrows a value, and also the values that it was computed from, as far back as `depth` operations.
-    fn narrow_value(&mut self, value: Value, range: Range, depth: usize) -> Option<()> {
-        let range = self.value_range(value).meet(range)?;
+    fn narrow_value(&mut self, value: Value, range: Range, depth: usize) -> Result<(), Unreachable> {
+        let range = self.value_range(value).meet(range).ok_or(Unreachable)?;
         self.ranges.set(value.0, range);
         let Definition { ty, link, exact } = self.definitions[value.0];
         if let Some(link) = link {
@@ -308,11 +310,11 @@ impl<'a> State<'a> {
         }
         if let Some(Exact { op, left, right }) = exact.filter(|_| depth > 0) {
             let [for_left, for_right] =
-                range.operands(op, self.value_range(left), self.value_range(right))?;
+                range.operands(op, self.value_range(left), self.value_range(right)).ok_or(Unreachable)?;
             self.narrow_value(left, for_left, depth - 1)?;
             self.narrow_value(right, for_right, depth - 1)?;
         }
-        Some(())
+        Ok(())
     }
 
     /// Gives `var` the value of `expr`, which is in `range`. `is_exact` says that a sum, a difference or a
@@ -345,7 +347,8 @@ impl<'a> State<'a> {
         self.definitions[value.0].exact = exact;
         self.slots.set(var.index(), value);
         if is_square {
-            self.narrow_value(value, range, 1);
+            // If the square cannot be in its range, no run gets here, and any ranges will do.
+            _ = self.narrow_value(value, range, 1);
         }
     }
 
