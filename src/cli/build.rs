@@ -35,7 +35,10 @@ pub fn build(arguments: &BuildArguments) -> Outcome {
     let Some(stage) = arguments.emit else {
         let linked = os::build::executable(&loaded, &options, arguments.code.linker)?;
         output::write_file(&target, &linked.executable, true)?;
-        if let Some(bytes) = linked.debug_file.filter(|_| *target != *"-" && Disk.is_file(&target)) {
+        if let Some(bytes) = linked.debug_file
+            && *target != *"-"
+            && Disk.is_file(&target)
+        {
             write_debug_bundle(&target, &bytes)?;
         }
         if os::build::is_this_system(&options.target) {

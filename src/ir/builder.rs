@@ -417,7 +417,9 @@ impl Builder {
 
     /// Makes a call that ends the process.
     pub fn stop(&mut self, call: Call) {
-        if let Some(fuel) = self.fuel.filter(|_| call.service == Service::Exit) {
+        if let Some(fuel) = self.fuel
+            && call.service == Service::Exit
+        {
             let left = self.steps_left();
             self.call(service::note_steps(left, fuel.limit));
         }

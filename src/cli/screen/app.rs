@@ -232,9 +232,9 @@ impl<'a> App<'a> {
 
     fn carry_out(&mut self, question: Question, answer: &str) -> Result<(), String> {
         let (conventions, machine) = (self.debugger.conventions(), &*self.debugger.history.now.run.machine);
-        let location = |text: &str| match self.debugger.subject().filter(|_| text.trim().is_empty()) {
-            Some(subject) => Ok(subject),
-            None => naming::location(conventions, machine, text),
+        let location = |text: &str| match self.debugger.subject() {
+            Some(subject) if text.trim().is_empty() => Ok(subject),
+            _ => naming::location(conventions, machine, text),
         };
         let command = match question {
             Question::Writer => Command::GoToWriter(location(answer)?),

@@ -91,7 +91,9 @@ fn remark_lines(remark: &Remark, with_help: bool, indent: usize, room: usize) ->
         Severity::Warning => ("warning", Style::new().yellow()),
     };
     let mut rows = wrapped(&format!("{word}: {}", remark.message), room);
-    if let Some(help) = remark.help.as_ref().filter(|_| with_help) {
+    if let Some(help) = remark.help.as_ref()
+        && with_help
+    {
         rows.extend(help.lines().enumerate().flat_map(|(number, line)| {
             wrapped(&format!("{}{line}", if number == 0 { "help: " } else { "" }), room)
         }));

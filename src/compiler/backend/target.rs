@@ -37,7 +37,10 @@ pub enum Target {
 impl Target {
     /// The target with this name, if it is one of [`TARGETS`].
     pub fn named(name: &str) -> Option<Self> {
-        name.parse().ok().filter(|_| TARGETS.contains(&name)).map(Self::Baseline)
+        if !TARGETS.contains(&name) {
+            return None;
+        }
+        name.parse().ok().map(Self::Baseline)
     }
 
     pub fn triple(&self) -> &Triple {

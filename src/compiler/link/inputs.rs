@@ -80,16 +80,8 @@ impl<'a> Inputs<'a> {
     /// Those lead to all the code that they describe.
     pub fn reach(&self, start: SectionId, debug_info: bool) -> Outcome<Reached<'a>> {
         let mut sections = vec![start];
-        for (object, file) in self.objects.iter().enumerate().filter(|_| debug_info) {
-            for section in file.sections() {
-                match kind_of(&section)? {
-                    Kind::Debug(_) if object != PROGRAM => {}
-                    Kind::Debug(_) | Kind::Frames => {
-                        sections.push(SectionId { object, index: section.index() })
-                    }
-                    _ => {}
-                }
-            }
+        if debug_info {
+            sections.extend(self.debug_sections()?);
         }
         let mut seen: FxHashSet<SectionId> = sections.iter().copied().collect();
         let mut fixups = Vec::new();
@@ -114,6 +106,23 @@ impl<'a> Inputs<'a> {
             }
         }
         Ok(Reached { sections, fixups })
+    }
+
+    /// The program's debug sections, and the unwind tables of both objects.
+    fn debug_sections(&self) -> Outcome<Vec<SectionId>> {
+        let mut sections = Vec::new();
+        for (object, file) in self.objects.iter().enumerate() {
+            for section in file.sections() {
+                match kind_of(&section)? {
+                    Kind::Debug(_) if object != PROGRAM => {}
+                    Kind::Debug(_) | Kind::Frames => {
+                        sections.push(SectionId { object, index: section.index() })
+                    }
+                    _ => {}
+                }
+            }
+        }
+        Ok(sections)
     }
 
     fn referent(&self, object: usize, target: RelocationTarget) -> Outcome<Referent<'a>> {

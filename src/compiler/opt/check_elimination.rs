@@ -97,7 +97,10 @@ pub fn rewrite(
 /// which would keep both values alive.
 fn as_inequality(state: &State<'_>, test: Test) -> Test {
     let range = state.range(test.left);
-    let limit = test.right.constant().filter(|_| state.range(test.left) != Range::TRUTH);
+    if range == Range::TRUTH {
+        return test;
+    }
+    let limit = test.right.constant();
     let comparison = match test.comparison {
         Comparison::Ne if limit == Some(range.high) => Comparison::Lt,
         Comparison::Eq if limit == Some(range.high) => Comparison::Ge,

@@ -74,16 +74,16 @@ fn float(conventions: &Conventions, word: i64) -> f64 {
 
 /// In decimal, as a float if it is one.
 pub fn spelt(conventions: &Conventions, value: &Value, kind: Kind) -> String {
-    match value.small().filter(|_| kind == Kind::Float) {
-        Some(word) => gfsc_runtime::ezasm::float::format(float(conventions, word)),
-        None => value.brief(),
+    match value.small() {
+        Some(word) if kind == Kind::Float => gfsc_runtime::ezasm::float::format(float(conventions, word)),
+        _ => value.brief(),
     }
 }
 
 pub fn approximate(conventions: &Conventions, value: &Value, kind: Kind) -> Option<f64> {
-    match value.small().filter(|_| kind == Kind::Float) {
-        Some(word) => Some(float(conventions, word)),
-        None => num_traits::ToPrimitive::to_f64(&*value.exact()),
+    match value.small() {
+        Some(word) if kind == Kind::Float => Some(float(conventions, word)),
+        _ => num_traits::ToPrimitive::to_f64(&*value.exact()),
     }
 }
 
@@ -99,6 +99,9 @@ fn integer(text: &str) -> Option<Value> {
     let hexadecimal = unsigned.strip_prefix("0x").or_else(|| unsigned.strip_prefix("0X"));
     let (radix, digits) = hexadecimal.map_or((10, unsigned), |digits| (16, digits));
     let is_plain = digits.len() <= LONGEST_NUMBER && digits.chars().all(|digit| digit.is_digit(radix));
-    let magnitude = BigInt::parse_bytes(digits.as_bytes(), radix).filter(|_| is_plain)?;
+    if !is_plain {
+        return None;
+    }
+    let magnitude = BigInt::parse_bytes(digits.as_bytes(), radix)?;
     Some(if text.starts_with('-') { -magnitude } else { magnitude }.into())
 }

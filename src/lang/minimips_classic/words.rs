@@ -74,7 +74,9 @@ pub fn read_data(context: &mut Context<'_>) -> Option<[i32; WORDS]> {
             );
             continue;
         };
-        if let Some(earlier) = origins[address as usize].replace(span).filter(|_| *cell != word as i32) {
+        if let Some(earlier) = origins[address as usize].replace(span)
+            && *cell != word as i32
+        {
             let help = format!("this word replaces the one at {}", context.sources.location(earlier));
             context.warn(span, format!("the address 0x{address:x} is given twice"), help);
         }

@@ -100,7 +100,7 @@ impl Tracker {
             self.blocks.all.get_mut(id.index()).end = block.end;
         }
         let id = grown.or_else(|| self.blocks.add(block));
-        self.blocks.at_the_end = id.filter(|_| how != Allocation::Separate);
+        self.blocks.at_the_end = if how == Allocation::Separate { None } else { id };
         self.made(id.map_or(Kind::Distance, Kind::Pointer))
     }
 

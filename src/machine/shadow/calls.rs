@@ -225,8 +225,8 @@ impl Tracker {
     fn unbalanced(&self, pointer: usize, excess: i64) -> Finding {
         let words = counted((excess.abs() / self.conventions.stride) as usize, "word");
         let name = self.conventions.registers[pointer];
-        let finding = match self.calls.pushes.last().filter(|_| excess > 0) {
-            Some(push) => {
+        let finding = match self.calls.pushes.last() {
+            Some(push) if excess > 0 => {
                 let message = format!("{ROUTINE} returns with {words} of its own still on the stack");
                 let help = format!(
                     "every `push` needs a `pop` on each path to the return, so that {name} is as it was"
@@ -234,7 +234,7 @@ impl Tracker {
                 Finding::new(self.here(), message, help)
                     .because(push.at as Position, "this is the latest push that was not undone")
             }
-            None => {
+            _ => {
                 let message =
                     format!("{ROUTINE} returns with {name} {words} away from where it was at the call");
                 let help = format!("before it returns, add to {name} exactly what the routine took from it");

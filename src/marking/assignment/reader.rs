@@ -165,7 +165,10 @@ impl Reader<'_> {
                 false
             }
         });
-        problem.filter(|_| self.machines.is_empty()).map_or(Ok(()), |problem| Err(self.error(place, problem)))
+        match problem {
+            Some(problem) if self.machines.is_empty() => Err(self.error(place, problem)),
+            _ => Ok(()),
+        }
     }
 
     fn case(&mut self, written: &Spanned<file::Case>, number: usize, compare: Compare) -> Result<Case> {

@@ -61,7 +61,9 @@ pub fn work_of(student: &Student, handed_in: &HandedIn<'_>) -> Work {
 ///
 /// `part-1.ez` and `part-2.ez` may well be two files, so they count as one only if there is a `part.ez` too.
 fn successor<'a>(part: &Part, all: &'a [Part]) -> Option<&'a Part> {
-    part.upload.filter(|_| all.len() <= MOST_ENTRIES)?;
+    if part.upload.is_none() || all.len() > MOST_ENTRIES {
+        return None;
+    }
     let order = |part: &Part| (work::unnumbered(&part.own_path).1, part.upload);
     let plain = work::unnumbered(&part.own_path).0;
     let has_plain = all.iter().any(|other| other.own_path == plain);

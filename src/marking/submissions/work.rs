@@ -73,7 +73,9 @@ impl Work {
             }
         }
         let (whole, name) = (parts.join("/"), parts.last()?);
-        if let Some(exact) = self.files.get_key_value(&whole).filter(|_| !has_left) {
+        if let Some(exact) = self.files.get_key_value(&whole)
+            && !has_left
+        {
             return Some(exact);
         }
         // Looking through every name is work too.

@@ -46,12 +46,12 @@ pub fn run(tester: &Tester<'_>, workers: usize, on_progress: impl Fn(usize) + Sy
     let importers: Vec<Option<String>> = tested.iter().map(|own| importer_of(own, &tested)).collect();
     let mut rows = Vec::new();
     for ((own, submission), importer) in tested.into_iter().zip(&plan.submissions).zip(importers) {
-        match importer.filter(|_| submission.may_be_library) {
-            Some(importer) => skipped.push(Skipped {
+        match importer {
+            Some(importer) if submission.may_be_library => skipped.push(Skipped {
                 path: own.row.name,
                 reason: format!("it is a library, which {importer} imports"),
             }),
-            None => rows.push(own.row),
+            _ => rows.push(own.row),
         }
     }
     Results { rows, skipped }

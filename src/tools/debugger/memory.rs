@@ -152,9 +152,11 @@ impl<'d, 'a> MemoryView<'d, 'a> {
             Some(_) => "│".to_owned(),
             None => String::new(),
         };
-        match conventions.stack_pointer.filter(|_| Some(address) == self.stack_top) {
-            Some(number) => format!("{frame} ◂ {}", conventions.registers[number]),
-            None => frame,
+        match conventions.stack_pointer {
+            Some(number) if Some(address) == self.stack_top => {
+                format!("{frame} ◂ {}", conventions.registers[number])
+            }
+            _ => frame,
         }
     }
 }

@@ -93,7 +93,8 @@ impl<'a> Debugger<'a> {
 
     fn step(&mut self) {
         let heeds_choices = !matches!(self.motion, Motion::Running(Goal::Step(_)));
-        let watches: Vec<Location> = self.choices.watches.iter().copied().filter(|_| heeds_choices).collect();
+        let watches: Vec<Location> =
+            if heeds_choices { self.choices.watches.iter().copied().collect() } else { Vec::new() };
         let before: Vec<_> =
             watches.iter().map(|&location| self.snapshot(&self.history.now, location)).collect();
         let by = self.current_row();

@@ -25,9 +25,11 @@ fn routine(loaded: &Loaded, entry: Position) -> String {
 
 /// A finding's message, or a fault's without the advice to use the checks.
 pub fn message(text: &str, loaded: &Loaded, tracker: &Tracker) -> String {
-    match tracker.depth().checked_sub(1).filter(|_| text.contains(ROUTINE)) {
-        Some(latest) => text.replace(ROUTINE, &routine(loaded, tracker.call(latest).entry())),
-        None => text.replace(TRY_CHECKS, ""),
+    match tracker.depth().checked_sub(1) {
+        Some(latest) if text.contains(ROUTINE) => {
+            text.replace(ROUTINE, &routine(loaded, tracker.call(latest).entry()))
+        }
+        _ => text.replace(TRY_CHECKS, ""),
     }
 }
 

@@ -110,9 +110,10 @@ impl Stored {
 
     /// The range of a load from `address`, whose index is among `indices`.
     pub fn range(&self, regions: &Regions, address: Address, indices: Range) -> Range {
-        let Some(stores) = self.stores.as_ref().filter(|_| is_array(regions, address)) else {
+        let Some(stores) = &self.stores else { return Range::all(address.ty) };
+        if !is_array(regions, address) {
             return Range::all(address.ty);
-        };
+        }
         let mut range = Range::exactly(0);
         for known in stores {
             if known.region == address.region && known.indices.meet(indices).is_some() {

@@ -216,8 +216,10 @@ impl<'a> State<'a> {
                 })
             }
             Op::Call(result, ref call) => {
-                for region in call.regions().filter(|_| call.service.writes()) {
-                    self.update_cells(region, |cell, _| Some(Range::all(cell.ty)));
+                if call.service.writes() {
+                    for region in call.regions() {
+                        self.update_cells(region, |cell, _| Some(Range::all(cell.ty)));
+                    }
                 }
                 self.forget(result.as_slice());
             }
@@ -308,7 +310,9 @@ impl<'a> State<'a> {
         if let Some(link) = link {
             self.narrow_value(link.base, link.base_range(range, ty), depth)?;
         }
-        if let Some(Exact { op, left, right }) = exact.filter(|_| depth > 0) {
+        if let Some(Exact { op, left, right }) = exact
+            && depth > 0
+        {
             let [for_left, for_right] =
                 range.operands(op, self.value_range(left), self.value_range(right)).ok_or(Unreachable)?;
             self.narrow_value(left, for_left, depth - 1)?;
