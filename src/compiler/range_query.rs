@@ -10,7 +10,10 @@ use super::analysis::range::{Analysis, Event, Range, Stored};
 use super::opt::{check_elimination, dead_code, simplify_cfg, split_conditions, value_numbering};
 use crate::ir::graph::Graph;
 use crate::ir::liveness::Liveness;
-use crate::ir::*;
+use crate::ir::{
+    Argument, Block, Call, Expr, Function, Inst, NOWHERE, Op, Operand, Regions, Service, Terminator, Type,
+    Var, service,
+};
 
 /// The most cells that get a fact at one point. The most heavily used cells are chosen.
 const MOST_CELLS: usize = 12;

@@ -5,7 +5,11 @@ use gfsc_runtime::fault::Message;
 use rustc_hash::FxHashMap;
 
 use super::fuel::{Charge, Fuel};
-use super::*;
+use super::{
+    Address, BinaryOp, Block, BlockData, Call, CallSite, Comparison, ComputedJump, Contents, Expr, Fill,
+    Formal, Function, Hints, Inst, JumpKind, Lowered, NOWHERE, Op, Operand, Position, Region, RegionData,
+    Regions, Service, Terminator, Test, Type, Var, VarData, service,
+};
 
 /// Writes the [`Lowered`] form of a program.
 pub struct Builder {

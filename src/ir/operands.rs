@@ -1,6 +1,6 @@
 //! Looking at every operand of an instruction, and replacing them all.
 
-use super::*;
+use super::{Address, Argument, Call, Expr, Invocation, Op, Operand, Terminator, Test, Var};
 
 /// Turns a visitor of variables into a visitor of operands, which passes over constants.
 fn only_variables(mut visit: impl FnMut(Var)) -> impl FnMut(Operand) {

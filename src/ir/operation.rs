@@ -133,7 +133,11 @@ pub enum BinaryOp {
 impl BinaryOp {
     /// What the operator means, for the constant folder and the interpreter alike. `None` if the operands break its rules.
     pub fn evaluate(self, ty: Type, left: i64, right: i64) -> Option<i64> {
-        use BinaryOp::*;
+        use BinaryOp::{
+            Add, And, Div, FloatAdd, FloatDiv, FloatMul, FloatSub, Mul, MulHigh, NarrowDiv, NarrowRem, Or,
+            Rem, ShiftLeft, ShiftRight, SignedShiftRight, Sub, UnsignedDiv, UnsignedMulHigh, UnsignedRem,
+            Xor,
+        };
         let count = right & (ty.bits() - 1);
         Some(ty.wrap(match self {
             Add => left.wrapping_add(right),
@@ -174,17 +178,17 @@ impl BinaryOp {
     }
 
     pub fn is_commutative(self) -> bool {
-        use BinaryOp::*;
+        use BinaryOp::{Add, And, Mul, MulHigh, Or, Xor};
         matches!(self, Add | Mul | MulHigh | And | Or | Xor)
     }
 
     pub fn is_division(self) -> bool {
-        use BinaryOp::*;
+        use BinaryOp::{Div, NarrowDiv, NarrowRem, Rem, UnsignedDiv, UnsignedRem};
         matches!(self, Div | Rem | UnsignedDiv | UnsignedRem | NarrowDiv | NarrowRem)
     }
 
     pub fn is_float(self) -> bool {
-        use BinaryOp::*;
+        use BinaryOp::{FloatAdd, FloatDiv, FloatMul, FloatSub};
         matches!(self, FloatAdd | FloatSub | FloatMul | FloatDiv)
     }
 }
@@ -235,7 +239,7 @@ pub enum Comparison {
 impl Comparison {
     /// `Below` to `AboveOrEq` compare without sign.
     pub fn holds(self, left: i64, right: i64) -> bool {
-        use Comparison::*;
+        use Comparison::{Above, AboveOrEq, Below, BelowOrEq, Eq, Ge, Gt, Le, Lt, Ne};
         let order = if self.is_unsigned() { (left as u64).cmp(&(right as u64)) } else { left.cmp(&right) };
         match self {
             Eq => order.is_eq(),
@@ -248,7 +252,7 @@ impl Comparison {
     }
 
     pub fn is_unsigned(self) -> bool {
-        use Comparison::*;
+        use Comparison::{Above, AboveOrEq, Below, BelowOrEq};
         matches!(self, Below | BelowOrEq | Above | AboveOrEq)
     }
 
@@ -267,7 +271,7 @@ pub struct Test<V = Var> {
 impl<V: Copy + PartialEq> Test<V> {
     /// The test that holds whenever this one does not.
     pub fn negated(self) -> Self {
-        use Comparison::*;
+        use Comparison::{Above, AboveOrEq, Below, BelowOrEq, Eq, Ge, Gt, Le, Lt, Ne};
         let comparison = match self.comparison {
             Eq => Ne,
             Ne => Eq,
@@ -285,7 +289,7 @@ impl<V: Copy + PartialEq> Test<V> {
 
     /// The same test with its operands exchanged.
     pub fn mirrored(self) -> Self {
-        use Comparison::*;
+        use Comparison::{Above, AboveOrEq, Below, BelowOrEq, Eq, Ge, Gt, Le, Lt, Ne};
         let comparison = match self.comparison {
             Eq | Ne => self.comparison,
             Lt => Gt,

@@ -2,7 +2,10 @@
 
 use super::graph::Graph;
 use super::liveness::Liveness;
-use super::*;
+use super::{
+    Argument, BinaryOp, Call, Comparison, Expr, Function, Invocation, Module, Op, Operand, Parameter, Region,
+    RegionData, Regions, Returns, Terminator, Test, Type, View,
+};
 
 type Verdict = Result<(), String>;
 
@@ -177,6 +180,7 @@ impl Verifier<'_> {
 mod tests {
     use super::*;
     use crate::ir::text::parse;
+    use crate::ir::{Builder, service};
 
     fn verdict(write: impl FnOnce(&mut Builder)) -> Verdict {
         let mut builder = Builder::new(Type::I32, 0, None);

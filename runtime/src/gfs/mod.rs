@@ -69,7 +69,10 @@ pub enum Opcode {
 impl Opcode {
     /// Every opcode, in the order of their numbers.
     pub const ALL: [Opcode; 21] = {
-        use Opcode::*;
+        use Opcode::{
+            Add, And, Div, Eq, Gt, Halt, Jeq, Jmp, Jne, Load, Log, Lt, Mem, Mod, Mul, Not, Or, Print, Set,
+            Store, Sub,
+        };
         [
             Add, Sub, Mul, Div, Mod, Eq, Lt, Gt, And, Or, Not, Jmp, Jeq, Jne, Halt, Set, Log, Print, Load,
             Store, Mem,

@@ -45,7 +45,7 @@ pub enum Operation {
 impl Operation {
     /// Each operation with its mnemonic.
     pub const ALL: [(Operation, &'static str); 12] = {
-        use Operation::*;
+        use Operation::{Add, And, Div, Mul, Or, Seq, Shl, Shr, Sle, Slt, Sub, Xor};
         [
             (Add, "add"),
             (Sub, "sub"),

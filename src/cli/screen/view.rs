@@ -2,7 +2,10 @@
 
 use gfsc_runtime::fault::Stop;
 use ratatui::Frame;
-use ratatui::layout::{Constraint::*, Layout, Rect};
+use ratatui::layout::{
+    Constraint::{Fill, Length},
+    Layout, Rect,
+};
 use ratatui::style::{Color, Stylize};
 use ratatui::text::Line;
 use ratatui::widgets::{Block, Paragraph, Wrap};

@@ -15,7 +15,7 @@ use super::GaveUp;
 use super::affine::{Affine, Definitions, Number, Value};
 use super::symbolic::{Assigned, Source, Symbolic};
 use crate::ir::graph::{Graph, Loop};
-use crate::ir::*;
+use crate::ir::{Block, Comparison, Expr, Function, Op, Operand, Test, Type, Var};
 
 const MOST_BLOCKS: usize = 64;
 

@@ -9,7 +9,7 @@ use cranelift_entity::PrimaryMap;
 use rustc_hash::FxHashMap;
 
 use super::affine::{Affine, Definitions, Number, Value};
-use crate::ir::*;
+use crate::ir::{BlockData, Expr, Op, Operand, Type, Var, Variables};
 
 /// Where a numbered value comes from.
 #[derive(Clone, Copy)]

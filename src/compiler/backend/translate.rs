@@ -12,7 +12,9 @@ use super::translator::{Failure, Translator, float_type};
 use super::{driver, floats};
 use crate::ir::graph::Graph;
 use crate::ir::liveness::{Liveness, VarSet};
-use crate::ir::*;
+use crate::ir::{
+    BinaryOp, Block, Call, Expr, Function, Inst, Module, NOWHERE, Op, Position, Service, Terminator, Type,
+};
 
 /// Translates one function or routine. `id` is its own symbol.
 pub fn function(

@@ -13,7 +13,7 @@ use rustc_hash::FxHashMap;
 use super::memory::{Area, Location};
 use super::symbols::{self, Symbols, integer_type};
 use crate::ir::graph::Graph;
-use crate::ir::*;
+use crate::ir::{Address, Block, Call, Function, Module, Operand, Position, Region, Service, Type, Var};
 
 pub struct Translator<'a> {
     pub builder: FunctionBuilder<'a>,

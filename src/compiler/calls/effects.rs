@@ -22,7 +22,9 @@ use crate::compiler::analysis::{GaveUp, Unreachable};
 use crate::ir::call_graph::Component;
 use crate::ir::graph::Graph;
 use crate::ir::work::Budget;
-use crate::ir::*;
+use crate::ir::{
+    BinaryOp, Block, Comparison, Expr, Function, Inst, NOWHERE, Op, Operand, Terminator, Type, Var, service,
+};
 
 /// The analysis gives up on a recursion that has reached no fixed point after this many iterations.
 const MOST_ITERATIONS: usize = 16;

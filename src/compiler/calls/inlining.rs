@@ -25,7 +25,7 @@ use super::discovery::{Discovered, steps_from};
 use super::partial_inlining;
 use crate::compiler::analysis::GaveUp;
 use crate::compiler::analysis::nesting::Nesting;
-use crate::ir::*;
+use crate::ir::{Block, BlockData, Function, Lowered, Terminator};
 
 /// The largest routine that is copied for a call in a loop.
 const LARGEST_COPY: usize = 400;
@@ -178,8 +178,8 @@ impl Inliner<'_> {
         };
         if is_wanted {
             native.size = together;
-            native.budget = native.budget - cost;
-            self.budget = self.budget - cost;
+            native.budget -= cost;
+            self.budget -= cost;
         }
         is_wanted
     }

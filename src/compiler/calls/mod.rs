@@ -29,7 +29,10 @@ use rustc_hash::FxHashMap;
 
 use crate::compiler::analysis::GaveUp;
 use crate::compiler::opt;
-use crate::ir::*;
+use crate::ir::{
+    Block, BlockData, Function, Inst, Invocation, Lowered, Module, NOWHERE, Op, Terminator, call_graph,
+    service,
+};
 use discovery::Discovered;
 use stack_promotion::Slots;
 

@@ -19,7 +19,7 @@ use crate::compiler::opt;
 use crate::ir::call_graph::Component;
 use crate::ir::graph::Graph;
 use crate::ir::liveness::Liveness;
-use crate::ir::*;
+use crate::ir::{BinaryOp, Block, Expr, Formal, Function, Inst, Invocation, Op, Operand, Terminator, Var};
 
 /// Few programs need more than three sweeps. The solver gives up on a program that needs more than this.
 const MOST_SWEEPS: usize = 16;

@@ -26,7 +26,10 @@ use rustc_hash::FxHashMap;
 use crate::compiler::analysis::GaveUp;
 use crate::compiler::analysis::affine::Number;
 use crate::compiler::analysis::symbolic::{Displaced, Symbolic};
-use crate::ir::*;
+use crate::ir::{
+    Address, BinaryOp, Block, BlockData, Call, Comparison, Expr, Function, Inst, Invocation, NOWHERE, Op,
+    Operand, Region, RegionData, Regions, Service, Terminator, Type, Var, VarData, Variables, service,
+};
 
 /// No slot is further than this from where its function found the pointer.
 const FURTHEST: i64 = 100;

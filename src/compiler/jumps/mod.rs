@@ -26,7 +26,10 @@ use super::split::spill_slots::SpillSlots;
 use crate::compiler::analysis::nesting::Nesting;
 use crate::compiler::split::extract;
 use crate::ir::liveness::VarSet;
-use crate::ir::*;
+use crate::ir::{
+    Block, BlockData, Contents, Function, Inst, Lowered, Module, NOWHERE, Op, Region, RegionData, Regions,
+    SpilledRegister, Terminator, Type, VarData, service,
+};
 
 /// Makes a module in which `lowered` is the fast copy. `general` is the same function as it was before
 /// anything was inlined.

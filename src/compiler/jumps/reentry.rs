@@ -23,7 +23,9 @@ use crate::compiler::analysis::nesting::{Nesting, Outermost};
 use crate::compiler::range_query::{self, Fact};
 use crate::compiler::split::cuts::Pieces;
 use crate::ir::Comparison::{Eq, Ge, Le};
-use crate::ir::*;
+use crate::ir::{
+    BinaryOp, Block, BlockData, Expr, Function, Inst, Op, Regions, Terminator, Test, Var, service,
+};
 
 /// Each re-entry costs code in both copies, so only the loops with the deepest nests get one.
 const MOST_REENTRIES: usize = 8;

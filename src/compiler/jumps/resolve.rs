@@ -13,7 +13,10 @@ use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::ir::*;
+use crate::ir::{
+    Address, BinaryOp, Block, BlockData, Comparison, ComputedJump, Expr, Function, Inst, Lowered, Op,
+    Position, Region, Terminator, Type, Var,
+};
 
 /// The most cases in one switch. All the switches together may have `SPARE_CASES`, and two more for each
 /// position.

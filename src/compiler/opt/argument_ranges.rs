@@ -19,7 +19,7 @@ use rustc_hash::FxHashMap;
 
 use crate::compiler::analysis::range::{Analysis, Event, Range, Stored};
 use crate::ir::call_graph::{self, Component};
-use crate::ir::*;
+use crate::ir::{Expr, Formal, Function, Inst, Invocation, Module, NOWHERE, Op, Regions, Type};
 
 /// After this many iterations, a recursion's parameters are taken to have any values.
 const MOST_ITERATIONS: usize = 6;

@@ -16,7 +16,7 @@ use std::cmp::Reverse;
 use cranelift_entity::SecondaryMap;
 
 use crate::ir::graph::{Graph, Loop};
-use crate::ir::*;
+use crate::ir::{Block, BlockData, Comparison, Function, Terminator};
 
 /// A switch with no more cases than this becomes a chain of tests, the likeliest first.
 const LONGEST_CHAIN: usize = 4;

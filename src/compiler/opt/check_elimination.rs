@@ -23,7 +23,10 @@
 use cranelift_entity::SecondaryMap;
 
 use crate::compiler::analysis::range::{Analysis, Event, Range, State, Stored};
-use crate::ir::*;
+use crate::ir::{
+    BinaryOp, Block, Comparison, Expr, Function, Inst, Op, Operand, Regions, Terminator, Test, Type,
+    Variables,
+};
 
 /// What the analysis saw of one block.
 #[derive(Clone, Default)]

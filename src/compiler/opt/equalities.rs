@@ -32,7 +32,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use crate::ir::graph::Graph;
 use crate::ir::liveness::Liveness;
 use crate::ir::work::Budget;
-use crate::ir::*;
+use crate::ir::{BinaryOp, Block, Comparison, Expr, Function, Inst, Op, Operand, Test, Type, Var};
 
 /// The work allowed, in walks over the function.
 const MOST_WALKS: usize = 24;

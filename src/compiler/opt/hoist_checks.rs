@@ -24,9 +24,9 @@
 use crate::compiler::analysis::GaveUp;
 use crate::compiler::analysis::loops::{InductionTest, Iteration, Site, simple_loops};
 use crate::ir::BinaryOp::{Add, Mul, Sub, UnsignedDiv};
-use crate::ir::Comparison::*;
+use crate::ir::Comparison::{BelowOrEq, Eq, Le, Ne};
 use crate::ir::graph::{Graph, Loop};
-use crate::ir::*;
+use crate::ir::{BinaryOp, Block, BlockData, Expr, Function, Op, Operand, Terminator, Test, Type};
 
 /// With fewer checks than this, the guards cost a short loop more than a long one gains.
 const FEWEST_CHECKS: usize = 2;

@@ -19,7 +19,10 @@ use crate::compiler::analysis::symbolic::Symbolic;
 use crate::ir::fuel::Charge;
 use crate::ir::graph::Graph;
 use crate::ir::liveness::Liveness;
-use crate::ir::*;
+use crate::ir::{
+    BinaryOp, Block, BlockData, Comparison, Expr, Function, Inst, Op, Operand, Position, Terminator, Test,
+    Type, Var,
+};
 
 /// The most operations in one arm, not counting copies, and the most results to select.
 const LONGEST_ARM: usize = 4;

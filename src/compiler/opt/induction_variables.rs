@@ -21,7 +21,7 @@
 use crate::compiler::analysis::affine::{Affine, Definitions, Value};
 use crate::compiler::analysis::loops::{Iteration, simple_loops};
 use crate::ir::graph::{Graph, Loop};
-use crate::ir::*;
+use crate::ir::{BinaryOp, Expr, Function, Inst, Op};
 
 /// Each new variable takes one of the processor's registers.
 const MOST_NEW_VARIABLES: usize = 4;

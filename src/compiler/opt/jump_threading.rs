@@ -16,7 +16,7 @@
 //! **Cost:** linear, and a few instructions for each jump.
 
 use crate::ir::graph::Graph;
-use crate::ir::*;
+use crate::ir::{Block, BlockData, Expr, Function, Inst, Op, Operand, Terminator, Test};
 
 /// The most instructions in a block that is copied, counting its branch.
 const LONGEST_TEST: usize = 9;

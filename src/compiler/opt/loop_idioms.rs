@@ -19,7 +19,7 @@ use crate::compiler::analysis::loops::{Iteration, simple_loops};
 use crate::ir::fuel::Charge;
 use crate::ir::graph::{Graph, Loop};
 use crate::ir::liveness::Liveness;
-use crate::ir::*;
+use crate::ir::{Address, BlockData, Expr, Function, Op, Regions, Terminator, service};
 
 /// A loop with fewer iterations is quicker than the call.
 const SHORTEST: i64 = 48;

@@ -22,7 +22,10 @@ use std::collections::BTreeMap;
 
 use crate::ir::fuel::{Charge, Fuel};
 use crate::ir::graph::Graph;
-use crate::ir::*;
+use crate::ir::{
+    BinaryOp, Block, BlockData, Call, Comparison, Expr, Function, Inst, NOWHERE, Op, Operand, Position,
+    Service, Terminator, Test, Type, Var, service,
+};
 
 /// The most charges that may be pending. Each is written out again on every edge that leaves the extended
 /// block.

@@ -15,7 +15,7 @@
 
 use crate::ir::graph::Graph;
 use crate::ir::liveness::Liveness;
-use crate::ir::*;
+use crate::ir::{Conversion, Expr, Function, Op};
 
 pub fn run(function: &mut Function) {
     if !function.insts().any(|inst| matches!(inst.op, Op::Assign(_, Expr::Convert(Conversion::Canonical, _))))

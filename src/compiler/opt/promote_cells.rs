@@ -24,7 +24,9 @@ use cranelift_entity::SecondaryMap;
 
 use crate::compiler::analysis::range::{Analysis, Cell, Event, Stored};
 use crate::ir::graph::Graph;
-use crate::ir::*;
+use crate::ir::{
+    Address, Block, BlockData, Call, Expr, Function, Inst, NOWHERE, Op, Regions, Terminator, Var,
+};
 
 /// What a block does to the cells. Here and below, a set of cells is a `u64` with a bit for each.
 ///
@@ -62,11 +64,11 @@ pub fn run(function: &mut Function, regions: &Regions, stored: &mut Stored) -> b
         let reached = mask(&analysis.cells, |cell| cell.region == address.region && cell.overlaps(indices));
         let named = mask(&analysis.cells, |cell| cell.is_at(address));
         if let Op::Store(..) = op {
-            uses.stored = uses.stored | named;
-            uses.maybe_stored = uses.maybe_stored | reached & !named;
+            uses.stored |= named;
+            uses.maybe_stored |= reached & !named;
         } else {
-            uses.loaded = uses.loaded | named;
-            uses.maybe_loaded = uses.maybe_loaded | reached & !named;
+            uses.loaded |= named;
+            uses.maybe_loaded |= reached & !named;
         }
     });
     let Analysis { graph, cells, .. } = analysis;

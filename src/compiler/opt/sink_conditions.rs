@@ -15,7 +15,7 @@
 //!
 //! **Cost:** linear for each check that it moves.
 
-use crate::ir::*;
+use crate::ir::{Block, BlockData, Expr, Function, Inst, Op, Operand, Terminator, Test};
 
 pub fn run(function: &mut Function) {
     let mut pending: Vec<Block> = function.blocks.keys().collect();

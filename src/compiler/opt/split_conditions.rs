@@ -13,7 +13,7 @@
 //!
 //! **Cost:** a search back through the block for each branch.
 
-use crate::ir::*;
+use crate::ir::{BinaryOp, Block, BlockData, Comparison, Expr, Function, Inst, Op, Operand, Terminator, Var};
 
 pub fn run(function: &mut Function) {
     let mut pending: Vec<Block> = function.blocks.keys().collect();

@@ -15,9 +15,12 @@
 
 use super::check_elimination::rewrite;
 use crate::compiler::analysis::range::{Range, State, Stored};
-use crate::ir::BinaryOp::*;
+use crate::ir::BinaryOp::{
+    Add, And, Div, Mul, MulHigh, NarrowDiv, NarrowRem, Rem, SignedShiftRight, Sub, UnsignedDiv,
+    UnsignedMulHigh, UnsignedRem,
+};
 use crate::ir::Comparison::{BelowOrEq, Ge, Le, Lt};
-use crate::ir::*;
+use crate::ir::{BinaryOp, Call, Expr, Function, Op, Operand, Regions, Test, Type, VarData, Variables};
 
 pub fn run(function: &mut Function, regions: &Regions, stored: &mut Stored) {
     rewrite(function, regions, stored, |vars, state, ty, op, out| {

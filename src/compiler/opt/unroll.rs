@@ -21,7 +21,7 @@ use crate::compiler::analysis::loops::{InductionTest, Iteration, simple_loops};
 use crate::compiler::analysis::symbolic::Displaced;
 use crate::ir::Comparison::{Ge, Gt, Le, Lt, Ne};
 use crate::ir::graph::{Graph, Loop};
-use crate::ir::*;
+use crate::ir::{Block, BlockData, Expr, Function, Op, Operand, Terminator, Test};
 
 /// The most instructions and blocks in an unrolled loop, not counting moves, and the most copies of its body.
 const LARGEST: usize = 56;

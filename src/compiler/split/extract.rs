@@ -11,7 +11,10 @@ use rustc_hash::FxHashMap;
 use super::cuts::Pieces;
 use super::spill_slots::SpillSlots;
 use crate::ir::liveness::{Liveness, VarSet};
-use crate::ir::*;
+use crate::ir::{
+    BinaryOp, Block, BlockData, Comparison, Expr, Function, Inst, NOWHERE, Op, Position, Terminator, Type,
+    Var, service,
+};
 
 /// What is known of the registers where control crosses between the pieces of the fast copy.
 #[derive(Default)]

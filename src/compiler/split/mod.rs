@@ -13,7 +13,7 @@ use rustc_hash::FxHashMap;
 use super::range_query::{self, Fact};
 use crate::ir::graph::Graph;
 use crate::ir::liveness::{Liveness, VarSet};
-use crate::ir::*;
+use crate::ir::{Block, Comparison, Expr, Function, Inst, Module, NOWHERE, Op, Operand, Regions, service};
 use cuts::Pieces;
 use extract::Crossings;
 use spill_slots::SpillSlots;

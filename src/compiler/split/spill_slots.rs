@@ -1,7 +1,9 @@
 //! Spill slots: the memory that holds the machine's registers while no function has them in variables.
 
 use crate::ir::liveness::VarSet;
-use crate::ir::*;
+use crate::ir::{
+    Address, Contents, Expr, Function, Inst, Op, Position, Region, RegionData, Regions, Type, Var,
+};
 
 pub struct SpillSlots {
     /// A region with a slot for each variable, by its number.

@@ -10,7 +10,10 @@ use cranelift_entity::SecondaryMap;
 pub use world::End;
 use world::World;
 
-use super::*;
+use super::{
+    Address, Argument, Block, Call, ComputedJump, Expr, Fill, Function, Invocation, NOWHERE, Op, Operand,
+    Terminator, Test, Type, Var, View,
+};
 
 #[derive(Debug, PartialEq)]
 pub struct Outcome {

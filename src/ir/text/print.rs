@@ -5,7 +5,10 @@ use std::fmt::Display;
 
 use super::spelling::Spelt;
 use crate::ir::graph::Graph;
-use crate::ir::*;
+use crate::ir::{
+    Address, Argument, Block, Call, ComputedJump, Contents, Expr, Formal, Function, Invocation, Lowered,
+    NOWHERE, Op, Operand, Position, Region, RegionData, Regions, Terminator, Test, Type, Var, View,
+};
 
 /// Gives the comment for a position: its line and instruction.
 pub type Describe<'a> = &'a (dyn Fn(Position) -> String + Sync);

@@ -11,7 +11,11 @@ use gfsc_runtime::io::Console;
 
 use super::memory::Bytes;
 use super::tracking::State;
-use super::*;
+use super::{
+    BadTransfer, Binary, Code, Entry, FID, FLOAT_DIVISION_BY_ZERO, HI, Instruction, LO, Layout,
+    MISALIGNED_STACK, Machine, NAN_TO_INTEGER, NO_FRAME, Operand, PC, Position, R0, RA, REGISTERS, Range, SP,
+    Scalar, Text, Tracker, Unary, ZERO, undefined_label,
+};
 use crate::machine::shadow::Location;
 use crate::machine::{MemoryRun, NO_SUCH_CELL, Value, fitted};
 

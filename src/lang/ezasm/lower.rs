@@ -9,7 +9,11 @@ use super::frames::{self, Frame, Frames, Shift};
 use super::lower_memory::{Access, Memory};
 use super::lower_split::Split;
 use super::lower_whole::Whole;
-use super::{Operand as Source, *};
+use super::{
+    BadTransfer, Binary, Code, Entry, FID, HI, Instruction, LO, Lowered, Message, Operand as Source, PC,
+    Position, Program, R0, RA, REGISTERS, Range, SP, Scalar, Style, Text, ZERO, lower_arithmetic,
+    lower_split, undefined_label,
+};
 use crate::ir::Comparison::{Below, BelowOrEq, Eq, Ne};
 use crate::ir::{Address, BinaryOp, Builder, Expr, JumpKind, Op, Operand, Region, Var, service};
 

@@ -240,7 +240,10 @@ enum Text {
 
 impl Instruction {
     fn operands(&self) -> impl Iterator<Item = &Operand> {
-        use Instruction::*;
+        use Instruction::{
+            Alloc, Binary, Branch, Call, Exit, Free, Import, Jump, Malloc, Move, Pop, Print, Push, Read,
+            Return, Text, Unary,
+        };
         let operands = match self {
             Binary(_, a, b, c) | Branch(_, a, b, c) => [Some(a), Some(b), Some(c)],
             Move(a, b) | Unary(_, a, b) | Alloc(a, b) | Malloc(a, b) => [Some(a), Some(b), None],
@@ -255,7 +258,10 @@ impl Instruction {
     }
 
     fn result(&self) -> Option<&Operand> {
-        use Instruction::*;
+        use Instruction::{
+            Alloc, Binary, Branch, Call, Exit, Free, Import, Jump, Malloc, Move, Pop, Print, Push, Read,
+            Return, Text, Unary,
+        };
         match self {
             Move(result, _) | Unary(_, result, _) | Binary(_, result, ..) => Some(result),
             Pop(result) | Alloc(result, _) | Malloc(result, _) | Read(_, result) => Some(result),

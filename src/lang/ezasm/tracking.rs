@@ -3,7 +3,10 @@
 use gfsc_runtime::fault::Fault;
 
 use super::memory::Bytes;
-use super::*;
+use super::{
+    Binary, Code, HI, Instruction, LO, Operand, PC, Position, R0, RA, REGISTERS, SP, Scalar, Text, Unary,
+    ZERO,
+};
 use crate::machine::shadow::{
     Allocation, Conventions, Conversions, Datum, Kind, Location, Tag, Tracker, Use,
 };
@@ -211,7 +214,10 @@ impl State<'_> {
 
     #[inline(always)]
     fn binary(self, t: &mut Tracker, binary: Binary, left: &Operand, right: &Operand) -> Tag {
-        use Binary::*;
+        use Binary::{
+            Add, AddFloat, And, Div, DivFloat, Mod, ModFloat, Mul, MulFloat, Or, Set, Sll, Sra, Srl, Sub,
+            SubFloat, Xor,
+        };
         let (a, b) = (self.get(t, left), self.get(t, right));
         let is_zero = |operand: &Operand| matches!(operand, Operand::Constant(0) | Operand::Register(ZERO));
         match binary {

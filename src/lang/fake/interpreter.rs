@@ -6,7 +6,10 @@ use gfsc_runtime::fault::{DIVISION_BY_ZERO, Fault};
 use gfsc_runtime::io::Console;
 use gfsc_runtime::{fake, numbers};
 
-use super::*;
+use super::{
+    BAD_REFERENCE, Code, Comparison, Connective, Instruction, Machine, NO_INPUT, Operand, Operator, Position,
+    SLOTS, Slot, Span,
+};
 use crate::machine::shadow::{Location, Tracker};
 use crate::machine::{MemoryRun, NO_SUCH_CELL, Value, fitted, one_cell};
 

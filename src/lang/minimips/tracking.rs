@@ -87,7 +87,7 @@ impl State<'_> {
 
     #[inline(always)]
     fn compute(self, t: &mut Tracker, operation: Operation, left: usize, right: Operand) -> Tag {
-        use Operation::*;
+        use Operation::{Add, And, Mul, Or, Seq, Sub, Xor};
         match (operation, left, right) {
             // These are the usual ways to write a move and a constant.
             (Add | Sub | Or | Xor, source, Operand::Register(0) | Operand::Immediate(0))

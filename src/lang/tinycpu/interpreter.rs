@@ -8,7 +8,11 @@ use gfsc_runtime::fault::{DIVISION_BY_ZERO, Fault, QUOTIENT_TOO_LARGE};
 use gfsc_runtime::io::Console;
 
 use super::encoding::Operand;
-use super::*;
+use super::{
+    BAD_ADDRESS, BAD_CALL, BAD_JUMP, CALLS_EMPTY, CALLS_FULL, CELLS, Code, FLAG_NAMES, FLAGS, GENERAL,
+    INST_PTR, Instruction, Machine, Mnemonic, NO_HALT, Position, Program, REGISTERS, STACK_DEPTH, Tracker,
+    VALUES_EMPTY, VALUES_FULL,
+};
 use crate::machine::shadow::Location;
 use crate::machine::{MemoryRun, Value, change_word, one_cell};
 

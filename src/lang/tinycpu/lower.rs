@@ -5,7 +5,11 @@
 
 use gfsc_runtime::fault::{DIVISION_BY_ZERO, QUOTIENT_TOO_LARGE};
 
-use super::*;
+use super::{
+    BAD_ADDRESS, BAD_CALL, BAD_JUMP, CALLS_EMPTY, CALLS_FULL, CELLS, Code, FLAG_NAMES, FLAGS, GENERAL,
+    INST_PTR, Instruction, Lowered, Message, Mnemonic, NO_HALT, Position, Program, REGISTERS, STACK_DEPTH,
+    Style, VALUES_EMPTY, VALUES_FULL, encoding,
+};
 use crate::ir::Comparison::{self, Below, Eq, Ge, Gt, Le, Lt, Ne};
 use crate::ir::{BinaryOp, Builder, Expr, JumpKind, Operand, Region, Type, Var, service};
 

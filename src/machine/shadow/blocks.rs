@@ -74,7 +74,7 @@ impl Blocks {
             self.all.get_mut(self.newest_freed).next_freed = index as u32;
         }
         self.newest_freed = index;
-        self.freed = self.freed + 1;
+        self.freed += 1;
     }
 }
 

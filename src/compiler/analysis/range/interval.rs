@@ -131,7 +131,10 @@ impl Range {
 
     /// The result of an operator, with wrapping.
     pub fn apply(self, op: BinaryOp, other: Self, ty: Type) -> Self {
-        use BinaryOp::*;
+        use BinaryOp::{
+            Add, And, Div, Mul, NarrowDiv, NarrowRem, Or, Rem, ShiftLeft, ShiftRight, SignedShiftRight, Sub,
+            UnsignedDiv, UnsignedRem, Xor,
+        };
         if let Some(value) =
             self.constant().zip(other.constant()).and_then(|(left, right)| op.evaluate(ty, left, right))
         {
@@ -166,7 +169,7 @@ impl Range {
 
     /// Narrows both ranges, given that `self comparison other` holds. `None` if the comparison cannot hold.
     pub fn assuming(self, comparison: Comparison, other: Self) -> Option<(Self, Self)> {
-        use Comparison::*;
+        use Comparison::{Above, AboveOrEq, Below, BelowOrEq, Eq, Ge, Gt, Le, Lt, Ne};
         let gap = i128::from(matches!(comparison, Lt | Below));
         let ((a, _), (_, d)) = (self.ends(), other.ends());
         match comparison {

@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 
 use super::Range;
 use crate::ir::graph::Graph;
-use crate::ir::*;
+use crate::ir::{Address, Fill, Function, Region, Regions, Type};
 
 const MOST_CELLS: usize = 48;
 const MOST_STORES: usize = 64;

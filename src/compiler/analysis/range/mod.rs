@@ -37,7 +37,7 @@ use widening::Widening;
 use crate::ir::graph::Graph;
 use crate::ir::liveness::Liveness;
 use crate::ir::work::Budget;
-use crate::ir::*;
+use crate::ir::{Block, BlockData, Comparison, Function, Inst, Regions, Terminator, Test, Var, work};
 
 /// The number of narrowing iterations, which shrink the ranges again after the fixed point is reached.
 const NARROWINGS: usize = 3;

@@ -6,7 +6,9 @@ use super::Range;
 use super::memory::{Cell, Stored, Stores};
 use crate::compiler::analysis::Unreachable;
 use crate::compiler::analysis::undo::Undoable;
-use crate::ir::*;
+use crate::ir::{
+    Address, BinaryOp, Conversion, Expr, Function, Op, Operand, Region, Regions, Test, Type, Var,
+};
 
 /// A variable, by its index, or a tracked cell, by its index after the variables.
 pub type Slot = usize;

@@ -13,7 +13,7 @@ use super::Range;
 use super::state::State;
 use crate::ir::graph::Graph;
 use crate::ir::work::Budget;
-use crate::ir::*;
+use crate::ir::{BinaryOp, Block, Expr, Function, Op, Operand, Test, Type};
 
 /// How often one range at one join may jump to a threshold before it goes to its type's limit.
 const MOST_JUMPS: u8 = 32;

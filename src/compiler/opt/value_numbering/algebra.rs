@@ -2,7 +2,9 @@
 
 use super::table::Table;
 use crate::compiler::analysis::affine::{Affine, Definitions, Number, Value};
-use crate::ir::BinaryOp::{self, *};
+use crate::ir::BinaryOp::{
+    self, Add, And, Div, Mul, Or, Rem, ShiftLeft, ShiftRight, SignedShiftRight, Sub, UnsignedDiv, Xor,
+};
 use crate::ir::Comparison::{self, Eq, Ne};
 use crate::ir::Operand::Const;
 use crate::ir::{self, Type};

@@ -26,7 +26,10 @@ use rustc_hash::FxHashMap;
 
 use crate::compiler::analysis::affine::{Affine, Definitions, Number, Value};
 use crate::ir::graph::Graph;
-use crate::ir::*;
+use crate::ir::{
+    Address, BinaryOp, Block, Call, Contents, Expr, Function, Inst, Op, Operand, Regions, Terminator, Test,
+    Var,
+};
 use dominators::DominatorForest;
 use table::{Arrival, KnownCell, Scope, Table};
 

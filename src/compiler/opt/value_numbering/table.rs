@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 
 use crate::compiler::analysis::affine::{Affine, Definitions, Number, Terms, Value};
 use crate::compiler::analysis::undo::Undoable;
-use crate::ir::*;
+use crate::ir::{Block, Expr, Fill, Function, Inst, NOWHERE, Op, Operand, Position, Region, Test, Type, Var};
 
 struct Definition {
     ty: Type,

@@ -9,7 +9,11 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::line::{Line, Parsed};
 use super::{block, numbered, whole};
 use crate::ir::text::spelling::Spelt;
-use crate::ir::*;
+use crate::ir::{
+    Address, BinaryOp, Block, BlockData, Call, Comparison, ComputedJump, Contents, Conversion, Expr, Fill,
+    Formal, Function, Inst, Invocation, NOWHERE, Op, Operand, Parameter, Position, Region, RegionData,
+    Regions, Service, Terminator, Test, Type, Var, VarData, Variables, service,
+};
 
 struct Parser<'a, 'r> {
     regions: &'r mut Regions,

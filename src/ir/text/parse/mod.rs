@@ -3,7 +3,7 @@
 mod function;
 mod line;
 
-use crate::ir::*;
+use crate::ir::{Block, CallSite, Contents, Hints, Lowered, Module, RegionData, Regions, Type, View};
 use line::{Line, Parsed};
 
 pub enum Program {

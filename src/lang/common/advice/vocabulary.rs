@@ -2,8 +2,11 @@
 //!
 //! Our own languages' mnemonics are here too, since a student may know one of them, or give one the wrong operands.
 
-use super::intent::Operator::{self, *};
-use crate::lang::common::relation::Relation::{self, *};
+use super::intent::Operator::{
+    self, Add, And, Compare, Divide, Multiply, Or, Remainder, ShiftLeft, ShiftRight, SignedShiftRight,
+    Subtract, Xor,
+};
+use crate::lang::common::relation::Relation::{self, Eq, Ge, Gt, Le, Lt, Ne};
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Meaning {
@@ -155,7 +158,7 @@ pub fn meaning(word: &str) -> Option<Meaning> {
     };
     // Suffixes mark an immediate, an unsigned operand or a width: `addiu`, `movl`.
     let takes_suffix = |meaning: &Meaning| {
-        use Meaning::*;
+        use Meaning::{Call, Comparison, Compute, Copy, Negate, Not, Pop, Push, Return, Step};
         matches!(
             meaning,
             Copy | Compute(_) | Step(_) | Negate | Not | Comparison | Push | Pop | Call | Return
