@@ -243,6 +243,11 @@ impl BlockData {
         }
     }
 
+    /// The same block, as one that seldom runs.
+    pub fn into_cold(self) -> Self {
+        Self { cold: true, ..self }
+    }
+
     /// Every call of a service that the block may make.
     pub fn calls(&self) -> impl Iterator<Item = &Call> {
         let last = if let Terminator::Stop(call) = &self.terminator { Some(call) } else { None };

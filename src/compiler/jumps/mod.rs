@@ -127,9 +127,12 @@ fn with_edges(function: &Function, exits: &[Block], targets: &BTreeSet<Block>) -
 /// Adds a block that, for all that an analysis can tell, may go to any of `targets` or to `otherwise`.
 fn add_switch(function: &mut Function, targets: impl Iterator<Item = Block>, otherwise: Block) -> Block {
     let unknown = function.temporary(Type::I64);
-    let insts = vec![Inst { op: Op::Call(Some(unknown), service::opaque()), position: NOWHERE }];
     let terminator = Terminator::Switch(unknown.into(), (0..).zip(targets).collect(), otherwise);
-    function.blocks.push(BlockData { insts, ..BlockData::new(terminator, NOWHERE) })
+    function.blocks.push(BlockData::with_ops(
+        [Op::Call(Some(unknown), service::opaque())],
+        terminator,
+        NOWHERE,
+    ))
 }
 
 /// Has each instruction store its position, so that even a jump has code for a debugger to stop at.

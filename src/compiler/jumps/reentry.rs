@@ -23,9 +23,7 @@ use crate::compiler::analysis::nesting::{Nesting, Outermost};
 use crate::compiler::range_query::{self, Fact};
 use crate::compiler::split::cuts::Pieces;
 use crate::ir::Comparison::{Eq, Ge, Le};
-use crate::ir::{
-    BinaryOp, Block, BlockData, Expr, Function, Inst, Op, Regions, Terminator, Test, Var, service,
-};
+use crate::ir::{BinaryOp, Block, BlockData, Expr, Function, Op, Regions, Terminator, Test, Var, service};
 
 /// Each re-entry costs code in both copies, so only the loops with the deepest nests get one.
 const MOST_REENTRIES: usize = 8;
@@ -66,18 +64,14 @@ pub fn add_entries(
     let mut reentries = Vec::new();
     for (found, facts) in loops.into_iter().zip(answer.facts) {
         let (Some(facts), position) = (facts, fast.blocks[found.header].position) else { continue };
-        let mut insts = Vec::new();
+        let mut checks = Vec::new();
         for Guard { ops, test } in guards(fast, &facts) {
-            insts.extend(
-                ops.into_iter().chain([Op::Check(test, service::bug())]).map(|op| Inst { op, position }),
-            );
+            checks.extend(ops);
+            checks.push(Op::Check(test, service::bug()));
         }
-        let entry = fast.blocks.push(BlockData {
-            insts,
-            terminator: Terminator::Jump(found.header),
-            position,
-            cold: true,
-        });
+        let entry = fast
+            .blocks
+            .push(BlockData::with_ops(checks, Terminator::Jump(found.header), position).into_cold());
         reentries.push(Reentry { header: found.header, is_innermost: found.deepest == 1, facts, entry });
     }
     reentries
@@ -102,11 +96,8 @@ pub fn add_exits(general: &mut Function, reentries: &[Reentry], fast: &mut Piece
             all.insert(0, Guard { ops: count.into(), test: Eq.of(iterations, 0) });
         }
         for Guard { ops, test } in all.into_iter().rev() {
-            let insts = ops.into_iter().map(|op| Inst { op, position }).collect();
-            next = general.blocks.push(BlockData {
-                insts,
-                ..BlockData::new(Terminator::Branch(test, next, reentry.header), position)
-            });
+            let branch = Terminator::Branch(test, next, reentry.header);
+            next = general.blocks.push(BlockData::with_ops(ops, branch, position));
         }
         detours.insert(reentry.header, next);
     }

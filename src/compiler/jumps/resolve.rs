@@ -14,8 +14,8 @@ use std::sync::Arc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::ir::{
-    Address, BinaryOp, Block, BlockData, Comparison, ComputedJump, Expr, Function, Inst, Lowered, Op,
-    Position, Region, Terminator, Type, Var,
+    Address, BinaryOp, Block, BlockData, Comparison, ComputedJump, Expr, Function, Lowered, Op, Position,
+    Region, Terminator, Type, Var,
 };
 
 /// The most cases in one switch. All the switches together may have `SPARE_CASES`, and two more for each
@@ -166,12 +166,7 @@ impl Table {
         let index = jump.value;
         let first = jump.allowed.start as i64;
         let mut add = |op: Op, terminator: Terminator| {
-            function.blocks.push(BlockData {
-                insts: vec![Inst { op, position }],
-                terminator,
-                position,
-                cold: true,
-            })
+            function.blocks.push(BlockData::with_ops([op], terminator, position).into_cold())
         };
         let entry = Address { region: self.region, ty: Type::I64, index: index.into(), offset: first };
         let inside = add(Op::Assign(self.token, Expr::Load(entry)), Terminator::Continue(self.token.into()));

@@ -31,13 +31,8 @@ pub fn run(function: &mut Function) {
         let position = insts.remove(1).position;
         let rest = BlockData { insts, terminator: data.terminator.clone(), ..*data };
         let rest = function.blocks.push(rest);
-        let insts = vec![Inst { op: guard, position }];
-        let doubtful = function.blocks.push(BlockData {
-            insts,
-            terminator: Terminator::Jump(rest),
-            position,
-            cold: true,
-        });
+        let doubtful =
+            function.blocks.push(BlockData::with_ops([guard], Terminator::Jump(rest), position).into_cold());
         function.blocks[block].terminator = Terminator::Branch(test, rest, doubtful);
         function.blocks[block].position = position;
         pending.push(rest);

@@ -185,21 +185,17 @@ fn keep_registers_in_memory(spill_slots: &SpillSlots, function: &mut Function) {
 fn stay_inside_when_possible(function: &mut Function, number: usize) {
     let token = function.temporary(Type::I64);
     let parameter = function.parameter();
-    let Some(inside) = matches!(function.blocks[function.entry].terminator, Terminator::Switch(..))
-        .then_some(function.entry)
-    else {
+    let inside = function.entry;
+    if !matches!(function.blocks[inside].terminator, Terminator::Switch(..)) {
         return;
-    };
+    }
     function.entry = function.blocks.push(BlockData::new(Terminator::Jump(inside), NOWHERE));
     let decide = function.blocks.next_key();
     send_exits_to(function, decide, token);
     let leave = Block::from_u32(decide.as_u32() + 1);
     let entry = Expr::Binary(BinaryOp::Sub, token.into(), ((number as i64) << 32).into());
-    let insts = vec![Inst { op: Op::Assign(parameter, entry), position: NOWHERE }];
-    function.blocks.push(BlockData {
-        insts,
-        ..BlockData::new(Terminator::Branch(Comparison::Below.of(parameter, 1 << 32), inside, leave), NOWHERE)
-    });
+    let branch = Terminator::Branch(Comparison::Below.of(parameter, 1 << 32), inside, leave);
+    function.blocks.push(BlockData::with_ops([Op::Assign(parameter, entry)], branch, NOWHERE));
     function.blocks.push(BlockData::new(Terminator::Continue(token.into()), NOWHERE));
 }
 
