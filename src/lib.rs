@@ -24,7 +24,9 @@
     allow(dead_code, unused_imports, reason = "some of the core has only that front end")
 )]
 
-// The core: bytes in, bytes out. `clippy.toml` keeps it from touching anything else.
+// The core: bytes in, bytes out. `clippy.toml` keeps it from touching anything else. `lang` parses a program
+// and lowers it to `ir`, and `compiler` optimises and links it: start at `compiler/mod.rs`. The crate in
+// `runtime/` goes into each executable.
 mod base;
 mod compiler;
 mod ir;
@@ -37,7 +39,8 @@ mod tools;
 // Files, processes, signals, the clock, the terminal and `cc`.
 mod os;
 
-// The front ends. `cli` is public only for `main.rs`, and `test_support` for the tests: they may change in any release.
+// The entry points: the library and the command. `cli` is public only for `main.rs`, and `test_support` for
+// the tests: they may change in any release.
 mod api;
 #[cfg(feature = "cli")]
 #[doc(hidden)]

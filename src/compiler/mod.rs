@@ -4,11 +4,14 @@
 //! executable holds, and [`stages`] lists all that is done to each version's IR. `docs/architecture.md`
 //! follows a program through them.
 //!
-//! An optimised executable has two versions. The *speculative* one takes the usual case for granted, and has
-//! a cheap *guard* on each assumption. A guard that fails calls `replay()`. That is deoptimisation by
+//! An optimised executable has up to two versions. The *speculative* one takes the usual case for granted,
+//! and has a cheap *guard* on each assumption. A guard that fails calls `replay()`. That is deoptimisation by
 //! re-execution: the runtime (`runtime/src/exe/replay.rs`) starts the program again in the second version,
 //! the *replay*, which assumes nothing. The input is fed to it again and the output that was already written
 //! is dropped, so no state has to be handed over.
+//!
+//! A version with computed jumps is made of two *copies*, a fast one and a general one (see [`jumps`]). A
+//! large copy is cut into *pieces*, a function each (see [`split`]).
 
 mod analysis;
 pub mod backend;

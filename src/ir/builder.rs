@@ -414,7 +414,8 @@ impl Builder {
     }
 
     /// Writes a guard: the run is abandoned and replayed in code that does not speculate, unless `test`
-    /// holds.
+    /// holds. `replay` is declared in `runtime/src/services/list.rs`, and comes through `halt` in
+    /// `exe/exports.rs` to `exe/replay.rs`.
     pub fn guard(&mut self, test: Test) {
         self.check(test, service::replay());
     }

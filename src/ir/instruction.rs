@@ -23,7 +23,8 @@ pub enum Op<V = Var> {
         right: Operand<V>,
         failure: Call<V>,
     },
-    /// Makes the call, which does not return, unless the test holds.
+    /// Makes the call, which does not return, unless the test holds. A *guard* is a check whose call is
+    /// `replay()`.
     Check(Test<V>, Call<V>),
     Store(Address<V>, Operand<V>),
     Fill(Fill),
@@ -111,8 +112,8 @@ pub enum Terminator {
     Continue(Operand),
     /// A jump to a position that is known only at run time. Only a program fresh from lowering has one.
     Computed(Box<ComputedJump>),
-    /// A call: goes to `routine`, and to `then` after the `Return` that matches it. Only a program fresh from
-    /// lowering has one.
+    /// A call: goes to `routine`, and to `then` after the `Return` that matches it. It exists only until
+    /// calls are made native.
     Enter {
         routine: Block,
         then: Block,

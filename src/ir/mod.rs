@@ -66,7 +66,8 @@ pub type Variables = PrimaryMap<Var, VarData>;
 pub struct Lowered {
     pub function: Function,
     pub regions: Regions,
-    /// The entry block of each position, or `None` for a position that control can never reach.
+    /// The entry block of each position, or `None` for a position that control can never reach. Inlining
+    /// empties the list.
     pub entries: Vec<Option<Block>>,
     pub hints: Hints,
 }
@@ -360,7 +361,7 @@ impl Module {
     }
 
     /// The code that an executable tries, in order: this module, and then its replay.
-    pub fn attempts(&self) -> impl Iterator<Item = &Self> {
+    pub fn versions(&self) -> impl Iterator<Item = &Self> {
         std::iter::once(self).chain(self.replay.as_deref())
     }
 
@@ -378,7 +379,7 @@ impl Module {
 
     /// The bytes in the module's regions, and in those of its replay.
     pub fn data_size(&self) -> u64 {
-        self.attempts().flat_map(|attempt| attempt.regions.values()).map(|region| region.size() as u64).sum()
+        self.versions().flat_map(|version| version.regions.values()).map(|region| region.size() as u64).sum()
     }
 
     /// The functions, and then the routines.

@@ -22,8 +22,8 @@ pub fn program(view: View<'_>) -> Verdict {
 
 /// The last rule for a whole program: whatever may ask for a replay has one.
 pub fn replays(module: &Module) -> Verdict {
-    let is_provided_for = |attempt: &Module| attempt.replay.is_some() || !attempt.may_replay();
-    ensure(module.attempts().all(is_provided_for), "code that has no replay may ask for one")
+    let is_provided_for = |version: &Module| version.replay.is_some() || !version.may_replay();
+    ensure(module.versions().all(is_provided_for), "code that has no replay may ask for one")
 }
 
 fn function(view: View<'_>, function: &Function, is_routine: bool) -> Verdict {

@@ -6,7 +6,9 @@
 //! written, and calls the replay, which never returns. A run depends only on its input, so the two runs look
 //! like one.
 //!
-//! The replay has regions of its own, which nothing has touched, so only the streams have to be rewound.
+//! The replay has regions of its own, which nothing has touched, so only the streams have to be rewound here.
+//! A language whose services keep state resets it in the service that its programs start with, such as
+//! `ez_start`.
 
 use super::{CONSOLE, Global};
 use crate::services::Host;
@@ -24,7 +26,8 @@ static STACK_FLOOR: Global<usize> = Global::new(0);
 
 pub fn prepare(entry: usize) {
     ENTRY.with(|kept| *kept = entry);
-    // Arguments may have taken a quarter of the stack, and the last quarter is for services and the replay.
+    // The command line and the environment may have taken a quarter of the stack, and the last quarter is for
+    // services and the replay.
     let stack_pointer = &raw const entry as usize;
     STACK_FLOOR.with(|floor| *floor = stack_pointer.saturating_sub(sys::stack_size().min(LARGEST_STACK) / 2));
 }

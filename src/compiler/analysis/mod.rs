@@ -11,7 +11,8 @@ pub mod union_find;
 /// An analysis has shown that no run gets to some point, so it need not go on from there.
 pub struct Unreachable;
 
-/// Why an analysis or a pass has left some code as it was. The code is still right, and only slower.
+/// Why an analysis or an optimisation was abandoned. The caller falls back on code that is right, and only
+/// slower.
 #[derive(Clone, Copy, Debug, thiserror::Error)]
 #[error("{0}")]
 pub struct GaveUp(pub &'static str);

@@ -81,7 +81,7 @@ pub fn object(
     }
     let plain = &*generator.plain;
     let mut drivers = Vec::new();
-    for (attempt, symbols) in module.attempts().zip(&symbols) {
+    for (version, symbols) in module.versions().zip(&symbols) {
         if symbols.has_driver() {
             let code = compile(symbols.start, driver::function(symbols, plain), plain, false)?;
             output
@@ -89,7 +89,7 @@ pub fn object(
                 .map_err(BackendError::from)?;
             drivers.push(code);
         }
-        symbols.define_regions(&mut output, attempt)?;
+        symbols.define_regions(&mut output, version)?;
     }
     symbols::define_places(&mut output, places)?;
     let mut product = output.finish();
@@ -114,7 +114,7 @@ struct Body<'a> {
 /// The functions and routines of the module, and then those of its replay.
 fn bodies<'a>(module: &'a Module, symbols: &'a [Symbols]) -> Vec<Body<'a>> {
     let mut bodies = Vec::new();
-    for (module, symbols) in module.attempts().zip(symbols) {
+    for (module, symbols) in module.versions().zip(symbols) {
         bodies.extend(module.bodies().zip(symbols.bodies()).map(|(function, id)| Body {
             function,
             id,

@@ -32,7 +32,7 @@ pub struct Symbols {
     regions: SecondaryMap<Region, Option<DataId>>,
 }
 
-/// An empty object file, and the symbols for each of [`Module::attempts`].
+/// An empty object file, and the symbols for each of [`Module::versions`].
 pub fn declare(module: &Module, generator: &Generator) -> Result<(ObjectModule, Vec<Symbols>), BackendError> {
     let builder = ObjectBuilder::new(generator.plain.clone(), "program", default_libcall_names())
         .map_err(BackendError::from)?;

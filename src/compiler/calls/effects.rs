@@ -35,7 +35,7 @@ const MOST_WALKS: usize = 24;
 #[derive(Clone, Copy, PartialEq)]
 pub enum Content {
     /// What this variable held at the routine's entry, plus a constant.
-    Found(Var, i64),
+    AtEntry(Var, i64),
     Constant(i64),
     Unknown,
 }
@@ -80,13 +80,13 @@ pub fn of(bodies: &[Function], components: &[Component], slots: &Slots) -> Resul
 pub fn guard(routine: &mut Function, effect: &Effect, is_popped: impl Fn(Var) -> bool) {
     let assigned = routine.insts().flat_map(|inst| inst.op.results()).copied();
     let shared = assigned.filter(|&var| routine.is_register(var) && !is_popped(var));
-    let mut claims: BTreeMap<Var, Content> = shared.map(|var| (var, Content::Found(var, 0))).collect();
+    let mut claims: BTreeMap<Var, Content> = shared.map(|var| (var, Content::AtEntry(var, 0))).collect();
     claims.extend(effect.iter().copied());
     let mut at_entry = Vec::new();
     let mut guards = Vec::new();
     for (var, content) in claims {
         let expected = match content {
-            Content::Found(source, added) => {
+            Content::AtEntry(source, added) => {
                 let expected = routine.temporary(routine.vars[var].ty);
                 at_entry.push(Op::Assign(expected, Expr::Binary(BinaryOp::Add, source.into(), added.into())));
                 Operand::Var(expected)
@@ -106,7 +106,7 @@ pub fn guard(routine: &mut Function, effect: &Effect, is_popped: impl Fn(Var) ->
 fn changes(routine: &Function, state: &State, is_popped: impl Fn(Var) -> bool) -> Effect {
     let is_shared = |var: Var| routine.is_register(var) && !is_popped(var);
     let all = state.iter().map(|(var, &content)| (var, content));
-    all.filter(|&(var, content)| is_shared(var) && content != Content::Found(var, 0)).collect()
+    all.filter(|&(var, content)| is_shared(var) && content != Content::AtEntry(var, 0)).collect()
 }
 
 /// What holds at all of a routine's returns. `None` if it reaches none.
@@ -119,7 +119,7 @@ fn at_returns(
     let graph = Graph::of(routine);
     let mut states = SecondaryMap::<Block, Option<State>>::new();
     let mut returned = None;
-    states[routine.entry] = Some(routine.vars.keys().map(|var| Content::Found(var, 0)).collect());
+    states[routine.entry] = Some(routine.vars.keys().map(|var| Content::AtEntry(var, 0)).collect());
     let mut weakened = BTreeSet::from([graph.rank(routine.entry)]);
     'blocks: while !budget.is_spent()
         && let Some(block) = weakened.pop_first().map(|rank| graph.order[rank])
@@ -160,7 +160,7 @@ fn weaken(known: &mut Option<State>, state: &State) -> bool {
 impl Content {
     fn plus(self, added: i64, ty: Type) -> Self {
         match self {
-            Content::Found(var, offset) => Content::Found(var, ty.wrap(offset.wrapping_add(added))),
+            Content::AtEntry(var, offset) => Content::AtEntry(var, ty.wrap(offset.wrapping_add(added))),
             Content::Constant(value) => Content::Constant(ty.wrap(value.wrapping_add(added))),
             Content::Unknown => Content::Unknown,
         }
@@ -190,16 +190,16 @@ fn execute(
             state[var] = content(state, source).plus(added, routine.vars[var].ty);
         }
         Op::Invoke(ref invocation) => {
-            let frame = slots.frame(invocation);
+            let mapping = slots.mapping(invocation);
             let before = state.clone();
-            for var in frame.clobbered() {
+            for var in mapping.clobbered() {
                 state[var] = Content::Unknown;
             }
             for &(var, left) in effects[invocation.routine].as_ref().ok_or(Unreachable)? {
                 // A slot that the caller cannot name makes `signatures` give up.
-                let Ok(var) = frame.outside(var) else { continue };
+                let Ok(var) = mapping.outside(var) else { continue };
                 state[var] = match left {
-                    Content::Found(source, added) => frame
+                    Content::AtEntry(source, added) => mapping
                         .outside(source)
                         .map_or(Content::Unknown, |source| before[source].plus(added, routine.vars[var].ty)),
                     other => other,

@@ -4,7 +4,7 @@
 //! to whatever address it finds. Nearly every program returns to where it was called from, so the compiler
 //! speculates that this one does. With [`Style::NativeCalls`](crate::lang::Style), a language lowers each
 //! call to `enter` and each return to `return` (see `src/lang/ezasm/lower.rs`). The return address is still
-//! pushed and popped, and a guard after each call asks for a replay if the address that was popped is not
+//! pushed and popped, and a guard after each call asks for a replay if the address that `return` used is not
 //! that of this call.
 //!
 //! 1. [`inlining`] gives each routine its own blocks, and copies small routines into their callers.
@@ -13,10 +13,11 @@
 //! 4. [`effects`] summarises what each routine does to the registers, such as restoring one that it saved.
 //! 5. [`signatures`] passes in what a routine reads, and passes out what it changes.
 //!
-//! The summary of a well-behaved routine says that it returns with the address that it was given, so the
-//! guard after each call is proved and goes. The routine loses its pushes, its pops and its return address,
-//! and is left as a C compiler would have had it. The back end turns each invocation into a `call`
-//! instruction.
+//! The summary of a well-behaved routine says that it returns to the address that it was given.
+//! [`effects::guard`] makes each routine check its own summary, and [`opt::equalities`] then deletes every
+//! guard that it can prove, the one after the call included. Both run inside [`signatures::add`]. The routine
+//! thus loses its pushes, its pops and its return address, and a recursive one keeps only a guard on its
+//! depth. The back end turns each invocation into a `call` instruction.
 
 mod discovery;
 mod effects;
@@ -48,8 +49,9 @@ pub fn make_native(lowered: Lowered) -> Result<Module, GaveUp> {
     Ok(Module { routines, ..Module::new(main, regions) })
 }
 
-/// A function for each routine, and last for the main program. The functions still share their variables: no
-/// invocation has arguments or results, and each invocation is the last instruction of its block.
+/// A function for each routine, and last for the main program. Discovery numbers the main program 0, so its
+/// routine `n` is body `n - 1` here. The functions still share their variables: no invocation has arguments
+/// or results, and each invocation is the last instruction of its block.
 fn bodies(whole: &Function) -> Result<Vec<Function>, GaveUp> {
     let discovered = Discovered::of(whole)?;
     let mut bodies = Vec::new();

@@ -50,7 +50,7 @@ pub fn add(
     let mut sites = Vec::new();
     for (number, body) in bodies.iter_mut().enumerate() {
         let originals = apply_effects(body, effects, slots)?;
-        // The main program is last, and has no effect.
+        // The main program is last, and has no summary, since it never returns.
         if let Some(effect) = effects.get(number) {
             effects::guard(body, effect, |var| slots.is_popped(var, number));
         }
@@ -91,14 +91,14 @@ fn apply_effects(body: &mut Function, effects: &[Effect], slots: &Slots) -> Resu
                 insts.push(inst);
                 continue;
             };
-            let frame = slots.frame(&original);
+            let mapping = slots.mapping(&original);
             let mut after = Vec::new();
-            let mut unknown: Vec<Var> = frame.clobbered().collect();
+            let mut unknown: Vec<Var> = mapping.clobbered().collect();
             for &(var, content) in &effects[original.routine] {
-                let var = frame.outside(var)?;
+                let var = mapping.outside(var)?;
                 match content {
-                    Content::Found(source, added) => {
-                        let source = frame.outside(source)?;
+                    Content::AtEntry(source, added) => {
+                        let source = mapping.outside(source)?;
                         let old =
                             *spares.entry(source).or_insert_with(|| body.temporary(body.vars[source].ty));
                         insts.push(Inst { op: Op::Assign(old, Expr::Copy(source.into())), position });
@@ -164,13 +164,13 @@ impl Solver<'_> {
                 for inst in later.iter().rev() {
                     live.step_back(&inst.op);
                 }
-                let frame = self.slots.frame(&site.original);
+                let mapping = self.slots.mapping(&site.original);
                 let routine = site.original.routine;
-                if frame.clobbered().any(|var| live.contains(var)) {
+                if mapping.clobbered().any(|var| live.contains(var)) {
                     return Err(GaveUp("a word is read after a call has popped it"));
                 }
                 for &(var, content) in &self.effects[routine] {
-                    if content == Content::Unknown && live.contains(frame.outside(var)?) {
+                    if content == Content::Unknown && live.contains(mapping.outside(var)?) {
                         self.has_grown |= self.signatures[routine].results.insert(var);
                     }
                 }
@@ -195,8 +195,8 @@ impl Solver<'_> {
 
     /// The caller's names, at `site`, for the callee's `vars`.
     fn outside(&self, site: &Site, vars: &BTreeSet<Var>) -> Result<Vec<Var>, GaveUp> {
-        let frame = self.slots.frame(&site.original);
-        vars.iter().map(|&var| frame.outside(var)).collect()
+        let mapping = self.slots.mapping(&site.original);
+        vars.iter().map(|&var| mapping.outside(var)).collect()
     }
 }
 

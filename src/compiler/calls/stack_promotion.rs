@@ -28,7 +28,7 @@ use crate::compiler::analysis::affine::Number;
 use crate::compiler::analysis::symbolic::{Displaced, Symbolic};
 use crate::ir::{
     Address, BinaryOp, Block, BlockData, Call, Comparison, Expr, Function, Inst, Invocation, NOWHERE, Op,
-    Operand, Region, RegionData, Regions, Service, Terminator, Type, Var, VarData, Variables, service,
+    Operand, Region, RegionData, Regions, Service, Terminator, Test, Type, Var, VarData, Variables, service,
 };
 
 /// No slot is further than this from where its function found the pointer.
@@ -50,7 +50,7 @@ struct Promoted {
 }
 
 /// How the slots of a routine lie among those of its caller at one invocation.
-pub struct Frame<'a> {
+pub struct SlotMapping<'a> {
     slots: &'a Slots,
     invocation: &'a Invocation,
 }
@@ -70,8 +70,8 @@ impl Slots {
         if stacks.is_empty() { Err(obstacle) } else { Ok((bodies, Self { stacks })) }
     }
 
-    pub fn frame<'a>(&'a self, invocation: &'a Invocation) -> Frame<'a> {
-        Frame { slots: self, invocation }
+    pub fn mapping<'a>(&'a self, invocation: &'a Invocation) -> SlotMapping<'a> {
+        SlotMapping { slots: self, invocation }
     }
 
     /// Whether `var` is a slot that `routine` leaves above the pointer.
@@ -91,7 +91,7 @@ impl Promoted {
     }
 }
 
-impl Frame<'_> {
+impl SlotMapping<'_> {
     fn heights(&self) -> impl Iterator<Item = (&Promoted, i64)> {
         self.slots.stacks.iter().zip(self.invocation.stack_heights.iter().copied())
     }
@@ -252,7 +252,8 @@ impl Heights {
 fn rewrite(bodies: &mut [Function], stack: Stack, heights: &Heights, region: &RegionData) -> Promoted {
     let (lowest, highest) =
         heights.slots(bodies, stack).fold((0, 0), |(low, high), slot| (slot.min(low), slot.max(high)));
-    // A routine that pops before it calls lets its callee reach further down than it does itself.
+    // A callee's slot is shifted by the height at the call. Each of the two can be as low as `lowest`, and
+    // they add up.
     let lowest = 2 * lowest;
     let moves = heights.moves.iter().map(|by| by.unwrap_or(0)).collect();
     let mut promoted = Promoted { vars: Vec::new(), lowest, moves };
@@ -264,7 +265,8 @@ fn rewrite(bodies: &mut [Function], stack: Stack, heights: &Heights, region: &Re
                 .push(VarData { ty: stack.ty, register: Some(format!("{}{slot:+}", region.name).into()) })
         };
         promoted.vars = (lowest..=highest).map(declare).collect();
-        // Only a register can pass from one piece of the main program to the next, so there the base is one.
+        // Only a register can pass from one piece of the main program to the next, so there `base` is
+        // declared as a register.
         let name = (number == main).then(|| format!("{}_base", region.name).into());
         let ty = body.vars[stack.pointer].ty;
         let mut rewriter = Rewriter {
@@ -336,8 +338,7 @@ impl Rewriter<'_> {
                     invocation.stack_heights.push(slot);
                 }
                 (Op::Check(test, failure), _)
-                    if *test == Comparison::Lt.of(test.left, self.capacity)
-                        && failure.service == Service::Replay
+                    if is_full_stack_guard(*test, failure, self.capacity)
                         && let Some(slot) = slot_of(test.left) =>
                 {
                     guard(test.left, slot);
@@ -349,4 +350,9 @@ impl Rewriter<'_> {
             data.insts.push(inst);
         }
     }
+}
+
+/// Whether a check is the guard that a lowering puts before a push: `index < capacity`, or else a replay.
+fn is_full_stack_guard(test: Test, failure: &Call, capacity: i64) -> bool {
+    test == Comparison::Lt.of(test.left, capacity) && failure.service == Service::Replay
 }

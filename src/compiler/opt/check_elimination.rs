@@ -10,10 +10,11 @@
 //!     branch r0 != 5, block1, block2
 //! ```
 //!
-//! Lowering gives every access a bounds check and every addition an overflow check. Here the branch bounds
-//! `r0` to `0..=4` at the top of the loop. No value in that range fails either check ([`State::decide`]), so
-//! both go. A check that ranges cannot remove may still be moved out of its loop, by
-//! [`hoist_checks`](super::hoist_checks).
+//! Lowering gives every access a bounds check, and in GFSsembly every addition an overflow check. Here the
+//! branch bounds `r0` to `0..=4` at the top of the loop. No value in that range fails either check
+//! ([`State::decide`]), so both go. Two other passes deal with checks that ranges cannot remove:
+//! [`value_numbering`](super::value_numbering) drops one that repeats an earlier test, and
+//! [`hoist_checks`](super::hoist_checks) moves one out of its loop.
 //!
 //! **Sound** by the invariant of [`crate::compiler::analysis::range`]: what holds for a whole range holds for
 //! every run.

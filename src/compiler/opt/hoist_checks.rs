@@ -10,14 +10,15 @@
 //!     branch j < n, block1, out
 //! ```
 //!
-//! This is loop versioning. The pass guesses how many more iterations follow the first, and guards test that:
+//! This is loop versioning. The pass guesses how many more iterations follow the first, and branches in the
+//! preheader go to the loop without checks only if:
 //!
 //! - the latch's test fails after that many, so there are no more;
 //! - each checked value gets from the first iteration to that one without wrapping;
 //! - the value passes its check in both of those iterations.
 //!
-//! **Sound** whatever the guess. The values that pass a check form an interval, so a monotonic value that passes at both
-//! ends passes all along.
+//! **Sound** whatever the guess. The values that pass a check form an interval, so a monotonic value that
+//! passes at both ends passes all along.
 //!
 //! **Cost:** one analysis of each simple loop, and the function grows by [`BUDGET`] at most.
 
@@ -28,7 +29,7 @@ use crate::ir::Comparison::{BelowOrEq, Eq, Le, Ne};
 use crate::ir::graph::{Graph, Loop};
 use crate::ir::{BinaryOp, Block, BlockData, Expr, Function, Op, Operand, Terminator, Test, Type};
 
-/// With fewer checks than this, the guards cost a short loop more than a long one gains.
+/// With fewer checks than this, the preheader's tests cost a short loop more than a long one gains.
 const FEWEST_CHECKS: usize = 2;
 /// The most instructions and blocks in a loop that is copied, and in all such loops of a function.
 const LARGEST: usize = 120;
@@ -53,7 +54,7 @@ pub fn run(function: &mut Function) {
     }
 }
 
-/// Adds a copy of the loop that lacks the checks, and the guards that choose between the two.
+/// Adds a copy of the loop that lacks the checks, and the tests that choose between the two.
 fn version(function: &mut Function, graph: &Graph, found: &Loop) -> Result<(), GaveUp> {
     let iteration = Iteration::of(function, graph, found);
     let counter = iteration.counter()?;
@@ -75,14 +76,14 @@ fn version(function: &mut Function, graph: &Graph, found: &Loop) -> Result<(), G
         return Err(GaveUp("too few of the loop's checks follow its counter"));
     }
 
-    let mut guards =
-        Guards { function, iteration: &iteration, ty: counter.ty, ops: Vec::new(), tests: Vec::new() };
+    let mut preheader =
+        Preheader { function, iteration: &iteration, ty: counter.ty, ops: Vec::new(), tests: Vec::new() };
     let longest_step = checks.iter().map(|(_, check)| check.step.abs()).fold(1, i64::max);
-    let more_iterations = guards.more_iterations(counter, longest_step);
+    let more_iterations = preheader.more_iterations(counter, longest_step);
     for &(_, check) in &checks {
-        guards.passes_all_along(check, more_iterations);
+        preheader.passes_all_along(check, more_iterations);
     }
-    let Guards { ops, tests, .. } = guards;
+    let Preheader { ops, tests, .. } = preheader;
 
     let fast = function.copy_loop(graph, found, function.blocks.next_key());
     for (copy, &original) in (fast.as_u32()..).map(Block::from_u32).zip(&found.blocks) {
@@ -115,8 +116,8 @@ fn blocks_in_every_iteration(function: &Function, graph: &Graph, found: &Loop) -
     always
 }
 
-/// The guards, for the preheader: all of `ops`, and then each of `tests`.
-struct Guards<'a> {
+/// The preheader's code: all of `ops`, and then a branch on each of `tests`.
+struct Preheader<'a> {
     function: &'a mut Function,
     iteration: &'a Iteration,
     ty: Type,
@@ -124,7 +125,7 @@ struct Guards<'a> {
     tests: Vec<Test>,
 }
 
-impl Guards<'_> {
+impl Preheader<'_> {
     fn compute(&mut self, op: BinaryOp, left: Operand, right: impl Into<Operand>) -> Operand {
         let var = self.function.temporary(self.ty);
         self.ops.push(Op::Assign(var, Expr::Binary(op, left, right.into())));
@@ -141,7 +142,7 @@ impl Guards<'_> {
         self.compute(Add, first, moved)
     }
 
-    /// Computes how many iterations may follow the first, with guards that the loop ends by then, and that so
+    /// Computes how many iterations may follow the first, with tests that the loop ends by then, and that so
     /// many steps of `longest_step` do not overflow.
     fn more_iterations(&mut self, counter: InductionTest, longest_step: i64) -> Operand {
         let [first, limit] = self.at_first(counter);
@@ -159,7 +160,7 @@ impl Guards<'_> {
         iterations
     }
 
-    /// Adds guards that the checked value does not wrap, and passes its check at whichever end is nearer the
+    /// Adds tests that the checked value does not wrap, and passes its check at whichever end is nearer the
     /// limit.
     fn passes_all_along(&mut self, check: InductionTest, more_iterations: Operand) {
         let [first, limit] = self.at_first(check);

@@ -186,9 +186,9 @@ impl Writer<'_> {
                 }
                 Op::Checked { result, op, left, right, failure } => {
                     let ty = self.function.vars[result].ty;
-                    let guarded = self.value(ty, Expr::Select(taken, right, 0.into()));
+                    let masked = self.value(ty, Expr::Select(taken, right, 0.into()));
                     let unused = self.function.temporary(ty);
-                    self.emit(Op::Checked { result: unused, op, left, right: guarded, failure });
+                    self.emit(Op::Checked { result: unused, op, left, right: masked, failure });
                     renamed.insert(result, self.value(ty, Expr::Binary(op, left, right)));
                 }
                 _ if let Some(charge) = Charge::of(&op) => {

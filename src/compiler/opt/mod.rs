@@ -47,7 +47,7 @@ pub struct Pass {
 
 #[derive(Clone, Copy)]
 pub enum Work {
-    /// A pass that runs on each function of the fast copy and each routine, by itself.
+    /// A pass that runs on each function by itself, except those of the general copy.
     Each(fn(&mut Function, &mut Context<'_>)),
     Whole(fn(&mut Module)),
 }
@@ -165,7 +165,7 @@ pub const FOR_REPLAY: &[Pass] = &[
     IF_CONVERT, SIMPLIFY_CFG, LOWER_FUEL, BLOCK_LAYOUT,
 ];
 
-/// Runs `passes` on the fast copy and the routines, several functions at a time.
+/// Runs `passes` on every function outside the general copy, several functions at a time.
 pub fn run(module: &mut Module, passes: &[Pass], threads: usize) {
     let threads = parallel::worthwhile(
         threads,

@@ -21,8 +21,8 @@ pub fn run(function: &mut Function) {
     let mut pending: Vec<Block> = function.blocks.keys().collect();
     while let Some(block) = pending.pop() {
         let data = &mut function.blocks[block];
-        let Some((index, (test, guard))) =
-            data.insts.windows(2).enumerate().find_map(|(index, pair)| Some((index, unguarded(pair)?)))
+        let Some((index, (test, cold_check))) =
+            data.insts.windows(2).enumerate().find_map(|(index, pair)| Some((index, unmasked(pair)?)))
         else {
             continue;
         };
@@ -31,8 +31,9 @@ pub fn run(function: &mut Function) {
         let position = insts.remove(1).position;
         let rest = BlockData { insts, terminator: data.terminator.clone(), ..*data };
         let rest = function.blocks.push(rest);
-        let doubtful =
-            function.blocks.push(BlockData::with_ops([guard], Terminator::Jump(rest), position).into_cold());
+        let doubtful = function
+            .blocks
+            .push(BlockData::with_ops([cold_check], Terminator::Jump(rest), position).into_cold());
         function.blocks[block].terminator = Terminator::Branch(test, rest, doubtful);
         function.blocks[block].position = position;
         pending.push(rest);
@@ -41,15 +42,15 @@ pub fn run(function: &mut Function) {
 
 /// Given a select and the check of its result, returns the test of the value itself, and the check to make if
 /// that test fails.
-fn unguarded(pair: &[Inst]) -> Option<(Test, Op)> {
-    let (&Op::Assign(guarded, Expr::Select(taken, value, Operand::Const(passing))), Op::Check(test, failure)) =
+fn unmasked(pair: &[Inst]) -> Option<(Test, Op)> {
+    let (&Op::Assign(masked, Expr::Select(taken, value, Operand::Const(passing))), Op::Check(test, failure)) =
         (&pair[0].op, &pair[1].op)
     else {
         return None;
     };
     let mut is_reported = false;
-    failure.visit_operands(&mut |operand| is_reported |= operand == guarded.into());
-    let passes_otherwise = test.left == guarded.into()
+    failure.visit_operands(&mut |operand| is_reported |= operand == masked.into());
+    let passes_otherwise = test.left == masked.into()
         && test.right.constant().is_some_and(|limit| test.comparison.holds(passing, limit));
     (passes_otherwise && !is_reported)
         .then(|| (Test { left: value, ..*test }, Op::Check(taken.negated(), failure.clone())))

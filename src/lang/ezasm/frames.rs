@@ -23,13 +23,13 @@ const LONGEST_TAIL: usize = 12;
 
 /// Says that `register` should hold `$sp + distance`.
 #[derive(Clone, Copy, PartialEq)]
-pub struct Frame {
+pub struct FramePointer {
     pub register: usize,
     pub distance: i64,
 }
 
 /// The frame pointer before each position. Only the latest to be set is followed.
-pub struct Frames(Vec<Option<Frame>>);
+pub struct Frames(Vec<Option<FramePointer>>);
 
 /// An instruction that sets one register to another plus a constant.
 #[derive(Clone, Copy)]
@@ -75,7 +75,7 @@ impl Frames {
         is_private.then_some(frames)
     }
 
-    pub fn before(&self, position: Position) -> Option<Frame> {
+    pub fn before(&self, position: Position) -> Option<FramePointer> {
         self.0[position]
     }
 
@@ -83,7 +83,7 @@ impl Frames {
     pub fn own_tail(
         &self,
         code: &Code,
-        brought: Option<Frame>,
+        brought: Option<FramePointer>,
         landing: Position,
     ) -> Option<Range<Position>> {
         let (brought, usual) = brought.zip(self.0[landing])?;
@@ -92,7 +92,7 @@ impl Frames {
 
     fn follow(code: &Code) -> Self {
         // The outer `None` is for a position that has not been reached.
-        let mut before: Vec<Option<Option<Frame>>> = vec![None; code.entries.len()];
+        let mut before: Vec<Option<Option<FramePointer>>> = vec![None; code.entries.len()];
         let mut pending = vec![(code.first_position(), None)];
         while let Some((position, brought)) = pending.pop() {
             let frame = before[position].map_or(brought, |known| meet(known, brought, code, position));
@@ -121,11 +121,17 @@ impl Frames {
     }
 }
 
-fn meet(first: Option<Frame>, second: Option<Frame>, code: &Code, position: Position) -> Option<Frame> {
+fn meet(
+    first: Option<FramePointer>,
+    second: Option<FramePointer>,
+    code: &Code,
+    position: Position,
+) -> Option<FramePointer> {
     let (first, second) = first.zip(second).filter(|(first, second)| first.register == second.register)?;
     let gap = first.distance - second.distance;
     let can_differ = || gap % code.layout.word == 0 && tail(code, position, first.register).is_some();
-    (gap == 0 || can_differ()).then_some(Frame { distance: first.distance.max(second.distance), ..first })
+    (gap == 0 || can_differ())
+        .then_some(FramePointer { distance: first.distance.max(second.distance), ..first })
 }
 
 /// The straight code from `start` that ends by setting `$sp` from `pointer`, if nothing before that has to do with either.
@@ -155,12 +161,13 @@ fn tail(code: &Code, start: Position, pointer: usize) -> Option<Range<Position>>
 }
 
 /// The frame pointer after `instruction`, if it was `frame` before.
-pub fn after(instruction: &Instruction, frame: Option<Frame>, word: i64) -> Option<Frame> {
+pub fn after(instruction: &Instruction, frame: Option<FramePointer>, word: i64) -> Option<FramePointer> {
     let shift = instruction.shift().filter(|shift| shift.bytes.unsigned_abs() < FAR as u64);
     if let Some(Shift { to, from: SP, bytes }) = shift.filter(|shift| shift.to != SP) {
         // The registers up to `$ra`, and `$hi` and `$lo`, are written by instructions that do not name them,
         // so none of them is followed.
-        return (to > RA && ![HI, LO].contains(&to)).then_some(Frame { register: to, distance: bytes });
+        return (to > RA && ![HI, LO].contains(&to))
+            .then_some(FramePointer { register: to, distance: bytes });
     }
     let mut frame = frame?;
     frame.distance = match (instruction, shift) {
@@ -181,7 +188,7 @@ pub fn after(instruction: &Instruction, frame: Option<Frame>, word: i64) -> Opti
 fn keeps_it_private(
     code: &Code,
     instruction: &Instruction,
-    frame: Option<Frame>,
+    frame: Option<FramePointer>,
     is_pointer: &[bool],
 ) -> bool {
     let distance_of = |register: usize| match frame {

@@ -5,14 +5,14 @@
 //! leaves both in [`Returned`], and the code after each `call` has guards that they name that call.
 
 use super::control::Target;
-use super::frames::{self, Frame, Frames, Shift};
+use super::frames::{self, FramePointer, Frames, Shift};
 use super::lower_memory::{Access, Memory};
-use super::lower_split::Split;
+use super::lower_private_stack::PrivateStack;
 use super::lower_whole::Whole;
 use super::{
     BadTransfer, Binary, Code, Entry, FID, HI, Instruction, LO, Lowered, Message, Operand as Source, PC,
     Position, Program, R0, RA, REGISTERS, Range, SP, Scalar, Style, Text, ZERO, lower_arithmetic,
-    lower_split, undefined_label,
+    lower_private_stack, undefined_label,
 };
 use crate::ir::Comparison::{Below, BelowOrEq, Eq, Ne};
 use crate::ir::{Address, BinaryOp, Builder, Expr, JumpKind, Op, Operand, Region, Var, service};
@@ -20,7 +20,9 @@ use crate::ir::{Address, BinaryOp, Builder, Expr, JumpKind, Op, Operand, Region,
 pub fn lower(code: &Code, step_limit: Option<u64>, style: Style) -> Lowered {
     let mut b = Builder::new(code.word(), code.positions(), step_limit);
     let has_routines = style == Style::NativeCalls;
-    let split = has_routines.then(|| lower_split::stack_words(code).zip(Frames::of(code))).flatten();
+    // The stack gets a region of its own only with native calls, if there is room for it and no address in it
+    // escapes.
+    let split = has_routines.then(|| lower_private_stack::stack_words(code).zip(Frames::of(code))).flatten();
     let mut table = |value: fn(&Range<Position>) -> usize| {
         b.table(&code.files.iter().map(|file| value(file) as i64).collect::<Vec<_>>())
     };
@@ -33,7 +35,7 @@ pub fn lower(code: &Code, step_limit: Option<u64>, style: Style) -> Lowered {
         }),
         frames: split.as_ref().map(|(_, frames)| frames),
         memory: match split {
-            Some((words, _)) => Box::new(Split::new(&mut b, code, words)),
+            Some((words, _)) => Box::new(PrivateStack::new(&mut b, code, words)),
             None => Box::new(Whole::new(&mut b, code)),
         },
         returned: has_routines
@@ -97,8 +99,8 @@ impl Lowering<'_> {
         b: &mut Builder,
         position: Position,
         instruction: &Instruction,
-        frame: Option<Frame>,
-    ) -> Option<Frame> {
+        frame: Option<FramePointer>,
+    ) -> Option<FramePointer> {
         let code = self.code;
         let file = self.code.file_of(position);
         let entry = (position - code.files[file].start) as i64;
@@ -111,7 +113,7 @@ impl Lowering<'_> {
     }
 
     /// Goes on at `landing`, or in a copy of the [tail](super::frames) there if `frame` is not the usual one.
-    fn go_to(&self, b: &mut Builder, landing: Position, mut frame: Option<Frame>) {
+    fn go_to(&self, b: &mut Builder, landing: Position, mut frame: Option<FramePointer>) {
         let Some(tail) = self.frames.and_then(|frames| frames.own_tail(self.code, frame, landing)) else {
             return b.jump_to(landing);
         };
@@ -136,8 +138,8 @@ struct Step<'a> {
     file: usize,
     entry: i64,
     goes_to: Option<Target>,
-    frame: Option<Frame>,
-    frame_after: Option<Frame>,
+    frame: Option<FramePointer>,
+    frame_after: Option<FramePointer>,
     /// The `$fid` and `$pc` that it has written, which take effect when it ends.
     jump: Option<(Operand, Operand)>,
 }
@@ -358,7 +360,8 @@ impl Step<'_> {
         b.leave();
     }
 
-    /// Continues after the entry with this number in this file.
+    /// Jumps to the entry with this number in this file. `$pc` is incremented after a jump, so the run
+    /// continues at the entry after that one.
     fn go_after(&self, b: &mut Builder, file: Operand, entry: Operand, kind: JumpKind) {
         if let Some(Target::Known(position)) = self.goes_to {
             return self.machine.go_to(b, position, self.frame_after);

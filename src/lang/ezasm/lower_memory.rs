@@ -1,4 +1,4 @@
-//! What the lowering of EzASM needs of its memory, stack and heap. [`super::lower_whole`] and [`super::lower_split`]
+//! What the lowering of EzASM needs of its memory, stack and heap. [`super::lower_whole`] and [`super::lower_private_stack`]
 //! are the two ways to provide it.
 //!
 //! Both keep memory back to front: the word at `address` starts `last - address` bytes into the region. A

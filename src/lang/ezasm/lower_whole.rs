@@ -26,7 +26,8 @@ pub struct Whole {
     /// A copy of `$sp` that only a debugger reads.
     shown_stack_pointer: Var,
     heap_pointer: Var,
-    /// The first depth at which one word cannot be pushed, and two. Never negative.
+    /// `push_limits[n - 1]` is the first index at which pushing `n` words would run into the heap. It is
+    /// never negative.
     push_limits: [Var; 2],
 }
 

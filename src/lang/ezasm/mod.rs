@@ -11,7 +11,7 @@ mod interpreter;
 mod lower;
 mod lower_arithmetic;
 mod lower_memory;
-mod lower_split;
+mod lower_private_stack;
 mod lower_whole;
 mod manual;
 mod memory;

@@ -13,8 +13,9 @@
 //!
 //! Ranges are stored only at the joins, and are worked out again down each extended basic block. Within an
 //! extended block, the analysis also knows which variables and cells are copies of one another, and a join
-//! loses that knowledge. So the block where a cold path rejoins counts as a join only once the analysis has
-//! followed the cold path.
+//! loses that knowledge. Many joins have one warm predecessor and one cold one that turns out to be
+//! unreachable. Such a block is treated as straight-line code, until the analysis first follows the cold edge
+//! into it.
 //!
 //! **Cost:** a few walks over the function, and never more than its budget allows. When the budget is spent,
 //! every range at every join is the whole type.

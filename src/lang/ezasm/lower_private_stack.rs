@@ -16,7 +16,8 @@ use crate::machine::shadow::Location;
 /// The stack gets one part in this many, unless the program's `alloc`s of fixed sizes need the room.
 const STACK_SHARE: i64 = 8;
 const FEWEST_STACK_WORDS: i64 = 256;
-/// The heap stops this many bytes short of the stack, so that the fields of a record can share one check.
+/// An offset up to this size stays out of an access's check, so that the fields of a record can share one. In
+/// return, an access whose base is in the last `NEAR` bytes of the heap's share asks for a replay.
 const NEAR: i64 = 64;
 
 /// How many words to set aside, if there is room for enough and the stack starts empty.
@@ -41,7 +42,7 @@ pub fn stack_words(code: &Code) -> Option<i64> {
         .then_some(words)
 }
 
-pub struct Split {
+pub struct PrivateStack {
     /// It ends where the stack's share begins.
     layout: Layout,
     region: Region,
@@ -54,7 +55,7 @@ pub struct Split {
     height: Var,
 }
 
-impl Split {
+impl PrivateStack {
     pub fn new(b: &mut Builder, code: &Code, capacity: i64) -> Self {
         let layout = Layout { end: code.layout.end - capacity * code.layout.word, ..code.layout };
         b.call(service::ez_start(layout.word, layout.end));
@@ -69,7 +70,9 @@ impl Split {
         }
     }
 
-    /// Asks for a replay unless the stack has the word this far above its top one, or has room for it.
+    /// The address of a word of the stack: `above` is 0 for the top word, 1 for the next free one, and
+    /// negative for deeper words. A guard asks for a replay on overflow or underflow. Stack promotion
+    /// recognises the guard against overflow by its form, in `is_full_stack_guard`.
     fn slot(&self, b: &mut Builder, above: i64) -> Address {
         let index = b.binary(Add, self.height, above - 1);
         b.guard(if above > 0 { Lt.of(index, self.capacity) } else { Ge.of(self.height, 1 - above) });
@@ -90,7 +93,7 @@ impl Split {
     }
 }
 
-impl Memory for Split {
+impl Memory for PrivateStack {
     fn text(&self, b: &mut Builder, text: Text, address: Operand, limit: Operand) {
         b.call(match text {
             Text::Print => service::ez_try_print_string(self.region, address, limit),
@@ -100,6 +103,8 @@ impl Memory for Split {
     }
 
     fn word(&self, b: &mut Builder, base: Operand, offset: i64, access: Access) -> Address {
+        // A small offset stays out of the index, so the fields of one record share the index and its check.
+        // Memory is back to front, so one unsigned comparison checks both ends.
         let near = if (-NEAR..=NEAR).contains(&offset) { offset } else { 0 };
         let start = b.binary(Add, base, offset - near);
         let highest = self.layout.last() - NEAR;
