@@ -106,6 +106,8 @@ pub enum Stage {
     Ir,
     /// The same after each stage and pass that changes it
     Passes,
+    /// What was optimised in each loop and routine, and what was not and why
+    Remarks,
     /// The control-flow graph, for Graphviz
     Dot,
     /// Cranelift's intermediate representation

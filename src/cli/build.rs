@@ -159,6 +159,7 @@ fn produce(
             let titled = |Section { name, text }| format!(";; {name}\n\n{text}");
             emit::passes(loaded, options)?.into_iter().map(titled).collect::<Vec<_>>().join("\n").into()
         }
+        Stage::Remarks => emit::remarks(loaded, options)?.into(),
         Stage::Clif => emit::clif(loaded, options)?.into(),
         Stage::Asm => emit::assembly(loaded, options)?.into(),
         Stage::Dot => dot::graph(&emit::flowchart(loaded), &|position| loaded.comment(position)).into(),

@@ -20,6 +20,7 @@ pub mod emit;
 mod errors;
 pub mod jumps;
 pub mod link;
+mod loop_tools;
 pub mod opt;
 mod options;
 mod places;
@@ -31,7 +32,7 @@ pub use errors::{Bug, Error};
 pub use options::{BuildOptions, DebugInfo};
 pub use watcher::Watcher;
 
-use crate::ir::{Lowered, Module, View, verify};
+use crate::ir::{Lowered, Module, NOWHERE, View, verify};
 use crate::lang::{Loaded, Style};
 use analysis::GaveUp;
 
@@ -57,11 +58,14 @@ pub fn module(loaded: &Loaded, options: &BuildOptions, mut watcher: Watcher<'_>)
     let mut version = |lowered, style, passes| stages(lowered, style, passes, options, &mut watcher);
 
     let mut module = if options.optimises() {
-        let lowered = lower(Style::Speculative);
+        let mut lowered = lower(Style::Speculative);
         // If the only computed jumps are returns, the program is lowered again with native calls.
         if lowered.function.has_computed_jumps() && lowered.function.has_only_returns() {
             match version(lower(Style::NativeCalls), Style::NativeCalls, options.passes) {
-                Err(Unfinished::GaveUp(_)) => version(lowered, Style::Speculative, options.passes)?,
+                Err(Unfinished::GaveUp(reason)) => {
+                    lowered.function.remark(NOWHERE, format!("calls and returns stay jumps: {reason}"));
+                    version(lowered, Style::Speculative, options.passes)?
+                }
                 result => result?,
             }
         } else {
@@ -111,6 +115,9 @@ fn stages(
         jumps::target_prediction::run(&mut lowered);
         watcher.show("target_prediction", &lowered)?;
         if jumps::register_pressure::is_too_high(&lowered) {
+            lowered
+                .function
+                .remark(NOWHERE, "nothing is optimised: too many registers are live across computed jumps");
             jumps::general_copy_only(lowered, false)
         } else {
             if options.runs("leaf_inlining") && jumps::leaf_inlining::run(&mut lowered) {

@@ -40,6 +40,7 @@ impl Builder {
             parameters: vec![Formal::any(parameter, Type::I64)],
             results: Vec::new(),
             is_general_copy: false,
+            remarks: Vec::new(),
         };
         let mut builder = Self {
             lowered: Lowered {

@@ -164,6 +164,14 @@ pub struct Function {
     /// Whether the function is part of the general copy, which can be entered at any position. The general
     /// copy keeps the machine's registers in memory, and is never optimised.
     pub is_general_copy: bool,
+    pub remarks: Vec<Remark>,
+}
+
+/// What the compiler has done to the code at `position`, or why it has not. `--emit remarks` prints these.
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub struct Remark {
+    pub position: Position,
+    pub text: String,
 }
 
 /// A parameter of a function.
@@ -276,6 +284,10 @@ impl Function {
     /// the next.
     pub fn is_register(&self, var: Var) -> bool {
         self.vars[var].register.is_some()
+    }
+
+    pub fn remark(&mut self, position: Position, text: impl Into<String>) {
+        self.remarks.push(Remark { position, text: text.into() });
     }
 
     pub fn temporary(&mut self, ty: Type) -> Var {

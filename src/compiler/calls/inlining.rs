@@ -25,7 +25,7 @@ use super::discovery::{Discovered, steps_from};
 use super::partial_inlining;
 use crate::compiler::analysis::GaveUp;
 use crate::compiler::analysis::nesting::Nesting;
-use crate::ir::{Block, BlockData, Function, Lowered, Terminator};
+use crate::ir::{Block, BlockData, Function, Lowered, Remark, Terminator};
 
 /// The largest routine that is copied for a call in a loop.
 const LARGEST_COPY: usize = 400;
@@ -54,13 +54,15 @@ pub fn run(lowered: &mut Lowered) -> Result<(), GaveUp> {
         blocks: PrimaryMap::new(),
         functions: FxHashMap::default(),
         calls: BinaryHeap::new(),
+        remarks: Vec::new(),
         budget: PROGRAM_BUDGET + lowered.function.size() / 2,
     };
     let entry = inliner.function(Discovered::MAIN, 0);
     while let Some(call) = inliner.calls.pop() {
         inliner.settle(call);
     }
-    let Inliner { blocks, functions, .. } = inliner;
+    let Inliner { blocks, functions, remarks, .. } = inliner;
+    lowered.function.remarks = remarks;
     lowered.function.entry = entry;
     lowered.function.blocks = blocks;
     lowered.entries = Vec::new();
@@ -130,6 +132,7 @@ struct Inliner<'a> {
     blocks: PrimaryMap<Block, BlockData>,
     functions: FxHashMap<usize, Native>,
     calls: BinaryHeap<PendingCall>,
+    remarks: Vec<Remark>,
     budget: usize,
 }
 
@@ -151,37 +154,58 @@ impl Inliner<'_> {
         let Reverse(block) = call.block;
         let Terminator::Enter { routine: entry, then } = self.blocks[block].terminator else { return };
         let routine = self.discovered.number(entry);
-        self.blocks[block].terminator = if self.makes_room_for(routine, call) {
-            Terminator::Jump(self.copy(routine, call.owner, call.depth, Some(then)))
-        } else {
-            Terminator::Enter { routine: self.function(routine, call.depth), then }
+        let position = self.blocks[block].position;
+        let text = match self.make_room_for(routine, call) {
+            Ok(()) => {
+                self.blocks[block].terminator =
+                    Terminator::Jump(self.copy(routine, call.owner, call.depth, Some(then)));
+                "this call is inlined".to_owned()
+            }
+            Err(reason) => {
+                self.blocks[block].terminator =
+                    Terminator::Enter { routine: self.function(routine, call.depth), then };
+                format!("this stays a call: {reason}")
+            }
         };
+        // The call from a head to the rest of its routine is not in the source.
+        if position != self.source.blocks[entry].position {
+            self.remarks.push(Remark { position, text });
+        }
     }
 
     /// Decides whether to inline `routine` at this call, and if so takes its size from the budgets.
-    fn makes_room_for(&mut self, routine: usize, call: PendingCall) -> bool {
+    fn make_room_for(&mut self, routine: usize, call: PendingCall) -> Result<(), GaveUp> {
+        const TOO_LARGE: GaveUp = GaveUp("the routine is too large to copy here");
         let callee = &self.discovered.routines[routine];
         let caller = &self.discovered.routines[call.owner];
-        let Some(native) = self.functions.get_mut(&call.owner) else { return false };
+        let native = self.functions.get_mut(&call.owner).ok_or(TOO_LARGE)?;
         let size = callee.size;
-        let together = native.size + callee.size;
-        let is_affordable = size <= native.budget.min(self.budget);
-        let (is_wanted, cost) = if self.heads.contains(&callee.blocks[0]) {
-            (is_affordable, size)
+        let together = native.size + size;
+        let mut cost = size;
+        if self.heads.contains(&callee.blocks[0]) {
+            // A base case is worth copying anywhere.
         } else if callee.recursion.is_some() {
-            (is_affordable && callee.recursion == caller.recursion && together <= LARGEST_RECURSION, size)
+            if callee.recursion != caller.recursion || together > LARGEST_RECURSION {
+                return Err(GaveUp("the routine is recursive"));
+            }
         } else if callee.callers == 1 && !self.is_copied[routine] {
             let is_beyond_a_routine = call.owner == Discovered::MAIN && size > LARGEST_MERGED;
-            (together <= LARGEST_MERGED || is_beyond_a_routine || (call.depth > 0 && size <= LARGEST_COPY), 0)
-        } else {
-            (is_affordable && call.depth > 0 && size <= LARGEST_COPY, size)
-        };
-        if is_wanted {
-            native.size = together;
-            native.budget -= cost;
-            self.budget -= cost;
+            if together > LARGEST_MERGED && !is_beyond_a_routine && (call.depth == 0 || size > LARGEST_COPY) {
+                return Err(TOO_LARGE);
+            }
+            cost = 0;
+        } else if call.depth == 0 {
+            return Err(GaveUp("it is in no loop"));
+        } else if size > LARGEST_COPY {
+            return Err(TOO_LARGE);
         }
-        is_wanted
+        if cost > native.budget.min(self.budget) {
+            return Err(GaveUp("enough code has been copied already"));
+        }
+        native.size = together;
+        native.budget -= cost;
+        self.budget -= cost;
+        Ok(())
     }
 
     /// Copies a routine into the function of `owner`, and returns the copy's entry. If `return_site` is

@@ -43,9 +43,21 @@ pub fn make_native(lowered: Lowered) -> Result<Module, GaveUp> {
     let bodies = bodies(&whole)?;
     let with_promoted_stacks =
         Slots::promote(bodies.clone(), &regions).and_then(|(bodies, slots)| connect(bodies, &slots));
-    // Otherwise the calls are still native, but the stacks stay in memory.
-    let mut routines = with_promoted_stacks.or_else(|_| connect(bodies, &Slots::default()))?;
+    let mut routines = match with_promoted_stacks {
+        Ok(routines) => routines,
+        Err(reason) => {
+            let mut routines = connect(bodies, &Slots::default())?;
+            if let [.., _, main] = &mut routines[..] {
+                main.remark(NOWHERE, format!("the routines keep their frames in memory: {reason}"));
+            }
+            routines
+        }
+    };
     let main = routines.split_off(routines.len() - 1);
+    for routine in &mut routines {
+        let start = routine.insts().map(|inst| inst.position).min().unwrap_or(NOWHERE);
+        routine.remark(start, "this routine is a native function");
+    }
     Ok(Module { routines, ..Module::new(main, regions) })
 }
 
@@ -63,6 +75,7 @@ fn bodies(whole: &Function) -> Result<Vec<Function>, GaveUp> {
             blocks: Default::default(),
             parameters,
             results: Vec::new(),
+            remarks: if is_main { whole.remarks.clone() } else { Vec::new() },
             ..*whole
         };
         let numbers: FxHashMap<Block, Block> =

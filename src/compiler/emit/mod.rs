@@ -2,6 +2,7 @@
 
 pub mod dot;
 pub mod flowchart;
+mod remarks;
 
 use crate::compiler::backend::text;
 use crate::compiler::{self, Bug, BuildOptions, Watcher, jumps};
@@ -43,6 +44,11 @@ pub fn passes(loaded: &Loaded, options: &BuildOptions) -> Result<Vec<Section>, B
         })),
     )?;
     Ok(sections)
+}
+
+pub fn remarks(loaded: &Loaded, options: &BuildOptions) -> Result<String, Bug> {
+    let module = compiler::module(loaded, options, Watcher(None))?;
+    Ok(remarks::text(&module, &|position| loaded.comment(position)))
 }
 
 pub fn clif(loaded: &Loaded, options: &BuildOptions) -> Result<String, Bug> {

@@ -18,7 +18,7 @@ use cranelift_entity::EntityRef;
 use rustc_hash::FxHashMap;
 
 use crate::compiler::analysis::union_find::UnionFind;
-use crate::ir::{Block, JumpKind, Lowered, Position, Terminator};
+use crate::ir::{Block, JumpKind, Lowered, Position, Remark, Terminator};
 
 pub fn run(lowered: &mut Lowered) {
     let calls: FxHashMap<Block, Position> =
@@ -50,6 +50,11 @@ pub fn run(lowered: &mut Lowered) {
             list.into()
         });
         jump.likely = Arc::clone(list);
+        let text = format!(
+            "this jump's target is computed, and {} predicted",
+            if list.is_empty() { "not" } else { "is" }
+        );
+        lowered.function.remarks.push(Remark { position: data.position, text });
     }
 }
 

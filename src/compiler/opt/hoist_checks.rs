@@ -23,11 +23,12 @@
 //! **Cost:** one analysis of each simple loop, and the function grows by [`BUDGET`] at most.
 
 use crate::compiler::analysis::GaveUp;
-use crate::compiler::analysis::loops::{InductionTest, Iteration, Site, simple_loops};
-use crate::ir::BinaryOp::{Add, Mul, Sub, UnsignedDiv};
+use crate::compiler::analysis::loops::{InductionTest, Iteration, Site};
+use crate::compiler::loop_tools::{Rewrite, rewrite_loops};
+use crate::ir::BinaryOp::{self, Add, Mul, Sub, UnsignedDiv};
 use crate::ir::Comparison::{BelowOrEq, Eq, Le, Ne};
 use crate::ir::graph::{Graph, Loop};
-use crate::ir::{BinaryOp, Block, BlockData, Expr, Function, Op, Operand, Terminator, Test, Type};
+use crate::ir::{Block, BlockData, Expr, Function, Op, Operand, Terminator, Test, Type};
 
 /// With fewer checks than this, the preheader's tests cost a short loop more than a long one gains.
 const FEWEST_CHECKS: usize = 2;
@@ -37,21 +38,22 @@ const BUDGET: usize = 500;
 const LONGEST_STEP: u64 = 1 << 16;
 
 pub fn run(function: &mut Function) {
-    let mut graph = Graph::of(function);
     let mut budget = BUDGET;
-    for mut found in simple_loops(function, &graph) {
-        found.blocks.sort_by_key(|&block| graph.rank(block));
+    rewrite_loops(function, "checked once, before it starts", |function, graph, found| {
         let blocks = || found.blocks.iter().map(|&block| &function.blocks[block]);
         let size: usize = blocks().map(BlockData::size).sum();
         let checks =
             blocks().flat_map(|data| &data.insts).filter(|inst| matches!(inst.op, Op::Check(..))).count();
-        if checks >= FEWEST_CHECKS && size <= LARGEST.min(budget) && version(function, &graph, &found).is_ok()
-        {
-            budget -= size;
-            // The copy may have given another loop a new entry.
-            graph = Graph::of(function);
+        if checks < FEWEST_CHECKS {
+            return Ok(Rewrite::NotNeeded);
         }
-    }
+        if size > LARGEST.min(budget) {
+            return Err(GaveUp("it is too large to copy"));
+        }
+        version(function, graph, found)?;
+        budget -= size;
+        Ok(Rewrite::Done)
+    });
 }
 
 /// Adds a copy of the loop that lacks the checks, and the tests that choose between the two.

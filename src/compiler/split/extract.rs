@@ -60,7 +60,7 @@ pub fn functions(
         });
         blocks.push(data);
     }
-    let template = Function { blocks: PrimaryMap::new(), ..whole };
+    let template = Function { blocks: PrimaryMap::new(), remarks: Vec::new(), ..whole };
     let mut functions = Vec::new();
     for (index, Piece { blocks, exits }) in parts.into_iter().enumerate() {
         let mut function = Function { blocks, ..template.clone() };
@@ -90,6 +90,7 @@ pub fn functions(
         }
         functions.push(function);
     }
+    functions[0].remarks = whole.remarks;
     functions
 }
 

@@ -72,6 +72,7 @@ pub fn parse(mut lines: Vec<Line<'_>>, regions: &mut Regions) -> Result<Function
         parameters,
         results,
         is_general_copy,
+        remarks: Vec::new(),
     })
 }
 
