@@ -70,6 +70,7 @@ pub fn rewrite(
         }
         Event::End(block) => {
             if let Terminator::Branch(test, ..) = function.blocks[block].terminator {
+                let test = test.map(&mut |operand| folded(state, operand));
                 blocks[block].test = Some(as_inequality(state, test));
             }
         }
@@ -128,7 +129,12 @@ fn simpler(state: &State<'_>, ty: Type, op: &Op) -> Option<Op> {
         }
         _ => {}
     }
-    Some(op.map(&mut |operand| state.range(operand).constant().map_or(operand, Operand::Const)))
+    Some(op.map(&mut |operand| folded(state, operand)))
+}
+
+/// A constant in place of a variable that can have only one value.
+fn folded(state: &State<'_>, operand: Operand) -> Operand {
+    state.range(operand).constant().map_or(operand, Operand::Const)
 }
 
 fn simpler_expr(state: &State<'_>, ty: Type, expr: Expr) -> Expr {
