@@ -1,49 +1,80 @@
 //! Chooses which values to keep in the processor's float registers. A wrong choice costs a move, and nothing else.
+//!
+//! One variable may hold a float here and an address there, so the choice is made for each *web*: the definitions and
+//! uses that are joined by liveness or by copies. A web is a float if a float operator defines or reads it, and no integer
+//! arithmetic does.
 
-use cranelift_entity::SecondaryMap;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::ir::{BinaryOp, Expr, Function, Inst, Op, Operand, Var};
+use crate::compiler::analysis::union_find::UnionFind;
+use crate::ir::graph::Graph;
+use crate::ir::liveness::Liveness;
+use crate::ir::{Block, Conversion, Expr, Function, Op, Operand, Var};
 
-/// The variables to keep as floats between blocks: those that float operators read, and integer arithmetic
-/// does not.
-pub fn variables(function: &Function) -> SecondaryMap<Var, bool> {
-    let mut is_float = SecondaryMap::new();
-    let mut is_integer = Vec::new();
-    for inst in function.insts() {
-        match inst.op {
-            Op::Assign(_, expr) if expr.reads_floats() => inst.op.visit_uses(|var| is_float[var] = true),
-            Op::Assign(_, Expr::Binary(BinaryOp::Add | BinaryOp::Sub | BinaryOp::Mul, ..)) => {
-                inst.op.visit_uses(|var| is_integer.push(var))
-            }
-            _ => {}
-        }
-    }
-    for var in is_integer {
-        is_float[var] = false;
-    }
-    is_float
+/// Where a variable gets a value.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Origin {
+    /// The variable is live at the start of this block.
+    Entry(Block, Var),
+    /// The block's instruction with this index assigns it.
+    Inst(Block, usize),
 }
 
-/// For each of a block's instructions, whether its result is next read as a float.
-pub fn results(insts: &[&Inst], between_blocks: &SecondaryMap<Var, bool>) -> Vec<bool> {
-    let mut next_read = FxHashMap::<Var, bool>::default();
-    let mut results = vec![false; insts.len()];
-    for (inst, is_float) in insts.iter().zip(&mut results).rev() {
-        for &var in inst.op.results() {
-            *is_float = next_read.insert(var, false).unwrap_or(between_blocks[var]);
-        }
-        match inst.op {
-            Op::Assign(_, Expr::Copy(Operand::Var(source))) if *is_float => {
-                _ = next_read.insert(source, true)
+/// The origins whose webs are floats.
+pub fn origins(function: &Function, graph: &Graph, liveness: &Liveness) -> FxHashSet<Origin> {
+    if !function.insts().any(|inst| matches!(inst.op, Op::Assign(_, expr) if expr.reads_floats())) {
+        return FxHashSet::default();
+    }
+    let mut numbers = FxHashMap::<Origin, usize>::default();
+    let mut number = |origin| {
+        let next = numbers.len();
+        *numbers.entry(origin).or_insert(next)
+    };
+    let mut links = Vec::new();
+    let mut floats = Vec::new();
+    let mut integers = Vec::new();
+    for &block in &graph.order {
+        let data = &function.blocks[block];
+        let mut latest: FxHashMap<Var, usize> =
+            liveness.at_entry(block).iter().map(|var| (var, number(Origin::Entry(block, var)))).collect();
+        for (index, inst) in data.insts.iter().enumerate() {
+            let own = number(Origin::Inst(block, index));
+            match inst.op {
+                Op::Assign(_, Expr::Copy(Operand::Var(source))) => {
+                    links.extend(latest.get(&source).map(|&source| [own, source]))
+                }
+                Op::Assign(_, Expr::Convert(Conversion::ToFloat, _)) => floats.push(own),
+                Op::Assign(_, expr @ (Expr::Binary(..) | Expr::Convert(..))) => {
+                    let kind = if expr.reads_floats() { &mut floats } else { &mut integers };
+                    inst.op.visit_uses(|var| kind.extend(latest.get(&var)));
+                    if matches!(expr, Expr::Binary(..) | Expr::Convert(Conversion::Canonical, _)) {
+                        kind.push(own);
+                    }
+                }
+                _ => {}
             }
-            // A copy and a store take either kind of register.
-            Op::Assign(_, Expr::Copy(_)) | Op::Store(..) => {}
-            ref op => {
-                let reads_floats = matches!(op, Op::Assign(_, expr) if expr.reads_floats());
-                op.visit_uses(|var| _ = next_read.insert(var, reads_floats));
+            for &var in inst.op.results() {
+                latest.insert(var, own);
+            }
+        }
+        for next in data.terminator.successors() {
+            for var in liveness.at_entry(next).iter() {
+                links.push([latest[&var], number(Origin::Entry(next, var))]);
             }
         }
     }
-    results
+
+    let mut webs = UnionFind::new(numbers.len());
+    for [first, second] in links {
+        webs.join(first, second);
+    }
+    let mut float_webs: FxHashSet<usize> = floats.into_iter().map(|node| webs.find(node)).collect();
+    for node in integers {
+        float_webs.remove(&webs.find(node));
+    }
+    numbers
+        .into_iter()
+        .filter(|&(_, node)| float_webs.contains(&webs.find(node)))
+        .map(|(origin, _)| origin)
+        .collect()
 }

@@ -7,9 +7,10 @@ use cranelift_entity::SecondaryMap;
 use cranelift_frontend::{FunctionBuilder, FunctionBuilderContext, Switch};
 use cranelift_module::FuncId;
 
+use super::driver;
+use super::floats::{self, Origin};
 use super::symbols::{self, Symbols};
 use super::translator::{Failure, Translator, float_type};
-use super::{driver, floats};
 use crate::ir::graph::Graph;
 use crate::ir::liveness::{Liveness, VarSet};
 use crate::ir::{
@@ -63,6 +64,7 @@ impl<'a> Translator<'a> {
         let graph = self.graph;
         let liveness = Liveness::of(function, graph);
         let depths = graph.cycle_depths();
+        self.floats = floats::origins(function, graph, &liveness);
         let mut edges_written = SecondaryMap::<Block, usize>::new();
         for &block in &graph.order {
             let data = &function.blocks[block];
@@ -70,31 +72,26 @@ impl<'a> Translator<'a> {
             if block != function.entry {
                 self.builder.switch_to_block(start);
             }
+            self.current = block;
             self.is_in_hot_loop = !function.is_general_copy && !data.cold && depths[block] > 0;
             // A dead assignment may read a variable that was never given its value, and divide by it.
             let mut live = liveness.before_terminator(function, block);
-            let mut needed: Vec<&Inst> =
-                data.insts.iter().rev().filter(|inst| live.step_back(&inst.op)).collect();
+            let mut needed: Vec<usize> =
+                (0..data.insts.len()).rev().filter(|&index| live.step_back(&data.insts[index].op)).collect();
             needed.reverse();
-            for (inst, is_float) in needed.iter().zip(floats::results(&needed, &self.holds_float)) {
+            for index in needed {
+                let inst = &data.insts[index];
                 self.builder.set_srcloc(SourceLoc::new(inst.position as u32));
-                self.op(inst, data.cold, is_float);
+                self.op(inst, data.cold, self.floats.contains(&Origin::Inst(block, index)));
             }
             self.builder.set_srcloc(SourceLoc::new(data.position as u32));
-            // `cranelift-frontend` builds SSA form from the variables that are live out of the block.
-            for var in liveness
-                .at_exit(function, block)
-                .iter()
-                .filter(|var| self.assigned.contains_key(var))
-                .collect::<Vec<_>>()
-            {
-                let value = if self.holds_float[var] {
-                    self.float(var.into(), function.vars[var].ty)
-                } else {
-                    self.integer_variable(var)
-                };
-                let variable = self.variable(var);
-                self.builder.def_var(variable, value);
+            for var in liveness.at_exit(function, block).iter() {
+                if self.assigned.contains_key(&var)
+                    && let Some(next) =
+                        data.terminator.successors().find(|&next| liveness.at_entry(next).contains(var))
+                {
+                    self.pass_on(var, next);
+                }
             }
             self.terminator(&data.terminator);
             self.assigned.clear();

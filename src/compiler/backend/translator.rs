@@ -8,8 +8,9 @@ use cranelift_codegen::isa::TargetIsa;
 use cranelift_entity::SecondaryMap;
 use cranelift_frontend::{FunctionBuilder, Variable};
 use cranelift_module::DataId;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::floats::Origin;
 use super::memory::{Area, Location};
 use super::symbols::{self, Symbols, integer_type};
 use crate::ir::graph::Graph;
@@ -25,8 +26,10 @@ pub struct Translator<'a> {
     blocks: SecondaryMap<Block, Option<clif::Block>>,
     /// Only a variable that outlives a block gets a Cranelift variable, since each of those costs a table as
     /// long as the function.
-    variables: SecondaryMap<Var, Option<Variable>>,
-    pub holds_float: SecondaryMap<Var, bool>,
+    variables: FxHashMap<(Var, clif::Type), Variable>,
+    pub floats: FxHashSet<Origin>,
+    /// The block that is being translated.
+    pub current: Block,
     pub is_in_hot_loop: bool,
     /// The values assigned in the current block.
     pub assigned: FxHashMap<Var, Value>,
@@ -69,8 +72,9 @@ impl<'a> Translator<'a> {
             isa,
             graph,
             blocks: SecondaryMap::new(),
-            variables: SecondaryMap::new(),
-            holds_float: super::floats::variables(function),
+            variables: FxHashMap::default(),
+            floats: FxHashSet::default(),
+            current: function.entry,
             is_in_hot_loop: false,
             assigned: FxHashMap::default(),
             services: FxHashMap::default(),
@@ -113,16 +117,30 @@ impl<'a> Translator<'a> {
         self.builder.switch_to_block(block);
     }
 
-    pub fn variable(&mut self, var: Var) -> Variable {
+    /// The kind of register in which `var` is passed to `block`.
+    fn kind_at(&self, block: Block, var: Var) -> clif::Type {
         let ty = self.function.vars[var].ty;
-        let ty = if self.holds_float[var] { float_type(ty) } else { integer_type(ty) };
-        *self.variables[var].get_or_insert_with(|| self.builder.declare_var(ty))
+        if self.floats.contains(&Origin::Entry(block, var)) { float_type(ty) } else { integer_type(ty) }
+    }
+
+    fn variable(&mut self, var: Var, kind: clif::Type) -> Variable {
+        *self.variables.entry((var, kind)).or_insert_with(|| self.builder.declare_var(kind))
+    }
+
+    /// Hands the value that this block has given `var` to `cranelift-frontend`, which builds SSA form. Every successor in
+    /// which `var` is live wants it in the same kind of register as `next` does.
+    pub fn pass_on(&mut self, var: Var, next: Block) {
+        let kind = self.kind_at(next, var);
+        let value = self.read(var);
+        let value = self.reinterpret(value, kind);
+        let variable = self.variable(var, kind);
+        self.builder.def_var(variable, value);
     }
 
     /// The variable's value, which may be an integer or a float.
     pub fn read(&mut self, var: Var) -> Value {
         self.assigned.get(&var).copied().unwrap_or_else(|| {
-            let variable = self.variable(var);
+            let variable = self.variable(var, self.kind_at(self.current, var));
             self.builder.use_var(variable)
         })
     }
