@@ -104,8 +104,6 @@ pub const PIPELINE: &[Pass] = &[
     ARGUMENT_RANGES,
     // With few registers, programs keep their counters in memory. The passes below understand only variables.
     PROMOTE_CELLS, VALUE_NUMBERING, DEAD_CODE, SIMPLIFY_CFG,
-    // A stored NaN has to be canonical, so this comes after most cells have been moved out of memory.
-    NAN_ELISION,
     // The main use of ranges: most checks go here. It needs the code in its plainest form.
     CHECK_ELIMINATION, VALUE_NUMBERING, DEAD_CODE, SIMPLIFY_CFG,
     // Check elimination has made constants of some pointers, such as one to a frame, and so fixed the
@@ -118,6 +116,8 @@ pub const PIPELINE: &[Pass] = &[
     // After `if_convert`, since a loop that had a branch in its body may now have a single latch, and can be
     // inverted.
     JUMP_THREADING, VALUE_NUMBERING, DEAD_CODE, SIMPLIFY_CFG,
+    // Cells have been moved out of memory, where a NaN has to be canonical, and a loop's exit now follows its sum.
+    NAN_ELISION,
     // Only a loop that tests at the bottom has a trip count that the loop analysis can find.
     HOIST_CHECKS, DEAD_CODE,
     // These need a loop that tests at the bottom, has lost its checks, and has not been unrolled.
