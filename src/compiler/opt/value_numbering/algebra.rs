@@ -3,11 +3,12 @@
 use super::table::Table;
 use crate::compiler::analysis::affine::{Affine, Definitions, Number, Value};
 use crate::ir::BinaryOp::{
-    self, Add, And, Div, Mul, Or, Rem, ShiftLeft, ShiftRight, SignedShiftRight, Sub, UnsignedDiv, Xor,
+    self, Add, And, Div, FloatDiv, FloatMul, Mul, Or, Rem, ShiftLeft, ShiftRight, SignedShiftRight, Sub,
+    UnsignedDiv, Xor,
 };
 use crate::ir::Comparison::{self, Eq, Ne};
 use crate::ir::Operand::Const;
-use crate::ir::{self, Type};
+use crate::ir::{self, Conversion, Type};
 
 // The rules see values, never variables.
 type Expr = ir::Expr<Number>;
@@ -64,9 +65,21 @@ fn binary(table: &mut Table<'_>, ty: Type, op: BinaryOp, left: Value, right: Val
         (Sub, Const(a), _, _, Some(Expr::Binary(Sub, Const(b), base))) => {
             binary(table, ty, Add, base, difference(a, b))
         }
+        (FloatDiv, _, Const(divisor), ..) if let Some(factor) = exact_reciprocal(ty, divisor) => {
+            Expr::Binary(FloatMul, left, Const(factor))
+        }
         (Sub, ..) => remainder(table, left, right).unwrap_or(Expr::Binary(op, left, right)),
         _ => Expr::Binary(op, left, right),
     }
+}
+
+/// The reciprocal of a float that is a power of two. Multiplying by it rounds just as dividing does.
+fn exact_reciprocal(ty: Type, float: i64) -> Option<i64> {
+    let fraction_bits = if ty == Type::I32 { f32::MANTISSA_DIGITS } else { f64::MANTISSA_DIGITS } - 1;
+    let is_power_of_two =
+        |word: i64| word.trailing_zeros() >= fraction_bits && Conversion::IsZero.evaluate(ty, word) == 0;
+    let reciprocal = FloatDiv.evaluate(ty, Conversion::ToFloat.evaluate(ty, 1), float)?;
+    (is_power_of_two(float) && is_power_of_two(reciprocal)).then_some(reciprocal)
 }
 
 /// `x - x / d * d`, which is how a machine with no instruction for it finds a remainder.
