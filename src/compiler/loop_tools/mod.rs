@@ -3,7 +3,7 @@
 use super::analysis::GaveUp;
 use super::analysis::loops::simple_loops;
 use crate::ir::graph::{Graph, Loop};
-use crate::ir::{Function, Position, Terminator};
+use crate::ir::{Block, Expr, Function, Op, Position, Terminator};
 
 /// What a pass has made of a loop that it did not give up on.
 #[derive(PartialEq)]
@@ -49,4 +49,41 @@ pub fn position_of(function: &Function, graph: &Graph, found: &Loop) -> Position
         |data| matches!(data.terminator, Terminator::Branch(_, yes, no) if is_exit(yes) || is_exit(no)),
     );
     exits.map(|data| data.position).min().unwrap_or(function.blocks[found.last_block()].position)
+}
+
+/// The instructions and blocks of a loop that is worth unrolling, not counting moves.
+pub fn body_size(function: &Function, graph: &Graph, found: &Loop) -> Result<usize, GaveUp> {
+    let mut size = 0;
+    for &block in &found.blocks {
+        // Copies of a branch inside the body would each see only part of its pattern, and be predicted worse.
+        let warm_edges =
+            graph.predecessors(block).iter().filter(|&&from| !function.blocks[from].cold).count();
+        if block != found.header && warm_edges > 1 {
+            return Err(GaveUp("the body has a branch"));
+        }
+        size += 1;
+        for inst in function.blocks[block].insts.iter().filter(|inst| !inst.op.is_fuel_charge()) {
+            match inst.op {
+                Op::Call(..) | Op::Fill(_) | Op::Invoke(_) => return Err(GaveUp("the body has a call")),
+                Op::Assign(_, Expr::Copy(_)) => {}
+                _ => size += 1,
+            }
+        }
+    }
+    Ok(size)
+}
+
+/// Adds `copies` of the body, each of which goes on to the next, and the last to `end`. Returns the first.
+pub fn chain_copies(
+    function: &mut Function,
+    graph: &Graph,
+    found: &Loop,
+    copies: usize,
+    end: Block,
+) -> Block {
+    let mut next = end;
+    for _ in 0..copies {
+        next = function.copy_loop(graph, found, next);
+    }
+    next
 }

@@ -26,6 +26,7 @@ mod sink_conditions;
 pub mod split_conditions;
 mod strength_reduction;
 mod unroll;
+mod unroll_fully;
 pub mod value_numbering;
 
 use super::analysis::range::Stored;
@@ -81,6 +82,8 @@ const INDUCTION_VARIABLES: Pass =
 const LOOP_IDIOMS: Pass =
     pass("loop_idioms", |function, context| loop_idioms::run(function, context.regions));
 const UNROLL: Pass = pass("unroll", |function, _| unroll::run(function));
+const UNROLL_FULLY: Pass =
+    pass("unroll_fully", |function, context| unroll_fully::run(function, context.regions));
 const LOWER_FUEL: Pass = pass("lower_fuel", |function, _| lower_fuel::run(function));
 const SHARE_ADDRESSES: Pass =
     pass("share_addresses", |function, context| value_numbering::share_addresses(function, context.regions));
@@ -113,6 +116,8 @@ pub const PIPELINE: &[Pass] = &[
     STRENGTH_REDUCTION, VALUE_NUMBERING, DEAD_CODE, SIMPLIFY_CFG,
     // Arms are now as short as they will get, and a division by a constant is no longer a division.
     IF_CONVERT, SIMPLIFY_CFG,
+    // A body that had a branch may now be straight. This comes before the other passes on loops, since it makes outer loops innermost.
+    UNROLL_FULLY,
     // After `if_convert`, since a loop that had a branch in its body may now have a single latch, and can be
     // inverted.
     JUMP_THREADING, VALUE_NUMBERING, DEAD_CODE, SIMPLIFY_CFG,
@@ -122,7 +127,7 @@ pub const PIPELINE: &[Pass] = &[
     HOIST_CHECKS, DEAD_CODE,
     // These need a loop that tests at the bottom, has lost its checks, and has not been unrolled.
     INDUCTION_VARIABLES, DEAD_CODE, LOOP_IDIOMS, VALUE_NUMBERING, DEAD_CODE, SIMPLIFY_CFG,
-    // Unrolling keeps every exit test. A second look at the ranges removes those between the copies.
+    // A second look at the ranges removes the tests that the new preheaders need not make.
     UNROLL, CHECK_ELIMINATION, VALUE_NUMBERING, DEAD_CODE, SIMPLIFY_CFG,
     // The paths between joins are now as long as they will get, and fuel is consumed once on each.
     LOWER_FUEL,
