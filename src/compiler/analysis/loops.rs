@@ -15,9 +15,11 @@ use super::GaveUp;
 use super::affine::{Affine, Definitions, Number, Value};
 use super::symbolic::{Assigned, Source, Symbolic};
 use crate::ir::graph::{Graph, Loop};
-use crate::ir::{Block, Comparison, Expr, Function, Op, Operand, Test, Type, Var};
+use crate::ir::{Block, Comparison, Expr, Function, Op, Operand, Terminator, Test, Type, Var};
 
 const MOST_BLOCKS: usize = 64;
+/// With no longer step than this, a few steps together cannot overflow.
+const LONGEST_STEP: u64 = 1 << 16;
 
 /// The loops that [`Iteration`] can describe, the most deeply nested first: those that are innermost and not
 /// cold, and whose only latch is their last block. What holds at the end of that block holds at the top of
@@ -40,6 +42,8 @@ pub struct Iteration {
     /// The values of the variables at the end of the latch, in terms of those at the top of the iteration.
     pub values: Symbolic,
     pub sites: Vec<Site>,
+    /// What has to hold for an iteration to keep to the loop's warm blocks, in order.
+    pub conditions: Vec<Condition>,
     /// The latch's test, as the condition for another iteration. `None` if the latch does not branch.
     latch_test: Option<Test<Number>>,
     /// What the one block that enters the loop leaves in the variables. `None` if several blocks enter it.
@@ -56,6 +60,23 @@ pub struct Site {
     pub result: Option<Value>,
 }
 
+/// A test that holds in every iteration but perhaps the last.
+pub struct Condition {
+    pub block: Block,
+    pub test: Test<Number>,
+    pub kind: ConditionKind,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum ConditionKind {
+    /// The block's instruction with this index is a check.
+    Check(usize),
+    /// The block's branch goes on to `stays`, or else to a cold block.
+    ColdBranch { stays: Block },
+    /// The block's branch goes on to `stays`, or else out of the loop.
+    Exit { stays: Block, leaves: Block },
+}
+
 /// A comparison of an induction variable with an invariant.
 #[derive(Clone, Copy)]
 pub struct InductionTest {
@@ -67,11 +88,21 @@ pub struct InductionTest {
     pub ty: Type,
 }
 
+impl InductionTest {
+    /// Whether a preheader that works in `ty` can tell for how long the test will hold.
+    pub fn is_predictable(self, ty: Type) -> bool {
+        self.ty == ty
+            && self.step.unsigned_abs() <= LONGEST_STEP
+            && (self.comparison != Comparison::Eq || self.step == 0)
+    }
+}
+
 impl Iteration {
     pub fn of(function: &Function, graph: &Graph, found: &Loop) -> Self {
         let vars = &function.vars;
         let mut values = Symbolic::default();
         let mut sites = Vec::new();
+        let mut conditions = Vec::new();
         let mut at_ends: Vec<Assigned> = Vec::new();
         for &block in &found.blocks {
             if block != found.header {
@@ -82,7 +113,24 @@ impl Iteration {
             for (index, inst) in function.blocks[block].insts.iter().enumerate() {
                 let op = values.execute(vars, &inst.op);
                 let result = op.results().first().map(|var| values.assigned[var]);
+                if let Op::Check(test, _) = op {
+                    conditions.push(Condition { block, test, kind: ConditionKind::Check(index) });
+                }
                 sites.push(Site { block, index, op, result });
+            }
+            if let Terminator::Branch(test, yes, no) = function.blocks[block].terminator {
+                let test = test.map(&mut |operand| values.value(vars, operand));
+                let is_usual = |next: Block| found.contains(graph, next) && !function.blocks[next].cold;
+                for (test, stays, leaves) in [(test, yes, no), (test.negated(), no, yes)] {
+                    if is_usual(stays) && !is_usual(leaves) {
+                        let kind = if function.blocks[leaves].cold {
+                            ConditionKind::ColdBranch { stays }
+                        } else {
+                            ConditionKind::Exit { stays, leaves }
+                        };
+                        conditions.push(Condition { block, test, kind });
+                    }
+                }
             }
             at_ends.push(values.assigned.clone());
         }
@@ -93,7 +141,7 @@ impl Iteration {
             [only] => Some(Symbolic::after(vars, &function.blocks[only])),
             _ => None,
         };
-        Self { is_invariant: invariants(&values), values, sites, latch_test, preheader }
+        Self { is_invariant: invariants(&values), values, sites, conditions, latch_test, preheader }
     }
 
     pub fn is_invariant(&self, value: Value) -> bool {
@@ -125,6 +173,14 @@ impl Iteration {
             limit: right,
             step: self.step(left)?,
             ty: self.values.type_of(left),
+        })
+    }
+
+    /// Whether the loop can end on a value that it loads or computes, and so perhaps after very few iterations.
+    pub fn is_search(&self) -> bool {
+        self.conditions.iter().any(|condition| {
+            matches!(condition.kind, ConditionKind::Exit { .. })
+                && self.induction_test(condition.test).is_none()
         })
     }
 

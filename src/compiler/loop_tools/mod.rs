@@ -1,9 +1,11 @@
 //! What the passes that rewrite loops share.
 
+pub mod preheader;
+
 use super::analysis::GaveUp;
 use super::analysis::loops::simple_loops;
 use crate::ir::graph::{Graph, Loop};
-use crate::ir::{Block, Expr, Function, Op, Position, Terminator};
+use crate::ir::{BinaryOp, Block, BlockData, Comparison, Expr, Function, Op, Position, Terminator, Var};
 
 /// What a pass has made of a loop that it did not give up on.
 #[derive(PartialEq)]
@@ -86,4 +88,22 @@ pub fn chain_copies(
         next = function.copy_loop(graph, found, next);
     }
     next
+}
+
+/// Adds a copy of the loop that counts down in `left`, which must be positive. After that many iterations it goes to `then`.
+/// Returns the copy's header.
+pub fn copy_with_countdown(
+    function: &mut Function,
+    graph: &Graph,
+    found: &Loop,
+    left: Var,
+    then: Block,
+) -> Block {
+    let position = position_of(function, graph, found);
+    let latch = function.blocks.push(BlockData::new(Terminator::Jump(then), position));
+    let header = function.copy_loop(graph, found, latch);
+    let count = Op::Assign(left, Expr::Binary(BinaryOp::Sub, left.into(), 1.into()));
+    function.blocks[latch] =
+        BlockData::with_ops([count], Terminator::Branch(Comparison::Gt.of(left, 0), header, then), position);
+    header
 }

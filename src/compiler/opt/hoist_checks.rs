@@ -17,94 +17,139 @@
 //! - each checked value gets from the first iteration to that one without wrapping;
 //! - the value passes its check in both of those iterations.
 //!
-//! **Sound** whatever the guess. The values that pass a check form an interval, so a monotonic value that
-//! passes at both ends passes all along.
+//! A loop that ends on its data, or whose checks are in branches, has no such last iteration. There the preheader works out
+//! how many iterations are sure to pass every check, and the copy counts those down before it goes on in the original. That
+//! is range check elimination by splitting the iteration space, as HotSpot does it.
+//!
+//! **Sound** whatever the guess. The values that pass a check form an interval, so a monotonic value that passes at both
+//! ends passes all along.
 //!
 //! **Cost:** one analysis of each simple loop, and the function grows by [`BUDGET`] at most.
 
 use crate::compiler::analysis::GaveUp;
-use crate::compiler::analysis::loops::{InductionTest, Iteration, Site};
-use crate::compiler::loop_tools::{Rewrite, rewrite_loops};
-use crate::ir::BinaryOp::{self, Add, Mul, Sub, UnsignedDiv};
+use crate::compiler::analysis::loops::{Condition, ConditionKind, InductionTest, Iteration};
+use crate::compiler::loop_tools::preheader::Preheader;
+use crate::compiler::loop_tools::{Rewrite, copy_with_countdown, rewrite_loops};
+use crate::ir::BinaryOp::{Add, UnsignedDiv};
 use crate::ir::Comparison::{BelowOrEq, Eq, Le, Ne};
 use crate::ir::graph::{Graph, Loop};
-use crate::ir::{Block, BlockData, Expr, Function, Op, Operand, Terminator, Test, Type};
+use crate::ir::{Block, Expr, Function, Op, Operand, Terminator, Type};
 
 /// With fewer checks than this, the preheader's tests cost a short loop more than a long one gains.
 const FEWEST_CHECKS: usize = 2;
+/// A countdown costs as much as a check.
+const FEWEST_WITH_COUNTDOWN: usize = FEWEST_CHECKS + 1;
 /// The most instructions and blocks in a loop that is copied, and in all such loops of a function.
 const LARGEST: usize = 120;
 const BUDGET: usize = 500;
-const LONGEST_STEP: u64 = 1 << 16;
 
 pub fn run(function: &mut Function) {
     let mut budget = BUDGET;
     rewrite_loops(function, "checked once, before it starts", |function, graph, found| {
-        let blocks = || found.blocks.iter().map(|&block| &function.blocks[block]);
-        let size: usize = blocks().map(BlockData::size).sum();
-        let checks =
-            blocks().flat_map(|data| &data.insts).filter(|inst| matches!(inst.op, Op::Check(..))).count();
-        if checks < FEWEST_CHECKS {
-            return Ok(Rewrite::NotNeeded);
-        }
+        let size: usize = found.blocks.iter().map(|&block| function.blocks[block].size()).sum();
         if size > LARGEST.min(budget) {
             return Err(GaveUp("it is too large to copy"));
         }
-        version(function, graph, found)?;
-        budget -= size;
-        Ok(Rewrite::Done)
+        let rewrite = version(function, graph, found)?;
+        if rewrite == Rewrite::Done {
+            budget -= size;
+        }
+        Ok(rewrite)
     });
 }
 
-/// Adds a copy of the loop that lacks the checks, and the tests that choose between the two.
-fn version(function: &mut Function, graph: &Graph, found: &Loop) -> Result<(), GaveUp> {
-    let iteration = Iteration::of(function, graph, found);
-    let counter = iteration.counter()?;
-    let has_short_step = |test: InductionTest| test.step.unsigned_abs() <= LONGEST_STEP;
-
-    let always = blocks_in_every_iteration(function, graph, found);
-    let mut checks: Vec<(&Site, InductionTest)> = Vec::new();
-    for site in iteration.sites.iter().filter(|site| always.contains(&site.block)) {
-        if let Op::Check(test, _) = site.op
-            && let Some(check) = iteration.induction_test(test)
-            && has_short_step(check)
-            && check.ty == counter.ty
-            && !matches!(check.comparison, Eq | Ne)
-        {
-            checks.push((site, check));
-        }
-    }
-    if checks.len() < FEWEST_CHECKS || !has_short_step(counter) {
-        return Err(GaveUp("too few of the loop's checks follow its counter"));
-    }
-
-    let mut preheader =
-        Preheader { function, iteration: &iteration, ty: counter.ty, ops: Vec::new(), tests: Vec::new() };
-    let longest_step = checks.iter().map(|(_, check)| check.step.abs()).fold(1, i64::max);
-    let more_iterations = preheader.more_iterations(counter, longest_step);
-    for &(_, check) in &checks {
-        preheader.passes_all_along(check, more_iterations);
-    }
-    let Preheader { ops, tests, .. } = preheader;
-
-    let fast = function.copy_loop(graph, found, function.blocks.next_key());
-    for (copy, &original) in (fast.as_u32()..).map(Block::from_u32).zip(&found.blocks) {
-        for (site, _) in checks.iter().rev().filter(|(site, _)| site.block == original) {
-            function.blocks[copy].insts.remove(site.index);
-        }
-        function.blocks[original].cold = true;
-    }
-    let position = function.blocks[found.header].position;
-    let mut next = fast;
-    for test in tests.into_iter().rev() {
-        next = function.blocks.push(BlockData::new(Terminator::Branch(test, next, found.header), position));
-    }
-    function.add_preheader(graph, found.header, ops, next);
-    Ok(())
+/// A check, or a branch to a cold block, whose test follows the loop's counter.
+#[derive(Clone, Copy)]
+struct Check<'a> {
+    condition: &'a Condition,
+    test: InductionTest,
 }
 
-/// The loop's blocks that run in every iteration, since no edge jumps over them. A check in any other block
-/// is not hoisted: the first or last iteration may well skip it because it would fail.
+/// Adds a copy of the loop that lacks the checks, and the tests that choose between the two.
+fn version(function: &mut Function, graph: &Graph, found: &Loop) -> Result<Rewrite, GaveUp> {
+    let iteration = Iteration::of(function, graph, found);
+    let is_check = |condition: &&Condition| {
+        !matches!(condition.kind, ConditionKind::Exit { .. }) && !function.blocks[condition.block].cold
+    };
+    let conditions: Vec<&Condition> = iteration.conditions.iter().filter(is_check).collect();
+    if conditions.len() < FEWEST_CHECKS {
+        return Ok(Rewrite::NotNeeded);
+    }
+    let mut checks: Vec<Check<'_>> = Vec::new();
+    for condition in conditions {
+        if let Some(test) = iteration.induction_test(condition.test)
+            && test.is_predictable(checks.first().map_or(test.ty, |first| first.test.ty))
+        {
+            checks.push(Check { condition, test });
+        }
+    }
+    let always = blocks_in_every_iteration(function, graph, found);
+    let mut bounded = checks.clone();
+    bounded
+        .retain(|check| always.contains(&check.condition.block) && !matches!(check.test.comparison, Eq | Ne));
+
+    let position = function.blocks[found.header].position;
+    let ty = checks.first().map_or(Type::I64, |first| first.test.ty);
+    let mut preheader = Preheader::new(function, &iteration, ty);
+    let fast = if let Ok(counter) = iteration.counter()
+        && counter.is_predictable(ty)
+        && bounded.len() >= FEWEST_CHECKS
+    {
+        checks = bounded;
+        let longest_step = checks.iter().map(|check| check.test.step.abs()).fold(1, i64::max);
+        let more_iterations = more_iterations(&mut preheader, counter, longest_step);
+        for check in &checks {
+            passes_all_along(&mut preheader, check.test, more_iterations);
+        }
+        preheader.function.copy_loop(graph, found, preheader.function.blocks.next_key())
+    } else if checks.len() >= FEWEST_WITH_COUNTDOWN {
+        let mut count = Operand::Const(ty.max());
+        for check in &checks {
+            if let Some(passing) = preheader.iterations_passing(check.test) {
+                count = preheader.least(count, passing);
+            }
+        }
+        let left = preheader.function.temporary(ty);
+        preheader.ops.push(Op::Assign(left, Expr::Copy(count)));
+        copy_with_countdown(preheader.function, graph, found, left, found.header)
+    } else {
+        return Err(GaveUp("too few of its checks follow a counter"));
+    };
+    let mut entry = preheader.add_blocks(fast, found.header, position);
+    // Many searches end in their first iteration, and should not pay for the preheader. So that iteration is peeled.
+    if iteration.is_search() {
+        entry = function.copy_loop(graph, found, entry);
+    }
+    function.add_preheader(graph, found.header, Vec::new(), entry);
+
+    let copy_of =
+        |block| found.index_of(graph, block).map(|index| Block::from_u32(fast.as_u32() + index as u32));
+    for &Check { condition, .. } in checks.iter().rev() {
+        let Some(copy) = copy_of(condition.block) else { continue };
+        match condition.kind {
+            ConditionKind::Check(index) => _ = function.blocks[copy].insts.remove(index),
+            ConditionKind::ColdBranch { stays } | ConditionKind::Exit { stays, .. } => {
+                // The copy's successors are in the same order as the original's.
+                let mut pairs = function.blocks[condition.block]
+                    .terminator
+                    .successors()
+                    .zip(function.blocks[copy].terminator.successors());
+                let next = pairs.find(|&(original, _)| original == stays).map(|(_, next)| next);
+                drop(pairs);
+                if let Some(next) = next {
+                    function.blocks[copy].terminator = Terminator::Jump(next);
+                }
+            }
+        }
+    }
+    for &original in &found.blocks {
+        function.blocks[original].cold = true;
+    }
+    Ok(Rewrite::Done)
+}
+
+/// The loop's blocks that run in every iteration, since no edge jumps over them. A check in any other block may be one
+/// that the first or last iteration skips because it would fail.
 fn blocks_in_every_iteration(function: &Function, graph: &Graph, found: &Loop) -> Vec<Block> {
     let mut always = Vec::new();
     let mut furthest = 0;
@@ -118,59 +163,30 @@ fn blocks_in_every_iteration(function: &Function, graph: &Graph, found: &Loop) -
     always
 }
 
-/// The preheader's code: all of `ops`, and then a branch on each of `tests`.
-struct Preheader<'a> {
-    function: &'a mut Function,
-    iteration: &'a Iteration,
-    ty: Type,
-    ops: Vec<Op>,
-    tests: Vec<Test>,
+/// Computes how many iterations may follow the first, with tests that the loop ends by then, and that so many steps of
+/// `longest_step` do not overflow.
+fn more_iterations(preheader: &mut Preheader<'_>, counter: InductionTest, longest_step: i64) -> Operand {
+    let first = preheader.first(counter.value);
+    let limit = preheader.first(counter.limit);
+    let stride = counter.step.abs();
+    let distance = preheader.ahead(first, limit, counter.step);
+    let goes_on_at_the_limit = counter.comparison.holds(0, 0);
+    let rounded_up = preheader.compute(Add, distance, stride - i64::from(!goes_on_at_the_limit));
+    let iterations = preheader.compute(UnsignedDiv, rounded_up, stride);
+    let last = preheader.after(iterations, first, counter.step);
+    preheader.tests.push(BelowOrEq.of(iterations, preheader.ty.max() / longest_step));
+    preheader.tests.push(counter.comparison.of(last, limit).negated());
+    iterations
 }
 
-impl Preheader<'_> {
-    fn compute(&mut self, op: BinaryOp, left: Operand, right: impl Into<Operand>) -> Operand {
-        let var = self.function.temporary(self.ty);
-        self.ops.push(Op::Assign(var, Expr::Binary(op, left, right.into())));
-        var.into()
-    }
-
-    /// The value in the first iteration, and the limit.
-    fn at_first(&mut self, test: InductionTest) -> [Operand; 2] {
-        [test.value, test.limit].map(|value| self.iteration.first_value(self.function, value, &mut self.ops))
-    }
-
-    fn after(&mut self, iterations: Operand, first: Operand, step: i64) -> Operand {
-        let moved = self.compute(Mul, iterations, step);
-        self.compute(Add, first, moved)
-    }
-
-    /// Computes how many iterations may follow the first, with tests that the loop ends by then, and that so
-    /// many steps of `longest_step` do not overflow.
-    fn more_iterations(&mut self, counter: InductionTest, longest_step: i64) -> Operand {
-        let [first, limit] = self.at_first(counter);
-        let stride = counter.step.abs();
-        let distance =
-            if counter.step > 0 { self.compute(Sub, limit, first) } else { self.compute(Sub, first, limit) };
-        let goes_on_at_the_limit = counter.comparison.holds(0, 0);
-        let rounded_up = self.compute(Add, distance, stride - i64::from(!goes_on_at_the_limit));
-        let iterations = self.compute(UnsignedDiv, rounded_up, stride);
-        let last = self.after(iterations, first, counter.step);
-        self.tests.extend([
-            BelowOrEq.of(iterations, self.ty.max() / longest_step),
-            counter.comparison.of(last, limit).negated(),
-        ]);
-        iterations
-    }
-
-    /// Adds tests that the checked value does not wrap, and passes its check at whichever end is nearer the
-    /// limit.
-    fn passes_all_along(&mut self, check: InductionTest, more_iterations: Operand) {
-        let [first, limit] = self.at_first(check);
-        let last = self.after(more_iterations, first, check.step);
-        let (least, greatest) = if check.step < 0 { (last, first) } else { (first, last) };
-        let in_order = if check.comparison.is_unsigned() { BelowOrEq } else { Le };
-        let is_upper_limit = check.comparison.holds(0, 1);
-        let riskiest = if is_upper_limit { greatest } else { least };
-        self.tests.extend([in_order.of(least, greatest), check.comparison.of(riskiest, limit)]);
-    }
+/// Adds tests that the checked value does not wrap, and passes its check at whichever end is nearer the limit.
+fn passes_all_along(preheader: &mut Preheader<'_>, check: InductionTest, more_iterations: Operand) {
+    let first = preheader.first(check.value);
+    let limit = preheader.first(check.limit);
+    let last = preheader.after(more_iterations, first, check.step);
+    let (least, greatest) = if check.step < 0 { (last, first) } else { (first, last) };
+    let in_order = if check.comparison.is_unsigned() { BelowOrEq } else { Le };
+    let is_upper_limit = check.comparison.holds(0, 1);
+    let riskiest = if is_upper_limit { greatest } else { least };
+    preheader.tests.extend([in_order.of(least, greatest), check.comparison.of(riskiest, limit)]);
 }

@@ -28,7 +28,6 @@ const LARGEST: usize = 56;
 const MOST_COPIES: usize = 4;
 /// In a loop with no more iterations than this, the remainder loop takes a share of the time that matters.
 const SHORT: i64 = 100;
-const LONGEST_STEP: u64 = 1 << 16;
 /// How much one function may grow. Code that is mostly loops is not worth compiling four times.
 const BUDGET: usize = 600;
 
@@ -95,9 +94,9 @@ impl Room {
         iteration: &Iteration,
         copies: usize,
     ) -> Option<Self> {
-        let InductionTest { comparison, value, limit, step, ty } = iteration.counter().ok()?;
+        let counter @ InductionTest { comparison, value, limit, step, ty } = iteration.counter().ok()?;
         let comparison = match comparison {
-            _ if step.unsigned_abs() > LONGEST_STEP => return None,
+            _ if !counter.is_predictable(ty) => return None,
             Lt | Le if step > 0 => comparison,
             Gt | Ge if step < 0 => comparison,
             Ne if step > 0 => Lt,
