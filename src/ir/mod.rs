@@ -232,6 +232,11 @@ impl RegionData {
         i64::from(first.wrapping_sub(second) as i32).abs() * self.stride >= ty.bytes()
     }
 
+    /// Whether the region is writable, and its cells of this type do not overlap.
+    pub fn is_array_of(&self, ty: Type) -> bool {
+        self.is_writable() && self.stride == ty.bytes()
+    }
+
     pub fn is_writable(&self) -> bool {
         matches!(self.contents, Contents::Zeroed(_))
     }
@@ -311,6 +316,16 @@ impl Function {
         for from in graph.entries(header) {
             self.blocks[from].terminator.redirect(header, preheader);
         }
+    }
+
+    /// Moves the instructions of `block` from `index` on, and its terminator, to a new block that it jumps to.
+    pub fn split_block(&mut self, block: Block, index: usize) -> Block {
+        let tail = self.blocks.next_key();
+        let data = &mut self.blocks[block];
+        let insts = data.insts.split_off(index);
+        let terminator = std::mem::replace(&mut data.terminator, Terminator::Jump(tail));
+        let data = BlockData { insts, terminator, ..*data };
+        self.blocks.push(data)
     }
 
     /// Copies a loop's blocks, in order, with the edges back to the header going to `next`. Returns the header's copy.

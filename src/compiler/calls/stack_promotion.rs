@@ -145,7 +145,7 @@ fn find_stacks(bodies: &[Function], regions: &Regions) -> Vec<Stack> {
                 else {
                     continue;
                 };
-                let is_array = regions[region].is_writable() && regions[region].stride == ty.bytes();
+                let is_array = regions[region].is_array_of(ty);
                 let stack = match values.displaced(index) {
                     Some(Displaced { var: pointer, .. }) if is_array && body.is_register(pointer) => {
                         Some(Stack { region, pointer, ty })

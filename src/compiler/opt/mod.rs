@@ -21,6 +21,7 @@ mod loop_idioms;
 mod lower_fuel;
 mod nan_elision;
 mod promote_cells;
+mod separate_cells;
 pub mod simplify_cfg;
 mod sink_conditions;
 pub mod split_conditions;
@@ -67,6 +68,9 @@ const PROMOTE_CELLS: Pass = pass("promote_cells", |function, context| {
     _ = promote_cells::run(function, context.regions, context.stored)
 });
 const PROMOTE_MORE_CELLS: Pass = pass("promote_cells", follow_frame_pointers);
+const SEPARATE_CELLS: Pass = pass("separate_cells", |function, context| {
+    separate_cells::run(function, context.regions, context.stored)
+});
 const NAN_ELISION: Pass = pass("nan_elision", |function, _| nan_elision::run(function));
 const CHECK_ELIMINATION: Pass = pass("check_elimination", |function, context| {
     check_elimination::run(function, context.regions, context.stored)
@@ -109,6 +113,8 @@ pub const PIPELINE: &[Pass] = &[
     PROMOTE_CELLS, VALUE_NUMBERING, DEAD_CODE, SIMPLIFY_CFG,
     // The main use of ranges: most checks go here. It needs the code in its plainest form.
     CHECK_ELIMINATION, VALUE_NUMBERING, DEAD_CODE, SIMPLIFY_CFG,
+    // Whatever ranges can prove about indices is known by now, so only the rest is guessed.
+    SEPARATE_CELLS,
     // Check elimination has made constants of some pointers, such as one to a frame, and so fixed the
     // addresses of more cells.
     PROMOTE_MORE_CELLS,

@@ -98,8 +98,9 @@ fn choose(graph: &Graph, uses: &SecondaryMap<Block, Uses>) -> SecondaryMap<Block
     let loops = graph.loops();
     for blocks in std::iter::once(&graph.order).chain(loops.iter().map(|found| &found.blocks)) {
         let any = |field: fn(Uses) -> u64| blocks.iter().fold(0, |mask, &block| mask | field(uses[block]));
-        let held = any(|uses| uses.loaded) & !any(|uses| uses.maybe_stored);
-        let stale = held & any(|uses| uses.stored) & !any(|uses| uses.maybe_loaded);
+        let unaliased = !any(|uses| uses.maybe_stored);
+        let stale = unaliased & any(|uses| uses.stored) & !any(|uses| uses.maybe_loaded);
+        let held = unaliased & any(|uses| uses.loaded) | stale;
         for &block in blocks {
             promoted[block].held |= held;
             promoted[block].stale |= stale;

@@ -71,11 +71,6 @@ impl Cell {
     }
 }
 
-/// Whether the address is in writable memory whose cells do not overlap.
-fn is_array(regions: &Regions, address: Address) -> bool {
-    regions[address.region].is_writable() && regions[address.region].stride == address.ty.bytes()
-}
-
 /// Bounds on everything that a function ever stores. One run of the analysis gathers them, for use in the
 /// next run.
 ///
@@ -111,7 +106,7 @@ impl Stored {
     /// The range of a load from `address`, whose index is among `indices`.
     pub fn range(&self, regions: &Regions, address: Address, indices: Range) -> Range {
         let Some(stores) = &self.stores else { return Range::all(address.ty) };
-        if !is_array(regions, address) {
+        if !regions[address.region].is_array_of(address.ty) {
             return Range::all(address.ty);
         }
         let mut range = Range::exactly(0);
