@@ -3,7 +3,9 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::{BinaryOp, Block, Conversion, Operand, Position, Region, Regions, Service, Test, Type, Var};
+use super::{
+    BinaryOp, Block, Conversion, Operand, Position, Region, Regions, Service, Test, Type, Var, VectorLoop,
+};
 
 /// An instruction, with the source instruction that it came from.
 #[derive(Clone, Debug, PartialEq)]
@@ -30,6 +32,7 @@ pub enum Op<V = Var> {
     Fill(Fill),
     Call(Option<Var>, Call<V>),
     Invoke(Invocation<V>),
+    Vector(Box<VectorLoop<V>>),
 }
 
 /// A native call of one of the program's own routines, which may read and change any writable region.
@@ -198,12 +201,13 @@ impl<V> Call<V> {
 }
 
 impl<V: Copy> Op<V> {
-    /// The variables that the instruction assigns. Only an invocation has more than one.
+    /// The variables that the instruction assigns. Only an invocation or a vector loop has more than one.
     pub fn results(&self) -> &[Var] {
         match self {
             Op::Assign(result, _) | Op::Checked { result, .. } => std::slice::from_ref(result),
             Op::Call(result, _) => result.as_slice(),
             Op::Invoke(invocation) => &invocation.results,
+            Op::Vector(vector) => &vector.results,
             Op::Check(..) | Op::Store(..) | Op::Fill(_) => &[],
         }
     }

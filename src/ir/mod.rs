@@ -17,6 +17,7 @@ mod operands;
 mod operation;
 pub mod service;
 pub mod text;
+pub mod vector;
 pub mod verify;
 pub mod work;
 
@@ -31,6 +32,7 @@ pub use instruction::{
 };
 pub use operation::{BinaryOp, Comparison, Conversion, Operand, Test, Type};
 pub use service::{Parameter, Returns, Service};
+pub use vector::VectorLoop;
 
 /// A variable of one function.
 #[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -358,6 +360,10 @@ impl Function {
 
     pub fn invokes(&self) -> bool {
         self.insts().any(|inst| matches!(inst.op, Op::Invoke(_)))
+    }
+
+    pub fn has_vector_loops(&self) -> bool {
+        self.insts().any(|inst| matches!(inst.op, Op::Vector(_)))
     }
 
     /// Each computed jump, with the block that it ends.

@@ -1,6 +1,6 @@
 //! Looking at every operand of an instruction, and replacing them all.
 
-use super::{Address, Argument, Call, Expr, Invocation, Op, Operand, Terminator, Test, Var};
+use super::{Address, Argument, Call, Expr, Invocation, Op, Operand, Terminator, Test, Var, VectorLoop};
 
 /// Turns a visitor of variables into a visitor of operands, which passes over constants.
 fn only_variables(mut visit: impl FnMut(Var)) -> impl FnMut(Operand) {
@@ -22,7 +22,7 @@ impl Call {
 }
 
 impl Expr {
-    fn visit_operands(self, visit: &mut impl FnMut(Operand)) {
+    pub fn visit_operands(self, visit: &mut impl FnMut(Operand)) {
         self.map(&mut |operand| {
             visit(operand);
             operand
@@ -51,6 +51,11 @@ impl Op {
             }
             Op::Fill(_) => {}
             Op::Call(_, ref call) => call.visit_operands(visit),
+            Op::Vector(ref vector) => {
+                for &operand in vector.limits.iter().chain(&vector.arguments) {
+                    visit(operand);
+                }
+            }
             Op::Invoke(ref invocation) => {
                 for &argument in invocation.arguments.iter() {
                     visit(argument);
@@ -101,7 +106,7 @@ impl<V> Call<V> {
 }
 
 impl<V> Expr<V> {
-    fn map<W>(self, replace: &mut impl FnMut(Operand<V>) -> Operand<W>) -> Expr<W> {
+    pub fn map<W>(self, replace: &mut impl FnMut(Operand<V>) -> Operand<W>) -> Expr<W> {
         match self {
             Expr::Copy(operand) => Expr::Copy(replace(operand)),
             Expr::Binary(op, left, right) => Expr::Binary(op, replace(left), replace(right)),
@@ -129,6 +134,12 @@ impl<V> Op<V> {
             Op::Store(address, value) => Op::Store(address.map(replace), replace(value)),
             Op::Fill(fill) => Op::Fill(fill),
             Op::Call(result, call) => Op::Call(result, call.map(replace)),
+            Op::Vector(vector) => Op::Vector(Box::new(VectorLoop {
+                limits: vector.limits.into_iter().map(&mut *replace).collect(),
+                arguments: vector.arguments.into_iter().map(replace).collect(),
+                results: vector.results,
+                kernel: vector.kernel,
+            })),
             Op::Invoke(Invocation { routine, arguments, results, stack_heights }) => Op::Invoke(Invocation {
                 routine,
                 arguments: arguments.into_iter().map(replace).collect(),

@@ -4,7 +4,7 @@ use super::graph::Graph;
 use super::liveness::Liveness;
 use super::{
     Argument, BinaryOp, Call, Comparison, Expr, Function, Invocation, Module, Op, Operand, Parameter, Region,
-    RegionData, Regions, Returns, Terminator, Test, Type, View,
+    RegionData, Regions, Returns, Terminator, Test, Type, Var, VectorLoop, View, service,
 };
 
 type Verdict = Result<(), String>;
@@ -88,7 +88,40 @@ impl Verifier<'_> {
                 self.call(call, true)
             }
             Op::Invoke(invocation) => self.invocation(invocation),
+            Op::Vector(vector) => self.vector_loop(vector),
         }
+    }
+
+    fn vector_loop(&self, VectorLoop { limits, arguments, results, kernel }: &VectorLoop) -> Verdict {
+        let ty = kernel.ty;
+        ensure(
+            !limits.is_empty() && results.len() == 1 + kernel.reductions.len(),
+            "a vector loop lacks a limit or a result",
+        )?;
+        self.values(kernel.inputs.iter().map(|_| ty), arguments)?;
+        let mut assigned: Vec<Var> = kernel.inputs.iter().map(|input| input.var).collect();
+        let values = kernel.values.iter().map(|&(var, expr)| Op::Assign(var, expr));
+        let conditions = kernel.conditions.iter().map(|&test| Op::Check(test, service::replay()));
+        let stores = kernel.stores.iter().map(|&(address, value)| Op::Store(address, value));
+        for op in values.chain(conditions).chain(stores) {
+            self.op(&op)?;
+            let mut is_closed = true;
+            op.visit_uses(|var| is_closed &= assigned.contains(&var));
+            ensure(is_closed, "a kernel reads a variable that it has not assigned")?;
+            assigned.extend(op.results());
+        }
+        self.operands(ty, &Vec::from_iter(kernel.variables().map(Operand::Var)))?;
+        ensure(
+            kernel.values.iter().all(|(_, expr)| expr.has_vector_form(ty)),
+            "a kernel computes what vectors cannot",
+        )?;
+        let step = if kernel.is_descending() { -ty.bytes() } else { ty.bytes() };
+        for address in kernel.addresses() {
+            let bytes =
+                kernel.step_of(address).and_then(|own| own.checked_mul(self.regions[address.region].stride));
+            ensure(bytes == Some(step), "a kernel's cells are not adjacent")?;
+        }
+        Ok(())
     }
 
     fn invocation(&self, Invocation { routine, arguments, results, .. }: &Invocation) -> Verdict {
@@ -179,8 +212,8 @@ impl Verifier<'_> {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::ir::Builder;
     use crate::ir::text::parse;
-    use crate::ir::{Builder, service};
 
     fn verdict(write: impl FnOnce(&mut Builder)) -> Verdict {
         let mut builder = Builder::new(Type::I32, 0, None);

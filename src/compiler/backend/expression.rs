@@ -7,23 +7,26 @@ use super::symbols::integer_type;
 use super::translator::{Translator, float_type};
 use crate::ir::{BinaryOp, Comparison, Conversion, Expr, Operand, Test, Type};
 
+pub fn condition(comparison: Comparison) -> IntCC {
+    match comparison {
+        Comparison::Eq => IntCC::Equal,
+        Comparison::Ne => IntCC::NotEqual,
+        Comparison::Lt => IntCC::SignedLessThan,
+        Comparison::Le => IntCC::SignedLessThanOrEqual,
+        Comparison::Gt => IntCC::SignedGreaterThan,
+        Comparison::Ge => IntCC::SignedGreaterThanOrEqual,
+        Comparison::Below => IntCC::UnsignedLessThan,
+        Comparison::BelowOrEq => IntCC::UnsignedLessThanOrEqual,
+        Comparison::Above => IntCC::UnsignedGreaterThan,
+        Comparison::AboveOrEq => IntCC::UnsignedGreaterThanOrEqual,
+    }
+}
+
 impl Translator<'_> {
     pub fn test(&mut self, test: Test) -> Value {
-        let condition = match test.comparison {
-            Comparison::Eq => IntCC::Equal,
-            Comparison::Ne => IntCC::NotEqual,
-            Comparison::Lt => IntCC::SignedLessThan,
-            Comparison::Le => IntCC::SignedLessThanOrEqual,
-            Comparison::Gt => IntCC::SignedGreaterThan,
-            Comparison::Ge => IntCC::SignedGreaterThanOrEqual,
-            Comparison::Below => IntCC::UnsignedLessThan,
-            Comparison::BelowOrEq => IntCC::UnsignedLessThanOrEqual,
-            Comparison::Above => IntCC::UnsignedGreaterThan,
-            Comparison::AboveOrEq => IntCC::UnsignedGreaterThanOrEqual,
-        };
         let [left, right] =
             [test.left, test.right].map(|operand| self.integer(operand, self.function.type_of_test(test)));
-        self.builder.ins().icmp(condition, left, right)
+        self.builder.ins().icmp(condition(test.comparison), left, right)
     }
 
     pub fn expr(&mut self, expr: Expr, ty: Type, cold: bool) -> Value {
@@ -121,6 +124,11 @@ impl Translator<'_> {
 
     fn float_binary(&mut self, op: BinaryOp, operands: [Operand; 2], ty: Type) -> Value {
         let [left, right] = operands.map(|operand| self.float(operand, ty));
+        self.float_operator(op, left, right)
+    }
+
+    /// For two floats, or two vectors of them.
+    pub fn float_operator(&mut self, op: BinaryOp, left: Value, right: Value) -> Value {
         let ins = self.builder.ins();
         match op {
             BinaryOp::FloatAdd => ins.fadd(left, right),

@@ -19,6 +19,7 @@ pub mod text;
 mod translate;
 mod translator;
 mod unwind;
+mod vector;
 
 use cranelift_codegen::control::ControlPlane;
 use cranelift_codegen::ir::{self as clif};

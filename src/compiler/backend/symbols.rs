@@ -132,6 +132,9 @@ fn named_by(module: &Module) -> (BTreeSet<Service>, BTreeSet<Region>) {
         }
         for inst in &block.insts {
             regions.extend(inst.op.address().map(|address| address.region));
+            if let Op::Vector(vector) = &inst.op {
+                regions.extend(vector.kernel.addresses().map(|address| address.region));
+            }
             if let Op::Fill(fill) = &inst.op {
                 services.insert(Service::Fill);
                 regions.extend([fill.start.region, fill.source]);

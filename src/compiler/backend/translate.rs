@@ -146,6 +146,7 @@ impl<'a> Translator<'a> {
                 self.locate(address).store(&mut self.builder, value);
             }
             Op::Fill(ref fill) => self.fill(fill),
+            Op::Vector(ref vector) => self.vector_loop(vector, cold),
             Op::Invoke(ref invocation) => self.invoke(invocation),
             Op::Call(None, ref call) if call.service == Service::WriteCharacter && self.is_in_hot_loop => {
                 self.write_character(call)

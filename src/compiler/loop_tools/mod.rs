@@ -66,7 +66,9 @@ pub fn body_size(function: &Function, graph: &Graph, found: &Loop) -> Result<usi
         size += 1;
         for inst in function.blocks[block].insts.iter().filter(|inst| !inst.op.is_fuel_charge()) {
             match inst.op {
-                Op::Call(..) | Op::Fill(_) | Op::Invoke(_) => return Err(GaveUp("the body has a call")),
+                Op::Call(..) | Op::Fill(_) | Op::Invoke(_) | Op::Vector(_) => {
+                    return Err(GaveUp("the body has a call"));
+                }
                 Op::Assign(_, Expr::Copy(_)) => {}
                 _ => size += 1,
             }

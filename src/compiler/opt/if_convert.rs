@@ -90,7 +90,9 @@ fn can_always_run(arm: &[Inst]) -> bool {
         Op::Check(test, _) => passing_value(test).is_some(),
         // `speculate` swaps the right operand for 0 if the arm is not taken. `strength_reduction` has dealt with constants.
         Op::Checked { op, right, .. } => op != BinaryOp::Mul && right.var().is_some(),
-        Op::Store(..) | Op::Fill(_) | Op::Call(..) | Op::Invoke(_) => inst.op.is_fuel_charge(),
+        Op::Store(..) | Op::Fill(_) | Op::Call(..) | Op::Invoke(_) | Op::Vector(_) => {
+            inst.op.is_fuel_charge()
+        }
     };
     let is_free = |inst: &Inst| matches!(inst.op, Op::Assign(_, Expr::Copy(_))) || inst.op.is_fuel_charge();
     arm.iter().all(is_cheap) && arm.iter().filter(|inst| !is_free(inst)).count() <= LONGEST_ARM
@@ -197,7 +199,7 @@ impl Writer<'_> {
                     });
                     self.emit(Charge { times, ..charge }.to_op());
                 }
-                Op::Store(..) | Op::Fill(_) | Op::Call(..) | Op::Invoke(_) => {
+                Op::Store(..) | Op::Fill(_) | Op::Call(..) | Op::Invoke(_) | Op::Vector(_) => {
                     unreachable!("these cannot always run")
                 }
             }

@@ -162,7 +162,9 @@ impl CellVariables {
                     let changed = if call.service.writes() { held } else { 0 };
                     self.stores(stale & seen).chain([op]).chain(self.loads(changed & seen)).collect()
                 }
-                Op::Invoke(_) => self.stores(stale).chain([op]).chain(self.loads(held)).collect(),
+                Op::Invoke(_) | Op::Vector(_) => {
+                    self.stores(stale).chain([op]).chain(self.loads(held)).collect()
+                }
                 op => vec![op],
             };
             data.insts.extend(ops.into_iter().map(|op| Inst { op, position }));

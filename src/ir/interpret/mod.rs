@@ -3,6 +3,7 @@
 //! It also catches what machine code would get away with. An assignment that breaks a rule, by loading from outside
 //! a region or dividing by zero, leaves its variable with no value. That is allowed only if nothing depends on it.
 
+mod vector;
 mod world;
 
 use cranelift_entity::SecondaryMap;
@@ -198,6 +199,7 @@ impl<'a> Interpreter<'a> {
                     self.values[var] = Some(self.function.vars[var].ty.wrap(value));
                 }
             }
+            Op::Vector(vector) => self.vector_loop(vector)?,
             Op::Invoke(_) => unreachable!("an invocation leaves its block"),
         }
         Ok(())

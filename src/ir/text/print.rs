@@ -7,7 +7,8 @@ use super::spelling::Spelt;
 use crate::ir::graph::Graph;
 use crate::ir::{
     Address, Argument, Block, Call, ComputedJump, Contents, Expr, Formal, Function, Invocation, Lowered,
-    NOWHERE, Op, Operand, Position, Region, RegionData, Regions, Terminator, Test, Type, Var, View,
+    NOWHERE, Op, Operand, Position, Region, RegionData, Regions, Terminator, Test, Type, Var, VectorLoop,
+    View,
 };
 
 /// Gives the comment for a position: its line and instruction.
@@ -158,6 +159,9 @@ impl Printer<'_> {
         for data in blocks.iter().map(|&block| &self.function.blocks[block]) {
             for inst in &data.insts {
                 vars.extend(inst.op.results());
+                if let Op::Vector(vector) = &inst.op {
+                    vars.extend(vector.kernel.variables());
+                }
                 inst.op.visit_uses(|var| _ = vars.insert(var));
             }
             data.terminator.visit_uses(|var| _ = vars.insert(var));
@@ -199,10 +203,41 @@ impl Printer<'_> {
             ),
             Op::Call(Some(result), call) => format!("{} = {}", self.operand(*result), self.call(call)),
             Op::Call(None, call) => self.call(call),
+            Op::Vector(vector) => self.vector_loop(vector),
             Op::Invoke(Invocation { routine, arguments, results, .. }) => {
                 format!("invoke routine{routine} {} -> {}", self.operands(arguments), self.operands(results))
             }
         }
+    }
+
+    fn vector_loop(&mut self, VectorLoop { limits, arguments, results, kernel }: &VectorLoop) -> String {
+        let mut lines = vec![format!(
+            "vector {} {} -> {}",
+            kernel.ty.spelling(),
+            self.operands(limits),
+            self.operands(results)
+        )];
+        for (input, &first) in kernel.inputs.iter().zip(arguments) {
+            lines.push(format!(
+                "input {} = {} step {}",
+                self.operand(input.var),
+                self.operand(first),
+                input.step
+            ));
+        }
+        for &(var, expr) in &kernel.values {
+            lines.push(self.op(&Op::Assign(var, expr)));
+        }
+        for &test in &kernel.conditions {
+            lines.push(format!("while {}", self.test(test)));
+        }
+        for &(address, value) in &kernel.stores {
+            lines.push(self.op(&Op::Store(address, value)));
+        }
+        for reduction in &kernel.reductions {
+            lines.push(format!("reduce {} {}", reduction.fold.spelling(), self.operand(reduction.value)));
+        }
+        lines.join("\n    | ")
     }
 
     fn operands(&self, operands: &[impl Into<Operand> + Copy]) -> String {

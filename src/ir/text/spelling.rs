@@ -1,5 +1,6 @@
 //! The words and symbols of the IR's text, for the printer and the parser alike.
 
+use crate::ir::vector::Fold;
 use crate::ir::{BinaryOp, Comparison, Conversion, JumpKind, Type};
 
 pub trait Spelt: Copy + PartialEq + 'static {
@@ -29,6 +30,7 @@ macro_rules! spell {
 
 spell!(Type: I32 "i32", I64 "i64");
 spell!(Conversion: ToFloat "to_float", ToInteger "to_integer", Canonical "canonical", IsNan "is_nan", IsZero "is_zero");
+spell!(Fold: Add "add", And "and", Or "or", Xor "xor", Min "min", Max "max");
 spell!(JumpKind: Return "return", Any "any");
 spell!(Comparison:
     Eq "==", Ne "!=", Lt "<", Le "<=", Gt ">", Ge ">=", Below "<u", BelowOrEq "<=u", Above ">u", AboveOrEq ">=u"

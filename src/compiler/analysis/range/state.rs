@@ -225,11 +225,11 @@ impl<'a> State<'a> {
                 }
                 self.forget(result.as_slice());
             }
-            Op::Invoke(ref invocation) => {
+            Op::Invoke(_) | Op::Vector(_) => {
                 for (slot, cell) in (self.function.vars.len()..).zip(self.cells) {
                     self.put(slot, Range::all(cell.ty));
                 }
-                self.forget(&invocation.results);
+                self.forget(op.results());
             }
         }
         Ok(())
@@ -267,7 +267,7 @@ impl<'a> State<'a> {
                     gathered.add(Stores { region, indices: anything, values: anything });
                 }
             }
-            Op::Invoke(_) => *gathered = Stored::unknown(),
+            Op::Invoke(_) | Op::Vector(_) => *gathered = Stored::unknown(),
             Op::Assign(..) | Op::Checked { .. } | Op::Check(..) | Op::Fill(_) | Op::Call(..) => {}
         }
     }

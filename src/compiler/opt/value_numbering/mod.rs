@@ -166,9 +166,11 @@ impl Rewriter<'_, '_> {
                     None => self.table.emit(op),
                 }
             }
-            Op::Invoke(ref invocation) => {
-                let results = invocation.results.clone();
-                self.table.forget(|_| true);
+            Op::Invoke(_) | Op::Vector(_) => {
+                let results = op.results().to_vec();
+                self.table.forget(|region| {
+                    if let Op::Vector(vector) = &op { vector.kernel.writes(region) } else { true }
+                });
                 self.table.emit(op);
                 for result in results {
                     self.table.receive(result, None);

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 use std::ops::RangeInclusive;
+use std::sync::Arc;
 
 use cranelift_entity::PrimaryMap;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -9,10 +10,11 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::line::{Line, Parsed};
 use super::{block, numbered, whole};
 use crate::ir::text::spelling::Spelt;
+use crate::ir::vector::{Input, Kernel, Reduction};
 use crate::ir::{
     Address, BinaryOp, Block, BlockData, Call, Comparison, ComputedJump, Contents, Conversion, Expr, Fill,
     Formal, Function, Inst, Invocation, NOWHERE, Op, Operand, Parameter, Position, Region, RegionData,
-    Regions, Service, Terminator, Test, Type, Var, VarData, Variables, service,
+    Regions, Service, Terminator, Test, Type, Var, VarData, Variables, VectorLoop, service,
 };
 
 struct Parser<'a, 'r> {
@@ -148,6 +150,12 @@ impl<'a> Parser<'a, '_> {
         } else {
             let (_, open) =
                 read.last_mut().filter(|(_, data)| data.end.is_none()).ok_or("this is in no block")?;
+            if line.accept("|") {
+                let Some(Inst { op: Op::Vector(vector), .. }) = open.insts.last_mut() else {
+                    return Err("this is in no vector loop".to_owned());
+                };
+                return self.kernel_line(line, vector);
+            }
             match self.terminator(line)? {
                 Some(terminator) => open.end = Some((terminator, self.position)),
                 None => open.insts.push(Inst { op: self.op(line)?, position: self.position }),
@@ -202,6 +210,13 @@ impl<'a> Parser<'a, '_> {
         if line.accept("fill") {
             return self.fill(line);
         }
+        if line.accept("vector") {
+            let kernel = Arc::new(Kernel::new(line.spelt("a type")?));
+            let limits = line.list(|line| self.operand(line))?;
+            line.expect("->")?;
+            let results = line.list(|line| self.variable(line))?;
+            return Ok(Op::Vector(Box::new(VectorLoop { limits, arguments: Vec::new(), results, kernel })));
+        }
         if line.accept("invoke") {
             let routine = line.take("a routine", |word| numbered(word, "routine"))? as usize;
             let arguments = line.list(|line| self.operand(line))?;
@@ -221,6 +236,31 @@ impl<'a> Parser<'a, '_> {
             }
             _ => self.assignment(line),
         }
+    }
+
+    /// `input VARIABLE = FIRST step N`, `while TEST`, `reduce FOLD VALUE`, an assignment or a store.
+    fn kernel_line(&mut self, line: &mut Line<'a>, vector: &mut VectorLoop) -> Parsed<()> {
+        let kernel = Arc::make_mut(&mut vector.kernel);
+        if line.accept("input") {
+            let var = self.variable(line)?;
+            line.expect("=")?;
+            vector.arguments.push(self.operand(line)?);
+            line.expect("step")?;
+            kernel.inputs.push(Input { var, step: line.number()? });
+        } else if line.accept("while") {
+            kernel.conditions.push(self.test(line)?);
+        } else if line.accept("reduce") {
+            kernel
+                .reductions
+                .push(Reduction { fold: line.spelt("an operator")?, value: self.operand(line)? });
+        } else {
+            match self.op(line)? {
+                Op::Assign(var, expr) => kernel.values.push((var, expr)),
+                Op::Store(address, value) => kernel.stores.push((address, value)),
+                _ => return Err("a kernel cannot do this".to_owned()),
+            }
+        }
+        Ok(())
     }
 
     /// `fill N cells from ADDRESS with [values]`
