@@ -400,6 +400,7 @@ impl Module {
 
     /// Whether the module may ask for a replay. A routine that invokes another asks for one if the native
     /// stack runs out.
+    /// A module with vector loops asks for one on a processor that is too old for them.
     pub fn may_replay(&self) -> bool {
         let asks = |function: &Function| {
             let order = graph::Graph::of(function).order;
@@ -407,7 +408,11 @@ impl Module {
                 .into_iter()
                 .any(|block| function.blocks[block].calls().any(|call| call.service.needs_replay()))
         };
-        self.bodies().any(asks) || self.routines.iter().any(Function::invokes)
+        self.bodies().any(asks) || self.has_vector_loops() || self.routines.iter().any(Function::invokes)
+    }
+
+    pub fn has_vector_loops(&self) -> bool {
+        self.bodies().any(Function::has_vector_loops)
     }
 
     /// The bytes in the module's regions, and in those of its replay.

@@ -80,7 +80,7 @@ macro_rules! declare {
 
         $(
             $(#[$doc])*
-            #[allow(dead_code, reason = "the back end calls two of them with addresses of its own")]
+            #[allow(dead_code, reason = "the back end makes some of the calls itself")]
             pub fn $name($($parameter: given!($kind)),*) -> Call {
                 Call { service: Service::$variant, arguments: vec![$(Argument::from($parameter)),*] }
             }

@@ -60,6 +60,18 @@ impl<H: Host> Services<'_, H> {
         Err(Halt::Replay(Replay))
     }
 
+    pub fn require_vectors(&mut self) -> Outcome<(), Replay> {
+        #[cfg(target_arch = "x86_64")]
+        {
+            /// The bits of `cpuid`'s answer for SSE3, SSSE3, SSE4.1 and SSE4.2.
+            const NEEDED: u32 = 1 | 1 << 9 | 1 << 19 | 1 << 20;
+            if core::arch::x86_64::__cpuid(1).ecx & NEEDED != NEEDED {
+                return Err(Halt::Replay(Replay));
+            }
+        }
+        Ok(())
+    }
+
     pub fn enter_general_copy(&mut self) -> Outcome {
         if !core::mem::replace(&mut self.state.has_entered_general_copy, true) {
             self.host.note_slow_path(slow_path::GENERAL_COPY);

@@ -39,6 +39,8 @@ macro_rules! with_services {
             /// Starts the program again in code that does not speculate. That code gets the same input, so it
             /// repeats the run so far.
             Replay = replay() -> Never or Replay;
+            /// Starts the replay unless the processor has the instructions that vector loops are compiled to.
+            RequireVectors = require_vectors() -> Nothing or Replay;
             /// Lets a test see that the fast copy has been left.
             EnterGeneralCopy = enter_general_copy() -> Nothing;
             /// Sets `total` bytes: the first `count` from `source`, and the rest to zero.

@@ -8,7 +8,7 @@ use cranelift_frontend::{FunctionBuilder, FunctionBuilderContext, Switch};
 use super::symbols::{self, Symbols};
 use crate::ir::{NOWHERE, Service};
 
-/// Tells the runtime where a replay starts, if there is one.
+/// Tells the runtime where a replay starts, if there is one. If the program has vector loops, the processor is tested next.
 pub fn prepare_replay(builder: &mut FunctionBuilder<'_>, symbols: &Symbols, isa: &dyn TargetIsa) {
     let Some(replay) = symbols.replay else { return };
     let replay = symbols::import_function(builder.func, replay, symbols::signature(isa, 1, true));
@@ -16,6 +16,12 @@ pub fn prepare_replay(builder: &mut FunctionBuilder<'_>, symbols: &Symbols, isa:
     let prepare = symbols::import_function(builder.func, symbols.service(Service::PrepareReplay), signature);
     let address = builder.ins().func_addr(clif::types::I64, replay);
     builder.ins().call(prepare, &[address]);
+    if symbols.calls(Service::RequireVectors) {
+        let signature = symbols::service_signature(isa, Service::RequireVectors);
+        let require =
+            symbols::import_function(builder.func, symbols.service(Service::RequireVectors), signature);
+        builder.ins().call(require, &[]);
+    }
 }
 
 /// The trampoline: a loop that calls whichever piece the last one asked for.

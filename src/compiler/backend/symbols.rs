@@ -108,6 +108,10 @@ impl Symbols {
         self.functions.iter().chain(&self.routines).copied()
     }
 
+    pub fn calls(&self, service: Service) -> bool {
+        self.services.contains_key(&service)
+    }
+
     pub fn service(&self, service: Service) -> FuncId {
         self.services[&service]
     }
@@ -122,6 +126,9 @@ fn named_by(module: &Module) -> (BTreeSet<Service>, BTreeSet<Region>) {
     let mut services = BTreeSet::new();
     let mut regions = BTreeSet::new();
     regions.extend(module.spilled_registers.first().map(|register| register.address.region));
+    if module.has_vector_loops() {
+        services.insert(Service::RequireVectors);
+    }
     if module.replay.is_some() {
         services.extend([Service::PrepareReplay, Service::Replay]);
     }

@@ -50,6 +50,19 @@ impl Target {
         }
     }
 
+    fn with_vectors(&self) -> Result<Self, BackendError> {
+        match self {
+            Self::Baseline(triple) if triple.architecture == Architecture::X86_64 => {
+                let mut builder = isa::lookup(triple.clone()).map_err(BackendError::from)?;
+                for feature in ["has_sse3", "has_ssse3", "has_sse41", "has_sse42"] {
+                    builder.enable(feature).map_err(BackendError::from)?;
+                }
+                Ok(Self::Tuned(Arc::new(builder)))
+            }
+            _ => Ok(self.clone()),
+        }
+    }
+
     pub fn is_windows(&self) -> bool {
         self.triple().operating_system == OperatingSystem::Windows
     }
@@ -68,6 +81,9 @@ pub fn convention(isa: &dyn TargetIsa) -> CallConv {
 pub struct Generator {
     /// With Cranelift's optimiser, unless the build is unoptimised.
     optimising: OwnedTargetIsa,
+    /// The same for a function with vector loops, which on x86-64 may use SSE4.2. Without it there is no multiplication,
+    /// minimum or blend of 32-bit lanes. Any processor since 2008 or so has it, and an older one runs the replay.
+    with_vectors: OwnedTargetIsa,
     /// Without Cranelift's optimiser, for the general copy and the trampoline.
     pub(super) plain: OwnedTargetIsa,
     /// Whether to run `polish`, which knows only x86-64.
@@ -84,12 +100,19 @@ impl Generator {
         threads: usize,
     ) -> Result<Self, BackendError> {
         let (optimising, plain) = (build(target, optimises, unwinds)?, build(target, false, unwinds)?);
+        let with_vectors = build(&target.with_vectors()?, optimises, unwinds)?;
         let polishes = optimises && target.triple().architecture == Architecture::X86_64;
-        Ok(Self { optimising, plain, polishes, threads })
+        Ok(Self { optimising, with_vectors, plain, polishes, threads })
     }
 
     pub(super) fn for_function(&self, function: &Function) -> &dyn TargetIsa {
-        if function.is_general_copy { &*self.plain } else { &*self.optimising }
+        if function.is_general_copy {
+            &*self.plain
+        } else if function.has_vector_loops() {
+            &*self.with_vectors
+        } else {
+            &*self.optimising
+        }
     }
 }
 
