@@ -69,6 +69,11 @@ impl Symbolic {
         self.sources.values().map(|&(source, _)| source)
     }
 
+    /// What `var` held at the start, if anything has read that.
+    pub fn start(&self, var: Var) -> Option<Value> {
+        self.starts.get(&var).copied().map(Operand::Var)
+    }
+
     /// The value that `operand` has now.
     pub fn value(&mut self, vars: &Variables, operand: Operand) -> Value {
         match operand {

@@ -29,6 +29,7 @@ mod strength_reduction;
 mod unroll;
 mod unroll_fully;
 pub mod value_numbering;
+mod vectorise;
 
 use super::analysis::range::Stored;
 use crate::base::parallel;
@@ -88,6 +89,7 @@ const LOOP_IDIOMS: Pass =
 const UNROLL: Pass = pass("unroll", |function, _| unroll::run(function));
 const UNROLL_FULLY: Pass =
     pass("unroll_fully", |function, context| unroll_fully::run(function, context.regions));
+const VECTORISE: Pass = pass("vectorise", |function, context| vectorise::run(function, context.regions));
 const LOWER_FUEL: Pass = pass("lower_fuel", |function, _| lower_fuel::run(function));
 const SHARE_ADDRESSES: Pass =
     pass("share_addresses", |function, context| value_numbering::share_addresses(function, context.regions));
@@ -124,6 +126,8 @@ pub const PIPELINE: &[Pass] = &[
     IF_CONVERT, SIMPLIFY_CFG,
     // A body that had a branch may now be straight. This comes before the other passes on loops, since it makes outer loops innermost.
     UNROLL_FULLY,
+    // Before inversion, which would carry the value that a search has loaded into the next iteration.
+    VECTORISE,
     // After `if_convert`, since a loop that had a branch in its body may now have a single latch, and can be
     // inverted.
     JUMP_THREADING, VALUE_NUMBERING, DEAD_CODE, SIMPLIFY_CFG,
