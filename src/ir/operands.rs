@@ -21,8 +21,8 @@ impl Call {
     }
 }
 
-impl Expr {
-    pub fn visit_operands(self, visit: &mut impl FnMut(Operand)) {
+impl<V: Copy> Expr<V> {
+    pub fn visit_operands(self, visit: &mut impl FnMut(Operand<V>)) {
         self.map(&mut |operand| {
             visit(operand);
             operand

@@ -6,7 +6,7 @@
 
 use std::collections::BTreeMap;
 
-use cranelift_entity::{PrimaryMap, entity_impl};
+use cranelift_entity::{PrimaryMap, SecondaryMap, entity_impl};
 use rustc_hash::FxHashMap;
 
 use crate::compiler::analysis::GaveUp;
@@ -168,6 +168,24 @@ impl<'a> Body<'a> {
     /// What `place` holds at the point that has been reached.
     pub fn read(&mut self, place: Place) -> Lane {
         self.changes.get(&place).copied().unwrap_or_else(|| self.at_top(place))
+    }
+
+    /// Whether `lane` is an invariant or an induction variable.
+    pub fn is_scalar(&self, lane: Lane) -> bool {
+        lane.var().is_none_or(|id| matches!(self.nodes[id], Node::Scalar(_)))
+    }
+
+    /// Whether `lane` depends on what an earlier iteration left in a variable, other than an induction variable.
+    pub fn is_recurrent(&self, lane: Lane) -> bool {
+        let mut recurrent = SecondaryMap::<Id, bool>::new();
+        for (id, node) in &self.nodes {
+            let mut found = matches!(node, Node::Start(Place::Var(_)));
+            if let Node::Computed(expr) = node {
+                expr.visit_operands(&mut |operand| found |= operand.var().is_some_and(|id| recurrent[id]));
+            }
+            recurrent[id] = found;
+        }
+        lane.var().is_some_and(|id| recurrent[id])
     }
 
     pub fn compute(&mut self, expr: Expr<Id>) -> Lane {

@@ -35,13 +35,13 @@ use crate::compiler::loop_tools::preheader::Preheader;
 use crate::compiler::loop_tools::{Rewrite, copy_with_countdown, position_of, rewrite_loops};
 use crate::ir::BinaryOp::{Add, Sub, UnsignedDiv};
 use crate::ir::graph::{Graph, Loop};
-use crate::ir::liveness::{Liveness, VarSet};
+use crate::ir::liveness::Liveness;
 use crate::ir::{
     Block, BlockData, Comparison, Expr, Function, Op, Operand, Regions, Terminator, Test, Type, Var,
     VectorLoop,
 };
 use body::{Body, Lane, Node, Place};
-use reductions::Accumulator;
+use reductions::{Accumulator, Carried};
 
 const MOST_LOOPS: usize = 12;
 /// The most instructions in a loop that is vectorised.
@@ -88,13 +88,21 @@ fn vectorise(
     if body.predictable.iter().any(|&(_, test)| ends_soon(&iteration, test)) {
         return Err(GaveUp("it has too few iterations"));
     }
-    let accumulators = accumulators(&mut body, live)?;
-    let to_go_on = restorable(&mut body, &accumulators, live)?;
+    let Carried { accumulators, overwritten } = Carried::of(&mut body, live)?;
+    let needed = live.iter().filter(|var| !overwritten.contains(var));
+    let to_go_on = restorable(&mut body, &accumulators, needed)?;
     let ending = Ending::of(&mut body, &accumulators, liveness, found);
 
     let position = position_of(function, graph, found);
     let mut preheader = Preheader::new(function, &iteration, ty);
-    let limits = limits(&body, ending.as_ref(), regions, &mut preheader)?;
+    let mut limits = limits(&body, ending.as_ref(), regions, &mut preheader)?;
+    if !overwritten.is_empty() {
+        // One whole iteration is left to the loop itself, which gives those variables their values.
+        for limit in &mut limits {
+            let positive = preheader.assign(Expr::Select(Comparison::Gt.of(*limit, 0), *limit, 0.into()));
+            *limit = preheader.compute(Sub, positive, 1);
+        }
+    }
     let before_tests = std::mem::take(&mut preheader.ops);
     let written = kernel::write(&mut body, &accumulators, &mut preheader)?;
     if 5 * kernel::cost(&written.kernel) > 4 * scalar_cost * ty.lanes() {
@@ -148,28 +156,6 @@ fn ends_soon(iteration: &Iteration, test: InductionTest) -> bool {
         .any(|later| !test.comparison.holds(test.ty.wrap(first.wrapping_add(later * test.step)), limit))
 }
 
-/// The fuel, and each `live` variable that the loop changes and that is not an induction variable.
-fn accumulators(body: &mut Body<'_>, live: &VarSet) -> Result<Vec<Accumulator>, GaveUp> {
-    let mut places: Vec<Place> =
-        live.iter().filter(|var| body.iteration.values.assigned.contains_key(var)).map(Place::Var).collect();
-    places.extend(body.fuel.map(|_| Place::Steps));
-    let mut accumulators = Vec::new();
-    for place in places {
-        let lane = body.read(place);
-        if !is_scalar(body, lane) {
-            accumulators.push(
-                Accumulator::of(body, place)
-                    .ok_or(GaveUp("each iteration needs a value from the one before"))?,
-            );
-        }
-    }
-    Ok(accumulators)
-}
-
-fn is_scalar(body: &Body<'_>, lane: Lane) -> bool {
-    lane.var().is_none_or(|id| matches!(body.nodes[id], Node::Scalar(_)))
-}
-
 /// Where a variable gets its value from, after the vector loop.
 #[derive(Clone, Copy)]
 enum Restored {
@@ -183,15 +169,15 @@ enum Restored {
 fn restorable(
     body: &mut Body<'_>,
     accumulators: &[Accumulator],
-    live: &VarSet,
+    live: impl Iterator<Item = Var>,
 ) -> Result<BTreeMap<Var, Restored>, GaveUp> {
     let mut all = BTreeMap::new();
-    for var in live.iter().filter(|var| body.iteration.values.assigned.contains_key(var)) {
+    for var in live.filter(|var| body.iteration.values.assigned.contains_key(var)) {
         let lane = body.read(Place::Var(var));
         let restored = match accumulators.iter().position(|accumulator| body.read(accumulator.place) == lane)
         {
             Some(number) => Restored::Accumulator(number),
-            None if is_scalar(body, lane) => Restored::Scalar(lane),
+            None if body.is_scalar(lane) => Restored::Scalar(lane),
             None => return Err(GaveUp("a value from its last iteration is needed")),
         };
         all.insert(var, restored);
@@ -220,8 +206,8 @@ impl Ending {
         if stays != found.header {
             return None;
         }
-        let mut restored = restorable(body, accumulators, liveness.at_entry(exit)).ok()?;
-        restored.extend(restorable(body, accumulators, liveness.at_entry(found.header)).ok()?);
+        let mut restored = restorable(body, accumulators, liveness.at_entry(exit).iter()).ok()?;
+        restored.extend(restorable(body, accumulators, liveness.at_entry(found.header).iter()).ok()?);
         Some(Self { latch: condition.block, goes_on, exit, restored })
     }
 }

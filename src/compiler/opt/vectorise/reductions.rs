@@ -3,8 +3,42 @@
 use cranelift_entity::SecondaryMap;
 
 use super::body::{Body, Id, Lane, Node, Place};
+use crate::compiler::analysis::GaveUp;
+use crate::ir::liveness::VarSet;
 use crate::ir::vector::Fold;
-use crate::ir::{BinaryOp, Comparison, Expr, Operand};
+use crate::ir::{BinaryOp, Comparison, Expr, Operand, Var};
+
+/// What the loop changes that is live at its header, apart from its induction variables.
+pub struct Carried {
+    pub accumulators: Vec<Accumulator>,
+    /// The variables that each iteration sets afresh. They are live because the loop may end before it sets them again.
+    pub overwritten: Vec<Var>,
+}
+
+impl Carried {
+    pub fn of(body: &mut Body<'_>, live: &VarSet) -> Result<Self, GaveUp> {
+        let assigned = live.iter().filter(|var| body.iteration.values.assigned.contains_key(var));
+        let mut places: Vec<Place> = assigned.map(Place::Var).collect();
+        places.extend(body.fuel.map(|_| Place::Steps));
+        // The iteration after the vector loop's last is then sure to reach the latch.
+        let is_foreseeable = body.tested.is_empty() && body.fuel.is_none();
+        let mut carried = Self { accumulators: Vec::new(), overwritten: Vec::new() };
+        for place in places {
+            let lane = body.read(place);
+            if body.is_scalar(lane) {
+                continue;
+            }
+            match (Accumulator::of(body, place), place) {
+                (Some(accumulator), _) => carried.accumulators.push(accumulator),
+                (None, Place::Var(var)) if is_foreseeable && !body.is_recurrent(lane) => {
+                    carried.overwritten.push(var)
+                }
+                (None, _) => return Err(GaveUp("each iteration needs a value from the one before")),
+            }
+        }
+        Ok(carried)
+    }
+}
 
 /// After each iteration, `place` holds what it held before, folded with `value`.
 #[derive(Clone, Copy)]
@@ -15,7 +49,7 @@ pub struct Accumulator {
 }
 
 impl Accumulator {
-    pub fn of(body: &mut Body<'_>, place: Place) -> Option<Self> {
+    fn of(body: &mut Body<'_>, place: Place) -> Option<Self> {
         let at_latch = body.read(place);
         Fold::ALL.into_iter().find_map(|fold| {
             let value = contributions(body, place, fold)[at_latch.var()?]?;
