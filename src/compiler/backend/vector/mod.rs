@@ -7,6 +7,7 @@ mod lanes;
 
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::{self as clif, BlockArg, InstBuilder, Value, types};
+use cranelift_frontend::FunctionBuilder;
 use rustc_hash::FxHashMap;
 
 use super::memory::Location;
@@ -15,90 +16,155 @@ use crate::ir::vector::{Input, Kernel};
 use crate::ir::{Address, Expr, Operand, Type, Var, VectorLoop};
 use lanes::Lanes;
 
-impl Translator<'_> {
-    /// The loop carries `gone`, which is how many cells the indices have moved, then a vector of partial results for each
-    /// reduction, and then a vector for each input that moves and is more than an index.
-    pub fn vector_loop(&mut self, vector: &VectorLoop, cold: bool) {
-        let kernel = &*vector.kernel;
-        let ty = kernel.ty;
-        let direction = if kernel.is_descending() { -1 } else { 1 };
-        let iterations = self.whole_groups(&vector.limits, ty);
-        let end = self.builder.ins().imul_imm_s(iterations, direction);
-        let firsts: Vec<Value> =
-            vector.arguments.iter().map(|&argument| self.integer(argument, ty)).collect();
-        let first_cells = self.first_cells(kernel, &firsts);
+/// The most operations in one trip round a loop that does several groups at a time, and the most groups.
+const LARGEST_TRIP: usize = 24;
+const MOST_GROUPS: usize = 4;
 
-        let mut start = vec![self.builder.ins().iconst(types::I64, 0)];
-        let [body, commit, done] = [(); 3].map(|()| self.new_block(cold));
-        let mut lanes = Lanes::new(self, ty);
-        start.extend(
-            kernel.reductions.iter().map(|reduction| lanes.operand(reduction.fold.identity(ty).into())),
-        );
-        let results = start.len();
-        let mut ramps: Vec<Input> = Vec::new();
-        for (&input, &first) in
-            kernel.inputs.iter().zip(&firsts).filter(|(input, _)| is_value(kernel, input.var))
-        {
-            if input.step == 0 {
-                let same = lanes.ramp(first, 0, direction);
-                lanes.assign(input.var, same);
-            } else {
-                start.push(lanes.ramp(first, input.step, direction));
-                ramps.push(input);
+/// The values that go from one group to the next.
+#[derive(Clone)]
+struct Progress {
+    /// How many cells the indices have moved.
+    gone: Value,
+    /// A vector of partial results for each reduction.
+    partials: Vec<Value>,
+    /// A vector for each input that moves and is more than an index.
+    ramps: Vec<Value>,
+}
+
+impl Progress {
+    fn arguments(&self) -> Vec<BlockArg> {
+        [&[self.gone], &self.partials[..], &self.ramps[..]].concat().into_iter().map(BlockArg::from).collect()
+    }
+
+    /// Gives `block` a parameter for each of these values.
+    fn parameters(&self, builder: &mut FunctionBuilder<'_>, block: clif::Block) -> Self {
+        let mut like = |value: &Value| builder.append_block_param(block, builder.func.dfg.value_type(*value));
+        Self {
+            gone: like(&self.gone),
+            partials: self.partials.iter().map(&mut like).collect(),
+            ramps: self.ramps.iter().map(&mut like).collect(),
+        }
+    }
+}
+
+/// Writes the loops of one kernel.
+struct Groups<'k, 't, 'a> {
+    kernel: &'k Kernel,
+    lanes: Lanes<'t, 'a>,
+    /// The inputs that [`Progress::ramps`] stands for.
+    ramps: Vec<Input>,
+    first_cells: FxHashMap<Address, Location>,
+    /// How many cells the indices move in one group. It is negative if they go down.
+    cells_moved: i64,
+    cold: bool,
+}
+
+impl Groups<'_, '_, '_> {
+    /// Writes a loop that does `count` groups in each trip, until the indices have moved by `end` or a condition fails.
+    fn repeat(&mut self, start: &Progress, end: Value, count: usize) -> Progress {
+        let translator = &mut *self.lanes.translator;
+        let [body, done] = [(); 2].map(|()| translator.new_block(self.cold));
+        let builder = &mut translator.builder;
+        let mut progress = start.parameters(builder, body);
+        let finished = start.parameters(builder, done);
+        let is_over = builder.ins().icmp(IntCC::Equal, start.gone, end);
+        builder.ins().brif(is_over, done, &start.arguments(), body, &start.arguments());
+
+        builder.switch_to_block(body);
+        let gone = progress.gone;
+        let bytes_gone = builder.ins().imul_imm_s(gone, self.kernel.ty.bytes());
+        let mut cells = self.first_cells.clone();
+        for location in cells.values_mut() {
+            location.pointer = builder.ins().iadd(location.pointer, bytes_gone);
+        }
+        for number in 1..=count as i64 {
+            self.group(&mut progress, &cells, done);
+            progress.gone = self.lanes.translator.builder.ins().iadd_imm_s(gone, number * self.cells_moved);
+            for location in cells.values_mut() {
+                let bytes = self.cells_moved * self.kernel.ty.bytes();
+                location.pointer = self.lanes.translator.builder.ins().iadd_imm_s(location.pointer, bytes);
             }
         }
-        let carried = lanes.translator.parameters_like(body, &start);
-        let finished = lanes.translator.parameters_like(done, &start[..results]);
-        lanes.translator.builder.ins().brif(
-            iterations,
-            body,
-            &arguments(&start),
-            done,
-            &arguments(&start[..results]),
-        );
+        let builder = &mut self.lanes.translator.builder;
+        let is_over = builder.ins().icmp(IntCC::Equal, progress.gone, end);
+        builder.ins().brif(is_over, done, &progress.arguments(), body, &progress.arguments());
+        builder.seal_block(body);
+        self.lanes.translator.continue_in(done);
+        finished
+    }
 
-        lanes.translator.builder.switch_to_block(body);
-        for (input, &value) in ramps.iter().zip(&carried[results..]) {
+    /// Writes one group, which goes to `failed` before it has changed anything if a condition fails.
+    fn group(&mut self, progress: &mut Progress, cells: &FxHashMap<Address, Location>, failed: clif::Block) {
+        let Self { kernel, lanes, ramps, .. } = self;
+        for (input, &value) in ramps.iter().zip(&progress.ramps) {
             lanes.assign(input.var, value);
         }
-        let bytes_gone = lanes.translator.builder.ins().ishl_imm_u(carried[0], i64::from(ty.bytes().ilog2()));
-        let mut cells = first_cells;
-        for location in cells.values_mut() {
-            location.pointer = lanes.translator.builder.ins().iadd(location.pointer, bytes_gone);
-        }
         for &(var, expr) in &kernel.values {
-            lanes.evaluate(var, expr, &cells);
+            lanes.evaluate(var, expr, cells);
         }
-        match lanes.any_fails(&kernel.conditions) {
-            Some(fails) => {
-                lanes.translator.builder.ins().brif(fails, done, &arguments(&carried[..results]), commit, &[])
-            }
-            None => lanes.translator.builder.ins().jump(commit, &[]),
-        };
-
-        lanes.translator.continue_in(commit);
+        if let Some(fails) = lanes.any_fails(&kernel.conditions) {
+            let passed = lanes.translator.new_block(self.cold);
+            lanes.translator.builder.ins().brif(fails, failed, &progress.arguments(), passed, &[]);
+            lanes.translator.continue_in(passed);
+        }
         for &(address, value) in &kernel.stores {
             let value = lanes.operand(value);
             cells[&address].store(&mut lanes.translator.builder, value);
         }
-        let mut next = vec![lanes.translator.builder.ins().iadd_imm_s(carried[0], direction * ty.lanes())];
-        for (reduction, &partial) in kernel.reductions.iter().zip(&carried[1..]) {
+        for (reduction, partial) in kernel.reductions.iter().zip(&mut progress.partials) {
             let value = lanes.operand(reduction.value);
-            next.push(lanes.fold(reduction.fold, partial, value));
+            *partial = lanes.fold(reduction.fold, *partial, value);
         }
-        for (input, &value) in ramps.iter().zip(&carried[results..]) {
-            let step = lanes.operand(ty.wrap(input.step.wrapping_mul(ty.lanes())).into());
-            next.push(lanes.translator.builder.ins().iadd(value, step));
+        for (input, ramp) in ramps.iter().zip(&mut progress.ramps) {
+            let step = lanes.operand(kernel.ty.wrap(input.step.wrapping_mul(kernel.ty.lanes())).into());
+            *ramp = lanes.translator.builder.ins().iadd(*ramp, step);
         }
-        let builder = &mut lanes.translator.builder;
-        let is_over = builder.ins().icmp(IntCC::Equal, next[0], end);
-        builder.ins().brif(is_over, done, &arguments(&next[..results]), body, &arguments(&next));
-        builder.seal_block(body);
+    }
+}
 
-        lanes.translator.continue_in(done);
-        let mut totals = vec![lanes.translator.builder.ins().imul_imm_s(finished[0], direction)];
-        for (reduction, &partial) in kernel.reductions.iter().zip(&finished[1..]) {
-            totals.push(lanes.total(reduction.fold, partial));
+impl Translator<'_> {
+    /// A small kernel gets two loops. The first is unrolled, and the second does the groups that are left over.
+    pub fn vector_loop(&mut self, vector: &VectorLoop, cold: bool) {
+        let kernel = &*vector.kernel;
+        let ty = kernel.ty;
+        let direction = if kernel.is_descending() { -1 } else { 1 };
+        let iterations = self.most_iterations(&vector.limits);
+        let firsts: Vec<Value> =
+            vector.arguments.iter().map(|&argument| self.integer(argument, ty)).collect();
+        let first_cells = self.first_cells(kernel, &firsts);
+
+        let gone = self.builder.ins().iconst(types::I64, 0);
+        let mut progress = Progress { gone, partials: Vec::new(), ramps: Vec::new() };
+        let mut lanes = Lanes::new(self, ty);
+        for reduction in &kernel.reductions {
+            progress.partials.push(lanes.operand(reduction.fold.identity(ty).into()));
+        }
+        let mut ramps = Vec::new();
+        for (&input, &first) in
+            kernel.inputs.iter().zip(&firsts).filter(|(input, _)| is_value(kernel, input.var))
+        {
+            let ramp = lanes.ramp(first, input.step, direction);
+            if input.step == 0 {
+                lanes.assign(input.var, ramp);
+            } else {
+                progress.ramps.push(ramp);
+                ramps.push(input);
+            }
+        }
+        let mut groups =
+            Groups { kernel, lanes, ramps, first_cells, cells_moved: direction * ty.lanes(), cold };
+        let mut counts = vec![groups_in_a_trip(kernel), 1];
+        counts.dedup();
+        for count in counts {
+            let builder = &mut groups.lanes.translator.builder;
+            let whole_trips = builder.ins().band_imm_s(iterations, -ty.lanes() * count as i64);
+            let end = builder.ins().imul_imm_s(whole_trips, direction);
+            progress = groups.repeat(&progress, end, count);
+        }
+
+        let mut totals = vec![groups.lanes.translator.builder.ins().imul_imm_s(progress.gone, direction)];
+        for (reduction, &partial) in kernel.reductions.iter().zip(&progress.partials) {
+            totals.push(groups.lanes.total(reduction.fold, partial));
         }
         for (&result, total) in vector.results.iter().zip(totals) {
             let value = self.resized(total, self.function.vars[result].ty);
@@ -106,8 +172,8 @@ impl Translator<'_> {
         }
     }
 
-    /// The most iterations that are within all the limits and fill whole groups, in 64 bits.
-    fn whole_groups(&mut self, limits: &[Operand], ty: Type) -> Value {
+    /// The most iterations that are within all the limits, in 64 bits.
+    fn most_iterations(&mut self, limits: &[Operand]) -> Value {
         let mut least = self.builder.ins().iconst(types::I64, i64::MAX);
         for &limit in limits {
             let limit = self.integer(limit, self.function.type_of(limit));
@@ -115,8 +181,7 @@ impl Translator<'_> {
             least = self.builder.ins().smin(least, limit);
         }
         let zero = self.builder.ins().iconst(types::I64, 0);
-        let least = self.builder.ins().smax(least, zero);
-        self.builder.ins().band_imm_s(least, -ty.lanes())
+        self.builder.ins().smax(least, zero)
     }
 
     /// Where the lowest lane of each load and store is, in the first group.
@@ -140,18 +205,15 @@ impl Translator<'_> {
             _ => value,
         }
     }
-
-    fn parameters_like(&mut self, block: clif::Block, values: &[Value]) -> Vec<Value> {
-        let builder = &mut self.builder;
-        values
-            .iter()
-            .map(|&value| builder.append_block_param(block, builder.func.dfg.value_type(value)))
-            .collect()
-    }
 }
 
-fn arguments(values: &[Value]) -> Vec<BlockArg> {
-    values.iter().map(|&value| value.into()).collect()
+/// A power of two. A kernel with conditions is not unrolled, since the second loop would try the group that failed again.
+fn groups_in_a_trip(kernel: &Kernel) -> usize {
+    if !kernel.conditions.is_empty() {
+        return 1;
+    }
+    let size = kernel.values.len() + kernel.stores.len() + kernel.reductions.len();
+    1 << (LARGEST_TRIP / size.max(1)).clamp(1, MOST_GROUPS).ilog2()
 }
 
 /// Whether the kernel reads `var` other than as an index.
