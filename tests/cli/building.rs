@@ -152,7 +152,7 @@ fn each_pass_that_changes_a_program_is_shown_under_its_name() {
     assert!(
         names.starts_with(&["lower", "split", "simplify_cfg"])
             && names.contains(&"check_elimination")
-            && !names.contains(&"loop_idioms"),
+            && !names.contains(&"vectorise"),
         "{names:?}"
     );
     assert!(text.ends_with(&folder.shell("gfsc count.gfs --emit ir").out), "{text}");

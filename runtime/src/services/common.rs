@@ -91,39 +91,6 @@ impl<H: Host> Services<'_, H> {
         Ok(())
     }
 
-    pub fn set_cells(
-        &mut self,
-        cells: &mut Region<'_>,
-        width: usize,
-        first: usize,
-        count: usize,
-        value: i64,
-    ) -> Outcome {
-        match width {
-            4 => cells.cells_mut(first, count).fill(value as i32),
-            _ => cells.cells_mut(first, count).fill(value),
-        }
-        Ok(())
-    }
-
-    pub fn copy_cells(
-        &mut self,
-        cells: &mut Region<'_>,
-        width: usize,
-        first: usize,
-        count: usize,
-        from: usize,
-    ) -> Outcome {
-        let bytes = cells.cells_mut::<u8>(0, (first.max(from) + count) * width);
-        // A loop that copies upward reads cells that it has written, so no chunk may be longer than the distance.
-        let chunk = if first > from { count.min(first - from) } else { count };
-        for done in (0..count).step_by(chunk) {
-            let start = (from + done) * width;
-            bytes.copy_within(start..start + chunk.min(count - done) * width, (first + done) * width);
-        }
-        Ok(())
-    }
-
     pub fn write_integer(&mut self, value: i64) -> Outcome {
         self.host.write_integer(value);
         Ok(())

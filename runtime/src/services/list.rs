@@ -45,10 +45,6 @@ macro_rules! with_services {
             EnterGeneralCopy = enter_general_copy() -> Nothing;
             /// Sets `total` bytes: the first `count` from `source`, and the rest to zero.
             Fill = fill(target: Writes, source: Reads, count: Index, total: Index) -> Nothing;
-            /// `width` is the bytes in a cell.
-            SetCells = set_cells(cells: Writes, width: Index, first: Index, count: Index, value: Value) -> Nothing;
-            /// Copies one cell after another, so where the two stretches overlap, a cell may be copied on again.
-            CopyCells = copy_cells(cells: Writes, width: Index, first: Index, count: Index, from: Index) -> Nothing;
             WriteInteger = write_integer(value: Value) -> Nothing;
             /// `code` is a Unicode scalar value.
             WriteCharacter = write_character(code: Value) -> Nothing;

@@ -17,7 +17,6 @@ mod hoist_checks;
 mod if_convert;
 mod induction_variables;
 mod jump_threading;
-mod loop_idioms;
 mod lower_fuel;
 mod nan_elision;
 mod promote_cells;
@@ -84,8 +83,6 @@ const JUMP_THREADING: Pass = pass("jump_threading", |function, _| jump_threading
 const HOIST_CHECKS: Pass = pass("hoist_checks", |function, _| hoist_checks::run(function));
 const INDUCTION_VARIABLES: Pass =
     pass("induction_variables", |function, _| induction_variables::run(function));
-const LOOP_IDIOMS: Pass =
-    pass("loop_idioms", |function, context| loop_idioms::run(function, context.regions));
 const UNROLL: Pass = pass("unroll", |function, _| unroll::run(function));
 const UNROLL_FULLY: Pass =
     pass("unroll_fully", |function, context| unroll_fully::run(function, context.regions));
@@ -135,8 +132,8 @@ pub const PIPELINE: &[Pass] = &[
     NAN_ELISION,
     // Only a loop that tests at the bottom has a trip count that the loop analysis can find.
     HOIST_CHECKS, DEAD_CODE,
-    // These need a loop that tests at the bottom, has lost its checks, and has not been unrolled.
-    INDUCTION_VARIABLES, DEAD_CODE, LOOP_IDIOMS, VALUE_NUMBERING, DEAD_CODE, SIMPLIFY_CFG,
+    // This needs a loop that tests at the bottom, has lost its checks, and has not been unrolled.
+    INDUCTION_VARIABLES, DEAD_CODE, VALUE_NUMBERING, DEAD_CODE, SIMPLIFY_CFG,
     // A second look at the ranges removes the tests that the new preheaders need not make.
     UNROLL, CHECK_ELIMINATION, VALUE_NUMBERING, DEAD_CODE, SIMPLIFY_CFG,
     // The paths between joins are now as long as they will get, and fuel is consumed once on each.

@@ -1,4 +1,4 @@
-# For the pass `loop_idioms`: sets slots 10 to 69, and then moves slots 11 to 70 down by one.
+# For the pass `vectorise`: sets slots 10 to 69, and then moves slots 11 to 70 down by one.
 $0 = 10
 set:
 &0 = 7

@@ -30,7 +30,7 @@ impl Generator<'_, '_> {
         self.iterations = iterations;
     }
 
-    /// A bare loop of about the length at which it becomes a call to the runtime.
+    /// A bare loop that sets or copies many cells.
     fn fill_or_copy(&mut self, index: Var) {
         let count = self.w.rng.i64(46..self.facts.cells - 1);
         let [to, from] = [(); 2].map(|()| self.w.rng.i64(0..=self.facts.cells - count));
