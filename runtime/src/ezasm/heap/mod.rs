@@ -3,6 +3,7 @@
 
 mod bounds;
 mod lists;
+mod slab;
 mod tiles;
 
 use alloc::collections::BTreeMap;
@@ -10,6 +11,7 @@ use alloc::collections::BTreeMap;
 use super::Layout;
 use crate::fault::{Fault, Message};
 use lists::Lists;
+use slab::Slab;
 use tiles::Tiles;
 
 const OUT_OF_MEMORY: Message = Message("out of memory: taking {0} byte{s} would run the heap into the stack");
@@ -63,6 +65,8 @@ trait Metadata {
 /// The state of `malloc` and `free`.
 #[derive(Clone, Debug, Default)]
 pub struct Heap {
+    /// The newest blocks, while they all have one size. `tiles` and `lists` know nothing of them.
+    slab: Slab,
     tiles: Tiles,
     /// The lists take over for good at the first block that the tiles cannot record.
     lists: Option<Lists>,
@@ -73,13 +77,12 @@ pub struct Heap {
 
 impl Heap {
     /// A heap with no blocks.
-    pub const NEW: Self = Self { tiles: Tiles::NEW, lists: None, empty: BTreeMap::new() };
+    pub const NEW: Self = Self { slab: Slab::NONE, tiles: Tiles::NEW, lists: None, empty: BTreeMap::new() };
 
     /// `malloc`: the lowest place that fits. The caller raises the heap pointer to the block's end.
     #[inline(always)]
     pub fn allocate(&mut self, size: i64, room: Room) -> Result<i64, Fault> {
-        // The commonest request is for the block that has just been freed.
-        match self.tiles.take_spare(size, room.heap_pointer) {
+        match self.slab.allocate(size, room) {
             Some(start) => Ok(start.into()),
             None => self.allocate_afresh(size, room),
         }
@@ -89,12 +92,47 @@ impl Heap {
     /// save.
     #[inline(never)]
     fn allocate_afresh(&mut self, size: i64, room: Room) -> Result<i64, Fault> {
+        self.dissolve_slab();
+        // The block that has just been freed is often the one that is wanted.
+        if let Some(start) = self.tiles.take_spare(size, room.heap_pointer) {
+            return Ok(start.into());
+        }
         if self.lists.is_some() || !self.tiles.can_record(size, room.heap_pointer) {
             return self.allocate_with_care(size, room);
         }
         let start = place(&mut self.tiles, size, room)?;
-        self.tiles.take(start, size as u32);
+        // A block goes at the heap pointer only if no gap fits it, so a slab can start there.
+        if i64::from(start) == room.heap_pointer && self.empty.is_empty() {
+            self.slab.restart(start, size as u32);
+        } else {
+            self.tiles.take(start, size as u32);
+        }
         Ok(start.into())
+    }
+
+    #[inline(always)]
+    fn dissolve_slab(&mut self) {
+        if self.slab.end != 0 {
+            self.move_slab_to_metadata();
+        }
+    }
+
+    /// Each slot is moved once, so the `malloc` that made it pays for that.
+    #[inline(never)]
+    fn move_slab_to_metadata(&mut self) {
+        let mut slab = core::mem::replace(&mut self.slab, Slab::NONE);
+        let metadata = self.metadata_for((slab.end - slab.start).into(), slab.start.into());
+        slab.dissolve(metadata);
+        self.slab = slab;
+    }
+
+    /// The metadata that can record a block of `size` bytes.
+    fn metadata_for(&mut self, size: i64, heap_pointer: i64) -> &mut dyn Metadata {
+        if self.lists.is_none() && self.tiles.can_record(size, heap_pointer) {
+            &mut self.tiles
+        } else {
+            self.lists.get_or_insert_with(|| core::mem::take(&mut self.tiles).into())
+        }
     }
 
     #[cold]
@@ -102,12 +140,7 @@ impl Heap {
         if size < 0 {
             return Err(NEGATIVE_SIZE.with(&[&size]));
         }
-        let metadata: &mut dyn Metadata =
-            if self.lists.is_none() && self.tiles.can_record(size.max(1), room.heap_pointer) {
-                &mut self.tiles
-            } else {
-                self.lists.get_or_insert_with(|| core::mem::take(&mut self.tiles).into())
-            };
+        let metadata = self.metadata_for(size.max(1), room.heap_pointer);
         let start = place(metadata, size, room)?;
         if size == 0 {
             let count = self.empty.entry(start).or_default();
@@ -122,9 +155,16 @@ impl Heap {
     #[inline]
     pub fn release(&mut self, address: i64) -> Result<(), Fault> {
         let start = u32::try_from(address).unwrap_or(0);
-        let is_usual = self.lists.is_none() && self.empty.is_empty();
-        let is_released = if is_usual { self.tiles.release(start) } else { self.release_with_care(start) };
+        let is_released = self.slab.release(start) || self.release_outside_slab(start);
         if is_released { Ok(()) } else { Err(BAD_FREE.with(&[&address])) }
+    }
+
+    #[inline(never)]
+    fn release_outside_slab(&mut self, start: u32) -> bool {
+        // The gap may fit a slot, and is lower than any.
+        self.dissolve_slab();
+        let is_usual = self.lists.is_none() && self.empty.is_empty();
+        if is_usual { self.tiles.release(start) } else { self.release_with_care(start) }
     }
 
     #[cold]
@@ -159,8 +199,9 @@ mod tests {
 
     /// Some runs also move the heap pointer, as `alloc` does, and one in four moves it back over blocks.
     #[test]
-    fn the_tiles_give_the_addresses_and_faults_that_the_lists_give() {
-        for seed in 0..200 {
+    fn the_slab_and_the_tiles_give_the_addresses_and_faults_that_the_lists_give() {
+        let mut served_by_slab = 0;
+        for seed in 0..300 {
             let mut rng = Rng::with_seed(seed);
             let layout = Layout::new(4, 20_000);
             let mut room = Room { layout, heap_pointer: layout.heap(), stack_pointer: layout.end };
@@ -168,6 +209,8 @@ mod tests {
             let mut listed = Heap { lists: Some(Lists::default()), ..Heap::NEW };
             let largest = 1 << rng.u32(1..10);
             let mut live = Vec::new();
+            let mut size = largest;
+            let longest_run = [1, 10, 1000][seed as usize % 3];
             for _ in 0..3000 {
                 if rng.u8(..50) == 0 {
                     let size = rng.i64(if seed % 4 == 0 { -100 } else { 0 }..100);
@@ -176,7 +219,10 @@ mod tests {
                     let address = live.swap_remove(rng.usize(..live.len())) + i64::from(rng.u8(..30) == 0);
                     assert_eq!(usual.release(address), listed.release(address), "seed {seed}");
                 } else {
-                    let size = rng.i64(0..=largest);
+                    if rng.u32(..longest_run) == 0 {
+                        size = rng.i64(0..=largest);
+                    }
+                    served_by_slab += u32::from(usual.slab.end != 0);
                     let result = usual.allocate(size, room);
                     assert_eq!(result, listed.allocate(size, room), "seed {seed}");
                     if let Ok(start) = result {
@@ -187,5 +233,6 @@ mod tests {
             }
             assert!(seed % 4 == 0 || usual.lists.is_none(), "seed {seed}");
         }
+        assert!(served_by_slab > 5000, "{served_by_slab}");
     }
 }
