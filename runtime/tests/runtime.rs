@@ -13,7 +13,7 @@ use num_bigint::BigInt;
 use num_integer::Integer as _;
 
 /// Limbs of all ones, all zeros and single bits are what make long division correct its guesses.
-fn awkward_number(rng: &mut Rng) -> BigInt {
+fn awkward_number(rng: &mut Rng, most_limbs: usize) -> BigInt {
     let limb = |rng: &mut Rng| match rng.u8(..7) {
         0 => 0,
         1 => u64::MAX,
@@ -22,7 +22,7 @@ fn awkward_number(rng: &mut Rng) -> BigInt {
         4 => 1 << rng.u32(..64),
         _ => rng.u64(..),
     };
-    let magnitude = (0..rng.usize(..7)).fold(BigInt::ZERO, |value, _| (value << 64) + limb(rng));
+    let magnitude = (0..rng.usize(..=most_limbs)).fold(BigInt::ZERO, |value, _| (value << 64) + limb(rng));
     if rng.bool() { -magnitude } else { magnitude }
 }
 
@@ -30,12 +30,14 @@ fn awkward_number(rng: &mut Rng) -> BigInt {
 fn exact_integers_agree_with_num_bigint() {
     let ours = |value: &BigInt| Integer::from_decimal(value.to_string().as_bytes());
     let mut rng = Rng::with_seed(1);
-    for _ in 0..30_000 {
-        let b = awkward_number(&mut rng);
+    for round in 0..30_000 {
+        // A few are long enough to be split several times over.
+        let limbs = if round % 100 == 0 { 600 } else { 6 };
+        let b = awkward_number(&mut rng, limbs);
         let a = if rng.bool() {
-            awkward_number(&mut rng)
+            awkward_number(&mut rng, limbs)
         } else {
-            awkward_number(&mut rng) * &b - rng.i8(-1..=1)
+            awkward_number(&mut rng, limbs) * &b - rng.i8(-1..=1)
         };
         let (x, y) = (ours(&a), ours(&b));
         assert_eq!((x.to_string(), x.bits()), (a.to_string(), a.bits()));

@@ -1,8 +1,12 @@
-//! Long division of unsigned numbers.
+//! Division of unsigned numbers.
 
 use alloc::{vec, vec::Vec};
 
-use super::magnitude::{multiply, ripple};
+use super::magnitude::{add, compare, ripple, subtract, trim, trimmed};
+use super::multiply::multiply;
+
+/// With fewer limbs than this in the divisor or the quotient, long division is the quicker.
+const FEWEST_TO_SPLIT: usize = 64;
 
 /// A limb with its top bit set, and its reciprocal.
 ///
@@ -59,8 +63,44 @@ fn join(high: u64, low: u64) -> u128 {
     u128::from(high) << 64 | u128::from(low)
 }
 
-/// The quotient and remainder, by Knuth's algorithm D. `divisor` must be trimmed and not zero.
+/// The quotient and remainder. `divisor` must be trimmed and not zero.
+///
+/// A long quotient is found half at a time, and each half from the top of the divisor alone. So most of the work is
+/// multiplication (C. Burnikel and J. Ziegler, "Fast recursive division", 1998).
 pub fn divide(dividend: &[u64], divisor: &[u64]) -> (Vec<u64>, Vec<u64>) {
+    let dividend = trimmed(dividend);
+    let quotient_limbs = (dividend.len() + 1).saturating_sub(divisor.len());
+    if quotient_limbs.min(divisor.len()) < FEWEST_TO_SPLIT {
+        long_division(dividend, divisor)
+    } else if divisor.len() > quotient_limbs + 1 {
+        divide_by_the_top(dividend, divisor, divisor.len() - (quotient_limbs + 1))
+    } else {
+        let (low, high) = dividend.split_at(quotient_limbs / 2);
+        let (high_quotient, rest) = divide(high, divisor);
+        let (mut quotient, remainder) = divide(&[low, &rest].concat(), divisor);
+        // `rest` is below the divisor, so this quotient fits in as many limbs as `low` has.
+        quotient.resize(low.len(), 0);
+        quotient.extend(high_quotient);
+        (quotient, remainder)
+    }
+}
+
+/// Guesses the quotient without the lowest `ignored` limbs of either number. What is left of the divisor is longer than the
+/// quotient, so the guess is right or one too large.
+fn divide_by_the_top(dividend: &[u64], divisor: &[u64], ignored: usize) -> (Vec<u64>, Vec<u64>) {
+    let (mut quotient, rest) = divide(&dividend[ignored..], &divisor[ignored..]);
+    trim(&mut quotient);
+    let mut rest = [&dividend[..ignored], &rest].concat();
+    let owed = multiply(&quotient, &divisor[..ignored]);
+    if compare(trimmed(&rest), trimmed(&owed)).is_lt() {
+        quotient = subtract(&quotient, &[1]);
+        rest = add(&rest, divisor);
+    }
+    (quotient, subtract(&rest, trimmed(&owed)))
+}
+
+/// Knuth's algorithm D.
+fn long_division(dividend: &[u64], divisor: &[u64]) -> (Vec<u64>, Vec<u64>) {
     let length = divisor.len();
     if dividend.len() < length {
         return (Vec::new(), dividend.to_vec());

@@ -1,6 +1,6 @@
-//! Schoolbook arithmetic on unsigned numbers: 64-bit limbs, least significant first.
+//! Arithmetic on unsigned numbers: 64-bit limbs, least significant first.
 
-use alloc::{vec, vec::Vec};
+use alloc::vec::Vec;
 use core::cmp::Ordering;
 
 pub fn trim(limbs: &mut Vec<u64>) {
@@ -43,15 +43,7 @@ pub fn ripple(target: &mut [u64], operand: &[u64], step: impl Fn(u64, u64, bool)
     }
 }
 
-pub fn multiply(left: &[u64], right: &[u64]) -> Vec<u64> {
-    let (long, short) = if left.len() < right.len() { (right, left) } else { (left, right) };
-    let mut product = vec![0; long.len() + short.len()];
-    for (shift, &factor) in short.iter().enumerate() {
-        let mut carry = 0;
-        for (sum, &limb) in product[shift..].iter_mut().zip(long) {
-            (*sum, carry) = limb.carrying_mul_add(factor, *sum, carry);
-        }
-        product[shift + long.len()] = carry;
-    }
-    product
+/// `limbs` without its leading zeros.
+pub fn trimmed(limbs: &[u64]) -> &[u64] {
+    &limbs[..limbs.iter().rposition(|&limb| limb != 0).map_or(0, |top| top + 1)]
 }

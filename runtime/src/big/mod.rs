@@ -3,6 +3,7 @@
 
 mod divide;
 mod magnitude;
+mod multiply;
 mod text;
 
 use alloc::rc::Rc;
@@ -88,7 +89,7 @@ impl Integer {
     #[inline]
     pub fn times(&self, other: &Self) -> Self {
         self.in_64_bits(other, i64::checked_mul).unwrap_or_else(|| {
-            let product = magnitude::multiply(self.limbs(&mut 0), other.limbs(&mut 0));
+            let product = multiply::multiply(self.limbs(&mut 0), other.limbs(&mut 0));
             Self::new(self.is_negative() != other.is_negative(), product)
         })
     }
