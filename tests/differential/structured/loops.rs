@@ -17,13 +17,15 @@ enum Exit {
 impl Generator<'_, '_> {
     pub fn any_loop(&mut self, depth: u32) {
         let (var, iterations) = (self.spare.remove(0), self.iterations);
-        match self.w.rng.u8(..14) {
+        match self.w.rng.u8(..20) {
             0..4 if self.facts.cells > 50 && iterations < 100 => self.fill_or_copy(var),
             4 | 5 if iterations < 100 => self.neighbours(var),
             6 if self.w.one_in(2) => self.search(var),
             7 if iterations < 100 && !self.spare.is_empty() => self.table(var),
             8 if iterations < 100 && self.w.one_in(2) => self.knapsack(var),
             9 if iterations < 100 => self.window(var),
+            10..15 if iterations < 100 => self.array_loop(var),
+            15 if iterations < 100 && !self.spare.is_empty() => self.short_recurrence(var),
             _ => self.counted_loop(var, depth),
         }
         self.spare.insert(0, var);

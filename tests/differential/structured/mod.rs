@@ -3,6 +3,7 @@
 //! The passes look for such shapes, and a soup of instructions seldom has them. Each shape is written once, for
 //! the [`Machine`] that every language plays.
 
+mod arrays;
 mod ezasm;
 mod ezasm_idioms;
 mod fake;
