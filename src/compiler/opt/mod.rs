@@ -12,6 +12,7 @@ mod argument_ranges;
 mod block_layout;
 pub mod check_elimination;
 pub mod dead_code;
+mod derive_parameters;
 pub mod equalities;
 mod hoist_checks;
 mod if_convert;
@@ -63,6 +64,7 @@ const VALUE_NUMBERING: Pass =
     pass("value_numbering", |function, context| value_numbering::run(function, context.regions));
 const DEAD_CODE: Pass = pass("dead_code", |function, _| dead_code::run(function));
 const SPLIT_CONDITIONS: Pass = pass("split_conditions", |function, _| split_conditions::run(function));
+const DERIVE_PARAMETERS: Pass = Pass { name: "derive_parameters", work: Work::Whole(derive_parameters::run) };
 const ARGUMENT_RANGES: Pass = Pass { name: "argument_ranges", work: Work::Whole(argument_ranges::run) };
 const PROMOTE_CELLS: Pass = pass("promote_cells", |function, context| {
     _ = promote_cells::run(function, context.regions, context.stored)
@@ -106,6 +108,8 @@ pub const PIPELINE: &[Pass] = &[
     SIMPLIFY_CFG, VALUE_NUMBERING, DEAD_CODE, SIMPLIFY_CFG,
     // For the same reason, `a and b` has to become two branches before any ranges are wanted.
     SPLIT_CONDITIONS, VALUE_NUMBERING, DEAD_CODE, SIMPLIFY_CFG,
+    // A routine's first guards are now in its entry block.
+    DERIVE_PARAMETERS,
     // Every pass below gains from knowing the ranges of a routine's arguments.
     ARGUMENT_RANGES,
     // With few registers, programs keep their counters in memory. The passes below understand only variables.
