@@ -56,12 +56,12 @@ fn every_pass_changes_several_cases() {
     let mut changed = Vec::new();
     for language in test_support::languages() {
         for program in programs(&format!("tests/cases/{language}")) {
-            let options = gfsc::Options::default().language(language).max_steps(1 << 40);
-            // Some cases are to be refused.
-            changed.extend(
-                test_support::passes_that_change(&program, &fs::read(&program).unwrap(), &options)
-                    .unwrap_or_default(),
-            );
+            let (source, plain) = (fs::read(&program).unwrap(), gfsc::Options::default().language(language));
+            // One pass runs only with a step limit, and another only without. Some cases are to be refused.
+            let [limited, unlimited] = [plain.clone().max_steps(1 << 40), plain].map(|options| {
+                test_support::passes_that_change(&program, &source, &options).unwrap_or_default()
+            });
+            changed.extend(limited.union(&unlimited).copied());
         }
     }
     for pass in test_support::passes() {

@@ -26,6 +26,7 @@ pub mod simplify_cfg;
 mod sink_conditions;
 pub mod split_conditions;
 mod strength_reduction;
+mod tail_recursion;
 mod unroll;
 mod unroll_fully;
 pub mod value_numbering;
@@ -65,6 +66,7 @@ const VALUE_NUMBERING: Pass =
 const DEAD_CODE: Pass = pass("dead_code", |function, _| dead_code::run(function));
 const SPLIT_CONDITIONS: Pass = pass("split_conditions", |function, _| split_conditions::run(function));
 const DERIVE_PARAMETERS: Pass = Pass { name: "derive_parameters", work: Work::Whole(derive_parameters::run) };
+const TAIL_RECURSION: Pass = Pass { name: "tail_recursion", work: Work::Whole(tail_recursion::run) };
 const ARGUMENT_RANGES: Pass = Pass { name: "argument_ranges", work: Work::Whole(argument_ranges::run) };
 const PROMOTE_CELLS: Pass = pass("promote_cells", |function, context| {
     _ = promote_cells::run(function, context.regions, context.stored)
@@ -116,6 +118,8 @@ pub const PIPELINE: &[Pass] = &[
     PROMOTE_CELLS, VALUE_NUMBERING, DEAD_CODE, SIMPLIFY_CFG,
     // The main use of ranges: most checks go here. It needs the code in its plainest form.
     CHECK_ELIMINATION, VALUE_NUMBERING, DEAD_CODE, SIMPLIFY_CFG,
+    // The guards on the stack's height, which came after every call, have just gone.
+    TAIL_RECURSION,
     // Whatever ranges can prove about indices is known by now, so only the rest is guessed.
     SEPARATE_CELLS,
     // Check elimination has made constants of some pointers, such as one to a frame, and so fixed the
