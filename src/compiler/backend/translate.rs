@@ -17,6 +17,10 @@ use crate::ir::{
     BinaryOp, Block, Call, Expr, Function, Inst, Module, NOWHERE, Op, Position, Service, Terminator, Type,
 };
 
+/// A switch is one jump table if it has so many cases, and they are no further apart than this on average.
+const FEWEST_IN_A_TABLE: usize = 6;
+const SPARSEST_TABLE: u64 = 16;
+
 /// Translates one function or routine. `id` is its own symbol.
 pub fn function(
     function: &Function,
@@ -227,6 +231,15 @@ impl<'a> Translator<'a> {
                 }
                 let default = self.new_block(self.function.blocks[otherwise].cold);
                 edges.push((default, self.block(otherwise)));
+                // Cranelift makes a jump table only of cases that are consecutive, and the labels of a program are not.
+                if let [(first, _), .., (last, _)] = cases[..]
+                    && cases.len() >= FEWEST_IN_A_TABLE
+                    && last.abs_diff(first) < SPARSEST_TABLE * cases.len() as u64
+                {
+                    for hole in cases.windows(2).flat_map(|pair| pair[0].0 + 1..pair[1].0) {
+                        switch.set_entry(ty.unsigned(hole.wrapping_sub(lowest)).into(), default);
+                    }
+                }
                 switch.emit(&mut self.builder, value, default);
             }
             Terminator::Stop(ref call) => self.stop(call),
