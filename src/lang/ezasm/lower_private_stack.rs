@@ -13,8 +13,11 @@ use crate::ir::Comparison::{BelowOrEq, Ge, Lt};
 use crate::ir::{Address, Builder, Expr, Op, Operand, Region, Var, service};
 use crate::machine::shadow::Location;
 
-/// The stack gets one part in this many, unless the program's `alloc`s of fixed sizes need the room.
+/// The stack gets half of what the program's `alloc`s of fixed sizes leave. If the heap may take more than those, the stack
+/// gets at most one part in this many of the whole.
 const STACK_SHARE: i64 = 8;
+/// An `alloc` of no more bytes than this is probably a record, of which there may be any number.
+const LARGEST_RECORD: i64 = 64;
 const FEWEST_STACK_WORDS: i64 = 256;
 /// An offset up to this size stays out of an access's check, so that the fields of a record can share one. In
 /// return, an access whose base is in the last `NEAR` bytes of the heap's share asks for a replay.
@@ -25,6 +28,7 @@ pub fn stack_words(code: &Code) -> Option<i64> {
     let layout = code.layout;
     let all = layout.end - layout.heap();
     let mut unclaimed = all;
+    let mut most = all;
     for entry in &code.entries {
         let Entry::Instruction(instruction, _) = entry else { continue };
         if let Instruction::Alloc(_, Source::Constant(size))
@@ -32,8 +36,13 @@ pub fn stack_words(code: &Code) -> Option<i64> {
         {
             unclaimed -= size.clamp(&0, &all);
         }
+        match instruction {
+            Instruction::Alloc(_, Source::Constant(size)) if *size > LARGEST_RECORD => {}
+            Instruction::Alloc(..) | Instruction::Malloc(..) => most = all / STACK_SHARE,
+            _ => {}
+        }
     }
-    let words = (all / STACK_SHARE).min(unclaimed / 2) / layout.word;
+    let words = most.min(unclaimed / 2) / layout.word;
     let is_of_the_stack = |location| match location {
         Location::Register(number) => number == SP,
         Location::Cell(address) => address > layout.last() - words * layout.word,
