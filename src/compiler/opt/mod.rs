@@ -19,6 +19,7 @@ mod if_convert;
 mod induction_variables;
 mod jump_threading;
 mod lower_fuel;
+mod merge_checks;
 mod nan_elision;
 mod promote_cells;
 mod separate_cells;
@@ -94,6 +95,7 @@ const VECTORISE: Pass = pass("vectorise", |function, context| vectorise::run(fun
 const LOWER_FUEL: Pass = pass("lower_fuel", |function, _| lower_fuel::run(function));
 const SHARE_ADDRESSES: Pass =
     pass("share_addresses", |function, context| value_numbering::share_addresses(function, context.regions));
+const MERGE_CHECKS: Pass = pass("merge_checks", |function, _| merge_checks::run(function));
 const SINK_CONDITIONS: Pass = pass("sink_conditions", |function, _| sink_conditions::run(function));
 const BLOCK_LAYOUT: Pass = pass("block_layout", |function, _| block_layout::run(function));
 /// This pass runs while calls are made native, and so is not in the pipeline.
@@ -148,7 +150,7 @@ pub const PIPELINE: &[Pass] = &[
     LOWER_FUEL,
     // The rest is for the processor, and hides what other passes look for. `share_addresses` drops indices, and is the last
     // `value_numbering` too. `sink_conditions` splits the straight loops that `unroll` wanted.
-    SHARE_ADDRESSES, SINK_CONDITIONS, SIMPLIFY_CFG,
+    SHARE_ADDRESSES, MERGE_CHECKS, SINK_CONDITIONS, SIMPLIFY_CFG,
     // Last, since any other pass may exchange a branch's successors.
     BLOCK_LAYOUT,
 ];
