@@ -70,6 +70,7 @@ fn after(
         Program::Module(mut module) => {
             let pass = opt::PIPELINE
                 .iter()
+                .chain(opt::FOR_REPLAY)
                 .chain([&opt::EQUALITIES])
                 .find(|pass| pass.name == stage)
                 .ok_or(misplaced)?;

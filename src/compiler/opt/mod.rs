@@ -17,6 +17,7 @@ pub mod equalities;
 mod hoist_checks;
 mod if_convert;
 mod induction_variables;
+mod isolate_cold_paths;
 mod jump_threading;
 mod lower_fuel;
 mod merge_checks;
@@ -84,6 +85,7 @@ const STRENGTH_REDUCTION: Pass = pass("strength_reduction", |function, context| 
     strength_reduction::run(function, context.regions, context.stored)
 });
 const IF_CONVERT: Pass = pass("if_convert", |function, _| if_convert::run(function));
+const ISOLATE_COLD_PATHS: Pass = pass("isolate_cold_paths", |function, _| isolate_cold_paths::run(function));
 const JUMP_THREADING: Pass = pass("jump_threading", |function, _| jump_threading::run(function));
 const HOIST_CHECKS: Pass = pass("hoist_checks", |function, _| hoist_checks::run(function));
 const INDUCTION_VARIABLES: Pass =
@@ -181,7 +183,9 @@ pub fn lower_remaining_fuel(module: &mut Module) {
 #[rustfmt::skip]
 pub const FOR_REPLAY: &[Pass] = &[
     SIMPLIFY_CFG, VALUE_NUMBERING, DEAD_CODE,
-    CHECK_ELIMINATION, SIMPLIFY_CFG, VALUE_NUMBERING, DEAD_CODE,
+    CHECK_ELIMINATION, SIMPLIFY_CFG,
+    // Only the guards that ranges cannot remove are worth a copy of their loop. Many of those then follow from one another.
+    ISOLATE_COLD_PATHS, SIMPLIFY_CFG, VALUE_NUMBERING, DEAD_CODE, CHECK_ELIMINATION, SIMPLIFY_CFG,
     PROMOTE_CELLS, VALUE_NUMBERING, DEAD_CODE,
     STRENGTH_REDUCTION, VALUE_NUMBERING, DEAD_CODE, SIMPLIFY_CFG,
     IF_CONVERT, SIMPLIFY_CFG, LOWER_FUEL, BLOCK_LAYOUT,
