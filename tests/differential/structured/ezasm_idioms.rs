@@ -19,6 +19,32 @@ impl Idiom {
             8 | 9 => self.linked_frames(w),
             _ => self.record(w),
         }
+        if w.one_in(3) {
+            self.linked_frames(w);
+        }
+        if !w.one_in(3) {
+            self.tail_recursion(w);
+        }
+    }
+
+    /// A recursion in registers, whose call is followed by nothing, by sums, or by something that no accumulator can do.
+    fn tail_recursion(&self, w: &mut Writer) {
+        let (Self { x, y, z, .. }, [name, done, past]) = (self, [(); 3].map(|()| w.label()));
+        emit!(w, "j {past} | {name}: | move $r0 $a1 | ble $a0 0 {done} | dec $a0");
+        emit!(
+            w,
+            "{}",
+            w.pick(&["add $a1 $a1 $a0", "move $s1 $a1 | move $a1 $a2 | move $a2 $s1", "xor $a1 $a1 $a2"])
+        );
+        emit!(w, "push $a0 | call {name} | pop $s1");
+        for _ in 0..w.rng.u8(..3) {
+            emit!(w, "{} $r0 $r0 {}", w.word("add add add sub sub mul"), w.word("$s1 $s1 $s1 7 7 $a0"));
+        }
+        emit!(w, "{done}: | return | {past}:");
+        emit!(
+            w,
+            "move $a1 {x} | move $a2 {y} | add $a0 $a1 40 | and $a0 $a0 63 | call {name} | move {z} $r0 | move $s1 0"
+        );
     }
 
     /// Integers are read as floats, so that there are NaNs of every kind. Some results are seen as bits.

@@ -115,6 +115,9 @@ impl Generator<'_, '_> {
         if self.w.one_in(2) {
             self.idiom();
         }
+        if self.w.one_in(6) {
+            self.tail_recursion();
+        }
         self.block(statements, 0);
         let goal = if is_large { self.w.rng.usize(1000..4000).min(self.facts.most_lines) } else { 0 };
         while self.w.lines.len() < goal {
@@ -147,6 +150,38 @@ impl Generator<'_, '_> {
         let late = self.w.risky().into();
         self.machine.leave(self.w, late);
         self.routines.push(name);
+    }
+
+    /// A routine whose call of itself is followed by nothing, by a sum, or by something that no accumulator can do.
+    fn tail_recursion(&mut self) {
+        let [name, done, past] = [(); 3].map(|()| self.w.label());
+        let [result, other] = [(); 2].map(|()| self.w.pick(&DATA));
+        self.jump(&past);
+        self.label(&name);
+        self.machine.enter(self.w);
+        self.branch(Relation::Le.of(DEPTH, 0), &done);
+        self.compute("sub", DEPTH, DEPTH, 1);
+        self.compute("add", result, result, other);
+        let is_saved = self.w.one_in(3);
+        if is_saved {
+            self.machine.push(self.w, DEPTH);
+        }
+        self.machine.call(self.w, &name);
+        if is_saved {
+            self.machine.pop(self.w, DEPTH);
+        }
+        if self.w.one_in(2) {
+            let (operator, number) = (self.w.word("add add sub mul"), self.number());
+            let operand = self.w.pick(&[number.into(), Value::from(DEPTH), other.into()]);
+            self.compute(operator, result, result, operand);
+        }
+        self.label(&done);
+        self.machine.leave(self.w, 0);
+        self.label(&past);
+        // A recursion that is known to be shallow is inlined whole.
+        let depth = self.w.rng.i64(0..70);
+        self.set(DEPTH, depth);
+        self.machine.call(self.w, &name);
     }
 
     /// One way on overwrites a cell at once. The other reads it in a loop with no exit, so that to a compiler
