@@ -1,8 +1,8 @@
 #!/usr/bin/env python3
 """Measure gfsc: benches/run.py [PART...].
 
-The parts are speed, gains, cliffs, interpreter, checks, latency, growth, exact, grading and editor, and the default is
-all. Needs cargo, gcc and clang. docs/performance.md explains the method and records the results.
+The parts are speed, unseen, gains, cliffs, interpreter, checks, latency, growth, exact, grading and editor, and the
+default is all. Needs cargo, gcc and clang. docs/performance.md has the method and the results.
 """
 
 import json
@@ -39,8 +39,8 @@ FILLERS = {
 }
 
 
-def programs() -> list[Path]:
-    return sorted(path for path in PROGRAMS.glob("*/*") if path.suffix in (".gfs", ".ez", ".asm", ".casm"))
+def programs(folder: Path = PROGRAMS) -> list[Path]:
+    return sorted(path for path in folder.glob("*/*") if path.suffix in (".gfs", ".ez", ".asm", ".casm"))
 
 
 def input_of(program: Path) -> Path:
@@ -53,16 +53,16 @@ def input_of(program: Path) -> Path:
 
 
 def c_version(program: Path) -> Path:
-    if program.suffix != ".gfs":
-        return program.with_suffix(".c")
+    if (twin := program.with_suffix(".c")).exists():
+        return twin
     Path("peer.c").write_text(to_c.translate(program.read_text(encoding="utf-8")), encoding="utf-8")
     return Path("peer.c")
 
 
-def speed() -> None:
+def against_c(folder: Path) -> None:
     heading("Program", "gfsc (s)", "gcc -O2", "clang -O2", "Ratio")
-    ratios: dict[str, list[float]] = {"GFSsembly": [], "The other languages": []}
-    for program in programs():
+    ratios: dict[str, list[float]] = {}
+    for program in programs(folder):
         subprocess.run([GFSC, program, "-o", "ours"], check=True)
         for compiler in ("gcc", "clang"):
             subprocess.run([compiler, "-O2", "-w", c_version(program), "-o", f"by_{compiler}"], check=True)
@@ -70,9 +70,18 @@ def speed() -> None:
         require_same_output(*builds, feed=feed)
         ours, *peers = (cost.processor for cost in best(builds, feed=feed))
         row(f"{program.parent.name}/{program.stem}", *(f"{t:.3f}" for t in (ours, *peers)), f"{ours / min(peers):.2f}")
-        ratios["GFSsembly" if program.suffix == ".gfs" else "The other languages"].append(ours / min(peers))
+        kind = "Twins" if program.with_suffix(".c").exists() else "Translations"
+        ratios.setdefault(kind, []).append(ours / min(peers))
     for name, found in ratios.items():
         print(f"\n{name}: geometric mean {statistics.geometric_mean(found):.2f}, worst {max(found):.2f}")
+
+
+def speed() -> None:
+    against_c(PROGRAMS)
+
+
+def unseen() -> None:
+    against_c(ROOT / "benches/unseen")
 
 
 def gains() -> None:
@@ -201,7 +210,7 @@ def editor() -> None:
 
 
 def main() -> None:
-    every = (speed, gains, cliffs, interpreter, checks, latency, growth, exact, grading, editor)
+    every = (speed, unseen, gains, cliffs, interpreter, checks, latency, growth, exact, grading, editor)
     parts = {part.__name__: part for part in every}
     if not set(sys.argv[1:]) <= set(parts) or not all(map(shutil.which, ("cargo", "gcc", "clang"))):
         sys.exit(__doc__)
