@@ -26,6 +26,7 @@ mod machines;
 mod marking;
 mod outputs;
 mod own_options;
+mod remarks;
 mod replays;
 mod running;
 mod server;
