@@ -84,6 +84,23 @@ fn the_largest_memory_a_deep_recursion_and_an_input_file_work_everywhere() {
 }
 
 #[test]
+#[cfg(all(target_arch = "x86_64", target_os = "linux"))]
+fn a_processor_without_the_vector_instructions_runs_the_replay() {
+    if !is_installed("qemu-x86_64") {
+        return;
+    }
+    let program =
+        "readi $s0\nagain:\nmul $t1 $t0 $t0\nadd $t2 $t2 $t1\ninc $t0\nblt $t0 $s0 again\nprinti $t2\n";
+    let folder = Folder::with(&[("a.ez", program)]);
+    assert!(folder.shell("gfsc a.ez --emit asm").out.contains("pmulld"));
+    for processor in ["Opteron_G2", "core2duo", "Nehalem"] {
+        let result = folder
+            .shell(&format!("gfsc a.ez -o a && echo 100 | qemu-x86_64 -cpu {processor} ./a 2> warnings"));
+        assert_eq!(result, ran(0, "328350", ""), "{processor}");
+    }
+}
+
+#[test]
 fn a_signal_keeps_the_output_on_aarch64() {
     let Some(emulator) = emulator(ARM) else { return };
     // The program is known to be running once the first of its output has come.
