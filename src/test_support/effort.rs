@@ -13,7 +13,7 @@ use crate::lang::Style;
 pub struct Effort {
     /// The instructions of the program's IR, as it is first lowered.
     pub size: usize,
-    /// What the analyses have [counted](work).
+    /// The work that the analyses have counted against their budgets.
     pub work: usize,
     /// What is left for Cranelift: the instructions of the finished IR, and the values that it passes along its edges.
     pub for_cranelift: usize,
