@@ -50,8 +50,12 @@ impl VarSet {
         })
     }
 
-    fn insert(&mut self, var: Var) {
+    pub fn insert(&mut self, var: Var) {
         self.0[var.index() / 64] |= 1 << (var.index() % 64);
+    }
+
+    pub fn remove(&mut self, var: Var) {
+        self.0[var.index() / 64] &= !(1 << (var.index() % 64));
     }
 
     /// Turns the variables live after `op` into those live before it, and says whether `op` is needed.
@@ -62,8 +66,8 @@ impl VarSet {
         if matches!(op, Op::Assign(var, _) if !self.contains(*var)) {
             return false;
         }
-        for var in op.results() {
-            self.0[var.index() / 64] &= !(1 << (var.index() % 64));
+        for &var in op.results() {
+            self.remove(var);
         }
         op.visit_uses(|var| self.insert(var));
         true
@@ -75,6 +79,12 @@ pub struct Liveness(SecondaryMap<Block, VarSet>);
 
 impl Liveness {
     pub fn of(function: &Function, graph: &Graph) -> Self {
+        Self::with_transfer(function, graph, |live, op| _ = live.step_back(op))
+    }
+
+    /// The same analysis for another idea of what reads a variable. `step_back` is its transfer function, which has to be
+    /// monotonic.
+    pub fn with_transfer(function: &Function, graph: &Graph, step_back: impl Fn(&mut VarSet, &Op)) -> Self {
         let mut liveness = Self(SecondaryMap::with_capacity(function.blocks.len()));
         // The worklist has the ranks of the blocks to visit again, the latest first. A live set only grows,
         // so a block comes back at most once for each of its variables and edges.
@@ -86,7 +96,7 @@ impl Liveness {
             let insts = &function.blocks[block].insts;
             work::count(1 + insts.len());
             for inst in insts.iter().rev() {
-                live.step_back(&inst.op);
+                step_back(&mut live, &inst.op);
             }
             if live != liveness.0[block] {
                 liveness.0[block] = live;

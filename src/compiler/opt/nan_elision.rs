@@ -11,8 +11,8 @@
 //! A sum in a loop is seen only after the loop. So the pass first repeats `canonical` on the loop's exits, for each variable
 //! that is canonical there already. That changes nothing, but the `canonical` inside the loop is then no longer needed.
 //!
-//! **Sound** because a float operation treats all NaNs alike. A variable's exact bits matter just where it
-//! would be live if float operations read nothing.
+//! **Sound** because a float operation treats all NaNs alike. A variable's exact bits matter only where something
+//! else may go on to read it, or a copy of it.
 //!
 //! **Cost:** two liveness analyses, and a few walks over the function.
 
@@ -21,7 +21,7 @@ use std::collections::BTreeMap;
 use cranelift_entity::SecondaryMap;
 
 use crate::ir::graph::Graph;
-use crate::ir::liveness::Liveness;
+use crate::ir::liveness::{Liveness, VarSet};
 use crate::ir::{Block, BlockData, Conversion, Expr, Function, Op, Operand, Terminator, Var};
 
 pub fn run(function: &mut Function) {
@@ -30,25 +30,38 @@ pub fn run(function: &mut Function) {
         return;
     }
     repeat_at_loop_exits(function);
-    let mut blind = function.clone();
-    for inst in blind.blocks.values_mut().flat_map(|data| &mut data.insts) {
-        if let Op::Assign(_, expr) = &mut inst.op
-            && expr.reads_floats()
-        {
-            *expr = Expr::Copy(0.into());
-        }
-    }
-    let graph = Graph::of(&blind);
-    let liveness = Liveness::of(&blind, &graph);
+    let graph = Graph::of(function);
+    let bits_that_matter = Liveness::with_transfer(function, &graph, step_back);
     for &block in &graph.order {
-        let mut wanted = liveness.before_terminator(&blind, block);
-        for (inst, unread) in function.blocks[block].insts.iter_mut().zip(&blind.blocks[block].insts).rev() {
-            let is_wanted = wanted.step_back(&unread.op);
+        let mut seen = bits_that_matter.before_terminator(function, block);
+        for inst in function.blocks[block].insts.iter_mut().rev() {
             if let Op::Assign(var, Expr::Convert(Conversion::Canonical, value)) = inst.op
-                && !is_wanted
+                && !seen.contains(var)
             {
                 inst.op = Op::Assign(var, Expr::Copy(value));
             }
+            step_back(&mut seen, &inst.op);
+        }
+    }
+}
+
+/// Turns the variables whose bits are `seen` after `op` into those whose bits are seen before it.
+fn step_back(seen: &mut VarSet, op: &Op) {
+    match *op {
+        Op::Assign(var, expr) if expr.reads_floats() => seen.remove(var),
+        // A copy is the same float, so it shows no more than its own readers see.
+        Op::Assign(_, Expr::Copy(_)) => _ = seen.step_back(op),
+        Op::Assign(var, Expr::Select(test, ..)) if !seen.contains(var) => {
+            for tested in [test.left, test.right].into_iter().filter_map(Operand::var) {
+                seen.insert(tested);
+            }
+        }
+        // Any other result may differ from one NaN to another, even if only float operations go on to read it.
+        _ => {
+            for &var in op.results() {
+                seen.remove(var);
+            }
+            op.visit_uses(|var| seen.insert(var));
         }
     }
 }

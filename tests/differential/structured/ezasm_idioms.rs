@@ -54,11 +54,12 @@ impl Idiom {
         for _ in 0..w.rng.usize(2..6) {
             let ([a, b], c) =
                 ([(); 2].map(|()| w.word("$ft0 $ft1 $ft2")), w.word("$ft0 $ft1 $ft2 0.0 -1 2.5"));
-            match w.rng.u8(..9) {
+            match w.rng.u8(..10) {
                 0 => emit!(w, "move {a} {b}"),
                 1 => emit!(w, "store {b} 0($s0) | addf {a} 0($s0) {c}"),
                 2 => emit!(w, "subf {a} {b} {b} | divf {a} {a} {a}"),
                 3 => emit!(w, "xor {z} {z} {b}"),
+                4 => emit!(w, "{} $s2 {b} 3 | itof {a} $s2 | move $s2 0", w.word("slt srl and")),
                 _ => emit!(w, "{} {a} {b} {c}", w.word("addf subf mulf")),
             }
         }
