@@ -47,6 +47,8 @@ pub enum Node {
 
 /// All the loads and stores of one cell in an iteration.
 pub struct Access {
+    /// This is inside its region in every iteration that the vector loop does, which is what makes the distance between
+    /// two accesses exact. Either the loop itself uses it in each of them, or [`super::memory::bounds`] sees to it.
     pub address: Address<Number>,
     /// The address's index plus its offset.
     pub index: Affine,
@@ -376,7 +378,12 @@ impl<'a> Body<'a> {
             self.accesses.len() - 1
         });
         let access = &mut self.accesses[number];
-        access.is_unconditional |= self.predicate.is_none();
+        // An address in a branch may be outside the region while the branch is not taken, and so need not be this one.
+        if self.predicate.is_none() && !access.is_unconditional {
+            access.is_unconditional = true;
+            access.address = address;
+            access.index = index;
+        }
         access.is_loaded_after_a_store |= follows_a_store && !is_store;
         access.is_stored |= is_store;
         Ok(Place::Cell(number))
