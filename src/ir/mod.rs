@@ -293,6 +293,11 @@ impl Function {
         self.vars[var].register.is_some()
     }
 
+    /// The source instruction that stands for a whole routine in remarks.
+    pub fn first_position(&self) -> Position {
+        self.insts().map(|inst| inst.position).min().unwrap_or(NOWHERE)
+    }
+
     pub fn remark(&mut self, position: Position, text: impl Into<String>) {
         self.remarks.push(Remark { position, text: text.into() });
     }

@@ -46,3 +46,23 @@ fn a_routine_is_told_how_it_is_called() {
     assert!(text.contains("this routine's last call of itself is a jump"), "{text}");
     assert!(!remarks_on(&text, "6: printi").iter().any(|remark| remark.starts_with("this call")), "{text}");
 }
+
+#[test]
+fn a_reason_names_the_real_obstacle() {
+    let sum = remarks(
+        "a.gfs",
+        &format!(
+            "mem{}\nload r1 r0\nadd r2 r1\nadd r3 r2\nstore r3 0\nadd r0 1\njne -5 r0 40\nadd r0 r2\njne -7 r2 5\n",
+            " 1".repeat(40)
+        ),
+    );
+    assert!(sum.contains("a check for overflow stays"), "{sum}");
+    let search = remarks(
+        "a.ez",
+        "readi $s0\nreadi $s1\nagain:\nbge $s0 $s1 done\nblt 0($s0) 0 done\nload $t0 0($s0)\nadd $s0 $s0 4\nj again\ndone:\nprinti $t0\n",
+    );
+    assert!(search.contains("not vectorised: a value from its last iteration is needed"), "{search}");
+    let nan = remarks("a.ez", "again:\nreadf $t0\nftoi $t1 $t0\nprinti $t1\nbne $t1 0 again\n");
+    assert!(remarks_on(&nan, "3: ftoi")[0].contains("such as a NaN"), "{nan}");
+    assert!(nan.contains("not unrolled: the body has a call, or input or output"), "{nan}");
+}

@@ -55,8 +55,7 @@ pub fn make_native(lowered: Lowered) -> Result<Module, GaveUp> {
     };
     let main = routines.split_off(routines.len() - 1);
     for routine in &mut routines {
-        let start = routine.insts().map(|inst| inst.position).min().unwrap_or(NOWHERE);
-        routine.remark(start, "this routine is a native function");
+        routine.remark(routine.first_position(), "this routine is a native function");
     }
     Ok(Module { routines, ..Module::new(main, regions) })
 }

@@ -60,7 +60,7 @@ impl Slots {
     /// [`Invocation::stack_heights`].
     pub fn promote(mut bodies: Vec<Function>, regions: &Regions) -> Result<(Vec<Function>, Self), GaveUp> {
         let mut stacks = Vec::new();
-        let mut obstacle = GaveUp("no array is used only as a stack");
+        let mut obstacle = GaveUp("the program can reach its stack by address too");
         for stack in find_stacks(&bodies, regions) {
             match Heights::of(&bodies, stack) {
                 Ok(heights) => stacks.push(rewrite(&mut bodies, stack, &heights, &regions[stack.region])),
@@ -100,9 +100,7 @@ impl SlotMapping<'_> {
     /// is shifted by the stack's height at the call.
     pub fn outside(&self, var: Var) -> Result<Var, GaveUp> {
         let shifted = self.heights().find_map(|(stack, height)| Some(stack.var(stack.slot(var)? + height)));
-        shifted
-            .unwrap_or(Some(var))
-            .ok_or(GaveUp("a routine reaches a slot that its caller has no variable for"))
+        shifted.unwrap_or(Some(var)).ok_or(GaveUp("a routine reaches too far beyond its own frame"))
     }
 
     /// The caller's slots that are above the pointer after the call. The routine may have left anything in

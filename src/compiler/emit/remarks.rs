@@ -7,7 +7,7 @@ use rustc_hash::FxHashSet;
 
 use crate::compiler::analysis::range::{Analysis, Event, Range, State, Stored};
 use crate::ir::text::print::Describe;
-use crate::ir::{Comparison, Function, Inst, Module, NOWHERE, Op, Regions, Remark, Service};
+use crate::ir::{Comparison, Function, Inst, Module, NOWHERE, Op, Regions, Remark, Service, Type};
 
 /// The remarks on the whole program, and then those on each instruction under its line.
 pub fn text(module: &Module, describe: Describe<'_>) -> String {
@@ -58,11 +58,13 @@ fn remaining_checks(function: &Function, regions: &Regions, is_routine: bool) ->
 
 /// `None` unless `op` is a check of the program's own.
 fn why_it_stays(function: &Function, state: &State<'_>, op: &Op) -> Option<String> {
-    let test = match op {
+    let (test, is_guard) = match op {
         Op::Checked { .. } => {
             return Some("a check for overflow stays: no bound is known for the operands".to_owned());
         }
-        Op::Check(test, failure) if failure.service != Service::StepLimit => test,
+        Op::Check(test, failure) if failure.service != Service::StepLimit => {
+            (test, failure.service == Service::Replay)
+        }
         _ => return None,
     };
     let range = state.range(test.left);
@@ -80,7 +82,14 @@ fn why_it_stays(function: &Function, state: &State<'_>, op: &Op) -> Option<Strin
         Comparison::Ne => {
             format!("a check for a bad value, such as a zero divisor, stays: the value may be {values}")
         }
-        Comparison::Eq => "a guard stays: a value is not known to be what the compiler expects".to_owned(),
+        Comparison::Eq if is_guard => {
+            "a guard stays: the compiler has guessed a value, and tests its guess".to_owned()
+        }
+        Comparison::Eq => "a check for a bad value, such as a NaN or a zero divisor, stays".to_owned(),
+        // No stack has such a limit. It comes from checked arithmetic, which `strength_reduction` has made a comparison.
+        _ if is_guard && test.right.constant().is_none_or(|limit| Type::I32.wrap(limit) != limit) => {
+            format!("a check for overflow stays: the value may be {values}")
+        }
         _ => format!("a check against a limit stays: the value may be {values}"),
     })
 }

@@ -67,7 +67,7 @@ pub fn body_size(function: &Function, graph: &Graph, found: &Loop) -> Result<usi
         for inst in function.blocks[block].insts.iter().filter(|inst| !inst.op.is_fuel_charge()) {
             match inst.op {
                 Op::Call(..) | Op::Fill(_) | Op::Invoke(_) | Op::Vector(_) => {
-                    return Err(GaveUp("the body has a call"));
+                    return Err(GaveUp("the body has a call, or input or output"));
                 }
                 Op::Assign(_, Expr::Copy(_)) => {}
                 _ => size += 1,

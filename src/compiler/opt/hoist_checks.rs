@@ -45,7 +45,7 @@ const BUDGET: usize = 500;
 
 pub fn run(function: &mut Function) {
     let mut budget = BUDGET;
-    rewrite_loops(function, "checked once, before it starts", |function, graph, found| {
+    rewrite_loops(function, "given a copy with fewer checks", |function, graph, found| {
         let size: usize = found.blocks.iter().map(|&block| function.blocks[block].size()).sum();
         if size > LARGEST.min(budget) {
             return Err(GaveUp("it is too large to copy"));

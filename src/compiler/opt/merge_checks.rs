@@ -116,7 +116,7 @@ fn merge(function: &mut Function, block: Block, group: &Group) -> Block {
     let position = copy[0].position;
     function.remark(
         position,
-        "the bounds check here stays, and one test makes it and those on the cells near this one",
+        "the bounds checks on this cell and on nearby ones are merged into one, which stays",
     );
     let insts = &mut function.blocks[block].insts;
     let mut are_guards = true;

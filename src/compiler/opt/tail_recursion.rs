@@ -34,6 +34,7 @@ pub fn run(module: &mut Module) {
         let calls: Vec<TailCall> =
             routine.blocks.keys().filter_map(|block| TailCall::of(routine, number, block)).collect();
         if !calls.is_empty() {
+            routine.remark(routine.first_position(), "this routine's last call of itself is a jump");
             make_loop(routine, calls);
         }
     }
@@ -155,7 +156,6 @@ fn make_loop(routine: &mut Function, calls: Vec<TailCall>) {
         data.insts.extend(ops.into_iter().chain(assignments).map(|op| Inst { op, position }));
         data.terminator = Terminator::Jump(top);
         data.position = position;
-        routine.remark(position, "this routine's last call of itself is a jump");
     }
 
     for data in routine.blocks.values_mut() {

@@ -28,6 +28,9 @@ pub fn write(
     let written = Written { kernel: Kernel::new(body.ty), arguments: Vec::new() };
     let mut writer = Writer { body, preheader, written, vars: SecondaryMap::new(), inputs: Vec::new() };
     for test in &body.tested {
+        if body.is_recurrent(test.left) || body.is_recurrent(test.right) {
+            return Err(GaveUp("a test in it, such as one for overflow, needs a running total"));
+        }
         let test = Test {
             comparison: test.comparison,
             left: writer.operand(test.left)?,

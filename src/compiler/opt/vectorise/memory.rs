@@ -24,7 +24,7 @@ pub fn check_steps(body: &Body<'_>, regions: &Regions) -> Result<(), GaveUp> {
             return Err(GaveUp("every iteration stores to the same cell"));
         }
         if bytes != 0 && bytes.unsigned_abs() != body.ty.bytes() as u64 {
-            return Err(GaveUp("an index skips cells"));
+            return Err(GaveUp("an index does not move by exactly one cell"));
         }
         if bytes != 0 && *direction.get_or_insert(bytes) != bytes {
             return Err(GaveUp("its indices move in opposite directions"));

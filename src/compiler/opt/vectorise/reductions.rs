@@ -30,7 +30,10 @@ impl Carried {
             }
             match (Accumulator::of(body, place), place) {
                 (Some(accumulator), _) => carried.accumulators.push(accumulator),
-                (None, Place::Var(var)) if is_foreseeable && !body.is_recurrent(lane) => {
+                (None, Place::Var(var)) if !body.is_recurrent(lane) => {
+                    if !is_foreseeable {
+                        return Err(GaveUp("a value from its last iteration is needed"));
+                    }
                     carried.overwritten.push(var)
                 }
                 (None, _) => return Err(GaveUp("each iteration needs a value from the one before")),
