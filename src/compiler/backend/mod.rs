@@ -9,7 +9,6 @@ mod disassemble;
 mod driver;
 mod dwarf;
 mod expression;
-mod floats;
 mod memory;
 mod polish;
 mod section;
@@ -20,6 +19,7 @@ mod translate;
 mod translator;
 mod unwind;
 mod vector;
+mod webs;
 
 use cranelift_codegen::control::ControlPlane;
 use cranelift_codegen::ir::{self as clif};

@@ -8,9 +8,9 @@ use cranelift_frontend::{FunctionBuilder, FunctionBuilderContext, Switch};
 use cranelift_module::FuncId;
 
 use super::driver;
-use super::floats::{self, Origin};
 use super::symbols::{self, Symbols};
 use super::translator::{Failure, Translator, float_type};
+use super::webs::{self, Origin};
 use crate::ir::graph::Graph;
 use crate::ir::liveness::{Liveness, VarSet};
 use crate::ir::{
@@ -68,7 +68,7 @@ impl<'a> Translator<'a> {
         let graph = self.graph;
         let liveness = Liveness::of(function, graph);
         let depths = graph.cycle_depths();
-        self.floats = floats::origins(function, graph, &liveness);
+        self.floats = webs::origins(function, graph, &liveness);
         let mut edges_written = SecondaryMap::<Block, usize>::new();
         for &block in &graph.order {
             let data = &function.blocks[block];

@@ -10,9 +10,9 @@ use cranelift_frontend::{FunctionBuilder, Variable};
 use cranelift_module::DataId;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::floats::Origin;
 use super::memory::{Area, Location};
 use super::symbols::{self, Symbols, integer_type};
+use super::webs::Origin;
 use crate::ir::graph::Graph;
 use crate::ir::{Address, Block, Call, Function, Module, Operand, Position, Region, Service, Type, Var};
 
