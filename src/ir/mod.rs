@@ -293,6 +293,11 @@ impl Function {
         self.vars[var].register.is_some()
     }
 
+    /// Whether the function returns to an invocation, and so may run often even outside its loops.
+    pub fn is_routine(&self) -> bool {
+        self.blocks.values().any(|data| matches!(data.terminator, Terminator::Return(_)))
+    }
+
     /// The source instruction that stands for a whole routine in remarks.
     pub fn first_position(&self) -> Position {
         self.insts().map(|inst| inst.position).min().unwrap_or(NOWHERE)

@@ -24,6 +24,16 @@ pub fn condition(comparison: Comparison) -> IntCC {
 
 impl Translator<'_> {
     pub fn test(&mut self, test: Test) -> Value {
+        // Cranelift computes a sum with a constant afresh in each block that uses it. So a bounds check tests the wide form
+        // of its index, which the access after it then shares.
+        if let Test { comparison, left: Operand::Var(var), right: Operand::Const(limit @ 0..) } = test
+            && comparison.is_unsigned()
+        {
+            let value = self.read(var);
+            if self.builder.func.dfg.value_type(value) == types::I64 {
+                return self.builder.ins().icmp_imm_u(condition(comparison), value, limit);
+            }
+        }
         let [left, right] =
             [test.left, test.right].map(|operand| self.integer(operand, self.function.type_of_test(test)));
         self.builder.ins().icmp(condition(test.comparison), left, right)
@@ -31,7 +41,8 @@ impl Translator<'_> {
 
     pub fn expr(&mut self, expr: Expr, ty: Type, cold: bool) -> Value {
         match expr {
-            Expr::Copy(operand) => self.any(operand, ty),
+            Expr::Copy(Operand::Var(source)) => self.read(source),
+            Expr::Copy(constant) => self.any(constant, ty),
             Expr::Binary(op, left, right) if op.is_float() => self.float_binary(op, [left, right], ty),
             Expr::Binary(BinaryOp::Mul, left, Operand::Const(factor @ (3 | 5 | 9))) => {
                 self.scale(left, factor, ty)

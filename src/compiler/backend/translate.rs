@@ -10,7 +10,7 @@ use cranelift_module::FuncId;
 use super::driver;
 use super::symbols::{self, Symbols};
 use super::translator::{Failure, Translator, float_type};
-use super::webs::{self, Origin};
+use super::webs::{self, Form, Origin};
 use crate::ir::graph::Graph;
 use crate::ir::liveness::{Liveness, VarSet};
 use crate::ir::{
@@ -68,7 +68,9 @@ impl<'a> Translator<'a> {
         let graph = self.graph;
         let liveness = Liveness::of(function, graph);
         let depths = graph.cycle_depths();
-        self.floats = webs::origins(function, graph, &liveness);
+        // AArch64's loads and stores extend an index themselves.
+        let widens_indices = self.isa.name() == "x64" && !function.is_general_copy;
+        self.forms = webs::forms(function, graph, &liveness, widens_indices);
         let mut edges_written = SecondaryMap::<Block, usize>::new();
         for &block in &graph.order {
             let data = &function.blocks[block];
@@ -86,7 +88,7 @@ impl<'a> Translator<'a> {
             for index in needed {
                 let inst = &data.insts[index];
                 self.builder.set_srcloc(SourceLoc::new(inst.position as u32));
-                self.op(inst, data.cold, self.floats.contains(&Origin::Inst(block, index)));
+                self.op(inst, data.cold, self.forms.get(&Origin::Inst(block, index)).copied());
             }
             self.builder.set_srcloc(SourceLoc::new(data.position as u32));
             for var in liveness.at_exit(function, block).iter() {
@@ -118,15 +120,18 @@ impl<'a> Translator<'a> {
         }
     }
 
-    /// Translates one instruction. `is_float` says that its result will be read as a float.
-    fn op(&mut self, inst: &'a Inst, cold: bool, is_float: bool) {
+    /// Translates one instruction. `form` is the one in which its result is wanted.
+    fn op(&mut self, inst: &'a Inst, cold: bool, form: Option<Form>) {
         match inst.op {
-            Op::Assign(var, Expr::Load(address)) if is_float => {
+            Op::Assign(var, Expr::Load(address)) if form == Some(Form::Float) => {
                 let value = self.locate(address).load(&mut self.builder, float_type(address.ty));
                 self.assigned.insert(var, value);
             }
             Op::Assign(var, expr) => {
-                let value = self.expr(expr, self.function.vars[var].ty, cold);
+                let mut value = self.expr(expr, self.function.vars[var].ty, cold);
+                if form == Some(Form::WideIndex) {
+                    value = self.reinterpret(value, types::I64);
+                }
                 self.assigned.insert(var, value);
             }
             Op::Checked { result, op, left, right, ref failure } => {

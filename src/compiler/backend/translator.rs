@@ -8,11 +8,11 @@ use cranelift_codegen::isa::TargetIsa;
 use cranelift_entity::SecondaryMap;
 use cranelift_frontend::{FunctionBuilder, Variable};
 use cranelift_module::DataId;
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
 use super::memory::{Area, Location};
 use super::symbols::{self, Symbols, integer_type};
-use super::webs::Origin;
+use super::webs::{Form, Origin};
 use crate::ir::graph::Graph;
 use crate::ir::{Address, Block, Call, Function, Module, Operand, Position, Region, Service, Type, Var};
 
@@ -27,7 +27,7 @@ pub struct Translator<'a> {
     /// Only a variable that outlives a block gets a Cranelift variable, since each of those costs a table as
     /// long as the function.
     variables: FxHashMap<(Var, clif::Type), Variable>,
-    pub floats: FxHashSet<Origin>,
+    pub forms: FxHashMap<Origin, Form>,
     /// The block that is being translated.
     pub current: Block,
     pub is_in_hot_loop: bool,
@@ -73,7 +73,7 @@ impl<'a> Translator<'a> {
             graph,
             blocks: SecondaryMap::new(),
             variables: FxHashMap::default(),
-            floats: FxHashSet::default(),
+            forms: FxHashMap::default(),
             current: function.entry,
             is_in_hot_loop: false,
             assigned: FxHashMap::default(),
@@ -120,7 +120,11 @@ impl<'a> Translator<'a> {
     /// The kind of register in which `var` is passed to `block`.
     fn kind_at(&self, block: Block, var: Var) -> clif::Type {
         let ty = self.function.vars[var].ty;
-        if self.floats.contains(&Origin::Entry(block, var)) { float_type(ty) } else { integer_type(ty) }
+        match self.forms.get(&Origin::Entry(block, var)) {
+            Some(Form::Float) => float_type(ty),
+            Some(Form::WideIndex) => types::I64,
+            None => integer_type(ty),
+        }
     }
 
     fn variable(&mut self, var: Var, kind: clif::Type) -> Variable {
@@ -137,7 +141,7 @@ impl<'a> Translator<'a> {
         self.builder.def_var(variable, value);
     }
 
-    /// The variable's value, which may be an integer or a float.
+    /// The variable's value, in whichever [form](super::webs::Form) it has.
     pub fn read(&mut self, var: Var) -> Value {
         self.assigned.get(&var).copied().unwrap_or_else(|| {
             let variable = self.variable(var, self.kind_at(self.current, var));
@@ -145,10 +149,14 @@ impl<'a> Translator<'a> {
         })
     }
 
-    /// The operand, in whichever kind of register it is.
+    /// The operand at the width of `ty`, in whichever kind of register it is.
     pub fn any(&mut self, operand: Operand, ty: Type) -> Value {
         match operand {
-            Operand::Var(var) => self.read(var),
+            Operand::Var(var) => {
+                let value = self.read(var);
+                let is_float = self.builder.func.dfg.value_type(value).is_float();
+                if is_float { value } else { self.reinterpret(value, integer_type(ty)) }
+            }
             Operand::Const(value) => self.builder.ins().iconst(integer_type(ty), ty.unsigned(value) as i64),
         }
     }
@@ -177,11 +185,19 @@ impl<'a> Translator<'a> {
         }
     }
 
-    fn reinterpret(&mut self, value: Value, wanted: clif::Type) -> Value {
-        if self.builder.func.dfg.value_type(value) == wanted {
+    /// The same word in another form. A 32-bit word in 64 bits has zeros above it.
+    pub fn reinterpret(&mut self, value: Value, wanted: clif::Type) -> Value {
+        let given = self.builder.func.dfg.value_type(value);
+        if given == wanted {
             value
-        } else {
+        } else if given.bits() == wanted.bits() {
             self.builder.ins().bitcast(wanted, MemFlagsData::new(), value)
+        } else if given == types::I64 {
+            let narrow = self.builder.ins().ireduce(types::I32, value);
+            self.reinterpret(narrow, wanted)
+        } else {
+            let narrow = self.reinterpret(value, types::I32);
+            self.builder.ins().uextend(wanted, narrow)
         }
     }
 
@@ -210,10 +226,8 @@ impl<'a> Translator<'a> {
         let mut pointer =
             self.bases.get(&address.region).copied().unwrap_or_else(|| self.base(address.region));
         if let Operand::Var(var) = address.index {
-            let mut index = self.integer_variable(var);
-            if self.function.vars[var].ty == Type::I32 {
-                index = self.builder.ins().uextend(types::I64, index);
-            }
+            let index = self.read(var);
+            let index = self.reinterpret(index, types::I64);
             let bytes = if data.stride == 1 {
                 index
             } else {

@@ -35,7 +35,7 @@ const LARGEST_LIMIT: i64 = 1 << 30;
 pub fn run(function: &mut Function) {
     let graph = Graph::of(function);
     let depths = graph.cycle_depths();
-    let is_routine = function.blocks.values().any(|data| matches!(data.terminator, Terminator::Return(_)));
+    let is_routine = function.is_routine();
     let mut pending = graph.order.clone();
     pending.retain(|&block| !function.blocks[block].cold && (is_routine || depths[block] > 0));
     pending.sort_by_key(|&block| depths[block]);
