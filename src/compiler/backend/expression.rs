@@ -1,6 +1,6 @@
 //! Translates operands and expressions to Cranelift's IR.
 
-use cranelift_codegen::ir::condcodes::IntCC;
+use cranelift_codegen::ir::condcodes::{FloatCC, IntCC};
 use cranelift_codegen::ir::{InstBuilder, Value, types};
 
 use super::symbols::integer_type;
@@ -63,7 +63,7 @@ impl Translator<'_> {
                 self.builder.ins().uextend(integer_type(ty), holds)
             }
             Expr::Convert(Conversion::IsZero, operand) => {
-                let holds = self.magnitude_is(operand, IntCC::Equal, 0, ty);
+                let holds = self.is_zero(operand, ty);
                 self.builder.ins().uextend(integer_type(ty), holds)
             }
             Expr::Test(test) => {
@@ -118,19 +118,20 @@ impl Translator<'_> {
         if is_narrowed { self.builder.ins().uextend(types::I64, result) } else { result }
     }
 
-    /// Compares a float's bits, without their sign, as an integer. A float comparison would take two
-    /// branches, and would use the float unit, which is the busier one.
-    fn magnitude_is(&mut self, operand: Operand, condition: IntCC, bits: i64, ty: Type) -> Value {
+    /// Tests a float's bits, without their sign. A float comparison would take two branches, one of them for a NaN.
+    fn is_zero(&mut self, operand: Operand, ty: Type) -> Value {
         let value = self.integer(operand, ty);
-        let doubled = self.builder.ins().ishl_imm_u(value, 1);
-        let other = self.integer((bits << 1).into(), ty);
-        self.builder.ins().icmp(condition, doubled, other)
+        // x86-64 can test against a mask in one instruction, but only if the mask has 32 bits.
+        let magnitude = match ty {
+            Type::I32 => self.builder.ins().band_imm_u(value, ty.max()),
+            Type::I64 => self.builder.ins().ishl_imm_u(value, 1),
+        };
+        self.builder.ins().icmp_imm_u(IntCC::Equal, magnitude, 0)
     }
 
     fn is_nan(&mut self, operand: Operand, ty: Type) -> Value {
-        let infinity =
-            if ty == Type::I32 { f32::INFINITY.to_bits().into() } else { f64::INFINITY.to_bits() as i64 };
-        self.magnitude_is(operand, IntCC::UnsignedGreaterThan, infinity, ty)
+        let value = self.float(operand, ty);
+        self.builder.ins().fcmp(FloatCC::Unordered, value, value)
     }
 
     fn float_binary(&mut self, op: BinaryOp, operands: [Operand; 2], ty: Type) -> Value {
