@@ -86,11 +86,14 @@ fn reduce(iteration: &Iteration, function: &mut Function, graph: &Graph, found: 
     }
     kept.retain(|&value| reduced.iter().all(|known| known.terms != Affine::of(values, value).terms));
     let recomputed = eliminate_counters(iteration, function, &reduced, &kept, &mut preheader);
-    function.blocks[found.header].insts.splice(..0, recomputed.into_iter().map(|op| Inst { op, position }));
+    let recomputed = recomputed.into_iter().map(|op| Inst { op, position });
+    // Without the copy in the latch, code after the loop would keep a new variable's old value live beside its new one.
+    function.blocks[found.last_block()].insts.extend(recomputed.clone());
+    function.blocks[found.header].insts.splice(..0, recomputed);
     function.add_preheader(graph, found.header, preheader, found.header);
 }
 
-/// Code for the top of the loop, which computes each counter that no `kept` value needs from a new variable.
+/// Code for between two iterations, which computes each counter that no `kept` value needs from a new variable.
 fn eliminate_counters(
     iteration: &Iteration,
     function: &mut Function,
