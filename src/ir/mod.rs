@@ -228,6 +228,11 @@ impl RegionData {
         }
     }
 
+    /// The greatest index of a cell of this type.
+    pub fn last_index(&self, ty: Type) -> i64 {
+        (self.size() as i64 - ty.bytes()).div_euclid(self.stride)
+    }
+
     /// Whether cells at these two offsets from one index are certain not to overlap.
     pub fn are_apart(&self, ty: Type, first: i64, second: i64) -> bool {
         // Checked indices are small, so a difference in their low 32 bits is the real one.

@@ -27,6 +27,7 @@ mod separate_cells;
 pub mod simplify_cfg;
 mod sink_conditions;
 pub mod split_conditions;
+mod store_forwarding;
 mod strength_reduction;
 mod tail_recursion;
 mod unroll;
@@ -90,6 +91,8 @@ const JUMP_THREADING: Pass = pass("jump_threading", |function, _| jump_threading
 const HOIST_CHECKS: Pass = pass("hoist_checks", |function, _| hoist_checks::run(function));
 const INDUCTION_VARIABLES: Pass =
     pass("induction_variables", |function, _| induction_variables::run(function));
+const STORE_FORWARDING: Pass =
+    pass("store_forwarding", |function, context| store_forwarding::run(function, context.regions));
 const UNROLL: Pass = pass("unroll", |function, _| unroll::run(function));
 const UNROLL_FULLY: Pass =
     pass("unroll_fully", |function, context| unroll_fully::run(function, context.regions));
@@ -144,8 +147,8 @@ pub const PIPELINE: &[Pass] = &[
     NAN_ELISION,
     // Only a loop that tests at the bottom has a trip count that the loop analysis can find.
     HOIST_CHECKS, DEAD_CODE,
-    // This needs a loop that tests at the bottom, has lost its checks, and has not been unrolled.
-    INDUCTION_VARIABLES, DEAD_CODE, VALUE_NUMBERING, DEAD_CODE, SIMPLIFY_CFG,
+    // These need a loop that tests at the bottom, has lost its checks, and has not been unrolled.
+    STORE_FORWARDING, INDUCTION_VARIABLES, DEAD_CODE, VALUE_NUMBERING, DEAD_CODE, SIMPLIFY_CFG,
     // A second look at the ranges removes the tests that the new preheaders need not make.
     UNROLL, CHECK_ELIMINATION, VALUE_NUMBERING, DEAD_CODE, SIMPLIFY_CFG,
     // The paths between joins are now as long as they will get, and fuel is consumed once on each.

@@ -40,7 +40,7 @@ pub fn bounds(body: &Body<'_>, regions: &Regions, preheader: &mut Preheader<'_>)
     // An access that the loop itself would make in each of these iterations is inside its region already.
     for access in body.accesses.iter().filter(|access| !access.is_unconditional || !body.tested.is_empty()) {
         let Address { region, index, offset, .. } = access.address;
-        let last = (regions[region].size() as i64 - ty.bytes()).div_euclid(regions[region].stride);
+        let last = regions[region].last_index(ty);
         // A 32-bit index is unsigned.
         let lowest = if ty == Type::I32 { (-offset).max(0) } else { -offset };
         for (comparison, limit) in [(Comparison::Ge, lowest), (Comparison::Le, last - offset)] {
