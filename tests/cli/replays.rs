@@ -32,7 +32,8 @@ fn only_so_much_input_is_kept() {
 
 #[test]
 fn a_recursion_may_be_deeper_than_the_native_stack() {
-    let source = "readi $a0\ncall down\nprinti $r0\nexit 0\ndown:\nbeq $a0 0 done\ndec $a0\ncall down\ninc $r0\ndone:\nreturn";
+    // Without the `and`, the recursion would become a loop.
+    let source = "readi $a0\ncall down\nprinti $r0\nexit 0\ndown:\nbeq $a0 0 done\ndec $a0\ncall down\ninc $r0\nand $r0 $r0 0xfffff\ndone:\nreturn";
     let folder = Folder::with(&[("a.ez", source)]);
     assert_eq!(folder.shell("gfsc a.ez -o a"), ran(0, "", ""));
     let run = |depth: u32| folder.shell(&format!("ulimit -s 128; {VARIABLE}=1 ./a <<< {depth}"));

@@ -1,5 +1,5 @@
-//! Inlining: copies routines into their callers, the most deeply nested calls first, and a recursion into
-//! itself.
+//! Inlining: copies routines into their callers, the most deeply nested calls first. Routines that call one another
+//! become one that calls itself, which `recursive_inlining` sees to later.
 //!
 //! ```text
 //! block1: enter block4, block2             block1: jump block5
@@ -34,7 +34,7 @@ const FUNCTION_BUDGET: usize = 1500;
 const PROGRAM_BUDGET: usize = 4000;
 /// A routine that has only one caller is merged into that caller, until the caller has this size.
 const LARGEST_MERGED: usize = 3000;
-/// A recursion is copied into itself until it has this size.
+/// The routines of a mutual recursion are copied into one another until they have this size.
 const LARGEST_RECURSION: usize = 700;
 /// Only the main program can be cut into pieces, so no other routine may be larger than this.
 const LARGEST_ROUTINE: usize = 12_000;
@@ -185,7 +185,7 @@ impl Inliner<'_> {
         if self.heads.contains(&callee.blocks[0]) {
             // A base case is worth copying anywhere.
         } else if callee.recursion.is_some() {
-            if callee.recursion != caller.recursion || together > LARGEST_RECURSION {
+            if routine == call.owner || callee.recursion != caller.recursion || together > LARGEST_RECURSION {
                 return Err(GaveUp("the routine is recursive"));
             }
         } else if callee.callers == 1 && !self.is_copied[routine] {

@@ -23,6 +23,7 @@ mod lower_fuel;
 mod merge_checks;
 mod nan_elision;
 mod promote_cells;
+mod recursive_inlining;
 mod separate_cells;
 pub mod simplify_cfg;
 mod sink_conditions;
@@ -70,6 +71,8 @@ const DEAD_CODE: Pass = pass("dead_code", |function, _| dead_code::run(function)
 const SPLIT_CONDITIONS: Pass = pass("split_conditions", |function, _| split_conditions::run(function));
 const DERIVE_PARAMETERS: Pass = Pass { name: "derive_parameters", work: Work::Whole(derive_parameters::run) };
 const TAIL_RECURSION: Pass = Pass { name: "tail_recursion", work: Work::Whole(tail_recursion::run) };
+const RECURSIVE_INLINING: Pass =
+    Pass { name: "recursive_inlining", work: Work::Whole(recursive_inlining::run) };
 const ARGUMENT_RANGES: Pass = Pass { name: "argument_ranges", work: Work::Whole(argument_ranges::run) };
 const PROMOTE_CELLS: Pass = pass("promote_cells", |function, context| {
     _ = promote_cells::run(function, context.regions, context.stored)
@@ -127,6 +130,8 @@ pub const PIPELINE: &[Pass] = &[
     CHECK_ELIMINATION, VALUE_NUMBERING, DEAD_CODE, SIMPLIFY_CFG,
     // The guards on the stack's height, which came after every call, have just gone.
     TAIL_RECURSION,
+    // A recursion is now as small as it will get, and has as few calls.
+    RECURSIVE_INLINING,
     // Whatever ranges can prove about indices is known by now, so only the rest is guessed.
     SEPARATE_CELLS,
     // Check elimination has made constants of some pointers, such as one to a frame, and so fixed the
