@@ -33,6 +33,14 @@ def in_front(code: str, program: Path, options: tuple[str, ...] = ()) -> Change:
     return Change(f"{program.parent.name}/{program.stem}", program.suffix, text, code + text, options)
 
 
+def recursion(depth: int) -> str:
+    """Each call takes two words of EzASM's stack. The `xor` keeps the recursion from becoming a loop."""
+    return (
+        f"move $a0 {depth}\ncall dive\nmove $r0 0\nj dived\n"
+        "dive:\nbeq $a0 0 resurface\ndec $a0\ncall dive\nxor $r0 $r0 1\nresurface:\nreturn\ndived:\n"
+    )
+
+
 def cold_code() -> list[Change]:
     changes = []
     writers = ((".gfs", padded.gfs), (".ez", padded.ezasm))
@@ -52,6 +60,8 @@ def by_kind(programs: Path) -> dict[str, list[Change]]:
         "One overflow past 64 bits": [in_front(OVERFLOW, program) for program in movable],
         "One computed jump that was not predicted": [in_front(UNPREDICTED, program) for program in movable],
         "One rewritten mini-MIPS instruction": [in_front(REWRITE, program) for program in minimips],
+        "One recursion 140,000 deep": [in_front(recursion(140_000), program) for program in ezasm],
+        "One recursion 600,000 deep": [in_front(recursion(600_000), program) for program in ezasm],
         "`--max-steps`": [in_front("", program, LIMIT) for program in gfs + minimips + ezasm],
     }
 

@@ -6,7 +6,7 @@ import subprocess
 from collections.abc import Callable, Sequence
 from pathlib import Path
 
-from timing import best, heading, require_same_output, row
+from timing import heading, require_same_output, row, side_by_side
 
 # It works on machine code, so it has no `.ir` tests.
 NOT_TESTED_AS_IR = ("polish",)
@@ -30,7 +30,7 @@ def slowdowns(gfsc: Path, program: Path, feed: Path, passes: Sequence[str]) -> d
             changed.append(name)
     builds = [[f"./{name}"] for name in ("usual", *changed)]
     require_same_output(*builds, feed=feed)
-    usual, *others = (cost.processor for cost in best(builds, 3, feed))
+    usual, *others = side_by_side(builds, 1, feed)
     return {name: time / usual for name, time in zip(changed, others, strict=True)}
 
 

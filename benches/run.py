@@ -21,7 +21,7 @@ import classes
 import editing
 import passes
 import to_c
-from timing import Command, best, heading, measure, require_same_output, row
+from timing import NO_INPUT, Command, best, heading, measure, require_same_output, row, side_by_side
 
 ROOT = Path(__file__).resolve().parent.parent
 PROGRAMS = ROOT / "benches/programs"
@@ -98,8 +98,8 @@ def cost_of(change: changes.Change) -> float:
         results.add(changes.hot_result(subprocess.check_output([f"./{name}"])))
     if len(results) != 1:
         sys.exit(f"the change alters what {change.name} prints")
-    plain, changed = best([["./plain"], ["./changed"]], 3)
-    return changed.processor / plain.processor
+    plain, changed = side_by_side([["./plain"], ["./changed"]], 1, NO_INPUT)
+    return changed / plain
 
 
 def cliffs() -> None:

@@ -7,6 +7,7 @@ import sys
 import tempfile
 import time
 from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -47,6 +48,24 @@ def best(commands: Sequence[Command], rounds: int = ROUNDS, feed: Path = NO_INPU
         Cost(min(c.wall for c in runs), min(c.processor for c in runs), max(c.megabytes for c in runs))
         for runs in costs
     ]
+
+
+def side_by_side(commands: Sequence[Command], rounds: int, feed: Path) -> list[float]:
+    """The total processor time of each command, when all run at once on one core.
+
+    They then meet the same noise, so a difference of a few percent shows. That needs Linux: elsewhere they take turns.
+    """
+    if sys.platform != "linux":
+        return [cost.processor for cost in best(commands, feed=feed)]
+    cores = os.sched_getaffinity(0)
+    os.sched_setaffinity(0, {max(cores)})
+    totals = [0.0] * len(commands)
+    with ThreadPoolExecutor(len(commands)) as pool:
+        for _ in range(rounds):
+            for index, cost in enumerate(pool.map(lambda command: measure(command, feed=feed), commands)):
+                totals[index] += cost.processor
+    os.sched_setaffinity(0, cores)
+    return totals
 
 
 def output_digest(command: Command, feed: Path) -> bytes:
