@@ -47,6 +47,7 @@ pub fn make_native(lowered: Lowered) -> Result<Module, GaveUp> {
         Ok(routines) => routines,
         Err(reason) => {
             let mut routines = connect(bodies, &Slots::default())?;
+            // A program whose calls were all inlined has only its main function, and no frames to remark on.
             if let [.., _, main] = &mut routines[..] {
                 main.remark(NOWHERE, format!("the routines keep their frames in memory: {reason}"));
             }

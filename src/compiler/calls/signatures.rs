@@ -117,6 +117,7 @@ fn apply_effects(body: &mut Function, effects: &[Effect], slots: &Slots) -> Resu
     Ok(originals)
 }
 
+/// Pairs the invocations with their `originals` by their order. Since `apply_effects`, only checks have come and gone.
 fn sites_of(body: &Function, originals: Vec<Invocation>) -> Vec<Site> {
     let mut sites = Vec::new();
     let mut originals = originals.into_iter();

@@ -192,6 +192,7 @@ impl Heights {
                 Some(_) => return Err(GaveUp("paths meet with different heights of stack")),
             }
             let data = &bodies[body].blocks[block];
+            // The main program's first block sets the pointer, and all heights are measured from there.
             let is_start = body == bodies.len() - 1 && block == bodies[body].entry;
             let moved = if is_start {
                 Some(0)
@@ -251,7 +252,7 @@ fn rewrite(bodies: &mut [Function], stack: Stack, heights: &Heights, region: &Re
     let (lowest, highest) =
         heights.slots(bodies, stack).fold((0, 0), |(low, high), slot| (slot.min(low), slot.max(high)));
     // A callee's slot is shifted by the height at the call. Each of the two can be as low as `lowest`, and
-    // they add up.
+    // they add up. That is only a guess at the room that is needed: `SlotMapping::outside` gives up beyond it.
     let lowest = 2 * lowest;
     let moves = heights.moves.iter().map(|by| by.unwrap_or(0)).collect();
     let mut promoted = Promoted { vars: Vec::new(), lowest, moves };
