@@ -43,6 +43,7 @@ fn a_routine_is_told_how_it_is_called() {
         "readi $a0\ncall down\nexit 0\ndown:\nbeq $a0 0 up\nprinti $a0\ndec $a0\ncall down\nup:\nreturn\n",
     );
     assert!(text.contains("this routine is a native function"), "{text}");
+    assert_eq!(remarks_on(&text, "2: call"), ["this call's base case is inlined"], "{text}");
     assert!(text.contains("this routine's last call of itself is a jump"), "{text}");
     assert!(!remarks_on(&text, "6: printi").iter().any(|remark| remark.starts_with("this call")), "{text}");
 }
@@ -62,6 +63,9 @@ fn a_reason_names_the_real_obstacle() {
         "readi $s0\nreadi $s1\nagain:\nbge $s0 $s1 done\nblt 0($s0) 0 done\nload $t0 0($s0)\nadd $s0 $s0 4\nj again\ndone:\nprinti $t0\n",
     );
     assert!(search.contains("not vectorised: a value from its last iteration is needed"), "{search}");
+    let short =
+        remarks("a.ez", "readi $r0\nmove $t0 0\nagain:\ninc $r0\ninc $t0\nblt $t0 2 again\nprinti $r0\n");
+    assert!(short.contains("not unrolled: it has too few iterations"), "{short}");
     let nan = remarks("a.ez", "again:\nreadf $t0\nftoi $t1 $t0\nprinti $t1\nbne $t1 0 again\n");
     assert!(remarks_on(&nan, "3: ftoi")[0].contains("such as a NaN"), "{nan}");
     assert!(nan.contains("not unrolled: the body has a call, or input or output"), "{nan}");

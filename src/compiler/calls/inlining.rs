@@ -159,7 +159,8 @@ impl Inliner<'_> {
             Ok(()) => {
                 self.blocks[block].terminator =
                     Terminator::Jump(self.copy(routine, call.owner, call.depth, Some(then)));
-                "this call is inlined".to_owned()
+                let is_head = self.heads.contains(&entry);
+                if is_head { "this call's base case is inlined" } else { "this call is inlined" }.to_owned()
             }
             Err(reason) => {
                 self.blocks[block].terminator =

@@ -221,7 +221,7 @@ impl Heights {
             }
         }
         if !waiting.is_empty() {
-            return Err(GaveUp("a routine is never seen to return"));
+            return Err(GaveUp("a recursive call never returns"));
         }
         if heights.slots(bodies, stack).any(|slot| !(-FURTHEST..=FURTHEST).contains(&slot)) {
             return Err(FRAME_TOO_LARGE);

@@ -78,7 +78,9 @@ fn why_it_stays(function: &Function, state: &State<'_>, op: &Op) -> Option<Strin
     Some(match test.comparison {
         Comparison::Below => format!("a bounds check stays: the index may be {values}"),
         // EzASM tests an address's distance from the end of memory, which would mean nothing to a reader.
-        Comparison::BelowOrEq => "a check stays: the value is not known to be in range".to_owned(),
+        Comparison::BelowOrEq => {
+            "a check stays: an address or an operand is not known to be in range".to_owned()
+        }
         Comparison::Ne => {
             format!("a check for a bad value, such as a zero divisor, stays: the value may be {values}")
         }
@@ -90,6 +92,8 @@ fn why_it_stays(function: &Function, state: &State<'_>, op: &Op) -> Option<Strin
         _ if is_guard && test.right.constant().is_none_or(|limit| Type::I32.wrap(limit) != limit) => {
             format!("a check for overflow stays: the value may be {values}")
         }
-        _ => format!("a check against a limit stays: the value may be {values}"),
+        _ => format!(
+            "a check against a limit, of an operand or of the stack, stays: the value may be {values}"
+        ),
     })
 }

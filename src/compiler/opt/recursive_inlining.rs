@@ -83,7 +83,7 @@ fn inline_into_itself(routine: &mut Function, number: usize, budget: &mut usize)
     for found in graph.loops() {
         let inside = calls.iter().filter(|call| found.contains(&graph, call.block));
         match inside.map(|call| call.live.len()).max() {
-            None => return Err(GaveUp("a loop in it takes more time than its calls do")),
+            None => return Err(GaveUp("it has a loop that makes no call")),
             Some(live) if live > MOST_LIVE => {
                 return Err(GaveUp("a loop in it needs the processor's registers"));
             }

@@ -40,6 +40,9 @@ pub fn run(function: &mut Function) {
             return Err(GaveUp("the copies would be too large"));
         }
         let iteration = Iteration::of(function, graph, found);
+        if iteration.trip_count().is_ok_and(|count| count < most as i64) {
+            return Err(GaveUp("it has too few iterations"));
+        }
         // A number of copies that leaves no iterations over is best.
         let trip_count = iteration.trip_count().ok().filter(|&count| count <= SHORT);
         let divides =
