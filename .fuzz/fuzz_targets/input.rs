@@ -32,7 +32,7 @@ libfuzzer_sys::fuzz_target!(|data: (Vec<(u8, i64)>, &[u8])| {
         let fault = match kind % 6 {
             0 => numbers::read_integer(&mut input).err(),
             1 => numbers::scan_integer(&mut input).err(),
-            2 => reader.read(&mut input, float::read).map(float::format).err(),
+            2 => reader.read(&mut input, |input| float::read(input)).map(float::format).err(),
             3 => reader.read(&mut input, text::read_character).err(),
             4 => reader.read(&mut input, |input| text::read_word(input, &mut Scratch, heap, limit)).err(),
             _ => reader.read(&mut input, |input| text::read_line(input, &mut Scratch, heap, limit)).err(),
