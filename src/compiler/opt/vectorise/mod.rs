@@ -83,6 +83,10 @@ fn vectorise(
     let live = liveness.at_entry(found.header);
     let is_counter = |&var: &Var| iteration.values.change(var).is_some_and(|step| step != 0);
     let ty = function.vars[live.iter().find(is_counter).ok_or(GaveUp("it has no counter"))?].ty;
+    // Testing a vector and branching on the result takes longer than two comparisons do.
+    if iteration.is_search() && ty.lanes() <= 2 {
+        return Err(GaveUp("vectors would be no faster"));
+    }
     let mut body = Body::of(function, graph, found, &iteration, ty)?;
     memory::check_steps(&body, regions)?;
     if body.predictable.iter().any(|&(_, test)| ends_soon(&iteration, test)) {
