@@ -14,7 +14,10 @@ use super::memory::{Area, Location};
 use super::symbols::{self, Symbols, integer_type};
 use super::webs::{Form, Origin};
 use crate::ir::graph::Graph;
-use crate::ir::{Address, Block, Call, Function, Module, Operand, Position, Region, Service, Type, Var};
+use crate::ir::{Address, Block, Call, Function, Module, Op, Operand, Position, Region, Service, Type, Var};
+
+/// The instructions and blocks from which a function's loops have their own bases.
+const LARGE_FUNCTION: usize = 1000;
 
 pub struct Translator<'a> {
     pub builder: FunctionBuilder<'a>,
@@ -37,6 +40,9 @@ pub struct Translator<'a> {
     pub routines: FxHashMap<usize, clif::FuncRef>,
     data: FxHashMap<Region, clif::GlobalValue>,
     bases: FxHashMap<Region, Value>,
+    /// The header of the loop whose bases a block uses, if it does not use the function's. See [`Translator::find_bases`].
+    base_owners: SecondaryMap<Block, Option<Block>>,
+    loop_bases: FxHashMap<(Block, Region), clif::GlobalValue>,
     /// Failure calls that read no variable share one cold block each.
     pub shared_failures: FxHashMap<&'a Call, clif::Block>,
     pub pending_failures: Vec<Failure<'a>>,
@@ -81,12 +87,17 @@ impl<'a> Translator<'a> {
             routines: FxHashMap::default(),
             data: FxHashMap::default(),
             bases: FxHashMap::default(),
+            base_owners: SecondaryMap::new(),
+            loop_bases: FxHashMap::default(),
             shared_failures: FxHashMap::default(),
             pending_failures: Vec::new(),
         }
     }
 
     /// Keeps the address of each region that warm code uses in a register, instead of finding it every time.
+    ///
+    /// In a large function such a base is live across so much that it gets spilt, even in hot loops. So there each
+    /// outermost loop that makes no call finds its bases afresh.
     pub fn find_bases(&mut self) {
         let warm =
             self.function.blocks.iter().filter(|&(block, data)| !data.cold && block != self.function.entry);
@@ -96,6 +107,34 @@ impl<'a> Translator<'a> {
                 self.bases.insert(address.region, base);
             }
         }
+        if self.function.size() < LARGE_FUNCTION || self.function.is_general_copy {
+            return;
+        }
+        let makes_a_call = |&block: &Block| {
+            let data = &self.function.blocks[block];
+            !data.cold
+                && data.insts.iter().any(|inst| matches!(inst.op, Op::Call(..) | Op::Invoke(_) | Op::Fill(_)))
+        };
+        for found in self.graph.loops() {
+            if self.base_owners[found.header].is_none() && !found.blocks.iter().any(makes_a_call) {
+                for &block in &found.blocks {
+                    self.base_owners[block] = Some(found.header);
+                }
+            }
+        }
+    }
+
+    /// The address of `region`, for an access in the current block.
+    fn base_here(&mut self, region: Region) -> Value {
+        let Some(header) = self.base_owners[self.current] else {
+            return self.bases.get(&region).copied().unwrap_or_else(|| self.base(region));
+        };
+        // Cranelift would merge two uses of one global value, so the loop imports the symbol again.
+        let symbol = *self
+            .loop_bases
+            .entry((header, region))
+            .or_insert_with(|| symbols::import_data(self.builder.func, self.symbols.region(region)));
+        self.builder.ins().symbol_value(types::I64, symbol)
     }
 
     pub fn block(&mut self, block: Block) -> clif::Block {
@@ -223,8 +262,7 @@ impl<'a> Translator<'a> {
     pub fn locate(&mut self, address: Address) -> Location {
         let data = &self.module.regions[address.region];
         let area = Area::Region(address.region);
-        let mut pointer =
-            self.bases.get(&address.region).copied().unwrap_or_else(|| self.base(address.region));
+        let mut pointer = self.base_here(address.region);
         if let Operand::Var(var) = address.index {
             let index = self.read(var);
             let index = self.reinterpret(index, types::I64);
