@@ -8,7 +8,7 @@
 //!   set.
 //!
 //! No verifier sees the result, so code that cannot be decoded in full is left as it was. The pass stays
-//! because one benchmark takes over half as long again without it: see `docs/performance.md`.
+//! because some benchmarks are much slower without it: see `docs/performance.md`.
 
 mod liveness;
 
