@@ -7,6 +7,7 @@ mod advice;
 mod building;
 mod cases;
 mod checks;
+mod classes;
 mod classic;
 mod classroom;
 mod client;
