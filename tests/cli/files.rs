@@ -158,3 +158,14 @@ fn input_past_a_limit_is_refused_by_name() {
     }
     assert_eq!(folder.shell("gfsc check most.gfs blank.ez"), ran(0, "", ""));
 }
+
+#[test]
+fn a_utf8_mark_does_not_make_a_latin1_byte_binary() {
+    let folder = Folder::with(&[]);
+    folder.write("a.ez", b"\xef\xbb\xbfprints   \"caf\xe9\"\n");
+    folder.write("mixed.ez", b"\xef\xbb\xbfprints \"\xe9\xc3\xa9\"\n");
+    assert_eq!(folder.run("a.ez").out, "café");
+    assert_eq!(folder.run("mixed.ez").out, "éé");
+    assert_eq!(folder.shell("gfsc fmt a.ez").status, 0);
+    assert_eq!(folder.read("a.ez"), b"\xef\xbb\xbfprints \"caf\xe9\"\n");
+}

@@ -1,6 +1,6 @@
 //! From the bytes that an editor saved to text.
 
-use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use crate::base::text::with_line_feeds;
 
@@ -38,6 +38,7 @@ fn decoded(bytes: &[u8], guess: bool) -> Option<String> {
         return None;
     }
     let text = match declared_encoding(bytes, guess) {
+        Some((encoding, mark)) if encoding == UTF_8 && guess => mostly_utf8(&bytes[mark..]).into(),
         Some((encoding, mark)) => {
             encoding.decode_without_bom_handling_and_without_replacement(&bytes[mark..])?
         }
@@ -50,6 +51,16 @@ fn decoded(bytes: &[u8], guess: bool) -> Option<String> {
     // Old DOS editors end a file with Ctrl-Z.
     let text = text.trim_end_matches('\x1a');
     is_text(text, guess).then(|| text.to_owned())
+}
+
+/// An editor that ignores a UTF-8 mark keeps it, and saves new letters in its own encoding. Those are read as Windows-1252.
+fn mostly_utf8(bytes: &[u8]) -> String {
+    let mut text = String::new();
+    for chunk in bytes.utf8_chunks() {
+        text += chunk.valid();
+        text += &WINDOWS_1252.decode_without_bom_handling(chunk.invalid()).0;
+    }
+    text
 }
 
 /// The encoding that a byte-order mark or the pattern of zeros shows, and the length of the mark.
@@ -84,7 +95,7 @@ pub fn saved_like(old: &[u8], text: &str) -> Option<Vec<u8>> {
         Some((encoding, _)) if encoding == UTF_16BE => {
             bytes.extend(ended.encode_utf16().flat_map(u16::to_be_bytes))
         }
-        None if str::from_utf8(old).is_err() => {
+        _ if str::from_utf8(old).is_err() => {
             bytes.extend(&*WINDOWS_1252.encode(&ended).0);
             if !foreign_words(old).eq(foreign_words(&bytes)) {
                 return None;
