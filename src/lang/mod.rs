@@ -61,6 +61,8 @@ pub struct Language {
     pub reads: bool,
     /// Whether they have [`Program::calling`].
     pub calls: bool,
+    /// The register that a program's exit status comes from, if it can choose one.
+    pub status_register: Option<&'static str>,
 }
 
 /// A program, or what is wrong with its bytes.

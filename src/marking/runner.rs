@@ -99,7 +99,7 @@ impl<'a> Runner<'a> {
         {
             return Ok(disagreement);
         }
-        Ok(judge::run(trial.expectation, &ending, limits))
+        Ok(judge::run(trial.expectation, &ending, limits, self.loaded.language))
     }
 
     /// For when no process can be started. `None` if the interpreter cannot stand in for one.
@@ -130,7 +130,7 @@ impl<'a> Runner<'a> {
         if self.loaded.program.positions() <= MOST_POSITIONS_COMPILED
             && let Ok(ending) = self.execute(&self.with_step_limit, trial, limits)
         {
-            let judgement = judge::run(trial.expectation, &ending, limits);
+            let judgement = judge::run(trial.expectation, &ending, limits, self.loaded.language);
             // The checks might have stopped the run sooner, and a case that expects a fault could then pass.
             let is_final = !(self.policy.checks && trial.expectation.status.allows_a_fault());
             match judgement.verdict {
@@ -204,7 +204,12 @@ impl<'a> Runner<'a> {
         limits: Limits,
     ) -> io::Result<Judgement> {
         let mut run = self.start(step_limit);
-        let judgement = judge::run(trial.expectation, &self.interpret(&mut run, trial, limits)?, limits);
+        let judgement = judge::run(
+            trial.expectation,
+            &self.interpret(&mut run, trial, limits)?,
+            limits,
+            self.loaded.language,
+        );
         if judgement.verdict == Verdict::Pass
             && let Some(wrong_state) = judge::state(&run, trial.routine, trial.end)
         {

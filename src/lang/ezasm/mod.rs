@@ -52,6 +52,7 @@ pub const LANGUAGE: Language = Language {
     options: &[WORD_SIZE, MEMORY],
     reads: true,
     calls: true,
+    status_register: Some("$r0"),
 };
 
 const WORD_SIZE: LanguageOption = LanguageOption {

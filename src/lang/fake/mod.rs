@@ -34,6 +34,7 @@ pub const LANGUAGE: Language = Language {
     options: &[],
     reads: true,
     calls: false,
+    status_register: None,
 };
 
 const SYNTAX: Syntax = Syntax {

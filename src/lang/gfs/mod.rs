@@ -38,6 +38,7 @@ pub const LANGUAGE: Language = Language {
     options: &[],
     reads: false,
     calls: false,
+    status_register: None,
 };
 
 pub const SECOND_REVISION: Language = Language {

@@ -38,6 +38,7 @@ pub const LANGUAGE: Language = Language {
     options: &[],
     reads: true,
     calls: false,
+    status_register: None,
 };
 
 const TOO_LONG: &str = "the program does not fit in memory, which has 2048 words";

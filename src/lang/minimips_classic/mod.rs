@@ -39,6 +39,7 @@ pub const LANGUAGE: Language = Language {
     options: &[DATA],
     reads: true,
     calls: false,
+    status_register: None,
 };
 
 const DATA: LanguageOption = LanguageOption {

@@ -41,6 +41,7 @@ pub const LANGUAGE: Language = Language {
     options: &[],
     reads: false,
     calls: false,
+    status_register: None,
 };
 
 const SYNTAX: Syntax = Syntax { comments: &[";"], symbols: &[], quotes: false, brackets: false };

@@ -16,6 +16,7 @@ pub use verdict::Verdict;
 
 use crate::base::diagnostic::Refusal;
 use crate::base::text::shortened;
+use crate::lang::Language;
 use saved::Saved;
 
 /// The most lines of one message, and the most characters in each.
@@ -94,11 +95,11 @@ pub fn acceptance(expectation: &Expectation) -> Option<Judgement> {
     (expectation.status == Status::Refusal).then(|| Judgement::new(Verdict::WrongStatus, detail))
 }
 
-pub fn run(expectation: &Expectation, ending: &Ending, limits: Limits) -> Judgement {
-    Judgement { steps: ending.steps(), ..verdict_on(expectation, ending, limits) }
+pub fn run(expectation: &Expectation, ending: &Ending, limits: Limits, language: &Language) -> Judgement {
+    Judgement { steps: ending.steps(), ..verdict_on(expectation, ending, limits, language) }
 }
 
-fn verdict_on(expectation: &Expectation, ending: &Ending, limits: Limits) -> Judgement {
+fn verdict_on(expectation: &Expectation, ending: &Ending, limits: Limits, language: &Language) -> Judgement {
     let stopped = |verdict, cause: &str, output: &[u8]| Judgement {
         verdict,
         steps: None,
@@ -140,10 +141,16 @@ fn verdict_on(expectation: &Expectation, ending: &Ending, limits: Limits) -> Jud
     }
     match expectation.status {
         _ if is_right => Judgement::new(Verdict::Pass, ""),
-        Status::Exactly(status) => Judgement::new(
-            Verdict::WrongStatus,
-            &format!("the status was {} instead of {status}", actual.status),
-        ),
+        Status::Exactly(status) => {
+            let mut detail = format!("the status was {} instead of {status}", actual.status);
+            if let Some(register) = language.status_register {
+                detail += &format!(
+                    "\nin {}, the status is the low byte of {register} when the program ends",
+                    language.title
+                );
+            }
+            Judgement::new(Verdict::WrongStatus, &detail)
+        }
         _ => Judgement::new(
             Verdict::WrongStatus,
             &format!("it should have faulted, but it ended with status {}", actual.status),
