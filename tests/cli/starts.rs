@@ -20,6 +20,21 @@ fn a_starter_files_own_data_takes_the_given_values() {
 }
 
 #[test]
+fn only_the_first_touch_on_the_straight_run_takes_a_given_value() {
+    for (program, expected) in [
+        ("set r1 r0;set r0 0;log r0;log r1", "0 5"),
+        ("add r1 2;set r0 3;mul r0 r1;log r0", "10"),
+        ("set r1 2;set r0 r1;log r0", "2"),
+        ("set r0 1;log r0;add r1 1;jne -3 r1 2", "1 1"),
+        ("jmp 1;set r0 1;log r0", "1"),
+        ("log 1;mem 0;log @", "1 3"),
+        ("set r1 @;mem 0;log @;log r1", "1 3"),
+    ] {
+        assert_eq!(output("a.gfs", program, "--set r0=5 --set memory=7,8,9"), expected, "{program}");
+    }
+}
+
+#[test]
 fn a_start_outlasts_a_replay_in_exact_integers() {
     let program = "add r0 1;log r0;load r1 0;mul r1 r1;log r1;log r2";
     let options = "--set r0=9223372036854775807 --set memory=-10000000000 --set r2=-9223372036854775808";

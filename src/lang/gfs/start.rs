@@ -1,12 +1,13 @@
 //! Gives a program its starting state.
 //!
-//! Starter files begin with their own data, which would undo it. So the opening `set` and `mem` take the given values
-//! too. No instruction is added or removed, so jumps and steps stay as written.
+//! Starter files begin with their own data, which would undo it. So the [lines that hold it](data_lines) take the given
+//! values too. No instruction is added or removed, so jumps and steps stay as written.
 
 use gfsc_runtime::gfs::{MAX_BITS, Opcode};
 
-use super::{Code, Instruction, Operand};
+use super::{Code, Instruction, Operand, REGISTERS, landing};
 use crate::base::source::Span;
+use crate::ir::Position;
 use crate::lang::common::start::Start;
 use crate::machine::shadow::Location;
 
@@ -29,30 +30,73 @@ pub fn started(code: &Code, start: &Start) -> Result<Code, String> {
         }
     }
     let mut code = code.clone();
-    let is_opening = |instruction: &&Instruction| matches!(instruction.opcode, Opcode::Set | Opcode::Mem);
-    let opening = code.instructions.iter().take_while(is_opening).count();
-    let opening = &mut code.instructions[..opening];
+    let data_lines = data_lines(&code);
     let new = |opcode, operands| Instruction { opcode, operands, span: Span::default() };
     for given in start.values() {
         let Location::Register(number) = given.location else { continue };
         let operands = vec![Operand::Register(number), Operand::Literal(given.value.clone())];
-        if let Some(own) =
-            opening.iter_mut().find(|own| own.opcode == Opcode::Set && own.operands[0] == operands[0])
-        {
-            own.operands.clone_from(&operands);
+        if let Some(position) = data_lines.registers[number] {
+            code.instructions[position].operands.clone_from(&operands);
         }
         code.prelude.retain(|earlier| earlier.operands[0] != operands[0]);
         code.prelude.push(new(Opcode::Set, operands));
     }
     if start.0.iter().any(|preset| matches!(preset.first, Location::Cell(_))) {
-        if let Some(own) = opening.iter_mut().find(|own| own.opcode == Opcode::Mem) {
-            lay_over(&mut own.operands, start);
+        if let Some(position) = data_lines.memory {
+            lay_over(&mut code.instructions[position].operands, start);
         }
         let mut cells = Vec::new();
         lay_over(&mut cells, start);
         code.prelude.push(new(Opcode::Mem, cells));
     }
     Ok(code)
+}
+
+/// The instructions that give the registers and memory their first values.
+#[derive(Default)]
+struct DataLines {
+    registers: [Option<Position>; REGISTERS.len()],
+    memory: Option<Position>,
+}
+
+/// A `set` of a literal, or a `mem`, is data only if nothing before it has touched what it sets. Once a register has been
+/// read, a `set` of it is part of the student's own algorithm.
+fn data_lines(code: &Code) -> DataLines {
+    let mut lines = DataLines::default();
+    let mut is_register_touched = [false; REGISTERS.len()];
+    let mut is_memory_touched = false;
+    for (position, Instruction { opcode, operands, .. }) in straight_run(code).iter().enumerate() {
+        is_memory_touched |= operands.contains(&Operand::Length);
+        match (opcode, &operands[..]) {
+            (Opcode::Set, &[Operand::Register(number), Operand::Literal(_)])
+                if !is_register_touched[number] =>
+            {
+                lines.registers[number] = Some(position);
+            }
+            (Opcode::Mem, _) if !is_memory_touched => lines.memory = Some(position),
+            _ => {}
+        }
+        is_memory_touched |= matches!(opcode, Opcode::Mem | Opcode::Load | Opcode::Store);
+        for operand in operands {
+            if let Operand::Register(number) = *operand {
+                is_register_touched[number] = true;
+            }
+        }
+    }
+    lines
+}
+
+/// The instructions before the first jump or jump target, each of which runs once. A computed jump has no known target.
+fn straight_run(code: &Code) -> &[Instruction] {
+    let count = code.instructions.len();
+    let mut end = count;
+    for (position, instruction) in code.instructions.iter().enumerate() {
+        if instruction.is_jump() {
+            let target = landing(position, instruction.operands[0].small(), count);
+            end = end.min(position).min(target.unwrap_or(count));
+        }
+    }
+    &code.instructions[..end]
 }
 
 /// `memory` replaces all of the cells. `memory[8]` changes some, and makes more if it has to.
