@@ -261,7 +261,8 @@ mod tests {
             runner.with_step_limit.executable.get_or_init(|| Ok(executable));
         }
         let output = Some(Saved::of(b"7".to_vec()));
-        let expectation = &Expectation { output, compare: Compare::Exact, status: Status::Exactly(0) };
+        let expectation =
+            &Expectation { output, compare: Compare::Exact, tolerance: 0.0, status: Status::Exactly(0) };
         let input = Feed::Bytes(b"echo bug >&2; exit 101".into());
         runner.judge(&Trial { input, expectation, routine: None, end: &[] }).unwrap().verdict.into()
     }

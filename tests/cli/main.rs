@@ -11,6 +11,7 @@ mod classes;
 mod classic;
 mod classroom;
 mod client;
+mod comparing;
 mod conditions;
 mod diagnostics;
 mod editors;

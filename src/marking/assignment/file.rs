@@ -26,6 +26,7 @@ pub struct File {
     pub max_output: Option<usize>,
     pub main: Option<String>,
     pub compare: Option<Compare>,
+    pub tolerance: Option<Spanned<f64>>,
     #[serde(default)]
     pub checks: bool,
     #[serde(default)]
@@ -59,4 +60,5 @@ pub struct Case {
     pub output_file: Option<Spanned<String>>,
     pub status: Option<Spanned<Value>>,
     pub compare: Option<Compare>,
+    pub tolerance: Option<Spanned<f64>>,
 }

@@ -16,7 +16,7 @@ use crate::base::text::{printable, quoted, shortened};
 use crate::lang::common::start::{Named, Request};
 use crate::lang::{Argument, Choice, LANGUAGES, Language, Loaded, NO_CALLS, Settings};
 use crate::marking::judge::saved::{self, Saved};
-use crate::marking::judge::{Compare, Expectation, Limits, Status};
+use crate::marking::judge::{Compare, Expectation, Limits, Status, TOLERANCE};
 
 const MOST_CASES: usize = 1000;
 const MOST_POINTS: f64 = 1e6;
@@ -48,7 +48,7 @@ pub fn read(source: &Source, path: &Path, files: &dyn Files) -> Result<Assignmen
     }
     let mut cases: Vec<Case> = Vec::new();
     for written in &file.case {
-        let case = reader.case(written, cases.len() + 1, file.compare.unwrap_or(Compare::Lines))?;
+        let case = reader.case(written, cases.len() + 1, &file)?;
         if cases.iter().any(|earlier| earlier.name == case.name) {
             let place = written.get_ref().name.as_ref().map_or(written.span(), Spanned::span);
             return Err(reader.error(place, format!("another case is named {}", quoted(&case.name))));
@@ -171,7 +171,7 @@ impl Reader<'_> {
         }
     }
 
-    fn case(&mut self, written: &Spanned<file::Case>, number: usize, compare: Compare) -> Result<Case> {
+    fn case(&mut self, written: &Spanned<file::Case>, number: usize, file: &File) -> Result<Case> {
         let case = written.get_ref();
         let points = match &case.points {
             Some(points) if !(0.0..=MOST_POINTS).contains(points.get_ref()) => {
@@ -205,6 +205,19 @@ impl Reader<'_> {
                 .error(written.span(), "this case checks nothing")
                 .help("give it `output`, `end` or `status`"));
         }
+        let compare = case.compare.or(file.compare).unwrap_or(Compare::Lines);
+        if output.as_ref().is_some_and(|output| compare.ignores_all_of(output.plain())) {
+            let lacking = if compare == Compare::Numbers { "numbers" } else { "words" };
+            return Err(self
+                .error(written.span(), format!("this case's output has no {lacking} to compare"))
+                .help("give it `compare = \"lines\"`"));
+        }
+        if let Some(tolerance) = &case.tolerance
+            && compare != Compare::Numbers
+        {
+            return Err(self.error(tolerance.span(), "a tolerance needs `compare = \"numbers\"`"));
+        }
+        let tolerance = self.tolerance(case.tolerance.as_ref().or(file.tolerance.as_ref()))?;
         Ok(Case {
             name: case
                 .name
@@ -217,12 +230,18 @@ impl Reader<'_> {
             end,
             input,
             input_file,
-            expectation: Expectation {
-                output,
-                compare: case.compare.unwrap_or(compare),
-                status: status.unwrap_or(Status::Any),
-            },
+            expectation: Expectation { output, compare, tolerance, status: status.unwrap_or(Status::Any) },
         })
+    }
+
+    fn tolerance(&self, written: Option<&Spanned<f64>>) -> Result<f64> {
+        match written {
+            None => Ok(TOLERANCE),
+            Some(tolerance) if (0.0..=1.0).contains(tolerance.get_ref()) => Ok(*tolerance.get_ref()),
+            Some(tolerance) => {
+                Err(self.error(tolerance.span(), "a tolerance is relative, and goes from 0 to 1"))
+            }
+        }
     }
 
     /// A backslash separates folders too, so that an assignment from Windows works on Gradescope.

@@ -4,6 +4,8 @@ use std::borrow::Cow;
 
 use serde::Deserialize;
 
+use super::numbers;
+
 #[derive(Clone, Copy, PartialEq, Deserialize)]
 #[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 #[serde(rename_all = "lowercase")]
@@ -14,15 +16,59 @@ pub enum Compare {
     Lines,
     /// Ignore which white space is between the words
     Words,
+    /// Only the numbers count, in order
+    Numbers,
+    /// The expected words appear in the output, together and in order
+    Contains,
 }
 
 pub fn words(text: &[u8]) -> impl Iterator<Item = &[u8]> {
     text.split(u8::is_ascii_whitespace).filter(|word| !word.is_empty())
 }
 
+/// The words and punctuation marks of `text`, each with a space before it and after it.
+///
+/// So `Sum=42.` has the word `42`, and none of `142`, `-42` and `42.5` does.
+fn spaced(text: &[u8]) -> String {
+    let text = String::from_utf8_lossy(text);
+    let mut spaced = String::from(" ");
+    for word in text.split_whitespace() {
+        for (at, character) in word.char_indices() {
+            let is_before_digit = word.as_bytes().get(at + 1).is_some_and(u8::is_ascii_digit);
+            let is_in_word = character.is_alphanumeric()
+                || matches!(character, '_' | '-' | '\'')
+                || (character == '.' && is_before_digit);
+            if !is_in_word && !spaced.ends_with(' ') {
+                spaced.push(' ');
+            }
+            spaced.push(character);
+            if !is_in_word {
+                spaced.push(' ');
+            }
+        }
+        if !spaced.ends_with(' ') {
+            spaced.push(' ');
+        }
+    }
+    spaced
+}
+
 impl Compare {
-    pub fn accepts(self, expected: &[u8], actual: &[u8]) -> bool {
+    /// Whether it would accept nearly any output in place of `expected`, although that is not meant to be empty.
+    pub fn ignores_all_of(self, expected: &[u8]) -> bool {
+        let is_blank = expected.trim_ascii().is_empty();
         match self {
+            Self::Numbers => !is_blank && !numbers::has_any(expected),
+            Self::Contains => is_blank,
+            Self::Exact | Self::Lines | Self::Words => false,
+        }
+    }
+
+    /// The `tolerance` is for numbers.
+    pub fn accepts(self, expected: &[u8], actual: &[u8], tolerance: f64) -> bool {
+        match self {
+            Self::Numbers => numbers::difference(expected, actual, tolerance).is_none(),
+            Self::Contains => spaced(actual).contains(&spaced(expected)),
             Self::Words => words(expected).eq(words(actual)),
             Self::Exact | Self::Lines => self.tidied(expected) == self.tidied(actual),
         }

@@ -3,6 +3,7 @@
 use similar::{Algorithm, DiffTag};
 
 use super::compare::{Compare, words};
+use super::numbers;
 use crate::base::text::{counted, printable, quoted};
 
 /// Of a run of lines that only one side has, this many are shown.
@@ -25,12 +26,14 @@ fn common_length(first: &[u8], second: &[u8]) -> usize {
 }
 
 /// A sentence about the kind of difference, if the lines alone might not show it, and then the lines.
-pub fn explained(expected: &[u8], actual: &[u8], compare: Compare) -> String {
+pub fn explained(expected: &[u8], actual: &[u8], compare: Compare, tolerance: f64) -> String {
     let (old, new) = (compare.tidied(expected), compare.tidied(actual));
-    let summary = match words(expected).eq(words(actual)) {
-        true => white_space(&old, &new),
-        false if compare == Compare::Words => first_wrong_word(expected, actual),
-        false => String::new(),
+    let summary = match compare {
+        Compare::Numbers => numbers::difference(expected, actual, tolerance).unwrap_or_default(),
+        Compare::Contains => "the expected words are not in the output, together and in order\n".to_owned(),
+        _ if words(expected).eq(words(actual)) => white_space(&old, &new),
+        Compare::Words => first_wrong_word(expected, actual),
+        Compare::Exact | Compare::Lines => String::new(),
     };
     summary + &of(["expected", "actual"], &old, &new)
 }
@@ -47,7 +50,8 @@ fn white_space(expected: &[u8], actual: &[u8]) -> String {
         None => "the end of the output",
     });
     let line = 1 + expected[..at].iter().filter(|&&byte| byte == b'\n').count();
-    let lenient = if Compare::Lines.accepts(expected, actual) { "lines" } else { "words" };
+    let lenient =
+        if Compare::Lines.tidied(expected) == Compare::Lines.tidied(actual) { "lines" } else { "words" };
     format!(
         "only white space differs: line {line} has {found} in place of {wanted}; comparing by `{lenient}` would pass it\n"
     )

@@ -3,6 +3,7 @@
 mod compare;
 mod difference;
 mod ending;
+mod numbers;
 pub mod saved;
 mod state;
 mod verdict;
@@ -11,6 +12,7 @@ use gfsc_runtime::fault::FAULT_STATUS;
 
 pub use compare::Compare;
 pub use ending::{Cause, Ending, Finished, Limits};
+pub use numbers::TOLERANCE;
 pub use state::state;
 pub use verdict::Verdict;
 
@@ -27,6 +29,8 @@ pub struct Expectation {
     /// `None` if any output will do.
     pub output: Option<Saved>,
     pub compare: Compare,
+    /// The relative error that a float may have, where numbers are compared.
+    pub tolerance: f64,
     pub status: Status,
 }
 
@@ -133,10 +137,16 @@ fn verdict_on(expectation: &Expectation, ending: &Ending, limits: Limits, langua
         Cause::StepLimit if !is_right => return stopped(Verdict::StepLimit, &actual.report, &actual.output),
         Cause::Exit | Cause::Fault | Cause::StepLimit => {}
     }
-    let is_accepted = |expected: &[u8]| expectation.compare.accepts(expected, &actual.output);
+    let is_accepted =
+        |expected: &[u8]| expectation.compare.accepts(expected, &actual.output, expectation.tolerance);
     if let Some(expected) = expectation.output.as_ref().filter(|saved| !saved.readings().any(is_accepted)) {
         let report = if actual.report.is_empty() { String::new() } else { excerpt(&actual.report) };
-        let detail = difference::explained(expected.plain(), &actual.output, expectation.compare) + &report;
+        let detail = difference::explained(
+            expected.plain(),
+            &actual.output,
+            expectation.compare,
+            expectation.tolerance,
+        ) + &report;
         return Judgement { verdict: Verdict::WrongOutput, detail, steps: None };
     }
     match expectation.status {

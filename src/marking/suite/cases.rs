@@ -8,7 +8,7 @@ use crate::base::limits;
 use crate::base::text::{quoted, shown, unreadable};
 use crate::marking::host::{Feed, Storage};
 use crate::marking::judge::saved::{self, Saved};
-use crate::marking::judge::{Compare, Expectation, Status};
+use crate::marking::judge::{Compare, Expectation, Status, TOLERANCE};
 
 const PARTS: [&str; 3] = ["in", "out", "status"];
 
@@ -99,8 +99,12 @@ impl Case {
                 .map(|path| storage.bytes(path, u64::MAX).map_err(|error| unreadable(path, &error)))
                 .transpose()?;
             let status = status.map_or(Ok(Status::Exactly(0)), |path| read_status(storage, path))?;
-            let expectation =
-                Expectation { output: Some(Saved::of(output.unwrap_or_default())), compare, status };
+            let expectation = Expectation {
+                output: Some(Saved::of(output.unwrap_or_default())),
+                compare,
+                tolerance: TOLERANCE,
+                status,
+            };
             Ok(Demand { input: input.map(Path::to_owned), expectation })
         };
         (output.is_some() || status.is_some()).then(|| Self { name: name.to_owned(), demand: read() })
