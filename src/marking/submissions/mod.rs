@@ -3,6 +3,7 @@
 //! A student's work is not trusted. It is read into memory within the limits in `unpack`, and nothing in it is ever
 //! used as a path on this machine.
 
+mod archive;
 pub mod handed_in;
 pub mod recognise;
 pub mod roster;

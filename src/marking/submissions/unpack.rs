@@ -2,8 +2,7 @@
 
 use std::io::Cursor;
 
-use zip::ZipArchive;
-
+use super::archive::{self, Archive};
 use super::handed_in::{self, DEBRIS, Entry, HandedIn, Stored};
 use super::roster::{Part, Student, joined};
 use super::work::{self, File, LeftOut, Work};
@@ -21,9 +20,6 @@ const MOST_IN_A_ZIP: usize = 20_000;
 /// What could be a program or an import: each file, and all of them. Parsing takes a hundred times as much memory.
 const LARGEST_FILE: u64 = 2 << 20;
 const MOST_KEPT: usize = 4 << 20;
-
-/// Reads up to so many bytes of the entry with this number.
-type Unzip<'a> = &'a mut dyn FnMut(usize, u64, &mut Vec<u8>) -> Result<(), String>;
 
 struct Unpacker<'a> {
     storage: &'a dyn Storage,
@@ -53,7 +49,7 @@ pub fn work_of(student: &Student, handed_in: &HandedIn<'_>) -> Work {
             None => current.push((part.entry.clone(), part.own_path.clone())),
         }
     }
-    unpacker.add_all(current, 0, &mut |number, limit, bytes| handed_in.unzip(number, limit, bytes));
+    unpacker.add_all(current, 0);
     unpacker.work
 }
 
@@ -74,21 +70,13 @@ fn successor<'a>(part: &Part, all: &'a [Part]) -> Option<&'a Part> {
 }
 
 impl Unpacker<'_> {
-    fn size(&self, entry: &Entry) -> u64 {
-        match &entry.stored {
-            Stored::OnDisk(path) => self.storage.size(path),
-            Stored::Zipped(_, size) => *size,
-            Stored::Refused(_) => 0,
-        }
-    }
-
     fn leave_out(&mut self, entry: &Entry, own_path: &str, reason: &str, is_a_loss: bool) {
         let (handed_in_as, own_path, reason) = (entry.path.clone(), own_path.to_owned(), reason.to_owned());
         self.work.left_out.push(LeftOut { handed_in_as, own_path, reason, is_a_loss });
     }
 
     /// Each entry comes with its own path. The smallest files are read first, so that no limit costs a program its turn.
-    fn add_all(&mut self, entries: Vec<(Entry, String)>, depth: usize, unzip: Unzip<'_>) {
+    fn add_all(&mut self, entries: Vec<(Entry, String)>, depth: usize) {
         let (mut pending, mut found) = (std::collections::VecDeque::from(entries), Vec::new());
         while let Some((entry, own_path)) = pending.pop_front() {
             if let Some(debris) = handed_in::debris(&entry.path) {
@@ -126,22 +114,22 @@ impl Unpacker<'_> {
                 _ => found.push((entry, own_path)),
             }
         }
-        found.sort_by_cached_key(|(entry, _)| self.size(entry));
+        found.sort_by_cached_key(|(entry, _)| entry.size(self.storage));
         for (entry, own_path) in found {
-            if let Err(reason) = self.add(&entry, &own_path, depth, unzip) {
+            if let Err(reason) = self.add(&entry, &own_path, depth) {
                 self.leave_out(&entry, &own_path, &reason, true);
             }
         }
     }
 
-    fn add(&mut self, entry: &Entry, own_path: &str, depth: usize, unzip: Unzip<'_>) -> Result<(), String> {
-        let start = self.read(entry, 16, unzip)?;
-        if handed_in::is_zip(&start) {
-            if self.size(entry) > LARGEST_ZIP {
+    fn add(&mut self, entry: &Entry, own_path: &str, depth: usize) -> Result<(), String> {
+        let start = self.read(entry, 16)?;
+        if archive::is_zip(&start) {
+            if entry.size(self.storage) > LARGEST_ZIP {
                 return Err("it is larger than 32 MiB, the limit on a student's zip file".to_owned());
             }
-            let bytes = self.read(entry, LARGEST_ZIP, unzip)?;
-            return self.add_zip(entry, own_path, &bytes, depth + 1);
+            let bytes = self.read(entry, LARGEST_ZIP)?;
+            return self.add_zip(entry, own_path, bytes, depth + 1);
         }
         if let Some(format) = source::foreign_format(&start) {
             self.leave_out(entry, own_path, &format!("it is {format}"), false);
@@ -149,10 +137,10 @@ impl Unpacker<'_> {
         }
         let too_large = || "it is larger than 2 MiB, the limit on a student's file".to_owned();
         // A zip file may lie about a size.
-        let bytes = if self.size(entry) > LARGEST_FILE {
+        let bytes = if entry.size(self.storage) > LARGEST_FILE {
             return Err(too_large());
         } else {
-            self.read(entry, LARGEST_FILE + 1, unzip)?
+            self.read(entry, LARGEST_FILE + 1)?
         };
         if bytes.len() as u64 > LARGEST_FILE {
             return Err(too_large());
@@ -171,26 +159,17 @@ impl Unpacker<'_> {
         Ok(())
     }
 
-    fn read(&mut self, entry: &Entry, limit: u64, unzip: Unzip<'_>) -> Result<Vec<u8>, String> {
+    fn read(&mut self, entry: &Entry, limit: u64) -> Result<Vec<u8>, String> {
         let allowed = limit.min(self.bytes_left + 1);
         let mut bytes = Vec::new();
-        let result = match &entry.stored {
-            Stored::Zipped(number, _) => unzip(*number, allowed, &mut bytes),
-            // Opening a pipe or a device could wait for ever.
-            Stored::OnDisk(path) if self.storage.is_file(path) => self
-                .storage
-                .bytes(path, allowed)
-                .map(|read| bytes = read)
-                .map_err(|error| format!("it cannot be read: {}", reason(&error))),
-            Stored::OnDisk(_) | Stored::Refused(_) => Err("it is not an ordinary file".to_owned()),
-        };
+        let result = entry.read(self.storage, allowed, &mut bytes);
         let left = self.bytes_left.checked_sub(bytes.len() as u64);
         self.bytes_left = left.unwrap_or(0);
         left.ok_or("it is past the limit of 64 MiB on what is unzipped for one student")?;
         result.map(|()| bytes)
     }
 
-    fn add_zip(&mut self, entry: &Entry, own_path: &str, bytes: &[u8], depth: usize) -> Result<(), String> {
+    fn add_zip(&mut self, entry: &Entry, own_path: &str, bytes: Vec<u8>, depth: usize) -> Result<(), String> {
         if depth > DEEPEST_ZIP {
             return Err("it is past the limit of 4 zip files, one inside another".to_owned());
         }
@@ -198,19 +177,19 @@ impl Unpacker<'_> {
         if bytes.windows(4).filter(is_record).count() > MOST_IN_A_ZIP {
             return Err("it has more than 20,000 entries, the limit".to_owned());
         }
-        let mut archive = ZipArchive::new(Cursor::new(bytes)).map_err(handed_in::damage)?;
+        let archive = Archive::open(Box::new(Cursor::new(bytes)))?;
         let documents = [
             ("word/document.xml", "a Word document"),
             ("[Content_Types].xml", "an Office document"),
             ("META-INF/manifest.xml", "an OpenDocument file"),
             ("Index/Document.iwa", "a Pages document"),
         ];
-        if let Some((_, kind)) = documents.iter().find(|(name, _)| archive.index_for_name(name).is_some()) {
+        if let Some((_, kind)) = documents.iter().find(|(name, _)| archive.find(name).is_some()) {
             self.leave_out(entry, own_path, &format!("it is {kind}"), false);
             return Ok(());
         }
         let prefix = format!("{}/", entry.path);
-        let inside = handed_in::in_archive(&mut archive, &prefix).into_iter().map(|inner| {
+        let inside = handed_in::in_archive(archive, &prefix).into_iter().map(|inner| {
             let own_path = joined(own_path, &inner.path[prefix.len()..]);
             (inner, own_path)
         });
@@ -218,9 +197,7 @@ impl Unpacker<'_> {
         if inside.iter().all(|(inner, _)| inner.is_folder) {
             self.leave_out(entry, own_path, "it is a zip file with no files in it", false);
         }
-        self.add_all(inside, depth, &mut |number, limit, bytes| {
-            handed_in::unzip(&mut archive, number, limit, bytes)
-        });
+        self.add_all(inside, depth);
         Ok(())
     }
 }
