@@ -70,3 +70,9 @@ pub fn verdicts(report: &Value) -> Vec<&str> {
         .map(|case| text(case, "verdict"))
         .collect()
 }
+
+/// A line for each student: their name, ID and score.
+pub fn marks(report: &Value) -> String {
+    let line = |one: &Value| format!("{} | {} | {}\n", text(one, "name"), text(one, "id"), one["score"]);
+    list(report, "students").iter().map(line).collect()
+}

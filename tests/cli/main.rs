@@ -14,6 +14,7 @@ mod client;
 mod comparing;
 mod conditions;
 mod diagnostics;
+mod downloads;
 mod editors;
 mod explaining;
 mod fallback;

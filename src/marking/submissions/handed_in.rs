@@ -1,20 +1,26 @@
-//! What a teacher has downloaded: a folder, or a zip file that is read where it lies.
+//! What a teacher has downloaded: a folder, or an archive that is read where it lies.
 
 use std::io;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use super::archive::{self, Archive, Kind};
+use super::archive::{self, Allowance, Archive, Format, Kind};
 use crate::base::text::{reason, shown, unreadable};
 use crate::marking::host::Storage;
 
 const LINK: &str = "it is a link, and links are not followed";
 const NOT_ORDINARY: &str = "it is not an ordinary file";
 
+/// For an archive of a whole class.
+const FOR_A_CLASS: Allowance = Allowance {
+    bytes: 256 << 20,
+    exceeded: "it holds more than 256 MiB, the limit; unpack it, and name the folder",
+};
+
 pub struct HandedIn<'a> {
     pub storage: &'a dyn Storage,
     path: PathBuf,
-    /// For a folder, what is at its top. For a zip file, everything in it.
+    /// For a folder, what is at its top. For an archive, everything in it.
     pub entries: Vec<Entry>,
 }
 
@@ -74,12 +80,19 @@ impl<'a> HandedIn<'a> {
             handed_in.entries = in_folder(storage, path, "").map_err(failed)?;
             return Ok(handed_in);
         }
-        if archive::is_zip(&storage.bytes(path, 4).map_err(failed)?) {
-            let archive = Archive::open(storage.open(path).map_err(failed)?)
-                .map_err(|problem| format!("cannot read {}: {problem}", shown(path)))?;
+        let name = shown(path.file_name().unwrap_or_default().as_ref());
+        let start = storage.bytes(path, archive::SIGNATURE_BYTES).map_err(failed)?;
+        let unopened = |problem: String| format!("cannot read {}: {problem}", shown(path));
+        if let Some(problem) = archive::unsupported(&start)
+            && !is_one
+        {
+            return Err(unopened(problem) + "; unpack it, and name the folder");
+        }
+        if let Some(format) = Format::of(&start) {
+            let file = storage.open(path).map_err(failed)?;
+            let archive = Archive::open(format, file, &name, &mut { FOR_A_CLASS }).map_err(unopened)?;
             handed_in.entries = in_archive(archive, "");
         } else if is_one {
-            let name = shown(path.file_name().unwrap_or_default().as_ref());
             let target = if storage.is_link(path) { storage.canonical(path) } else { None };
             let stored = Stored::OnDisk(target.unwrap_or_else(|| path.to_owned()));
             handed_in.entries.push(Entry { path: name, is_folder: false, stored });
@@ -126,6 +139,7 @@ pub fn in_archive(archive: Archive, prefix: &str) -> Vec<Entry> {
         let stored = match member.kind {
             _ if parts.contains(&"..") => Stored::Refused("its path leads out of the zip file"),
             _ if path.len() > LONGEST_PATH => Stored::Refused("its path is longer than 1,024 bytes"),
+            Kind::Other => Stored::Refused(NOT_ORDINARY),
             Kind::Link => Stored::Refused(LINK),
             Kind::File | Kind::Folder => {
                 Stored::Archived { archive: Arc::clone(&archive), number, size: member.size }

@@ -90,6 +90,7 @@ impl<'a> Label<'a> {
 
     fn plain(name: &'a str, is_folder: bool) -> Self {
         let stem = name.rsplit_once('.').map(|(stem, _)| stem).filter(|stem| !stem.is_empty() && !is_folder);
+        let stem = stem.map(|stem| stem.strip_suffix(".tar").unwrap_or(stem));
         Self { student: stem.unwrap_or(name), own_name: if is_folder { "" } else { name }, ..Self::default() }
     }
 }

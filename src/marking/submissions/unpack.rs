@@ -1,8 +1,8 @@
-//! Reads one student's folders and zip files into memory, within limits that `docs/limits.md` lists.
+//! Reads one student's folders and archives into memory, within limits that `docs/limits.md` lists.
 
 use std::io::Cursor;
 
-use super::archive::{self, Archive};
+use super::archive::{self, Allowance, Archive, Format};
 use super::handed_in::{self, DEBRIS, Entry, HandedIn, Stored};
 use super::roster::{Part, Student, joined};
 use super::work::{self, File, LeftOut, Work};
@@ -25,7 +25,7 @@ struct Unpacker<'a> {
     storage: &'a dyn Storage,
     work: Work,
     entries: usize,
-    bytes_left: u64,
+    allowance: Allowance,
     kept: usize,
 }
 
@@ -34,7 +34,10 @@ pub fn work_of(student: &Student, handed_in: &HandedIn<'_>) -> Work {
         storage: handed_in.storage,
         work: Work::default(),
         entries: 0,
-        bytes_left: MOST_BYTES,
+        allowance: Allowance {
+            bytes: MOST_BYTES,
+            exceeded: "it is past the limit of 64 MiB on what is unzipped for one student",
+        },
         kept: 0,
     };
     let mut current = Vec::new();
@@ -123,13 +126,16 @@ impl Unpacker<'_> {
     }
 
     fn add(&mut self, entry: &Entry, own_path: &str, depth: usize) -> Result<(), String> {
-        let start = self.read(entry, 16)?;
-        if archive::is_zip(&start) {
+        let start = self.read(entry, archive::SIGNATURE_BYTES)?;
+        if let Some(problem) = archive::unsupported(&start) {
+            return Err(problem);
+        }
+        if let Some(format) = Format::of(&start) {
             if entry.size(self.storage) > LARGEST_ZIP {
                 return Err("it is larger than 32 MiB, the limit on a student's zip file".to_owned());
             }
             let bytes = self.read(entry, LARGEST_ZIP)?;
-            return self.add_zip(entry, own_path, bytes, depth + 1);
+            return self.add_archive(entry, own_path, format, bytes, depth + 1);
         }
         if let Some(format) = source::foreign_format(&start) {
             self.leave_out(entry, own_path, &format!("it is {format}"), false);
@@ -160,16 +166,23 @@ impl Unpacker<'_> {
     }
 
     fn read(&mut self, entry: &Entry, limit: u64) -> Result<Vec<u8>, String> {
-        let allowed = limit.min(self.bytes_left + 1);
+        let allowed = limit.min(self.allowance.bytes + 1);
         let mut bytes = Vec::new();
         let result = entry.read(self.storage, allowed, &mut bytes);
-        let left = self.bytes_left.checked_sub(bytes.len() as u64);
-        self.bytes_left = left.unwrap_or(0);
-        left.ok_or("it is past the limit of 64 MiB on what is unzipped for one student")?;
+        let left = self.allowance.bytes.checked_sub(bytes.len() as u64);
+        self.allowance.bytes = left.unwrap_or(0);
+        left.ok_or(self.allowance.exceeded)?;
         result.map(|()| bytes)
     }
 
-    fn add_zip(&mut self, entry: &Entry, own_path: &str, bytes: Vec<u8>, depth: usize) -> Result<(), String> {
+    fn add_archive(
+        &mut self,
+        entry: &Entry,
+        own_path: &str,
+        format: Format,
+        bytes: Vec<u8>,
+        depth: usize,
+    ) -> Result<(), String> {
         if depth > DEEPEST_ZIP {
             return Err("it is past the limit of 4 zip files, one inside another".to_owned());
         }
@@ -177,7 +190,12 @@ impl Unpacker<'_> {
         if bytes.windows(4).filter(is_record).count() > MOST_IN_A_ZIP {
             return Err("it has more than 20,000 entries, the limit".to_owned());
         }
-        let archive = Archive::open(Box::new(Cursor::new(bytes)))?;
+        let archive = Archive::open(
+            format,
+            Box::new(Cursor::new(bytes)),
+            work::file_name(own_path),
+            &mut self.allowance,
+        )?;
         let documents = [
             ("word/document.xml", "a Word document"),
             ("[Content_Types].xml", "an Office document"),
