@@ -3,6 +3,19 @@
 use crate::classes::{LIBRARY, RIGHT, TWICE, WRONG, class, importing, marks, report, summary, zipped};
 use crate::support::Folder;
 
+/// The class of these text files.
+fn class_of(files: &[(&str, &str)]) -> Folder {
+    class(TWICE, &files.iter().map(|(name, text)| (*name, text.as_bytes())).collect::<Vec<_>>())
+}
+
+/// Its marks, which are the same from a folder and from a zip file.
+fn marks_of(files: &[(&str, &str)]) -> String {
+    let folder = class_of(files);
+    let from_folder = marks(&report(&folder, "class"));
+    assert_eq!(marks(&report(&folder, "class.zip")), from_folder);
+    from_folder
+}
+
 /// A zip file of `a.ez`, whose bytes are `packed` by the method with this number.
 fn zipped_by(method: u8, plain: &[u8], packed: &[u8]) -> Vec<u8> {
     let mut checksum = flate2::Crc::new();
@@ -42,4 +55,25 @@ fn a_sound_archive_is_read_or_named_and_never_called_damaged() {
     insta::assert_snapshot!(from_folder);
     assert_eq!(summary(&report(&folder, "class.tgz")), from_folder);
     assert!(folder.shell("gfsc grade a.toml class/seven.7z").err.contains("it is a 7-Zip archive"));
+}
+
+#[test]
+fn all_of_a_canvas_students_files_were_handed_in_together() {
+    let (of_lib, of_twin) = (importing("lib.ez"), importing("lab-1.ez"));
+    let files = [
+        ("both_1_11_a.ez", RIGHT),
+        ("both_1_12_a-1.ez", WRONG),
+        ("ninth_2_21_main-3f2b8c1e-7a4d-4e0b-9c55-1d2e3f4a5b6c.ez", &of_lib),
+        ("ninth_2_22_lib-a81c0d52-64be-4f7a-8e13-019376654321.ez", LIBRARY),
+        ("notepad_3_31_main.ez.txt", &of_lib),
+        ("notepad_3_32_lib-1.ez.txt", LIBRARY),
+        ("same_4_41_a.ez", WRONG),
+        ("same_4_42_a.ez", RIGHT),
+        ("twins_5_51_lab.ez", &of_twin),
+        ("twins_5_52_lab-1.ez", LIBRARY),
+    ];
+    assert_eq!(
+        marks_of(&files),
+        "both | 1 | 1\nninth | 2 | 1\nnotepad | 3 | 1\nsame | 4 | 1\ntwins | 5 | 1\n"
+    );
 }

@@ -31,8 +31,6 @@ pub struct Part {
     pub entry: Entry,
     /// The path that it had on their own computer, which is empty for the folder that holds all of their work.
     pub own_path: String,
-    /// Canvas's number for the file. A later one is greater.
-    pub upload: Option<u64>,
 }
 
 /// What the name of an entry at the top says.
@@ -41,7 +39,6 @@ struct Label<'a> {
     student: &'a str,
     id: Option<&'a str>,
     is_late: bool,
-    upload: Option<u64>,
     own_name: &'a str,
 }
 
@@ -62,11 +59,9 @@ impl<'a> Label<'a> {
     fn of_canvas(name: &'a str) -> Option<Self> {
         name.match_indices('_').filter(|&(at, _)| at > 0).find_map(|(at, _)| {
             let (id, rest) = name[at + 1..].split_once('_').filter(|(id, _)| is_number(id))?;
-            let (upload, own_name) = match rest.split_once('_') {
-                Some((upload, own_name)) if is_number(upload) && !own_name.is_empty() => {
-                    (upload.parse().ok(), own_name)
-                }
-                _ if matches!(rest, "text.html" | "link.html") => (None, rest),
+            let own_name = match rest.split_once('_') {
+                Some((file_id, own_name)) if is_number(file_id) && !own_name.is_empty() => own_name,
+                _ if matches!(rest, "text.html" | "link.html") => rest,
                 _ => return None,
             };
             let on_time = name[..at].strip_suffix("_LATE").or_else(|| name[..at].strip_suffix("_late"));
@@ -74,7 +69,6 @@ impl<'a> Label<'a> {
                 student: on_time.unwrap_or(&name[..at]),
                 id: Some(id),
                 is_late: on_time.is_some(),
-                upload,
                 own_name,
             })
         })
@@ -103,8 +97,7 @@ impl Roster {
     pub fn of_one(handed_in: &HandedIn<'_>, teachers_files: &[PathBuf]) -> Self {
         let mut roster = Self::default();
         let entries = roster.sift(handed_in.storage, handed_in.entries.clone(), "", teachers_files);
-        let parts =
-            entries.into_iter().map(|entry| Part { own_path: entry.path.clone(), entry, upload: None });
+        let parts = entries.into_iter().map(|entry| Part { own_path: entry.path.clone(), entry });
         roster.students.push(Student {
             name: handed_in.name(),
             parts: parts.collect(),
@@ -138,11 +131,7 @@ impl Roster {
             let student = students.entry(key).or_default();
             (student.name, student.id) = (label.student.to_owned(), label.id.map(str::to_owned));
             student.is_late |= label.is_late;
-            student.parts.push(Part {
-                own_path: joined(label.own_name, below),
-                upload: label.upload,
-                entry: entry.clone(),
-            });
+            student.parts.push(Part { own_path: joined(label.own_name, below), entry: entry.clone() });
         }
         roster.students = students.into_values().collect();
         for namesakes in roster.students.chunk_by_mut(|a, b| a.name == b.name).filter(|alike| alike.len() > 1)

@@ -4,7 +4,7 @@ use std::io::Cursor;
 
 use super::archive::{self, Allowance, Archive, Format};
 use super::handed_in::{self, DEBRIS, Entry, HandedIn, Stored};
-use super::roster::{Part, Student, joined};
+use super::roster::{Student, joined};
 use super::work::{self, File, LeftOut, Work};
 use crate::base::source;
 use crate::base::text::reason;
@@ -40,36 +40,9 @@ pub fn work_of(student: &Student, handed_in: &HandedIn<'_>) -> Work {
         },
         kept: 0,
     };
-    let mut current = Vec::new();
-    for part in &student.parts {
-        match successor(part, &student.parts) {
-            Some(later) => unpacker.leave_out(
-                &part.entry,
-                &part.own_path,
-                &format!("it was handed in again as {}", later.entry.path),
-                false,
-            ),
-            None => current.push((part.entry.clone(), part.own_path.clone())),
-        }
-    }
-    unpacker.add_all(current, 0);
+    unpacker
+        .add_all(student.parts.iter().map(|part| (part.entry.clone(), part.own_path.clone())).collect(), 0);
     unpacker.work
-}
-
-/// The later upload that takes the place of this one.
-///
-/// `part-1.ez` and `part-2.ez` may well be two files, so they count as one only if there is a `part.ez` too.
-fn successor<'a>(part: &Part, all: &'a [Part]) -> Option<&'a Part> {
-    if part.upload.is_none() || all.len() > MOST_ENTRIES {
-        return None;
-    }
-    let order = |part: &Part| (work::unnumbered(&part.own_path).1, part.upload);
-    let plain = work::unnumbered(&part.own_path).0;
-    let has_plain = all.iter().any(|other| other.own_path == plain);
-    let is_same = |other: &&Part| {
-        other.own_path == part.own_path || (has_plain && work::unnumbered(&other.own_path).0 == plain)
-    };
-    all.iter().filter(is_same).max_by_key(|other| order(other)).filter(|latest| order(latest) > order(part))
 }
 
 impl Unpacker<'_> {
@@ -154,14 +127,14 @@ impl Unpacker<'_> {
         if self.kept + bytes.len() > MOST_KEPT {
             return Err("it is past the limit of 4 MiB on all of a student's files".to_owned());
         }
-        if self.work.files.contains_key(own_path) {
-            return Err("another file has the same name".to_owned());
+        // Neither of two files with one name takes the other's place.
+        let mut own_path = own_path.to_owned();
+        while self.work.files.contains_key(&own_path) {
+            own_path = format!("{}/{own_path}", self.work.files.len());
         }
         self.kept += bytes.len();
         let on_disk = if let Stored::OnDisk(path) = &entry.stored { Some(path.clone()) } else { None };
-        self.work
-            .files
-            .insert(own_path.to_owned(), File { handed_in_as: entry.path.clone(), on_disk, bytes });
+        self.work.files.insert(own_path, File { handed_in_as: entry.path.clone(), on_disk, bytes });
         Ok(())
     }
 

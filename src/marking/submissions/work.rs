@@ -35,11 +35,20 @@ pub fn file_name(path: &str) -> &str {
     path.rsplit('/').next().unwrap_or(path)
 }
 
-/// A file's name without the number that Canvas adds when it is handed in again, and that number.
-pub fn unnumbered(name: &str) -> (String, u32) {
-    let (stem, extension) = name.split_at(name.rfind('.').unwrap_or(name.len()));
-    let numbered = stem.rsplit_once('-').and_then(|(stem, number)| Some((stem, number.parse().ok()?)));
-    numbered.map_or((name.to_owned(), 0), |(stem, number)| (format!("{stem}{extension}"), number))
+/// A file's name without what Canvas adds to one that the student has used before: `-1` to `-7`, or after that a UUID.
+/// It goes in front of all of the extensions, as in `lib-1.ez.txt`.
+fn without_canvas_suffix(name: &str) -> String {
+    const UUID_LENGTH: usize = 36;
+    let is_uuid = |text: &str| text.split('-').map(str::len).eq([8, 4, 4, 4, 12]);
+    let is_number = |text: &str| text.parse::<u32>().is_ok();
+    for (dash, _) in name.match_indices('-') {
+        let after = &name[dash + 1..];
+        let (suffix, extensions) = after.split_at(after.find('.').unwrap_or(after.len()));
+        if suffix.len() <= UUID_LENGTH && (is_number(suffix) || is_uuid(suffix)) {
+            return format!("{}{extensions}", &name[..dash]);
+        }
+    }
+    name.to_owned()
 }
 
 /// Whether `name` is `wanted`, after what Canvas, a browser and Notepad do to names.
@@ -51,7 +60,7 @@ pub fn is_version_of(name: &str, wanted: &str) -> bool {
             .filter(|(number, _)| number.parse::<u32>().is_ok())
             .map(|(_, rest)| format!("{stem}{rest}"))
     };
-    let plain = unnumbered(&name).0;
+    let plain = without_canvas_suffix(&name);
     let plain = without_copy(&plain).unwrap_or(plain);
     [&name, &plain].iter().any(|name| **name == wanted || name.strip_suffix(".txt") == Some(&wanted))
 }
