@@ -65,7 +65,7 @@ impl<'a> Marker<'a> {
             if self.policy.processor.is_interrupted() {
                 return None;
             }
-            let marked = student::mark(self, student, &unpack::work_of(student, handed_in));
+            let marked = student::mark(self, student, &unpack::work_of(&student.parts, handed_in.storage));
             on_progress();
             Some(marked)
         });

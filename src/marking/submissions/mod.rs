@@ -5,7 +5,10 @@
 
 mod archive;
 pub mod handed_in;
+mod level;
 pub mod recognise;
 pub mod roster;
+pub mod sites;
 pub mod unpack;
 pub mod work;
+mod wrapper;

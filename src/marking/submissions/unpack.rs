@@ -3,9 +3,8 @@
 use std::io::Cursor;
 
 use super::archive::{self, Allowance, Archive, Format};
-use super::handed_in::{self, DEBRIS, Entry, HandedIn, Stored};
-use super::roster::{Student, joined};
-use super::work::{self, File, LeftOut, Work};
+use super::handed_in::{self, DEBRIS, Entry, Stored};
+use super::work::{self, File, LeftOut, Work, joined};
 use crate::base::source;
 use crate::base::text::reason;
 use crate::marking::host::Storage;
@@ -21,6 +20,13 @@ const MOST_IN_A_ZIP: usize = 20_000;
 const LARGEST_FILE: u64 = 2 << 20;
 const MOST_KEPT: usize = 4 << 20;
 
+/// A file or a folder of one student's.
+pub struct Part {
+    pub entry: Entry,
+    /// The path that it had on their own computer, which is empty for the folder that holds all of their work.
+    pub own_path: String,
+}
+
 struct Unpacker<'a> {
     storage: &'a dyn Storage,
     work: Work,
@@ -29,9 +35,9 @@ struct Unpacker<'a> {
     kept: usize,
 }
 
-pub fn work_of(student: &Student, handed_in: &HandedIn<'_>) -> Work {
+pub fn work_of(parts: &[Part], storage: &dyn Storage) -> Work {
     let mut unpacker = Unpacker {
-        storage: handed_in.storage,
+        storage,
         work: Work::default(),
         entries: 0,
         allowance: Allowance {
@@ -40,8 +46,7 @@ pub fn work_of(student: &Student, handed_in: &HandedIn<'_>) -> Work {
         },
         kept: 0,
     };
-    unpacker
-        .add_all(student.parts.iter().map(|part| (part.entry.clone(), part.own_path.clone())).collect(), 0);
+    unpacker.add_all(parts.iter().map(|part| (part.entry.clone(), part.own_path.clone())).collect(), 0);
     unpacker.work
 }
 

@@ -35,6 +35,10 @@ pub fn file_name(path: &str) -> &str {
     path.rsplit('/').next().unwrap_or(path)
 }
 
+pub fn joined(folder: &str, name: &str) -> String {
+    if folder.is_empty() || name.is_empty() { format!("{folder}{name}") } else { format!("{folder}/{name}") }
+}
+
 /// A file's name without what Canvas adds to one that the student has used before: `-1` to `-7`, or after that a UUID.
 /// It goes in front of all of the extensions, as in `lib-1.ez.txt`.
 fn without_canvas_suffix(name: &str) -> String {
