@@ -45,5 +45,5 @@ def write(students: int, assignment: Path, download: Path) -> int:
     with zipfile.ZipFile(download, "w", zipfile.ZIP_DEFLATED) as archive:
         for student in range(students):
             work = failing[student % 100] if student % 100 < len(failing) else f"# {student}\n{RIGHT}".encode()
-            archive.writestr(f"student{student}_{student}_1_sum.ez", work)
+            archive.writestr(f"student{student}_{student}_{10_000 + student}_sum.ez", work)
     return sum(student % 100 >= len(failing) for student in range(students))

@@ -77,3 +77,40 @@ fn all_of_a_canvas_students_files_were_handed_in_together() {
         "both | 1 | 1\nninth | 2 | 1\nnotepad | 3 | 1\nsame | 4 | 1\ntwins | 5 | 1\n"
     );
 }
+
+#[test]
+fn a_canvas_name_is_read_in_the_light_of_the_others() {
+    let main = importing("lib.ez");
+    let groups = [
+        ("ada_501_9001_2026_lab.ez", RIGHT),
+        ("ben_502_9002_2_lab.ez", WRONG),
+        ("team_1_503_9003_main.ez", &main),
+        ("team_1_503_9004_lib.ez", LIBRARY),
+        ("team_2_504_9005_a.ez", WRONG),
+        ("team_2026_LATE_505_9006_a.ez", RIGHT),
+    ];
+    assert_eq!(
+        marks_of(&groups),
+        "ada | 501 | 1\nben | 502 | 0\nteam_1 | 503 | 1\nteam_2 | 504 | 0\nteam_2026 | 505 | 1\n"
+    );
+    let anonymous = [
+        ("anon_Xk3pQ_9001_main.ez", &*main),
+        ("anon_Xk3pQ_9002_lib.ez", LIBRARY),
+        ("LATE_anon_7bTz2_9003_a.ez", WRONG),
+    ];
+    assert_eq!(marks_of(&anonymous), "anon_7bTz2 | 7bTz2 | 0\nanon_Xk3pQ | Xk3pQ | 1\n");
+    let shared = [("ada_501_9001_a.ez", RIGHT), ("ben_502_9001_a.ez", RIGHT)];
+    assert_eq!(marks_of(&shared), "ada | 501 | 1\nben | 502 | 1\n");
+}
+
+#[test]
+fn a_teachers_own_names_are_not_taken_for_canvass() {
+    for [first, second] in [
+        ["lab_2026_10_ada", "lab_2026_10_ben"],
+        ["lab_2026_01_ada", "lab_2026_02_ben"],
+        ["ada_2026_10_lab", "ben_2026_10_lab"],
+    ] {
+        let marks = marks_of(&[(&format!("{first}.ez"), RIGHT), (&format!("{second}.ez"), WRONG)]);
+        assert_eq!(marks, format!("{first} | none | 1\n{second} | none | 0\n"));
+    }
+}
