@@ -114,3 +114,21 @@ fn a_teachers_own_names_are_not_taken_for_canvass() {
         assert_eq!(marks, format!("{first} | none | 1\n{second} | none | 0\n"));
     }
 }
+
+#[test]
+fn names_are_compared_in_one_form_and_no_two_rows_have_one() {
+    let main = importing("biblioth\u{e8}que.ez");
+    let files = [
+        ("Jos\u{e9}_1_assignsubmission_file/main.ez", &*main),
+        ("Jose\u{301}_1_assignsubmission_file/bibliothe\u{300}que.ez", LIBRARY),
+        ("Participant_2_assignsubmission_file/a.ez", RIGHT),
+        ("Participant_3_assignsubmission_file/a.ez", WRONG),
+        ("Zo\u{eb}.ez", WRONG),
+        ("Zoe\u{308}.ez", WRONG),
+        ("ada.ez", RIGHT),
+        ("ada/a.ez", WRONG),
+    ];
+    let expected = "ada (ada.ez) | none | 1\nada (ada) | none | 0\nJosé | 1 | 1\nParticipant (2) | 2 | 1\nParticipant (3) | 3 | 0\n\
+                    Zoë (Zoë.ez) | none | 0\nZoë (Zoë.ez, 2) | none | 0\n";
+    assert_eq!(marks_of(&files), expected);
+}

@@ -63,9 +63,7 @@ pub fn mark(marker: &Marker<'_>, student: &Student, work: &Work) -> Marked {
 fn about(student: &Student) -> Vec<String> {
     let mut notes = Vec::new();
     if student.has_namesake {
-        let own =
-            student.id.as_ref().map_or_else(|| student.parts[0].entry.path.clone(), |id| format!("ID {id}"));
-        notes.push(format!("another row has this name, and this one is {own}"));
+        notes.push("another student has the same name".to_owned());
     }
     if student.is_late {
         notes.push("late".to_owned());

@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::archive::{self, Allowance, Archive, Format, Kind};
+use super::work::normalised;
 use crate::base::text::{reason, shown, unreadable};
 use crate::marking::host::Storage;
 
@@ -80,7 +81,7 @@ impl<'a> HandedIn<'a> {
             handed_in.entries = in_folder(storage, path, "").map_err(failed)?;
             return Ok(handed_in);
         }
-        let name = shown(path.file_name().unwrap_or_default().as_ref());
+        let name = normalised(path.file_name().unwrap_or_default());
         let start = storage.bytes(path, archive::SIGNATURE_BYTES).map_err(failed)?;
         let unopened = |problem: String| format!("cannot read {}: {problem}", shown(path));
         if let Some(problem) = archive::unsupported(&start)
@@ -119,7 +120,7 @@ impl<'a> HandedIn<'a> {
 /// What is directly in `folder`. `prefix` goes before each name.
 pub fn in_folder(storage: &dyn Storage, folder: &Path, prefix: &str) -> io::Result<Vec<Entry>> {
     let entry = |path: PathBuf| {
-        let name = format!("{prefix}{}", shown(path.file_name().unwrap_or_default().as_ref()));
+        let name = format!("{prefix}{}", normalised(path.file_name().unwrap_or_default()));
         let is_folder = storage.is_folder(&path).unwrap_or(false);
         let stored = if storage.is_link(&path) { Stored::Refused(LINK) } else { Stored::OnDisk(path) };
         Entry { path: name, is_folder, stored }
@@ -146,7 +147,7 @@ pub fn in_archive(archive: Archive, prefix: &str) -> Vec<Entry> {
             }
         };
         if !path.is_empty() {
-            let path = format!("{prefix}{}", shown(path[..path.floor_char_boundary(LONGEST_PATH)].as_ref()));
+            let path = format!("{prefix}{}", normalised(&path[..path.floor_char_boundary(LONGEST_PATH)]));
             entries.push(Entry { path, is_folder: member.kind == Kind::Folder, stored });
         }
     }

@@ -1,6 +1,6 @@
 //! Who handed in what, going by the names that course sites give to files and folders.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::PathBuf;
 
 use super::handed_in::HandedIn;
@@ -20,11 +20,12 @@ pub struct Roster {
 
 #[derive(Default)]
 pub struct Student {
+    /// No other student has it.
     pub name: String,
     /// The course site's number for them.
     pub id: Option<String>,
     pub is_late: bool,
-    /// Whether another student has the same name.
+    /// Whether the name had to be changed for that.
     pub has_namesake: bool,
     pub parts: Vec<Part>,
 }
@@ -51,7 +52,7 @@ impl Roster {
         for claims in claims.into_values() {
             roster.enrol(&level, &claims);
         }
-        roster.mark_namesakes();
+        roster.tell_namesakes_apart(&level.prefix);
         roster
     }
 
@@ -66,9 +67,21 @@ impl Roster {
         self.students.push(student);
     }
 
-    fn mark_namesakes(&mut self) {
+    /// Adds the ID to a name that several students have, or without one the entry that they handed in.
+    fn tell_namesakes_apart(&mut self, prefix: &str) {
+        let mut taken: BTreeSet<String> = self.students.iter().map(|student| student.name.clone()).collect();
         for namesakes in self.students.chunk_by_mut(|a, b| a.name == b.name).filter(|alike| alike.len() > 1) {
             for student in namesakes {
+                let entry =
+                    student.parts[0].entry.path.strip_prefix(prefix).and_then(|path| path.split('/').next());
+                let mark = student.id.as_deref().or(entry).unwrap_or_default();
+                let mut name = format!("{} ({mark})", student.name);
+                let mut copy = 1;
+                while !taken.insert(name.clone()) {
+                    copy += 1;
+                    name = format!("{} ({mark}, {copy})", student.name);
+                }
+                student.name = name;
                 student.has_namesake = true;
             }
         }

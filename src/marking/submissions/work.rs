@@ -4,7 +4,10 @@ use std::cell::Cell;
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
+use unicode_normalization::UnicodeNormalization;
+
 use crate::base::source::{Files, SourceFile};
+use crate::base::text::shown;
 
 #[derive(Default)]
 pub struct Work {
@@ -29,6 +32,11 @@ pub struct LeftOut {
     pub reason: String,
     /// Whether it may have been the program, so that the student should be told in any case.
     pub is_a_loss: bool,
+}
+
+/// A name as reports show it and as it is compared. macOS stores an accent apart from its letter, and other systems do not.
+pub fn normalised(name: impl AsRef<Path>) -> String {
+    shown(name.as_ref()).nfc().collect()
 }
 
 pub fn file_name(path: &str) -> &str {
@@ -73,9 +81,9 @@ impl Work {
     /// Course sites flatten folders and change names, and a student's own system may ignore case. So where a path
     /// leads to nothing, the file's name alone will do, if only one file fits it.
     fn find(&self, path: &Path) -> Option<(&String, &File)> {
-        let path = path.to_string_lossy();
+        let path: String = path.to_string_lossy().nfc().collect();
         // A name may have a backslash of its own, where something in it had to be spelt out.
-        if let Some(exact) = self.files.get_key_value(&*path) {
+        if let Some(exact) = self.files.get_key_value(&path) {
             return Some(exact);
         }
         let (mut parts, mut has_left) = (Vec::new(), path.starts_with('/'));
