@@ -132,3 +132,41 @@ fn names_are_compared_in_one_form_and_no_two_rows_have_one() {
                     Zoë (Zoë.ez) | none | 0\nZoë (Zoë.ez, 2) | none | 0\n";
     assert_eq!(marks_of(&files), expected);
 }
+
+#[test]
+fn blackboards_users_are_told_from_its_title_and_the_latest_attempt_counts() {
+    let main = importing("lib.ez");
+    let mut files = vec![
+        ("Lab_1_2_a_byron_attempt_2026-10-05-09-12-44_main.ez", &*main),
+        ("Lab_1_2_a_byron_attempt_2026-10-05-09-12-44_lib.ez", LIBRARY),
+        ("Lab_1_2_b_cole_attempt_2026-09-30-23-00-00_a.ez", RIGHT),
+        ("Lab_1_2_b_cole_attempt_2026-10-01-01-00-00_a.ez", WRONG),
+    ];
+    assert_eq!(marks_of(&files), "a_byron | a_byron | 1\nb_cole | b_cole | 0\n");
+    files.push((
+        "Lab_1_2_a_byron_attempt_2026-10-05-09-12-44.txt",
+        "Name: Ada Byron (a_byron)\r\nAssignment: Lab 1\r\n",
+    ));
+    assert_eq!(marks_of(&files), "Ada Byron | a_byron | 1\nb_cole | b_cole | 0\n");
+    assert!(
+        summary(&report(&class_of(&files), "class")).contains("| only the latest of 2 attempts counts\n")
+    );
+}
+
+#[test]
+fn brightspaces_attempts_are_put_in_order_by_their_dates() {
+    let main = importing("lib.ez");
+    let files = [
+        ("index.html", "<html></html>"),
+        ("11-90 - Ada - Sep 30, 2026 926 PM/a.ez", WRONG),
+        ("11-90 - Ada - Oct 1, 2026 1205 AM/a.ez", WRONG),
+        ("11-90 - Ada - Oct 1, 2026 905 AM/a.ez", RIGHT),
+        ("12-90 - Ben - Jones - 5 October, 2026 1159 AM - a.ez", RIGHT),
+        ("12-90 - Ben - Jones - 5 October, 2026 1201 PM - a - copy.ez", WRONG),
+        ("13-90 - Cleo - 2026-10-05 2026 - main.ez", &main),
+        ("13-90 - Cleo - 2026-10-05 2026 - lib.ez", LIBRARY),
+        ("14-90 - Didier - 5 août 2026 0900/a.ez", RIGHT),
+        ("14-90 - Didier - 6 août 2026 0900/a.ez", WRONG),
+    ];
+    insta::assert_snapshot!(summary(&report(&class_of(&files), "class.zip")));
+}

@@ -61,7 +61,7 @@ pub fn mark(marker: &Marker<'_>, student: &Student, work: &Work) -> Marked {
 }
 
 fn about(student: &Student) -> Vec<String> {
-    let mut notes = Vec::new();
+    let mut notes = student.notes.clone();
     if student.has_namesake {
         notes.push("another student has the same name".to_owned());
     }

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use super::handed_in::HandedIn;
 use super::level::{Level, Sieve};
-use super::sites::{self, Label, Top};
+use super::sites::{self, Attempt, Label, Owner, Top};
 use super::unpack::Part;
 use super::wrapper;
 use crate::marking::results::Skipped;
@@ -28,6 +28,8 @@ pub struct Student {
     /// Whether the name had to be changed for that.
     pub has_namesake: bool,
     pub parts: Vec<Part>,
+    /// What was assumed in choosing those.
+    pub notes: Vec<String>,
 }
 
 impl Roster {
@@ -45,8 +47,15 @@ impl Roster {
         let tops = level.tops();
         let mut roster = Self { skipped: level.skipped.clone(), ..Self::default() };
         let mut claims: BTreeMap<Identity, Vec<Claim<'_>>> = BTreeMap::new();
-        for (number, (top, label)) in tops.iter().zip(sites::labels(&tops)).enumerate() {
-            let label = label.unwrap_or_else(|| plain_label(top));
+        for (number, (top, owner)) in tops.iter().zip(sites::owners(&tops, handed_in.storage)).enumerate() {
+            let label = match owner {
+                Owner::Student(label) => label,
+                Owner::Unknown => plain_label(top),
+                Owner::Site(reason) => {
+                    roster.skip(&level, top, reason);
+                    continue;
+                }
+            };
             claims.entry(Identity::of(&label, number)).or_default().push(Claim { label, top });
         }
         for claims in claims.into_values() {
@@ -60,11 +69,29 @@ impl Roster {
     fn enrol(&mut self, level: &Level, claims: &[Claim<'_>]) {
         let first = &claims[0].label;
         let mut student = Student { name: first.student.clone(), id: first.id.clone(), ..Student::default() };
+        let attempts: BTreeSet<Attempt> = claims.iter().filter_map(|claim| claim.label.attempt).collect();
+        let is_undated = attempts.contains(&Attempt::Undated);
         for Claim { label, top } in claims {
-            student.is_late |= label.is_late;
-            student.parts.extend(level.parts(top, &label.own_name));
+            if is_undated || label.attempt.as_ref() == attempts.last() {
+                student.is_late |= label.is_late;
+                student.parts.extend(level.parts(top, &label.own_name));
+            } else {
+                self.skip(level, top, "it is from an earlier attempt");
+            }
+        }
+        if is_undated && claims.len() > 1 {
+            student
+                .notes
+                .push("the dates of the attempts could not be read, so all of them count".to_owned());
+        } else if attempts.len() > 1 {
+            student.notes.push(format!("only the latest of {} attempts counts", attempts.len()));
         }
         self.students.push(student);
+    }
+
+    fn skip(&mut self, level: &Level, top: &Top<'_>, reason: &str) {
+        self.skipped
+            .push(Skipped { path: format!("{}{}", level.prefix, top.name), reason: reason.to_owned() });
     }
 
     /// Adds the ID to a name that several students have, or without one the entry that they handed in.

@@ -2,22 +2,22 @@
 
 use super::handed_in::{self, Stored};
 use super::level::{Level, Sieve};
-use super::sites::{self, Top};
+use super::sites::{self, Owner, Top};
 
 /// The level at which the students are.
 pub fn opened(top_level: Level, sieve: &Sieve<'_>) -> Level {
     if let [only] = &top_level.tops()[..]
-        && !is_a_sites(&top_level)
+        && !is_a_sites(&top_level, sieve)
         && let Some(inner) = inside(&top_level, only, sieve)
-        && is_a_sites(&inner)
+        && is_a_sites(&inner, sieve)
     {
         return inner;
     }
     top_level
 }
 
-fn is_a_sites(level: &Level) -> bool {
-    sites::labels(&level.tops()).iter().any(Option::is_some)
+fn is_a_sites(level: &Level, sieve: &Sieve<'_>) -> bool {
+    sites::owners(&level.tops(), sieve.storage).iter().any(|owner| !matches!(owner, Owner::Unknown))
 }
 
 /// `None` if `top` is no folder.

@@ -28,6 +28,7 @@ pub fn labels(names: &[&str]) -> Vec<Option<Label>> {
         id: Some(reading.id.to_owned()),
         is_late: reading.is_late,
         own_name: reading.own_name.to_owned(),
+        ..Label::default()
     };
     chosen
         .into_iter()

@@ -1,9 +1,13 @@
 //! What the names in a course site's download say about whose work each entry is.
 
+mod blackboard;
+mod brightspace;
 mod canvas;
 mod moodle;
 
 use super::handed_in::Entry;
+use crate::base::source;
+use crate::marking::host::Storage;
 
 /// A file or a folder at the top of a download.
 pub struct Top<'a> {
@@ -22,23 +26,63 @@ pub struct Label {
     pub is_late: bool,
     /// The name that the student gave it. It is empty for a folder that the site made.
     pub own_name: String,
+    /// For a site whose download may hold earlier attempts too.
+    pub attempt: Option<Attempt>,
 }
 
-/// The label of each of the `tops`, if a site has named it.
-pub fn labels(tops: &[Top<'_>]) -> Vec<Option<Label>> {
-    let names: Vec<&str> = tops.iter().map(|top| top.name).collect();
-    let mut labels = Vec::new();
-    for (top, of_canvas) in tops.iter().zip(canvas::labels(&names)) {
-        let mut label = moodle::label(top.name).or(of_canvas);
-        if let Some(label) = &mut label
-            && !top.is_folder
-            && label.own_name.is_empty()
-        {
-            label.own_name = top.name.to_owned();
-        }
-        labels.push(label);
+/// When something was handed in.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Attempt {
+    /// The year, the month, the day, and the time as the number HHMMSS.
+    At([u32; 4]),
+    /// The date is in a language or a form that is not known.
+    Undated,
+}
+
+/// Whose a [`Top`] is.
+pub enum Owner {
+    Student(Label),
+    /// It is the site's own, for this reason.
+    Site(&'static str),
+    /// No site has named it.
+    Unknown,
+}
+
+impl Top<'_> {
+    /// `None` if it is no text file within the limit.
+    fn text(&self, storage: &dyn Storage, limit: u64) -> Option<String> {
+        let mut bytes = Vec::new();
+        self.entries[0].read(storage, limit + 1, &mut bytes).ok()?;
+        if bytes.len() as u64 > limit { None } else { source::characters(&bytes) }
     }
-    labels
+}
+
+/// The owner of each of the `tops`.
+pub fn owners(tops: &[Top<'_>], storage: &dyn Storage) -> Vec<Owner> {
+    let mut labels = blackboard::labels(tops, storage);
+    let mut is_brightspaces = false;
+    for (top, label) in tops.iter().zip(&mut labels) {
+        let of_brightspace = brightspace::label(top.name);
+        is_brightspaces |= of_brightspace.is_some();
+        *label = moodle::label(top.name).or(label.take()).or(of_brightspace);
+    }
+    // Canvas's names are the least telling, so it is asked last.
+    let unlabelled: Vec<&str> =
+        tops.iter().zip(&labels).map(|(top, label)| if label.is_none() { top.name } else { "" }).collect();
+    let mut owners = Vec::new();
+    for ((top, label), of_canvas) in tops.iter().zip(labels).zip(canvas::labels(&unlabelled)) {
+        owners.push(match label.or(of_canvas) {
+            Some(label) if !top.is_folder && label.own_name.is_empty() => {
+                Owner::Student(Label { own_name: top.name.to_owned(), ..label })
+            }
+            Some(label) => Owner::Student(label),
+            None if is_brightspaces && top.name == "index.html" => {
+                Owner::Site("it is Brightspace's list of the download")
+            }
+            None => Owner::Unknown,
+        });
+    }
+    owners
 }
 
 fn is_number(text: &str) -> bool {
