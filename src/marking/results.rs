@@ -27,7 +27,7 @@ pub struct Row {
 }
 
 /// A file or a folder that was not used.
-#[derive(Clone, serde::Serialize)]
+#[derive(Clone, PartialEq, serde::Serialize)]
 pub struct Skipped {
     pub path: String,
     pub reason: String,

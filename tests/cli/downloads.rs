@@ -170,3 +170,32 @@ fn brightspaces_attempts_are_put_in_order_by_their_dates() {
     ];
     insta::assert_snapshot!(summary(&report(&class_of(&files), "class.zip")));
 }
+
+#[test]
+fn gradescopes_export_has_the_names_in_its_metadata() {
+    let metadata = "---
+submission_7:
+  :history:
+  - :submitters:
+    - :name: Somebody Else
+  :submitters:
+  - :name: \"Zo\\xEB O'Neil\"
+    :sid: '0042'
+  - :sid:
+    :name: Ada
+  :results: &same { score: 1.0 }
+submission_8:
+  :results: *same
+  :submitters:
+  - :name: Ben
+    :sid: 43
+";
+    let mut files = [
+        ("export/submission_metadata.yml", metadata),
+        ("export/submission_7/a.ez", RIGHT),
+        ("export/submission_8/a.ez", WRONG),
+    ];
+    assert_eq!(marks_of(&files), "Ada | none | 1\nBen | 43 | 0\nZoë O'Neil | 0042 | 1\n");
+    files[0].1 = "a: [";
+    assert_eq!(marks_of(&files), "submission_7 | none | 1\nsubmission_8 | none | 0\n");
+}

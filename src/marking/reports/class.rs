@@ -48,6 +48,8 @@ impl<'a> Report<'a> {
             skipped.append(&mut student.skipped);
         }
         skipped.sort_by(|first, second| first.path.cmp(&second.path));
+        // The members of a group have the same files.
+        skipped.dedup();
         Self { assignment, students, skipped }
     }
 

@@ -48,15 +48,18 @@ impl Roster {
         let mut roster = Self { skipped: level.skipped.clone(), ..Self::default() };
         let mut claims: BTreeMap<Identity, Vec<Claim<'_>>> = BTreeMap::new();
         for (number, (top, owner)) in tops.iter().zip(sites::owners(&tops, handed_in.storage)).enumerate() {
-            let label = match owner {
-                Owner::Student(label) => label,
-                Owner::Unknown => plain_label(top),
+            let labels = match owner {
+                Owner::Student(label) => vec![label],
+                Owner::Group(labels) => labels,
+                Owner::Unknown => vec![plain_label(top)],
                 Owner::Site(reason) => {
                     roster.skip(&level, top, reason);
                     continue;
                 }
             };
-            claims.entry(Identity::of(&label, number)).or_default().push(Claim { label, top });
+            for label in labels {
+                claims.entry(Identity::of(&label, number)).or_default().push(Claim { label, top });
+            }
         }
         for claims in claims.into_values() {
             roster.enrol(&level, &claims);

@@ -3,6 +3,7 @@
 mod blackboard;
 mod brightspace;
 mod canvas;
+mod gradescope;
 mod moodle;
 
 use super::handed_in::Entry;
@@ -42,6 +43,8 @@ pub enum Attempt {
 /// Whose a [`Top`] is.
 pub enum Owner {
     Student(Label),
+    /// Each of them gets the mark.
+    Group(Vec<Label>),
     /// It is the site's own, for this reason.
     Site(&'static str),
     /// No site has named it.
@@ -59,6 +62,9 @@ impl Top<'_> {
 
 /// The owner of each of the `tops`.
 pub fn owners(tops: &[Top<'_>], storage: &dyn Storage) -> Vec<Owner> {
+    if let Some(owners) = gradescope::owners(tops, storage) {
+        return owners;
+    }
     let mut labels = blackboard::labels(tops, storage);
     let mut is_brightspaces = false;
     for (top, label) in tops.iter().zip(&mut labels) {
