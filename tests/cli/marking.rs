@@ -277,3 +277,26 @@ fn the_scripts_work_in_gradescopes_folders_and_keep_hidden_cases_hidden() {
         );
     }
 }
+
+#[test]
+fn every_program_is_a_candidate_and_a_zero_is_about_the_likeliest() {
+    let (answer, lost) = (format!("{RIGHT}\nexit\n{LIBRARY}"), importing("missing.ez"));
+    let drafts: Vec<String> = (0..40).map(|number| format!("drafts/.history/work_{number}.ez")).collect();
+    let mut files = vec![
+        ("drafts/work.ez", RIGHT.as_bytes()),
+        ("lost/a_library.ez", LIBRARY.as_bytes()),
+        ("lost/twice.ez", lost.as_bytes()),
+        ("tested/twice.ez", answer.as_bytes()),
+        ("tested/check.ez", b"import \"twice.ez\"\nmove $a0 3\ncall twice"),
+    ];
+    files.extend(drafts.iter().map(|name| (&**name, WRONG.as_bytes())));
+    let marks = summary(&report(&class(TWICE, &files), "class"));
+    assert_eq!(
+        marks.lines().take(3).collect::<Vec<_>>(),
+        [
+            "drafts | 1 | work.ez | work.ez has the best mark of 41 programs",
+            "lost | 0 | twice.ez | twice.ez has the best mark of 2 programs; error: cannot find the file `missing.ez`",
+            "tested | 1 | twice.ez | twice.ez has the best mark of 2 programs",
+        ]
+    );
+}

@@ -11,8 +11,8 @@ use crate::marking::results::CaseResult;
 use crate::marking::submissions::recognise::{self, Candidate};
 use crate::marking::submissions::work::{self, Work};
 
-/// No further program of one student's is tried after this many, or once they have run out of time this often.
-const MOST_PROGRAMS: usize = 10;
+/// No further program of one student's is tried after this many have run, or once they have run out of time this often.
+const MOST_PROGRAMS: usize = 30;
 const MOST_TIMEOUTS: usize = 3;
 
 pub struct Choice<'a> {
@@ -29,20 +29,41 @@ fn distance(path: &str, main: &str) -> Option<(usize, usize)> {
     Some((fits.iter().position(|&fits| fits)?, path.matches('/').count()))
 }
 
-/// Those that fit `main` best, or else those that nothing imports. The likeliest come first.
+/// What speaks against a program's being the one that the student meant, the weightiest first.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct Doubts {
+    is_hidden: bool,
+    is_named_as_a_test: bool,
+    is_imported: bool,
+    /// A program whose import has failed is likelier than the library that it has missed.
+    imports_nothing: bool,
+    is_not_named_main: bool,
+    is_refused: bool,
+}
+
+fn doubts(own: &Candidate<'_>, programs: &[Candidate<'_>]) -> Doubts {
+    let name = work::file_name(own.path).to_lowercase();
+    let is_importer =
+        |other: &Candidate<'_>| other.imports.contains(own.path) && !own.imports.contains(other.path);
+    Doubts {
+        is_hidden: work::is_hidden(own.path),
+        is_named_as_a_test: name.replace("latest", "").contains("test"),
+        is_imported: programs.iter().any(is_importer),
+        imports_nothing: own.wanted.is_empty(),
+        is_not_named_main: !name.starts_with("main"),
+        is_refused: !own.is_accepted,
+    }
+}
+
+/// Those that fit `main` best, or else all of them. The likeliest come first.
 fn contenders<'a>(programs: &'a [Candidate<'a>], main: Option<&str>) -> Vec<&'a Candidate<'a>> {
     let distance = |own: &Candidate<'_>| distance(own.path, main?);
-    let imports = |first: &Candidate<'_>, second: &Candidate<'_>| first.imports.contains(second.path);
-    let is_library =
-        |own: &Candidate<'_>| programs.iter().any(|other| imports(other, own) && !imports(own, other));
-    let mut contenders: Vec<&Candidate<'_>> = match programs.iter().filter_map(distance).min() {
-        Some(least) => programs.iter().filter(|own| distance(own) == Some(least)).collect(),
-        None => programs.iter().filter(|own| !is_library(own)).collect(),
-    };
+    let least = programs.iter().filter_map(distance).min();
+    let mut contenders: Vec<&Candidate<'_>> = programs.iter().filter(|own| distance(own) == least).collect();
     if contenders.iter().any(|own| !own.is_blank) {
         contenders.retain(|own| !own.is_blank);
     }
-    contenders.sort_by_key(|own| !own.is_accepted);
+    contenders.sort_by_cached_key(|own| doubts(own, programs));
     contenders
 }
 
@@ -52,17 +73,24 @@ fn results(marker: &Marker<'_>, work: &Work, path: &str) -> Vec<CaseResult> {
     examine::results(marker, &loaded, work.files[path].on_disk.as_deref().unwrap_or(Path::new(path)))
 }
 
-/// `None` if there are no `programs`.
+/// `None` if there are no `programs`. Of two with the same mark, it is the likelier.
 pub fn best<'a>(marker: &Marker<'_>, work: &Work, programs: &'a [Candidate<'a>]) -> Option<Choice<'a>> {
     let contenders = contenders(programs, marker.assignment.main.as_deref());
     let score = |results: &[CaseResult]| marker.assignment.score(results);
-    let (mut best, mut timeouts, mut untried) = (None::<Choice<'a>>, 0, 0);
-    for (number, &program) in contenders.iter().enumerate() {
-        if number == MOST_PROGRAMS || timeouts >= MOST_TIMEOUTS || marker.policy.processor.is_interrupted() {
-            untried = contenders.len() - number;
-            break;
+    let mut best: Option<Choice<'a>> = None;
+    let mut runs = 0;
+    let mut timeouts = 0;
+    let mut untried = 0;
+    for &program in &contenders {
+        if !program.is_accepted && best.is_some() {
+            continue;
+        }
+        if runs == MOST_PROGRAMS || timeouts >= MOST_TIMEOUTS || marker.policy.processor.is_interrupted() {
+            untried += 1;
+            continue;
         }
         let results = results(marker, work, program.path);
+        runs += 1;
         timeouts += results.iter().filter(|result| result.judgement.verdict == Verdict::Timeout).count();
         let is_perfect = results.iter().all(CaseResult::has_passed);
         if is_perfect || best.as_ref().is_none_or(|best| score(&results) > score(&best.results)) {
@@ -73,16 +101,43 @@ pub fn best<'a>(marker: &Marker<'_>, work: &Work, programs: &'a [Candidate<'a>])
         }
     }
     let mut best = best?;
-    if contenders.len() > 1 {
-        let path = best.program.path;
-        if let Some(main) = marker.assignment.main.as_deref().filter(|main| distance(path, main).is_none()) {
-            best.notes.push(format!("there is no {main}"));
+    best.notes = reasons(marker, &best, programs, &contenders, untried);
+    Some(best)
+}
+
+/// Says what else there was to choose. The files that the chosen program imports are part of it.
+fn reasons(
+    marker: &Marker<'_>,
+    best: &Choice<'_>,
+    programs: &[Candidate<'_>],
+    contenders: &[&Candidate<'_>],
+    untried: usize,
+) -> Vec<String> {
+    let path = best.program.path;
+    let is_rival = |other: &Candidate<'_>| {
+        other.path != path && !other.is_blank && !best.program.imports.contains(other.path)
+    };
+    let rivals = contenders.iter().filter(|other| is_rival(other)).count();
+    let is_perfect = best.results.iter().all(CaseResult::has_passed);
+    let mut notes = Vec::new();
+    match marker.assignment.main.as_deref() {
+        Some(main) if distance(path, main).is_none() && rivals > 0 => {
+            notes.push(format!("there is no {main}"))
         }
-        best.notes
-            .push(format!("{path} has the best mark of {}", counted(contenders.len() - untried, "program")));
+        Some(main) if !is_perfect && programs.iter().filter(|other| is_rival(other)).count() > rivals => {
+            notes.push(format!("the assignment asks for {main}, so other programs were not tried"));
+        }
+        _ => {}
+    }
+    if rivals > 0 {
+        let tried = (rivals + 1).saturating_sub(untried).max(1);
+        notes.push(format!("{path} has the best mark of {}", counted(tried, "program")));
     }
     if untried > 0 {
-        best.notes.push(format!("{untried} more were not tried"));
+        notes.push(format!("{untried} more were not tried"));
     }
-    Some(best)
+    if !is_perfect && !contenders[0].is_accepted && is_rival(contenders[0]) {
+        notes.push(format!("{} does not compile", contenders[0].path));
+    }
+    notes
 }

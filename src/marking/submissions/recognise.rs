@@ -5,8 +5,8 @@ use std::path::Path;
 
 use super::work::{self, Work};
 use crate::base::diagnostic::Refusal;
-use crate::base::source::{Files, SourceFile};
-use crate::lang::{self, Language, Loaded, Settings};
+use crate::base::source::{Files, Source, SourceFile};
+use crate::lang::{self, LANGUAGES, Language, Loaded, Settings};
 
 #[derive(Default)]
 pub struct Sorted<'a> {
@@ -21,7 +21,10 @@ pub struct Candidate<'a> {
     pub path: &'a str,
     pub is_accepted: bool,
     pub is_blank: bool,
+    /// The files that it imports, directly or not.
     pub imports: BTreeSet<String>,
+    /// The names that its own `import` lines give, whether or not those lead anywhere.
+    pub wanted: Vec<String>,
 }
 
 /// Its content decides, and its extension counts only where that leaves a doubt.
@@ -58,7 +61,22 @@ fn recognise<'a>(path: &'a str, settings: &Settings, work: &Work) -> Result<Cand
     }
     let sources = loaded.as_ref().map_or_else(|refusal| &refusal.sources, |loaded| &loaded.sources);
     let imports = sources.iter().skip(1).map(|source| source.name.clone()).collect();
-    Ok(Candidate { path, is_accepted: loaded.is_ok(), is_blank, imports })
+    let wanted = source.as_ref().map_or_else(Vec::new, wanted_by);
+    Ok(Candidate { path, is_accepted: loaded.is_ok(), is_blank, imports, wanted })
+}
+
+fn wanted_by(source: &Source) -> Vec<String> {
+    let mut names = Vec::new();
+    for language in LANGUAGES.into_iter().filter(|language| language.can_import()) {
+        for line in language.instructions_in(source) {
+            if let [mnemonic, path] = line.words()
+                && mnemonic.is("import")
+            {
+                names.extend(path.text.trim_matches('"').rsplit(['/', '\\']).next().map(work::normalised));
+            }
+        }
+    }
+    names
 }
 
 /// The smallest come first, in case the reading runs out.

@@ -47,6 +47,11 @@ pub fn joined(folder: &str, name: &str) -> String {
     if folder.is_empty() || name.is_empty() { format!("{folder}{name}") } else { format!("{folder}/{name}") }
 }
 
+/// Whether it, or a folder that it is in, is one that a system does not show, such as an editor's `.history`.
+pub fn is_hidden(path: &str) -> bool {
+    path.split('/').any(|name| name.starts_with('.'))
+}
+
 /// A file's name without what Canvas adds to one that the student has used before: `-1` to `-7`, or after that a UUID.
 /// It goes in front of all of the extensions, as in `lib-1.ez.txt`.
 fn without_canvas_suffix(name: &str) -> String {
