@@ -246,7 +246,7 @@ pub enum TestFormat {
 pub struct GradeArguments {
     /// The assignment file, with its cases and points
     pub assignment: PathBuf,
-    /// A folder or a zip file, such as a download from Canvas or Moodle
+    /// A course site's download, any folder or archive of a class, or one student's file
     #[arg(value_name = "HANDED-IN")]
     pub handed_in: PathBuf,
     /// Take all of it as one student's work, and keep hidden cases hidden

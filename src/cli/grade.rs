@@ -16,7 +16,7 @@ use crate::os::{build, interrupt, limited};
 pub fn grade(arguments: &GradeArguments) -> Outcome {
     let assignment = Assignment::read(&arguments.assignment, &Disk).map_err(Failure::Reported)?;
     let is_one = arguments.one || arguments.format == GradeFormat::Gradescope;
-    let handed_in = HandedIn::open(&Disk, &arguments.handed_in, is_one).map_err(Failure::of)?;
+    let handed_in = HandedIn::open(&Disk, &arguments.handed_in).map_err(Failure::of)?;
     let roster = if is_one { Roster::of_one } else { Roster::of_class }(&handed_in, &assignment.files);
     let build = build::default_options();
     let workers = limited::workers(arguments.jobs.map_or(build.threads, usize::from));
@@ -32,12 +32,12 @@ pub fn grade(arguments: &GradeArguments) -> Outcome {
     drop(deferred);
     progress.finish_and_clear();
 
-    let mut report = Report::new(&assignment, students, roster.skipped);
+    let mut report = Report::new(&assignment, students, roster);
     if is_one {
         report.hide_hidden_cases();
     }
     if matches!(arguments.format, GradeFormat::Csv | GradeFormat::Junit) {
-        output::print_error(&crate::marking::reports::suite::skipped(&report.skipped));
+        output::print_error(&report.account());
     }
     let bytes = match arguments.format {
         GradeFormat::Text => report.text().into_bytes(),

@@ -36,11 +36,11 @@ pub fn reprint(text: &str) {
 /// Marks a class, and gives its report in each format.
 pub fn reports(assignment: &Path, handed_in: &Path) -> [String; 4] {
     let Ok(assignment) = Assignment::read(assignment, &Disk) else { panic!("the assignment is not valid") };
-    let handed_in = HandedIn::open(&Disk, handed_in, false).expect("the zip file is well formed");
+    let handed_in = HandedIn::open(&Disk, handed_in).expect("the zip file is well formed");
     let roster = Roster::of_class(&handed_in, &assignment.files);
     let marker = Marker::new(&assignment, default_options(), &Disk, &ThisMachine { linker: None });
     let students = marker.mark(&handed_in, &roster, 1, || ());
-    let report = Report::new(&assignment, students, roster.skipped);
+    let report = Report::new(&assignment, students, roster);
     let csv = String::from_utf8(report.csv().expect("any name fits in CSV")).expect("the CSV is UTF-8");
     [report.text(), csv, report.json(), report.junit()]
 }

@@ -199,3 +199,41 @@ submission_8:
     files[0].1 = "a: [";
     assert_eq!(marks_of(&files), "submission_7 | none | 1\nsubmission_8 | none | 0\n");
 }
+
+#[test]
+fn a_folder_round_a_class_is_opened_and_the_report_says_so() {
+    let main = importing("lib.ez");
+    let files = [
+        ("README.md", "Period 3"),
+        ("drive/lab 1/.gitignore", "*.bak"),
+        ("drive/lab 1/ada/main.ez", &main),
+        ("drive/lab 1/ada/lib.ez", LIBRARY),
+        ("drive/lab 1/ben/main.ez", &main),
+        ("drive/lab 1/cleo.ez", WRONG),
+    ];
+    let expected = "ada | none | 1\nben | none | 0\ncleo | none | 0\n";
+    assert_eq!(marks_of(&files), expected);
+    let folder = class_of(&files);
+    folder.write("twice.zip", zipped(&[("class.zip", &folder.read("class.zip"))]));
+    folder.shell("mkdir downloads && cp class.zip downloads");
+    for handed_in in ["twice.zip", "downloads"] {
+        assert_eq!(marks(&report(&folder, handed_in)), expected);
+    }
+    let said = "each entry of drive/lab 1 was taken as a student";
+    assert!(report(&folder, "class")["notes"][0].as_str().unwrap().starts_with(said));
+    assert!(folder.shell("gfsc grade a.toml class").out.contains(said));
+    assert!(folder.shell("gfsc grade a.toml class --format csv").err.contains(said));
+    assert_eq!(marks(&report(&folder, "class.zip --one")), "class | none | 1\n");
+}
+
+#[test]
+fn one_students_folder_or_file_stays_one_student() {
+    let files = [
+        ("ada/src/main.ez", &*importing("../lib/lib.ez")),
+        ("ada/lib/lib.ez", LIBRARY),
+        ("ada/notes.txt", "Done."),
+    ];
+    assert_eq!(marks_of(&files), "ada | none | 1\n");
+    let folder = Folder::with(&[("a.toml", TWICE), ("one.ez", RIGHT)]);
+    assert_eq!(marks(&report(&folder, "one.ez")), "one | none | 1\n");
+}

@@ -9,11 +9,14 @@ use crate::marking::assignment::{Assignment, Case};
 use crate::marking::class::Marked;
 use crate::marking::judge::Verdict;
 use crate::marking::results::{CaseResult, Skipped};
+use crate::marking::submissions::roster::Roster;
 
 pub struct Report<'a> {
     pub assignment: &'a Assignment,
     pub students: Vec<Marked>,
     pub skipped: Vec<Skipped>,
+    /// What was assumed about the download as a whole.
+    notes: Vec<String>,
 }
 
 /// A whole number of them is written with no point.
@@ -42,15 +45,21 @@ fn as_text(cell: &str) -> String {
 }
 
 impl<'a> Report<'a> {
-    /// `skipped` is what belongs to no student.
-    pub fn new(assignment: &'a Assignment, mut students: Vec<Marked>, mut skipped: Vec<Skipped>) -> Self {
+    pub fn new(assignment: &'a Assignment, mut students: Vec<Marked>, roster: Roster) -> Self {
+        let Roster { mut skipped, notes, .. } = roster;
         for student in &mut students {
             skipped.append(&mut student.skipped);
         }
         skipped.sort_by(|first, second| first.path.cmp(&second.path));
         // The members of a group have the same files.
         skipped.dedup();
-        Self { assignment, students, skipped }
+        Self { assignment, students, skipped, notes }
+    }
+
+    /// What was skipped and what was assumed, a line for each.
+    pub fn account(&self) -> String {
+        let notes: String = self.notes.iter().map(|note| format!("note: {note}\n")).collect();
+        suite::skipped(&self.skipped) + &notes
     }
 
     /// For a report that a student will see. Errors in their own program are no secret.
@@ -91,9 +100,12 @@ impl<'a> Report<'a> {
             .students
             .iter()
             .filter(|student| self.assignment.score(&student.row.results) == self.possible());
-        let skipped = suite::skipped(&self.skipped) + if self.skipped.is_empty() { "" } else { "\n" };
+        let mut account = self.account();
+        if !account.is_empty() {
+            account.push('\n');
+        }
         let totals = format!("{}, {} with full marks", counted(self.students.len(), "student"), full.count());
-        format!("{}{skipped}{}\n{totals}\n", suite::explanations(rows_of_programs, true), aligned(&rows))
+        format!("{}{account}{}\n{totals}\n", suite::explanations(rows_of_programs, true), aligned(&rows))
     }
 
     /// The byte-order mark tells a spreadsheet that it is UTF-8. Quotes keep text whole where `;` separates cells.
@@ -140,7 +152,7 @@ impl<'a> Report<'a> {
         };
         format!(
             "{:#}\n",
-            json!({ "students": self.students.iter().map(student).collect::<Vec<_>>(), "skipped": self.skipped })
+            json!({ "students": self.students.iter().map(student).collect::<Vec<_>>(), "skipped": self.skipped, "notes": self.notes })
         )
     }
 

@@ -1,13 +1,13 @@
-//! What a teacher has downloaded: a folder, or an archive that is read where it lies.
+//! What a teacher has downloaded: a folder, an archive that is read where it lies, or one file.
 
-use std::io;
+use std::io::{self, Cursor};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::archive::{self, Allowance, Archive, Format, Kind};
-use super::work::normalised;
+use super::work::{file_name, normalised};
 use crate::base::text::{reason, shown, unreadable};
-use crate::marking::host::Storage;
+use crate::marking::host::{OpenFile, Storage};
 
 const LINK: &str = "it is a link, and links are not followed";
 const NOT_ORDINARY: &str = "it is not an ordinary file";
@@ -70,11 +70,30 @@ impl Entry {
             Stored::Refused(reason) => Err((*reason).to_owned()),
         }
     }
+
+    /// Opens it within the limits for a whole class. `None` if it is no archive.
+    pub fn as_class(&self, storage: &dyn Storage) -> Result<Option<Archive>, String> {
+        let mut start = Vec::new();
+        self.read(storage, archive::SIGNATURE_BYTES, &mut start)?;
+        let Some(format) = Format::of(&start) else {
+            return archive::unsupported(&start)
+                .map_or(Ok(None), |problem| Err(problem + "; unpack it, and name the folder"));
+        };
+        let mut allowance = FOR_A_CLASS;
+        let file: Box<dyn OpenFile> = if let Stored::OnDisk(path) = &self.stored {
+            storage.open(path).map_err(|error| reason(&error))?
+        } else {
+            let mut bytes = Vec::new();
+            self.read(storage, allowance.bytes + 1, &mut bytes)?;
+            allowance.bytes = allowance.bytes.checked_sub(bytes.len() as u64).ok_or(allowance.exceeded)?;
+            Box::new(Cursor::new(bytes))
+        };
+        Archive::open(format, file, file_name(&self.path), &mut allowance).map(Some)
+    }
 }
 
 impl<'a> HandedIn<'a> {
-    /// If it `is_one` student's, it may also be any one file.
-    pub fn open(storage: &'a dyn Storage, path: &Path, is_one: bool) -> Result<Self, String> {
+    pub fn open(storage: &'a dyn Storage, path: &Path) -> Result<Self, String> {
         let failed = |error: io::Error| unreadable(path, &error);
         let mut handed_in = Self { storage, path: path.to_owned(), entries: Vec::new() };
         if storage.is_folder(path).map_err(failed)? {
@@ -82,27 +101,15 @@ impl<'a> HandedIn<'a> {
             return Ok(handed_in);
         }
         let name = normalised(path.file_name().unwrap_or_default());
-        let start = storage.bytes(path, archive::SIGNATURE_BYTES).map_err(failed)?;
-        let unopened = |problem: String| format!("cannot read {}: {problem}", shown(path));
-        if let Some(problem) = archive::unsupported(&start)
-            && !is_one
-        {
-            return Err(unopened(problem) + "; unpack it, and name the folder");
-        }
-        if let Some(format) = Format::of(&start) {
-            let file = storage.open(path).map_err(failed)?;
-            let archive = Archive::open(format, file, &name, &mut { FOR_A_CLASS }).map_err(unopened)?;
-            handed_in.entries = in_archive(archive, "");
-        } else if is_one {
-            let target = if storage.is_link(path) { storage.canonical(path) } else { None };
-            let stored = Stored::OnDisk(target.unwrap_or_else(|| path.to_owned()));
-            handed_in.entries.push(Entry { path: name, is_folder: false, stored });
-        } else {
-            return Err(format!(
-                "{} is neither a folder nor a zip file; for one student's file, add --one",
-                shown(path)
-            ));
-        }
+        let target = if storage.is_link(path) { storage.canonical(path) } else { None };
+        let file = Entry {
+            path: name,
+            is_folder: false,
+            stored: Stored::OnDisk(target.unwrap_or_else(|| path.to_owned())),
+        };
+        let archive =
+            file.as_class(storage).map_err(|problem| format!("cannot read {}: {problem}", shown(path)))?;
+        handed_in.entries = archive.map_or_else(|| vec![file], |archive| in_archive(archive, ""));
         Ok(handed_in)
     }
 

@@ -7,7 +7,7 @@ use super::handed_in::HandedIn;
 use super::level::{Level, Sieve};
 use super::sites::{self, Attempt, Label, Owner, Top};
 use super::unpack::Part;
-use super::wrapper;
+use super::wrapper::{self, Opened};
 use crate::marking::results::Skipped;
 
 #[derive(Default)]
@@ -16,6 +16,8 @@ pub struct Roster {
     pub students: Vec<Student>,
     /// What is nobody's.
     pub skipped: Vec<Skipped>,
+    /// What was assumed about the download as a whole.
+    pub notes: Vec<String>,
 }
 
 #[derive(Default)]
@@ -38,14 +40,16 @@ impl Roster {
             Sieve::new(handed_in.storage, teachers_files).level(String::new(), handed_in.entries.clone());
         let parts = level.tops().iter().flat_map(|top| level.parts(top, top.name)).collect();
         let student = Student { name: handed_in.name(), parts, ..Student::default() };
-        Self { students: vec![student], skipped: level.skipped }
+        Self { students: vec![student], skipped: level.skipped, notes: Vec::new() }
     }
 
     pub fn of_class(handed_in: &HandedIn<'_>, teachers_files: &[PathBuf]) -> Self {
         let sieve = Sieve::new(handed_in.storage, teachers_files);
-        let level = wrapper::opened(sieve.level(String::new(), handed_in.entries.clone()), &sieve);
+        let Opened { level, assumption } =
+            wrapper::opened(sieve.level(String::new(), handed_in.entries.clone()), &sieve);
         let tops = level.tops();
-        let mut roster = Self { skipped: level.skipped.clone(), ..Self::default() };
+        let mut roster =
+            Self { skipped: level.skipped.clone(), notes: Vec::from_iter(assumption), ..Self::default() };
         let mut claims: BTreeMap<Identity, Vec<Claim<'_>>> = BTreeMap::new();
         for (number, (top, owner)) in tops.iter().zip(sites::owners(&tops, handed_in.storage)).enumerate() {
             let labels = match owner {
@@ -63,6 +67,14 @@ impl Roster {
         }
         for claims in claims.into_values() {
             roster.enrol(&level, &claims);
+        }
+        if let [only] = &roster.students[..]
+            && only.id.is_some()
+            && tops.len() > 1
+        {
+            roster
+                .notes
+                .push(format!("by their names, all of the entries were taken as the work of {}", only.name));
         }
         roster.tell_namesakes_apart(&level.prefix);
         roster
