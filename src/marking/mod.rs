@@ -3,10 +3,12 @@
 //! - [`judge`] gives the verdict on one finished run, and [`runner`] brings that run about.
 //! - [`suite`] is `gfsc test`: programs, with their cases in files beside them.
 //! - [`class`] is `gfsc grade`: the [`submissions`] of a class, against an [`assignment`].
+//! - [`documents`] gets at the text of a program that was handed in as a document.
 //! - [`reports`] writes the results of both.
 
 pub mod assignment;
 pub mod class;
+pub mod documents;
 pub mod host;
 mod interpret;
 pub mod judge;

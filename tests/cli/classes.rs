@@ -76,3 +76,14 @@ pub fn marks(report: &Value) -> String {
     let line = |one: &Value| format!("{} | {} | {}\n", text(one, "name"), text(one, "id"), one["score"]);
     list(report, "students").iter().map(line).collect()
 }
+
+pub fn docx(body: &str) -> Vec<u8> {
+    let xml =
+        format!("<?xml version=\"1.0\"?>\n<w:document xmlns:w=\"w\"><w:body>{body}</w:body></w:document>");
+    zipped(&[("[Content_Types].xml", b"<Types/>"), ("word/document.xml", xml.as_bytes())])
+}
+
+pub fn odt(body: &str) -> Vec<u8> {
+    let xml = format!("<office:document-content><office:text>{body}</office:text></office:document-content>");
+    zipped(&[("META-INF/manifest.xml", b"<manifest/>"), ("content.xml", xml.as_bytes())])
+}

@@ -115,7 +115,7 @@ fn a_spreadsheet_gets_text_and_numbers_and_no_formula() {
         "\u{feff}\"student\",\"score\",\"possible\",\"'=four\",\"case 2\",\"note\"",
         "\"'=1+1\",0.3,0.3,0.1,0.2,\"\"",
         "\"a;@b,\"\"é\"\"\",0.2,0.3,0,0.2,\"\"",
-        "\"x\",0,0.3,0,0,\"no program was found; -2.pdf is a PDF document\"\r\n",
+        "\"x\",0,0.3,0,0,\"no program was found; -2.pdf is a PDF document, which a person should look at\"\r\n",
     ];
     assert_eq!(String::from_utf8(folder.read("marks.csv")).unwrap(), rows.join("\r\n"));
     assert!(folder.shell("gfsc grade a.toml class -o a.toml").err.contains("would overwrite"));

@@ -4,7 +4,7 @@ use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use crate::base::text::with_line_feeds;
 
-const FOREIGN_FORMATS: [(&[u8], &str); 10] = [
+const FOREIGN_FORMATS: [(&[u8], &str); 13] = [
     (b"{\\rtf", "an RTF document"),
     (b"\xd0\xcf\x11\xe0\xa1\xb1", "a Word or other Office document"),
     (b"PK\x03\x04", "a Word document or other ZIP archive"),
@@ -12,6 +12,9 @@ const FOREIGN_FORMATS: [(&[u8], &str); 10] = [
     (b"\x7fELF", "a native executable or object file"),
     (b"\x89PNG", "a PNG image"),
     (b"\xff\xd8\xff\xe0", "a JPEG image"),
+    (b"\xff\xd8\xff\xe1", "a JPEG image"),
+    (b"\xff\xd8\xff\xdb", "a JPEG image"),
+    (b"GIF89a", "a GIF image"),
     (b"\x1f\x8b\x08", "a gzip archive"),
     (b"\xff\xfe\0\0", "UTF-32 text"),
     (b"\0\0\xfe\xff", "UTF-32 text"),

@@ -5,7 +5,7 @@ use crate::marking::judge::{Judgement, Verdict};
 use crate::marking::results::{CaseResult, Row, Skipped};
 use crate::marking::submissions::recognise::{self, Sorted};
 use crate::marking::submissions::roster::Student;
-use crate::marking::submissions::work::Work;
+use crate::marking::submissions::work::{Concern, Work};
 
 /// How many files a note names.
 const NAMED: usize = 3;
@@ -14,17 +14,27 @@ pub fn mark(marker: &Marker<'_>, student: &Student, work: &Work) -> Marked {
     let assignment = marker.assignment;
     let Sorted { programs, others: mut unused } = recognise::all(work, &assignment.settings);
     let choice = choose::best(marker, work, &programs);
-    // With no program, everything that was there is worth telling.
+    let has_lost_marks =
+        choice.as_ref().is_none_or(|choice| !choice.results.iter().all(CaseResult::has_passed));
     let mut told = Vec::new();
-    for out in
-        work.left_out.iter().filter(|out| out.is_a_loss || (choice.is_none() && !out.own_path.is_empty()))
-    {
-        told.push(said_of(&out.own_path, &out.reason));
+    for out in &work.left_out {
+        if out.concern == Concern::Always || (out.concern == Concern::IfMarksAreLost && has_lost_marks) {
+            told.push(said_of(&out.own_path, &out.reason));
+        }
+    }
+    for (path, reason) in &unused {
+        // With no program, everything that was there is worth telling. A document may have a picture of the answer.
+        if choice.is_none() || (has_lost_marks && work.files[*path].found_in.is_some()) {
+            told.push(said_of(path, reason));
+        }
     }
     let mut notes = about(student);
     let program = choice.as_ref().map(|choice| choice.program.path.to_owned());
     let results = match choice {
         Some(choose::Choice { program, results, notes: reasons }) => {
+            if let Some(title) = work.files[program.path].found_in {
+                notes.push(format!("the program was found in {}, {title}", program.path));
+            }
             notes.extend(reasons.into_iter().chain(refusal(&results)));
             unused.extend(
                 programs.iter().map(|other| (other.path, format!("{} was marked instead", program.path))),
@@ -33,7 +43,6 @@ pub fn mark(marker: &Marker<'_>, student: &Student, work: &Work) -> Marked {
             results
         }
         None => {
-            told.extend(unused.iter().map(|(path, reason)| said_of(path, reason)));
             notes.push(
                 if told.is_empty() { "no files were handed in" } else { "no program was found" }.to_owned(),
             );

@@ -163,6 +163,18 @@ impl Archive {
         self.members.iter().position(|member| member.path == path)
     }
 
+    /// What it is, if it is a document and not a collection of files.
+    pub fn document_title(&self) -> Option<&'static str> {
+        let signs = [
+            ("word/document.xml", "a Word document"),
+            ("[Content_Types].xml", "an Office document"),
+            ("META-INF/manifest.xml", "an OpenDocument file"),
+            ("content.xml", "an OpenDocument file"),
+            ("Index/Document.iwa", "a Pages document"),
+        ];
+        signs.into_iter().find(|(member, _)| self.find(member).is_some()).map(|(_, title)| title)
+    }
+
     /// Reads up to `limit` bytes of the member with this number. `bytes` also has what was read before any error.
     pub fn read(&self, number: usize, limit: u64, bytes: &mut Vec<u8>) -> Result<(), String> {
         match &mut *self.contents.lock().unwrap_or_else(PoisonError::into_inner) {

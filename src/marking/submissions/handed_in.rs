@@ -71,7 +71,7 @@ impl Entry {
         }
     }
 
-    /// Opens it within the limits for a whole class. `None` if it is no archive.
+    /// Opens it within the limits for a whole class. `None` if it is no archive, or is a document.
     pub fn as_class(&self, storage: &dyn Storage) -> Result<Option<Archive>, String> {
         let mut start = Vec::new();
         self.read(storage, archive::SIGNATURE_BYTES, &mut start)?;
@@ -88,7 +88,8 @@ impl Entry {
             allowance.bytes = allowance.bytes.checked_sub(bytes.len() as u64).ok_or(allowance.exceeded)?;
             Box::new(Cursor::new(bytes))
         };
-        Archive::open(format, file, file_name(&self.path), &mut allowance).map(Some)
+        let archive = Archive::open(format, file, file_name(&self.path), &mut allowance)?;
+        Ok(archive.document_title().is_none().then_some(archive))
     }
 }
 

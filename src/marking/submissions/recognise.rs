@@ -55,9 +55,11 @@ fn recognise<'a>(path: &'a str, settings: &Settings, work: &Work) -> Result<Cand
     let is_blank = loaded.as_ref().is_ok_and(|loaded| loaded.written_instructions().is_empty());
     let is_like_one = || source.as_ref().is_some_and(|source| lang::resembles_a_program(source, work));
     if !is_named_so && (is_blank || (loaded.is_err() && !is_like_one())) {
-        return Err(
-            if file.bytes.is_empty() { "it is empty" } else { "it is text, but no program" }.to_owned()
-        );
+        return Err(match work.files[path].found_in {
+            Some(title) => format!("it is {title} with no program as text, which a person should look at"),
+            None if file.bytes.is_empty() => "it is empty".to_owned(),
+            None => "it is text, but no program".to_owned(),
+        });
     }
     let sources = loaded.as_ref().map_or_else(|refusal| &refusal.sources, |loaded| &loaded.sources);
     let imports = sources.iter().skip(1).map(|source| source.name.clone()).collect();

@@ -4,9 +4,10 @@ use std::io::Cursor;
 
 use super::archive::{self, Allowance, Archive, Format};
 use super::handed_in::{self, DEBRIS, Entry, Stored};
-use super::work::{self, File, LeftOut, Work, joined};
+use super::work::{self, Concern, File, LeftOut, Work, joined};
 use crate::base::source;
 use crate::base::text::reason;
+use crate::marking::documents::{Document, office};
 use crate::marking::host::Storage;
 
 const MOST_ENTRIES: usize = 2000;
@@ -19,6 +20,9 @@ const MOST_IN_A_ZIP: usize = 20_000;
 /// What could be a program or an import: each file, and all of them. Parsing takes a hundred times as much memory.
 const LARGEST_FILE: u64 = 2 << 20;
 const MOST_KEPT: usize = 4 << 20;
+/// A document's markup, which is far larger than its text.
+const LARGEST_MARKUP: u64 = 16 << 20;
+const TOO_LARGE: &str = "it is larger than 2 MiB, the limit on a student's file";
 
 /// A file or a folder of one student's.
 pub struct Part {
@@ -50,10 +54,16 @@ pub fn work_of(parts: &[Part], storage: &dyn Storage) -> Work {
     unpacker.work
 }
 
+/// There are too many formats to know each by its first bytes.
+fn picture_named(path: &str) -> Option<&'static str> {
+    let extension = path.rsplit_once('.')?.1.to_lowercase();
+    ["heic", "heif", "webp", "avif", "bmp", "tif", "tiff"].contains(&&*extension).then_some("a picture")
+}
+
 impl Unpacker<'_> {
-    fn leave_out(&mut self, entry: &Entry, own_path: &str, reason: &str, is_a_loss: bool) {
+    fn leave_out(&mut self, entry: &Entry, own_path: &str, reason: &str, concern: Concern) {
         let (handed_in_as, own_path, reason) = (entry.path.clone(), own_path.to_owned(), reason.to_owned());
-        self.work.left_out.push(LeftOut { handed_in_as, own_path, reason, is_a_loss });
+        self.work.left_out.push(LeftOut { handed_in_as, own_path, reason, concern });
     }
 
     /// Each entry comes with its own path. The smallest files are read first, so that no limit costs a program its turn.
@@ -62,7 +72,7 @@ impl Unpacker<'_> {
         while let Some((entry, own_path)) = pending.pop_front() {
             if let Some(debris) = handed_in::debris(&entry.path) {
                 if self.work.left_out.last().is_none_or(|last| last.handed_in_as != debris) {
-                    self.leave_out(&Entry { path: debris.to_owned(), ..entry }, "", DEBRIS, false);
+                    self.leave_out(&Entry { path: debris.to_owned(), ..entry }, "", DEBRIS, Concern::None);
                 }
                 continue;
             }
@@ -73,10 +83,10 @@ impl Unpacker<'_> {
                         "it and {} more are past the limit of 2,000 files and folders",
                         pending.len()
                     );
-                    self.leave_out(&entry, &own_path, &more, true);
+                    self.leave_out(&entry, &own_path, &more, Concern::Always);
                     break;
                 }
-                Stored::Refused(reason) => self.leave_out(&entry, &own_path, reason, true),
+                Stored::Refused(reason) => self.leave_out(&entry, &own_path, reason, Concern::Always),
                 Stored::OnDisk(folder) if entry.is_folder => {
                     match handed_in::in_folder(self.storage, folder, &format!("{}/", entry.path)) {
                         Ok(inside) => pending.extend(inside.into_iter().map(|inner| {
@@ -87,7 +97,7 @@ impl Unpacker<'_> {
                             &entry,
                             &own_path,
                             &format!("it cannot be read: {}", reason(&error)),
-                            true,
+                            Concern::Always,
                         ),
                     }
                 }
@@ -98,7 +108,7 @@ impl Unpacker<'_> {
         found.sort_by_cached_key(|(entry, _)| entry.size(self.storage));
         for (entry, own_path) in found {
             if let Err(reason) = self.add(&entry, &own_path, depth) {
-                self.leave_out(&entry, &own_path, &reason, true);
+                self.leave_out(&entry, &own_path, &reason, Concern::Always);
             }
         }
     }
@@ -115,21 +125,49 @@ impl Unpacker<'_> {
             let bytes = self.read(entry, LARGEST_ZIP)?;
             return self.add_archive(entry, own_path, format, bytes, depth + 1);
         }
-        if let Some(format) = source::foreign_format(&start) {
-            self.leave_out(entry, own_path, &format!("it is {format}"), false);
+        if let Some(format) = source::foreign_format(&start).or_else(|| picture_named(own_path)) {
+            self.leave_to_a_person(entry, own_path, format);
             return Ok(());
         }
-        let too_large = || "it is larger than 2 MiB, the limit on a student's file".to_owned();
-        // A zip file may lie about a size.
-        let bytes = if entry.size(self.storage) > LARGEST_FILE {
-            return Err(too_large());
-        } else {
-            self.read(entry, LARGEST_FILE + 1)?
-        };
-        if bytes.len() as u64 > LARGEST_FILE {
-            return Err(too_large());
+        if entry.size(self.storage) > LARGEST_FILE {
+            return Err(TOO_LARGE.to_owned());
         }
-        if self.kept + bytes.len() > MOST_KEPT {
+        // An archive may lie about a size.
+        let bytes = self.read(entry, LARGEST_FILE + 1)?;
+        let on_disk = if let Stored::OnDisk(path) = &entry.stored { Some(path.clone()) } else { None };
+        self.keep(own_path, File { handed_in_as: entry.path.clone(), on_disk, bytes, found_in: None })
+    }
+
+    fn leave_to_a_person(&mut self, entry: &Entry, own_path: &str, format: &str) {
+        self.leave_out(
+            entry,
+            own_path,
+            &format!("it is {format}, which a person should look at"),
+            Concern::IfMarksAreLost,
+        );
+    }
+
+    fn keep_document(
+        &mut self,
+        entry: &Entry,
+        own_path: &str,
+        title: &'static str,
+        document: Document,
+    ) -> Result<(), String> {
+        let file = File {
+            handed_in_as: entry.path.clone(),
+            on_disk: None,
+            bytes: document.text.into_bytes(),
+            found_in: Some(title),
+        };
+        self.keep(own_path, file)
+    }
+
+    fn keep(&mut self, own_path: &str, file: File) -> Result<(), String> {
+        if file.bytes.len() as u64 > LARGEST_FILE {
+            return Err(TOO_LARGE.to_owned());
+        }
+        if self.kept + file.bytes.len() > MOST_KEPT {
             return Err("it is past the limit of 4 MiB on all of a student's files".to_owned());
         }
         // Neither of two files with one name takes the other's place.
@@ -137,9 +175,8 @@ impl Unpacker<'_> {
         while self.work.files.contains_key(&own_path) {
             own_path = format!("{}/{own_path}", self.work.files.len());
         }
-        self.kept += bytes.len();
-        let on_disk = if let Stored::OnDisk(path) = &entry.stored { Some(path.clone()) } else { None };
-        self.work.files.insert(own_path, File { handed_in_as: entry.path.clone(), on_disk, bytes });
+        self.kept += file.bytes.len();
+        self.work.files.insert(own_path, file);
         Ok(())
     }
 
@@ -151,6 +188,35 @@ impl Unpacker<'_> {
         self.allowance.bytes = left.unwrap_or(0);
         left.ok_or(self.allowance.exceeded)?;
         result.map(|()| bytes)
+    }
+
+    /// The text of a document's markup, or of one member of its zip file.
+    fn markup(&mut self, entry: &Entry) -> Result<String, String> {
+        let bytes = self.read(entry, LARGEST_MARKUP + 1)?;
+        if bytes.len() as u64 > LARGEST_MARKUP {
+            return Err("it is larger than 16 MiB, the limit on a document's markup".to_owned());
+        }
+        Ok(source::characters(&bytes).unwrap_or_else(|| String::from_utf8_lossy(&bytes).into_owned()))
+    }
+
+    fn add_office_document(
+        &mut self,
+        entry: &Entry,
+        own_path: &str,
+        title: &'static str,
+        archive: Archive,
+    ) -> Result<(), String> {
+        let members = handed_in::in_archive(archive, "");
+        let member = |path: &str| members.iter().find(|member| member.path == path);
+        let Some((dialect, body)) =
+            office::DIALECTS.iter().find_map(|dialect| Some((dialect, member(dialect.body)?)))
+        else {
+            self.leave_to_a_person(entry, own_path, title);
+            return Ok(());
+        };
+        let document =
+            dialect.read(&self.markup(body)?).ok_or_else(|| format!("it is {title}, but is damaged"))?;
+        self.keep_document(entry, own_path, title, document)
     }
 
     fn add_archive(
@@ -174,15 +240,8 @@ impl Unpacker<'_> {
             work::file_name(own_path),
             &mut self.allowance,
         )?;
-        let documents = [
-            ("word/document.xml", "a Word document"),
-            ("[Content_Types].xml", "an Office document"),
-            ("META-INF/manifest.xml", "an OpenDocument file"),
-            ("Index/Document.iwa", "a Pages document"),
-        ];
-        if let Some((_, kind)) = documents.iter().find(|(name, _)| archive.find(name).is_some()) {
-            self.leave_out(entry, own_path, &format!("it is {kind}"), false);
-            return Ok(());
+        if let Some(title) = archive.document_title() {
+            return self.add_office_document(entry, own_path, title, archive);
         }
         let prefix = format!("{}/", entry.path);
         let inside = handed_in::in_archive(archive, &prefix).into_iter().map(|inner| {
@@ -191,7 +250,7 @@ impl Unpacker<'_> {
         });
         let inside: Vec<_> = inside.collect();
         if inside.iter().all(|(inner, _)| inner.is_folder) {
-            self.leave_out(entry, own_path, "it is a zip file with no files in it", false);
+            self.leave_out(entry, own_path, "it is a zip file with no files in it", Concern::IfMarksAreLost);
         }
         self.add_all(inside, depth);
         Ok(())

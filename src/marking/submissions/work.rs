@@ -23,6 +23,8 @@ pub struct File {
     pub handed_in_as: String,
     pub on_disk: Option<PathBuf>,
     pub bytes: Vec<u8>,
+    /// What the bytes were taken out of, such as "a Word document", if they are not the file's own.
+    pub found_in: Option<&'static str>,
 }
 
 pub struct LeftOut {
@@ -30,8 +32,18 @@ pub struct LeftOut {
     pub own_path: String,
     /// A sentence about it, such as "it is a Word document".
     pub reason: String,
-    /// Whether it may have been the program, so that the student should be told in any case.
-    pub is_a_loss: bool,
+    pub concern: Concern,
+}
+
+/// When a student's note should tell of a file that was left out.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Concern {
+    /// Never, since it is a system's or a site's.
+    None,
+    /// If the mark is not full, since a person might find the answer in it.
+    IfMarksAreLost,
+    /// It could not be read, so it may have been the program.
+    Always,
 }
 
 /// A name as reports show it and as it is compared. macOS stores an accent apart from its letter, and other systems do not.
@@ -68,7 +80,10 @@ fn without_canvas_suffix(name: &str) -> String {
     name.to_owned()
 }
 
-/// Whether `name` is `wanted`, after what Canvas, a browser and Notepad do to names.
+/// What an editor adds to a name, or puts in place of its extension.
+const ADDED_EXTENSIONS: [&str; 4] = [".txt", ".rtf", ".docx", ".odt"];
+
+/// Whether `name` is `wanted`, after what Canvas, a browser and an editor do to names.
 pub fn is_version_of(name: &str, wanted: &str) -> bool {
     let (name, wanted) = (name.to_lowercase(), wanted.to_lowercase());
     let without_copy = |name: &str| {
@@ -79,7 +94,12 @@ pub fn is_version_of(name: &str, wanted: &str) -> bool {
     };
     let plain = without_canvas_suffix(&name);
     let plain = without_copy(&plain).unwrap_or(plain);
-    [&name, &plain].iter().any(|name| **name == wanted || name.strip_suffix(".txt") == Some(&wanted))
+    let fits = |name: &str| {
+        let stem = wanted.split('.').next().unwrap_or_default();
+        let without_extension = ADDED_EXTENSIONS.iter().find_map(|extension| name.strip_suffix(extension));
+        name == wanted || without_extension.is_some_and(|rest| rest == wanted || rest == stem)
+    };
+    fits(&name) || fits(&plain)
 }
 
 impl Work {

@@ -1,0 +1,46 @@
+//! Programs that were handed in as documents, text entries or links.
+
+use crate::classes::{class, docx, odt, report, summary, zipped};
+
+/// Every character of the right program's string has to come through.
+const SPELT: &str = "version = 1\nlang = \"ezasm\"\n[[case]]\noutput = \"a  <é>-7\"\n";
+
+fn marked(files: &[(&str, &[u8])]) -> String {
+    summary(&report(&class(SPELT, files), "class --jobs 1"))
+}
+
+#[test]
+fn a_word_processors_file_is_marked_a_paragraph_to_a_line() {
+    let word = docx(
+        "<w:p><w:pPr><w:tabs><w:tab w:pos='720'/></w:tabs></w:pPr><w:r><w:t>Pri</w:t></w:r>\n<w:r><w:t>nts</w:t><w:tab/>\
+         <w:t xml:space='preserve'>“a \u{a0}&lt;&#233;&gt;”</w:t><w:br/></w:r><w:del><w:r><w:delText>exit</w:delText><w:br/></w:r></w:del>\
+         <w:moveFrom><w:r><w:t>exit</w:t></w:r></w:moveFrom></w:p><w:p/>\
+         <w:tbl><w:tr><w:tc><w:p><w:r><w:t>printi </w:t><w:noBreakHyphen/><w:t>7</w:t></w:r></w:p></w:tc></w:tr></w:tbl>",
+    );
+    let open = odt("<text:tracked-changes><text:p>exit</text:p></text:tracked-changes>\
+         <text:p>prints<text:tab/>&quot;a<text:s text:c='2'/><text:span>&lt;é</text:span>&gt;\"<text:line-break/>printi\
+         <office:annotation><text:p>Is it?</text:p></office:annotation><text:s/>-7</text:p>");
+    insta::assert_snapshot!(marked(&[
+        ("open.odt", &open),
+        ("photo/a.ez", b"printi 1"),
+        ("photo/IMG_1.HEIC", b"\0\0\0\x18ftypheic"),
+        ("prose.docx", &docx("<w:p><w:r><w:t>See the picture.</w:t></w:r></w:p>")),
+        ("scan.pdf", b"%PDF-1.7"),
+        ("slides.pptx", &zipped(&[("[Content_Types].xml", b"")])),
+        ("word.docx", &word),
+    ]));
+    let alone = class(SPELT, &[("word.docx", &word)]);
+    assert!(summary(&report(&alone, "class/word.docx")).starts_with("word | 1 |"));
+}
+
+#[test]
+fn a_document_reads_nothing_outside_itself_and_has_limits() {
+    let entity = "<!DOCTYPE d [<!ENTITY e SYSTEM \"right.ez\">]><w:p><w:t>&e;</w:t></w:p>";
+    let deep = "<w:sdt>".repeat(500_000) + &"</w:sdt>".repeat(500_000);
+    insta::assert_snapshot!(marked(&[
+        ("deep.docx", &docx(&deep)),
+        ("entity.docx", &zipped(&[("word/document.xml", entity.as_bytes())])),
+        ("huge.docx", &docx(&" ".repeat(17 << 20))),
+        ("spaces.odt", &odt(&"<text:s text:c='99999999999'/>".repeat(30_000))),
+    ]));
+}
