@@ -44,3 +44,31 @@ fn a_document_reads_nothing_outside_itself_and_has_limits() {
         ("spaces.odt", &odt(&"<text:s text:c='99999999999'/>".repeat(30_000))),
     ]));
 }
+
+#[test]
+fn a_text_entry_is_read_as_a_browser_shows_it() {
+    let paragraphs = "<html><head><title>a &lt; b</title><style>p > a {}</style></head><body>\n\
+                      <p>prints\n<b>&quot;a</b>&nbsp; &lt;&eacute;>\"</p><p>&nbsp;</p>\n<p>printi -7";
+    let breaks = "<div>prints \"a  &lt;é&gt;\"<br />\nprinti &#45;7</div>";
+    let block = "<pre><code>prints \"a  &lt;é&gt;\"\nprinti -7</code></pre>";
+    let receipt =
+        format!("Name: Cleo (c)\r\n\r\nSubmission Field:\r\n{breaks}\r\n\r\nComments:\r\nThanks!\r\n");
+    insta::assert_snapshot!(marked(&[
+        ("ada_1_text.html", paragraphs.as_bytes()),
+        ("Ben_2_assignsubmission_onlinetext/onlinetext.html", block.as_bytes()),
+        ("Lab_c_attempt_2026-10-05-09-12-44.txt", receipt.as_bytes()),
+    ]));
+}
+
+#[test]
+fn rich_text_is_marked_whatever_it_is_called() {
+    let text_edit = "{\\rtf1\\ansi\\ansicpg1252{\\fonttbl\\f0\\fswiss Helvetica;}\n{\\*\\expandedcolortbl;;}\n\
+                     \\pard\\tx566\\f0\\fs24 \\cf0 prints \\'93a  <\\'e9>\\'94\\\nprinti -7}";
+    let word_pad = "{\\rtf1\\ansi{\\info{\\title exit}}\\uc1 prints\\tab\\ldblquote a\\~ <\\u233?>\\rdblquote\\par\r\n\
+                    {\\deleted exit\\par}pri\r\nnti \\endash 7\\par\r\n}\0";
+    insta::assert_snapshot!(marked(&[
+        ("cut.rtf", &text_edit.as_bytes()[..60]),
+        ("mac.ez", text_edit.as_bytes()),
+        ("windows.rtf", word_pad.as_bytes()),
+    ]));
+}

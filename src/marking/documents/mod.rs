@@ -3,7 +3,9 @@
 //! Each reader goes through its input once and keeps no tree. None follows a reference or expands an entity that the
 //! document defines, so a document reads nothing outside itself, and its text is in proportion to its size.
 
+pub mod html;
 pub mod office;
+pub mod rtf;
 
 #[derive(Default)]
 pub struct Document {

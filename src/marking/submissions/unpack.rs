@@ -4,10 +4,11 @@ use std::io::Cursor;
 
 use super::archive::{self, Allowance, Archive, Format};
 use super::handed_in::{self, DEBRIS, Entry, Stored};
+use super::sites::blackboard;
 use super::work::{self, Concern, File, LeftOut, Work, joined};
 use crate::base::source;
 use crate::base::text::reason;
-use crate::marking::documents::{Document, office};
+use crate::marking::documents::{Document, html, office, rtf};
 use crate::marking::host::Storage;
 
 const MOST_ENTRIES: usize = 2000;
@@ -22,6 +23,7 @@ const LARGEST_FILE: u64 = 2 << 20;
 const MOST_KEPT: usize = 4 << 20;
 /// A document's markup, which is far larger than its text.
 const LARGEST_MARKUP: u64 = 16 << 20;
+const TEXT_ENTRY: &str = "a text entry";
 const TOO_LARGE: &str = "it is larger than 2 MiB, the limit on a student's file";
 
 /// A file or a folder of one student's.
@@ -125,6 +127,17 @@ impl Unpacker<'_> {
             let bytes = self.read(entry, LARGEST_ZIP)?;
             return self.add_archive(entry, own_path, format, bytes, depth + 1);
         }
+        if rtf::is_rtf(&start) {
+            let document = rtf::read(&self.markup(entry)?).ok_or("it is an RTF document, but is damaged")?;
+            return self.keep_document(entry, own_path, "an RTF document", document);
+        }
+        if own_path == blackboard::RECEIPT {
+            return self.add_receipt(entry, own_path);
+        }
+        if html::is_html(own_path, &start) {
+            let document = html::read(&self.markup(entry)?);
+            return self.keep_document(entry, own_path, TEXT_ENTRY, document);
+        }
         if let Some(format) = source::foreign_format(&start).or_else(|| picture_named(own_path)) {
             self.leave_to_a_person(entry, own_path, format);
             return Ok(());
@@ -197,6 +210,14 @@ impl Unpacker<'_> {
             return Err("it is larger than 16 MiB, the limit on a document's markup".to_owned());
         }
         Ok(source::characters(&bytes).unwrap_or_else(|| String::from_utf8_lossy(&bytes).into_owned()))
+    }
+
+    fn add_receipt(&mut self, entry: &Entry, own_path: &str) -> Result<(), String> {
+        match blackboard::text_entry(&self.markup(entry)?) {
+            Some(typed) => self.keep_document(entry, own_path, TEXT_ENTRY, html::read(typed))?,
+            None => self.leave_out(entry, own_path, "it is Blackboard's receipt", Concern::None),
+        }
+        Ok(())
     }
 
     fn add_office_document(

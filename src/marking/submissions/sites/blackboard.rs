@@ -7,7 +7,7 @@ use crate::marking::host::Storage;
 use crate::marking::submissions::work::normalised;
 
 /// What a receipt is called among a student's files.
-pub const RECEIPT: &str = "Blackboard's receipt.txt";
+pub const RECEIPT: &str = "blackboard-receipt.txt";
 const LARGEST_RECEIPT: u64 = 2 << 20;
 
 struct Name<'a> {
@@ -82,4 +82,11 @@ fn shared_title<'a>(people: &BTreeMap<&'a str, Option<Person>>) -> &'a str {
     let (Some(first), Some(last)) = (people.keys().next(), people.keys().next_back()) else { return "" };
     let mut titles = first.match_indices('_').map(|(at, _)| &first[..=at]);
     titles.rfind(|title| last.starts_with(title)).unwrap_or_default()
+}
+
+/// What the student typed into Blackboard's box, which the receipt has as HTML.
+pub fn text_entry(receipt: &str) -> Option<&str> {
+    let (_, rest) = receipt.split_once("\nSubmission Field:")?;
+    let entry = rest.rsplit_once("\nComments:").map_or(rest, |(entry, _)| entry).trim();
+    (!entry.is_empty() && !entry.starts_with("There is no student submission text")).then_some(entry)
 }

@@ -1,6 +1,6 @@
 //! What the names in a course site's download say about whose work each entry is.
 
-mod blackboard;
+pub mod blackboard;
 mod brightspace;
 mod canvas;
 mod gradescope;
