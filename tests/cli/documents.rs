@@ -72,3 +72,39 @@ fn rich_text_is_marked_whatever_it_is_called() {
         ("windows.rtf", word_pad.as_bytes()),
     ]));
 }
+
+#[test]
+fn a_heading_is_passed_over_but_a_mistyped_instruction_is_not() {
+    let mark = |language: &str, first_lines: &str, program: &str| {
+        let assignment = format!("version = 1\n{language}\n[[case]]\noutput = \"7\"");
+        let report = report(
+            &class(&assignment, &[("a.txt", format!("{first_lines}\n{program}").as_bytes())]),
+            "class",
+        );
+        (report["students"][0]["score"] == 1, report["students"][0]["note"].to_string())
+    };
+    let programs = [
+        ("lang = \"ezasm\"", "top:\ninc $t0\nblt $t0 7 top\nprinti $t0"),
+        ("lang = \"gfs\"", "set r0 7\nlog r0"),
+        ("", "move $t0 7\nprinti $t0"),
+    ];
+    for (language, program) in programs {
+        for heading in [
+            "Ada Byron",
+            "Homework 2\nada byron\nperiod 3",
+            "Name: Ada\nSep 24, 2026\n\nLab 1",
+            "Dec 5, 2026\n10/5/2026",
+            "Add two numbers\nPut the sum in r0\nMy answer:",
+            "Problem set 3 -- loops",
+        ] {
+            let (has_passed, note) = mark(language, heading, program);
+            assert!(has_passed && note.contains("passed over as a heading"), "{language} {heading}: {note}");
+        }
+    }
+    for typo in ["raedi $t0", "Ada\npritns \"hello\"", "clal top", "Pritni 5"] {
+        assert!(!mark(programs[0].0, typo, programs[0].1).0, "{typo}");
+    }
+    for typo in ["ste r1 5", "Mme 3 1 4", "memory 3 1 4", "set 5"] {
+        assert!(!mark(programs[1].0, typo, programs[1].1).0, "{typo}");
+    }
+}

@@ -65,7 +65,11 @@ impl<'a> Marker<'a> {
             if self.policy.processor.is_interrupted() {
                 return None;
             }
-            let marked = student::mark(self, student, &unpack::work_of(&student.parts, handed_in.storage));
+            let marked = student::mark(
+                self,
+                student,
+                &unpack::work_of(&student.parts, handed_in.storage, &self.assignment.settings),
+            );
             on_progress();
             Some(marked)
         });

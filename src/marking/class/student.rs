@@ -35,6 +35,9 @@ pub fn mark(marker: &Marker<'_>, student: &Student, work: &Work) -> Marked {
             if let Some(title) = work.files[program.path].found_in {
                 notes.push(format!("the program was found in {}, {title}", program.path));
             }
+            for path in [program.path].into_iter().chain(program.imports.iter().map(String::as_str)) {
+                notes.extend(work.files.get(path).and_then(|file| file.heading_note.clone()));
+            }
             notes.extend(reasons.into_iter().chain(refusal(&results)));
             unused.extend(
                 programs.iter().map(|other| (other.path, format!("{} was marked instead", program.path))),

@@ -4,7 +4,9 @@
 //! used as a path on this machine.
 
 mod archive;
+mod extract;
 pub mod handed_in;
+mod heading;
 mod level;
 pub mod recognise;
 pub mod roster;

@@ -42,7 +42,7 @@ pub fn load(file: &SourceFile, settings: &Settings, work: &Work) -> Result<Loade
 
 /// The error says what the file is instead.
 fn recognise<'a>(path: &'a str, settings: &Settings, work: &Work) -> Result<Candidate<'a>, String> {
-    if work.bytes_read.get() > work::MOST_READ / 2 {
+    if work.has_been_read_too_much() {
         return Err("it was not looked at, since the other files took so much reading".to_owned());
     }
     let file = work.read(Path::new(path))?;

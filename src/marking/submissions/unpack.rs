@@ -3,11 +3,13 @@
 use std::io::Cursor;
 
 use super::archive::{self, Allowance, Archive, Format};
+use super::extract;
 use super::handed_in::{self, DEBRIS, Entry, Stored};
 use super::sites::blackboard;
 use super::work::{self, Concern, File, LeftOut, Work, joined};
 use crate::base::source;
 use crate::base::text::reason;
+use crate::lang::Settings;
 use crate::marking::documents::{Document, html, office, rtf};
 use crate::marking::host::Storage;
 
@@ -41,7 +43,7 @@ struct Unpacker<'a> {
     kept: usize,
 }
 
-pub fn work_of(parts: &[Part], storage: &dyn Storage) -> Work {
+pub fn work_of(parts: &[Part], storage: &dyn Storage, settings: &Settings) -> Work {
     let mut unpacker = Unpacker {
         storage,
         work: Work::default(),
@@ -53,6 +55,7 @@ pub fn work_of(parts: &[Part], storage: &dyn Storage) -> Work {
         kept: 0,
     };
     unpacker.add_all(parts.iter().map(|part| (part.entry.clone(), part.own_path.clone())).collect(), 0);
+    extract::programs(&mut unpacker.work, settings);
     unpacker.work
 }
 
@@ -148,7 +151,7 @@ impl Unpacker<'_> {
         // An archive may lie about a size.
         let bytes = self.read(entry, LARGEST_FILE + 1)?;
         let on_disk = if let Stored::OnDisk(path) = &entry.stored { Some(path.clone()) } else { None };
-        self.keep(own_path, File { handed_in_as: entry.path.clone(), on_disk, bytes, found_in: None })
+        self.keep(own_path, File { handed_in_as: entry.path.clone(), on_disk, bytes, ..File::default() })
     }
 
     fn leave_to_a_person(&mut self, entry: &Entry, own_path: &str, format: &str) {
@@ -169,9 +172,9 @@ impl Unpacker<'_> {
     ) -> Result<(), String> {
         let file = File {
             handed_in_as: entry.path.clone(),
-            on_disk: None,
             bytes: document.text.into_bytes(),
             found_in: Some(title),
+            ..File::default()
         };
         self.keep(own_path, file)
     }

@@ -18,13 +18,17 @@ pub struct Work {
     pub bytes_read: Cell<usize>,
 }
 
+#[derive(Default)]
 pub struct File {
     /// Its path in what was handed in.
     pub handed_in_as: String,
+    /// Where it is, if it is a file on disk with just these bytes.
     pub on_disk: Option<PathBuf>,
     pub bytes: Vec<u8>,
     /// What the bytes were taken out of, such as "a Word document", if they are not the file's own.
     pub found_in: Option<&'static str>,
+    /// Says which of its first lines were blanked, if any were.
+    pub heading_note: Option<String>,
 }
 
 pub struct LeftOut {
@@ -103,6 +107,11 @@ pub fn is_version_of(name: &str, wanted: &str) -> bool {
 }
 
 impl Work {
+    /// Whether to look at no more files, so that some reading is left for marking.
+    pub fn has_been_read_too_much(&self) -> bool {
+        self.bytes_read.get() > MOST_READ / 2
+    }
+
     /// Course sites flatten folders and change names, and a student's own system may ignore case. So where a path
     /// leads to nothing, the file's name alone will do, if only one file fits it.
     fn find(&self, path: &Path) -> Option<(&String, &File)> {
@@ -140,7 +149,7 @@ impl Work {
 }
 
 /// Files that all import a large one could have it parsed without end, so reading stops here.
-pub const MOST_READ: usize = 64 << 20;
+const MOST_READ: usize = 64 << 20;
 
 impl Files for Work {
     fn canonical(&self, path: &Path) -> Option<PathBuf> {

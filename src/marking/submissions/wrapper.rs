@@ -92,10 +92,10 @@ fn inside(level: &Level, top: &Top<'_>, sieve: &Sieve<'_>) -> Option<Level> {
 fn holds_several_programs(level: &Level, sieve: &Sieve<'_>) -> bool {
     let mut programs_of_entries: Vec<Vec<String>> = Vec::new();
     let mut wanted_from_others: Vec<String> = Vec::new();
+    let settings = Settings { is_handed_in: true, ..Settings::default() };
     for top in level.tops() {
-        let work = unpack::work_of(&level.parts(&top, top.name), sieve.storage);
-        let mut programs =
-            recognise::all(&work, &Settings { is_handed_in: true, ..Settings::default() }).programs;
+        let work = unpack::work_of(&level.parts(&top, top.name), sieve.storage, &settings);
+        let mut programs = recognise::all(&work, &settings).programs;
         programs.retain(|program| !program.is_blank);
         let names: Vec<String> =
             programs.iter().map(|program| work::file_name(program.path).to_owned()).collect();

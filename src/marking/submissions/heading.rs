@@ -1,0 +1,80 @@
+//! Tells the lines that head a document, such as a name and a date, from the first line of its program.
+//!
+//! To pass over a mistyped instruction would be to mark a program that the student did not write. So a line that could
+//! be one ends the heading.
+
+use crate::lang::common::syntax::{is_slip, nearest, starts_any_comment};
+use crate::lang::{LANGUAGES, Language};
+
+const LONGEST_HEADING: usize = 40;
+/// These come before a number in a heading, and are an instruction or a letter away from one.
+const WORDS_OF_HEADINGS: [&str; 16] = [
+    "jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "sept", "oct", "nov", "lab", "hw", "set",
+    "part",
+];
+
+/// A line above the program.
+#[derive(Clone, Copy)]
+pub struct Line {
+    /// From 0.
+    pub index: usize,
+    /// Whether it is one word and a colon. `main:` is part of a program, and `Answer:` may not be.
+    pub may_be_label: bool,
+}
+
+/// The lines before the first that looks like code, without blanks and comments. There are none if no line does.
+pub fn lines(text: &str, language: Option<&'static Language>) -> Vec<Line> {
+    let languages = language.map_or(LANGUAGES.to_vec(), |language| vec![language]);
+    let entries = languages.iter().flat_map(|language| (language.instructions)());
+    let mnemonics: Vec<&str> = entries.flat_map(|entry| entry.spellings().collect::<Vec<_>>()).collect();
+    let mut heading = Vec::new();
+    for (index, line) in text.lines().enumerate() {
+        let line = line.trim();
+        let is_comment = |language: &&Language| line.starts_with(language.comment_mark());
+        if line.is_empty() || languages.iter().all(is_comment) || line.contains("gfsc:") {
+            continue;
+        }
+        let code = line.split(['#', ';']).next().unwrap_or_default();
+        let code = code.split("--").next().unwrap_or_default();
+        let words: Vec<&str> = code.split([' ', '\t', ',']).filter(|word| !word.is_empty()).collect();
+        let after_label =
+            if words.first().is_some_and(|word| word.ends_with(':')) { &words[1..] } else { &words[..] };
+        if !line.starts_with(starts_any_comment) && is_like_code(after_label, &mnemonics) {
+            return heading;
+        }
+        if heading.len() == LONGEST_HEADING {
+            break;
+        }
+        heading.push(Line { index, may_be_label: words.len() == 1 && after_label.is_empty() });
+    }
+    Vec::new()
+}
+
+fn is_like_code(words: &[&str], mnemonics: &[&str]) -> bool {
+    let Some((first, operands)) = words.split_first() else { return false };
+    let first = first.to_lowercase();
+    let is_instruction = mnemonics.iter().any(|mnemonic| mnemonic.eq_ignore_ascii_case(&first));
+    let is_near_one = is_instruction
+        || nearest(&first, mnemonics.iter().copied()).is_some_and(|mnemonic| is_slip(&first, mnemonic));
+    let has_register = words.iter().any(|word| is_register(word));
+    let is_prose = |word: &&&str| word.starts_with(char::is_alphabetic) && !is_register(word);
+    let prose_words = operands.iter().filter(is_prose).count();
+    let is_date =
+        first == "dec" && operands.last().is_some_and(|year| year.len() == 4 && year.starts_with("20"));
+    match operands {
+        _ if has_register => prose_words <= 1,
+        _ if is_date || (WORDS_OF_HEADINGS.contains(&&*first) && words[0] != first) => false,
+        [literal, ..] if literal.starts_with(['"', '\'', '“', '‘']) => is_near_one,
+        // It may be a jump and its label, but a name such as `Ada Byron` is only near one.
+        _ if prose_words > 0 => prose_words == 1 && (is_instruction || (is_near_one && words[0] == first)),
+        [] => is_instruction || (is_near_one && words[0] == first),
+        _ => is_near_one || words[0] == first && first.starts_with(char::is_alphabetic) && operands.len() > 1,
+    }
+}
+
+/// `$t0`, `4($sp)`, `r1` or `GP_I32_0`.
+fn is_register(word: &str) -> bool {
+    let is_numbered =
+        word.strip_prefix(['r', 'R']).is_some_and(|number| number.len() <= 2 && number.parse::<u8>().is_ok());
+    is_numbered || word.contains('$') || word.to_lowercase().starts_with("gp_")
+}
