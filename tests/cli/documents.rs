@@ -108,3 +108,47 @@ fn a_heading_is_passed_over_but_a_mistyped_instruction_is_not() {
         assert!(!mark(programs[1].0, typo, programs[1].1).0, "{typo}");
     }
 }
+
+#[test]
+fn a_playground_link_is_marked_wherever_it_stands() {
+    let fragment = "lang=ezasm&code=import%20%22lib%2Fa.ez%22%0Acall%20f%0Aprinti%20-7&name=b.ez&file=lib%2Fa.ez\
+                    &text=f%3A%0Aprints%20%22a%20%20%3C%C3%A9%3E%22%0Areturn";
+    let link = format!("https://school.example/playground.html#{fragment}");
+    let (escaped, anchor) = (link.replace('&', "&amp;"), fragment.replace('&', "&amp;"));
+    let relationships = format!("<Relationships><Relationship Target='{escaped}'/></Relationships>");
+    insta::assert_snapshot!(marked(&[
+        (
+            "anchor.docx",
+            &docx(&format!("<w:p><w:hyperlink w:anchor='{anchor}'><w:t>mine</w:t></w:hyperlink></w:p>"))
+        ),
+        ("canvas_1_link.html", format!("<h1>Lab 1: Ada</h1><a href=\"{escaped}\">Go to it</a>").as_bytes()),
+        ("comment.ez", format!("# The example: {link}\nprinti 1").as_bytes()),
+        ("field.docx", &docx(&format!("<w:p><w:instrText>HYPERLINK \"{escaped}\"</w:instrText></w:p>"))),
+        (
+            "field.rtf",
+            format!("{{\\rtf1{{\\field{{\\*\\fldinst{{HYPERLINK \"{link}\"}}}}{{\\fldrslt mine}}}}}}")
+                .as_bytes()
+        ),
+        ("open.odt", &odt(&format!("<text:p><text:a xlink:href='{escaped}'>mine</text:a></text:p>"))),
+        (
+            "related.docx",
+            &zipped(&[
+                ("word/document.xml", b"<a/>"),
+                ("word/_rels/document.xml.rels", relationships.as_bytes())
+            ])
+        ),
+        ("sentence.txt", format!("Here is my work ({link}).").as_bytes()),
+    ]));
+}
+
+#[test]
+fn every_stored_link_is_read_as_the_page_reads_it() {
+    let stored = std::fs::read(crate::support::project("tests/formats/playground-1.json")).unwrap();
+    for link in serde_json::from_slice::<serde_json::Value>(&stored).unwrap()["links"].as_array().unwrap() {
+        let fragment = link["fragment"].as_str().unwrap();
+        let input = if fragment.contains("input=") { "input = \"12\"" } else { "" };
+        let assignment = format!("version = 1\n[[case]]\n{input}\noutput = {}", link["output"]);
+        let folder = class(&assignment, &[("a.txt", format!("playground.html{fragment}").as_bytes())]);
+        assert_eq!(report(&folder, "class")["students"][0]["score"], 1, "{fragment}");
+    }
+}

@@ -5,7 +5,7 @@ use crate::marking::judge::{Judgement, Verdict};
 use crate::marking::results::{CaseResult, Row, Skipped};
 use crate::marking::submissions::recognise::{self, Sorted};
 use crate::marking::submissions::roster::Student;
-use crate::marking::submissions::work::{Concern, Work};
+use crate::marking::submissions::work::{Concern, File, Work};
 
 /// How many files a note names.
 const NAMED: usize = 3;
@@ -24,7 +24,10 @@ pub fn mark(marker: &Marker<'_>, student: &Student, work: &Work) -> Marked {
     }
     for (path, reason) in &unused {
         // With no program, everything that was there is worth telling. A document may have a picture of the answer.
-        if choice.is_none() || (has_lost_marks && work.files[*path].found_in.is_some()) {
+        let is_other_document = |choice: &choose::Choice<'_>| {
+            work.files[*path].found_in.is_some() && !choice.program.path.starts_with(path)
+        };
+        if has_lost_marks && choice.as_ref().is_none_or(is_other_document) {
             told.push(said_of(path, reason));
         }
     }
@@ -35,14 +38,16 @@ pub fn mark(marker: &Marker<'_>, student: &Student, work: &Work) -> Marked {
             if let Some(title) = work.files[program.path].found_in {
                 notes.push(format!("the program was found in {}, {title}", program.path));
             }
-            for path in [program.path].into_iter().chain(program.imports.iter().map(String::as_str)) {
-                notes.extend(work.files.get(path).and_then(|file| file.heading_note.clone()));
-            }
+            let paths = [program.path].into_iter().chain(program.imports.iter().map(String::as_str));
+            let used: Vec<&File> = paths.filter_map(|path| work.files.get(path)).collect();
+            notes.extend(used.iter().filter_map(|file| file.heading_note.clone()));
             notes.extend(reasons.into_iter().chain(refusal(&results)));
             unused.extend(
                 programs.iter().map(|other| (other.path, format!("{} was marked instead", program.path))),
             );
-            unused.retain(|path, _| *path != program.path && !program.imports.contains(*path));
+            // A file that has a link is used if the program in the link is.
+            let used: Vec<&str> = used.iter().map(|file| &*file.handed_in_as).collect();
+            unused.retain(|path, _| !used.contains(&&*work.files[*path].handed_in_as));
             results
         }
         None => {

@@ -58,6 +58,7 @@ impl Reader {
             "br" => self.break_line(),
             "p" => self.joins_lines = true,
             "pre" => self.is_preformatted = true,
+            "a" => self.document.add_target(attribute(tag, "href")),
             "td" => self.document.push(" "),
             _ => self.is_hidden = HIDDEN.contains(&name),
         }

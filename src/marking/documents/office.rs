@@ -1,6 +1,6 @@
 //! Word's `.docx` (ECMA-376) and OpenDocument's `.odt`, which are both zip files of XML.
 
-use quick_xml::escape::resolve_xml_entity;
+use quick_xml::escape::{resolve_xml_entity, unescape};
 use quick_xml::events::{BytesStart, Event};
 use quick_xml::{Reader, XmlVersion};
 
@@ -8,6 +8,9 @@ use super::Document;
 
 /// OpenDocument writes a run of spaces as a number, which could be any size.
 const LONGEST_RUN_OF_SPACES: usize = 80;
+
+/// The member of a `.docx` that has the addresses of its hyperlinks.
+pub const RELATIONSHIPS: &str = "word/_rels/document.xml.rels";
 
 pub struct Dialect {
     /// The member of the zip file that has the text.
@@ -42,6 +45,15 @@ impl Dialect {
                     "br" | "cr" | "line-break" => document.break_line(),
                     "tab" => document.push("\t"),
                     "noBreakHyphen" => document.push("-"),
+                    "a" => document.add_target(attribute(&element, "href")),
+                    "Relationship" => document.add_target(attribute(&element, "Target")),
+                    // Word keeps the part after the `#` apart from the rest of an address.
+                    "hyperlink" => document.add_target(attribute(&element, "anchor")),
+                    "fldSimple" => document.add_target(attribute(&element, "instr")),
+                    "instrText" => {
+                        let field = reader.read_text(element.name()).ok()?;
+                        document.targets += &unescape(&field).ok()?;
+                    }
                     "s" => {
                         let count = attribute(&element, "c").and_then(|count| count.parse().ok());
                         document.push(&" ".repeat(count.unwrap_or(1).min(LONGEST_RUN_OF_SPACES)));

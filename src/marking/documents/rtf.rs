@@ -5,7 +5,7 @@ use encoding_rs::{Encoding, WINDOWS_1252};
 use super::Document;
 
 /// The groups whose text is not the document's. Any newer kind is marked with `\*`.
-const ASIDES: [&str; 14] = [
+const ASIDES: [&str; 13] = [
     "fonttbl",
     "colortbl",
     "stylesheet",
@@ -15,7 +15,6 @@ const ASIDES: [&str; 14] = [
     "footnote",
     "listtext",
     "pntext",
-    "fldinst",
     "header",
     "footer",
     "headerf",
@@ -31,6 +30,8 @@ pub fn is_rtf(start: &[u8]) -> bool {
 #[derive(Clone, Copy)]
 struct State {
     is_aside: bool,
+    /// Whether the text is a field's instruction, such as `HYPERLINK "..."`.
+    is_field: bool,
     is_deleted: bool,
     /// How many characters follow each `\u` for the sake of readers that lack Unicode.
     fallback_length: usize,
@@ -48,7 +49,7 @@ struct Reader<'a> {
 
 /// `None` if it is damaged.
 pub fn read(rtf: &str) -> Option<Document> {
-    let state = State { is_aside: false, is_deleted: false, fallback_length: 1 };
+    let state = State { is_aside: false, is_field: false, is_deleted: false, fallback_length: 1 };
     let mut reader = Reader {
         rest: rtf,
         document: Document::default(),
@@ -94,6 +95,8 @@ impl<'a> Reader<'a> {
     fn write(&mut self, character: char) {
         if self.fallback_left > 0 {
             self.fallback_left -= 1;
+        } else if self.state.is_field {
+            self.document.targets.push(character);
         } else if !self.state.is_aside && !self.state.is_deleted {
             self.document.push(character.encode_utf8(&mut [0; 4]));
         }
@@ -145,6 +148,8 @@ impl<'a> Reader<'a> {
             ("rquote", _) => self.write('’'),
             ("ldblquote", _) => self.write('“'),
             ("rdblquote", _) => self.write('”'),
+            ("fldinst", _) => self.state.is_field = true,
+            ("datafield", _) => self.state.is_field = false,
             ("deleted", _) => self.state.is_deleted = number != Some(0),
             ("plain", _) => self.state.is_deleted = false,
             ("ansicpg", Some(page)) => {

@@ -29,6 +29,8 @@ pub struct Candidate<'a> {
 
 /// Its content decides, and its extension counts only where that leaves a doubt.
 pub fn load(file: &SourceFile, settings: &Settings, work: &Work) -> Result<Loaded, Refusal> {
+    let picked = work.files.get(&file.name).and_then(|file| file.language);
+    let settings = &Settings { picked, ..settings.clone() };
     lang::load(file, settings, work).or_else(|refusal| {
         let nameless = SourceFile {
             name: format!("{}.", file.name),

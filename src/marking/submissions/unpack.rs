@@ -174,16 +174,18 @@ impl Unpacker<'_> {
             handed_in_as: entry.path.clone(),
             bytes: document.text.into_bytes(),
             found_in: Some(title),
+            targets: document.targets,
             ..File::default()
         };
         self.keep(own_path, file)
     }
 
     fn keep(&mut self, own_path: &str, file: File) -> Result<(), String> {
-        if file.bytes.len() as u64 > LARGEST_FILE {
+        let size = file.bytes.len() + file.targets.len();
+        if size as u64 > LARGEST_FILE {
             return Err(TOO_LARGE.to_owned());
         }
-        if self.kept + file.bytes.len() > MOST_KEPT {
+        if self.kept + size > MOST_KEPT {
             return Err("it is past the limit of 4 MiB on all of a student's files".to_owned());
         }
         // Neither of two files with one name takes the other's place.
@@ -191,7 +193,7 @@ impl Unpacker<'_> {
         while self.work.files.contains_key(&own_path) {
             own_path = format!("{}/{own_path}", self.work.files.len());
         }
-        self.kept += file.bytes.len();
+        self.kept += size;
         self.work.files.insert(own_path, file);
         Ok(())
     }
@@ -238,8 +240,11 @@ impl Unpacker<'_> {
             self.leave_to_a_person(entry, own_path, title);
             return Ok(());
         };
-        let document =
+        let mut document =
             dialect.read(&self.markup(body)?).ok_or_else(|| format!("it is {title}, but is damaged"))?;
+        if let Some(relationships) = member(office::RELATIONSHIPS) {
+            document.targets += &dialect.read(&self.markup(relationships)?).unwrap_or_default().targets;
+        }
         self.keep_document(entry, own_path, title, document)
     }
 

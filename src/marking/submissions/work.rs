@@ -8,6 +8,7 @@ use unicode_normalization::UnicodeNormalization;
 
 use crate::base::source::{Files, SourceFile};
 use crate::base::text::shown;
+use crate::lang::Language;
 
 #[derive(Default)]
 pub struct Work {
@@ -27,6 +28,10 @@ pub struct File {
     pub bytes: Vec<u8>,
     /// What the bytes were taken out of, such as "a Word document", if they are not the file's own.
     pub found_in: Option<&'static str>,
+    /// Where a document's hyperlinks lead.
+    pub targets: String,
+    /// The one that its playground link names.
+    pub language: Option<&'static Language>,
     /// Says which of its first lines were blanked, if any were.
     pub heading_note: Option<String>,
 }
