@@ -144,6 +144,8 @@ pub struct RunArguments {
     #[arg(long, value_name = "FILE")]
     pub dump: Option<PathBuf>,
     #[command(flatten)]
+    pub origin: OriginArguments,
+    #[command(flatten)]
     pub start: StartArguments,
     #[command(flatten)]
     pub language: LanguageArguments,
@@ -159,6 +161,8 @@ pub struct CheckArguments {
     /// How to report
     #[arg(long, default_value = "text")]
     pub format: CheckFormat,
+    #[command(flatten)]
+    pub origin: OriginArguments,
     #[command(flatten)]
     pub language: LanguageArguments,
 }
@@ -270,6 +274,17 @@ pub enum GradeFormat {
     Json,
     Junit,
     Gradescope,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Work that was handed in")]
+pub struct OriginArguments {
+    /// Take FILE from this download, folder or document, as `gfsc grade` does
+    #[arg(long, value_name = "HANDED-IN")]
+    pub from: Option<PathBuf>,
+    /// Whose FILE it is, as the report names them [default: all of it is one student's]
+    #[arg(long, value_name = "NAME", requires = "from", allow_hyphen_values = true)]
+    pub student: Option<String>,
 }
 
 #[derive(Args)]

@@ -4,7 +4,7 @@ use std::io::Read;
 use std::path::{Path, PathBuf, is_separator};
 
 use super::arguments::{BuildArguments, Stage};
-use super::{Failure, Outcome, load, output};
+use super::{Failure, Outcome, output, parse_and_start, reported};
 use crate::base::source::Files;
 use crate::base::text::{reason, shown};
 use crate::compiler::emit::{self, Section, dot};
@@ -24,7 +24,7 @@ pub fn build(arguments: &BuildArguments) -> Outcome {
         return Err(Failure::Usage("bytecode has no place for a starting state".to_owned()));
     }
     let target = output_path(file, arguments, options.target.is_windows())?;
-    let loaded = load(file, &arguments.language, &arguments.start)?;
+    let loaded = reported(parse_and_start(file, &arguments.language, &arguments.start))?;
     output::protect_sources(&target, &loaded, &[file])?;
     if arguments.output.as_ref() != Some(&target) && is_text_file(&target) {
         return Err(Failure::of(format!(

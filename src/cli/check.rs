@@ -3,13 +3,13 @@
 use gfsc_runtime::fault::FAILURE_STATUS;
 
 use super::arguments::{CheckArguments, CheckFormat};
-use super::{Failure, Outcome, output, parse};
+use super::{Failure, Outcome, output};
 use crate::base::text::shown;
 
 pub fn check(arguments: &CheckArguments) -> Outcome {
     let (mut errors, mut warnings, mut records) = (0, 0, Vec::new());
     for file in &arguments.files {
-        let (diagnostics, sources) = match parse(file, &arguments.language.settings()) {
+        let (diagnostics, sources) = match arguments.origin.parse(file, arguments.language.settings()) {
             Ok(loaded) if loaded.warnings.warnings == 0 && arguments.format == CheckFormat::Text => {
                 output::reassure(&format!(
                     "{}: all is well; no errors or warnings in this {} program",

@@ -6,7 +6,7 @@ use std::rc::Rc;
 
 use super::arguments::DebugArguments;
 use super::screen::{self, Session};
-use super::{Failure, Outcome, load, parse_and_start};
+use super::{Failure, Outcome, parse_and_start, reported};
 use crate::base::diagnostic::Refusal;
 use crate::base::limits::SOURCE_BYTES;
 use crate::base::source::Files;
@@ -16,7 +16,7 @@ use crate::os::{stream, terminal};
 use crate::tools::debugger::Setup;
 
 pub fn debug(arguments: &DebugArguments) -> Outcome {
-    let loaded = load(&arguments.file, &arguments.language, &arguments.start)?;
+    let loaded = reported(parse_and_start(&arguments.file, &arguments.language, &arguments.start))?;
     if !terminal::is_interactive() {
         let advice =
             format!("to see every step without one, use `gfsc run --trace {}`", shown(&arguments.file));

@@ -8,6 +8,7 @@ mod debug;
 mod fmt;
 mod grade;
 mod lsp;
+mod origin;
 mod output;
 mod panic;
 mod run;
@@ -161,15 +162,16 @@ fn parse_and_start(
     language: &LanguageArguments,
     start: &StartArguments,
 ) -> Result<Loaded, Refusal> {
-    let loaded = parse(path, &language.settings())?;
+    started(&parse(path, &language.settings())?, start)
+}
+
+fn started(loaded: &Loaded, start: &StartArguments) -> Result<Loaded, Refusal> {
     Ok(loaded
         .started(&start.request())
         .map_err(|problem| format!("{} cannot start as asked: {problem}", loaded.name))?)
 }
 
-/// The same, and shows its warnings.
-fn load(path: &Path, language: &LanguageArguments, start: &StartArguments) -> Result<Loaded, Failure> {
-    parse_and_start(path, language, start)
-        .inspect(|loaded| output::report(&loaded.warnings, &loaded.sources))
-        .map_err(Failure::Reported)
+/// Shows a program's warnings, or has its errors shown.
+fn reported(parsed: Result<Loaded, Refusal>) -> Result<Loaded, Failure> {
+    parsed.inspect(|loaded| output::report(&loaded.warnings, &loaded.sources)).map_err(Failure::Reported)
 }

@@ -4,7 +4,7 @@ use std::io::{Read, Write};
 use std::path::Path;
 
 use super::arguments::RunArguments;
-use super::{Failure, Outcome, load, output};
+use super::{Failure, Outcome, output, reported, started};
 use crate::base::text::{reason, unreadable};
 use crate::lang::Loaded;
 use crate::os::executable::Executable;
@@ -16,7 +16,8 @@ use crate::tools::run::trace::{self, Traced};
 use crate::tools::run::{Run, StreamError, Streams};
 
 pub fn run(arguments: &RunArguments) -> Outcome {
-    let loaded = load(&arguments.file, &arguments.language, &arguments.start)?;
+    let parsed = arguments.origin.parse(&arguments.file, arguments.language.settings());
+    let loaded = reported(parsed.and_then(|loaded| started(&loaded, &arguments.start)))?;
     let input = match &arguments.input_text {
         Some(text) => Some(Input::holding(text.as_bytes()).map_err(StreamError::Read)?),
         None => arguments.input.as_deref().map(open).transpose()?,
@@ -44,7 +45,13 @@ fn open(path: &Path) -> Result<Input, Failure> {
 
 fn interpret(loaded: &Loaded, input: Option<Input>, arguments: &RunArguments) -> Outcome {
     if let Some(path) = &arguments.dump {
-        let read: Vec<&Path> = arguments.input.iter().chain([&arguments.file]).map(AsRef::as_ref).collect();
+        let read: Vec<&Path> = arguments
+            .input
+            .iter()
+            .chain([&arguments.file])
+            .chain(&arguments.origin.from)
+            .map(AsRef::as_ref)
+            .collect();
         output::protect_sources(path, loaded, &read)?;
     }
     let input: Box<dyn Read> =

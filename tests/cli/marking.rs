@@ -3,7 +3,7 @@
 use serde_json::Value;
 
 use crate::classes::{
-    LIBRARY, RIGHT, TWICE, WRONG, class, importing, list, report, summary, text, verdicts, zipped,
+    LIBRARY, RIGHT, TWICE, WRONG, class, docx, importing, list, report, summary, text, verdicts, zipped,
 };
 use crate::support::{Folder, project, shell_in};
 
@@ -298,5 +298,37 @@ fn every_program_is_a_candidate_and_a_zero_is_about_the_likeliest() {
             "lost | 0 | twice.ez | twice.ez has the best mark of 2 programs; error: cannot find the file `missing.ez`",
             "tested | 1 | twice.ez | twice.ez has the best mark of 2 programs",
         ]
+    );
+}
+
+#[test]
+fn the_printed_command_works_wherever_the_program_came_from() {
+    let main = importing("lib.ez") + "\nprinti 7";
+    let word = docx("<w:p><w:t>Ada Byron</w:t></w:p><w:p><w:t>printi 87</w:t></w:p>");
+    let files: &[(&str, &[u8])] = &[
+        ("-dash.ez", b"printi 87"),
+        ("flat_1_11_main.ez", main.as_bytes()),
+        ("flat_1_12_lib-1.ez", LIBRARY.as_bytes()),
+        ("kim_2_21_a.ez", b"printi 87"),
+        ("kim_3_31_hw.zip", &zipped(&[("o'x/a.ez", b"printi 87")])),
+        ("typo_4_41_a.ez", b"pritni 87"),
+        ("word_5_51_a.docx", &word),
+    ];
+    let folder = class(TWICE, files);
+    for handed_in in ["class", "class.zip", "class/word_5_51_a.docx", "class/kim_3_31_hw.zip --one"] {
+        for student in list(&report(&folder, handed_in), "students") {
+            let (_, command) = text(&student["cases"][0], "detail").split_once("to see it again: ").unwrap();
+            let again = folder.shell(command);
+            assert!(
+                again.out == "87" || again.err.contains("unknown instruction `pritni`"),
+                "{command}: {again:?}"
+            );
+        }
+    }
+    assert!(
+        folder
+            .shell("gfsc run --from class.zip --student nobody a.ez")
+            .err
+            .contains("has no student `nobody`")
     );
 }

@@ -1,13 +1,8 @@
 //! Chooses among a student's programs: by the assignment's `main`, or else by the best mark.
 
-use std::path::Path;
-
-use super::{Marker, examine};
-use crate::base::diagnostic::Refusal;
-use crate::base::source::Files;
+use super::Marker;
+use super::examine::Examination;
 use crate::base::text::counted;
-use crate::marking::judge::Verdict;
-use crate::marking::results::CaseResult;
 use crate::marking::submissions::recognise::{self, Candidate};
 use crate::marking::submissions::work::{self, Work};
 
@@ -17,7 +12,7 @@ const MOST_TIMEOUTS: usize = 3;
 
 pub struct Choice<'a> {
     pub program: &'a Candidate<'a>,
-    pub results: Vec<CaseResult>,
+    pub examination: Examination,
     /// Why it is this one, if there was any doubt.
     pub notes: Vec<String>,
 }
@@ -67,16 +62,10 @@ fn contenders<'a>(programs: &'a [Candidate<'a>], main: Option<&str>) -> Vec<&'a 
     contenders
 }
 
-fn results(marker: &Marker<'_>, work: &Work, path: &str) -> Vec<CaseResult> {
-    let file = work.read(Path::new(path)).map_err(Refusal::from);
-    let loaded = file.and_then(|file| recognise::load(&file, &marker.assignment.settings, work));
-    examine::results(marker, &loaded, work.files[path].on_disk.as_deref().unwrap_or(Path::new(path)))
-}
-
 /// `None` if there are no `programs`. Of two with the same mark, it is the likelier.
 pub fn best<'a>(marker: &Marker<'_>, work: &Work, programs: &'a [Candidate<'a>]) -> Option<Choice<'a>> {
     let contenders = contenders(programs, marker.assignment.main.as_deref());
-    let score = |results: &[CaseResult]| marker.assignment.score(results);
+    let score = |examination: &Examination| marker.assignment.score(&examination.results);
     let mut best: Option<Choice<'a>> = None;
     let mut runs = 0;
     let mut timeouts = 0;
@@ -89,12 +78,13 @@ pub fn best<'a>(marker: &Marker<'_>, work: &Work, programs: &'a [Candidate<'a>])
             untried += 1;
             continue;
         }
-        let results = results(marker, work, program.path);
+        let loaded = recognise::load_path(program.path, &marker.assignment.settings, work);
+        let examination = Examination::of(marker, &loaded);
         runs += 1;
-        timeouts += results.iter().filter(|result| result.judgement.verdict == Verdict::Timeout).count();
-        let is_perfect = results.iter().all(CaseResult::has_passed);
-        if is_perfect || best.as_ref().is_none_or(|best| score(&results) > score(&best.results)) {
-            best = Some(Choice { program, results, notes: Vec::new() });
+        timeouts += examination.timeouts();
+        let is_perfect = examination.is_perfect();
+        if is_perfect || best.as_ref().is_none_or(|best| score(&examination) > score(&best.examination)) {
+            best = Some(Choice { program, examination, notes: Vec::new() });
         }
         if is_perfect {
             break;
@@ -118,7 +108,7 @@ fn reasons(
         other.path != path && !other.is_blank && !best.program.imports.contains(other.path)
     };
     let rivals = contenders.iter().filter(|other| is_rival(other)).count();
-    let is_perfect = best.results.iter().all(CaseResult::has_passed);
+    let is_perfect = best.examination.is_perfect();
     let mut notes = Vec::new();
     match marker.assignment.main.as_deref() {
         Some(main) if distance(path, main).is_none() && rivals > 0 => {

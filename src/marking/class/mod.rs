@@ -1,5 +1,6 @@
 //! `gfsc grade`: marks each student's work against an assignment.
 
+mod account;
 mod choose;
 mod examine;
 mod reproduce;
@@ -13,7 +14,6 @@ use super::results::{Row, Skipped};
 use super::runner::{Policy, Strategy};
 use super::submissions::handed_in::HandedIn;
 use super::submissions::roster::Roster;
-use super::submissions::unpack;
 use crate::base::parallel;
 use crate::compiler::BuildOptions;
 
@@ -65,11 +65,7 @@ impl<'a> Marker<'a> {
             if self.policy.processor.is_interrupted() {
                 return None;
             }
-            let marked = student::mark(
-                self,
-                student,
-                &unpack::work_of(&student.parts, handed_in.storage, &self.assignment.settings),
-            );
+            let marked = student::mark(self, student, handed_in);
             on_progress();
             Some(marked)
         });

@@ -1,6 +1,6 @@
 //! The command that shows a failure again, for a Unix shell or on Windows for PowerShell.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use crate::base::text::{escaped, printable, shown};
 use crate::lang::{Argument, Language};
@@ -9,11 +9,30 @@ use crate::marking::assignment::{Assignment, Case};
 /// A longer input or starting state would fill the report, so the assignment has to be looked at instead.
 const LONGEST: usize = 4000;
 
-pub fn check(assignment: &Assignment, program: &Path) -> String {
-    line("check", options(assignment, assignment.settings.language), program, None)
+/// A command that lacks only its program.
+#[derive(Clone)]
+pub struct Command {
+    verb: &'static str,
+    options: Vec<String>,
+    input: Option<PathBuf>,
 }
 
-pub fn run(assignment: &Assignment, case: &Case, language: &Language, program: &Path) -> String {
+/// How a command names a program.
+pub enum Whereabouts<'a> {
+    File(&'a Path),
+    /// It is no plain file, or needs its imports found as marking finds them. With no `student`, all of it is one student's.
+    HandedIn {
+        download: &'a Path,
+        student: Option<&'a str>,
+        program: &'a str,
+    },
+}
+
+pub fn check(assignment: &Assignment) -> Command {
+    Command { verb: "check", options: options(assignment, assignment.settings.language), input: None }
+}
+
+pub fn run(assignment: &Assignment, case: &Case, language: &Language) -> Command {
     let mut words = options(assignment, Some(language));
     words.extend(["--max-steps".to_owned(), assignment.max_steps.to_string()]);
     words.extend(assignment.checks.then(|| "--checks".to_owned()));
@@ -34,7 +53,7 @@ pub fn run(assignment: &Assignment, case: &Case, language: &Language, program: &
     if language.reads && file.is_none() {
         words.extend(["--input-text".to_owned(), escaped(&String::from_utf8_lossy(&case.input))]);
     }
-    line("run", words, program, file)
+    Command { verb: "run", options: words, input: file.map(Path::to_owned) }
 }
 
 fn options(assignment: &Assignment, language: Option<&Language>) -> Vec<String> {
@@ -49,15 +68,30 @@ fn options(assignment: &Assignment, language: Option<&Language>) -> Vec<String> 
     words
 }
 
-fn line(command: &str, mut words: Vec<String>, program: &Path, input: Option<&Path>) -> String {
-    for word in words.iter_mut().filter(|word| word.len() > LONGEST) {
-        *word = "(too long to show: see the assignment)".to_owned();
+impl Command {
+    pub fn line(&self, whereabouts: &Whereabouts<'_>) -> String {
+        let mut words = self.options.clone();
+        for word in words.iter_mut().filter(|word| word.len() > LONGEST) {
+            *word = "(too long to show: see the assignment)".to_owned();
+        }
+        match *whereabouts {
+            Whereabouts::File(path) => words.push(argument(path)),
+            Whereabouts::HandedIn { download, student, program } => {
+                words.extend(["--from".to_owned(), argument(download)]);
+                words.extend(student.into_iter().flat_map(|name| ["--student", name]).map(str::to_owned));
+                words.push(argument(program.as_ref()));
+            }
+        }
+        words.extend(self.input.as_deref().map(argument));
+        let words: Vec<String> = words.iter().map(|word| quoted(&printable(word))).collect();
+        format!("to see it again: gfsc {} {}\n", self.verb, words.join(" "))
     }
-    for path in [program].into_iter().chain(input).map(shown) {
-        words.push(if path.starts_with('-') { format!("./{path}") } else { path });
-    }
-    let words: Vec<String> = words.iter().map(|word| quoted(&printable(word))).collect();
-    format!("to see it again: gfsc {command} {}\n", words.join(" "))
+}
+
+/// A path that cannot be taken for an option.
+fn argument(path: &Path) -> String {
+    let path = shown(path);
+    if path.starts_with('-') { format!("./{path}") } else { path }
 }
 
 /// A student chooses the names of their files, so nothing in one may mean anything to the teacher's shell.

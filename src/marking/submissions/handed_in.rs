@@ -20,7 +20,7 @@ const FOR_A_CLASS: Allowance = Allowance {
 
 pub struct HandedIn<'a> {
     pub storage: &'a dyn Storage,
-    path: PathBuf,
+    pub path: PathBuf,
     /// For a folder, what is at its top. For an archive, everything in it.
     pub entries: Vec<Entry>,
 }

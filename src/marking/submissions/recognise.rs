@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 
-use super::work::{self, Work};
+use super::work::{self, File, Work};
 use crate::base::diagnostic::Refusal;
 use crate::base::source::{Files, Source, SourceFile};
 use crate::lang::{self, LANGUAGES, Language, Loaded, Settings};
@@ -27,6 +27,16 @@ pub struct Candidate<'a> {
     pub wanted: Vec<String>,
 }
 
+impl Candidate<'_> {
+    /// Its own, and those that it imports.
+    pub fn files<'a>(&self, work: &'a Work) -> impl Iterator<Item = &'a File> {
+        [self.path]
+            .into_iter()
+            .chain(self.imports.iter().map(String::as_str))
+            .filter_map(|path| work.files.get(path))
+    }
+}
+
 /// Its content decides, and its extension counts only where that leaves a doubt.
 pub fn load(file: &SourceFile, settings: &Settings, work: &Work) -> Result<Loaded, Refusal> {
     let picked = work.files.get(&file.name).and_then(|file| file.language);
@@ -40,6 +50,10 @@ pub fn load(file: &SourceFile, settings: &Settings, work: &Work) -> Result<Loade
         let Ok(found) = lang::load(&nameless, settings, work) else { return Err(refusal) };
         lang::load(file, &Settings { language: Some(found.language), ..settings.clone() }, work).or(Ok(found))
     })
+}
+
+pub fn load_path(path: &str, settings: &Settings, work: &Work) -> Result<Loaded, Refusal> {
+    load(&work.read(Path::new(path))?, settings, work)
 }
 
 /// The error says what the file is instead.

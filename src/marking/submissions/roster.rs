@@ -29,6 +29,8 @@ pub struct Student {
     pub is_late: bool,
     /// Whether the name had to be changed for that.
     pub has_namesake: bool,
+    /// Whether all that was handed in was taken as theirs, whatever its names.
+    pub has_all: bool,
     pub parts: Vec<Part>,
     /// What was assumed in choosing those.
     pub notes: Vec<String>,
@@ -39,7 +41,7 @@ impl Roster {
         let level =
             Sieve::new(handed_in.storage, teachers_files).level(String::new(), handed_in.entries.clone());
         let parts = level.tops().iter().flat_map(|top| level.parts(top, top.name)).collect();
-        let student = Student { name: handed_in.name(), parts, ..Student::default() };
+        let student = Student { name: handed_in.name(), parts, has_all: true, ..Student::default() };
         Self { students: vec![student], skipped: level.skipped, notes: Vec::new() }
     }
 
