@@ -24,7 +24,7 @@ use crate::ir::{Lowered, Position};
 use crate::machine::shadow::Tracker;
 use crate::machine::{Machine, Place};
 use common::manual;
-use common::start::Start;
+use common::start::{DataLine, Start};
 use common::syntax;
 use common::syntax::{Context, Line, Syntax};
 
@@ -231,6 +231,11 @@ pub trait Program: Send + Sync {
 
     /// The same program, starting from other values. The error is why it cannot.
     fn started(&self, start: Start) -> Result<Arc<dyn Program>, String>;
+
+    /// The lines that [`Self::started`] may change, in order.
+    fn data_lines(&self) -> Vec<DataLine> {
+        Vec::new()
+    }
 
     /// A program that only calls this routine. It ends at its last position if the routine returns.
     fn calling(&self, _label: &str) -> Result<Arc<dyn Program>, String> {

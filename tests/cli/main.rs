@@ -36,6 +36,7 @@ mod running;
 mod server;
 mod signals;
 mod slow_paths;
+mod starters;
 mod starts;
 mod support;
 mod tables;

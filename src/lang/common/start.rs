@@ -2,6 +2,7 @@
 
 use super::naming;
 use crate::base::text::quoted;
+use crate::ir::Position;
 use crate::machine::shadow::{Conventions, Kind, Location, Tracker};
 use crate::machine::{Machine, Value, fitted};
 
@@ -35,6 +36,15 @@ pub struct Given {
     /// In a machine whose words have a size, it has been made to fit.
     pub value: Value,
     pub kind: Kind,
+}
+
+/// An instruction that holds a program's own data, and takes the given values in its place.
+pub struct DataLine {
+    pub position: Position,
+    /// `None` for memory.
+    pub register: Option<usize>,
+    /// As far as they are written as numbers.
+    pub values: Vec<Value>,
 }
 
 /// Where two presets overlap, the later counts.

@@ -15,7 +15,7 @@ use std::sync::Arc;
 
 use gfsc_runtime::gfs::{Opcode, Revision};
 
-use super::common::start::Start;
+use super::common::start::{DataLine, Start};
 use super::common::syntax::Syntax;
 use super::{Language, Program, Style};
 use crate::base::source::Span;
@@ -130,6 +130,10 @@ impl Program for Code {
 
     fn started(&self, start: Start) -> Result<Arc<dyn Program>, String> {
         Ok(Arc::new(start::started(self, &start)?))
+    }
+
+    fn data_lines(&self) -> Vec<DataLine> {
+        start::data_lines(self)
     }
 
     fn place(&self, position: Position) -> Option<Place> {

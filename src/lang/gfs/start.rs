@@ -7,8 +7,7 @@ use gfsc_runtime::gfs::{MAX_BITS, Opcode};
 
 use super::{Code, Instruction, Operand, REGISTERS, landing};
 use crate::base::source::Span;
-use crate::ir::Position;
-use crate::lang::common::start::Start;
+use crate::lang::common::start::{DataLine, Start};
 use crate::machine::shadow::Location;
 
 const MOST_CELLS: i64 = 1_000_000;
@@ -31,18 +30,20 @@ pub fn started(code: &Code, start: &Start) -> Result<Code, String> {
     }
     let mut code = code.clone();
     let data_lines = data_lines(&code);
+    let line_of =
+        |register| data_lines.iter().find(|line| line.register == register).map(|line| line.position);
     let new = |opcode, operands| Instruction { opcode, operands, span: Span::default() };
     for given in start.values() {
         let Location::Register(number) = given.location else { continue };
         let operands = vec![Operand::Register(number), Operand::Literal(given.value.clone())];
-        if let Some(position) = data_lines.registers[number] {
+        if let Some(position) = line_of(Some(number)) {
             code.instructions[position].operands.clone_from(&operands);
         }
         code.prelude.retain(|earlier| earlier.operands[0] != operands[0]);
         code.prelude.push(new(Opcode::Set, operands));
     }
     if start.0.iter().any(|preset| matches!(preset.first, Location::Cell(_))) {
-        if let Some(position) = data_lines.memory {
+        if let Some(position) = line_of(None) {
             lay_over(&mut code.instructions[position].operands, start);
         }
         let mut cells = Vec::new();
@@ -52,28 +53,27 @@ pub fn started(code: &Code, start: &Start) -> Result<Code, String> {
     Ok(code)
 }
 
-/// The instructions that give the registers and memory their first values.
-#[derive(Default)]
-struct DataLines {
-    registers: [Option<Position>; REGISTERS.len()],
-    memory: Option<Position>,
-}
-
 /// A `set` of a literal, or a `mem`, is data only if nothing before it has touched what it sets. Once a register has been
 /// read, a `set` of it is part of the student's own algorithm.
-fn data_lines(code: &Code) -> DataLines {
-    let mut lines = DataLines::default();
+pub fn data_lines(code: &Code) -> Vec<DataLine> {
+    let mut lines = Vec::new();
     let mut is_register_touched = [false; REGISTERS.len()];
     let mut is_memory_touched = false;
     for (position, Instruction { opcode, operands, .. }) in straight_run(code).iter().enumerate() {
+        let line = |register, operands: &[Operand]| {
+            let literal = |operand: &Operand| {
+                if let Operand::Literal(value) = operand { Some(value.clone()) } else { None }
+            };
+            DataLine { position, register, values: operands.iter().map_while(literal).collect() }
+        };
         is_memory_touched |= operands.contains(&Operand::Length);
         match (opcode, &operands[..]) {
             (Opcode::Set, &[Operand::Register(number), Operand::Literal(_)])
                 if !is_register_touched[number] =>
             {
-                lines.registers[number] = Some(position);
+                lines.push(line(Some(number), &operands[1..]));
             }
-            (Opcode::Mem, _) if !is_memory_touched => lines.memory = Some(position),
+            (Opcode::Mem, _) if !is_memory_touched => lines.push(line(None, operands)),
             _ => {}
         }
         is_memory_touched |= matches!(opcode, Opcode::Mem | Opcode::Load | Opcode::Store);

@@ -25,6 +25,7 @@ pub struct File {
     pub timeout: Option<Spanned<f64>>,
     pub max_output: Option<usize>,
     pub main: Option<String>,
+    pub starter: Option<Spanned<String>>,
     pub compare: Option<Compare>,
     pub tolerance: Option<Spanned<f64>>,
     #[serde(default)]

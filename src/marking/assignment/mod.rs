@@ -10,22 +10,30 @@ use std::sync::Arc;
 use super::results::CaseResult;
 use crate::base::diagnostic::{Diagnostic, Refusal};
 use crate::base::limits;
-use crate::base::source::{Files, Sources};
-use crate::lang::Settings;
+use crate::base::source::{Files, Source, Sources};
 use crate::lang::common::start::{Named, Request};
+use crate::lang::{Loaded, Settings};
 use crate::marking::judge::{Expectation, Limits};
 use rules::Rule;
 
 pub struct Assignment {
     pub settings: Settings,
     pub main: Option<String>,
+    pub starter: Option<Starter>,
     pub checks: bool,
     pub max_steps: u64,
     pub limits: Limits,
     pub rules: Vec<Rule>,
     pub cases: Vec<Case>,
-    /// Its own file, and those that its cases name.
+    /// Its own file, and those that it names.
     pub files: Vec<PathBuf>,
+}
+
+/// The file that students were given to start from.
+pub struct Starter {
+    pub source: Arc<Source>,
+    /// `None` if it has gaps that keep it from compiling.
+    pub loaded: Option<Loaded>,
 }
 
 pub struct Case {

@@ -2,19 +2,20 @@
 
 use std::ops::Range;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 use std::time::Duration;
 
 use toml::{Spanned, Value};
 
 use super::file::{self, File, Versioned};
 use super::rules::Rule;
-use super::{Assignment, Case};
+use super::{Assignment, Case, Starter};
 use crate::base::diagnostic::Diagnostic;
 use crate::base::limits;
-use crate::base::source::{Files, Source, Span};
+use crate::base::source::{Files, Source, SourceFile, Span};
 use crate::base::text::{printable, quoted, shortened};
 use crate::lang::common::start::{Named, Request};
-use crate::lang::{Argument, Choice, LANGUAGES, Language, Loaded, NO_CALLS, Settings};
+use crate::lang::{self, Argument, Choice, LANGUAGES, Language, Loaded, NO_CALLS, Settings};
 use crate::marking::judge::saved::{self, Saved};
 use crate::marking::judge::{Compare, Expectation, Limits, Status, TOLERANCE};
 
@@ -72,7 +73,9 @@ pub fn read(source: &Source, path: &Path, files: &dyn Files) -> Result<Assignmen
             return Err(reader.error(seconds.span(), "expected a number of seconds, up to a day"));
         }
     };
+    let starter = file.starter.as_ref().map(|name| reader.starter(name, &settings)).transpose()?;
     Ok(Assignment {
+        starter,
         settings,
         main: file.main,
         checks: file.checks,
@@ -261,6 +264,16 @@ impl Reader<'_> {
         if in_place.is_some() {
             return Err(self.error(name.span(), "the case has this both in place and as a file"));
         }
+        Ok(Some(self.named_file(name)?.bytes))
+    }
+
+    fn starter(&mut self, name: &Spanned<String>, settings: &Settings) -> Result<Starter> {
+        let file = self.named_file(name)?;
+        let source = file.decode().ok_or_else(|| self.error(name.span(), file.not_text()))?;
+        Ok(Starter { source: Arc::new(source), loaded: lang::load(&file, settings, self.files).ok() })
+    }
+
+    fn named_file(&mut self, name: &Spanned<String>) -> Result<SourceFile> {
         let path = self.path(name);
         let noted = PathBuf::from(format!("{}.txt", path.display()));
         let path = if !self.files.is_file(&path) && self.files.is_file(&noted) { noted } else { path };
@@ -272,7 +285,7 @@ impl Reader<'_> {
             return Err(self.error(name.span(), format!("{} is larger than 16 MiB, the limit", file.name)));
         }
         self.paths.push(path);
-        Ok(Some(file.bytes))
+        Ok(file)
     }
 
     fn status(&self, written: &Spanned<Value>) -> Result<Status> {

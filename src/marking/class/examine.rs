@@ -2,8 +2,8 @@
 
 use std::time::Duration;
 
-use super::Marker;
 use super::reproduce::{self, Command, Whereabouts};
+use super::{Marker, given};
 use crate::base::diagnostic::Refusal;
 use crate::lang::Loaded;
 use crate::marking::assignment::{Assignment, Case, rules};
@@ -33,19 +33,23 @@ impl Examination {
             return Self::without_running(assignment, &judgement, None);
         }
         let mut examination = Self { results: Vec::new(), commands: Vec::new() };
+        let added_cells = given::added_cells(loaded, assignment.starter.as_ref()).unwrap_or_default();
         // The start is compiled into the program, so only neighbours that have the same one share an executable.
         for cases in assignment.cases.chunk_by(|first, second| first.start == second.start) {
-            let runner = loaded.started(&cases[0].start).map(|started| Runner::new(started, policy));
+            let start = given::with_cells(&cases[0].start, &added_cells);
+            let runner = loaded.started(&start).map(|started| Runner::new(started, policy));
             for case in cases {
                 let started = policy.processor.now();
-                let judgement = match &runner {
+                let mut judgement = match &runner {
                     Ok(runner) => judge(runner, case),
                     Err(problem) => Judgement::new(Verdict::Rejected, &format!("{}: {problem}", loaded.name)),
                 };
-                let has_failed_a_run = runner.is_ok() && judgement.verdict != Verdict::Pass;
-                examination
-                    .commands
-                    .push(has_failed_a_run.then(|| reproduce::run(assignment, case, loaded.language)));
+                let mut command = None;
+                if runner.is_ok() && judgement.verdict != Verdict::Pass {
+                    judgement.detail += &given::explained(loaded, &start);
+                    command = Some(reproduce::run(assignment, case, &start, loaded.language));
+                }
+                examination.commands.push(command);
                 let time = policy.processor.now() - started;
                 examination.results.push(CaseResult { case: case.name.clone(), judgement, time });
             }

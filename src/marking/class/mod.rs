@@ -3,6 +3,7 @@
 mod account;
 mod choose;
 mod examine;
+mod given;
 mod reproduce;
 mod student;
 

@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use crate::base::text::{escaped, printable, shown};
+use crate::lang::common::start::Request;
 use crate::lang::{Argument, Language};
 use crate::marking::assignment::{Assignment, Case};
 
@@ -32,14 +33,15 @@ pub fn check(assignment: &Assignment) -> Command {
     Command { verb: "check", options: options(assignment, assignment.settings.language), input: None }
 }
 
-pub fn run(assignment: &Assignment, case: &Case, language: &Language) -> Command {
+/// `start` is the case's, as this program got it.
+pub fn run(assignment: &Assignment, case: &Case, start: &Request, language: &Language) -> Command {
     let mut words = options(assignment, Some(language));
     words.extend(["--max-steps".to_owned(), assignment.max_steps.to_string()]);
     words.extend(assignment.checks.then(|| "--checks".to_owned()));
-    for named in &case.start.values {
+    for named in &start.values {
         words.extend(["--set".to_owned(), named.to_string()]);
     }
-    if let Some(label) = &case.start.call {
+    if let Some(label) = &start.call {
         words.extend(["--call".to_owned(), label.clone()]);
     }
     if !case.end.is_empty() {

@@ -1,0 +1,38 @@
+//! What `gfsc grade` makes of an assignment's starter.
+
+use serde_json::Value;
+
+use crate::classes::{class, report, text};
+use crate::support::Folder;
+
+/// A class of GFSsembly programs, with `;` for the end of a line.
+fn with_starter(assignment: &str, starter: &str, programs: &[(&str, &str)]) -> (Folder, Value) {
+    let programs: Vec<(&str, String)> =
+        programs.iter().map(|(name, text)| (*name, text.replace(';', "\n"))).collect();
+    let files: Vec<(&str, &[u8])> = programs.iter().map(|(name, text)| (*name, text.as_bytes())).collect();
+    let folder =
+        class(&format!("version = 1;starter = \"starter.gfss\";{assignment}").replace(';', "\n"), &files);
+    folder.write("starter.gfss", starter.replace(';', "\n"));
+    let report = report(&folder, "class");
+    (folder, report)
+}
+
+#[test]
+fn cells_added_to_the_starters_are_kept_and_a_failure_names_the_lines() {
+    let (folder, report) = with_starter(
+        "[[case]];start = { r1 = 2, memory = [4, 5] };output = \"100\"",
+        "mem 3 1;set r1 9",
+        &[
+            ("a.gfss", "mem 3 1 100;set r1 9;load r0 r1;log r0"),
+            ("b.gfss", "mem 3 1 7;set r1 9;load r0 r1;log r0"),
+            ("c.gfss", "mem 8 8 100;load r0 2"),
+        ],
+    );
+    let case = |student: usize, key| text(&report["students"][student]["cases"][0], key);
+    assert_eq!([0, 1, 2].map(|student| case(student, "verdict")), ["pass", "wrong-output", "fault"]);
+    let (detail, command) = case(1, "detail").split_once("to see it again: ").unwrap();
+    let lines =
+        "line 1, `mem 3 1 7`, took the case's memory=4,5,7\nline 2, `set r1 9`, took the case's r1=2\n";
+    assert!(detail.ends_with(lines), "{detail}");
+    assert_eq!(folder.shell(command).out, "7\n");
+}
