@@ -97,6 +97,13 @@ impl Language {
         family.flat_map(|language| language.extensions).next().unwrap_or(&"asm")
     }
 
+    /// The same language at another date, if it has been revised.
+    pub fn other_revision(&self) -> Option<&'static Self> {
+        let revisions: [&'static Self; 2] = [&gfs::LANGUAGE, &gfs::SECOND_REVISION];
+        let own = revisions.iter().position(|revision| revision.name == self.name)?;
+        Some(revisions[1 - own])
+    }
+
     pub fn can_import(&self) -> bool {
         self.instruction_named("import").is_some()
     }

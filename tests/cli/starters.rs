@@ -2,7 +2,7 @@
 
 use serde_json::Value;
 
-use crate::classes::{class, report, text};
+use crate::classes::{class, list, report, text};
 use crate::support::Folder;
 
 /// A class of GFSsembly programs, with `;` for the end of a line.
@@ -35,4 +35,27 @@ fn cells_added_to_the_starters_are_kept_and_a_failure_names_the_lines() {
         "line 1, `mem 3 1 7`, took the case's memory=4,5,7\nline 2, `set r1 9`, took the case's r1=2\n";
     assert!(detail.ends_with(lines), "{detail}");
     assert_eq!(folder.shell(command).out, "7\n");
+}
+
+#[test]
+fn the_note_tells_of_an_untouched_starter_and_of_the_other_revision() {
+    let (_, report) = with_starter(
+        "lang = \"gfs\";[[case]];output = \"-4\"",
+        "set r0 -7;-- Halve it.;log r1",
+        &[
+            ("a.gfss", "-- Ada;SET  r0, -7;log r1"),
+            ("b.gfss", "set r0 -7;log r0"),
+            ("c.gfss", "set r0 -7;div r0 2;log r0"),
+        ],
+    );
+    let notes: Vec<&str> = list(&report, "students").iter().map(|student| text(student, "note")).collect();
+    assert_eq!(
+        notes,
+        [
+            "the program is the starter, unchanged",
+            "",
+            "it would score 1 in GFSsembly's other revision, gfs-v2"
+        ]
+    );
+    assert_eq!(report["students"][2]["score"], 0);
 }

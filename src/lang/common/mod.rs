@@ -6,6 +6,7 @@ pub mod flow;
 pub(super) mod load;
 pub mod manual;
 pub mod naming;
+pub mod outline;
 pub(super) mod own_options;
 mod pasted;
 mod queries;

@@ -2,7 +2,10 @@
 
 use super::Marker;
 use super::examine::Examination;
+use crate::base::diagnostic::Refusal;
+use crate::base::source::Sources;
 use crate::base::text::counted;
+use crate::lang::{Language, Loaded};
 use crate::marking::submissions::recognise::{self, Candidate};
 use crate::marking::submissions::work::{self, Work};
 
@@ -12,9 +15,20 @@ const MOST_TIMEOUTS: usize = 3;
 
 pub struct Choice<'a> {
     pub program: &'a Candidate<'a>,
+    pub loaded: Result<Loaded, Refusal>,
     pub examination: Examination,
     /// Why it is this one, if there was any doubt.
     pub notes: Vec<String>,
+}
+
+impl Choice<'_> {
+    /// The program's language and text, whether or not it compiles. `None` if even its language is not known.
+    pub fn written(&self) -> Option<(&'static Language, &Sources)> {
+        match &self.loaded {
+            Ok(loaded) => Some((loaded.language, &loaded.sources)),
+            Err(refusal) => Some((Language::named(refusal.language?)?, &refusal.sources)),
+        }
+    }
 }
 
 /// How well a path fits `main`: less is better. Of two that fit alike, the one in fewer folders does.
@@ -84,7 +98,7 @@ pub fn best<'a>(marker: &Marker<'_>, work: &Work, programs: &'a [Candidate<'a>])
         timeouts += examination.timeouts();
         let is_perfect = examination.is_perfect();
         if is_perfect || best.as_ref().is_none_or(|best| score(&examination) > score(&best.examination)) {
-            best = Some(Choice { program, examination, notes: Vec::new() });
+            best = Some(Choice { program, loaded, examination, notes: Vec::new() });
         }
         if is_perfect {
             break;

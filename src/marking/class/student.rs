@@ -6,6 +6,9 @@ use super::examine::Examination;
 use super::reproduce::Whereabouts;
 use super::{Marked, Marker};
 use crate::base::text::shown;
+use crate::lang::Settings;
+use crate::lang::common::outline::Names;
+use crate::marking::assignment::Starter;
 use crate::marking::judge::{Judgement, Verdict};
 use crate::marking::results::{CaseResult, Row};
 use crate::marking::submissions::handed_in::HandedIn;
@@ -24,6 +27,10 @@ pub fn mark(marker: &Marker<'_>, student: &Student, handed_in: &HandedIn<'_>) ->
     let results = match &choice {
         Some(choice) => {
             notes.extend(about_program(choice, &work));
+            if assignment.starter.as_ref().is_some_and(|starter| is_untouched(starter, choice)) {
+                notes.push("the program is the starter, unchanged".to_owned());
+            }
+            notes.extend(in_other_revision(marker, choice, &work));
             choice.examination.with_commands(&whereabouts(choice.program, &work, student, handed_in))
         }
         None => {
@@ -81,6 +88,30 @@ fn about_program(choice: &Choice<'_>, work: &Work) -> Vec<String> {
     notes.extend_from_slice(&choice.notes);
     notes.extend(refusal(&choice.examination.results));
     notes
+}
+
+/// A name in a comment is no change.
+fn is_untouched(starter: &Starter, choice: &Choice<'_>) -> bool {
+    let Some((language, sources)) = choice.written().filter(|(_, sources)| !sources.is_empty()) else {
+        return false;
+    };
+    let original =
+        starter.loaded.as_ref().map_or(std::slice::from_ref(&starter.source), |loaded| &loaded.sources);
+    language.outline(sources, Names::Kept) == language.outline(original, Names::Kept)
+}
+
+/// A student may have learnt GFSsembly's other revision, in which `log` and division differ. The mark stays as it is.
+fn in_other_revision(marker: &Marker<'_>, choice: &Choice<'_>, work: &Work) -> Option<String> {
+    let assignment = marker.assignment;
+    let other = choice.written()?.0.other_revision()?;
+    if choice.examination.is_perfect() || choice.examination.timeouts() > 0 {
+        return None;
+    }
+    let settings = Settings { language: Some(other), ..assignment.settings.clone() };
+    let again = Examination::of(marker, &recognise::load_path(choice.program.path, &settings, work));
+    let score = assignment.score(&again.results);
+    (score > assignment.score(&choice.examination.results))
+        .then(|| format!("it would score {score} in GFSsembly's other revision, {}", other.name))
 }
 
 /// Why the program was never run.
