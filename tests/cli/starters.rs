@@ -59,3 +59,27 @@ fn the_note_tells_of_an_untouched_starter_and_of_the_other_revision() {
     );
     assert_eq!(report["students"][2]["score"], 0);
 }
+
+#[test]
+fn programs_that_differ_only_in_names_are_listed_and_keep_their_marks() {
+    let body = "top:;add $t0 $t0 1;push $t0;load $t1 0($sp);pop $t2;mul $t1 $t1 $t2;blt $t0 3 top;\
+                jump out;prints \"no\";out:;sub $t1 $t1 2;printi $t1;printc 10;exit";
+    let renamed =
+        format!("# Mine.;spare:;{}", body.replace("$t", "$s").replace("top", "again").replace("jump", "  J"));
+    let (changed, crossed) = (body.replace("\"no\"", "\"No\""), body.replace("$t1 $t1 $t2", "$t1 $t2 $t2"));
+    let programs =
+        [("a.ez", body), ("b.ez", &renamed), ("c.ez", &changed), ("d.ez", &crossed), ("e.ez", body)];
+    let same_as = |report: &Value| -> Vec<String> {
+        list(report, "students")
+            .iter()
+            .map(|student| student["same_as"].to_string().replace('"', ""))
+            .collect()
+    };
+    let assignment = "lang = \"ezasm\";[[case]];output = \"7\"";
+    let (folder, report) = with_starter(assignment, "# Write it here.", &programs);
+    assert_eq!(same_as(&report), ["[b,e]", "[a,e]", "[]", "[]", "[a,b]"]);
+    let said = folder.shell("gfsc grade a.toml class").out;
+    assert!(said.contains("layout and names: a, b, e\n") && said.ends_with("5 with full marks\n"), "{said}");
+    let (_, report) = with_starter(assignment, "printc 10", &programs);
+    assert_eq!(same_as(&report), ["[]"; 5]);
+}

@@ -36,6 +36,13 @@ pub struct Starter {
     pub loaded: Option<Loaded>,
 }
 
+impl Starter {
+    /// With its imports, if it compiles.
+    pub fn sources(&self) -> &[Arc<Source>] {
+        self.loaded.as_ref().map_or(std::slice::from_ref(&self.source), |loaded| &loaded.sources)
+    }
+}
+
 pub struct Case {
     pub name: String,
     pub points: f64,

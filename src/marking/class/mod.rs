@@ -3,11 +3,14 @@
 mod account;
 mod choose;
 mod examine;
+mod fingerprint;
 mod given;
 mod reproduce;
 mod student;
 
 use std::sync::OnceLock;
+
+pub use fingerprint::Fingerprint;
 
 use super::assignment::Assignment;
 use super::host::{Processor, Storage};
@@ -24,6 +27,7 @@ pub struct Marked {
     pub row: Row,
     pub id: Option<String>,
     pub program: Option<String>,
+    pub fingerprint: Option<Fingerprint>,
     pub notes: Vec<String>,
     pub skipped: Vec<Skipped>,
 }

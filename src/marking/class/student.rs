@@ -3,6 +3,7 @@
 use super::account::{self, Account};
 use super::choose::{self, Choice};
 use super::examine::Examination;
+use super::fingerprint::Fingerprint;
 use super::reproduce::Whereabouts;
 use super::{Marked, Marker};
 use crate::base::text::shown;
@@ -41,7 +42,10 @@ pub fn mark(marker: &Marker<'_>, student: &Student, handed_in: &HandedIn<'_>) ->
         }
     };
     notes.extend(of_other_files);
+    let written = choice.as_ref().and_then(Choice::written);
     Marked {
+        fingerprint: written
+            .and_then(|(language, sources)| Fingerprint::of(language, sources, assignment.starter.as_ref())),
         row: Row { name: student.name.clone(), results },
         id: student.id.clone(),
         program: choice.map(|choice| choice.program.path.to_owned()),
@@ -95,9 +99,7 @@ fn is_untouched(starter: &Starter, choice: &Choice<'_>) -> bool {
     let Some((language, sources)) = choice.written().filter(|(_, sources)| !sources.is_empty()) else {
         return false;
     };
-    let original =
-        starter.loaded.as_ref().map_or(std::slice::from_ref(&starter.source), |loaded| &loaded.sources);
-    language.outline(sources, Names::Kept) == language.outline(original, Names::Kept)
+    language.outline(sources, Names::Kept) == language.outline(starter.sources(), Names::Kept)
 }
 
 /// A student may have learnt GFSsembly's other revision, in which `log` and division differ. The mark stays as it is.

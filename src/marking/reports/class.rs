@@ -1,12 +1,14 @@
 //! A class's marks as text, CSV, JSON, JUnit XML, or Gradescope's `results.json`.
 
+use std::collections::HashMap;
+
 use serde::{Serialize, Serializer};
 use serde_json::json;
 
 use super::{junit, suite};
 use crate::base::text::{aligned, counted};
 use crate::marking::assignment::{Assignment, Case};
-use crate::marking::class::Marked;
+use crate::marking::class::{Fingerprint, Marked};
 use crate::marking::judge::Verdict;
 use crate::marking::results::{CaseResult, Skipped};
 use crate::marking::submissions::roster::Roster;
@@ -31,6 +33,35 @@ impl Serialize for Points {
             serializer.serialize_f64(self.0)
         }
     }
+}
+
+/// The JSON report. It borrows its text, since a class that all have one program names each student for each of the others.
+#[derive(Serialize)]
+struct ClassRecord<'a> {
+    students: Vec<StudentRecord<'a>>,
+    skipped: &'a [Skipped],
+    notes: &'a [String],
+}
+
+#[derive(Serialize)]
+struct StudentRecord<'a> {
+    name: &'a str,
+    id: Option<&'a str>,
+    program: Option<&'a str>,
+    score: Points,
+    possible: Points,
+    note: String,
+    same_as: Vec<&'a str>,
+    cases: Vec<CaseRecord<'a>>,
+}
+
+#[derive(Serialize)]
+struct CaseRecord<'a> {
+    name: &'a str,
+    verdict: Verdict,
+    points: Points,
+    steps: Option<u64>,
+    detail: &'a str,
 }
 
 fn earned(case: &Case, result: &CaseResult) -> f64 {
@@ -79,6 +110,17 @@ impl<'a> Report<'a> {
         }
     }
 
+    /// The names of the students who have each program.
+    fn authors(&self) -> HashMap<Fingerprint, Vec<&str>> {
+        let mut authors: HashMap<Fingerprint, Vec<&str>> = HashMap::new();
+        for student in &self.students {
+            if let Some(fingerprint) = student.fingerprint {
+                authors.entry(fingerprint).or_default().push(&student.row.name);
+            }
+        }
+        authors
+    }
+
     fn possible(&self) -> f64 {
         Assignment::total(&self.assignment.cases)
     }
@@ -101,6 +143,13 @@ impl<'a> Report<'a> {
             .iter()
             .filter(|student| self.assignment.score(&student.row.results) == self.possible());
         let mut account = self.account();
+        let mut groups: Vec<Vec<&str>> =
+            self.authors().into_values().filter(|names| names.len() > 1).collect();
+        groups.sort();
+        for names in groups {
+            account +=
+                &format!("the same program but for comments, layout and names: {}\n", names.join(", "));
+        }
         if !account.is_empty() {
             account.push('\n');
         }
@@ -130,30 +179,32 @@ impl<'a> Report<'a> {
     }
 
     pub fn json(&self) -> String {
-        let case = |(case, result): (&Case, &CaseResult)| {
-            json!({
-                "name": case.name,
-                "verdict": result.judgement.verdict,
-                "points": Points(earned(case, result)),
-                "steps": result.judgement.steps,
-                "detail": result.judgement.detail,
-            })
-        };
-        let student = |student: &Marked| {
-            json!({
-                "name": student.row.name,
-                "id": student.id,
-                "program": student.program,
-                "score": Points(self.assignment.score(&student.row.results)),
-                "possible": Points(self.possible()),
-                "note": student.notes.join("; "),
-                "cases": self.results(student).map(case).collect::<Vec<_>>(),
-            })
-        };
-        format!(
-            "{:#}\n",
-            json!({ "students": self.students.iter().map(student).collect::<Vec<_>>(), "skipped": self.skipped, "notes": self.notes })
-        )
+        let authors = self.authors();
+        let mut students = Vec::new();
+        for student in &self.students {
+            let cases = self.results(student).map(|(case, result)| CaseRecord {
+                name: &case.name,
+                verdict: result.judgement.verdict,
+                points: Points(earned(case, result)),
+                steps: result.judgement.steps,
+                detail: &result.judgement.detail,
+            });
+            let mut same_as =
+                student.fingerprint.map_or_else(Vec::new, |fingerprint| authors[&fingerprint].clone());
+            same_as.retain(|&name| name != student.row.name);
+            students.push(StudentRecord {
+                name: &student.row.name,
+                id: student.id.as_deref(),
+                program: student.program.as_deref(),
+                score: Points(self.assignment.score(&student.row.results)),
+                possible: Points(self.possible()),
+                note: student.notes.join("; "),
+                same_as,
+                cases: cases.collect(),
+            });
+        }
+        let record = ClassRecord { students, skipped: &self.skipped, notes: &self.notes };
+        serde_json::to_string_pretty(&record).expect("every key is a string") + "\n"
     }
 
     pub fn junit(&self) -> String {
