@@ -1,15 +1,20 @@
 //! `gfsc grade`.
 
+use std::path::Path;
+
 use indicatif::{ProgressBar, ProgressStyle};
 
 use super::arguments::{GradeArguments, GradeFormat};
 use super::{Failure, Outcome, output};
+use crate::base::source::Files;
+use crate::base::text::{reason, shown};
 use crate::marking::assignment::Assignment;
 use crate::marking::class::Marker;
 use crate::marking::reports::class::Report;
+use crate::marking::reports::feedback;
 use crate::marking::submissions::handed_in::HandedIn;
 use crate::marking::submissions::roster::Roster;
-use crate::os::files::Disk;
+use crate::os::files::{self, Disk};
 use crate::os::processor::ThisMachine;
 use crate::os::{build, interrupt, limited};
 
@@ -18,6 +23,9 @@ pub fn grade(arguments: &GradeArguments) -> Outcome {
     let is_one = arguments.one || arguments.format == GradeFormat::Gradescope;
     let handed_in = HandedIn::open(&Disk, &arguments.handed_in).map_err(Failure::of)?;
     let roster = if is_one { Roster::of_one } else { Roster::of_class }(&handed_in, &assignment.files);
+    if let Some(folder) = &arguments.feedback {
+        make_feedback_folder(folder, &arguments.handed_in)?;
+    }
     let build = build::default_options();
     let workers = limited::workers(arguments.jobs.map_or(build.threads, usize::from));
     let marker = Marker::new(&assignment, build, &Disk, &ThisMachine { linker: None });
@@ -32,6 +40,11 @@ pub fn grade(arguments: &GradeArguments) -> Outcome {
     drop(deferred);
     progress.finish_and_clear();
 
+    if let Some(folder) = &arguments.feedback {
+        for letter in feedback::letters(&assignment, &students) {
+            output::write_file(&folder.join(letter.file_name), letter.text.as_bytes(), false)?;
+        }
+    }
     let mut report = Report::new(&assignment, students, roster);
     if is_one {
         report.hide_hidden_cases();
@@ -55,4 +68,17 @@ pub fn grade(arguments: &GradeArguments) -> Outcome {
         None => output::print(&bytes)?,
     }
     Ok(0)
+}
+
+/// Among the students' work, it would be marked as a student the next time.
+fn make_feedback_folder(folder: &Path, handed_in: &Path) -> Result<(), Failure> {
+    let existing = Path::new(".").join(folder).ancestors().find_map(|ancestor| Disk.canonical(ancestor));
+    if existing.zip(Disk.canonical(handed_in)).is_some_and(|(existing, work)| existing.starts_with(work)) {
+        return Err(Failure::of(format!(
+            "{} is inside what was handed in; choose a folder outside it",
+            shown(folder)
+        )));
+    }
+    files::make_folder(folder)
+        .map_err(|error| Failure::of(format!("cannot make the folder {}: {}", shown(folder), reason(&error))))
 }

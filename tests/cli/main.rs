@@ -19,6 +19,7 @@ mod downloads;
 mod editors;
 mod explaining;
 mod fallback;
+mod feedback;
 mod files;
 mod formatting;
 mod grading;

@@ -14,7 +14,7 @@ pub use fingerprint::Fingerprint;
 
 use super::assignment::Assignment;
 use super::host::{Processor, Storage};
-use super::results::{Row, Skipped};
+use super::results::{CaseResult, Row, Skipped};
 use super::runner::{Policy, Strategy};
 use super::submissions::handed_in::HandedIn;
 use super::submissions::roster::Roster;
@@ -25,11 +25,20 @@ use crate::compiler::BuildOptions;
 pub struct Marked {
     /// With a result for each of the assignment's cases.
     pub row: Row,
+    /// The same results, with commands that name the program as it is on the student's own computer.
+    pub own_results: Vec<CaseResult>,
+    /// As the download has it, so another student may have it too.
+    pub given_name: String,
     pub id: Option<String>,
     pub program: Option<String>,
     pub fingerprint: Option<Fingerprint>,
     pub notes: Vec<String>,
     pub skipped: Vec<Skipped>,
+}
+
+impl Marked {
+    /// The one note that is not about this student alone.
+    pub const HAS_NAMESAKE: &str = "another student has the same name";
 }
 
 pub struct Marker<'a> {

@@ -16,7 +16,7 @@ use crate::marking::submissions::handed_in::HandedIn;
 use crate::marking::submissions::recognise::{self, Candidate};
 use crate::marking::submissions::roster::Student;
 use crate::marking::submissions::unpack;
-use crate::marking::submissions::work::Work;
+use crate::marking::submissions::work::{self, Work};
 
 pub fn mark(marker: &Marker<'_>, student: &Student, handed_in: &HandedIn<'_>) -> Marked {
     let assignment = marker.assignment;
@@ -42,11 +42,20 @@ pub fn mark(marker: &Marker<'_>, student: &Student, handed_in: &HandedIn<'_>) ->
         }
     };
     notes.extend(of_other_files);
+    let own_results = match &choice {
+        Some(choice) if work.files[choice.program.path].found_in.is_none() => choice
+            .examination
+            .with_commands(&Whereabouts::File(work::file_name(choice.program.path).as_ref())),
+        Some(choice) => choice.examination.results.clone(),
+        None => results.clone(),
+    };
     let written = choice.as_ref().and_then(Choice::written);
     Marked {
         fingerprint: written
             .and_then(|(language, sources)| Fingerprint::of(language, sources, assignment.starter.as_ref())),
         row: Row { name: student.name.clone(), results },
+        own_results,
+        given_name: student.given_name.clone(),
         id: student.id.clone(),
         program: choice.map(|choice| choice.program.path.to_owned()),
         notes,
@@ -74,8 +83,8 @@ fn whereabouts<'a>(
 
 fn about_student(student: &Student) -> Vec<String> {
     let mut notes = student.notes.clone();
-    if student.has_namesake {
-        notes.push("another student has the same name".to_owned());
+    if student.name != student.given_name {
+        notes.push(Marked::HAS_NAMESAKE.to_owned());
     }
     if student.is_late {
         notes.push("late".to_owned());

@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use serde::{Serialize, Serializer};
 use serde_json::json;
 
-use super::{junit, suite};
+use super::{feedback, junit, suite};
 use crate::base::text::{aligned, counted};
 use crate::marking::assignment::{Assignment, Case};
 use crate::marking::class::{Fingerprint, Marked};
@@ -93,20 +93,10 @@ impl<'a> Report<'a> {
         suite::skipped(&self.skipped) + &notes
     }
 
-    /// For a report that a student will see. Errors in their own program are no secret.
+    /// For a report that its one student may see.
     pub fn hide_hidden_cases(&mut self) {
         for student in &mut self.students {
-            for (case, result) in
-                self.assignment.cases.iter().zip(&mut student.row.results).filter(|(case, _)| case.is_hidden)
-            {
-                let verdict = result.judgement.verdict;
-                let is_their_own = verdict == Verdict::BrokeRule
-                    || (verdict == Verdict::Rejected && case.start.values.is_empty());
-                if !is_their_own && !result.judgement.detail.is_empty() {
-                    result.judgement.detail = "this case is hidden\n".to_owned();
-                }
-                result.judgement.steps = None;
-            }
+            feedback::hide(self.assignment, &mut student.row.results);
         }
     }
 

@@ -1,5 +1,6 @@
 //! Results as people and other programs read them.
 
 pub mod class;
+pub mod feedback;
 pub mod junit;
 pub mod suite;

@@ -24,11 +24,11 @@ pub struct Roster {
 pub struct Student {
     /// No other student has it.
     pub name: String,
+    /// As the download has it.
+    pub given_name: String,
     /// The course site's number for them.
     pub id: Option<String>,
     pub is_late: bool,
-    /// Whether the name had to be changed for that.
-    pub has_namesake: bool,
     /// Whether all that was handed in was taken as theirs, whatever its names.
     pub has_all: bool,
     pub parts: Vec<Part>,
@@ -41,7 +41,13 @@ impl Roster {
         let level =
             Sieve::new(handed_in.storage, teachers_files).level(String::new(), handed_in.entries.clone());
         let parts = level.tops().iter().flat_map(|top| level.parts(top, top.name)).collect();
-        let student = Student { name: handed_in.name(), parts, has_all: true, ..Student::default() };
+        let student = Student {
+            name: handed_in.name(),
+            given_name: handed_in.name(),
+            parts,
+            has_all: true,
+            ..Student::default()
+        };
         Self { students: vec![student], skipped: level.skipped, notes: Vec::new() }
     }
 
@@ -85,7 +91,12 @@ impl Roster {
     /// Adds the one student who has all of these claims.
     fn enrol(&mut self, level: &Level, claims: &[Claim<'_>]) {
         let first = &claims[0].label;
-        let mut student = Student { name: first.student.clone(), id: first.id.clone(), ..Student::default() };
+        let mut student = Student {
+            name: first.student.clone(),
+            given_name: first.student.clone(),
+            id: first.id.clone(),
+            ..Student::default()
+        };
         let attempts: BTreeSet<Attempt> = claims.iter().filter_map(|claim| claim.label.attempt).collect();
         let is_undated = attempts.contains(&Attempt::Undated);
         for Claim { label, top } in claims {
@@ -126,7 +137,6 @@ impl Roster {
                     name = format!("{} ({mark}, {copy})", student.name);
                 }
                 student.name = name;
-                student.has_namesake = true;
             }
         }
     }

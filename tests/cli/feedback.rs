@@ -1,0 +1,29 @@
+//! `gfsc grade --feedback`.
+
+use crate::classes::{RIGHT, TWICE, class};
+
+#[test]
+fn each_student_gets_a_file_with_no_secret_and_no_other_student() {
+    let assignment =
+        format!("{TWICE}[[case]]\nname = \"large\"\nhidden = true\ninput = \"31337\"\noutput = \"62674\"");
+    let long = format!("{}.ez", "é".repeat(120));
+    let files: &[(&str, &[u8])] = &[
+        ("lab/kim_1_11_a.ez", RIGHT.as_bytes()),
+        ("lab/kim_2_21_echo.ez", b"readi $t0\nprinti $t0"),
+        ("lab/A:b.ez", b"raedi $t0"),
+        ("lab/a*B.pdf", b"%PDF-"),
+        (&format!("lab/{long}"), RIGHT.as_bytes()),
+    ];
+    let folder = class(&assignment, files);
+    let result = folder.shell("gfsc grade a.toml class.zip --feedback out/letters");
+    assert!(result.status == 0 && result.out.contains("62674"), "{result:?}");
+    let letters = folder.shell("cd out/letters && LC_ALL=C && tail -n +1 *").out;
+    assert!(!letters.contains("31337") && !letters.contains("62674") && !letters.contains("class.zip"));
+    insta::assert_snapshot!(letters);
+    let inside = folder.shell("gfsc grade a.toml class --feedback class/new");
+    assert!(
+        inside.status == 1
+            && inside.err.contains("inside what was handed in")
+            && !folder.path().join("class/new").exists()
+    );
+}
