@@ -108,14 +108,18 @@ fn a_spreadsheet_gets_text_and_numbers_and_no_formula() {
         + "[[case]]\npoints = 0.2\nstatus = \"any\"\ninput = \"1\"";
     let folder = class(
         &assignment,
-        &[("=1+1.ez", RIGHT.as_bytes()), ("a;@b,\"é\".ez", WRONG.as_bytes()), ("x/-2.pdf", b"%PDF-")],
+        &[
+            ("=1+1.ez", RIGHT.as_bytes()),
+            ("a;@b,\"é\".ez", WRONG.as_bytes()),
+            ("x_7_assignsubmission_file/-2.pdf", b"%PDF-"),
+        ],
     );
     folder.shell("gfsc grade a.toml class --format csv -o marks.csv");
     let rows = [
-        "\u{feff}\"student\",\"score\",\"possible\",\"'=four\",\"case 2\",\"note\"",
-        "\"'=1+1\",0.3,0.3,0.1,0.2,\"\"",
-        "\"a;@b,\"\"é\"\"\",0.2,0.3,0,0.2,\"\"",
-        "\"x\",0,0.3,0,0,\"no program was found; -2.pdf is a PDF document, which a person should look at\"\r\n",
+        "\u{feff}\"student\",\"score\",\"possible\",\"'=four\",\"case 2\",\"note\",\"id\"",
+        "\"'=1+1\",0.3,0.3,0.1,0.2,\"\",\"\"",
+        "\"a;@b,\"\"é\"\"\",0.2,0.3,0,0.2,\"\",\"\"",
+        "\"x\",0,0.3,0,0,\"no program was found; -2.pdf is a PDF document, which a person should look at\",7\r\n",
     ];
     assert_eq!(String::from_utf8(folder.read("marks.csv")).unwrap(), rows.join("\r\n"));
     assert!(folder.shell("gfsc grade a.toml class -o a.toml").err.contains("would overwrite"));

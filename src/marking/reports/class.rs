@@ -156,13 +156,14 @@ impl<'a> Report<'a> {
             .from_writer(Vec::from("\u{feff}"));
         let cases = self.assignment.cases.iter().map(|case| &*case.name);
         writer.write_record(
-            ["student", "score", "possible"].into_iter().chain(cases).chain(["note"]).map(as_text),
+            ["student", "score", "possible"].into_iter().chain(cases).chain(["note", "id"]).map(as_text),
         )?;
         for student in &self.students {
             let points = self.results(student).map(|(case, result)| earned(case, result));
             let numbers =
                 [self.assignment.score(&student.row.results), self.possible()].into_iter().chain(points);
-            let cells = numbers.map(|number| number.to_string()).chain([as_text(&student.notes.join("; "))]);
+            let last = [&student.notes.join("; "), student.id.as_deref().unwrap_or_default()].map(as_text);
+            let cells = numbers.map(|number| number.to_string()).chain(last);
             writer.write_record([as_text(&student.row.name)].into_iter().chain(cells))?;
         }
         Ok(writer.into_inner().map_err(|error| error.into_error())?)
