@@ -262,6 +262,12 @@ pub struct GradeArguments {
     /// Where to write the report [default: standard output]
     #[arg(short, long, value_name = "OUT")]
     pub output: Option<PathBuf>,
+    /// In place of a report, write this export from Canvas or Moodle with the marks filled in
+    #[arg(long, value_name = "EXPORT.csv", conflicts_with_all = ["format", "one"])]
+    pub gradebook: Option<PathBuf>,
+    /// The gradebook's column to fill in [default: the only one]
+    #[arg(long, value_name = "NAME", requires = "gradebook")]
+    pub column: Option<String>,
     /// Also write a file for each student that is safe to send them
     #[arg(long, value_name = "FOLDER")]
     pub feedback: Option<PathBuf>,

@@ -9,7 +9,8 @@ use super::{Failure, Outcome, output};
 use crate::base::source::Files;
 use crate::base::text::{reason, shown};
 use crate::marking::assignment::Assignment;
-use crate::marking::class::Marker;
+use crate::marking::class::{Marked, Marker};
+use crate::marking::gradebook::Gradebook;
 use crate::marking::reports::class::Report;
 use crate::marking::reports::feedback;
 use crate::marking::submissions::handed_in::HandedIn;
@@ -23,23 +24,17 @@ pub fn grade(arguments: &GradeArguments) -> Outcome {
     let is_one = arguments.one || arguments.format == GradeFormat::Gradescope;
     let handed_in = HandedIn::open(&Disk, &arguments.handed_in).map_err(Failure::of)?;
     let roster = if is_one { Roster::of_one } else { Roster::of_class }(&handed_in, &assignment.files);
+    // Marking may take minutes, so whatever can go wrong with the other arguments does so first.
+    let read_gradebook = |path: &Path| Gradebook::read(&Disk.read(path)?, arguments.column.as_deref());
+    let gradebook = arguments.gradebook.as_deref().map(read_gradebook).transpose().map_err(Failure::of)?;
+    if let Some(path) = &arguments.output {
+        let read = assignment.files.iter().chain([&arguments.handed_in]).chain(&arguments.gradebook);
+        output::protect(path, read.map(AsRef::as_ref))?;
+    }
     if let Some(folder) = &arguments.feedback {
         make_feedback_folder(folder, &arguments.handed_in)?;
     }
-    let build = build::default_options();
-    let workers = limited::workers(arguments.jobs.map_or(build.threads, usize::from));
-    let marker = Marker::new(&assignment, build, &Disk, &ThisMachine { linker: None });
-
-    // It draws on standard error, and only if that is a terminal.
-    let style = ProgressStyle::with_template("{wide_bar} {pos} of {len} students").map_err(Failure::of)?;
-    let progress = ProgressBar::new(roster.students.len() as u64).with_style(style);
-    progress.tick();
-    // Each run in progress sees a signal and kills its program, and then the signal takes effect.
-    let deferred = interrupt::defer();
-    let students = marker.mark(&handed_in, &roster, workers, || progress.inc(1));
-    drop(deferred);
-    progress.finish_and_clear();
-
+    let students = mark(&assignment, &handed_in, &roster, arguments.jobs)?;
     if let Some(folder) = &arguments.feedback {
         for letter in feedback::letters(&assignment, &students) {
             output::write_file(&folder.join(letter.file_name), letter.text.as_bytes(), false)?;
@@ -49,25 +44,54 @@ pub fn grade(arguments: &GradeArguments) -> Outcome {
     if is_one {
         report.hide_hidden_cases();
     }
-    if matches!(arguments.format, GradeFormat::Csv | GradeFormat::Junit) {
+    let bytes = match gradebook {
+        Some(gradebook) => {
+            let filled = gradebook.filled(&assignment, &report.students);
+            output::print_error(
+                &(report.account()
+                    + &filled.remarks.iter().map(|remark| format!("{remark}\n")).collect::<String>()),
+            );
+            filled.bytes
+        }
+        None => formatted(&report, arguments.format)?,
+    };
+    output::write_file(arguments.output.as_deref().unwrap_or("-".as_ref()), &bytes, false)?;
+    Ok(0)
+}
+
+fn mark(
+    assignment: &Assignment,
+    handed_in: &HandedIn<'_>,
+    roster: &Roster,
+    jobs: Option<u16>,
+) -> Result<Vec<Marked>, Failure> {
+    let build = build::default_options();
+    let workers = limited::workers(jobs.map_or(build.threads, usize::from));
+    let marker = Marker::new(assignment, build, &Disk, &ThisMachine { linker: None });
+
+    // It draws on standard error, and only if that is a terminal.
+    let style = ProgressStyle::with_template("{wide_bar} {pos} of {len} students").map_err(Failure::of)?;
+    let progress = ProgressBar::new(roster.students.len() as u64).with_style(style);
+    progress.tick();
+    // Each run in progress sees a signal and kills its program, and then the signal takes effect.
+    let deferred = interrupt::defer();
+    let students = marker.mark(handed_in, roster, workers, || progress.inc(1));
+    drop(deferred);
+    progress.finish_and_clear();
+    Ok(students)
+}
+
+fn formatted(report: &Report<'_>, format: GradeFormat) -> Result<Vec<u8>, Failure> {
+    if matches!(format, GradeFormat::Csv | GradeFormat::Junit) {
         output::print_error(&report.account());
     }
-    let bytes = match arguments.format {
+    Ok(match format {
         GradeFormat::Text => report.text().into_bytes(),
         GradeFormat::Csv => report.csv().map_err(Failure::of)?,
         GradeFormat::Json => report.json().into_bytes(),
         GradeFormat::Junit => report.junit().into_bytes(),
         GradeFormat::Gradescope => report.gradescope().into_bytes(),
-    };
-    match &arguments.output {
-        Some(path) => {
-            let read = assignment.files.iter().chain([&arguments.handed_in]);
-            output::protect(path, read.map(AsRef::as_ref))?;
-            output::write_file(path, &bytes, false)?
-        }
-        None => output::print(&bytes)?,
-    }
-    Ok(0)
+    })
 }
 
 /// Among the students' work, it would be marked as a student the next time.

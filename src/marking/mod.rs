@@ -4,11 +4,12 @@
 //! - [`suite`] is `gfsc test`: programs, with their cases in files beside them.
 //! - [`class`] is `gfsc grade`: the [`submissions`] of a class, against an [`assignment`].
 //! - [`documents`] gets at the text of a program that was handed in as a document.
-//! - [`reports`] writes the results of both.
+//! - [`reports`] writes the results of both, and [`gradebook`] fills in a course site's own export.
 
 pub mod assignment;
 pub mod class;
 pub mod documents;
+pub mod gradebook;
 pub mod host;
 mod interpret;
 pub mod judge;

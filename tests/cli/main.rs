@@ -22,6 +22,7 @@ mod fallback;
 mod feedback;
 mod files;
 mod formatting;
+mod gradebooks;
 mod grading;
 mod hostile;
 mod installing;

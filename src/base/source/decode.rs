@@ -67,7 +67,7 @@ fn mostly_utf8(bytes: &[u8]) -> String {
 }
 
 /// The encoding that a byte-order mark or the pattern of zeros shows, and the length of the mark.
-fn declared_encoding(bytes: &[u8], guess: bool) -> Option<(&'static Encoding, usize)> {
+pub fn declared_encoding(bytes: &[u8], guess: bool) -> Option<(&'static Encoding, usize)> {
     Encoding::for_bom(bytes).or_else(|| Some((unmarked_utf16(bytes).filter(|_| guess)?, 0)))
 }
 

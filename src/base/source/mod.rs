@@ -5,7 +5,7 @@ mod decode;
 use std::path::{Component, Path, PathBuf};
 use std::sync::Arc;
 
-pub use decode::{characters, foreign_format, saved_like};
+pub use decode::{characters, declared_encoding, foreign_format, saved_like};
 
 /// A program's file before anything is known about it: text in some encoding, or bytecode.
 pub struct SourceFile {

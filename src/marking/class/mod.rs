@@ -18,6 +18,7 @@ use super::results::{CaseResult, Row, Skipped};
 use super::runner::{Policy, Strategy};
 use super::submissions::handed_in::HandedIn;
 use super::submissions::roster::Roster;
+use super::submissions::sites::Site;
 use crate::base::parallel;
 use crate::compiler::BuildOptions;
 
@@ -30,6 +31,7 @@ pub struct Marked {
     /// As the download has it, so another student may have it too.
     pub given_name: String,
     pub id: Option<String>,
+    pub site: Site,
     pub program: Option<String>,
     pub fingerprint: Option<Fingerprint>,
     pub notes: Vec<String>,
@@ -37,8 +39,12 @@ pub struct Marked {
 }
 
 impl Marked {
-    /// The one note that is not about this student alone.
-    pub const HAS_NAMESAKE: &str = "another student has the same name";
+    const HAS_NAMESAKE: &str = "another student has the same name";
+
+    /// Those that are about this student alone.
+    pub fn own_notes(&self) -> Vec<&str> {
+        self.notes.iter().map(String::as_str).filter(|&note| note != Self::HAS_NAMESAKE).collect()
+    }
 }
 
 pub struct Marker<'a> {

@@ -57,6 +57,7 @@ pub fn mark(marker: &Marker<'_>, student: &Student, handed_in: &HandedIn<'_>) ->
         own_results,
         given_name: student.given_name.clone(),
         id: student.id.clone(),
+        site: student.site,
         program: choice.map(|choice| choice.program.path.to_owned()),
         notes,
         skipped,

@@ -63,9 +63,7 @@ fn text(assignment: &Assignment, student: &Marked) -> String {
     let (score, possible) = (assignment.score(&row.results), Assignment::total(&assignment.cases));
     let mut text = format!("{}: {score} of {possible}\n", student.given_name);
     text.extend(student.program.iter().map(|program| format!("{program} was marked\n")));
-    text.extend(
-        student.notes.iter().filter(|&note| note != Marked::HAS_NAMESAKE).map(|note| format!("{note}\n")),
-    );
+    text.extend(student.own_notes().iter().map(|note| format!("{note}\n")));
     let mut table = vec![["case", "points", "verdict"].map(str::to_owned).to_vec()];
     for (case, result) in assignment.cases.iter().zip(&row.results) {
         let points = format!("{}/{}", if result.has_passed() { case.points } else { 0.0 }, case.points);

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use super::handed_in::HandedIn;
 use super::level::{Level, Sieve};
-use super::sites::{self, Attempt, Label, Owner, Top};
+use super::sites::{self, Attempt, Label, Owner, Site, Top};
 use super::unpack::Part;
 use super::wrapper::{self, Opened};
 use crate::marking::results::Skipped;
@@ -28,6 +28,7 @@ pub struct Student {
     pub given_name: String,
     /// The course site's number for them.
     pub id: Option<String>,
+    pub site: Site,
     pub is_late: bool,
     /// Whether all that was handed in was taken as theirs, whatever its names.
     pub has_all: bool,
@@ -95,6 +96,7 @@ impl Roster {
             name: first.student.clone(),
             given_name: first.student.clone(),
             id: first.id.clone(),
+            site: first.site,
             ..Student::default()
         };
         let attempts: BTreeSet<Attempt> = claims.iter().filter_map(|claim| claim.label.attempt).collect();

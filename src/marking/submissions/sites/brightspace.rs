@@ -1,6 +1,6 @@
 //! Brightspace's names: `ID-FOLDERID - NAME - DATE`, as a folder or followed by ` - original`.
 
-use super::{Attempt, Label, is_number};
+use super::{Attempt, Label, Site, is_number};
 
 const SEPARATOR: &str = " - ";
 const MONTHS: [&str; 12] =
@@ -16,6 +16,7 @@ pub fn label(name: &str) -> Option<Label> {
         id: Some(id.to_owned()),
         own_name: fields[date + 1..].join(SEPARATOR),
         attempt: Some(attempt(fields[date]).unwrap_or(Attempt::Undated)),
+        site: Site::Brightspace,
         ..Label::default()
     })
 }

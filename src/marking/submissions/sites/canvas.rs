@@ -6,7 +6,7 @@
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::{Label, is_number};
+use super::{Label, Site, is_number};
 
 /// One way to take a name apart.
 #[derive(Clone, Copy)]
@@ -28,6 +28,7 @@ pub fn labels(names: &[&str]) -> Vec<Option<Label>> {
         id: Some(reading.id.to_owned()),
         is_late: reading.is_late,
         own_name: reading.own_name.to_owned(),
+        site: Site::Canvas,
         ..Label::default()
     };
     chosen

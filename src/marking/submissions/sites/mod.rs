@@ -24,11 +24,23 @@ pub struct Label {
     pub student: String,
     /// The site's name or number for them.
     pub id: Option<String>,
+    pub site: Site,
     pub is_late: bool,
     /// The name that the student gave it. It is empty for a folder that the site made.
     pub own_name: String,
     /// For a site whose download may hold earlier attempts too.
     pub attempt: Option<Attempt>,
+}
+
+/// Whose numbering an ID belongs to. The same number means different people on different sites.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub enum Site {
+    Canvas,
+    Moodle,
+    Brightspace,
+    /// A login or a school's own number, if there is an ID at all.
+    #[default]
+    Other,
 }
 
 /// When something was handed in.

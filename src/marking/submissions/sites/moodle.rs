@@ -1,6 +1,6 @@
 //! Moodle's names, as its `mod/assign/classes/downloader.php` makes them.
 
-use super::{Label, is_number};
+use super::{Label, Site, is_number};
 
 /// `NAME_ID_assignsubmission_KIND`, and then a file's name if the download has no folders.
 pub fn label(name: &str) -> Option<Label> {
@@ -11,6 +11,7 @@ pub fn label(name: &str) -> Option<Label> {
         student: student.to_owned(),
         id: Some(id.to_owned()),
         own_name: own_name.to_owned(),
+        site: Site::Moodle,
         ..Label::default()
     })
 }
