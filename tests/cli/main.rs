@@ -32,6 +32,7 @@ mod machines;
 mod marking;
 mod outputs;
 mod own_options;
+mod random_classes;
 mod remarks;
 mod replays;
 mod running;
