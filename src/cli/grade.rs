@@ -47,10 +47,10 @@ pub fn grade(arguments: &GradeArguments) -> Outcome {
     let bytes = match gradebook {
         Some(gradebook) => {
             let filled = gradebook.filled(&assignment, &report.students);
-            output::print_error(
-                &(report.account()
-                    + &filled.remarks.iter().map(|remark| format!("{remark}\n")).collect::<String>()),
-            );
+            output::print_error(&report.account());
+            for remark in filled.remarks {
+                output::print_error(&format!("{remark}\n"));
+            }
             filled.bytes
         }
         None => formatted(&report, arguments.format)?,

@@ -1,16 +1,15 @@
 //! Reads one student's folders and archives into memory, within limits that `docs/limits.md` lists.
 
+mod documents;
+
 use std::io::Cursor;
 
 use super::archive::{self, Allowance, Archive, Format};
 use super::extract;
 use super::handed_in::{self, DEBRIS, Entry, Stored};
-use super::sites::blackboard;
 use super::work::{self, Concern, File, LeftOut, Work, joined};
-use crate::base::source;
 use crate::base::text::reason;
 use crate::lang::Settings;
-use crate::marking::documents::{Document, html, office, rtf};
 use crate::marking::host::Storage;
 
 const MOST_ENTRIES: usize = 2000;
@@ -23,9 +22,6 @@ const MOST_IN_A_ZIP: usize = 20_000;
 /// What could be a program or an import: each file, and all of them. Parsing takes a hundred times as much memory.
 const LARGEST_FILE: u64 = 2 << 20;
 const MOST_KEPT: usize = 4 << 20;
-/// A document's markup, which is far larger than its text.
-const LARGEST_MARKUP: u64 = 16 << 20;
-const TEXT_ENTRY: &str = "a text entry";
 const TOO_LARGE: &str = "it is larger than 2 MiB, the limit on a student's file";
 
 /// A file or a folder of one student's.
@@ -57,12 +53,6 @@ pub fn work_of(parts: &[Part], storage: &dyn Storage, settings: &Settings) -> Wo
     unpacker.add_all(parts.iter().map(|part| (part.entry.clone(), part.own_path.clone())).collect(), 0);
     extract::programs(&mut unpacker.work, settings);
     unpacker.work
-}
-
-/// There are too many formats to know each by its first bytes.
-fn picture_named(path: &str) -> Option<&'static str> {
-    let extension = path.rsplit_once('.')?.1.to_lowercase();
-    ["heic", "heif", "webp", "avif", "bmp", "tif", "tiff"].contains(&&*extension).then_some("a picture")
 }
 
 impl Unpacker<'_> {
@@ -130,20 +120,8 @@ impl Unpacker<'_> {
             let bytes = self.read(entry, LARGEST_ZIP)?;
             return self.add_archive(entry, own_path, format, bytes, depth + 1);
         }
-        if rtf::is_rtf(&start) {
-            let document = rtf::read(&self.markup(entry)?).ok_or("it is an RTF document, but is damaged")?;
-            return self.keep_document(entry, own_path, "an RTF document", document);
-        }
-        if own_path == blackboard::RECEIPT {
-            return self.add_receipt(entry, own_path);
-        }
-        if html::is_html(own_path, &start) {
-            let document = html::read(&self.markup(entry)?);
-            return self.keep_document(entry, own_path, TEXT_ENTRY, document);
-        }
-        if let Some(format) = source::foreign_format(&start).or_else(|| picture_named(own_path)) {
-            self.leave_to_a_person(entry, own_path, format);
-            return Ok(());
+        if let Some(result) = self.add_if_a_document(entry, own_path, &start) {
+            return result;
         }
         if entry.size(self.storage) > LARGEST_FILE {
             return Err(TOO_LARGE.to_owned());
@@ -152,32 +130,6 @@ impl Unpacker<'_> {
         let bytes = self.read(entry, LARGEST_FILE + 1)?;
         let on_disk = if let Stored::OnDisk(path) = &entry.stored { Some(path.clone()) } else { None };
         self.keep(own_path, File { handed_in_as: entry.path.clone(), on_disk, bytes, ..File::default() })
-    }
-
-    fn leave_to_a_person(&mut self, entry: &Entry, own_path: &str, format: &str) {
-        self.leave_out(
-            entry,
-            own_path,
-            &format!("it is {format}, which a person should look at"),
-            Concern::IfMarksAreLost,
-        );
-    }
-
-    fn keep_document(
-        &mut self,
-        entry: &Entry,
-        own_path: &str,
-        title: &'static str,
-        document: Document,
-    ) -> Result<(), String> {
-        let file = File {
-            handed_in_as: entry.path.clone(),
-            bytes: document.text.into_bytes(),
-            found_in: Some(title),
-            targets: document.targets,
-            ..File::default()
-        };
-        self.keep(own_path, file)
     }
 
     fn keep(&mut self, own_path: &str, file: File) -> Result<(), String> {
@@ -206,46 +158,6 @@ impl Unpacker<'_> {
         self.allowance.bytes = left.unwrap_or(0);
         left.ok_or(self.allowance.exceeded)?;
         result.map(|()| bytes)
-    }
-
-    /// The text of a document's markup, or of one member of its zip file.
-    fn markup(&mut self, entry: &Entry) -> Result<String, String> {
-        let bytes = self.read(entry, LARGEST_MARKUP + 1)?;
-        if bytes.len() as u64 > LARGEST_MARKUP {
-            return Err("it is larger than 16 MiB, the limit on a document's markup".to_owned());
-        }
-        Ok(source::characters(&bytes).unwrap_or_else(|| String::from_utf8_lossy(&bytes).into_owned()))
-    }
-
-    fn add_receipt(&mut self, entry: &Entry, own_path: &str) -> Result<(), String> {
-        match blackboard::text_entry(&self.markup(entry)?) {
-            Some(typed) => self.keep_document(entry, own_path, TEXT_ENTRY, html::read(typed))?,
-            None => self.leave_out(entry, own_path, "it is Blackboard's receipt", Concern::None),
-        }
-        Ok(())
-    }
-
-    fn add_office_document(
-        &mut self,
-        entry: &Entry,
-        own_path: &str,
-        title: &'static str,
-        archive: Archive,
-    ) -> Result<(), String> {
-        let members = handed_in::in_archive(archive, "");
-        let member = |path: &str| members.iter().find(|member| member.path == path);
-        let Some((dialect, body)) =
-            office::DIALECTS.iter().find_map(|dialect| Some((dialect, member(dialect.body)?)))
-        else {
-            self.leave_to_a_person(entry, own_path, title);
-            return Ok(());
-        };
-        let mut document =
-            dialect.read(&self.markup(body)?).ok_or_else(|| format!("it is {title}, but is damaged"))?;
-        if let Some(relationships) = member(office::RELATIONSHIPS) {
-            document.targets += &dialect.read(&self.markup(relationships)?).unwrap_or_default().targets;
-        }
-        self.keep_document(entry, own_path, title, document)
     }
 
     fn add_archive(
