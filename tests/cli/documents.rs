@@ -152,3 +152,10 @@ fn every_stored_link_is_read_as_the_page_reads_it() {
         assert_eq!(report(&folder, "class")["students"][0]["score"], 1, "{fragment}");
     }
 }
+
+#[test]
+fn neither_a_lock_file_nor_a_project_with_xml_is_a_document() {
+    let project = zipped(&[("content.xml", b"<a/>"), ("a.ez", "prints \"a  <é>-7\"".as_bytes())]);
+    let marks = marked(&[("ada.zip", &project), ("~$ada.docx", b"\x03Ada\0\0")]);
+    assert!(marks.starts_with("ada | 1 | ada.zip/a.ez | \nskipped "), "{marks}");
+}

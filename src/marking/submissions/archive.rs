@@ -169,9 +169,13 @@ impl Archive {
             ("word/document.xml", "a Word document"),
             ("[Content_Types].xml", "an Office document"),
             ("META-INF/manifest.xml", "an OpenDocument file"),
-            ("content.xml", "an OpenDocument file"),
             ("Index/Document.iwa", "a Pages document"),
         ];
+        // A student's project might have a `content.xml` too, but not only XML.
+        let is_of_a_document = |member: &Member| member.path.ends_with(".xml") || member.path == "mimetype";
+        if self.find("content.xml").is_some() && self.members.iter().all(is_of_a_document) {
+            return Some("an OpenDocument file");
+        }
         signs.into_iter().find(|(member, _)| self.find(member).is_some()).map(|(_, title)| title)
     }
 

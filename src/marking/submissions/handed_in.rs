@@ -169,7 +169,7 @@ pub fn debris(path: &str) -> Option<&str> {
     for part in path.split('/') {
         end += part.len() + 1;
         if matches!(part, "__MACOSX" | ".DS_Store" | ".git" | "Thumbs.db" | "desktop.ini")
-            || part.starts_with("._")
+            || ["._", "~$", ".~lock."].iter().any(|start| part.starts_with(start))
         {
             return Some(&path[..end - 1]);
         }
