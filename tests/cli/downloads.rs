@@ -67,8 +67,9 @@ fn all_of_a_canvas_students_files_were_handed_in_together() {
         ("ninth_2_22_lib-a81c0d52-64be-4f7a-8e13-019376654321.ez", LIBRARY),
         ("notepad_3_31_main.ez.txt", &of_lib),
         ("notepad_3_32_lib-1.ez.txt", LIBRARY),
+        ("same_4_40_my_lib.ez", LIBRARY),
         ("same_4_41_a.ez", WRONG),
-        ("same_4_42_a.ez", RIGHT),
+        ("same_4_42_a.ez", &importing("my lib.ez")),
         ("twins_5_51_lab.ez", &of_twin),
         ("twins_5_52_lab-1.ez", LIBRARY),
     ];
@@ -99,6 +100,8 @@ fn a_canvas_name_is_read_in_the_light_of_the_others() {
         ("LATE_anon_7bTz2_9003_a.ez", WRONG),
     ];
     assert_eq!(marks_of(&anonymous), "anon_7bTz2 | 7bTz2 | 0\nanon_Xk3pQ | Xk3pQ | 1\n");
+    let numbered = [("ada_48211_7730021_20261234_a.ez", RIGHT), ("_LATE_48212_7730022_20261235_a.ez", WRONG)];
+    assert_eq!(marks_of(&numbered), "48212 | 48212 | 0\nada | 48211 | 1\n");
     let shared = [("ada_501_9001_a.ez", RIGHT), ("ben_502_9001_a.ez", RIGHT)];
     assert_eq!(marks_of(&shared), "ada | 501 | 1\nben | 502 | 1\n");
 }

@@ -94,9 +94,9 @@ const ADDED_EXTENSIONS: [&str; 4] = [".txt", ".rtf", ".docx", ".odt"];
 
 /// Whether `name` is `wanted`, after what Canvas, a browser and an editor do to names.
 pub fn is_version_of(name: &str, wanted: &str) -> bool {
-    let (name, wanted) = (name.to_lowercase(), wanted.to_lowercase());
+    let [name, wanted] = [name, wanted].map(|name| name.to_lowercase().replace([' ', '+'], "_"));
     let without_copy = |name: &str| {
-        let (stem, rest) = name.split_once(" (")?;
+        let (stem, rest) = name.split_once("_(")?;
         rest.split_once(')')
             .filter(|(number, _)| number.parse::<u32>().is_ok())
             .map(|(_, rest)| format!("{stem}{rest}"))

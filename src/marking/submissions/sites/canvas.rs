@@ -3,7 +3,6 @@
 //! One name alone proves little. A group's NAME and a student's own file name may both have `_` and digits, and a
 //! teacher's own scheme may look just the same. So each name is read in the light of all of the others.
 
-use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::{Label, Site, is_number};
@@ -39,7 +38,7 @@ pub fn labels(names: &[&str]) -> Vec<Option<Label>> {
 
 fn readings(name: &str) -> Vec<Reading<'_>> {
     let mut readings = Vec::new();
-    for (at, _) in name.match_indices('_').filter(|&(at, _)| at > 0) {
+    for (at, _) in name.match_indices('_') {
         let Some((id, rest)) = name[at + 1..].split_once('_') else { break };
         let (file_id, own_name) = match rest.split_once('_') {
             // A leading zero belongs to a month or a week, and never to a database's number.
@@ -59,7 +58,7 @@ fn readings(name: &str) -> Vec<Reading<'_>> {
         if is_number(id) {
             let on_time = name[..at].strip_suffix("_LATE").or_else(|| name[..at].strip_suffix("_late"));
             readings.push(Reading {
-                student: on_time.unwrap_or(&name[..at]),
+                student: Some(on_time.unwrap_or(&name[..at])).filter(|name| !name.is_empty()).unwrap_or(id),
                 id,
                 file_id,
                 is_late: on_time.is_some(),
@@ -71,6 +70,8 @@ fn readings(name: &str) -> Vec<Reading<'_>> {
 }
 
 /// Chooses among each name's readings, as for `team_1_501_9001_a.ez` and `ada_501_9001_2_a.ez`.
+///
+/// Only a group has digits in its NAME, so where nothing speaks against it the first reading wins.
 fn likeliest<'a>(all: &[Vec<Reading<'a>>]) -> Vec<Option<Reading<'a>>> {
     let mut uses: BTreeMap<&str, usize> = BTreeMap::new();
     let mut sure_lengths = Vec::new();
@@ -85,19 +86,18 @@ fn likeliest<'a>(all: &[Vec<Reading<'a>>]) -> Vec<Option<Reading<'a>>> {
     sure_lengths.sort_unstable();
     let usual_length = sure_lengths.get(sure_lengths.len() / 2);
     let doubts = |reading: &Reading<'_>| {
-        let Some(file_id) = reading.file_id else {
-            return Doubts {
-                lacks_late: !reading.is_late,
-                shorter_number: Reverse(reading.id.len()),
-                ..Doubts::default()
-            };
-        };
+        // A text entry has no FILEID, so nothing about one can be wrong.
+        let has = |flaw: &dyn Fn(&str) -> bool| reading.file_id.is_some_and(flaw);
         Doubts {
             lacks_late: !reading.is_late,
-            file_id_repeats: uses[file_id] > 1,
-            has_fewer_files_than_users: (file_id.len(), file_id) < (reading.id.len(), reading.id),
-            digits_from_usual: usual_length.map_or(0, |usual| usual.abs_diff(file_id.len())),
-            shorter_number: Reverse(file_id.len().min(reading.id.len())),
+            file_id_repeats: has(&|file_id| uses[file_id] > 1),
+            file_id_has_unusual_length: has(&|file_id| {
+                usual_length.is_some_and(|usual| usual.abs_diff(file_id.len()) > 1)
+            }),
+            has_fewer_files_than_users: has(&|file_id| {
+                (file_id.len(), file_id) < (reading.id.len(), reading.id)
+            }),
+            id_is_like_a_groups_number: reading.id.len() <= 2,
         }
     };
     all.iter().map(|readings| readings.iter().copied().min_by_key(doubts)).collect()
@@ -109,9 +109,9 @@ struct Doubts {
     /// Canvas writes names in lower case, so a `LATE` is always its own and comes just before the ID.
     lacks_late: bool,
     file_id_repeats: bool,
-    digits_from_usual: usize,
+    file_id_has_unusual_length: bool,
     has_fewer_files_than_users: bool,
-    shorter_number: Reverse<usize>,
+    id_is_like_a_groups_number: bool,
 }
 
 /// The IDs that cannot be Canvas's, because an ID belongs to one student and a FILEID to one file.
