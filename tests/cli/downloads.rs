@@ -240,3 +240,39 @@ fn one_students_folder_or_file_stays_one_student() {
     let folder = Folder::with(&[("a.toml", TWICE), ("one.ez", RIGHT)]);
     assert_eq!(marks(&report(&folder, "one.ez")), "one | none | 1\n");
 }
+
+#[test]
+fn no_class_becomes_one_student_with_its_best_mark() {
+    let lost = importing("twice.ez");
+    let with_teachers = [
+        ("lab/main.ez", WRONG),
+        ("lab/ada/twice.ez", RIGHT),
+        ("lab/ben/twice.ez", WRONG),
+        ("lab/cleo/a.pdf", "%PDF-"),
+    ];
+    assert_eq!(
+        marks_of(&with_teachers),
+        "ada | none | 1\nben | none | 0\ncleo | none | 0\nmain | none | 0\n"
+    );
+    let with_forgetful = [("lab/ada/twice.ez", RIGHT), ("lab/ben/twice.ez", WRONG), ("lab/cleo/a.ez", &lost)];
+    assert_eq!(marks_of(&with_forgetful), "ada | none | 1\nben | none | 0\ncleo | none | 0\n");
+
+    let monday = zipped(&[("ada_1_11_a.ez", RIGHT.as_bytes()), ("dan_4_41_a.ez", WRONG.as_bytes())]);
+    let sections = [
+        ("monday.zip", &*monday),
+        ("tuesday/ben_2_21_a.ez", WRONG.as_bytes()),
+        ("tuesday/cleo_3_31_a.ez", RIGHT.as_bytes()),
+    ];
+    for handed_in in ["class", "class.zip"] {
+        assert_eq!(
+            marks(&report(&class(TWICE, &sections), handed_in)),
+            "ada | 1 | 1\nben | 2 | 0\ncleo | 3 | 1\ndan | 4 | 0\n"
+        );
+    }
+
+    let names: Vec<String> = (0..6).map(|number| format!("cs_101_2026123{number}_s{number}.ez")).collect();
+    let course: Vec<(&str, &str)> = names.iter().map(|name| (&**name, RIGHT)).collect();
+    assert_eq!(marks_of(&course).lines().count(), 6);
+    let too_few_to_tell = report(&class_of(&course[..2]), "class");
+    assert!(too_few_to_tell["notes"][0].as_str().unwrap().contains("were read as Canvas's"));
+}

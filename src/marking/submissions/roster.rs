@@ -32,6 +32,8 @@ pub struct Student {
     pub is_late: bool,
     /// Whether all that was handed in was taken as theirs, whatever its names.
     pub has_all: bool,
+    /// The name of their first file or folder in the download.
+    entry_name: String,
     pub parts: Vec<Part>,
     /// What was assumed in choosing those.
     pub notes: Vec<String>,
@@ -54,19 +56,37 @@ impl Roster {
 
     pub fn of_class(handed_in: &HandedIn<'_>, teachers_files: &[PathBuf]) -> Self {
         let sieve = Sieve::new(handed_in.storage, teachers_files);
-        let Opened { level, assumption } =
+        let Opened { mut level, assumption } =
             wrapper::opened(sieve.level(String::new(), handed_in.entries.clone()), &sieve);
+        let mut roster = Self { notes: Vec::from_iter(assumption), ..Self::default() };
+        let mut levels = wrapper::sections(&level, &sieve);
+        for section in &levels {
+            let folder = section.prefix.trim_end_matches('/');
+            roster.notes.push(format!("{folder} was taken as a download of its own, with several students"));
+            level.entries.retain(|entry| entry.path != folder && !entry.path.starts_with(&section.prefix));
+        }
+        levels.push(level);
+        for level in &levels {
+            roster.add_level(level, &sieve);
+        }
+        roster.students.sort_by_cached_key(|student| (student.name.to_lowercase(), student.name.clone()));
+        roster.tell_namesakes_apart();
+        roster
+    }
+
+    fn add_level(&mut self, level: &Level, sieve: &Sieve<'_>) {
+        self.skipped.extend_from_slice(&level.skipped);
         let tops = level.tops();
-        let mut roster =
-            Self { skipped: level.skipped.clone(), notes: Vec::from_iter(assumption), ..Self::default() };
+        let mut owners = sites::owners(&tops, sieve.storage);
+        self.question_a_single_name(&mut owners, level, sieve);
         let mut claims: BTreeMap<Identity, Vec<Claim<'_>>> = BTreeMap::new();
-        for (number, (top, owner)) in tops.iter().zip(sites::owners(&tops, handed_in.storage)).enumerate() {
+        for (number, (top, owner)) in tops.iter().zip(owners).enumerate() {
             let labels = match owner {
                 Owner::Student(label) => vec![label],
                 Owner::Group(labels) => labels,
                 Owner::Unknown => vec![plain_label(top)],
                 Owner::Site(reason) => {
-                    roster.skip(&level, top, reason);
+                    self.skip(level, top, reason);
                     continue;
                 }
             };
@@ -75,18 +95,41 @@ impl Roster {
             }
         }
         for claims in claims.into_values() {
-            roster.enrol(&level, &claims);
+            self.enrol(level, &claims);
         }
-        if let [only] = &roster.students[..]
-            && only.id.is_some()
-            && tops.len() > 1
+    }
+
+    /// Names such as `cs_101_20261234_ada.ez` are just like Canvas's, for a class in which everybody is called `cs`.
+    fn question_a_single_name(&mut self, owners: &mut [Owner], level: &Level, sieve: &Sieve<'_>) {
+        /// One student may well hand in this many programs more than they need.
+        const MOST_SPARE_PROGRAMS: usize = 4;
+        let mut labels = Vec::new();
+        for owner in owners.iter() {
+            if let Owner::Student(label @ Label { site: Site::Canvas, .. }) = owner {
+                labels.push(label);
+            }
+        }
+        let ids: BTreeSet<&Option<String>> = labels.iter().map(|label| &label.id).collect();
+        if labels.len() == ids.len() || labels.iter().any(|label| label.student != labels[0].student) {
+            return;
+        }
+        let name = labels[0].student.clone();
+        let accounted_for = ids.len() + (owners.len() - labels.len()) + MOST_SPARE_PROGRAMS;
+        if wrapper::entries_with_a_main_program(level, sieve) <= accounted_for {
+            self.notes.push(format!(
+                "the names that start with {name} were read as Canvas's: NAME_ID_FILEID_original"
+            ));
+            return;
+        }
+        self.notes.push(format!(
+            "the names that start with {name} look like Canvas's, but each file was taken as a student"
+        ));
+        for owner in owners
+            .iter_mut()
+            .filter(|owner| matches!(owner, Owner::Student(Label { site: Site::Canvas, .. })))
         {
-            roster
-                .notes
-                .push(format!("by their names, all of the entries were taken as the work of {}", only.name));
+            *owner = Owner::Unknown;
         }
-        roster.tell_namesakes_apart(&level.prefix);
-        roster
     }
 
     /// Adds the one student who has all of these claims.
@@ -97,6 +140,7 @@ impl Roster {
             given_name: first.student.clone(),
             id: first.id.clone(),
             site: first.site,
+            entry_name: claims[0].top.name.to_owned(),
             ..Student::default()
         };
         let attempts: BTreeSet<Attempt> = claims.iter().filter_map(|claim| claim.label.attempt).collect();
@@ -125,13 +169,11 @@ impl Roster {
     }
 
     /// Adds the ID to a name that several students have, or without one the entry that they handed in.
-    fn tell_namesakes_apart(&mut self, prefix: &str) {
+    fn tell_namesakes_apart(&mut self) {
         let mut taken: BTreeSet<String> = self.students.iter().map(|student| student.name.clone()).collect();
         for namesakes in self.students.chunk_by_mut(|a, b| a.name == b.name).filter(|alike| alike.len() > 1) {
             for student in namesakes {
-                let entry =
-                    student.parts[0].entry.path.strip_prefix(prefix).and_then(|path| path.split('/').next());
-                let mark = student.id.as_deref().or(entry).unwrap_or_default();
+                let mark = student.id.as_ref().unwrap_or(&student.entry_name);
                 let mut name = format!("{} ({mark})", student.name);
                 let mut copy = 1;
                 while !taken.insert(name.clone()) {
@@ -149,10 +191,9 @@ struct Claim<'a> {
     top: &'a Top<'a>,
 }
 
-/// What tells one student from another, in the order of a report.
+/// What tells one student from another.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
 struct Identity {
-    lower_case_name: String,
     name: String,
     id: Option<String>,
     /// Without a site's ID, each entry at the top is a student of its own.
@@ -162,7 +203,6 @@ struct Identity {
 impl Identity {
     fn of(label: &Label, top_number: usize) -> Self {
         Self {
-            lower_case_name: label.student.to_lowercase(),
             name: label.student.clone(),
             id: label.id.clone(),
             top_number: label.id.is_none().then_some(top_number),

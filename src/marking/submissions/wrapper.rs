@@ -1,5 +1,7 @@
 //! Opens a folder or an archive that is round a whole class, which would otherwise be taken for one student.
 
+use std::collections::BTreeSet;
+
 use super::handed_in::{self, Stored};
 use super::level::{Level, Sieve};
 use super::sites::{self, Owner, Top};
@@ -35,17 +37,19 @@ pub fn opened(top_level: Level, sieve: &Sieve<'_>) -> Opened {
     if wrapper.is_empty() || level.tops().len() < 2 {
         return Opened { level: top_level, assumption: None };
     }
-    // No student is called `main`.
+    // No student is called `main`, so that is one student's program beside a draft or two, or else the teacher's.
     let has_main =
         level.tops().iter().any(|top| !top.is_folder && top.name.to_lowercase().starts_with("main."));
-    if !has_main && holds_several_programs(&level, sieve) {
+    let folders = level.tops().iter().filter(|top| top.is_folder).count();
+    let fewest_students = if has_main && folders < 2 { 4 } else { 2 };
+    if entries_with_a_main_program(&level, sieve) >= fewest_students {
         let assumption = format!(
             "each entry of {wrapper} was taken as a student; if all of it is one student's, add --one"
         );
         return Opened { level, assumption: Some(assumption) };
     }
     let assumption =
-        format!("all of {wrapper} was taken as one student's, since it has one main program at most");
+        format!("all of {wrapper} was taken as one student's; if it is a class, name that folder itself");
     Opened { level: top_level, assumption: Some(assumption) }
 }
 
@@ -88,8 +92,39 @@ fn inside(level: &Level, top: &Top<'_>, sieve: &Sieve<'_>) -> Option<Level> {
     Some(inner)
 }
 
-/// Whether two or more entries hold a program that no other entry imports.
-fn holds_several_programs(level: &Level, sieve: &Sieve<'_>) -> bool {
+/// The entries of `level` that are each a site's whole download, as when every section of a course has its own.
+pub fn sections(level: &Level, sieve: &Sieve<'_>) -> Vec<Level> {
+    let mut sections = Vec::new();
+    for (top, owner) in level.tops().iter().zip(sites::owners(&level.tops(), sieve.storage)) {
+        // Listing a zip file is quick, where a gzip file would have to be decompressed.
+        let may_be_one =
+            matches!(owner, Owner::Unknown) && (top.is_folder || top.name.to_lowercase().ends_with(".zip"));
+        if may_be_one
+            && let Some(inner) = inside(level, top, sieve)
+            && is_only_a_sites(&inner, sieve)
+        {
+            sections.push(inner);
+        }
+    }
+    sections
+}
+
+/// Whether a site has named every entry, and there are several students among them.
+fn is_only_a_sites(level: &Level, sieve: &Sieve<'_>) -> bool {
+    let mut students = BTreeSet::new();
+    for owner in sites::owners(&level.tops(), sieve.storage) {
+        match owner {
+            Owner::Student(label) => _ = students.insert(label.student),
+            Owner::Group(labels) => students.extend(labels.into_iter().map(|label| label.student)),
+            Owner::Site(_) => {}
+            Owner::Unknown => return false,
+        }
+    }
+    students.len() > 1
+}
+
+/// How many entries hold a program that no other entry imports. It stops counting at a few dozen.
+pub fn entries_with_a_main_program(level: &Level, sieve: &Sieve<'_>) -> usize {
     let mut programs_of_entries: Vec<Vec<String>> = Vec::new();
     let mut wanted_from_others: Vec<String> = Vec::new();
     let settings = Settings { is_handed_in: true, ..Settings::default() };
@@ -106,9 +141,13 @@ fn holds_several_programs(level: &Level, sieve: &Sieve<'_>) -> bool {
             programs_of_entries.push(names);
         }
         if programs_of_entries.len() > MOST_SAMPLED {
-            return true;
+            return MOST_SAMPLED;
         }
     }
+    // If several entries have the file, they are students who each have their own, and one more has forgotten theirs.
+    let has = |names: &[String], wanted: &str| names.iter().any(|name| work::is_version_of(name, wanted));
+    wanted_from_others
+        .retain(|wanted| programs_of_entries.iter().filter(|names| has(names, wanted)).count() == 1);
     let is_main = |name: &String| !wanted_from_others.iter().any(|wanted| work::is_version_of(name, wanted));
-    programs_of_entries.iter().filter(|names| names.iter().any(is_main)).count() >= 2
+    programs_of_entries.iter().filter(|names| names.iter().any(is_main)).count()
 }
