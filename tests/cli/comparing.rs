@@ -18,7 +18,7 @@ fn only_the_numbers_count() {
         ("1 -2", "a: 1, b: -2.", "1 2"),
         ("42", "Sum42", "42 42"),
         ("5", "n1? r0 = 5", "none"),
-        ("3", "wait...3.0", "3.1"),
+        ("3", "wait...3.0", "3.0000001"),
         ("0.5", "= .5", "5"),
         ("15000000000.0", "1.5E10", "1.5E-10"),
         ("10000000", "+010000000", "10000001.0"),
@@ -37,7 +37,7 @@ fn only_the_numbers_count() {
 fn contained_words_are_whole_together_and_in_order() {
     let contains = "compare = \"contains\"";
     for (expected, right, wrong) in [
-        ("42", "Sum=42.", "142 -42 42.5 421"),
+        ("42", "Sum=42.", "142 -42 42.5 421 42,000 1,42"),
         ("is prime", "7 is\n prime!", "7 is not prime"),
         ("1 1", "11 1 1", "1 2 1"),
     ] {

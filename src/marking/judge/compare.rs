@@ -28,7 +28,7 @@ pub fn words(text: &[u8]) -> impl Iterator<Item = &[u8]> {
 
 /// The words and punctuation marks of `text`, each with a space before it and after it.
 ///
-/// So `Sum=42.` has the word `42`, and none of `142`, `-42` and `42.5` does.
+/// So `Sum=42.` has the word `42`, and none of `142`, `-42`, `42.5` and `42,000` does.
 fn spaced(text: &[u8]) -> String {
     let text = String::from_utf8_lossy(text);
     let mut spaced = String::from(" ");
@@ -37,7 +37,10 @@ fn spaced(text: &[u8]) -> String {
             let is_before_digit = word.as_bytes().get(at + 1).is_some_and(u8::is_ascii_digit);
             let is_in_word = character.is_alphanumeric()
                 || matches!(character, '_' | '-' | '\'')
-                || (character == '.' && is_before_digit);
+                || (character == '.' && is_before_digit)
+                || (character == ','
+                    && is_before_digit
+                    && word[..at].ends_with(|before: char| before.is_ascii_digit()));
             if !is_in_word && !spaced.ends_with(' ') {
                 spaced.push(' ');
             }

@@ -51,7 +51,7 @@ fn agree(expected: &str, actual: &str, tolerance: f64) -> bool {
     if !wanted.is_finite() || !found.is_finite() {
         return expected == actual;
     }
-    let is_exact = integer(expected).is_some() && found.fract() == 0.0;
+    let is_exact = integer(expected).is_some();
     (wanted - found).abs() <= if is_exact { 0.0 } else { tolerance * wanted.abs() }
 }
 
