@@ -91,6 +91,8 @@ fn a_heading_is_passed_over_but_a_mistyped_instruction_is_not() {
     for (language, program) in programs {
         for heading in [
             "Ada Byron",
+            "J Smith",
+            "Or Cohen",
             "Homework 2\nada byron\nperiod 3",
             "Name: Ada\nSep 24, 2026\n\nLab 1",
             "Dec 5, 2026\n10/5/2026",
@@ -100,6 +102,13 @@ fn a_heading_is_passed_over_but_a_mistyped_instruction_is_not() {
             let (has_passed, note) = mark(language, heading, program);
             assert!(has_passed && note.contains("passed over as a heading"), "{language} {heading}: {note}");
         }
+    }
+    for (language, program) in programs {
+        for ending in ["Thanks!", "```", "Output:\n7"] {
+            let (has_passed, note) = mark(language, "Ada\n```", &format!("{program}\n{ending}"));
+            assert!(has_passed && note.contains("after the program"), "{language} {ending}: {note}");
+        }
+        assert!(!mark(language, "Ada", &format!("{program}\nhlat r0\nThanks!")).0);
     }
     for typo in ["raedi $t0", "Ada\npritns \"hello\"", "clal top", "Pritni 5"] {
         assert!(!mark(programs[0].0, typo, programs[0].1).0, "{typo}");
@@ -129,6 +138,7 @@ fn a_playground_link_is_marked_wherever_it_stands() {
             format!("{{\\rtf1{{\\field{{\\*\\fldinst{{HYPERLINK \"{link}\"}}}}{{\\fldrslt mine}}}}}}")
                 .as_bytes()
         ),
+        ("mail.txt", b"https://filter.example/?url=p.html%23lang%3Dezasm%26code%3Dprinti%25201&data=5"),
         ("open.odt", &odt(&format!("<text:p><text:a xlink:href='{escaped}'>mine</text:a></text:p>"))),
         (
             "related.docx",

@@ -28,7 +28,7 @@ fn every_student_has_a_row_and_every_file_is_accounted_for() {
         ("j.doe/README.md", b"# Homework\n"),
         ("j.doe/draft.ez", WRONG.as_bytes()),
         ("j.doe/final", &utf16),
-        ("j.roe/README.txt", b"I will add the program later.\n"),
+        ("j.roe/README.txt", b"Add two numbers and print the sum.\n"),
         ("misnamed.gfs", RIGHT.as_bytes()),
         ("typo.txt", b"readi $t0\nad $t0 $t0 $t0\nprinti $t0"),
     ];

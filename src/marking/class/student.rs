@@ -43,9 +43,13 @@ pub fn mark(marker: &Marker<'_>, student: &Student, handed_in: &HandedIn<'_>) ->
     };
     notes.extend(of_other_files);
     let own_results = match &choice {
-        Some(choice) if work.files[choice.program.path].found_in.is_none() => choice
-            .examination
-            .with_commands(&Whereabouts::File(work::file_name(choice.program.path).as_ref())),
+        Some(choice)
+            if choice.program.files(&work).all(|file| file.found_in.is_none() && file.notes.is_empty()) =>
+        {
+            choice
+                .examination
+                .with_commands(&Whereabouts::File(work::file_name(choice.program.path).as_ref()))
+        }
         Some(choice) => choice.examination.results.clone(),
         None => results.clone(),
     };
@@ -98,7 +102,7 @@ fn about_program(choice: &Choice<'_>, work: &Work) -> Vec<String> {
     let mut notes = Vec::from_iter(
         work.files[path].found_in.map(|title| format!("the program was found in {path}, {title}")),
     );
-    notes.extend(choice.program.files(work).filter_map(|file| file.heading_note.clone()));
+    notes.extend(choice.program.files(work).flat_map(|file| file.notes.clone()));
     notes.extend_from_slice(&choice.notes);
     notes.extend(refusal(&choice.examination.results));
     notes

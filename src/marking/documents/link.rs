@@ -25,6 +25,12 @@ pub struct LinkedFile {
 pub fn all_in(text: &str) -> Vec<Link> {
     let mut links = Vec::new();
     for word in text.split(|character: char| character.is_whitespace() || "\"<>“”".contains(character)) {
+        // A mail filter puts the whole address, encoded once more, in a field of its own.
+        let wrapped = word
+            .split('&')
+            .find(|field| !word.contains('#') && field.contains("%23") && field.contains("code%3D"));
+        let word = wrapped.map_or(word.into(), |field| percent_decode_str(field).decode_utf8_lossy());
+        let word = &*word;
         let fragment = word.split_once('#').map_or(word, |(_, fragment)| fragment);
         if fragment.contains("code=")
             && let Some(link) = parsed(without_punctuation(fragment))

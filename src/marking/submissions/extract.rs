@@ -3,8 +3,8 @@
 use std::path::Path;
 
 use super::work::{self, File, Work};
-use super::{heading, recognise};
-use crate::base::source::{Files, SourceFile};
+use super::{prose, recognise};
+use crate::base::source::{Files, Source, SourceFile};
 use crate::base::text::quoted;
 use crate::lang::{Language, Settings};
 use crate::marking::documents::link;
@@ -19,7 +19,7 @@ pub fn programs(work: &mut Work, settings: &Settings) {
     for path in &paths {
         if !work.has_been_read_too_much() {
             add_links(work, path, settings);
-            pass_over_heading(work, path, settings);
+            pass_over_prose(work, path, settings);
         }
     }
 }
@@ -54,46 +54,76 @@ fn add_links(work: &mut Work, path: &str, settings: &Settings) {
     }
 }
 
-/// Blanks the lines that head a document or a `.txt`, so that the others keep their numbers.
-fn pass_over_heading(work: &mut Work, path: &str, settings: &Settings) {
+/// Blanks the lines round the program in a document or a `.txt`, so that the others keep their numbers.
+fn pass_over_prose(work: &mut Work, path: &str, settings: &Settings) {
+    const REFUSED: usize = usize::MAX;
     if work.files[path].found_in.is_none() && !path.to_lowercase().ends_with(".txt") {
         return;
     }
     let Some(source) = work.read(Path::new(path)).ok().and_then(|file| file.decode()) else { return };
-    let is_accepted = |text: &str| {
-        recognise::load(&SourceFile::of_text(path.to_owned(), Some(path.into()), text), settings, work)
-            .is_ok()
-    };
-    let mut heading = heading::lines(&source.text, settings.language);
-    if heading.is_empty() || is_accepted(&source.text) {
+    let prose::Surroundings { above, below } = prose::surroundings(&source.text, settings.language);
+    if above.is_empty() && below.is_empty() {
         return;
     }
-    let blanked = |heading: &[heading::Line]| {
-        let mut lines: Vec<&str> = source.text.lines().collect();
-        for line in heading {
+    let warnings_without = |passed: &Passed| {
+        let file = SourceFile::of_text(path.to_owned(), Some(path.into()), &passed.blanked(&source.text));
+        recognise::load(&file, settings, work).map_or(REFUSED, |loaded| loaded.warnings.warnings)
+    };
+    let surely_prose =
+        |lines: &[prose::Line]| lines.iter().copied().filter(|line| !line.may_be_code).collect::<Vec<_>>();
+    let heading = Passed { above: surely_prose(&above), below: Vec::new() };
+    // Each passes over more than the one before, and the first that is accepted will do.
+    let attempts = [
+        heading.clone(),
+        Passed { above: above.clone(), below: Vec::new() },
+        Passed { above: surely_prose(&above), below: surely_prose(&below) },
+        Passed { above: surely_prose(&above), below: below.clone() },
+        Passed { above, below },
+    ];
+    let passed = match warnings_without(&Passed::default()) {
+        // If none is, the errors should still be about the program.
+        REFUSED => attempts.into_iter().find(|passed| warnings_without(passed) != REFUSED).unwrap_or(heading),
+        // `J Smith` is accepted, as a jump to nowhere.
+        warnings if warnings_without(&heading) < warnings => heading,
+        _ => return,
+    };
+    let mut notes = Vec::from_iter(
+        described(&passed.above, &source).map(|lines| format!("{lines} passed over as a heading")),
+    );
+    notes.extend(
+        described(&passed.below, &source).map(|lines| format!("{lines} passed over, after the program")),
+    );
+    if let Some(file) = work.files.get_mut(path)
+        && !notes.is_empty()
+    {
+        file.bytes = passed.blanked(&source.text).into_bytes();
+        file.on_disk = None;
+        file.notes = notes;
+    }
+}
+
+#[derive(Clone, Default)]
+struct Passed {
+    above: Vec<prose::Line>,
+    below: Vec<prose::Line>,
+}
+
+impl Passed {
+    fn blanked(&self, text: &str) -> String {
+        let mut lines: Vec<&str> = text.lines().collect();
+        for line in self.above.iter().chain(&self.below) {
             lines[line.index] = "";
         }
         lines.join("\n") + "\n"
-    };
-    // What may be a label stays, unless that is all that keeps the program from being accepted.
-    let without_labels: Vec<heading::Line> =
-        heading.iter().copied().filter(|line| !line.may_be_label).collect();
-    if is_accepted(&blanked(&without_labels)) || !is_accepted(&blanked(&heading)) {
-        heading = without_labels;
     }
-    let (Some(first), Some(last)) = (heading.first(), heading.last()) else { return };
-    let opening = quoted(source.line(first.index + 1).1.trim());
-    let note = match heading.len() {
-        1 => format!("line {} of {path}, {opening}, was passed over as a heading", first.index + 1),
-        _ => format!(
-            "lines {} to {} of {path}, from {opening}, were passed over as a heading",
-            first.index + 1,
-            last.index + 1
-        ),
-    };
-    if let Some(file) = work.files.get_mut(path) {
-        file.bytes = blanked(&heading).into_bytes();
-        file.on_disk = None;
-        file.heading_note = Some(note);
-    }
+}
+
+/// "line 1 of a.txt, `Ada`, was".
+fn described(lines: &[prose::Line], source: &Source) -> Option<String> {
+    let [first, last] = [lines.first()?, lines.last()?].map(|line| line.index + 1);
+    let (name, opening) = (&source.name, quoted(source.line(first).1.trim()));
+    Some(match lines.len() {
+        1 => format!("line {first} of {name}, {opening}, was"),
+        _ => format!("lines {first} to {last} of {name}, from {opening}, were"),
+    })
 }

@@ -6,8 +6,8 @@
 mod archive;
 mod extract;
 pub mod handed_in;
-mod heading;
 mod level;
+mod prose;
 pub mod recognise;
 pub mod roster;
 pub mod sites;

@@ -69,7 +69,9 @@ fn recognise<'a>(path: &'a str, settings: &Settings, work: &Work) -> Result<Cand
     }
     let loaded = load(&file, settings, work);
     let is_blank = loaded.as_ref().is_ok_and(|loaded| loaded.written_instructions().is_empty());
-    let is_like_one = || source.as_ref().is_some_and(|source| lang::resembles_a_program(source, work));
+    let is_readme = work::file_name(path).to_lowercase().starts_with("readme");
+    let is_like_one =
+        || !is_readme && source.as_ref().is_some_and(|source| lang::resembles_a_program(source, work));
     if !is_named_so && (is_blank || (loaded.is_err() && !is_like_one())) {
         return Err(match work.files[path].found_in {
             Some(title) => format!("it is {title} with no program as text, which a person should look at"),

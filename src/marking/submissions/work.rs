@@ -32,8 +32,8 @@ pub struct File {
     pub targets: String,
     /// The one that its playground link names.
     pub language: Option<&'static Language>,
-    /// Says which of its first lines were blanked, if any were.
-    pub heading_note: Option<String>,
+    /// Says which of its lines were blanked, if any were.
+    pub notes: Vec<String>,
 }
 
 pub struct LeftOut {
