@@ -83,3 +83,20 @@ fn programs_that_differ_only_in_names_are_listed_and_keep_their_marks() {
     let (_, report) = with_starter(assignment, "printc 10", &programs);
     assert_eq!(same_as(&report), ["[]"; 5]);
 }
+
+#[test]
+fn a_failure_is_about_the_students_own_work_and_says_what_undid_the_start() {
+    let (_, report) = with_starter(
+        "[[case]];start = { r0 = 5 };output = \"10\"",
+        "set r0 60;log r0",
+        &[
+            ("a/given.gfss", "set r0 60;log r0"),
+            ("a/mine.gfss", "set r0 60;mull r0 2"),
+            ("b.gfss", "jmp 1;set r0 60;mul r0 2;log r0"),
+        ],
+    );
+    assert_eq!(text(&report["students"][0], "program"), "mine.gfss");
+    assert!(
+        text(&report["students"][1]["cases"][0], "detail").contains("line 2, `set r0 60`, kept its own data")
+    );
+}

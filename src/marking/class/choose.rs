@@ -5,7 +5,9 @@ use super::examine::Examination;
 use crate::base::diagnostic::Refusal;
 use crate::base::source::Sources;
 use crate::base::text::counted;
+use crate::lang::common::outline::Names;
 use crate::lang::{Language, Loaded};
+use crate::marking::assignment::Assignment;
 use crate::marking::submissions::recognise::{self, Candidate};
 use crate::marking::submissions::work::{self, Work};
 
@@ -22,6 +24,15 @@ pub struct Choice<'a> {
 }
 
 impl Choice<'_> {
+    /// A name in a comment is no change to it.
+    pub fn is_the_starter(&self, assignment: &Assignment) -> bool {
+        let (Some(starter), Some((language, sources))) = (&assignment.starter, self.written()) else {
+            return false;
+        };
+        !sources.is_empty()
+            && language.outline(sources, Names::Kept) == language.outline(starter.sources(), Names::Kept)
+    }
+
     /// The program's language and text, whether or not it compiles. `None` if even its language is not known.
     pub fn written(&self) -> Option<(&'static Language, &Sources)> {
         match &self.loaded {
@@ -85,7 +96,9 @@ pub fn best<'a>(marker: &Marker<'_>, work: &Work, programs: &'a [Candidate<'a>])
     let mut timeouts = 0;
     let mut untried = 0;
     for &program in &contenders {
-        if !program.is_accepted && best.is_some() {
+        // The starter is no attempt, so anything of the student's own with the same mark takes its place.
+        let wins_a_tie = best.as_ref().is_none_or(|best| best.is_the_starter(marker.assignment));
+        if !program.is_accepted && !wins_a_tie {
             continue;
         }
         if runs == MOST_PROGRAMS || timeouts >= MOST_TIMEOUTS || marker.policy.processor.is_interrupted() {
@@ -97,7 +110,8 @@ pub fn best<'a>(marker: &Marker<'_>, work: &Work, programs: &'a [Candidate<'a>])
         runs += 1;
         timeouts += examination.timeouts();
         let is_perfect = examination.is_perfect();
-        if is_perfect || best.as_ref().is_none_or(|best| score(&examination) > score(&best.examination)) {
+        let lead = best.as_ref().map_or(0.0, |best| score(&examination) - score(&best.examination));
+        if is_perfect || lead > 0.0 || (lead == 0.0 && wins_a_tie) {
             best = Some(Choice { program, loaded, examination, notes: Vec::new() });
         }
         if is_perfect {
@@ -140,8 +154,10 @@ fn reasons(
     if untried > 0 {
         notes.push(format!("{untried} more were not tried"));
     }
-    if !is_perfect && !contenders[0].is_accepted && is_rival(contenders[0]) {
-        notes.push(format!("{} does not compile", contenders[0].path));
+    let is_broken_rival =
+        |other: &&&Candidate<'_>| is_rival(other) && !other.is_accepted && !work::is_hidden(other.path);
+    if !is_perfect && let Some(broken) = contenders.iter().find(is_broken_rival) {
+        notes.push(format!("{} does not compile", broken.path));
     }
     notes
 }

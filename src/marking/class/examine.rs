@@ -47,6 +47,7 @@ impl Examination {
                 let mut command = None;
                 if runner.is_ok() && judgement.verdict != Verdict::Pass {
                     judgement.detail += &given::explained(loaded, &start);
+                    judgement.detail += &given::undone(loaded, assignment.starter.as_ref(), &start);
                     command = Some(reproduce::run(assignment, case, &start, loaded.language));
                 }
                 examination.commands.push(command);

@@ -1,8 +1,9 @@
 //! How a case's start meets the data that a GFSsembly program opens with.
 
 use crate::base::text::shortened;
-use crate::lang::Loaded;
-use crate::lang::common::start::{Preset, Request};
+use crate::ir::Position;
+use crate::lang::common::start::{DataLine, Named, Preset, Request};
+use crate::lang::{Description, Loaded};
 use crate::machine::Value;
 use crate::machine::shadow::Location;
 use crate::marking::assignment::Starter;
@@ -27,19 +28,50 @@ pub fn with_cells(start: &Request, added: &[String]) -> Request {
     start
 }
 
+/// Says which of the starter's data lines the program still has, but in a place where they take no given value.
+pub fn undone(loaded: &Loaded, starter: Option<&Starter>, start: &Request) -> String {
+    let Some(starter) = starter.and_then(|starter| starter.loaded.as_ref()) else { return String::new() };
+    let data_lines = loaded.program.data_lines();
+    let mut text = String::new();
+    for original in starter.program.data_lines() {
+        if !start.values.iter().any(|named| takes(starter, &original, named)) {
+            continue;
+        }
+        let wanted = written(starter, original.position).text;
+        let is_data = |position: Position| data_lines.iter().any(|line| line.position == position);
+        let mut others = (0..loaded.program.positions()).filter(|&position| !is_data(position));
+        if let Some(line) =
+            others.find_map(|position| Some(written(loaded, position)).filter(|line| line.text == wanted))
+        {
+            text += &format!(
+                "line {}, `{wanted}`, kept its own data, since it comes after a jump, a jump's target or another use\n",
+                line.short_location
+            );
+        }
+    }
+    text
+}
+
+fn written(loaded: &Loaded, position: Position) -> Description {
+    loaded.describe(loaded.program.place(position).as_ref())
+}
+
+fn takes(loaded: &Loaded, line: &DataLine, named: &Named) -> bool {
+    match Preset::of(named, &loaded.conventions()).map(|preset| preset.first) {
+        Ok(Location::Register(number)) => line.register == Some(number),
+        Ok(Location::Cell(_)) => line.register.is_none(),
+        Err(_) => false,
+    }
+}
+
 /// Says which lines took which values. A student would otherwise look for the failure in their own data.
 pub fn explained(loaded: &Loaded, start: &Request) -> String {
     const LONGEST: usize = 80;
     let mut text = String::new();
     for line in loaded.program.data_lines() {
         for named in &start.values {
-            let is_taken = match Preset::of(named, &loaded.conventions()).map(|preset| preset.first) {
-                Ok(Location::Register(number)) => line.register == Some(number),
-                Ok(Location::Cell(_)) => line.register.is_none(),
-                Err(_) => false,
-            };
-            if is_taken {
-                let written = loaded.describe(loaded.program.place(line.position).as_ref());
+            if takes(loaded, &line, named) {
+                let written = written(loaded, line.position);
                 let given = shortened(&named.to_string(), LONGEST);
                 text += &format!(
                     "line {}, `{}`, took the case's {given}\n",

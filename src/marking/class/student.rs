@@ -8,8 +8,6 @@ use super::reproduce::Whereabouts;
 use super::{Marked, Marker};
 use crate::base::text::shown;
 use crate::lang::Settings;
-use crate::lang::common::outline::Names;
-use crate::marking::assignment::Starter;
 use crate::marking::judge::{Judgement, Verdict};
 use crate::marking::results::{CaseResult, Row};
 use crate::marking::submissions::handed_in::HandedIn;
@@ -28,7 +26,7 @@ pub fn mark(marker: &Marker<'_>, student: &Student, handed_in: &HandedIn<'_>) ->
     let results = match &choice {
         Some(choice) => {
             notes.extend(about_program(choice, &work));
-            if assignment.starter.as_ref().is_some_and(|starter| is_untouched(starter, choice)) {
+            if choice.is_the_starter(assignment) {
                 notes.push("the program is the starter, unchanged".to_owned());
             }
             notes.extend(in_other_revision(marker, choice, &work));
@@ -106,14 +104,6 @@ fn about_program(choice: &Choice<'_>, work: &Work) -> Vec<String> {
     notes.extend_from_slice(&choice.notes);
     notes.extend(refusal(&choice.examination.results));
     notes
-}
-
-/// A name in a comment is no change.
-fn is_untouched(starter: &Starter, choice: &Choice<'_>) -> bool {
-    let Some((language, sources)) = choice.written().filter(|(_, sources)| !sources.is_empty()) else {
-        return false;
-    };
-    language.outline(sources, Names::Kept) == language.outline(starter.sources(), Names::Kept)
 }
 
 /// A student may have learnt GFSsembly's other revision, in which `log` and division differ. The mark stays as it is.
