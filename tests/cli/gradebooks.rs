@@ -45,7 +45,7 @@ const CANVAS: &str = "Student,ID,SIS User ID,SIS Login ID,Section,Lab 1 (4242),L
 fn canvas_class() -> Folder {
     with_class(&[
         ("byronada_501_9001_a.ez", RIGHT),
-        ("kimlee_502_9002_a.ez", PARTLY),
+        ("team_red_502_9002_a.ez", PARTLY),
         ("Jose Nunez/a.ez", RIGHT),
         ("bcole.ez", RIGHT),
         ("diazcleo_506_9003_a.ez", RIGHT),

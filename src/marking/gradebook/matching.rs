@@ -17,6 +17,19 @@ pub struct Match {
     pub is_by_name: bool,
 }
 
+/// Whether a row that has this student's ID seems to have their name too.
+pub fn names_agree(layout: &Layout, row: &Row, student: &Marked) -> bool {
+    let own = words(&student.given_name).concat();
+    let of_row = words(&full_name(layout, row));
+    layout.site != Site::Canvas
+        || student.site != Site::Canvas
+        || of_row.iter().any(|word| own.contains(word))
+}
+
+fn full_name(layout: &Layout, row: &Row) -> String {
+    layout.name.iter().map(|&column| row.value(column)).collect::<Vec<_>>().join(" ")
+}
+
 /// The match for each of the `people`.
 pub fn all(layout: &Layout, people: &[&Row], students: &[Marked]) -> Vec<Option<Match>> {
     let mut matches = vec![None; people.len()];
@@ -48,9 +61,7 @@ pub fn all(layout: &Layout, people: &[&Row], students: &[Marked]) -> Vec<Option<
     let of_students: Vec<Keys> = students.iter().map(other_ids_of_student).collect();
     pair(&mut matches, &of_rows, &of_students, false, &are_distinct);
 
-    let full_name =
-        |row: &Row| layout.name.iter().map(|&column| row.value(column)).collect::<Vec<_>>().join(" ");
-    let of_rows: Vec<Keys> = people.iter().map(|row| spellings(&full_name(row))).collect();
+    let of_rows: Vec<Keys> = people.iter().map(|row| spellings(&full_name(layout, row))).collect();
     let of_students: Vec<Keys> =
         students.iter().map(|student| Keys::from([words(&student.given_name).concat()])).collect();
     pair(&mut matches, &of_rows, &of_students, true, &are_distinct);

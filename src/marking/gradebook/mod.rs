@@ -97,6 +97,8 @@ impl Gradebook {
             }
             if found.is_by_name {
                 remarks.push(format!("{who} was matched by name, to {}", student.row.name));
+            } else if !matching::names_agree(&self.layout, row, student) {
+                remarks.push(format!("{who} has the ID of {}, but not that name", student.row.name));
             }
             let notes = student.own_notes();
             if !notes.is_empty() {
