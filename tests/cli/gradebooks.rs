@@ -117,3 +117,28 @@ fn what_cannot_be_filled_in_is_an_error_that_names_its_cause() {
         folder.shell("gfsc grade a.toml class --gradebook export.csv --column 'Lab 1' -o export.csv");
     assert!(over_itself.err.contains("would overwrite"));
 }
+
+#[test]
+fn no_row_gets_a_mark_that_may_be_somebody_elses() {
+    let folder = with_class(&[
+        ("Ada Byron_11_assignsubmission_file/a.ez", RIGHT),
+        ("Ben Cole_12_assignsubmission_file/a.ez", PARTLY),
+    ]);
+    let worksheet = "Identifier,Full name,Marker,Grade,Maximum Grade\n\
+                     Participant 11,Zed Quinn,,<3>,3.00\nParticipant 12,Ben Cole,Ada Byron,<1>,3.00\n";
+    assert_eq!(
+        check(&folder, worksheet, "", utf8),
+        "Zed Quinn (Participant 11) on line 2 has the ID of Ada Byron, but not that name\n"
+    );
+    for column in ["Marker", "'Maximum Grade'"] {
+        let (_, result) = fill(&folder, worksheet.replace(['<', '>'], ""), &format!("--column {column}"));
+        assert!(result.err.contains("is not its column of grades"), "{result:?}");
+    }
+    let twice = with_class(&[
+        ("new/ada_1_13_a.ez", RIGHT),
+        ("new/ben_2_12_a.ez", RIGHT),
+        ("old/ada_1_11_a.ez", PARTLY),
+        ("old/cleo_3_10_a.ez", PARTLY),
+    ]);
+    check(&twice, "Student,ID,Lab (1)\nPoints Possible,,3.00\nAda,1,\nBen,2,<3>\nCleo,3,<1>\n", "", utf8);
+}

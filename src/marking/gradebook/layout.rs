@@ -20,6 +20,8 @@ pub struct Layout {
     /// One column, or the last name's and the first's.
     pub name: Vec<usize>,
     pub other_ids: Vec<usize>,
+    /// Moodle's, if the work was done in groups.
+    pub group: Option<usize>,
 }
 
 /// Where marks go, and what they are out of.
@@ -112,7 +114,8 @@ fn of_moodle(rows: &[Row]) -> Option<Layout> {
     // With blind marking there are no names. In another language, what is then in their place matches nobody.
     let is_english = header.column(&["Identifier"]).is_some();
     let name = Vec::from_iter(if is_english { header.column(&["Full name"]) } else { Some(id + 1) });
-    Some(Layout { site: Site::Moodle, id, name, ..Layout::default() })
+    let group = header.column(&["Group", "Gruppe", "Groupe", "Grupo", "Gruppo", "Groep", "Grupa", "Grupp"]);
+    Some(Layout { site: Site::Moodle, id, name, group, ..Layout::default() })
 }
 
 fn is_points_possible(row: &Row) -> bool {
@@ -153,9 +156,6 @@ fn canvas_column(header: &Row, wanted: Option<&str>) -> Result<usize, String> {
 
 /// In any language, the marks are in the column before the one that has the same maximum for everybody.
 fn moodle_column(header: &Row, people: &[&Row], wanted: Option<&str>) -> Result<usize, String> {
-    if let Some(wanted) = wanted {
-        return header.column(&[wanted]).ok_or_else(|| format!("it has no column {}", quoted(wanted)));
-    }
     let is_maximum = |column: usize| {
         people.iter().all(|row| {
             row.value(column) == people[0].value(column) && Maximum::of(row.value(column)).is_some()
@@ -164,6 +164,14 @@ fn moodle_column(header: &Row, people: &[&Row], wanted: Option<&str>) -> Result<
     let has_marks = |column: usize| {
         people.iter().all(|row| row.value(column).is_empty() || Maximum::of(row.value(column)).is_some())
     };
+    if let Some(wanted) = wanted {
+        let column =
+            header.column(&[wanted]).ok_or_else(|| format!("it has no column {}", quoted(wanted)))?;
+        let holds_grades = has_marks(column) && is_maximum(column + 1);
+        return holds_grades
+            .then_some(column)
+            .ok_or_else(|| format!("{} is not its column of grades", quoted(wanted)));
+    }
     // If all have the same mark already, that column looks like a maximum too. The real one comes later.
     let by_shape = || {
         (1..header.cells.len())

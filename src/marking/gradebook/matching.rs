@@ -14,16 +14,25 @@ use crate::marking::submissions::sites::Site;
 pub struct Match {
     /// The index among the students.
     pub student: usize,
-    pub is_by_name: bool,
+    pub basis: Basis,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Basis {
+    SitesId,
+    Group,
+    /// A login, a student number or an email address.
+    OtherId,
+    Name,
 }
 
 /// Whether a row that has this student's ID seems to have their name too.
 pub fn names_agree(layout: &Layout, row: &Row, student: &Marked) -> bool {
     let own = words(&student.given_name).concat();
     let of_row = words(&full_name(layout, row));
-    layout.site != Site::Canvas
-        || student.site != Site::Canvas
-        || of_row.iter().any(|word| own.contains(word))
+    // With blind marking, the name is the word in `Participant 12`.
+    let is_blind = words(row.value(layout.id)).concat().starts_with(&own);
+    is_blind || of_row.is_empty() || of_row.iter().any(|word| word.len() > 1 && own.contains(word))
 }
 
 fn full_name(layout: &Layout, row: &Row) -> String {
@@ -35,22 +44,28 @@ pub fn all(layout: &Layout, people: &[&Row], students: &[Marked]) -> Vec<Option<
     let mut matches = vec![None; people.len()];
     let row_ids: Vec<Option<String>> = people.iter().map(|row| site_id(row.value(layout.id))).collect();
     let has_site_id = |student: &Marked| student.site == layout.site;
-    let mut by_id = BTreeMap::new();
+    // Two downloads side by side may each have the same student.
+    let mut by_id: BTreeMap<&str, Vec<usize>> = BTreeMap::new();
     for (number, student) in students.iter().enumerate().filter(|(_, student)| has_site_id(student)) {
-        // A group's folder has the group's number, which may be some participant's too.
-        let members = members(layout, people, student);
-        if members.is_empty() {
-            // An anonymous code is no row's number, even if it happens to be all digits.
-            let id = student.id.as_ref().filter(|_| !student.given_name.starts_with("anon_"));
-            by_id.extend(id.map(|id| (id.trim_start_matches('0').to_owned(), number)));
+        let mut is_a_group = false;
+        for (row, found) in people.iter().zip(&mut matches) {
+            if layout.group.is_some_and(|column| row.value(column) == student.given_name) {
+                *found = Some(Match { student: number, basis: Basis::Group });
+                is_a_group = true;
+            }
         }
-        for row in members {
-            matches[row] = Some(Match { student: number, is_by_name: false });
+        // A group's number may be some participant's too, and so may an anonymous code that happens to be all digits.
+        if let Some(id) = &student.id
+            && !is_a_group
+            && !student.given_name.starts_with("anon_")
+        {
+            by_id.entry(id.trim_start_matches('0')).or_default().push(number);
         }
     }
     for (found, id) in matches.iter_mut().zip(&row_ids) {
-        let student = id.as_ref().and_then(|id| by_id.get(id));
-        *found = found.or(student.map(|&student| Match { student, is_by_name: false }));
+        if let Some(&[student]) = id.as_deref().and_then(|id| by_id.get(id)).map(Vec::as_slice) {
+            found.get_or_insert(Match { student, basis: Basis::SitesId });
+        }
     }
     // Once the site's IDs are seen to agree, two that differ are two people, whatever their names.
     let ids_agree = matches.iter().any(Option::is_some);
@@ -59,24 +74,13 @@ pub fn all(layout: &Layout, people: &[&Row], students: &[Marked]) -> Vec<Option<
 
     let of_rows: Vec<Keys> = people.iter().map(|row| other_ids_of_row(layout, row)).collect();
     let of_students: Vec<Keys> = students.iter().map(other_ids_of_student).collect();
-    pair(&mut matches, &of_rows, &of_students, false, &are_distinct);
+    pair(&mut matches, &of_rows, &of_students, Basis::OtherId, &are_distinct);
 
     let of_rows: Vec<Keys> = people.iter().map(|row| spellings(&full_name(layout, row))).collect();
     let of_students: Vec<Keys> =
         students.iter().map(|student| Keys::from([words(&student.given_name).concat()])).collect();
-    pair(&mut matches, &of_rows, &of_students, true, &are_distinct);
+    pair(&mut matches, &of_rows, &of_students, Basis::Name, &are_distinct);
     matches
-}
-
-/// The rows of a Moodle worksheet that have this student's name as their group's.
-fn members(layout: &Layout, people: &[&Row], student: &Marked) -> Vec<usize> {
-    let is_member = |row: &Row| {
-        let is_their_own_name = layout.name.iter().any(|&column| row.value(column) == student.given_name);
-        layout.site == Site::Moodle
-            && !is_their_own_name
-            && row.cells.iter().any(|cell| cell.value == student.given_name)
-    };
-    (0..people.len()).filter(|&row| is_member(people[row])).collect()
 }
 
 type Keys = BTreeSet<String>;
@@ -86,7 +90,7 @@ fn pair(
     matches: &mut [Option<Match>],
     of_rows: &[Keys],
     of_students: &[Keys],
-    is_by_name: bool,
+    basis: Basis,
     are_distinct: &dyn Fn(usize, usize) -> bool,
 ) {
     let (rows_by_key, students_by_key) = (holders(of_rows), holders(of_students));
@@ -98,7 +102,7 @@ fn pair(
             && !taken.contains(&student)
             && !are_distinct(row, student)
         {
-            *found = Some(Match { student, is_by_name });
+            *found = Some(Match { student, basis });
         }
     }
 }

@@ -13,6 +13,7 @@ use crate::base::limits;
 use crate::base::source::SourceFile;
 use crate::base::text::{quoted, shortened};
 use layout::{Layout, Target};
+use matching::Basis;
 use sheet::{Change, Row, SEPARATORS, Text};
 
 const MOST_ROWS: usize = 20_000;
@@ -95,9 +96,9 @@ impl Gradebook {
             if !old.is_empty() && old != mark {
                 remarks.push(format!("{who} had {}, and now has {mark}", quoted(old)));
             }
-            if found.is_by_name {
+            if found.basis == Basis::Name {
                 remarks.push(format!("{who} was matched by name, to {}", student.row.name));
-            } else if !matching::names_agree(&self.layout, row, student) {
+            } else if found.basis == Basis::SitesId && !matching::names_agree(&self.layout, row, student) {
                 remarks.push(format!("{who} has the ID of {}, but not that name", student.row.name));
             }
             let notes = student.own_notes();
