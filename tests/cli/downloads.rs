@@ -276,3 +276,21 @@ fn no_class_becomes_one_student_with_its_best_mark() {
     let too_few_to_tell = report(&class_of(&course[..2]), "class");
     assert!(too_few_to_tell["notes"][0].as_str().unwrap().contains("were read as Canvas's"));
 }
+
+#[test]
+fn one_odd_name_or_stray_file_changes_no_layout() {
+    let beside =
+        [("task.pdf", "%PDF-"), ("lab/ada/a.ez", RIGHT), ("lab/ben/a.ez", WRONG), ("lab/cleo/a.ez", WRONG)];
+    assert_eq!(marks_of(&beside), "ada | none | 1\nben | none | 0\ncleo | none | 0\n");
+    assert_eq!(
+        marks_of(&[("ada/a.ez", RIGHT), ("ada/b.ez", WRONG), ("ben.pdf", "%PDF-")]),
+        "ada | none | 1\nben | none | 0\n"
+    );
+    assert_eq!(marks_of(&[("ada/lab.ez", RIGHT), ("ada/test_1_2_in.txt", "4")]), "ada | none | 1\n");
+    let by_chance = [("ada/lab_3_10_final.ez", RIGHT), ("ada/draft_2_9_old.ez", WRONG), ("ben/a.ez", WRONG)];
+    assert_eq!(marks_of(&by_chance), "ada | none | 1\nben | none | 0\n");
+    assert_eq!(
+        marks_of(&[("ada_501_9001_a.ez", RIGHT), ("ada_501_9001_a copy.ez", WRONG)]),
+        "ada | 501 | 1\n"
+    );
+}

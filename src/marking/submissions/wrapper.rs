@@ -9,6 +9,7 @@ use super::{recognise, unpack, work};
 use crate::lang::Settings;
 use crate::marking::results::Skipped;
 
+const NOBODYS: &str = "it is beside the students' work, and is nobody's";
 const DEEPEST: usize = 8;
 /// No student's own folder has more entries with programs than this, so no more are read.
 const MOST_SAMPLED: usize = 40;
@@ -21,11 +22,16 @@ pub struct Opened {
 }
 
 pub fn opened(top_level: Level, sieve: &Sieve<'_>) -> Opened {
-    if is_a_sites(&top_level, sieve) {
+    if sites::owners(&top_level.tops(), sieve.storage).iter().any(|owner| !matches!(owner, Owner::Unknown)) {
         return Opened { level: top_level, assumption: None };
     }
     let mut level = without_companions(&top_level);
+    let mut has_dropped_strays = false;
     for _ in 0..DEEPEST {
+        if let Some(rest) = without_strays(&level, sieve) {
+            level = rest;
+            has_dropped_strays = true;
+        }
         let [only] = &level.tops()[..] else { break };
         let Some(inner) = inside(&level, only, sieve) else { break };
         if is_a_sites(&inner, sieve) {
@@ -41,7 +47,12 @@ pub fn opened(top_level: Level, sieve: &Sieve<'_>) -> Opened {
     let has_main =
         level.tops().iter().any(|top| !top.is_folder && top.name.to_lowercase().starts_with("main."));
     let folders = level.tops().iter().filter(|top| top.is_folder).count();
-    let fewest_students = if has_main && folders < 2 { 4 } else { 2 };
+    let fewest_students = match () {
+        _ if has_main && folders < 2 => 4,
+        // The strays may have been students who handed in no program, and the folder one who handed in two.
+        _ if has_dropped_strays => 3,
+        _ => 2,
+    };
     if entries_with_a_main_program(&level, sieve) >= fewest_students {
         let assumption = format!(
             "each entry of {wrapper} was taken as a student; if all of it is one student's, add --one"
@@ -53,8 +64,36 @@ pub fn opened(top_level: Level, sieve: &Sieve<'_>) -> Opened {
     Opened { level: top_level, assumption: Some(assumption) }
 }
 
+/// One student's own files may have a name or two that look like a site's.
 fn is_a_sites(level: &Level, sieve: &Sieve<'_>) -> bool {
-    sites::owners(&level.tops(), sieve.storage).iter().any(|owner| !matches!(owner, Owner::Unknown))
+    let owners = sites::owners(&level.tops(), sieve.storage);
+    2 * owners.iter().filter(|owner| matches!(owner, Owner::Unknown)).count() < owners.len()
+}
+
+/// The level's one folder or zip file, if all that lies beside it is a few files that hold no program.
+fn without_strays(level: &Level, sieve: &Sieve<'_>) -> Option<Level> {
+    const MOST_STRAYS: usize = 3;
+    let (containers, strays): (Vec<Top<'_>>, Vec<Top<'_>>) =
+        level.tops().into_iter().partition(is_a_container);
+    let [container] = &containers[..] else { return None };
+    let only = |tops: &[Top<'_>]| Level {
+        entries: tops.iter().flat_map(|top| &top.entries).map(|&entry| entry.clone()).collect(),
+        ..level.clone()
+    };
+    if !(1..=MOST_STRAYS).contains(&strays.len()) || entries_with_a_main_program(&only(&strays), sieve) > 0 {
+        return None;
+    }
+    let mut rest = only(std::slice::from_ref(container));
+    for stray in strays {
+        rest.skipped
+            .push(Skipped { path: format!("{}{}", level.prefix, stray.name), reason: NOBODYS.to_owned() });
+    }
+    Some(rest)
+}
+
+/// Listing a zip file is quick, where a gzip file would have to be decompressed.
+fn is_a_container(top: &Top<'_>) -> bool {
+    top.is_folder || top.name.to_lowercase().ends_with(".zip")
 }
 
 /// Without what a teacher or a tool keeps beside a class's work, such as a README or a list of marks.
@@ -65,7 +104,7 @@ fn without_companions(level: &Level) -> Level {
         let is_data =
             [".csv", ".xlsx", ".toml", ".yml", ".json"].iter().any(|extension| name.ends_with(extension));
         if work::is_hidden(&name) || (!top.is_folder && (is_data || name.starts_with("readme"))) {
-            let reason = "it is beside the students' work, and is nobody's".to_owned();
+            let reason = NOBODYS.to_owned();
             rest.skipped.push(Skipped { path: format!("{}{}", level.prefix, top.name), reason });
         } else {
             rest.entries.extend(top.entries.into_iter().cloned());
@@ -95,32 +134,35 @@ fn inside(level: &Level, top: &Top<'_>, sieve: &Sieve<'_>) -> Option<Level> {
 /// The entries of `level` that are each a site's whole download, as when every section of a course has its own.
 pub fn sections(level: &Level, sieve: &Sieve<'_>) -> Vec<Level> {
     let mut sections = Vec::new();
+    let mut students = 0;
     for (top, owner) in level.tops().iter().zip(sites::owners(&level.tops(), sieve.storage)) {
-        // Listing a zip file is quick, where a gzip file would have to be decompressed.
-        let may_be_one =
-            matches!(owner, Owner::Unknown) && (top.is_folder || top.name.to_lowercase().ends_with(".zip"));
-        if may_be_one
+        if matches!(owner, Owner::Unknown)
+            && is_a_container(top)
             && let Some(inner) = inside(level, top, sieve)
-            && is_only_a_sites(&inner, sieve)
         {
-            sections.push(inner);
+            let count = students_of_a_site(&inner, sieve);
+            if count > 1 {
+                students += count;
+                sections.push(inner);
+            }
         }
     }
-    sections
+    // Two files of one student's could have such names by chance.
+    if students > 2 { sections } else { Vec::new() }
 }
 
-/// Whether a site has named every entry, and there are several students among them.
-fn is_only_a_sites(level: &Level, sieve: &Sieve<'_>) -> bool {
+/// How many students a site has named. None, unless it has named every entry.
+fn students_of_a_site(level: &Level, sieve: &Sieve<'_>) -> usize {
     let mut students = BTreeSet::new();
     for owner in sites::owners(&level.tops(), sieve.storage) {
         match owner {
             Owner::Student(label) => _ = students.insert(label.student),
             Owner::Group(labels) => students.extend(labels.into_iter().map(|label| label.student)),
             Owner::Site(_) => {}
-            Owner::Unknown => return false,
+            Owner::Unknown => return 0,
         }
     }
-    students.len() > 1
+    students.len()
 }
 
 /// How many entries hold a program that no other entry imports. It stops counting at a few dozen.

@@ -116,12 +116,15 @@ struct Doubts {
 
 /// The IDs that cannot be Canvas's, because an ID belongs to one student and a FILEID to one file.
 ///
-/// The members of a group may each have the same file. A teacher may have unzipped one beside itself.
+/// The members of a group may each have the same file. A teacher may have unzipped or copied one beside itself.
 fn impostors<'a: 'b, 'b>(readings: impl Iterator<Item = &'b Reading<'a>>) -> BTreeSet<&'a str> {
     let mut owners: BTreeMap<&str, &str> = BTreeMap::new();
     let mut files: BTreeMap<&str, &Reading<'_>> = BTreeMap::new();
     let mut impostors = BTreeSet::new();
-    let stem = |reading: &Reading<'a>| reading.own_name.split('.').next();
+    let stem = |reading: &Reading<'a>| {
+        let marks = [".", " copy", " - Copy", " ("].iter().filter_map(|mark| reading.own_name.find(mark));
+        &reading.own_name[..marks.min().unwrap_or(reading.own_name.len())]
+    };
     for reading in readings {
         if *owners.entry(reading.id).or_insert(reading.student) != reading.student {
             impostors.insert(reading.id);
