@@ -169,3 +169,20 @@ fn neither_a_lock_file_nor_a_project_with_xml_is_a_document() {
     let marks = marked(&[("ada.zip", &project), ("~$ada.docx", b"\x03Ada\0\0")]);
     assert!(marks.starts_with("ada | 1 | ada.zip/a.ez | \nskipped "), "{marks}");
 }
+
+#[test]
+fn what_a_limit_or_a_repeated_name_hides_is_told() {
+    let links: String = (0..11).map(|number| format!("#lang=ezasm&code=printi+{number}\n")).collect();
+    let mut repeated = zipped(&[("a.ez", b"printi 1"), ("b.ez", b"printi 2")]);
+    for at in 0..repeated.len() {
+        if repeated[at..].starts_with(b"b.ez") {
+            repeated[at] = b'a';
+        }
+    }
+    let marks = marked(&[("ada.txt", links.as_bytes()), ("ben.zip", &repeated)]);
+    let rows: Vec<&str> = marks.lines().collect();
+    assert!(
+        rows[0].contains("has links past the limit") && rows[1].contains("two files of one name"),
+        "{marks}"
+    );
+}

@@ -4,7 +4,7 @@ use percent_encoding::percent_decode_str;
 
 use crate::lang::Language;
 
-const MOST_LINKS: usize = 10;
+pub const MOST_LINKS: usize = 10;
 const MOST_FILES: usize = 50;
 
 #[derive(PartialEq)]
@@ -21,21 +21,21 @@ pub struct LinkedFile {
     pub text: String,
 }
 
-/// The different links in `text`. Only the part after the `#` is read, so no address is ever visited.
+/// The different links in `text`, up to one more than the limit. Only the part after the `#` is read, so no address is ever visited.
 pub fn all_in(text: &str) -> Vec<Link> {
     let mut links = Vec::new();
     for word in text.split(|character: char| character.is_whitespace() || "\"<>“”".contains(character)) {
         // A mail filter puts the whole address, encoded once more, in a field of its own.
-        let wrapped = word
-            .split('&')
-            .find(|field| !word.contains('#') && field.contains("%23") && field.contains("code%3D"));
+        let has_fragment = word.contains('#');
+        let wrapped =
+            word.split('&').find(|field| !has_fragment && field.contains("%23") && field.contains("code%3D"));
         let word = wrapped.map_or(word.into(), |field| percent_decode_str(field).decode_utf8_lossy());
         let word = &*word;
         let fragment = word.split_once('#').map_or(word, |(_, fragment)| fragment);
         if fragment.contains("code=")
             && let Some(link) = parsed(without_punctuation(fragment))
             && !links.contains(&link)
-            && links.len() < MOST_LINKS
+            && links.len() <= MOST_LINKS
         {
             links.push(link);
         }

@@ -13,6 +13,8 @@ use crate::marking::host::OpenFile;
 /// How much of a file's start [`Format::of`] needs.
 pub const SIGNATURE_BYTES: u64 = 262;
 
+pub const LONGEST_PATH: usize = 1024;
+
 #[derive(Clone, Copy, PartialEq)]
 pub enum Format {
     Zip,
@@ -56,6 +58,8 @@ pub enum Kind {
     File,
     Folder,
     Link,
+    /// It stands for the files of a zip file that a later one of the same name hides.
+    Shadowed,
     /// Such as a device.
     Other,
 }
@@ -133,7 +137,9 @@ impl Archive {
                 tar::EntryType::Link | tar::EntryType::Symlink => Kind::Link,
                 _ => Kind::Other,
             };
-            let path = String::from_utf8_lossy(&entry.path_bytes()).into_owned();
+            // It may be megabytes long. This much is enough for it to be refused.
+            let whole = entry.path_bytes();
+            let path = String::from_utf8_lossy(&whole[..whole.len().min(2 * LONGEST_PATH)]).into_owned();
             members.push(Member { path, kind, size: entry.size() });
             offsets.push(entry.raw_file_position());
         }
@@ -154,6 +160,9 @@ impl Archive {
                 _ => Kind::File,
             };
             members.push(Member { path, kind, size: file.size() });
+        }
+        if zip.has_duplicate_names() {
+            members.push(Member { path: "(a repeated name)".to_owned(), kind: Kind::Shadowed, size: 0 });
         }
         Ok(Self { members, contents: Mutex::new(Contents::Zip(zip)) })
     }

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use super::work::{self, File, Work};
+use super::work::{self, Concern, File, LeftOut, Work};
 use super::{prose, recognise};
 use crate::base::source::{Files, Source, SourceFile};
 use crate::base::text::quoted;
@@ -29,7 +29,7 @@ fn add_links(work: &mut Work, path: &str, settings: &Settings) {
     let Ok(holder) = work.read(Path::new(path)) else { return };
     let text = holder.decode().map_or_else(String::new, |source| source.text);
     let links = link::all_in(&format!("{text} {}", work.files[path].targets));
-    if links.is_empty() || work.files.len() > MOST_FILES_WITH_LINKS {
+    if links.is_empty() {
         return;
     }
     // In a program, a link is a comment, and may well be somebody else's.
@@ -38,8 +38,17 @@ fn add_links(work: &mut Work, path: &str, settings: &Settings) {
         return;
     }
     let handed_in_as = work.files[path].handed_in_as.clone();
-    for (number, link) in (1..).zip(links) {
-        let folder = if number == 1 { path.to_owned() } else { format!("{path}/{number}") };
+    if links.len() > link::MOST_LINKS || work.files.len() > MOST_FILES_WITH_LINKS {
+        work.left_out.push(LeftOut {
+            handed_in_as: handed_in_as.clone(),
+            own_path: path.to_owned(),
+            reason: "it has links past the limit, and those were not tried".to_owned(),
+            concern: Concern::Always,
+        });
+    }
+    let room = if work.files.len() > MOST_FILES_WITH_LINKS { 0 } else { link::MOST_LINKS };
+    for (number, link) in (1..=room).zip(links) {
+        let folder = if number == 1 { path.to_owned() } else { format!("{path} (link {number})") };
         for linked in link.files {
             let file = File {
                 handed_in_as: handed_in_as.clone(),

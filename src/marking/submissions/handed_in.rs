@@ -4,7 +4,7 @@ use std::io::{self, Cursor};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use super::archive::{self, Allowance, Archive, Format, Kind};
+use super::archive::{self, Allowance, Archive, Format, Kind, LONGEST_PATH};
 use super::work::{file_name, normalised};
 use crate::base::text::{reason, shown, unreadable};
 use crate::marking::host::{OpenFile, Storage};
@@ -138,7 +138,6 @@ pub fn in_folder(storage: &dyn Storage, folder: &Path, prefix: &str) -> io::Resu
 
 /// All that is in `archive`, in order. `prefix` goes before each path.
 pub fn in_archive(archive: Archive, prefix: &str) -> Vec<Entry> {
-    const LONGEST_PATH: usize = 1024;
     let archive = Arc::new(archive);
     let mut entries = Vec::new();
     for (number, member) in archive.members.iter().enumerate() {
@@ -148,6 +147,9 @@ pub fn in_archive(archive: Archive, prefix: &str) -> Vec<Entry> {
         let stored = match member.kind {
             _ if parts.contains(&"..") => Stored::Refused("its path leads out of the zip file"),
             _ if path.len() > LONGEST_PATH => Stored::Refused("its path is longer than 1,024 bytes"),
+            Kind::Shadowed => {
+                Stored::Refused("the zip file has two files of one name, and only the later can be read")
+            }
             Kind::Other => Stored::Refused(NOT_ORDINARY),
             Kind::Link => Stored::Refused(LINK),
             Kind::File | Kind::Folder => {

@@ -86,13 +86,20 @@ fn recognise<'a>(path: &'a str, settings: &Settings, work: &Work) -> Result<Cand
 }
 
 fn wanted_by(source: &Source) -> Vec<String> {
+    const LONGEST_NAME: usize = 255;
     let mut names = Vec::new();
     for language in LANGUAGES.into_iter().filter(|language| language.can_import()) {
         for line in language.instructions_in(source) {
             if let [mnemonic, path] = line.words()
                 && mnemonic.is("import")
             {
-                names.extend(path.text.trim_matches('"').rsplit(['/', '\\']).next().map(work::normalised));
+                names.extend(
+                    path.text
+                        .trim_matches('"')
+                        .rsplit(['/', '\\'])
+                        .next()
+                        .map(|name| work::normalised(&name[..name.floor_char_boundary(LONGEST_NAME)])),
+                );
             }
         }
     }

@@ -139,7 +139,7 @@ impl Work {
             return Some(exact);
         }
         // Looking through every name is work too.
-        self.bytes_read.set(self.bytes_read.get() + 64 * self.files.len());
+        self.bytes_read.set(self.bytes_read.get() + (64 + path.len()) * self.files.len());
         let only = |fits: &dyn Fn(&str) -> bool| {
             let mut fitting = self.files.iter().filter(|(own, _)| fits(own));
             fitting.next().filter(|_| fitting.next().is_none())
