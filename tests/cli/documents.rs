@@ -110,7 +110,7 @@ fn a_heading_is_passed_over_but_a_mistyped_instruction_is_not() {
         }
         assert!(!mark(language, "Ada", &format!("{program}\nhlat r0\nThanks!")).0);
     }
-    for typo in ["raedi $t0", "Ada\npritns \"hello\"", "clal top", "Pritni 5"] {
+    for typo in ["raedi $t0", "move t0 t1", "Ada\npritns \"hello\"", "clal top", "Pritni 5"] {
         assert!(!mark(programs[0].0, typo, programs[0].1).0, "{typo}");
     }
     for typo in ["ste r1 5", "Mme 3 1 4", "memory 3 1 4", "set 5"] {

@@ -27,3 +27,11 @@ fn each_student_gets_a_file_with_no_secret_and_no_other_student() {
             && !folder.path().join("class/new").exists()
     );
 }
+
+#[test]
+fn a_hidden_start_that_is_refused_stays_hidden() {
+    let assignment = "version = 1\n[[case]]\nhidden = true\nstart = { \"memory[600000]\" = 1 }\nstatus = 0";
+    let folder = class(assignment, &[("a.ez", b"# gfsc: --memory 1000\nexit")]);
+    let letter = folder.shell("gfsc grade a.toml class --feedback out >/dev/null && cat out/*").out;
+    assert!(letter.contains("rejected") && !letter.contains("600000"), "{letter}");
+}

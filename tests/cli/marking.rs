@@ -62,6 +62,7 @@ fn main_decides_among_several_programs() {
         ("b/old/twice.ez", wrong),
         ("b/twice.ez", right),
         ("c/x.ez", right),
+        ("c/.history/twice.ez", wrong),
     ];
     assert_eq!(verdicts(&report(&class(&assignment, &files), "class")), ["wrong-output", "pass", "pass"]);
 }

@@ -44,6 +44,9 @@ impl Choice<'_> {
 
 /// How well a path fits `main`: less is better. Of two that fit alike, the one in fewer folders does.
 fn distance(path: &str, main: &str) -> Option<(usize, usize)> {
+    if work::is_hidden(path) && path != main {
+        return None;
+    }
     let is_version = work::is_version_of(work::file_name(path), work::file_name(main));
     let fits = [path == main, path.ends_with(&format!("/{main}")), is_version];
     Some((fits.iter().position(|&fits| fits)?, path.matches('/').count()))

@@ -8,6 +8,7 @@ use super::reproduce::Whereabouts;
 use super::{Marked, Marker};
 use crate::base::text::shown;
 use crate::lang::Settings;
+use crate::marking::assignment::Assignment;
 use crate::marking::judge::{Judgement, Verdict};
 use crate::marking::results::{CaseResult, Row};
 use crate::marking::submissions::handed_in::HandedIn;
@@ -25,7 +26,7 @@ pub fn mark(marker: &Marker<'_>, student: &Student, handed_in: &HandedIn<'_>) ->
     let mut notes = about_student(student);
     let results = match &choice {
         Some(choice) => {
-            notes.extend(about_program(choice, &work));
+            notes.extend(about_program(assignment, choice, &work));
             if choice.is_the_starter(assignment) {
                 notes.push("the program is the starter, unchanged".to_owned());
             }
@@ -95,14 +96,19 @@ fn about_student(student: &Student) -> Vec<String> {
     notes
 }
 
-fn about_program(choice: &Choice<'_>, work: &Work) -> Vec<String> {
+fn about_program(assignment: &Assignment, choice: &Choice<'_>, work: &Work) -> Vec<String> {
     let path = choice.program.path;
     let mut notes = Vec::from_iter(
         work.files[path].found_in.map(|title| format!("the program was found in {path}, {title}")),
     );
     notes.extend(choice.program.files(work).flat_map(|file| file.notes.clone()));
     notes.extend_from_slice(&choice.notes);
-    notes.extend(refusal(&choice.examination.results));
+    // A program that compiles may still be unable to take a case's start, and the reason would show that start.
+    if choice.loaded.is_err()
+        || assignment.cases.iter().any(|case| !case.is_hidden || case.start.values.is_empty())
+    {
+        notes.extend(refusal(&choice.examination.results));
+    }
     notes
 }
 

@@ -34,13 +34,15 @@ fn spaced(text: &[u8]) -> String {
     let mut spaced = String::from(" ");
     for word in text.split_whitespace() {
         for (at, character) in word.char_indices() {
-            let is_before_digit = word.as_bytes().get(at + 1).is_some_and(u8::is_ascii_digit);
-            let is_in_word = character.is_alphanumeric()
-                || matches!(character, '_' | '-' | '\'')
-                || (character == '.' && is_before_digit)
-                || (character == ','
-                    && is_before_digit
-                    && word[..at].ends_with(|before: char| before.is_ascii_digit()));
+            let before = word[..at].chars().next_back().unwrap_or(' ');
+            let after = word[at + character.len_utf8()..].chars().next().unwrap_or(' ');
+            let is_in_word = match character {
+                '_' | '-' => true,
+                '\'' => before.is_alphabetic() && after.is_alphabetic(),
+                '.' => after.is_ascii_digit() && before != '.' && !before.is_alphabetic(),
+                ',' => before.is_ascii_digit() && after.is_ascii_digit(),
+                _ => character.is_alphanumeric(),
+            };
             if !is_in_word && !spaced.ends_with(' ') {
                 spaced.push(' ');
             }

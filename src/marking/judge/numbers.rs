@@ -68,7 +68,7 @@ fn numbers(text: &str) -> Vec<Number<'_>> {
     while let Some(character) = text[at..].chars().next() {
         let before = text[..at].chars().next_back().unwrap_or(' ');
         // A point that ends a sentence starts no fraction.
-        let is_full_stop = character == '.' && !before.is_whitespace() && !matches!(before, ':' | '=');
+        let is_full_stop = character == '.' && (before.is_alphanumeric() || before == '.');
         let length = if is_full_stop { 0 } else { number_length(&text[at..]) };
         if length > 0 {
             let follows_letter = before.is_alphabetic() || before == '_';

@@ -78,6 +78,7 @@ fn is_like_code(words: &[&str], mnemonics: &[&str], text: &str) -> bool {
     let is_date =
         first == "dec" && operands.last().is_some_and(|year| year.len() == 4 && year.starts_with("20"));
     match operands {
+        _ if is_instruction && operands.iter().any(|word| is_bare_register(word)) => true,
         _ if has_register => prose_words <= 1,
         _ if is_date || (WORDS_OF_HEADINGS.contains(&&*first) && words[0] != first) => false,
         [literal, ..] if literal.starts_with(['"', '\'', '“', '‘']) => is_near_one,
@@ -90,6 +91,11 @@ fn is_like_code(words: &[&str], mnemonics: &[&str], text: &str) -> bool {
         [] => is_instruction || (is_near_one && words[0] == first),
         _ => is_near_one || words[0] == first && first.starts_with(char::is_alphabetic) && operands.len() > 1,
     }
+}
+
+/// `t0` or `ft0`, with its `$` forgotten.
+fn is_bare_register(word: &str) -> bool {
+    matches!(word.trim_start_matches('f').as_bytes(), [b's' | b't' | b'a', b'0'..=b'9'])
 }
 
 /// `$t0`, `4($sp)`, `r1` or `GP_I32_0`.
