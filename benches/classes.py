@@ -7,7 +7,8 @@ from pathlib import Path
 CASES = 20
 # It is just long enough for the report to list all who have it as the same.
 RIGHT = (
-    "readi $a0\nmove $t0 0\nmove $r0 $t0\nmore:\ncall step\nbgt $a0 0 more\nprinti $r0\nprintc 10\nexit\n"
+    "readi $a0\nmove $t0 0\nmove $t1 $t0\nmove $r0 $t1\n"
+    "more:\ncall step\nbgt $a0 0 more\nprinti $r0\nprintc 10\nexit\n"
     "step:\nadd $r0 $r0 $a0\ndec $a0\nreturn\n"
 )
 
