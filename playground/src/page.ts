@@ -7,11 +7,11 @@ import type { Language } from "./core/protocol";
 import { Editor } from "./editor/editor";
 import { marksOfFault, type Mark } from "./editor/marks";
 import { Runner } from "./run/runner";
-import { Watcher } from "./watch/watcher";
+import { Debugging } from "./debug/debugging";
 import { openFiles } from "./work/files";
 import { Workspace } from "./work/workspace";
 
-export const VIEWS = { console: "Console", watch: "Watch", compile: "Compile", reference: "Reference" };
+export const VIEWS = { console: "Console", debug: "Debug", compile: "Compile", reference: "Reference" };
 
 export class Page {
   /** What is beside the editor. */
@@ -19,7 +19,7 @@ export class Page {
   readonly workspace: Workspace;
   readonly editor: Editor;
   readonly runner: Runner;
-  readonly watcher: Watcher;
+  readonly debugging: Debugging;
   readonly builder: Builder;
 
   /** `core` lasts as long as the page. Each run and build has one of its own. */
@@ -28,16 +28,16 @@ export class Page {
     private readonly core: Core,
     languages: [Language, ...Language[]],
   ) {
-    const isWatching = computed(() => this.view.value === "watch");
+    const isDebugging = computed(() => this.view.value === "debug");
     const isCompiling = computed(() => this.view.value === "compile");
     this.workspace = new Workspace(languages);
     this.editor = new Editor(this.workspace, core);
     this.runner = new Runner(this.workspace, compiler);
-    this.watcher = new Watcher(this.workspace, compiler, this.editor.breakpoints, isWatching);
+    this.debugging = new Debugging(this.workspace, compiler, this.editor.breakpoints, isDebugging);
     this.builder = new Builder(this.workspace, compiler, isCompiling);
     effect(() => {
       const marks = this.marks();
-      this.editor.takesBreakpoints = isWatching.value;
+      this.editor.takesBreakpoints = isDebugging.value;
       // The editor cannot be changed while it is telling of a change.
       queueMicrotask(() => untracked(() => this.editor.mark(marks)));
     });
@@ -54,13 +54,13 @@ export class Page {
   }
 
   /** Repeats the latest run in the debugger, as far as its fault. */
-  watchTheFault(): void {
+  debugTheFault(): void {
     batch(() => {
-      void this.watcher.start([...this.runner.typed.map((give) => ({ give })), "goToTheEnd"]);
-      this.view.value = "watch";
+      void this.debugging.start([...this.runner.typed.map((give) => ({ give })), "goToTheEnd"]);
+      this.view.value = "debug";
     });
     // The button that had the focus has gone.
-    document.getElementById("view-watch")?.focus();
+    document.getElementById("view-debug")?.focus();
   }
 
   openFiles(files: File[]): void {
@@ -69,12 +69,12 @@ export class Page {
 
   private marks(): Mark[] {
     if (this.view.value === "compile") return [{ place: this.editor.cursor.value, kind: "lit" }];
-    if (this.view.value !== "watch") {
+    if (this.view.value !== "debug") {
       const phase = this.runner.phase.value;
       return phase.is === "ended" && this.runner.isCurrent.value ? marksOfFault(phase.end) : [];
     }
-    const moment = this.watcher.moment.value;
-    if (!moment?.place || !this.watcher.isCurrent.value || moment.motion === "running") return [];
+    const moment = this.debugging.moment.value;
+    if (!moment?.place || !this.debugging.isCurrent.value || moment.motion === "running") return [];
     if (moment.end) return marksOfFault(moment.end);
     const next: Mark = { place: moment.place, kind: "next" };
     return moment.landing ? [next, { place: moment.landing, kind: "landing" }] : [next];

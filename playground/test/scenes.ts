@@ -29,7 +29,7 @@ export const SCENES: Record<string, (page: Page) => Promise<unknown>> = {
   async bars(page) {
     await page.keyboard.press("Escape");
     await openExample(page, "sort");
-    await view(page, "Watch");
+    await view(page, "Debug");
     await choose(page, "Bars");
     await page.locator(".cm-lineNumbers").getByText("12", { exact: true }).click();
     await seek(page, 102);
@@ -50,7 +50,7 @@ export const SCENES: Record<string, (page: Page) => Promise<unknown>> = {
   },
   async calls(page) {
     await openExample(page, "queens");
-    await view(page, "Watch");
+    await view(page, "Debug");
     await choose(page, "Numbers");
     await page
       .locator(".slider")

@@ -62,7 +62,7 @@ function Outcome({ page }: { page: Page }): JSX.Element | null {
         <>
           <p class="state bad">{`A fault${place}, in step ${spelt(runner.steps.value)}.`}</p>
           {runner.isCurrent.value && (
-            <Button icon="back" label="Step back from the fault" onClick={() => page.watchTheFault()} />
+            <Button icon="back" label="Step back from the fault" onClick={() => page.debugTheFault()} />
           )}
         </>
       );

@@ -11,7 +11,7 @@ const KEYS = {
   "Ctrl+Space": "Complete a word; Tab takes the first choice",
   "Ctrl+F": "Find and replace",
   "Ctrl+Shift+M": "List the errors, with their fixes",
-  F9: "Set or clear a breakpoint, in Watch",
+  F9: "Set or clear a breakpoint, in Debug",
 };
 
 export function AboutDialog({ onClose }: { onClose: () => void }): JSX.Element {

@@ -7,7 +7,7 @@ import { Compile } from "../compile/compile";
 import { EditorPane, saveShownFile } from "../editor/pane";
 import { VIEWS, type Page } from "../page";
 import { Console } from "../run/console";
-import { Watch } from "../watch/watch";
+import { Debug } from "../debug/debug";
 import { AboutDialog } from "./about";
 import { Button, Select, Tabs } from "./controls";
 import { notices } from "./notices";
@@ -17,7 +17,7 @@ import { Reference } from "./reference";
 import { ShareDialog } from "./share";
 import { isDark, switchTheme } from "./theme";
 
-const PANELS = { console: Console, watch: Watch, compile: Compile, reference: Reference };
+const PANELS = { console: Console, debug: Debug, compile: Compile, reference: Reference };
 const DIALOGS = { open: OpenDialog, share: ShareDialog, about: AboutDialog };
 
 export function App({ page }: { page: Page }): JSX.Element {

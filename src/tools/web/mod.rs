@@ -4,6 +4,7 @@
 //! instance of its own, and ends it by throwing that away.
 
 mod catalogue;
+mod debugging;
 #[cfg(feature = "playground")]
 mod exports;
 mod memory;
@@ -11,7 +12,6 @@ mod program;
 mod protocol;
 mod running;
 mod stages;
-mod watching;
 
 use std::time::Duration;
 
@@ -19,9 +19,9 @@ use crate::base::source::{NoFiles, SourceFile};
 use crate::lang::{Loaded, Settings};
 use crate::tools::debugger::{Clock, Setup};
 use crate::tools::lsp::Server;
+use debugging::Debugging;
 use protocol::{Answer, Refused, Reply, Request, Start};
 use running::Running;
-use watching::Watching;
 
 /// How long one request keeps a program going, so that the page can show how far it has come.
 const SLICE: Duration = Duration::from_millis(25);
@@ -37,7 +37,7 @@ enum Job {
     Nothing,
     Editing(Box<Server<'static>>),
     Running(Box<Running<'static>>),
-    Watching(Box<Watching<'static>>),
+    Debugging(Box<Debugging<'static>>),
 }
 
 pub struct Playground {
@@ -86,13 +86,13 @@ impl Playground {
                 let output = running.advance(self.clock);
                 Answer::Advance(running.progress(output))
             }
-            (Request::Watch(start), job) => {
+            (Request::Debug(start), job) => {
                 let (loaded, setup) = start.load()?;
-                *job = Job::Watching(Box::new(Watching::new(loaded, setup, self.clock)));
-                Answer::Watch(())
+                *job = Job::Debugging(Box::new(Debugging::new(loaded, setup, self.clock)));
+                Answer::Debug(())
             }
-            (Request::Control(control), Job::Watching(watching)) => {
-                Answer::Control(Box::new(watching.control(control)))
+            (Request::Control(control), Job::Debugging(debugging)) => {
+                Answer::Control(Box::new(debugging.control(control)))
             }
             (Request::Stage { program, target, stage }, _) => {
                 Answer::Stage(stages::show(&program.load()?, &target, stage)?)

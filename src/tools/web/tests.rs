@@ -71,7 +71,7 @@ fn a_program_in_another_language_is_refused_with_that_one_suggested() {
 #[test]
 fn the_slider_is_as_long_as_the_run_and_a_fault_has_its_place() {
     let mut playground = playground();
-    playground.ask(json!({ "watch": start("gfs", "set r0 300\nsub r0 1\njne -1 r0 0\n\ndiv r1 r0") }));
+    playground.ask(json!({ "debug": start("gfs", "set r0 300\nsub r0 1\njne -1 r0 0\n\ndiv r1 r0") }));
     let view = playground.order(json!([]));
     assert_eq!(
         (&view["step"], &view["lastStep"], &view["isLastStepTheEnd"]),

@@ -2,10 +2,10 @@
 
 import type { JSX } from "preact";
 import type { Shown } from "../core/protocol";
-import type { Watcher } from "./watcher";
+import type { Debugging } from "./debugging";
 
 /** `name` says where it is. A change is told as well as coloured. */
-export function Value({ watcher, name, shown }: { watcher: Watcher; name: string; shown: Shown }): JSX.Element {
+export function Value({ debugging, name, shown }: { debugging: Debugging; name: string; shown: Shown }): JSX.Element {
   const { text, hasChanged, location } = shown;
   if (!location) return <span class="value">{text}</span>;
   return (
@@ -13,7 +13,7 @@ export function Value({ watcher, name, shown }: { watcher: Watcher; name: string
       class={hasChanged ? "value changed" : "value"}
       aria-label={spoken(name, shown)}
       title="Go back to what wrote this"
-      onClick={() => watcher.order({ goToWriter: location })}
+      onClick={() => debugging.order({ goToWriter: location })}
     >
       {text}
     </button>

@@ -20,9 +20,9 @@ interface Props {
   moment: Moment;
 }
 
-export function Watch({ page }: { page: Page }): JSX.Element {
-  const { watcher, workspace } = page;
-  const [moment, refusal] = [watcher.moment.value, watcher.refusal.value];
+export function Debug({ page }: { page: Page }): JSX.Element {
+  const { debugging, workspace } = page;
+  const [moment, refusal] = [debugging.moment.value, debugging.refusal.value];
   const isMoving = moment?.motion === "running" || moment?.motion === "playing";
   const transcript = new Transcript();
   transcript.add("output", moment?.output ?? "");
@@ -35,9 +35,9 @@ export function Watch({ page }: { page: Page }): JSX.Element {
         <>
           <Transport page={page} moment={moment} />
           <div class="machine" role="group" aria-label="The machine" tabIndex={0}>
-            <Registers watcher={watcher} moment={moment} />
+            <Registers debugging={debugging} moment={moment} />
             <div class="lower">
-              {moment.memory && <Memory watcher={watcher} memory={moment.memory} />}
+              {moment.memory && <Memory debugging={debugging} memory={moment.memory} />}
               <Calls page={page} moment={moment} />
             </div>
           </div>
@@ -47,16 +47,16 @@ export function Watch({ page }: { page: Page }): JSX.Element {
         {moment && <h2>Output</h2>}
         <Log excerpt={excerpt} isBusy={isMoving} />
       </div>
-      {moment?.motion === "waiting" && <Prompt onGive={(give) => watcher.order({ give })} />}
+      {moment?.motion === "waiting" && <Prompt onGive={(give) => debugging.order({ give })} />}
       <Options workspace={workspace} />
     </>
   );
 }
 
 function Transport({ page, moment }: Props): JSX.Element {
-  const { watcher, editor } = page;
+  const { debugging, editor } = page;
   const { step, lastStep, motion, end, depth } = moment;
-  const ordering = (order: Order) => () => watcher.order(order);
+  const ordering = (order: Order) => () => debugging.order(order);
   const [isAtStart, hasEnded, isMoving] = [step === 0, end !== null, motion === "playing" || motion === "running"];
   return (
     <div class="transport">
@@ -83,8 +83,8 @@ function Transport({ page, moment }: Props): JSX.Element {
           <Select
             label="Steps a second"
             options={SPEEDS}
-            chosen={String(watcher.speed.value)}
-            onChoose={(speed) => (watcher.speed.value = Number(speed))}
+            chosen={String(debugging.speed.value)}
+            onChoose={(speed) => (debugging.speed.value = Number(speed))}
           />
         </div>
         <div class="row tight">
@@ -111,8 +111,8 @@ function Transport({ page, moment }: Props): JSX.Element {
           aria-label="Steps taken"
           min={0}
           max={lastStep}
-          value={watcher.sought.value ?? step}
-          onInput={(event) => watcher.seek(event.currentTarget.valueAsNumber)}
+          value={debugging.sought.value ?? step}
+          onInput={(event) => debugging.seek(event.currentTarget.valueAsNumber)}
         />
         <span aria-hidden="true">
           {spelt(step)} of {spelt(lastStep)}

@@ -3,7 +3,7 @@
 import type { JSX } from "preact";
 import type { Cell, MemoryPage } from "../core/protocol";
 import { addressOf, nameOf, spoken } from "./value";
-import type { Watcher } from "./watcher";
+import type { Debugging } from "./debugging";
 
 /** Values that are this many times all the others are instructions or addresses, and would flatten the data. */
 const OUT_OF_SCALE = 1000;
@@ -11,7 +11,7 @@ const OUT_OF_SCALE = 1000;
 const LONGEST_MARGIN = 3;
 const MOST_LABELLED = 20;
 
-export function Bars({ watcher, memory }: { watcher: Watcher; memory: MemoryPage }): JSX.Element {
+export function Bars({ debugging, memory }: { debugging: Debugging; memory: MemoryPage }): JSX.Element {
   const numbers = memory.rows.filter(({ isText }) => !isText).flatMap(({ cells }) => cells);
   const limit = largestInScale(numbers);
   const isInScale = ({ size }: Cell): boolean => size !== null && Math.abs(size) <= limit;
@@ -30,7 +30,7 @@ export function Bars({ watcher, memory }: { watcher: Watcher; memory: MemoryPage
         class={hasChanged ? "bar-of-value changed" : "bar-of-value"}
         aria-label={spoken(nameOf(cell), cell)}
         title={`${nameOf(cell)}: ${text}`}
-        onClick={() => location && watcher.order({ goToWriter: location })}
+        onClick={() => location && debugging.order({ goToWriter: location })}
       >
         <span class="track">
           {isInScale(cell) ? <span class="fill" style={style} /> : <span class="fill beyond" />}

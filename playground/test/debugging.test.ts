@@ -36,7 +36,7 @@ test("what was typed to a run is given to the debugger too", () =>
 
 test("it asks for input, and the slider then grows", () =>
   visit(link("ezasm", "move $t1 1\nreadi $t0\nprinti $t0\nprinti $t1"), async (page) => {
-    await view(page, "Watch");
+    await view(page, "Debug");
     await shows(slider(page), "0 of 1+");
     await button(page, "Continue").click();
     await page.getByRole("textbox", { name: "Input", exact: true }).fill("7");
@@ -47,7 +47,7 @@ test("it asks for input, and the slider then grows", () =>
 
 test("a breakpoint stops it either way, and follows its line through an edit", () =>
   visit(link("gfs", "add r0 1\nlog r0\njne -2 r0 5"), async (page) => {
-    await view(page, "Watch");
+    await view(page, "Debug");
     await page.locator(".cm-lineNumbers").getByText("2", { exact: true }).click();
     for (const [name, steps] of [
       ["Continue", 1],
@@ -67,7 +67,7 @@ test("a breakpoint stops it either way, and follows its line through an edit", (
 
 test("starting again after an edit does not take the editor from the file that is being typed in", () =>
   visit(`${link("ezasm", 'import "a.ez"\ncall f')}&file=a.ez&text=f%3A%0Areturn`, async (page) => {
-    await view(page, "Watch");
+    await view(page, "Debug");
     await shows(slider(page), "0 of 3");
     await button(page, "a.ez").click();
     await line(page, 1).click();
@@ -79,7 +79,7 @@ test("starting again after an edit does not take the editor from the file that i
 test("played as bars, a sort sorts", () =>
   visit("", async (page) => {
     await openExample(page, "sort");
-    await view(page, "Watch");
+    await view(page, "Debug");
     await choose(page, "Bars");
     await button(page, "Step").click();
     const heights = () =>
@@ -95,7 +95,7 @@ test("it shows the calls, and goes over and out of them", () =>
   visit(
     link("ezasm", "call outer\nexit\nouter:\ncall inner\nreturn\ninner:\npush 5\npop $t0\nreturn"),
     async (page) => {
-      await view(page, "Watch");
+      await view(page, "Debug");
       await shows(slider(page), "0 of 7");
       await page.getByRole("slider").fill("3");
       await shows(page.locator(".calls"), "inner from line 4outer from line 1");
@@ -111,14 +111,14 @@ test("it shows the calls, and goes over and out of them", () =>
 
 test("it says when the start of the output has been dropped", () =>
   visit(link("gfs", "print 120\nadd r0 1\njne -2 r0 300000"), async (page) => {
-    await view(page, "Watch");
+    await view(page, "Debug");
     await button(page, "Continue").click();
     await shows(page.locator(".cut"), "Only the end of the output is shown.");
   }));
 
 test("an endless program can be paused and stepped back", () =>
   visit(link("gfs", "add r0 1\nlog r0\njmp -2"), async (page) => {
-    await view(page, "Watch");
+    await view(page, "Debug");
     await button(page, "Continue").click();
     await shows(slider(page), /^[\d,]{7,} of .*\+$/);
     await button(page, "Pause").click();

@@ -5,9 +5,9 @@ import type { Moment } from "../core/protocol";
 import type { Page } from "../page";
 import { described, spelt } from "../ui/prose";
 import { Value } from "./value";
-import type { Watcher } from "./watcher";
+import type { Debugging } from "./debugging";
 
-export function Registers({ watcher, moment }: { watcher: Watcher; moment: Moment }): JSX.Element | null {
+export function Registers({ debugging, moment }: { debugging: Debugging; moment: Moment }): JSX.Element | null {
   const { hasRegisters, registers, flags, stacks } = moment;
   if (!hasRegisters) return null;
   return (
@@ -19,7 +19,7 @@ export function Registers({ watcher, moment }: { watcher: Watcher; moment: Momen
           <div key={name} class={pointsTo || value.text.length + name.length > 12 ? "register long" : "register"}>
             <span class="name">{name}</span>
             {pointsTo && <span class="points-to">{pointsTo}</span>}
-            <Value watcher={watcher} name={name} shown={value} />
+            <Value debugging={debugging} name={name} shown={value} />
           </div>
         ))}
       </div>
@@ -40,7 +40,7 @@ function Listed({ name, values }: { name: string; values: string[] }): JSX.Eleme
 }
 
 export function Calls({ page, moment: { calls, depth } }: { page: Page; moment: Moment }): JSX.Element | null {
-  if (!page.watcher.hasHadCalls.value) return null;
+  if (!page.debugging.hasHadCalls.value) return null;
   const hidden = calls.reduce((rest, { count }) => rest - count, depth);
   return (
     <section class="open-calls" aria-label="Call stack">

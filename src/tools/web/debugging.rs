@@ -13,14 +13,14 @@ use crate::tools::debugger::{self, Clock, Command, Debugger, Motion, Row, Setup}
 const MOST_STEPS_AHEAD: u64 = 10_000_000;
 const MOST_CALLS_SHOWN: usize = 12;
 
-pub struct Watching<'a> {
+pub struct Debugging<'a> {
     debugger: Debugger<'a>,
     /// A plain run on the same input, which goes ahead to find out how long the slider is.
     scout: Running<'a>,
     clock: Clock<'a>,
 }
 
-impl<'a> Watching<'a> {
+impl<'a> Debugging<'a> {
     pub fn new(loaded: &'a Loaded, setup: Setup, clock: Clock<'a>) -> Self {
         Self {
             scout: Running::new(loaded, setup.clone()),

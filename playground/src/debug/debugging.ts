@@ -20,7 +20,7 @@ interface Session {
   isStale: boolean;
 }
 
-export class Watcher {
+export class Debugging {
   readonly moment = signal<Moment | null>(null);
   readonly refusal = signal<Refusal | null>(null);
   /** Whether the moment is of the program as it is now. */
@@ -69,7 +69,7 @@ export class Watcher {
     const session = { core: new Core(this.compiler), program, checks, orders, isBusy: true, isStale: true };
     [this.session, this.hasHadCalls.value] = [session, false];
     try {
-      await session.core.ask("watch", startOf(program, checks));
+      await session.core.ask("debug", startOf(program, checks));
       await this.follow(session);
     } catch (error) {
       this.fail(error);

@@ -7,22 +7,22 @@ import { Button, Segments, Switch } from "../ui/controls";
 import { spelt } from "../ui/prose";
 import { Bars } from "./bars";
 import { Value, nameOf } from "./value";
-import type { Watcher } from "./watcher";
+import type { Debugging } from "./debugging";
 
 /** In pixels, roughly. They decide between five columns and ten. */
 const ADDRESS_WIDTH = 60;
 const CHARACTER_WIDTH = 8;
 
 interface Props {
-  watcher: Watcher;
+  debugging: Debugging;
   memory: MemoryPage;
 }
 
-export function Memory({ watcher, memory }: Props): JSX.Element {
+export function Memory({ debugging, memory }: Props): JSX.Element {
   const { rows, page, pages, isUnderstood } = memory;
-  const [window, section] = [watcher.window.value, useRef<HTMLElement>(null)];
+  const [window, section] = [debugging.window.value, useRef<HTMLElement>(null)];
   const look = (change: Partial<MemoryWindow>): unknown =>
-    (watcher.window.value = { ...watcher.window.value, ...change });
+    (debugging.window.value = { ...debugging.window.value, ...change });
   // It only grows, so that the table does not keep changing its shape.
   const longest = useRef(0);
   const numbers = rows.filter(({ isText }) => !isText).flatMap(({ cells }) => cells);
@@ -31,7 +31,7 @@ export function Memory({ watcher, memory }: Props): JSX.Element {
     const needed = ADDRESS_WIDTH + 10 * CHARACTER_WIDTH * (Math.max(longest.current, 4) + 2);
     const observer = new ResizeObserver(([entry]) => {
       const columns = (entry?.contentRect.width ?? 0) < needed ? 5 : 10;
-      if (columns !== watcher.window.value.columns) look({ columns, page: null });
+      if (columns !== debugging.window.value.columns) look({ columns, page: null });
     });
     if (section.current) observer.observe(section.current);
     return () => observer.disconnect();
@@ -43,22 +43,22 @@ export function Memory({ watcher, memory }: Props): JSX.Element {
         <h2>Memory</h2>
         <Switch
           label="Hex"
-          isOn={watcher.isHexadecimal.value}
-          onChange={(isOn) => (watcher.isHexadecimal.value = isOn)}
+          isOn={debugging.isHexadecimal.value}
+          onChange={(isOn) => (debugging.isHexadecimal.value = isOn)}
         />
         <Segments
           label="Draw memory as"
           options={{ numbers: "Numbers", bars: "Bars" }}
-          chosen={watcher.showsBars.value ? "bars" : "numbers"}
-          onChoose={(form) => (watcher.showsBars.value = form === "bars")}
+          chosen={debugging.showsBars.value ? "bars" : "numbers"}
+          onChoose={(form) => (debugging.showsBars.value = form === "bars")}
         />
       </div>
       {rows.length === 0 ? (
         <p class="quiet">Nothing is stored yet.</p>
-      ) : watcher.showsBars.value ? (
-        <Bars watcher={watcher} memory={memory} />
+      ) : debugging.showsBars.value ? (
+        <Bars debugging={debugging} memory={memory} />
       ) : (
-        <Table watcher={watcher} memory={memory} />
+        <Table debugging={debugging} memory={memory} />
       )}
       {pages > 1 && (
         <div class="row paging">
@@ -96,8 +96,8 @@ export function Memory({ watcher, memory }: Props): JSX.Element {
   );
 }
 
-function Table({ watcher, memory }: Props): JSX.Element {
-  const { columns } = watcher.window.value;
+function Table({ debugging, memory }: Props): JSX.Element {
+  const { columns } = debugging.window.value;
   const holder = useRef<HTMLDivElement>(null);
   // Only this box scrolls to keep a change in view, and never the page around it.
   useLayoutEffect(() => {
@@ -115,7 +115,7 @@ function Table({ watcher, memory }: Props): JSX.Element {
               <th scope="row">{address}</th>
               {cells.map((cell) => (
                 <td colSpan={isText ? columns : 1} class={isText ? "text" : undefined}>
-                  <Value watcher={watcher} name={nameOf(cell)} shown={cell} />
+                  <Value debugging={debugging} name={nameOf(cell)} shown={cell} />
                 </td>
               ))}
               {note && (
