@@ -1,10 +1,12 @@
 //! What an editor wants of a program, for every language and in no protocol's terms.
 
+pub mod aims;
 pub mod explain;
 pub mod fixes;
 pub mod format;
 pub mod jumps;
 pub mod labels;
+mod rewrite;
 
 use std::ops::Range;
 

@@ -17,7 +17,8 @@ use crate::base::text::{shown, with_line_feeds};
 use crate::lang::common::tree::Tree;
 use crate::lang::{self, Language, Loaded, Settings};
 use crate::tools::editor::Edit;
-use crate::tools::editor::jumps::{Aims, Jumps};
+use crate::tools::editor::aims::Aims;
+use crate::tools::editor::jumps::Jumps;
 
 /// For how many of a document's versions the jumps' aims are kept, so that undoing an edit restores them.
 const VERSIONS_KEPT: usize = 32;
