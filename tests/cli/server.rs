@@ -188,11 +188,13 @@ fn jumps_show_their_landings_and_are_aimed_again_after_typing() {
     for (column, key) in "log r0\n".chars().enumerate() {
         client.change(&uri, range((3, column), (3, column)), &key.to_string());
     }
-    client.change(&uri, range((6, 0), (6, 0)), "log 9");
+    client.change(&uri, range((6, 0), (6, 0)), "log 8");
+    assert_eq!(hints(&mut client), ["→ line 4, not where it was aimed", "→ line 7"]);
+    client.change(&uri, range((6, 0), (6, 0)), "log 9\n");
     assert_eq!(hints(&mut client), ["→ line 4, not where it was aimed", "→ line 7, not where it was aimed"]);
     let (now, aimed) = (
-        "set r0 3\n-- again\nsub r0 1\nlog r0\njne -1 r0 0\njmp 1\nlog 9",
-        "set r0 3\n-- again\nsub r0 1\nlog r0\njne -2 r0 0\njmp 2\nlog 9",
+        "set r0 3\n-- again\nsub r0 1\nlog r0\njne -1 r0 0\njmp 1\nlog 9\nlog 8",
+        "set r0 3\n-- again\nsub r0 1\nlog r0\njne -2 r0 0\njmp 2\nlog 9\nlog 8",
     );
     assert_eq!(edited(now, &client.action(&uri, 0, "Re-aim").unwrap()), aimed);
     client.change(&uri, Value::Null, aimed);
@@ -202,6 +204,62 @@ fn jumps_show_their_landings_and_are_aimed_again_after_typing() {
     assert_eq!(client.action(&uri, 0, "Re-aim").unwrap()[0]["newText"], "-1");
     client.change(&uri, range((2, 0), (2, 0)), "sub r0 1\n");
     assert_eq!(client.action(&uri, 0, "Re-aim"), None);
+}
+
+/// Types `keys` at the `|` of `text`, where `<` is Backspace. Gives the offsets that Re-aim then offers.
+fn offered_after_typing(text: &str, keys: &str, sends_everything: bool) -> Vec<String> {
+    let (before, after) = text.split_once('|').expect("a cursor");
+    let mut before = before.to_owned();
+    let (mut client, uri) = opened("a.gfs", &format!("{before}{after}"));
+    let end_of = |text: &str| (text.matches('\n').count(), text.rsplit('\n').next().map_or(0, str::len));
+    for key in keys.chars() {
+        let cursor = end_of(&before);
+        if key == '<' {
+            before.pop();
+        } else {
+            before.push(key);
+        }
+        match key {
+            _ if sends_everything => client.change(&uri, Value::Null, &format!("{before}{after}")),
+            '<' => client.change(&uri, range(end_of(&before), cursor), ""),
+            _ => client.change(&uri, range(cursor, cursor), &key.to_string()),
+        }
+    }
+    let edits = client.action(&uri, 0, "Re-aim").unwrap_or(json!([]));
+    edits
+        .as_array()
+        .expect("a list")
+        .iter()
+        .map(|edit| edit["newText"].as_str().expect("text").to_owned())
+        .collect()
+}
+
+#[test]
+fn a_jump_that_is_written_before_its_target_has_not_strayed() {
+    let no_offsets: &[&str] = &[];
+    for (text, keys, offsets) in [
+        ("|", "set r0 3\njeq 2 r0 3\nlog 111\nlog 222\nlog 333\n", no_offsets),
+        ("|", "jeq 3 r0 3\nlog 1\n-- a note\nlog 2\n\n-- then\nlog 3\nlog 4", no_offsets),
+        ("|", "jeq 2 r0 3\nlgo 1<<<<<<\nlog 1\nl<log 2\nlog 3", no_offsets),
+        ("|", "jeq 4 r0 3\njeq 2 r1 0\nlog 1\nlog 2\nlog 3\nlog 4", no_offsets),
+        // In the middle of a program, and at the end of one that was saved half written.
+        ("set r0 3|\nlog 8\nlog 9\n", "\njeq 2 r0 3\nlog 1\nlog 2\nlog 3", no_offsets),
+        ("set r0 3\n|log 8\nlog 9\n", "jeq 3 r0 3\nlog 1\nlog 2\n", no_offsets),
+        ("jeq 3 r0 3\nlog 1\n|", "log 2\nlog 3\nlog 4\n", no_offsets),
+        // A line that goes between a finished jump and its target still moves it.
+        ("jeq 2 r0 3\nlog 1|\nlog 2\n", "\nlog 5", &["3"]),
+        ("jeq 2 r0 3\n|log 1\n", "log 5\n", &["3"]),
+        ("jeq 2 r0 3|\nlog 1", "\nlog 5", &["3"]),
+        ("add r0 1|\njne -1 r0 3\n", "\njeq 2 r0 2\nlog r0", &["-3"]),
+    ] {
+        for sends_everything in [false, true] {
+            assert_eq!(
+                offered_after_typing(text, keys, sends_everything),
+                offsets,
+                "{text:?} {keys:?} {sends_everything}"
+            );
+        }
+    }
 }
 
 #[test]

@@ -1,35 +1,52 @@
 //! Where each relative jump was meant to land, before lines came or went.
+//!
+//! A jump is aimed at the instruction that it lands on when its offset is written. But people write from the top
+//! down, so a forward jump is usually written before its target is. Such a jump has a *frontier*: the place where its
+//! author is writing on. Lines that come or go there do not make the jump stray. They change what it is aimed at.
 
 use std::collections::BTreeMap;
+use std::ops::Range;
 
 use super::Edit;
 use super::jumps::{Jump, Jumps, Landing};
 use super::rewrite::{Moved, Rewrite};
 use crate::base::source::Source;
 
-/// What a jump pointed to when its offset was last written. Both places are bytes, which move with the text.
+/// Every place here is a byte, which moves with the text.
 #[derive(Clone)]
 struct Aim {
     jump: usize,
-    offset: i64,
-    /// `None` for the end of the program.
-    target: Option<usize>,
+    /// The offset as it is written, and the one that reaches the target. They differ if the jump has strayed.
+    written: i64,
+    meant: i64,
+    target: Landing,
+    /// From the latest instruction that was written below the jump, to the first that was there before.
+    frontier: Option<Range<usize>>,
+    /// Whether the latest edit was at the frontier, so that the target has to be found again from `meant`.
+    is_written_on: bool,
 }
 
 #[derive(Clone, Default)]
-pub struct Aims(Vec<Aim>);
+pub struct Aims {
+    /// In the order of their jumps.
+    all: Vec<Aim>,
+    /// Where the text of the latest edit ends, until [`Aims::update`] has seen what it wrote.
+    edit_end: Option<usize>,
+}
 
 impl Aims {
     /// Moves each aim through an edit of `old`. A jump that is deleted is forgotten. A target that is deleted passes to
     /// what follows it.
     pub fn follow(&mut self, old: &str, edit: &Edit) {
-        if self.0.is_empty() {
+        let change = edit.narrowed(old);
+        self.edit_end = Some(change.bytes.start + change.text.len());
+        if self.all.is_empty() {
             return;
         }
         let Edit { bytes, text } = edit;
         let inside = Rewrite::of(&old[bytes.clone()], text);
         // Text that is typed where nothing is left of an instruction is that instruction again.
-        let is_emptied = old[bytes.end..].split('\n').next().is_none_or(|rest| rest.trim().is_empty());
+        let is_emptied = ends_its_line(old, bytes.end);
         let moved = |byte: usize| {
             if byte < bytes.start || (byte == bytes.start && bytes.is_empty() && is_emptied) {
                 Some(Moved::to(byte))
@@ -40,46 +57,134 @@ impl Aims {
                 Some(Moved { byte: bytes.start + within.byte, ..within })
             }
         };
+        let change = Change::of(old, &change);
         let followed = |aim: &Aim| {
             let jump = moved(aim.jump).filter(|jump| !jump.has_gone)?.byte;
             let target = match aim.target {
-                Some(byte) => Some(moved(byte)?.byte),
-                None => None,
+                Landing::At(byte) => Landing::At(moved(byte)?.byte),
+                other => other,
             };
-            Some(Aim { jump, target, ..*aim })
+            let is_written_on = aim.frontier.as_ref().is_some_and(|frontier| change.is_at(frontier));
+            let frontier = aim.frontier.clone().and_then(|frontier| change.moved(frontier));
+            Some(Aim { jump, target, frontier, is_written_on, ..*aim })
         };
-        self.0 = self.0.iter().filter_map(followed).collect();
+        self.all = self.all.iter().filter_map(followed).collect();
     }
 
     /// Takes a jump that is new, or whose offset has been rewritten, to be aimed as it should be.
     pub fn update(&mut self, source: &Source, jumps: &Jumps) {
         let line = |byte: usize| source.line_number(byte as u32);
-        let mut by_line: BTreeMap<usize, Aim> = self.0.drain(..).map(|aim| (line(aim.jump), aim)).collect();
+        let edit_end = self.edit_end.take();
+        // The aim of a line that is no jump just now is kept, since the line may be in the middle of being retyped.
+        let mut by_line: BTreeMap<usize, Aim> = self.all.drain(..).map(|aim| (line(aim.jump), aim)).collect();
         for jump in &jumps.all {
-            let (start, offset) = (jumps.starts[jump.position], jump.offset);
-            if by_line.get(&line(start)).is_none_or(|aim| aim.offset != offset) {
-                match jumps.landing(jump) {
-                    Landing::At(target) => {
-                        by_line.insert(line(start), Aim { jump: start, offset, target: Some(target) })
-                    }
-                    Landing::End => by_line.insert(line(start), Aim { jump: start, offset, target: None }),
-                    Landing::Outside => by_line.remove(&line(start)),
-                };
+            let start = jumps.starts[jump.position];
+            let mut aim = match by_line.remove(&line(start)) {
+                Some(old) if old.written == jump.offset => old.updated(jump, jumps, source),
+                // The offset has been corrected, as by Re-aim.
+                Some(old)
+                    if old.target != Landing::Outside
+                        && jumps.offset_to(jump, old.target, source) == jump.offset =>
+                {
+                    Aim::new(jump, jumps, jump.offset, None)
+                }
+                _ => Aim::new(jump, jumps, jump.offset, edit_end.filter(|&end| end > start)),
+            };
+            // However old a program is, its end is where people write on.
+            if aim.frontier.is_none() && aim.meant > 0 && !matches!(aim.target, Landing::At(_)) {
+                let (last_start, last_text) = source.line(line(jumps.starts[jumps.starts.len() - 1]));
+                aim.frontier = Some(last_start + last_text.trim_end().len()..source.text.len());
             }
+            by_line.insert(line(start), aim);
         }
-        self.0 = by_line.into_values().collect();
+        self.all = by_line.into_values().collect();
     }
 
-    /// Each jump that no longer lands where it was aimed, with the offset that would.
+    /// Each jump that no longer lands where it was aimed, with the offset that would. The aims must be up to date.
     pub fn strays<'j>(&self, source: &Source, jumps: &'j Jumps) -> Vec<(&'j Jump, i64)> {
         let line = |byte: usize| source.line_number(byte as u32);
         let stray = |jump: &'j Jump| {
             let own =
-                self.0.binary_search_by_key(&line(jump.span.start as usize), |aim| line(aim.jump)).ok()?;
-            let target =
-                self.0[own].target.map_or(jumps.starts.len(), |byte| jumps.position_of(source, byte));
-            Some((jump, target as i64 - jump.position as i64)).filter(|(_, offset)| *offset != jump.offset)
+                self.all.binary_search_by_key(&line(jump.span.start as usize), |aim| line(aim.jump)).ok()?;
+            Some((jump, self.all[own].meant)).filter(|&(_, meant)| meant != jump.offset)
         };
         jumps.all.iter().filter_map(stray).collect()
     }
+}
+
+impl Aim {
+    /// `written_to` is how far the text below the jump has been written since the jump was.
+    fn new(jump: &Jump, jumps: &Jumps, meant: i64, written_to: Option<usize>) -> Self {
+        let frontier = written_to.and_then(|end| {
+            let first_older = jumps.starts.partition_point(|&start| start < end).max(jump.position + 1);
+            let is_target_to_come = meant >= (first_older - jump.position) as i64;
+            let end = jumps.starts.get(first_older).copied().unwrap_or(usize::MAX);
+            is_target_to_come.then_some(jumps.starts[first_older - 1]..end)
+        });
+        Self {
+            jump: jumps.starts[jump.position],
+            written: jump.offset,
+            meant,
+            target: jumps.landing_by(jump, meant),
+            frontier,
+            is_written_on: false,
+        }
+    }
+
+    /// After an edit that has left the offset as it was.
+    fn updated(self, jump: &Jump, jumps: &Jumps, source: &Source) -> Self {
+        match self.frontier {
+            Some(frontier) if self.is_written_on => Self::new(jump, jumps, self.meant, Some(frontier.end)),
+            frontier if self.target == Landing::Outside => {
+                Self { frontier, ..Self::new(jump, jumps, jump.offset, None) }
+            }
+            _ => Self { meant: jumps.offset_to(jump, self.target, source), ..self },
+        }
+    }
+}
+
+/// What an edit does to a frontier.
+struct Change {
+    bytes: Range<usize>,
+    new_length: usize,
+    /// Whether it is typed in front of the rest of a line, which it pushes along.
+    pushes: bool,
+    adds_or_removes_lines: bool,
+}
+
+impl Change {
+    fn of(old: &str, Edit { bytes, text }: &Edit) -> Self {
+        Self {
+            bytes: bytes.clone(),
+            new_length: text.len(),
+            pushes: bytes.is_empty() && !ends_its_line(old, bytes.end),
+            adds_or_removes_lines: text.contains('\n') || old[bytes.clone()].contains('\n'),
+        }
+    }
+
+    fn is_at(&self, frontier: &Range<usize>) -> bool {
+        self.bytes.start >= frontier.start + usize::from(self.pushes) && self.bytes.end <= frontier.end
+    }
+
+    /// `None` if the author has turned to another part of the program. Mending one line is not that.
+    fn moved(&self, frontier: Range<usize>) -> Option<Range<usize>> {
+        let shifted = |byte: usize| (byte - self.bytes.len()).saturating_add(self.new_length);
+        if self.is_at(&frontier) && self.pushes && self.adds_or_removes_lines {
+            // What is pushed to a line of its own was there before.
+            Some(frontier.start..shifted(self.bytes.end))
+        } else if self.is_at(&frontier) {
+            Some(frontier.start..shifted(frontier.end))
+        } else if self.adds_or_removes_lines {
+            None
+        } else if self.bytes.end <= frontier.start {
+            Some(shifted(frontier.start)..shifted(frontier.end))
+        } else {
+            (self.bytes.start >= frontier.end).then_some(frontier)
+        }
+    }
+}
+
+/// Whether there is nothing but blanks from `byte` to the end of its line.
+fn ends_its_line(text: &str, byte: usize) -> bool {
+    text[byte..].split('\n').next().is_none_or(|rest| rest.trim().is_empty())
 }

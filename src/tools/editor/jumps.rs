@@ -54,17 +54,28 @@ impl Jumps {
     }
 
     pub fn landing(&self, jump: &Jump) -> Landing {
-        match (jump.position as i64).checked_add(jump.offset).and_then(|target| usize::try_from(target).ok())
-        {
+        self.landing_by(jump, jump.offset)
+    }
+
+    /// Where `jump` would land with another offset.
+    pub fn landing_by(&self, jump: &Jump, offset: i64) -> Landing {
+        match (jump.position as i64).checked_add(offset).and_then(|target| usize::try_from(target).ok()) {
             Some(target) if target < self.starts.len() => Landing::At(self.starts[target]),
             Some(target) if target == self.starts.len() => Landing::End,
             _ => Landing::Outside,
         }
     }
 
-    /// The number of the first instruction on or after the line that has `byte`.
-    pub fn position_of(&self, source: &Source, byte: usize) -> usize {
-        let line_start = source.line(source.line_number(byte as u32)).0;
-        self.starts.partition_point(|&start| start < line_start)
+    /// The offset that takes `jump` to `target`, or to the next instruction if the target's line no longer has one.
+    pub fn offset_to(&self, jump: &Jump, target: Landing, source: &Source) -> i64 {
+        let position = match target {
+            Landing::At(byte) => {
+                let line_start = source.line(source.line_number(byte as u32)).0;
+                self.starts.partition_point(|&start| start < line_start)
+            }
+            Landing::End => self.starts.len(),
+            Landing::Outside => return jump.offset,
+        };
+        position as i64 - jump.position as i64
     }
 }
