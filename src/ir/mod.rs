@@ -52,7 +52,8 @@ entity_impl!(Region, "region");
 /// The number of a source instruction. The language maps it to a file and a line.
 pub type Position = usize;
 
-/// The position of code that belongs to no source instruction.
+/// The position of code that belongs to no one source instruction. A pass gives it to whatever it makes up, since
+/// listings show each instruction's code under its line.
 pub const NOWHERE: Position = u32::MAX as Position;
 
 /// The name of a register or a region. A name is owned only if it was parsed from IR text.
@@ -326,10 +327,10 @@ impl Function {
         operand.var().map_or(Type::I64, |var| self.vars[var].ty)
     }
 
-    /// Gives the loop at `header` a preheader, which does `ops` and then jumps to `next`.
+    /// Gives the loop at `header` a preheader, which does `ops` and then jumps to `next`. It serves the whole loop, so it
+    /// is no one instruction's.
     pub fn add_preheader(&mut self, graph: &graph::Graph, header: Block, ops: Vec<Op>, next: Block) {
-        let position = self.blocks[header].position;
-        let preheader = self.blocks.push(BlockData::with_ops(ops, Terminator::Jump(next), position));
+        let preheader = self.blocks.push(BlockData::with_ops(ops, Terminator::Jump(next), NOWHERE));
         for from in graph.entries(header) {
             self.blocks[from].terminator.redirect(header, preheader);
         }

@@ -19,13 +19,13 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use cranelift_entity::{PrimaryMap, SecondaryMap};
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
 use super::discovery::{Discovered, steps_from};
 use super::partial_inlining;
 use crate::compiler::analysis::GaveUp;
 use crate::compiler::analysis::nesting::Nesting;
-use crate::ir::{Block, BlockData, Function, Lowered, Remark, Terminator};
+use crate::ir::{Block, BlockData, Function, Lowered, NOWHERE, Remark, Terminator};
 
 /// The largest routine that is copied for a call in a loop.
 const LARGEST_COPY: usize = 400;
@@ -43,12 +43,12 @@ const LARGEST_ROUTINE: usize = 12_000;
 pub fn run(lowered: &mut Lowered) -> Result<(), GaveUp> {
     jump_to_routines_that_never_return(&mut lowered.function);
     let discovered = Discovered::of(&lowered.function)?;
-    let heads = partial_inlining::split(lowered, &discovered);
+    let parts = partial_inlining::split(lowered, &discovered);
     let discovered = Discovered::of(&lowered.function)?;
     let mut inliner = Inliner {
         source: &lowered.function,
         own_depths: Nesting::of(lowered).own_depths,
-        heads,
+        parts,
         is_copied: vec![false; discovered.routines.len()],
         discovered,
         blocks: PrimaryMap::new(),
@@ -126,8 +126,8 @@ struct Inliner<'a> {
     source: &'a Function,
     discovered: Discovered,
     own_depths: SecondaryMap<Block, u8>,
-    /// The entries of the routines that [`partial_inlining`] has cut down to their base cases.
-    heads: FxHashSet<Block>,
+    /// The routines that [`partial_inlining`] has cut down to their base cases, and what it has cut off.
+    parts: partial_inlining::Parts,
     is_copied: Vec<bool>,
     blocks: PrimaryMap<Block, BlockData>,
     functions: FxHashMap<usize, Native>,
@@ -157,9 +157,17 @@ impl Inliner<'_> {
         let position = self.blocks[block].position;
         let text = match self.make_room_for(routine, call) {
             Ok(()) => {
+                let first_copy = self.blocks.len();
                 self.blocks[block].terminator =
                     Terminator::Jump(self.copy(routine, call.owner, call.depth, Some(then)));
-                let is_head = self.heads.contains(&entry);
+                let copied = self.blocks.len() - first_copy;
+                // A head's call of its rest is what is left of this call.
+                for copy in self.blocks.values_mut().rev().take(copied) {
+                    if matches!(copy.terminator, Terminator::Enter { .. }) && copy.position == NOWHERE {
+                        copy.position = position;
+                    }
+                }
+                let is_head = self.parts.heads.contains(&entry);
                 if is_head { "this call's base case is inlined" } else { "this call is inlined" }.to_owned()
             }
             Err(reason) => {
@@ -169,7 +177,7 @@ impl Inliner<'_> {
             }
         };
         // The call from a head to the rest of its routine is not in the source.
-        if position != self.source.blocks[entry].position {
+        if !self.parts.rests.contains(&entry) {
             self.remarks.push(Remark { position, text });
         }
     }
@@ -183,7 +191,7 @@ impl Inliner<'_> {
         let size = callee.size;
         let together = native.size + size;
         let mut cost = size;
-        if self.heads.contains(&callee.blocks[0]) {
+        if self.parts.heads.contains(&callee.blocks[0]) {
             // A base case is worth copying anywhere.
         } else if callee.recursion.is_some() {
             if routine == call.owner || callee.recursion != caller.recursion || together > LARGEST_RECURSION {

@@ -16,15 +16,21 @@ use cranelift_entity::SecondaryMap;
 use rustc_hash::FxHashSet;
 
 use super::discovery::{Discovered, Routine, steps_from};
-use crate::ir::{Block, BlockData, Function, Lowered, Terminator};
+use crate::ir::{Block, BlockData, Function, Lowered, NOWHERE, Terminator};
 
 /// The most instructions and blocks in a head.
 const LARGEST: usize = 100;
 
-/// Splits each recursive routine that has a head. Returns the entries of those routines, which now hold only
-/// their heads.
-pub fn split(lowered: &mut Lowered, discovered: &Discovered) -> FxHashSet<Block> {
-    let mut heads = FxHashSet::default();
+/// The entries of the two parts of each routine that was split.
+#[derive(Default)]
+pub struct Parts {
+    pub heads: FxHashSet<Block>,
+    pub rests: FxHashSet<Block>,
+}
+
+/// Splits each recursive routine that has a head. The call from a head to its rest has no position.
+pub fn split(lowered: &mut Lowered, discovered: &Discovered) -> Parts {
+    let mut parts = Parts::default();
     let mut starts_position = SecondaryMap::<Block, bool>::new();
     for &entry in lowered.entries.iter().flatten() {
         starts_position[entry] = true;
@@ -32,14 +38,14 @@ pub fn split(lowered: &mut Lowered, discovered: &Discovered) -> FxHashSet<Block>
     let function = &mut lowered.function;
     for routine in discovered.routines.iter().filter(|routine| routine.recursion.is_some()) {
         let Some(Edge { from, to }) = end_of_head(function, routine, &starts_position) else { continue };
-        let position = function.blocks[to].position;
-        let back = function.blocks.push(BlockData::new(Terminator::Return(Vec::new()), position));
+        let back = function.blocks.push(BlockData::new(Terminator::Return(Vec::new()), NOWHERE));
         let call =
-            function.blocks.push(BlockData::new(Terminator::Enter { routine: to, then: back }, position));
+            function.blocks.push(BlockData::new(Terminator::Enter { routine: to, then: back }, NOWHERE));
         function.blocks[from].terminator.retarget(|target| if target == to { call } else { target });
-        heads.insert(routine.blocks[0]);
+        parts.heads.insert(routine.blocks[0]);
+        parts.rests.insert(to);
     }
-    heads
+    parts
 }
 
 #[derive(Clone, Copy)]

@@ -23,7 +23,9 @@ use crate::compiler::analysis::nesting::{Nesting, Outermost};
 use crate::compiler::range_query::{self, Fact};
 use crate::compiler::split::cuts::Pieces;
 use crate::ir::Comparison::{Eq, Ge, Le};
-use crate::ir::{BinaryOp, Block, BlockData, Expr, Function, Op, Regions, Terminator, Test, Var, service};
+use crate::ir::{
+    BinaryOp, Block, BlockData, Expr, Function, NOWHERE, Op, Regions, Terminator, Test, Var, service,
+};
 
 /// Each re-entry costs code in both copies, so only the loops with the deepest nests get one.
 const MOST_REENTRIES: usize = 8;
@@ -63,7 +65,7 @@ pub fn add_entries(
     }
     let mut reentries = Vec::new();
     for (found, facts) in loops.into_iter().zip(answer.facts) {
-        let (Some(facts), position) = (facts, fast.blocks[found.header].position) else { continue };
+        let Some(facts) = facts else { continue };
         let mut checks = Vec::new();
         for Guard { ops, test } in guards(fast, &facts) {
             checks.extend(ops);
@@ -71,7 +73,7 @@ pub fn add_entries(
         }
         let entry = fast
             .blocks
-            .push(BlockData::with_ops(checks, Terminator::Jump(found.header), position).into_cold());
+            .push(BlockData::with_ops(checks, Terminator::Jump(found.header), NOWHERE).into_cold());
         reentries.push(Reentry { header: found.header, is_innermost: found.deepest == 1, facts, entry });
     }
     reentries

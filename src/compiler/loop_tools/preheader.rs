@@ -4,7 +4,7 @@ use crate::compiler::analysis::affine::Value;
 use crate::compiler::analysis::loops::{InductionTest, Iteration};
 use crate::ir::BinaryOp::{self, Add, Mul, Sub, UnsignedDiv};
 use crate::ir::Comparison::{Below, Lt, Ne};
-use crate::ir::{Block, BlockData, Expr, Function, Op, Operand, Position, Terminator, Test, Type};
+use crate::ir::{Block, BlockData, Expr, Function, NOWHERE, Op, Operand, Terminator, Test, Type};
 
 /// A preheader that is being written: all of `ops`, and then a branch on each of `tests`.
 ///
@@ -84,12 +84,12 @@ impl<'a> Preheader<'a> {
 
     /// Adds the code so far as blocks that go to `passed` if all the tests hold, and otherwise to `failed`. Returns the
     /// first of them, and leaves the preheader empty.
-    pub fn add_blocks(&mut self, passed: Block, failed: Block, position: Position) -> Block {
+    pub fn add_blocks(&mut self, passed: Block, failed: Block) -> Block {
         let blocks = &mut self.function.blocks;
         let mut next = passed;
         for test in self.tests.drain(..).rev() {
-            next = blocks.push(BlockData::new(Terminator::Branch(test, next, failed), position));
+            next = blocks.push(BlockData::new(Terminator::Branch(test, next, failed), NOWHERE));
         }
-        blocks.push(BlockData::with_ops(self.ops.drain(..), Terminator::Jump(next), position))
+        blocks.push(BlockData::with_ops(self.ops.drain(..), Terminator::Jump(next), NOWHERE))
     }
 }

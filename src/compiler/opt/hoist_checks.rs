@@ -88,7 +88,6 @@ fn version(function: &mut Function, graph: &Graph, found: &Loop) -> Result<Rewri
     bounded
         .retain(|check| always.contains(&check.condition.block) && !matches!(check.test.comparison, Eq | Ne));
 
-    let position = function.blocks[found.header].position;
     let ty = checks.first().map_or(Type::I64, |first| first.test.ty);
     let mut preheader = Preheader::new(function, &iteration, ty);
     let fast = if let Ok(counter) = iteration.counter()
@@ -115,7 +114,7 @@ fn version(function: &mut Function, graph: &Graph, found: &Loop) -> Result<Rewri
     } else {
         return Err(GaveUp("too few of its checks follow a counter"));
     };
-    let mut entry = preheader.add_blocks(fast, found.header, position);
+    let mut entry = preheader.add_blocks(fast, found.header);
     // Many searches end in their first iteration, and should not pay for the preheader. So that iteration is peeled.
     if iteration.is_search() {
         entry = function.copy_loop(graph, found, entry);

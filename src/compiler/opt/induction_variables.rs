@@ -22,7 +22,7 @@
 use crate::compiler::analysis::affine::{Affine, Definitions, Terms, Value};
 use crate::compiler::analysis::loops::{Iteration, simple_loops};
 use crate::ir::graph::{Graph, Loop};
-use crate::ir::{BinaryOp, Expr, Function, Inst, Op, Var};
+use crate::ir::{BinaryOp, Expr, Function, Inst, NOWHERE, Op, Var};
 
 /// Each new variable takes one of the processor's registers.
 const MOST_NEW_VARIABLES: usize = 4;
@@ -43,7 +43,6 @@ struct Reduced {
 
 fn reduce(iteration: &Iteration, function: &mut Function, graph: &Graph, found: &Loop) {
     let values = &iteration.values;
-    let position = function.blocks[found.header].position;
     let mut preheader = Vec::new();
     let mut reduced: Vec<Reduced> = Vec::new();
     // The values that the loop still has to compute from its own counters.
@@ -79,14 +78,16 @@ fn reduce(iteration: &Iteration, function: &mut Function, graph: &Graph, found: 
                 *expr = plus(other.constant.wrapping_sub(sum.constant));
             }
         }
-        function.blocks[found.last_block()].insts.push(Inst { op: Op::Assign(var, plus(step)), position });
+        function.blocks[found.last_block()]
+            .insts
+            .push(Inst { op: Op::Assign(var, plus(step)), position: NOWHERE });
     }
     if reduced.is_empty() {
         return;
     }
     kept.retain(|&value| reduced.iter().all(|known| known.terms != Affine::of(values, value).terms));
     let recomputed = eliminate_counters(iteration, function, &reduced, &kept, &mut preheader);
-    let recomputed = recomputed.into_iter().map(|op| Inst { op, position });
+    let recomputed = recomputed.into_iter().map(|op| Inst { op, position: NOWHERE });
     // Without the copy in the latch, code after the loop would keep a new variable's old value live beside its new one.
     function.blocks[found.last_block()].insts.extend(recomputed.clone());
     function.blocks[found.header].insts.splice(..0, recomputed);

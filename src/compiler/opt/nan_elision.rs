@@ -22,7 +22,7 @@ use cranelift_entity::SecondaryMap;
 
 use crate::ir::graph::Graph;
 use crate::ir::liveness::{Liveness, VarSet};
-use crate::ir::{Block, BlockData, Conversion, Expr, Function, Op, Operand, Terminator, Var};
+use crate::ir::{Block, BlockData, Conversion, Expr, Function, NOWHERE, Op, Operand, Terminator, Var};
 
 pub fn run(function: &mut Function) {
     if !function.insts().any(|inst| matches!(inst.op, Op::Assign(_, Expr::Convert(Conversion::Canonical, _))))
@@ -78,7 +78,7 @@ fn repeat_at_loop_exits(function: &mut Function) {
     let liveness = Liveness::of(function, &graph);
     let depths = graph.loop_depths();
     for &block in &graph.order {
-        let BlockData { position, cold, .. } = function.blocks[block];
+        let cold = function.blocks[block].cold;
         let mut terminator = function.blocks[block].terminator.clone();
         terminator.retarget(|next| {
             let mut ops = Vec::new();
@@ -93,7 +93,7 @@ fn repeat_at_loop_exits(function: &mut Function) {
             let cold = cold || function.blocks[next].cold;
             function
                 .blocks
-                .push(BlockData { cold, ..BlockData::with_ops(ops, Terminator::Jump(next), position) })
+                .push(BlockData { cold, ..BlockData::with_ops(ops, Terminator::Jump(next), NOWHERE) })
         });
         function.blocks[block].terminator = terminator;
     }

@@ -140,6 +140,20 @@ impl CellVariables {
             self.among(mask).find(|(cell, _)| cell.is_at(address)).map(|(_, var)| var)
         };
         for Inst { op, position } in std::mem::take(&mut data.insts) {
+            // The cells to store before the instruction, and those to load again after it.
+            let (to_store, to_load) = match op {
+                Op::Fill(ref fill) => {
+                    let touched = mask(&self.cells, |cell| cell.is_touched_by(fill));
+                    (stale & touched, held & touched)
+                }
+                // A service works on memory, and may change it.
+                Op::Call(_, ref call) => {
+                    let seen = self.seen_by(call);
+                    (stale & seen, if call.service.writes() { held & seen } else { 0 })
+                }
+                Op::Invoke(_) | Op::Vector(_) => (stale, held),
+                _ => (0, 0),
+            };
             let ops: Vec<Op> = match op {
                 Op::Assign(result, Expr::Load(address)) if let Some(var) = find(held, address) => {
                     vec![Op::Assign(result, Expr::Copy(var.into()))]
@@ -151,23 +165,11 @@ impl CellVariables {
                         .chain(find(stale, address).is_none().then_some(op))
                         .collect()
                 }
-                Op::Fill(ref fill) => {
-                    let touched = mask(&self.cells, |cell| cell.is_touched_by(fill));
-                    self.stores(stale & touched).chain([op]).chain(self.loads(held & touched)).collect()
-                }
-                // A service works on memory. So memory is brought up to date before the call, and the cells
-                // that the service may change are loaded again after it.
-                Op::Call(_, ref call) => {
-                    let seen = self.seen_by(call);
-                    let changed = if call.service.writes() { held } else { 0 };
-                    self.stores(stale & seen).chain([op]).chain(self.loads(changed & seen)).collect()
-                }
-                Op::Invoke(_) | Op::Vector(_) => {
-                    self.stores(stale).chain([op]).chain(self.loads(held)).collect()
-                }
                 op => vec![op],
             };
+            data.insts.extend(self.stores(to_store).map(|op| Inst { op, position: NOWHERE }));
             data.insts.extend(ops.into_iter().map(|op| Inst { op, position }));
+            data.insts.extend(self.loads(to_load).map(|op| Inst { op, position: NOWHERE }));
         }
         // Memory is also brought up to date before a call that stops, and before another function, which may
         // look at any cell.
@@ -176,7 +178,7 @@ impl CellVariables {
             Terminator::Continue(_) | Terminator::Return(_) => u64::MAX,
             _ => 0,
         };
-        data.insts.extend(self.stores(stale & seen).map(|op| Inst { op, position: data.position }));
+        data.insts.extend(self.stores(stale & seen).map(|op| Inst { op, position: NOWHERE }));
     }
 
     /// Stores and loads cells on the edges that leave and enter the loops that hold them.
@@ -187,7 +189,7 @@ impl CellVariables {
         terminator.retarget(|target| {
             let (from, to) = (promoted[block], promoted[target]);
             let ops = self.stores(from.stale & !to.stale).chain(self.loads(to.held & !from.held));
-            let insts: Vec<Inst> = ops.map(|op| Inst { op, position }).collect();
+            let insts: Vec<Inst> = ops.map(|op| Inst { op, position: NOWHERE }).collect();
             if insts.is_empty() {
                 return target;
             }

@@ -68,7 +68,7 @@ fn binary(table: &mut Table<'_>, ty: Type, op: BinaryOp, left: Value, right: Val
         (FloatDiv, _, Const(divisor), ..) if let Some(factor) = exact_reciprocal(ty, divisor) => {
             Expr::Binary(FloatMul, left, Const(factor))
         }
-        (Sub, ..) => remainder(table, left, right).unwrap_or(Expr::Binary(op, left, right)),
+        (Sub, ..) => remainder(table, left, right).map_or(Expr::Binary(op, left, right), Expr::Copy),
         _ => Expr::Binary(op, left, right),
     }
 }
@@ -83,14 +83,15 @@ fn exact_reciprocal(ty: Type, float: i64) -> Option<i64> {
 }
 
 /// `x - x / d * d`, which is how a machine with no instruction for it finds a remainder.
-fn remainder(table: &Table<'_>, dividend: Value, product: Value) -> Option<Expr> {
+fn remainder(table: &mut Table<'_>, dividend: Value, product: Value) -> Option<Value> {
     let Expr::Binary(Mul, a, b) = table.definition(product)? else {
         return None;
     };
     let is_quotient = |&(quotient, divisor): &(Value, Value)| {
         table.definition(quotient) == Some(Expr::Binary(Div, dividend, divisor))
     };
-    [(a, b), (b, a)].into_iter().find(is_quotient).map(|(_, divisor)| Expr::Binary(Rem, dividend, divisor))
+    let (quotient, divisor) = [(a, b), (b, a)].into_iter().find(is_quotient)?;
+    Some(table.compute_in_place_of(quotient, Expr::Binary(Rem, dividend, divisor)))
 }
 
 fn compare(comparison: Comparison, left: Value, right: Value) -> Test {
@@ -127,7 +128,7 @@ pub fn test(table: &mut Table<'_>, original: Test) -> Test {
         }
         // `x == x / d * d` asks whether the remainder is zero.
         (Eq | Ne, ..) => match remainder(table, left, right).or_else(|| remainder(table, right, left)) {
-            Some(remainder) => compare(comparison, table.compute(ty, remainder), Const(0)),
+            Some(remainder) => compare(comparison, remainder, Const(0)),
             None => return original,
         },
         _ => return original,

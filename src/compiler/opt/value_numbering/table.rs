@@ -14,6 +14,7 @@ struct Definition {
     ty: Type,
     /// How the value was computed. `None` for a value that came from elsewhere: a join, memory or a service.
     expr: Option<Expr<Number>>,
+    position: Position,
 }
 
 #[derive(Clone, Copy)]
@@ -264,6 +265,15 @@ impl<'f> Table<'f> {
         })
     }
 
+    /// As [`Table::compute`], for an expression that does the work of the source instruction that computed `replaced`.
+    pub fn compute_in_place_of(&mut self, replaced: Value, expr: Expr<Number>) -> Value {
+        let own = self.position;
+        self.position = replaced.var().map_or(own, |number| self.definitions[number].position);
+        let value = self.compute(self.type_of(replaced), expr);
+        self.position = own;
+        value
+    }
+
     /// Writes out an operation that puts a new value in `result`, equal to `expr` if that is given.
     pub fn define(&mut self, result: Var, op: Op<Number>, expr: Option<Expr<Number>>) -> Value {
         self.emit(op);
@@ -296,7 +306,11 @@ impl<'f> Table<'f> {
     }
 
     fn new_value(&mut self, var: Var, expr: Option<Expr<Number>>) -> Value {
-        let number = self.definitions.push(Definition { ty: self.function.vars[var].ty, expr });
+        let number = self.definitions.push(Definition {
+            ty: self.function.vars[var].ty,
+            expr,
+            position: self.position,
+        });
         self.in_variable.set(var.index(), Some(Operand::Var(number)));
         self.holders.set(number.index(), Some(Holder::Var(var)));
         Operand::Var(number)

@@ -32,12 +32,12 @@ use std::sync::Arc;
 use crate::compiler::analysis::GaveUp;
 use crate::compiler::analysis::loops::{ConditionKind, InductionTest, Iteration};
 use crate::compiler::loop_tools::preheader::Preheader;
-use crate::compiler::loop_tools::{Rewrite, copy_with_countdown, position_of, rewrite_loops};
+use crate::compiler::loop_tools::{Rewrite, copy_with_countdown, rewrite_loops};
 use crate::ir::BinaryOp::{Add, Sub, UnsignedDiv};
 use crate::ir::graph::{Graph, Loop};
 use crate::ir::liveness::Liveness;
 use crate::ir::{
-    Block, BlockData, Comparison, Expr, Function, Op, Operand, Regions, Terminator, Test, Type, Var,
+    Block, BlockData, Comparison, Expr, Function, NOWHERE, Op, Operand, Regions, Terminator, Test, Type, Var,
     VectorLoop,
 };
 use body::{Body, Lane, Node, Place};
@@ -97,7 +97,6 @@ fn vectorise(
     let to_go_on = restorable(&mut body, &accumulators, needed)?;
     let ending = Ending::of(&mut body, &accumulators, liveness, found);
 
-    let position = position_of(function, graph, found);
     let mut preheader = Preheader::new(function, &iteration, ty);
     let mut limits = limits(&body, ending.as_ref(), regions, &mut preheader)?;
     if !overwritten.is_empty() {
@@ -122,11 +121,11 @@ fn vectorise(
         Some((goes_on, exit)) => Terminator::Branch(goes_on, found.header, exit),
         None => Terminator::Jump(found.header),
     };
-    let after = blocks.push(BlockData::with_ops(preheader.ops.drain(..), next, position));
+    let after = blocks.push(BlockData::with_ops(preheader.ops.drain(..), next, NOWHERE));
     let has_run = Terminator::Branch(Comparison::Ne.of(results[0], 0), after, found.header);
-    let vector = blocks.push(BlockData::with_ops(vector_ops, has_run, position));
+    let vector = blocks.push(BlockData::with_ops(vector_ops, has_run, NOWHERE));
     preheader.ops = before_tests;
-    let mut entry = preheader.add_blocks(vector, found.header, position);
+    let mut entry = preheader.add_blocks(vector, found.header);
     let mut ops = Vec::new();
     if iteration.is_search() {
         let left = function.temporary(ty);
