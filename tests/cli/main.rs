@@ -28,6 +28,7 @@ mod hostile;
 mod installing;
 mod languages;
 mod layers;
+mod listings;
 mod machines;
 mod marking;
 mod outputs;

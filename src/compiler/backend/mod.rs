@@ -2,7 +2,7 @@
 //!
 //! `symbols` declares every name first. Then each function, in parallel, is turned into Cranelift's IR by
 //! `translate`, compiled by Cranelift, and on x86-64 touched up by `polish`. `dwarf` and `unwind` add debug
-//! information.
+//! information. `text` writes listings, for which `origins` keeps the source positions through Cranelift.
 
 mod calls;
 mod disassemble;
@@ -10,6 +10,7 @@ mod driver;
 mod dwarf;
 mod expression;
 mod memory;
+mod origins;
 mod polish;
 mod section;
 mod symbols;
@@ -34,6 +35,7 @@ pub use target::{Generator, TARGETS, Target, is_same_system};
 
 use crate::base::parallel;
 use crate::ir::{Function, Module, Position};
+use disassemble::Disassembler;
 use symbols::Symbols;
 
 /// Cranelift failed, which no program should be able to bring about.
@@ -65,6 +67,13 @@ struct Code {
     listing: Option<String>,
 }
 
+/// What machine code is made for. The code itself is the same for both.
+#[derive(Clone, Copy, PartialEq)]
+enum Purpose {
+    Object,
+    Listing,
+}
+
 /// Compiles `module`. `places` is the table that the runtime reports faults from.
 pub fn object(
     module: &Module,
@@ -73,7 +82,7 @@ pub fn object(
     debug: Option<&SourceMap>,
 ) -> Result<Vec<u8>, BackendError> {
     let (mut output, symbols) = symbols::declare(module, generator)?;
-    let functions = compile_all(module, &symbols, generator, false)?;
+    let functions = compile_all(module, &symbols, generator, Purpose::Object)?;
     for code in &functions {
         // A whole cache line, so that a loop's speed does not depend on what is linked before it.
         output
@@ -84,7 +93,7 @@ pub fn object(
     let mut drivers = Vec::new();
     for (version, symbols) in module.versions().zip(&symbols) {
         if symbols.has_driver() {
-            let code = compile(symbols.start, driver::function(symbols, plain), plain, false)?;
+            let code = compile(symbols.start, driver::function(symbols, plain), plain, Purpose::Object)?;
             output
                 .define_function_bytes(code.id, 16, &code.bytes, &code.relocations)
                 .map_err(BackendError::from)?;
@@ -130,14 +139,14 @@ fn compile_all(
     module: &Module,
     symbols: &[Symbols],
     generator: &Generator,
-    with_listing: bool,
+    purpose: Purpose,
 ) -> Result<Vec<Code>, BackendError> {
     let compile_one = |body @ Body { function, id, .. }: Body<'_>| {
         let isa = generator.for_function(function);
         let translated = translate::function(body.function, body.id, body.module, body.symbols, isa);
         let is_polished =
             generator.polishes && !function.is_general_copy && translated.dfg.jump_tables.is_empty();
-        let mut code = compile(id, translated, isa, with_listing)?;
+        let mut code = compile(id, translated, isa, purpose)?;
         if is_polished {
             polish::polish(&mut code);
         }
@@ -152,12 +161,22 @@ fn compile(
     id: FuncId,
     function: clif::Function,
     isa: &dyn TargetIsa,
-    with_listing: bool,
+    purpose: Purpose,
 ) -> Result<Code, BackendError> {
+    let before =
+        (purpose == Purpose::Listing).then(|| origins::before_rewriting(&function, isa)).transpose()?;
     let mut context = cranelift_codegen::Context::for_function(function);
-    context.set_disasm(with_listing);
-    context.compile(isa, &mut ControlPlane::default()).map_err(|error| BackendError::from(error.inner))?;
-    let compiled = context.take_compiled_code().ok_or_else(|| BackendError::from("no code"))?;
+    let control = &mut ControlPlane::default();
+    // These are the two halves of `Context::compile`.
+    context.optimize(isa, control).map_err(BackendError::from)?;
+    if let Some(before) = before {
+        origins::restore(&before, &mut context.func);
+    }
+    let wants_text = purpose == Purpose::Listing && Disassembler::of(isa.triple().architecture).is_none();
+    let compiled = isa
+        .compile_function(&context.func, &context.domtree, &mut Default::default(), wants_text, control)
+        .map_err(BackendError::from)?
+        .apply_params(&context.func.params);
     let buffer = &compiled.buffer;
     Ok(Code {
         id,

@@ -7,30 +7,37 @@ use cranelift_codegen::write::{FuncWriter, PlainWriter, decorate_function};
 use cranelift_entity::SecondaryMap;
 use cranelift_module::{DataId, FuncId, Module as _, ModuleDeclarations, ModuleRelocTarget};
 
-use super::disassemble::{Disassembler, Reference};
-use super::{BackendError, Body, Code, Generator, bodies, compile_all, symbols, translate};
+use super::disassemble::{self, Disassembler, Reference};
+use super::{BackendError, Body, Code, Generator, Purpose, bodies, compile_all, symbols, translate};
 use crate::ir::text::print::Describe;
 use crate::ir::{Module, NOWHERE, Position};
+
+/// The heading of code that no one source instruction became.
+const NO_LINE: &str = "(no line)";
 
 /// Writes each instruction's comment once, above the code that it became.
 struct Commenter<'a> {
     describe: Describe<'a>,
-    latest: Position,
+    position: Position,
+    /// Empty for code that is no instruction's, as a function's first is.
+    heading: String,
 }
 
 impl<'a> Commenter<'a> {
     fn new(describe: Describe<'a>) -> Self {
-        Self { describe, latest: NOWHERE }
+        Self { describe, position: NOWHERE, heading: String::new() }
     }
 
     fn comment(&mut self, out: &mut dyn Write, position: Position) -> fmt::Result {
-        if std::mem::replace(&mut self.latest, position) == position || position == NOWHERE {
+        if std::mem::replace(&mut self.position, position) == position {
             return Ok(());
         }
-        match (self.describe)(position).as_str() {
-            "" => Ok(()),
-            description => writeln!(out, "    ; {description}"),
+        let heading = if position == NOWHERE { String::new() } else { (self.describe)(position) };
+        if heading != self.heading {
+            writeln!(out, "    ; {}", if heading.is_empty() { NO_LINE } else { &heading })?;
+            self.heading = heading;
         }
+        Ok(())
     }
 }
 
@@ -89,18 +96,17 @@ pub fn assembly(
     let (output, symbols) = symbols::declare(module, generator)?;
     let disassembler = Disassembler::of(generator.plain.triple().architecture);
     let mut text = String::new();
-    for code in compile_all(module, &symbols, generator, disassembler.is_none())? {
+    for code in compile_all(module, &symbols, generator, Purpose::Listing)? {
         text += &format!("{}:\n", output.declarations().get_function_decl(code.id).linkage_name(code.id));
         text += code.listing.as_deref().unwrap_or_default();
         let Some(disassembler) = disassembler else { continue };
         let starts = code.positions.iter().map(|&(start, _)| start).chain([0]).collect();
         let references = references(&code, output.declarations());
+        let instructions = disassembler.instructions(&code.bytes, starts, &references);
+        let positions = disassemble::positions(&instructions, &code.positions);
         let mut commenter = Commenter::new(describe);
-        for (offset, instruction) in disassembler.instructions(&code.bytes, starts, &references) {
-            if let Some(index) = code.positions.partition_point(|&(start, _)| start <= offset).checked_sub(1)
-            {
-                commenter.comment(&mut text, code.positions[index].1).map_err(BackendError::from)?;
-            }
+        for ((offset, instruction), position) in instructions.into_iter().zip(positions) {
+            commenter.comment(&mut text, position).map_err(BackendError::from)?;
             text += &format!("{offset:#8x}  {}\n", instruction.text);
         }
     }

@@ -195,6 +195,8 @@ impl<'a> Translator<'a> {
             if values.is_empty() {
                 self.shared_failures.insert(failure, block);
             }
+            // The guards of every line share the one call that starts the replay.
+            let position = if failure.arguments.is_empty() { NOWHERE } else { position };
             self.pending_failures.push(Failure { block, call: failure, values, position });
             block
         });

@@ -3,9 +3,11 @@
 use yaxpeax_arch::{Decoder, U8Reader};
 use yaxpeax_arm::armv8::a64::{InstDecoder, Opcode, Operand};
 
-use super::{Instruction, Reference};
+use super::{Instruction, Reference, Registers, Role};
 
 const LENGTH: u32 = 4;
+/// The registers that may hold a call's arguments: the first eight of each kind.
+const ARGUMENTS: Registers = 0xff_0000_00ff;
 
 pub fn decode(code: &[u8], offset: u32, next: Option<&Reference>) -> Option<Instruction> {
     let decoded = InstDecoder::default().decode(&mut U8Reader::new(&code[offset as usize..])).ok()?;
@@ -30,5 +32,33 @@ pub fn decode(code: &[u8], offset: u32, next: Option<&Reference>) -> Option<Inst
         }
     }
     let falls_through = !matches!(decoded.opcode, Opcode::B | Opcode::BR | Opcode::RET | Opcode::UDF);
-    Some(Instruction { text, length: LENGTH, target, falls_through })
+    Some(Instruction { role: role(&text), text, length: LENGTH, target, falls_through })
+}
+
+/// It is read from the text, since the decoder has a dozen kinds of operand that hold a register.
+fn role(text: &str) -> Role {
+    let words: Vec<&str> =
+        text.split([' ', ',', '[', ']', '{', '}']).filter(|word| !word.is_empty()).collect();
+    match words[..] {
+        ["nop"] => Role::Padding,
+        // A copy of a `w` register clears the upper bits, which is work.
+        ["mov", to, from] if from.starts_with('x') && to.starts_with('x') && from != "xzr" => {
+            Role::Copy { to: bit(to), from: bit(from) }
+        }
+        ["mov", to, from] if from.ends_with(".16b") => Role::Copy { to: bit(to), from: bit(from) },
+        ["ldr" | "ldur", to, "sp", ..] => Role::Copy { to: bit(to), from: 0 },
+        ["str" | "stur", from, "sp", ..] => Role::Copy { to: 0, from: bit(from) },
+        ["bl" | "blr", ..] => Role::Work(ARGUMENTS),
+        _ => Role::Work(words.iter().fold(0, |all, word| all | bit(word))),
+    }
+}
+
+/// For a register such as `x3` or `v0.4s`. The general registers come first, and then the vector ones.
+fn bit(word: &str) -> Registers {
+    let name = word.split('.').next().unwrap_or(word);
+    match (name.chars().next(), name.get(1..).and_then(|digits| digits.parse::<u32>().ok())) {
+        (Some('x' | 'w'), Some(number @ 0..32)) => 1 << number,
+        (Some('v' | 'q' | 'd' | 's' | 'h' | 'b'), Some(number @ 0..32)) => 1 << (32 + number),
+        _ => 0,
+    }
 }

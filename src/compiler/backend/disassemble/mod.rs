@@ -3,9 +3,11 @@
 mod aarch64;
 mod x86_64;
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use target_lexicon::Architecture;
+
+use crate::ir::{NOWHERE, Position};
 
 pub struct Instruction {
     pub text: String,
@@ -13,6 +15,21 @@ pub struct Instruction {
     /// The offset that the instruction may jump to, inside its own function.
     target: Option<u32>,
     falls_through: bool,
+    role: Role,
+}
+
+/// A set of the processor's registers, with a bit for each.
+type Registers = u64;
+
+enum Role {
+    /// It does something that the source asks for, with these registers.
+    Work(Registers),
+    /// It copies between registers, or between a register and the function's frame. The frame is the empty set.
+    Copy {
+        to: Registers,
+        from: Registers,
+    },
+    Padding,
 }
 
 /// A field that the linker will fill in.
@@ -59,4 +76,36 @@ impl Disassembler {
         }
         found
     }
+}
+
+/// The position of each instruction, in order. `stretches` has the offset at which each position's code starts.
+///
+/// The register allocator's copies have no position, and fall into whichever stretch is open. So here a copy belongs to
+/// the instruction that it prepares a register for, or else to the line that it stands in the middle of.
+pub fn positions(instructions: &BTreeMap<u32, Instruction>, stretches: &[(u32, Position)]) -> Vec<Position> {
+    let targets: BTreeSet<u32> = instructions.values().filter_map(|instruction| instruction.target).collect();
+    let mut positions = vec![NOWHERE; instructions.len()];
+    // The next instruction that does work, if only copies stand before it, and the registers that it still needs.
+    let (mut next_work, mut needed) = (None, 0);
+    for (index, (&offset, instruction)) in instructions.iter().enumerate().rev() {
+        match instruction.role {
+            Role::Work(registers) => {
+                let stretch = stretches.partition_point(|&(start, _)| start <= offset).checked_sub(1);
+                let position = stretch.map_or(NOWHERE, |stretch| stretches[stretch].1);
+                let end = next_work.filter(|&next| instruction.falls_through && positions[next] == position);
+                positions[index..end.unwrap_or(index + 1)].fill(position);
+                (next_work, needed) = (Some(index), registers);
+            }
+            Role::Copy { to, from } if needed & to != 0 => {
+                positions[index] = next_work.map_or(NOWHERE, |next| positions[next]);
+                needed = needed & !to | from;
+            }
+            Role::Copy { .. } => {}
+            Role::Padding => next_work = None,
+        }
+        if targets.contains(&offset) {
+            next_work = None;
+        }
+    }
+    positions
 }

@@ -1,8 +1,13 @@
 //! x86-64, in Intel's syntax.
 
-use iced_x86::{Decoder, DecoderOptions, Formatter, IntelFormatter, Mnemonic, OpKind};
+use iced_x86::{
+    Decoder, DecoderOptions, Formatter, InstructionInfoFactory, IntelFormatter, Mnemonic, OpKind, Register,
+};
 
-use super::{Instruction, Reference};
+use super::{Instruction, Reference, Registers, Role};
+
+/// A call may change these registers, so a value is put in one just before a call only as an argument.
+const CALLER_SAVED: Registers = 0xffff_0fc7;
 
 pub fn decode(code: &[u8], offset: u32, next: Option<&Reference>) -> Option<Instruction> {
     let decoded =
@@ -19,7 +24,37 @@ pub fn decode(code: &[u8], offset: u32, next: Option<&Reference>) -> Option<Inst
         length: decoded.len() as u32,
         target: is_jump.then(|| decoded.near_branch64() as u32),
         falls_through: !matches!(decoded.mnemonic(), Mnemonic::Jmp | Mnemonic::Ret | Mnemonic::Ud2),
+        role: role(&decoded),
     })
+}
+
+fn role(instruction: &iced_x86::Instruction) -> Role {
+    use Mnemonic::{Call, Mov, Movaps, Movdqa, Movdqu, Movsd, Movss, Movups, Nop};
+    let [to, from] = [0, 1].map(|operand| instruction.op_register(operand));
+    // A copy of a narrower register clears the upper bits, which is work.
+    let is_whole = |register: Register| register.is_gpr64() || register.is_xmm();
+    let is_copy = instruction.memory_base() == Register::RSP || (is_whole(to) && is_whole(from));
+    match instruction.mnemonic() {
+        Nop => Role::Padding,
+        Mov | Movaps | Movdqa | Movdqu | Movsd | Movss | Movups if is_copy => {
+            Role::Copy { to: bit(to), from: bit(from) }
+        }
+        Call => Role::Work(CALLER_SAVED),
+        _ => {
+            let mut factory = InstructionInfoFactory::new();
+            let used = factory.info(instruction).used_registers();
+            Role::Work(used.iter().fold(0, |all, used| all | bit(used.register())))
+        }
+    }
+}
+
+/// The general registers come first, and then the vector ones.
+fn bit(register: Register) -> Registers {
+    match register {
+        _ if register.is_gpr() => 1 << register.full_register().number(),
+        _ if register.is_vector_register() => 1 << (16 + register.number()),
+        _ => 0,
+    }
 }
 
 fn formatter() -> IntelFormatter {
