@@ -244,6 +244,12 @@ pub trait Program: Send + Sync {
         Vec::new()
     }
 
+    /// The positions that hold data and are never expected to run, in a language that keeps both in one memory. They
+    /// are in order.
+    fn data_positions(&self) -> Vec<Position> {
+        Vec::new()
+    }
+
     /// A program that only calls this routine. It ends at its last position if the routine returns.
     fn calling(&self, _label: &str) -> Result<Arc<dyn Program>, String> {
         Err(NO_CALLS.to_owned())

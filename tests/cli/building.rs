@@ -100,6 +100,16 @@ fn emitted_text_shows_each_source_line() {
 }
 
 #[test]
+fn data_is_no_block_of_the_graph() {
+    let folder =
+        Folder::with(&[("a.asm", "add r20 r0 text\nscall 4\nstop\ntext: \"Hello, world\"\ncount: 7\n")]);
+    for command in ["gfsc a.asm --emit dot", "gfsc a.asm --emit bytecode -o a.bin && gfsc a.bin --emit dot"] {
+        let graph = folder.shell(command).out;
+        assert_eq!(graph.matches("[label=").count(), 1, "{graph}");
+    }
+}
+
+#[test]
 fn the_graph_has_source_in_its_blocks() {
     let folder = Folder::with(&[(
         "a.ez",

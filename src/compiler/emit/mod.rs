@@ -64,7 +64,10 @@ pub fn assembly(loaded: &Loaded, options: &BuildOptions) -> Result<String, Bug> 
 pub fn flowchart(loaded: &Loaded) -> Vec<flowchart::Node> {
     let mut lowered = loaded.program.lower(None, Style::Speculative);
     jumps::target_prediction::run(&mut lowered);
-    flowchart::nodes(&lowered, &|position| loaded.program.place(position).is_some())
+    let data = loaded.program.data_positions();
+    let is_instruction =
+        |position| loaded.program.place(position).is_some() && data.binary_search(&position).is_err();
+    flowchart::nodes(&lowered, &is_instruction)
 }
 
 /// Addresses, bytes and instructions, for a language that has a binary form.

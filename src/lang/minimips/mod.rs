@@ -115,6 +115,10 @@ impl Program for Image {
         Ok(Arc::new(Self { words, start, ..self.clone() }))
     }
 
+    fn data_positions(&self) -> Vec<Position> {
+        reach::data(self)
+    }
+
     fn place(&self, address: Position) -> Option<Place> {
         let &word = self.words.get(address)?;
         Some(

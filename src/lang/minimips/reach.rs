@@ -34,6 +34,15 @@ impl Reach {
     }
 }
 
+/// The addresses of the words that are not meant as code, and that control does not reach.
+pub fn data(image: &Image) -> Vec<usize> {
+    let (reach, meant) = (Reach::of(image), meant_as_code(image));
+    let is_reached = |address: usize| reach.code[address].is_some() || reach.is_rewritten[address];
+    (0..image.words.len())
+        .filter(|&address| !is_reached(address) && meant.binary_search(&address).is_err())
+        .collect()
+}
+
 /// Whether some store names each word, by its offset and the latest constant that the lines above put in its base.
 fn stored_words(image: &Image, instructions: &[usize]) -> Vec<bool> {
     let mut is_stored = vec![false; image.words.len()];
