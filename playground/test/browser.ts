@@ -85,3 +85,21 @@ export async function downloaded(page: Page, action: () => Promise<unknown>) {
   const [download] = await Promise.all([page.waitForEvent("download"), action()]);
   return { name: download.suggestedFilename(), path: await download.path() };
 }
+
+export const alert = (page: Page) => page.getByRole("alert");
+
+export async function drop(page: Page, files: Record<string, Buffer | string>) {
+  const all = Object.entries(files).map(([name, bytes]) => ({ name, bytes: Buffer.from(bytes).toString("latin1") }));
+  const dataTransfer = await page.evaluateHandle((all) => {
+    const transfer = new DataTransfer();
+    for (const { name, bytes } of all) {
+      transfer.items.add(new File([Uint8Array.from(bytes, (byte) => byte.charCodeAt(0))], name));
+    }
+    return transfer;
+  }, all);
+  await source(page).dispatchEvent("drop", { dataTransfer });
+}
+
+/** As pasting a link into the address of a page that is open. */
+export const follow = (page: Page, fragment: string) =>
+  page.evaluate((fragment) => (location.hash = fragment), fragment);

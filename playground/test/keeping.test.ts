@@ -5,9 +5,10 @@ import { execFileSync } from "node:child_process";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
-import type { Page } from "playwright-core";
 import {
   ADDRESS,
+  alert,
+  drop,
   button,
   choose,
   downloaded,
@@ -23,20 +24,6 @@ import {
 import { GFSC, ROOT } from "./paths";
 
 const FORMAT = JSON.parse(readFileSync(join(ROOT, "tests/formats/playground-1.json"), "utf8"));
-
-const alert = (page: Page) => page.getByRole("alert");
-
-async function drop(page: Page, files: Record<string, Buffer | string>) {
-  const all = Object.entries(files).map(([name, bytes]) => ({ name, bytes: Buffer.from(bytes).toString("latin1") }));
-  const dataTransfer = await page.evaluateHandle((all) => {
-    const transfer = new DataTransfer();
-    for (const { name, bytes } of all) {
-      transfer.items.add(new File([Uint8Array.from(bytes, (byte) => byte.charCodeAt(0))], name));
-    }
-    return transfer;
-  }, all);
-  await source(page).dispatchEvent("drop", { dataTransfer });
-}
 
 test("links and storage of the first format open", () =>
   visit("", async (page) => {

@@ -60,13 +60,19 @@ export class Builder {
     // The name goes into a command that someone may paste.
     const name = stem(program.files[0].name).replace(/[^\p{L}\p{N}_]+/gu, "_");
     const isForWindows = SYSTEMS[target] === "Windows";
+    const holds = this.workspace.whileUnchanged();
     this.isLinking.value = true;
     try {
       download(isForWindows ? `${name}.exe` : name, await core.ask("executable", { program, target }));
       const command = isForWindows ? `.\\${name}.exe` : `chmod +x ${name} && ./${name}`;
-      notices.offer(`In a terminal, in the folder that it is saved to: \`${command}\``);
+      notices.show({
+        topic: "executable",
+        text: `In a terminal, in the folder that it is saved to: \`${command}\``,
+        holds,
+      });
     } catch (error) {
-      notices.warn(`No executable was made: ${Refusal.of(error).message.split("\n")[0]}`);
+      const text = `No executable was made: ${Refusal.of(error).message.split("\n")[0]}`;
+      notices.show({ topic: "executable", tone: "warning", text, holds });
     } finally {
       this.isLinking.value = false;
       core.end();

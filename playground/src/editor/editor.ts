@@ -79,8 +79,10 @@ export class Editor {
   async format(): Promise<void> {
     const text = this.view.state.doc;
     const edits = await this.server.request<TextEdit[]>("formatting", this.name, {});
-    if (!edits) notices.say("Only a file with no errors can be formatted.");
-    else if (edits.length === 0) notices.say("It is already formatted.");
+    const say = (text: string): void =>
+      notices.show({ topic: "format", tone: "brief", text, holds: this.workspace.whileUnchanged() });
+    if (!edits) say("Only a file with no errors can be formatted.");
+    else if (edits.length === 0) say("It is already formatted.");
     else if (this.isCurrent(text)) this.view.dispatch({ changes: changesOf(text, edits) });
   }
 

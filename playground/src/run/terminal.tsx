@@ -50,10 +50,20 @@ export function Report({ text }: { text: string }): JSX.Element {
 /** It is shown while the program waits. A text area keeps the lines of what is pasted. */
 export function Prompt({ onGive }: { onGive: (typed: Typed) => unknown }): JSX.Element {
   const [text, field] = [useSignal(""), useRef<HTMLTextAreaElement>(null)];
-  useLayoutEffect(() => field.current?.focus(), []);
+  useLayoutEffect(() => {
+    field.current?.focus();
+    return () => notices.withdraw("input");
+  }, []);
 
   function give(isTheLast: boolean): void {
-    if (text.value.length > MOST_BYTES) return notices.warn("Up to 4 MiB of input can be given at once.");
+    const holds = (): boolean => text.value.length > MOST_BYTES;
+    if (holds())
+      return notices.show({
+        topic: "input",
+        tone: "warning",
+        text: "Up to 4 MiB of input can be given at once.",
+        holds,
+      });
     onGive({ text: isTheLast ? text.value : `${text.value}\n`, isTheLast });
     text.value = "";
   }

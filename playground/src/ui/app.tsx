@@ -10,7 +10,7 @@ import { Console } from "../run/console";
 import { Debug } from "../debug/debug";
 import { AboutDialog } from "./about";
 import { Button, Select, Tabs } from "./controls";
-import { notices } from "./notices";
+import { notices, type Notice } from "./notices";
 import { OpenDialog } from "./open";
 import { Prose } from "./prose";
 import { Reference } from "./reference";
@@ -42,7 +42,11 @@ export function App({ page }: { page: Page }): JSX.Element {
             <Panel page={page} />
           </div>
         </section>
-        <Notice />
+        <div class="notices" role="alert">
+          {notices.current.value.map((notice) => (
+            <Banner key={notice.topic} notice={notice} />
+          ))}
+        </div>
       </main>
     </>
   );
@@ -83,28 +87,23 @@ function Header({ page }: { page: Page }): JSX.Element {
   );
 }
 
-function Notice(): JSX.Element {
-  const notice = notices.current.value;
-  const action = notice?.action;
+function Banner({ notice }: { notice: Notice }): JSX.Element {
+  const { text, tone, action } = notice;
   return (
-    <div class="notices" role="alert">
-      {notice && (
-        <div class={notice.isWarning ? "notice warning" : "notice"}>
-          <p>
-            <Prose text={notice.text} />
-          </p>
-          {action && (
-            <Button
-              label={action.label}
-              onClick={() => {
-                notices.dismiss();
-                action.act();
-              }}
-            />
-          )}
-          <Button icon="close" label="Dismiss" isBare onClick={() => notices.dismiss()} />
-        </div>
+    <div class={tone === "warning" ? "notice warning" : "notice"}>
+      <p>
+        <Prose text={text} />
+      </p>
+      {action && (
+        <Button
+          label={action.label}
+          onClick={() => {
+            notices.dismiss(notice);
+            action.act();
+          }}
+        />
       )}
+      <Button icon="close" label="Dismiss" isBare onClick={() => notices.dismiss(notice)} />
     </div>
   );
 }

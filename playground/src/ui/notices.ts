@@ -1,40 +1,48 @@
-// One message at a time, at the foot of the page.
+// Messages at the foot of the page. Each is tied to its cause, and goes when that does.
 
-import { signal } from "@preact/signals";
+import { effect, signal, untracked } from "@preact/signals";
 
-const SHOWN_FOR = 6000;
+const BRIEF_MILLISECONDS = 6000;
+
+/** A notice replaces any other on its topic. */
+export type Topic = "storage" | "window" | "link" | "files" | "undo" | "format" | "executable" | "input";
 
 export interface Action {
   label: string;
   act: () => void;
 }
 
-interface Notice {
+export interface Notice {
+  topic: Topic;
   text: string;
-  isWarning: boolean;
+  /** Whether it is still true. It may read signals, and the notice goes for good once it says no. */
+  holds: () => boolean;
+  /** Without one, it stays until it no longer holds or is dismissed. A brief notice also goes by itself. */
+  tone?: "warning" | "brief";
   action?: Action;
 }
 
 class Notices {
-  readonly current = signal<Notice | null>(null);
+  readonly current = signal<Notice[]>([]);
 
-  /** It goes by itself. */
-  say(text: string): void {
-    const notice = (this.current.value = { text, isWarning: false });
-    setTimeout(() => this.current.value === notice && this.dismiss(), SHOWN_FOR);
+  constructor() {
+    effect(() => {
+      const lapsed = this.current.value.filter(({ holds }) => !holds());
+      untracked(() => lapsed.forEach((notice) => this.dismiss(notice)));
+    });
   }
 
-  /** This and a warning stay until they are dismissed. */
-  offer(text: string, action?: Action): void {
-    this.current.value = { text, isWarning: false, action };
+  show(notice: Notice): void {
+    this.current.value = [...this.current.peek().filter(({ topic }) => topic !== notice.topic), notice];
+    if (notice.tone === "brief") setTimeout(() => this.dismiss(notice), BRIEF_MILLISECONDS);
   }
 
-  warn(text: string): void {
-    this.current.value = { text, isWarning: true };
+  dismiss(notice: Notice): void {
+    this.current.value = this.current.peek().filter((other) => other !== notice);
   }
 
-  dismiss(): void {
-    this.current.value = null;
+  withdraw(topic: Topic): void {
+    this.current.value = this.current.peek().filter((notice) => notice.topic !== topic);
   }
 }
 

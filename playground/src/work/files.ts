@@ -13,7 +13,10 @@ interface Arrival {
 
 /** Each becomes a program of its own, unless another imports it or it is a `.in` file, which is input. */
 export async function openFiles(chosen: File[], workspace: Workspace, core: Core): Promise<void> {
-  if (chosen.length > MOST_FILES) return notices.warn(`Up to ${MOST_FILES} files can be opened at once.`);
+  const warn = (text: string): void =>
+    notices.show({ topic: "files", tone: "warning", text, holds: workspace.whileUnchanged() });
+  notices.withdraw("files");
+  if (chosen.length > MOST_FILES) return warn(`Up to ${MOST_FILES} files can be opened at once.`);
   const [arrivals, problems]: [Arrival[], string[]] = [[], []];
   for (const file of chosen) {
     try {
@@ -27,7 +30,7 @@ export async function openFiles(chosen: File[], workspace: Workspace, core: Core
   } catch (error) {
     problems.push((error as Error).message);
   }
-  if (problems.length > 0) notices.warn(problems.join("\n"));
+  if (problems.length > 0) warn(problems.join("\n"));
 }
 
 async function read(file: File, otherwise: string, core: Core): Promise<Arrival> {
@@ -62,7 +65,8 @@ function place(arrivals: Arrival[], workspace: Workspace): void {
     programs.push(checked({ language, files: [file, ...imports.values()], input: input?.text ?? null }));
   }
   for (const program of programs.reverse()) workspace.adopt(program);
-  if (programs.length > 1) notices.say(`These are ${programs.length} programs. The others are under Open.`);
+  const text = `These are ${programs.length} programs. The others are under Open.`;
+  if (programs.length > 1) notices.show({ topic: "files", tone: "brief", text, holds: workspace.whileOpen() });
 }
 
 /**

@@ -29,22 +29,34 @@ export class Workspace {
   readonly openings = signal(0);
   readonly rearrangements = signal(0);
   private origin: Origin = {};
-  private isUnsaved = false;
+  private readonly isUnsaved = signal(false);
 
   constructor(readonly languages: [Language, ...Language[]]) {
     this.program = signal(programOf(languages[0], ""));
     this.language = computed(() => this.languageNamed(this.program.value.language));
     this.restore();
     addEventListener("popstate", () => this.restore());
-    addEventListener("beforeunload", (event) => this.isUnsaved && event.preventDefault());
+    addEventListener("beforeunload", (event) => this.isUnsaved.value && event.preventDefault());
     storage.onChange((id) => {
-      const kept = id === this.origin.id && !this.isUnsaved && storage.find(id);
+      const kept = id === this.origin.id && !this.isUnsaved.value && storage.find(id);
       if (kept) this.replace(kept.program);
     });
   }
 
   languageNamed(name: string): Language {
     return this.languages.find((language) => language.name === name) ?? this.languages[0];
+  }
+
+  /** For a notice: whether the program that is open now still is. */
+  whileOpen(): () => boolean {
+    const opening = this.openings.peek();
+    return () => this.openings.value === opening;
+  }
+
+  /** The same, and only until that program is changed. */
+  whileUnchanged(): () => boolean {
+    const [isOpen, program] = [this.whileOpen(), this.program.peek()];
+    return () => isOpen() && this.program.value === program;
   }
 
   isOpen(kept: storage.Kept): boolean {
@@ -105,15 +117,16 @@ export class Workspace {
   }
 
   removeImport(file: ProgramFile): void {
-    const [program, opening] = [this.program.value, this.openings.value];
+    const program = this.program.value;
     const [main, ...imports] = program.files;
     this.rearrange({ ...program, files: [main, ...imports.filter((other) => other.name !== file.name)] });
     const undo = (): void => {
       const isFree = this.program.value.files.every((other) => other.name !== file.name);
-      if (opening === this.openings.value && isFree) this.addFiles([file]);
+      if (isFree) this.addFiles([file]);
       else this.adopt(program);
     };
-    notices.offer(`Removed ${file.name}.`, { label: "Undo", act: undo });
+    const action = { label: "Undo", act: undo };
+    notices.show({ topic: "undo", text: `Removed ${file.name}.`, action, holds: this.whileOpen() });
   }
 
   private withFile(name: string, file: ProgramFile): Program {
@@ -126,10 +139,16 @@ export class Workspace {
   private restore(): void {
     try {
       const linked = programIn(location.hash, this.languages);
-      if (linked) return void this.show(linked, {});
+      if (linked) this.show(linked, {});
+      else this.restoreWork();
     } catch (error) {
-      notices.warn(`This link could not be opened. ${(error as Error).message}`);
+      this.restoreWork();
+      const text = `This link could not be opened. ${(error as Error).message}`;
+      notices.show({ topic: "link", tone: "warning", text, holds: this.whileUnchanged() });
     }
+  }
+
+  private restoreWork(): void {
     const origin = (history.state ?? {}) as Origin;
     const kept = origin.example ? undefined : (storage.find(origin.id ?? "") ?? storage.all()[0]);
     const example = EXAMPLES.find((example) => example.path === (origin.example ?? FIRST_EXAMPLE));
@@ -145,8 +164,9 @@ export class Workspace {
 
   /** Says whether it has, since the user may prefer not to. */
   private show(program: Program, origin: Origin): boolean {
-    if (this.isUnsaved && !confirm("This browser could not store your program. Leave it, and lose it?")) return false;
-    [this.origin, this.isUnsaved] = [origin, false];
+    if (this.isUnsaved.value && !confirm("This browser could not store your program. Leave it, and lose it?"))
+      return false;
+    [this.origin, this.isUnsaved.value] = [origin, false];
     batch(() => {
       this.openings.value++;
       this.replace(program, program.files[0].name);
@@ -171,10 +191,11 @@ export class Workspace {
     const [isNew, id] = [!this.origin.id, this.origin.id ?? storage.newId()];
     this.origin = { id };
     if (isNew) this.remember();
-    const wasUnsaved = this.isUnsaved;
-    this.isUnsaved = !storage.keep({ id, savedAt: Date.now(), program: this.program.value });
-    if (this.isUnsaved && !wasUnsaved) {
-      notices.warn("This browser will not store your work, or has no more room. Save the file before you leave.");
+    const wasUnsaved = this.isUnsaved.value;
+    this.isUnsaved.value = !storage.keep({ id, savedAt: Date.now(), program: this.program.value });
+    if (this.isUnsaved.value && !wasUnsaved) {
+      const text = "This browser will not store your work, or has no more room. Save the file before you leave.";
+      notices.show({ topic: "storage", tone: "warning", text, holds: () => this.isUnsaved.value });
     }
   }
 
