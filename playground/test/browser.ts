@@ -103,3 +103,21 @@ export async function drop(page: Page, files: Record<string, Buffer | string>) {
 /** As pasting a link into the address of a page that is open. */
 export const follow = (page: Page, fragment: string) =>
   page.evaluate((fragment) => (location.hash = fragment), fragment);
+
+export async function rename(page: Page, from: string, to: string) {
+  await button(page, from).click();
+  await page.getByLabel("Name", { exact: true }).fill(to);
+  await page.keyboard.press("Enter");
+  await button(page, to).waitFor();
+}
+
+export const clickLineNumber = (page: Page, number: number) =>
+  page.locator(".cm-lineNumbers").getByText(String(number), { exact: true }).click();
+
+/** Another tab of the same browser. */
+export async function secondTab(page: Page) {
+  const other = await page.context().newPage();
+  await other.goto(ADDRESS);
+  await button(other, "Run").waitFor();
+  return other;
+}

@@ -1,20 +1,23 @@
-// One CodeMirror view, with a state for each file. It keeps the workspace and the language server up to date.
+// One CodeMirror view, with a document for each file. The workspace owns the text: typing goes to it, and any other
+// change comes from it.
 
 import { defaultKeymap, history, historyKeymap } from "@codemirror/commands";
 import { lintKeymap, setDiagnostics } from "@codemirror/lint";
 import { search, searchKeymap } from "@codemirror/search";
-import { EditorState, type Text } from "@codemirror/state";
+import { EditorState, type Text, type Transaction } from "@codemirror/state";
 import { EditorView, drawSelection, highlightActiveLineGutter, highlightSpecialChars } from "@codemirror/view";
-import { keymap, lineNumbers, placeholder, type ViewUpdate } from "@codemirror/view";
+import { keymap, lineNumbers, placeholder } from "@codemirror/view";
 import { effect, signal, untracked } from "@preact/signals";
 import type { CodeAction, InlayHint, SemanticTokens, TextEdit } from "vscode-languageserver-types";
 import type { Core } from "../core/core";
-import { isSamePlace, type Place, type ProgramFile } from "../core/protocol";
+import { isSamePlace, type Place } from "../core/protocol";
 import { notices, type Action } from "../ui/notices";
+import type { Program } from "../work/program";
 import type { Workspace } from "../work/workspace";
 import { arrows, setArrows } from "./arrows";
 import { breakpointLines, breakpoints, toggleBreakpoint } from "./breakpoints";
 import { colours, setColours } from "./colours";
+import { Document, fromWorkspace, predecessorOf } from "./document";
 import { apply, help, shownDiagnostics } from "./help";
 import { marks, setMarks, type Mark } from "./marks";
 import { Server, changesOf, rangeOf } from "./server";
@@ -24,7 +27,12 @@ const COLOURS_AFTER = 20;
 const DIAGNOSTICS_AFTER = 400;
 
 export class Editor {
-  readonly view = new EditorView();
+  readonly view = new EditorView({
+    dispatchTransactions: (transactions, view) => {
+      view.update(transactions);
+      for (const transaction of transactions) if (this.shown) this.record(this.shown, transaction);
+    },
+  });
   readonly server: Server;
   readonly cursor = signal<Place>({ file: "", line: 0 });
   readonly breakpoints = signal<Place[]>([]);
@@ -33,9 +41,10 @@ export class Editor {
   /** Otherwise a click on a line's number does nothing. */
   takesBreakpoints = false;
 
-  private states = new Map<string, EditorState>();
-  /** The file in the view. */
-  private name = "";
+  private documents: Document[] = [];
+  private shown: Document | null = null;
+  /** The language that the server was started with. */
+  private language = "";
   private marks: Mark[] = [];
   private timers: ReturnType<typeof setTimeout>[] = [];
 
@@ -44,17 +53,21 @@ export class Editor {
     core: Core,
   ) {
     this.server = new Server(core);
-    let latest = { opening: -1, rearrangement: -1 };
+    let latestOpening = -1;
     effect(() => {
-      const now = { opening: workspace.openings.value, rearrangement: workspace.rearrangements.value };
-      const name = workspace.shown.value;
+      const [opening, program, name] = [workspace.openings.value, workspace.program.value, workspace.shown.value];
       untracked(() => {
-        if (now.opening !== latest.opening) this.states.clear();
-        if (now.rearrangement !== latest.rearrangement) this.loadFiles();
+        if (opening !== latestOpening) this.documents = [];
+        latestOpening = opening;
+        this.follow(program);
         this.show(name);
       });
-      latest = now;
     });
+  }
+
+  /** Of the file in the view. */
+  private get name(): string {
+    return this.shown?.name ?? "";
   }
 
   /** The first of them is brought into view if it is new. Only a fault does that to someone who is typing. */
@@ -87,7 +100,7 @@ export class Editor {
   }
 
   private reveal({ file, line }: Place): number | null {
-    if (!this.states.has(file)) return null;
+    if (!this.documents.some(({ name }) => name === file)) return null;
     this.workspace.shown.value = file;
     // Inside another effect, ours would run too late.
     this.show(file);
@@ -97,34 +110,43 @@ export class Editor {
     return offset;
   }
 
-  /** A file whose text is the same keeps its history and its breakpoints. */
-  private loadFiles(): void {
-    const program = this.workspace.program.value;
-    const states = new Map<string, EditorState>();
-    for (const file of program.files) {
-      const old = this.states.get(file.name);
-      states.set(file.name, old?.doc.toString() === file.text ? old : this.stateFor(file));
+  /** Brings the documents up to date with `program`. Each keeps its history and its breakpoints. */
+  private follow({ language, files }: Program): void {
+    const old = this.documents;
+    let isRearranged = language !== this.language || files.length !== old.length;
+    const pairs = files.map((file) => {
+      const document = predecessorOf(file, files, old) ?? new Document(file, (own) => this.stateFor(own));
+      isRearranged ||= !old.includes(document) || document.name !== file.name;
+      return { file, document };
+    });
+    for (const { file, document } of pairs) document.name = file.name;
+    [this.documents, this.language] = [pairs.map(({ document }) => document), language];
+    if (isRearranged) {
+      this.server.start(language, this.documents);
+      this.shown = null;
     }
-    [this.states, this.name] = [states, ""];
-    this.server.start(program);
+    for (const { file, document } of pairs.filter(({ file, document }) => file.text !== document.text)) {
+      const transaction = document.catchUp(file.text);
+      if (document === this.shown) this.view.dispatch(transaction);
+      else this.record(document, transaction);
+    }
   }
 
   private show(name: string): void {
-    const state = this.states.get(name);
-    if (!state || name === this.name) return;
-    this.name = name;
-    this.view.setState(state);
-    this.view.dispatch({ effects: EditorView.scrollIntoView(state.selection.main.head, { y: "center" }) });
+    const document = this.documents.find((document) => document.name === name);
+    if (!document || document === this.shown) return;
+    this.shown = document;
+    this.view.setState(document.state);
+    this.view.dispatch({ effects: EditorView.scrollIntoView(document.state.selection.main.head, { y: "center" }) });
     this.reaiming.value = null;
     this.drawMarks();
-    this.publish();
     this.analyse(0, 0);
   }
 
-  private stateFor({ name, text, bytes }: ProgramFile): EditorState {
+  private stateFor(document: Document): EditorState {
     const extensions = [
       lineNumbers({ domEventHandlers: { click: (_, line) => this.toggleBreakpoint(line.from) } }),
-      [breakpoints, arrows, colours, marks, help(this.server, name)],
+      [breakpoints, arrows, colours, marks, help(this.server, document)],
       [history(), drawSelection(), highlightActiveLineGutter(), highlightSpecialChars(), search({ top: true })],
       placeholder("Write a program here. Reference lists the instructions."),
       keymap.of([
@@ -137,30 +159,34 @@ export class Editor {
         ...lintKeymap,
       ]),
       EditorView.lineWrapping,
-      EditorState.readOnly.of(bytes !== undefined),
-      EditorView.contentAttributes.of({ "aria-label": `Source of ${name}`, tabindex: "0" }),
+      EditorState.readOnly.of(document.isBytecode),
+      EditorView.contentAttributes.of(() => ({ "aria-label": `Source of ${document.name}`, tabindex: "0" })),
       // A file that is dropped is opened, and not pasted in.
       EditorView.domEventHandlers({ drop: (event) => event.dataTransfer?.types.includes("Files") }),
-      EditorView.updateListener.of((update) => this.update(name, update)),
     ];
-    return EditorState.create({ doc: text, extensions });
+    return EditorState.create({ doc: document.text, extensions });
   }
 
-  private update(name: string, { state, startState, changes, docChanged }: ViewUpdate): void {
-    this.states.set(name, state);
+  private record(document: Document, transaction: Transaction): void {
+    const { state, startState, changes, docChanged } = transaction;
+    document.state = state;
     this.publish();
     if (!docChanged) return;
-    this.workspace.type(name, state.doc.toString());
-    if (this.server.hasFailed) this.server.start(this.workspace.program.peek());
-    else this.server.change(name, startState.doc, changes);
+    if (this.server.hasFailed) this.server.start(this.language, this.documents);
+    else this.server.change(document.name, startState.doc, changes);
     this.analyse(COLOURS_AFTER, DIAGNOSTICS_AFTER);
+    if (transaction.annotation(fromWorkspace)) return;
+    document.text = state.doc.toString();
+    this.workspace.type(document.name, document.text);
   }
 
   private publish(): void {
     const { doc, selection } = this.view.state;
     const cursor = { file: this.name, line: doc.lineAt(selection.main.head).number - 1 };
     if (!isSamePlace(cursor, this.cursor.peek())) this.cursor.value = cursor;
-    const all = [...this.states].flatMap(([file, state]) => breakpointLines(state).map((line) => ({ file, line })));
+    const all = this.documents.flatMap(({ name: file, state }) =>
+      breakpointLines(state).map((line) => ({ file, line })),
+    );
     if (JSON.stringify(all) !== JSON.stringify(this.breakpoints.peek())) this.breakpoints.value = all;
   }
 

@@ -22,17 +22,19 @@ import type {
 import { Prose } from "../ui/prose";
 import { changesOf, offsetOf, positionOf, spanOf, type Server } from "./server";
 
-export function help(server: Server, name: string): Extension {
+export function help(server: Server, file: { name: string }): Extension {
   async function hover({ state }: EditorView, offset: number): Promise<Tooltip | null> {
     const position = positionOf(state.doc, offset);
-    const found = await server.request<{ contents: MarkupContent; range: Range }>("hover", name, { position });
+    const found = await server.request<{ contents: MarkupContent; range: Range }>("hover", file.name, { position });
     if (!found) return null;
     const { from, to } = spanOf(state.doc, found.range);
     return { pos: from, end: to, create: () => ({ dom: paragraphs(found.contents.value) }) };
   }
 
   async function complete({ state, pos, explicit }: CompletionContext): Promise<CompletionResult | null> {
-    const items = await server.request<CompletionItem[]>("completion", name, { position: positionOf(state.doc, pos) });
+    const items = await server.request<CompletionItem[]>("completion", file.name, {
+      position: positionOf(state.doc, pos),
+    });
     const edit = items?.[0]?.textEdit as TextEdit | undefined;
     const from = edit ? offsetOf(state.doc, edit.range.start) : pos;
     const typed = state.sliceDoc(from, pos).toLowerCase();

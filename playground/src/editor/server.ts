@@ -4,7 +4,7 @@ import type { ChangeSet, Text } from "@codemirror/state";
 import { signal } from "@preact/signals";
 import type { Diagnostic, Position, Range, TextEdit } from "vscode-languageserver-types";
 import type { Core } from "../core/core";
-import type { Source } from "../core/protocol";
+import type { Document } from "./document";
 
 export class Server {
   /** By file. */
@@ -15,13 +15,14 @@ export class Server {
 
   constructor(private readonly core: Core) {}
 
-  start({ language, files }: Source): void {
-    const texts = files.filter((file) => !file.bytes);
+  start(language: string, documents: Document[]): void {
+    const texts = documents.filter(({ isBytecode }) => !isBytecode);
     [this.names, this.hasFailed, this.diagnostics.value] = [texts.map(({ name }) => name), false, new Map()];
     this.core.ask("edit", { language }).catch(() => (this.hasFailed = true));
     void this.send({ id: 0, method: "initialize", params: { capabilities: {} } });
-    for (const { name, text } of texts) {
-      void this.send({ method: "textDocument/didOpen", params: { textDocument: { uri: uriOf(name), text } } });
+    for (const { name, state } of texts) {
+      const textDocument = { uri: uriOf(name), text: state.doc.toString() };
+      void this.send({ method: "textDocument/didOpen", params: { textDocument } });
     }
   }
 

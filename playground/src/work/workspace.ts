@@ -25,9 +25,8 @@ export class Workspace {
   /** The name of the file that the editor shows. */
   readonly shown = signal("");
   readonly checks = signal(false);
-  /** These count the programs that have been opened, and the changes to their files other than by typing. */
+  /** It counts the programs that have been opened. */
   readonly openings = signal(0);
-  readonly rearrangements = signal(0);
   private origin: Origin = {};
   private readonly isUnsaved = signal(false);
 
@@ -183,7 +182,6 @@ export class Workspace {
     batch(() => {
       this.program.value = program;
       this.shown.value = program.files.some((file) => file.name === shown) ? shown : program.files[0].name;
-      this.rearrangements.value++;
     });
   }
 
