@@ -49,7 +49,7 @@ export class Page {
   }
 
   runAs(language: string): void {
-    this.workspace.readAs(language);
+    this.workspace.correctLanguage(language);
     this.run();
   }
 

@@ -121,3 +121,12 @@ export async function secondTab(page: Page) {
   await button(other, "Run").waitFor();
   return other;
 }
+
+/** The text of each stored program's main file, in order. */
+export const storedTexts = (page: Page) =>
+  page.evaluate(() =>
+    Object.keys(localStorage)
+      .filter((key) => key.startsWith("gfsc.program."))
+      .map((key): string => JSON.parse(localStorage[key]).program.files[0].text)
+      .sort(),
+  );

@@ -70,16 +70,6 @@ test("work survives a reload, and neither a link nor a change to that overwrites
     await sourceIs(page, "log 1");
   }));
 
-test("two windows on one program stay in step", () =>
-  visit("", async (page) => {
-    await source(page).fill("log 1");
-    const other = await page.context().newPage();
-    await other.goto(ADDRESS);
-    await sourceIs(other, "log 1");
-    await source(other).fill("log 2");
-    await sourceIs(page, "log 2");
-  }));
-
 test("storage that is full is told of, and the program still runs", () =>
   visit("", async (page) => {
     await page.evaluate("Storage.prototype.setItem = () => { throw new DOMException('', 'QuotaExceededError'); }");

@@ -177,7 +177,7 @@ export class Editor {
     this.analyse(COLOURS_AFTER, DIAGNOSTICS_AFTER);
     if (transaction.annotation(fromWorkspace)) return;
     document.text = state.doc.toString();
-    this.workspace.type(document.name, document.text);
+    this.workspace.setText(document.name, document.text);
   }
 
   private publish(): void {

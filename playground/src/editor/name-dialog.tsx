@@ -24,12 +24,12 @@ export function NameDialog({ workspace, file, onClose }: Props): JSX.Element {
     event.preventDefault();
     if (problem) return;
     if (file === "new") workspace.addFiles([{ name: name.value.trim(), text: "" }]);
-    else workspace.renameFile(file, name.value.trim());
+    else workspace.renameFile(file.name, name.value.trim());
     onClose();
   }
 
   function remove(old: ProgramFile): void {
-    workspace.removeImport(old);
+    workspace.removeImport(old.name);
     onClose();
   }
 

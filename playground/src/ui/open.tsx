@@ -14,7 +14,12 @@ export function OpenDialog({ page, onClose }: { page: Page; onClose: () => void 
   const { workspace } = page;
   const [current, chooser] = [workspace.language.value, useRef<HTMLInputElement>(null)];
   // One that is deleted stays in the list until the dialog closes, so that it can be had back.
-  const [kept, deleted] = [useSignal(storage.all()), useSignal<string[]>([])];
+  const [stored, deleted] = [storage.all(), useSignal<storage.Kept[]>([])];
+  const gone = deleted.value.filter(({ id }) => !stored.some((kept) => kept.id === id));
+  // No card moves under the pointer. One that another window adds comes last.
+  const order = useRef(new Set<string>()).current;
+  for (const { id } of stored) order.add(id);
+  const kept = [...order].flatMap((id) => [...stored, ...gone].find((one) => one.id === id) ?? []);
   const closing = (action: () => void) => () => {
     action();
     onClose();
@@ -22,23 +27,21 @@ export function OpenDialog({ page, onClose }: { page: Page; onClose: () => void 
 
   function own(one: storage.Kept): JSX.Element {
     const { id, program, savedAt } = one;
-    const [{ name, text }, isDeleted] = [program.files[0], deleted.value.includes(id)];
+    const [{ name, text }, isDeleted] = [program.files[0], gone.includes(one)];
     const when = new Date(savedAt).toLocaleString(undefined, { dateStyle: "medium", timeStyle: "short" });
     function toggle(): void {
-      if (isDeleted) storage.keep(one);
-      else storage.forget(id);
-      deleted.value = isDeleted ? deleted.value.filter((other) => other !== id) : [...deleted.value, id];
+      if (isDeleted) return void (storage.find(id) ?? storage.keep(program, one));
+      const latest = workspace.delete(id);
+      if (latest) deleted.value = [latest, ...deleted.value];
     }
     return (
       <li key={id} class="own">
-        <button class="card" disabled={isDeleted} onClick={closing(() => workspace.openKept(one))}>
+        <button class="card" disabled={isDeleted} onClick={closing(() => workspace.openKept(id))}>
           <b>{name}</b>
           <span class="first-line">{text.trim().slice(0, 80).split("\n")[0]}</span>
           <span>{isDeleted ? "Deleted" : `${workspace.languageNamed(program.language).title}, ${when}`}</span>
         </button>
-        {!workspace.isOpen(one) && (
-          <Button icon="close" label={isDeleted ? "Undo" : `Delete ${name}`} isBare={!isDeleted} onClick={toggle} />
-        )}
+        <Button icon="close" label={isDeleted ? "Undo" : `Delete ${name}`} isBare={!isDeleted} onClick={toggle} />
       </li>
     );
   }
@@ -77,10 +80,10 @@ export function OpenDialog({ page, onClose }: { page: Page; onClose: () => void 
           onChange={closing(() => page.openFiles([...(chooser.current?.files ?? [])]))}
         />
       </div>
-      {kept.value.length > 0 && (
+      {kept.length > 0 && (
         <section>
           <h3>Your programs, in this browser</h3>
-          <ul class="cards">{kept.value.map(own)}</ul>
+          <ul class="cards">{kept.map(own)}</ul>
         </section>
       )}
       {[current, ...workspace.languages.filter((language) => language !== current)].map(examples)}

@@ -1,6 +1,6 @@
 // What the user works on, and how large it may be.
 
-import type { Language, Source, Start } from "../core/protocol";
+import type { Language, ProgramFile, Source, Start } from "../core/protocol";
 
 export interface Program extends Source {
   /** Without it, the input is typed when the program asks. */
@@ -21,6 +21,23 @@ const LONGEST_NAME = 100;
 
 export function programOf(language: Language, text: string, input: string | null = null): Program {
   return { language: language.name, files: [{ name: `main.${language.extension}`, text }], input };
+}
+
+export function fileNamed({ files }: Program, name: string): ProgramFile | undefined {
+  return files.find((file) => file.name === name);
+}
+
+export function withFile(program: Program, name: string, edit: (file: ProgramFile) => ProgramFile): Program {
+  return {
+    ...program,
+    files: program.files.map((file) => (file.name === name ? edit(file) : file)) as Program["files"],
+  };
+}
+
+/** A lone file of source takes the language's extension too. */
+export function readAs({ files: [main, ...imports], ...rest }: Program, language: Language): Program {
+  const name = main.bytes || imports.length > 0 ? main.name : main.name.replace(/\.\w+$/, `.${language.extension}`);
+  return { ...rest, language: language.name, files: [{ ...main, name }, ...imports] };
 }
 
 /** Why a file cannot have this name among others, if it cannot. */

@@ -1,14 +1,17 @@
-// The program that is open, and where it came from.
+// The one owner of the program that is open. Every change to it goes through `change`.
 //
-// An example or a link is only borrowed. It becomes one of the user's own programs, under a new key, at the first
-// change, so opening something never overwrites anything.
+// Two rules keep work from being lost:
+// - An example or a link is only borrowed. It becomes one of the user's own programs, under a new key, at the first
+//   change, so opening something never overwrites anything.
+// - A change is made to the latest stored version. If that would replace something which this window has not seen,
+//   the window's own version becomes a new program instead.
 
 import { batch, computed, signal } from "@preact/signals";
 import { bareAddress, ifAllowed } from "../browser";
 import type { Language, ProgramFile } from "../core/protocol";
 import { notices } from "../ui/notices";
 import { programIn } from "./link";
-import { programOf, type Example, type Program } from "./program";
+import { fileNamed, programOf, readAs, withFile, type Example, type Program } from "./program";
 import * as storage from "./storage";
 
 const FIRST_EXAMPLE = "gfs/factorial.gfs";
@@ -28,6 +31,8 @@ export class Workspace {
   /** It counts the programs that have been opened. */
   readonly openings = signal(0);
   private origin: Origin = {};
+  /** The stored version that this window last read or wrote. A borrowed program has none. */
+  private kept: storage.Kept | null = null;
   private readonly isUnsaved = signal(false);
 
   constructor(readonly languages: [Language, ...Language[]]) {
@@ -36,10 +41,12 @@ export class Workspace {
     this.restore();
     addEventListener("popstate", () => this.restore());
     addEventListener("beforeunload", (event) => this.isUnsaved.value && event.preventDefault());
-    storage.onChange((id) => {
-      const kept = id === this.origin.id && !this.isUnsaved.value && storage.find(id);
-      if (kept) this.replace(kept.program);
+    addEventListener("storage", (event) => {
+      if (this.kept && storage.hasOverwritten(event, this.kept)) this.keepAsCopy();
+      else this.catchUp();
     });
+    // A window that the browser has put to sleep is not told of changes.
+    for (const waking of ["focus", "pageshow"]) addEventListener(waking, () => this.catchUp());
   }
 
   languageNamed(name: string): Language {
@@ -58,16 +65,13 @@ export class Workspace {
     return () => isOpen() && this.program.value === program;
   }
 
-  isOpen(kept: storage.Kept): boolean {
-    return kept.id === this.origin.id;
-  }
-
   openExample(example: Example): void {
     this.open(example.program, { example: example.path });
   }
 
-  openKept(kept: storage.Kept): void {
-    this.open(kept.program, { id: kept.id });
+  openKept(id: string): void {
+    const kept = storage.find(id);
+    if (kept) this.open(kept.program, { id }, kept);
   }
 
   /** One that is not kept until it is changed. */
@@ -80,58 +84,112 @@ export class Workspace {
     if (this.open(program, {})) this.save();
   }
 
-  /** An example that has not been touched gives way to one of that language. The user's own text stays. */
-  chooseLanguage(name: string): void {
-    const example = this.origin.example && EXAMPLES.find((example) => example.program.language === name);
-    if (example) this.openExample(example);
-    else this.readAs(name);
+  /** Gives the version that it has deleted. If that program was open, an example takes its place. */
+  delete(id: string): storage.Kept | undefined {
+    const latest = storage.find(id);
+    if (this.kept?.id === id && !this.leaveForExample()) return undefined;
+    storage.forget(id);
+    return latest;
   }
 
-  readAs(name: string): void {
-    const { files, ...program } = this.program.value;
-    const [main, ...imports] = files;
-    const renamed = main.name.replace(/\.(\w+)$/, `.${this.languageNamed(name).extension}`);
-    const keepsName = main.bytes || imports.length > 0;
-    this.rearrange({ ...program, language: name, files: [keepsName ? main : { ...main, name: renamed }, ...imports] });
+  /** An example that has not been touched gives way to one of that language. The user's own text stays. */
+  chooseLanguage(name: string): void {
+    const example = this.origin.example && exampleIn(name);
+    if (example) this.openExample(example);
+    else this.correctLanguage(name);
+  }
+
+  correctLanguage(name: string): void {
+    this.change((program) => readAs(program, this.languageNamed(name)));
   }
 
   setInput(input: string | null): void {
-    this.program.value = { ...this.program.value, input };
-    this.save();
+    this.change(
+      (program) => ({ ...program, input }),
+      (program) => program.input,
+    );
   }
 
-  /** For the editor, which has the text already. */
-  type(name: string, text: string): void {
-    this.program.value = this.withFile(name, { name, text });
-    this.save();
+  setText(name: string, text: string): void {
+    this.change(
+      (program) => withFile(program, name, (file) => ({ ...file, text })),
+      (program) => fileNamed(program, name)?.text,
+    );
   }
 
   addFiles(added: ProgramFile[]): void {
-    const program = this.program.value;
-    this.rearrange({ ...program, files: [...program.files, ...added] }, added[0]?.name);
+    this.change(
+      (program) => ({ ...program, files: [...program.files, ...added] }),
+      (program) => added.some(({ name }) => fileNamed(program, name)),
+      added[0]?.name,
+    );
   }
 
-  renameFile(file: ProgramFile, name: string): void {
-    this.rearrange(this.withFile(file.name, { ...file, name }), name);
+  renameFile(old: string, name: string): void {
+    this.change(
+      (program) => withFile(program, old, (file) => ({ ...file, name })),
+      (program) => fileNamed(program, name) === undefined,
+      name,
+    );
   }
 
-  removeImport(file: ProgramFile): void {
-    const program = this.program.value;
-    const [main, ...imports] = program.files;
-    this.rearrange({ ...program, files: [main, ...imports.filter((other) => other.name !== file.name)] });
-    const undo = (): void => {
-      const isFree = this.program.value.files.every((other) => other.name !== file.name);
-      if (isFree) this.addFiles([file]);
-      else this.adopt(program);
-    };
-    const action = { label: "Undo", act: undo };
-    notices.show({ topic: "undo", text: `Removed ${file.name}.`, action, holds: this.whileOpen() });
+  removeImport(name: string): void {
+    const before = this.program.value;
+    const file = fileNamed(before, name);
+    if (!file) return;
+    this.change(
+      ({ files: [main, ...imports], ...rest }) => ({
+        ...rest,
+        files: [main, ...imports.filter((other) => other.name !== name)],
+      }),
+      (program) => fileNamed(program, name)?.text,
+    );
+    const act = (): void => (fileNamed(this.program.value, name) ? this.adopt(before) : this.addFiles([file]));
+    notices.show({ topic: "undo", text: `Removed ${name}.`, action: { label: "Undo", act }, holds: this.whileOpen() });
   }
 
-  private withFile(name: string, file: ProgramFile): Program {
-    const program = this.program.value;
-    const files = program.files.map((old) => (old.name === name ? file : old)) as Program["files"];
-    return { ...program, files };
+  /** `replaced` gives what the edit writes over, in a form that `===` compares. `shown` is a file to bring up. */
+  private change(edit: (program: Program) => Program, replaced?: (program: Program) => unknown, shown?: string): void {
+    const own = this.program.value;
+    if (this.kept && !storage.isLatest(this.kept)) {
+      const latest = storage.find(this.kept.id);
+      if (!latest || this.isUnsaved.value || replaced?.(latest.program) !== replaced?.(own)) {
+        this.replace(edit(own), shown);
+        return this.keepAsCopy();
+      }
+      this.kept = latest;
+      this.replace(edit(latest.program), shown);
+    } else {
+      this.replace(edit(own), shown);
+    }
+    this.save();
+  }
+
+  private keepAsCopy(): void {
+    this.kept = null;
+    this.save();
+    const text = "Another window changed this program at the same time, so this version is now a copy. Open has both.";
+    notices.show({ topic: "window", text, holds: this.whileOpen() });
+  }
+
+  /** Takes in what other windows have done to the program. */
+  private catchUp(): void {
+    if (!this.kept || this.isUnsaved.value || storage.isLatest(this.kept)) return;
+    const [latest, own] = [storage.find(this.kept.id), this.program.value];
+    if (latest) {
+      this.kept = latest;
+      return this.replace(latest.program);
+    }
+    this.leaveForExample();
+    const action = { label: "Undo", act: () => this.adopt(own) };
+    const text = `${own.files[0].name} was deleted in another window.`;
+    notices.show({ topic: "window", text, action, holds: this.whileOpen() });
+  }
+
+  /** Never for another of the user's programs, which they would then type in unawares. */
+  private leaveForExample(): boolean {
+    const example = exampleIn(this.language.value.name);
+    return this.open(example?.program ?? programOf(this.language.value, ""), { example: example?.path });
   }
 
   /** Opens what the address or the history names, or else the latest work. */
@@ -151,47 +209,46 @@ export class Workspace {
     const origin = (history.state ?? {}) as Origin;
     const kept = origin.example ? undefined : (storage.find(origin.id ?? "") ?? storage.all()[0]);
     const example = EXAMPLES.find((example) => example.path === (origin.example ?? FIRST_EXAMPLE));
-    if (kept) this.show(kept.program, { id: kept.id });
+    if (kept) this.show(kept.program, { id: kept.id }, kept);
     else if (example) this.show(example.program, { example: example.path });
+    // Otherwise a reload would bring up whichever program another window had changed last.
+    if (!location.hash) this.remember();
   }
 
-  private open(program: Program, origin: Origin): boolean {
-    const isOpened = this.show(program, origin);
+  private open(program: Program, origin: Origin, kept?: storage.Kept): boolean {
+    const isOpened = this.show(program, origin, kept);
     if (isOpened) this.remember();
     return isOpened;
   }
 
   /** Says whether it has, since the user may prefer not to. */
-  private show(program: Program, origin: Origin): boolean {
+  private show(program: Program, origin: Origin, kept?: storage.Kept): boolean {
     if (this.isUnsaved.value && !confirm("This browser could not store your program. Leave it, and lose it?"))
       return false;
-    [this.origin, this.isUnsaved.value] = [origin, false];
+    [this.origin, this.kept] = [origin, kept ?? null];
     batch(() => {
+      this.isUnsaved.value = false;
       this.openings.value++;
       this.replace(program, program.files[0].name);
     });
     return true;
   }
 
-  private rearrange(program: Program, shown?: string): void {
-    this.replace(program, shown);
-    this.save();
-  }
-
   private replace(program: Program, shown: string = this.shown.value): void {
     batch(() => {
       this.program.value = program;
-      this.shown.value = program.files.some((file) => file.name === shown) ? shown : program.files[0].name;
+      this.shown.value = fileNamed(program, shown) ? shown : program.files[0].name;
     });
   }
 
   private save(): void {
-    const [isNew, id] = [!this.origin.id, this.origin.id ?? storage.newId()];
-    this.origin = { id };
-    if (isNew) this.remember();
-    const wasUnsaved = this.isUnsaved.value;
-    this.isUnsaved.value = !storage.keep({ id, savedAt: Date.now(), program: this.program.value });
-    if (this.isUnsaved.value && !wasUnsaved) {
+    const [kept, wasUnsaved] = [storage.keep(this.program.value, this.kept), this.isUnsaved.value];
+    if (!this.kept) {
+      this.origin = { id: kept?.id };
+      this.remember();
+    }
+    [this.kept, this.isUnsaved.value] = [kept ?? this.kept, !kept];
+    if (!kept && !wasUnsaved) {
       const text = "This browser will not store your work, or has no more room. Save the file before you leave.";
       notices.show({ topic: "storage", tone: "warning", text, holds: () => this.isUnsaved.value });
     }
@@ -201,4 +258,8 @@ export class Workspace {
   private remember(): void {
     ifAllowed(() => history.replaceState(this.origin, "", bareAddress()));
   }
+}
+
+function exampleIn(language: string): Example | undefined {
+  return EXAMPLES.find(({ program }) => program.language === language);
 }
