@@ -93,6 +93,18 @@ test("of two writes in the same moment, neither is lost", () =>
     await eventually(() => storedTexts(first), ["log 12", "log 13"]);
   }));
 
+test("a program in another language is a second program", () =>
+  twoWindows(async (first, second) => {
+    for (const language of ["fake", "gfs", "tinycpu", "ezasm"]) {
+      await second.getByLabel("Language").selectOption(language);
+      await eventually(() => storedTexts(first), language === "gfs" ? ["log 1"] : ["log 1", "log 1"]);
+    }
+    await source(second).fill("printi 2");
+    await eventually(() => storedTexts(first), ["log 1", "printi 2"]);
+    await sourceIs(first, "log 1");
+    await button(first, "factorial.gfs").waitFor();
+  }));
+
 test("the open program can be deleted, and had back", () =>
   visit(link("gfs", ""), async (page) => {
     await source(page).fill("log 1");

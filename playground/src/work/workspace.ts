@@ -33,6 +33,8 @@ export class Workspace {
   private origin: Origin = {};
   /** The stored version that this window last read or wrote. A borrowed program has none. */
   private kept: storage.Kept | null = null;
+  /** The copy that choosing a language has made. Until it is changed, another choice makes no further one. */
+  private copied: { original: string; copy: storage.Kept } | null = null;
   private readonly isUnsaved = signal(false);
 
   constructor(readonly languages: [Language, ...Language[]]) {
@@ -92,11 +94,27 @@ export class Workspace {
     return latest;
   }
 
-  /** An example that has not been touched gives way to one of that language. The user's own text stays. */
+  /**
+   * An example that has not been touched gives way to one of that language. The user's own text is copied, since they
+   * are as likely to be starting a new program as correcting this one.
+   */
   chooseLanguage(name: string): void {
     const example = this.origin.example && exampleIn(name);
-    if (example) this.openExample(example);
-    else this.correctLanguage(name);
+    if (example) return this.openExample(example);
+    this.catchUp();
+    const [{ kept, copied }, { title }] = [this, this.language.value];
+    const isUntouchedCopy = kept !== null && kept === copied?.copy;
+    if (isUntouchedCopy && storage.find(copied.original)?.program.language === name) {
+      this.openKept(copied.original);
+      return storage.forget(kept.id);
+    }
+    const original = isUntouchedCopy ? copied.original : kept?.id;
+    if (!isUntouchedCopy) this.kept = null;
+    this.correctLanguage(name);
+    if (!original || !this.kept) return;
+    this.copied = { original, copy: this.kept };
+    const text = `This is a copy. Open still has the program as ${title}.`;
+    if (!isUntouchedCopy) notices.show({ topic: "window", tone: "brief", text, holds: this.whileOpen() });
   }
 
   correctLanguage(name: string): void {
