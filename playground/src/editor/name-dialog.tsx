@@ -2,7 +2,6 @@
 
 import { useSignal } from "@preact/signals";
 import type { JSX } from "preact";
-import type { ProgramFile } from "../core/protocol";
 import { Button, Dialog } from "../ui/controls";
 import { Prose } from "../ui/prose";
 import { problemWithName } from "../work/program";
@@ -10,31 +9,32 @@ import type { Workspace } from "../work/workspace";
 
 interface Props {
   workspace: Workspace;
-  file: ProgramFile | "new";
+  /** Otherwise it is about the file that is shown, which another window may change meanwhile. */
+  isNew: boolean;
   onClose: () => void;
 }
 
-export function NameDialog({ workspace, file, onClose }: Props): JSX.Element {
-  const { files } = workspace.program.value;
-  const name = useSignal(file === "new" ? `library.${workspace.language.value.extension}` : file.name);
-  const others = files.filter((other) => file === "new" || other.name !== file.name).map(({ name }) => name);
+export function NameDialog({ workspace, isNew, onClose }: Props): JSX.Element {
+  const [{ files }, old] = [workspace.program.value, isNew ? null : workspace.shown.value];
+  const name = useSignal(old ?? `library.${workspace.language.value.extension}`);
+  const others = files.map(({ name }) => name).filter((other) => other !== old);
   const problem = problemWithName(name.value.trim(), others);
 
   function submit(event: Event): void {
     event.preventDefault();
     if (problem) return;
-    if (file === "new") workspace.addFiles([{ name: name.value.trim(), text: "" }]);
-    else workspace.renameFile(file.name, name.value.trim());
+    if (old === null) workspace.addFiles([{ name: name.value.trim(), text: "" }]);
+    else workspace.renameFile(old, name.value.trim());
     onClose();
   }
 
-  function remove(old: ProgramFile): void {
-    workspace.removeImport(old.name);
+  function remove(name: string): void {
+    workspace.removeImport(name);
     onClose();
   }
 
   return (
-    <Dialog title={file === "new" ? "Add a file" : "Rename this file"} onClose={onClose}>
+    <Dialog title={isNew ? "Add a file" : "Rename this file"} onClose={onClose}>
       <form class="stack" onSubmit={submit}>
         <label class="stack">
           Name
@@ -46,13 +46,13 @@ export function NameDialog({ workspace, file, onClose }: Props): JSX.Element {
           />
         </label>
         <p class={problem ? "problem" : "quiet"} aria-live="polite">
-          <Prose text={problem ?? (file === "new" ? `The program can then say \`import "${name.value}"\`.` : "")} />
+          <Prose text={problem ?? (isNew ? `The program can then say \`import "${name.value}"\`.` : "")} />
         </p>
         <div class="row">
           <button class="button main" disabled={problem !== null}>
-            {file === "new" ? "Add" : "Rename"}
+            {isNew ? "Add" : "Rename"}
           </button>
-          {file !== "new" && file.name !== files[0].name && <Button label="Remove it" onClick={() => remove(file)} />}
+          {old !== null && old !== files[0].name && <Button label="Remove it" onClick={() => remove(old)} />}
         </div>
       </form>
     </Dialog>

@@ -19,8 +19,16 @@ export function saveShownFile({ workspace }: Page): void {
 export function EditorPane({ page }: { page: Page }): JSX.Element {
   const { workspace, editor, runner } = page;
   const { files } = workspace.program.value;
-  /** The file that is being named. */
-  const naming = useSignal<ProgramFile | "new" | null>(null);
+  const naming = useSignal<{ isNew: boolean; isOpen: () => boolean } | null>(null);
+
+  // Once it has closed, it stays so.
+  if (naming.value && !naming.value.isOpen()) naming.value = null;
+
+  /** The dialog closes if another window takes its program or its file away. */
+  function name(isNew: boolean): void {
+    const isSameProgram = workspace.whileOpen();
+    naming.value = { isNew, isOpen: () => isSameProgram() && workspace.program.value.files.length === files.length };
+  }
 
   function tab(file: ProgramFile): JSX.Element {
     const isShown = file.name === workspace.shown.value;
@@ -31,7 +39,7 @@ export function EditorPane({ page }: { page: Page }): JSX.Element {
         class={hasErrors ? "tab file has-errors" : "tab file"}
         aria-current={isShown}
         title={isShown ? "Rename this file" : undefined}
-        onClick={() => (isShown ? (naming.value = file) : (workspace.shown.value = file.name))}
+        onClick={() => (isShown ? name(false) : (workspace.shown.value = file.name))}
       >
         {file.name}
       </button>
@@ -44,7 +52,7 @@ export function EditorPane({ page }: { page: Page }): JSX.Element {
         <div class="tabs" role="group" aria-label="Files">
           {files.map(tab)}
           {workspace.language.value.imports && files.length < MOST_FILES && (
-            <Button icon="add" label="Add a file" isBare onClick={() => (naming.value = "new")} />
+            <Button icon="add" label="Add a file" isBare onClick={() => name(true)} />
           )}
         </div>
         <Button icon="format" label="Format" isBare onClick={() => editor.format()} />
@@ -54,7 +62,9 @@ export function EditorPane({ page }: { page: Page }): JSX.Element {
       </div>
       <Mounted class="code" element={editor.view.dom} />
       <Remarks page={page} />
-      {naming.value && <NameDialog workspace={workspace} file={naming.value} onClose={() => (naming.value = null)} />}
+      {naming.value && (
+        <NameDialog workspace={workspace} isNew={naming.value.isNew} onClose={() => (naming.value = null)} />
+      )}
     </section>
   );
 }

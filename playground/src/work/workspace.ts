@@ -253,9 +253,11 @@ export class Workspace {
   }
 
   private replace(program: Program, shown: string = this.shown.value): void {
+    // If its name has gone, the file in its place may be the same one renamed.
+    const inItsPlace = program.files[this.program.value.files.findIndex(({ name }) => name === shown)];
     batch(() => {
       this.program.value = program;
-      this.shown.value = fileNamed(program, shown) ? shown : program.files[0].name;
+      this.shown.value = (fileNamed(program, shown) ?? inItsPlace ?? program.files[0]).name;
     });
   }
 
