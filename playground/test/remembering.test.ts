@@ -1,12 +1,15 @@
 // What the editor knows of a file besides its text.
 
+import assert from "node:assert/strict";
 import { test } from "node:test";
 import {
   button,
   clickLineNumber,
   line,
   link,
+  openExample,
   rename,
+  run,
   secondTab,
   shows,
   source,
@@ -41,4 +44,35 @@ test("a change from another window can be undone", () =>
     await sourceIs(other, "log 1 -- 😁");
     await source(other).press("Control+z");
     await sourceIs(page, "log 1 -- 😀");
+  }));
+
+test("a true warning of a jump, and what can be undone, outlast a rename, a reload and another program", () =>
+  visit(link("gfs", LOOP), async (page) => {
+    const reaim = button(page, "Re-aim 1 jump that moved");
+    await line(page, 2).click();
+    await page.keyboard.insertText("\nlog 9");
+    await reaim.waitFor();
+    await rename(page, "main.gfs", "loop.gfs");
+    await reaim.waitFor();
+    await page.reload();
+    await reaim.waitFor();
+    await openExample(page, "hello");
+    await button(page, "Open").click();
+    await page.locator(".own .card").click();
+    await reaim.click();
+    assert.equal(await run(page), "2\n9\n1\n9\n");
+    await source(page).press("Control+z");
+    await source(page).press("Control+z");
+    await sourceIs(page, LOOP);
+  }));
+
+test("breakpoints outlast a reload, and show only where they stop a run", () =>
+  visit(link("gfs", LOOP), async (page) => {
+    await view(page, "Debug");
+    await clickLineNumber(page, 3);
+    await page.reload();
+    await source(page).waitFor();
+    assert.equal(await page.locator(".cm-gutters .breakpoint").count(), 0);
+    await view(page, "Debug");
+    await shows(page.locator(".cm-lineNumbers .breakpoint"), "3");
   }));

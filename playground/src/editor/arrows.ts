@@ -3,6 +3,7 @@
 import { StateEffect, StateField, type EditorState, type Extension, type Text } from "@codemirror/state";
 import { GutterMarker, gutter } from "@codemirror/view";
 import type { InlayHint } from "vscode-languageserver-types";
+import type { Stray } from "../core/protocol";
 
 const MOST_ARROWS = 2000;
 const MOST_LANES = 8;
@@ -25,7 +26,8 @@ interface Arrow {
 
 interface Landing {
   landing: number | "end" | "outside";
-  hasStrayed: boolean;
+  /** The offset that it should have, if it has strayed. */
+  meant: number | null;
 }
 
 const replace = StateEffect.define<Arrow[]>();
@@ -40,10 +42,10 @@ const field = StateField.define<Arrow[]>({
 
 export function setArrows(text: Text, hints: InlayHint[]): StateEffect<Arrow[]> {
   const arrows = hints.slice(0, MOST_ARROWS).map(({ position: { line: from }, data }): Arrow => {
-    const { landing, hasStrayed } = data as Landing;
+    const { landing, meant } = data as Landing;
     const end = text.line(text.lines).length === 0 ? text.lines - 1 : text.lines;
     const to = landing === "end" ? end : landing === "outside" ? from : landing;
-    return { from, to, isAmiss: hasStrayed || landing === "outside", lane: 0 };
+    return { from, to, isAmiss: meant !== null || landing === "outside", lane: 0 };
   });
   // Short jumps take the inner lanes, so that nested loops do not cross.
   arrows.sort((first, second) => Math.abs(first.to - first.from) - Math.abs(second.to - second.from));
@@ -52,6 +54,13 @@ export function setArrows(text: Text, hints: InlayHint[]): StateEffect<Arrow[]> 
     while (arrow.lane < MOST_LANES - 1 && crossed.some(({ lane }) => lane === arrow.lane)) arrow.lane++;
   }
   return replace.of(arrows);
+}
+
+export function straysAmong(hints: InlayHint[]): Stray[] {
+  return hints.flatMap(({ position: { line }, data }) => {
+    const { meant } = data as Landing;
+    return meant === null ? [] : [{ line, meant }];
+  });
 }
 
 function passes({ from, to }: Arrow, line: number): boolean {

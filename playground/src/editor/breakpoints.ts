@@ -10,7 +10,7 @@ const MARKER = new (class extends GutterMarker {
 /** It has the offset at which a line starts. */
 const toggle = StateEffect.define<number>();
 
-const field = StateField.define<number[]>({
+export const breakpointStarts = StateField.define<number[]>({
   create: () => [],
   update(starts, { changes, effects, newDoc, docChanged }) {
     if (docChanged) starts = [...new Set(starts.map((start) => newDoc.lineAt(changes.mapPos(start, 1)).from))];
@@ -19,16 +19,28 @@ const field = StateField.define<number[]>({
     }
     return starts;
   },
-  provide: (field) =>
-    gutterLineClass.from(field, (starts) =>
-      RangeSet.of(
-        starts.map((start) => MARKER.range(start)),
-        true,
-      ),
-    ),
+  toJSON: (starts) => starts,
+  fromJSON: (starts: number[], { doc }) => starts.map((start) => doc.lineAt(start).from),
 });
 
-export const breakpoints: Extension = field;
+export const showBreakpoints = StateEffect.define<boolean>();
+
+const areShown = StateField.define<boolean>({
+  create: () => false,
+  update: (isShown, { effects }) => effects.find((effect) => effect.is(showBreakpoints))?.value ?? isShown,
+});
+
+export const breakpoints: Extension = [
+  breakpointStarts,
+  areShown,
+  gutterLineClass.compute([breakpointStarts, areShown], (state) => {
+    const starts = state.field(areShown) ? state.field(breakpointStarts) : [];
+    return RangeSet.of(
+      starts.map((start) => MARKER.range(start)),
+      true,
+    );
+  }),
+];
 
 export function toggleBreakpoint(view: EditorView, offset: number = view.state.selection.main.head): boolean {
   view.dispatch({ effects: toggle.of(view.state.doc.lineAt(offset).from) });
@@ -37,5 +49,5 @@ export function toggleBreakpoint(view: EditorView, offset: number = view.state.s
 
 /** They count from 0. */
 export function breakpointLines(state: EditorState): number[] {
-  return state.field(field).map((start) => state.doc.lineAt(start).number - 1);
+  return state.field(breakpointStarts).map((start) => state.doc.lineAt(start).number - 1);
 }

@@ -1,7 +1,26 @@
 // One file as the editor has it: its text with the cursor, the history for undoing and the breakpoints.
 
-import { Annotation, type ChangeSpec, type EditorState, type Transaction } from "@codemirror/state";
-import type { ProgramFile } from "../core/protocol";
+import { historyField } from "@codemirror/commands";
+import {
+  Annotation,
+  EditorState,
+  type ChangeSpec,
+  type Extension,
+  type Text,
+  type Transaction,
+} from "@codemirror/state";
+import { ifAllowed } from "../browser";
+import type { ProgramFile, Stray } from "../core/protocol";
+import { breakpointStarts } from "./breakpoints";
+
+const FIELDS = { history: historyField, breakpoints: breakpointStarts };
+
+/** A document as JSON. */
+export interface Snapshot {
+  name: string;
+  state: { doc: string };
+  strays: Stray[];
+}
 
 /** Marks a change that the workspace has already, such as one from another window. */
 export const fromWorkspace = Annotation.define<true>();
@@ -12,11 +31,31 @@ export class Document {
   text: string;
   readonly isBytecode: boolean;
   state: EditorState;
+  /** What the server last said, and of which text. */
+  private lastStrays: { of: Text; strays: Stray[] } | null = null;
 
-  /** A document may be renamed, so its state asks it for its name. */
-  constructor(file: ProgramFile, stateFor: (document: Document) => EditorState) {
+  /** A document may be renamed, so its extensions ask it for its name. A snapshot of another text is of no use. */
+  constructor(file: ProgramFile, extensionsFor: (document: Document) => Extension, snapshot?: Snapshot) {
     [this.name, this.text, this.isBytecode] = [file.name, file.text, file.bytes !== undefined];
-    this.state = stateFor(this);
+    const extensions = extensionsFor(this);
+    const recalled = ifAllowed(
+      () => snapshot?.state.doc === file.text && EditorState.fromJSON(snapshot.state, { extensions }, FIELDS),
+    );
+    this.state = recalled || EditorState.create({ doc: file.text, extensions });
+    if (recalled && Array.isArray(snapshot?.strays)) this.strays = snapshot.strays;
+  }
+
+  /** The jumps that an edit has moved off their targets. A server that starts afresh has to be told. */
+  get strays(): Stray[] {
+    return this.lastStrays?.of === this.state.doc ? this.lastStrays.strays : [];
+  }
+
+  set strays(strays: Stray[]) {
+    this.lastStrays = { of: this.state.doc, strays };
+  }
+
+  snapshot(): Snapshot {
+    return { name: this.name, state: this.state.toJSON(FIELDS), strays: this.strays };
   }
 
   /** The least change that gives it this text. Everything that follows an edit follows that, and it can be undone. */

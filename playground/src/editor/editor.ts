@@ -4,7 +4,7 @@
 import { defaultKeymap, history, historyKeymap } from "@codemirror/commands";
 import { lintKeymap, setDiagnostics } from "@codemirror/lint";
 import { search, searchKeymap } from "@codemirror/search";
-import { EditorState, type Text, type Transaction } from "@codemirror/state";
+import { EditorState, type Extension, type Text, type Transaction } from "@codemirror/state";
 import { EditorView, drawSelection, highlightActiveLineGutter, highlightSpecialChars } from "@codemirror/view";
 import { keymap, lineNumbers, placeholder } from "@codemirror/view";
 import { effect, signal, untracked } from "@preact/signals";
@@ -14,12 +14,13 @@ import { isSamePlace, type Place } from "../core/protocol";
 import { notices, type Action } from "../ui/notices";
 import type { Program } from "../work/program";
 import type { Workspace } from "../work/workspace";
-import { arrows, setArrows } from "./arrows";
-import { breakpointLines, breakpoints, toggleBreakpoint } from "./breakpoints";
+import { arrows, setArrows, straysAmong } from "./arrows";
+import { breakpointLines, breakpoints, showBreakpoints, toggleBreakpoint } from "./breakpoints";
 import { colours, setColours } from "./colours";
 import { Document, fromWorkspace, predecessorOf } from "./document";
 import { apply, help, shownDiagnostics } from "./help";
 import { marks, setMarks, type Mark } from "./marks";
+import { recall, remember } from "./recall";
 import { Server, changesOf, rangeOf } from "./server";
 
 /** After a change, in milliseconds. A line that is being typed is not yet a mistake. */
@@ -38,13 +39,15 @@ export class Editor {
   readonly breakpoints = signal<Place[]>([]);
   /** It is offered when an edit has moved the lines that jumps were aimed at. */
   readonly reaiming = signal<Action | null>(null);
-  /** Otherwise a click on a line's number does nothing. */
+  /** Otherwise none is shown, and a click on a line's number does nothing. */
   takesBreakpoints = false;
 
   private documents: Document[] = [];
   private shown: Document | null = null;
   /** The language that the server was started with. */
   private language = "";
+  /** The workspace's key for the documents' program. */
+  private key = "";
   private marks: Mark[] = [];
   private timers: ReturnType<typeof setTimeout>[] = [];
 
@@ -56,13 +59,15 @@ export class Editor {
     let latestOpening = -1;
     effect(() => {
       const [opening, program, name] = [workspace.openings.value, workspace.program.value, workspace.shown.value];
+      const key = workspace.key.value;
       untracked(() => {
-        if (opening !== latestOpening) this.documents = [];
-        latestOpening = opening;
+        if (opening !== latestOpening) this.close();
+        [latestOpening, this.key] = [opening, key];
         this.follow(program);
         this.show(name);
       });
     });
+    addEventListener("pagehide", () => this.remember());
   }
 
   /** Of the file in the view. */
@@ -110,12 +115,26 @@ export class Editor {
     return offset;
   }
 
+  private remember(): void {
+    remember(
+      this.key,
+      this.documents.map((document) => document.snapshot()),
+    );
+  }
+
+  private close(): void {
+    if (this.documents.length > 0) this.remember();
+    this.documents = [];
+  }
+
   /** Brings the documents up to date with `program`. Each keeps its history and its breakpoints. */
   private follow({ language, files }: Program): void {
     const old = this.documents;
     let isRearranged = language !== this.language || files.length !== old.length;
     const pairs = files.map((file) => {
-      const document = predecessorOf(file, files, old) ?? new Document(file, (own) => this.stateFor(own));
+      const document =
+        predecessorOf(file, files, old) ??
+        new Document(file, (own) => this.extensionsFor(own), recall(this.key, file.name));
       isRearranged ||= !old.includes(document) || document.name !== file.name;
       return { file, document };
     });
@@ -143,8 +162,8 @@ export class Editor {
     this.analyse(0, 0);
   }
 
-  private stateFor(document: Document): EditorState {
-    const extensions = [
+  private extensionsFor(document: Document): Extension {
+    return [
       lineNumbers({ domEventHandlers: { click: (_, line) => this.toggleBreakpoint(line.from) } }),
       [breakpoints, arrows, colours, marks, help(this.server, document)],
       [history(), drawSelection(), highlightActiveLineGutter(), highlightSpecialChars(), search({ top: true })],
@@ -164,7 +183,6 @@ export class Editor {
       // A file that is dropped is opened, and not pasted in.
       EditorView.domEventHandlers({ drop: (event) => event.dataTransfer?.types.includes("Files") }),
     ];
-    return EditorState.create({ doc: document.text, extensions });
   }
 
   private record(document: Document, transaction: Transaction): void {
@@ -192,7 +210,7 @@ export class Editor {
 
   private drawMarks(): void {
     const own = this.marks.filter(({ place }) => place.file === this.name);
-    this.view.dispatch({ effects: setMarks(this.view.state.doc, own) });
+    this.view.dispatch({ effects: [setMarks(this.view.state.doc, own), showBreakpoints.of(this.takesBreakpoints)] });
   }
 
   /** An answer about any other text has come too late, and a newer one is on its way. */
@@ -212,6 +230,7 @@ export class Editor {
       this.server.request<InlayHint[]>("inlayHint", this.name, {}),
     ]);
     if (!this.isCurrent(text)) return;
+    if (this.shown) this.shown.strays = straysAmong(hints ?? []);
     this.view.dispatch({ effects: [setColours(text, tokens?.data ?? []), setArrows(text, hints ?? [])] });
   }
 

@@ -20,9 +20,10 @@ export class Server {
     [this.names, this.hasFailed, this.diagnostics.value] = [texts.map(({ name }) => name), false, new Map()];
     this.core.ask("edit", { language }).catch(() => (this.hasFailed = true));
     void this.send({ id: 0, method: "initialize", params: { capabilities: {} } });
-    for (const { name, state } of texts) {
+    for (const { name, state, strays } of texts) {
       const textDocument = { uri: uriOf(name), text: state.doc.toString() };
       void this.send({ method: "textDocument/didOpen", params: { textDocument } });
+      if (strays.length > 0) this.core.ask("recall", { uri: textDocument.uri, strays }).catch(() => undefined);
     }
   }
 

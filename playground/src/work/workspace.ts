@@ -30,7 +30,9 @@ export class Workspace {
   readonly checks = signal(false);
   /** It counts the programs that have been opened. */
   readonly openings = signal(0);
-  private origin: Origin = {};
+  /** It is the same whenever this program is open. All links share one. */
+  readonly key = computed(() => this.origin.value.id ?? this.origin.value.example ?? "");
+  private readonly origin = signal<Origin>({});
   /** The stored version that this window last read or wrote. A borrowed program has none. */
   private kept: storage.Kept | null = null;
   /** The copy that choosing a language has made. Until it is changed, another choice makes no further one. */
@@ -99,7 +101,7 @@ export class Workspace {
    * are as likely to be starting a new program as correcting this one.
    */
   chooseLanguage(name: string): void {
-    const example = this.origin.example && exampleIn(name);
+    const example = this.origin.value.example && exampleIn(name);
     if (example) return this.openExample(example);
     this.catchUp();
     const [{ kept, copied }, { title }] = [this, this.language.value];
@@ -243,9 +245,9 @@ export class Workspace {
   private show(program: Program, origin: Origin, kept?: storage.Kept): boolean {
     if (this.isUnsaved.value && !confirm("This browser could not store your program. Leave it, and lose it?"))
       return false;
-    [this.origin, this.kept] = [origin, kept ?? null];
+    this.kept = kept ?? null;
     batch(() => {
-      this.isUnsaved.value = false;
+      [this.origin.value, this.isUnsaved.value] = [origin, false];
       this.openings.value++;
       this.replace(program, program.files[0].name);
     });
@@ -264,7 +266,7 @@ export class Workspace {
   private save(): void {
     const [kept, wasUnsaved] = [storage.keep(this.program.value, this.kept), this.isUnsaved.value];
     if (!this.kept) {
-      this.origin = { id: kept?.id };
+      this.origin.value = { id: kept?.id };
       this.remember();
     }
     [this.kept, this.isUnsaved.value] = [kept ?? this.kept, !kept];
@@ -276,7 +278,7 @@ export class Workspace {
 
   /** It also takes any link out of the address, since the program is no longer that one. */
   private remember(): void {
-    ifAllowed(() => history.replaceState(this.origin, "", bareAddress()));
+    ifAllowed(() => history.replaceState(this.origin.value, "", bareAddress()));
   }
 }
 

@@ -100,6 +100,21 @@ impl Aims {
         self.all = by_line.into_values().collect();
     }
 
+    /// Takes each jump on one of these lines, which count from 0, to have been meant to have that offset. The aims must
+    /// be up to date.
+    pub fn recall(&mut self, source: &Source, jumps: &Jumps, meant: &BTreeMap<usize, i64>) {
+        let line = |byte: usize| source.line_number(byte as u32) - 1;
+        for jump in &jumps.all {
+            let own_line = line(jump.span.start as usize);
+            if let Some(&meant) = meant.get(&own_line)
+                && jumps.landing_by(jump, meant) != Landing::Outside
+                && let Ok(own) = self.all.binary_search_by_key(&own_line, |aim| line(aim.jump))
+            {
+                self.all[own] = Aim::new(jump, jumps, meant, None);
+            }
+        }
+    }
+
     /// Each jump that no longer lands where it was aimed, with the offset that would. The aims must be up to date.
     pub fn strays<'j>(&self, source: &Source, jumps: &'j Jumps) -> Vec<(&'j Jump, i64)> {
         let line = |byte: usize| source.line_number(byte as u32);

@@ -90,6 +90,12 @@ impl Document {
         }
     }
 
+    pub fn recall_aims(&mut self, meant: &BTreeMap<usize, i64>) {
+        let (jumps, mut aims) = self.jumps();
+        aims.recall(&self.source, &jumps, meant);
+        self.aims = aims;
+    }
+
     fn edit(&mut self, edit: &Edit) {
         let text = edit.applied_to(&self.source.text);
         if self.language.is_some_and(|language| !language.manual.relative_jumps.is_empty()) {

@@ -10,6 +10,7 @@ mod positions;
 mod uri;
 mod views;
 
+use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
 use gen_lsp_types::{self as lsp, ErrorCodes, LspErrorCodes};
@@ -150,6 +151,16 @@ impl<'a> Server<'a> {
     /// Does now, while nothing else waits, what the next change would need first.
     pub fn prepare(&mut self) {
         self.documents.open.values_mut().for_each(documents::Document::update_aims);
+    }
+
+    /// For a client that has kept, from an earlier server's hints, the offset that each stray jump was meant to have.
+    /// Lines count from 0.
+    pub fn recall_aims(&mut self, uri: &str, meant: &BTreeMap<usize, i64>) {
+        // That finds the document's language.
+        self.documents.check();
+        if let Some(document) = self.documents.open.get_mut(uri) {
+            document.recall_aims(meant);
+        }
     }
 
     pub fn has_shut_down(&self) -> bool {

@@ -229,7 +229,9 @@ pub fn inlay_hints(view: &View<'_>, parameters: &Value) -> Answer {
         .filter(|jump| wanted.start <= jump.end as usize && jump.span.start as usize <= wanted.end)
         .take(MOST_LISTED)
     {
-        let has_strayed = strays.binary_search_by_key(&jump.span, |(stray, _)| stray.span).is_ok();
+        let meant =
+            strays.binary_search_by_key(&jump.span, |(stray, _)| stray.span).ok().map(|own| strays[own].1);
+        let has_strayed = meant.is_some();
         let warning = if has_strayed { ", not where it was aimed" } else { "" };
         let landing = jumps.landing(jump);
         let line = match landing {
@@ -242,7 +244,7 @@ pub fn inlay_hints(view: &View<'_>, parameters: &Value) -> Answer {
             label: format!("→ {}{warning}", landing_text(view.source, landing)).into(),
             padding_left: Some(true),
             // Editors pass this over. The playground draws its arrows from it.
-            data: Some(json!({ "landing": line, "hasStrayed": has_strayed })),
+            data: Some(json!({ "landing": line, "hasStrayed": has_strayed, "meant": meant })),
             kind: None,
             text_edits: None,
             tooltip: None,

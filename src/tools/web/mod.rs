@@ -74,6 +74,10 @@ impl Playground {
                 response: server.handle(&message),
                 news: if news { server.news() } else { Vec::new() },
             },
+            (Request::Recall { uri, strays }, Job::Editing(server)) => {
+                server.recall_aims(&uri, &strays.iter().map(|stray| (stray.line, stray.meant)).collect());
+                Answer::Recall(())
+            }
             (Request::Run(start), job) => {
                 let (loaded, setup) = start.load()?;
                 *job = Job::Running(Box::new(Running::new(loaded, setup)));
@@ -100,7 +104,10 @@ impl Playground {
             (Request::Executable { program, target }, _) => {
                 Answer::Executable(stages::executable(&program.load()?, &target)?)
             }
-            (Request::Tell { .. } | Request::Advance { .. } | Request::Control(_), _) => {
+            (
+                Request::Tell { .. } | Request::Recall { .. } | Request::Advance { .. } | Request::Control(_),
+                _,
+            ) => {
                 return Err(Refused::by("that has not been started"));
             }
         })

@@ -38,6 +38,8 @@ messages! {
             message: Value,
             news: bool,
         },
+        /// Tells the server of jumps that had strayed before it started.
+        Recall { uri: String, strays: Vec<Stray> },
         Run(Start),
         Advance { typed: Option<Typed> },
         Debug(Start),
@@ -57,6 +59,7 @@ messages! {
             #[cfg_attr(test, ts(type = "{ params: unknown }[]"))]
             news: Vec<Value>,
         },
+        Recall(()),
         Run(()),
         Advance(Progress),
         Debug(()),
@@ -111,6 +114,9 @@ messages! {
     }
     /// Lines count from 0.
     struct Place { pub file: String, pub line: usize }
+
+    /// The jump on `line` reaches its target with the offset `meant`.
+    struct Stray { pub line: usize, pub meant: i64 }
 
     /// Without `input`, the input is typed.
     struct Start { pub program: Source, pub input: Option<Vec<u8>>, pub checks: bool }
