@@ -130,3 +130,9 @@ export const storedTexts = (page: Page) =>
       .map((key): string => JSON.parse(localStorage[key]).program.files[0].text)
       .sort(),
   );
+
+/** Waits until the element has the focus. */
+export const isFocused = (locator: Locator) =>
+  eventually(() => locator.evaluate((element) => element === document.activeElement), true);
+
+export const prompt = (page: Page) => page.getByRole("textbox", { name: "Input", exact: true });

@@ -11,6 +11,7 @@ import { effect, signal, untracked } from "@preact/signals";
 import type { CodeAction, InlayHint, SemanticTokens, TextEdit } from "vscode-languageserver-types";
 import type { Core } from "../core/core";
 import { isSamePlace, type Place } from "../core/protocol";
+import { closeDialog } from "../ui/focus";
 import { notices, type Action } from "../ui/notices";
 import type { Program } from "../work/program";
 import type { Workspace } from "../work/workspace";
@@ -82,6 +83,11 @@ export class Editor {
     const isNew = first && !(isSamePlace(first.place, old?.place ?? null) && first.kind === old?.kind);
     if (isNew && (first.kind === "fault" || !this.view.hasFocus)) this.reveal(first.place);
     this.drawMarks();
+  }
+
+  focus(): void {
+    closeDialog();
+    this.view.focus();
   }
 
   /** Puts the cursor on a line. */

@@ -2,19 +2,19 @@
 
 import { useSignal } from "@preact/signals";
 import type { JSX } from "preact";
+import type { Page } from "../page";
 import { Button, Dialog } from "../ui/controls";
 import { Prose } from "../ui/prose";
 import { problemWithName } from "../work/program";
-import type { Workspace } from "../work/workspace";
 
 interface Props {
-  workspace: Workspace;
+  page: Page;
   /** Otherwise it is about the file that is shown, which another window may change meanwhile. */
   isNew: boolean;
   onClose: () => void;
 }
 
-export function NameDialog({ workspace, isNew, onClose }: Props): JSX.Element {
+export function NameDialog({ page: { workspace, editor }, isNew, onClose }: Props): JSX.Element {
   const [{ files }, old] = [workspace.program.value, isNew ? null : workspace.shown.value];
   const name = useSignal(old ?? `library.${workspace.language.value.extension}`);
   const others = files.map(({ name }) => name).filter((other) => other !== old);
@@ -25,6 +25,7 @@ export function NameDialog({ workspace, isNew, onClose }: Props): JSX.Element {
     if (problem) return;
     if (old === null) workspace.addFiles([{ name: name.value.trim(), text: "" }]);
     else workspace.renameFile(old, name.value.trim());
+    if (isNew) editor.focus();
     onClose();
   }
 

@@ -57,14 +57,12 @@ export function EditorPane({ page }: { page: Page }): JSX.Element {
         </div>
         <Button icon="format" label="Format" isBare onClick={() => editor.format()} />
         <Button icon="download" label="Save this file" isBare onClick={() => saveShownFile(page)} />
-        {runner.isActive.value && <Button icon="stop" label="Stop" onClick={() => runner.stop()} />}
+        <Button icon="stop" label="Stop" isIdle={!runner.isActive.value} onClick={() => runner.stop()} />
         <Button icon="play" label="Run" hint="Ctrl+Enter" isMain onClick={() => page.run()} />
       </div>
       <Mounted class="code" element={editor.view.dom} />
       <Remarks page={page} />
-      {naming.value && (
-        <NameDialog workspace={workspace} isNew={naming.value.isNew} onClose={() => (naming.value = null)} />
-      )}
+      {naming.value && <NameDialog page={page} isNew={naming.value.isNew} onClose={() => (naming.value = null)} />}
     </section>
   );
 }

@@ -10,6 +10,7 @@ import { Console } from "../run/console";
 import { Debug } from "../debug/debug";
 import { AboutDialog } from "./about";
 import { Button, Select, Tabs } from "./controls";
+import { ignoreStrayClicks, returnLostFocus } from "./focus";
 import { notices, type Notice } from "./notices";
 import { OpenDialog } from "./open";
 import { Prose } from "./prose";
@@ -110,6 +111,8 @@ function Banner({ notice }: { notice: Notice }): JSX.Element {
 
 /** The keys and the drops that work anywhere on the page. */
 function listen(page: Page): void {
+  returnLostFocus();
+  ignoreStrayClicks();
   addEventListener("keydown", (event) => {
     if (!(event.ctrlKey || event.metaKey) || event.altKey || !["Enter", "s"].includes(event.key)) return;
     event.preventDefault();

@@ -25,6 +25,11 @@ export function OpenDialog({ page, onClose }: { page: Page; onClose: () => void 
     onClose();
   };
 
+  function create(): void {
+    workspace.borrow(programOf(current, ""));
+    page.editor.focus();
+  }
+
   function own(one: storage.Kept): JSX.Element {
     const { id, program, savedAt } = one;
     const [{ name, text }, isDeleted] = [program.files[0], gone.includes(one)];
@@ -69,7 +74,7 @@ export function OpenDialog({ page, onClose }: { page: Page; onClose: () => void 
   return (
     <Dialog title="Open" isWide onClose={onClose}>
       <div class="row">
-        <Button icon="add" label="New program" onClick={closing(() => workspace.borrow(programOf(current, "")))} />
+        <Button icon="add" label="New program" onClick={closing(create)} />
         <Button icon="open" label="Choose files" onClick={() => chooser.current?.click()} />
         <span class="quiet">or drop them on the page</span>
         <input
