@@ -3,7 +3,20 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
 import { readExamples } from "../build/examples";
-import { button, eventually, line, link, openExample, output, run, shows, source, visit } from "./browser";
+import {
+  button,
+  eventually,
+  line,
+  link,
+  openExample,
+  output,
+  prompt,
+  run,
+  shows,
+  source,
+  view,
+  visit,
+} from "./browser";
 import { ROOT } from "./paths";
 
 test("every example of every language runs, with its input and its imports", () =>
@@ -38,6 +51,22 @@ test("input is typed when the program asks, and can be ended", () =>
     await button(page, "End the input").click();
     await shows(page.locator(".outcome"), /^A fault at line 10/);
   }));
+
+for (const [name, start, rounds] of [
+  ["Console", "Run", 30_000_000],
+  ["Debug", "Continue", 1_500_000],
+] as const) {
+  const code = `readi $t0\nagain:\ninc $t1\nblt $t1 ${rounds} again\nreadi $t1\nreadi $t2\nadd $t0 $t1 $t2\nprinti $t0`;
+  test(`in ${name}, what is typed while the program computes waits for its next read`, () =>
+    visit(link("ezasm", code), async (page) => {
+      await view(page, name);
+      await button(page, start).click();
+      await prompt(page).waitFor();
+      await page.keyboard.type("1\n1234\n10000", { delay: 15 });
+      await page.keyboard.press("Enter");
+      await shows(output(page), /11234$/);
+    }));
+}
 
 for (const [kind, code, end] of [
   ["an endless loop", "log 7\njmp 0", /^7$/],

@@ -47,7 +47,7 @@ export function Debug({ page }: { page: Page }): JSX.Element {
         {moment && <h2>Output</h2>}
         <Log excerpt={excerpt} isBusy={isMoving} />
       </div>
-      {moment?.motion === "waiting" && <Prompt onGive={(give) => debugging.order({ give })} />}
+      {debugging.takesInput.value && <Prompt onGive={(give) => debugging.order({ give })} />}
       <Options workspace={workspace} />
     </>
   );

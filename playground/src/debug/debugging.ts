@@ -32,6 +32,8 @@ export class Debugging {
   readonly isHexadecimal = signal(false);
   /** The call stack has its room from the first call on, so that nothing moves about afterwards. */
   readonly hasHadCalls = signal(false);
+  /** From when the program asks for input until it comes to rest. */
+  readonly takesInput = signal(false);
   readonly showsBars = signal(false);
   readonly window = signal<MemoryWindow>({ columns: 10, at: "", page: null });
   private session: Session | null = null;
@@ -117,6 +119,8 @@ export class Debugging {
       moment.memory ??= this.moment.value?.memory ?? null;
       batch(() => {
         [this.moment.value, this.refusal.value, this.isCurrent.value] = [moment, null, true];
+        if (moment.motion === "waiting" || moment.motion === "paused")
+          this.takesInput.value = moment.motion === "waiting";
         if (moment.depth > 0) this.hasHadCalls.value = true;
         if (moment.motion !== "running" && !session.isStale) this.sought.value = null;
       });
@@ -133,6 +137,6 @@ export class Debugging {
   private end(): void {
     this.session?.core.end();
     this.session = null;
-    [this.isCurrent.value, this.sought.value] = [false, null];
+    [this.isCurrent.value, this.sought.value, this.takesInput.value] = [false, null, false];
   }
 }

@@ -4,7 +4,7 @@ import type { JSX } from "preact";
 import type { Page } from "../page";
 import { Button } from "../ui/controls";
 import { counted, described, spelt } from "../ui/prose";
-import { Log, Options, Prompt } from "./terminal";
+import { Log, Options, Prompt, Unread } from "./terminal";
 
 export function Console({ page }: { page: Page }): JSX.Element {
   const { runner, workspace } = page;
@@ -17,7 +17,8 @@ export function Console({ page }: { page: Page }): JSX.Element {
         </p>
       )}
       <Log excerpt={runner.excerpt.value} isBusy={phase.is === "running"} />
-      {phase.is === "waiting" && <Prompt onGive={(typed) => runner.give(typed)} />}
+      <Unread text={runner.typedAhead.value.map(({ text }) => text).join("")} />
+      {runner.takesInput.value && <Prompt onGive={(typed) => runner.give(typed)} />}
       <div class="outcome" role="status">
         <Outcome page={page} />
       </div>

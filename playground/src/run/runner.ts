@@ -19,6 +19,10 @@ export class Runner {
   readonly excerpt = signal<Excerpt>({ pieces: [], isCut: false });
   /** Whether the program and the checks are still as they were run, so that its places and steps mean something. */
   readonly isCurrent = signal(false);
+  /** Whether the program has asked for input, and may yet be given more. */
+  readonly takesInput = signal(false);
+  /** What has been sent while the program was busy. Each is given when it next asks. */
+  readonly typedAhead = signal<Typed[]>([]);
   /** With this, the debugger can repeat the run. */
   typed: Typed[] = [];
 
@@ -49,29 +53,42 @@ export class Runner {
     } catch (error) {
       return this.refuse(error);
     }
-    await this.advance(core, null);
+    await this.advance(core);
   }
 
   async give(typed: Typed): Promise<void> {
+    this.typedAhead.value = [...this.typedAhead.value, typed];
+    if (typed.isTheLast) this.takesInput.value = false;
     if (!this.core || this.phase.value.is !== "waiting") return;
-    this.typed.push(typed);
-    this.transcript.add("typed", typed.text);
-    this.show({ is: "running" });
-    await this.advance(this.core, typed);
+    this.phase.value = { is: "running" };
+    await this.advance(this.core, this.nextTyped());
   }
 
   stop(): void {
     if (this.isActive.value) this.finish({ is: "stopped" });
   }
 
-  private async advance(core: Core, typed: Typed | null): Promise<void> {
+  private nextTyped(): Typed | null {
+    const [typed, ...rest] = this.typedAhead.value;
+    if (!typed) return null;
+    this.typedAhead.value = rest;
+    this.typed.push(typed);
+    this.transcript.add("typed", typed.text);
+    return typed;
+  }
+
+  private async advance(core: Core, typed: Typed | null = null): Promise<void> {
     try {
-      for (let painted = 0; ; typed = null) {
+      for (let painted = 0; ;) {
         const { output, steps, isWaiting, end } = await core.ask("advance", { typed });
         this.transcript.add("output", this.decoder.decode(new Uint8Array(output), { stream: !end }));
         this.steps.value = steps;
         if (end) return this.finish({ is: "ended", end }, end.report);
-        if (isWaiting) return this.show({ is: "waiting" });
+        typed = isWaiting ? this.nextTyped() : null;
+        if (isWaiting && !typed) {
+          this.takesInput.value = true;
+          return this.show({ is: "waiting" });
+        }
         if (performance.now() - painted < MILLISECONDS_BETWEEN_PAINTS) continue;
         this.excerpt.value = this.transcript.latest(IN_MOTION);
         painted = performance.now();
@@ -95,7 +112,7 @@ export class Runner {
 
   private finish(phase: Phase, report = ""): void {
     this.core?.end();
-    this.core = null;
+    [this.core, this.takesInput.value, this.typedAhead.value] = [null, false, []];
     this.transcript.addReport(report);
     this.show(phase);
   }

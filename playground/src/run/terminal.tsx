@@ -1,7 +1,7 @@
 // A program's output and input, for a run and for the debugger alike.
 
 import { useSignal } from "@preact/signals";
-import type { JSX } from "preact";
+import type { ComponentChildren, JSX } from "preact";
 import { useLayoutEffect, useRef } from "preact/hooks";
 import type { Typed } from "../core/protocol";
 import { Button, Switch } from "../ui/controls";
@@ -9,6 +9,9 @@ import { notices } from "../ui/notices";
 import { MOST_BYTES } from "../work/program";
 import type { Workspace } from "../work/workspace";
 import type { Excerpt } from "./transcript";
+
+/** In characters. No more would fit. */
+const LONGEST_UNREAD = 200;
 
 interface LogProps {
   excerpt: Excerpt;
@@ -47,7 +50,19 @@ export function Report({ text }: { text: string }): JSX.Element {
   );
 }
 
-/** It is shown while the program waits. A text area keeps the lines of what is pasted. */
+/** Input that has been sent, and that the program has not yet come to. */
+export function Unread({ text, children }: { text: string; children?: ComponentChildren }): JSX.Element | null {
+  if (text === "" && !children) return null;
+  return (
+    <div class="unread">
+      <span class="quiet">Not read yet</span>
+      <samp>{text.slice(0, LONGEST_UNREAD).replaceAll("\n", "↵")}</samp>
+      {children}
+    </div>
+  );
+}
+
+/** It stays while the program computes between two reads, so that no key is lost. A text area keeps the lines of what is pasted. */
 export function Prompt({ onGive }: { onGive: (typed: Typed) => unknown }): JSX.Element {
   const [text, field] = [useSignal(""), useRef<HTMLTextAreaElement>(null)];
   useLayoutEffect(() => {
