@@ -136,3 +136,6 @@ export const isFocused = (locator: Locator) =>
   eventually(() => locator.evaluate((element) => element === document.activeElement), true);
 
 export const prompt = (page: Page) => page.getByRole("textbox", { name: "Input", exact: true });
+
+export const toggle = (page: Page, name: string) => page.getByRole("switch", { name, exact: true });
+export const box = (page: Page, name: string) => page.getByRole("textbox", { name, exact: true });

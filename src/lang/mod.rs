@@ -121,6 +121,11 @@ impl Language {
         self.bytecode.is_some()
     }
 
+    /// The option that names a file of data for its memory, if it has one.
+    pub fn data_option(&self) -> Option<&'static LanguageOption> {
+        self.options.iter().find(|option| option.takes == Takes::File)
+    }
+
     fn has_option(&self, name: &str) -> bool {
         self.options.iter().any(|option| option.name == name)
     }

@@ -6,7 +6,7 @@ import { Core, Refusal } from "../core/core";
 import type { Given, Listing, Stage } from "../core/protocol";
 import { notices } from "../ui/notices";
 import { stem } from "../work/files";
-import type { Program } from "../work/program";
+import { sourceOf, type Program } from "../work/program";
 import type { Workspace } from "../work/workspace";
 import { Layout, type Drawing } from "./layout";
 
@@ -63,7 +63,10 @@ export class Builder {
     const holds = this.workspace.whileUnchanged();
     this.isLinking.value = true;
     try {
-      download(isForWindows ? `${name}.exe` : name, await core.ask("executable", { program, target }));
+      download(
+        isForWindows ? `${name}.exe` : name,
+        await core.ask("executable", { program: sourceOf(program), target }),
+      );
       const command = isForWindows ? `.\\${name}.exe` : `chmod +x ${name} && ./${name}`;
       notices.show({
         topic: "executable",
@@ -80,11 +83,11 @@ export class Builder {
   }
 
   /** It adds the workers that it starts to `workers`, so that they can be ended if their result is no longer wanted. */
-  private async build(request: Given<"stage">, workers: { end(): void }[]): Promise<void> {
+  private async build(request: Given<"stage"> & { program: Program }, workers: { end(): void }[]): Promise<void> {
     try {
       const core = new Core(this.compiler);
       workers.push(core);
-      const answer = await core.ask("stage", request);
+      const answer = await core.ask("stage", { ...request, program: sourceOf(request.program) });
       if ("graph" in answer) {
         const layout = new Layout();
         workers.push(layout);

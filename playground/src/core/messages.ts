@@ -27,7 +27,11 @@ report: string,
  */
 suggestion: string | null, };
 
-export type Language = { name: string, title: string, extension: string, about: string, reads: boolean, imports: boolean, registers: Array<RegisterGroup>, instructions: Array<Instruction>, };
+export type Language = { name: string, title: string, extension: string, about: string, reads: boolean, imports: boolean, takesData: boolean, 
+/**
+ * A starting state for it, to show the form.
+ */
+startExample: string, registers: Array<RegisterGroup>, instructions: Array<Instruction>, };
 
 export type RegisterGroup = { names: string, meaning: string, };
 
@@ -37,7 +41,15 @@ export type Source = { language: string,
 /**
  * The first is the main one.
  */
-files: [ProgramFile, ...ProgramFile[]], };
+files: [ProgramFile, ...ProgramFile[]], 
+/**
+ * The starting state: what `--set` takes, or `call` and a label, on each line.
+ */
+set?: string | null, 
+/**
+ * The file that `--data` would name. A language without that option ignores it.
+ */
+data?: string | null, };
 
 export type ProgramFile = { name: string, text: string, 
 /**

@@ -3,7 +3,8 @@
 import type { JSX } from "preact";
 import type { Moment, Order } from "../core/protocol";
 import type { Page } from "../page";
-import { Log, Options, Prompt } from "../run/terminal";
+import { Options } from "../run/options";
+import { Log, Prompt } from "../run/terminal";
 import { AT_REST, IN_MOTION, Transcript } from "../run/transcript";
 import { Button, Select } from "../ui/controls";
 import { Prose, described, spelt } from "../ui/prose";

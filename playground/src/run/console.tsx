@@ -4,7 +4,8 @@ import type { JSX } from "preact";
 import type { Page } from "../page";
 import { Button } from "../ui/controls";
 import { counted, described, spelt } from "../ui/prose";
-import { Log, Options, Prompt, Unread } from "./terminal";
+import { Options } from "./options";
+import { Log, Prompt, Unread } from "./terminal";
 
 export function Console({ page }: { page: Page }): JSX.Element {
   const { runner, workspace } = page;

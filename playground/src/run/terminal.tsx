@@ -4,10 +4,9 @@ import { useSignal } from "@preact/signals";
 import type { ComponentChildren, JSX } from "preact";
 import { useLayoutEffect, useRef } from "preact/hooks";
 import type { Typed } from "../core/protocol";
-import { Button, Switch } from "../ui/controls";
+import { Button } from "../ui/controls";
 import { notices } from "../ui/notices";
 import { MOST_BYTES } from "../work/program";
-import type { Workspace } from "../work/workspace";
 import type { Excerpt } from "./transcript";
 
 /** In characters. No more would fit. */
@@ -106,42 +105,6 @@ export function Prompt({ onGive }: { onGive: (typed: Typed) => unknown }): JSX.E
       />
       <Button label="Send" onClick={() => give(false)} />
       <Button label="End the input" hint="Ctrl+D" onClick={() => give(true)} />
-    </div>
-  );
-}
-
-export function Options({ workspace }: { workspace: Workspace }): JSX.Element {
-  const { input } = workspace.program.value;
-  /** What the input was when it was switched off, in case that was a slip. */
-  const aside = useRef("");
-
-  function giveBeforehand(isOn: boolean): void {
-    if (!isOn) aside.current = input ?? "";
-    workspace.setInput(isOn ? aside.current : null);
-  }
-
-  const reads = workspace.language.value.reads;
-  return (
-    <div class="options">
-      <div class="row">
-        <Switch
-          label="Checks"
-          hint="Stop at a likely mistake, such as a value that was never set"
-          isOn={workspace.checks.value}
-          onChange={(isOn) => (workspace.checks.value = isOn)}
-        />
-        {reads && <Switch label="Give the input beforehand" isOn={input !== null} onChange={giveBeforehand} />}
-      </div>
-      {reads && input !== null && (
-        <textarea
-          rows={2}
-          aria-label="All of the input"
-          spellcheck={false}
-          autocapitalize="off"
-          value={input}
-          onInput={(event) => workspace.setInput(event.currentTarget.value)}
-        />
-      )}
     </div>
   );
 }

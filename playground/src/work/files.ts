@@ -51,7 +51,7 @@ function place(arrivals: Arrival[], workspace: Workspace): void {
   if (missing.size === files.length) {
     checked({ ...open, files: [...open.files, ...missing.values()] });
     if (missing.size > 0) workspace.addFiles([...missing.values()]);
-    if (inputs[0]) workspace.setInput(inputs[0].text);
+    if (inputs[0]) workspace.give("input", inputs[0].text);
     return;
   }
   // The file that reaches the most others is a main one, even if one of those imports it in turn.

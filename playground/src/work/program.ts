@@ -5,7 +5,13 @@ import type { Language, ProgramFile, Source, Start } from "../core/protocol";
 export interface Program extends Source {
   /** Without it, the input is typed when the program asks. */
   input: string | null;
+  /** The text of whatever is switched off, for when it is switched on again. */
+  aside?: Partial<Record<Given, string>>;
 }
+
+/** What a program may be given besides its files. */
+export const GIVENS = ["input", "set", "data"] as const;
+export type Given = (typeof GIVENS)[number];
 
 export interface Example {
   path: string;
@@ -14,7 +20,7 @@ export interface Example {
   program: Program;
 }
 
-/** For a program's files together, and for its input. A browser stores little more. */
+/** For a program's files together, and for each thing that it is given. A browser stores little more. */
 export const MOST_BYTES = 4 << 20;
 export const MOST_FILES = 50;
 const LONGEST_NAME = 100;
@@ -32,6 +38,12 @@ export function withFile(program: Program, name: string, edit: (file: ProgramFil
     ...program,
     files: program.files.map((file) => (file.name === name ? edit(file) : file)) as Program["files"],
   };
+}
+
+/** `null` switches it off, and sets its text aside. */
+export function withGiven(program: Program, given: Given, text: string | null): Program {
+  const setAside = text === null ? (program[given] ?? program.aside?.[given]) : undefined;
+  return { ...program, [given]: text, aside: { ...program.aside, [given]: setAside } };
 }
 
 /** A lone file of source takes the language's extension too. */
@@ -65,8 +77,16 @@ export function checked(program: Program): Program {
   return program;
 }
 
+/** What the compiler is sent. Throws if something that the program is given is past the limit. */
+export function sourceOf({ language, files, set, data }: Program): Source {
+  if (new Blob([set ?? ""]).size > MOST_BYTES || new Blob([data ?? ""]).size > MOST_BYTES) {
+    throw new Error("the starting values and the data may have up to 4 MiB each here");
+  }
+  return { language, files, set, data };
+}
+
 export function startOf(program: Program, checks: boolean): Start {
   const input = program.input === null ? null : new TextEncoder().encode(program.input);
   if (input && input.length > MOST_BYTES) throw new Error("the input may have up to 4 MiB here");
-  return { program, input: input && Array.from(input), checks };
+  return { program: sourceOf(program), input: input && Array.from(input), checks };
 }

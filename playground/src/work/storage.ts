@@ -5,7 +5,7 @@
 import { signal } from "@preact/signals";
 import { ifAllowed } from "../browser";
 import type { ProgramFile } from "../core/protocol";
-import type { Program } from "./program";
+import { GIVENS, type Program } from "./program";
 
 const PREFIX = "gfsc.program.1.";
 
@@ -78,7 +78,10 @@ function parsed(id: string, json: string | null): Kept | undefined {
     const isWhole =
       typeof savedAt === "number" &&
       typeof program.language === "string" &&
-      (program.input === null || typeof program.input === "string") &&
+      program.input !== undefined &&
+      GIVENS.every(
+        (given) => typeof (program[given] ?? "") === "string" && typeof (program.aside?.[given] ?? "") === "string",
+      ) &&
       program.files.length > 0 &&
       program.files.every(isFile);
     return isWhole ? { id, json, savedAt, follows, program } : undefined;

@@ -11,7 +11,7 @@ import { bareAddress, ifAllowed } from "../browser";
 import type { Language, ProgramFile } from "../core/protocol";
 import { notices } from "../ui/notices";
 import { programIn } from "./link";
-import { fileNamed, programOf, readAs, withFile, type Example, type Program } from "./program";
+import { fileNamed, programOf, readAs, withFile, withGiven, type Example, type Given, type Program } from "./program";
 import * as storage from "./storage";
 
 const FIRST_EXAMPLE = "gfs/factorial.gfs";
@@ -123,10 +123,10 @@ export class Workspace {
     this.change((program) => readAs(program, this.languageNamed(name)));
   }
 
-  setInput(input: string | null): void {
+  give(given: Given, text: string | null): void {
     this.change(
-      (program) => ({ ...program, input }),
-      (program) => program.input,
+      (program) => withGiven(program, given, text),
+      (program) => (text === null ? null : (program[given] ?? program.aside?.[given])),
     );
   }
 

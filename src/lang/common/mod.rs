@@ -7,7 +7,7 @@ pub(super) mod load;
 pub mod manual;
 pub mod naming;
 pub mod outline;
-pub(super) mod own_options;
+pub mod own_options;
 mod pasted;
 mod queries;
 pub mod relation;

@@ -48,6 +48,11 @@ pub fn settings(source: &Source, given: &Settings, diagnostics: &mut Diagnostics
     Settings { language: given.language.or(own.language), ..own }
 }
 
+/// The language that the file names for itself.
+pub fn language_of(source: &Source) -> Option<&'static Language> {
+    settings(source, &Settings::default(), &mut Diagnostics::default()).language
+}
+
 /// Whether `line` has more than labels and a comment.
 fn is_code(line: &str) -> bool {
     let before_comment = line.split(syntax::starts_any_comment).next().unwrap_or_default();

@@ -16,10 +16,19 @@ fn language(language: &'static Language) -> protocol::Language {
         extension: language.usual_extension().into(),
         reads: language.reads,
         imports: language.can_import(),
+        takes_data: language.data_option().is_some(),
+        start_example: start_example(language),
         about: explain::about(language),
         registers: explain::registers(language).into_iter().map(group).collect(),
         instructions: (language.instructions)().iter().map(|entry| instruction(entry, language)).collect(),
     }
+}
+
+fn start_example(language: &Language) -> String {
+    let mut registers = language.manual.registers.iter();
+    let register = registers.find(|name| matches!(**name, "r1" | "$a0" | "GP_I32_0")).unwrap_or(&"$0");
+    let more = if language.calls { "call LABEL" } else { "memory[8]=9,5,2" };
+    format!("{register}=3\n{}", if language.manual.relative_jumps.is_empty() { more } else { "memory=9,5,2" })
 }
 
 fn instruction(entry: &Entry, language: &'static Language) -> Instruction {

@@ -8,7 +8,12 @@ use crate::base::diagnostic::Refusal;
 use crate::base::source::{self, Files, NoFiles, SourceFile};
 use crate::base::text::{printable, quoted};
 use crate::compiler::emit;
-use crate::lang::{self, Language, Loaded, Settings};
+use crate::lang::common::own_options;
+use crate::lang::common::start::Request;
+use crate::lang::{self, Argument, Choice, Language, Loaded, Settings};
+
+/// Where the data is. No file of the page's can have this name.
+const DATA_PATH: &str = "/data";
 
 impl Refused {
     pub fn by(problem: impl Display) -> Self {
@@ -40,20 +45,56 @@ impl Source {
     pub fn load(&self) -> Result<Loaded, Refused> {
         let main = self.files.first().ok_or_else(|| Refused::by("the program has no files"))?.read();
         let picked = language(&self.language)?;
-        let refusal = match lang::load(&main, &Settings { picked: Some(picked), ..Settings::default() }, self)
-        {
-            Ok(loaded) => return Ok(loaded),
+        let mut settings = Settings { picked: Some(picked), ..Settings::default() };
+        let language = main.decode().and_then(|source| own_options::language_of(&source)).unwrap_or(picked);
+        if let Some(option) = language.data_option().filter(|_| self.data.is_some()) {
+            settings.choices.push(Choice {
+                option: option.name,
+                value: Argument::File(DATA_PATH.into()),
+                span: None,
+            });
+        }
+        let refusal = match lang::load(&main, &settings, self) {
+            Ok(loaded) => {
+                let started = start_in(self.set.as_deref().unwrap_or_default())
+                    .and_then(|start| loaded.started(&start));
+                return started.map_err(|problem| Refused::by(format!("in the starting values: {problem}")));
+            }
             Err(refusal) => refusal,
         };
         // Without its name, only what is in it decides.
         let detected = lang::load(&SourceFile { name: String::new(), ..main }, &Settings::default(), self);
-        Err(Refused { suggestion: detected.ok().map(|loaded| loaded.language.name.into()), ..refusal.into() })
+        let other = detected.ok().map(|loaded| loaded.language.name).filter(|&name| name != language.name);
+        Err(Refused { suggestion: other.map(String::from), ..refusal.into() })
     }
 
     fn file_at(&self, path: &Path) -> Option<&ProgramFile> {
         let path = source::tidied(path);
         self.files.iter().find(|file| Path::new(&file.name) == path)
     }
+}
+
+/// Several values may share a line: each starts with a word that has a `=` in it.
+fn start_in(text: &str) -> Result<Request, String> {
+    let mut request = Request::default();
+    for line in text.lines().map(str::trim).filter(|line| !line.is_empty()) {
+        if let Some(label) = line.strip_prefix("call ") {
+            request.call = Some(label.trim().to_owned());
+            continue;
+        }
+        let mut pieces: Vec<String> = Vec::new();
+        for word in line.split_inclusive(' ') {
+            let is_a_name = word.contains('=') && !word.starts_with(['=', '\'']);
+            match pieces.last_mut().filter(|_| !is_a_name) {
+                Some(piece) => *piece += word,
+                None => pieces.push(word.to_owned()),
+            }
+        }
+        for piece in pieces {
+            request.values.push(piece.parse()?);
+        }
+    }
+    Ok(request)
 }
 
 impl Files for Source {
@@ -66,6 +107,9 @@ impl Files for Source {
     }
 
     fn read(&self, path: &Path) -> Result<SourceFile, String> {
+        if let Some(data) = self.data.as_ref().filter(|_| path == Path::new(DATA_PATH)) {
+            return Ok(SourceFile::of_text("data".to_owned(), None, data));
+        }
         self.file_at(path).map(ProgramFile::read).ok_or_else(|| "there is no such file".to_owned())
     }
 }

@@ -85,6 +85,9 @@ messages! {
         pub about: String,
         pub reads: bool,
         pub imports: bool,
+        pub takes_data: bool,
+        /// A starting state for it, to show the form.
+        pub start_example: String,
         pub registers: Vec<RegisterGroup>,
         pub instructions: Vec<Instruction>,
     }
@@ -104,6 +107,12 @@ messages! {
         /// The first is the main one.
         #[cfg_attr(test, ts(type = "[ProgramFile, ...ProgramFile[]]"))]
         pub files: Vec<ProgramFile>,
+        /// The starting state: what `--set` takes, or `call` and a label, on each line.
+        #[cfg_attr(test, ts(optional = nullable))]
+        pub set: Option<String>,
+        /// The file that `--data` would name. A language without that option ignores it.
+        #[cfg_attr(test, ts(optional = nullable))]
+        pub data: Option<String>,
     }
     struct ProgramFile {
         pub name: String,

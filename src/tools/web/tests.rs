@@ -63,6 +63,27 @@ fn a_files_own_language_comes_before_the_picked_one() {
 }
 
 #[test]
+fn a_program_starts_from_the_values_and_the_data_that_it_is_given() {
+    let output = |language: &str, text: &str, field: &str, given: &str| {
+        let (mut playground, mut start) = (playground(), start(language, text));
+        start["program"][field] = given.into();
+        let reply: Value =
+            serde_json::from_str(&playground.answer(&json!({ "run": start }).to_string())).unwrap();
+        reply["refused"]["report"].as_str().map_or_else(|| playground.type_in("", true).0, String::from)
+    };
+    let text = "mem 1\nload r2 1\nlog r0\nlog r1\nlog r2";
+    assert_eq!(output("gfs", text, "set", "r0=3 r1='='\n\nmemory = 9, 5"), "3\n61\n5\n");
+    assert_eq!(output("ezasm", "exit\nf:\nprinti $a0\nreturn", "set", "call f\n$a0=7"), "7");
+    assert!(
+        output("gfs", text, "set", "r0").starts_with("error: in the starting values: expected NAME=VALUE")
+    );
+    let text = "load r0,2,r1\nscall 1\nstop";
+    assert_eq!(output("minimips-classic", text, "data", "0x2 0x1f"), "31\n");
+    assert!(output("minimips-classic", text, "data", "0x2").contains("data:1"));
+    assert_eq!(output("gfs", "log 1", "data", "0x2 0x1f"), "1\n");
+}
+
+#[test]
 fn a_program_in_another_language_is_refused_with_that_one_suggested() {
     let reply = playground().answer(&json!({ "run": start("gfs", "move $t0 1\nprinti $t0") }).to_string());
     assert_eq!(serde_json::from_str::<Value>(&reply).unwrap()["refused"]["suggestion"], "ezasm");
