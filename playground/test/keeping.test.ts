@@ -8,16 +8,20 @@ import { test } from "node:test";
 import {
   ADDRESS,
   alert,
-  drop,
+  box,
   button,
   choose,
   downloaded,
+  drop,
   link,
   openExample,
+  prompt,
+  rename,
   run,
   shows,
   source,
   sourceIs,
+  toggle,
   view,
   visit,
 } from "./browser";
@@ -46,10 +50,43 @@ test("a shared link gives someone else the program, its imports and its input", 
       await button(page, "Share").click();
       address = await page.getByLabel("Link", { exact: true }).inputValue();
     });
-    assert.match(address, /#lang=\w+&code=[\w%.~-]+&(input|name)=/);
+    assert.match(address, /#lang=\w+&size=\d+&code=[\w%.~-]+&(input|name)=/);
     await visit(new URL(address).hash, async (page) => assert.equal(await run(page), expected));
   }
 });
+
+test("Share says whether the link holds the input, and can add what was typed", () =>
+  visit(link("ezasm", "readi $t0\nadd $t0 $t0 $t1\nprinti $t0"), async (page) => {
+    await rename(page, "main.ez", "echo.ez");
+    await toggle(page, "Starting values").check();
+    await box(page, "The starting values").fill("$t1=100");
+    await button(page, "Run").click();
+    await prompt(page).fill("7");
+    await page.keyboard.press("Enter");
+    await button(page, "Share").click();
+    await shows(page.getByRole("dialog"), /holds the program and its starting values\..* It has no input/);
+    await toggle(page, "Add what I typed in the latest run").check();
+    await shows(
+      page.getByRole("dialog"),
+      /holds the program, its input and its starting values\. Nothing is uploaded\.Add/,
+    );
+    await visit(new URL(await box(page, "Link").inputValue()).hash, async (other) => {
+      await button(other, "echo.ez").waitFor();
+      assert.equal(await run(other), "107");
+    });
+  }));
+
+test("a shared link that is cut short anywhere says so", () =>
+  visit(link("gfs", "log 12\nlog 3 -- é"), async (page) => {
+    await button(page, "Share").click();
+    const whole = await box(page, "Link").inputValue();
+    await page.keyboard.press("Escape");
+    for (let end = whole.indexOf("&size") + 1; end < whole.length; end++) {
+      await page.goto(whole.slice(0, end));
+      await shows(alert(page), /cut short|has no code/);
+      await button(page, "Dismiss").dispatchEvent("click");
+    }
+  }));
 
 test("work survives a reload, and neither a link nor a change to that overwrites it", () =>
   visit("", async (page) => {

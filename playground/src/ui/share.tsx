@@ -1,17 +1,49 @@
 // The link that holds the program.
 
 import { useSignal } from "@preact/signals";
-import type { JSX } from "preact";
-import { useRef } from "preact/hooks";
+import type { ComponentChildren, JSX } from "preact";
+import { useLayoutEffect, useRef } from "preact/hooks";
 import { bareAddress } from "../browser";
 import type { Page } from "../page";
 import { fragmentOf } from "../work/link";
-import { Button, Dialog } from "./controls";
+import { GIVENS, type Given } from "../work/program";
+import { Button, Dialog, Switch } from "./controls";
 
-export function ShareDialog({ page, onClose }: { page: Page; onClose: () => void }): JSX.Element {
+const NAMES: Record<Given, string> = { input: "its input", set: "its starting values", data: "its data" };
+
+export function ShareDialog({
+  page: { workspace, runner },
+  onClose,
+}: {
+  page: Page;
+  onClose: () => void;
+}): JSX.Element {
+  const [own, hasTyped] = [workspace.program.value, useSignal(false)];
+  const typed = own.input === null ? runner.typed.map(({ text }) => text).join("") : "";
+  const program = hasTyped.value ? { ...own, input: typed } : own;
+  const held = [
+    "the program",
+    ...GIVENS.filter((given) => typeof program[given] === "string").map((given) => NAMES[given]),
+  ];
   let contents: JSX.Element;
   try {
-    contents = <Link address={bareAddress() + fragmentOf(page.workspace.program.value)} />;
+    contents = (
+      <Link address={bareAddress() + fragmentOf(program)}>
+        <p>
+          The link itself holds {new Intl.ListFormat("en-GB").format(held)}. Nothing is uploaded.
+          {workspace.language.value.reads &&
+            program.input === null &&
+            " It has no input: whoever opens it types their own."}
+        </p>
+        {typed !== "" && (
+          <Switch
+            label="Add what I typed in the latest run"
+            isOn={hasTyped.value}
+            onChange={(isOn) => (hasTyped.value = isOn)}
+          />
+        )}
+      </Link>
+    );
   } catch (error) {
     contents = <p class="problem">{(error as Error).message}</p>;
   }
@@ -22,8 +54,11 @@ export function ShareDialog({ page, onClose }: { page: Page; onClose: () => void
   );
 }
 
-function Link({ address }: { address: string }): JSX.Element {
+function Link({ address, children }: { address: string; children: ComponentChildren }): JSX.Element {
   const [result, field] = [useSignal(""), useRef<HTMLInputElement>(null)];
+
+  // What was copied is no longer this link.
+  useLayoutEffect(() => void (result.value = ""), [address]);
 
   async function copy(): Promise<void> {
     field.current?.select();
@@ -37,7 +72,7 @@ function Link({ address }: { address: string }): JSX.Element {
 
   return (
     <div class="stack">
-      <p>The link itself holds the program and its input. Nothing is uploaded.</p>
+      {children}
       <input ref={field} aria-label="Link" readOnly value={address} onFocus={() => field.current?.select()} />
       {location.protocol === "file:" && (
         <p class="quiet">

@@ -2,7 +2,7 @@
 
 import { wellFormed } from "../core/core";
 import type { Language, ProgramFile } from "../core/protocol";
-import { checked, programOf, type Program } from "./program";
+import { GIVENS, checked, programOf, type Program } from "./program";
 
 /** Chromium opens no address of more than 2 MiB. */
 const LONGEST_FRAGMENT = 2_000_000;
@@ -12,13 +12,15 @@ interface Field {
   value: string;
 }
 
-export function fragmentOf({ language, files: [main, ...imports], input }: Program): string {
+export function fragmentOf(program: Program): string {
+  const [main, ...imports] = program.files;
   if (main.bytes) throw new Error("A link holds text, and this program is bytecode. Send its file instead.");
-  let fragment = `#lang=${language}&code=${encoded(main.text)}`;
-  if (input !== null) fragment += `&input=${encoded(input)}`;
-  // An import may import the main file in turn.
-  if (imports.length > 0) fragment += `&name=${encoded(main.name)}`;
-  for (const { name, text } of imports) fragment += `&file=${encoded(name)}&text=${encoded(text)}`;
+  const fields: Field[] = [{ key: "code", value: main.text }];
+  for (const key of GIVENS) if (typeof program[key] === "string") fields.push({ key, value: program[key] });
+  fields.push({ key: "name", value: main.name });
+  for (const { name, text } of imports) fields.push({ key: "file", value: name }, { key: "text", value: text });
+  const rest = fields.map(({ key, value }) => `&${key}=${encoded(value)}`).join("");
+  const fragment = `#lang=${program.language}&size=${sizeOf(fields)}${rest}`;
   if (fragment.length > LONGEST_FRAGMENT)
     throw new Error("This program is too long for a link. Send its file instead.");
   return fragment;
@@ -31,10 +33,13 @@ export function programIn(fragment: string, languages: Language[]): Program | nu
   const first = (key: string): string | undefined => fields.find((field) => field.key === key)?.value;
   const language = languages.find((language) => language.name === first("lang"));
   if (!language) throw new Error(`Its \`lang\` is not one of ${languages.map(({ name }) => name).join(", ")}.`);
+  const sized = fields.findIndex(({ key }) => key === "size");
+  if (sizeOf(fields.slice(sized + 1)) < Number(first("size"))) throw new Error("It has been cut short.");
   const code = first("code");
   if (code === undefined) throw new Error("It has no `code`.");
 
   const program = programOf(language, withLineFeeds(code), first("input") ?? null);
+  [program.set, program.data] = [first("set"), first("data")];
   program.files[0].name = first("name") ?? program.files[0].name;
   let latest: ProgramFile | null = null;
   for (const { key, value } of fields) {
@@ -42,6 +47,11 @@ export function programIn(fragment: string, languages: Language[]): Program | nu
     if (key === "text" && latest) latest.text = withLineFeeds(value);
   }
   return checked(program);
+}
+
+/** The bytes in their values, however those are encoded. */
+function sizeOf(fields: Field[]): number {
+  return new Blob(fields.map(({ value }) => value)).size;
 }
 
 function fieldsOf(text: string): Field[] {
