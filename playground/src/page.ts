@@ -9,6 +9,7 @@ import { marksOfFault, type Mark } from "./editor/marks";
 import { Runner } from "./run/runner";
 import { Debugging } from "./debug/debugging";
 import { openFiles } from "./work/files";
+import { save } from "./work/saving";
 import { Workspace } from "./work/workspace";
 
 export const VIEWS = { console: "Console", debug: "Debug", compile: "Compile", reference: "Reference" };
@@ -30,7 +31,7 @@ export class Page {
   ) {
     const isDebugging = computed(() => this.view.value === "debug");
     const isCompiling = computed(() => this.view.value === "compile");
-    this.workspace = new Workspace(languages);
+    this.workspace = new Workspace(languages, core);
     this.editor = new Editor(this.workspace, core);
     this.runner = new Runner(this.workspace, compiler);
     this.debugging = new Debugging(this.workspace, compiler, this.editor.breakpoints, isDebugging);
@@ -65,6 +66,10 @@ export class Page {
 
   openFiles(files: File[]): void {
     void openFiles(files, this.workspace, this.core);
+  }
+
+  save(): void {
+    void save(this.workspace, this.core);
   }
 
   private marks(): Mark[] {

@@ -5,12 +5,12 @@
  */
 export type Location = { "register": number } | { "cell": number };
 
-export type Request = { "languages": null } | { "open": { name: string, bytes: Array<number>, language: string, } } | { "edit": { language: string, } } | { "tell": { message: object, news: boolean, } } | { "recall": { uri: string, strays: Array<Stray>, } } | { "run": Start } | { "advance": { typed: Typed | null, } } | { "debug": Start } | { "control": Control } | { "stage": { program: Source, target: string, stage: Stage, } } | { "executable": { program: Source, target: string, } };
+export type Request = { "languages": null } | { "open": { name: string, bytes: Array<number>, language: string, } } | { "survey": { text: string, } } | { "label": Source } | { "edit": { language: string, } } | { "tell": { message: object, news: boolean, } } | { "recall": { uri: string, strays: Array<Stray>, } } | { "run": Start } | { "advance": { typed: Typed | null, } } | { "debug": Start } | { "control": Control } | { "stage": { program: Source, target: string, stage: Stage, } } | { "executable": { program: Source, target: string, } };
 
 /**
  * Each has the name of its request.
  */
-export type Answer = { "languages": Array<Language> } | { "open": { language: string, text: string, isBytecode: boolean, } } | { "edit": null } | { "tell": { response: { result?: unknown } | null, news: { params: unknown }[], } } | { "recall": null } | { "run": null } | { "advance": Progress } | { "debug": null } | { "control": Moment } | { "stage": StageView } | { "executable": Array<number> };
+export type Answer = { "languages": Array<Language> } | { "open": { language: string, text: string, isBytecode: boolean, } } | { "survey": Survey } | { "label": string } | { "edit": null } | { "tell": { response: { result?: unknown } | null, news: { params: unknown }[], } } | { "recall": null } | { "run": null } | { "advance": Progress } | { "debug": null } | { "control": Moment } | { "stage": StageView } | { "executable": Array<number> };
 
 export type Reply = { "answer": Answer } | { "refused": Refused };
 
@@ -56,6 +56,12 @@ export type ProgramFile = { name: string, text: string,
  * For bytecode, whose text is only its listing.
  */
 bytes?: Array<number>, };
+
+export type Survey = { 
+/**
+ * The one that its own options name.
+ */
+language: string | null, };
 
 /**
  * Lines count from 0.

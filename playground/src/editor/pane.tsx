@@ -2,19 +2,12 @@
 
 import { useSignal } from "@preact/signals";
 import type { JSX } from "preact";
-import { download } from "../browser";
 import type { ProgramFile } from "../core/protocol";
 import type { Page } from "../page";
 import { Button, Mounted } from "../ui/controls";
 import { Prose } from "../ui/prose";
-import { withoutFolders } from "../work/files";
 import { MOST_FILES } from "../work/program";
 import { NameDialog } from "./name-dialog";
-
-export function saveShownFile({ workspace }: Page): void {
-  const file = workspace.program.value.files.find(({ name }) => name === workspace.shown.value);
-  if (file) download(withoutFolders(file.name), file.bytes ?? file.text);
-}
 
 export function EditorPane({ page }: { page: Page }): JSX.Element {
   const { workspace, editor, runner } = page;
@@ -56,7 +49,7 @@ export function EditorPane({ page }: { page: Page }): JSX.Element {
           )}
         </div>
         <Button icon="format" label="Format" isBare onClick={() => editor.format()} />
-        <Button icon="download" label="Save this file" isBare onClick={() => saveShownFile(page)} />
+        <Button icon="download" label="Save this file" isBare onClick={() => page.save()} />
         <Button icon="stop" label="Stop" isIdle={!runner.isActive.value} onClick={() => runner.stop()} />
         <Button icon="play" label="Run" hint="Ctrl+Enter" isMain onClick={() => page.run()} />
       </div>

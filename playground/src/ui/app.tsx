@@ -4,7 +4,7 @@ import { useSignal } from "@preact/signals";
 import type { JSX } from "preact";
 import { useLayoutEffect } from "preact/hooks";
 import { Compile } from "../compile/compile";
-import { EditorPane, saveShownFile } from "../editor/pane";
+import { EditorPane } from "../editor/pane";
 import { VIEWS, type Page } from "../page";
 import { Console } from "../run/console";
 import { Debug } from "../debug/debug";
@@ -117,7 +117,7 @@ function listen(page: Page): void {
     if (!(event.ctrlKey || event.metaKey) || event.altKey || !["Enter", "s"].includes(event.key)) return;
     event.preventDefault();
     if (event.key === "Enter") page.run();
-    else saveShownFile(page);
+    else page.save();
   });
   const hasFiles = (event: DragEvent): boolean => event.dataTransfer?.types.includes("Files") ?? false;
   addEventListener("dragover", (event) => hasFiles(event) && event.preventDefault());

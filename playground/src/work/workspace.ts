@@ -6,8 +6,9 @@
 // - A change is made to the latest stored version. If that would replace something which this window has not seen,
 //   the window's own version becomes a new program instead.
 
-import { batch, computed, signal } from "@preact/signals";
+import { batch, computed, effect, signal } from "@preact/signals";
 import { bareAddress, ifAllowed } from "../browser";
+import type { Core } from "../core/core";
 import type { Language, ProgramFile } from "../core/protocol";
 import { notices } from "../ui/notices";
 import { programIn } from "./link";
@@ -24,6 +25,7 @@ interface Origin {
 
 export class Workspace {
   readonly program;
+  /** The one that runs: the main file's own choice, or else the program's. */
   readonly language;
   /** The name of the file that the editor shows. */
   readonly shown = signal("");
@@ -39,10 +41,16 @@ export class Workspace {
   private copied: { original: string; copy: storage.Kept } | null = null;
   private readonly isUnsaved = signal(false);
 
-  constructor(readonly languages: [Language, ...Language[]]) {
+  private readonly ownLanguage = signal<string | null>(null);
+
+  constructor(
+    readonly languages: [Language, ...Language[]],
+    private readonly core: Core,
+  ) {
     this.program = signal(programOf(languages[0], ""));
-    this.language = computed(() => this.languageNamed(this.program.value.language));
+    this.language = computed(() => this.languageNamed(this.ownLanguage.value ?? this.program.value.language));
     this.restore();
+    effect(() => void this.findOwnLanguage(this.program.value.files[0].text));
     addEventListener("popstate", () => this.restore());
     addEventListener("beforeunload", (event) => this.isUnsaved.value && event.preventDefault());
     addEventListener("storage", (event) => {
@@ -100,10 +108,15 @@ export class Workspace {
    * An example that has not been touched gives way to one of that language. The user's own text is copied, since they
    * are as likely to be starting a new program as correcting this one.
    */
-  chooseLanguage(name: string): void {
+  async chooseLanguage(name: string): Promise<void> {
     const example = this.origin.value.example && exampleIn(name);
     if (example) return this.openExample(example);
     this.catchUp();
+    // A file that names its own language has to name the new one.
+    const program = this.program.value;
+    const [main] = program.files;
+    const text = this.ownLanguage.value ? await this.core.ask("label", { ...program, language: name }) : main.text;
+    if (program !== this.program.value) return;
     const [{ kept, copied }, { title }] = [this, this.language.value];
     const isUntouchedCopy = kept !== null && kept === copied?.copy;
     if (isUntouchedCopy && storage.find(copied.original)?.program.language === name) {
@@ -112,11 +125,18 @@ export class Workspace {
     }
     const original = isUntouchedCopy ? copied.original : kept?.id;
     if (!isUntouchedCopy) this.kept = null;
-    this.correctLanguage(name);
+    this.change(
+      (own) =>
+        readAs(
+          withFile(own, main.name, (file) => ({ ...file, text })),
+          this.languageNamed(name),
+        ),
+      textOf(main.name),
+    );
     if (!original || !this.kept) return;
     this.copied = { original, copy: this.kept };
-    const text = `This is a copy. Open still has the program as ${title}.`;
-    if (!isUntouchedCopy) notices.show({ topic: "window", tone: "brief", text, holds: this.whileOpen() });
+    const news = `This is a copy. Open still has the program as ${title}.`;
+    if (!isUntouchedCopy) notices.show({ topic: "window", tone: "brief", text: news, holds: this.whileOpen() });
   }
 
   correctLanguage(name: string): void {
@@ -131,10 +151,7 @@ export class Workspace {
   }
 
   setText(name: string, text: string): void {
-    this.change(
-      (program) => withFile(program, name, (file) => ({ ...file, text })),
-      (program) => fileNamed(program, name)?.text,
-    );
+    this.change((program) => withFile(program, name, (file) => ({ ...file, text })), textOf(name));
   }
 
   addFiles(added: ProgramFile[]): void {
@@ -162,7 +179,7 @@ export class Workspace {
         ...rest,
         files: [main, ...imports.filter((other) => other.name !== name)],
       }),
-      (program) => fileNamed(program, name)?.text,
+      textOf(name),
     );
     const act = (): void => (fileNamed(this.program.value, name) ? this.adopt(before) : this.addFiles([file]));
     notices.show({ topic: "undo", text: `Removed ${name}.`, action: { label: "Undo", act }, holds: this.whileOpen() });
@@ -183,6 +200,12 @@ export class Workspace {
       this.replace(edit(own), shown);
     }
     this.save();
+  }
+
+  private async findOwnLanguage(text: string): Promise<void> {
+    // Most files have no options, and need not be sent at every key.
+    const survey = /gfsc:/i.test(text) ? await this.core.ask("survey", { text }).catch(() => null) : null;
+    if (text === this.program.peek().files[0].text) this.ownLanguage.value = survey?.language ?? null;
   }
 
   private keepAsCopy(): void {
@@ -280,6 +303,10 @@ export class Workspace {
   private remember(): void {
     ifAllowed(() => history.replaceState(this.origin.value, "", bareAddress()));
   }
+}
+
+function textOf(name: string): (program: Program) => string | undefined {
+  return (program) => fileNamed(program, name)?.text;
 }
 
 function exampleIn(language: string): Example | undefined {

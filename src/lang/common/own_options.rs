@@ -53,6 +53,24 @@ pub fn language_of(source: &Source) -> Option<&'static Language> {
     settings(source, &Settings::default(), &mut Diagnostics::default()).language
 }
 
+/// The file's text, changed so that it names `language`.
+pub fn naming(source: &Source, language: &Language) -> String {
+    let mut text = source.text.clone();
+    if language_of(source).is_none() {
+        return format!("{} gfsc: --lang {}\n{text}", language.comment_mark(), language.name);
+    }
+    for number in (1..=source.line_count()).rev() {
+        let (start, line) = source.line(number);
+        let Some(options) = syntax::options_in(line) else { continue };
+        let words = SYNTAX.words(source, 0, start + line.len() - options.len());
+        let words: Vec<Token<'_>> = words.filter(|word| word.text != "=").collect();
+        for pair in words.windows(2).rev().filter(|pair| pair[0].text.trim_start_matches('-') == "lang") {
+            text.replace_range(pair[1].span.start as usize..pair[1].span.end as usize, language.name);
+        }
+    }
+    text
+}
+
 /// Whether `line` has more than labels and a comment.
 fn is_code(line: &str) -> bool {
     let before_comment = line.split(syntax::starts_any_comment).next().unwrap_or_default();

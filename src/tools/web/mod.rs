@@ -64,6 +64,8 @@ impl Playground {
             (Request::Open { name, bytes, language }, _) => {
                 program::open(&SourceFile { name, path: None, bytes }, program::language(&language)?)?
             }
+            (Request::Survey { text }, _) => Answer::Survey(program::survey(text)),
+            (Request::Label(source), _) => Answer::Label(source.labelled()?),
             (Request::Edit { language }, job) => {
                 let settings =
                     Settings { picked: Some(program::language(&language)?), ..Settings::default() };

@@ -3,7 +3,7 @@
 use std::fmt::Display;
 use std::path::{Path, PathBuf};
 
-use super::protocol::{Answer, ProgramFile, Refused, Source};
+use super::protocol::{Answer, ProgramFile, Refused, Source, Survey};
 use crate::base::diagnostic::Refusal;
 use crate::base::source::{self, Files, NoFiles, SourceFile};
 use crate::base::text::{printable, quoted};
@@ -42,8 +42,12 @@ impl ProgramFile {
 }
 
 impl Source {
+    fn main(&self) -> Result<&ProgramFile, Refused> {
+        self.files.first().ok_or_else(|| Refused::by("the program has no files"))
+    }
+
     pub fn load(&self) -> Result<Loaded, Refused> {
-        let main = self.files.first().ok_or_else(|| Refused::by("the program has no files"))?.read();
+        let main = self.main()?.read();
         let picked = language(&self.language)?;
         let mut settings = Settings { picked: Some(picked), ..Settings::default() };
         let language = main.decode().and_then(|source| own_options::language_of(&source)).unwrap_or(picked);
@@ -66,6 +70,18 @@ impl Source {
         let detected = lang::load(&SourceFile { name: String::new(), ..main }, &Settings::default(), self);
         let other = detected.ok().map(|loaded| loaded.language.name).filter(|&name| name != language.name);
         Err(Refused { suggestion: other.map(String::from), ..refusal.into() })
+    }
+
+    pub fn labelled(&self) -> Result<String, Refused> {
+        let (main, wanted) = (self.main()?, language(&self.language)?);
+        let taken_as = match lang::load(&main.read(), &Settings::default(), self) {
+            Ok(loaded) => Some(loaded.language.name),
+            Err(refusal) => refusal.language,
+        };
+        if taken_as == Some(wanted.name) {
+            return Ok(main.text.clone());
+        }
+        Ok(own_options::naming(&source::Source::new(String::new(), None, main.text.clone()), wanted))
     }
 
     fn file_at(&self, path: &Path) -> Option<&ProgramFile> {
@@ -112,6 +128,11 @@ impl Files for Source {
         }
         self.file_at(path).map(ProgramFile::read).ok_or_else(|| "there is no such file".to_owned())
     }
+}
+
+pub fn survey(text: String) -> Survey {
+    let source = source::Source::new(String::new(), None, text);
+    Survey { language: own_options::language_of(&source).map(|language| language.name.into()) }
 }
 
 /// A file's language and its text, in whatever encoding it came. For bytecode, the text is its listing.

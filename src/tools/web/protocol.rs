@@ -30,6 +30,10 @@ messages! {
         Languages(()),
         /// What to make of a file. `language` is for one that does not show its own.
         Open { name: String, bytes: Vec<u8>, language: String },
+        /// What a file says of itself.
+        Survey { text: String },
+        /// The main file's text, with a comment if gfsc would not otherwise take it to be in the program's language.
+        Label(Source),
         /// Starts the language server.
         Edit { language: String },
         /// Is answered by the server's response, and by its news if that is wanted.
@@ -52,6 +56,8 @@ messages! {
     enum Answer {
         Languages(Vec<Language>),
         Open { language: String, text: String, #[serde(rename = "isBytecode")] is_bytecode: bool },
+        Survey(Survey),
+        Label(String),
         Edit(()),
         Tell {
             #[cfg_attr(test, ts(type = "{ result?: unknown } | null"))]
@@ -120,6 +126,10 @@ messages! {
         /// For bytecode, whose text is only its listing.
         #[cfg_attr(test, ts(optional))]
         pub bytes: Option<Vec<u8>>,
+    }
+    struct Survey {
+        /// The one that its own options name.
+        pub language: Option<String>,
     }
     /// Lines count from 0.
     struct Place { pub file: String, pub line: usize }

@@ -84,6 +84,18 @@ fn a_program_starts_from_the_values_and_the_data_that_it_is_given() {
 }
 
 #[test]
+fn a_file_is_labelled_only_if_gfsc_would_take_it_for_another_language() {
+    for (language, text, labelled) in [
+        ("gfs", "log r0", "log r0"),
+        ("gfs-v2", "log r0", "-- gfsc: --lang gfs-v2\nlog r0"),
+        ("gfs", "-- A title\n-- gfsc: --lang=gfs-v2\nlog r0", "-- A title\n-- gfsc: --lang=gfs\nlog r0"),
+        ("fake", "", "# gfsc: --lang fake\n"),
+    ] {
+        assert_eq!(playground().ask(json!({ "label": program(language, text) })), labelled);
+    }
+}
+
+#[test]
 fn a_program_in_another_language_is_refused_with_that_one_suggested() {
     let reply = playground().answer(&json!({ "run": start("gfs", "move $t0 1\nprinti $t0") }).to_string());
     assert_eq!(serde_json::from_str::<Value>(&reply).unwrap()["refused"]["suggestion"], "ezasm");

@@ -1,0 +1,35 @@
+// Which language a program is in.
+
+import assert from "node:assert/strict";
+import { execFileSync } from "node:child_process";
+import { readFileSync } from "node:fs";
+import { test } from "node:test";
+import { button, downloaded, drop, eventually, link, run, shows, source, sourceIs, view, visit } from "./browser";
+import { GFSC } from "./paths";
+
+const ROUNDING = "set r0 -7\ndiv r0 2\nlog r0";
+
+test("a saved program says which revision it is in", () =>
+  visit(link("gfs-v2", ROUNDING), async (page) => {
+    assert.equal(await run(page), "-4");
+    const { name, path } = await downloaded(page, () => button(page, "Save this file").click());
+    assert.equal(execFileSync(GFSC, ["run", path], { encoding: "utf8" }), "-4");
+    await visit("", async (other) => {
+      await drop(other, { [name]: readFileSync(path) });
+      await button(other, name).waitFor();
+      assert.equal(await run(other), "-4");
+    });
+  }));
+
+test("the list and the reference have the language that runs, and the list can change it", () =>
+  visit(link("gfs", ROUNDING), async (page) => {
+    const [list, division] = [page.getByLabel("Language"), page.locator("summary", { hasText: /^div/ })];
+    await view(page, "Reference");
+    await shows(division, /drops the fraction/);
+    await source(page).fill(`-- gfsc: --lang gfs-v2\n${ROUNDING}`);
+    await shows(division, /down/);
+    await eventually(() => list.inputValue(), "gfs-v2");
+    await list.selectOption("gfs");
+    await sourceIs(page, `-- gfsc: --lang gfs\n${ROUNDING}`);
+    assert.equal(await run(page), "-3\n");
+  }));
