@@ -17,11 +17,10 @@ export function unpacked(id: string, type: string): Response {
   return new Response(stream, { headers: { "Content-Type": type } });
 }
 
-export function download(name: string, contents: string | number[]): void {
+export function download(name: string, contents: Uint8Array | number[]): void {
   const link = document.createElement("a");
-  const part = typeof contents === "string" ? contents : new Uint8Array(contents);
   // With any other type, a browser may add an extension.
-  link.href = URL.createObjectURL(new Blob([part], { type: "application/octet-stream" }));
+  link.href = URL.createObjectURL(new Blob([new Uint8Array(contents)], { type: "application/octet-stream" }));
   link.download = name;
   link.click();
   setTimeout(() => URL.revokeObjectURL(link.href), 60_000);

@@ -8,6 +8,7 @@ import { Editor } from "./editor/editor";
 import { marksOfFault, type Mark } from "./editor/marks";
 import { Runner } from "./run/runner";
 import { Debugging } from "./debug/debugging";
+import type { Chosen } from "./work/dropped";
 import { openFiles } from "./work/files";
 import { save } from "./work/saving";
 import { Workspace } from "./work/workspace";
@@ -64,7 +65,7 @@ export class Page {
     document.getElementById("view-debug")?.focus();
   }
 
-  openFiles(files: File[]): void {
+  openFiles(files: Chosen[]): void {
     void openFiles(files, this.workspace, this.core);
   }
 

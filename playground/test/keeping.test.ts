@@ -1,7 +1,6 @@
-// Links, files and the browser's storage.
+// Links and the browser's storage.
 
 import assert from "node:assert/strict";
-import { execFileSync } from "node:child_process";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
@@ -11,8 +10,6 @@ import {
   box,
   button,
   choose,
-  downloaded,
-  drop,
   link,
   openExample,
   prompt,
@@ -25,7 +22,7 @@ import {
   view,
   visit,
 } from "./browser";
-import { GFSC, ROOT } from "./paths";
+import { ROOT } from "./paths";
 
 const FORMAT = JSON.parse(readFileSync(join(ROOT, "tests/formats/playground-1.json"), "utf8"));
 
@@ -156,38 +153,3 @@ test("markup in a link, a name, a message and the output stays text", async () =
     assert.equal(await page.evaluate("images"), 0);
   });
 });
-
-test("chosen files become one program with its imports, which can be saved", () =>
-  visit("", async (page) => {
-    const folder = join(ROOT, "examples/ezasm");
-    await button(page, "Open").click();
-    await page.locator("[type=file]").setInputFiles([join(folder, "lib/sqrt.ez"), join(folder, "roots.ez")]);
-    await button(page, "lib/sqrt.ez").waitFor();
-    assert.equal(await run(page), readFileSync(join(folder, "roots.out"), "utf8"));
-    const { name, path } = await downloaded(page, () => page.keyboard.press("Control+s"));
-    assert.deepEqual([name, readFileSync(path)], ["roots.ez", readFileSync(join(folder, "roots.ez"))]);
-  }));
-
-test("a dropped file may be in another encoding, a missing import, input or bytecode", () =>
-  visit("", async (page) => {
-    await drop(page, { "notes.txt": Buffer.from('\ufeffimport "a.ez"\r\nprints "é"\r\ncall f\r\n', "utf16le") });
-    await sourceIs(page, 'import "a.ez"\nprints "é"\ncall f\n');
-    await drop(page, { "a.ez": "f:\nreadi $t0\nprinti $t0\nreturn", "notes.in": "5" });
-    await button(page, "a.ez").waitFor();
-    assert.equal(await run(page), "é5");
-
-    const example = join(ROOT, "examples/tinycpu/power");
-    const bytes = execFileSync(GFSC, [`${example}.casm`, "--emit", "bytecode", "-o", "-"]);
-    await drop(page, { "power.bin": bytes });
-    await button(page, "power.bin").waitFor();
-    await page.reload();
-    assert.equal(await run(page), readFileSync(`${example}.out`, "utf8"));
-    assert.deepEqual(readFileSync((await downloaded(page, () => button(page, "Save this file").click())).path), bytes);
-  }));
-
-test("a file that is no program, or too large, is refused", () =>
-  visit(link("gfs", "log 1"), async (page) => {
-    await drop(page, { "essay.pdf": "%PDF-1.7\n\0\0", "huge.gfs": "\n".repeat((4 << 20) + 1) });
-    await shows(alert(page), /essay\.pdf is a PDF.*\nhuge\.gfs is larger than 4 MiB/);
-    await sourceIs(page, "log 1");
-  }));

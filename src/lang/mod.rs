@@ -18,6 +18,7 @@ pub use common::detect::resembles_a_program;
 pub use common::load::{Description, Loaded, load};
 pub use common::syntax::nearest;
 pub use common::table::Entry;
+pub use ezasm::paths_in as imports_in;
 
 use crate::base::source::{Source, Span};
 use crate::ir::{Lowered, Position};
@@ -45,7 +46,7 @@ pub struct Language {
     pub name: &'static str,
     pub title: &'static str,
     /// The extensions that decide for it, whatever the file holds.
-    extensions: &'static [&'static str],
+    pub extensions: &'static [&'static str],
     syntax: &'static Syntax,
     pub instructions: fn() -> Vec<Entry>,
     pub manual: &'static manual::Manual,

@@ -5,7 +5,7 @@ import { download } from "../browser";
 import { Core, Refusal } from "../core/core";
 import type { Given, Listing, Stage } from "../core/protocol";
 import { notices } from "../ui/notices";
-import { stem } from "../work/files";
+import { stem } from "../work/paths";
 import { sourceOf, type Program } from "../work/program";
 import type { Workspace } from "../work/workspace";
 import { Layout, type Drawing } from "./layout";

@@ -27,7 +27,11 @@ report: string,
  */
 suggestion: string | null, };
 
-export type Language = { name: string, title: string, extension: string, about: string, reads: boolean, imports: boolean, takesData: boolean, 
+export type Language = { name: string, title: string, extension: string, 
+/**
+ * Those that decide for it, whatever a file holds.
+ */
+extensions: Array<string>, about: string, reads: boolean, imports: boolean, takesData: boolean, 
 /**
  * A starting state for it, to show the form.
  */
@@ -61,7 +65,7 @@ export type Survey = {
 /**
  * The one that its own options name.
  */
-language: string | null, };
+language: string | null, imports: Array<string>, };
 
 /**
  * Lines count from 0.

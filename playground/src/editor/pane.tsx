@@ -7,6 +7,7 @@ import type { Page } from "../page";
 import { Button, Mounted } from "../ui/controls";
 import { Prose } from "../ui/prose";
 import { MOST_FILES } from "../work/program";
+import { savesAsZip } from "../work/saving";
 import { NameDialog } from "./name-dialog";
 
 export function EditorPane({ page }: { page: Page }): JSX.Element {
@@ -49,7 +50,12 @@ export function EditorPane({ page }: { page: Page }): JSX.Element {
           )}
         </div>
         <Button icon="format" label="Format" isBare onClick={() => editor.format()} />
-        <Button icon="download" label="Save this file" isBare onClick={() => page.save()} />
+        <Button
+          icon="download"
+          label={savesAsZip(workspace) ? "Save all the files" : "Save this file"}
+          isBare
+          onClick={() => page.save()}
+        />
         <Button icon="stop" label="Stop" isIdle={!runner.isActive.value} onClick={() => runner.stop()} />
         <Button icon="play" label="Run" hint="Ctrl+Enter" isMain onClick={() => page.run()} />
       </div>

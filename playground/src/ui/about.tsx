@@ -7,7 +7,7 @@ import { Dialog } from "./controls";
 
 const KEYS = {
   "Ctrl+Enter": "Run",
-  "Ctrl+S": "Save this file",
+  "Ctrl+S": "Save the program",
   "Ctrl+Space": "Complete a word; Tab takes the first choice",
   "Ctrl+F": "Find and replace",
   "Ctrl+Shift+M": "List the errors, with their fixes",

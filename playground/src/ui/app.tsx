@@ -8,9 +8,10 @@ import { EditorPane } from "../editor/pane";
 import { VIEWS, type Page } from "../page";
 import { Console } from "../run/console";
 import { Debug } from "../debug/debug";
+import { dropped } from "../work/dropped";
 import { AboutDialog } from "./about";
 import { Button, Select, Tabs } from "./controls";
-import { ignoreStrayClicks, returnLostFocus } from "./focus";
+import { closeDialog, ignoreStrayClicks, returnLostFocus } from "./focus";
 import { notices, type Notice } from "./notices";
 import { OpenDialog } from "./open";
 import { Prose } from "./prose";
@@ -122,8 +123,9 @@ function listen(page: Page): void {
   const hasFiles = (event: DragEvent): boolean => event.dataTransfer?.types.includes("Files") ?? false;
   addEventListener("dragover", (event) => hasFiles(event) && event.preventDefault());
   addEventListener("drop", (event) => {
-    if (!hasFiles(event)) return;
+    if (!hasFiles(event) || !event.dataTransfer) return;
     event.preventDefault();
-    page.openFiles([...(event.dataTransfer?.files ?? [])]);
+    closeDialog();
+    page.openFiles(dropped(event.dataTransfer));
   });
 }

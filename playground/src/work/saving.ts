@@ -1,14 +1,32 @@
 // Saves a program so that gfsc, or this page, runs it as it runs here.
 
+import { strToU8, zipSync } from "fflate";
 import { download } from "../browser";
 import type { Core } from "../core/core";
-import { withoutFolders } from "./files";
+import { beside, stem, withoutFolders } from "./paths";
 import type { Workspace } from "./workspace";
 
+/** Whether the program needs more than its main file. */
+export function savesAsZip({ program: { value: program }, language }: Workspace): boolean {
+  return program.files.length > 1 || (language.value.takesData && typeof program.data === "string");
+}
+
 export async function save(workspace: Workspace, core: Core): Promise<void> {
-  const [{ files }, language] = [workspace.program.value, workspace.language.value];
-  const shown = files.find(({ name }) => name === workspace.shown.value) ?? files[0];
+  const [{ files, input, data }, language, isZip] = [
+    workspace.program.value,
+    workspace.language.value,
+    savesAsZip(workspace),
+  ];
+  const [main, ...imports] = files;
   // The work is saved even if the compiler has failed.
-  const label = (): Promise<string> => core.ask("label", { language: language.name, files }).catch(() => shown.text);
-  download(withoutFolders(shown.name), shown.bytes ?? (shown === files[0] ? await label() : shown.text));
+  const label = (): Promise<string> => core.ask("label", { language: language.name, files }).catch(() => main.text);
+  const bytes = main.bytes ? new Uint8Array(main.bytes) : strToU8(await label());
+  if (!isZip) return download(withoutFolders(main.name), bytes);
+
+  const members = new Map([[main.name, bytes]]);
+  for (const [extension, text] of Object.entries({ in: input, data })) {
+    if (typeof text === "string") members.set(beside(main.name, `${stem(main.name)}.${extension}`), strToU8(text));
+  }
+  for (const { name, text } of imports) members.set(name, strToU8(text));
+  download(`${stem(main.name)}.zip`, zipSync(Object.fromEntries(members)));
 }

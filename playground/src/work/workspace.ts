@@ -171,18 +171,21 @@ export class Workspace {
   }
 
   removeImport(name: string): void {
+    const {
+      files: [main, ...imports],
+      ...rest
+    } = this.program.value;
+    this.revise({ ...rest, files: [main, ...imports.filter((file) => file.name !== name)] }, `Removed ${name}.`);
+  }
+
+  /** Replaces the program with one that was made from it, and offers to undo that. */
+  revise(program: Program, news: string): void {
     const before = this.program.value;
-    const file = fileNamed(before, name);
-    if (!file) return;
-    this.change(
-      ({ files: [main, ...imports], ...rest }) => ({
-        ...rest,
-        files: [main, ...imports.filter((other) => other.name !== name)],
-      }),
-      textOf(name),
-    );
-    const act = (): void => (fileNamed(this.program.value, name) ? this.adopt(before) : this.addFiles([file]));
-    notices.show({ topic: "undo", text: `Removed ${name}.`, action: { label: "Undo", act }, holds: this.whileOpen() });
+    this.change(() => program, JSON.stringify);
+    // After any further change, the old version comes back as a program of its own.
+    const isUnchanged = this.whileUnchanged();
+    const act = (): void => (isUnchanged() ? this.change(() => before, JSON.stringify) : this.adopt(before));
+    notices.show({ topic: "undo", text: news, action: { label: "Undo", act }, holds: this.whileOpen() });
   }
 
   /** `replaced` gives what the edit writes over, in a form that `===` compares. `shown` is a file to bring up. */

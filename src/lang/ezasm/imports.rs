@@ -47,6 +47,11 @@ pub fn read_all(context: &mut Context<'_>) -> Option<()> {
     Some(())
 }
 
+/// The paths that `source` imports, as they are first looked for.
+pub fn paths_in(source: &Source) -> Vec<String> {
+    written_in(source, 0).into_iter().rev().map(|import| import.name).collect()
+}
+
 /// The well-formed imports in `source`, last first. The parser reports the others, and too many instructions.
 fn written_in(source: &Source, file: usize) -> Vec<Import> {
     let lines = SYNTAX

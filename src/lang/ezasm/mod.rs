@@ -29,6 +29,8 @@ use gfsc_runtime::ezasm::Layout;
 use gfsc_runtime::fault::Message;
 use gfsc_runtime::or_try_checks;
 
+pub use imports::paths_in;
+
 use super::common::relation::Relation;
 use super::common::start::Start;
 use super::common::syntax::{Labels, Syntax};

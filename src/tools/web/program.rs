@@ -132,7 +132,10 @@ impl Files for Source {
 
 pub fn survey(text: String) -> Survey {
     let source = source::Source::new(String::new(), None, text);
-    Survey { language: own_options::language_of(&source).map(|language| language.name.into()) }
+    Survey {
+        language: own_options::language_of(&source).map(|language| language.name.into()),
+        imports: lang::imports_in(&source),
+    }
 }
 
 /// A file's language and its text, in whatever encoding it came. For bytecode, the text is its listing.

@@ -88,6 +88,8 @@ messages! {
         pub name: String,
         pub title: String,
         pub extension: String,
+        /// Those that decide for it, whatever a file holds.
+        pub extensions: Vec<String>,
         pub about: String,
         pub reads: bool,
         pub imports: bool,
@@ -130,6 +132,7 @@ messages! {
     struct Survey {
         /// The one that its own options name.
         pub language: Option<String>,
+        pub imports: Vec<String>,
     }
     /// Lines count from 0.
     struct Place { pub file: String, pub line: usize }
