@@ -33,3 +33,18 @@ test("the list and the reference have the language that runs, and the list can c
     await sourceIs(page, `-- gfsc: --lang gfs\n${ROUNDING}`);
     assert.equal(await run(page), "-3\n");
   }));
+
+test("a file cannot take another language's extension", () =>
+  visit(link("gfs-v2", ROUNDING), async (page) => {
+    await button(page, "main.gfs").click();
+    for (const [name, problem] of [
+      ["a.EZ", /^\.ez is for EzASM/],
+      ["a.hec", /^\.hec is for bytecode/],
+      ["a.gfss", ""],
+      ["a.txt", ""],
+    ] as const) {
+      await page.getByLabel("Name", { exact: true }).fill(name);
+      await shows(page.locator("dialog [aria-live]"), problem);
+      assert.equal(await button(page, "Rename").isDisabled(), problem !== "");
+    }
+  }));

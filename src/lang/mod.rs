@@ -118,6 +118,10 @@ impl Language {
         self.syntax.statements(source, 0).filter_map(syntax::Statement::into_line)
     }
 
+    pub fn bytecode_extensions(&self) -> &'static [&'static str] {
+        self.bytecode.as_ref().map_or(&[], |form| form.extensions)
+    }
+
     pub fn has_bytecode(&self) -> bool {
         self.bytecode.is_some()
     }

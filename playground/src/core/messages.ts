@@ -31,7 +31,11 @@ export type Language = { name: string, title: string, extension: string,
 /**
  * Those that decide for it, whatever a file holds.
  */
-extensions: Array<string>, about: string, reads: boolean, imports: boolean, takesData: boolean, 
+extensions: Array<string>, 
+/**
+ * Those of them that mean bytecode.
+ */
+bytecodeExtensions: Array<string>, about: string, reads: boolean, imports: boolean, takesData: boolean, 
 /**
  * A starting state for it, to show the form.
  */

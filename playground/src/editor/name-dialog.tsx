@@ -5,7 +5,9 @@ import type { JSX } from "preact";
 import type { Page } from "../page";
 import { Button, Dialog } from "../ui/controls";
 import { Prose } from "../ui/prose";
-import { problemWithName } from "../work/program";
+import { extensionOf } from "../work/paths";
+import { fileNamed, problemWithName } from "../work/program";
+import type { Workspace } from "../work/workspace";
 
 interface Props {
   page: Page;
@@ -18,7 +20,7 @@ export function NameDialog({ page: { workspace, editor }, isNew, onClose }: Prop
   const [{ files }, old] = [workspace.program.value, isNew ? null : workspace.shown.value];
   const name = useSignal(old ?? `library.${workspace.language.value.extension}`);
   const others = files.map(({ name }) => name).filter((other) => other !== old);
-  const problem = problemWithName(name.value.trim(), others);
+  const problem = problemWithName(name.value.trim(), others) ?? problemWithExtension(name.value.trim(), old, workspace);
 
   function submit(event: Event): void {
     event.preventDefault();
@@ -58,4 +60,18 @@ export function NameDialog({ page: { workspace, editor }, isNew, onClose }: Prop
       </form>
     </Dialog>
   );
+}
+
+/** gfsc would read the saved file by its extension. */
+function problemWithExtension(name: string, old: string | null, workspace: Workspace): string | null {
+  const [extension, own] = [extensionOf(name), workspace.language.value];
+  if (old !== null && fileNamed(workspace.program.value, old)?.bytes) {
+    return extension === extensionOf(old) ? null : "This file is bytecode, so it has to keep its extension.";
+  }
+  const owner = workspace.languages.find(({ extensions }) => extensions.includes(extension));
+  if (owner?.bytecodeExtensions.includes(extension))
+    return `\`.${extension}\` is for bytecode, and this file is source.`;
+  // A revision has the same files as its language.
+  if (!owner || owner.extension === own.extension) return null;
+  return `\`.${extension}\` is for ${owner.title}, and this is ${own.title}. The list at the top changes the language.`;
 }

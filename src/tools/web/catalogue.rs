@@ -15,6 +15,7 @@ fn language(language: &'static Language) -> protocol::Language {
         title: language.title.into(),
         extension: language.usual_extension().into(),
         extensions: language.extensions.iter().copied().map(String::from).collect(),
+        bytecode_extensions: language.bytecode_extensions().iter().copied().map(String::from).collect(),
         reads: language.reads,
         imports: language.can_import(),
         takes_data: language.data_option().is_some(),

@@ -90,6 +90,8 @@ messages! {
         pub extension: String,
         /// Those that decide for it, whatever a file holds.
         pub extensions: Vec<String>,
+        /// Those of them that mean bytecode.
+        pub bytecode_extensions: Vec<String>,
         pub about: String,
         pub reads: bool,
         pub imports: bool,
