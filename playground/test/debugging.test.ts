@@ -25,6 +25,20 @@ test("from a fault, it steps back and goes to what wrote the value", () =>
     await shows(page.locator(".value.changed"), "2");
   }));
 
+for (const [language, code, divisor, writer] of [
+  ["ezasm", "move $t1 0\nmove $t0 8\ndiv $t2 $t0 $t1", "\\$t1", "move $t1 0"],
+  ["minimips", "add r5 r0 0\nadd r1 r0 8\ndiv r2 r1 r5\nstop", "r5", "add r5 r0 0"],
+]) {
+  test(`in ${language}, the register that is 0 is there to be clicked after a division by it`, () =>
+    visit(link(language, code), async (page) => {
+      await run(page);
+      await button(page, "Step back from the fault").click();
+      await button(page, "Back").click();
+      await value(page, divisor).click();
+      await shows(next(page), writer);
+    }));
+}
+
 test("what was typed to a run is given to the debugger too", () =>
   visit(link("ezasm", "readi $t0\nreadi $t1\ndiv $t2 $t0 $t1"), async (page) => {
     await button(page, "Run").click();

@@ -10,7 +10,7 @@ use crate::machine::{Machine, Value};
 const LONGEST_NUMBER: usize = 320_000;
 
 /// A register in either case. EzASM's may lack its `$`, or go by its number.
-fn register(conventions: &Conventions, text: &str) -> Option<usize> {
+pub fn register(conventions: &Conventions, text: &str) -> Option<usize> {
     let (names, bare) = (conventions.registers, text.trim_start_matches('$'));
     let by_number = || {
         let number: usize = text.strip_prefix('$')?.parse().ok()?;

@@ -1,6 +1,9 @@
-//! What can be asked of a language and of a program without running it, as an assignment has to.
+//! What can be asked of a language and of a program without running it, as an assignment and a debugger have to.
+
+use rustc_hash::FxHashSet;
 
 use super::load::load;
+use super::naming;
 use super::start::{Named, Preset};
 use super::syntax::Statement;
 use super::table::{entry_named, entry_of};
@@ -52,6 +55,27 @@ impl Loaded {
             }
         }
         written
+    }
+
+    /// A bit for each register that an instruction names.
+    pub fn named_registers(&self) -> u64 {
+        let mut words = FxHashSet::default();
+        for place in (0..self.program.positions()).filter_map(|position| self.program.place(position)) {
+            let text = match &place {
+                Place::Source(span) => self.sources.text(*span),
+                Place::Decoded { text, .. } => text,
+            };
+            for word in text.split(|character: char| !character.is_alphanumeric() && !"$_".contains(character)) {
+                if !words.contains(word) {
+                    words.insert(word.to_owned());
+                }
+            }
+        }
+        // A user may leave out a register's `$`, but in source that is a label.
+        let is_register = |word: &&String| word.starts_with('$') || self.language.manual.register(word).is_some();
+        let conventions = self.conventions();
+        let numbers = words.iter().filter(is_register).filter_map(|word| naming::register(&conventions, word));
+        numbers.fold(0, |all, number| all | 1 << number)
     }
 
     /// Whether a run could end with these values. The error says why not.

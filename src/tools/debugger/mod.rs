@@ -110,6 +110,8 @@ pub struct Debugger<'a> {
     /// Whether the next step needs a line that has not been given. The motion goes on once it has.
     pub is_waiting: bool,
     pub notice: Option<Notice>,
+    /// A bit for each register that the source names.
+    named_registers: u64,
     /// The names of routines, which are slow to find.
     labels: RefCell<BTreeMap<Position, Option<String>>>,
 }
@@ -128,6 +130,7 @@ impl<'a> Debugger<'a> {
             backlog: Duration::ZERO,
             is_waiting: false,
             notice: None,
+            named_registers: loaded.named_registers(),
             labels: RefCell::default(),
         }
     }

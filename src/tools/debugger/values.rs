@@ -7,7 +7,7 @@ use crate::lang::common::naming;
 use crate::machine::Value;
 use crate::machine::shadow::{Conventions, Kind, Location};
 
-/// A machine with more registers than this shows only those that are in use.
+/// A machine with more registers than this shows only those that the source names, or that are in use.
 const FEW_REGISTERS: usize = 8;
 /// How much of a string is shown beside its address.
 const TEXT_SHOWN: usize = 16;
@@ -107,6 +107,7 @@ impl Debugger<'_> {
         for (number, &name) in conventions.registers.iter().enumerate() {
             let (word, value) = (machine.register(number), self.show(Location::Register(number)));
             if conventions.registers.len() <= FEW_REGISTERS
+                || self.named_registers >> number & 1 == 1
                 || word != Value::default()
                 || value.has_changed
                 || value.is_watched
