@@ -112,7 +112,7 @@ milliseconds: number, breakpoints: Array<Place>,
  */
 speed: number, isHexadecimal: boolean, memory: MemoryWindow, };
 
-export type Order = "step" | "stepBack" | "stepOver" | "stepOut" | "continue" | "continueBack" | "play" | "pause" | { "goToStep": number } | "goToTheEnd" | { "goToWriter": Location } | { "give": Typed };
+export type Order = "step" | "stepBack" | "stepOver" | "stepOut" | "continue" | "continueBack" | "play" | "pause" | { "goToStep": number } | "goToTheEnd" | { "goToWriter": Location } | { "goToWriterOfText": Addresses } | { "give": Typed };
 
 export type MemoryWindow = { columns: number, 
 /**
@@ -149,7 +149,15 @@ export type OpenCalls = { routine: string, site: Place | null, count: number, };
 
 export type MemoryPage = { rows: Array<MemoryRow>, page: number, pages: number, isUnderstood: boolean, };
 
-export type MemoryRow = { address: string, cells: Array<Cell>, isText: boolean, note: string, };
+/**
+ * If its one cell is a part of a string, `text` is where the whole of that is.
+ */
+export type MemoryRow = { address: string, cells: Array<Cell>, text: Addresses | null, note: string, };
+
+/**
+ * From `start` to just before `end`.
+ */
+export type Addresses = { start: number, end: number, };
 
 /**
  * `size` is the value as a number, if it is one.

@@ -12,7 +12,7 @@ const LONGEST_MARGIN = 3;
 const MOST_LABELLED = 20;
 
 export function Bars({ debugging, memory }: { debugging: Debugging; memory: MemoryPage }): JSX.Element {
-  const numbers = memory.rows.filter(({ isText }) => !isText).flatMap(({ cells }) => cells);
+  const numbers = memory.rows.filter(({ text }) => !text).flatMap(({ cells }) => cells);
   const limit = largestInScale(numbers);
   const isInScale = ({ size }: Cell): boolean => size !== null && Math.abs(size) <= limit;
   const cells = trimmed(numbers, (cell) => cell.hasChanged || (cell.size !== 0 && isInScale(cell)));

@@ -25,7 +25,7 @@ export function Memory({ debugging, memory }: Props): JSX.Element {
     (debugging.window.value = { ...debugging.window.value, ...change });
   // It only grows, so that the table does not keep changing its shape.
   const longest = useRef(0);
-  const numbers = rows.filter(({ isText }) => !isText).flatMap(({ cells }) => cells);
+  const numbers = rows.filter(({ text }) => !text).flatMap(({ cells }) => cells);
   longest.current = Math.max(longest.current, ...numbers.map(({ text }) => text.length));
   useLayoutEffect(() => {
     const needed = ADDRESS_WIDTH + 10 * CHARACTER_WIDTH * (Math.max(longest.current, 4) + 2);
@@ -110,12 +110,12 @@ function Table({ debugging, memory }: Props): JSX.Element {
     <div ref={holder} class="cells">
       <table>
         <tbody>
-          {memory.rows.map(({ address, cells, isText, note }) => (
+          {memory.rows.map(({ address, cells, text, note }) => (
             <tr key={address}>
               <th scope="row">{address}</th>
               {cells.map((cell) => (
-                <td colSpan={isText ? columns : 1} class={isText ? "text" : undefined}>
-                  <Value debugging={debugging} name={nameOf(cell)} shown={cell} />
+                <td colSpan={text ? columns : 1} class={text ? "text" : undefined}>
+                  <Value debugging={debugging} name={nameOf(cell)} shown={cell} wholeText={text} />
                 </td>
               ))}
               {note && (

@@ -1,11 +1,20 @@
 // A value, which leads back to the instruction that wrote it.
 
 import type { JSX } from "preact";
-import type { Shown } from "../core/protocol";
+import type { Addresses, Shown } from "../core/protocol";
 import type { Debugging } from "./debugging";
 
-/** `name` says where it is. A change is told as well as coloured. */
-export function Value({ debugging, name, shown }: { debugging: Debugging; name: string; shown: Shown }): JSX.Element {
+interface Props {
+  debugging: Debugging;
+  /** Where it is. */
+  name: string;
+  shown: Shown;
+  /** If it is a part of a string. */
+  wholeText?: Addresses | null;
+}
+
+/** A change is told as well as coloured. */
+export function Value({ debugging, name, shown, wholeText }: Props): JSX.Element {
   const { text, hasChanged, location } = shown;
   if (!location) return <span class="value">{text}</span>;
   return (
@@ -13,7 +22,7 @@ export function Value({ debugging, name, shown }: { debugging: Debugging; name: 
       class={hasChanged ? "value changed" : "value"}
       aria-label={spoken(name, shown)}
       title="Go back to what wrote this"
-      onClick={() => debugging.order({ goToWriter: location })}
+      onClick={() => debugging.order(wholeText ? { goToWriterOfText: wholeText } : { goToWriter: location })}
     >
       {text}
     </button>

@@ -110,14 +110,14 @@ pub fn memory(app: &App<'_>, width: usize, height: usize) -> Vec<Line<'static>> 
         app.memory_scroll.set(asked);
         let usual = window(view.row_of(focus), view.len(), height);
         rows = view.rows(scrolled(usual, &app.memory_scroll, view.len(), height), height);
-        let numbers = rows.iter().filter(|row| !row.is_text).flat_map(|row| &row.cells);
+        let numbers = rows.iter().filter(|row| row.text.is_none()).flat_map(|row| &row.cells);
         value_width = numbers.map(|cell| cell.text.width()).max().unwrap_or(0).max(3);
         if columns * (value_width + 1) <= room {
             break;
         }
     }
     let line = |row: MemoryRow| {
-        let width = if row.is_text { 0 } else { value_width };
+        let width = if row.text.is_some() { 0 } else { value_width };
         let mut line = Line::from(format!("{:>address_width$}: ", spelt(row.address)).dim());
         line.extend(row.cells.iter().map(|cell| marked(format!("{:>width$}", cell.text), cell)));
         line + printable(&row.note).cyan()

@@ -65,16 +65,20 @@ impl Loaded {
                 Place::Source(span) => self.sources.text(*span),
                 Place::Decoded { text, .. } => text,
             };
-            for word in text.split(|character: char| !character.is_alphanumeric() && !"$_".contains(character)) {
+            for word in
+                text.split(|character: char| !character.is_alphanumeric() && !"$_".contains(character))
+            {
                 if !words.contains(word) {
                     words.insert(word.to_owned());
                 }
             }
         }
         // A user may leave out a register's `$`, but in source that is a label.
-        let is_register = |word: &&String| word.starts_with('$') || self.language.manual.register(word).is_some();
+        let is_register =
+            |word: &&String| word.starts_with('$') || self.language.manual.register(word).is_some();
         let conventions = self.conventions();
-        let numbers = words.iter().filter(is_register).filter_map(|word| naming::register(&conventions, word));
+        let numbers =
+            words.iter().filter(is_register).filter_map(|word| naming::register(&conventions, word));
         numbers.fold(0, |all, number| all | 1 << number)
     }
 

@@ -1,13 +1,15 @@
 //! Memory as rows to show: numbers side by side, a string as text, and the stack a word to a row with its frames.
 
+use std::ops::Range;
+
 use super::{Debugger, Shown};
 use crate::machine::shadow::Location;
 
 pub struct MemoryRow {
     pub address: i64,
     pub cells: Vec<Shown>,
-    /// Whether its one cell is a stretch of a string.
-    pub is_text: bool,
+    /// If its one cell is a part of a string, the addresses of the whole string.
+    pub text: Option<Range<i64>>,
     /// On the stack: which frame it is in, and whether it is the top.
     pub note: String,
 }
@@ -117,14 +119,15 @@ impl<'d, 'a> MemoryView<'d, 'a> {
             let (length, width) = (self.rows_in(stretch), self.cells_in_row(stretch.form));
             for number in (first..length).take(count - rows.len()) {
                 let address = stretch.start + (number * width) as i64 * self.stride;
-                rows.push(self.row(address, width.min(stretch.count - number * width), stretch.form));
+                rows.push(self.row(address, width.min(stretch.count - number * width), stretch));
             }
             first = first.saturating_sub(length);
         }
         rows
     }
 
-    fn row(&self, address: i64, count: usize, form: Form) -> MemoryRow {
+    fn row(&self, address: i64, count: usize, stretch: &Stretch) -> MemoryRow {
+        let (form, end) = (stretch.form, stretch.start + stretch.count as i64 * self.stride);
         let locations = (0..count as i64).map(|index| Location::Cell(address + index * self.stride));
         let mut cells: Vec<Shown> = locations.map(|location| self.debugger.show(location)).collect();
         if form == Form::Text {
@@ -138,7 +141,7 @@ impl<'d, 'a> MemoryView<'d, 'a> {
             }];
         }
         let note = if form == Form::Stack { self.frame_note(address) } else { String::new() };
-        MemoryRow { address, cells, is_text: form == Form::Text, note }
+        MemoryRow { address, cells, text: (form == Form::Text).then_some(stretch.start..end), note }
     }
 
     /// A frame runs from a routine's latest push to the two words that its call left.

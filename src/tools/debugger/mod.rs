@@ -11,6 +11,7 @@ mod values;
 
 use std::cell::RefCell;
 use std::collections::{BTreeMap, BTreeSet};
+use std::ops::Range;
 use std::time::Duration;
 
 pub use history::{Clock, History};
@@ -26,7 +27,7 @@ use crate::lang::Loaded;
 use crate::machine::Value;
 use crate::machine::shadow::{Kind, Location};
 use crate::tools::run::Run;
-use motion::Goal;
+use motion::{Goal, Traced};
 
 /// Steps a second.
 const SPEEDS: [u32; 10] = [1, 2, 5, 10, 20, 50, 100, 500, 2_000, 10_000];
@@ -53,6 +54,8 @@ pub enum Command {
     ToggleWatch(Location),
     /// Goes back to the instruction that last wrote it.
     GoToWriter(Location),
+    /// Goes back to the latest write to any cell of the string at these addresses.
+    GoToWriterOfText(Range<i64>),
     Change(Location, Value, Kind),
     ToggleHexadecimal,
     /// Adds to the program's input. A step that was waiting for it is taken.
@@ -206,10 +209,8 @@ impl<'a> Debugger<'a> {
                 toggle(&mut self.choices.watches, location);
                 self.notice = Some(Notice::Watching(location, self.choices.watches.contains(&location)));
             }
-            Command::GoToWriter(location) => {
-                self.pause();
-                self.motion = Motion::Tracing { location, from: Box::new(self.history.clone()) };
-            }
+            Command::GoToWriter(location) => self.start_tracing(Traced::Value(location)),
+            Command::GoToWriterOfText(addresses) => self.start_tracing(Traced::Text(addresses)),
             Command::Change(location, value, kind) => {
                 self.pause();
                 self.notice = self.history.change(location, value, kind).err().map(Notice::Problem);

@@ -39,6 +39,11 @@ impl Writes {
         lowest(others).or(self.cells.clone().next().map(Location::Cell)).or(lowest(self.registers))
     }
 
+    /// The lowest of these addresses that was written.
+    pub(super) fn first_among(&self, addresses: &Range<i64>) -> Option<i64> {
+        (self.cells.start.max(addresses.start)..self.cells.end.min(addresses.end)).next()
+    }
+
     /// A cell counts if any of its `stride` addresses was written.
     pub fn contains(&self, location: Location, stride: i64) -> bool {
         match location {

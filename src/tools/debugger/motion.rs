@@ -1,5 +1,6 @@
 //! Moving through a run, forward and back, until something stops it.
 
+use std::ops::Range;
 use std::time::Duration;
 
 use super::moment::Moment;
@@ -15,9 +16,28 @@ pub enum Motion<'a> {
     Rewinding,
     /// Rewinding to the instruction that last wrote a value. If there is none, the run is put back as it was.
     Tracing {
-        location: Location,
+        traced: Traced,
         from: Box<History<'a>>,
     },
+}
+
+/// What the latest write is sought of.
+#[derive(Clone)]
+pub enum Traced {
+    Value(Location),
+    /// The addresses of a string.
+    Text(Range<i64>),
+}
+
+impl Traced {
+    /// The part of it that the step before `moment` wrote.
+    fn written_in(&self, moment: &Moment<'_>) -> Option<Location> {
+        let stride = moment.tracker().conventions.stride;
+        match self {
+            Self::Value(location) => moment.written.contains(*location, stride).then_some(*location),
+            Self::Text(addresses) => moment.written.first_among(addresses).map(Location::Cell),
+        }
+    }
 }
 
 /// Breakpoints and watched values stop a run on its way to any of these but a step.
@@ -58,6 +78,11 @@ impl<'a> Debugger<'a> {
         self.step();
     }
 
+    pub(super) fn start_tracing(&mut self, traced: Traced) {
+        self.pause();
+        self.motion = Motion::Tracing { traced, from: Box::new(self.history.clone()) };
+    }
+
     pub(super) fn go_on_after_input(&mut self) {
         if self.is_waiting {
             self.step();
@@ -77,9 +102,9 @@ impl<'a> Debugger<'a> {
             && (self.is_at_full_speed() || self.backlog >= interval)
         {
             self.backlog = self.backlog.saturating_sub(interval);
-            match self.motion {
+            match &self.motion {
                 Motion::Rewinding => self.rewind(),
-                Motion::Tracing { location, .. } => self.trace(location),
+                Motion::Tracing { traced, .. } => self.trace(traced.clone()),
                 _ => self.step(),
             }
             has_moved |= !self.is_waiting;
@@ -166,15 +191,19 @@ impl<'a> Debugger<'a> {
         Some(Notice::Watched { location, old, new, by: self.current_row() })
     }
 
-    /// Goes some steps back toward the instruction that last wrote `location`.
-    fn trace(&mut self, location: Location) {
-        let stride = self.history.now.tracker().conventions.stride;
-        if self.history.search_back(|_| (), |(), after| after.written.contains(location, stride)) {
-            let value = self.text_of(&self.snapshot(&self.history.next(), location));
-            (self.motion, self.notice) = (Motion::Paused, Some(Notice::Writer(location, value)));
+    /// Goes some steps back toward the instruction that last wrote what is traced.
+    fn trace(&mut self, traced: Traced) {
+        if self.history.search_back(|_| (), |(), after| traced.written_in(after).is_some()) {
+            let next = self.history.next();
+            let writer = |location| Notice::Writer(location, self.text_of(&self.snapshot(&next, location)));
+            self.notice = traced.written_in(&next).map(writer);
+            self.motion = Motion::Paused;
         } else if self.history.steps() == 0 {
             self.pause();
-            self.notice = Some(Notice::NeverWritten(location));
+            self.notice = Some(match traced {
+                Traced::Value(location) => Notice::NeverWritten(location),
+                Traced::Text(_) => Notice::TextNeverWritten,
+            });
         }
     }
 }

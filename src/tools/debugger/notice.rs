@@ -19,6 +19,7 @@ pub enum Notice {
     /// The next instruction is the one that last wrote it, and gave it this value.
     Writer(Location, String),
     NeverWritten(Location),
+    TextNeverWritten,
     AtTheStart,
     NoInstruction,
     NoCall,
@@ -47,6 +48,7 @@ impl Debugger<'_> {
             Notice::NeverWritten(location) => {
                 format!("No instruction has written {} so far.", name(*location))
             }
+            Notice::TextNeverWritten => "No instruction has written this text so far.".to_owned(),
             Notice::AtTheStart => "This is the start of the run.".to_owned(),
             Notice::NoInstruction => "There is no instruction at or after this line.".to_owned(),
             Notice::NoCall => "No call is open, so there is no routine to finish.".to_owned(),

@@ -66,6 +66,7 @@ impl<'a> Debugging<'a> {
             Order::GoToStep(steps) => Command::GoToStep(steps),
             Order::GoToTheEnd => Command::GoToStep(u64::MAX),
             Order::GoToWriter(location) => Command::GoToWriter(location),
+            Order::GoToWriterOfText(text) => Command::GoToWriterOfText(text.start..text.end),
             Order::Give(typed) => {
                 self.scout.give(&typed);
                 if typed.is_the_last { Command::EndInput(typed.text) } else { Command::Give(typed.text) }

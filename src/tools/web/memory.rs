@@ -1,6 +1,6 @@
 //! One page of memory.
 
-use super::protocol::{self, Cell, MemoryPage, MemoryWindow};
+use super::protocol::{self, Addresses, Cell, MemoryPage, MemoryWindow};
 use crate::lang::common::naming;
 use crate::machine::shadow::Location;
 use crate::tools::debugger::{Debugger, MemoryRow, MemoryView, Shown};
@@ -25,10 +25,8 @@ pub fn page(debugger: &Debugger<'_>, window: &MemoryWindow) -> MemoryPage {
     MemoryPage { rows, page: number, pages, is_understood: asked.is_some() || window.at.trim().is_empty() }
 }
 
-fn row(
-    debugger: &Debugger<'_>,
-    MemoryRow { address, cells, is_text, note }: MemoryRow,
-) -> protocol::MemoryRow {
+fn row(debugger: &Debugger<'_>, MemoryRow { address, cells, text, note }: MemoryRow) -> protocol::MemoryRow {
+    let is_text = text.is_some();
     let cell = |Shown { text, has_changed, location, .. }| {
         let size = if is_text { None } else { location.and_then(|location| debugger.size_at(location)) };
         Cell { text, has_changed, location, size }
@@ -36,7 +34,7 @@ fn row(
     protocol::MemoryRow {
         address: debugger.spelt_address(address),
         cells: cells.into_iter().map(cell).collect(),
-        is_text,
+        text: text.map(|text| Addresses { start: text.start, end: text.end }),
         note,
     }
 }

@@ -164,7 +164,7 @@ messages! {
     }
     enum Order {
         Step, StepBack, StepOver, StepOut, Continue, ContinueBack, Play, Pause,
-        GoToStep(u64), GoToTheEnd, GoToWriter(Location), Give(Typed),
+        GoToStep(u64), GoToTheEnd, GoToWriter(Location), GoToWriterOfText(Addresses), Give(Typed),
     }
     struct MemoryWindow {
         pub columns: usize,
@@ -203,7 +203,10 @@ messages! {
     struct Stack { pub name: String, pub values: Vec<String> }
     struct OpenCalls { pub routine: String, pub site: Option<Place>, pub count: usize }
     struct MemoryPage { pub rows: Vec<MemoryRow>, pub page: usize, pub pages: usize, pub is_understood: bool }
-    struct MemoryRow { pub address: String, pub cells: Vec<Cell>, pub is_text: bool, pub note: String }
+    /// If its one cell is a part of a string, `text` is where the whole of that is.
+    struct MemoryRow { pub address: String, pub cells: Vec<Cell>, pub text: Option<Addresses>, pub note: String }
+    /// From `start` to just before `end`.
+    struct Addresses { pub start: i64, pub end: i64 }
     /// `size` is the value as a number, if it is one.
     struct Cell { pub text: String, pub has_changed: bool, pub location: Option<Location>, pub size: Option<f64> }
 
