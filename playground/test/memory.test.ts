@@ -2,7 +2,7 @@
 
 import { test } from "node:test";
 import type { Page } from "playwright-core";
-import { button, link, shows, view, visit } from "./browser";
+import { button, choose, eventually, link, shows, view, visit } from "./browser";
 
 async function runToTheEnd(page: Page) {
   await view(page, "Debug");
@@ -19,3 +19,48 @@ test("a click on a string goes to the latest write to any of it", () =>
       await shows(page.locator(".line-next"), "store 'B' 4($t0)");
     },
   ));
+
+const bars = (page: Page) => () => page.locator(".bar-of-value .label").allTextContents();
+
+const SORT = `alloc $s0 20
+store 3 0($s0)
+store 0 4($s0)
+store 2 8($s0)
+store 1 12($s0)
+store 0 16($s0)
+pass:
+move $a0 $s0
+add $s2 $s0 16
+pair:
+call order
+add $a0 $a0 4
+blt $a0 $s2 pair
+inc $s1
+blt $s1 4 pass
+exit
+order:
+push $t0
+push $t1
+load $t0 0($a0)
+load $t1 4($a0)
+ble $t0 $t1 done
+store $t1 0($a0)
+store $t0 4($a0)
+done:
+pop $t1
+pop $t0
+return`;
+
+for (const [kind, language, code, expected] of [
+  ["a sort whose routine pushes", "ezasm", SORT, "0 0 1 2 3"],
+  ["data with zeros at both ends", "gfs", "mem 0 0 0 0 0 4 7 0 0 0 0", "0 0 0 0 0 4 7 0 0 0 0"],
+  ["labelled data", "minimips", "load r1 r0 count\nstop\ncount:\n4\ntable:\n0\n5\n3\n0\nspare:\n9", "0 5 3 0"],
+  ["one value that dwarfs the rest", "gfs", "mem 1 2 3 4 5000000", "1 2 3 4 5000000"],
+]) {
+  test(`the bars are the array alone, and whole: ${kind}`, () =>
+    visit(link(language, code), async (page) => {
+      await runToTheEnd(page);
+      await choose(page, "Bars");
+      await eventually(bars(page), expected.split(" "));
+    }));
+}

@@ -116,6 +116,10 @@ export type Order = "step" | "stepBack" | "stepOver" | "stepOut" | "continue" | 
 
 export type MemoryWindow = { columns: number, 
 /**
+ * Whether only the array is wanted, as one row.
+ */
+asBars: boolean, 
+/**
  * An address, or a register that holds one. If it is neither, the latest change is kept in view.
  */
 at: string, 
@@ -147,7 +151,7 @@ export type Stack = { name: string, values: Array<string>, };
 
 export type OpenCalls = { routine: string, site: Place | null, count: number, };
 
-export type MemoryPage = { rows: Array<MemoryRow>, page: number, pages: number, isUnderstood: boolean, };
+export type MemoryPage = { rows: Array<MemoryRow>, isArray: boolean, page: number, pages: number, isUnderstood: boolean, };
 
 /**
  * If its one cell is a part of a string, `text` is where the whole of that is.

@@ -34,8 +34,7 @@ export class Debugging {
   readonly hasHadCalls = signal(false);
   /** From when the program asks for input until it comes to rest. */
   readonly takesInput = signal(false);
-  readonly showsBars = signal(false);
-  readonly window = signal<MemoryWindow>({ columns: 10, at: "", page: null });
+  readonly window = signal<MemoryWindow>({ columns: 10, asBars: false, at: "", page: null });
   private session: Session | null = null;
 
   constructor(

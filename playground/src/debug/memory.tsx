@@ -49,14 +49,14 @@ export function Memory({ debugging, memory }: Props): JSX.Element {
         <Segments
           label="Draw memory as"
           options={{ numbers: "Numbers", bars: "Bars" }}
-          chosen={debugging.showsBars.value ? "bars" : "numbers"}
-          onChoose={(form) => (debugging.showsBars.value = form === "bars")}
+          chosen={window.asBars ? "bars" : "numbers"}
+          onChoose={(form) => look({ asBars: form === "bars", page: null })}
         />
       </div>
-      {rows.length === 0 ? (
+      {memory.isArray ? (
+        <Bars debugging={debugging} cells={rows[0]?.cells ?? []} />
+      ) : rows.length === 0 ? (
         <p class="quiet">Nothing is stored yet.</p>
-      ) : debugging.showsBars.value ? (
-        <Bars debugging={debugging} memory={memory} />
       ) : (
         <Table debugging={debugging} memory={memory} />
       )}

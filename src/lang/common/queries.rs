@@ -1,5 +1,7 @@
 //! What can be asked of a language and of a program without running it, as an assignment and a debugger have to.
 
+use std::ops::Range;
+
 use rustc_hash::FxHashSet;
 
 use super::load::load;
@@ -80,6 +82,34 @@ impl Loaded {
         let numbers =
             words.iter().filter(is_register).filter_map(|word| naming::register(&conventions, word));
         numbers.fold(0, |all, number| all | 1 << number)
+    }
+
+    /// The addresses of the data that the program has among its instructions, cut at each label.
+    pub fn declared_data(&self) -> Vec<Range<i64>> {
+        let mut labelled_lines = FxHashSet::default();
+        for (file, source) in self.sources.iter().enumerate().filter(|_| !self.is_decoded()) {
+            let mut has_label = false;
+            for statement in self.language.syntax.statements(source, file) {
+                match statement {
+                    Statement::Label(_) => has_label = true,
+                    Statement::Instruction(line) if std::mem::take(&mut has_label) => {
+                        labelled_lines.insert(line.span().start);
+                    }
+                    Statement::Instruction(_) => {}
+                }
+            }
+        }
+        let mut stretches: Vec<Range<i64>> = Vec::new();
+        for position in self.program.data_positions() {
+            // A line may have many words, and its label is on the first.
+            let is_labelled = matches!(self.program.place(position), Some(Place::Source(span)) if labelled_lines.remove(&span.start));
+            let address = position as i64;
+            match stretches.last_mut() {
+                Some(last) if last.end == address && !is_labelled => last.end += 1,
+                _ => stretches.push(address..address + 1),
+            }
+        }
+        stretches
     }
 
     /// Whether a run could end with these values. The error says why not.

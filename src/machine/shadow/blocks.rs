@@ -56,6 +56,11 @@ impl Blocks {
         Some(self.all.get(id.index()).made_at)
     }
 
+    fn addresses(&self, is_wanted: fn(&Block) -> bool) -> impl Iterator<Item = Range<i64>> {
+        let blocks = (0..self.all.len()).map(|index| self.all.get(index));
+        blocks.filter(is_wanted).map(|block| block.start.into()..block.end.into())
+    }
+
     fn add(&mut self, block: Block) -> Option<BlockId> {
         if self.freed <= FREED_KEPT {
             return BlockId::new(self.all.len()).inspect(|_| self.all.push(block));
@@ -79,6 +84,16 @@ impl Blocks {
 }
 
 impl Tracker {
+    /// The addresses of each block that has not been freed.
+    pub fn live_blocks(&self) -> impl Iterator<Item = Range<i64>> {
+        self.blocks.addresses(|block| block.freed_at == 0)
+    }
+
+    /// The addresses of each block that has been freed lately. They may since have been given out again.
+    pub fn freed_blocks(&self) -> impl Iterator<Item = Range<i64>> {
+        self.blocks.addresses(|block| block.freed_at != 0)
+    }
+
     /// Notes a new block, and gives the tag of its address.
     pub fn allocate(&mut self, addresses: Range<i64>, how: Allocation) -> Tag {
         self.progress();

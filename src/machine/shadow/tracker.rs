@@ -130,6 +130,12 @@ impl Tracker {
         }
     }
 
+    /// The address of each cell that is known to have been given a value.
+    pub fn tagged_cells(&self) -> impl Iterator<Item = i64> {
+        let tagged = self.cells.touched().filter(|(_, tag)| tag.kind != Kind::Untouched);
+        tagged.map(|(index, _)| (index as i64) << self.shift)
+    }
+
     /// The tag of a copy of `datum`. Copying is not a use, so it is allowed even if nothing has set the
     /// value.
     #[inline(always)]

@@ -41,7 +41,7 @@ pub struct MemoryView<'d, 'a> {
 impl<'d, 'a> MemoryView<'d, 'a> {
     pub fn of(debugger: &'d Debugger<'a>) -> Self {
         let (machine, conventions) = (&debugger.history.now.run.machine, debugger.conventions());
-        let stack_top = conventions.stack_pointer.and_then(|number| machine.register(number).small());
+        let stack_top = debugger.history.now.stack_top();
         let (stride, mut stretches) = (conventions.stride, Vec::<Stretch>::new());
         for run in machine.memory() {
             for (index, value) in run.values.iter().enumerate() {

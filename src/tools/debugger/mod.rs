@@ -1,5 +1,6 @@
 //! The debugger as a state machine. It knows no screen and no keys: whatever shows it gives it [`Command`]s and time.
 
+mod arrays;
 mod history;
 mod listing;
 mod memory;
@@ -9,7 +10,7 @@ mod notice;
 mod transcript;
 mod values;
 
-use std::cell::RefCell;
+use std::cell::{OnceCell, RefCell};
 use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;
 use std::time::Duration;
@@ -115,6 +116,8 @@ pub struct Debugger<'a> {
     pub notice: Option<Notice>,
     /// A bit for each register that the source names.
     named_registers: u64,
+    /// It is slow to find, and seldom wanted.
+    declared_data: OnceCell<Vec<Range<i64>>>,
     /// The names of routines, which are slow to find.
     labels: RefCell<BTreeMap<Position, Option<String>>>,
 }
@@ -134,6 +137,7 @@ impl<'a> Debugger<'a> {
             is_waiting: false,
             notice: None,
             named_registers: loaded.named_registers(),
+            declared_data: OnceCell::new(),
             labels: RefCell::default(),
         }
     }

@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use super::transcript::Transcript;
+use crate::base::paged::Paged;
 use crate::machine::shadow::{Conventions, Location, Tracker};
 use crate::tools::run::{Held, Reading, Run};
 
@@ -16,6 +17,10 @@ pub struct Moment<'a> {
     pub changed: Writes,
     /// The latest address written, for the view of memory to follow.
     pub latest_address: i64,
+    /// Whether a step has written each cell, by its number.
+    stored: Paged<bool>,
+    /// The lowest that the stack pointer has been.
+    pub(super) deepest_stack: i64,
 }
 
 #[derive(Clone, Default)]
@@ -58,8 +63,8 @@ impl Writes {
 impl<'a> Moment<'a> {
     /// `run` must have a tracker.
     pub(super) fn new(run: Run<'a>) -> Self {
-        let (output, reading, written, changed) = Default::default();
-        Self { run, output, reading, written, changed, latest_address: 0 }
+        let (output, reading, written, changed, stored) = Default::default();
+        Self { run, output, reading, written, changed, latest_address: 0, stored, deepest_stack: i64::MAX }
     }
 
     pub fn steps(&self) -> u64 {
@@ -68,6 +73,17 @@ impl<'a> Moment<'a> {
 
     pub fn tracker(&self) -> &Tracker {
         self.run.tracker.as_deref().expect("the debugger's run is tracked")
+    }
+
+    /// The address in the stack pointer, if the machine has one.
+    pub(super) fn stack_top(&self) -> Option<i64> {
+        self.run.machine.register(self.tracker().conventions.stack_pointer?).small()
+    }
+
+    /// The address of each cell that a step has written.
+    pub(super) fn stored_cells(&self) -> impl Iterator<Item = i64> {
+        let stride = self.tracker().conventions.stride;
+        self.stored.touched().filter(|&(_, &is_stored)| is_stored).map(move |(cell, _)| cell as i64 * stride)
     }
 
     pub(super) fn step(&mut self, input: &[u8]) {
@@ -84,5 +100,10 @@ impl<'a> Moment<'a> {
             self.changed = self.written.clone();
             self.latest_address = self.written.cells.clone().next().unwrap_or(self.latest_address);
         }
+        let stride = self.tracker().conventions.stride;
+        for address in self.written.cells.clone().step_by(stride as usize) {
+            *self.stored.get_mut((address / stride) as usize) = true;
+        }
+        self.deepest_stack = self.deepest_stack.min(self.stack_top().unwrap_or(i64::MAX));
     }
 }

@@ -168,6 +168,8 @@ messages! {
     }
     struct MemoryWindow {
         pub columns: usize,
+        /// Whether only the array is wanted, as one row.
+        pub as_bars: bool,
         /// An address, or a register that holds one. If it is neither, the latest change is kept in view.
         pub at: String,
         /// The number of a page, which takes the place of both.
@@ -202,7 +204,7 @@ messages! {
     struct Register { pub name: String, pub value: Shown, pub points_to: Option<String> }
     struct Stack { pub name: String, pub values: Vec<String> }
     struct OpenCalls { pub routine: String, pub site: Option<Place>, pub count: usize }
-    struct MemoryPage { pub rows: Vec<MemoryRow>, pub page: usize, pub pages: usize, pub is_understood: bool }
+    struct MemoryPage { pub rows: Vec<MemoryRow>, pub is_array: bool, pub page: usize, pub pages: usize, pub is_understood: bool }
     /// If its one cell is a part of a string, `text` is where the whole of that is.
     struct MemoryRow { pub address: String, pub cells: Vec<Cell>, pub text: Option<Addresses>, pub note: String }
     /// From `start` to just before `end`.

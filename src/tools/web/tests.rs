@@ -25,7 +25,7 @@ impl Playground {
     }
 
     fn order(&mut self, orders: Value) -> Value {
-        let memory = json!({ "columns": 10, "at": "", "page": null });
+        let memory = json!({ "columns": 10, "asBars": false, "at": "", "page": null });
         self.ask(json!({ "control": {
             "orders": orders, "milliseconds": 0, "breakpoints": [], "speed": 10, "isHexadecimal": false, "memory": memory,
         } }))

@@ -1,0 +1,169 @@
+//! Finds the array in memory, for drawing it.
+//!
+//! Assembly has no arrays, so one is taken to be a stretch of cells that hold numbers and belong together: a block on
+//! the heap, the data under one label, or cells that were written side by side.
+
+use std::collections::BTreeSet;
+use std::ops::Range;
+
+use super::Debugger;
+use crate::machine::shadow::{Kind, Location};
+
+/// This many cells that nothing has written may lie within an array, as they do in a sieve.
+const LONGEST_GAP: i64 = 3;
+/// A block of up to this many cells is an array from end to end. Of a longer one, a program may use only a part.
+const LONGEST_WHOLE_BLOCK: i64 = 20;
+/// Fewer cells than this are just variables.
+const SHORTEST_ARRAY: i64 = 3;
+
+impl Debugger<'_> {
+    /// The addresses of the array that `asked` is in, or else of the longest. The stack counts only if nothing else does.
+    pub fn array(&self, asked: Option<i64>) -> Option<Range<i64>> {
+        let (mut arrays, stride) = (self.arrays().into_iter(), self.conventions().stride);
+        if let Some(address) = asked {
+            return arrays.find(|array| array.contains(&address));
+        }
+        // Of equals, `max_by_key` takes the last.
+        arrays.rev().max_by_key(|array| {
+            let length = (array.end - array.start) / stride;
+            (length >= SHORTEST_ARRAY && !self.is_on_the_stack(array), length)
+        })
+    }
+
+    /// In the order of their addresses.
+    fn arrays(&self) -> Vec<Range<i64>> {
+        let (now, stride) = (&self.history.now, self.conventions().stride);
+        let declared = self.declared_data.get_or_init(|| self.loaded.declared_data());
+        let blocks: Vec<Range<i64>> = now.tracker().live_blocks().collect();
+        let bounds: BTreeSet<i64> =
+            declared.iter().chain(&blocks).flat_map(|own| [own.start, own.end]).collect();
+        let short_blocks =
+            blocks.iter().filter(|block| block.end - block.start <= LONGEST_WHOLE_BLOCK * stride);
+        let mut cells: Vec<i64> = now.stored_cells().chain(self.given_cells()).collect();
+        cells
+            .extend(declared.iter().chain(short_blocks).flat_map(|own| own.clone().step_by(stride as usize)));
+        cells.sort_unstable();
+        cells.dedup();
+
+        let mut freed: Vec<Range<i64>> = now.tracker().freed_blocks().collect();
+        freed.sort_unstable_by_key(|block| block.start);
+        let mut live = blocks;
+        live.sort_unstable_by_key(|block| block.start);
+        let (mut arrays, mut open) = (Vec::new(), None::<Range<i64>>);
+        for address in cells {
+            let block = holding(&live, address);
+            if !self.holds_a_number(address) || (block.is_none() && holding(&freed, address).is_some()) {
+                arrays.extend(open.take());
+                continue;
+            }
+            match &mut open {
+                Some(array)
+                    if bounds.range(array.end..=address).next().is_none()
+                        && (block.is_some() || address - array.end <= LONGEST_GAP * stride) =>
+                {
+                    array.end = address + stride;
+                }
+                _ => arrays.extend(open.replace(address..address + stride)),
+            }
+        }
+        arrays.extend(open);
+        arrays
+    }
+
+    /// The cells that were given their values from outside, at the start or since.
+    fn given_cells(&self) -> Vec<i64> {
+        let (now, conventions) = (&self.history.now, self.conventions());
+        let mut cells: Vec<i64> = now.tracker().tagged_cells().collect();
+        // Where all of memory has a starting value, no instruction is kept in it.
+        if conventions.unset_memory == i64::MAX {
+            for run in now.run.machine.memory() {
+                let addresses = (run.start..).step_by(conventions.stride as usize);
+                let nonzero = addresses.zip(run.values).filter(|(_, value)| value.small() != Some(0));
+                cells.extend(nonzero.map(|(address, _)| address));
+            }
+        }
+        cells
+    }
+
+    /// Text is no number to draw, nor is what a call has left on the stack, nor what has been popped from it.
+    fn holds_a_number(&self, address: i64) -> bool {
+        let now = &self.history.now;
+        let is_popped = now.stack_top().is_some_and(|top| (now.deepest_stack..top).contains(&address));
+        let kind = now.tracker().kind_at(Location::Cell(address));
+        !is_popped
+            && !matches!(kind, Kind::Character | Kind::ReturnAddress)
+            && now.run.machine.cell(address).is_some()
+    }
+
+    fn is_on_the_stack(&self, array: &Range<i64>) -> bool {
+        let now = &self.history.now;
+        match now.stack_top() {
+            Some(top) => array.start >= top,
+            // With no register for it, a program starts its stack at the end of memory.
+            None => {
+                self.conventions().position_is_address
+                    && now.run.machine.cell(array.end + LONGEST_GAP).is_none()
+            }
+        }
+    }
+}
+
+/// The last of `blocks` to start at or before `address`, if it reaches that far. They are in order.
+fn holding(blocks: &[Range<i64>], address: i64) -> Option<&Range<i64>> {
+    blocks[..blocks.partition_point(|block| block.start <= address)]
+        .last()
+        .filter(|block| block.contains(&address))
+}
+
+#[cfg(test)]
+mod tests {
+    use std::time::Duration;
+
+    use crate::machine::shadow::Location;
+    use crate::tools::debugger::{Command, Debugger, Setup};
+    use crate::tools::run::testing::loaded;
+
+    /// The values of the array at the end of the run.
+    fn array(name: &str, text: &str, asked: Option<i64>) -> String {
+        let loaded = loaded(name, text);
+        let mut debugger = Debugger::new(&loaded, Setup::default(), &|| Duration::ZERO);
+        debugger.obey(Command::Continue);
+        debugger.tick(Duration::ZERO, Duration::from_secs(1));
+        let addresses =
+            debugger.array(asked).unwrap_or_default().step_by(debugger.conventions().stride as usize);
+        addresses.map(|address| debugger.show(Location::Cell(address)).text).collect::<Vec<_>>().join(" ")
+    }
+
+    #[test]
+    fn zeros_at_either_end_are_part_of_an_array() {
+        assert_eq!(array("a.gfs", "mem 0 0 0 0 0 4 2 0 0 0 0 0", None), "0 0 0 0 0 4 2 0 0 0 0 0");
+        assert_eq!(array("a.ez", "alloc $t0 16\nstore 4 4($t0)", None), "0 4 0 0");
+    }
+
+    #[test]
+    fn a_block_is_apart_from_its_neighbours_and_from_the_stack() {
+        let pushes = "push 9\n".repeat(6);
+        let text =
+            format!("alloc $t1 8\nstore 7 4($t1)\nalloc $t0 12\nstore 1 0($t0)\nstore 3 8($t0)\n{pushes}");
+        assert_eq!(array("a.ez", &text, None), "1 0 3");
+    }
+
+    #[test]
+    fn of_a_long_block_only_the_part_in_use_is_the_array() {
+        assert_eq!(array("a.ez", "alloc $t0 800\nstore 1 0($t0)\nstore 2 24($t0)", None), "1 0 0 0 0 0 2");
+    }
+
+    #[test]
+    fn an_array_on_the_stack_has_no_popped_word_and_no_return_address() {
+        let text = "push 1\npush 2\npush 3\ncall f\nexit\nf:\npush 8\npush 9\npop $t0\npop $t0\nreturn";
+        assert_eq!(array("a.ez", text, None), "3 2 1");
+    }
+
+    #[test]
+    fn data_is_cut_at_its_labels_and_has_no_instruction_or_text() {
+        let text = "load r1 r0 count\nstop\ncount:\n4\ntable:\n0\n5\n3\n0\nspare:\n9\n\"A long message\"";
+        assert_eq!(array("a.asm", text, None), "0 5 3 0");
+        assert_eq!(array("a.asm", text, Some(2)), "4");
+        assert_eq!(array("a.asm", text, Some(0)), "");
+    }
+}
