@@ -139,3 +139,14 @@ export const prompt = (page: Page) => page.getByRole("textbox", { name: "Input",
 
 export const toggle = (page: Page, name: string) => page.getByRole("switch", { name, exact: true });
 export const box = (page: Page, name: string) => page.getByRole("textbox", { name, exact: true });
+
+/** Waits until the middle of the element can be seen: it is on the screen, not scrolled away, and not covered. */
+export const isInView = (locator: Locator) =>
+  eventually(
+    () =>
+      locator.evaluate((element) => {
+        const { x, y, width, height } = element.getBoundingClientRect();
+        return element.contains(document.elementFromPoint(x + width / 2, y + height / 2));
+      }),
+    true,
+  );

@@ -2,7 +2,7 @@
 
 import { test } from "node:test";
 import type { Page } from "playwright-core";
-import { button, choose, eventually, link, shows, view, visit } from "./browser";
+import { box, button, choose, eventually, isInView, link, shows, view, visit } from "./browser";
 
 async function runToTheEnd(page: Page) {
   await view(page, "Debug");
@@ -64,3 +64,31 @@ for (const [kind, language, code, expected] of [
       await eventually(bars(page), expected.split(" "));
     }));
 }
+
+test("an address that is named is in view, and marked", () =>
+  visit(
+    link("gfs", `mem ${Array.from({ length: 300 }, (_, index) => 1000 + index).join(" ")}\nset r0 197`),
+    async (page) => {
+      await runToTheEnd(page);
+      const marked = page.locator(".memory [aria-current]");
+      for (const [name, value] of [
+        ["99", "1099"],
+        ["r0", "1197"],
+        ["0x64", "1100"],
+      ]) {
+        await box(page, "Show memory at").fill(name);
+        await shows(marked, value);
+        await isInView(marked);
+      }
+      await box(page, "Show memory at").fill("300");
+      await shows(page.locator(".memory [role=status]"), "Not shown: memory has no address 300.");
+    },
+    { viewport: { width: 1000, height: 560 } },
+  ));
+
+test("an address among the zeros that are left out is shown too", () =>
+  visit(link("ezasm", "alloc $t0 80000\nstore 1 0($t0)"), async (page) => {
+    await runToTheEnd(page);
+    await box(page, "Show memory at").fill("40000($t0)");
+    await shows(page.locator(".memory [aria-current]"), "0");
+  }));

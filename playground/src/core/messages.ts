@@ -151,7 +151,11 @@ export type Stack = { name: string, values: Array<string>, };
 
 export type OpenCalls = { routine: string, site: Place | null, count: number, };
 
-export type MemoryPage = { rows: Array<MemoryRow>, isArray: boolean, page: number, pages: number, isUnderstood: boolean, };
+export type MemoryPage = { rows: Array<MemoryRow>, isArray: boolean, page: number, pages: number, 
+/**
+ * Why the address that was asked for cannot be shown.
+ */
+problem: string | null, };
 
 /**
  * If its one cell is a part of a string, `text` is where the whole of that is.
@@ -164,9 +168,9 @@ export type MemoryRow = { address: string, cells: Array<Cell>, text: Addresses |
 export type Addresses = { start: number, end: number, };
 
 /**
- * `size` is the value as a number, if it is one.
+ * `size` is the value as a number, if it is one. `is_asked` says that it has the address that was asked for.
  */
-export type Cell = { text: string, hasChanged: boolean, location: Location | null, size: number | null, };
+export type Cell = { value: Shown, size: number | null, isAsked: boolean, };
 
 /**
  * A pass is named by its number among those that change this program.

@@ -14,14 +14,16 @@ export function Bars({ debugging, cells }: { debugging: Debugging; cells: Cell[]
   const isLabelled = cells.length <= MOST_LABELLED;
 
   function bar(cell: Cell): JSX.Element {
-    const [{ location, text, hasChanged }, size] = [cell, heightOf(cell)];
+    const [{ value, isAsked }, size] = [cell, heightOf(cell)];
+    const { location, text, hasChanged } = value;
     const style = { height: percent(Math.abs(size)), bottom: percent(Math.min(0, size) - bottom) };
     return (
       <button
-        key={addressOf(cell)}
+        key={addressOf(value)}
         class={hasChanged ? "bar-of-value changed" : "bar-of-value"}
-        aria-label={spoken(nameOf(cell), cell)}
-        title={`${nameOf(cell)}: ${text}`}
+        aria-label={spoken(nameOf(value), value)}
+        aria-current={isAsked || undefined}
+        title={`${nameOf(value)}: ${text}`}
         onClick={() => location && debugging.order({ goToWriter: location })}
       >
         <span class="track">
@@ -38,7 +40,7 @@ export function Bars({ debugging, cells }: { debugging: Debugging; cells: Cell[]
     <>
       <div class={isLabelled ? "bars" : "bars dense"}>{cells.map(bar)}</div>
       <p class="quiet caption">
-        Addresses {addressOf(first)} to {addressOf(last)}
+        Addresses {addressOf(first.value)} to {addressOf(last.value)}
       </p>
     </>
   );

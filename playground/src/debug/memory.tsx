@@ -4,7 +4,7 @@ import type { JSX } from "preact";
 import { useLayoutEffect, useRef } from "preact/hooks";
 import type { MemoryPage, MemoryWindow } from "../core/protocol";
 import { Button, Segments, Switch } from "../ui/controls";
-import { spelt } from "../ui/prose";
+import { Prose, spelt } from "../ui/prose";
 import { Bars } from "./bars";
 import { Value, nameOf } from "./value";
 import type { Debugging } from "./debugging";
@@ -19,14 +19,14 @@ interface Props {
 }
 
 export function Memory({ debugging, memory }: Props): JSX.Element {
-  const { rows, page, pages, isUnderstood } = memory;
+  const { rows, pages, problem } = memory;
   const [window, section] = [debugging.window.value, useRef<HTMLElement>(null)];
   const look = (change: Partial<MemoryWindow>): unknown =>
     (debugging.window.value = { ...debugging.window.value, ...change });
   // It only grows, so that the table does not keep changing its shape.
   const longest = useRef(0);
   const numbers = rows.filter(({ text }) => !text).flatMap(({ cells }) => cells);
-  longest.current = Math.max(longest.current, ...numbers.map(({ text }) => text.length));
+  longest.current = Math.max(longest.current, ...numbers.map(({ value }) => value.text.length));
   useLayoutEffect(() => {
     const needed = ADDRESS_WIDTH + 10 * CHARACTER_WIDTH * (Math.max(longest.current, 4) + 2);
     const observer = new ResizeObserver(([entry]) => {
@@ -60,51 +60,65 @@ export function Memory({ debugging, memory }: Props): JSX.Element {
       ) : (
         <Table debugging={debugging} memory={memory} />
       )}
-      {pages > 1 && (
-        <div class="row paging">
-          <Button
-            icon="back"
-            label="Lower addresses"
-            isBare
-            isIdle={page === 0}
-            onClick={() => look({ page: page - 1 })}
-          />
-          <span class="quiet">
-            {spelt(page + 1)} of {spelt(pages)}
-          </span>
-          <Button
-            icon="forward"
-            label="Higher addresses"
-            isBare
-            isIdle={page + 1 === pages}
-            onClick={() => look({ page: page + 1 })}
-          />
-          <input
-            aria-label="Show memory at"
-            placeholder="Address or register"
-            aria-invalid={!isUnderstood}
-            spellcheck={false}
-            value={window.at}
-            onInput={(event) => look({ at: event.currentTarget.value, page: null })}
-          />
-          {(window.page !== null || window.at !== "") && (
-            <Button label="Follow the changes" onClick={() => look({ at: "", page: null })} />
-          )}
-        </div>
+      <div class="row paging">
+        <input
+          aria-label="Show memory at"
+          placeholder="Address or register"
+          aria-invalid={problem !== null}
+          spellcheck={false}
+          autocapitalize="off"
+          value={window.at}
+          onInput={(event) => look({ at: event.currentTarget.value, page: null })}
+        />
+        {pages > 1 && <Pages memory={memory} onTurn={(page) => look({ page })} />}
+        {(window.page !== null || window.at !== "") && (
+          <Button label="Follow the changes" onClick={() => look({ at: "", page: null })} />
+        )}
+      </div>
+      {problem && (
+        <p class="news bad" role="status">
+          <Prose text={`Not shown: ${problem}.`} />
+        </p>
       )}
     </section>
+  );
+}
+
+function Pages({
+  memory: { page, pages },
+  onTurn,
+}: {
+  memory: MemoryPage;
+  onTurn: (page: number) => unknown;
+}): JSX.Element {
+  return (
+    <>
+      <Button icon="back" label="Lower addresses" isBare isIdle={page === 0} onClick={() => onTurn(page - 1)} />
+      <span class="quiet">
+        {spelt(page + 1)} of {spelt(pages)}
+      </span>
+      <Button
+        icon="forward"
+        label="Higher addresses"
+        isBare
+        isIdle={page + 1 === pages}
+        onClick={() => onTurn(page + 1)}
+      />
+    </>
   );
 }
 
 function Table({ debugging, memory }: Props): JSX.Element {
   const { columns } = debugging.window.value;
   const holder = useRef<HTMLDivElement>(null);
-  // Only this box scrolls to keep a change in view, and never the page around it.
+  // Only this box scrolls to keep a cell in view, and never the page around it.
   useLayoutEffect(() => {
-    const [box, row] = [holder.current, holder.current?.querySelector(".changed")?.closest("tr")];
-    if (!box || !row) return;
-    const lowest = row.offsetTop + row.offsetHeight - box.clientHeight;
-    box.scrollTop = Math.min(Math.max(box.scrollTop, lowest), row.offsetTop);
+    const box = holder.current;
+    const cell = (box?.querySelector("[aria-current]") ?? box?.querySelector(".changed"))?.closest("td");
+    if (!box || !cell) return;
+    const [bottom, right] = [cell.offsetTop + cell.offsetHeight, cell.offsetLeft + cell.offsetWidth];
+    box.scrollTop = Math.min(Math.max(box.scrollTop, bottom - box.clientHeight), cell.offsetTop);
+    box.scrollLeft = Math.min(Math.max(box.scrollLeft, right - box.clientWidth), cell.offsetLeft);
   }, [memory]);
   return (
     <div ref={holder} class="cells">
@@ -113,9 +127,9 @@ function Table({ debugging, memory }: Props): JSX.Element {
           {memory.rows.map(({ address, cells, text, note }) => (
             <tr key={address}>
               <th scope="row">{address}</th>
-              {cells.map((cell) => (
+              {cells.map(({ value, isAsked }) => (
                 <td colSpan={text ? columns : 1} class={text ? "text" : undefined}>
-                  <Value debugging={debugging} name={nameOf(cell)} shown={cell} wholeText={text} />
+                  <Value debugging={debugging} name={nameOf(value)} shown={value} wholeText={text} isAsked={isAsked} />
                 </td>
               ))}
               {note && (

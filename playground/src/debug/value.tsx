@@ -11,16 +11,19 @@ interface Props {
   shown: Shown;
   /** If it is a part of a string. */
   wholeText?: Addresses | null;
+  /** Whether the user has named its address. */
+  isAsked?: boolean;
 }
 
 /** A change is told as well as coloured. */
-export function Value({ debugging, name, shown, wholeText }: Props): JSX.Element {
+export function Value({ debugging, name, shown, wholeText, isAsked }: Props): JSX.Element {
   const { text, hasChanged, location } = shown;
   if (!location) return <span class="value">{text}</span>;
   return (
     <button
       class={hasChanged ? "value changed" : "value"}
       aria-label={spoken(name, shown)}
+      aria-current={isAsked || undefined}
       title="Go back to what wrote this"
       onClick={() => debugging.order(wholeText ? { goToWriterOfText: wholeText } : { goToWriter: location })}
     >

@@ -7,6 +7,8 @@ use crate::machine::shadow::Location;
 
 pub struct MemoryRow {
     pub address: i64,
+    /// The address after its last.
+    pub end: i64,
     pub cells: Vec<Shown>,
     /// If its one cell is a part of a string, the addresses of the whole string.
     pub text: Option<Range<i64>>,
@@ -69,6 +71,17 @@ impl<'d, 'a> MemoryView<'d, 'a> {
             }
         }
         Self { debugger, stretches, stride, stack_top, columns: 1, characters: 16 }
+    }
+
+    /// Gives the cell at `address` a row, if it is among the zeros that are left out.
+    pub fn include(&mut self, address: i64) {
+        let index = self.stretches.partition_point(|stretch| stretch.start <= address);
+        let is_shown = self.stretches[..index]
+            .last()
+            .is_some_and(|last| address < last.start + last.count as i64 * self.stride);
+        if !is_shown {
+            self.stretches.insert(index, Stretch { start: address, count: 1, form: Form::Numbers });
+        }
     }
 
     /// The address to keep in view: the latest change, or the top of the stack if that has just moved.
@@ -141,7 +154,13 @@ impl<'d, 'a> MemoryView<'d, 'a> {
             }];
         }
         let note = if form == Form::Stack { self.frame_note(address) } else { String::new() };
-        MemoryRow { address, cells, text: (form == Form::Text).then_some(stretch.start..end), note }
+        MemoryRow {
+            address,
+            end: address + count as i64 * self.stride,
+            cells,
+            text: (form == Form::Text).then_some(stretch.start..end),
+            note,
+        }
     }
 
     /// A frame runs from a routine's latest push to the two words that its call left.

@@ -2,12 +2,12 @@
 
 use std::time::Duration;
 
-use super::protocol::{self, Control, MemoryWindow, Moment, OpenCalls, Order, Place, Register, Shown, Stack};
+use super::protocol::{self, Control, MemoryWindow, Moment, OpenCalls, Order, Place, Register, Stack};
 use super::running::{self, Running};
 use super::{SLICE, memory};
 use crate::lang::Loaded;
 use crate::machine;
-use crate::tools::debugger::{self, Clock, Command, Debugger, Motion, Row, Setup};
+use crate::tools::debugger::{Clock, Command, Debugger, Motion, Row, Setup};
 
 /// How far the slider may reach beyond the present.
 const MOST_STEPS_AHEAD: u64 = 10_000_000;
@@ -91,13 +91,10 @@ impl<'a> Debugging<'a> {
             _ => protocol::Motion::Running,
         };
         let has_ended = now.run.stop.is_some();
-        let registers = debugger.registers().into_iter().map(|register| {
-            let debugger::Shown { text, has_changed, location, .. } = register.value;
-            Register {
-                name: register.name.into(),
-                value: Shown { text, has_changed, location },
-                points_to: register.points_to,
-            }
+        let registers = debugger.registers().into_iter().map(|register| Register {
+            name: register.name.into(),
+            value: memory::shown(register.value),
+            points_to: register.points_to,
         });
         let stacks = now.run.machine.stacks().into_iter().map(|(name, values)| Stack {
             name: name.into(),

@@ -2,6 +2,7 @@
 
 use super::protocol::{self, Addresses, Cell, MemoryPage, MemoryWindow};
 use crate::lang::common::naming;
+use crate::machine::Value;
 use crate::machine::shadow::Location;
 use crate::tools::debugger::{Debugger, MemoryRow, MemoryView, Shown};
 
@@ -10,22 +11,29 @@ const MOST_ROWS: usize = 20;
 const BARS_IN_A_PAGE: usize = 200;
 
 pub fn page(debugger: &Debugger<'_>, window: &MemoryWindow) -> MemoryPage {
-    let machine = &*debugger.history.now.run.machine;
-    let asked = match naming::location(debugger.conventions(), machine, &window.at) {
-        Ok(Location::Cell(address)) => Some(address),
-        Ok(Location::Register(number)) => machine.register(number).small(),
-        Err(_) => None,
+    let (asked, problem) = match asked_cell(debugger, &window.at) {
+        Ok(asked) => (asked, None),
+        Err(problem) => (None, Some(problem)),
     };
     let Turned { rows, page, pages } =
         if window.as_bars { bars(debugger, window, asked) } else { table(debugger, window, asked) };
-    let rows = rows.into_iter().map(|own| row(debugger, own)).collect();
-    MemoryPage {
-        rows,
-        is_array: window.as_bars,
-        page,
-        pages,
-        is_understood: asked.is_some() || window.at.trim().is_empty(),
+    let rows = rows.into_iter().map(|own| row(debugger, own, asked)).collect();
+    MemoryPage { rows, is_array: window.as_bars, page, pages, problem }
+}
+
+/// The address of the cell that `text` names, or that the register which it names points into.
+fn asked_cell(debugger: &Debugger<'_>, text: &str) -> Result<Option<i64>, String> {
+    if text.trim().is_empty() {
+        return Ok(None);
     }
+    let (conventions, machine) = (debugger.conventions(), &*debugger.history.now.run.machine);
+    let address = match naming::location(conventions, machine, text)? {
+        Location::Cell(address) => Value::from(address),
+        Location::Register(number) => machine.register(number),
+    };
+    let cell = address.small().map(|address| address - address.rem_euclid(conventions.stride));
+    let cell = cell.filter(|&cell| cell >= 0 && machine.cell(cell).is_some());
+    cell.map(Some).ok_or_else(|| format!("memory has no address {}", address.brief()))
 }
 
 /// The rows on the page that has been turned to.
@@ -37,6 +45,9 @@ struct Turned {
 
 fn table(debugger: &Debugger<'_>, window: &MemoryWindow, asked: Option<i64>) -> Turned {
     let mut view = MemoryView::of(debugger);
+    if let Some(address) = asked {
+        view.include(address);
+    }
     view.columns = window.columns.clamp(1, CELLS_IN_A_PAGE);
     view.characters = 4 * view.columns;
     let height = MOST_ROWS.min(CELLS_IN_A_PAGE / view.columns);
@@ -55,16 +66,25 @@ fn bars(debugger: &Debugger<'_>, window: &MemoryWindow, asked: Option<i64>) -> T
     let page =
         window.page.or(array.contains(&followed).then(|| page_of(followed))).unwrap_or(0).min(pages - 1);
     let address = array.start + (page * BARS_IN_A_PAGE) as i64 * stride;
-    let addresses = (address..array.end).step_by(stride as usize).take(BARS_IN_A_PAGE);
+    let end = array.end.min(address + BARS_IN_A_PAGE as i64 * stride);
+    let addresses = (address..end).step_by(stride as usize);
     let cells = addresses.map(|address| debugger.show(Location::Cell(address))).collect();
-    Turned { rows: vec![MemoryRow { address, cells, text: None, note: String::new() }], page, pages }
+    Turned { rows: vec![MemoryRow { address, end, cells, text: None, note: String::new() }], page, pages }
 }
 
-fn row(debugger: &Debugger<'_>, MemoryRow { address, cells, text, note }: MemoryRow) -> protocol::MemoryRow {
-    let is_text = text.is_some();
-    let cell = |Shown { text, has_changed, location, .. }| {
-        let size = if is_text { None } else { location.and_then(|location| debugger.size_at(location)) };
-        Cell { text, has_changed, location, size }
+fn row(debugger: &Debugger<'_>, row: MemoryRow, asked: Option<i64>) -> protocol::MemoryRow {
+    let MemoryRow { address, end, cells, text, note } = row;
+    let cell = |value: Shown| match text {
+        Some(_) => Cell {
+            size: None,
+            is_asked: asked.is_some_and(|asked| (address..end).contains(&asked)),
+            value: shown(value),
+        },
+        None => Cell {
+            size: value.location.and_then(|location| debugger.size_at(location)),
+            is_asked: value.location == asked.map(Location::Cell),
+            value: shown(value),
+        },
     };
     protocol::MemoryRow {
         address: debugger.spelt_address(address),
@@ -72,4 +92,8 @@ fn row(debugger: &Debugger<'_>, MemoryRow { address, cells, text, note }: Memory
         text: text.map(|text| Addresses { start: text.start, end: text.end }),
         note,
     }
+}
+
+pub fn shown(Shown { text, has_changed, location, .. }: Shown) -> protocol::Shown {
+    protocol::Shown { text, has_changed, location }
 }

@@ -204,13 +204,20 @@ messages! {
     struct Register { pub name: String, pub value: Shown, pub points_to: Option<String> }
     struct Stack { pub name: String, pub values: Vec<String> }
     struct OpenCalls { pub routine: String, pub site: Option<Place>, pub count: usize }
-    struct MemoryPage { pub rows: Vec<MemoryRow>, pub is_array: bool, pub page: usize, pub pages: usize, pub is_understood: bool }
+    struct MemoryPage {
+        pub rows: Vec<MemoryRow>,
+        pub is_array: bool,
+        pub page: usize,
+        pub pages: usize,
+        /// Why the address that was asked for cannot be shown.
+        pub problem: Option<String>,
+    }
     /// If its one cell is a part of a string, `text` is where the whole of that is.
     struct MemoryRow { pub address: String, pub cells: Vec<Cell>, pub text: Option<Addresses>, pub note: String }
     /// From `start` to just before `end`.
     struct Addresses { pub start: i64, pub end: i64 }
-    /// `size` is the value as a number, if it is one.
-    struct Cell { pub text: String, pub has_changed: bool, pub location: Option<Location>, pub size: Option<f64> }
+    /// `size` is the value as a number, if it is one. `is_asked` says that it has the address that was asked for.
+    struct Cell { pub value: Shown, pub size: Option<f64>, pub is_asked: bool }
 
     /// A pass is named by its number among those that change this program.
     enum Stage { Ir, Pass(usize), Clif, Assembly, Graph }
