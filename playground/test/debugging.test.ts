@@ -55,7 +55,8 @@ test("it asks for input, and the slider then grows", () =>
     await button(page, "Continue").click();
     await page.getByRole("textbox", { name: "Input", exact: true }).fill("7");
     await page.keyboard.press("Enter");
-    await shows(output(page), "71");
+    await shows(output(page), "7\n71");
+    await shows(output(page).locator(".typed"), "7\n");
     await shows(slider(page), "4 of 4");
   }));
 

@@ -135,11 +135,17 @@ export type Moment = { step: number,
 /**
  * As far as the run is known to go.
  */
-lastStep: number, isLastStepTheEnd: boolean, isScouting: boolean, motion: Motion, place: Place | null, landing: Place | null, notice: string | null, end: End | null, output: string, isOutputCut: boolean, hasRegisters: boolean, registers: Array<Register>, flags: Array<string> | null, stacks: Array<Stack>, calls: Array<OpenCalls>, depth: number, 
+lastStep: number, isLastStepTheEnd: boolean, isScouting: boolean, motion: Motion, place: Place | null, landing: Place | null, notice: string | null, end: End | null, 
+/**
+ * With any input that was typed among it.
+ */
+output: Array<Passage>, isOutputCut: boolean, hasRegisters: boolean, registers: Array<Register>, flags: Array<string> | null, stacks: Array<Stack>, calls: Array<OpenCalls>, depth: number, 
 /**
  * There is none at full speed.
  */
 memory: MemoryPage | null, };
+
+export type Passage = { "output": string } | { "typed": string };
 
 export type Motion = "paused" | "playing" | "running" | "waiting";
 

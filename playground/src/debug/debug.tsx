@@ -26,7 +26,10 @@ export function Debug({ page }: { page: Page }): JSX.Element {
   const [moment, refusal] = [debugging.moment.value, debugging.refusal.value];
   const isMoving = moment?.motion === "running" || moment?.motion === "playing";
   const transcript = new Transcript();
-  transcript.add("output", moment?.output ?? "");
+  for (const passage of moment?.output ?? []) {
+    if ("typed" in passage) transcript.add("typed", passage.typed);
+    else transcript.add("output", passage.output);
+  }
   transcript.addReport(moment?.end?.report ?? refusal?.report ?? "");
   const excerpt = transcript.latest(isMoving ? IN_MOTION : AT_REST);
   excerpt.isCut ||= moment?.isOutputCut ?? false;

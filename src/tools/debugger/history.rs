@@ -7,6 +7,7 @@ use std::rc::Rc;
 use std::time::Duration;
 
 use super::moment::{Moment, Writes};
+use super::transcript::Passage;
 use crate::machine::Value;
 use crate::machine::shadow::{Kind, Location};
 use crate::tools::run::Run;
@@ -152,6 +153,11 @@ impl<'a> History<'a> {
 
     pub fn unread(&self) -> &[u8] {
         &self.input[self.now.reading.consumed..]
+    }
+
+    /// The output so far, with the input that has been read among it.
+    pub fn conversation(&self) -> Vec<Passage> {
+        self.now.output.with_echo(&self.input)
     }
 
     pub fn give(&mut self, text: &str, is_the_last: bool) {

@@ -20,6 +20,7 @@ pub use listing::{Listing, Remark, Row};
 pub use memory::{MemoryRow, MemoryView};
 pub use motion::Motion;
 pub use notice::Notice;
+pub use transcript::Passage;
 pub use values::Shown;
 
 use crate::base::diagnostic::Refusal;

@@ -87,7 +87,11 @@ impl<'a> Moment<'a> {
     }
 
     pub(super) fn step(&mut self, input: &[u8]) {
+        let consumed = self.reading.consumed;
         self.run.step(&mut Held { input, reading: &mut self.reading, output: &mut self.output });
+        if self.reading.consumed > consumed && self.reading.consumed <= input.len() {
+            self.output.note_read(self.reading.consumed);
+        }
         // An instruction that faults may have been described without being carried out.
         let has_faulted = matches!(self.run.stop, Some(gfsc_runtime::fault::Stop::Fault(_)));
         self.written = match has_faulted {

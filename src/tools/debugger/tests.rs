@@ -46,6 +46,21 @@ impl Debugger<'_> {
 }
 
 #[test]
+fn a_line_of_input_is_echoed_once_where_it_is_first_read() {
+    let loaded =
+        loaded("a.ez", "prints \"a? \"\nreadi $t0\nprinti $t0\nreadi $t0\nprints \"b? \"\nreadi $t0");
+    let mut debugger = start(&loaded);
+    debugger.obey(Command::Give("1 2\n3\n4\n".to_owned()));
+    debugger.after(Command::Continue);
+    let (output, typed) =
+        (|text: &str| Passage::Output(text.into()), |text: &str| Passage::Typed(text.into()));
+    let expected = [output("a? "), typed("1 2\n"), output("1b? "), typed("3\n"), output("")];
+    assert_eq!(debugger.history.conversation(), expected);
+    debugger.obey(Command::GoToStep(1));
+    assert_eq!(debugger.history.conversation(), [output("a? ")]);
+}
+
+#[test]
 fn a_run_waits_for_input_and_then_goes_on() {
     let loaded = loaded("echo.asm", "read $0\n# Twice.\nwrite $0\nwrite $0");
     let mut debugger = start(&loaded);

@@ -2,12 +2,14 @@
 
 use std::time::Duration;
 
-use super::protocol::{self, Control, MemoryWindow, Moment, OpenCalls, Order, Place, Register, Stack};
+use super::protocol::{
+    self, Control, MemoryWindow, Moment, OpenCalls, Order, Passage, Place, Register, Stack,
+};
 use super::running::{self, Running};
 use super::{SLICE, memory};
 use crate::lang::Loaded;
 use crate::machine;
-use crate::tools::debugger::{Clock, Command, Debugger, Motion, Row, Setup};
+use crate::tools::debugger::{self, Clock, Command, Debugger, Motion, Row, Setup};
 
 /// How far the slider may reach beyond the present.
 const MOST_STEPS_AHEAD: u64 = 10_000_000;
@@ -80,6 +82,18 @@ impl<'a> Debugging<'a> {
         self.scout.can_go_on() && self.scout.run().steps.taken < reach
     }
 
+    fn output(&self) -> Vec<Passage> {
+        let history = &self.debugger.history;
+        if !self.debugger.input_is_typed {
+            return vec![Passage::Output(history.now.output.text())];
+        }
+        let passage = |passage| match passage {
+            debugger::Passage::Output(text) => Passage::Output(text),
+            debugger::Passage::Typed(text) => Passage::Typed(text),
+        };
+        history.conversation().into_iter().map(passage).collect()
+    }
+
     fn view(&self, window: &MemoryWindow) -> Moment {
         let (debugger, scout) = (&self.debugger, self.scout.run());
         let (now, listing) = (&debugger.history.now, debugger.listing());
@@ -111,7 +125,7 @@ impl<'a> Debugging<'a> {
             landing: debugger.landing_row().map(place),
             notice: debugger.notice.as_ref().map(|notice| debugger.wording(notice, 0)),
             end: running::end(&now.run, listing),
-            output: now.output.text(),
+            output: self.output(),
             is_output_cut: now.output.is_cut,
             has_registers: !debugger.conventions().registers.is_empty(),
             registers: registers.collect(),

@@ -188,7 +188,8 @@ messages! {
         pub landing: Option<Place>,
         pub notice: Option<String>,
         pub end: Option<End>,
-        pub output: String,
+        /// With any input that was typed among it.
+        pub output: Vec<Passage>,
         pub is_output_cut: bool,
         pub has_registers: bool,
         pub registers: Vec<Register>,
@@ -199,6 +200,7 @@ messages! {
         /// There is none at full speed.
         pub memory: Option<MemoryPage>,
     }
+    enum Passage { Output(String), Typed(String) }
     enum Motion { Paused, Playing, Running, Waiting }
     struct Shown { pub text: String, pub has_changed: bool, pub location: Option<Location> }
     struct Register { pub name: String, pub value: Shown, pub points_to: Option<String> }
