@@ -1,7 +1,20 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import type { Page } from "playwright-core";
-import { button, choose, eventually, line, link, openExample, output, run, shows, view, visit } from "./browser";
+import {
+  button,
+  choose,
+  eventually,
+  line,
+  link,
+  openExample,
+  output,
+  prompt,
+  run,
+  shows,
+  view,
+  visit,
+} from "./browser";
 
 const next = (page: Page) => page.locator(".line-next");
 const slider = (page: Page) => page.locator(".slider");
@@ -142,4 +155,37 @@ test("an endless program can be paused and stepped back", () =>
     const before = await steps();
     await button(page, "Back").click();
     await eventually(steps, before - 1);
+  }));
+
+const COUNTDOWN = 'readi $t0\nloop:\ndec $t0\nbgt $t0 0 loop\nprints "done"';
+
+async function answer(page: Page, text: string) {
+  await button(page, "Continue").click();
+  await prompt(page).fill(text);
+  await page.keyboard.press("Enter");
+  await shows(output(page), `${text}\ndone`);
+}
+
+test("a wrong answer can be taken back, and the slider then fits the new one", () =>
+  visit(link("ezasm", COUNTDOWN), async (page) => {
+    await view(page, "Debug");
+    await answer(page, "50");
+    assert.equal(await page.locator(".unread").count(), 0);
+    await button(page, "Continue backward").click();
+    await shows(page.locator(".unread samp"), "50↵");
+    await shows(slider(page), "0 of 102");
+    await button(page, "Take it back").click();
+    await shows(slider(page), "0 of 0+");
+    await answer(page, "2");
+    await button(page, "Back").click();
+    await shows(slider(page), "5 of 6");
+  }));
+
+test("a restart forgets what was typed", () =>
+  visit(link("ezasm", COUNTDOWN), async (page) => {
+    await view(page, "Debug");
+    await answer(page, "50");
+    await button(page, "Restart").click();
+    await shows(slider(page), "0 of 0+");
+    await answer(page, "2");
   }));

@@ -112,7 +112,7 @@ milliseconds: number, breakpoints: Array<Place>,
  */
 speed: number, isHexadecimal: boolean, memory: MemoryWindow, };
 
-export type Order = "step" | "stepBack" | "stepOver" | "stepOut" | "continue" | "continueBack" | "play" | "pause" | { "goToStep": number } | "goToTheEnd" | { "goToWriter": Location } | { "goToWriterOfText": Addresses } | { "give": Typed };
+export type Order = "step" | "stepBack" | "stepOver" | "stepOut" | "continue" | "continueBack" | "play" | "pause" | { "goToStep": number } | "goToTheEnd" | { "goToWriter": Location } | { "goToWriterOfText": Addresses } | { "give": Typed } | "takeBack";
 
 export type MemoryWindow = { columns: number, 
 /**
@@ -139,7 +139,11 @@ lastStep: number, isLastStepTheEnd: boolean, isScouting: boolean, motion: Motion
 /**
  * With any input that was typed among it.
  */
-output: Array<Passage>, isOutputCut: boolean, hasRegisters: boolean, registers: Array<Register>, flags: Array<string> | null, stacks: Array<Stack>, calls: Array<OpenCalls>, depth: number, 
+output: Array<Passage>, isOutputCut: boolean, 
+/**
+ * What has been typed, that no step so far has read, and that can be taken back.
+ */
+unread: Typed | null, hasRegisters: boolean, registers: Array<Register>, flags: Array<string> | null, stacks: Array<Stack>, calls: Array<OpenCalls>, depth: number, 
 /**
  * There is none at full speed.
  */

@@ -4,7 +4,7 @@ import type { JSX } from "preact";
 import type { Moment, Order } from "../core/protocol";
 import type { Page } from "../page";
 import { Options } from "../run/options";
-import { Log, Prompt } from "../run/terminal";
+import { Log, Prompt, Unread } from "../run/terminal";
 import { AT_REST, IN_MOTION, Transcript } from "../run/transcript";
 import { Button, Select } from "../ui/controls";
 import { Prose, described, spelt } from "../ui/prose";
@@ -51,6 +51,15 @@ export function Debug({ page }: { page: Page }): JSX.Element {
         {moment && <h2>Output</h2>}
         <Log excerpt={excerpt} isBusy={isMoving} />
       </div>
+      {moment?.unread && (
+        <Unread text={moment.unread.text + (moment.unread.isTheLast ? " (the end)" : "")}>
+          <Button
+            label="Take it back"
+            hint="Type something else in its place"
+            onClick={() => debugging.order("takeBack")}
+          />
+        </Unread>
+      )}
       {debugging.takesInput.value && <Prompt onGive={(give) => debugging.order({ give })} />}
       <Options workspace={workspace} />
     </>
@@ -92,6 +101,13 @@ function Transport({ page, moment }: Props): JSX.Element {
           />
         </div>
         <div class="row tight">
+          <Button
+            icon="restart"
+            label="Restart"
+            hint="Restart, and forget what was typed"
+            isBare
+            onClick={() => debugging.start([])}
+          />
           <Button icon="over" label="Go over a call" isBare isIdle={hasEnded} onClick={ordering("stepOver")} />
           <Button
             icon="out"

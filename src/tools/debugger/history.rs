@@ -151,6 +151,11 @@ impl<'a> History<'a> {
         next
     }
 
+    /// All that has been given, read or not.
+    pub fn input(&self) -> &[u8] {
+        &self.input
+    }
+
     pub fn unread(&self) -> &[u8] {
         &self.input[self.now.reading.consumed..]
     }
@@ -167,6 +172,12 @@ impl<'a> History<'a> {
 
     pub fn input_has_ended(&self) -> bool {
         self.input_has_ended
+    }
+
+    /// Whether [`History::drop_unread`] would take back more than blanks.
+    pub fn has_unread(&self) -> bool {
+        let unseen = self.input.get(self.now.reading.looked_at..);
+        unseen.is_some_and(|unseen| self.input_has_ended || !unseen.trim_ascii().is_empty())
     }
 
     /// Forgets the input that no step so far has seen, so that something else can be typed.

@@ -11,7 +11,7 @@ use crate::tools::run::{Held, Reading, Run};
 pub struct Moment<'a> {
     pub run: Run<'a>,
     pub output: Transcript,
-    pub(super) reading: Reading,
+    pub reading: Reading,
     /// What the latest step wrote, and what the latest step that wrote anything did.
     pub(super) written: Writes,
     pub changed: Writes,

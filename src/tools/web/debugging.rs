@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use super::protocol::{
-    self, Control, MemoryWindow, Moment, OpenCalls, Order, Passage, Place, Register, Stack,
+    self, Control, MemoryWindow, Moment, OpenCalls, Order, Passage, Place, Register, Stack, Typed,
 };
 use super::running::{self, Running};
 use super::{SLICE, memory};
@@ -14,6 +14,8 @@ use crate::tools::debugger::{self, Clock, Command, Debugger, Motion, Row, Setup}
 /// How far the slider may reach beyond the present.
 const MOST_STEPS_AHEAD: u64 = 10_000_000;
 const MOST_CALLS_SHOWN: usize = 12;
+/// In bytes.
+const MOST_UNREAD_SHOWN: usize = 1000;
 
 pub struct Debugging<'a> {
     debugger: Debugger<'a>,
@@ -24,18 +26,18 @@ pub struct Debugging<'a> {
 
 impl<'a> Debugging<'a> {
     pub fn new(loaded: &'a Loaded, setup: Setup, clock: Clock<'a>) -> Self {
-        Self {
-            scout: Running::new(loaded, setup.clone()),
-            debugger: Debugger::new(loaded, setup, clock),
-            clock,
-        }
+        let debugger = Debugger::new(loaded, setup, clock);
+        Self { scout: Running::ahead_of(&debugger.history), debugger, clock }
     }
 
     pub fn control(&mut self, control: Control) -> Moment {
         self.choose(&control);
         for order in control.orders {
-            let command = self.command(order);
-            self.debugger.obey(command);
+            let changes_the_future = matches!(order, Order::Give(_) | Order::TakeBack);
+            self.debugger.obey(command(order));
+            if changes_the_future {
+                self.scout = Running::ahead_of(&self.debugger.history);
+            }
         }
         self.debugger.tick(Duration::from_millis(control.milliseconds), SLICE);
         if self.is_scouting() {
@@ -55,27 +57,6 @@ impl<'a> Debugging<'a> {
         self.debugger.choices.set_speed(control.speed);
     }
 
-    fn command(&mut self, order: Order) -> Command {
-        match order {
-            Order::Step => Command::Step,
-            Order::StepBack => Command::StepBack,
-            Order::StepOver => Command::StepOver,
-            Order::StepOut => Command::StepOut,
-            Order::Continue => Command::Continue,
-            Order::ContinueBack => Command::ContinueBack,
-            Order::Play => Command::Play,
-            Order::Pause => Command::Pause,
-            Order::GoToStep(steps) => Command::GoToStep(steps),
-            Order::GoToTheEnd => Command::GoToStep(u64::MAX),
-            Order::GoToWriter(location) => Command::GoToWriter(location),
-            Order::GoToWriterOfText(text) => Command::GoToWriterOfText(text.start..text.end),
-            Order::Give(typed) => {
-                self.scout.give(&typed);
-                if typed.is_the_last { Command::EndInput(typed.text) } else { Command::Give(typed.text) }
-            }
-        }
-    }
-
     fn is_scouting(&self) -> bool {
         // It sets off again only when the present has come near, so that the slider keeps its scale.
         let reach = (self.debugger.history.steps() / MOST_STEPS_AHEAD + 1) * MOST_STEPS_AHEAD;
@@ -92,6 +73,15 @@ impl<'a> Debugging<'a> {
             debugger::Passage::Typed(text) => Passage::Typed(text),
         };
         history.conversation().into_iter().map(passage).collect()
+    }
+
+    fn unread(&self) -> Option<Typed> {
+        let history = &self.debugger.history;
+        let unread = history.unread().trim_ascii_start();
+        (self.debugger.input_is_typed && history.has_unread()).then(|| Typed {
+            text: String::from_utf8_lossy(&unread[..unread.len().min(MOST_UNREAD_SHOWN)]).into_owned(),
+            is_the_last: history.input_has_ended(),
+        })
     }
 
     fn view(&self, window: &MemoryWindow) -> Moment {
@@ -127,6 +117,7 @@ impl<'a> Debugging<'a> {
             end: running::end(&now.run, listing),
             output: self.output(),
             is_output_cut: now.output.is_cut,
+            unread: self.unread(),
             has_registers: !debugger.conventions().registers.is_empty(),
             registers: registers.collect(),
             flags: now.run.machine.flags().map(|flags| flags.into_iter().map(String::from).collect()),
@@ -138,5 +129,25 @@ impl<'a> Debugging<'a> {
             // Finding a page takes as long as memory is large, which would leave a run at full speed no time to go on.
             memory: (!debugger.is_at_full_speed()).then(|| memory::page(debugger, window)),
         }
+    }
+}
+
+fn command(order: Order) -> Command {
+    match order {
+        Order::Step => Command::Step,
+        Order::StepBack => Command::StepBack,
+        Order::StepOver => Command::StepOver,
+        Order::StepOut => Command::StepOut,
+        Order::Continue => Command::Continue,
+        Order::ContinueBack => Command::ContinueBack,
+        Order::Play => Command::Play,
+        Order::Pause => Command::Pause,
+        Order::GoToStep(steps) => Command::GoToStep(steps),
+        Order::GoToTheEnd => Command::GoToStep(u64::MAX),
+        Order::GoToWriter(location) => Command::GoToWriter(location),
+        Order::GoToWriterOfText(text) => Command::GoToWriterOfText(text.start..text.end),
+        Order::Give(Typed { text, is_the_last: true }) => Command::EndInput(text),
+        Order::Give(Typed { text, .. }) => Command::Give(text),
+        Order::TakeBack => Command::DropUnread,
     }
 }

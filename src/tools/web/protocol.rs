@@ -164,7 +164,7 @@ messages! {
     }
     enum Order {
         Step, StepBack, StepOver, StepOut, Continue, ContinueBack, Play, Pause,
-        GoToStep(u64), GoToTheEnd, GoToWriter(Location), GoToWriterOfText(Addresses), Give(Typed),
+        GoToStep(u64), GoToTheEnd, GoToWriter(Location), GoToWriterOfText(Addresses), Give(Typed), TakeBack,
     }
     struct MemoryWindow {
         pub columns: usize,
@@ -191,6 +191,8 @@ messages! {
         /// With any input that was typed among it.
         pub output: Vec<Passage>,
         pub is_output_cut: bool,
+        /// What has been typed, that no step so far has read, and that can be taken back.
+        pub unread: Option<Typed>,
         pub has_registers: bool,
         pub registers: Vec<Register>,
         pub flags: Option<Vec<String>>,

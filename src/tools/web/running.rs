@@ -9,7 +9,7 @@ use gfsc_runtime::io::Console;
 use super::SLICE;
 use super::protocol::{self, End, Line, Place, Progress, Typed};
 use crate::lang::Loaded;
-use crate::tools::debugger::{Clock, Listing, Row, Setup};
+use crate::tools::debugger::{Clock, History, Listing, Row, Setup};
 use crate::tools::run::{Held, Reading, Run};
 
 /// A slice also ends once it has written this many bytes.
@@ -38,6 +38,18 @@ impl<'a> Running<'a> {
             input_has_ended: input.is_some() || !loaded.language.reads,
             input: input.unwrap_or_default(),
             is_waiting: false,
+        }
+    }
+
+    /// Goes on from where the debugger is, with the same input.
+    pub fn ahead_of(history: &History<'a>) -> Self {
+        let mut run = history.now.run.clone();
+        run.tracker.take_if(|tracker| !tracker.is_checking);
+        Self {
+            input: history.input().to_vec(),
+            input_has_ended: history.input_has_ended() || !run.loaded.language.reads,
+            is_waiting: false,
+            now: State { run, reading: history.now.reading, output: Vec::new() },
         }
     }
 
