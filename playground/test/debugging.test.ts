@@ -2,9 +2,11 @@ import assert from "node:assert/strict";
 import { test } from "node:test";
 import type { Page } from "playwright-core";
 import {
+  box,
   button,
   choose,
   eventually,
+  follow,
   line,
   link,
   openExample,
@@ -188,4 +190,54 @@ test("a restart forgets what was typed", () =>
     await button(page, "Restart").click();
     await shows(slider(page), "0 of 0+");
     await answer(page, "2");
+  }));
+
+const COUNTING = "mem 0 0\nadd r0 1\njne -1 r0 3\nstore r0 1\nlog r0";
+
+test("a watched value stops the run either way, and stays watched through a restart", () =>
+  visit(link("gfs", COUNTING), async (page) => {
+    await view(page, "Debug");
+    await button(page, "Watch or change a value").click();
+    await page.keyboard.type("r0\n");
+    await button(page, "Continue").click();
+    await shows(page.locator(".news"), "Watched: r0 goes from 0 to 1 at line 2.");
+    await button(page, "Continue").click();
+    await shows(page.locator(".news"), "Watched: r0 goes from 1 to 2 at line 2.");
+    await button(page, "Continue backward").click();
+    await shows(slider(page), "3 of 9");
+    await button(page, "Restart").click();
+    await shows(slider(page), "0 of 9");
+    await button(page, "Continue").click();
+    await shows(page.locator(".value.watched"), "1");
+    await button(page, "Stop watching r0").click();
+    await button(page, "Continue").click();
+    await shows(slider(page), "9 of 9");
+  }));
+
+test("another program does not take over the watches", () =>
+  visit(link("gfs", COUNTING), async (page) => {
+    await view(page, "Debug");
+    await value(page, "r0").click({ button: "right" });
+    await button(page, "Watch").click();
+    await button(page, "Stop watching r0").waitFor();
+    await follow(page, link("gfs", "add r0 1\nadd r0 1"));
+    await shows(slider(page), "0 of 2");
+    assert.equal(await page.locator(".watches").count(), 0);
+  }));
+
+test("a value can be changed, until the run goes back past that", () =>
+  visit(link("gfs", COUNTING), async (page) => {
+    await view(page, "Debug");
+    await button(page, "Step").click();
+    await value(page, "r0").click({ button: "right" });
+    await box(page, "New value").fill("ten");
+    await button(page, "Change").click();
+    await shows(page.locator(".news"), "Not done: ten is not a number that this machine has.");
+    await box(page, "New value").fill("-7");
+    await page.keyboard.press("Enter");
+    await shows(value(page, "r0"), "-7");
+    await shows(slider(page), "1 of 23");
+    await button(page, "Back").click();
+    await shows(value(page, "r0"), "0");
+    await shows(slider(page), "0 of 9");
   }));

@@ -112,7 +112,7 @@ milliseconds: number, breakpoints: Array<Place>,
  */
 speed: number, isHexadecimal: boolean, memory: MemoryWindow, };
 
-export type Order = "step" | "stepBack" | "stepOver" | "stepOut" | "continue" | "continueBack" | "play" | "pause" | { "goToStep": number } | "goToTheEnd" | { "goToWriter": Location } | { "goToWriterOfText": Addresses } | { "give": Typed } | "takeBack";
+export type Order = "step" | "stepBack" | "stepOver" | "stepOut" | "continue" | "continueBack" | "play" | "pause" | { "goToStep": number } | "goToTheEnd" | { "goToWriter": Location } | { "goToWriterOfText": Addresses } | { "give": Typed } | "takeBack" | { "toggleWatch": string } | { "change": { name: string, value: string, } };
 
 export type MemoryWindow = { columns: number, 
 /**
@@ -143,7 +143,11 @@ output: Array<Passage>, isOutputCut: boolean,
 /**
  * What has been typed, that no step so far has read, and that can be taken back.
  */
-unread: Typed | null, hasRegisters: boolean, registers: Array<Register>, flags: Array<string> | null, stacks: Array<Stack>, calls: Array<OpenCalls>, depth: number, 
+unread: Typed | null, 
+/**
+ * Each has a name that [`Order::ToggleWatch`] takes.
+ */
+watches: Array<string>, hasRegisters: boolean, registers: Array<Register>, flags: Array<string> | null, stacks: Array<Stack>, calls: Array<OpenCalls>, depth: number, 
 /**
  * There is none at full speed.
  */
@@ -153,7 +157,7 @@ export type Passage = { "output": string } | { "typed": string };
 
 export type Motion = "paused" | "playing" | "running" | "waiting";
 
-export type Shown = { text: string, hasChanged: boolean, location: Location | null, };
+export type Shown = { text: string, hasChanged: boolean, isWatched: boolean, location: Location | null, };
 
 export type Register = { name: string, value: Shown, pointsTo: string | null, };
 

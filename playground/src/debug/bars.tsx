@@ -2,7 +2,7 @@
 
 import type { JSX } from "preact";
 import type { Cell } from "../core/protocol";
-import { addressOf, nameOf, spoken } from "./value";
+import { Value, addressOf } from "./value";
 import type { Debugging } from "./debugging";
 
 const MOST_LABELLED = 20;
@@ -15,22 +15,14 @@ export function Bars({ debugging, cells }: { debugging: Debugging; cells: Cell[]
 
   function bar(cell: Cell): JSX.Element {
     const [{ value, isAsked }, size] = [cell, heightOf(cell)];
-    const { location, text, hasChanged } = value;
     const style = { height: percent(Math.abs(size)), bottom: percent(Math.min(0, size) - bottom) };
     return (
-      <button
-        key={addressOf(value)}
-        class={hasChanged ? "bar-of-value changed" : "bar-of-value"}
-        aria-label={spoken(nameOf(value), value)}
-        aria-current={isAsked || undefined}
-        title={`${nameOf(value)}: ${text}`}
-        onClick={() => location && debugging.order({ goToWriter: location })}
-      >
+      <Value key={addressOf(value)} debugging={debugging} shown={value} isAsked={isAsked}>
         <span class="track">
           <span class="fill" style={style} />
         </span>
-        {isLabelled && <span class="label">{text}</span>}
-      </button>
+        {isLabelled && <span class="label">{value.text}</span>}
+      </Value>
     );
   }
 

@@ -8,6 +8,7 @@ import { Log, Prompt, Unread } from "../run/terminal";
 import { AT_REST, IN_MOTION, Transcript } from "../run/transcript";
 import { Button, Select } from "../ui/controls";
 import { Prose, described, spelt } from "../ui/prose";
+import { Intervene, Watches } from "./intervene";
 import { Memory } from "./memory";
 import { Calls, Registers } from "./registers";
 
@@ -39,6 +40,7 @@ export function Debug({ page }: { page: Page }): JSX.Element {
         <>
           <Transport page={page} moment={moment} />
           <div class="machine" role="group" aria-label="The machine" tabIndex={0}>
+            <Watches debugging={debugging} names={moment.watches} />
             <Registers debugging={debugging} moment={moment} />
             <div class="lower">
               {moment.memory && <Memory debugging={debugging} memory={moment.memory} />}
@@ -69,6 +71,7 @@ export function Debug({ page }: { page: Page }): JSX.Element {
 function Transport({ page, moment }: Props): JSX.Element {
   const { debugging, editor } = page;
   const { step, lastStep, motion, end, depth } = moment;
+  const subject = debugging.subject.value;
   const ordering = (order: Order) => () => debugging.order(order);
   const [isAtStart, hasEnded, isMoving] = [step === 0, end !== null, motion === "playing" || motion === "running"];
   return (
@@ -123,8 +126,17 @@ function Transport({ page, moment }: Props): JSX.Element {
             isBare
             onClick={() => editor.toggleBreakpoint()}
           />
+          <Button
+            icon="watch"
+            label="Watch or change a value"
+            hint="Watch or change a value, or right-click one"
+            isBare
+            isExpanded={subject !== null}
+            onClick={() => (debugging.subject.value = subject === null ? "" : null)}
+          />
         </div>
       </div>
+      {subject !== null && <Intervene debugging={debugging} subject={subject} />}
       <label class="slider">
         <input
           type="range"

@@ -35,7 +35,11 @@ export class Debugging {
   /** From when the program asks for input until it comes to rest. */
   readonly takesInput = signal(false);
   readonly window = signal<MemoryWindow>({ columns: 10, asBars: false, at: "", page: null });
+  /** What is to be watched or changed, as the user names it, while the boxes for that are open. */
+  readonly subject = signal<string | null>(null);
   private session: Session | null = null;
+  /** They outlast a restart, but not their program. */
+  private watches: string[] = [];
 
   constructor(
     private readonly workspace: Workspace,
@@ -55,7 +59,8 @@ export class Debugging {
       return () => clearTimeout(timer);
     });
     effect(() => {
-      void workspace.openings.value;
+      void [workspace.openings.value, workspace.language.value];
+      [this.watches, this.subject.value] = [[], null];
       this.window.value = { ...this.window.peek(), at: "", page: null };
     });
     effect(() => {
@@ -64,8 +69,10 @@ export class Debugging {
     });
   }
 
-  async start(orders: Order[]): Promise<void> {
+  async start(first: Order[]): Promise<void> {
     this.end();
+    // The pause clears what is said about each watch.
+    const orders: Order[] = [...this.watches.map((toggleWatch) => ({ toggleWatch })), "pause", ...first];
     const [program, checks] = [this.workspace.program.value, this.workspace.checks.value];
     const session = { core: new Core(this.compiler), program, checks, orders, isBusy: true, isStale: true };
     [this.session, this.hasHadCalls.value] = [session, false];
@@ -115,6 +122,7 @@ export class Debugging {
       const control = { ...this.choices(), orders: session.orders.splice(0), milliseconds: Math.round(now - before) };
       [before, session.isStale] = [now, false];
       const moment = await session.core.ask("control", control);
+      this.watches = moment.watches;
       moment.memory ??= this.moment.value?.memory ?? null;
       batch(() => {
         [this.moment.value, this.refusal.value, this.isCurrent.value] = [moment, null, true];

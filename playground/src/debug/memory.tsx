@@ -6,7 +6,7 @@ import type { MemoryPage, MemoryWindow } from "../core/protocol";
 import { Button, Segments, Switch } from "../ui/controls";
 import { Prose, spelt } from "../ui/prose";
 import { Bars } from "./bars";
-import { Value, nameOf } from "./value";
+import { Value } from "./value";
 import type { Debugging } from "./debugging";
 
 /** In pixels, roughly. They decide between five columns and ten. */
@@ -129,7 +129,7 @@ function Table({ debugging, memory }: Props): JSX.Element {
               <th scope="row">{address}</th>
               {cells.map(({ value, isAsked }) => (
                 <td colSpan={text ? columns : 1} class={text ? "text" : undefined}>
-                  <Value debugging={debugging} name={nameOf(value)} shown={value} wholeText={text} isAsked={isAsked} />
+                  <Value debugging={debugging} shown={value} wholeText={text} isAsked={isAsked} />
                 </td>
               ))}
               {note && (

@@ -19,7 +19,7 @@ export function Registers({ debugging, moment }: { debugging: Debugging; moment:
           <div key={name} class={pointsTo || value.text.length + name.length > 12 ? "register long" : "register"}>
             <span class="name">{name}</span>
             {pointsTo && <span class="points-to">{pointsTo}</span>}
-            <Value debugging={debugging} name={name} shown={value} />
+            <Value debugging={debugging} register={name} shown={value} />
           </div>
         ))}
       </div>

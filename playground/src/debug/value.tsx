@@ -1,46 +1,47 @@
 // A value, which leads back to the instruction that wrote it.
 
-import type { JSX } from "preact";
+import type { ComponentChildren, JSX } from "preact";
 import type { Addresses, Shown } from "../core/protocol";
 import type { Debugging } from "./debugging";
 
 interface Props {
   debugging: Debugging;
-  /** Where it is. */
-  name: string;
+  /** The register that it is in, if it is not in memory. */
+  register?: string;
   shown: Shown;
   /** If it is a part of a string. */
   wholeText?: Addresses | null;
   /** Whether the user has named its address. */
   isAsked?: boolean;
+  /** To draw in place of its text. */
+  children?: ComponentChildren;
 }
 
 /** A change is told as well as coloured. */
-export function Value({ debugging, name, shown, wholeText, isAsked }: Props): JSX.Element {
-  const { text, hasChanged, location } = shown;
+export function Value({ debugging, register, shown, wholeText, isAsked, children }: Props): JSX.Element {
+  const { text, hasChanged, isWatched, location } = shown;
   if (!location) return <span class="value">{text}</span>;
+  const described = `${register ?? `Address ${addressOf(shown)}`}: ${text}`;
+
+  function intervene(event: MouseEvent): void {
+    event.preventDefault();
+    debugging.subject.value = register ?? String(addressOf(shown));
+  }
+
   return (
     <button
-      class={hasChanged ? "value changed" : "value"}
-      aria-label={spoken(name, shown)}
+      class={`${children ? "bar-of-value" : "value"}${hasChanged ? " changed" : ""}${isWatched ? " watched" : ""}`}
+      aria-label={`${described}${hasChanged ? ", just changed" : ""}${isWatched ? ", watched" : ""}`}
       aria-current={isAsked || undefined}
-      title="Go back to what wrote this"
+      title={`${described}. Click to go back to what wrote it.`}
       onClick={() => debugging.order(wholeText ? { goToWriterOfText: wholeText } : { goToWriter: location })}
+      onContextMenu={intervene}
     >
-      {text}
+      {children ?? text}
     </button>
   );
 }
 
-/** For a screen reader. */
-export function spoken(name: string, { text, hasChanged }: Shown): string {
-  return `${name}: ${text}${hasChanged ? ", just changed" : ""}`;
-}
-
 export function addressOf({ location }: Shown): number {
   return location && "cell" in location ? location.cell : 0;
-}
-
-export function nameOf(cell: Shown): string {
-  return `Address ${addressOf(cell)}`;
 }

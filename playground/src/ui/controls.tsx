@@ -14,10 +14,12 @@ interface ButtonProps {
   isMain?: boolean;
   /** It keeps the focus all the same, so that a key can be held until there is no more to do. */
   isIdle?: boolean;
+  /** For one that shows and hides something. */
+  isExpanded?: boolean;
   onClick: () => unknown;
 }
 
-export function Button({ label, icon, hint, isBare, isMain, isIdle, onClick }: ButtonProps): JSX.Element {
+export function Button({ label, icon, hint, isBare, isMain, isIdle, isExpanded, onClick }: ButtonProps): JSX.Element {
   return (
     <button
       type="button"
@@ -25,6 +27,7 @@ export function Button({ label, icon, hint, isBare, isMain, isIdle, onClick }: B
       title={hint ?? (isBare ? label : undefined)}
       aria-label={isBare ? label : undefined}
       aria-disabled={isIdle}
+      aria-expanded={isExpanded}
       onClick={() => isIdle || onClick()}
     >
       {icon && <Icon name={icon} />}

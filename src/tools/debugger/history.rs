@@ -144,6 +144,11 @@ impl<'a> History<'a> {
         Ok(())
     }
 
+    /// How many values have been changed up to now.
+    pub fn changes(&self) -> usize {
+        self.changes.len()
+    }
+
     /// The run as it would be after the next step.
     pub fn next(&self) -> Moment<'a> {
         let mut next = self.now.clone();

@@ -8,8 +8,10 @@ use super::protocol::{
 use super::running::{self, Running};
 use super::{SLICE, memory};
 use crate::lang::Loaded;
+use crate::lang::common::naming;
 use crate::machine;
-use crate::tools::debugger::{self, Clock, Command, Debugger, Motion, Row, Setup};
+use crate::machine::shadow::Location;
+use crate::tools::debugger::{self, Clock, Command, Debugger, Motion, Notice, Row, Setup};
 
 /// How far the slider may reach beyond the present.
 const MOST_STEPS_AHEAD: u64 = 10_000_000;
@@ -21,29 +23,42 @@ pub struct Debugging<'a> {
     debugger: Debugger<'a>,
     /// A plain run on the same input, which goes ahead to find out how long the slider is.
     scout: Running<'a>,
+    /// How many of the user's changes to values the scout has been given. Going back past one undoes it.
+    scouted_changes: usize,
     clock: Clock<'a>,
 }
 
 impl<'a> Debugging<'a> {
     pub fn new(loaded: &'a Loaded, setup: Setup, clock: Clock<'a>) -> Self {
         let debugger = Debugger::new(loaded, setup, clock);
-        Self { scout: Running::ahead_of(&debugger.history), debugger, clock }
+        Self { scout: Running::ahead_of(&debugger.history), scouted_changes: 0, debugger, clock }
     }
 
     pub fn control(&mut self, control: Control) -> Moment {
         self.choose(&control);
         for order in control.orders {
-            let changes_the_future = matches!(order, Order::Give(_) | Order::TakeBack);
-            self.debugger.obey(command(order));
+            let changes_the_future = matches!(order, Order::Give(_) | Order::TakeBack | Order::Change { .. });
+            match command(&self.debugger, order) {
+                Ok(command) => self.debugger.obey(command),
+                Err(problem) => self.debugger.notice = Some(Notice::Problem(problem)),
+            }
             if changes_the_future {
-                self.scout = Running::ahead_of(&self.debugger.history);
+                self.restart_scout();
             }
         }
         self.debugger.tick(Duration::from_millis(control.milliseconds), SLICE);
+        if self.debugger.history.changes() != self.scouted_changes {
+            self.restart_scout();
+        }
         if self.is_scouting() {
             self.scout.advance(self.clock);
         }
         self.view(&control.memory)
+    }
+
+    fn restart_scout(&mut self) {
+        self.scout = Running::ahead_of(&self.debugger.history);
+        self.scouted_changes = self.debugger.history.changes();
     }
 
     fn choose(&mut self, control: &Control) {
@@ -104,6 +119,10 @@ impl<'a> Debugging<'a> {
             name: name.into(),
             values: values.iter().map(machine::Value::brief).collect(),
         });
+        let watch = |location: &Location| match *location {
+            Location::Register(number) => debugger.conventions().registers[number].to_owned(),
+            Location::Cell(address) => format!("memory[{address}]"),
+        };
         let calls = debugger.calls(MOST_CALLS_SHOWN).into_iter();
         Moment {
             step: now.steps(),
@@ -118,6 +137,7 @@ impl<'a> Debugging<'a> {
             output: self.output(),
             is_output_cut: now.output.is_cut,
             unread: self.unread(),
+            watches: debugger.choices.watches.iter().map(watch).collect(),
             has_registers: !debugger.conventions().registers.is_empty(),
             registers: registers.collect(),
             flags: now.run.machine.flags().map(|flags| flags.into_iter().map(String::from).collect()),
@@ -132,8 +152,11 @@ impl<'a> Debugging<'a> {
     }
 }
 
-fn command(order: Order) -> Command {
-    match order {
+/// The error says what is wrong with a name or a value.
+fn command(debugger: &Debugger<'_>, order: Order) -> Result<Command, String> {
+    let conventions = debugger.conventions();
+    let location = |name: &str| naming::location(conventions, &*debugger.history.now.run.machine, name);
+    Ok(match order {
         Order::Step => Command::Step,
         Order::StepBack => Command::StepBack,
         Order::StepOver => Command::StepOver,
@@ -149,5 +172,10 @@ fn command(order: Order) -> Command {
         Order::Give(Typed { text, is_the_last: true }) => Command::EndInput(text),
         Order::Give(Typed { text, .. }) => Command::Give(text),
         Order::TakeBack => Command::DropUnread,
-    }
+        Order::ToggleWatch(name) => Command::ToggleWatch(location(&name)?),
+        Order::Change { name, value } => {
+            let (location, (value, kind)) = (location(&name)?, naming::value(conventions, &value)?);
+            Command::Change(location, value, kind)
+        }
+    })
 }

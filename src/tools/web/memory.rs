@@ -94,6 +94,6 @@ fn row(debugger: &Debugger<'_>, row: MemoryRow, asked: Option<i64>) -> protocol:
     }
 }
 
-pub fn shown(Shown { text, has_changed, location, .. }: Shown) -> protocol::Shown {
-    protocol::Shown { text, has_changed, location }
+pub fn shown(Shown { text, has_changed, is_watched, location }: Shown) -> protocol::Shown {
+    protocol::Shown { text, has_changed, is_watched, location }
 }

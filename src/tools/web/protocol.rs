@@ -165,6 +165,9 @@ messages! {
     enum Order {
         Step, StepBack, StepOver, StepOut, Continue, ContinueBack, Play, Pause,
         GoToStep(u64), GoToTheEnd, GoToWriter(Location), GoToWriterOfText(Addresses), Give(Typed), TakeBack,
+        /// A register or an address, as the user names it.
+        ToggleWatch(String),
+        Change { name: String, value: String },
     }
     struct MemoryWindow {
         pub columns: usize,
@@ -193,6 +196,8 @@ messages! {
         pub is_output_cut: bool,
         /// What has been typed, that no step so far has read, and that can be taken back.
         pub unread: Option<Typed>,
+        /// Each has a name that [`Order::ToggleWatch`] takes.
+        pub watches: Vec<String>,
         pub has_registers: bool,
         pub registers: Vec<Register>,
         pub flags: Option<Vec<String>>,
@@ -204,7 +209,7 @@ messages! {
     }
     enum Passage { Output(String), Typed(String) }
     enum Motion { Paused, Playing, Running, Waiting }
-    struct Shown { pub text: String, pub has_changed: bool, pub location: Option<Location> }
+    struct Shown { pub text: String, pub has_changed: bool, pub is_watched: bool, pub location: Option<Location> }
     struct Register { pub name: String, pub value: Shown, pub points_to: Option<String> }
     struct Stack { pub name: String, pub values: Vec<String> }
     struct OpenCalls { pub routine: String, pub site: Option<Place>, pub count: usize }
