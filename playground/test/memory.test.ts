@@ -2,7 +2,7 @@
 
 import { test } from "node:test";
 import type { Page } from "playwright-core";
-import { box, button, choose, eventually, isInView, link, shows, view, visit } from "./browser";
+import { box, button, choose, eventually, isFocused, isInView, link, shows, view, visit } from "./browser";
 
 async function runToTheEnd(page: Page) {
   await view(page, "Debug");
@@ -91,4 +91,20 @@ test("an address among the zeros that are left out is shown too", () =>
     await runToTheEnd(page);
     await box(page, "Show memory at").fill("40000($t0)");
     await shows(page.locator(".memory [aria-current]"), "0");
+  }));
+
+test("registers and memory are each one stop for Tab, and arrows move within them", () =>
+  visit(link("gfs", `mem ${"7 ".repeat(100)}`), async (page) => {
+    await runToTheEnd(page);
+    const value = (name: string) => page.getByRole("button", { name: new RegExp(`^${name}: `) });
+    await value("r0").focus();
+    await page.keyboard.press("Tab");
+    await isFocused(page.getByRole("switch", { name: "Hex" }));
+    await value("Address 0").focus();
+    for (const key of ["ArrowRight", "ArrowRight", "ArrowDown"]) await page.keyboard.press(key);
+    await isFocused(value("Address 12"));
+    await page.keyboard.press("Tab");
+    await isFocused(box(page, "Show memory at"));
+    await page.keyboard.press("Shift+Tab");
+    await isFocused(value("Address 12"));
   }));

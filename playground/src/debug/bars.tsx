@@ -2,6 +2,7 @@
 
 import type { JSX } from "preact";
 import type { Cell } from "../core/protocol";
+import { Roving } from "../ui/roving";
 import { Value, addressOf } from "./value";
 import type { Debugging } from "./debugging";
 
@@ -30,7 +31,7 @@ export function Bars({ debugging, cells }: { debugging: Debugging; cells: Cell[]
   if (!first || !last) return <p class="quiet">There are no numbers here.</p>;
   return (
     <>
-      <div class={isLabelled ? "bars" : "bars dense"}>{cells.map(bar)}</div>
+      <Roving class={isLabelled ? "bars" : "bars dense"}>{cells.map(bar)}</Roving>
       <p class="quiet caption">
         Addresses {addressOf(first.value)} to {addressOf(last.value)}
       </p>

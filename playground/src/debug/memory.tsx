@@ -5,6 +5,7 @@ import { useLayoutEffect, useRef } from "preact/hooks";
 import type { MemoryPage, MemoryWindow } from "../core/protocol";
 import { Button, Segments, Switch } from "../ui/controls";
 import { Prose, spelt } from "../ui/prose";
+import { Roving } from "../ui/roving";
 import { Bars } from "./bars";
 import { Value } from "./value";
 import type { Debugging } from "./debugging";
@@ -121,7 +122,7 @@ function Table({ debugging, memory }: Props): JSX.Element {
     box.scrollLeft = Math.min(Math.max(box.scrollLeft, right - box.clientWidth), cell.offsetLeft);
   }, [memory]);
   return (
-    <div ref={holder} class="cells">
+    <Roving holder={holder} class="cells">
       <table>
         <tbody>
           {memory.rows.map(({ address, cells, text, note }) => (
@@ -141,6 +142,6 @@ function Table({ debugging, memory }: Props): JSX.Element {
           ))}
         </tbody>
       </table>
-    </div>
+    </Roving>
   );
 }

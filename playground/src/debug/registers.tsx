@@ -4,6 +4,7 @@ import type { JSX } from "preact";
 import type { Moment } from "../core/protocol";
 import type { Page } from "../page";
 import { described, spelt } from "../ui/prose";
+import { Roving } from "../ui/roving";
 import { Value } from "./value";
 import type { Debugging } from "./debugging";
 
@@ -14,7 +15,7 @@ export function Registers({ debugging, moment }: { debugging: Debugging; moment:
     <section aria-label="Registers">
       <h2>Registers</h2>
       {registers.length === 0 && <p class="quiet">All are zero.</p>}
-      <div class="registers">
+      <Roving class="registers">
         {registers.map(({ name, value, pointsTo }) => (
           <div key={name} class={pointsTo || value.text.length + name.length > 12 ? "register long" : "register"}>
             <span class="name">{name}</span>
@@ -22,7 +23,7 @@ export function Registers({ debugging, moment }: { debugging: Debugging; moment:
             <Value debugging={debugging} register={name} shown={value} />
           </div>
         ))}
-      </div>
+      </Roving>
       {flags && <Listed name="flags" values={flags} />}
       {stacks.map(({ name, values }) => (
         <Listed key={name} name={`stack of ${name}`} values={values} />
