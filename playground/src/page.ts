@@ -65,6 +65,12 @@ export class Page {
     document.getElementById("view-debug")?.focus();
   }
 
+  /** At the cursor. Only the debugger has breakpoints, so it is shown. */
+  toggleBreakpoint(): void {
+    this.view.value = "debug";
+    this.editor.toggleBreakpoint();
+  }
+
   openFiles(files: Chosen[]): void {
     void openFiles(files, this.workspace, this.core);
   }

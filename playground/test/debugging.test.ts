@@ -241,3 +241,15 @@ test("a value can be changed, until the run goes back past that", () =>
     await shows(value(page, "r0"), "0");
     await shows(slider(page), "0 of 9");
   }));
+
+for (const key of ["F9", "Control+b"]) {
+  test(`${key} sets a breakpoint wherever the focus is`, () =>
+    visit(link("gfs", COUNTING), async (page) => {
+      await line(page, 4).click();
+      await view(page, "Debug");
+      await button(page, "Step").click();
+      await page.keyboard.press(key);
+      await button(page, "Continue").click();
+      await shows(next(page), "store r0 1");
+    }));
+}

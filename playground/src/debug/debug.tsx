@@ -122,7 +122,7 @@ function Transport({ page, moment }: Props): JSX.Element {
           <Button
             icon="breakpoint"
             label="Set or clear a breakpoint at the cursor"
-            hint="A breakpoint at the cursor (F9), or click a line's number"
+            hint="A breakpoint at the cursor (Ctrl+B or F9), or click a line's number"
             isBare
             onClick={() => editor.toggleBreakpoint()}
           />

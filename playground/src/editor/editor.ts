@@ -177,7 +177,6 @@ export class Editor {
       keymap.of([
         // The page runs the program on this key, wherever the focus is.
         { key: "Mod-Enter", run: () => true },
-        { key: "F9", run: () => this.toggleBreakpoint() },
         ...defaultKeymap,
         ...historyKeymap,
         ...searchKeymap,

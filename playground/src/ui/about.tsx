@@ -11,7 +11,8 @@ const KEYS = {
   "Ctrl+Space": "Complete a word; Tab takes the first choice",
   "Ctrl+F": "Find and replace",
   "Ctrl+Shift+M": "List the errors, with their fixes",
-  F9: "Set or clear a breakpoint, in Debug",
+  "Ctrl+B or F9": "Set or clear a breakpoint at the cursor",
+  Arrows: "Move among the values in Debug; the menu key watches or changes one",
 };
 
 export function AboutDialog({ onClose }: { onClose: () => void }): JSX.Element {

@@ -114,11 +114,18 @@ function Banner({ notice }: { notice: Notice }): JSX.Element {
 function listen(page: Page): void {
   returnLostFocus();
   ignoreStrayClicks();
+  const keys: Record<string, () => void> = {
+    "Ctrl+Enter": () => page.run(),
+    "Ctrl+s": () => page.save(),
+    F9: () => page.toggleBreakpoint(),
+    // A Chromebook has no F9.
+    "Ctrl+b": () => page.toggleBreakpoint(),
+  };
   addEventListener("keydown", (event) => {
-    if (!(event.ctrlKey || event.metaKey) || event.altKey || !["Enter", "s"].includes(event.key)) return;
+    const act = keys[event.ctrlKey || event.metaKey ? `Ctrl+${event.key}` : event.key];
+    if (!act || event.altKey) return;
     event.preventDefault();
-    if (event.key === "Enter") page.run();
-    else page.save();
+    act();
   });
   const hasFiles = (event: DragEvent): boolean => event.dataTransfer?.types.includes("Files") ?? false;
   addEventListener("dragover", (event) => hasFiles(event) && event.preventDefault());
