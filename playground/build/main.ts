@@ -44,6 +44,12 @@ function licences(ofCrates: string): string {
   return text + ofCrates;
 }
 
+function version(): string {
+  const found = /^version = "(.+)"$/m.exec(readFileSync("../Cargo.toml", "utf8"))?.[1];
+  if (!found) throw new Error("Cargo.toml has no version");
+  return found;
+}
+
 function packed(bytes: Buffer | string): string {
   return gzipSync(bytes, { level: 9 }).toString("base64");
 }
@@ -54,6 +60,7 @@ const parts: Record<string, string> = {
     CORE_WORKER: bundle("src/core/worker.ts"),
     LAYOUT_WORKER: bundle("src/compile/layout-worker.ts"),
     EXAMPLES: readExamples("../examples"),
+    VERSION: version(),
   }),
   compiler: packed(readFileSync(wasm)),
   // Last, since it has to know what the others were made from.

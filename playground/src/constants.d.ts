@@ -3,3 +3,4 @@
 declare const CORE_WORKER: string;
 declare const LAYOUT_WORKER: string;
 declare const EXAMPLES: import("./work/program").Example[];
+declare const VERSION: string;

@@ -1,10 +1,12 @@
 // Every view, light and dark, wide and narrow. With SCREENSHOTS=FOLDER it also saves a picture of each.
 
 import assert from "node:assert/strict";
+import { execFileSync } from "node:child_process";
 import { join } from "node:path";
 import { test } from "node:test";
 import axe from "axe-core";
 import { button, output, shows, visit } from "./browser";
+import { GFSC } from "./paths";
 import { SCENES } from "./scenes";
 
 const SIZES = { wide: { width: 1280, height: 720 }, narrow: { width: 360, height: 740 } };
@@ -63,4 +65,11 @@ test("a program can be run and stepped with keys alone, and the editor does not 
     await shows(page.locator(".slider"), "4 of 121");
     await page.keyboard.press("Control+Enter");
     await shows(page.locator(".outcome"), "Finished in 121 steps.");
+  }));
+
+test("About has the version of the command line's gfsc", () =>
+  visit("", async (page) => {
+    await button(page, "About").click();
+    const version = execFileSync(GFSC, ["--version"], { encoding: "utf8" }).trim();
+    await page.getByRole("dialog").getByText(`This is ${version},`).waitFor();
   }));

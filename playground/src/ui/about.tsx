@@ -21,8 +21,8 @@ export function AboutDialog({ onClose }: { onClose: () => void }): JSX.Element {
     <Dialog title="About" onClose={onClose}>
       <div class="stack">
         <p>
-          This is gfsc, a compiler for teaching assembly languages, in one file. It works offline and sends nothing
-          anywhere. Your programs stay in this browser.
+          This is gfsc {VERSION}, a compiler for teaching assembly languages, in one file. It works offline and sends
+          nothing anywhere. Your programs stay in this browser.
         </p>
         <dl class="terms">
           {Object.entries(KEYS).map(([key, meaning]) => (
