@@ -19,6 +19,7 @@ import type {
   Range,
   TextEdit,
 } from "vscode-languageserver-types";
+import { forThePage } from "../ui/advice";
 import { Prose } from "../ui/prose";
 import { changesOf, offsetOf, positionOf, spanOf, type Server } from "./server";
 
@@ -84,7 +85,7 @@ export function apply(view: EditorView, text: Text, action: CodeAction): void {
 export function shownDiagnostics(text: Text, diagnostics: Diagnostic[], actions: CodeAction[]): Shown[] {
   return diagnostics.map((diagnostic) => {
     const fixes = actions.filter((action) => JSON.stringify(action.diagnostics?.[0]) === JSON.stringify(diagnostic));
-    const message = String(diagnostic.message);
+    const message = forThePage(String(diagnostic.message));
     return {
       ...spanOf(text, diagnostic.range),
       severity: diagnostic.severity === 1 ? "error" : "warning",

@@ -3,6 +3,7 @@
 import type { Range, StateEffect, Text } from "@codemirror/state";
 import { Decoration, WidgetType, type DecorationSet } from "@codemirror/view";
 import type { End, Place } from "../core/protocol";
+import { forThePage } from "../ui/advice";
 import { layer } from "./decorations";
 
 export interface Mark {
@@ -27,7 +28,7 @@ class Note extends WidgetType {
   toDOM(): HTMLElement {
     const element = document.createElement("span");
     element.className = `line-note ${this.mark.kind}`;
-    element.textContent = this.mark.note?.replaceAll("`", "") ?? "";
+    element.textContent = forThePage(this.mark.note ?? "").replaceAll("`", "");
     return element;
   }
 }

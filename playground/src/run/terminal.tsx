@@ -4,6 +4,7 @@ import { useSignal } from "@preact/signals";
 import type { ComponentChildren, JSX } from "preact";
 import { useLayoutEffect, useRef } from "preact/hooks";
 import type { Typed } from "../core/protocol";
+import { forThePage } from "../ui/advice";
 import { Button } from "../ui/controls";
 import { notices } from "../ui/notices";
 import { MOST_BYTES } from "../work/program";
@@ -42,9 +43,11 @@ export function Report({ text }: { text: string }): JSX.Element {
   const kindOf = (line: string): string | undefined => /^(?:\S.*?: )??(error|warning|fault): /.exec(line)?.[1];
   return (
     <span class="report">
-      {text.split(/(?<=\n)/).map((line) => (
-        <span class={kindOf(line)}>{line}</span>
-      ))}
+      {forThePage(text)
+        .split(/(?<=\n)/)
+        .map((line) => (
+          <span class={kindOf(line)}>{line}</span>
+        ))}
     </span>
   );
 }

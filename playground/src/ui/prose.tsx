@@ -2,10 +2,17 @@
 
 import type { JSX } from "preact";
 import type { Place } from "../core/protocol";
+import { forThePage } from "./advice";
 
 /** The compiler's messages have code between backquotes, and no other markup. */
 export function Prose({ text }: { text: string }): JSX.Element {
-  return <>{text.split(/`([^`]+)`/).map((part, index) => (index % 2 === 1 ? <code>{part}</code> : part))}</>;
+  return (
+    <>
+      {forThePage(text)
+        .split(/`([^`]+)`/)
+        .map((part, index) => (index % 2 === 1 ? <code>{part}</code> : part))}
+    </>
+  );
 }
 
 export function spelt(count: number): string {
