@@ -2,7 +2,7 @@
 
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { button, link, run, shows, visit } from "./browser";
+import { button, link, run, shows, sourceIs, visit } from "./browser";
 
 for (const [language, code, advice] of [
   ["ezasm", "load $t0 0($t1)", "switch on Checks"],
@@ -22,4 +22,11 @@ test("the debugger's fault names the switch too", () =>
     await run(page);
     await button(page, "Step back from the fault").click();
     await shows(page.locator(".news"), /switch on Checks/);
+  }));
+
+test("the bar that shows an error has its fix", () =>
+  visit(link("gfs", "set r0 3\nad r0 1\nlog r0"), async (page) => {
+    await page.locator(".remarks").getByRole("button", { name: /add/ }).click();
+    await sourceIs(page, "set r0 3\nadd r0 1\nlog r0");
+    await shows(page.locator(".remarks"), "");
   }));

@@ -19,7 +19,7 @@ import { arrows, setArrows, straysAmong } from "./arrows";
 import { breakpointLines, breakpoints, showBreakpoints, toggleBreakpoint } from "./breakpoints";
 import { colours, setColours } from "./colours";
 import { Document, fromWorkspace, predecessorOf } from "./document";
-import { apply, help, shownDiagnostics } from "./help";
+import { apply, help, shownDiagnostics, type Fixes } from "./help";
 import { marks, setMarks, type Mark } from "./marks";
 import { recall, remember } from "./recall";
 import { Server, changesOf, rangeOf } from "./server";
@@ -40,6 +40,8 @@ export class Editor {
   readonly breakpoints = signal<Place[]>([]);
   /** It is offered when an edit has moved the lines that jumps were aimed at. */
   readonly reaiming = signal<Action | null>(null);
+  /** What the language server offers for the file in the view. */
+  readonly fixes = signal<Fixes | null>(null);
   /** Otherwise none is shown, and a click on a line's number does nothing. */
   takesBreakpoints = false;
 
@@ -163,7 +165,7 @@ export class Editor {
     this.shown = document;
     this.view.setState(document.state);
     this.view.dispatch({ effects: EditorView.scrollIntoView(document.state.selection.main.head, { y: "center" }) });
-    this.reaiming.value = null;
+    [this.reaiming.value, this.fixes.value] = [null, null];
     this.drawMarks();
     this.analyse(0, 0);
   }
@@ -246,6 +248,7 @@ export class Editor {
     if (!this.isCurrent(text)) return;
     const diagnostics = this.server.diagnostics.value.get(this.name) ?? [];
     this.view.dispatch(setDiagnostics(this.view.state, shownDiagnostics(text, diagnostics, actions)));
+    this.fixes.value = { text, actions };
     const reaim = actions.find((action) => !action.diagnostics);
     this.reaiming.value = reaim ? { label: reaim.title, act: () => apply(this.view, text, reaim) } : null;
   }

@@ -82,16 +82,31 @@ export function apply(view: EditorView, text: Text, action: CodeAction): void {
   view.focus();
 }
 
+interface Fix {
+  name: string;
+  apply: (view: EditorView) => void;
+}
+
+/** The actions that were offered for a text. */
+export interface Fixes {
+  text: Text;
+  actions: CodeAction[];
+}
+
+export function fixesOf(diagnostic: Diagnostic, { text, actions }: Fixes): Fix[] {
+  const own = actions.filter((action) => JSON.stringify(action.diagnostics?.[0]) === JSON.stringify(diagnostic));
+  return own.map((fix) => ({ name: fix.title.replaceAll("`", ""), apply: (view) => apply(view, text, fix) }));
+}
+
 export function shownDiagnostics(text: Text, diagnostics: Diagnostic[], actions: CodeAction[]): Shown[] {
   return diagnostics.map((diagnostic) => {
-    const fixes = actions.filter((action) => JSON.stringify(action.diagnostics?.[0]) === JSON.stringify(diagnostic));
     const message = forThePage(String(diagnostic.message));
     return {
       ...spanOf(text, diagnostic.range),
       severity: diagnostic.severity === 1 ? "error" : "warning",
       message,
       renderMessage: () => paragraphs(message),
-      actions: fixes.map((fix) => ({ name: fix.title.replaceAll("`", ""), apply: (view) => apply(view, text, fix) })),
+      actions: fixesOf(diagnostic, { text, actions }),
     };
   });
 }

@@ -8,6 +8,7 @@ import { Button, Mounted } from "../ui/controls";
 import { Prose } from "../ui/prose";
 import { MOST_FILES } from "../work/program";
 import { savesAsZip } from "../work/saving";
+import { fixesOf } from "./help";
 import { NameDialog } from "./name-dialog";
 
 export function EditorPane({ page }: { page: Page }): JSX.Element {
@@ -72,6 +73,7 @@ function Remarks({ page: { editor } }: { page: Page }): JSX.Element {
   const all = editor.server.diagnostics.value.get(file) ?? [];
   const one =
     all.find(({ range }) => range.start.line === line) ?? all.find(({ severity }) => severity === 1) ?? all[0];
+  const fix = one && editor.fixes.value && fixesOf(one, editor.fixes.value)[0];
   return (
     <div class="remarks" aria-live="polite">
       {one && (
@@ -88,6 +90,7 @@ function Remarks({ page: { editor } }: { page: Page }): JSX.Element {
           <span>
             <Prose text={String(one.message)} />
           </span>
+          {fix && <Button label={fix.name} onClick={() => fix.apply(editor.view)} />}
           {all.length > 1 && <small>{all.length - 1} more</small>}
         </p>
       )}
