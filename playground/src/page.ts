@@ -8,6 +8,7 @@ import { Editor } from "./editor/editor";
 import { marksOfFault, type Mark } from "./editor/marks";
 import { Runner } from "./run/runner";
 import { Debugging } from "./debug/debugging";
+import { Lookup } from "./ui/lookup";
 import type { Chosen } from "./work/dropped";
 import { openFiles } from "./work/files";
 import { save } from "./work/saving";
@@ -23,6 +24,7 @@ export class Page {
   readonly runner: Runner;
   readonly debugging: Debugging;
   readonly builder: Builder;
+  readonly lookup: Lookup;
 
   /** `core` lasts as long as the page. Each run and build has one of its own. */
   constructor(
@@ -37,6 +39,7 @@ export class Page {
     this.runner = new Runner(this.workspace, compiler);
     this.debugging = new Debugging(this.workspace, compiler, this.editor.breakpoints, isDebugging);
     this.builder = new Builder(this.workspace, compiler, isCompiling);
+    this.lookup = new Lookup(this.workspace, core);
     effect(() => {
       const marks = this.marks();
       this.editor.takesBreakpoints = isDebugging.value;

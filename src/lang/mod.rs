@@ -13,7 +13,7 @@ mod tinycpu;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-pub use common::advice::{code_at, is_known as is_known_elsewhere};
+pub use common::advice::{are_synonyms, code_at, is_known as is_known_elsewhere};
 pub use common::detect::resembles_a_program;
 pub use common::load::{Description, Loaded, load};
 pub use common::syntax::nearest;

@@ -5,12 +5,12 @@
  */
 export type Location = { "register": number } | { "cell": number };
 
-export type Request = { "languages": null } | { "open": { name: string, bytes: Array<number>, language: string, } } | { "survey": { text: string, } } | { "label": Source } | { "edit": { language: string, } } | { "tell": { message: object, news: boolean, } } | { "recall": { uri: string, strays: Array<Stray>, } } | { "run": Start } | { "advance": { typed: Typed | null, } } | { "debug": Start } | { "control": Control } | { "stage": { program: Source, target: string, stage: Stage, } } | { "executable": { program: Source, target: string, } };
+export type Request = { "languages": null } | { "search": { language: string, query: string, } } | { "open": { name: string, bytes: Array<number>, language: string, } } | { "survey": { text: string, } } | { "label": Source } | { "edit": { language: string, } } | { "tell": { message: object, news: boolean, } } | { "recall": { uri: string, strays: Array<Stray>, } } | { "run": Start } | { "advance": { typed: Typed | null, } } | { "debug": Start } | { "control": Control } | { "stage": { program: Source, target: string, stage: Stage, } } | { "executable": { program: Source, target: string, } };
 
 /**
  * Each has the name of its request.
  */
-export type Answer = { "languages": Array<Language> } | { "open": { language: string, text: string, isBytecode: boolean, } } | { "survey": Survey } | { "label": string } | { "edit": null } | { "tell": { response: { result?: unknown } | null, news: { params: unknown }[], } } | { "recall": null } | { "run": null } | { "advance": Progress } | { "debug": null } | { "control": Moment } | { "stage": StageView } | { "executable": Array<number> };
+export type Answer = { "languages": Array<Language> } | { "search": Found } | { "open": { language: string, text: string, isBytecode: boolean, } } | { "survey": Survey } | { "label": string } | { "edit": null } | { "tell": { response: { result?: unknown } | null, news: { params: unknown }[], } } | { "recall": null } | { "run": null } | { "advance": Progress } | { "debug": null } | { "control": Moment } | { "stage": StageView } | { "executable": Array<number> };
 
 export type Reply = { "answer": Answer } | { "refused": Refused };
 
@@ -44,6 +44,11 @@ startExample: string, registers: Array<RegisterGroup>, instructions: Array<Instr
 export type RegisterGroup = { names: string, meaning: string, };
 
 export type Instruction = { forms: Array<string>, meaning: string, otherMeaning: string | null, faults: string | null, example: string, input: string | null, output: string, };
+
+/**
+ * Each by its number in its [`Language`], the best first. `advice` is what to write for a word that it lacks.
+ */
+export type Found = { instructions: Array<number>, registers: Array<number>, advice: string | null, };
 
 export type Source = { language: string, 
 /**

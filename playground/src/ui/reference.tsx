@@ -1,39 +1,59 @@
 // The language's reference, from the same table that the parser reads.
 
-import { useSignal } from "@preact/signals";
 import type { JSX } from "preact";
-import type { Instruction } from "../core/protocol";
+import type { Instruction, RegisterGroup } from "../core/protocol";
 import type { Page } from "../page";
 import { Prose } from "./prose";
 
-export function Reference({ page }: { page: Page }): JSX.Element {
-  const { title, about, registers, instructions } = page.workspace.language.value;
-  const query = useSignal("");
-  const wanted = query.value.trim().toLowerCase();
-  const found = instructions.filter(({ forms, meaning }) => [...forms, meaning].join().toLowerCase().includes(wanted));
+export function Reference({ page: { workspace, lookup } }: { page: Page }): JSX.Element {
+  const [language, result] = [workspace.language.value, lookup.result.value];
+  const found = result?.language === language ? result.found : null;
+  const instructions = found ? picked(language.instructions, found.instructions) : language.instructions;
+  const registers = found ? picked(language.registers, found.registers) : language.registers;
   return (
     <div class="reference">
-      <h2>{title}</h2>
-      <p>
-        <Prose text={about} />
-      </p>
       <div class="row heading">
-        <h3>Instructions</h3>
+        <h2>{language.title}</h2>
         <input
           type="search"
-          aria-label="Find an instruction"
+          aria-label="Find in the reference"
           placeholder="Find"
-          value={query.value}
-          onInput={(event) => (query.value = event.currentTarget.value)}
+          spellcheck={false}
+          autocapitalize="off"
+          value={lookup.query.value}
+          onInput={(event) => (lookup.query.value = event.currentTarget.value)}
         />
       </div>
-      {found.map((instruction) => (
+      {!found && (
+        <p>
+          <Prose text={language.about} />
+        </p>
+      )}
+      {found?.advice && (
+        <p class="advice">
+          <Prose text={found.advice} />
+        </p>
+      )}
+      {instructions.length > 0 && <h3>Instructions</h3>}
+      {instructions.map((instruction) => (
         <Entry key={instruction.forms[0]} instruction={instruction} />
       ))}
-      {found.length === 0 && <p class="quiet">None has those words.</p>}
+      {registers.length > 0 && <Registers groups={registers} />}
+      {instructions.length + registers.length === 0 && !found?.advice && <p class="quiet">Nothing has those words.</p>}
+    </div>
+  );
+}
+
+function picked<Item>(items: Item[], numbers: number[]): Item[] {
+  return numbers.flatMap((number) => items[number] ?? []);
+}
+
+function Registers({ groups }: { groups: RegisterGroup[] }): JSX.Element {
+  return (
+    <>
       <h3>Registers and places</h3>
       <dl class="terms">
-        {registers.map(({ names, meaning }) => (
+        {groups.map(({ names, meaning }) => (
           <div key={names}>
             <dt>{names}</dt>
             <dd>
@@ -42,7 +62,7 @@ export function Reference({ page }: { page: Page }): JSX.Element {
           </div>
         ))}
       </dl>
-    </div>
+    </>
   );
 }
 

@@ -83,7 +83,7 @@ pub fn demonstration(entry: &Entry, language: &'static Language) -> Demonstratio
 }
 
 /// What the parser advises for a line that has only this word.
-fn equivalent(word: &str, language: &'static Language) -> Option<String> {
+pub fn equivalent(word: &str, language: &'static Language) -> Option<String> {
     let refusal = language.read_snippet(Some(word).filter(|word| lang::is_known_elsewhere(word))?).err()?;
     let help = refusal.diagnostics.kept().first()?.help.as_deref()?;
     let help = help.strip_prefix(&format!("in {}, ", language.title)).unwrap_or(help);

@@ -11,6 +11,7 @@ mod memory;
 mod program;
 mod protocol;
 mod running;
+mod search;
 mod stages;
 
 use std::time::Duration;
@@ -63,6 +64,9 @@ impl Playground {
             (Request::Languages(()), _) => Answer::Languages(catalogue::languages()),
             (Request::Open { name, bytes, language }, _) => {
                 program::open(&SourceFile { name, path: None, bytes }, program::language(&language)?)?
+            }
+            (Request::Search { language, query }, _) => {
+                Answer::Search(search::search(program::language(&language)?, &query))
             }
             (Request::Survey { text }, _) => Answer::Survey(program::survey(text)),
             (Request::Label(source), _) => Answer::Label(source.labelled()?),

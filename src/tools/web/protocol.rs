@@ -28,6 +28,8 @@ macro_rules! messages {
 messages! {
     enum Request {
         Languages(()),
+        /// In a language's reference.
+        Search { language: String, query: String },
         /// What to make of a file. `language` is for one that does not show its own.
         Open { name: String, bytes: Vec<u8>, language: String },
         /// What a file says of itself.
@@ -55,6 +57,7 @@ messages! {
     /// Each has the name of its request.
     enum Answer {
         Languages(Vec<Language>),
+        Search(Found),
         Open { language: String, text: String, #[serde(rename = "isBytecode")] is_bytecode: bool },
         Survey(Survey),
         Label(String),
@@ -111,6 +114,8 @@ messages! {
         pub input: Option<String>,
         pub output: String,
     }
+    /// Each by its number in its [`Language`], the best first. `advice` is what to write for a word that it lacks.
+    struct Found { pub instructions: Vec<usize>, pub registers: Vec<usize>, pub advice: Option<String> }
 
     struct Source {
         pub language: String,

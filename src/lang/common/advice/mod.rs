@@ -23,7 +23,7 @@ pub use intent::{Address, Branch, Computation, Intent, Operator, Value, ValueKin
 pub(crate) use phrasebook::code;
 pub use phrasebook::{Advice, Phrasebook};
 pub use registers::{Role, role};
-pub use vocabulary::is_known;
+pub use vocabulary::{are_synonyms, is_known};
 
 use super::syntax::{Context, Line, Statement, Token};
 use super::table::{self, Form};

@@ -151,6 +151,13 @@ pub fn is_known(word: &str) -> bool {
     meaning(word).is_some()
 }
 
+/// Whether the two words stand for the same operation, each in some assembler or language.
+pub fn are_synonyms(first: &str, second: &str) -> bool {
+    let is_one_operation =
+        |meaning: &Meaning| !matches!(meaning, Meaning::Needless | Meaning::Structure | Meaning::Unmatched);
+    meaning(first).filter(is_one_operation).is_some_and(|own| meaning(second) == Some(own))
+}
+
 pub fn meaning(word: &str) -> Option<Meaning> {
     let word = word.to_lowercase();
     let exactly = |word: &str| {
