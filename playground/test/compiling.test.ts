@@ -3,7 +3,7 @@ import { execFileSync } from "node:child_process";
 import { chmodSync, copyFileSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
-import { button, choose, downloaded, eventually, line, link, openExample, shows, view, visit } from "./browser";
+import { button, choose, downloaded, eventually, line, link, openExample, shows, source, view, visit } from "./browser";
 import { ROOT } from "./paths";
 
 const LOOP = "mem 4 5 6\nload r1 r0\nlog r1\nadd r0 1\njne -3 r0 @";
@@ -75,4 +75,28 @@ test("a graph that is too large to draw says so", () =>
     await view(page, "Compile");
     await choose(page, "Graph");
     await shows(page.getByRole("group", { name: "Errors" }), /only 300 blocks/);
+  }));
+
+test("each line of the first example lights its own code", () =>
+  visit("", async (page) => {
+    const lit = async () => (await page.locator(".listing .line-lit").allTextContents()).join("\n");
+    await view(page, "Compile");
+    await source(page).getByText("add", { exact: true }).click();
+    await eventually(lit, /: add r0 1\n.* (add|lea) /);
+  }));
+
+test("it says when a line has been optimised away", () =>
+  visit(link("minimips", "add r1 r0 5\nadd r1 r0 6\nadd r20 r1 0\nscall 1\nstop"), async (page) => {
+    await view(page, "Compile");
+    await line(page, 1).click();
+    await shows(page.locator(".news"), /Line 1 has no code of its own here: it was optimised away/);
+    await line(page, 4).click();
+    await shows(page.locator(".news"), "The machine code that Cranelift makes. ");
+  }));
+
+test("a string is no block of the graph", () =>
+  visit(link("minimips", `add r20 r0 text\nscall 4\nstop\ntext:\n"${"long ".repeat(80)}"`), async (page) => {
+    await view(page, "Compile");
+    await choose(page, "Graph");
+    await eventually(() => page.locator(".graph .block").count(), 1);
   }));

@@ -1,7 +1,7 @@
 // The view of the compiler.
 
 import type { JSX } from "preact";
-import { isSamePlace } from "../core/protocol";
+import { isSamePlace, type Listing as Text, type Place } from "../core/protocol";
 import type { Page } from "../page";
 import { Report } from "../run/terminal";
 import { Button, Segments, Select } from "../ui/controls";
@@ -20,7 +20,6 @@ const CAPTIONS: Record<keyof typeof STAGES, string> = {
 export function Compile({ page: { builder, editor } }: { page: Page }): JSX.Element {
   const [built, stage, cursor] = [builder.built.value, builder.stage.value, editor.cursor.value];
   const listing = built && "listing" in built ? built.listing : null;
-  const hasCounterpart = listing?.parts.some(({ place }) => isSamePlace(place, cursor));
   return (
     <>
       <div class="transport">
@@ -36,8 +35,8 @@ export function Compile({ page: { builder, editor } }: { page: Page }): JSX.Elem
           )}
           {stage === "passes" && <Passes builder={builder} names={listing?.passes ?? []} />}
         </div>
-        <p class="news">
-          {CAPTIONS[stage]} {listing && !hasCounterpart && "Choose an instruction to light up what it became."}
+        <p class="news" role="status">
+          {CAPTIONS[stage]} {listing && remark(listing, cursor)}
         </p>
       </div>
       <div class="stage" aria-busy={builder.isBuilding.value}>
@@ -67,6 +66,14 @@ export function Compile({ page: { builder, editor } }: { page: Page }): JSX.Elem
       </div>
     </>
   );
+}
+
+function remark({ parts, withoutCode }: Text, cursor: Place): string {
+  if (withoutCode.some((place) => isSamePlace(place, cursor)))
+    return `Line ${cursor.line + 1} has no code of its own here: it was optimised away, or merged with another line.`;
+  return parts.some(({ place }) => isSamePlace(place, cursor))
+    ? ""
+    : "Choose an instruction to light up what it became.";
 }
 
 function Passes({ builder, names }: { builder: Builder; names: string[] }): JSX.Element | null {

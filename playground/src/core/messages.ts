@@ -198,7 +198,10 @@ export type Stage = "ir" | { "pass": number } | "clif" | "assembly" | "graph";
 
 export type StageView = { "listing": Listing } | { "graph": Array<GraphNode> };
 
-export type Listing = { text: string, parts: Array<Part>, passes: Array<string>, };
+/**
+ * `without_code` has each instruction that none of the text came from.
+ */
+export type Listing = { text: string, parts: Array<Part>, withoutCode: Array<Place>, passes: Array<string>, };
 
 /**
  * The lines from `first` to just before `end` came from the instruction at `place`.

@@ -236,7 +236,8 @@ messages! {
     /// A pass is named by its number among those that change this program.
     enum Stage { Ir, Pass(usize), Clif, Assembly, Graph }
     enum StageView { Listing(Listing), Graph(Vec<GraphNode>) }
-    struct Listing { pub text: String, pub parts: Vec<Part>, pub passes: Vec<String> }
+    /// `without_code` has each instruction that none of the text came from.
+    struct Listing { pub text: String, pub parts: Vec<Part>, pub without_code: Vec<Place>, pub passes: Vec<String> }
     /// The lines from `first` to just before `end` came from the instruction at `place`.
     struct Part { pub first: usize, pub end: usize, pub place: Place }
     struct GraphNode { pub name: String, pub lines: Vec<Line>, pub edges: Vec<GraphEdge> }

@@ -1,8 +1,8 @@
 //! The stages of compilation with the source line of each part, and the executable.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::protocol::{self, GraphEdge, GraphNode, Line, Part, Refused, Stage, StageView};
+use super::protocol::{self, GraphEdge, GraphNode, Line, Part, Place, Refused, Stage, StageView};
 use super::running::place;
 use crate::base::text::quoted;
 use crate::compiler::backend::Target;
@@ -34,7 +34,27 @@ pub fn show(loaded: &Loaded, target: &str, stage: Stage) -> Result<StageView, Re
         }),
     };
     let text = text.map_err(Refused::by)?;
-    Ok(StageView::Listing(protocol::Listing { parts: parts(&text, loaded, &listing), text, passes }))
+    let parts = parts(&text, loaded, &listing);
+    let without_code = without_code(&text, &parts, loaded, &listing);
+    Ok(StageView::Listing(protocol::Listing { text, parts, without_code, passes }))
+}
+
+fn is_heading(line: &str) -> bool {
+    // The IR has a position before the comment, and a position alone for code that is no instruction's.
+    line.trim_start().starts_with(['@', ';'])
+}
+
+/// The instructions that have no part, or only headings.
+fn without_code(text: &str, parts: &[Part], loaded: &Loaded, listing: &Listing) -> Vec<Place> {
+    let lines: Vec<&str> = text.lines().collect();
+    let with_code = parts.iter().filter(|part| !lines[part.first..part.end].iter().copied().all(is_heading));
+    let with_code: FxHashSet<(&str, usize)> =
+        with_code.map(|part| (&*part.place.file, part.place.line)).collect();
+    let data = loaded.program.data_positions();
+    let instructions =
+        (0..loaded.program.positions()).filter(|position| data.binary_search(position).is_err());
+    let places = instructions.filter_map(|position| Some(place(listing, listing.row(position)?)));
+    places.filter(|place| !with_code.contains(&(&*place.file, place.line))).collect()
 }
 
 /// The stretches of lines that came from one instruction. Each starts at the comment that names that.
@@ -46,8 +66,7 @@ fn parts(text: &str, loaded: &Loaded, listing: &Listing) -> Vec<Part> {
     // The empty line closes the last part.
     for (number, line) in text.lines().chain([""]).enumerate() {
         let code = line.trim_start();
-        // The IR has a position before the comment, and a position alone for code that is no instruction's.
-        let is_heading = code.starts_with(['@', ';']);
+        let is_heading = is_heading(line);
         if !is_heading && code != line {
             continue;
         }
