@@ -100,3 +100,21 @@ test("a string is no block of the graph", () =>
     await choose(page, "Graph");
     await eventually(() => page.locator(".graph .block").count(), 1);
   }));
+
+test("a match in the listing leads to its line", () =>
+  visit(link("gfs", LOOP), async (page) => {
+    await view(page, "Compile");
+    await choose(page, "IR");
+    await button(page, "Find in the listing").click();
+    await page.keyboard.type("r1 = memory[r0]\n");
+    await shows(page.locator(".source .line-lit"), "load r1 r0");
+  }));
+
+test("CLIF has the switch for the processor that it follows", () =>
+  visit(link("gfs", LOOP), async (page) => {
+    await view(page, "Compile");
+    await choose(page, "CLIF");
+    await choose(page, "AArch64");
+    await choose(page, "Assembly");
+    await shows(page.locator(".listing"), /\bstp /);
+  }));

@@ -18,14 +18,20 @@ export const SYSTEMS = {
   "aarch64-unknown-linux-gnu": "ARM Linux",
 };
 
+const USUAL_PROCESSOR = "x86_64-unknown-linux-gnu";
 const BUILD_AFTER_AN_EDIT = 300;
 
 export type Built = { listing: Listing } | { drawing: Drawing } | { refusal: Refusal };
 
+/** Whether the stage has the switch for a processor. The others do not follow that. */
+export function hasProcessor(stage: keyof typeof STAGES): boolean {
+  return stage === "clif" || stage === "assembly";
+}
+
 export class Builder {
   readonly stage = signal<keyof typeof STAGES>("assembly");
   readonly pass = signal(0);
-  readonly processor = signal<keyof typeof PROCESSORS>("x86_64-unknown-linux-gnu");
+  readonly processor = signal<keyof typeof PROCESSORS>(USUAL_PROCESSOR);
   /** The latest result stays until the next has come. */
   readonly built = signal<Built | null>(null);
   readonly isBuilding = signal(false);
@@ -41,7 +47,7 @@ export class Builder {
       if (!isShown.value) return void ([this.built.value, latest] = [null, null]);
       const [program, chosen] = [workspace.program.value, this.stage.value];
       const stage: Stage = chosen === "passes" ? { pass: this.pass.value } : chosen;
-      const request = { program, stage, target: this.processor.value };
+      const request = { program, stage, target: hasProcessor(chosen) ? this.processor.value : USUAL_PROCESSOR };
       const workers: { end(): void }[] = [];
       const timer = setTimeout(
         () => this.build(request, workers),

@@ -5,7 +5,7 @@ import { isSamePlace, type Listing as Text, type Place } from "../core/protocol"
 import type { Page } from "../page";
 import { Report } from "../run/terminal";
 import { Button, Segments, Select } from "../ui/controls";
-import { PROCESSORS, STAGES, SYSTEMS, type Builder } from "./builder";
+import { PROCESSORS, STAGES, SYSTEMS, hasProcessor, type Builder } from "./builder";
 import { Graph } from "./graph";
 import { Listing } from "./listing";
 
@@ -25,7 +25,7 @@ export function Compile({ page: { builder, editor } }: { page: Page }): JSX.Elem
       <div class="transport">
         <div class="row">
           <Segments label="Stage" options={STAGES} chosen={stage} onChoose={(key) => (builder.stage.value = key)} />
-          {stage === "assembly" && (
+          {hasProcessor(stage) && (
             <Segments
               label="Processor"
               options={PROCESSORS}

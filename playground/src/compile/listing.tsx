@@ -1,14 +1,23 @@
 // A stage as text. The lines that came from the source's current line are lit, and choosing a line goes to its source.
 
 import { standardKeymap } from "@codemirror/commands";
+import { openSearchPanel, search, searchKeymap } from "@codemirror/search";
 import { EditorState, type Extension, type Range } from "@codemirror/state";
-import { Decoration, EditorView, MatchDecorator, ViewPlugin, keymap, type ViewUpdate } from "@codemirror/view";
+import {
+  Decoration,
+  EditorView,
+  MatchDecorator,
+  ViewPlugin,
+  drawSelection,
+  keymap,
+  type ViewUpdate,
+} from "@codemirror/view";
 import type { JSX } from "preact";
 import { useLayoutEffect, useMemo } from "preact/hooks";
 import { isSamePlace, type Listing as Text } from "../core/protocol";
 import { layer } from "../editor/decorations";
 import type { Editor } from "../editor/editor";
-import { Mounted } from "../ui/controls";
+import { Button, Mounted } from "../ui/controls";
 
 const lit = layer();
 const LIT_LINE = Decoration.line({ class: "line-lit" });
@@ -44,7 +53,14 @@ export function Listing({ listing, editor }: { listing: Text; editor: Editor }):
       if (part) editor.goTo(part.place);
     }
     const extensions = [
-      [colours, lit.extension, keymap.of(standardKeymap), EditorState.readOnly.of(true)],
+      [
+        colours,
+        lit.extension,
+        search({ top: true }),
+        drawSelection(),
+        keymap.of([...standardKeymap, ...searchKeymap]),
+        EditorState.readOnly.of(true),
+      ],
       EditorView.contentAttributes.of({ "aria-label": "Compiled code", inputmode: "none", tabindex: "0" }),
       EditorView.updateListener.of(follow),
     ];
@@ -58,9 +74,16 @@ export function Listing({ listing, editor }: { listing: Text; editor: Editor }):
     }
     view.dispatch({ effects: lit.set.of(Decoration.set(ranges)) });
     // What the user has just chosen here is in view already.
-    if (ranges[0] && !view.hasFocus)
+    if (ranges[0] && !view.dom.contains(document.activeElement))
       view.dispatch({ effects: EditorView.scrollIntoView(ranges[0].from, { yMargin: 96 }) });
   }, [listing, cursor]);
 
-  return <Mounted class="code listing" element={view.dom} />;
+  return (
+    <>
+      <Mounted class="code listing" element={view.dom} />
+      <div class="find">
+        <Button icon="find" label="Find in the listing" isBare onClick={() => openSearchPanel(view)} />
+      </div>
+    </>
+  );
 }
