@@ -1,15 +1,19 @@
-// Every view, light and dark, wide and narrow. With SCREENSHOTS=FOLDER it also saves a picture of each.
+// Every view, light and dark, on a Chromebook and on a phone. With SCREENSHOTS=FOLDER it also saves a picture of each.
 
 import assert from "node:assert/strict";
 import { execFileSync } from "node:child_process";
 import { join } from "node:path";
 import { test } from "node:test";
 import axe from "axe-core";
-import { button, output, shows, visit } from "./browser";
+import { button, isInView, link, output, shows, view, visit } from "./browser";
 import { GFSC } from "./paths";
 import { SCENES } from "./scenes";
 
-const SIZES = { wide: { width: 1280, height: 720 }, narrow: { width: 360, height: 740 } };
+const SIZES = {
+  chromebook: { width: 1366, height: 650 },
+  upright: { width: 360, height: 640 },
+  sideways: { width: 740, height: 340 },
+};
 
 for (const [size, viewport] of Object.entries(SIZES)) {
   for (const colorScheme of ["light", "dark"] as const) {
@@ -36,6 +40,35 @@ for (const [size, viewport] of Object.entries(SIZES)) {
       ));
   }
 }
+
+for (const viewport of [SIZES.upright, SIZES.sideways, { width: 320, height: 568 }]) {
+  test(`at ${viewport.width} by ${viewport.height}, Step is in view along with the output and memory`, () =>
+    visit(
+      link("gfs", `mem ${"7 ".repeat(100)}\nlog 5\nstore 9 99\nlog 6`),
+      async (page) => {
+        await view(page, "Debug");
+        for (let step = 0; step < 3; step++) await button(page, "Step").click();
+        await shows(page.locator(".slider"), "3 of 4");
+        const changed = page.locator(".cells .changed");
+        await changed.focus();
+        for (const part of [changed, button(page, "Step"), output(page).getByText("5"), page.locator(".line-next")])
+          await isInView(part);
+      },
+      { viewport },
+    ));
+}
+
+test("at 320 pixels, no tab is clipped", () =>
+  visit(
+    "",
+    async (page) => {
+      const hidden = await page
+        .locator(".tabs")
+        .evaluateAll((all) => all.map((tabs) => tabs.scrollWidth - tabs.clientWidth));
+      assert.deepEqual(hidden, [0, 0]);
+    },
+    { viewport: { width: 320, height: 568 } },
+  ));
 
 test("the theme can be switched, and stays so", () =>
   visit("", async (page) => {

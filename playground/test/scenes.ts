@@ -1,7 +1,7 @@
 // Each view of the page, with something in it. `appearance.test.ts` goes through them.
 
 import type { Page } from "playwright-core";
-import { button, choose, line, link, openExample, run, shows, view } from "./browser";
+import { box, button, choose, isInView, line, link, openExample, prompt, run, shows, toggle, view } from "./browser";
 
 const seek = async (page: Page, step: number) => {
   await shows(page.locator(".slider"), /^0 of [\d,]+$/);
@@ -39,6 +39,10 @@ export const SCENES: Record<string, (page: Page) => Promise<unknown>> = {
     await line(page, 8).click();
     await page.locator(".listing .line-lit").first().waitFor();
   },
+  async finding(page) {
+    await button(page, "Find in the listing").click();
+    await page.keyboard.type("cmp\n");
+  },
   async passes(page) {
     await choose(page, "Passes");
     await button(page, "Later pass").click();
@@ -58,8 +62,31 @@ export const SCENES: Record<string, (page: Page) => Promise<unknown>> = {
       .waitFor();
     await seek(page, 60);
   },
-  async reference(page) {
+  async watching(page) {
+    await button(page, "Watch or change a value").click();
+    await page.keyboard.type("$sp\n");
+    await button(page, "Continue").click();
+    await shows(page.locator(".news").first(), /^Watched/);
+    await box(page, "Show memory at").fill("$sp");
+    await isInView(page.locator(".memory [aria-current]"));
+  },
+  async unread(page) {
+    await opened(page, link("ezasm", 'prints "Number? "\nreadi $t0\nprinti $t0\nreadi $t1\nprinti $t1'));
+    await shows(page.locator(".slider"), "0 of 1+");
+    await button(page, "Continue").click();
+    await prompt(page).fill("21");
+    await page.keyboard.press("Enter");
+    await shows(page.locator(".slider"), "3 of 3+");
+    await page.getByRole("slider").fill("1");
+    await button(page, "Take it back").waitFor();
+  },
+  async search(page) {
     await view(page, "Reference");
+    await page.getByRole("searchbox").fill("print");
+    await page.locator(".entry").nth(9).waitFor({ state: "detached" });
+  },
+  async reference(page) {
+    await page.getByRole("searchbox").fill("");
     await page.locator("summary").nth(3).click();
   },
   async prompt(page) {
@@ -75,6 +102,11 @@ export const SCENES: Record<string, (page: Page) => Promise<unknown>> = {
     await opened(page, link("ezasm", "alloc $t0 8\nmove $t1 5\nstore $t1 8($t0)\nprinti $t1", "1 2"));
     await page.getByRole("switch", { name: "Checks" }).check();
     await run(page);
+  },
+  async given(page) {
+    await opened(page, link("minimips-classic", "load r0,1,r1\nscall 1\nstop"));
+    await toggle(page, "Data").check();
+    await toggle(page, "Starting values").check();
   },
   async mistake(page) {
     await opened(page, link("gfs", "set r0 3\nad r0 1\nlog r0\njne 7 r0 0"));

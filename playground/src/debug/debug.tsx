@@ -52,17 +52,17 @@ export function Debug({ page }: { page: Page }): JSX.Element {
       <div class={!moment ? "drawer whole" : excerpt.pieces.length > 0 ? "drawer" : "drawer empty"}>
         {moment && <h2>Output</h2>}
         <Log excerpt={excerpt} isBusy={isMoving} />
+        {moment?.unread && (
+          <Unread text={moment.unread.text + (moment.unread.isTheLast ? " (the end)" : "")}>
+            <Button
+              label="Take it back"
+              hint="Type something else in its place"
+              onClick={() => debugging.order("takeBack")}
+            />
+          </Unread>
+        )}
+        {debugging.takesInput.value && <Prompt onGive={(give) => debugging.order({ give })} />}
       </div>
-      {moment?.unread && (
-        <Unread text={moment.unread.text + (moment.unread.isTheLast ? " (the end)" : "")}>
-          <Button
-            label="Take it back"
-            hint="Type something else in its place"
-            onClick={() => debugging.order("takeBack")}
-          />
-        </Unread>
-      )}
-      {debugging.takesInput.value && <Prompt onGive={(give) => debugging.order({ give })} />}
       <Options workspace={workspace} />
     </>
   );
@@ -103,7 +103,7 @@ function Transport({ page, moment }: Props): JSX.Element {
             onChoose={(speed) => (debugging.speed.value = Number(speed))}
           />
         </div>
-        <div class="row tight">
+        <div class="row tight tools">
           <Button
             icon="restart"
             label="Restart"

@@ -7,7 +7,7 @@ import { Button, Segments, Switch } from "../ui/controls";
 import { Prose, spelt } from "../ui/prose";
 import { Roving } from "../ui/roving";
 import { Bars } from "./bars";
-import { Value } from "./value";
+import { Value, addressOf } from "./value";
 import type { Debugging } from "./debugging";
 
 /** In pixels, roughly. They decide between five columns and ten. */
@@ -37,6 +37,14 @@ export function Memory({ debugging, memory }: Props): JSX.Element {
     if (section.current) observer.observe(section.current);
     return () => observer.disconnect();
   }, [longest.current]);
+  // On a phone the whole view has to scroll to it, but only when it is asked for, and not at every step.
+  const asked = rows.flatMap(({ cells }) => cells).find(({ isAsked }) => isAsked);
+  const hasScrolledFor = useRef("");
+  useLayoutEffect(() => {
+    if (hasScrolledFor.current !== window.at)
+      section.current?.querySelector("[aria-current]")?.scrollIntoView({ block: "nearest" });
+    hasScrolledFor.current = window.at;
+  }, [asked && addressOf(asked.value)]);
 
   return (
     <section ref={section} class="memory" aria-label="Memory">
