@@ -2,23 +2,16 @@
 
 import assert from "node:assert/strict";
 import { after } from "node:test";
-import { pathToFileURL } from "node:url";
 import type { BrowserContextOptions, Locator, Page } from "playwright-core";
 import { launch } from "./chromium";
-import { PAGE } from "./paths";
+import { PATIENCE, eventually } from "./helpers";
+import { ADDRESS } from "./paths";
 
-export const ADDRESS = pathToFileURL(PAGE).href;
-
-/** In milliseconds. It only keeps a test that has failed from waiting for ever. */
-const PATIENCE = Number(process.env.PATIENCE ?? 60_000);
+export { eventually, link } from "./helpers";
+export { ADDRESS } from "./paths";
 
 const browser = await launch();
 after(() => browser.close());
-
-export function link(lang: string, code: string, input?: string) {
-  const rest = input === undefined ? "" : `&input=${encodeURIComponent(input)}`;
-  return `#lang=${lang}&code=${encodeURIComponent(code)}${rest}`;
-}
 
 /** Each visit is offline, and starts with empty storage. It fails if the page has an error or asks for anything. */
 export async function visit(fragment: string, test: (page: Page) => Promise<void>, options?: BrowserContextOptions) {
@@ -50,19 +43,6 @@ export const line = (page: Page, number: number) =>
   source(page)
     .locator(".cm-line")
     .nth(number - 1);
-
-/** Waits until `read` gives what is expected. */
-export async function eventually(read: () => Promise<unknown>, expected: unknown) {
-  for (const deadline = Date.now() + PATIENCE; ;) {
-    const actual = await read();
-    try {
-      return expected instanceof RegExp ? assert.match(String(actual), expected) : assert.deepEqual(actual, expected);
-    } catch (error) {
-      if (Date.now() > deadline) throw error;
-      await new Promise((resolve) => setTimeout(resolve, 25));
-    }
-  }
-}
 
 export const shows = (locator: Locator, expected: string | RegExp) => eventually(() => locator.textContent(), expected);
 
