@@ -28,7 +28,7 @@ const FORMAT = JSON.parse(readFileSync(join(ROOT, "tests/formats/playground-1.js
 
 test("links and storage of the first format open", () =>
   visit("", async (page) => {
-    for (const { fragment, output } of FORMAT.links) {
+    for (const { fragment, output } of [...FORMAT.links, ...FORMAT.linksWithAStart]) {
       await page.goto(ADDRESS + fragment);
       assert.equal(await run(page), output);
     }
