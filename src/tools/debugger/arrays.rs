@@ -34,55 +34,40 @@ impl Debugger<'_> {
     fn arrays(&self) -> Vec<Range<i64>> {
         let (now, stride) = (&self.history.now, self.conventions().stride);
         let declared = self.declared_data.get_or_init(|| self.loaded.declared_data());
-        let blocks: Vec<Range<i64>> = now.tracker().live_blocks().collect();
+        let (live, freed) = (in_order(now.tracker().live_blocks()), in_order(now.tracker().freed_blocks()));
         let bounds: BTreeSet<i64> =
-            declared.iter().chain(&blocks).flat_map(|own| [own.start, own.end]).collect();
-        let short_blocks =
-            blocks.iter().filter(|block| block.end - block.start <= LONGEST_WHOLE_BLOCK * stride);
-        let mut cells: Vec<i64> = now.stored_cells().chain(self.given_cells()).collect();
-        cells
-            .extend(declared.iter().chain(short_blocks).flat_map(|own| own.clone().step_by(stride as usize)));
-        cells.sort_unstable();
-        cells.dedup();
+            declared.iter().chain(&live).flat_map(|own| [own.start, own.end]).collect();
 
-        let mut freed: Vec<Range<i64>> = now.tracker().freed_blocks().collect();
-        freed.sort_unstable_by_key(|block| block.start);
-        let mut live = blocks;
-        live.sort_unstable_by_key(|block| block.start);
+        let mut cells: Vec<i64> = now.stored_cells().collect();
+        let short_blocks =
+            live.iter().filter(|block| block.end - block.start <= LONGEST_WHOLE_BLOCK * stride);
+        for whole in declared.iter().chain(short_blocks) {
+            // A block may end with a part of a word.
+            cells.extend((whole.start..=whole.end - stride).step_by(stride as usize));
+        }
+        cells.sort();
+
         let (mut arrays, mut open) = (Vec::new(), None::<Range<i64>>);
         for address in cells {
-            let block = holding(&live, address);
-            if !self.holds_a_number(address) || (block.is_none() && holding(&freed, address).is_some()) {
+            let is_in_a_block = holds(&live, address);
+            if !self.holds_a_number(address) || (!is_in_a_block && holds(&freed, address)) {
                 arrays.extend(open.take());
                 continue;
             }
+            let goes_on = |array: &Range<i64>| {
+                let gap = address - array.end;
+                gap % stride == 0
+                    && (is_in_a_block || gap <= LONGEST_GAP * stride)
+                    && bounds.range(array.end..=address).next().is_none()
+            };
             match &mut open {
-                Some(array)
-                    if bounds.range(array.end..=address).next().is_none()
-                        && (block.is_some() || address - array.end <= LONGEST_GAP * stride) =>
-                {
-                    array.end = address + stride;
-                }
+                Some(array) if address < array.end => {}
+                Some(array) if goes_on(array) => array.end = address + stride,
                 _ => arrays.extend(open.replace(address..address + stride)),
             }
         }
         arrays.extend(open);
         arrays
-    }
-
-    /// The cells that were given their values from outside, at the start or since.
-    fn given_cells(&self) -> Vec<i64> {
-        let (now, conventions) = (&self.history.now, self.conventions());
-        let mut cells: Vec<i64> = now.tracker().tagged_cells().collect();
-        // Where all of memory has a starting value, no instruction is kept in it.
-        if conventions.unset_memory == i64::MAX {
-            for run in now.run.machine.memory() {
-                let addresses = (run.start..).step_by(conventions.stride as usize);
-                let nonzero = addresses.zip(run.values).filter(|(_, value)| value.small() != Some(0));
-                cells.extend(nonzero.map(|(address, _)| address));
-            }
-        }
-        cells
     }
 
     /// Text is no number to draw, nor is what a call has left on the stack, nor what has been popped from it.
@@ -108,11 +93,17 @@ impl Debugger<'_> {
     }
 }
 
-/// The last of `blocks` to start at or before `address`, if it reaches that far. They are in order.
-fn holding(blocks: &[Range<i64>], address: i64) -> Option<&Range<i64>> {
+fn in_order(blocks: impl Iterator<Item = Range<i64>>) -> Vec<Range<i64>> {
+    let mut blocks: Vec<Range<i64>> = blocks.collect();
+    blocks.sort_unstable_by_key(|block| block.start);
+    blocks
+}
+
+/// Whether the last of `blocks` to start at or before `address` reaches that far. They are in order.
+fn holds(blocks: &[Range<i64>], address: i64) -> bool {
     blocks[..blocks.partition_point(|block| block.start <= address)]
         .last()
-        .filter(|block| block.contains(&address))
+        .is_some_and(|block| address < block.end)
 }
 
 #[cfg(test)]
@@ -146,6 +137,13 @@ mod tests {
         let text =
             format!("alloc $t1 8\nstore 7 4($t1)\nalloc $t0 12\nstore 1 0($t0)\nstore 3 8($t0)\n{pushes}");
         assert_eq!(array("a.ez", &text, None), "1 0 3");
+    }
+
+    #[test]
+    fn a_block_need_not_start_at_a_multiple_of_the_word() {
+        assert_eq!(array("a.ez", "alloc $t0 10\nalloc $t1 14\nstore 3 0($t1)", None), "3 0 0");
+        let text = "alloc $t0 101\nalloc $t1 400\nstore 3 0($t1)\nstore 4 4($t1)\nstore 5 8($t1)";
+        assert_eq!(array("a.ez", text, None), "3 4 5");
     }
 
     #[test]

@@ -208,6 +208,7 @@ impl Change {
         moment.changed = Writes::only(self.location);
         if let Location::Cell(address) = self.location {
             moment.latest_address = address;
+            moment.note_stored(address);
         }
         Ok(())
     }

@@ -17,8 +17,8 @@ pub struct Moment<'a> {
     pub changed: Writes,
     /// The latest address written, for the view of memory to follow.
     pub latest_address: i64,
-    /// Whether a step has written each cell, by its number.
-    stored: Paged<bool>,
+    /// For each cell that has been given a value, by its number: how far into the cell that value starts.
+    stored: Paged<Option<u8>>,
     /// The lowest that the stack pointer has been.
     pub(super) deepest_stack: i64,
 }
@@ -64,7 +64,42 @@ impl<'a> Moment<'a> {
     /// `run` must have a tracker.
     pub(super) fn new(run: Run<'a>) -> Self {
         let (output, reading, written, changed, stored) = Default::default();
-        Self { run, output, reading, written, changed, latest_address: 0, stored, deepest_stack: i64::MAX }
+        let mut moment = Self {
+            run,
+            output,
+            reading,
+            written,
+            changed,
+            latest_address: 0,
+            stored,
+            deepest_stack: i64::MAX,
+        };
+        for address in moment.given_cells() {
+            moment.note_stored(address);
+        }
+        moment
+    }
+
+    /// The cells that have values before the first step, other than the program's instructions.
+    fn given_cells(&self) -> Vec<i64> {
+        let conventions = &self.tracker().conventions;
+        let mut cells: Vec<i64> = self.tracker().tagged_cells().collect();
+        // Where all of memory has a starting value, no instruction is kept in it.
+        if conventions.unset_memory == i64::MAX {
+            for run in self.run.machine.memory() {
+                let addresses = (run.start..).step_by(conventions.stride as usize);
+                let nonzero = addresses.zip(run.values).filter(|(_, value)| value.small() != Some(0));
+                cells.extend(nonzero.map(|(address, _)| address));
+            }
+        }
+        cells
+    }
+
+    pub(super) fn note_stored(&mut self, address: i64) {
+        let stride = self.tracker().conventions.stride;
+        if let Ok(cell) = usize::try_from(address / stride) {
+            *self.stored.get_mut(cell) = Some((address % stride) as u8);
+        }
     }
 
     pub fn steps(&self) -> u64 {
@@ -80,10 +115,12 @@ impl<'a> Moment<'a> {
         self.run.machine.register(self.tracker().conventions.stack_pointer?).small()
     }
 
-    /// The address of each cell that a step has written.
+    /// The address of each value that memory has been given, in order. One need not be a multiple of the stride.
     pub(super) fn stored_cells(&self) -> impl Iterator<Item = i64> {
         let stride = self.tracker().conventions.stride;
-        self.stored.touched().filter(|&(_, &is_stored)| is_stored).map(move |(cell, _)| cell as i64 * stride)
+        self.stored
+            .touched()
+            .filter_map(move |(cell, &offset)| Some(cell as i64 * stride + i64::from(offset?)))
     }
 
     pub(super) fn step(&mut self, input: &[u8]) {
@@ -106,7 +143,7 @@ impl<'a> Moment<'a> {
         }
         let stride = self.tracker().conventions.stride;
         for address in self.written.cells.clone().step_by(stride as usize) {
-            *self.stored.get_mut((address / stride) as usize) = true;
+            self.note_stored(address);
         }
         self.deepest_stack = self.deepest_stack.min(self.stack_top().unwrap_or(i64::MAX));
     }

@@ -21,7 +21,7 @@ pub fn page(debugger: &Debugger<'_>, window: &MemoryWindow) -> MemoryPage {
     MemoryPage { rows, is_array: window.as_bars, page, pages, problem }
 }
 
-/// The address of the cell that `text` names, or that the register which it names points into.
+/// The address that `text` names, or that is in the register which it names.
 fn asked_cell(debugger: &Debugger<'_>, text: &str) -> Result<Option<i64>, String> {
     if text.trim().is_empty() {
         return Ok(None);
@@ -31,8 +31,7 @@ fn asked_cell(debugger: &Debugger<'_>, text: &str) -> Result<Option<i64>, String
         Location::Cell(address) => Value::from(address),
         Location::Register(number) => machine.register(number),
     };
-    let cell = address.small().map(|address| address - address.rem_euclid(conventions.stride));
-    let cell = cell.filter(|&cell| cell >= 0 && machine.cell(cell).is_some());
+    let cell = address.small().filter(|&cell| cell >= 0 && machine.cell(cell).is_some());
     cell.map(Some).ok_or_else(|| format!("memory has no address {}", address.brief()))
 }
 
@@ -46,7 +45,7 @@ struct Turned {
 fn table(debugger: &Debugger<'_>, window: &MemoryWindow, asked: Option<i64>) -> Turned {
     let mut view = MemoryView::of(debugger);
     if let Some(address) = asked {
-        view.include(address);
+        view.include(address - address % debugger.conventions().stride);
     }
     view.columns = window.columns.clamp(1, CELLS_IN_A_PAGE);
     view.characters = 4 * view.columns;
@@ -74,17 +73,14 @@ fn bars(debugger: &Debugger<'_>, window: &MemoryWindow, asked: Option<i64>) -> T
 
 fn row(debugger: &Debugger<'_>, row: MemoryRow, asked: Option<i64>) -> protocol::MemoryRow {
     let MemoryRow { address, end, cells, text, note } = row;
-    let cell = |value: Shown| match text {
-        Some(_) => Cell {
-            size: None,
-            is_asked: asked.is_some_and(|asked| (address..end).contains(&asked)),
-            value: shown(value),
-        },
-        None => Cell {
-            size: value.location.and_then(|location| debugger.size_at(location)),
-            is_asked: value.location == asked.map(Location::Cell),
-            value: shown(value),
-        },
+    let cell = |value: Shown| {
+        let (addresses, size) = match value.location {
+            Some(location @ Location::Cell(start)) if text.is_none() => {
+                (start..start + debugger.conventions().stride, debugger.size_at(location))
+            }
+            _ => (address..end, None),
+        };
+        Cell { size, is_asked: asked.is_some_and(|asked| addresses.contains(&asked)), value: shown(value) }
     };
     protocol::MemoryRow {
         address: debugger.spelt_address(address),
