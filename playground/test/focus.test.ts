@@ -49,6 +49,17 @@ test("the focus returns after input is sent, and stays on Stop", () =>
     await shows(output(page), /8$/);
   }));
 
+test("input that is typed after the run has ended does not go into the source", () =>
+  visit(link("ezasm", "readi $t0\nprinti $t0"), async (page) => {
+    await source(page).press("Control+a");
+    await page.keyboard.press("Control+Enter");
+    await isFocused(prompt(page));
+    await page.keyboard.type("5\n");
+    await isFocused(output(page));
+    await page.keyboard.type("678\n");
+    await sourceIs(page, "readi $t0\nprinti $t0");
+  }));
+
 test("a new program and a new file get the focus", () =>
   visit(link("ezasm", "printi 1"), async (page) => {
     await button(page, "Open").click();

@@ -12,10 +12,12 @@ export function returnLostFocus(): void {
   });
   const observer = new MutationObserver(() => {
     if (document.activeElement !== document.body || latest[0]?.isConnected !== false) return;
+    const wasGivingInput = latest[0] instanceof HTMLTextAreaElement;
     latest = latest.filter((element) => element.isConnected);
-    (latest[0] ?? document.querySelector<HTMLElement>("[role=tab][aria-selected=true]"))?.focus({
-      preventScroll: true,
-    });
+    // Keys that were meant for a run which has just ended must not go into the program.
+    const next =
+      wasGivingInput && latest[0]?.isContentEditable ? document.querySelector<HTMLElement>(".log") : latest[0];
+    (next ?? document.querySelector<HTMLElement>("[role=tab][aria-selected=true]"))?.focus({ preventScroll: true });
   });
   observer.observe(document.body, { childList: true, subtree: true });
 }
