@@ -91,7 +91,9 @@ for (const [order, drops] of Object.entries<Record<string, string>[]>({
       assert.equal(await run(page), "7");
       await drop(page, { "util.ez": util(8) });
       await eventually(() => run(page), "8");
-      assert.deepEqual([await storedTexts(page), (await saved(page)).gfsc("src/main.ez")], [[MAIN], "8"]);
+      // The second is the copy with the earlier library. The library is no program of its own.
+      assert.deepEqual(await storedTexts(page), [MAIN, MAIN]);
+      assert.equal((await saved(page)).gfsc("src/main.ez"), "8");
       await button(page, "Undo").click();
       assert.equal(await run(page), "7");
     }));
@@ -160,4 +162,33 @@ test("a file that is no program, or too large, is refused", () =>
     await drop(page, { "essay.pdf": "%PDF-1.7\n\0\0", "huge.gfs": "\n".repeat((4 << 20) + 1) });
     await shows(alert(page), /essay\.pdf is a PDF.*\nhuge\.gfs is larger than 4 MiB/);
     await sourceIs(page, "log 1");
+  }));
+
+const zipped = (files: Record<string, string>) =>
+  Buffer.from(zipSync(Object.fromEntries(Object.entries(files).map(([name, text]) => [name, strToU8(text)]))));
+
+test("a newer import replaces the one with its path, and the older text is kept", () =>
+  visit("", async (page) => {
+    const main = 'import "a/util.ez"\nimport "b/util.ez"\ncall f\ncall g';
+    const other = (number: number) => util(number).replace("f:", "g:");
+    await drop(page, { "p.zip": zipped({ "m.ez": main, "a/util.ez": util(1), "b/util.ez": other(2) }) });
+    await tabsAre(page, ["m.ez", "a/util.ez", "b/util.ez"]);
+    await drop(page, { "q.zip": zipped({ "b/util.ez": other(3) }) });
+    await shows(alert(page), /copy of the program with the earlier b\/util.ez/);
+    assert.equal(await run(page), "13");
+    await page.reload();
+    await button(page, "Open").click();
+    await page.locator(".own .card").last().click();
+    assert.equal(await run(page), "12");
+  }));
+
+test("a program may have data in its name, and a file that is left out changes nothing", () =>
+  visit("", async (page) => {
+    await drop(page, { "a.data": "0x1 0x2" });
+    await shows(alert(page), /^a.data was left out[^]*takes data\.$/);
+    assert.deepEqual(await storedTexts(page), []);
+    for (const name of ["database.txt", "data_sort.txt"]) {
+      await drop(page, { [name]: "set r0 4\nlog r0" });
+      await tabsAre(page, [name]);
+    }
   }));

@@ -1,7 +1,8 @@
 // Makes programs of the files that are chosen or dropped.
 //
-// A file that the open program imports joins it, or takes the place of the one that it had. Any other file that none
-// imports becomes a new program. Input and data go to the program that has their name.
+// A file that the open program imports joins it, or takes the place of the one that it had, which is then kept in a
+// copy of the program. Any other file that none imports becomes a new program. Input and data go to the program that
+// has their name.
 
 import type { Core } from "../core/core";
 import type { ProgramFile } from "../core/protocol";
@@ -25,13 +26,25 @@ export async function openFiles(chosen: Chosen[], workspace: Workspace, core: Co
   if (text) notices.show({ topic: "files", tone, text, holds: workspace.whileUnchanged() });
 }
 
-function givenBy({ name }: ProgramFile): Given | null {
+function givenBy({ name, text }: ProgramFile): Given | null {
   if (extensionOf(name) === "in") return "input";
-  return /\.(data|dat)$|(^|[^a-z])data[^/]*\.txt$/i.test(name) ? "data" : null;
+  if (["data", "dat"].includes(extensionOf(name))) return "data";
+  // An image has the same form as data, and source may have any name, so a text file needs both signs.
+  return /(^|[^a-z])data([^a-z/][^/]*)?\.txt$/i.test(name) && /^\s*\d/.test(text) ? "data" : null;
+}
+
+/** The import that `file` is another version of: the one with its path, or else the only one with its name. */
+function importLike(file: ProgramFile, { files: [, ...imports] }: Program): ProgramFile | undefined {
+  const namesakes = imports.filter(({ name }) => withoutFolders(name) === withoutFolders(file.name));
+  const longestFirst = namesakes.sort((first, second) => second.name.length - first.name.length);
+  const byPath = longestFirst.find(({ name }) => `/${file.name}`.endsWith(`/${name}`));
+  return byPath ?? (namesakes.length === 1 ? namesakes[0] : undefined);
 }
 
 class Placing {
   readonly news: string[] = [];
+  /** The files of input or data that no program has taken. */
+  private readonly leftOut: ProgramFile[] = [];
 
   constructor(
     private readonly workspace: Workspace,
@@ -43,29 +56,55 @@ class Placing {
     const open = this.workspace.program.value;
     const sources = arrivals.filter(({ file }) => !givenBy(file));
     const files = sources.map(({ file }) => file);
-    const mains = await this.mainsAmong(sources);
-
-    const wanted = await gather(open.files, [files], this.core);
-    const replacedBy = ({ name }: ProgramFile): ProgramFile | undefined =>
-      open.files.slice(1).find((own) => withoutFolders(own.name) === withoutFolders(name));
-    const joins = ({ file }: Arrival): boolean => wanted.taken.includes(file) || replacedBy(file) !== undefined;
-    let programs: Program[] = [];
-    if (mains.every(joins)) {
-      let joined = open;
-      for (const file of files)
-        joined = withFile(joined, replacedBy(file)?.name ?? "", ({ name }) => ({ ...file, name }));
-      programs = [{ ...joined, files: (await gather(joined.files, [files], this.core)).files }];
-    } else {
-      for (const main of mains) programs.push(await this.programOf(main, files));
-    }
     const givens = arrivals.map(({ file }) => file).filter(givenBy);
-    programs = this.give(programs, givens).map(checked);
+    const mains = await this.mainsAmong(sources);
+    const { taken: lacked } = await gather(open.files, [files], this.core);
+    if (mains.every(({ file }) => lacked.includes(file) || importLike(file, open)))
+      await this.join(open, files, givens);
+    else await this.create(open, mains, files, givens);
+  }
 
+  /** Brings the files into the open program. */
+  private async join(open: Program, files: ProgramFile[], givens: ProgramFile[]): Promise<void> {
+    let joined = open;
+    for (const file of files) {
+      const old = importLike(file, open);
+      if (old) joined = withFile(joined, old.name, ({ name }) => ({ ...file, name }));
+    }
+    const replaced = open.files.filter(({ text }, index) => text !== joined.files[index]?.text);
+    joined = { ...joined, files: (await gather(joined.files, [files], this.core)).files };
+    const [program = joined] = this.give([joined], givens).map(checked);
+    this.requireOpen(open);
+
+    const names = [...files, ...givens].filter((file) => !this.leftOut.includes(file)).map(({ name }) => name);
+    if (names.length === 0) return;
+    if (replaced.length > 0 && storage.find(this.workspace.key.value)) {
+      if (!storage.keep(open, null)) throw new Error("This browser has no room to keep what the files would replace.");
+      this.news.push(`Open has a copy of the program with the earlier ${replaced.map(({ name }) => name).join(", ")}.`);
+    }
+    this.workspace.revise(program, `Took in ${names.join(", ")}.`);
+  }
+
+  /** Makes a program of each main file, and opens the first. */
+  private async create(open: Program, mains: Arrival[], files: ProgramFile[], givens: ProgramFile[]): Promise<void> {
+    const bare: Program[] = [];
+    for (const main of mains) bare.push(await this.programOf(main, files));
+    const programs = this.give(bare, givens).map(checked);
+    this.requireOpen(open);
+
+    const key = this.workspace.key.value;
+    for (const program of [...programs].reverse()) {
+      const same = storage.all().find((kept) => JSON.stringify(kept.program) === JSON.stringify(program));
+      if (same) this.workspace.openKept(same.id);
+      else this.workspace.adopt(program);
+    }
+    if (programs.length > 1) this.news.push(`These are ${programs.length} programs. The others are under Open.`);
+    this.forgetIfImported(key);
+  }
+
+  private requireOpen(open: Program): void {
     if (this.workspace.program.value !== open)
       throw new Error("The program changed while the files were read. Open them again.");
-    if (!mains.every(joins)) this.adopt(programs, open);
-    else if (programs[0] && arrivals.length > 0)
-      this.workspace.revise(programs[0], `Took in ${arrivals.map(({ file }) => file.name).join(", ")}.`);
   }
 
   /** The file that reaches the most others is a main one, even if one of those imports it in turn. */
@@ -102,27 +141,23 @@ class Placing {
       const takes = ({ language, files: [main] }: Program): boolean =>
         (isAlone || stem(main.name) === stem(file.name)) &&
         (given === "input" || this.workspace.languageNamed(language).takesData);
-      if (!programs.some(takes))
+      if (!programs.some(takes)) {
+        this.leftOut.push(file);
         this.problems.push(`${file.name} was left out, since no program here has its name and takes ${given}.`);
+      }
       programs = programs.map((program) => (takes(program) ? withGiven(program, given, file.text) : program));
     }
     return programs;
   }
 
-  private adopt(programs: Program[], open: Program): void {
-    const key = this.workspace.key.value;
-    for (const program of [...programs].reverse()) {
-      const same = storage.all().find((kept) => JSON.stringify(kept.program) === JSON.stringify(program));
-      if (same) this.workspace.openKept(same.id);
-      else this.workspace.adopt(program);
-    }
-    if (programs.length > 1) this.news.push(`These are ${programs.length} programs. The others are under Open.`);
-    // A library that was opened first is no program of its own, once a stored program has all of it.
-    const [[library, ...others], stored] = [open.files, storage.find(this.workspace.key.value)?.program];
-    const isIn = ({ name, text }: ProgramFile): boolean =>
-      withoutFolders(name) === library.name && text === library.text;
-    const isBare = others.length === 0 && !open.input && !open.set && !open.aside;
-    if (isBare && stored?.files.slice(1).some(isIn) && storage.find(key)?.program.files[0].text === library.text)
-      storage.forget(key);
+  /** A library that was opened first is no program of its own, once the open program is stored with all of it. */
+  private forgetIfImported(id: string): void {
+    const [earlier, open] = [id, this.workspace.key.value].map((key) => storage.find(key)?.program);
+    if (!earlier || !open) return;
+    const [library, ...others] = earlier.files;
+    const isBare = others.length === 0 && !earlier.input && !earlier.set && !earlier.aside;
+    if (!isBare || importLike(library, open)?.text !== library.text) return;
+    storage.forget(id);
+    this.news.push(`${library.name} is now a part of this program, and no longer one of its own.`);
   }
 }

@@ -42,10 +42,9 @@ export async function gather(own: Program["files"], groups: ProgramFile[][], cor
 
 /** Moves the files down, until no name leads out of the top folder. */
 function underOneFolder(files: ProgramFile[]): ProgramFile[] {
-  while (files.some(({ name }) => name.startsWith("../"))) {
-    files = files.map((file) => ({ ...file, name: beside(MADE_UP_FOLDER, file.name) }));
-  }
-  return files;
+  const climbs = files.map(({ name }) => name.split("/").filter((part) => part === "..").length);
+  const folder = MADE_UP_FOLDER.repeat(Math.max(...climbs));
+  return folder ? files.map((file) => ({ ...file, name: beside(folder, file.name) })) : files;
 }
 
 export function withoutCommonFolders(files: Program["files"]): Program["files"] {
