@@ -192,3 +192,12 @@ test("a program may have data in its name, and a file that is left out changes n
       await tabsAre(page, [name]);
     }
   }));
+
+test("an import with any name comes out of a zip, and other files stay in it", () =>
+  visit("", async (page) => {
+    const files = { "m.ez": 'import "lib/macros.inc"\ncall f', "lib/macros.inc": util(4), "notes.pdf": "%PDF" };
+    await drop(page, { "p.zip": zipped(files) });
+    await tabsAre(page, ["m.ez", "lib/macros.inc"]);
+    assert.equal(await run(page), "4");
+    await shows(alert(page), "");
+  }));

@@ -1,16 +1,16 @@
 // Reads the files that are chosen or dropped, and those inside a folder or a zip.
 
-import { unzipSync, type UnzipFileInfo } from "fflate";
+import { strFromU8, unzipSync, type UnzipFileInfo } from "fflate";
 import type { Core } from "../core/core";
 import type { Language, ProgramFile } from "../core/protocol";
 import type { Chosen, Folder } from "./dropped";
-import { beside, extensionOf } from "./paths";
+import { beside, extensionOf, withoutFolders } from "./paths";
 import { MOST_BYTES, MOST_FILES } from "./program";
 
-/** No more of a folder is looked through. */
+/** No more of a folder or a zip is looked through. */
 const MOST_ENTRIES = 2000;
 const TOO_MANY = `Up to ${MOST_FILES} files can be opened at once.`;
-/** In a folder or a zip, only these files and those of the languages are opened. */
+/** In a folder or a zip, these files and those of the languages are opened, with any that they name. */
 const EXTENSIONS = ["asm", "txt", "bin", "in", "data", "dat"];
 
 export interface Arrival {
@@ -21,6 +21,13 @@ export interface Arrival {
 interface Raw {
   name: string;
   bytes: Uint8Array;
+}
+
+/** A file in a folder or a zip, which is read only if it is wanted. */
+interface Member {
+  name: string;
+  size: number;
+  read(): Promise<Raw>;
 }
 
 export class Reader {
@@ -39,7 +46,7 @@ export class Reader {
     if (chosen.length > MOST_FILES) return void this.problems.push(TOO_MANY);
     for (const one of chosen) {
       await this.attempt(async () => {
-        const raws = one instanceof File ? this.unzipped(await raw(one, one.name)) : await this.inFolder(one, "");
+        const raws = await this.contents(one);
         if (raws.length === 0) throw new Error(`${one.name} holds no program.`);
         if (this.arrivals.length + raws.length > MOST_FILES) throw new Error(TOO_MANY);
         for (const member of raws) await this.attempt(() => this.decode(member));
@@ -57,44 +64,78 @@ export class Reader {
     this.arrivals.push({ language, file: isBytecode ? { name, text, bytes } : { name, text } });
   }
 
-  private isWanted(path: string): boolean {
-    const extension = extensionOf(path);
-    const isKnown =
-      EXTENSIONS.includes(extension) || this.languages.some(({ extensions }) => extensions.includes(extension));
-    return isKnown && !path.split("/").some(isHidden);
+  private async contents(chosen: Chosen): Promise<Raw[]> {
+    if (!(chosen instanceof File)) return this.wantedAmong(await this.inFolder(chosen, ""), chosen.name);
+    const file = await raw(chosen, chosen.name);
+    return extensionOf(file.name) === "zip" ? this.wantedAmong(inZip(file), file.name) : [file];
   }
 
-  private unzipped(file: Raw): Raw[] {
-    if (extensionOf(file.name) !== "zip") return [file];
-    let [count, size] = [0, 0];
-    // No member is inflated past the size that it declares.
-    const filter = ({ name, originalSize }: UnzipFileInfo): boolean => {
-      if (!this.isWanted(tidied(name))) return false;
-      [count, size] = [count + 1, size + originalSize];
-      return count <= MOST_FILES && size <= 2 * MOST_BYTES;
-    };
-    let members: Record<string, Uint8Array>;
-    try {
-      members = unzipSync(file.bytes, { filter });
-    } catch {
-      throw new Error(`${file.name} is damaged, or is a kind of zip that cannot be opened here.`);
-    }
-    if (count > MOST_FILES) throw new Error(TOO_MANY);
-    if (size > 2 * MOST_BYTES) throw new Error(`${file.name} holds more than 8 MiB, the limit here.`);
-    return Object.entries(members).map(([name, bytes]) => ({ name: tidied(name), bytes }));
-  }
-
-  /** `above` is the path to the folder. */
-  private async inFolder(folder: Folder, above: string): Promise<Raw[]> {
-    const [path, found] = [`${above}${folder.name}/`, [] as Raw[]];
-    for await (const entry of folder.entries()) {
-      if (++this.entries > MOST_ENTRIES || found.length > MOST_FILES) throw new Error(TOO_MANY);
-      if (isHidden(entry.name)) continue;
-      if (!(entry instanceof File)) found.push(...(await this.inFolder(entry, path)));
-      else if (this.isWanted(entry.name)) found.push(await raw(entry, path + entry.name));
+  /** An import may have any extension, or none, so it is known by its name being in a line that imports. */
+  private async wantedAmong(members: Member[], whole: string): Promise<Raw[]> {
+    const wanted = new Set(members.filter(({ name }) => this.hasKnownExtension(name)));
+    const found: Raw[] = [];
+    let size = 0;
+    for (const member of wanted) {
+      size += member.size;
+      if (wanted.size > MOST_FILES) throw new Error(TOO_MANY);
+      if (size > 2 * MOST_BYTES) throw new Error(`${whole} holds more than 8 MiB, the limit here.`);
+      const file = await member.read();
+      found.push(file);
+      const named = new Set(
+        strFromU8(file.bytes)
+          .split("\n")
+          .filter((line) => /^\s*import\b/i.test(line))
+          .flatMap((line) => line.split(/["/\\]/)),
+      );
+      for (const other of members) if (named.has(withoutFolders(other.name))) wanted.add(other);
     }
     return found;
   }
+
+  private hasKnownExtension(path: string): boolean {
+    const extension = extensionOf(path);
+    return EXTENSIONS.includes(extension) || this.languages.some(({ extensions }) => extensions.includes(extension));
+  }
+
+  /** `above` is the path to the folder. */
+  private async inFolder(folder: Folder, above: string): Promise<Member[]> {
+    const [path, found] = [`${above}${folder.name}/`, [] as Member[]];
+    for await (const entry of folder.entries()) {
+      if (++this.entries > MOST_ENTRIES) throw new Error(TOO_MANY);
+      if (isHidden(entry.name)) continue;
+      const name = path + entry.name;
+      if (entry instanceof File) found.push({ name, size: entry.size, read: () => raw(entry, name) });
+      else found.push(...(await this.inFolder(entry, path)));
+    }
+    return found;
+  }
+}
+
+function inZip(zip: Raw): Member[] {
+  function unzip(filter: (entry: UnzipFileInfo) => boolean): Uint8Array[] {
+    try {
+      return Object.values(unzipSync(zip.bytes, { filter }));
+    } catch {
+      throw new Error(`${zip.name} is damaged, or is a kind of zip that cannot be opened here.`);
+    }
+  }
+
+  const entries: UnzipFileInfo[] = [];
+  unzip((entry) => {
+    entries.push(entry);
+    return false;
+  });
+  if (entries.length > MOST_ENTRIES) throw new Error(TOO_MANY);
+  const members = entries.map(({ name: path, originalSize: size }, number): Member => {
+    const name = tidied(path);
+    // No member is inflated past the size that it declares. Two may have one name, so it is known by its number.
+    async function read(): Promise<Raw> {
+      let index = 0;
+      return { name, bytes: unzip(() => index++ === number)[0] ?? new Uint8Array() };
+    }
+    return { name, size, read };
+  });
+  return members.filter(({ name }, number) => !entries[number]?.name.endsWith("/") && !name.split("/").some(isHidden));
 }
 
 async function raw(file: File, name: string): Promise<Raw> {
