@@ -201,3 +201,9 @@ test("an import with any name comes out of a zip, and other files stay in it", (
     assert.equal(await run(page), "4");
     await shows(alert(page), "");
   }));
+
+test("Save says what the command line has to be given besides", () =>
+  visit(`${link("minimips-classic", "stop")}&set=r1%3D3&data=0x1%200x2`, async (page) => {
+    await saved(page);
+    await shows(alert(page), /starting values are not in the saved file[^]*--data main.data/);
+  }));
