@@ -36,13 +36,18 @@ async function type(page: Page, selector: string, text: string) {
 }
 
 test("a program is typed, mended, run, and there after a reload", () =>
-  visit(link("gfs", ""), async (page) => {
-    await type(page, ".cm-content", "set r0 3\njeq 2 r0 3\nlog 1\nlgo 2");
+  visit(link("gfs", "log 7\nlog 8\n"), async (page) => {
+    await page.locator(".cm-content").click();
+    await page.keyboard.down("Control");
+    await page.keyboard.press("a");
+    await page.keyboard.up("Control");
+    await page.keyboard.type("set r0 3\njeq 2 r0 3\nlog 1\nlgo 2");
     await page.locator(".remarks .button").click();
     await shows(page, ".remarks", "");
     await page.reload();
     await click(page, "Run");
     await shows(page, ".log", "2\n");
+    await shows(page, ".cm-line", "set r0 3|jeq 2 r0 3|log 1|log 2");
   }));
 
 test("input is typed, and an endless program is stopped", () =>

@@ -70,7 +70,7 @@ export class Editor {
         this.show(name);
       });
     });
-    addEventListener("pagehide", () => this.remember());
+    addEventListener("pagehide", () => this.leaveSnapshots());
   }
 
   /** Of the file in the view. */
@@ -123,7 +123,7 @@ export class Editor {
     return offset;
   }
 
-  private remember(): void {
+  private leaveSnapshots(): void {
     remember(
       this.key,
       this.documents.map((document) => document.snapshot()),
@@ -131,7 +131,7 @@ export class Editor {
   }
 
   private close(): void {
-    if (this.documents.length > 0) this.remember();
+    if (this.documents.length > 0) this.leaveSnapshots();
     this.documents = [];
   }
 
