@@ -48,3 +48,22 @@ test("a file cannot take another language's extension", () =>
       assert.equal(await button(page, "Rename").isDisabled(), problem !== "");
     }
   }));
+
+test("the language that is chosen is the one that runs, also on the way back from a copy", () =>
+  visit(link("gfs", ""), async (page) => {
+    const list = page.getByLabel("Language");
+    await source(page).fill(`-- gfsc: --lang gfs-v2\n${ROUNDING}`);
+    await eventually(() => list.inputValue(), "gfs-v2");
+    await list.selectOption("ezasm");
+    await shows(source(page), /--lang ezasm/);
+    await list.selectOption("gfs");
+    await sourceIs(page, `-- gfsc: --lang gfs\n${ROUNDING}`);
+    assert.equal(await run(page), "-3\n");
+  }));
+
+test("a script keeps its first line when it is saved", () =>
+  visit(link("gfs-v2", `#!/usr/bin/env gfsc\n${ROUNDING}`), async (page) => {
+    const { path } = await downloaded(page, () => button(page, "Save this file").click());
+    assert.match(readFileSync(path, "utf8"), /^#!/);
+    assert.equal(execFileSync(GFSC, ["run", path], { encoding: "utf8" }), "-4");
+  }));

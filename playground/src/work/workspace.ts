@@ -23,6 +23,12 @@ interface Origin {
   example?: string;
 }
 
+interface Copy {
+  /** The ID of the program that it was made from, and the language that that runs in. */
+  original: { id: string; language: Language };
+  version: storage.Kept;
+}
+
 export class Workspace {
   readonly program;
   /** The one that runs: the main file's own choice, or else the program's. */
@@ -38,7 +44,7 @@ export class Workspace {
   /** The stored version that this window last read or wrote. A borrowed program has none. */
   private kept: storage.Kept | null = null;
   /** The copy that choosing a language has made. Until it is changed, another choice makes no further one. */
-  private copied: { original: string; copy: storage.Kept } | null = null;
+  private copied: Copy | null = null;
   private readonly isUnsaved = signal(false);
 
   private readonly ownLanguage = signal<string | null>(null);
@@ -117,26 +123,40 @@ export class Workspace {
     const [main] = program.files;
     const text = this.ownLanguage.value ? await this.core.ask("label", { ...program, language: name }) : main.text;
     if (program !== this.program.value) return;
-    const [{ kept, copied }, { title }] = [this, this.language.value];
-    const isUntouchedCopy = kept !== null && kept === copied?.copy;
-    if (isUntouchedCopy && storage.find(copied.original)?.program.language === name) {
-      this.openKept(copied.original);
-      return storage.forget(kept.id);
-    }
-    const original = isUntouchedCopy ? copied.original : kept?.id;
-    if (!isUntouchedCopy) this.kept = null;
-    this.change(
-      (own) =>
-        readAs(
-          withFile(own, main.name, (file) => ({ ...file, text })),
-          this.languageNamed(name),
-        ),
-      textOf(main.name),
-    );
+    const language = this.languageNamed(name);
+    const translate = (): void =>
+      this.change(
+        (own) =>
+          readAs(
+            withFile(own, main.name, (file) => ({ ...file, text })),
+            language,
+          ),
+        textOf(main.name),
+      );
+    if (this.copied && this.copied.version === this.kept) this.chooseAgain(this.copied, language, translate);
+    else this.asCopy(translate);
+  }
+
+  /** Makes a change in a new program, and leaves the stored one as it is. */
+  private asCopy(change: () => void): void {
+    const original = this.kept && { id: this.kept.id, language: this.language.value };
+    this.kept = null;
+    change();
     if (!original || !this.kept) return;
-    this.copied = { original, copy: this.kept };
-    const news = `This is a copy. Open still has the program as ${title}.`;
-    if (!isUntouchedCopy) notices.show({ topic: "window", tone: "brief", text: news, holds: this.whileOpen() });
+    this.copied = { original, version: this.kept };
+    const text = `This is a copy. Open still has the program as ${original.language.title}.`;
+    notices.show({ topic: "window", tone: "brief", text, holds: this.whileOpen() });
+  }
+
+  /** A copy that has not been touched is used again, or gives way to its original. */
+  private chooseAgain({ original, version }: Copy, language: Language, translate: () => void): void {
+    if (language === original.language && storage.find(original.id)) {
+      this.openKept(original.id);
+      if (this.kept?.id === original.id) storage.forget(version.id);
+    } else {
+      translate();
+      this.copied = this.kept && { original, version: this.kept };
+    }
   }
 
   correctLanguage(name: string): void {

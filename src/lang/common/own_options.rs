@@ -54,10 +54,13 @@ pub fn language_of(source: &Source) -> Option<&'static Language> {
 }
 
 /// The file's text, changed so that it names `language`.
-pub fn naming(source: &Source, language: &Language) -> String {
+pub fn with_language(source: &Source, language: &Language) -> String {
     let mut text = source.text.clone();
     if language_of(source).is_none() {
-        return format!("{} gfsc: --lang {}\n{text}", language.comment_mark(), language.name);
+        // The system reads `#!` only on the first line.
+        let place = text.find('\n').filter(|_| text.starts_with("#!")).map_or(0, |end| end + 1);
+        text.insert_str(place, &format!("{} gfsc: --lang {}\n", language.comment_mark(), language.name));
+        return text;
     }
     for number in (1..=source.line_count()).rev() {
         let (start, line) = source.line(number);

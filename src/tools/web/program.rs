@@ -81,7 +81,7 @@ impl Source {
         if taken_as == Some(wanted.name) {
             return Ok(main.text.clone());
         }
-        Ok(own_options::naming(&source::Source::new(String::new(), None, main.text.clone()), wanted))
+        Ok(own_options::with_language(&source::Source::new(String::new(), None, main.text.clone()), wanted))
     }
 
     fn file_at(&self, path: &Path) -> Option<&ProgramFile> {
