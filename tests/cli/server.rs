@@ -246,6 +246,9 @@ fn a_jump_that_is_written_before_its_target_has_not_strayed() {
         ("set r0 3|\nlog 8\nlog 9\n", "\njeq 2 r0 3\nlog 1\nlog 2\nlog 3", no_offsets),
         ("set r0 3\n|log 8\nlog 9\n", "jeq 3 r0 3\nlog 1\nlog 2\n", no_offsets),
         ("jeq 3 r0 3\nlog 1\n|", "log 2\nlog 3\nlog 4\n", no_offsets),
+        // The target is written first, and then the lines that the jump skips.
+        ("jeq 3 r0 3|\nlog 9", "\nlog 1\nlog 2", no_offsets),
+        ("jeq 3 r0 3|\nlog 9", "\nlog 1\nlog 2\nlog 3", &["4"]),
         // A line that goes between a finished jump and its target still moves it.
         ("jeq 2 r0 3\nlog 1|\nlog 2\n", "\nlog 5", &["3"]),
         ("jeq 2 r0 3\n|log 1\n", "log 5\n", &["3"]),

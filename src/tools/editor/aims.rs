@@ -24,6 +24,8 @@ struct Aim {
     frontier: Option<Range<usize>>,
     /// Whether the latest edit was at the frontier, so that the target has to be found again from `meant`.
     is_written_on: bool,
+    /// Whether it pointed past the end, and lines that came above the end have not yet brought an instruction to it.
+    is_being_filled: bool,
 }
 
 #[derive(Clone, Default)]
@@ -143,6 +145,7 @@ impl Aim {
             target: jumps.landing_by(jump, meant),
             frontier,
             is_written_on: false,
+            is_being_filled: false,
         }
     }
 
@@ -150,8 +153,9 @@ impl Aim {
     fn updated(self, jump: &Jump, jumps: &Jumps, source: &Source) -> Self {
         match self.frontier {
             Some(frontier) if self.is_written_on => Self::new(jump, jumps, self.meant, Some(frontier.end)),
-            frontier if self.target == Landing::Outside => {
-                Self { frontier, ..Self::new(jump, jumps, jump.offset, None) }
+            frontier if self.target == Landing::Outside || self.is_being_filled => {
+                let aim = Self::new(jump, jumps, jump.offset, None);
+                Self { frontier, is_being_filled: !matches!(aim.target, Landing::At(_)), ..aim }
             }
             _ => Self { meant: jumps.offset_to(jump, self.target, source), ..self },
         }
