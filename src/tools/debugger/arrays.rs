@@ -1,12 +1,13 @@
 //! Finds the array in memory, for drawing it.
 //!
 //! Assembly has no arrays, so one is taken to be a stretch of cells that hold numbers and belong together: a block on
-//! the heap, the data under one label, or cells that were written side by side.
+//! the heap or the stack, the data under one label, or cells that were written side by side.
 
 use std::collections::BTreeSet;
 use std::ops::Range;
 
 use super::Debugger;
+use crate::machine::Value;
 use crate::machine::shadow::{Kind, Location};
 
 /// This many cells that nothing has written may lie within an array, as they do in a sieve.
@@ -17,16 +18,20 @@ const LONGEST_WHOLE_BLOCK: i64 = 20;
 const SHORTEST_ARRAY: i64 = 3;
 
 impl Debugger<'_> {
-    /// The addresses of the array that `asked` is in, or else of the longest. The stack counts only if nothing else does.
+    /// The addresses of the array that `asked` is in, or else of the one with the most values other than zero. The
+    /// stack counts only if nothing else does.
     pub fn array(&self, asked: Option<i64>) -> Option<Range<i64>> {
         let (mut arrays, stride) = (self.arrays().into_iter(), self.conventions().stride);
         if let Some(address) = asked {
             return arrays.find(|array| array.contains(&address));
         }
+        let machine = &self.history.now.run.machine;
         // Of equals, `max_by_key` takes the last.
         arrays.rev().max_by_key(|array| {
+            let addresses = array.clone().step_by(stride as usize);
+            let values = addresses.filter(|&address| machine.cell(address) != Some(Value::default())).count();
             let length = (array.end - array.start) / stride;
-            (length >= SHORTEST_ARRAY && !self.is_on_the_stack(array), length)
+            (length >= SHORTEST_ARRAY && !self.is_on_the_stack(array), values, length)
         })
     }
 
@@ -34,9 +39,13 @@ impl Debugger<'_> {
     fn arrays(&self) -> Vec<Range<i64>> {
         let (now, stride) = (&self.history.now, self.conventions().stride);
         let declared = self.declared_data.get_or_init(|| self.loaded.declared_data());
-        let (live, freed) = (in_order(now.tracker().live_blocks()), in_order(now.tracker().freed_blocks()));
-        let bounds: BTreeSet<i64> =
-            declared.iter().chain(&live).flat_map(|own| [own.start, own.end]).collect();
+        // Room that is made for one word at a time is no block: that is how some programs push.
+        let reserved = now.reserved_stack().filter(|own| own.end - own.start >= SHORTEST_ARRAY * stride);
+        let live = in_order(now.tracker().live_blocks().chain(reserved));
+        let freed = in_order(now.tracker().freed_blocks());
+        // A program may go on past the last of its data, so only the labels bound that.
+        let mut bounds: BTreeSet<i64> = declared.iter().map(|own| own.start).collect();
+        bounds.extend(live.iter().flat_map(|block| [block.start, block.end]));
 
         let mut cells: Vec<i64> = now.stored_cells().collect();
         let short_blocks =
@@ -73,10 +82,15 @@ impl Debugger<'_> {
     /// Text is no number to draw, nor is what a call has left on the stack, nor what has been popped from it.
     fn holds_a_number(&self, address: i64) -> bool {
         let now = &self.history.now;
-        let is_popped = now.stack_top().is_some_and(|top| (now.deepest_stack..top).contains(&address));
-        let kind = now.tracker().kind_at(Location::Cell(address));
-        !is_popped
-            && !matches!(kind, Kind::Character | Kind::ReturnAddress)
+        let (tracker, stride) = (now.tracker(), self.conventions().stride);
+        // A call leaves two words, of which only the lower is tagged as a return address.
+        let is_left_by_a_call = now.stack_top().is_some()
+            && tracker
+                .call_holding(address - stride)
+                .is_some_and(|call| call.stack_pointer() == address - stride);
+        !matches!(tracker.kind_at(Location::Cell(address)), Kind::Character | Kind::ReturnAddress)
+            && !is_left_by_a_call
+            && !now.is_popped(address)
             && now.run.machine.cell(address).is_some()
     }
 
@@ -155,6 +169,20 @@ mod tests {
     fn an_array_on_the_stack_has_no_popped_word_and_no_return_address() {
         let text = "push 1\npush 2\npush 3\ncall f\nexit\nf:\npush 8\npush 9\npop $t0\npop $t0\nreturn";
         assert_eq!(array("a.ez", text, None), "3 2 1");
+    }
+
+    #[test]
+    fn room_that_is_made_on_the_stack_is_apart_from_what_is_pushed_and_from_an_open_call() {
+        let fill = "store 4 0($sp)\nstore 5 4($sp)\nstore 6 8($sp)";
+        assert_eq!(array("a.ez", &format!("push 9\nsub $sp $sp 12\n{fill}\npush 8"), None), "4 5 6");
+        assert_eq!(array("a.ez", "push 1\npush 2\npush 3\ncall f\nf:\nexit", None), "3 2 1");
+    }
+
+    #[test]
+    fn data_goes_on_past_the_end_of_the_program_and_outweighs_unused_room() {
+        let fill = "add r1 r0 7\nadd r2 r0 last\nstore r1 r2 0\nstore r1 r2 1\nstore r1 r2 2\nstop";
+        let text = format!("{fill}\nroom:\n{}last:\n0", "0\n".repeat(16));
+        assert_eq!(array("a.asm", &text, None), "7 7 7");
     }
 
     #[test]

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::transcript::Transcript;
-use crate::base::paged::Paged;
+use crate::base::paged::{Paged, Stack};
 use crate::machine::shadow::{Conventions, Location, Tracker};
 use crate::tools::run::{Held, Reading, Run};
 
@@ -20,7 +20,15 @@ pub struct Moment<'a> {
     /// For each cell that has been given a value, by its number: how far into the cell that value starts.
     stored: Paged<Option<u8>>,
     /// The lowest that the stack pointer has been.
-    pub(super) deepest_stack: i64,
+    deepest_stack: i64,
+    /// Each stretch of the stack that was taken by moving the pointer alone, and is still in use. The lowest is last.
+    reserved: Stack<Reserved>,
+}
+
+#[derive(Clone, Copy, Default)]
+struct Reserved {
+    start: i64,
+    end: i64,
 }
 
 #[derive(Clone, Default)]
@@ -63,7 +71,7 @@ impl Writes {
 impl<'a> Moment<'a> {
     /// `run` must have a tracker.
     pub(super) fn new(run: Run<'a>) -> Self {
-        let (output, reading, written, changed, stored) = Default::default();
+        let (output, reading, written, changed, stored, reserved) = Default::default();
         let mut moment = Self {
             run,
             output,
@@ -73,6 +81,7 @@ impl<'a> Moment<'a> {
             latest_address: 0,
             stored,
             deepest_stack: i64::MAX,
+            reserved,
         };
         for address in moment.given_cells() {
             moment.note_stored(address);
@@ -124,7 +133,7 @@ impl<'a> Moment<'a> {
     }
 
     pub(super) fn step(&mut self, input: &[u8]) {
-        let consumed = self.reading.consumed;
+        let (consumed, old_top) = (self.reading.consumed, self.stack_top());
         self.run.step(&mut Held { input, reading: &mut self.reading, output: &mut self.output });
         if self.reading.consumed > consumed && self.reading.consumed <= input.len() {
             self.output.note_read(self.reading.consumed);
@@ -145,6 +154,28 @@ impl<'a> Moment<'a> {
         for address in self.written.cells.clone().step_by(stride as usize) {
             self.note_stored(address);
         }
-        self.deepest_stack = self.deepest_stack.min(self.stack_top().unwrap_or(i64::MAX));
+        if let (Some(old_top), Some(top)) = (old_top, self.stack_top()) {
+            self.follow_stack(old_top, top);
+        }
+    }
+
+    fn follow_stack(&mut self, old_top: i64, top: i64) {
+        self.deepest_stack = self.deepest_stack.min(top);
+        while self.reserved.last().is_some_and(|lowest| lowest.start < top) {
+            self.reserved.pop();
+        }
+        if (0..old_top).contains(&top) && self.written.cells.is_empty() {
+            self.reserved.push(Reserved { start: top, end: old_top });
+        }
+    }
+
+    /// The addresses that routines have taken on the stack for their own use, other than by pushing.
+    pub(super) fn reserved_stack(&self) -> impl Iterator<Item = Range<i64>> {
+        (0..self.reserved.len()).map(|index| self.reserved.get(index)).map(|own| own.start..own.end)
+    }
+
+    /// Whether the stack has held this address, and has since shrunk past it.
+    pub(super) fn is_popped(&self, address: i64) -> bool {
+        self.stack_top().is_some_and(|top| (self.deepest_stack..top).contains(&address))
     }
 }
