@@ -108,3 +108,15 @@ test("registers and memory are each one stop for Tab, and arrows move within the
     await page.keyboard.press("Shift+Tab");
     await isFocused(value("Address 12"));
   }));
+
+test("the numbers have the zeros that were stored at either end", () =>
+  visit(
+    link(
+      "ezasm",
+      `alloc $s0 20\n${[0, 3, 7, 0, 0].map((value, index) => `store ${value} ${4 * index}($s0)`).join("\n")}`,
+    ),
+    async (page) => {
+      await runToTheEnd(page);
+      await eventually(() => page.locator(".cells .value").allTextContents(), ["0", "3", "7", "0", "0"]);
+    },
+  ));

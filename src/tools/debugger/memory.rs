@@ -2,8 +2,10 @@
 
 use std::ops::Range;
 
+use super::moment::Moment;
 use super::{Debugger, Shown};
 use crate::machine::shadow::Location;
+use crate::machine::{MemoryRun, Value};
 
 pub struct MemoryRow {
     pub address: i64,
@@ -42,10 +44,10 @@ pub struct MemoryView<'d, 'a> {
 
 impl<'d, 'a> MemoryView<'d, 'a> {
     pub fn of(debugger: &'d Debugger<'a>) -> Self {
-        let (machine, conventions) = (&debugger.history.now.run.machine, debugger.conventions());
+        let conventions = debugger.conventions();
         let stack_top = debugger.history.now.stack_top();
         let (stride, mut stretches) = (conventions.stride, Vec::<Stretch>::new());
-        for run in machine.memory() {
+        for run in runs(&debugger.history.now) {
             for (index, value) in run.values.iter().enumerate() {
                 let address = run.start + index as i64 * stride;
                 let last = stretches.last_mut().filter(|_| index > 0);
@@ -181,4 +183,28 @@ impl<'d, 'a> MemoryView<'d, 'a> {
             _ => frame,
         }
     }
+}
+
+/// The machine's own runs, which may leave out zeros, and the zeros that the program has stored.
+fn runs(now: &Moment<'_>) -> Vec<MemoryRun> {
+    let (mut runs, stride) = (now.run.machine.memory(), now.tracker().conventions.stride);
+    let end = |run: &MemoryRun| run.start + run.values.len() as i64 * stride;
+    let is_left_out = |&address: &i64| {
+        let before = runs[..runs.partition_point(|run| run.start <= address)].last();
+        before.is_none_or(|run| end(run) <= address)
+            && !now.is_popped(address)
+            && now.run.machine.cell(address).is_some()
+    };
+    let zeros: Vec<i64> =
+        now.stored_cells().map(|address| address - address % stride).filter(is_left_out).collect();
+    runs.extend(zeros.into_iter().map(|start| MemoryRun { start, values: vec![Value::default()] }));
+    runs.sort_by_key(|run| run.start);
+    let mut joined: Vec<MemoryRun> = Vec::new();
+    for run in runs {
+        match joined.last_mut() {
+            Some(last) if end(last) == run.start => last.values.extend(run.values),
+            _ => joined.push(run),
+        }
+    }
+    joined
 }
