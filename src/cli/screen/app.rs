@@ -6,7 +6,6 @@ use crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
 
 use crate::base::diagnostic::{Refusal, Severity};
 use crate::base::text::with_line_feeds;
-use crate::lang::common::naming;
 use crate::machine::shadow::Location;
 use crate::tools::debugger::{Command, Debugger, Notice, Row};
 
@@ -231,10 +230,10 @@ impl<'a> App<'a> {
     }
 
     fn carry_out(&mut self, question: Question, answer: &str) -> Result<(), String> {
-        let (conventions, machine) = (self.debugger.conventions(), &*self.debugger.history.now.run.machine);
+        let machine = &*self.debugger.history.now.run.machine;
         let location = |text: &str| match self.debugger.subject() {
             Some(subject) if text.trim().is_empty() => Ok(subject),
-            _ => naming::location(conventions, machine, text),
+            _ => self.debugger.location(text),
         };
         let command = match question {
             Question::Writer => Command::GoToWriter(location(answer)?),
@@ -243,8 +242,7 @@ impl<'a> App<'a> {
                 let parts = answer.split_once('=').or_else(|| answer.trim().split_once(' '));
                 let (target, value) =
                     parts.ok_or("give a register or an address, then `=` and its new value")?;
-                let (value, kind) = naming::value(conventions, value)?;
-                Command::Change(location(target)?, value, kind)
+                self.debugger.changing(location(target)?, value)?
             }
             Question::Memory => {
                 self.memory_focus = match answer.trim().is_empty() {

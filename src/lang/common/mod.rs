@@ -9,7 +9,7 @@ pub mod naming;
 pub mod outline;
 pub mod own_options;
 mod pasted;
-mod queries;
+pub mod queries;
 pub mod relation;
 pub mod start;
 pub mod syntax;

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::load::load;
 use super::naming;
@@ -14,6 +14,12 @@ use crate::base::source::{NoFiles, SourceFile};
 use crate::lang::{Language, Loaded, Settings};
 use crate::machine::Place;
 use crate::machine::shadow::Location;
+
+/// Adjacent words of data among a program's instructions. Only the first may have a label.
+pub struct DeclaredData {
+    pub label: Option<String>,
+    pub addresses: Range<i64>,
+}
 
 impl Language {
     /// Its number in the language's table.
@@ -84,32 +90,35 @@ impl Loaded {
         numbers.fold(0, |all, number| all | 1 << number)
     }
 
-    /// The addresses of the data that the program has among its instructions, cut at each label.
-    pub fn declared_data(&self) -> Vec<Range<i64>> {
-        let mut labelled_lines = FxHashSet::default();
+    /// In the order of their addresses.
+    pub fn declared_data(&self) -> Vec<DeclaredData> {
+        // By the start of the line that each names.
+        let mut labels = FxHashMap::default();
         for (file, source) in self.sources.iter().enumerate().filter(|_| !self.is_decoded()) {
-            let mut has_label = false;
+            let mut latest = None;
             for statement in self.language.syntax.statements(source, file) {
                 match statement {
-                    Statement::Label(_) => has_label = true,
-                    Statement::Instruction(line) if std::mem::take(&mut has_label) => {
-                        labelled_lines.insert(line.span().start);
+                    Statement::Label(token) => latest = Some(token.text.into_owned()),
+                    Statement::Instruction(line) => {
+                        labels.extend(latest.take().map(|label| (line.span().start, label)))
                     }
-                    Statement::Instruction(_) => {}
                 }
             }
         }
-        let mut stretches: Vec<Range<i64>> = Vec::new();
+        let mut all: Vec<DeclaredData> = Vec::new();
         for position in self.program.data_positions() {
             // A line may have many words, and its label is on the first.
-            let is_labelled = matches!(self.program.place(position), Some(Place::Source(span)) if labelled_lines.remove(&span.start));
+            let label = match self.program.place(position) {
+                Some(Place::Source(span)) => labels.remove(&span.start),
+                _ => None,
+            };
             let address = position as i64;
-            match stretches.last_mut() {
-                Some(last) if last.end == address && !is_labelled => last.end += 1,
-                _ => stretches.push(address..address + 1),
+            match all.last_mut() {
+                Some(last) if last.addresses.end == address && label.is_none() => last.addresses.end += 1,
+                _ => all.push(DeclaredData { label, addresses: address..address + 1 }),
             }
         }
-        stretches
+        all
     }
 
     /// Whether a run could end with these values. The error says why not.

@@ -38,19 +38,19 @@ impl Debugger<'_> {
     /// In the order of their addresses.
     fn arrays(&self) -> Vec<Range<i64>> {
         let (now, stride) = (&self.history.now, self.conventions().stride);
-        let declared = self.declared_data.get_or_init(|| self.loaded.declared_data());
+        let declared = self.declared_data().iter().map(|data| &data.addresses);
         // Room that is made for one word at a time is no block: that is how some programs push.
         let reserved = now.reserved_stack().filter(|own| own.end - own.start >= SHORTEST_ARRAY * stride);
         let live = in_order(now.tracker().live_blocks().chain(reserved));
         let freed = in_order(now.tracker().freed_blocks());
         // A program may go on past the last of its data, so only the labels bound that.
-        let mut bounds: BTreeSet<i64> = declared.iter().map(|own| own.start).collect();
+        let mut bounds: BTreeSet<i64> = declared.clone().map(|own| own.start).collect();
         bounds.extend(live.iter().flat_map(|block| [block.start, block.end]));
 
         let mut cells: Vec<i64> = now.stored_cells().collect();
         let short_blocks =
             live.iter().filter(|block| block.end - block.start <= LONGEST_WHOLE_BLOCK * stride);
-        for whole in declared.iter().chain(short_blocks) {
+        for whole in declared.chain(short_blocks) {
             // A block may end with a part of a word.
             cells.extend((whole.start..=whole.end - stride).step_by(stride as usize));
         }

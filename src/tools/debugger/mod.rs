@@ -26,6 +26,7 @@ pub use values::Shown;
 use crate::base::diagnostic::Refusal;
 use crate::ir::Position;
 use crate::lang::Loaded;
+use crate::lang::common::queries::DeclaredData;
 use crate::machine::Value;
 use crate::machine::shadow::{Kind, Location};
 use crate::tools::run::Run;
@@ -118,7 +119,7 @@ pub struct Debugger<'a> {
     /// A bit for each register that the source names.
     named_registers: u64,
     /// It is slow to find, and seldom wanted.
-    declared_data: OnceCell<Vec<Range<i64>>>,
+    declared_data: OnceCell<Vec<DeclaredData>>,
     /// The names of routines, which are slow to find.
     labels: RefCell<BTreeMap<Position, Option<String>>>,
 }

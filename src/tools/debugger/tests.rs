@@ -1,7 +1,6 @@
 //! The debugger needs no screen and no clock.
 
 use super::*;
-use crate::lang::common::naming;
 use crate::tools::run::testing::loaded;
 
 const FACTORIAL: &str = "\
@@ -37,7 +36,7 @@ impl Debugger<'_> {
     }
 
     fn place(&self, name: &str) -> Location {
-        naming::location(self.conventions(), &*self.history.now.run.machine, name).unwrap()
+        self.location(name).unwrap()
     }
 
     fn value(&self, name: &str) -> String {
@@ -169,4 +168,20 @@ fn going_to_a_step_passes_breakpoints_and_watched_values_either_way() {
         debugger.after(Command::GoToStep(wanted));
         assert_eq!((debugger.history.steps(), &*debugger.value("r0")), (reached, value));
     }
+}
+
+#[test]
+fn a_label_names_its_data() {
+    let loaded = loaded("a.asm", "load r1 r0 second\nstop\nfirst:\n4\nsecond:\n5");
+    assert_eq!(start(&loaded).value("second"), "5");
+}
+
+#[test]
+fn a_whole_number_that_replaces_a_float_is_a_float() {
+    let loaded = loaded("a.ez", "move $ft0 1.5\naddf $ft0 $ft0 1.0");
+    let mut debugger = start(&loaded);
+    debugger.obey(Command::Step);
+    debugger.obey(debugger.changing(debugger.place("$ft0"), "2").unwrap());
+    debugger.obey(Command::Step);
+    assert_eq!(debugger.value("$ft0"), "3.0");
 }

@@ -1,9 +1,10 @@
 //! Registers, values and calls as a person wants to read them: a float as a float, and a string as text.
 
 use super::moment::Moment;
-use super::{Debugger, Row};
+use super::{Command, Debugger, Row};
 use crate::base::text::printable;
 use crate::lang::common::naming;
+use crate::lang::common::queries::DeclaredData;
 use crate::machine::Value;
 use crate::machine::shadow::{Conventions, Kind, Location};
 
@@ -60,6 +61,27 @@ impl Debugger<'_> {
             }
             _ => naming::spelt(self.conventions(), value, snapshot.kind),
         }
+    }
+
+    /// A register, an address, or the label of some data.
+    pub fn location(&self, name: &str) -> Result<Location, String> {
+        naming::location(self.conventions(), &*self.history.now.run.machine, name).or_else(|problem| {
+            let data = self.declared_data().iter().find(|data| data.label.as_deref() == Some(name.trim()));
+            data.map(|data| Location::Cell(data.addresses.start)).ok_or(problem)
+        })
+    }
+
+    /// The command that gives what is named a new value. Where a float is, `2` means 2.0.
+    pub fn changing(&self, location: Location, text: &str) -> Result<Command, String> {
+        let (mut value, mut kind) = naming::value(self.conventions(), text)?;
+        if kind == Kind::Integer && self.history.now.tracker().kind_at(location) == Kind::Float {
+            (value, kind) = naming::value(self.conventions(), &format!("{}.0", text.trim()))?;
+        }
+        Ok(Command::Change(location, value, kind))
+    }
+
+    pub(super) fn declared_data(&self) -> &[DeclaredData] {
+        self.declared_data.get_or_init(|| self.loaded.declared_data())
     }
 
     pub fn show(&self, location: Location) -> Shown {

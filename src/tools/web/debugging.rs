@@ -8,7 +8,6 @@ use super::protocol::{
 use super::running::{self, Running};
 use super::{SLICE, memory};
 use crate::lang::Loaded;
-use crate::lang::common::naming;
 use crate::machine;
 use crate::machine::shadow::Location;
 use crate::tools::debugger::{self, Clock, Command, Debugger, Motion, Notice, Row, Setup};
@@ -154,8 +153,6 @@ impl<'a> Debugging<'a> {
 
 /// The error says what is wrong with a name or a value.
 fn command(debugger: &Debugger<'_>, order: Order) -> Result<Command, String> {
-    let conventions = debugger.conventions();
-    let location = |name: &str| naming::location(conventions, &*debugger.history.now.run.machine, name);
     Ok(match order {
         Order::Step => Command::Step,
         Order::StepBack => Command::StepBack,
@@ -172,10 +169,7 @@ fn command(debugger: &Debugger<'_>, order: Order) -> Result<Command, String> {
         Order::Give(Typed { text, is_the_last: true }) => Command::EndInput(text),
         Order::Give(Typed { text, .. }) => Command::Give(text),
         Order::TakeBack => Command::DropUnread,
-        Order::ToggleWatch(name) => Command::ToggleWatch(location(&name)?),
-        Order::Change { name, value } => {
-            let (location, (value, kind)) = (location(&name)?, naming::value(conventions, &value)?);
-            Command::Change(location, value, kind)
-        }
+        Order::ToggleWatch(name) => Command::ToggleWatch(debugger.location(&name)?),
+        Order::Change { name, value } => debugger.changing(debugger.location(&name)?, &value)?,
     })
 }

@@ -1,7 +1,6 @@
 //! One page of memory.
 
 use super::protocol::{self, Addresses, Cell, MemoryPage, MemoryWindow};
-use crate::lang::common::naming;
 use crate::machine::Value;
 use crate::machine::shadow::Location;
 use crate::tools::debugger::{Debugger, MemoryRow, MemoryView, Shown};
@@ -26,8 +25,8 @@ fn asked_cell(debugger: &Debugger<'_>, text: &str) -> Result<Option<i64>, String
     if text.trim().is_empty() {
         return Ok(None);
     }
-    let (conventions, machine) = (debugger.conventions(), &*debugger.history.now.run.machine);
-    let address = match naming::location(conventions, machine, text)? {
+    let machine = &debugger.history.now.run.machine;
+    let address = match debugger.location(text)? {
         Location::Cell(address) => Value::from(address),
         Location::Register(number) => machine.register(number),
     };
