@@ -144,6 +144,11 @@ impl<'a> History<'a> {
         Ok(())
     }
 
+    /// How many steps had been taken when this value was last changed.
+    pub fn latest_change_of(&self, location: Location) -> Option<u64> {
+        self.changes.iter().rfind(|change| change.location == location).map(|change| change.step)
+    }
+
     /// How many values have been changed up to now.
     pub fn changes(&self) -> usize {
         self.changes.len()

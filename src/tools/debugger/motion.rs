@@ -193,7 +193,14 @@ impl<'a> Debugger<'a> {
 
     /// Goes some steps back toward the instruction that last wrote what is traced.
     fn trace(&mut self, traced: Traced) {
-        if self.history.search_back(|_| (), |(), after| traced.written_in(after).is_some()) {
+        let is_found = self.history.search_back(|_| (), |(), after| traced.written_in(after).is_some());
+        if let (Traced::Value(location), Motion::Tracing { from, .. }) = (&traced, &self.motion)
+            && let Some(step) = from.latest_change_of(*location)
+            && (step > self.history.steps() || (step == self.history.steps() && !is_found))
+        {
+            self.pause();
+            self.notice = Some(Notice::ChangedByUser(*location, step));
+        } else if is_found {
             let next = self.history.next();
             let writer = |location| Notice::Writer(location, self.text_of(&self.snapshot(&next, location)));
             self.notice = traced.written_in(&next).map(writer);

@@ -20,6 +20,8 @@ pub enum Notice {
     Writer(Location, String),
     NeverWritten(Location),
     TextNeverWritten,
+    /// No instruction has written it since the user did, after this many steps.
+    ChangedByUser(Location, u64),
     AtTheStart,
     NoInstruction,
     NoCall,
@@ -47,6 +49,9 @@ impl Debugger<'_> {
             }
             Notice::NeverWritten(location) => {
                 format!("No instruction has written {} so far.", name(*location))
+            }
+            Notice::ChangedByUser(location, step) => {
+                format!("You gave {} this value, at step {step}.", name(*location))
             }
             Notice::TextNeverWritten => "No instruction has written this text so far.".to_owned(),
             Notice::AtTheStart => "This is the start of the run.".to_owned(),

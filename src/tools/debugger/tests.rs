@@ -185,3 +185,20 @@ fn a_whole_number_that_replaces_a_float_is_a_float() {
     debugger.obey(Command::Step);
     assert_eq!(debugger.value("$ft0"), "3.0");
 }
+
+#[test]
+fn a_value_that_the_user_gave_is_not_blamed_on_an_instruction() {
+    let loaded = loaded("a.gfs", "set r0 1\nadd r0 1\nlog r0");
+    let mut debugger = start(&loaded);
+    let r0 = debugger.place("r0");
+    debugger.obey(Command::Step);
+    debugger.obey(debugger.changing(r0, "100").unwrap());
+    assert_eq!(debugger.after(Command::GoToWriter(r0)), 2);
+    assert_eq!(
+        (debugger.notice.clone(), debugger.value("r0")),
+        (Some(Notice::ChangedByUser(r0, 1)), "100".into())
+    );
+    debugger.obey(Command::Step);
+    debugger.after(Command::GoToWriter(r0));
+    assert_eq!(debugger.notice, Some(Notice::Writer(r0, "101".into())));
+}
