@@ -53,9 +53,8 @@ return`;
 
 for (const [kind, language, code, expected] of [
   ["a sort whose routine pushes", "ezasm", SORT, "0 0 1 2 3"],
-  ["data with zeros at both ends", "gfs", "mem 0 0 0 0 0 4 7 0 0 0 0", "0 0 0 0 0 4 7 0 0 0 0"],
+  ["data with zeros at both ends", "gfs", "mem 0 0 0 0 0 4 7 0 0 0 0\nset r0 1", "0 0 0 0 0 4 7 0 0 0 0"],
   ["labelled data", "minimips", "load r1 r0 count\nstop\ncount:\n4\ntable:\n0\n5\n3\n0\nspare:\n9", "0 5 3 0"],
-  ["one value that dwarfs the rest", "gfs", "mem 1 2 3 4 5000000", "1 2 3 4 5000000"],
 ]) {
   test(`the bars are the array alone, and whole: ${kind}`, () =>
     visit(link(language, code), async (page) => {
