@@ -207,3 +207,20 @@ test("Save says what the command line has to be given besides", () =>
     await saved(page);
     await shows(alert(page), /starting values are not in the saved file[^]*--data main.data/);
   }));
+
+test("each file that is removed can be had back", () =>
+  visit(
+    `${link("ezasm", 'import "x.ez"\ncall f')}&file=x.ez&text=${encodeURIComponent(util(1))}&file=y.ez&text=`,
+    async (page) => {
+      for (const name of ["x.ez", "y.ez"]) {
+        if ((await button(page, name).getAttribute("aria-current")) !== "true") await button(page, name).click();
+        await button(page, name).click();
+        await button(page, "Remove it").click();
+      }
+      await tabsAre(page, ["main.ez"]);
+      await button(page, "Undo").first().click();
+      await button(page, "Undo").click();
+      await tabsAre(page, ["main.ez", "x.ez", "y.ez"]);
+      assert.equal(await run(page), "1");
+    },
+  ));

@@ -6,6 +6,7 @@ import {
   alert,
   button,
   eventually,
+  follow,
   link,
   rename,
   secondTab,
@@ -125,4 +126,16 @@ test("a program that is deleted in another window stays deleted", () =>
     await eventually(() => storedTexts(first), ["log 2"]);
     await button(first, "Undo").click();
     await eventually(() => storedTexts(first), ["log 1", "log 2"]);
+  }));
+
+test("coming back to a program that has been deleted does not open another of the user's", () =>
+  visit(link("gfs", ""), async (page) => {
+    await source(page).fill("log 1");
+    await follow(page, link("gfs", "log 0"));
+    await sourceIs(page, "log 0");
+    await source(page).fill("log 2");
+    await eventually(() => storedTexts(page), ["log 1", "log 2"]);
+    await page.evaluate(() => localStorage.removeItem(`gfsc.program.1.${history.state.id}`));
+    await page.reload();
+    await button(page, "factorial.gfs").waitFor();
   }));

@@ -5,7 +5,8 @@ import { effect, signal, untracked } from "@preact/signals";
 const BRIEF_MILLISECONDS = 6000;
 
 /** A notice replaces any other on its topic. */
-export type Topic = "storage" | "window" | "link" | "files" | "undo" | "format" | "executable" | "input" | "saving";
+export type Topic =
+  "storage" | "window" | "link" | "files" | "undo" | "format" | "executable" | "input" | "saving" | `removed ${string}`;
 
 export interface Action {
   label: string;

@@ -191,11 +191,22 @@ export class Workspace {
   }
 
   removeImport(name: string): void {
-    const {
-      files: [main, ...imports],
-      ...rest
-    } = this.program.value;
-    this.revise({ ...rest, files: [main, ...imports.filter((file) => file.name !== name)] }, `Removed ${name}.`);
+    const file = fileNamed(this.program.value, name);
+    if (!file) return;
+    const without = ({ files: [main, ...imports], ...rest }: Program): Program => ({
+      ...rest,
+      files: [main, ...imports.filter((other) => other.name !== name)],
+    });
+    const before = this.program.value;
+    this.change(without, textOf(name));
+    // If its name has been taken since, the old version comes back as a program of its own.
+    const act = (): void => (fileNamed(this.program.value, name) ? this.adopt(before) : this.addFiles([file]));
+    notices.show({
+      topic: `removed ${name}`,
+      text: `Removed ${name}.`,
+      action: { label: "Undo", act },
+      holds: this.whileOpen(),
+    });
   }
 
   /** Replaces the program with one that was made from it, and offers to undo that. */
@@ -273,7 +284,8 @@ export class Workspace {
 
   private restoreWork(): void {
     const origin = (history.state ?? {}) as Origin;
-    const kept = origin.example ? undefined : (storage.find(origin.id ?? "") ?? storage.all()[0]);
+    // A program that has been deleted meanwhile gives way to an example, and not to another of the user's.
+    const kept = origin.id ? storage.find(origin.id) : origin.example ? undefined : storage.all()[0];
     const example = EXAMPLES.find((example) => example.path === (origin.example ?? FIRST_EXAMPLE));
     if (kept) this.show(kept.program, { id: kept.id }, kept);
     else if (example) this.show(example.program, { example: example.path });
