@@ -62,7 +62,7 @@ test("Share says whether the link holds the input, and can add what was typed", 
     await page.keyboard.press("Enter");
     await button(page, "Share").click();
     await shows(page.getByRole("dialog"), /holds the program and its starting values\..* It has no input/);
-    await toggle(page, "Add what I typed in the latest run").check();
+    await toggle(page, "Add what I typed in Console").check();
     await shows(
       page.getByRole("dialog"),
       /holds the program, its input and its starting values\. Nothing is uploaded\.Add/,

@@ -117,3 +117,13 @@ test("a program in another language can be tried as that", () =>
     await button(page, "Try it as EzASM").click();
     await shows(output(page), "5");
   }));
+
+test("a line that is half typed is there after a look at the reference", () =>
+  visit(link("ezasm", "readi $t0\nprinti $t0"), async (page) => {
+    await button(page, "Run").click();
+    await prompt(page).fill("77");
+    await view(page, "Reference");
+    await view(page, "Console");
+    await prompt(page).press("Enter");
+    await shows(output(page), "77\n77");
+  }));

@@ -61,7 +61,7 @@ export function Debug({ page }: { page: Page }): JSX.Element {
             />
           </Unread>
         )}
-        {debugging.takesInput.value && <Prompt onGive={(give) => debugging.order({ give })} />}
+        {debugging.takesInput.value && <Prompt text={debugging.unsent} onGive={(give) => debugging.order({ give })} />}
       </div>
       <Options workspace={workspace} />
     </>

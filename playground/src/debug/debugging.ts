@@ -34,6 +34,7 @@ export class Debugging {
   readonly hasHadCalls = signal(false);
   /** From when the program asks for input until it comes to rest. */
   readonly takesInput = signal(false);
+  readonly unsent = signal("");
   readonly window = signal<MemoryWindow>({ columns: 10, asBars: false, at: "", page: null });
   /** What is to be watched or changed, as the user names it, while the boxes for that are open. */
   readonly subject = signal<string | null>(null);
@@ -145,5 +146,6 @@ export class Debugging {
     this.session?.core.end();
     this.session = null;
     [this.isCurrent.value, this.sought.value, this.takesInput.value] = [false, null, false];
+    this.unsent.value = "";
   }
 }

@@ -19,7 +19,7 @@ export function Console({ page }: { page: Page }): JSX.Element {
       )}
       <Log excerpt={runner.excerpt.value} isBusy={phase.is === "running"} />
       <Unread text={runner.typedAhead.value.map(({ text }) => text).join("")} />
-      {runner.takesInput.value && <Prompt onGive={(typed) => runner.give(typed)} />}
+      {runner.takesInput.value && <Prompt text={runner.unsent} onGive={(typed) => runner.give(typed)} />}
       <div class="outcome" role="status">
         <Outcome page={page} />
       </div>

@@ -21,6 +21,7 @@ export class Runner {
   readonly isCurrent = signal(false);
   /** Whether the program has asked for input, and may yet be given more. */
   readonly takesInput = signal(false);
+  readonly unsent = signal("");
   /** What has been sent while the program was busy. Each is given when it next asks. */
   readonly typedAhead = signal<Typed[]>([]);
   /** With this, the debugger can repeat the run. */
@@ -112,7 +113,10 @@ export class Runner {
 
   private finish(phase: Phase, report = ""): void {
     this.core?.end();
-    [this.core, this.takesInput.value, this.typedAhead.value] = [null, false, []];
+    this.core = null;
+    this.takesInput.value = false;
+    this.typedAhead.value = [];
+    this.unsent.value = "";
     this.transcript.addReport(report);
     this.show(phase);
   }

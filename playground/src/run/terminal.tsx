@@ -1,6 +1,6 @@
 // A program's output and input, for a run and for the debugger alike.
 
-import { useSignal } from "@preact/signals";
+import type { Signal } from "@preact/signals";
 import type { ComponentChildren, JSX } from "preact";
 import { useLayoutEffect, useRef } from "preact/hooks";
 import type { Typed } from "../core/protocol";
@@ -64,9 +64,15 @@ export function Unread({ text, children }: { text: string; children?: ComponentC
   );
 }
 
+interface PromptProps {
+  /** What has been typed and not yet sent. It outlasts the view. */
+  text: Signal<string>;
+  onGive: (typed: Typed) => unknown;
+}
+
 /** It stays while the program computes between two reads, so that no key is lost. A text area keeps the lines of what is pasted. */
-export function Prompt({ onGive }: { onGive: (typed: Typed) => unknown }): JSX.Element {
-  const [text, field] = [useSignal(""), useRef<HTMLTextAreaElement>(null)];
+export function Prompt({ text, onGive }: PromptProps): JSX.Element {
+  const field = useRef<HTMLTextAreaElement>(null);
   useLayoutEffect(() => {
     field.current?.focus();
     return () => notices.withdraw("input");

@@ -37,7 +37,7 @@ export function ShareDialog({
         </p>
         {typed !== "" && (
           <Switch
-            label="Add what I typed in the latest run"
+            label="Add what I typed in Console"
             isOn={hasTyped.value}
             onChange={(isOn) => (hasTyped.value = isOn)}
           />
