@@ -41,3 +41,11 @@ test("a search is kept through a run", () =>
     await eventually(() => query(page).inputValue(), "jne");
     await shows(first(page), /^jne /);
   }));
+
+test("it finds how to write a comment", () =>
+  visit(link("ezasm", ""), async (page) => {
+    await view(page, "Reference");
+    await query(page).fill("comment");
+    await eventually(() => page.locator(".entry").count(), 0);
+    await shows(page.locator("div.reference"), /A comment starts with #\.$/);
+  }));

@@ -48,7 +48,7 @@ export type Instruction = { forms: Array<string>, meaning: string, otherMeaning:
 /**
  * Each by its number in its [`Language`], the best first. `advice` is what to write for a word that it lacks.
  */
-export type Found = { instructions: Array<number>, registers: Array<number>, advice: string | null, };
+export type Found = { instructions: Array<number>, registers: Array<number>, advice: string | null, isInAbout: boolean, };
 
 export type Source = { language: string, 
 /**

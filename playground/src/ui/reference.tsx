@@ -24,7 +24,7 @@ export function Reference({ page: { workspace, lookup } }: { page: Page }): JSX.
           onInput={(event) => (lookup.query.value = event.currentTarget.value)}
         />
       </div>
-      {!found && (
+      {(!found || found.isInAbout) && (
         <p>
           <Prose text={language.about} />
         </p>
@@ -39,7 +39,9 @@ export function Reference({ page: { workspace, lookup } }: { page: Page }): JSX.
         <Entry key={instruction.forms[0]} instruction={instruction} />
       ))}
       {registers.length > 0 && <Registers groups={registers} />}
-      {instructions.length + registers.length === 0 && !found?.advice && <p class="quiet">Nothing has those words.</p>}
+      {instructions.length + registers.length === 0 && !found?.advice && !found?.isInAbout && (
+        <p class="quiet">Nothing has those words.</p>
+      )}
     </div>
   );
 }

@@ -115,7 +115,7 @@ messages! {
         pub output: String,
     }
     /// Each by its number in its [`Language`], the best first. `advice` is what to write for a word that it lacks.
-    struct Found { pub instructions: Vec<usize>, pub registers: Vec<usize>, pub advice: Option<String> }
+    struct Found { pub instructions: Vec<usize>, pub registers: Vec<usize>, pub advice: Option<String>, pub is_in_about: bool }
 
     struct Source {
         pub language: String,

@@ -46,6 +46,7 @@ pub fn search(language: &'static Language, query: &str) -> Found {
     let is_named = |entry: &Entry, name: &str| entry.spellings().any(|own| own.eq_ignore_ascii_case(name));
     let has_equal = entries.iter().any(|entry| is_named(entry, word) || is_synonym(entry, word));
     let advice = if has_equal { None } else { explain::equivalent(word, language) };
+    let advice = advice.map(|text| text.replacen(" has no ", " has no instruction ", 1));
     let advised = words_of_code(advice.as_deref().unwrap_or_default());
 
     let fit = |entry: &Entry| {
@@ -67,7 +68,12 @@ pub fn search(language: &'static Language, query: &str) -> Found {
         entries.iter().enumerate().filter_map(|(number, entry)| Some((fit(entry)?, number))).collect();
     fits.sort();
     let instructions = fits.into_iter().map(|(_, number)| number).collect();
-    Found { instructions, registers: registers(language, &query), advice }
+    Found {
+        instructions,
+        registers: registers(language, &query),
+        advice,
+        is_in_about: has_each_word(&explain::about(language), &query),
+    }
 }
 
 /// Advice has its code between backquotes, or on lines that are indented twice. Its first line is about the query.
