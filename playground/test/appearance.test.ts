@@ -66,6 +66,8 @@ test("at 320 pixels, no tab is clipped", () =>
         .locator(".tabs")
         .evaluateAll((all) => all.map((tabs) => tabs.scrollWidth - tabs.clientWidth));
       assert.deepEqual(hidden, [0, 0]);
+      await view(page, "Compile");
+      assert.equal(await page.locator(".panel").evaluate((panel) => panel.scrollWidth - panel.clientWidth), 0);
     },
     { viewport: { width: 320, height: 568 } },
   ));

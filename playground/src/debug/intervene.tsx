@@ -29,7 +29,8 @@ export function Intervene({ debugging, subject }: { debugging: Debugging; subjec
       <input
         ref={nameField}
         aria-label="Register or address"
-        placeholder="Register or address"
+        placeholder="Name"
+        title="A register or an address"
         maxLength={LONGEST_VALUE}
         spellcheck={false}
         autocapitalize="off"
@@ -39,7 +40,7 @@ export function Intervene({ debugging, subject }: { debugging: Debugging; subjec
       <Button label="Watch" hint="Stop whenever it changes" isIdle={subject.trim() === ""} onClick={watch} />
       <input
         aria-label="New value"
-        placeholder="New value"
+        placeholder="Value"
         maxLength={LONGEST_VALUE}
         spellcheck={false}
         autocapitalize="off"

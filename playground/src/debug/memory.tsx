@@ -46,6 +46,11 @@ export function Memory({ debugging, memory }: Props): JSX.Element {
     hasScrolledFor.current = window.at;
   }, [asked && addressOf(asked.value)]);
 
+  useLayoutEffect(
+    () => section.current?.querySelector(".bars")?.scrollIntoView({ block: "nearest" }),
+    [memory.isArray],
+  );
+
   return (
     <section ref={section} class="memory" aria-label="Memory">
       <div class="row heading">
