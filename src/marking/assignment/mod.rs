@@ -1,5 +1,6 @@
 //! An assignment, and how it is read. A mistake in one would cost every student marks, so each is an error.
 
+mod case;
 mod file;
 mod reader;
 pub mod rules;
