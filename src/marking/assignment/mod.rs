@@ -18,6 +18,14 @@ use crate::marking::judge::{Expectation, Limits};
 use rules::Rule;
 
 pub struct Assignment {
+    /// There is at least one.
+    pub problems: Vec<Problem>,
+    /// Its own file, and those that it names.
+    pub files: Vec<PathBuf>,
+}
+
+/// What one program has to do.
+pub struct Problem {
     pub settings: Settings,
     pub main: Option<String>,
     pub starter: Option<Starter>,
@@ -26,8 +34,6 @@ pub struct Assignment {
     pub limits: Limits,
     pub rules: Vec<Rule>,
     pub cases: Vec<Case>,
-    /// Its own file, and those that it names.
-    pub files: Vec<PathBuf>,
 }
 
 /// The file that students were given to start from.
@@ -71,15 +77,33 @@ impl Assignment {
         })
     }
 
-    /// `results` has one for each case.
-    pub fn score(&self, results: &[CaseResult]) -> f64 {
-        Self::total(
-            self.cases.iter().zip(results).filter(|(_, result)| result.has_passed()).map(|(case, _)| case),
-        )
+    /// Those of each problem in turn.
+    pub fn cases(&self) -> impl Iterator<Item = &Case> {
+        self.problems.iter().flat_map(|problem| &problem.cases)
     }
 
-    /// The sum of the points of some cases, without the dust that adding fractions leaves.
-    pub fn total<'a>(cases: impl IntoIterator<Item = &'a Case>) -> f64 {
-        (cases.into_iter().fold(0.0, |sum, case| sum + case.points) * 1e6).round() / 1e6
+    /// `results` has one for each case.
+    pub fn score(&self, results: &[CaseResult]) -> f64 {
+        earned(self.cases(), results)
     }
+
+    pub fn possible(&self) -> f64 {
+        total(self.cases())
+    }
+}
+
+impl Problem {
+    /// `results` has one for each of its cases.
+    pub fn score(&self, results: &[CaseResult]) -> f64 {
+        earned(self.cases.iter(), results)
+    }
+}
+
+fn earned<'a>(cases: impl Iterator<Item = &'a Case>, results: &[CaseResult]) -> f64 {
+    total(cases.zip(results).filter(|(_, result)| result.has_passed()).map(|(case, _)| case))
+}
+
+/// The sum of the points of some cases, without the dust that adding fractions leaves.
+fn total<'a>(cases: impl Iterator<Item = &'a Case>) -> f64 {
+    (cases.fold(0.0, |sum, case| sum + case.points) * 1e6).round() / 1e6
 }

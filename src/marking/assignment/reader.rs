@@ -9,7 +9,7 @@ use toml::Spanned;
 
 use super::file::{File, Versioned};
 use super::rules::Rule;
-use super::{Assignment, Case, Starter};
+use super::{Assignment, Case, Problem, Starter};
 use crate::base::diagnostic::Diagnostic;
 use crate::base::limits;
 use crate::base::source::{Files, Source, SourceFile, Span};
@@ -71,7 +71,7 @@ pub fn read(source: &Source, path: &Path, files: &dyn Files) -> Result<Assignmen
         }
     };
     let starter = file.starter.as_ref().map(|name| reader.starter(name, &settings)).transpose()?;
-    Ok(Assignment {
+    let problem = Problem {
         starter,
         settings,
         main: file.main,
@@ -80,8 +80,8 @@ pub fn read(source: &Source, path: &Path, files: &dyn Files) -> Result<Assignmen
         limits: Limits { processor_time, output_bytes: file.max_output.unwrap_or(limits::RUN_OUTPUT_BYTES) },
         rules,
         cases,
-        files: reader.paths,
-    })
+    };
+    Ok(Assignment { problems: vec![problem], files: reader.paths })
 }
 
 impl Reader<'_> {

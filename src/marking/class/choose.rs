@@ -7,7 +7,7 @@ use crate::base::source::Sources;
 use crate::base::text::counted;
 use crate::lang::common::outline::Names;
 use crate::lang::{Language, Loaded};
-use crate::marking::assignment::Assignment;
+use crate::marking::assignment::Problem;
 use crate::marking::submissions::recognise::{self, Candidate};
 use crate::marking::submissions::work::{self, Work};
 
@@ -25,8 +25,8 @@ pub struct Choice<'a> {
 
 impl Choice<'_> {
     /// A name in a comment is no change to it.
-    pub fn is_the_starter(&self, assignment: &Assignment) -> bool {
-        let (Some(starter), Some((language, sources))) = (&assignment.starter, self.written()) else {
+    pub fn is_the_starter(&self, problem: &Problem) -> bool {
+        let (Some(starter), Some((language, sources))) = (&problem.starter, self.written()) else {
             return false;
         };
         !sources.is_empty()
@@ -91,25 +91,30 @@ fn contenders<'a>(programs: &'a [Candidate<'a>], main: Option<&str>) -> Vec<&'a 
 }
 
 /// `None` if there are no `programs`. Of two with the same mark, it is the likelier.
-pub fn best<'a>(marker: &Marker<'_>, work: &Work, programs: &'a [Candidate<'a>]) -> Option<Choice<'a>> {
-    let contenders = contenders(programs, marker.assignment.main.as_deref());
-    let score = |examination: &Examination| marker.assignment.score(&examination.results);
+pub fn best<'a>(
+    marker: &Marker<'_>,
+    problem: &Problem,
+    work: &Work,
+    programs: &'a [Candidate<'a>],
+) -> Option<Choice<'a>> {
+    let contenders = contenders(programs, problem.main.as_deref());
+    let score = |examination: &Examination| problem.score(&examination.results);
     let mut best: Option<Choice<'a>> = None;
     let mut runs = 0;
     let mut timeouts = 0;
     let mut untried = 0;
     for &program in &contenders {
         // The starter is no attempt, so anything of the student's own with the same mark takes its place.
-        let wins_a_tie = best.as_ref().is_none_or(|best| best.is_the_starter(marker.assignment));
+        let wins_a_tie = best.as_ref().is_none_or(|best| best.is_the_starter(problem));
         if !program.is_accepted && !wins_a_tie {
             continue;
         }
-        if runs == MOST_PROGRAMS || timeouts >= MOST_TIMEOUTS || marker.policy.processor.is_interrupted() {
+        if runs == MOST_PROGRAMS || timeouts >= MOST_TIMEOUTS || marker.processor.is_interrupted() {
             untried += 1;
             continue;
         }
-        let loaded = recognise::load_path(program.path, &marker.assignment.settings, work);
-        let examination = Examination::of(marker, &loaded);
+        let loaded = recognise::load_path(program.path, &problem.settings, work);
+        let examination = Examination::of(marker, problem, &loaded);
         runs += 1;
         timeouts += examination.timeouts();
         let is_perfect = examination.is_perfect();
@@ -122,13 +127,13 @@ pub fn best<'a>(marker: &Marker<'_>, work: &Work, programs: &'a [Candidate<'a>])
         }
     }
     let mut best = best?;
-    best.notes = reasons(marker, &best, programs, &contenders, untried);
+    best.notes = reasons(problem, &best, programs, &contenders, untried);
     Some(best)
 }
 
 /// Says what else there was to choose. The files that the chosen program imports are part of it.
 fn reasons(
-    marker: &Marker<'_>,
+    problem: &Problem,
     best: &Choice<'_>,
     programs: &[Candidate<'_>],
     contenders: &[&Candidate<'_>],
@@ -141,7 +146,7 @@ fn reasons(
     let rivals = contenders.iter().filter(|other| is_rival(other)).count();
     let is_perfect = best.examination.is_perfect();
     let mut notes = Vec::new();
-    match marker.assignment.main.as_deref() {
+    match problem.main.as_deref() {
         Some(main) if distance(path, main).is_none() && rivals > 0 => {
             notes.push(format!("there is no {main}"))
         }

@@ -6,7 +6,7 @@ use super::reproduce::{self, Command, Whereabouts};
 use super::{Marker, given};
 use crate::base::diagnostic::Refusal;
 use crate::lang::Loaded;
-use crate::marking::assignment::{Assignment, Case, rules};
+use crate::marking::assignment::{Case, Problem, rules};
 use crate::marking::host::Feed;
 use crate::marking::judge::{Judgement, Verdict};
 use crate::marking::results::CaseResult;
@@ -20,22 +20,22 @@ pub struct Examination {
 }
 
 impl Examination {
-    pub fn of(marker: &Marker<'_>, loaded: &Result<Loaded, Refusal>) -> Self {
-        let Marker { assignment, policy } = marker;
+    pub fn of(marker: &Marker<'_>, problem: &Problem, loaded: &Result<Loaded, Refusal>) -> Self {
+        let policy = &marker.policy(problem);
         let loaded = match loaded {
             Ok(loaded) => loaded,
             Err(refusal) => {
                 let judgement = Judgement::new(Verdict::Rejected, &refusal.render(false));
-                return Self::without_running(assignment, &judgement, Some(reproduce::check(assignment)));
+                return Self::without_running(problem, &judgement, Some(reproduce::check(problem)));
             }
         };
-        if let Some(judgement) = rules::broken(&assignment.rules, loaded) {
-            return Self::without_running(assignment, &judgement, None);
+        if let Some(judgement) = rules::broken(&problem.rules, loaded) {
+            return Self::without_running(problem, &judgement, None);
         }
         let mut examination = Self { results: Vec::new(), commands: Vec::new() };
-        let added_cells = given::added_cells(loaded, assignment.starter.as_ref()).unwrap_or_default();
+        let added_cells = given::added_cells(loaded, problem.starter.as_ref()).unwrap_or_default();
         // The start is compiled into the program, so only neighbours that have the same one share an executable.
-        for cases in assignment.cases.chunk_by(|first, second| first.start == second.start) {
+        for cases in problem.cases.chunk_by(|first, second| first.start == second.start) {
             let start = given::with_cells(&cases[0].start, &added_cells);
             let runner = loaded.started(&start).map(|started| Runner::new(started, policy));
             for case in cases {
@@ -47,8 +47,8 @@ impl Examination {
                 let mut command = None;
                 if runner.is_ok() && judgement.verdict != Verdict::Pass {
                     judgement.detail += &given::explained(loaded, &start);
-                    judgement.detail += &given::undone(loaded, assignment.starter.as_ref(), &start);
-                    command = Some(reproduce::run(assignment, case, &start, loaded.language));
+                    judgement.detail += &given::undone(loaded, problem.starter.as_ref(), &start);
+                    command = Some(reproduce::run(problem, case, &start, loaded.language));
                 }
                 examination.commands.push(command);
                 let time = policy.processor.now() - started;
@@ -59,15 +59,15 @@ impl Examination {
     }
 
     /// The same judgement on every case.
-    pub fn without_running(assignment: &Assignment, judgement: &Judgement, command: Option<Command>) -> Self {
+    pub fn without_running(problem: &Problem, judgement: &Judgement, command: Option<Command>) -> Self {
         let result = |case: &Case| CaseResult {
             case: case.name.clone(),
             judgement: judgement.clone(),
             time: Duration::ZERO,
         };
         Self {
-            results: assignment.cases.iter().map(result).collect(),
-            commands: vec![command; assignment.cases.len()],
+            results: problem.cases.iter().map(result).collect(),
+            commands: vec![command; problem.cases.len()],
         }
     }
 

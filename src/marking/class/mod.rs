@@ -12,7 +12,7 @@ use std::sync::OnceLock;
 
 pub use fingerprint::Fingerprint;
 
-use super::assignment::Assignment;
+use super::assignment::{Assignment, Problem};
 use super::host::{Processor, Storage};
 use super::results::{CaseResult, Row, Skipped};
 use super::runner::{Policy, Strategy};
@@ -49,7 +49,10 @@ impl Marked {
 
 pub struct Marker<'a> {
     assignment: &'a Assignment,
-    policy: Policy<'a>,
+    /// It names the target.
+    build: BuildOptions,
+    storage: &'a dyn Storage,
+    processor: &'a dyn Processor,
 }
 
 impl<'a> Marker<'a> {
@@ -60,17 +63,20 @@ impl<'a> Marker<'a> {
         storage: &'a dyn Storage,
         processor: &'a dyn Processor,
     ) -> Self {
-        let policy = Policy {
-            storage,
-            processor,
+        Self { assignment, build, storage, processor }
+    }
+
+    fn policy(&self, problem: &Problem) -> Policy<'a> {
+        Policy {
+            storage: self.storage,
+            processor: self.processor,
             strategy: Strategy::InterpretFirst,
             // Students are marked in parallel, so each build has one thread.
-            build: BuildOptions { step_limit: Some(assignment.max_steps), threads: 1, ..build },
-            limits: assignment.limits,
-            checks: assignment.checks,
+            build: BuildOptions { step_limit: Some(problem.max_steps), threads: 1, ..self.build.clone() },
+            limits: problem.limits,
+            checks: problem.checks,
             fallback: OnceLock::new(),
-        };
-        Self { assignment, policy }
+        }
     }
 
     /// `on_progress` is called once for each student.
@@ -82,7 +88,7 @@ impl<'a> Marker<'a> {
         on_progress: impl Fn() + Sync,
     ) -> Vec<Marked> {
         let marked = parallel::map(roster.students.iter().collect(), workers, |student| {
-            if self.policy.processor.is_interrupted() {
+            if self.processor.is_interrupted() {
                 return None;
             }
             let marked = student::mark(self, student, handed_in);

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use crate::base::text::{escaped, printable, shown};
 use crate::lang::common::start::Request;
 use crate::lang::{Argument, Language};
-use crate::marking::assignment::{Assignment, Case};
+use crate::marking::assignment::{Case, Problem};
 
 /// A longer input or starting state would fill the report, so the assignment has to be looked at instead.
 const LONGEST: usize = 4000;
@@ -29,15 +29,15 @@ pub enum Whereabouts<'a> {
     },
 }
 
-pub fn check(assignment: &Assignment) -> Command {
-    Command { verb: "check", options: options(assignment, assignment.settings.language), input: None }
+pub fn check(problem: &Problem) -> Command {
+    Command { verb: "check", options: options(problem, problem.settings.language), input: None }
 }
 
 /// `start` is the case's, as this program got it.
-pub fn run(assignment: &Assignment, case: &Case, start: &Request, language: &Language) -> Command {
-    let mut words = options(assignment, Some(language));
-    words.extend(["--max-steps".to_owned(), assignment.max_steps.to_string()]);
-    words.extend(assignment.checks.then(|| "--checks".to_owned()));
+pub fn run(problem: &Problem, case: &Case, start: &Request, language: &Language) -> Command {
+    let mut words = options(problem, Some(language));
+    words.extend(["--max-steps".to_owned(), problem.max_steps.to_string()]);
+    words.extend(problem.checks.then(|| "--checks".to_owned()));
     for named in &start.values {
         words.extend(["--set".to_owned(), named.to_string()]);
     }
@@ -58,11 +58,11 @@ pub fn run(assignment: &Assignment, case: &Case, start: &Request, language: &Lan
     Command { verb: "run", options: words, input: file.map(Path::to_owned) }
 }
 
-fn options(assignment: &Assignment, language: Option<&Language>) -> Vec<String> {
+fn options(problem: &Problem, language: Option<&Language>) -> Vec<String> {
     let mut words = Vec::from_iter(
         language.into_iter().flat_map(|language| ["--lang", language.name]).map(str::to_owned),
     );
-    for choice in &assignment.settings.choices {
+    for choice in &problem.settings.choices {
         if let Argument::Number(number) = choice.value {
             words.extend([format!("--{}", choice.option), number.to_string()]);
         }

@@ -8,7 +8,7 @@ use super::reproduce::Whereabouts;
 use super::{Marked, Marker};
 use crate::base::text::shown;
 use crate::lang::Settings;
-use crate::marking::assignment::Assignment;
+use crate::marking::assignment::Problem;
 use crate::marking::judge::{Judgement, Verdict};
 use crate::marking::results::{CaseResult, Row};
 use crate::marking::submissions::handed_in::HandedIn;
@@ -18,26 +18,26 @@ use crate::marking::submissions::unpack;
 use crate::marking::submissions::work::{self, Work};
 
 pub fn mark(marker: &Marker<'_>, student: &Student, handed_in: &HandedIn<'_>) -> Marked {
-    let assignment = marker.assignment;
-    let work = unpack::work_of(&student.parts, handed_in.storage, &assignment.settings);
-    let sorted = recognise::all(&work, &assignment.settings);
-    let choice = choose::best(marker, &work, &sorted.programs);
+    let problem = &marker.assignment.problems[0];
+    let work = unpack::work_of(&student.parts, handed_in.storage, &problem.settings);
+    let sorted = recognise::all(&work, &problem.settings);
+    let choice = choose::best(marker, problem, &work, &sorted.programs);
     let Account { skipped, notes: of_other_files } = account::of(&work, &sorted, choice.as_ref());
     let mut notes = about_student(student);
     let results = match &choice {
         Some(choice) => {
-            notes.extend(about_program(assignment, choice, &work));
-            if choice.is_the_starter(assignment) {
+            notes.extend(about_program(problem, choice, &work));
+            if choice.is_the_starter(problem) {
                 notes.push("the program is the starter, unchanged".to_owned());
             }
-            notes.extend(in_other_revision(marker, choice, &work));
+            notes.extend(in_other_revision(marker, problem, choice, &work));
             choice.examination.with_commands(&whereabouts(choice.program, &work, student, handed_in))
         }
         None => {
             let lack =
                 if of_other_files.is_empty() { "no files were handed in" } else { "no program was found" };
             notes.push(lack.to_owned());
-            Examination::without_running(assignment, &Judgement::new(Verdict::NoProgram, ""), None).results
+            Examination::without_running(problem, &Judgement::new(Verdict::NoProgram, ""), None).results
         }
     };
     notes.extend(of_other_files);
@@ -55,7 +55,7 @@ pub fn mark(marker: &Marker<'_>, student: &Student, handed_in: &HandedIn<'_>) ->
     let written = choice.as_ref().and_then(Choice::written);
     Marked {
         fingerprint: written
-            .and_then(|(language, sources)| Fingerprint::of(language, sources, assignment.starter.as_ref())),
+            .and_then(|(language, sources)| Fingerprint::of(language, sources, problem.starter.as_ref())),
         row: Row { name: student.name.clone(), results },
         own_results,
         given_name: student.given_name.clone(),
@@ -96,7 +96,7 @@ fn about_student(student: &Student) -> Vec<String> {
     notes
 }
 
-fn about_program(assignment: &Assignment, choice: &Choice<'_>, work: &Work) -> Vec<String> {
+fn about_program(problem: &Problem, choice: &Choice<'_>, work: &Work) -> Vec<String> {
     let path = choice.program.path;
     let mut notes = Vec::from_iter(
         work.files[path].found_in.map(|title| format!("the program was found in {path}, {title}")),
@@ -105,7 +105,7 @@ fn about_program(assignment: &Assignment, choice: &Choice<'_>, work: &Work) -> V
     notes.extend_from_slice(&choice.notes);
     // A program that compiles may still be unable to take a case's start, and the reason would show that start.
     if choice.loaded.is_err()
-        || assignment.cases.iter().any(|case| !case.is_hidden || case.start.values.is_empty())
+        || problem.cases.iter().any(|case| !case.is_hidden || case.start.values.is_empty())
     {
         notes.extend(refusal(&choice.examination.results));
     }
@@ -113,16 +113,20 @@ fn about_program(assignment: &Assignment, choice: &Choice<'_>, work: &Work) -> V
 }
 
 /// A student may have learnt GFSsembly's other revision, in which `log` and division differ. The mark stays as it is.
-fn in_other_revision(marker: &Marker<'_>, choice: &Choice<'_>, work: &Work) -> Option<String> {
-    let assignment = marker.assignment;
+fn in_other_revision(
+    marker: &Marker<'_>,
+    problem: &Problem,
+    choice: &Choice<'_>,
+    work: &Work,
+) -> Option<String> {
     let other = choice.written()?.0.other_revision()?;
     if choice.examination.is_perfect() || choice.examination.timeouts() > 0 {
         return None;
     }
-    let settings = Settings { language: Some(other), ..assignment.settings.clone() };
-    let again = Examination::of(marker, &recognise::load_path(choice.program.path, &settings, work));
-    let score = assignment.score(&again.results);
-    (score > assignment.score(&choice.examination.results))
+    let settings = Settings { language: Some(other), ..problem.settings.clone() };
+    let again = Examination::of(marker, problem, &recognise::load_path(choice.program.path, &settings, work));
+    let score = problem.score(&again.results);
+    (score > problem.score(&choice.examination.results))
         .then(|| format!("it would score {score} in GFSsembly's other revision, {}", other.name))
 }
 

@@ -75,7 +75,7 @@ impl Gradebook {
         let below = &self.rows[self.layout.header + 1..];
         let people: Vec<&Row> = below.iter().filter(|row| self.layout.is_a_person(row)).collect();
         let matches = matching::all(&self.layout, &people, students);
-        let possible = Assignment::total(&assignment.cases);
+        let possible = assignment.possible();
         let mut changes = Vec::new();
         let mut remarks = Vec::new();
         for (row, found) in people.iter().zip(&matches) {

@@ -112,11 +112,11 @@ impl<'a> Report<'a> {
     }
 
     fn possible(&self) -> f64 {
-        Assignment::total(&self.assignment.cases)
+        self.assignment.possible()
     }
 
     fn results<'s>(&'s self, student: &'s Marked) -> impl Iterator<Item = (&'s Case, &'s CaseResult)> {
-        self.assignment.cases.iter().zip(&student.row.results)
+        self.assignment.cases().zip(&student.row.results)
     }
 
     /// Each failure and what was skipped, and last the table, where it stays on the screen.
@@ -154,7 +154,7 @@ impl<'a> Report<'a> {
             .quote_style(csv::QuoteStyle::NonNumeric)
             .terminator(csv::Terminator::CRLF)
             .from_writer(Vec::from("\u{feff}"));
-        let cases = self.assignment.cases.iter().map(|case| &*case.name);
+        let cases = self.assignment.cases().map(|case| &*case.name);
         writer.write_record(
             ["student", "score", "possible"].into_iter().chain(cases).chain(["note", "id"]).map(as_text),
         )?;

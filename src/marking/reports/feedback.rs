@@ -20,7 +20,7 @@ pub struct Letter {
 
 /// Takes out what would give away a hidden case's data. Errors in the student's own program are no secret.
 pub fn hide(assignment: &Assignment, results: &mut [CaseResult]) {
-    for (case, result) in assignment.cases.iter().zip(results).filter(|(case, _)| case.is_hidden) {
+    for (case, result) in assignment.cases().zip(results).filter(|(case, _)| case.is_hidden) {
         let verdict = result.judgement.verdict;
         let is_their_own =
             verdict == Verdict::BrokeRule || (verdict == Verdict::Rejected && case.start.values.is_empty());
@@ -60,12 +60,12 @@ fn text(assignment: &Assignment, student: &Marked) -> String {
     let mut row =
         Row { name: student.program.clone().unwrap_or_default(), results: student.own_results.clone() };
     hide(assignment, &mut row.results);
-    let (score, possible) = (assignment.score(&row.results), Assignment::total(&assignment.cases));
+    let (score, possible) = (assignment.score(&row.results), assignment.possible());
     let mut text = format!("{}: {score} of {possible}\n", student.given_name);
     text.extend(student.program.iter().map(|program| format!("{program} was marked\n")));
     text.extend(student.own_notes().iter().map(|note| format!("{note}\n")));
     let mut table = vec![["case", "points", "verdict"].map(str::to_owned).to_vec()];
-    for (case, result) in assignment.cases.iter().zip(&row.results) {
+    for (case, result) in assignment.cases().zip(&row.results) {
         let points = format!("{}/{}", if result.has_passed() { case.points } else { 0.0 }, case.points);
         table.push(vec![case.name.clone(), points, <&str>::from(result.judgement.verdict).to_owned()]);
     }
