@@ -47,3 +47,4 @@ mod tables;
 mod targets;
 mod terminal;
 mod tour;
+mod units;

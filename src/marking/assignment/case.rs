@@ -5,6 +5,7 @@ use toml::{Spanned, Value};
 use super::Case;
 use super::file::{self, File};
 use super::reader::{Reader, Result};
+use crate::base::limits;
 use crate::base::text::printable;
 use crate::lang::NO_CALLS;
 use crate::lang::common::start::{Named, Request};
@@ -69,6 +70,7 @@ impl Reader<'_> {
                 .map_or_else(|| format!("case {number}"), |name| printable(name.get_ref())),
             points,
             is_hidden: case.hidden,
+            max_steps: case.max_steps.or(file.max_steps).unwrap_or(limits::RUN_STEPS),
             start: Request { values: start, call: case.call.as_ref().map(|label| label.get_ref().clone()) },
             end,
             input,

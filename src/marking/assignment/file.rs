@@ -41,6 +41,8 @@ pub struct File {
 pub struct Rules {
     pub forbid: Vec<Spanned<String>>,
     pub at_most: BTreeMap<Spanned<String>, usize>,
+    pub require: Vec<Spanned<String>>,
+    pub max_instructions: Option<usize>,
 }
 
 /// In this order, `memory` comes before `memory[8]`, which may then change it.
@@ -52,6 +54,7 @@ pub struct Case {
     pub name: Option<Spanned<String>>,
     pub points: Option<Spanned<f64>>,
     pub hidden: bool,
+    pub max_steps: Option<u64>,
     pub start: State,
     pub end: State,
     pub call: Option<Spanned<String>>,

@@ -15,7 +15,7 @@ use crate::base::source::{Files, Source, Sources};
 use crate::lang::common::start::{Named, Request};
 use crate::lang::{Loaded, Settings};
 use crate::marking::judge::{Expectation, Limits};
-use rules::Rule;
+use rules::Rules;
 
 pub struct Assignment {
     /// There is at least one.
@@ -30,9 +30,8 @@ pub struct Problem {
     pub main: Option<String>,
     pub starter: Option<Starter>,
     pub checks: bool,
-    pub max_steps: u64,
     pub limits: Limits,
-    pub rules: Vec<Rule>,
+    pub rules: Rules,
     pub cases: Vec<Case>,
 }
 
@@ -54,6 +53,7 @@ pub struct Case {
     pub name: String,
     pub points: f64,
     pub is_hidden: bool,
+    pub max_steps: u64,
     pub start: Request,
     pub end: Vec<Named>,
     pub input: Vec<u8>,

@@ -7,8 +7,8 @@ use std::time::Duration;
 
 use toml::Spanned;
 
-use super::file::{File, Versioned};
-use super::rules::Rule;
+use super::file::{self, File, Versioned};
+use super::rules::{Limit, Rules};
 use super::{Assignment, Case, Problem, Starter};
 use crate::base::diagnostic::Diagnostic;
 use crate::base::limits;
@@ -36,14 +36,7 @@ pub fn read(source: &Source, path: &Path, files: &dyn Files) -> Result<Assignmen
     let mut reader = Reader { source, folder, machines: Vec::new(), files, paths: vec![path.to_owned()] };
     let file = reader.parse()?;
     let settings = reader.settings(&file)?;
-    let mut rules = Vec::new();
-    for (name, most) in file.rules.forbid.iter().map(|name| (name, &0)).chain(&file.rules.at_most) {
-        reader.require(name.span(), |machine| {
-            let known = machine.language.instruction_named(name.get_ref()).map(drop);
-            known.ok_or_else(|| format!("there is no instruction {}", quoted(name.get_ref())))
-        })?;
-        rules.push(Rule { instruction: name.get_ref().clone(), most: *most });
-    }
+    let rules = reader.rules(&file.rules)?;
     let mut cases: Vec<Case> = Vec::new();
     for written in &file.case {
         let case = reader.case(written, cases.len() + 1, &file)?;
@@ -76,7 +69,6 @@ pub fn read(source: &Source, path: &Path, files: &dyn Files) -> Result<Assignmen
         settings,
         main: file.main,
         checks: file.checks,
-        max_steps: file.max_steps.unwrap_or(limits::RUN_STEPS),
         limits: Limits { processor_time, output_bytes: file.max_output.unwrap_or(limits::RUN_OUTPUT_BYTES) },
         rules,
         cases,
@@ -149,6 +141,34 @@ impl Reader<'_> {
             })?;
         }
         Ok(settings)
+    }
+
+    fn rules(&mut self, written: &file::Rules) -> Result<Rules> {
+        let mut rules = Rules { most_instructions: written.max_instructions, ..Rules::default() };
+        for (name, &most) in written.forbid.iter().map(|name| (name, &0)).chain(&written.at_most) {
+            rules.limits.push(Limit { instruction: self.instruction(name)?, most });
+        }
+        for name in &written.require {
+            rules.required.push(self.instruction(name)?);
+            self.require(name.span(), |machine| {
+                let number = |name: &str| machine.language.instruction_named(name);
+                let forbids =
+                    |limit: &Limit| limit.most == 0 && number(&limit.instruction) == number(name.get_ref());
+                match rules.limits.iter().any(forbids) {
+                    true => Err(format!("{} is both required and forbidden", quoted(name.get_ref()))),
+                    false => Ok(()),
+                }
+            })?;
+        }
+        Ok(rules)
+    }
+
+    fn instruction(&mut self, name: &Spanned<String>) -> Result<String> {
+        self.require(name.span(), |machine| {
+            let known = machine.language.instruction_named(name.get_ref()).map(drop);
+            known.ok_or_else(|| format!("there is no instruction {}", quoted(name.get_ref())))
+        })?;
+        Ok(name.get_ref().clone())
     }
 
     /// Keeps the languages that pass `test`. If none does, that is an error at `place`.

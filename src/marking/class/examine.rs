@@ -6,7 +6,7 @@ use super::reproduce::{self, Command, Whereabouts};
 use super::{Marker, given};
 use crate::base::diagnostic::Refusal;
 use crate::lang::Loaded;
-use crate::marking::assignment::{Case, Problem, rules};
+use crate::marking::assignment::{Case, Problem};
 use crate::marking::host::Feed;
 use crate::marking::judge::{Judgement, Verdict};
 use crate::marking::results::CaseResult;
@@ -21,7 +21,6 @@ pub struct Examination {
 
 impl Examination {
     pub fn of(marker: &Marker<'_>, problem: &Problem, loaded: &Result<Loaded, Refusal>) -> Self {
-        let policy = &marker.policy(problem);
         let loaded = match loaded {
             Ok(loaded) => loaded,
             Err(refusal) => {
@@ -29,13 +28,16 @@ impl Examination {
                 return Self::without_running(problem, &judgement, Some(reproduce::check(problem)));
             }
         };
-        if let Some(judgement) = rules::broken(&problem.rules, loaded) {
+        if let Some(judgement) = problem.rules.broken_by(loaded) {
             return Self::without_running(problem, &judgement, None);
         }
         let mut examination = Self { results: Vec::new(), commands: Vec::new() };
         let added_cells = given::added_cells(loaded, problem.starter.as_ref()).unwrap_or_default();
-        // The start is compiled into the program, so only neighbours that have the same one share an executable.
-        for cases in problem.cases.chunk_by(|first, second| first.start == second.start) {
+        // The start and the step limit are compiled in, so only neighbours that have the same share an executable.
+        let are_alike =
+            |first: &Case, second: &Case| first.start == second.start && first.max_steps == second.max_steps;
+        for cases in problem.cases.chunk_by(are_alike) {
+            let policy = &marker.policy(problem, cases[0].max_steps);
             let start = given::with_cells(&cases[0].start, &added_cells);
             let runner = loaded.started(&start).map(|started| Runner::new(started, policy));
             for case in cases {

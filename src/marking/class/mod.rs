@@ -66,13 +66,13 @@ impl<'a> Marker<'a> {
         Self { assignment, build, storage, processor }
     }
 
-    fn policy(&self, problem: &Problem) -> Policy<'a> {
+    fn policy(&self, problem: &Problem, max_steps: u64) -> Policy<'a> {
         Policy {
             storage: self.storage,
             processor: self.processor,
             strategy: Strategy::InterpretFirst,
             // Students are marked in parallel, so each build has one thread.
-            build: BuildOptions { step_limit: Some(problem.max_steps), threads: 1, ..self.build.clone() },
+            build: BuildOptions { step_limit: Some(max_steps), threads: 1, ..self.build.clone() },
             limits: problem.limits,
             checks: problem.checks,
             fallback: OnceLock::new(),

@@ -36,7 +36,7 @@ pub fn check(problem: &Problem) -> Command {
 /// `start` is the case's, as this program got it.
 pub fn run(problem: &Problem, case: &Case, start: &Request, language: &Language) -> Command {
     let mut words = options(problem, Some(language));
-    words.extend(["--max-steps".to_owned(), problem.max_steps.to_string()]);
+    words.extend(["--max-steps".to_owned(), case.max_steps.to_string()]);
     words.extend(problem.checks.then(|| "--checks".to_owned()));
     for named in &start.values {
         words.extend(["--set".to_owned(), named.to_string()]);
