@@ -69,3 +69,111 @@ fn a_case_may_have_a_step_limit_of_its_own() {
     assert_eq!(verdicts(&report), ["step-limit pass step-limit"]);
     assert!(text(&report["students"][0]["cases"][0], "detail").contains("--max-steps 5 "));
 }
+
+const UNIT: &str = "version = 1;lang = \"gfs\";rules = { forbid = [\"div\"] };\
+    [[problem]];name = \"double\";starter = \"double.gfs\";rules = { require = [\"log\"] };\
+    [[problem.case]];name = \"four\";start = { r0 = 4 };output = \"8\";\
+    [[problem]];name = \"double twice\";\
+    [[problem.case]];name = \"four\";points = 2;start = { r0 = 4 };output = \"16\"";
+const DOUBLE: &str = "mul r0 2;log r0";
+const TWICE: &str = "mul r0 4;log r0";
+
+fn unit(class: &[(&str, &str)]) -> Folder {
+    folder(&[&[("a.toml", UNIT), ("double.gfs", "log r0")], class].concat())
+}
+
+/// Each student's program for each problem, and their note.
+fn choices(report: &Value) -> Vec<String> {
+    let of_student = |student| {
+        let programs =
+            list(student, "problems").iter().map(|problem| problem["program"].as_str().unwrap_or("-"));
+        format!("{} | {}", programs.collect::<Vec<_>>().join(" "), text(student, "note"))
+    };
+    list(report, "students").iter().map(of_student).collect()
+}
+
+#[test]
+fn each_problem_gets_the_best_mark_whatever_the_programs_are_called() {
+    let folder = unit(&[
+        ("class/a/double.gfs", DOUBLE),
+        ("class/a/Double-Twice.gfs", TWICE),
+        ("class/b/double.gfs", TWICE),
+        ("class/b/x.gfs", DOUBLE),
+    ]);
+    let report = report(&folder, "class");
+    assert_eq!(verdicts(&report), ["pass pass", "pass pass"]);
+    let crossed = "double: x.gfs has the best mark of 2 programs; \
+                   double twice: double.gfs has the best mark, although it is named for another problem";
+    assert_eq!(
+        choices(&report),
+        ["double.gfs Double-Twice.gfs | ".to_owned(), format!("x.gfs double.gfs | {crossed}")]
+    );
+    let student = &report["students"][0];
+    assert_eq!((&student["score"], &student["problems"][1]["score"]), (&3.into(), &2.into()));
+    assert_eq!(student["cases"][1]["problem"], "double twice");
+    let csv = folder.shell("gfsc grade a.toml class --format csv").out;
+    assert!(csv.contains("\"double/four\",\"double twice/four\""), "{csv}");
+}
+
+#[test]
+fn a_failure_is_never_about_the_answer_to_another_problem() {
+    let report = report(
+        &unit(&[
+            ("class/a/p1.gfs", DOUBLE),
+            ("class/b/p1.gfs", DOUBLE),
+            ("class/b/p2.gfs", "log 1"),
+            ("class/c/double.gfs", "log r0"),
+            ("class/c/double_twice.gfs", "log 1"),
+        ]),
+        "class",
+    );
+    assert_eq!(verdicts(&report), ["pass no-program", "pass wrong-output", "wrong-output wrong-output"]);
+    assert_eq!(
+        choices(&report),
+        [
+            "p1.gfs - | no program was found for double twice",
+            "p1.gfs p2.gfs | double: p1.gfs has the best mark of 2 programs",
+            "double.gfs double_twice.gfs | double: the program is the starter, unchanged",
+        ]
+    );
+}
+
+#[test]
+fn a_problem_inherits_each_rule_that_it_does_not_give() {
+    let report = report(&unit(&[("class/a/double.gfs", "mul r0 4;div r0 2;log r0")]), "class");
+    assert_eq!(verdicts(&report), ["broke-rule no-program"]);
+}
+
+#[test]
+fn problems_may_be_in_different_languages() {
+    let assignment = "version = 1;[[problem]];name = \"a\";lang = \"gfs\";[[problem.case]];output = \"1\";\
+                      [[problem]];name = \"b\";lang = \"ezasm\";[[problem.case]];output = \"2\"";
+    let files = [
+        ("a.toml", assignment),
+        ("class/s/x.txt", "printi 2"),
+        ("class/s/y.txt", "log 1"),
+        ("class/t/z.gfs", "log 2"),
+    ];
+    assert_eq!(verdicts(&report(&folder(&files), "class"))[0], "pass pass");
+}
+
+#[test]
+fn a_mistake_in_a_problem_is_an_error_at_its_line() {
+    let case = "[[problem.case]];status = 0";
+    for (assignment, expected) in [
+        (format!("[[problem]];{case}"), "this problem has no `name` @3"),
+        ("[[problem]];name = \"a\"".to_owned(), "the problem has no cases @3"),
+        (
+            "[[problem]];name = \"a\";[[case]];status = 0".to_owned(),
+            "an assignment has either cases of its own or problems @5",
+        ),
+        (
+            format!("[[problem]];name = \"a b\";{case};[[problem]];name = \"A/b\";{case}"),
+            "another problem has the name `A/b`, or one too like it @8",
+        ),
+        (format!("[[problem]];name = \"a\";version = 1;{case}"), "only the top level may have this @5"),
+        ("name = \"a\";[[case]];status = 0".to_owned(), "only a problem or a case has a `name` @3"),
+    ] {
+        assert_eq!(mistake(&assignment, &[]), expected);
+    }
+}

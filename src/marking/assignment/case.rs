@@ -3,7 +3,7 @@
 use toml::{Spanned, Value};
 
 use super::Case;
-use super::file::{self, File};
+use super::file::{self, Table};
 use super::reader::{Reader, Result};
 use crate::base::limits;
 use crate::base::text::printable;
@@ -15,7 +15,7 @@ use crate::marking::judge::{Compare, Expectation, Status, TOLERANCE};
 const MOST_POINTS: f64 = 1e6;
 
 impl Reader<'_> {
-    pub fn case(&mut self, written: &Spanned<file::Case>, number: usize, file: &File) -> Result<Case> {
+    pub fn case(&mut self, written: &Spanned<file::Case>, number: usize, table: &Table) -> Result<Case> {
         let case = written.get_ref();
         let points = match &case.points {
             Some(points) if !(0.0..=MOST_POINTS).contains(points.get_ref()) => {
@@ -49,7 +49,7 @@ impl Reader<'_> {
                 .error(written.span(), "this case checks nothing")
                 .help("give it `output`, `end` or `status`"));
         }
-        let compare = case.compare.or(file.compare).unwrap_or(Compare::Lines);
+        let compare = case.compare.or(table.compare).unwrap_or(Compare::Lines);
         if output.as_ref().is_some_and(|output| compare.ignores_all_of(output.plain())) {
             let lacking = if compare == Compare::Numbers { "numbers" } else { "words" };
             return Err(self
@@ -61,8 +61,9 @@ impl Reader<'_> {
         {
             return Err(self.error(tolerance.span(), "a tolerance needs `compare = \"numbers\"`"));
         }
-        let tolerance = self.tolerance(case.tolerance.as_ref().or(file.tolerance.as_ref()))?;
+        let tolerance = self.tolerance(case.tolerance.as_ref().or(table.tolerance.as_ref()))?;
         Ok(Case {
+            problem: None,
             name: case
                 .name
                 .as_ref()
@@ -70,7 +71,7 @@ impl Reader<'_> {
                 .map_or_else(|| format!("case {number}"), |name| printable(name.get_ref())),
             points,
             is_hidden: case.hidden,
-            max_steps: case.max_steps.or(file.max_steps).unwrap_or(limits::RUN_STEPS),
+            max_steps: case.max_steps.or(table.max_steps).unwrap_or(limits::RUN_STEPS),
             start: Request { values: start, call: case.call.as_ref().map(|label| label.get_ref().clone()) },
             end,
             input,

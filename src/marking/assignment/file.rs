@@ -13,11 +13,15 @@ pub struct Versioned {
     pub version: Option<Spanned<Value>>,
 }
 
-#[derive(Deserialize)]
-#[serde(deny_unknown_fields, rename_all = "kebab-case")]
-pub struct File {
-    #[serde(rename = "version")]
-    _version: u32,
+/// The top level, or one of its problems.
+#[derive(Clone, Default, Deserialize)]
+#[serde(default, deny_unknown_fields, rename_all = "kebab-case")]
+pub struct Table {
+    pub version: Option<Spanned<u32>>,
+    pub name: Option<Spanned<String>>,
+    pub title: Option<String>,
+    pub statement: Option<Spanned<String>>,
+    pub statement_file: Option<Spanned<String>>,
     pub lang: Option<Spanned<String>>,
     pub word_size: Option<Spanned<u64>>,
     pub memory: Option<Spanned<u64>>,
@@ -28,27 +32,54 @@ pub struct File {
     pub starter: Option<Spanned<String>>,
     pub compare: Option<Compare>,
     pub tolerance: Option<Spanned<f64>>,
-    #[serde(default)]
-    pub checks: bool,
-    #[serde(default)]
+    pub checks: Option<bool>,
     pub rules: Rules,
-    #[serde(default)]
     pub case: Vec<Spanned<Case>>,
+    pub problem: Vec<Spanned<Table>>,
 }
 
-#[derive(Default, Deserialize)]
+#[derive(Clone, Default, Deserialize)]
 #[serde(default, deny_unknown_fields, rename_all = "kebab-case")]
 pub struct Rules {
-    pub forbid: Vec<Spanned<String>>,
-    pub at_most: BTreeMap<Spanned<String>, usize>,
-    pub require: Vec<Spanned<String>>,
+    pub forbid: Option<Vec<Spanned<String>>>,
+    pub at_most: Option<BTreeMap<Spanned<String>, usize>>,
+    pub require: Option<Vec<Spanned<String>>>,
     pub max_instructions: Option<usize>,
+}
+
+impl Table {
+    /// A problem, with what it leaves unsaid taken from the top level. The title and the statement there are the unit's.
+    pub fn inheriting(self, top: &Self) -> Self {
+        fn or<T: Clone>(own: Option<T>, inherited: &Option<T>) -> Option<T> {
+            own.or_else(|| inherited.clone())
+        }
+        Self {
+            lang: or(self.lang, &top.lang),
+            word_size: or(self.word_size, &top.word_size),
+            memory: or(self.memory, &top.memory),
+            max_steps: or(self.max_steps, &top.max_steps),
+            timeout: or(self.timeout, &top.timeout),
+            max_output: or(self.max_output, &top.max_output),
+            main: or(self.main, &top.main),
+            starter: or(self.starter, &top.starter),
+            compare: or(self.compare, &top.compare),
+            tolerance: or(self.tolerance, &top.tolerance),
+            checks: or(self.checks, &top.checks),
+            rules: Rules {
+                forbid: or(self.rules.forbid, &top.rules.forbid),
+                at_most: or(self.rules.at_most, &top.rules.at_most),
+                require: or(self.rules.require, &top.rules.require),
+                max_instructions: or(self.rules.max_instructions, &top.rules.max_instructions),
+            },
+            ..self
+        }
+    }
 }
 
 /// In this order, `memory` comes before `memory[8]`, which may then change it.
 pub type State = BTreeMap<Spanned<String>, Value>;
 
-#[derive(Default, Deserialize)]
+#[derive(Clone, Default, Deserialize)]
 #[serde(default, deny_unknown_fields, rename_all = "kebab-case")]
 pub struct Case {
     pub name: Option<Spanned<String>>,

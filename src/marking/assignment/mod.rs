@@ -2,6 +2,7 @@
 
 mod case;
 mod file;
+mod problem;
 mod reader;
 pub mod rules;
 
@@ -18,7 +19,10 @@ use crate::marking::judge::{Expectation, Limits};
 use rules::Rules;
 
 pub struct Assignment {
-    /// There is at least one.
+    pub title: Option<String>,
+    /// In Markdown. Where problems have names, it is about all of them.
+    pub statement: Option<String>,
+    /// There is at least one. If it has no name, it is the only one.
     pub problems: Vec<Problem>,
     /// Its own file, and those that it names.
     pub files: Vec<PathBuf>,
@@ -26,6 +30,9 @@ pub struct Assignment {
 
 /// What one program has to do.
 pub struct Problem {
+    pub name: Option<String>,
+    pub title: Option<String>,
+    pub statement: Option<String>,
     pub settings: Settings,
     pub main: Option<String>,
     pub starter: Option<Starter>,
@@ -50,6 +57,8 @@ impl Starter {
 }
 
 pub struct Case {
+    /// The name of its problem.
+    pub problem: Option<String>,
     pub name: String,
     pub points: f64,
     pub is_hidden: bool,
@@ -60,6 +69,13 @@ pub struct Case {
     /// The file that holds exactly that input, if there is one.
     pub input_file: Option<PathBuf>,
     pub expectation: Expectation,
+}
+
+impl Case {
+    /// Its name among the cases of all the problems.
+    pub fn label(&self) -> String {
+        self.problem.as_ref().map_or_else(|| self.name.clone(), |problem| format!("{problem}/{}", self.name))
+    }
 }
 
 impl Assignment {
@@ -77,9 +93,28 @@ impl Assignment {
         })
     }
 
+    /// What tells a student's programs from their other files, before it is known which problem each is for.
+    pub fn common_settings(&self) -> Settings {
+        let language = |problem: &Problem| problem.settings.language.map(|language| language.name);
+        match self.problems.iter().all(|problem| language(problem) == language(&self.problems[0])) {
+            true => self.problems[0].settings.clone(),
+            false => Settings { is_handed_in: true, ..Settings::default() },
+        }
+    }
+
     /// Those of each problem in turn.
     pub fn cases(&self) -> impl Iterator<Item = &Case> {
         self.problems.iter().flat_map(|problem| &problem.cases)
+    }
+
+    /// Each problem with its own part of `results`, which has one for each case.
+    pub fn by_problem<'r>(
+        &self,
+        mut results: &'r [CaseResult],
+    ) -> impl Iterator<Item = (&Problem, &'r [CaseResult])> {
+        self.problems
+            .iter()
+            .map(move |problem| (problem, results.split_off(..problem.cases.len()).unwrap_or_default()))
     }
 
     /// `results` has one for each case.
@@ -93,6 +128,21 @@ impl Assignment {
 }
 
 impl Problem {
+    /// Its name, as a file may have it on any system.
+    pub fn stem(&self) -> String {
+        const LONGEST: usize = 100;
+        const DEVICES: [&str; 6] = ["con", "prn", "aux", "nul", "com", "lpt"];
+        let name = self.name.as_deref().unwrap_or("main");
+        let is_plain = |character: char| character.is_alphanumeric() || character == '-';
+        let stem = name[..name.floor_char_boundary(LONGEST)].replace(|character| !is_plain(character), "_");
+        let is_device = DEVICES.contains(&stem.to_lowercase().trim_end_matches(char::is_numeric));
+        if is_device || stem.starts_with('-') { format!("_{stem}") } else { stem }
+    }
+
+    pub fn possible(&self) -> f64 {
+        total(self.cases.iter())
+    }
+
     /// `results` has one for each of its cases.
     pub fn score(&self, results: &[CaseResult]) -> f64 {
         earned(self.cases.iter(), results)

@@ -2,81 +2,96 @@
 
 use std::ops::Range;
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
-use std::time::Duration;
 
 use toml::Spanned;
 
-use super::file::{self, File, Versioned};
-use super::rules::{Limit, Rules};
-use super::{Assignment, Case, Problem, Starter};
+use super::file::{Table, Versioned};
+use super::{Assignment, Problem};
 use crate::base::diagnostic::Diagnostic;
 use crate::base::limits;
 use crate::base::source::{Files, Source, SourceFile, Span};
-use crate::base::text::{quoted, shortened};
-use crate::lang::{self, Argument, Choice, LANGUAGES, Language, Loaded, Settings};
-use crate::marking::judge::Limits;
+use crate::base::text::{printable, quoted, shortened};
+use crate::lang::Loaded;
 
-const MOST_CASES: usize = 1000;
+const MOST_PROBLEMS: usize = 100;
 
 pub type Result<T> = std::result::Result<T, Diagnostic>;
 
 pub struct Reader<'a> {
     source: &'a Source,
     folder: &'a Path,
-    /// An empty program in each language that the assignment could still be for.
-    machines: Vec<Loaded>,
-    files: &'a dyn Files,
+    /// An empty program in each language that the problem in hand could still be for.
+    pub machines: Vec<Loaded>,
+    pub files: &'a dyn Files,
     /// Those that it has read.
     paths: Vec<PathBuf>,
+    /// How many it has read, in all of the problems.
+    pub cases: usize,
 }
 
 pub fn read(source: &Source, path: &Path, files: &dyn Files) -> Result<Assignment> {
     let folder = path.parent().unwrap_or(Path::new(""));
-    let mut reader = Reader { source, folder, machines: Vec::new(), files, paths: vec![path.to_owned()] };
-    let file = reader.parse()?;
-    let settings = reader.settings(&file)?;
-    let rules = reader.rules(&file.rules)?;
-    let mut cases: Vec<Case> = Vec::new();
-    for written in &file.case {
-        let case = reader.case(written, cases.len() + 1, &file)?;
-        if cases.iter().any(|earlier| earlier.name == case.name) {
-            let place = written.get_ref().name.as_ref().map_or(written.span(), Spanned::span);
-            return Err(reader.error(place, format!("another case is named {}", quoted(&case.name))));
-        }
-        if cases.len() == MOST_CASES {
-            return Err(reader.error(written.span(), "an assignment may have up to 1,000 cases"));
-        }
-        cases.push(case);
-    }
-    if cases.is_empty() {
+    let mut reader =
+        Reader { source, folder, machines: Vec::new(), files, paths: vec![path.to_owned()], cases: 0 };
+    let top = reader.parse()?;
+    if let Some(name) = &top.name {
         return Err(reader
-            .error(0..0, "the assignment has no cases")
-            .help("each starts with the line `[[case]]`"));
+            .error(name.span(), "only a problem or a case has a `name`")
+            .help("the whole may have a `title`"));
     }
-    let processor_time = match &file.timeout {
-        None => limits::RUN_TIME,
-        Some(seconds) if limits::RUN_SECONDS.contains(seconds.get_ref()) => {
-            Duration::from_secs_f64(*seconds.get_ref())
-        }
-        Some(seconds) => {
-            return Err(reader.error(seconds.span(), "expected a number of seconds, up to a day"));
-        }
+    let (title, statement) = (top.title.as_deref().map(printable), reader.statement(&top)?);
+    let problems = match top.problem.is_empty() {
+        true => vec![reader.problem(&top, 0..0)?],
+        false => reader.problems(&top)?,
     };
-    let starter = file.starter.as_ref().map(|name| reader.starter(name, &settings)).transpose()?;
-    let problem = Problem {
-        starter,
-        settings,
-        main: file.main,
-        checks: file.checks,
-        limits: Limits { processor_time, output_bytes: file.max_output.unwrap_or(limits::RUN_OUTPUT_BYTES) },
-        rules,
-        cases,
-    };
-    Ok(Assignment { problems: vec![problem], files: reader.paths })
+    Ok(Assignment { title, statement, problems, files: reader.paths })
 }
 
 impl Reader<'_> {
+    fn problems(&mut self, top: &Table) -> Result<Vec<Problem>> {
+        if let Some(case) = top.case.first() {
+            let error = self.error(case.span(), "an assignment has either cases of its own or problems");
+            return Err(error.help("a problem's cases start with the line `[[problem.case]]`"));
+        }
+        let mut problems: Vec<Problem> = Vec::new();
+        for written in &top.problem {
+            let table = written.get_ref();
+            if let Some(place) =
+                table.version.as_ref().map(Spanned::span).or(table.problem.first().map(Spanned::span))
+            {
+                return Err(self.error(place, "only the top level may have this"));
+            }
+            let Some(name) = table.name.as_ref().filter(|name| !name.get_ref().trim().is_empty()) else {
+                return Err(self.error(written.span(), "this problem has no `name`"));
+            };
+            if problems.len() == MOST_PROBLEMS {
+                return Err(self.error(written.span(), "an assignment may have up to 100 problems"));
+            }
+            let mut problem = self.problem(&table.clone().inheriting(top), written.span())?;
+            problem.title = table.title.as_deref().map(printable);
+            problem.statement = self.statement(table)?;
+            if problems.iter().any(|earlier| earlier.stem().to_lowercase() == problem.stem().to_lowercase()) {
+                let message =
+                    format!("another problem has the name {}, or one too like it", quoted(name.get_ref()));
+                return Err(self.error(name.span(), message));
+            }
+            problems.push(problem);
+        }
+        Ok(problems)
+    }
+
+    fn statement(&mut self, table: &Table) -> Result<Option<String>> {
+        let Some(name) = &table.statement_file else {
+            return Ok(table.statement.as_ref().map(|text| text.get_ref().clone()));
+        };
+        if table.statement.is_some() {
+            return Err(self.error(name.span(), "the statement is both in place and in a file"));
+        }
+        let file = self.named_file(name)?;
+        let not_text = || self.error(name.span(), file.not_text().replace("a program", "a statement"));
+        Ok(Some(file.decode().ok_or_else(not_text)?.text))
+    }
+
     /// As much of `place` as is on its first line.
     fn span(&self, place: Range<usize>) -> Span {
         let (text, boundary) = (&self.source.text, |at| self.source.text.floor_char_boundary(at));
@@ -89,7 +104,7 @@ impl Reader<'_> {
         Diagnostic::error(self.span(place), message)
     }
 
-    fn parse(&self) -> Result<File> {
+    fn parse(&self) -> Result<Table> {
         let text = &self.source.text;
         let explained = |error: toml::de::Error| {
             let message = shortened(error.message(), 300).replacen("unknown field", "unknown key", 1);
@@ -115,62 +130,6 @@ impl Reader<'_> {
         }
     }
 
-    fn settings(&mut self, file: &File) -> Result<Settings> {
-        let mut settings = Settings { is_handed_in: true, ..Settings::default() };
-        if let Some(name) = &file.lang {
-            let names = LANGUAGES.map(|language| language.name).join(", ");
-            let unknown = self.error(name.span(), format!("there is no language {}", quoted(name.get_ref())));
-            settings.language = Some(
-                Language::named(&name.get_ref().to_lowercase())
-                    .ok_or(unknown.help(format!("the languages are {names}")))?,
-            );
-        }
-        let languages = LANGUAGES
-            .into_iter()
-            .filter(|language| settings.language.is_none_or(|named| named.name == language.name));
-        self.machines = languages.filter_map(|language| language.empty_program(&settings).ok()).collect();
-        for (option, value) in [("word-size", &file.word_size), ("memory", &file.memory)] {
-            let Some(value) = value else { continue };
-            self.require(value.span(), |machine| {
-                let has_it = machine.language.options.iter().any(|own| own.name == option);
-                has_it.then_some(()).ok_or_else(|| format!("{} has no `{option}`", machine.language.title))
-            })?;
-            settings.choices.push(Choice { option, value: Argument::Number(*value.get_ref()), span: None });
-            self.require(value.span(), |machine| {
-                machine.language.empty_program(&settings).map(|new| *machine = new)
-            })?;
-        }
-        Ok(settings)
-    }
-
-    fn rules(&mut self, written: &file::Rules) -> Result<Rules> {
-        let mut rules = Rules { most_instructions: written.max_instructions, ..Rules::default() };
-        for (name, &most) in written.forbid.iter().map(|name| (name, &0)).chain(&written.at_most) {
-            rules.limits.push(Limit { instruction: self.instruction(name)?, most });
-        }
-        for name in &written.require {
-            rules.required.push(self.instruction(name)?);
-            self.require(name.span(), |machine| {
-                let number = |name: &str| machine.language.instruction_named(name);
-                let forbids =
-                    |limit: &Limit| limit.most == 0 && number(&limit.instruction) == number(name.get_ref());
-                match rules.limits.iter().any(forbids) {
-                    true => Err(format!("{} is both required and forbidden", quoted(name.get_ref()))),
-                    false => Ok(()),
-                }
-            })?;
-        }
-        Ok(rules)
-    }
-
-    fn instruction(&mut self, name: &Spanned<String>) -> Result<String> {
-        self.require(name.span(), |machine| {
-            let known = machine.language.instruction_named(name.get_ref()).map(drop);
-            known.ok_or_else(|| format!("there is no instruction {}", quoted(name.get_ref())))
-        })?;
-        Ok(name.get_ref().clone())
-    }
-
     /// Keeps the languages that pass `test`. If none does, that is an error at `place`.
     pub fn require(
         &mut self,
@@ -194,12 +153,6 @@ impl Reader<'_> {
     /// A backslash separates folders too, so that an assignment from Windows works on Gradescope.
     pub fn path(&self, name: &Spanned<String>) -> PathBuf {
         self.folder.join(name.get_ref().replace('\\', "/"))
-    }
-
-    fn starter(&mut self, name: &Spanned<String>, settings: &Settings) -> Result<Starter> {
-        let file = self.named_file(name)?;
-        let source = file.decode().ok_or_else(|| self.error(name.span(), file.not_text()))?;
-        Ok(Starter { source: Arc::new(source), loaded: lang::load(&file, settings, self.files).ok() })
     }
 
     pub fn named_file(&mut self, name: &Spanned<String>) -> Result<SourceFile> {

@@ -15,8 +15,11 @@ pub struct Account {
     pub notes: Vec<String>,
 }
 
-pub fn of(work: &Work, sorted: &Sorted<'_>, choice: Option<&Choice<'_>>) -> Account {
-    let has_lost_marks = choice.is_none_or(|choice| !choice.examination.is_perfect());
+/// `choices` has an item for each problem.
+pub fn of(work: &Work, sorted: &Sorted<'_>, choices: &[Option<Choice<'_>>]) -> Account {
+    let has_lost_marks =
+        choices.iter().any(|choice| choice.as_ref().is_none_or(|choice| !choice.examination.is_perfect()));
+    let chosen: Vec<&Choice<'_>> = choices.iter().flatten().collect();
     let mut account = Account::default();
     for out in &work.left_out {
         account.skipped.push(Skipped { path: out.handed_in_as.clone(), reason: out.reason.clone() });
@@ -26,23 +29,24 @@ pub fn of(work: &Work, sorted: &Sorted<'_>, choice: Option<&Choice<'_>>) -> Acco
     }
     // They go by what was handed in, so that a file with a link counts as used if the program in the link is.
     let used: Vec<&str> =
-        choice.iter().flat_map(|choice| choice.program.files(work)).map(|file| &*file.handed_in_as).collect();
+        chosen.iter().flat_map(|choice| choice.program.files(work)).map(|file| &*file.handed_in_as).collect();
     for (&path, reason) in &sorted.others {
         let file = &work.files[path];
         if !used.contains(&&*file.handed_in_as) {
             account.skipped.push(Skipped { path: file.handed_in_as.clone(), reason: reason.clone() });
             // With no program, everything that was there is worth telling. A document may have a picture of the answer.
-            if choice.is_none() || (has_lost_marks && file.found_in.is_some()) {
+            if chosen.is_empty() || (has_lost_marks && file.found_in.is_some()) {
                 account.notes.push(said_of(path, reason));
             }
         }
     }
-    if let Some(choice) = choice {
-        let rivals = sorted.programs.iter().map(|program| &work.files[program.path]);
-        for file in rivals.filter(|file| !used.contains(&&*file.handed_in_as)) {
-            let reason = format!("{} was marked instead", choice.program.path);
-            account.skipped.push(Skipped { path: file.handed_in_as.clone(), reason });
-        }
+    let reason = match choices {
+        [Some(only)] => format!("{} was marked instead", only.program.path),
+        _ => "it has the best mark for no problem".to_owned(),
+    };
+    let rivals = sorted.programs.iter().map(|program| &work.files[program.path]);
+    for file in rivals.filter(|file| !chosen.is_empty() && !used.contains(&&*file.handed_in_as)) {
+        account.skipped.push(Skipped { path: file.handed_in_as.clone(), reason: reason.clone() });
     }
     if account.notes.len() > NAMED {
         account.notes[NAMED] = format!("and {} more", account.notes.len() - NAMED);

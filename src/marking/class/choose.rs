@@ -15,6 +15,19 @@ use crate::marking::submissions::work::{self, Work};
 const MOST_PROGRAMS: usize = 30;
 const MOST_TIMEOUTS: usize = 3;
 
+/// What a program's path says about whether it is for some problem. The likeliest comes first.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Naming {
+    ForIt,
+    Silent,
+    ForAnother,
+}
+
+pub struct Entrant<'a> {
+    pub program: &'a Candidate<'a>,
+    pub naming: Naming,
+}
+
 pub struct Choice<'a> {
     pub program: &'a Candidate<'a>,
     pub loaded: Result<Loaded, Refusal>,
@@ -56,6 +69,7 @@ fn distance(path: &str, main: &str) -> Option<(usize, usize)> {
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
 struct Doubts {
     is_hidden: bool,
+    naming: Naming,
     is_named_as_a_test: bool,
     is_imported: bool,
     /// A program whose import has failed is likelier than the library that it has missed.
@@ -64,14 +78,16 @@ struct Doubts {
     is_refused: bool,
 }
 
-fn doubts(own: &Candidate<'_>, programs: &[Candidate<'_>]) -> Doubts {
+fn doubts(&Entrant { program: own, naming }: &Entrant<'_>, entrants: &[Entrant<'_>]) -> Doubts {
     let name = work::file_name(own.path).to_lowercase();
-    let is_importer =
-        |other: &Candidate<'_>| other.imports.contains(own.path) && !own.imports.contains(other.path);
+    let is_importer = |Entrant { program: other, .. }: &Entrant<'_>| {
+        other.imports.contains(own.path) && !own.imports.contains(other.path)
+    };
     Doubts {
         is_hidden: work::is_hidden(own.path),
+        naming,
         is_named_as_a_test: name.replace("latest", "").contains("test"),
-        is_imported: programs.iter().any(is_importer),
+        is_imported: entrants.iter().any(is_importer),
         imports_nothing: own.wanted.is_empty(),
         is_not_named_main: !name.starts_with("main"),
         is_refused: !own.is_accepted,
@@ -79,34 +95,41 @@ fn doubts(own: &Candidate<'_>, programs: &[Candidate<'_>]) -> Doubts {
 }
 
 /// Those that fit `main` best, or else all of them. The likeliest come first.
-fn contenders<'a>(programs: &'a [Candidate<'a>], main: Option<&str>) -> Vec<&'a Candidate<'a>> {
-    let distance = |own: &Candidate<'_>| distance(own.path, main?);
-    let least = programs.iter().filter_map(distance).min();
-    let mut contenders: Vec<&Candidate<'_>> = programs.iter().filter(|own| distance(own) == least).collect();
-    if contenders.iter().any(|own| !own.is_blank) {
-        contenders.retain(|own| !own.is_blank);
+fn contenders<'e, 'a>(entrants: &'e [Entrant<'a>], main: Option<&str>) -> Vec<&'e Entrant<'a>> {
+    let distance = |own: &Entrant<'_>| distance(own.program.path, main?);
+    let least = entrants.iter().filter_map(distance).min();
+    let mut contenders: Vec<&Entrant<'_>> = entrants.iter().filter(|own| distance(own) == least).collect();
+    if contenders.iter().any(|own| !own.program.is_blank) {
+        contenders.retain(|own| !own.program.is_blank || own.naming == Naming::ForIt);
     }
-    contenders.sort_by_cached_key(|own| doubts(own, programs));
+    contenders.sort_by_cached_key(|own| doubts(own, entrants));
     contenders
 }
 
-/// `None` if there are no `programs`. Of two with the same mark, it is the likelier.
+/// `None` if there are no `entrants`. Of two with the same mark, it is the likelier.
 pub fn best<'a>(
     marker: &Marker<'_>,
     problem: &Problem,
     work: &Work,
-    programs: &'a [Candidate<'a>],
+    entrants: &[Entrant<'a>],
 ) -> Option<Choice<'a>> {
-    let contenders = contenders(programs, problem.main.as_deref());
+    let contenders = contenders(entrants, problem.main.as_deref());
     let score = |examination: &Examination| problem.score(&examination.results);
     let mut best: Option<Choice<'a>> = None;
     let mut runs = 0;
     let mut timeouts = 0;
     let mut untried = 0;
-    for &program in &contenders {
+    for &&Entrant { program, naming } in &contenders {
         // The starter is no attempt, so anything of the student's own with the same mark takes its place.
-        let wins_a_tie = best.as_ref().is_none_or(|best| best.is_the_starter(problem));
-        if !program.is_accepted && !wins_a_tie {
+        let wins_a_tie =
+            best.as_ref().is_none_or(|best| naming != Naming::ForAnother && best.is_the_starter(problem));
+        // It was first read with what all problems have in common, so this one's own settings may yet accept it.
+        let is_accepted = || {
+            program.is_accepted
+                || (problem.name.is_some()
+                    && recognise::load_path(program.path, &problem.settings, work).is_ok())
+        };
+        if !wins_a_tie && !is_accepted() {
             continue;
         }
         if runs == MOST_PROGRAMS || timeouts >= MOST_TIMEOUTS || marker.processor.is_interrupted() {
@@ -127,7 +150,7 @@ pub fn best<'a>(
         }
     }
     let mut best = best?;
-    best.notes = reasons(problem, &best, programs, &contenders, untried);
+    best.notes = reasons(problem, &best, entrants, &contenders, untried);
     Some(best)
 }
 
@@ -135,13 +158,16 @@ pub fn best<'a>(
 fn reasons(
     problem: &Problem,
     best: &Choice<'_>,
-    programs: &[Candidate<'_>],
-    contenders: &[&Candidate<'_>],
+    entrants: &[Entrant<'_>],
+    contenders: &[&Entrant<'_>],
     untried: usize,
 ) -> Vec<String> {
     let path = best.program.path;
-    let is_rival = |other: &Candidate<'_>| {
-        other.path != path && !other.is_blank && !best.program.imports.contains(other.path)
+    let is_rival = |&Entrant { program: other, naming }: &Entrant<'_>| {
+        other.path != path
+            && naming != Naming::ForAnother
+            && !other.is_blank
+            && !best.program.imports.contains(other.path)
     };
     let rivals = contenders.iter().filter(|other| is_rival(other)).count();
     let is_perfect = best.examination.is_perfect();
@@ -150,22 +176,25 @@ fn reasons(
         Some(main) if distance(path, main).is_none() && rivals > 0 => {
             notes.push(format!("there is no {main}"))
         }
-        Some(main) if !is_perfect && programs.iter().filter(|other| is_rival(other)).count() > rivals => {
+        Some(main) if !is_perfect && entrants.iter().filter(|other| is_rival(other)).count() > rivals => {
             notes.push(format!("the assignment asks for {main}, so other programs were not tried"));
         }
         _ => {}
     }
-    if rivals > 0 {
+    if contenders.iter().any(|own| own.program.path == path && own.naming == Naming::ForAnother) {
+        notes.push(format!("{path} has the best mark, although it is named for another problem"));
+    } else if rivals > 0 {
         let tried = (rivals + 1).saturating_sub(untried).max(1);
         notes.push(format!("{path} has the best mark of {}", counted(tried, "program")));
     }
     if untried > 0 {
         notes.push(format!("{untried} more were not tried"));
     }
-    let is_broken_rival =
-        |other: &&&Candidate<'_>| is_rival(other) && !other.is_accepted && !work::is_hidden(other.path);
+    let is_broken_rival = |other: &&&Entrant<'_>| {
+        is_rival(other) && !other.program.is_accepted && !work::is_hidden(other.program.path)
+    };
     if !is_perfect && let Some(broken) = contenders.iter().find(is_broken_rival) {
-        notes.push(format!("{} does not compile", broken.path));
+        notes.push(format!("{} does not compile", broken.program.path));
     }
     notes
 }

@@ -54,7 +54,7 @@ impl Examination {
                 }
                 examination.commands.push(command);
                 let time = policy.processor.now() - started;
-                examination.results.push(CaseResult { case: case.name.clone(), judgement, time });
+                examination.results.push(CaseResult { case: case.label(), judgement, time });
             }
         }
         examination
@@ -63,7 +63,7 @@ impl Examination {
     /// The same judgement on every case.
     pub fn without_running(problem: &Problem, judgement: &Judgement, command: Option<Command>) -> Self {
         let result = |case: &Case| CaseResult {
-            case: case.name.clone(),
+            case: case.label(),
             judgement: judgement.clone(),
             time: Duration::ZERO,
         };

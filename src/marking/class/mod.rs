@@ -1,6 +1,7 @@
 //! `gfsc grade`: marks each student's work against an assignment.
 
 mod account;
+mod allot;
 mod choose;
 mod examine;
 mod fingerprint;
@@ -32,14 +33,34 @@ pub struct Marked {
     pub given_name: String,
     pub id: Option<String>,
     pub site: Site,
-    pub program: Option<String>,
-    pub fingerprint: Option<Fingerprint>,
+    /// One for each problem.
+    pub answers: Vec<Option<Answer>>,
     pub notes: Vec<String>,
     pub skipped: Vec<Skipped>,
 }
 
+/// The program that was marked for one problem.
+pub struct Answer {
+    pub program: String,
+    pub fingerprint: Option<Fingerprint>,
+}
+
 impl Marked {
     const HAS_NAMESAKE: &str = "another student has the same name";
+
+    pub fn has_a_program(&self) -> bool {
+        self.answers.iter().any(Option::is_some)
+    }
+
+    /// A line for each program that was marked.
+    pub fn what_was_marked(&self, assignment: &Assignment) -> String {
+        let mut text = String::new();
+        for (problem, answer) in assignment.problems.iter().zip(&self.answers) {
+            let purpose = problem.name.as_ref().map(|name| format!(" for {name}")).unwrap_or_default();
+            text.extend(answer.iter().map(|answer| format!("{} was marked{purpose}\n", answer.program)));
+        }
+        text
+    }
 
     /// Those that are about this student alone.
     pub fn own_notes(&self) -> Vec<&str> {

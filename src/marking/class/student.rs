@@ -1,11 +1,11 @@
 //! One student's row: their mark, and the note beside it.
 
 use super::account::{self, Account};
-use super::choose::{self, Choice};
+use super::choose::Choice;
 use super::examine::Examination;
 use super::fingerprint::Fingerprint;
 use super::reproduce::Whereabouts;
-use super::{Marked, Marker};
+use super::{Answer, Marked, Marker, allot};
 use crate::base::text::shown;
 use crate::lang::Settings;
 use crate::marking::assignment::Problem;
@@ -18,52 +18,64 @@ use crate::marking::submissions::unpack;
 use crate::marking::submissions::work::{self, Work};
 
 pub fn mark(marker: &Marker<'_>, student: &Student, handed_in: &HandedIn<'_>) -> Marked {
-    let problem = &marker.assignment.problems[0];
-    let work = unpack::work_of(&student.parts, handed_in.storage, &problem.settings);
-    let sorted = recognise::all(&work, &problem.settings);
-    let choice = choose::best(marker, problem, &work, &sorted.programs);
-    let Account { skipped, notes: of_other_files } = account::of(&work, &sorted, choice.as_ref());
-    let mut notes = about_student(student);
-    let results = match &choice {
-        Some(choice) => {
-            notes.extend(about_program(problem, choice, &work));
-            if choice.is_the_starter(problem) {
-                notes.push("the program is the starter, unchanged".to_owned());
-            }
-            notes.extend(in_other_revision(marker, problem, choice, &work));
-            choice.examination.with_commands(&whereabouts(choice.program, &work, student, handed_in))
-        }
-        None => {
-            let lack =
-                if of_other_files.is_empty() { "no files were handed in" } else { "no program was found" };
-            notes.push(lack.to_owned());
-            Examination::without_running(problem, &Judgement::new(Verdict::NoProgram, ""), None).results
-        }
-    };
-    notes.extend(of_other_files);
-    let own_results = match &choice {
-        Some(choice)
-            if choice.program.files(&work).all(|file| file.found_in.is_none() && file.notes.is_empty()) =>
-        {
-            choice
-                .examination
-                .with_commands(&Whereabouts::File(work::file_name(choice.program.path).as_ref()))
-        }
-        Some(choice) => choice.examination.results.clone(),
-        None => results.clone(),
-    };
-    let written = choice.as_ref().and_then(Choice::written);
-    Marked {
-        fingerprint: written
-            .and_then(|(language, sources)| Fingerprint::of(language, sources, problem.starter.as_ref())),
-        row: Row { name: student.name.clone(), results },
-        own_results,
+    let problems = &marker.assignment.problems;
+    let settings = marker.assignment.common_settings();
+    let work = unpack::work_of(&student.parts, handed_in.storage, &settings);
+    let sorted = recognise::all(&work, &settings);
+    let choices = allot::programs(marker, &work, &sorted.programs);
+    let Account { skipped, notes: of_other_files } = account::of(&work, &sorted, &choices);
+    let mut marked = Marked {
+        row: Row { name: student.name.clone(), results: Vec::new() },
+        own_results: Vec::new(),
         given_name: student.given_name.clone(),
         id: student.id.clone(),
         site: student.site,
-        program: choice.map(|choice| choice.program.path.to_owned()),
-        notes,
+        answers: Vec::new(),
+        notes: about_student(student),
         skipped,
+    };
+    for (problem, choice) in problems.iter().zip(&choices) {
+        marked.answers.push(choice.as_ref().map(|choice| answer(problem, choice)));
+        let Some(choice) = choice else {
+            let none = Examination::without_running(problem, &Judgement::new(Verdict::NoProgram, ""), None);
+            marked.row.results.extend_from_slice(&none.results);
+            marked.own_results.extend(none.results);
+            continue;
+        };
+        let whereabouts = whereabouts(choice.program, &work, student, handed_in);
+        marked.row.results.extend(choice.examination.with_commands(&whereabouts));
+        marked.own_results.extend(own_results(choice, &work));
+        let heading = problem.name.as_ref().map(|name| format!("{name}: ")).unwrap_or_default();
+        marked.notes.extend(
+            about_program(marker, problem, choice, &work).iter().map(|note| format!("{heading}{note}")),
+        );
+    }
+    let unanswered = problems.iter().zip(&choices).filter(|(_, choice)| choice.is_none());
+    let unanswered: Vec<&str> = unanswered.filter_map(|(problem, _)| problem.name.as_deref()).collect();
+    if !marked.has_a_program() {
+        let lack = if of_other_files.is_empty() { "no files were handed in" } else { "no program was found" };
+        marked.notes.push(lack.to_owned());
+    } else if !unanswered.is_empty() {
+        marked.notes.push(format!("no program was found for {}", unanswered.join(", ")));
+    }
+    marked.notes.extend(of_other_files);
+    marked
+}
+
+fn answer(problem: &Problem, choice: &Choice<'_>) -> Answer {
+    let fingerprint = choice
+        .written()
+        .and_then(|(language, sources)| Fingerprint::of(language, sources, problem.starter.as_ref()));
+    Answer { program: choice.program.path.to_owned(), fingerprint }
+}
+
+/// A command is of use to the student only if their own file is the program as it was marked.
+fn own_results(choice: &Choice<'_>, work: &Work) -> Vec<CaseResult> {
+    match choice.program.files(work).all(|file| file.found_in.is_none() && file.notes.is_empty()) {
+        true => choice
+            .examination
+            .with_commands(&Whereabouts::File(work::file_name(choice.program.path).as_ref())),
+        false => choice.examination.results.clone(),
     }
 }
 
@@ -96,7 +108,7 @@ fn about_student(student: &Student) -> Vec<String> {
     notes
 }
 
-fn about_program(problem: &Problem, choice: &Choice<'_>, work: &Work) -> Vec<String> {
+fn about_program(marker: &Marker<'_>, problem: &Problem, choice: &Choice<'_>, work: &Work) -> Vec<String> {
     let path = choice.program.path;
     let mut notes = Vec::from_iter(
         work.files[path].found_in.map(|title| format!("the program was found in {path}, {title}")),
@@ -109,6 +121,10 @@ fn about_program(problem: &Problem, choice: &Choice<'_>, work: &Work) -> Vec<Str
     {
         notes.extend(refusal(&choice.examination.results));
     }
+    if choice.is_the_starter(problem) {
+        notes.push("the program is the starter, unchanged".to_owned());
+    }
+    notes.extend(in_other_revision(marker, problem, choice, work));
     notes
 }
 

@@ -1,6 +1,6 @@
 //! A class's marks as text, CSV, JSON, JUnit XML, or Gradescope's `results.json`.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use serde::{Serialize, Serializer};
 use serde_json::json;
@@ -10,7 +10,7 @@ use crate::base::text::{aligned, counted};
 use crate::marking::assignment::{Assignment, Case};
 use crate::marking::class::{Fingerprint, Marked};
 use crate::marking::judge::Verdict;
-use crate::marking::results::{CaseResult, Skipped};
+use crate::marking::results::{CaseResult, Row, Skipped};
 use crate::marking::submissions::roster::Roster;
 
 pub struct Report<'a> {
@@ -52,12 +52,22 @@ struct StudentRecord<'a> {
     possible: Points,
     note: String,
     same_as: Vec<&'a str>,
+    problems: Vec<ProblemRecord<'a>>,
     cases: Vec<CaseRecord<'a>>,
+}
+
+#[derive(Serialize)]
+struct ProblemRecord<'a> {
+    name: Option<&'a str>,
+    program: Option<&'a str>,
+    score: Points,
+    possible: Points,
 }
 
 #[derive(Serialize)]
 struct CaseRecord<'a> {
     name: &'a str,
+    problem: Option<&'a str>,
     verdict: Verdict,
     points: Points,
     steps: Option<u64>,
@@ -66,6 +76,15 @@ struct CaseRecord<'a> {
 
 fn earned(case: &Case, result: &CaseResult) -> f64 {
     if result.has_passed() { case.points } else { 0.0 }
+}
+
+/// Each with the number of its problem.
+fn fingerprints(student: &Marked) -> impl Iterator<Item = (usize, Fingerprint)> {
+    student
+        .answers
+        .iter()
+        .enumerate()
+        .filter_map(|(number, answer)| Some((number, answer.as_ref()?.fingerprint?)))
 }
 
 /// A spreadsheet would take a cell that starts with one of these for a formula.
@@ -100,12 +119,12 @@ impl<'a> Report<'a> {
         }
     }
 
-    /// The names of the students who have each program.
-    fn authors(&self) -> HashMap<Fingerprint, Vec<&str>> {
-        let mut authors: HashMap<Fingerprint, Vec<&str>> = HashMap::new();
+    /// The names of the students who have each program, for the problem with each number.
+    fn authors(&self) -> HashMap<(usize, Fingerprint), Vec<&str>> {
+        let mut authors: HashMap<(usize, Fingerprint), Vec<&str>> = HashMap::new();
         for student in &self.students {
-            if let Some(fingerprint) = student.fingerprint {
-                authors.entry(fingerprint).or_default().push(&student.row.name);
+            for program in fingerprints(student) {
+                authors.entry(program).or_default().push(&student.row.name);
             }
         }
         authors
@@ -126,17 +145,27 @@ impl<'a> Report<'a> {
             let score = format!("{}/{}", self.assignment.score(&student.row.results), self.possible());
             rows.push(vec![student.row.name.clone(), score, student.notes.join("; ")]);
         }
-        let rows_of_programs =
-            self.students.iter().filter(|student| student.program.is_some()).map(|student| &student.row);
+        let mut rows_of_programs = Vec::new();
+        for student in &self.students {
+            for ((_, results), answer) in
+                self.assignment.by_problem(&student.row.results).zip(&student.answers)
+            {
+                rows_of_programs.extend(
+                    answer.iter().map(|_| Row { name: student.row.name.clone(), results: results.to_vec() }),
+                );
+            }
+        }
         let full = self
             .students
             .iter()
             .filter(|student| self.assignment.score(&student.row.results) == self.possible());
         let mut account = self.account();
-        let mut groups: Vec<Vec<&str>> =
-            self.authors().into_values().filter(|names| names.len() > 1).collect();
+        let groups = self.authors().into_iter().filter(|(_, names)| names.len() > 1);
+        let mut groups: Vec<(usize, Vec<&str>)> =
+            groups.map(|((problem, _), names)| (problem, names)).collect();
         groups.sort();
-        for names in groups {
+        for (problem, names) in groups {
+            account.extend(self.assignment.problems[problem].name.iter().map(|name| format!("{name}: ")));
             account +=
                 &format!("the same program but for comments, layout and names: {}\n", names.join(", "));
         }
@@ -144,7 +173,7 @@ impl<'a> Report<'a> {
             account.push('\n');
         }
         let totals = format!("{}, {} with full marks", counted(self.students.len(), "student"), full.count());
-        format!("{}{account}{}\n{totals}\n", suite::explanations(rows_of_programs, true), aligned(&rows))
+        format!("{}{account}{}\n{totals}\n", suite::explanations(&rows_of_programs, true), aligned(&rows))
     }
 
     /// The byte-order mark tells a spreadsheet that it is UTF-8. Quotes keep text whole where `;` separates cells.
@@ -154,7 +183,8 @@ impl<'a> Report<'a> {
             .quote_style(csv::QuoteStyle::NonNumeric)
             .terminator(csv::Terminator::CRLF)
             .from_writer(Vec::from("\u{feff}"));
-        let cases = self.assignment.cases().map(|case| &*case.name);
+        let labels: Vec<String> = self.assignment.cases().map(Case::label).collect();
+        let cases = labels.iter().map(String::as_str);
         writer.write_record(
             ["student", "score", "possible"].into_iter().chain(cases).chain(["note", "id"]).map(as_text),
         )?;
@@ -175,22 +205,35 @@ impl<'a> Report<'a> {
         for student in &self.students {
             let cases = self.results(student).map(|(case, result)| CaseRecord {
                 name: &case.name,
+                problem: case.problem.as_deref(),
                 verdict: result.judgement.verdict,
                 points: Points(earned(case, result)),
                 steps: result.judgement.steps,
                 detail: &result.judgement.detail,
             });
-            let mut same_as =
-                student.fingerprint.map_or_else(Vec::new, |fingerprint| authors[&fingerprint].clone());
-            same_as.retain(|&name| name != student.row.name);
+            let mut named = HashSet::from([&*student.row.name]);
+            let others = fingerprints(student).flat_map(|program| &authors[&program]);
+            let same_as = others.copied().filter(|name| named.insert(name)).collect();
+            let mut problems = Vec::new();
+            for ((problem, results), answer) in
+                self.assignment.by_problem(&student.row.results).zip(&student.answers)
+            {
+                problems.push(ProblemRecord {
+                    name: problem.name.as_deref(),
+                    program: answer.as_ref().map(|answer| &*answer.program),
+                    score: Points(problem.score(results)),
+                    possible: Points(problem.possible()),
+                });
+            }
             students.push(StudentRecord {
                 name: &student.row.name,
                 id: student.id.as_deref(),
-                program: student.program.as_deref(),
+                program: if let [only] = &problems[..] { only.program } else { None },
                 score: Points(self.assignment.score(&student.row.results)),
                 possible: Points(self.possible()),
                 note: student.notes.join("; "),
                 same_as,
+                problems,
                 cases: cases.collect(),
             });
         }
@@ -202,10 +245,10 @@ impl<'a> Report<'a> {
         let mut rows = Vec::new();
         for student in &self.students {
             let mut row = student.row.clone();
-            if student.program.is_none() {
-                for result in &mut row.results {
-                    result.judgement.detail = student.notes.join("; ");
-                }
+            for result in
+                row.results.iter_mut().filter(|result| result.judgement.verdict == Verdict::NoProgram)
+            {
+                result.judgement.detail = student.notes.join("; ");
             }
             rows.push(row);
         }
@@ -217,7 +260,7 @@ impl<'a> Report<'a> {
         let student = &self.students[0];
         let test = |(case, result): (&Case, &CaseResult)| {
             json!({
-                "name": case.name,
+                "name": case.label(),
                 "score": Points(earned(case, result)),
                 "max_score": Points(case.points),
                 "status": if result.has_passed() { "passed" } else { "failed" },
@@ -225,8 +268,8 @@ impl<'a> Report<'a> {
                 "visibility": if case.is_hidden { "after_published" } else { "visible" },
             })
         };
-        let marked = student.program.iter().map(|program| format!("{program} was marked\n"));
-        let output: String = marked.chain(student.notes.iter().map(|note| format!("{note}\n"))).collect();
+        let mut output = student.what_was_marked(self.assignment);
+        output.extend(student.notes.iter().map(|note| format!("{note}\n")));
         let results = json!({
             "score": Points(self.assignment.score(&student.row.results)),
             "output": output + &suite::skipped(&self.skipped),

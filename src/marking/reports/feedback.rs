@@ -57,18 +57,23 @@ fn plain(name: &str) -> String {
 }
 
 fn text(assignment: &Assignment, student: &Marked) -> String {
-    let mut row =
-        Row { name: student.program.clone().unwrap_or_default(), results: student.own_results.clone() };
-    hide(assignment, &mut row.results);
-    let (score, possible) = (assignment.score(&row.results), assignment.possible());
+    let mut results = student.own_results.clone();
+    hide(assignment, &mut results);
+    let (score, possible) = (assignment.score(&results), assignment.possible());
     let mut text = format!("{}: {score} of {possible}\n", student.given_name);
-    text.extend(student.program.iter().map(|program| format!("{program} was marked\n")));
+    text += &student.what_was_marked(assignment);
     text.extend(student.own_notes().iter().map(|note| format!("{note}\n")));
     let mut table = vec![["case", "points", "verdict"].map(str::to_owned).to_vec()];
-    for (case, result) in assignment.cases().zip(&row.results) {
+    for (case, result) in assignment.cases().zip(&results) {
         let points = format!("{}/{}", if result.has_passed() { case.points } else { 0.0 }, case.points);
-        table.push(vec![case.name.clone(), points, <&str>::from(result.judgement.verdict).to_owned()]);
+        table.push(vec![case.label(), points, <&str>::from(result.judgement.verdict).to_owned()]);
     }
-    let failures = suite::explanations(student.program.is_some().then_some(&row), true);
+    let mut rows = Vec::new();
+    for ((_, results), answer) in assignment.by_problem(&results).zip(&student.answers) {
+        rows.extend(
+            answer.iter().map(|answer| Row { name: answer.program.clone(), results: results.to_vec() }),
+        );
+    }
+    let failures = suite::explanations(&rows, true);
     format!("{text}\n{}\n{failures}", aligned(&table)).trim_end().to_owned() + "\n"
 }
