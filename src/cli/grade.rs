@@ -20,7 +20,8 @@ use crate::os::processor::ThisMachine;
 use crate::os::{build, interrupt, limited};
 
 pub fn grade(arguments: &GradeArguments) -> Outcome {
-    let assignment = Assignment::read(&arguments.assignment, &Disk).map_err(Failure::Reported)?;
+    let assignment = Assignment::read(&arguments.assignment, &Disk, &ThisMachine { linker: None })
+        .map_err(Failure::Reported)?;
     let is_one = arguments.one || arguments.format == GradeFormat::Gradescope;
     let handed_in = HandedIn::open(&Disk, &arguments.handed_in).map_err(Failure::of)?;
     let roster = if is_one { Roster::of_one } else { Roster::of_class }(&handed_in, &assignment.files);

@@ -49,7 +49,9 @@ pub fn read_document(markup: &str) {
 
 /// Marks a class. Gives its report in each format, its feedback, and what is said on filling in `gradebook`.
 pub fn reports(assignment: &Path, handed_in: &Path, gradebook: &[u8]) -> Vec<String> {
-    let Ok(assignment) = Assignment::read(assignment, &Disk) else { panic!("the assignment is not valid") };
+    let Ok(assignment) = Assignment::read(assignment, &Disk, &ThisMachine { linker: None }) else {
+        panic!("the assignment is not valid")
+    };
     let handed_in = HandedIn::open(&Disk, handed_in).expect("the zip file is well formed");
     let roster = Roster::of_class(&handed_in, &assignment.files);
     let marker = Marker::new(&assignment, default_options(), &Disk, &ThisMachine { linker: None });

@@ -177,3 +177,63 @@ fn a_mistake_in_a_problem_is_an_error_at_its_line() {
         assert_eq!(mistake(&assignment, &[]), expected);
     }
 }
+
+/// The verdict on each program, for one case that takes `parts` from the solution.
+fn like(language: &str, case: &str, parts: &str, solution: &str, programs: &[&str]) -> Vec<String> {
+    let assignment = format!(
+        "version = 1;lang = \"{language}\";solution = \"s.txt\";[[case]];{case};like-solution = [{parts}]"
+    );
+    let folder = folder(&[("a.toml", &assignment), ("s.txt", solution)]);
+    for (number, program) in programs.iter().enumerate() {
+        folder.write(&format!("class/{number}.asm"), program.replace(';', "\n"));
+    }
+    verdicts(&report(&folder, "class"))
+}
+
+#[test]
+fn a_case_takes_its_values_from_the_solution() {
+    let programs = ["mul r0 r0;log r0", "set r1 r0;mul r1 r0;log r1", "mul r0 r0"];
+    let huge = "start = { r0 = \"123456789012345678901234567890123456789012345678901234567890\" }";
+    assert_eq!(
+        like("gfs", huge, "'output', 'r0'", programs[0], &programs),
+        ["pass", "wrong-state", "wrong-output"]
+    );
+    let halves = ["itof $ft0 $t0;divf $ft0 $ft0 2.0", "itof $ft0 $t0;mulf $ft0 $ft0 0.5", "div $ft0 $t0 2"];
+    assert_eq!(
+        like("ezasm", "start = { t0 = 5 }", "'$ft0'", halves[0], &halves),
+        ["pass", "pass", "wrong-state"]
+    );
+    assert_eq!(like("gfs", "", "'status'", "div r0 r1", &["mod r0 r1", "halt"]), ["pass", "wrong-status"]);
+}
+
+#[test]
+fn memory_is_like_the_solutions_as_far_as_it_is_data() {
+    let start = "start = { memory = [1, 2] }";
+    assert_eq!(like("gfs", start, "'memory'", "store 0 1", &["store 0 1", "halt"]), ["pass", "wrong-state"]);
+    assert_eq!(like("fake", start, "'memory'", "$5 = $1", &["$5 = 2", "$4 = 2"]), ["pass", "wrong-state"]);
+    let (start, solution) = ("start = { 'memory[500]' = [1, 2] }", "store r0 r0 501;stop");
+    let programs = ["add r1 r0 0;store r1 r0 501;stop", "stop"];
+    assert_eq!(like("minimips", start, "'memory'", solution, &programs), ["pass", "wrong-state"]);
+}
+
+#[test]
+fn a_solution_that_gives_no_values_is_an_error() {
+    for (case, solution, expected) in [
+        ("like-solution = ['r0']", "lgo 1", "the solution does not compile @3"),
+        ("like-solution = ['r0']", "div r0 r1", "the solution fails this case, so it gives no values @5"),
+        (
+            "like-solution = ['status'];max-steps = 9",
+            "jmp 0",
+            "the solution fails this case, so it gives no values @5",
+        ),
+        (
+            "like-solution = ['r9']",
+            "halt",
+            "`r9` is not `output`, `status`, `memory`, a register or a cell @5",
+        ),
+        ("like-solution = ['output'];output = '1'", "log 1", "the case has its own `output` too @5"),
+    ] {
+        assert_eq!(mistake(&format!("solution = 's.gfs';[[case]];{case}"), &[("s.gfs", solution)]), expected);
+    }
+    assert_eq!(mistake("[[case]];like-solution = ['r0']", &[]), "there is no solution @4");
+}

@@ -2,9 +2,9 @@
 
 use toml::{Spanned, Value};
 
-use super::Case;
 use super::file::{self, Table};
 use super::reader::{Reader, Result};
+use super::{Case, Problem};
 use crate::base::limits;
 use crate::base::text::printable;
 use crate::lang::NO_CALLS;
@@ -15,7 +15,7 @@ use crate::marking::judge::{Compare, Expectation, Status, TOLERANCE};
 const MOST_POINTS: f64 = 1e6;
 
 impl Reader<'_> {
-    pub fn case(&mut self, written: &Spanned<file::Case>, number: usize, table: &Table) -> Result<Case> {
+    pub fn case(&mut self, written: &Spanned<file::Case>, problem: &Problem, table: &Table) -> Result<Case> {
         let case = written.get_ref();
         let points = match &case.points {
             Some(points) if !(0.0..=MOST_POINTS).contains(points.get_ref()) => {
@@ -44,31 +44,28 @@ impl Reader<'_> {
         let output = self.text(&case.output, &case.output_file)?.map(Saved::of);
         let status = case.status.as_ref().map(|status| self.status(status)).transpose()?;
         let (start, end) = (self.state(&case.start, true)?, self.state(&case.end, false)?);
-        if output.is_none() && status.is_none() && end.iter().all(|named| named.values.is_empty()) {
+        if output.is_none()
+            && status.is_none()
+            && case.like_solution.is_empty()
+            && end.iter().all(|named| named.values.is_empty())
+        {
             return Err(self
                 .error(written.span(), "this case checks nothing")
-                .help("give it `output`, `end` or `status`"));
+                .help("give it `output`, `end`, `status` or `like-solution`"));
         }
         let compare = case.compare.or(table.compare).unwrap_or(Compare::Lines);
-        if output.as_ref().is_some_and(|output| compare.ignores_all_of(output.plain())) {
-            let lacking = if compare == Compare::Numbers { "numbers" } else { "words" };
-            return Err(self
-                .error(written.span(), format!("this case's output has no {lacking} to compare"))
-                .help("give it `compare = \"lines\"`"));
-        }
         if let Some(tolerance) = &case.tolerance
             && compare != Compare::Numbers
         {
             return Err(self.error(tolerance.span(), "a tolerance needs `compare = \"numbers\"`"));
         }
         let tolerance = self.tolerance(case.tolerance.as_ref().or(table.tolerance.as_ref()))?;
-        Ok(Case {
-            problem: None,
-            name: case
-                .name
-                .as_ref()
-                .filter(|name| !name.get_ref().is_empty())
-                .map_or_else(|| format!("case {number}"), |name| printable(name.get_ref())),
+        let mut checked = Case {
+            problem: problem.name.clone(),
+            name: case.name.as_ref().filter(|name| !name.get_ref().is_empty()).map_or_else(
+                || format!("case {}", problem.cases.len() + 1),
+                |name| printable(name.get_ref()),
+            ),
             points,
             is_hidden: case.hidden,
             max_steps: case.max_steps.or(table.max_steps).unwrap_or(limits::RUN_STEPS),
@@ -77,7 +74,15 @@ impl Reader<'_> {
             input,
             input_file,
             expectation: Expectation { output, compare, tolerance, status: status.unwrap_or(Status::Any) },
-        })
+        };
+        self.take_from_solution(&mut checked, case, problem)?;
+        if checked.expectation.output.as_ref().is_some_and(|output| compare.ignores_all_of(output.plain())) {
+            let lacking = if compare == Compare::Numbers { "numbers" } else { "words" };
+            return Err(self
+                .error(written.span(), format!("this case's output has no {lacking} to compare"))
+                .help("give it `compare = \"lines\"`"));
+        }
+        Ok(checked)
     }
 
     fn tolerance(&self, written: Option<&Spanned<f64>>) -> Result<f64> {

@@ -2,13 +2,16 @@
 
 mod case;
 mod file;
+pub mod given;
 mod problem;
 mod reader;
 pub mod rules;
+mod solution;
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use super::host::Processor;
 use super::results::CaseResult;
 use crate::base::diagnostic::{Diagnostic, Refusal};
 use crate::base::limits;
@@ -36,6 +39,7 @@ pub struct Problem {
     pub settings: Settings,
     pub main: Option<String>,
     pub starter: Option<Starter>,
+    pub solution: Option<Loaded>,
     pub checks: bool,
     pub limits: Limits,
     pub rules: Rules,
@@ -79,14 +83,15 @@ impl Case {
 }
 
 impl Assignment {
-    pub fn read(path: &Path, files: &dyn Files) -> Result<Self, Refusal> {
+    /// It runs the solutions, for the cases that take their values from those.
+    pub fn read(path: &Path, files: &dyn Files, processor: &dyn Processor) -> Result<Self, Refusal> {
         let file = files.read(path)?;
         if file.bytes.len() > limits::SOURCE_BYTES {
             return Err(format!("{} is larger than 16 MiB, the limit on an assignment", file.name).into());
         }
         let not_text = || file.not_text().replace("a program", "an assignment");
         let source = Arc::new(file.decode().ok_or_else(not_text)?);
-        reader::read(&source, path, files).map_err(|error: Diagnostic| {
+        reader::read(&source, path, files, processor).map_err(|error: Diagnostic| {
             let mut sources = Sources::default();
             sources.add(source);
             Refusal { sources, ..error.into() }

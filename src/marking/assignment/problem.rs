@@ -9,7 +9,7 @@ use toml::Spanned;
 use super::file::{self, Table};
 use super::reader::{Reader, Result};
 use super::rules::{Limit, Rules};
-use super::{Case, Problem, Starter};
+use super::{Problem, Starter};
 use crate::base::limits;
 use crate::base::text::{printable, quoted};
 use crate::lang::{self, Argument, Choice, LANGUAGES, Language, Settings};
@@ -23,33 +23,22 @@ impl Reader<'_> {
         let name = table.name.as_ref().map(|name| printable(name.get_ref().trim()));
         let settings = self.settings(table)?;
         let rules = self.rules(&table.rules)?;
-        let cases = self.cases(table, name.as_deref())?;
-        if cases.is_empty() {
-            let (whole, heading) =
-                if name.is_some() { ("problem", "problem.case") } else { ("assignment", "case") };
-            let error = self.error(place, format!("the {whole} has no cases"));
-            return Err(error.help(format!("each starts with the line `[[{heading}]]`")));
-        }
-        let limits = self.limits(table)?;
-        Ok(Problem {
+        let mut problem = Problem {
             name,
             title: None,
             statement: None,
             starter: table.starter.as_ref().map(|name| self.starter(name, &settings)).transpose()?,
+            solution: table.solution.as_ref().map(|name| self.solution(name, &settings)).transpose()?,
             settings,
             main: table.main.clone(),
             checks: table.checks.unwrap_or(false),
-            limits,
+            limits: self.limits(table)?,
             rules,
-            cases,
-        })
-    }
-
-    fn cases(&mut self, table: &Table, problem: Option<&str>) -> Result<Vec<Case>> {
-        let mut cases: Vec<Case> = Vec::new();
+            cases: Vec::new(),
+        };
         for written in &table.case {
-            let mut case = self.case(written, cases.len() + 1, table)?;
-            if cases.iter().any(|earlier| earlier.name == case.name) {
+            let case = self.case(written, &problem, table)?;
+            if problem.cases.iter().any(|earlier| earlier.name == case.name) {
                 let place = written.get_ref().name.as_ref().map_or(written.span(), Spanned::span);
                 return Err(self.error(place, format!("another case is named {}", quoted(&case.name))));
             }
@@ -57,10 +46,15 @@ impl Reader<'_> {
             if self.cases > MOST_CASES {
                 return Err(self.error(written.span(), "an assignment may have up to 1,000 cases"));
             }
-            case.problem = problem.map(str::to_owned);
-            cases.push(case);
+            problem.cases.push(case);
         }
-        Ok(cases)
+        if problem.cases.is_empty() {
+            let (whole, heading) =
+                if problem.name.is_some() { ("problem", "problem.case") } else { ("assignment", "case") };
+            let error = self.error(place, format!("the {whole} has no cases"));
+            return Err(error.help(format!("each starts with the line `[[{heading}]]`")));
+        }
+        Ok(problem)
     }
 
     fn limits(&self, table: &Table) -> Result<Limits> {

@@ -12,6 +12,7 @@ use crate::base::limits;
 use crate::base::source::{Files, Source, SourceFile, Span};
 use crate::base::text::{printable, quoted, shortened};
 use crate::lang::Loaded;
+use crate::marking::host::Processor;
 
 const MOST_PROBLEMS: usize = 100;
 
@@ -23,16 +24,29 @@ pub struct Reader<'a> {
     /// An empty program in each language that the problem in hand could still be for.
     pub machines: Vec<Loaded>,
     pub files: &'a dyn Files,
+    pub processor: &'a dyn Processor,
     /// Those that it has read.
-    paths: Vec<PathBuf>,
+    pub paths: Vec<PathBuf>,
     /// How many it has read, in all of the problems.
     pub cases: usize,
 }
 
-pub fn read(source: &Source, path: &Path, files: &dyn Files) -> Result<Assignment> {
+pub fn read(
+    source: &Source,
+    path: &Path,
+    files: &dyn Files,
+    processor: &dyn Processor,
+) -> Result<Assignment> {
     let folder = path.parent().unwrap_or(Path::new(""));
-    let mut reader =
-        Reader { source, folder, machines: Vec::new(), files, paths: vec![path.to_owned()], cases: 0 };
+    let mut reader = Reader {
+        source,
+        folder,
+        machines: Vec::new(),
+        files,
+        processor,
+        paths: vec![path.to_owned()],
+        cases: 0,
+    };
     let top = reader.parse()?;
     if let Some(name) = &top.name {
         return Err(reader
@@ -107,7 +121,7 @@ impl Reader<'_> {
     fn parse(&self) -> Result<Table> {
         let text = &self.source.text;
         let explained = |error: toml::de::Error| {
-            let message = shortened(error.message(), 300).replacen("unknown field", "unknown key", 1);
+            let message = shortened(error.message(), 400).replacen("unknown field", "unknown key", 1);
             let error = self.error(error.span().unwrap_or_default(), message);
             let line = error.span.map_or("", |span| self.source.line(self.source.line_number(span.start)).1);
             match line.contains(['\u{2018}', '\u{201c}', '\u{201d}', '\u{a0}', '\u{2013}', '\u{2212}']) {

@@ -2,11 +2,11 @@
 
 use std::time::Duration;
 
+use super::Marker;
 use super::reproduce::{self, Command, Whereabouts};
-use super::{Marker, given};
 use crate::base::diagnostic::Refusal;
 use crate::lang::Loaded;
-use crate::marking::assignment::{Case, Problem};
+use crate::marking::assignment::{Case, Problem, given};
 use crate::marking::host::Feed;
 use crate::marking::judge::{Judgement, Verdict};
 use crate::marking::results::CaseResult;

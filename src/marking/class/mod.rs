@@ -5,7 +5,6 @@ mod allot;
 mod choose;
 mod examine;
 mod fingerprint;
-mod given;
 mod reproduce;
 mod student;
 

@@ -1,12 +1,12 @@
 //! How a case's start meets the data that a GFSsembly program opens with.
 
+use super::Starter;
 use crate::base::text::shortened;
 use crate::ir::Position;
 use crate::lang::common::start::{DataLine, Named, Preset, Request};
 use crate::lang::{Description, Loaded};
 use crate::machine::Value;
 use crate::machine::shadow::Location;
-use crate::marking::assignment::Starter;
 
 fn own_cells(loaded: &Loaded) -> Option<Vec<Value>> {
     loaded.program.data_lines().into_iter().find(|line| line.register.is_none()).map(|line| line.values)
