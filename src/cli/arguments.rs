@@ -250,26 +250,26 @@ pub enum TestFormat {
 pub struct GradeArguments {
     /// The assignment file, with its cases and points
     pub assignment: PathBuf,
-    /// A course site's download, any folder or archive of a class, or one student's file
+    /// A course site's download, any folder or archive of a class, or one student's file [default: check the assignment itself]
     #[arg(value_name = "HANDED-IN")]
-    pub handed_in: PathBuf,
+    pub handed_in: Option<PathBuf>,
     /// Take all of it as one student's work, and keep hidden cases hidden
-    #[arg(long)]
+    #[arg(long, requires = "handed_in")]
     pub one: bool,
     /// How to report; gradescope implies --one
-    #[arg(long, default_value = "text")]
+    #[arg(long, default_value = "text", requires = "handed_in")]
     pub format: GradeFormat,
     /// Where to write the report [default: standard output]
     #[arg(short, long, value_name = "OUT")]
     pub output: Option<PathBuf>,
     /// In place of a report, write this export from Canvas or Moodle with the marks filled in
-    #[arg(long, value_name = "EXPORT.csv", conflicts_with_all = ["format", "one"])]
+    #[arg(long, value_name = "EXPORT.csv", requires = "handed_in", conflicts_with_all = ["format", "one"])]
     pub gradebook: Option<PathBuf>,
     /// The gradebook's column to fill in [default: the only one]
     #[arg(long, value_name = "NAME", requires = "gradebook")]
     pub column: Option<String>,
     /// Also write a file for each student that is safe to send them
-    #[arg(long, value_name = "FOLDER")]
+    #[arg(long, value_name = "FOLDER", requires = "handed_in")]
     pub feedback: Option<PathBuf>,
     /// The most students to mark at once [default: the number of processors]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]

@@ -2,6 +2,7 @@
 
 use std::path::Path;
 
+use gfsc_runtime::fault::FAILURE_STATUS;
 use indicatif::{ProgressBar, ProgressStyle};
 
 use super::arguments::{GradeArguments, GradeFormat};
@@ -9,10 +10,10 @@ use super::{Failure, Outcome, output};
 use crate::base::source::Files;
 use crate::base::text::{reason, shown};
 use crate::marking::assignment::Assignment;
-use crate::marking::class::{Marked, Marker};
+use crate::marking::class::{Marked, Marker, Proof};
 use crate::marking::gradebook::Gradebook;
 use crate::marking::reports::class::Report;
-use crate::marking::reports::feedback;
+use crate::marking::reports::{feedback, proof};
 use crate::marking::submissions::handed_in::HandedIn;
 use crate::marking::submissions::roster::Roster;
 use crate::os::files::{self, Disk};
@@ -22,18 +23,19 @@ use crate::os::{build, interrupt, limited};
 pub fn grade(arguments: &GradeArguments) -> Outcome {
     let assignment = Assignment::read(&arguments.assignment, &Disk, &ThisMachine { linker: None })
         .map_err(Failure::Reported)?;
+    let Some(download) = &arguments.handed_in else { return check(&assignment, arguments.output.as_deref()) };
     let is_one = arguments.one || arguments.format == GradeFormat::Gradescope;
-    let handed_in = HandedIn::open(&Disk, &arguments.handed_in).map_err(Failure::of)?;
+    let handed_in = HandedIn::open(&Disk, download).map_err(Failure::of)?;
     let roster = if is_one { Roster::of_one } else { Roster::of_class }(&handed_in, &assignment.files);
     // Marking may take minutes, so whatever can go wrong with the other arguments does so first.
     let read_gradebook = |path: &Path| Gradebook::read(&Disk.read(path)?, arguments.column.as_deref());
     let gradebook = arguments.gradebook.as_deref().map(read_gradebook).transpose().map_err(Failure::of)?;
     if let Some(path) = &arguments.output {
-        let read = assignment.files.iter().chain([&arguments.handed_in]).chain(&arguments.gradebook);
+        let read = assignment.files.iter().chain([download]).chain(&arguments.gradebook);
         output::protect(path, read.map(AsRef::as_ref))?;
     }
     if let Some(folder) = &arguments.feedback {
-        make_feedback_folder(folder, &arguments.handed_in)?;
+        make_feedback_folder(folder, download)?;
     }
     let students = mark(&assignment, &handed_in, &roster, arguments.jobs)?;
     if let Some(folder) = &arguments.feedback {
@@ -58,6 +60,22 @@ pub fn grade(arguments: &GradeArguments) -> Outcome {
     };
     output::write_file(arguments.output.as_deref().unwrap_or("-".as_ref()), &bytes, false)?;
     Ok(0)
+}
+
+fn check(assignment: &Assignment, target: Option<&Path>) -> Outcome {
+    if let Some(path) = target {
+        output::protect(path, assignment.files.iter().map(AsRef::as_ref))?;
+    }
+    let marker = Marker::new(assignment, build::default_options(), &Disk, &ThisMachine { linker: None });
+    let deferred = interrupt::defer();
+    let proofs = marker.proofs();
+    drop(deferred);
+    let text = proof::text(assignment, &proofs);
+    match target {
+        Some(path) => output::write_file(path, text.as_bytes(), false)?,
+        None => output::print_verdict(text.as_bytes())?,
+    }
+    Ok(if proofs.iter().all(Proof::holds) { 0 } else { FAILURE_STATUS })
 }
 
 fn mark(

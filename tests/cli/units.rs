@@ -237,3 +237,27 @@ fn a_solution_that_gives_no_values_is_an_error() {
     }
     assert_eq!(mistake("[[case]];like-solution = ['r0']", &[]), "there is no solution @4");
 }
+
+#[test]
+fn with_nothing_handed_in_the_assignment_is_checked() {
+    let assignment = "version = 1;lang = 'gfs';solution = 's.gfs';starter = 't.gfs';rules = { forbid = ['div'] };\
+                      [[problem]];name = 'sign';\
+                      [[problem.case]];name = 'zero';start = { r0 = 0 };like-solution = ['r0'];\
+                      [[problem.case]];name = 'five';hidden = true;start = { r0 = 5 };end = { r0 = 1 };like-solution = ['output']";
+    let check = |solution, starter| {
+        folder(&[("a.toml", assignment), ("s.gfs", solution), ("t.gfs", starter)]).shell("gfsc grade a.toml")
+    };
+    let right = "jeq 2 r0 0;set r0 1;log r0;halt;log 7";
+    let sound = check(right, "halt");
+    assert_eq!((sound.status, &*sound.err), (0, ""));
+    insta::assert_snapshot!(sound.out);
+    for (solution, starter, finding) in [
+        ("log r0", "halt", "FAIL the solution on sign/five: wrong-state\n    r0 is 5, but should be 1"),
+        ("div r0 5", "halt", "broke-rule"),
+        (right, right, "FAIL the starter already has full marks"),
+    ] {
+        let ran = check(solution, starter);
+        assert!(ran.status == 1 && ran.out.contains(finding), "{}", ran.out);
+    }
+    assert_eq!(unit(&[]).shell("gfsc grade a.toml --format csv").status, 2);
+}

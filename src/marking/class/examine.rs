@@ -21,13 +21,16 @@ pub struct Examination {
 
 impl Examination {
     pub fn of(marker: &Marker<'_>, problem: &Problem, loaded: &Result<Loaded, Refusal>) -> Self {
-        let loaded = match loaded {
-            Ok(loaded) => loaded,
+        match loaded {
+            Ok(loaded) => Self::of_accepted(marker, problem, loaded),
             Err(refusal) => {
                 let judgement = Judgement::new(Verdict::Rejected, &refusal.render(false));
-                return Self::without_running(problem, &judgement, Some(reproduce::check(problem)));
+                Self::without_running(problem, &judgement, Some(reproduce::check(problem)))
             }
-        };
+        }
+    }
+
+    pub fn of_accepted(marker: &Marker<'_>, problem: &Problem, loaded: &Loaded) -> Self {
         if let Some(judgement) = problem.rules.broken_by(loaded) {
             return Self::without_running(problem, &judgement, None);
         }

@@ -5,12 +5,14 @@ mod allot;
 mod choose;
 mod examine;
 mod fingerprint;
+mod proof;
 mod reproduce;
 mod student;
 
 use std::sync::OnceLock;
 
 pub use fingerprint::Fingerprint;
+pub use proof::Proof;
 
 use super::assignment::{Assignment, Problem};
 use super::host::{Processor, Storage};

@@ -3,4 +3,5 @@
 pub mod class;
 pub mod feedback;
 pub mod junit;
+pub mod proof;
 pub mod suite;
