@@ -55,6 +55,8 @@ pub enum Command {
     Test(TestArguments),
     /// Mark a class's work against an assignment
     Grade(GradeArguments),
+    /// Write the students' copy of an assignment
+    Handout(HandoutArguments),
     /// Lay source out as its language's examples are
     Fmt(FmtArguments),
     /// Explain an instruction, a register or a whole language
@@ -274,6 +276,15 @@ pub struct GradeArguments {
     /// The most students to mark at once [default: the number of processors]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
     pub jobs: Option<u16>,
+}
+
+#[derive(Args)]
+pub struct HandoutArguments {
+    /// The assignment file
+    pub assignment: PathBuf,
+    /// The folder to write it in
+    #[arg(short, long, value_name = "FOLDER")]
+    pub output: PathBuf,
 }
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]

@@ -8,7 +8,7 @@ use indicatif::{ProgressBar, ProgressStyle};
 use super::arguments::{GradeArguments, GradeFormat};
 use super::{Failure, Outcome, output};
 use crate::base::source::Files;
-use crate::base::text::{reason, shown};
+use crate::base::text::shown;
 use crate::marking::assignment::Assignment;
 use crate::marking::class::{Marked, Marker, Proof};
 use crate::marking::gradebook::Gradebook;
@@ -16,7 +16,7 @@ use crate::marking::reports::class::Report;
 use crate::marking::reports::{feedback, proof};
 use crate::marking::submissions::handed_in::HandedIn;
 use crate::marking::submissions::roster::Roster;
-use crate::os::files::{self, Disk};
+use crate::os::files::Disk;
 use crate::os::processor::ThisMachine;
 use crate::os::{build, interrupt, limited};
 
@@ -122,6 +122,5 @@ fn make_feedback_folder(folder: &Path, handed_in: &Path) -> Result<(), Failure> 
             shown(folder)
         )));
     }
-    files::make_folder(folder)
-        .map_err(|error| Failure::of(format!("cannot make the folder {}: {}", shown(folder), reason(&error))))
+    output::make_folder(folder)
 }

@@ -7,6 +7,7 @@ mod choices;
 mod debug;
 mod fmt;
 mod grade;
+mod handout;
 mod lsp;
 mod origin;
 mod output;
@@ -124,6 +125,7 @@ fn dispatch(arguments: Arguments) -> Outcome {
         Some(Command::Debug(arguments)) => debug::debug(&arguments),
         Some(Command::Test(arguments)) => test::test(&arguments),
         Some(Command::Grade(arguments)) => grade::grade(&arguments),
+        Some(Command::Handout(arguments)) => handout::handout(&arguments),
         Some(Command::Fmt(arguments)) => fmt::fmt(&arguments),
         Some(Command::Explain { word, lang }) => {
             let text = match word {

@@ -9,7 +9,7 @@ use crate::base::source::Sources;
 use crate::base::text::{reason, shown};
 use crate::lang::Loaded;
 use crate::os::stream::{self, Stream};
-use crate::os::{identity, output_file, terminal};
+use crate::os::{files, identity, output_file, terminal};
 use crate::tools::run::StreamError;
 
 pub fn print(bytes: &[u8]) -> Result<(), Failure> {
@@ -77,6 +77,18 @@ pub fn write_file(path: &Path, bytes: &[u8], executable: bool) -> Result<(), Fai
     }
     output_file::write(path, bytes, executable)
         .map_err(|error| Failure::of(format!("cannot write {}: {}", shown(path), reason(&error))))
+}
+
+pub fn make_folder(folder: &Path) -> Result<(), Failure> {
+    files::make_folder(folder)
+        .map_err(|error| Failure::of(format!("cannot make the folder {}: {}", shown(folder), reason(&error))))
+}
+
+/// Makes any folders that are missing on the way to the file.
+pub fn write_in_folder(folder: &Path, name: &str, bytes: &[u8]) -> Result<(), Failure> {
+    let path = folder.join(name);
+    make_folder(path.parent().unwrap_or(folder))?;
+    write_file(&path, bytes, false)
 }
 
 /// As [`print`], for a command whose status still matters after its reader has gone.

@@ -3,6 +3,7 @@
 //! - [`judge`] gives the verdict on one finished run, and [`runner`] brings that run about.
 //! - [`suite`] is `gfsc test`: programs, with their cases in files beside them.
 //! - [`class`] is `gfsc grade`: the [`submissions`] of a class, against an [`assignment`].
+//! - [`handout`] makes the students' copy of an assignment.
 //! - [`documents`] gets at the text of a program that was handed in as a document.
 //! - [`reports`] writes the results of both, and [`gradebook`] fills in a course site's own export.
 
@@ -10,6 +11,7 @@ pub mod assignment;
 pub mod class;
 pub mod documents;
 pub mod gradebook;
+pub mod handout;
 pub mod host;
 mod interpret;
 pub mod judge;

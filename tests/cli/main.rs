@@ -24,6 +24,7 @@ mod files;
 mod formatting;
 mod gradebooks;
 mod grading;
+mod handouts;
 mod hostile;
 mod installing;
 mod languages;

@@ -30,11 +30,13 @@ pub struct Table {
     pub max_output: Option<usize>,
     pub main: Option<String>,
     pub starter: Option<Spanned<String>>,
+    pub starter_text: Option<Spanned<String>>,
     pub solution: Option<Spanned<String>>,
     pub compare: Option<Compare>,
     pub tolerance: Option<Spanned<f64>>,
     pub checks: Option<bool>,
     pub rules: Rules,
+    pub further_cases: usize,
     pub case: Vec<Spanned<Case>>,
     pub problem: Vec<Spanned<Table>>,
 }
@@ -54,7 +56,11 @@ impl Table {
         fn or<T: Clone>(own: Option<T>, inherited: &Option<T>) -> Option<T> {
             own.or_else(|| inherited.clone())
         }
+        let has_a_starter = self.starter.is_some() || self.starter_text.is_some();
+        let with_starter = if has_a_starter { &self } else { top };
         Self {
+            starter: with_starter.starter.clone(),
+            starter_text: with_starter.starter_text.clone(),
             lang: or(self.lang, &top.lang),
             word_size: or(self.word_size, &top.word_size),
             memory: or(self.memory, &top.memory),
@@ -62,7 +68,6 @@ impl Table {
             timeout: or(self.timeout, &top.timeout),
             max_output: or(self.max_output, &top.max_output),
             main: or(self.main, &top.main),
-            starter: or(self.starter, &top.starter),
             solution: or(self.solution, &top.solution),
             compare: or(self.compare, &top.compare),
             tolerance: or(self.tolerance, &top.tolerance),

@@ -44,6 +44,8 @@ pub struct Problem {
     pub limits: Limits,
     pub rules: Rules,
     pub cases: Vec<Case>,
+    /// How many more the teacher has. Only a hand-out says so.
+    pub further_cases: usize,
 }
 
 /// The file that students were given to start from.
@@ -51,6 +53,8 @@ pub struct Starter {
     pub source: Arc<Source>,
     /// `None` if it has gaps that keep it from compiling.
     pub loaded: Option<Loaded>,
+    /// Those that could be found, whether or not it compiles.
+    pub imports: Vec<Arc<Source>>,
 }
 
 impl Starter {

@@ -11,6 +11,7 @@ use super::reader::{Reader, Result};
 use super::rules::{Limit, Rules};
 use super::{Problem, Starter};
 use crate::base::limits;
+use crate::base::source::SourceFile;
 use crate::base::text::{printable, quoted};
 use crate::lang::{self, Argument, Choice, LANGUAGES, Language, Settings};
 use crate::marking::judge::Limits;
@@ -27,7 +28,7 @@ impl Reader<'_> {
             name,
             title: None,
             statement: None,
-            starter: table.starter.as_ref().map(|name| self.starter(name, &settings)).transpose()?,
+            starter: self.starter(table, &settings)?,
             solution: table.solution.as_ref().map(|name| self.solution(name, &settings)).transpose()?,
             settings,
             main: table.main.clone(),
@@ -35,6 +36,7 @@ impl Reader<'_> {
             limits: self.limits(table)?,
             rules,
             cases: Vec::new(),
+            further_cases: table.further_cases,
         };
         for written in &table.case {
             let case = self.case(written, &problem, table)?;
@@ -48,7 +50,7 @@ impl Reader<'_> {
             }
             problem.cases.push(case);
         }
-        if problem.cases.is_empty() {
+        if problem.cases.is_empty() && problem.further_cases == 0 {
             let (whole, heading) =
                 if problem.name.is_some() { ("problem", "problem.case") } else { ("assignment", "case") };
             let error = self.error(place, format!("the {whole} has no cases"));
@@ -128,9 +130,25 @@ impl Reader<'_> {
         Ok(name.get_ref().clone())
     }
 
-    fn starter(&mut self, name: &Spanned<String>, settings: &Settings) -> Result<Starter> {
-        let file = self.named_file(name)?;
-        let source = file.decode().ok_or_else(|| self.error(name.span(), file.not_text()))?;
-        Ok(Starter { source: Arc::new(source), loaded: lang::load(&file, settings, self.files).ok() })
+    fn starter(&mut self, table: &Table, settings: &Settings) -> Result<Option<Starter>> {
+        let (file, place) = match (&table.starter, &table.starter_text) {
+            (None, None) => return Ok(None),
+            (Some(name), Some(_)) => {
+                return Err(self.error(name.span(), "the starter is both in place and in a file"));
+            }
+            (Some(name), None) => (self.named_file(name)?, name.span()),
+            (None, Some(text)) => {
+                // It imports as a file beside the assignment would.
+                let name = Spanned::new(text.span(), "starter".to_owned());
+                let file =
+                    SourceFile::of_text(name.get_ref().clone(), Some(self.path(&name)), text.get_ref());
+                (file, text.span())
+            }
+        };
+        let source = Arc::new(file.decode().ok_or_else(|| self.error(place, file.not_text()))?);
+        let loaded = lang::load(&file, settings, self.files);
+        let sources = loaded.as_ref().map_or_else(|refusal| &refusal.sources, |loaded| &loaded.sources);
+        let imports = sources.iter().skip(1).cloned().collect();
+        Ok(Some(Starter { source, loaded: loaded.ok(), imports }))
     }
 }

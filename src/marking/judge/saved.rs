@@ -15,22 +15,31 @@ pub fn plain(bytes: &[u8]) -> Vec<u8> {
 pub struct Saved {
     /// No two are alike, and the first is the plain one.
     readings: Vec<Vec<u8>>,
+    /// The number of the reading that is the very bytes.
+    original: usize,
 }
 
 impl Saved {
     pub fn of(bytes: Vec<u8>) -> Self {
         let mut readings = vec![plain(&bytes)];
-        for reading in [source::characters(&bytes).map(String::into_bytes), Some(bytes)].into_iter().flatten()
+        for reading in
+            [source::characters(&bytes).map(String::into_bytes), Some(bytes.clone())].into_iter().flatten()
         {
             if !readings.contains(&reading) {
                 readings.push(reading);
             }
         }
-        Self { readings }
+        let original = readings.iter().position(|reading| *reading == bytes).unwrap_or_default();
+        Self { readings, original }
     }
 
     pub fn plain(&self) -> &[u8] {
         &self.readings[0]
+    }
+
+    /// The bytes that it was made of.
+    pub fn original(&self) -> &[u8] {
+        &self.readings[self.original]
     }
 
     pub fn readings(&self) -> impl Iterator<Item = &[u8]> {

@@ -1,0 +1,127 @@
+//! The students' copy of an assignment.
+//!
+//! It is written afresh from what has been read, and nothing of the teacher's file is copied. So a comment there, a
+//! solution or a hidden case cannot come along by mistake.
+
+mod writer;
+
+use std::collections::BTreeMap;
+use std::path::{Component, Path};
+
+use super::assignment::{Assignment, Problem, Starter};
+use crate::base::source::Files;
+use crate::base::text::shown;
+
+const ASSIGNMENT: &str = "assignment.toml";
+
+/// Files, by their paths from the hand-out's folder. None leads out of it.
+#[derive(Default)]
+pub struct Handout {
+    pub files: BTreeMap<String, Vec<u8>>,
+}
+
+impl Handout {
+    /// The error says why it cannot be handed out. `files` is where `assignment` was read from.
+    pub fn of(assignment: &Assignment, files: &dyn Files) -> Result<Self, String> {
+        let mut handout = Self::default();
+        let written = writer::assignment(assignment);
+        handout.add(ASSIGNMENT.to_owned(), written.text.into_bytes())?;
+        for (name, bytes) in written.data_files {
+            handout.add(name, bytes)?;
+        }
+        if let Some(text) = statements(assignment) {
+            handout.add("README.md".to_owned(), text.into_bytes())?;
+        }
+        for problem in &assignment.problems {
+            let Some(starter) = &problem.starter else { continue };
+            refuse_solutions(starter, assignment, files)?;
+            handout.add(starter_name(problem, starter), starter.source.text.clone().into_bytes())?;
+            for import in &starter.imports {
+                let name = import.path.as_deref().and_then(|path| beside(starter, path, files));
+                let outside = || {
+                    format!("{} imports {}, which is outside its folder", starter.source.name, import.name)
+                };
+                handout.add(name.ok_or_else(outside)?, import.text.clone().into_bytes())?;
+            }
+        }
+        Ok(handout)
+    }
+
+    /// Starters may share a library. Some systems ignore the case of a name.
+    fn add(&mut self, name: String, bytes: Vec<u8>) -> Result<(), String> {
+        match self.files.iter().find(|(other, _)| other.to_lowercase() == name.to_lowercase()) {
+            Some((other, own)) if *other != name || *own != bytes => {
+                Err(format!("the hand-out would have two different files named {}", shown(name.as_ref())))
+            }
+            _ => {
+                self.files.insert(name, bytes);
+                Ok(())
+            }
+        }
+    }
+}
+
+/// A starter may share a library with a solution, but may not be or import the solution itself.
+fn refuse_solutions(starter: &Starter, assignment: &Assignment, files: &dyn Files) -> Result<(), String> {
+    let solutions =
+        assignment.problems.iter().filter_map(|problem| problem.solution.as_ref()?.sources.iter().next());
+    for solution in solutions {
+        let place = |path: &Option<std::path::PathBuf>| files.canonical(path.as_deref()?);
+        let mut given = [&starter.source].into_iter().chain(&starter.imports);
+        if given.any(|own| place(&own.path).is_some_and(|path| Some(path) == place(&solution.path))) {
+            return Err(format!(
+                "the starter {} would give away the solution {}",
+                starter.source.name, solution.name
+            ));
+        }
+    }
+    Ok(())
+}
+
+/// The path from the starter's folder, unless that leads out of it.
+fn beside(starter: &Starter, path: &Path, files: &dyn Files) -> Option<String> {
+    let folder = files.canonical(&Path::new(".").join(starter.source.path.as_deref()?.parent()?))?;
+    let path = files.canonical(path)?;
+    let parts = path.strip_prefix(folder).ok()?.components().map(|part| match part {
+        Component::Normal(name) => name.to_str(),
+        _ => None,
+    });
+    Some(parts.collect::<Option<Vec<&str>>>()?.join("/"))
+}
+
+fn starter_name(problem: &Problem, starter: &Starter) -> String {
+    let own = Path::new(&starter.source.name);
+    let language = problem.settings.language.or(starter.loaded.as_ref().map(|loaded| loaded.language));
+    let extension = own.extension().and_then(|extension| extension.to_str());
+    let extension = extension.or(language.map(|language| language.usual_extension())).unwrap_or("txt");
+    let wanted = problem.main.as_deref().and_then(|main| Path::new(main).file_name()?.to_str());
+    match (&problem.name, wanted, own.file_stem().and_then(|stem| stem.to_str())) {
+        (None, Some(main), _) => main.to_owned(),
+        (None, None, Some(stem)) => format!("{stem}.{extension}"),
+        _ => format!("{}.{extension}", problem.stem()),
+    }
+}
+
+/// All of them as one page of Markdown. `None` if there are none.
+fn statements(assignment: &Assignment) -> Option<String> {
+    assignment
+        .statement
+        .as_ref()
+        .or(assignment.problems.iter().find_map(|problem| problem.statement.as_ref()))?;
+    let mut paragraphs = vec![format!("# {}", assignment.title.as_deref().unwrap_or("Assignment"))];
+    paragraphs.extend(assignment.statement.iter().map(|text| text.trim_end().to_owned()));
+    for problem in &assignment.problems {
+        paragraphs.extend(problem.title.as_ref().or(problem.name.as_ref()).map(|name| format!("## {name}")));
+        paragraphs.extend(problem.statement.iter().map(|text| text.trim_end().to_owned()));
+        paragraphs.extend(
+            problem
+                .starter
+                .iter()
+                .map(|starter| format!("Write your program in `{}`.", starter_name(problem, starter))),
+        );
+    }
+    paragraphs.push(format!(
+        "To check your work, run this command in this folder:\n\n    gfsc grade --one {ASSIGNMENT} .\n"
+    ));
+    Some(paragraphs.join("\n\n"))
+}
