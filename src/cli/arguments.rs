@@ -53,6 +53,14 @@ pub enum Command {
     Debug(DebugArguments),
     /// Run programs against their cases
     Test(TestArguments),
+    /// Write a small unit of problems to start from
+    New {
+        /// The folder to write it in
+        folder: PathBuf,
+        /// The language [default: gfs]
+        #[arg(long, value_parser = language())]
+        lang: Option<&'static Language>,
+    },
     /// Mark a class's work against an assignment
     Grade(GradeArguments),
     /// Write the students' copy of an assignment

@@ -9,6 +9,7 @@ mod fmt;
 mod grade;
 mod handout;
 mod lsp;
+mod new;
 mod origin;
 mod output;
 mod panic;
@@ -124,6 +125,7 @@ fn dispatch(arguments: Arguments) -> Outcome {
         Some(Command::Check(arguments)) => check::check(&arguments),
         Some(Command::Debug(arguments)) => debug::debug(&arguments),
         Some(Command::Test(arguments)) => test::test(&arguments),
+        Some(Command::New { folder, lang }) => new::new(&folder, lang.unwrap_or(LANGUAGES[0])),
         Some(Command::Grade(arguments)) => grade::grade(&arguments),
         Some(Command::Handout(arguments)) => handout::handout(&arguments),
         Some(Command::Fmt(arguments)) => fmt::fmt(&arguments),

@@ -3,7 +3,7 @@
 //! - [`judge`] gives the verdict on one finished run, and [`runner`] brings that run about.
 //! - [`suite`] is `gfsc test`: programs, with their cases in files beside them.
 //! - [`class`] is `gfsc grade`: the [`submissions`] of a class, against an [`assignment`].
-//! - [`handout`] makes the students' copy of an assignment.
+//! - [`handout`] makes the students' copy of an assignment, and [`template`] a teacher's first one.
 //! - [`documents`] gets at the text of a program that was handed in as a document.
 //! - [`reports`] writes the results of both, and [`gradebook`] fills in a course site's own export.
 
@@ -20,3 +20,4 @@ pub mod results;
 pub mod runner;
 pub mod submissions;
 pub mod suite;
+pub mod template;

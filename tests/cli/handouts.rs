@@ -87,3 +87,25 @@ fn it_is_refused_where_it_would_give_something_away() {
     );
     assert!(!folder.path().join("out").exists());
 }
+
+#[test]
+fn a_new_unit_goes_the_whole_way_in_each_language() {
+    for language in ["gfs", "gfs-v2", "ezasm", "minimips", "minimips-classic", "fake", "tinycpu"] {
+        let folder = Folder::with(&[]);
+        let check =
+            folder.shell(&format!("gfsc new unit --lang {language} && gfsc grade unit/assignment.toml"));
+        assert!(
+            check.status == 0 && check.out.contains("=5050") && !check.out.contains("reaches"),
+            "{check:?}"
+        );
+        assert_eq!(folder.shell(&format!("gfsc check --lang {language} unit/solutions/sum.*")).err, "");
+        folder.shell("gfsc handout unit/assignment.toml -o out && cp unit/solutions/sum.* out");
+        assert_eq!(
+            cases(&folder, "out/assignment.toml out"),
+            ["four wrong-state 0", "four pass 1"],
+            "{language}"
+        );
+        let again = folder.shell("gfsc new unit");
+        assert_eq!(again.err, "error: unit/assignment.toml is there already; choose another folder\n");
+    }
+}

@@ -1,0 +1,28 @@
+//! `gfsc new`.
+
+use std::path::Path;
+
+use super::{Failure, Outcome, output};
+use crate::base::text::shown;
+use crate::lang::Language;
+use crate::marking::host::Storage;
+use crate::marking::template;
+use crate::os::files::Disk;
+
+pub fn new(folder: &Path, language: &Language) -> Outcome {
+    let files = template::unit(language)
+        .ok_or_else(|| Failure::of(format!("there is no unit for {}", language.title)))?;
+    // `is_folder` fails only where there is nothing.
+    let is_taken = |path: &Path| Disk.is_folder(path).is_ok() || Disk.is_link(path);
+    if let Some(taken) = files.iter().map(|file| folder.join(&file.path)).find(|path| is_taken(path)) {
+        return Err(Failure::of(format!("{} is there already; choose another folder", shown(&taken))));
+    }
+    for file in &files {
+        output::write_in_folder(folder, &file.path, file.text.as_bytes())?;
+    }
+    output::reassure(&format!(
+        "wrote a unit of two problems; start with {}",
+        shown(&folder.join("assignment.toml"))
+    ));
+    Ok(0)
+}
