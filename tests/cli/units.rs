@@ -3,7 +3,7 @@
 use serde_json::Value;
 
 use crate::classes::{list, report, text};
-use crate::support::Folder;
+use crate::support::{Folder, project, shell_in};
 
 /// In each text, `;` ends a line.
 pub fn folder(files: &[(&str, &str)]) -> Folder {
@@ -260,4 +260,15 @@ fn with_nothing_handed_in_the_assignment_is_checked() {
         assert!(ran.status == 1 && ran.out.contains(finding), "{}", ran.out);
     }
     assert_eq!(unit(&[]).shell("gfsc grade a.toml --format csv").status, 2);
+}
+
+/// The snapshot has what the solutions give, which has been read against each statement.
+#[test]
+fn the_units_that_ship_pass_their_own_check() {
+    let ran = shell_in(
+        &project("examples/assignments"),
+        "for unit in loops routines; do gfsc grade $unit/assignment.toml || exit; done",
+    );
+    assert_eq!((ran.status, &*ran.err), (0, ""));
+    insta::assert_snapshot!(ran.out);
 }

@@ -148,7 +148,11 @@ impl<'f> Plan<'f> {
             Err(error) => return self.pass_over(folder, &format!("it cannot be read: {}", reason(&error))),
         };
         let has = |name: &str| paths.iter().any(|path| path.ends_with(name));
-        if depth > 0 && !self.has_shared_cases() && has("assignment.toml") && has("run_autograder") {
+        if depth > 0
+            && !self.has_shared_cases()
+            && has("assignment.toml")
+            && (has("run_autograder") || has("solutions"))
+        {
             return self.pass_over(folder, "it is an assignment, which is for `gfsc grade`");
         }
         let neighbours = Neighbours::of(self.storage, &paths);
