@@ -164,6 +164,16 @@ fn every_stored_link_is_read_as_the_page_reads_it() {
 }
 
 #[test]
+fn the_note_says_when_a_link_has_been_cut_short() {
+    let whole = "p.html#lang=ezasm&size=12&code=printi%208&name=a.ez";
+    let cut = whole.split("%20").next().unwrap();
+    let report = report(&class(SPELT, &[("a.txt", whole.as_bytes()), ("b.txt", cut.as_bytes())]), "class");
+    let is_told =
+        |student: usize| report["students"][student]["note"].to_string().contains("has been cut off");
+    assert_eq!([is_told(0), is_told(1)], [false, true]);
+}
+
+#[test]
 fn neither_a_lock_file_nor_a_project_with_xml_is_a_document() {
     let project = zipped(&[("content.xml", b"<a/>"), ("a.ez", "prints \"a  <é>-7\"".as_bytes())]);
     let marks = marked(&[("ada.zip", &project), ("~$ada.docx", b"\x03Ada\0\0")]);

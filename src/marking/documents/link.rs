@@ -13,6 +13,8 @@ pub struct Link {
     pub language: &'static str,
     /// The main file comes first.
     pub files: Vec<LinkedFile>,
+    /// Whether it has less than its `size` says.
+    pub is_cut_short: bool,
 }
 
 #[derive(PartialEq)]
@@ -57,12 +59,16 @@ fn parsed(fragment: &str) -> Option<Link> {
     let mut code = None;
     let mut name = None;
     let mut imports: Vec<LinkedFile> = Vec::new();
+    // The bytes that the later fields are still to have.
+    let mut owed: usize = 0;
     for field in fragment.split('&') {
         let (key, value) = field.split_once('=').unwrap_or((field, ""));
         let value = percent_decode_str(value).decode_utf8().ok()?.into_owned();
+        owed = owed.saturating_sub(value.len());
         // A link that was saved inside XML, as macOS does, has `&amp;`.
         match (key.trim_start_matches("amp;"), imports.last_mut()) {
             ("lang", _) => language = language.or(Language::named(&value)),
+            ("size", _) => owed = value.parse().unwrap_or(0),
             ("code", _) => code = code.or(Some(value)),
             ("name", _) => name = name.or(Some(value)),
             ("text", Some(latest)) => latest.text = value,
@@ -78,5 +84,5 @@ fn parsed(fragment: &str) -> Option<Link> {
         .filter(|name| !name.is_empty())
         .unwrap_or_else(|| format!("main.{}", language.usual_extension()));
     imports.insert(0, LinkedFile { name, text: code? });
-    Some(Link { language: language.name, files: imports })
+    Some(Link { language: language.name, files: imports, is_cut_short: owed > 0 })
 }

@@ -49,6 +49,14 @@ fn add_links(work: &mut Work, path: &str, settings: &Settings) {
     let room = if work.files.len() > MOST_FILES_WITH_LINKS { 0 } else { link::MOST_LINKS };
     for (number, link) in (1..=room).zip(links) {
         let folder = if number == 1 { path.to_owned() } else { format!("{path} (link {number})") };
+        if link.is_cut_short {
+            work.left_out.push(LeftOut {
+                handed_in_as: handed_in_as.clone(),
+                own_path: path.to_owned(),
+                reason: "it has a link whose end has been cut off".to_owned(),
+                concern: Concern::IfMarksAreLost,
+            });
+        }
         for linked in link.files {
             let file = File {
                 handed_in_as: handed_in_as.clone(),
