@@ -24,6 +24,7 @@ mod files;
 mod formatting;
 mod gradebooks;
 mod grading;
+mod hand_ins;
 mod handouts;
 mod hostile;
 mod installing;

@@ -6,7 +6,7 @@ use super::examine::Examination;
 use super::fingerprint::Fingerprint;
 use super::reproduce::Whereabouts;
 use super::{Answer, Marked, Marker, allot};
-use crate::base::text::shown;
+use crate::base::text::{quoted, shown};
 use crate::lang::Settings;
 use crate::marking::assignment::Problem;
 use crate::marking::judge::{Judgement, Verdict};
@@ -57,6 +57,11 @@ pub fn mark(marker: &Marker<'_>, student: &Student, handed_in: &HandedIn<'_>) ->
         marked.notes.push(lack.to_owned());
     } else if !unanswered.is_empty() {
         marked.notes.push(format!("no program was found for {}", unanswered.join(", ")));
+    }
+    if let Some(title) = &marker.assignment.title
+        && let Some(other) = work.units.iter().find(|unit| *unit != title)
+    {
+        marked.notes.push(format!("a hand-in file is from a unit of another name, {}", quoted(other)));
     }
     marked.notes.extend(of_other_files);
     marked

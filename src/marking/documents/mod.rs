@@ -3,6 +3,7 @@
 //! Each reader goes through its input once and keeps no tree. None follows a reference or expands an entity that the
 //! document defines, so a document reads nothing outside itself, and its text is in proportion to its size.
 
+pub mod hand_in;
 pub mod html;
 pub mod link;
 pub mod office;

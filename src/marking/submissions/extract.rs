@@ -7,21 +7,61 @@ use super::{prose, recognise};
 use crate::base::source::{Files, Source, SourceFile};
 use crate::base::text::quoted;
 use crate::lang::{Language, Settings};
+use crate::marking::documents::hand_in::HandIn;
 use crate::marking::documents::link;
 
-/// Of a file in a link, in bytes.
+/// Of a file in a link or a hand-in file, in bytes.
 const LONGEST_NAME: usize = 400;
-/// Links could otherwise multiply the files that a student may have.
-const MOST_FILES_WITH_LINKS: usize = 2500;
+/// Links and hand-in files could otherwise multiply the files that a student may have.
+const MOST_FILES: usize = 2500;
 
 pub fn programs(work: &mut Work, settings: &Settings) {
     let paths: Vec<String> = work.files.keys().cloned().collect();
     for path in &paths {
-        if !work.has_been_read_too_much() {
+        if !work.has_been_read_too_much() && !open_hand_in(work, path) {
             add_links(work, path, settings);
             pass_over_prose(work, path, settings);
         }
     }
+}
+
+/// Puts a folder for each answer in the place of a hand-in file. Says whether it was one.
+fn open_hand_in(work: &mut Work, path: &str) -> bool {
+    let source = work.read(Path::new(path)).ok().and_then(|file| file.decode());
+    let Some(result) = source.and_then(|source| HandIn::read(&source.text)) else { return false };
+    let handed_in_as = work.files.remove(path).unwrap_or_default().handed_in_as;
+    let reason = match result {
+        Err(reason) => reason,
+        Ok(hand_in) if hand_in.answer.is_empty() => "it is a hand-in file with no answers".to_owned(),
+        Ok(_) if work.files.len() > MOST_FILES => "it is past the limit on a student's files".to_owned(),
+        Ok(hand_in) => {
+            add_answers(work, path, &handed_in_as, hand_in);
+            return true;
+        }
+    };
+    work.left_out.push(LeftOut { handed_in_as, own_path: path.to_owned(), reason, concern: Concern::Always });
+    true
+}
+
+fn add_answers(work: &mut Work, path: &str, handed_in_as: &str, hand_in: HandIn) {
+    work.units.push(hand_in.unit);
+    for answer in hand_in.answer {
+        let folder = work::joined(path, &tamed(&answer.problem).replace(['/', '\\', '.'], "_"));
+        for own in answer.file {
+            let file = File {
+                handed_in_as: handed_in_as.to_owned(),
+                bytes: SourceFile::of_text(String::new(), None, &own.text).bytes,
+                language: Language::named(&answer.lang),
+                ..File::default()
+            };
+            work.files.entry(work::joined(&folder, &tamed(&own.name))).or_insert(file);
+        }
+    }
+}
+
+/// A name from inside a file, as a part of a path.
+fn tamed(name: &str) -> String {
+    work::normalised(&name[..name.floor_char_boundary(LONGEST_NAME)])
 }
 
 /// Adds the files of each playground link in a file, as though that were a folder.
@@ -38,7 +78,7 @@ fn add_links(work: &mut Work, path: &str, settings: &Settings) {
         return;
     }
     let handed_in_as = work.files[path].handed_in_as.clone();
-    if links.len() > link::MOST_LINKS || work.files.len() > MOST_FILES_WITH_LINKS {
+    if links.len() > link::MOST_LINKS || work.files.len() > MOST_FILES {
         work.left_out.push(LeftOut {
             handed_in_as: handed_in_as.clone(),
             own_path: path.to_owned(),
@@ -46,7 +86,7 @@ fn add_links(work: &mut Work, path: &str, settings: &Settings) {
             concern: Concern::Always,
         });
     }
-    let room = if work.files.len() > MOST_FILES_WITH_LINKS { 0 } else { link::MOST_LINKS };
+    let room = if work.files.len() > MOST_FILES { 0 } else { link::MOST_LINKS };
     for (number, link) in (1..=room).zip(links) {
         let folder = if number == 1 { path.to_owned() } else { format!("{path} (link {number})") };
         if link.is_cut_short {
@@ -65,8 +105,7 @@ fn add_links(work: &mut Work, path: &str, settings: &Settings) {
                 language: Language::named(link.language),
                 ..File::default()
             };
-            let name = work::normalised(&linked.name[..linked.name.floor_char_boundary(LONGEST_NAME)]);
-            work.files.entry(work::joined(&folder, &name)).or_insert(file);
+            work.files.entry(work::joined(&folder, &tamed(&linked.name))).or_insert(file);
         }
     }
 }

@@ -15,6 +15,8 @@ pub struct Work {
     /// By the paths that they had on the student's own computer.
     pub files: BTreeMap<String, File>,
     pub left_out: Vec<LeftOut>,
+    /// The units that its hand-in files were saved from.
+    pub units: Vec<String>,
     /// All that has been read from it so far, counting each time.
     pub bytes_read: Cell<usize>,
 }
@@ -30,7 +32,7 @@ pub struct File {
     pub found_in: Option<&'static str>,
     /// Where a document's hyperlinks lead.
     pub targets: String,
-    /// The one that its playground link names.
+    /// The one that its playground link or its hand-in file names.
     pub language: Option<&'static Language>,
     /// Says which of its lines were blanked, if any were.
     pub notes: Vec<String>,

@@ -8,6 +8,7 @@ use super::archive::{self, Allowance, Archive, Format};
 use super::extract;
 use super::handed_in::{self, DEBRIS, Entry, Stored};
 use super::work::{self, Concern, File, LeftOut, Work, joined};
+use crate::base::limits::{STUDENT_FILE_BYTES, TOO_LARGE_A_STUDENT_FILE};
 use crate::base::text::reason;
 use crate::lang::Settings;
 use crate::marking::host::Storage;
@@ -19,10 +20,8 @@ const MOST_BYTES: u64 = 64 << 20;
 const LARGEST_ZIP: u64 = 32 << 20;
 /// Debris counts here, since the whole list has to be in memory before any of it can be told apart.
 const MOST_IN_A_ZIP: usize = 20_000;
-/// What could be a program or an import: each file, and all of them. Parsing takes a hundred times as much memory.
-const LARGEST_FILE: u64 = 2 << 20;
+/// All that could be a program or an import.
 const MOST_KEPT: usize = 4 << 20;
-const TOO_LARGE: &str = "it is larger than 2 MiB, the limit on a student's file";
 
 /// A file or a folder of one student's.
 pub struct Part {
@@ -123,19 +122,19 @@ impl Unpacker<'_> {
         if let Some(result) = self.add_if_a_document(entry, own_path, &start) {
             return result;
         }
-        if entry.size(self.storage) > LARGEST_FILE {
-            return Err(TOO_LARGE.to_owned());
+        if entry.size(self.storage) > STUDENT_FILE_BYTES {
+            return Err(TOO_LARGE_A_STUDENT_FILE.to_owned());
         }
         // An archive may lie about a size.
-        let bytes = self.read(entry, LARGEST_FILE + 1)?;
+        let bytes = self.read(entry, STUDENT_FILE_BYTES + 1)?;
         let on_disk = if let Stored::OnDisk(path) = &entry.stored { Some(path.clone()) } else { None };
         self.keep(own_path, File { handed_in_as: entry.path.clone(), on_disk, bytes, ..File::default() })
     }
 
     fn keep(&mut self, own_path: &str, file: File) -> Result<(), String> {
         let size = file.bytes.len() + file.targets.len();
-        if size as u64 > LARGEST_FILE {
-            return Err(TOO_LARGE.to_owned());
+        if size as u64 > STUDENT_FILE_BYTES {
+            return Err(TOO_LARGE_A_STUDENT_FILE.to_owned());
         }
         if self.kept + size > MOST_KEPT {
             return Err("it is past the limit of 4 MiB on all of a student's files".to_owned());
