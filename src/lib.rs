@@ -32,9 +32,12 @@ mod compiler;
 mod ir;
 mod lang;
 mod machine;
-#[cfg(feature = "cli")]
+#[cfg(any(feature = "cli", feature = "playground"))]
 mod marking;
 mod tools;
+#[cfg(any(feature = "cli", feature = "playground"))]
+#[cfg_attr(not(feature = "playground"), allow(dead_code, reason = "only the page's exports call it"))]
+mod web;
 
 // Files, processes, signals, the clock, the terminal and `cc`.
 mod os;

@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use crate::support::project;
 
 /// Each module may use only those before it. The core ends where `os` begins.
-const ORDER: &str = "base ir machine lang compiler tools marking os api test_support cli";
+const ORDER: &str = "base ir machine lang compiler tools marking web os api test_support cli";
 
 fn rust_files(path: &Path) -> Vec<PathBuf> {
     match fs::read_dir(path) {

@@ -1,4 +1,4 @@
-// The compiler in WebAssembly. `src/tools/web/exports.rs` in the crate is the other side.
+// The compiler in WebAssembly. `src/web/exports.rs` in the crate is the other side.
 
 interface Exports {
   memory: WebAssembly.Memory;

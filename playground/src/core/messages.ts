@@ -1,4 +1,4 @@
-// Generated from src/tools/web/protocol.rs by `INSTA_UPDATE=always cargo test --lib protocol`.
+// Generated from src/web/protocol.rs by `INSTA_UPDATE=always cargo test --lib protocol`.
 
 /**
  * A register by its number, or a cell by its address.

@@ -256,7 +256,7 @@ fn declaration<T: ts_rs::TS>() -> String {
 #[expect(clippy::disallowed_methods, reason = "tests use the system")]
 fn the_page_has_the_same_types() {
     let heading =
-        "// Generated from src/tools/web/protocol.rs by `INSTA_UPDATE=always cargo test --lib protocol`.\n";
+        "// Generated from src/web/protocol.rs by `INSTA_UPDATE=always cargo test --lib protocol`.\n";
     let expected = format!("{heading}\n{}", declarations().join("\n"));
     let path = concat!(env!("CARGO_MANIFEST_DIR"), "/playground/src/core/messages.ts");
     if std::env::var("INSTA_UPDATE").is_ok_and(|value| value == "always") {
