@@ -290,9 +290,12 @@ pub struct GradeArguments {
 pub struct HandoutArguments {
     /// The assignment file
     pub assignment: PathBuf,
-    /// The folder to write it in
-    #[arg(short, long, value_name = "FOLDER")]
+    /// FILE.html for a page that needs only a browser, or else a folder
+    #[arg(short, long, value_name = "PATH")]
     pub output: PathBuf,
+    /// The playground.html to make the page from [default: a release's own]
+    #[arg(long, value_name = "FILE")]
+    pub page: Option<PathBuf>,
 }
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]

@@ -5,25 +5,57 @@ use std::path::Path;
 use super::arguments::HandoutArguments;
 use super::{Failure, Outcome, output};
 use crate::base::source::Files;
-use crate::base::text::{counted, shown};
+use crate::base::text::{counted, shown, unreadable};
 use crate::marking::assignment::Assignment;
 use crate::marking::handout::Handout;
+use crate::marking::host::Storage;
 use crate::os::files::Disk;
 use crate::os::processor::ThisMachine;
 
-pub fn handout(HandoutArguments { assignment, output: folder }: &HandoutArguments) -> Outcome {
-    if folder.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("html")) {
-        return Err(Failure::of("a hand-out is a folder, and cannot be a page; give `-o` a folder's name"));
-    }
+/// The playground takes Node and Rust's other targets to build, so only `.ci/dist` puts it in.
+#[cfg(with_page)]
+const OWN_PAGE: Option<&[u8]> = Some(include_bytes!(env!("GFSC_PAGE")));
+#[cfg(not(with_page))]
+const OWN_PAGE: Option<&[u8]> = None;
+
+/// A page that is larger has no unit of ours in it either.
+const LARGEST_PAGE: u64 = 32 << 20;
+
+pub fn handout(HandoutArguments { assignment, output: target, page }: &HandoutArguments) -> Outcome {
+    let extension = target.extension().unwrap_or_default().to_ascii_lowercase();
+    let is_page = page.is_some() || extension == "html" || extension == "htm";
     let assignment =
         Assignment::read(assignment, &Disk, &ThisMachine { linker: None }).map_err(Failure::Reported)?;
     let handout = Handout::of(&assignment, &Disk).map_err(Failure::of)?;
-    refuse_teachers_folder(folder, &assignment)?;
-    for (name, bytes) in &handout.files {
-        output::write_in_folder(folder, name, bytes)?;
+    if is_page {
+        output::protect(target, assignment.files.iter().chain(page).map(AsRef::as_ref))?;
+        let text = handout.in_page(&playground(page.as_deref())?).map_err(Failure::of)?;
+        output::write_file(target, text.as_bytes(), false)?;
+        output::reassure(&format!(
+            "wrote {}, with {}",
+            shown(target),
+            counted(assignment.problems.len(), "problem")
+        ));
+        return Ok(0);
     }
-    output::reassure(&format!("wrote {} in {}", counted(handout.files.len(), "file"), shown(folder)));
+    refuse_teachers_folder(target, &assignment)?;
+    for (name, bytes) in &handout.files {
+        output::write_in_folder(target, name, bytes)?;
+    }
+    output::reassure(&format!("wrote {} in {}", counted(handout.files.len(), "file"), shown(target)));
     Ok(0)
+}
+
+fn playground(path: Option<&Path>) -> Result<Vec<u8>, Failure> {
+    let Some(path) = path else {
+        let lack = "this gfsc was built without the playground; add `--page playground.html`, with a release's copy of that";
+        return OWN_PAGE.map(Vec::from).ok_or_else(|| Failure::of(lack));
+    };
+    let bytes = Disk.bytes(path, LARGEST_PAGE + 1).map_err(|error| Failure::of(unreadable(path, &error)))?;
+    if bytes.len() as u64 > LARGEST_PAGE {
+        return Err(Failure::of(format!("{} is larger than 32 MiB, the limit on a page", shown(path))));
+    }
+    Ok(bytes)
 }
 
 /// Students get all that is in the folder, and the teacher's own files might be written over.

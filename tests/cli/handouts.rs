@@ -109,3 +109,30 @@ fn a_new_unit_goes_the_whole_way_in_each_language() {
         assert_eq!(again.err, "error: unit/assignment.toml is there already; choose another folder\n");
     }
 }
+
+#[test]
+fn a_page_has_no_secret_and_nothing_in_it_is_markup() {
+    let folder = unit();
+    folder.write("sum.md", "</script><!-- <b>");
+    folder.write(
+        "p.html",
+        r#"<p><script id="unit" type="application/json">last week's</script><script>1</script>"#,
+    );
+    let page = folder.shell("gfsc handout a.toml -o out.html --page p.html && cat out.html").out;
+    for secret in ["86421", "secret", "unseen", "r3", "last week"] {
+        assert!(!page.contains(secret), "{secret}");
+    }
+    assert!(page.contains(r"\u003c/script>") && page.contains("Sum_it.gfss"), "{page}");
+    assert_eq!(page.matches('<').count(), 5);
+}
+
+#[test]
+fn a_page_needs_a_playground_with_room_and_does_not_replace_it() {
+    let folder = unit();
+    folder.write("p.html", "<p>");
+    let error = |options: &str| folder.shell(&format!("gfsc handout a.toml {options}")).err;
+    assert!(error("-o out.html").contains("add `--page playground.html`"));
+    assert!(error("-o out.html --page p.html").contains("is not the playground"));
+    assert!(error("-o p.html --page p.html").contains("p.html"));
+    assert_eq!(folder.shell("cat p.html *.html").out, "<p><p>");
+}

@@ -3,34 +3,51 @@
 //! It is written afresh from what has been read, and nothing of the teacher's file is copied. So a comment there, a
 //! solution or a hidden case cannot come along by mistake.
 
+mod page;
 mod writer;
 
 use std::collections::BTreeMap;
 use std::path::{Component, Path};
 
+use serde::{Deserialize, Serialize};
+
 use super::assignment::{Assignment, Problem, Starter};
 use crate::base::source::Files;
 use crate::base::text::shown;
+use crate::lang::{LANGUAGES, Language};
 
-const ASSIGNMENT: &str = "assignment.toml";
+pub const ASSIGNMENT: &str = "assignment.toml";
+const STATEMENTS: &str = "README.md";
 
-/// Files, by their paths from the hand-out's folder. None leads out of it.
-#[derive(Default)]
 pub struct Handout {
+    /// A student's browser keeps their work under this and the problem's name.
+    pub name: String,
+    /// One for each problem.
+    pub openings: Vec<Opening>,
+    /// By their paths from the hand-out's folder. None leads out of it.
     pub files: BTreeMap<String, Vec<u8>>,
+}
+
+/// What a student's answer starts as.
+#[derive(Serialize, Deserialize)]
+pub struct Opening {
+    /// It is among the files if the problem has a starter.
+    pub file: String,
+    pub language: String,
 }
 
 impl Handout {
     /// The error says why it cannot be handed out. `files` is where `assignment` was read from.
     pub fn of(assignment: &Assignment, files: &dyn Files) -> Result<Self, String> {
-        let mut handout = Self::default();
+        let openings = assignment.problems.iter().map(opening).collect();
+        let mut handout = Self { name: name_of(assignment, files), openings, files: BTreeMap::new() };
         let written = writer::assignment(assignment);
         handout.add(ASSIGNMENT.to_owned(), written.text.into_bytes())?;
         for (name, bytes) in written.data_files {
             handout.add(name, bytes)?;
         }
         if let Some(text) = statements(assignment) {
-            handout.add("README.md".to_owned(), text.into_bytes())?;
+            handout.add(STATEMENTS.to_owned(), text.into_bytes())?;
         }
         for problem in &assignment.problems {
             let Some(starter) = &problem.starter else { continue };
@@ -59,6 +76,30 @@ impl Handout {
             }
         }
     }
+}
+
+/// Its title, or else its file's name, or else its folder's.
+pub fn name_of(assignment: &Assignment, files: &dyn Files) -> String {
+    let path = files.canonical(&assignment.files[0]).unwrap_or_default();
+    let own = path.file_stem().filter(|_| !path.ends_with(ASSIGNMENT));
+    let untitled = own.or_else(|| path.parent()?.file_name()).map(|name| shown(name.as_ref()));
+    assignment.title.clone().or(untitled).unwrap_or_else(|| "Assignment".to_owned())
+}
+
+fn opening(problem: &Problem) -> Opening {
+    let starter = problem.starter.as_ref();
+    let example = starter.and_then(|starter| starter.loaded.as_ref()).or(problem.solution.as_ref());
+    let named = starter.and_then(|starter| Language::of_extension(starter.source.name.rsplit_once('.')?.1));
+    let language = problem.settings.language.or(example.map(|loaded| loaded.language));
+    let language = language.or(named).unwrap_or(LANGUAGES[0]);
+    let file = match (starter, &problem.main) {
+        (Some(starter), _) => starter_name(problem, starter),
+        (None, Some(main)) if problem.name.is_none() => {
+            main.rsplit(['/', '\\']).next().unwrap_or(main).to_owned()
+        }
+        (None, _) => format!("{}.{}", problem.stem(), language.usual_extension()),
+    };
+    Opening { file, language: language.name.to_owned() }
 }
 
 /// A starter may share a library with a solution, but may not be or import the solution itself.
