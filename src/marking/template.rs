@@ -73,7 +73,7 @@ pub struct NewFile {
 }
 
 /// `None` if the language has no template.
-pub fn unit(language: &Language) -> Option<Vec<NewFile>> {
+pub fn unit(title: &str, language: &Language) -> Option<Vec<NewFile>> {
     let template = TEMPLATES.iter().find(|template| template.languages.contains(&language.name))?;
     let Template { place, opening, ending, .. } = template;
     let (extension, comment) = (language.usual_extension(), language.comment_mark());
@@ -82,7 +82,8 @@ pub fn unit(language: &Language) -> Option<Vec<NewFile>> {
         .replace("{lang}", language.name)
         .replace("{extension}", extension)
         .replace("{place}", place)
-        .replace("{key}", &key.to_string());
+        .replace("{key}", &key.to_string())
+        .replace("{title}", &toml::Value::from(title).to_string());
     let mut files = vec![NewFile { path: "assignment.toml".to_owned(), text: assignment }];
     for (name, body) in [("double", template.double), ("sum", template.sum)] {
         let starter = format!("{opening}{comment} Write your instructions here.\n{ending}");

@@ -105,6 +105,7 @@ fn a_new_unit_goes_the_whole_way_in_each_language() {
             ["four wrong-state 0", "four pass 1"],
             "{language}"
         );
+        assert_eq!(folder.shell("head -n 1 out/README.md").out, "# unit\n");
         let again = folder.shell("gfsc new unit");
         assert_eq!(again.err, "error: unit/assignment.toml is there already; choose another folder\n");
     }
