@@ -2,10 +2,12 @@
 
 use std::time::Duration;
 
+use serde::{Deserialize, Serialize};
+
 use super::judge::{Judgement, Verdict};
 
 /// How one program did on one case.
-#[derive(Clone)]
+#[derive(Clone, Serialize, Deserialize)]
 pub struct CaseResult {
     pub case: String,
     pub judgement: Judgement,
@@ -20,14 +22,14 @@ impl CaseResult {
 }
 
 /// How one program, or one student, did on each case.
-#[derive(Clone)]
+#[derive(Clone, Serialize, Deserialize)]
 pub struct Row {
     pub name: String,
     pub results: Vec<CaseResult>,
 }
 
 /// A file or a folder that was not used.
-#[derive(Clone, PartialEq, serde::Serialize)]
+#[derive(Clone, PartialEq, Serialize, Deserialize)]
 pub struct Skipped {
     pub path: String,
     pub reason: String,

@@ -12,7 +12,7 @@ use crate::marking::assignment::Starter;
 const FEWEST_OWN_INSTRUCTIONS: usize = 12;
 
 /// A hash of a program's outline, so that a class is grouped in one pass and no program has to be kept.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash, serde::Serialize, serde::Deserialize)]
 pub struct Fingerprint(u64);
 
 impl Fingerprint {

@@ -11,20 +11,27 @@ mod student;
 
 use std::sync::OnceLock;
 
+use serde::{Deserialize, Serialize};
+
 pub use fingerprint::Fingerprint;
 pub use proof::Proof;
+pub use reproduce::without_commands;
 
 use super::assignment::{Assignment, Problem};
 use super::host::{Processor, Storage};
 use super::results::{CaseResult, Row, Skipped};
 use super::runner::{Policy, Strategy};
 use super::submissions::handed_in::HandedIn;
-use super::submissions::roster::Roster;
+use super::submissions::roster::{Roster, Student};
 use super::submissions::sites::Site;
+use crate::base::diagnostic::Refusal;
 use crate::base::parallel;
 use crate::compiler::BuildOptions;
+use crate::lang::Loaded;
+use examine::Examination;
 
 /// One student's marks.
+#[derive(Serialize, Deserialize)]
 pub struct Marked {
     /// With a result for each of the assignment's cases.
     pub row: Row,
@@ -41,6 +48,7 @@ pub struct Marked {
 }
 
 /// The program that was marked for one problem.
+#[derive(Serialize, Deserialize)]
 pub struct Answer {
     pub program: String,
     pub fingerprint: Option<Fingerprint>,
@@ -101,6 +109,15 @@ impl<'a> Marker<'a> {
         }
     }
 
+    /// How one program does on each of a problem's cases.
+    pub fn results(&self, problem: &Problem, loaded: &Result<Loaded, Refusal>) -> Vec<CaseResult> {
+        Examination::of(self, problem, loaded).results
+    }
+
+    pub fn mark_one(&self, student: &Student, handed_in: &HandedIn<'_>) -> Marked {
+        student::mark(self, student, handed_in)
+    }
+
     /// `on_progress` is called once for each student.
     pub fn mark(
         &self,
@@ -113,7 +130,7 @@ impl<'a> Marker<'a> {
             if self.processor.is_interrupted() {
                 return None;
             }
-            let marked = student::mark(self, student, handed_in);
+            let marked = self.mark_one(student, handed_in);
             on_progress();
             Some(marked)
         });

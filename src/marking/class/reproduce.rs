@@ -9,6 +9,7 @@ use crate::marking::assignment::{Case, Problem};
 
 /// A longer input or starting state would fill the report, so the assignment has to be looked at instead.
 const LONGEST: usize = 4000;
+const LEAD: &str = "to see it again: gfsc";
 
 /// A command that lacks only its program.
 #[derive(Clone)]
@@ -86,8 +87,13 @@ impl Command {
         }
         words.extend(self.input.as_deref().map(argument));
         let words: Vec<String> = words.iter().map(|word| quoted(&printable(word))).collect();
-        format!("to see it again: gfsc {} {}\n", self.verb, words.join(" "))
+        format!("{LEAD} {} {}\n", self.verb, words.join(" "))
     }
+}
+
+/// For the web page, which has a button in place of each.
+pub fn without_commands(text: &str) -> String {
+    text.split_inclusive('\n').filter(|line| !line.trim_start().starts_with(LEAD)).collect()
 }
 
 /// A path that cannot be taken for an option.

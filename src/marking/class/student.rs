@@ -8,7 +8,7 @@ use super::reproduce::Whereabouts;
 use super::{Answer, Marked, Marker, allot};
 use crate::base::text::{quoted, shown};
 use crate::lang::Settings;
-use crate::marking::assignment::Problem;
+use crate::marking::assignment::{Assignment, Problem};
 use crate::marking::judge::{Judgement, Verdict};
 use crate::marking::results::{CaseResult, Row};
 use crate::marking::submissions::handed_in::HandedIn;
@@ -24,22 +24,11 @@ pub fn mark(marker: &Marker<'_>, student: &Student, handed_in: &HandedIn<'_>) ->
     let sorted = recognise::all(&work, &settings);
     let choices = allot::programs(marker, &work, &sorted.programs);
     let Account { skipped, notes: of_other_files } = account::of(&work, &sorted, &choices);
-    let mut marked = Marked {
-        row: Row { name: student.name.clone(), results: Vec::new() },
-        own_results: Vec::new(),
-        given_name: student.given_name.clone(),
-        id: student.id.clone(),
-        site: student.site,
-        answers: Vec::new(),
-        notes: about_student(student),
-        skipped,
-    };
+    let mut marked = Marked { skipped, ..Marked::blank(student) };
     for (problem, choice) in problems.iter().zip(&choices) {
         marked.answers.push(choice.as_ref().map(|choice| answer(problem, choice)));
         let Some(choice) = choice else {
-            let none = Examination::without_running(problem, &Judgement::new(Verdict::NoProgram, ""), None);
-            marked.row.results.extend_from_slice(&none.results);
-            marked.own_results.extend(none.results);
+            marked.add_unrun(problem, Verdict::NoProgram);
             continue;
         };
         let whereabouts = whereabouts(choice.program, &work, student, handed_in);
@@ -65,6 +54,39 @@ pub fn mark(marker: &Marker<'_>, student: &Student, handed_in: &HandedIn<'_>) ->
     }
     marked.notes.extend(of_other_files);
     marked
+}
+
+impl Marked {
+    /// For a student whose work gfsc has failed on. That says nothing about the work.
+    pub fn unmarked(assignment: &Assignment, student: &Student, why: &str) -> Self {
+        let mut marked = Self::blank(student);
+        for problem in &assignment.problems {
+            marked.answers.push(None);
+            marked.add_unrun(problem, Verdict::Error);
+        }
+        marked.notes.push(format!("this work could not be marked, so a person should look at it: {why}"));
+        marked
+    }
+
+    fn blank(student: &Student) -> Self {
+        Self {
+            row: Row { name: student.name.clone(), results: Vec::new() },
+            own_results: Vec::new(),
+            given_name: student.given_name.clone(),
+            id: student.id.clone(),
+            site: student.site,
+            answers: Vec::new(),
+            notes: about_student(student),
+            skipped: Vec::new(),
+        }
+    }
+
+    fn add_unrun(&mut self, problem: &Problem, verdict: Verdict) {
+        let Examination { results, .. } =
+            Examination::without_running(problem, &Judgement::new(verdict, ""), None);
+        self.row.results.extend_from_slice(&results);
+        self.own_results.extend(results);
+    }
 }
 
 fn answer(problem: &Problem, choice: &Choice<'_>) -> Answer {

@@ -70,7 +70,7 @@ impl Expectation {
     }
 }
 
-#[derive(Clone)]
+#[derive(Clone, serde::Serialize, serde::Deserialize)]
 pub struct Judgement {
     pub verdict: Verdict,
     /// Printable lines that explain a failure.

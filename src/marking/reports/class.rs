@@ -130,6 +130,20 @@ impl<'a> Report<'a> {
         authors
     }
 
+    /// A line for each group of students who have the same program.
+    pub fn lookalikes(&self) -> String {
+        let mut text = String::new();
+        let groups = self.authors().into_iter().filter(|(_, names)| names.len() > 1);
+        let mut groups: Vec<(usize, Vec<&str>)> =
+            groups.map(|((problem, _), names)| (problem, names)).collect();
+        groups.sort();
+        for (problem, names) in groups {
+            text.extend(self.assignment.problems[problem].name.iter().map(|name| format!("{name}: ")));
+            text += &format!("the same program but for comments, layout and names: {}\n", names.join(", "));
+        }
+        text
+    }
+
     fn possible(&self) -> f64 {
         self.assignment.possible()
     }
@@ -159,16 +173,7 @@ impl<'a> Report<'a> {
             .students
             .iter()
             .filter(|student| self.assignment.score(&student.row.results) == self.possible());
-        let mut account = self.account();
-        let groups = self.authors().into_iter().filter(|(_, names)| names.len() > 1);
-        let mut groups: Vec<(usize, Vec<&str>)> =
-            groups.map(|((problem, _), names)| (problem, names)).collect();
-        groups.sort();
-        for (problem, names) in groups {
-            account.extend(self.assignment.problems[problem].name.iter().map(|name| format!("{name}: ")));
-            account +=
-                &format!("the same program but for comments, layout and names: {}\n", names.join(", "));
-        }
+        let mut account = self.account() + &self.lookalikes();
         if !account.is_empty() {
             account.push('\n');
         }

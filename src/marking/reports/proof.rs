@@ -64,7 +64,7 @@ fn expected(case: &Case) -> Vec<String> {
     parts
 }
 
-fn findings(problem: &Problem, proof: &Proof) -> String {
+pub fn findings(problem: &Problem, proof: &Proof) -> String {
     let mut text = match &proof.solution {
         None => "there is no solution, so nothing shows that these cases can be passed\n".to_owned(),
         Some(results) if results.iter().all(|result| result.has_passed()) => {

@@ -33,7 +33,7 @@ pub struct Label {
 }
 
 /// Whose numbering an ID belongs to. The same number means different people on different sites.
-#[derive(Clone, Copy, Default, PartialEq)]
+#[derive(Clone, Copy, Default, PartialEq, serde::Serialize, serde::Deserialize)]
 pub enum Site {
     Canvas,
     Moodle,
