@@ -28,19 +28,22 @@ pub struct Gradebook {
     target: Target,
 }
 
+/// A gradebook before a column has been chosen.
+struct Export {
+    text: Text,
+    separator: u8,
+    rows: Vec<Row>,
+    layout: Layout,
+}
+
 pub struct Filled {
     pub bytes: Vec<u8>,
     /// What the teacher should look at before uploading it.
     pub remarks: Vec<String>,
 }
 
-impl Gradebook {
-    /// `column` is what the user has called the one to fill in.
-    pub fn read(file: &SourceFile, column: Option<&str>) -> Result<Self, String> {
-        Self::parse(file, column).map_err(|problem| format!("cannot fill in {}: {problem}", file.name))
-    }
-
-    fn parse(file: &SourceFile, column: Option<&str>) -> Result<Self, String> {
+impl Export {
+    fn parse(file: &SourceFile) -> Result<Self, String> {
         let separators =
             file.bytes.iter().filter(|&&byte| SEPARATORS.contains(&byte) || matches!(byte, b'\r' | b'\n'));
         if file.bytes.len() > limits::SOURCE_BYTES || separators.count() > MOST_SEPARATORS {
@@ -64,11 +67,31 @@ impl Gradebook {
                 }
             };
             if let Some(layout) = Layout::of(&rows) {
-                let target = layout.target(&rows, column)?;
-                return Ok(Self { text, separator, rows, layout, target });
+                return Ok(Self { text, separator, rows, layout });
             }
         }
         Err(problem)
+    }
+}
+
+impl Gradebook {
+    /// `column` is what the user has called the one to fill in.
+    pub fn read(file: &SourceFile, column: Option<&str>) -> Result<Self, String> {
+        Self::parse(file, column).map_err(|problem| format!("cannot fill in {}: {problem}", file.name))
+    }
+
+    fn parse(file: &SourceFile, column: Option<&str>) -> Result<Self, String> {
+        let Export { text, separator, rows, layout } = Export::parse(file)?;
+        let target = layout.target(&rows, column)?;
+        Ok(Self { text, separator, rows, layout, target })
+    }
+
+    /// The headings that [`Self::read`] would take as its `column`.
+    pub fn columns(file: &SourceFile) -> Vec<String> {
+        const MOST_COLUMNS: usize = 2000;
+        let Ok(Export { rows, layout, .. }) = Export::parse(file) else { return Vec::new() };
+        let headings = rows[layout.header].cells.iter().take(MOST_COLUMNS).map(|cell| cell.value.clone());
+        headings.filter(|heading| layout.target(&rows, Some(heading)).is_ok()).collect()
     }
 
     pub fn filled(&self, assignment: &Assignment, students: &[Marked]) -> Filled {
