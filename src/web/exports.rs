@@ -22,16 +22,20 @@ unsafe extern "C" {
 }
 
 thread_local! {
-    static PLAYGROUND: RefCell<Playground> = RefCell::new(Playground::new(&clock));
+    static PLAYGROUND: RefCell<Playground> = RefCell::new(Playground::new(&clock, exact_clock));
     /// A request, and then its answer. The page reads and writes it only between calls.
     static MESSAGE: RefCell<Vec<u8>> = const { RefCell::new(Vec::new()) };
     static LOOKS: Cell<u32> = const { Cell::new(0) };
     static READING: Cell<Duration> = const { Cell::new(Duration::ZERO) };
 }
 
+fn exact_clock() -> Duration {
+    Duration::from_secs_f64(milliseconds() / 1000.0)
+}
+
 fn clock() -> Duration {
     if LOOKS.replace((LOOKS.get() + 1) % LOOKS_FOR_ONE_READING) == 0 {
-        READING.set(Duration::from_secs_f64(milliseconds() / 1000.0));
+        READING.set(exact_clock());
     }
     READING.get()
 }
@@ -56,9 +60,12 @@ extern "C" fn answer() -> usize {
     }));
     // Any time may have passed since the last request.
     LOOKS.set(0);
-    let request = MESSAGE.take();
-    let answer =
-        PLAYGROUND.with_borrow_mut(|playground| playground.answer(&String::from_utf8_lossy(&request)));
+    // JSON has no zero byte, so one comes between the request and its attachment.
+    let message = MESSAGE.take();
+    let mut parts = message.splitn(2, |&byte| byte == 0);
+    let request = String::from_utf8_lossy(parts.next().unwrap_or_default());
+    let attachment = parts.next().unwrap_or_default();
+    let answer = PLAYGROUND.with_borrow_mut(|playground| playground.answer(&request, attachment));
     let length = answer.len();
     MESSAGE.set(answer.into_bytes());
     length

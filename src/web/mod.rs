@@ -4,25 +4,33 @@
 //! instance of its own, and ends it by throwing that away.
 
 mod catalogue;
+mod class;
 mod debugging;
 #[cfg(feature = "playground")]
 mod exports;
+mod finding;
 mod memory;
+mod parcel;
+mod processor;
 mod program;
 mod protocol;
 mod running;
 mod search;
 mod stages;
+mod statement;
+mod unit;
+mod units;
 
 use std::time::Duration;
 
 use crate::base::source::{NoFiles, SourceFile};
-use crate::lang::{Loaded, Settings};
+use crate::lang::Loaded;
 use crate::tools::debugger::{Clock, Setup};
 use crate::tools::lsp::Server;
 use debugging::Debugging;
 use protocol::{Answer, Refused, Reply, Request, Start};
 use running::Running;
+use units::Units;
 
 /// How long one request keeps a program going, so that the page can show how far it has come.
 const SLICE: Duration = Duration::from_millis(25);
@@ -44,22 +52,25 @@ enum Job {
 pub struct Playground {
     clock: Clock<'static>,
     job: Job,
+    units: Units,
 }
 
 impl Playground {
-    pub fn new(clock: Clock<'static>) -> Self {
-        Self { clock, job: Job::Nothing }
+    /// `clock` is looked at around each step, and may lag. `exact_clock` is for the limits of marking.
+    pub fn new(clock: Clock<'static>, exact_clock: fn() -> Duration) -> Self {
+        Self { clock, job: Job::Nothing, units: Units::new(exact_clock) }
     }
 
-    /// From a [`Request`] to its [`Reply`], both in JSON.
-    pub fn answer(&mut self, request: &str) -> String {
+    /// From a [`Request`] to its [`Reply`], both in JSON. Bytes that would be too many for JSON are the `attachment`.
+    pub fn answer(&mut self, request: &str, attachment: &[u8]) -> String {
         let request = serde_json::from_str(request).map_err(Refused::by);
-        let reply =
-            request.and_then(|request| self.carry_out(request)).map_or_else(Reply::Refused, Reply::Answer);
+        let reply = request
+            .and_then(|request| self.carry_out(request, attachment))
+            .map_or_else(Reply::Refused, Reply::Answer);
         serde_json::to_string(&reply).expect("every key of a reply is a string")
     }
 
-    fn carry_out(&mut self, request: Request) -> Result<Answer, Refused> {
+    fn carry_out(&mut self, request: Request, attachment: &[u8]) -> Result<Answer, Refused> {
         Ok(match (request, &mut self.job) {
             (Request::Languages(()), _) => Answer::Languages(catalogue::languages()),
             (Request::Open { name, bytes, language }, _) => {
@@ -70,9 +81,8 @@ impl Playground {
             }
             (Request::Survey { text }, _) => Answer::Survey(program::survey(text)),
             (Request::Label(source), _) => Answer::Label(source.labelled()?),
-            (Request::Edit { language }, job) => {
-                let settings =
-                    Settings { picked: Some(program::language(&language)?), ..Settings::default() };
+            (Request::Edit { language, machine }, job) => {
+                let settings = program::settings(program::language(&language)?, &machine);
                 *job = Job::Editing(Box::new(Server::new(&NoFiles, settings)));
                 Answer::Edit(())
             }
@@ -110,12 +120,7 @@ impl Playground {
             (Request::Executable { program, target }, _) => {
                 Answer::Executable(stages::executable(&program.load()?, &target)?)
             }
-            (
-                Request::Tell { .. } | Request::Recall { .. } | Request::Advance { .. } | Request::Control(_),
-                _,
-            ) => {
-                return Err(Refused::by("that has not been started"));
-            }
+            (request, _) => self.units.carry_out(request, attachment)?,
         })
     }
 }

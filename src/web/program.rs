@@ -1,9 +1,10 @@
 //! The page's files, which are all the files that there are.
 
+use std::collections::VecDeque;
 use std::fmt::Display;
 use std::path::{Path, PathBuf};
 
-use super::protocol::{Answer, ProgramFile, Refused, Source, Survey};
+use super::protocol::{Answer, MachineOption, ProgramFile, Refused, Source, Survey};
 use crate::base::diagnostic::Refusal;
 use crate::base::source::{self, Files, NoFiles, SourceFile};
 use crate::base::text::{printable, quoted};
@@ -31,6 +32,57 @@ pub fn language(name: &str) -> Result<&'static Language, Refused> {
     Language::named(name).ok_or_else(|| Refused::by(format!("there is no language {}", quoted(name))))
 }
 
+/// An option that the language lacks is dropped, since a program may have been given another language since it was an answer.
+pub fn settings(picked: &'static Language, machine: &[MachineOption]) -> Settings {
+    let mut settings = Settings { picked: Some(picked), ..Settings::default() };
+    for MachineOption { name, value } in machine {
+        if let Some(option) = picked.options.iter().find(|option| option.name == name) {
+            settings.choices.push(Choice {
+                option: option.name,
+                value: Argument::Number(*value),
+                span: None,
+            });
+        }
+    }
+    settings
+}
+
+/// The program at `path`, with each import under the name by which the page will look for it. `files` may find one
+/// under another. If there is no such file, the program is empty.
+pub fn gathered(path: &str, language: &'static Language, files: &dyn Files) -> Source {
+    const MOST_FILES: usize = 50;
+    let beside = |file: &str, import: &str| source::tidied(&Path::new(file).with_file_name("").join(import));
+    let mut program = Source {
+        language: language.name.to_owned(),
+        files: Vec::new(),
+        set: None,
+        data: None,
+        machine: None,
+    };
+    let mut pending = VecDeque::from([path.to_owned()]);
+    while let Some(name) = pending.pop_front().filter(|_| program.files.len() < MOST_FILES) {
+        let file = files.read(name.as_ref()).ok().and_then(|file| in_page(&name, file, language));
+        let file = file.unwrap_or(ProgramFile { name, text: String::new(), bytes: None });
+        for import in survey(file.text.clone()).imports.iter().take(MOST_FILES) {
+            let found = [path, &file.name]
+                .map(|from| beside(from, import))
+                .into_iter()
+                .find(|place| files.is_file(place));
+            let Some(found) = found.map(|place| place.to_string_lossy().into_owned()) else { continue };
+            if found != file.name && program.file_at(found.as_ref()).is_none() && !pending.contains(&found) {
+                pending.push_back(found);
+            }
+        }
+        program.files.push(file);
+    }
+    program
+}
+
+fn in_page(name: &str, file: SourceFile, language: &'static Language) -> Option<ProgramFile> {
+    let Answer::Open { text, is_bytecode, .. } = open(&file, language).ok()? else { return None };
+    Some(ProgramFile { name: name.to_owned(), text, bytes: is_bytecode.then_some(file.bytes) })
+}
+
 impl ProgramFile {
     fn read(&self) -> SourceFile {
         let (name, path) = (printable(&self.name), Some(PathBuf::from(&self.name)));
@@ -49,7 +101,7 @@ impl Source {
     pub fn load(&self) -> Result<Loaded, Refused> {
         let main = self.main()?.read();
         let picked = language(&self.language)?;
-        let mut settings = Settings { picked: Some(picked), ..Settings::default() };
+        let mut settings = settings(picked, self.machine.as_deref().unwrap_or_default());
         let language = main.decode().and_then(|source| own_options::language_of(&source)).unwrap_or(picked);
         if let Some(option) = language.data_option().filter(|_| self.data.is_some()) {
             settings.choices.push(Choice {

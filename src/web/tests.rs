@@ -6,12 +6,12 @@ use super::*;
 
 /// One whose clock stands still, so that a slice lasts until the program ends, waits or has written much.
 fn playground() -> Playground {
-    Playground::new(&|| Duration::ZERO)
+    Playground::new(&|| Duration::ZERO, || Duration::ZERO)
 }
 
 impl Playground {
     fn ask(&mut self, request: Value) -> Value {
-        let mut reply: Value = serde_json::from_str(&self.answer(&request.to_string())).unwrap();
+        let mut reply: Value = serde_json::from_str(&self.answer(&request.to_string(), &[])).unwrap();
         assert_eq!(reply["refused"], Value::Null);
         let kind = request.as_object().unwrap().keys().next().unwrap();
         reply["answer"][kind].take()
@@ -68,7 +68,7 @@ fn a_program_starts_from_the_values_and_the_data_that_it_is_given() {
         let (mut playground, mut start) = (playground(), start(language, text));
         start["program"][field] = given.into();
         let reply: Value =
-            serde_json::from_str(&playground.answer(&json!({ "run": start }).to_string())).unwrap();
+            serde_json::from_str(&playground.answer(&json!({ "run": start }).to_string(), &[])).unwrap();
         reply["refused"]["report"].as_str().map_or_else(|| playground.type_in("", true).0, String::from)
     };
     let text = "mem 1\nload r2 1\nlog r0\nlog r1\nlog r2";
@@ -97,7 +97,8 @@ fn a_file_is_labelled_only_if_gfsc_would_take_it_for_another_language() {
 
 #[test]
 fn a_program_in_another_language_is_refused_with_that_one_suggested() {
-    let reply = playground().answer(&json!({ "run": start("gfs", "move $t0 1\nprinti $t0") }).to_string());
+    let reply =
+        playground().answer(&json!({ "run": start("gfs", "move $t0 1\nprinti $t0") }).to_string(), &[]);
     assert_eq!(serde_json::from_str::<Value>(&reply).unwrap()["refused"]["suggestion"], "ezasm");
 }
 

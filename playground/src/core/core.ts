@@ -1,7 +1,7 @@
 // The compiler in a worker of its own, so that nothing it does can hold up the page.
 
 import { startWorker } from "../browser";
-import type { AnswerTo, Given, Kind, Refused, Reply } from "./protocol";
+import type { AnswerTo, Given, Kind, Posted, Refused, Reply } from "./protocol";
 
 /** A request that was not carried out. */
 export class Refusal extends Error implements Refused {
@@ -32,8 +32,8 @@ export class Core {
     this.worker.postMessage(compiler);
   }
 
-  async ask<Name extends Kind>(kind: Name, given: Given<Name>): Promise<AnswerTo<Name>> {
-    this.worker.postMessage(JSON.stringify({ [kind]: given }, mended));
+  async ask<Name extends Kind>(kind: Name, given: Given<Name>, attachment?: Uint8Array): Promise<AnswerTo<Name>> {
+    this.worker.postMessage({ request: JSON.stringify({ [kind]: given }, mended), attachment } satisfies Posted);
     const text = await new Promise<string>((resolve) => this.waiting.push(resolve));
     const reply = JSON.parse(text) as Reply;
     if ("refused" in reply) throw new Refusal(reply.refused.report, reply.refused.suggestion);

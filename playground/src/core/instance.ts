@@ -17,15 +17,17 @@ export class Instance {
         this.panic = new TextDecoder().decode(this.bytes(address, length));
       },
     };
-    this.exports = new WebAssembly.Instance(module, { page }).exports as unknown as Exports;
+    this.exports = new WebAssembly.Instance(module, { ...placeholders(module), page }).exports as unknown as Exports;
   }
 
-  /** Both are JSON. After an exception, the instance cannot be used again. */
-  answer(request: string): string {
+  /** The request and the answer are JSON. After an exception, the instance cannot be used again. */
+  answer(request: string, attachment: Uint8Array = new Uint8Array()): string {
     const { gfsc_playground_message: message, gfsc_playground_answer: answer } = this.exports;
     try {
-      const bytes = new TextEncoder().encode(request);
-      this.bytes(message(bytes.length), bytes.length).set(bytes);
+      const json = new TextEncoder().encode(`${request}\0`);
+      const room = this.bytes(message(json.length + attachment.length), json.length + attachment.length);
+      room.set(json);
+      room.set(attachment, json.length);
       const length = answer();
       return new TextDecoder().decode(this.bytes(message(length), length));
     } catch (error) {
@@ -40,4 +42,15 @@ export class Instance {
   private bytes(address: number, length: number): Uint8Array {
     return new Uint8Array(this.exports.memory.buffer, address >>> 0, length >>> 0);
   }
+}
+
+/** The `zip` crate links `wasm-bindgen` for the sake of encrypting, which gfsc never does. Its imports still have to exist. */
+function placeholders(module: WebAssembly.Module): WebAssembly.Imports {
+  const imports: WebAssembly.Imports = {};
+  for (const { module: group, name } of WebAssembly.Module.imports(module)) {
+    (imports[group] ??= {})[name] = () => {
+      throw new Error(`${name} was called`);
+    };
+  }
+  return imports;
 }

@@ -1,16 +1,34 @@
-// Generated from src/web/protocol.rs by `INSTA_UPDATE=always cargo test --lib protocol`.
+// Generated from src/web/protocol/ by `INSTA_UPDATE=always cargo test --lib protocol`.
 
 /**
  * A register by its number, or a cell by its address.
  */
 export type Location = { "register": number } | { "cell": number };
 
-export type Request = { "languages": null } | { "search": { language: string, query: string, } } | { "open": { name: string, bytes: Array<number>, language: string, } } | { "survey": { text: string, } } | { "label": Source } | { "edit": { language: string, } } | { "tell": { message: object, news: boolean, } } | { "recall": { uri: string, strays: Array<Stray>, } } | { "run": Start } | { "advance": { typed: Typed | null, } } | { "debug": Start } | { "control": Control } | { "stage": { program: Source, target: string, stage: Stage, } } | { "executable": { program: Source, target: string, } };
+export type HandIn = { 
+/**
+ * What the hand-out is called.
+ */
+unit: string, answer: Array<HandedAnswer>, };
+
+export type HandedAnswer = { problem: string, 
+/**
+ * As `--lang` names it.
+ */
+lang: string, 
+/**
+ * The main one comes first.
+ */
+file: Array<HandedFile>, };
+
+export type HandedFile = { name: string, text: string, };
+
+export type Request = { "languages": null } | { "search": { language: string, query: string, } } | { "open": { name: string, bytes: Array<number>, language: string, } } | { "survey": { text: string, } } | { "label": Source } | { "edit": { language: string, machine: Array<MachineOption>, } } | { "tell": { message: object, news: boolean, } } | { "recall": { uri: string, strays: Array<Stray>, } } | { "run": Start } | { "advance": { typed: Typed | null, } } | { "debug": Start } | { "control": Control } | { "stage": { program: Source, target: string, stage: Stage, } } | { "executable": { program: Source, target: string, } } | { "readHandIn": { name: string, } } | { "writeHandIn": HandIn } | { "openHandout": string } | { "openUnit": { parcel: Parcel, mayBeClass: boolean, } } | { "prove": null } | { "makeHandout": null } | { "check": { problem: number, program: Source, patience: number | null, } } | { "stageCase": { problem: number, case: number, program: Source, } } | { "openClass": { parcel: Parcel, isOne: boolean, } } | { "mark": { student: number, patience: number | null, } } | { "giveUp": { student: number, why: string, } } | { "work": { student: number, problem: number, path: string, } } | { "report": Array<string> } | { "columns": null } | { "fill": { name: string, column: string | null, records: Array<string>, } };
 
 /**
  * Each has the name of its request.
  */
-export type Answer = { "languages": Array<Language> } | { "search": Found } | { "open": { language: string, text: string, isBytecode: boolean, } } | { "survey": Survey } | { "label": string } | { "edit": null } | { "tell": { response: { result?: unknown } | null, news: { params: unknown }[], } } | { "recall": null } | { "run": null } | { "advance": Progress } | { "debug": null } | { "control": Moment } | { "stage": StageView } | { "executable": Array<number> };
+export type Answer = { "languages": Array<Language> } | { "search": Found } | { "open": { language: string, text: string, isBytecode: boolean, } } | { "survey": Survey } | { "label": string } | { "edit": null } | { "tell": { response: { result?: unknown } | null, news: { params: unknown }[], } } | { "recall": null } | { "run": null } | { "advance": Progress } | { "debug": null } | { "control": Moment } | { "stage": StageView } | { "executable": Array<number> } | { "readHandIn": HandIn | null } | { "writeHandIn": string } | { "openHandout": Handout } | { "openUnit": Unit | null } | { "prove": Array<Proof> } | { "makeHandout": string } | { "check": Attempt | null } | { "stageCase": Staging } | { "openClass": Array<string> } | { "mark": Mark | null } | { "giveUp": Mark } | { "work": Source } | { "report": Reports } | { "columns": Array<string> } | { "fill": FilledGradebook };
 
 export type Reply = { "answer": Answer } | { "refused": Refused };
 
@@ -62,7 +80,16 @@ set?: string | null,
 /**
  * The file that `--data` would name. A language without that option ignores it.
  */
-data?: string | null, };
+data?: string | null, 
+/**
+ * What a problem has chosen, such as the word size.
+ */
+machine?: Array<MachineOption> | null, };
+
+/**
+ * `name` is the option's, without its dashes.
+ */
+export type MachineOption = { name: string, value: number, };
 
 export type ProgramFile = { name: string, text: string, 
 /**
@@ -214,3 +241,89 @@ export type GraphNode = { name: string, lines: Array<Line>, edges: Array<GraphEd
  * It may lead to a name that no node has, such as `end`.
  */
 export type GraphEdge = { to: string, isSure: boolean, };
+
+/**
+ * Files that have been dropped together. The request's attachment has their bytes, one after another.
+ */
+export type Parcel = { entries: Array<ParcelEntry>, };
+
+/**
+ * A folder has no size.
+ */
+export type ParcelEntry = { path: string, size: number | null, };
+
+export type Unit = { name: string, hasTitle: boolean, 
+/**
+ * In Markdown, as a problem's is.
+ */
+statement: string | null, possible: number, problems: Array<Problem>, };
+
+export type Problem = { 
+/**
+ * What work is kept and handed in under.
+ */
+name: string, title: string, statement: string | null, hasFixedLanguage: boolean, possible: number, 
+/**
+ * A sentence for each.
+ */
+rules: Array<string>, cases: Array<Case>, 
+/**
+ * How many more the teacher has.
+ */
+furtherCases: number, };
+
+export type Case = { name: string, points: number, isHidden: boolean, given: Array<Fact>, expected: Array<Fact>, };
+
+/**
+ * A register, some memory, the input or the output, and what that is.
+ */
+export type Fact = { name: string, text: string, };
+
+/**
+ * It has a starter for each problem.
+ */
+export type Handout = { unit: Unit, starters: Array<Source>, };
+
+/**
+ * What the unit's own check has found out about one problem.
+ */
+export type Proof = { holds: boolean, findings: string, };
+
+/**
+ * How one program did. If it was not run at all, `refusal` says why.
+ */
+export type Attempt = { refusal: string | null, cases: Array<Outcome>, };
+
+/**
+ * `verdict` is as reports have it.
+ */
+export type Outcome = { verdict: string, detail: string, };
+
+/**
+ * What has a program run as it does in one case.
+ */
+export type Staging = { machine: Array<MachineOption>, set: string | null, input: string | null, checks: boolean, };
+
+export type Mark = { score: number, notes: Array<string>, 
+/**
+ * One for each problem.
+ */
+answers: Array<MarkedAnswer>, 
+/**
+ * What a report needs of this student. Only the compiler reads it.
+ */
+record: string, };
+
+/**
+ * `program` is its path in the student's work.
+ */
+export type MarkedAnswer = { program: string | null, score: number, attempt: Attempt, };
+
+/**
+ * `remarks` are about the class as a whole, and `feedback` has a letter for each student.
+ */
+export type Reports = { csv: string, remarks: string, feedback: Array<Letter>, };
+
+export type Letter = { name: string, text: string, };
+
+export type FilledGradebook = { bytes: Array<number>, remarks: Array<string>, };

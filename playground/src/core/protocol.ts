@@ -11,6 +11,12 @@ export type Kind = Kinds<Request>;
 export type Given<Name extends Kind> = Under<Request, Name>;
 export type AnswerTo<Name extends Kind> = Under<Answer, Name>;
 
+/** What a worker is sent. */
+export interface Posted {
+  request: string;
+  attachment?: Uint8Array;
+}
+
 export function isSamePlace(first: Place | null, second: Place | null): boolean {
   return first !== null && first.file === second?.file && first.line === second.line;
 }

@@ -4,7 +4,11 @@ import type { ChangeSet, Text } from "@codemirror/state";
 import { signal } from "@preact/signals";
 import type { Diagnostic, Position, Range, TextEdit } from "vscode-languageserver-types";
 import type { Core } from "../core/core";
+import type { Source } from "../core/protocol";
 import type { Document } from "./document";
+
+/** What the server has to know of a program besides its files. */
+export type Dialect = Pick<Source, "language" | "machine">;
 
 export class Server {
   /** By file. */
@@ -15,10 +19,10 @@ export class Server {
 
   constructor(private readonly core: Core) {}
 
-  start(language: string, documents: Document[]): void {
+  start({ language, machine }: Dialect, documents: Document[]): void {
     const texts = documents.filter(({ isBytecode }) => !isBytecode);
     [this.names, this.hasFailed, this.diagnostics.value] = [texts.map(({ name }) => name), false, new Map()];
-    this.core.ask("edit", { language }).catch(() => (this.hasFailed = true));
+    this.core.ask("edit", { language, machine: machine ?? [] }).catch(() => (this.hasFailed = true));
     void this.send({ id: 0, method: "initialize", params: { capabilities: {} } });
     for (const { name, state, strays } of texts) {
       const textDocument = { uri: uriOf(name), text: state.doc.toString() };

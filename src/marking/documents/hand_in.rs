@@ -1,4 +1,4 @@
-//! The file in which a hand-out page saves a student's answers. `docs/teachers.md` describes this stored format.
+//! The file in which a hand-out page saves a student's answers. `docs/handouts.md` describes this stored format.
 //!
 //! It is plain text, since every course site takes that and shows it, and no browser unpacks it.
 

@@ -6,6 +6,7 @@ use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
 use crate::machine::shadow::Location;
+use crate::marking::documents::hand_in::HandIn;
 
 /// Declares types that cross to or from the page as JSON.
 macro_rules! messages {
@@ -19,11 +20,18 @@ macro_rules! messages {
         )*
 
         #[cfg(test)]
-        fn declarations() -> Vec<String> {
-            vec![declaration::<Location>(), $(declaration::<$name>()),*]
+        pub(super) fn declarations() -> Vec<String> {
+            vec![$(crate::web::protocol::declaration::<$name>()),*]
         }
     };
 }
+
+mod units;
+
+pub use units::{
+    Attempt, Case, Fact, FilledGradebook, Handout, Letter, Mark, MarkedAnswer, Outcome, Parcel, Problem,
+    Proof, Reports, Staging, Unit,
+};
 
 messages! {
     enum Request {
@@ -37,7 +45,7 @@ messages! {
         /// The main file's text, with a comment if gfsc would not otherwise take it to be in the program's language.
         Label(Source),
         /// Starts the language server.
-        Edit { language: String },
+        Edit { language: String, machine: Vec<MachineOption> },
         /// Is answered by the server's response, and by its news if that is wanted.
         Tell {
             #[cfg_attr(test, ts(type = "object"))]
@@ -52,6 +60,30 @@ messages! {
         Control(Control),
         Stage { program: Source, target: String, stage: Stage },
         Executable { program: Source, target: String },
+
+        /// Is answered by nothing if the attachment is no hand-in file.
+        ReadHandIn { name: String },
+        WriteHandIn(HandIn),
+        /// From the text that a hand-out page has in it. The requests after these two need one of them first.
+        OpenHandout(String),
+        /// Is answered by nothing if the files are no unit.
+        OpenUnit { parcel: Parcel, #[serde(rename = "mayBeClass")] may_be_class: bool },
+        Prove(()),
+        /// The attachment is the playground's page.
+        MakeHandout(()),
+        /// `patience` is in milliseconds. What takes longer is answered by nothing.
+        Check { problem: usize, program: Source, patience: Option<u64> },
+        StageCase { problem: usize, case: usize, program: Source },
+        /// Is answered by the students' names. The requests after this need it first.
+        OpenClass { parcel: Parcel, #[serde(rename = "isOne")] is_one: bool },
+        Mark { student: usize, patience: Option<u64> },
+        GiveUp { student: usize, why: String },
+        Work { student: usize, problem: usize, path: String },
+        /// From each student's record.
+        Report(Vec<String>),
+        /// For these two, the attachment is the gradebook.
+        Columns(()),
+        Fill { name: String, column: Option<String>, records: Vec<String> },
     }
 
     /// Each has the name of its request.
@@ -75,6 +107,21 @@ messages! {
         Control(Box<Moment>),
         Stage(StageView),
         Executable(Vec<u8>),
+        ReadHandIn(Option<HandIn>),
+        WriteHandIn(String),
+        OpenHandout(Handout),
+        OpenUnit(Option<Unit>),
+        Prove(Vec<Proof>),
+        MakeHandout(String),
+        Check(Option<Attempt>),
+        StageCase(Staging),
+        OpenClass(Vec<String>),
+        Mark(Option<Mark>),
+        GiveUp(Mark),
+        Work(Source),
+        Report(Reports),
+        Columns(Vec<String>),
+        Fill(FilledGradebook),
     }
 
     enum Reply { Answer(Answer), Refused(Refused) }
@@ -128,12 +175,18 @@ messages! {
         /// The file that `--data` would name. A language without that option ignores it.
         #[cfg_attr(test, ts(optional = nullable))]
         pub data: Option<String>,
+        /// What a problem has chosen, such as the word size.
+        #[cfg_attr(test, ts(optional = nullable))]
+        pub machine: Option<Vec<MachineOption>>,
     }
+    /// `name` is the option's, without its dashes.
+    struct MachineOption { pub name: String, pub value: u64 }
     struct ProgramFile {
         pub name: String,
         pub text: String,
         /// For bytecode, whose text is only its listing.
         #[cfg_attr(test, ts(optional))]
+        #[serde(skip_serializing_if = "Option::is_none")]
         pub bytes: Option<Vec<u8>>,
     }
     struct Survey {
@@ -255,9 +308,17 @@ fn declaration<T: ts_rs::TS>() -> String {
 #[test]
 #[expect(clippy::disallowed_methods, reason = "tests use the system")]
 fn the_page_has_the_same_types() {
-    let heading =
-        "// Generated from src/web/protocol.rs by `INSTA_UPDATE=always cargo test --lib protocol`.\n";
-    let expected = format!("{heading}\n{}", declarations().join("\n"));
+    use crate::marking::documents::hand_in::{HandedAnswer, HandedFile};
+
+    let heading = "// Generated from src/web/protocol/ by `INSTA_UPDATE=always cargo test --lib protocol`.\n";
+    let borrowed = vec![
+        declaration::<Location>(),
+        declaration::<HandIn>(),
+        declaration::<HandedAnswer>(),
+        declaration::<HandedFile>(),
+    ];
+    let expected =
+        format!("{heading}\n{}", [borrowed, declarations(), units::declarations()].concat().join("\n"));
     let path = concat!(env!("CARGO_MANIFEST_DIR"), "/playground/src/core/messages.ts");
     if std::env::var("INSTA_UPDATE").is_ok_and(|value| value == "always") {
         std::fs::write(path, &expected).unwrap();
