@@ -22,7 +22,7 @@ import { Document, fromWorkspace, predecessorOf } from "./document";
 import { apply, help, shownDiagnostics, type Fixes } from "./help";
 import { marks, setMarks, type Mark } from "./marks";
 import { recall, remember } from "./recall";
-import { Server, changesOf, rangeOf } from "./server";
+import { Server, changesOf, rangeOf, type Dialect } from "./server";
 
 /** After a change, in milliseconds. A line that is being typed is not yet a mistake. */
 const COLOURS_AFTER = 20;
@@ -47,10 +47,10 @@ export class Editor {
 
   private documents: Document[] = [];
   private shown: Document | null = null;
-  /** The language that the server was started with. */
-  private language = "";
+  /** What the server was started with. */
+  private dialect: Dialect = { language: "" };
   /** The workspace's key for the documents' program. */
-  private key = "";
+  private key: string | null = null;
   private marks: Mark[] = [];
   private timers: ReturnType<typeof setTimeout>[] = [];
 
@@ -136,9 +136,10 @@ export class Editor {
   }
 
   /** Brings the documents up to date with `program`. Each keeps its history and its breakpoints. */
-  private follow({ language, files }: Program): void {
+  private follow({ language, machine, files }: Program): void {
     const old = this.documents;
-    let isRearranged = language !== this.language || files.length !== old.length;
+    const dialect = { language, machine };
+    let isRearranged = JSON.stringify(dialect) !== JSON.stringify(this.dialect) || files.length !== old.length;
     const pairs = files.map((file) => {
       const document =
         predecessorOf(file, files, old) ??
@@ -147,9 +148,9 @@ export class Editor {
       return { file, document };
     });
     for (const { file, document } of pairs) document.name = file.name;
-    [this.documents, this.language] = [pairs.map(({ document }) => document), language];
+    [this.documents, this.dialect] = [pairs.map(({ document }) => document), dialect];
     if (isRearranged) {
-      this.server.start(language, this.documents);
+      this.server.start(dialect, this.documents);
       this.shown = null;
     }
     for (const { file, document } of pairs.filter(({ file, document }) => file.text !== document.text)) {
@@ -197,7 +198,7 @@ export class Editor {
     document.state = state;
     this.publish();
     if (!docChanged) return;
-    if (this.server.hasFailed) this.server.start(this.language, this.documents);
+    if (this.server.hasFailed) this.server.start(this.dialect, this.documents);
     else this.server.change(document.name, startState.doc, changes);
     this.analyse(COLOURS_AFTER, DIAGNOSTICS_AFTER);
     if (transaction.annotation(fromWorkspace)) return;

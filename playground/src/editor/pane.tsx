@@ -42,7 +42,10 @@ export function EditorPane({ page }: { page: Page }): JSX.Element {
   }
 
   return (
-    <section class={`pane source ${page.view.value}`} aria-label="Program">
+    <section
+      class={page.view.value === "problem" ? "pane source" : `pane source ${page.view.value}`}
+      aria-label="Program"
+    >
       <div class="bar">
         <div class="tabs" role="group" aria-label="Files">
           {files.map(tab)}

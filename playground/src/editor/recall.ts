@@ -9,7 +9,9 @@ const PREFIX = "gfsc.editor.";
 /** In characters. A window's storage holds a few times as many. */
 const LONGEST = 1 << 20;
 
-export function remember(program: string, snapshots: Snapshot[]): void {
+/** `program` is its key. Nothing is written of one that has none. */
+export function remember(program: string | null, snapshots: Snapshot[]): void {
+  if (program === null) return;
   const json = JSON.stringify(snapshots);
   const write = (): boolean => {
     sessionStorage.setItem(PREFIX + program, json.length <= LONGEST ? json : "[]");
@@ -22,7 +24,8 @@ export function remember(program: string, snapshots: Snapshot[]): void {
   ifAllowed(write);
 }
 
-export function recall(program: string, file: string): Snapshot | undefined {
+export function recall(program: string | null, file: string): Snapshot | undefined {
+  if (program === null) return undefined;
   return ifAllowed(() => {
     const snapshots = JSON.parse(sessionStorage.getItem(PREFIX + program) ?? "[]") as Snapshot[];
     return snapshots.find(({ name }) => name === file);

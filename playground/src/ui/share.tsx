@@ -34,6 +34,7 @@ export function ShareDialog({
           {workspace.language.value.reads &&
             program.input === null &&
             " It has no input: whoever opens it types their own."}
+          {own.machine?.length ? " It lacks the word size or memory that the problem has chosen." : ""}
         </p>
         {typed !== "" && (
           <Switch

@@ -12,7 +12,7 @@ import type { Chosen } from "./dropped";
 import { gather, withoutCommonFolders } from "./imports";
 import { extensionOf, stem, withoutFolders } from "./paths";
 import { checked, withFile, withGiven, type Given, type Program } from "./program";
-import * as storage from "./storage";
+import { storage } from "./storage";
 import type { Workspace } from "./workspace";
 
 export async function openFiles(chosen: Chosen[], workspace: Workspace, core: Core): Promise<void> {
@@ -78,7 +78,7 @@ class Placing {
 
     const names = [...files, ...givens].filter((file) => !this.leftOut.includes(file)).map(({ name }) => name);
     if (names.length === 0) return;
-    if (replaced.length > 0 && storage.find(this.workspace.key.value)) {
+    if (replaced.length > 0 && (this.workspace.guest.value || storage.find(this.workspace.key.value ?? ""))) {
       if (!storage.keep(open, null)) throw new Error("This browser has no room to keep what the files would replace.");
       this.news.push(`Open has a copy of the program with the earlier ${replaced.map(({ name }) => name).join(", ")}.`);
     }
@@ -93,11 +93,7 @@ class Placing {
     this.requireOpen(open);
 
     const key = this.workspace.key.value;
-    for (const program of [...programs].reverse()) {
-      const same = storage.all().find((kept) => JSON.stringify(kept.program) === JSON.stringify(program));
-      if (same) this.workspace.openKept(same.id);
-      else this.workspace.adopt(program);
-    }
+    for (const program of [...programs].reverse()) this.workspace.adoptOnce(program);
     if (programs.length > 1) this.news.push(`These are ${programs.length} programs. The others are under Open.`);
     this.forgetIfImported(key);
   }
@@ -151,9 +147,9 @@ class Placing {
   }
 
   /** A library that was opened first is no program of its own, once the open program is stored with all of it. */
-  private forgetIfImported(id: string): void {
-    const [earlier, open] = [id, this.workspace.key.value].map((key) => storage.find(key)?.program);
-    if (!earlier || !open) return;
+  private forgetIfImported(id: string | null): void {
+    const [earlier, open] = [id, this.workspace.key.value].map((key) => storage.find(key ?? "")?.program);
+    if (!id || !earlier || !open) return;
     const [library, ...others] = earlier.files;
     const isBare = others.length === 0 && !earlier.input && !earlier.set && !earlier.aside;
     if (!isBare || importLike(library, open)?.text !== library.text) return;

@@ -24,3 +24,9 @@ export function beside(from: string, path: string): string {
   }
   return parts.join("/");
 }
+
+/** `text`, as a part of a name that any system allows. */
+export function asFileName(text: string): string {
+  const LONGEST = 60;
+  return [...text.replace(/[^\p{L}\p{N}\p{M}_-]+/gu, " ").trim()].slice(0, LONGEST).join("") || "unit";
+}

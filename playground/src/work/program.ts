@@ -78,11 +78,11 @@ export function checked(program: Program): Program {
 }
 
 /** What the compiler is sent. Throws if something that the program is given is past the limit. */
-export function sourceOf({ language, files, set, data }: Program): Source {
+export function sourceOf({ language, files, set, data, machine }: Program): Source {
   if (new Blob([set ?? ""]).size > MOST_BYTES || new Blob([data ?? ""]).size > MOST_BYTES) {
     throw new Error("the starting values and the data may have up to 4 MiB each here");
   }
-  return { language, files, set, data };
+  return { language, files, set, data, machine };
 }
 
 export function startOf(program: Program, checks: boolean): Start {

@@ -33,8 +33,8 @@ export async function save(workspace: Workspace, core: Core): Promise<void> {
 
 /** A file cannot say what it starts with. */
 function tellOfOptions(workspace: Workspace): void {
-  const { files, set, data } = workspace.program.value;
-  const sentences: string[] = [];
+  const { files, set, data, machine } = workspace.program.value;
+  const sentences = (machine ?? []).map(({ name, value }) => `To run it as it runs here takes \`--${name} ${value}\`.`);
   if (set?.trim())
     sentences.push("The starting values are not in the saved file. The command line takes each after `--set`.");
   if (data && workspace.language.value.takesData)

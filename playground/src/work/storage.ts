@@ -1,4 +1,4 @@
-// The user's programs, each under a key of its own. Any number of windows may have one open.
+// The user's programs and answers, each under a key of its own. Any number of windows may have one open.
 //
 // This is a stored format. Every page that is opened from a file may share this storage, so nothing in it is trusted.
 
@@ -6,8 +6,6 @@ import { signal } from "@preact/signals";
 import { ifAllowed } from "../browser";
 import type { ProgramFile } from "../core/protocol";
 import { GIVENS, type Program } from "./program";
-
-const PREFIX = "gfsc.program.1.";
 
 interface Stored {
   /** In milliseconds since 1970. It grows with each version of a program. */
@@ -27,48 +25,60 @@ export interface Kept extends Stored {
 const changes = signal(0);
 addEventListener("storage", () => changes.value++);
 
-/** Stores the next version after `earlier`, or else a new program. Gives nothing if the browser will not take it. */
-export function keep(program: Program, earlier: Kept | null): Kept | undefined {
-  const id = earlier?.id ?? crypto.getRandomValues(new Uint32Array(2)).join("-");
-  const stored = { savedAt: Math.max(Date.now(), (earlier?.savedAt ?? 0) + 1), follows: earlier?.savedAt, program };
-  const json = JSON.stringify(stored);
-  return ifAllowed(() => {
-    localStorage.setItem(PREFIX + id, json);
+class Shelf {
+  constructor(private readonly prefix: string) {}
+
+  /** Stores the next version after `earlier`, or else a new program. Gives nothing if the browser will not take it. */
+  keep(program: Program, earlier: Kept | null, id: string = earlier?.id ?? newId()): Kept | undefined {
+    const stored = { savedAt: Math.max(Date.now(), (earlier?.savedAt ?? 0) + 1), follows: earlier?.savedAt, program };
+    const json = JSON.stringify(stored);
+    return ifAllowed(() => {
+      localStorage.setItem(this.prefix + id, json);
+      changes.value++;
+      return { ...stored, id, json };
+    });
+  }
+
+  forget(id: string): void {
+    ifAllowed(() => localStorage.removeItem(this.prefix + id));
     changes.value++;
-    return { ...stored, id, json };
-  });
+  }
+
+  /** The latest version. */
+  find(id: string): Kept | undefined {
+    return parsed(id, this.read(id));
+  }
+
+  isLatest({ id, json }: Kept): boolean {
+    return this.read(id) === json;
+  }
+
+  /** The latest first. A view that calls this is drawn again when they change. */
+  all(): Kept[] {
+    void changes.value;
+    const keys = ifAllowed(() => Object.keys(localStorage)) ?? [];
+    const ids = keys.filter((key) => key.startsWith(this.prefix)).map((key) => key.slice(this.prefix.length));
+    return ids.flatMap((id) => this.find(id) ?? []).sort((first, second) => second.savedAt - first.savedAt);
+  }
+
+  /** Whether another window has replaced `own` without having seen it, as when two write in the same moment. */
+  hasOverwritten({ key, oldValue, newValue }: StorageEvent, own: Kept): boolean {
+    const follows =
+      key === this.prefix + own.id && oldValue === own.json ? parsed(own.id, newValue)?.follows : undefined;
+    return follows !== undefined && follows !== own.savedAt;
+  }
+
+  private read(id: string): string | null {
+    return ifAllowed(() => localStorage.getItem(this.prefix + id)) ?? null;
+  }
 }
 
-export function forget(id: string): void {
-  ifAllowed(() => localStorage.removeItem(PREFIX + id));
-  changes.value++;
-}
+export const storage = new Shelf("gfsc.program.1.");
+/** The ID of an answer to a hand-out's problem is the JSON of two strings: the unit's name and the problem's. */
+export const storedAnswers = new Shelf("gfsc.answer.1.");
 
-/** The latest version. */
-export function find(id: string): Kept | undefined {
-  return parsed(id, read(id));
-}
-
-export function isLatest({ id, json }: Kept): boolean {
-  return read(id) === json;
-}
-
-/** The latest first. A view that calls this is drawn again when they change. */
-export function all(): Kept[] {
-  void changes.value;
-  const keys = ifAllowed(() => Object.keys(localStorage)) ?? [];
-  const ids = keys.filter((key) => key.startsWith(PREFIX)).map((key) => key.slice(PREFIX.length));
-  return ids.flatMap((id) => find(id) ?? []).sort((first, second) => second.savedAt - first.savedAt);
-}
-
-/** Whether another window has replaced `own` without having seen it, as when two write in the same moment. */
-export function hasOverwritten({ oldValue, newValue }: StorageEvent, own: Kept): boolean {
-  const follows = oldValue === own.json ? parsed(own.id, newValue)?.follows : undefined;
-  return follows !== undefined && follows !== own.savedAt;
-}
-
-function read(id: string): string | null {
-  return ifAllowed(() => localStorage.getItem(PREFIX + id)) ?? null;
+function newId(): string {
+  return crypto.getRandomValues(new Uint32Array(2)).join("-");
 }
 
 function parsed(id: string, json: string | null): Kept | undefined {
@@ -82,6 +92,7 @@ function parsed(id: string, json: string | null): Kept | undefined {
       GIVENS.every(
         (given) => typeof (program[given] ?? "") === "string" && typeof (program.aside?.[given] ?? "") === "string",
       ) &&
+      Array.isArray(program.machine ?? []) &&
       program.files.length > 0 &&
       program.files.every(isFile);
     return isWhole ? { id, json, savedAt, follows, program } : undefined;

@@ -5,15 +5,18 @@
 //   change, so opening something never overwrites anything.
 // - A change is made to the latest stored version. If that would replace something which this window has not seen,
 //   the window's own version becomes a new program instead.
+//
+// A guest is the exception: it sees to its own storing, and the workspace only follows it.
 
-import { batch, computed, effect, signal } from "@preact/signals";
+import { batch, computed, effect, signal, untracked } from "@preact/signals";
 import { bareAddress, ifAllowed } from "../browser";
 import type { Core } from "../core/core";
 import type { Language, ProgramFile } from "../core/protocol";
 import { notices } from "../ui/notices";
+import type { Edit, Guest, Replaced } from "./guest";
 import { programIn } from "./link";
 import { fileNamed, programOf, readAs, withFile, withGiven, type Example, type Given, type Program } from "./program";
-import * as storage from "./storage";
+import { storage, type Kept } from "./storage";
 
 const FIRST_EXAMPLE = "gfs/factorial.gfs";
 
@@ -26,7 +29,7 @@ interface Origin {
 interface Copy {
   /** The ID of the program that it was made from, and the language that that runs in. */
   original: { id: string; language: Language };
-  version: storage.Kept;
+  version: Kept;
 }
 
 export class Workspace {
@@ -39,10 +42,13 @@ export class Workspace {
   /** It counts the programs that have been opened. */
   readonly openings = signal(0);
   /** It is the same whenever this program is open. All links share one. */
-  readonly key = computed(() => this.origin.value.id ?? this.origin.value.example ?? "");
+  readonly key = computed(() =>
+    this.guest.value ? this.guest.value.key : (this.origin.value.id ?? this.origin.value.example ?? ""),
+  );
+  readonly guest = signal<Guest | null>(null);
   private readonly origin = signal<Origin>({});
   /** The stored version that this window last read or wrote. A borrowed program has none. */
-  private kept: storage.Kept | null = null;
+  private kept: Kept | null = null;
   /** The copy that choosing a language has made. Until it is changed, another choice makes no further one. */
   private copied: Copy | null = null;
   private readonly isUnsaved = signal(false);
@@ -56,6 +62,10 @@ export class Workspace {
     this.program = signal(programOf(languages[0], ""));
     this.language = computed(() => this.languageNamed(this.ownLanguage.value ?? this.program.value.language));
     this.restore();
+    effect(() => {
+      const program = this.guest.value?.program.value;
+      if (program) untracked(() => this.replace(program));
+    });
     effect(() => void this.findOwnLanguage(this.program.value.files[0].text));
     addEventListener("popstate", () => this.restore());
     addEventListener("beforeunload", (event) => this.isUnsaved.value && event.preventDefault());
@@ -102,8 +112,24 @@ export class Workspace {
     if (this.open(program, {})) this.save();
   }
 
+  /** The same, unless one just like it is kept already. */
+  adoptOnce(program: Program): void {
+    const same = storage.all().find((kept) => JSON.stringify(kept.program) === JSON.stringify(program));
+    if (same) this.openKept(same.id);
+    else this.adopt(program);
+  }
+
+  /** Says whether it has opened it. */
+  host(guest: Guest): boolean {
+    return batch(() => {
+      const isOpened = this.open(guest.program.value, {});
+      if (isOpened) this.guest.value = guest;
+      return isOpened;
+    });
+  }
+
   /** Gives the version that it has deleted. If that program was open, an example takes its place. */
-  delete(id: string): storage.Kept | undefined {
+  delete(id: string): Kept | undefined {
     const latest = storage.find(id);
     if (this.kept?.id === id && !this.leaveForExample()) return undefined;
     storage.forget(id);
@@ -219,9 +245,15 @@ export class Workspace {
     notices.show({ topic: "undo", text: news, action: { label: "Undo", act }, holds: this.whileOpen() });
   }
 
-  /** `replaced` gives what the edit writes over, in a form that `===` compares. `shown` is a file to bring up. */
-  private change(edit: (program: Program) => Program, replaced?: (program: Program) => unknown, shown?: string): void {
-    const own = this.program.value;
+  /** `shown` is a file to bring up. */
+  private change(edit: Edit, replaced?: Replaced, shown?: string): void {
+    const [own, guest] = [this.program.value, this.guest.value];
+    if (guest) {
+      return batch(() => {
+        guest.change(edit, replaced);
+        this.replace(guest.program.value, shown);
+      });
+    }
     if (this.kept && !storage.isLatest(this.kept)) {
       const latest = storage.find(this.kept.id);
       if (!latest || this.isUnsaved.value || replaced?.(latest.program) !== replaced?.(own)) {
@@ -293,19 +325,19 @@ export class Workspace {
     if (!location.hash) this.remember();
   }
 
-  private open(program: Program, origin: Origin, kept?: storage.Kept): boolean {
+  private open(program: Program, origin: Origin, kept?: Kept): boolean {
     const isOpened = this.show(program, origin, kept);
     if (isOpened) this.remember();
     return isOpened;
   }
 
   /** Says whether it has, since the user may prefer not to. */
-  private show(program: Program, origin: Origin, kept?: storage.Kept): boolean {
+  private show(program: Program, origin: Origin, kept?: Kept): boolean {
     if (this.isUnsaved.value && !confirm("This browser could not store your program. Leave it, and lose it?"))
       return false;
     this.kept = kept ?? null;
     batch(() => {
-      [this.origin.value, this.isUnsaved.value] = [origin, false];
+      [this.origin.value, this.isUnsaved.value, this.guest.value] = [origin, false, null];
       this.openings.value++;
       this.replace(program, program.files[0].name);
     });
