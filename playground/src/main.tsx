@@ -12,7 +12,11 @@ async function start(root: HTMLElement): Promise<void> {
   try {
     const compiler = await WebAssembly.compileStreaming(unpacked("compiler", "application/wasm"));
     const core = new Core(compiler);
-    const page = new Page(compiler, core, (await core.ask("languages", null)) as [Language, ...Language[]]);
+    const languages = (await core.ask("languages", null)) as [Language, ...Language[]];
+    const text = document.getElementById("unit")?.textContent;
+    const embedded = text ? { text, ...(await core.ask("openHandout", text)) } : null;
+    if (embedded) document.title = embedded.unit.name;
+    const page = new Page(compiler, core, languages, embedded);
     root.replaceChildren();
     render(<App page={page} />, root);
   } catch (error) {

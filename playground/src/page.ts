@@ -3,34 +3,41 @@
 import { batch, computed, effect, signal, untracked } from "@preact/signals";
 import { Builder } from "./compile/builder";
 import type { Core } from "./core/core";
-import type { Language } from "./core/protocol";
+import type { Language, Order } from "./core/protocol";
 import { Editor } from "./editor/editor";
 import { marksOfFault, type Mark } from "./editor/marks";
 import { Runner } from "./run/runner";
 import { Debugging } from "./debug/debugging";
 import { Lookup } from "./ui/lookup";
+import { notices } from "./ui/notices";
+import { openAsPrograms, readHandIn } from "./unit/hand-in";
+import { Handout, type Embedded } from "./unit/handout";
 import type { Chosen } from "./work/dropped";
 import { openFiles } from "./work/files";
 import { save } from "./work/saving";
 import { Workspace } from "./work/workspace";
 
 export const VIEWS = { console: "Console", debug: "Debug", compile: "Compile", reference: "Reference" };
+/** Only a hand-out has a problem to show. */
+export type View = keyof typeof VIEWS | "problem";
 
 export class Page {
   /** What is beside the editor. */
-  readonly view = signal<keyof typeof VIEWS>("console");
+  readonly view = signal<View>("console");
   readonly workspace: Workspace;
   readonly editor: Editor;
   readonly runner: Runner;
   readonly debugging: Debugging;
   readonly builder: Builder;
   readonly lookup: Lookup;
+  readonly handout: Handout | null;
 
   /** `core` lasts as long as the page. Each run and build has one of its own. */
   constructor(
     compiler: WebAssembly.Module,
     private readonly core: Core,
     languages: [Language, ...Language[]],
+    embedded: Embedded | null,
   ) {
     const isDebugging = computed(() => this.view.value === "debug");
     const isCompiling = computed(() => this.view.value === "compile");
@@ -40,6 +47,8 @@ export class Page {
     this.debugging = new Debugging(this.workspace, compiler, this.editor.breakpoints, isDebugging);
     this.builder = new Builder(this.workspace, compiler, isCompiling);
     this.lookup = new Lookup(this.workspace, core);
+    this.handout = embedded && new Handout(embedded, this.workspace, core, compiler);
+    if (this.handout?.isAnswering.value) this.view.value = "problem";
     effect(() => {
       const marks = this.marks();
       this.editor.takesBreakpoints = isDebugging.value;
@@ -60,12 +69,18 @@ export class Page {
 
   /** Repeats the latest run in the debugger, as far as its fault. */
   debugTheFault(): void {
-    batch(() => {
-      void this.debugging.start([...this.runner.typed.map((give) => ({ give })), "goToTheEnd"]);
-      this.view.value = "debug";
-    });
-    // The button that had the focus has gone.
-    document.getElementById("view-debug")?.focus();
+    this.debug([...this.runner.typed.map((give) => ({ give })), "goToTheEnd"]);
+  }
+
+  check(): void {
+    if (!this.handout?.isAnswering.value) return;
+    this.view.value = "problem";
+    void this.handout.checker.check(this.handout.current.value);
+  }
+
+  /** Opens a case of the hand-out's problem in the debugger. */
+  async debugCase(number: number): Promise<void> {
+    if (await this.handout?.stage(number)) this.debug([]);
   }
 
   /** At the cursor. Only the debugger has breakpoints, so it is shown. */
@@ -74,12 +89,30 @@ export class Page {
     this.editor.toggleBreakpoint();
   }
 
-  openFiles(files: Chosen[]): void {
-    void openFiles(files, this.workspace, this.core);
+  /** They may be a hand-in file, or programs. */
+  async openFiles(chosen: Chosen[]): Promise<void> {
+    try {
+      const handIn = chosen.length === 1 && chosen[0] && (await readHandIn(chosen[0], this.core));
+      if (!handIn) await openFiles(chosen, this.workspace, this.core);
+      else if (this.handout) this.handout.restore(handIn);
+      else openAsPrograms(handIn, this.workspace);
+    } catch (error) {
+      const text = (error as Error).message;
+      notices.show({ topic: "files", tone: "warning", text, holds: this.workspace.whileUnchanged() });
+    }
   }
 
   save(): void {
     void save(this.workspace, this.core);
+  }
+
+  private debug(first: Order[]): void {
+    batch(() => {
+      void this.debugging.start(first);
+      this.view.value = "debug";
+    });
+    // The button that had the focus has gone, and the tab may not have been drawn yet.
+    setTimeout(() => document.getElementById("view-debug")?.focus());
   }
 
   private marks(): Mark[] {

@@ -13,19 +13,23 @@ export { ADDRESS } from "./paths";
 const browser = await launch();
 after(() => browser.close());
 
-/** Each visit is offline, and starts with empty storage. It fails if the page has an error or asks for anything. */
-export async function visit(fragment: string, test: (page: Page) => Promise<void>, options?: BrowserContextOptions) {
+/**
+ * Each visit is offline, and starts with empty storage. It fails if the page has an error or asks for anything.
+ * `place` is the address of a hand-out, or else what follows the playground's.
+ */
+export async function visit(place: string, test: (page: Page) => Promise<void>, options?: BrowserContextOptions) {
   const context = await browser.newContext({ offline: true, viewport: { width: 1280, height: 760 }, ...options });
   context.setDefaultTimeout(PATIENCE);
   const problems: string[] = [];
   context.on("weberror", (error) => problems.push(String(error.error().stack)));
   context.on("console", (message) => message.type() === "error" && problems.push(message.text()));
   context.on("request", (request) => {
-    if (!request.url().startsWith(ADDRESS) && !request.url().startsWith("blob:")) problems.push(request.url());
+    const isOwnPage = request.isNavigationRequest() && /^file:[^#]*\.html(#|$)/.test(request.url());
+    if (!isOwnPage && !request.url().startsWith("blob:")) problems.push(request.url());
   });
   try {
     const page = await context.newPage();
-    await page.goto(ADDRESS + fragment);
+    await page.goto(place.startsWith("file:") ? place : ADDRESS + place);
     await button(page, "Run").waitFor();
     await test(page);
   } finally {

@@ -5,6 +5,8 @@ const REWORDINGS: [RegExp, string][] = [
   [/give a file with --data/g, "switch on Data"],
   [/a file of data goes after --data/g, "data goes in the box that the Data switch shows"],
   [/(?:use|say so with) --lang [\w-]+/g, "choose that language at the top of the page"],
+  [/add --one/g, "switch on “All of it is one student's”"],
+  [/name (that folder itself|the folder)/g, "drop $1"],
 ];
 
 export function forThePage(message: string): string {

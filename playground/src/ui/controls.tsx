@@ -36,6 +36,35 @@ export function Button({ label, icon, hint, isBare, isMain, isIdle, isExpanded, 
   );
 }
 
+interface FileButtonProps extends Omit<ButtonProps, "onClick"> {
+  /** Each of a folder's files then knows its path. */
+  isFolder?: boolean;
+  onChoose: (files: File[]) => void;
+}
+
+export function FileButton({ isFolder, onChoose, ...button }: FileButtonProps): JSX.Element {
+  const chooser = useRef<HTMLInputElement>(null);
+  function choose(input: HTMLInputElement): void {
+    const files = [...(input.files ?? [])];
+    // Otherwise choosing the same again, once it has been mended, would be no change.
+    input.value = "";
+    if (files.length > 0) onChoose(files);
+  }
+  return (
+    <>
+      <Button {...button} onClick={() => chooser.current?.click()} />
+      <input
+        ref={chooser}
+        type="file"
+        multiple
+        hidden
+        {...(isFolder && { webkitdirectory: true })}
+        onChange={(event) => choose(event.currentTarget)}
+      />
+    </>
+  );
+}
+
 interface SwitchProps {
   label: string;
   hint?: string;

@@ -3,18 +3,19 @@
 import { useSignal } from "@preact/signals";
 import type { JSX } from "preact";
 import { useRef } from "preact/hooks";
+import { ifAllowed } from "../browser";
 import type { Language } from "../core/protocol";
 import type { Page } from "../page";
 import { programOf } from "../work/program";
-import * as storage from "../work/storage";
-import { Button, Dialog } from "./controls";
+import { storage, storedAnswers, type Kept } from "../work/storage";
+import { Button, Dialog, FileButton } from "./controls";
 import { Prose } from "./prose";
 
 export function OpenDialog({ page, onClose }: { page: Page; onClose: () => void }): JSX.Element {
-  const { workspace } = page;
-  const [current, chooser] = [workspace.language.value, useRef<HTMLInputElement>(null)];
+  const { workspace, handout } = page;
+  const current = workspace.language.value;
   // One that is deleted stays in the list until the dialog closes, so that it can be had back.
-  const [stored, deleted] = [storage.all(), useSignal<storage.Kept[]>([])];
+  const [stored, deleted] = [storage.all(), useSignal<Kept[]>([])];
   const gone = deleted.value.filter(({ id }) => !stored.some((kept) => kept.id === id));
   // No card moves under the pointer. One that another window adds comes last.
   const order = useRef(new Set<string>()).current;
@@ -30,7 +31,7 @@ export function OpenDialog({ page, onClose }: { page: Page; onClose: () => void 
     page.editor.focus();
   }
 
-  function own(one: storage.Kept): JSX.Element {
+  function own(one: Kept): JSX.Element {
     const { id, program, savedAt } = one;
     const [{ name, text }, isDeleted] = [program.files[0], gone.includes(one)];
     const when = new Date(savedAt).toLocaleString(undefined, { dateStyle: "medium", timeStyle: "short" });
@@ -47,6 +48,20 @@ export function OpenDialog({ page, onClose }: { page: Page; onClose: () => void 
           <span>{isDeleted ? "Deleted" : `${workspace.languageNamed(program.language).title}, ${when}`}</span>
         </button>
         <Button icon="close" label={isDeleted ? "Undo" : `Delete ${name}`} isBare={!isDeleted} onClick={toggle} />
+      </li>
+    );
+  }
+
+  // A teacher may have renamed the unit or a problem, and the work should still be within reach.
+  const strays = handout ? storedAnswers.all().filter(({ id }) => !handout.answers.some(({ key }) => key === id)) : [];
+
+  function stray({ id, program }: Kept): JSX.Element {
+    return (
+      <li key={id}>
+        <button class="card" onClick={closing(() => workspace.borrow({ ...program, machine: null }))}>
+          <b>{program.files[0].name}</b>
+          <span>{ifAllowed(() => (JSON.parse(id) as string[]).join(": "))}</span>
+        </button>
       </li>
     );
   }
@@ -75,20 +90,19 @@ export function OpenDialog({ page, onClose }: { page: Page; onClose: () => void 
     <Dialog title="Open" isWide onClose={onClose}>
       <div class="row">
         <Button icon="add" label="New program" onClick={closing(create)} />
-        <Button icon="open" label="Choose files" onClick={() => chooser.current?.click()} />
-        <span class="quiet">or drop them on the page</span>
-        <input
-          ref={chooser}
-          type="file"
-          multiple
-          hidden
-          onChange={closing(() => page.openFiles([...(chooser.current?.files ?? [])]))}
-        />
+        <FileButton icon="open" label="Choose files" onChoose={(files) => closing(() => page.openFiles(files))()} />
+        <span class="quiet spring">or drop them on the page{handout && ", as you can a file from Hand in"}</span>
       </div>
       {kept.length > 0 && (
         <section>
           <h3>Your programs, in this browser</h3>
           <ul class="cards">{kept.map(own)}</ul>
+        </section>
+      )}
+      {strays.length > 0 && (
+        <section>
+          <h3>Your answers in other hand-outs</h3>
+          <ul class="cards">{strays.map(stray)}</ul>
         </section>
       )}
       {[current, ...workspace.languages.filter((language) => language !== current)].map(examples)}
