@@ -30,7 +30,7 @@ function bundle(entry: string, constants: Record<string, unknown> = {}): string 
     if (folder) packages.add(folder);
   }
   // esbuild escapes `</script`, but this too would change where a browser thinks that a script ends.
-  return (outputFiles[0]?.text ?? "").replaceAll("<!--", "\\x3C!--");
+  return (outputFiles[0]?.text ?? "").trim().replaceAll("<!--", "\\x3C!--");
 }
 
 function licences(ofCrates: string): string {
@@ -54,6 +54,7 @@ function packed(bytes: Buffer | string): string {
   return gzipSync(bytes, { level: 9 }).toString("base64");
 }
 
+const skeleton = readFileSync("src/page.html", "utf8");
 const parts: Record<string, string> = {
   styles: bundle("src/styles/main.css"),
   script: bundle("src/main.tsx", {
@@ -61,12 +62,13 @@ const parts: Record<string, string> = {
     LAYOUT_WORKER: bundle("src/compile/layout-worker.ts"),
     EXAMPLES: readExamples("../examples"),
     VERSION: version(),
+    SKELETON: skeleton,
   }),
   compiler: packed(readFileSync(wasm)),
   // Last, since it has to know what the others were made from.
   licences: packed(licences(readFileSync(notices, "utf8"))),
 };
-const page = readFileSync("src/page.html", "utf8").replace(/\/\* (\w+) \*\//g, (_, name: string) => parts[name] ?? "");
+const page = skeleton.replace(/\/\* (\w+) \*\//g, (_, name: string) => parts[name] ?? "");
 const size = Buffer.byteLength(page);
 if (size > LARGEST_PAGE) throw new Error(`the page has ${size} bytes, and may have ${LARGEST_PAGE}`);
 mkdirSync(dirname(output), { recursive: true });

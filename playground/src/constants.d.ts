@@ -4,3 +4,5 @@ declare const CORE_WORKER: string;
 declare const LAYOUT_WORKER: string;
 declare const EXAMPLES: import("./work/program").Example[];
 declare const VERSION: string;
+/** The text of `page.html`. */
+declare const SKELETON: string;

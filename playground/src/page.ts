@@ -8,12 +8,15 @@ import { Editor } from "./editor/editor";
 import { marksOfFault, type Mark } from "./editor/marks";
 import { Runner } from "./run/runner";
 import { Debugging } from "./debug/debugging";
+import { Desk, type Tray } from "./teach/desk";
 import { Lookup } from "./ui/lookup";
 import { notices } from "./ui/notices";
 import { openAsPrograms, readHandIn } from "./unit/hand-in";
 import { Handout, type Embedded } from "./unit/handout";
 import type { Chosen } from "./work/dropped";
 import { openFiles } from "./work/files";
+import { unstored } from "./work/guest";
+import type { Program } from "./work/program";
 import { save } from "./work/saving";
 import { Workspace } from "./work/workspace";
 
@@ -30,7 +33,11 @@ export class Page {
   readonly debugging: Debugging;
   readonly builder: Builder;
   readonly lookup: Lookup;
+  /** A page has one of these two: it is a student's hand-out, or else a teacher may use it. */
   readonly handout: Handout | null;
+  readonly desk: Desk | null;
+  /** The student whose program a teacher opened last. */
+  author = "";
 
   /** `core` lasts as long as the page. Each run and build has one of its own. */
   constructor(
@@ -48,6 +55,7 @@ export class Page {
     this.builder = new Builder(this.workspace, compiler, isCompiling);
     this.lookup = new Lookup(this.workspace, core);
     this.handout = embedded && new Handout(embedded, this.workspace, core, compiler);
+    this.desk = embedded ? null : new Desk(compiler);
     if (this.handout?.isAnswering.value) this.view.value = "problem";
     effect(() => {
       const marks = this.marks();
@@ -83,14 +91,28 @@ export class Page {
     if (await this.handout?.stage(number)) this.debug([]);
   }
 
+  /** For a teacher. The program is not stored, even if it is changed. */
+  debugStudent(author: string, program: Program, checks: boolean): void {
+    this.author = author;
+    if (!this.desk || !this.workspace.host(unstored(program))) return;
+    [this.desk.isShown.value, this.workspace.checks.value] = [false, checks];
+    this.debug([]);
+  }
+
+  /** Whether the editor has a student's program, which a teacher is looking at. */
+  get isReviewing(): boolean {
+    return this.desk !== null && this.workspace.guest.value !== null;
+  }
+
   /** At the cursor. Only the debugger has breakpoints, so it is shown. */
   toggleBreakpoint(): void {
     this.view.value = "debug";
     this.editor.toggleBreakpoint();
   }
 
-  /** They may be a hand-in file, or programs. */
-  async openFiles(chosen: Chosen[]): Promise<void> {
+  /** They may be a unit or a class, a hand-in file, or programs. With a `tray`, a teacher has said which. */
+  async openFiles(chosen: Chosen[], tray?: Tray): Promise<void> {
+    if (await this.desk?.take(chosen, this.isReviewing, tray)) return;
     try {
       const handIn = chosen.length === 1 && chosen[0] && (await readHandIn(chosen[0], this.core));
       if (!handIn) await openFiles(chosen, this.workspace, this.core);

@@ -7,6 +7,7 @@ import { EditorPane } from "../editor/pane";
 import { VIEWS, type Page, type View } from "../page";
 import { Console } from "../run/console";
 import { Debug } from "../debug/debug";
+import { DeskView } from "../teach/desk-view";
 import { ProblemView } from "../unit/problem";
 import { Strip } from "../unit/strip";
 import { dropped } from "../work/dropped";
@@ -20,13 +21,19 @@ import { Reference } from "./reference";
 const PANELS = { problem: ProblemView, console: Console, debug: Debug, compile: Compile, reference: Reference };
 
 export function App({ page }: { page: Page }): JSX.Element {
-  const { handout } = page;
+  const { desk, handout } = page;
   useLayoutEffect(() => listen(page), []);
   return (
     <>
       <Header page={page} />
       {handout && <Strip page={page} handout={handout} />}
-      <Panes page={page} />
+      {desk?.isShown.value ? (
+        <main key="desk" class="teaching">
+          <DeskView page={page} desk={desk} />
+        </main>
+      ) : (
+        <Panes page={page} />
+      )}
     </>
   );
 }
@@ -88,7 +95,7 @@ function listen(page: Page): void {
   };
   addEventListener("keydown", (event) => {
     const act = keys[event.ctrlKey || event.metaKey ? `Ctrl+${event.key}` : event.key];
-    if (!act || event.altKey) return;
+    if (!act || event.altKey || page.desk?.isShown.value) return;
     event.preventDefault();
     act(event);
   });

@@ -12,20 +12,22 @@ import { isDark, switchTheme } from "./theme";
 const DIALOGS = { open: OpenDialog, share: ShareDialog, about: AboutDialog };
 
 export function Header({ page }: { page: Page }): JSX.Element {
-  const { workspace, handout } = page;
+  const { workspace, handout, desk } = page;
   const dialog = useSignal<keyof typeof DIALOGS | null>(null);
   const Dialog = dialog.value && DIALOGS[dialog.value];
-  const hasFixedLanguage = handout?.isAnswering.value && handout.current.value.problem.hasFixedLanguage;
+  const isTeaching = desk?.isShown.value ?? false;
+  const hasFixedLanguage =
+    page.isReviewing || (handout?.isAnswering.value && handout.current.value.problem.hasFixedLanguage);
   return (
     <header>
       {handout ? (
         <h1 class="unit">{handout.unit.name}</h1>
       ) : (
         <h1>
-          gfsc <span>playground</span>
+          gfsc <span>{isTeaching ? "for teachers" : "playground"}</span>
         </h1>
       )}
-      {!hasFixedLanguage && (
+      {!isTeaching && !hasFixedLanguage && (
         <Select
           label="Language"
           options={Object.fromEntries(workspace.languages.map(({ name, title }) => [name, title]))}
@@ -33,14 +35,25 @@ export function Header({ page }: { page: Page }): JSX.Element {
           onChoose={(name) => workspace.chooseLanguage(name)}
         />
       )}
-      <Button
-        icon="open"
-        label="Open"
-        hint="Examples, your programs and files"
-        onClick={() => (dialog.value = "open")}
-      />
-      <span class="spring" />
-      <Button icon="link" label="Share" onClick={() => (dialog.value = "share")} />
+      {!isTeaching && (
+        <Button
+          icon="open"
+          label="Open"
+          hint="Examples, your programs and files"
+          onClick={() => (dialog.value = "open")}
+        />
+      )}
+      {desk && (isTeaching || desk.unit.value || page.isReviewing) && (
+        <Button
+          icon="back"
+          label={isTeaching ? "Back to the editor" : "Back to the class"}
+          onClick={() => (desk.isShown.value = !isTeaching)}
+        />
+      )}
+      <p class="spring quiet whose">
+        {page.isReviewing && !isTeaching && `${page.author}'s program, which is not stored`}
+      </p>
+      {!isTeaching && <Button icon="link" label="Share" onClick={() => (dialog.value = "share")} />}
       <Button
         icon={isDark.value ? "sun" : "moon"}
         label={isDark.value ? "Light theme" : "Dark theme"}

@@ -12,7 +12,7 @@ import { Button, Dialog, FileButton } from "./controls";
 import { Prose } from "./prose";
 
 export function OpenDialog({ page, onClose }: { page: Page; onClose: () => void }): JSX.Element {
-  const { workspace, handout } = page;
+  const { workspace, handout, desk } = page;
   const current = workspace.language.value;
   // One that is deleted stays in the list until the dialog closes, so that it can be had back.
   const [stored, deleted] = [storage.all(), useSignal<Kept[]>([])];
@@ -92,6 +92,13 @@ export function OpenDialog({ page, onClose }: { page: Page; onClose: () => void 
         <Button icon="add" label="New program" onClick={closing(create)} />
         <FileButton icon="open" label="Choose files" onChoose={(files) => closing(() => page.openFiles(files))()} />
         <span class="quiet spring">or drop them on the page{handout && ", as you can a file from Hand in"}</span>
+        {desk && (
+          <Button
+            label="For teachers"
+            hint="Hand out a unit, or mark a class"
+            onClick={closing(() => (desk.isShown.value = true))}
+          />
+        )}
       </div>
       {kept.length > 0 && (
         <section>

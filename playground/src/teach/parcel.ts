@@ -1,0 +1,61 @@
+// Reads all that a teacher has dropped into memory, so that a later change on the disk changes no mark.
+
+import type { Parcel, ParcelEntry } from "../core/protocol";
+import type { Chosen } from "../work/dropped";
+
+const MOST_BYTES = 256 << 20;
+const MOST_ENTRIES = 50_000;
+
+export interface Delivery {
+  /** What the teacher would call it. */
+  name: string;
+  parcel: Parcel;
+  /** Those of each file in turn. */
+  bytes: Uint8Array;
+}
+
+export async function delivered(chosen: Chosen[]): Promise<Delivery> {
+  const [entries, contents] = [[] as ParcelEntry[], [] as Uint8Array[]];
+  let size = 0;
+
+  async function add(one: Chosen, above: string): Promise<void> {
+    if (entries.length === MOST_ENTRIES) throw new Error("up to 50,000 files and folders can be dropped at once");
+    if (one instanceof File) {
+      const path = one.webkitRelativePath && !above ? one.webkitRelativePath : above + one.name;
+      size += one.size;
+      if (size > MOST_BYTES) throw new Error("up to 256 MiB can be dropped at once; the command line takes more");
+      const buffer = await one.arrayBuffer().catch(() => null);
+      if (!buffer) throw new Error(`${path} cannot be read`);
+      entries.push({ path, size: buffer.byteLength });
+      contents.push(new Uint8Array(buffer));
+      return;
+    }
+    entries.push({ path: above + one.name, size: null });
+    // The grader never looks inside it, and it may have thousands of files.
+    if (one.name !== ".git") for await (const inner of one.entries()) await add(inner, `${above}${one.name}/`);
+  }
+
+  for (const one of chosen) await add(one, "");
+  const bytes = new Uint8Array(contents.reduce((sum, { length }) => sum + length, 0));
+  let offset = 0;
+  for (const content of contents) {
+    bytes.set(content, offset);
+    offset += content.length;
+  }
+  const tops = new Set(entries.map(({ path }) => path.split("/")[0]));
+  return { name: tops.size === 1 ? [...tops].join() : `${tops.size} files and folders`, parcel: { entries }, bytes };
+}
+
+/** A quick look at the names near the top, so that opening a program does not mean reading all that is round it. */
+export async function mayHoldUnit(chosen: Iterable<Chosen> | AsyncIterable<Chosen>, depth = 0): Promise<boolean> {
+  const [DEEPEST, MOST_LOOKED_AT] = [2, 500];
+  let looks = 0;
+  for await (const one of chosen) {
+    if (++looks > MOST_LOOKED_AT) break;
+    if (one instanceof File) {
+      if (/\.toml(\.txt)?$/i.test(one.name) || (depth === 0 && /\.(zip|tar\.gz|tgz)$/i.test(one.name))) return true;
+    } else if (depth < DEEPEST && !one.name.startsWith(".") && (await mayHoldUnit(one.entries(), depth + 1)))
+      return true;
+  }
+  return false;
+}
