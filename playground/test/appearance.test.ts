@@ -8,6 +8,7 @@ import axe from "axe-core";
 import { button, isInView, link, output, shows, view, visit } from "./browser";
 import { GFSC } from "./paths";
 import { SCENES } from "./scenes";
+import { HANDOUT, HANDOUT_SCENES, TEACHING_SCENES } from "./unit-scenes";
 
 const SIZES = {
   chromebook: { width: 1366, height: 650 },
@@ -15,29 +16,36 @@ const SIZES = {
   sideways: { width: 740, height: 340 },
 };
 
+const TOURS = [
+  { name: "the playground", place: "", scenes: SCENES },
+  { name: "a hand-out", place: HANDOUT, scenes: HANDOUT_SCENES },
+  { name: "the teacher's side", place: "", scenes: TEACHING_SCENES },
+];
+
 for (const [size, viewport] of Object.entries(SIZES)) {
   for (const colorScheme of ["light", "dark"] as const) {
-    test(`${size} and ${colorScheme}, every view fits and axe finds nothing serious`, () =>
-      visit(
-        "",
-        async (page) => {
-          await page.evaluate(axe.source);
-          const findings = [];
-          for (const [scene, arrange] of Object.entries(SCENES)) {
-            await arrange(page);
-            const folder = process.env.SCREENSHOTS;
-            if (folder) await page.screenshot({ path: join(folder, `${size}-${colorScheme}-${scene}.png`) });
-            const { violations } = (await page.evaluate("axe.run()")) as axe.AxeResults;
-            for (const { id, nodes, impact } of violations) {
-              if (impact === "serious" || impact === "critical") findings.push(`${scene}: ${id}: ${nodes[0].html}`);
+    for (const { name, place, scenes } of TOURS)
+      test(`${size} and ${colorScheme}, every view of ${name} fits and axe finds nothing serious`, () =>
+        visit(
+          place,
+          async (page) => {
+            await page.evaluate(axe.source);
+            const findings = [];
+            for (const [scene, arrange] of Object.entries(scenes)) {
+              await arrange(page);
+              const folder = process.env.SCREENSHOTS;
+              if (folder) await page.screenshot({ path: join(folder, `${size}-${colorScheme}-${scene}.png`) });
+              const { violations } = (await page.evaluate("axe.run()")) as axe.AxeResults;
+              for (const { id, nodes, impact } of violations) {
+                if (impact === "serious" || impact === "critical") findings.push(`${scene}: ${id}: ${nodes[0].html}`);
+              }
+              const width = await page.evaluate(() => document.documentElement.scrollWidth);
+              if (width > viewport.width) findings.push(`${scene} is ${width} pixels wide`);
             }
-            const width = await page.evaluate(() => document.documentElement.scrollWidth);
-            if (width > viewport.width) findings.push(`${scene} is ${width} pixels wide`);
-          }
-          assert.deepEqual(findings, []);
-        },
-        { viewport, colorScheme },
-      ));
+            assert.deepEqual(findings, []);
+          },
+          { viewport, colorScheme },
+        ));
   }
 }
 
