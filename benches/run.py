@@ -1,8 +1,9 @@
 #!/usr/bin/env python3
 """Measure gfsc: benches/run.py [PART...].
 
-The parts are speed, unseen, gains, cliffs, interpreter, checks, latency, growth, exact, grading and editor, and the
-default is all. Needs cargo, gcc and clang. docs/performance.md has the method and the results.
+The parts are speed, unseen, gains, cliffs, interpreter, checks, latency, growth, exact, grading, page and editor,
+and the default is all. Needs cargo, gcc and clang, and for page Chromium.
+docs/performance.md has the method and the results.
 """
 
 import json
@@ -201,6 +202,22 @@ def grading() -> None:
         row(f"{students:,}", f"{cost.wall:.1f}", f"{cost.megabytes:.0f}")
 
 
+def page() -> None:
+    subprocess.run([ROOT / ".ci/playground"], check=True, stdout=sys.stderr)
+    heading("max-steps", "Command line (s)", "Page (s)", "Nine in ten marked (s)", "Longest pause (ms)")
+    assignment, download = Path("sum.toml").resolve(), Path("class.zip").resolve()
+    classes.write(200, assignment, download)
+    cases = assignment.read_text(encoding="utf-8")
+    for label, limit in (("The default", ""), ("5,000,000", "max-steps = 5_000_000\n")):
+        assignment.write_text(limit + cases, encoding="utf-8")
+        cost = measure([GFSC, "grade", assignment, download, "--format", "csv", "-o", "marks.csv"])
+        script: Command = ["node", "--import", "tsx", "test/measure-class.ts", assignment, download]
+        times = json.loads(subprocess.run(script, cwd=ROOT / "playground", check=True, stdout=subprocess.PIPE).stdout)
+        if times["csv"].encode() != Path("marks.csv").read_bytes():
+            sys.exit("the page's marks are not the command line's")
+        row(label, f"{cost.wall:.1f}", f"{times['all']:.1f}", f"{times['most']:.1f}", f"{times['longestPause']:.0f}")
+
+
 def editor() -> None:
     heading("10,000 lines", "Change (ms)", "gfsc check (ms)", "Ratio")
     for name, text in (("loops.gfs", big.loops(10_000, calls=False)), ("functions.ez", big.functions(10_000))):
@@ -210,7 +227,7 @@ def editor() -> None:
 
 
 def main() -> None:
-    every = (speed, unseen, gains, cliffs, interpreter, checks, latency, growth, exact, grading, editor)
+    every = (speed, unseen, gains, cliffs, interpreter, checks, latency, growth, exact, grading, page, editor)
     parts = {part.__name__: part for part in every}
     if not set(sys.argv[1:]) <= set(parts) or not all(map(shutil.which, ("cargo", "gcc", "clang"))):
         sys.exit(__doc__)
