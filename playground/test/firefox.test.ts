@@ -2,10 +2,12 @@
 
 import assert from "node:assert/strict";
 import { execFileSync } from "node:child_process";
+import { join } from "node:path";
 import { after, test } from "node:test";
 import { launch, type Page } from "puppeteer-core";
 import { eventually, link } from "./helpers";
-import { ADDRESS } from "./paths";
+import { ADDRESS, ROOT } from "./paths";
+import { LOOPS, filesIn, folder, handout, zipped } from "./unit-files";
 
 const executablePath = process.env.FIREFOX ?? execFileSync("which", ["firefox-esr"], { encoding: "utf8" }).trim();
 const browser = await launch({ browser: "firefox", executablePath, defaultViewport: { width: 1280, height: 760 } });
@@ -92,3 +94,24 @@ test("a second tab follows the first, and both type into one program", () =>
     await page.bringToFront();
     await shows(page, ".cm-line", "log 12");
   }));
+
+test("a hand-out checks an answer and keeps it, and the teacher's view marks a class", async () => {
+  await visit("", async (page) => {
+    await page.goto(handout(join(LOOPS, "assignment.toml")));
+    await page.locator(".cm-content").click();
+    await page.keyboard.type("add r1 1\nlog r1\nprint 10\njne -3 r1 r0");
+    await click(page, "Check");
+    await shows(page, ".sheet .summary p", "It passes every case here.");
+    await page.reload();
+    await page.locator(".pill[data-state=done]").wait();
+  });
+  await visit("", async (page) => {
+    const unit = join(ROOT, "examples/assignments/sum");
+    const files = folder({ "unit.zip": zipped(filesIn(unit)), "class.zip": zipped(filesIn(join(unit, "handed-in"))) });
+    await click(page, "Open");
+    await (await page.$("input[type=file]"))?.uploadFile(join(files, "unit.zip"));
+    await shows(page, ".tray .state", "No mistake was found.");
+    await (await page.$$("input[type=file]"))[3]?.uploadFile(join(files, "class.zip"));
+    await shows(page, ".tray .state", /Marked 2 students, 1 with full marks/);
+  });
+});

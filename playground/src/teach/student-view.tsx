@@ -63,7 +63,7 @@ function AnswerView(props: Props & { answer: MarkedAnswer; problem: number }): J
     answer.attempt.cases.findIndex(({ verdict }) => verdict !== "pass"),
   );
   return (
-    <details class="answer" open={answer.score < possible || unit.problems.length === 1}>
+    <details class="answer" open={(answer.program !== null && answer.score < possible) || unit.problems.length === 1}>
       <summary>
         <b>{title}</b> {`${answer.score} of ${possible}`} <span class="quiet">{answer.program ?? "No program"}</span>
       </summary>

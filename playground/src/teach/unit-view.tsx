@@ -6,7 +6,7 @@ import type { Problem, Proof, Unit } from "../core/protocol";
 import { Button } from "../ui/controls";
 import { Icon } from "../ui/icons";
 import { Prose, counted } from "../ui/prose";
-import { Cases, Detail } from "../unit/cases";
+import { Cases, Detail, Rules } from "../unit/cases";
 import { Markdown } from "../unit/markdown";
 import type { Desk } from "./desk";
 
@@ -64,7 +64,7 @@ function ProblemCheck({ problem, proof }: { problem: Problem; proof?: Proof }): 
         {isOpen.value && (
           <div class="stack">
             {problem.statement && <Markdown text={problem.statement} />}
-            <Prose text={problem.rules.join(" ")} />
+            <Rules rules={problem.rules} />
             <Cases cases={problem.cases} />
           </div>
         )}

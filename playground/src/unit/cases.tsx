@@ -1,10 +1,11 @@
-// A problem's cases, and how a program did on them. Students and teachers see the same.
+// A problem's rules and cases, and how a program did on them. Students and teachers see the same.
 
 import type { JSX } from "preact";
 import type { Attempt, Case, Fact, Outcome } from "../core/protocol";
 import { forThePage } from "../ui/advice";
 import { Button } from "../ui/controls";
 import { Icon } from "../ui/icons";
+import { Prose } from "../ui/prose";
 import { hasPassed } from "./checker";
 
 const VERDICTS: Record<string, string> = {
@@ -41,6 +42,19 @@ export function Cases({ cases, attempt, onDebug }: Props): JSX.Element {
         ))}
       </ul>
     </>
+  );
+}
+
+export function Rules({ rules }: { rules: string[] }): JSX.Element | null {
+  if (rules.length === 0) return null;
+  return (
+    <ul class="rules" aria-label="Rules">
+      {rules.map((rule) => (
+        <li key={rule}>
+          <Prose text={rule} />
+        </li>
+      ))}
+    </ul>
   );
 }
 

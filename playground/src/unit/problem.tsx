@@ -4,8 +4,8 @@ import type { JSX } from "preact";
 import { useLayoutEffect, useRef } from "preact/hooks";
 import type { Page } from "../page";
 import { Button } from "../ui/controls";
-import { Prose, counted } from "../ui/prose";
-import { Cases } from "./cases";
+import { counted } from "../ui/prose";
+import { Cases, Rules } from "./cases";
 import { hasPassed } from "./checker";
 import type { Handout } from "./handout";
 import { Markdown } from "./markdown";
@@ -31,15 +31,7 @@ function Sheet({ page, handout }: { page: Page; handout: Handout }): JSX.Element
       <h2>{title}</h2>
       {statement && <Markdown text={statement} />}
       {unit.statement && <Markdown text={unit.statement} />}
-      {rules.length > 0 && (
-        <ul class="rules" aria-label="Rules">
-          {rules.map((rule) => (
-            <li key={rule}>
-              <Prose text={rule} />
-            </li>
-          ))}
-        </ul>
-      )}
+      <Rules rules={rules} />
       <section ref={results} class="stack" aria-label="Cases">
         <div class="row summary" role="status">
           <Summary handout={handout} />

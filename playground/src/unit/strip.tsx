@@ -17,7 +17,7 @@ export function Strip({ page, handout }: { page: Page; handout: Handout }): JSX.
 
   function entry(answer: Answer, index: number): JSX.Element {
     const state = handout.checker.isDone(answer) ? "done" : answer.isTouched ? "started" : "not started";
-    const label = `${index + 1}. ${answer.problem.title}`;
+    const label = `${index + 1} ${answer.problem.title}`;
     return (
       <li key={answer.key}>
         <button
@@ -31,7 +31,7 @@ export function Strip({ page, handout }: { page: Page; handout: Handout }): JSX.
             page.view.value = "problem";
           }}
         >
-          <span class="disc">{state === "done" ? <Icon name="tick" /> : index + 1}</span>
+          <span class="disc">{state === "done" ? <Icon name="tick" /> : index + 1}</span>{" "}
           <span class="title">{answer.problem.title}</span>
         </button>
       </li>
