@@ -5,9 +5,9 @@
 
 use std::time::Duration;
 
-use super::parcel::Tree;
 use super::program;
 use super::protocol::{FilledGradebook, Letter, Mark, MarkedAnswer, Refused, Reports, Source};
+use super::tree::Tree;
 use super::unit::{self, Unit};
 use crate::base::source::SourceFile;
 use crate::lang::{LANGUAGES, Language};

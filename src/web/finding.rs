@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use super::parcel::Tree;
+use super::tree::Tree;
 use crate::base::source::{self, Files};
 use crate::base::text::shown;
 use crate::marking::handout::ASSIGNMENT;

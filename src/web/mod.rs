@@ -10,16 +10,16 @@ mod debugging;
 mod exports;
 mod finding;
 mod memory;
-mod parcel;
+mod presentation;
 mod processor;
 mod program;
 mod protocol;
 mod running;
 mod search;
 mod stages;
-mod statement;
+mod tree;
 mod unit;
-mod units;
+mod unit_requests;
 
 use std::time::Duration;
 
@@ -30,7 +30,7 @@ use crate::tools::lsp::Server;
 use debugging::Debugging;
 use protocol::{Answer, Refused, Reply, Request, Start};
 use running::Running;
-use units::Units;
+use unit_requests::Units;
 
 /// How long one request keeps a program going, so that the page can show how far it has come.
 const SLICE: Duration = Duration::from_millis(25);

@@ -4,10 +4,10 @@ use std::path::Path;
 use std::time::Duration;
 
 use super::finding::Found;
-use super::parcel::Tree;
 use super::processor::Browser;
 use super::protocol::{self, Attempt, MachineOption, Outcome, Refused, Source, Staging};
-use super::{program, statement};
+use super::tree::Tree;
+use super::{presentation, program};
 use crate::base::diagnostic::Refusal;
 use crate::base::source::Files;
 use crate::compiler::BuildOptions;
@@ -56,7 +56,7 @@ impl Unit {
     }
 
     pub fn shown(&self) -> protocol::Unit {
-        statement::unit(&self.name, &self.assignment)
+        presentation::unit(&self.name, &self.assignment)
     }
 
     /// `None` if `job` was still at work after `patience`.

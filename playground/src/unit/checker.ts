@@ -60,7 +60,7 @@ export class Checker {
   }
 
   /** No verdict is stored, since a newer hand-out may have other cases. So work that has just arrived is checked again. */
-  async catchUp(): Promise<void> {
+  async recheck(): Promise<void> {
     const due = this.answers.filter((answer) => answer.isTouched && !this.verdictOn(answer)?.isCurrent);
     if (due.length === 0) return;
     const core = new Core(this.compiler);

@@ -44,7 +44,7 @@ export class Handout {
     const latest = ifAllowed(() => sessionStorage.getItem(LATEST));
     this.current = signal(this.answers.find(({ key }) => key === latest) ?? this.answers[0]!);
     if (!location.hash.includes("code=")) this.choose(this.current.value);
-    void this.checker.catchUp();
+    void this.checker.recheck();
 
     const isUnsaved = computed(() => this.answers.some((answer) => answer.isUnsaved.value));
     addEventListener("beforeunload", (event) => isUnsaved.value && event.preventDefault());
@@ -123,7 +123,7 @@ export class Handout {
   restore(handIn: protocol.HandIn): void {
     this.choose(this.current.value);
     restore(handIn, this.unit.name, this.answers);
-    void this.checker.catchUp();
+    void this.checker.recheck();
   }
 
   private warn(text: string): void {

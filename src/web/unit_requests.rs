@@ -4,8 +4,8 @@ use std::time::Duration;
 
 use super::class::{self, Class};
 use super::finding;
-use super::parcel::Tree;
 use super::protocol::{Answer, Refused, Request};
+use super::tree::Tree;
 use super::unit::Unit;
 use crate::base::source::SourceFile;
 use crate::base::text::printable;
