@@ -52,3 +52,32 @@ fn the_command_for_a_failure_reaches_into_it() {
     let command = text.lines().find_map(|line| line.trim().strip_prefix("to see it again: ")).unwrap();
     assert_eq!(folder.shell(command).out, "Héllo, Ben");
 }
+
+/// `answers` has a problem, a file's name and its text for each.
+fn scores(top: &str, answers: &[[&str; 3]]) -> String {
+    let unit = format!(
+        "version = 1\nlang = 'gfs'\n{top}\n[[problem]]\nname = 'a'\ncase = [{{ end = {{ r0 = 1 }} }}]\n\
+         [[problem]]\nname = 'b'\ncase = [{{ end = {{ r0 = 1 }} }}, {{ end = {{ r1 = 2 }} }}]"
+    );
+    let mut file = "gfsc-hand-in = 1\nunit = ''\n".to_owned();
+    for [problem, name, text] in answers {
+        file += &format!(
+            "[[answer]]\nproblem = '{problem}'\nlang = 'gfs'\nfile = [{{ name = '{name}', text = {text:?} }}]\n"
+        );
+    }
+    let problems =
+        &report(&class(&unit, &[("ada.txt", file.as_bytes())]), "class")["students"][0]["problems"];
+    format!("{} {}", problems[0]["score"], problems[1]["score"])
+}
+
+#[test]
+fn an_answer_counts_for_another_problem_only_if_it_solves_that() {
+    assert_eq!(scores("", &[["a", "a.gfs", "set r0 1"]]), "1 0");
+    assert_eq!(scores("", &[["a", "a.gfs", "set r0 1\nset r1 2"]]), "1 2");
+}
+
+#[test]
+fn main_does_not_keep_a_problems_own_answer_from_being_tried() {
+    let answers = [["a", "main.gfs", "set r0 1"], ["b", "x.gfs", "set r0 1\nset r1 2"]];
+    assert_eq!(scores("main = 'main.gfs'", &answers), "1 2");
+}

@@ -137,11 +137,16 @@ impl Assignment {
 }
 
 impl Problem {
+    /// What a hand-out page keeps its answer under, and hands that in under.
+    pub fn key(&self) -> &str {
+        self.name.as_deref().unwrap_or("main")
+    }
+
     /// Its name, as a file may have it on any system.
     pub fn stem(&self) -> String {
         const LONGEST: usize = 100;
         const DEVICES: [&str; 6] = ["con", "prn", "aux", "nul", "com", "lpt"];
-        let name = self.name.as_deref().unwrap_or("main");
+        let name = self.key();
         let is_plain = |character: char| character.is_alphanumeric() || character == '-';
         let stem = name[..name.floor_char_boundary(LONGEST)].replace(|character| !is_plain(character), "_");
         let is_device = DEVICES.contains(&stem.to_lowercase().trim_end_matches(char::is_numeric));

@@ -13,13 +13,16 @@ pub fn programs<'a>(
     programs: &'a [Candidate<'a>],
 ) -> Vec<Option<Choice<'a>>> {
     let problems = &marker.assignment.problems;
-    let purposes: Vec<Option<usize>> =
-        programs.iter().map(|program| named_problem(program.path, problems)).collect();
+    let purposes: Vec<Purpose> =
+        programs.iter().map(|program| Purpose::of(program.path, work, problems)).collect();
     let entrants = |number: usize| {
-        programs.iter().zip(&purposes).map(move |(program, &purpose)| {
-            let naming = purpose
-                .map_or(Naming::Silent, |own| if own == number { Naming::ForIt } else { Naming::ForAnother });
-            Entrant { program, naming }
+        programs.iter().zip(&purposes).map(move |(program, purpose)| {
+            let naming = match purpose.problem {
+                None => Naming::Silent,
+                Some(own) if own == number => Naming::ForIt,
+                Some(_) => Naming::ForAnother,
+            };
+            Entrant { program, naming, needs_full_marks: purpose.is_declared && naming == Naming::ForAnother }
         })
     };
     let mut choices = Vec::new();
@@ -32,7 +35,7 @@ pub fn programs<'a>(
         |choice: &Choice<'_>| choice.examination.results.iter().any(|result| result.has_passed());
     let taken: Vec<&Candidate<'_>> =
         choices.iter().flatten().filter(|choice| has_passed(choice)).map(|choice| choice.program).collect();
-    let is_free = |Entrant { program, naming }: &Entrant<'_>| {
+    let is_free = |Entrant { program, naming, .. }: &Entrant<'_>| {
         let is_part_of =
             |other: &&Candidate<'_>| other.path == program.path || other.imports.contains(program.path);
         *naming == Naming::ForIt || (*naming == Naming::Silent && !taken.iter().any(is_part_of))
@@ -46,6 +49,21 @@ pub fn programs<'a>(
         }
     }
     choices
+}
+
+/// The problem that a program seems to be for, by its number.
+struct Purpose {
+    problem: Option<usize>,
+    /// Whether a hand-in file says so. Otherwise only a name suggests it.
+    is_declared: bool,
+}
+
+impl Purpose {
+    fn of(path: &str, work: &Work, problems: &[Problem]) -> Self {
+        let key = work.files[path].problem.as_deref();
+        let declared = problems.iter().position(|problem| Some(problem.key()) == key);
+        Self { problem: declared.or_else(|| named_problem(path, problems)), is_declared: declared.is_some() }
+    }
 }
 
 /// The number of the problem whose name is in the file's name, or else in a folder's. Of several, the longest counts.

@@ -26,6 +26,8 @@ pub enum Naming {
 pub struct Entrant<'a> {
     pub program: &'a Candidate<'a>,
     pub naming: Naming,
+    /// It was handed in as the answer to another problem, so a case or two that it passes here is only luck.
+    pub needs_full_marks: bool,
 }
 
 pub struct Choice<'a> {
@@ -78,7 +80,7 @@ struct Doubts {
     is_refused: bool,
 }
 
-fn doubts(&Entrant { program: own, naming }: &Entrant<'_>, entrants: &[Entrant<'_>]) -> Doubts {
+fn doubts(&Entrant { program: own, naming, .. }: &Entrant<'_>, entrants: &[Entrant<'_>]) -> Doubts {
     let name = work::file_name(own.path).to_lowercase();
     let is_importer = |Entrant { program: other, .. }: &Entrant<'_>| {
         other.imports.contains(own.path) && !own.imports.contains(other.path)
@@ -94,11 +96,12 @@ fn doubts(&Entrant { program: own, naming }: &Entrant<'_>, entrants: &[Entrant<'
     }
 }
 
-/// Those that fit `main` best, or else all of them. The likeliest come first.
+/// Those that fit `main` best or are named for the problem, or else all of them. The likeliest come first.
 fn contenders<'e, 'a>(entrants: &'e [Entrant<'a>], main: Option<&str>) -> Vec<&'e Entrant<'a>> {
     let distance = |own: &Entrant<'_>| distance(own.program.path, main?);
     let least = entrants.iter().filter_map(distance).min();
-    let mut contenders: Vec<&Entrant<'_>> = entrants.iter().filter(|own| distance(own) == least).collect();
+    let mut contenders: Vec<&Entrant<'_>> =
+        entrants.iter().filter(|own| distance(own) == least || own.naming == Naming::ForIt).collect();
     if contenders.iter().any(|own| !own.program.is_blank) {
         contenders.retain(|own| !own.program.is_blank || own.naming == Naming::ForIt);
     }
@@ -119,7 +122,7 @@ pub fn best<'a>(
     let mut runs = 0;
     let mut timeouts = 0;
     let mut untried = 0;
-    for &&Entrant { program, naming } in &contenders {
+    for &&Entrant { program, naming, needs_full_marks } in &contenders {
         // The starter is no attempt, so anything of the student's own with the same mark takes its place.
         let wins_a_tie =
             best.as_ref().is_none_or(|best| naming != Naming::ForAnother && best.is_the_starter(problem));
@@ -142,7 +145,7 @@ pub fn best<'a>(
         timeouts += examination.timeouts();
         let is_perfect = examination.is_perfect();
         let lead = best.as_ref().map_or(0.0, |best| score(&examination) - score(&best.examination));
-        if is_perfect || lead > 0.0 || (lead == 0.0 && wins_a_tie) {
+        if is_perfect || (!needs_full_marks && (lead > 0.0 || (lead == 0.0 && wins_a_tie))) {
             best = Some(Choice { program, loaded, examination, notes: Vec::new() });
         }
         if is_perfect {
@@ -163,7 +166,7 @@ fn reasons(
     untried: usize,
 ) -> Vec<String> {
     let path = best.program.path;
-    let is_rival = |&Entrant { program: other, naming }: &Entrant<'_>| {
+    let is_rival = |&Entrant { program: other, naming, .. }: &Entrant<'_>| {
         other.path != path
             && naming != Naming::ForAnother
             && !other.is_blank

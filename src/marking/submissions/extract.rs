@@ -52,6 +52,7 @@ fn add_answers(work: &mut Work, path: &str, handed_in_as: &str, hand_in: HandIn)
                 handed_in_as: handed_in_as.to_owned(),
                 bytes: SourceFile::of_text(String::new(), None, &own.text).bytes,
                 language: Language::named(&answer.lang),
+                problem: Some(answer.problem.clone()),
                 ..File::default()
             };
             work.files.entry(work::joined(&folder, &tamed(&own.name))).or_insert(file);

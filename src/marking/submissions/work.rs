@@ -34,6 +34,8 @@ pub struct File {
     pub targets: String,
     /// The one that its playground link or its hand-in file names.
     pub language: Option<&'static Language>,
+    /// The problem that a hand-in file says it answers.
+    pub problem: Option<String>,
     /// Says which of its lines were blanked, if any were.
     pub notes: Vec<String>,
 }
