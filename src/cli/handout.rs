@@ -7,7 +7,7 @@ use super::{Failure, Outcome, output};
 use crate::base::source::Files;
 use crate::base::text::{counted, shown, unreadable};
 use crate::marking::assignment::Assignment;
-use crate::marking::handout::Handout;
+use crate::marking::handout::{self, ASSIGNMENT, Handout};
 use crate::marking::host::Storage;
 use crate::os::files::Disk;
 use crate::os::processor::ThisMachine;
@@ -39,6 +39,7 @@ pub fn handout(HandoutArguments { assignment, output: target, page }: &HandoutAr
         return Ok(0);
     }
     refuse_teachers_folder(target, &assignment)?;
+    refuse_to_lose_work(target, &handout)?;
     for (name, bytes) in &handout.files {
         output::write_in_folder(target, name, bytes)?;
     }
@@ -71,4 +72,25 @@ fn refuse_teachers_folder(folder: &Path, assignment: &Assignment) -> Result<(), 
         }
         None => Ok(()),
     }
+}
+
+/// Only an earlier hand-out may be written over, and there no starter that somebody has worked on.
+fn refuse_to_lose_work(folder: &Path, handout: &Handout) -> Result<(), Failure> {
+    let path = folder.join(ASSIGNMENT);
+    let is_earlier_handout = Disk.read(&path).is_ok_and(|file| handout::is_students_copy(&file));
+    let earlier = is_earlier_handout
+        .then(|| Assignment::read(&path, &Disk, &ThisMachine { linker: None }).ok())
+        .flatten();
+    let starters =
+        earlier.iter().flat_map(|earlier| &earlier.problems).filter_map(|problem| problem.starter.as_ref());
+    let starters: Vec<&[u8]> = starters.map(|starter| starter.source.text.as_bytes()).collect();
+    for (name, bytes) in &handout.files {
+        let Ok(old) = Disk.read(&folder.join(name)) else { continue };
+        let is_an_answer =
+            handout.openings.iter().any(|opening| opening.file == *name) && !starters.contains(&&*old.bytes);
+        if old.bytes != *bytes && (is_an_answer || !is_earlier_handout) {
+            return Err(Failure::of(format!("{} would be written over; choose another folder", old.name)));
+        }
+    }
+    Ok(())
 }

@@ -137,3 +137,19 @@ fn a_page_needs_a_playground_with_room_and_does_not_replace_it() {
     assert!(error("-o p.html --page p.html").contains("p.html"));
     assert_eq!(folder.shell("cat p.html *.html").out, "<p><p>");
 }
+
+#[test]
+fn only_an_earlier_hand_out_that_nobody_has_worked_in_is_written_over() {
+    let folder = Folder::with(&[]);
+    let error =
+        |script: &str| folder.shell(&format!("{script} && gfsc handout one/assignment.toml -o out")).err;
+    assert_eq!(
+        error("gfsc new one && gfsc new out"),
+        "error: out/assignment.toml would be written over; choose another folder\n"
+    );
+    assert_eq!(error("rm -r out"), "");
+    assert_eq!(error("echo '-- mended' >> one/starters/sum.gfs"), "");
+    assert!(folder.shell("cat out/sum.gfs").out.contains("mended"));
+    assert!(error("echo 'log 1' >> out/sum.gfs").starts_with("error: out/sum.gfs would be written over"));
+    assert!(error("cp one/solutions/sum.gfs one/starters").contains("is a copy of the solution"));
+}

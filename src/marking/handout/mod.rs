@@ -12,8 +12,9 @@ use std::path::{Component, Path};
 use serde::{Deserialize, Serialize};
 
 use super::assignment::{Assignment, Problem, Starter};
-use crate::base::source::Files;
+use crate::base::source::{Files, SourceFile};
 use crate::base::text::shown;
+use crate::lang::common::outline::Names;
 use crate::lang::{LANGUAGES, Language};
 
 pub const ASSIGNMENT: &str = "assignment.toml";
@@ -52,6 +53,15 @@ impl Handout {
         for problem in &assignment.problems {
             let Some(starter) = &problem.starter else { continue };
             refuse_solutions(starter, assignment, files)?;
+            if let Some(solution) = &problem.solution {
+                let outline = |sources| solution.language.outline(sources, Names::Kept);
+                if outline(starter.sources()) == outline(&solution.sources) {
+                    return Err(format!(
+                        "the starter {} is a copy of the solution {}",
+                        starter.source.name, solution.name
+                    ));
+                }
+            }
             handout.add(starter_name(problem, starter), starter.source.text.clone().into_bytes())?;
             for import in &starter.imports {
                 let name = import.path.as_deref().and_then(|path| beside(starter, path, files));
@@ -76,6 +86,11 @@ impl Handout {
             }
         }
     }
+}
+
+/// Whether an assignment file is a hand-out's.
+pub fn is_students_copy(file: &SourceFile) -> bool {
+    file.decode().is_some_and(|source| source.text.starts_with(writer::HEADING))
 }
 
 /// Its title, or else its file's name, or else its folder's.

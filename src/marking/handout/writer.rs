@@ -9,7 +9,9 @@ use crate::marking::assignment::rules::Rules;
 use crate::marking::assignment::{Assignment, Case, Problem};
 use crate::marking::judge::{Compare, Status};
 
-#[derive(Default)]
+/// It tells a students' copy from a teacher's own file.
+pub const HEADING: &str = "# The students' copy, written by gfsc handout.\n";
+
 pub struct Written {
     pub text: String,
     /// Input and output that is no text, and so cannot be in the file itself.
@@ -17,7 +19,7 @@ pub struct Written {
 }
 
 pub fn assignment(assignment: &Assignment) -> Written {
-    let mut written = Written::default();
+    let mut written = Written { text: HEADING.to_owned(), data_files: Vec::new() };
     written.key("version", Some(1));
     written.key("title", assignment.title.as_deref());
     written.key("statement", assignment.statement.as_deref());
