@@ -198,3 +198,32 @@ test("whatever a unit holds stays text", () => {
     assert.equal(await page.locator("#page img[src]").count(), 0);
   });
 });
+
+test("a mended starter or library reaches whoever has not changed it, and an old starter is not handed in", () => {
+  const version = (starter: string, library: string) =>
+    handoutOf(
+      'title = "U"\nlang = "ezasm"\nstarter = "s.ez"\n' +
+        ["a", "b"].map((name) => `[[problem]]\nname = "${name}"\ncase = [{ input = "1", output = "2" }]\n`).join(""),
+      { "s.ez": `import "lib.ez"\n${starter}`, "lib.ez": `f:\n${library}\nreturn` },
+    );
+  const newer = version("# mended", "printi 2");
+  return visit(version("# old", "printi 1"), async (page) => {
+    await button(page, "Debug this case").click();
+    await button(page, "Continue").waitFor();
+    await problem(page, 2).click();
+    await write(page, 'import "lib.ez"\ncall f');
+    assert.doesNotMatch(String(await saved(page, "Hand in")), /# old/);
+    await page.goto(newer);
+    await eventually(() => states(page), ["not started", "done"]);
+    await problem(page, 1).click();
+    await sourceIs(page, 'import "lib.ez"\n# mended');
+  });
+});
+
+test("starting again keeps a copy of the answer", () =>
+  visit(loops, async (page) => {
+    await write(page, "log 77");
+    await button(page, "Start again").click();
+    await sourceIs(page, read(LOOPS, "starters/count.gfss"));
+    assert.deepEqual(await storedTexts(page), ["log 77"]);
+  }));

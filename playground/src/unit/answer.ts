@@ -7,7 +7,7 @@ import { signal } from "@preact/signals";
 import type { Problem, Source } from "../core/protocol";
 import { notices } from "../ui/notices";
 import type { Edit, Guest, Replaced } from "../work/guest";
-import type { Program } from "../work/program";
+import { fileNamed, type Program } from "../work/program";
 import { storage, storedAnswers, type Kept } from "../work/storage";
 
 export class Answer implements Guest {
@@ -49,15 +49,29 @@ export class Answer implements Guest {
       else base = theirs;
       this.kept = latest;
     }
-    this.program.value = edit(base);
-    const kept = storedAnswers.keep(this.program.value, this.kept, this.key);
+    const program = (this.program.value = edit(base));
+    const untouched = program.files.filter(({ name, text }) => fileNamed(this.starter, name)?.text === text);
+    const kept = storedAnswers.keep({ ...program, untouched: untouched.map(({ name }) => name) }, this.kept, this.key);
     [this.kept, this.isUnsaved.value] = [kept ?? this.kept, !kept];
   }
 
-  /** `program`, on the machine that the problem asks for. A newer hand-out may have changed that. */
-  fitted(program: Program): Program {
-    const language = this.problem.hasFixedLanguage ? this.starter.language : program.language;
-    return { ...program, language, machine: this.starter.machine };
+  /** Keeps a copy among the user's own programs, if there is any work to keep. Says whether it could. */
+  keepCopy(): boolean {
+    return !this.isTouched || storage.keep(this.program.value, null) !== undefined;
+  }
+
+  /** A program with this hand-out's machine, and its version of each file that the student has left alone. */
+  fitted({ untouched = [], ...program }: Program): Program {
+    const { starter } = this;
+    const language = this.problem.hasFixedLanguage ? starter.language : program.language;
+    const isAllGiven = program.files.every(({ name }) => untouched.includes(name));
+    const files = program.files.map((file) => (untouched.includes(file.name) && fileNamed(starter, file.name)) || file);
+    return {
+      ...program,
+      language,
+      machine: starter.machine,
+      files: isAllGiven ? starter.files : (files as Program["files"]),
+    };
   }
 
   catchUp(): void {
@@ -67,8 +81,8 @@ export class Answer implements Guest {
   }
 
   private setAside(program: Program): void {
-    storage.keep(program, null);
-    const text = `Two windows changed your answer to “${this.problem.title}” at once. Open has the other version.`;
+    const fate = storage.keep(program, null) ? "Open has the other version." : "The browser has no room for both.";
+    const text = `Two windows changed your answer to “${this.problem.title}” at once. ${fate}`;
     notices.show({ topic: "window", text, holds: () => true });
   }
 }

@@ -19,7 +19,8 @@ export async function saveHandIn(unit: string, answers: Answer[], core: Core): P
   for (const answer of answers) {
     answer.catchUp();
     const { language, files } = answer.program.value;
-    if (files.every(({ text }) => text.trim() === "")) continue;
+    // A starter is no answer, and a later hand-out may have another.
+    if (!answer.isTouched) continue;
     written.push({
       problem: answer.problem.name,
       lang: language,
@@ -57,29 +58,30 @@ export function restore(handIn: HandIn, unit: string, answers: Answer[]): void {
     answer: answers.find(({ problem }) => problem.name === handed.problem),
   }));
   const displaced = new Map<Answer, Program>();
-  let [taken, strays] = [0, 0];
+  let [taken, strays, areCopied] = [0, 0, true];
   for (const { program, answer } of arrivals) {
     if (!answer) {
-      if (storage.keep(program, null)) strays++;
+      strays++;
+      areCopied &&= storage.keep(program, null) !== undefined;
       continue;
     }
     answer.catchUp();
-    // The starter is no attempt, and never takes the place of one.
-    if (haveSameTexts(program, answer.starter)) continue;
     taken++;
     if (haveSameTexts(program, answer.program.value)) continue;
     if (answer.isTouched) displaced.set(answer, answer.program.value);
+    areCopied &&= answer.keepCopy();
     answer.change(() => answer.fitted(program), JSON.stringify);
   }
-  const areCopied = [...displaced.values()].every((program) => storage.keep(program, null));
 
   const sentences = [`Took in ${counted(taken, "answer")}.`];
   if (handIn.unit !== unit) sentences.push(`The file is from a unit called “${handIn.unit}”.`);
-  if (strays > 0) sentences.push(`Open has ${counted(strays, "answer")} that no problem here is for.`);
+  if (strays > 0) sentences.push(`No problem here is for its ${counted(strays, "other answer")}.`);
   if (displaced.size > 0) {
     const titles = [...displaced.keys()].map(({ problem }) => `“${problem.title}”`).join(", ");
-    sentences.push(`That replaced your work on ${titles}.${areCopied ? " Open has a copy." : ""}`);
+    sentences.push(`That replaced your work on ${titles}.`);
   }
+  if (strays + displaced.size > 0)
+    sentences.push(areCopied ? "Open has a copy." : "The browser has no room for a copy.");
   const restored = new Map([...displaced.keys()].map((answer) => [answer, answer.program.value]));
   const act = (): void => displaced.forEach((program, answer) => answer.change(() => program, JSON.stringify));
   notices.show({

@@ -70,11 +70,11 @@ export class Handout {
     const name = imports.length > 0 ? files[0].name : answer.starter.files[0].name;
     this.choose(answer);
     const program = answer.fitted({ ...rest, files: [{ name, text: main!.text }, ...imports] });
-    if (this.isAnswering.value) this.workspace.revise(program, `This is now your answer to “${answer.problem.title}”.`);
+    if (this.isAnswering.value) this.replace(program, `This is now your answer to “${answer.problem.title}”.`);
   }
 
   startAgain(): void {
-    this.workspace.revise(this.current.value.starter, "This is the starter again.");
+    this.replace(this.current.value.starter, "This is the starter again.");
   }
 
   /** Gives the answer the start and the input of one case. Says whether it could. */
@@ -124,6 +124,12 @@ export class Handout {
     this.choose(this.current.value);
     restore(handIn, this.unit.name, this.answers);
     void this.checker.recheck();
+  }
+
+  private replace(program: Program, news: string): void {
+    const answer = this.current.value;
+    const fate = answer.isTouched && answer.keepCopy() ? " Open has a copy of your earlier answer." : "";
+    this.workspace.revise(program, news + fate);
   }
 
   private warn(text: string): void {

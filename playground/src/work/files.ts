@@ -78,7 +78,7 @@ class Placing {
 
     const names = [...files, ...givens].filter((file) => !this.leftOut.includes(file)).map(({ name }) => name);
     if (names.length === 0) return;
-    if (replaced.length > 0 && (this.workspace.guest.value || storage.find(this.workspace.key.value ?? ""))) {
+    if (replaced.length > 0 && (this.workspace.guest.value?.key || storage.find(this.workspace.key.value ?? ""))) {
       if (!storage.keep(open, null)) throw new Error("This browser has no room to keep what the files would replace.");
       this.news.push(`Open has a copy of the program with the earlier ${replaced.map(({ name }) => name).join(", ")}.`);
     }

@@ -7,6 +7,8 @@ export interface Program extends Source {
   input: string | null;
   /** The text of whatever is switched off, for when it is switched on again. */
   aside?: Partial<Record<Given, string>>;
+  /** In an answer: the names of the files that are as the hand-out gave them. A newer hand-out's take their places. */
+  untouched?: string[];
 }
 
 /** What a program may be given besides its files. */

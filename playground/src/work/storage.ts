@@ -92,7 +92,7 @@ function parsed(id: string, json: string | null): Kept | undefined {
       GIVENS.every(
         (given) => typeof (program[given] ?? "") === "string" && typeof (program.aside?.[given] ?? "") === "string",
       ) &&
-      Array.isArray(program.machine ?? []) &&
+      [program.machine, program.untouched].every((list) => Array.isArray(list ?? [])) &&
       program.files.length > 0 &&
       program.files.every(isFile);
     return isWhole ? { id, json, savedAt, follows, program } : undefined;

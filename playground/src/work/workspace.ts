@@ -226,7 +226,7 @@ export class Workspace {
     const before = this.program.value;
     this.change(without, textOf(name));
     // If its name has been taken since, the old version comes back as a program of its own.
-    const act = (): void => (fileNamed(this.program.value, name) ? this.adopt(before) : this.addFiles([file]));
+    const act = (): void => (fileNamed(this.program.value, name) ? this.bringBack(before) : this.addFiles([file]));
     notices.show({
       topic: `removed ${name}`,
       text: `Removed ${name}.`,
@@ -241,8 +241,14 @@ export class Workspace {
     this.change(() => program, JSON.stringify);
     // After any further change, the old version comes back as a program of its own.
     const isUnchanged = this.whileUnchanged();
-    const act = (): void => (isUnchanged() ? this.change(() => before, JSON.stringify) : this.adopt(before));
+    const act = (): void => (isUnchanged() ? this.change(() => before, JSON.stringify) : this.bringBack(before));
     notices.show({ topic: "undo", text: news, action: { label: "Undo", act }, holds: this.whileOpen() });
+  }
+
+  /** An earlier version comes back as a program of its own, unless it is one that must not be stored. */
+  private bringBack(program: Program): void {
+    if (this.key.value === null) this.change(() => program);
+    else this.adopt(program);
   }
 
   /** `shown` is a file to bring up. */
