@@ -112,7 +112,7 @@ export class Page {
 
   /** They may be a unit or a class, a hand-in file, or programs. With a `tray`, a teacher has said which. */
   async openFiles(chosen: Chosen[], tray?: Tray): Promise<void> {
-    if (await this.desk?.take(chosen, this.isReviewing, tray)) return;
+    if (await this.desk?.take(chosen, tray)) return;
     try {
       const handIn = chosen.length === 1 && chosen[0] && (await readHandIn(chosen[0], this.core));
       if (!handIn) await openFiles(chosen, this.workspace, this.core);

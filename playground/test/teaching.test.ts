@@ -7,7 +7,7 @@ import { test } from "node:test";
 import { fileURLToPath, pathToFileURL } from "node:url";
 import { strFromU8, unzipSync } from "fflate";
 import type { Page } from "playwright-core";
-import { button, output, shows, sourceIs, toggle, visit } from "./browser";
+import { alert, button, output, run, shows, sourceIs, storedTexts, toggle, visit } from "./browser";
 import { ROOT } from "./paths";
 import { LOOPS, check, dropPaths, filesIn, folder, gfsc, handout, isChecked, isMarked } from "./units";
 import { problem, read, saved, tray, write, zipped } from "./units";
@@ -196,4 +196,32 @@ test("a zip or a folder of programs with some other TOML in it opens as programs
   visit("", async (page) => {
     await dropPaths(page, folder({ "Cargo.toml": "[package]", "a.gfs": "log 41" }));
     await sourceIs(page, "log 41");
+  }));
+
+test("a Canvas download with a student's assignment file in it is a class, also when dropped on the editor", () =>
+  visit("", async (page) => {
+    await openUnit(page, 'lang = "gfs"\n[[case]]\noutput = "1"');
+    await button(page, "Back to the editor").click();
+    const copy = 'version = 1\n[[case]]\noutput = "2"';
+    const work = { "ada_1_7_a.gfs": "log 1", "ben_2_8_a.gfs": "log 2", "ben_2_9_assignment.toml": copy };
+    await dropPaths(page, join(folder({ "c.zip": zipped(work) }), "c.zip"));
+    await isMarked(page);
+    assert.deepEqual(await marks(page), ["ada 1", "ben 0"]);
+    assert.deepEqual(await storedTexts(page), []);
+  }));
+
+test("input that is dropped on a student's program goes to it, and the marks stay", () =>
+  visit("", async (page) => {
+    await openUnit(page, 'lang = "ezasm"\n[[case]]\ninput = "1"\noutput = "1"');
+    await dropPaths(page, folder({ "ada.ez": "readi $t0\nprinti $t0", "ben.ez": "exit" }));
+    await isMarked(page);
+    await button(page, "ada").click();
+    await button(page, "Open in the debugger").click();
+    await button(page, "Continue").waitFor();
+    await dropPaths(page, join(folder({ "case.in": "58" }), "case.in"));
+    await shows(alert(page), /Took in case.in/);
+    assert.equal(await run(page), "58");
+    assert.deepEqual(await storedTexts(page), []);
+    await button(page, "Back to the class").click();
+    await isMarked(page, /^Marked 2/);
   }));

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use super::tree::Tree;
 use crate::base::source::{self, Files};
 use crate::base::text::shown;
-use crate::marking::handout::ASSIGNMENT;
+use crate::marking::handout::{self, ASSIGNMENT};
 use crate::marking::submissions::handed_in::{self, HandedIn, Stored};
 use crate::marking::submissions::work;
 
@@ -17,14 +17,20 @@ pub struct Found {
     pub assignment: PathBuf,
 }
 
-/// `None` if it is no unit. Students hand in their copies of the assignment file too, so where this could be a class,
-/// the file `has_to_be_on_top`: in a folder that holds everything else.
-pub fn unit(dropped: Tree, has_to_be_on_top: bool) -> Result<Option<Found>, String> {
-    let tree = unpacked(&dropped, has_to_be_on_top)?.unwrap_or(dropped);
+/// `None` if it is no unit.
+///
+/// `open` is the name of the open unit's assignment file, if what has been dropped may be its class. Students hand in
+/// their copies of that file, so it then has to be the teacher's own, under that name, in a folder that holds all the rest.
+pub fn unit(dropped: Tree, open: Option<&str>) -> Result<Option<Found>, String> {
+    let tree = unpacked(&dropped, open)?.unwrap_or(dropped);
     let names: Vec<String> = tree.files().map(|path| path.to_string_lossy().into_owned()).collect();
-    let mut candidates = candidates(&names, has_to_be_on_top);
+    let mut candidates = candidates(&names, open);
     // One that is dropped alone is meant as one, and its mistakes should be told.
     candidates.retain(|name| names.len() == 1 || is_an_assignment(name.as_ref(), &tree));
+    if open.is_some() && names.len() > 1 {
+        candidates
+            .retain(|name| !tree.read(name.as_ref()).is_ok_and(|file| handout::is_students_copy(&file)));
+    }
     let depth = |name: &str| name.matches('/').count();
     let least = candidates.iter().map(|name| depth(name)).min();
     candidates.retain(|name| Some(depth(name)) == least);
@@ -43,14 +49,22 @@ pub fn unit(dropped: Tree, has_to_be_on_top: bool) -> Result<Option<Found>, Stri
 }
 
 /// Those that might be the one, going by their names. Notepad adds `.txt`.
-fn candidates(names: &[String], has_to_be_on_top: bool) -> Vec<&str> {
+fn candidates<'a>(names: &'a [String], open: Option<&str>) -> Vec<&'a str> {
     let seen = || names.iter().map(String::as_str).filter(|name| is_meant(name));
     let is_on_top = |name: &str| {
         let folder = &name[..name.len() - work::file_name(name).len()];
         seen().all(|other| other.starts_with(folder))
     };
     let is_toml = |name: &str| name.to_lowercase().trim_end_matches(".txt").ends_with(".toml");
-    seen().filter(|name| is_toml(name) && (!has_to_be_on_top || is_on_top(name))).collect()
+    seen()
+        .filter(|name| {
+            is_toml(name)
+                && (open.is_none_or(|open| {
+                    names.len() == 1
+                        || (is_on_top(name) && [open, ASSIGNMENT].contains(&work::file_name(name)))
+                }))
+        })
+        .collect()
 }
 
 fn is_meant(name: &str) -> bool {
@@ -67,7 +81,7 @@ fn is_an_assignment(path: &Path, tree: &Tree) -> bool {
 }
 
 /// `None` unless one archive was dropped, and it might hold a unit.
-fn unpacked(dropped: &Tree, has_to_be_on_top: bool) -> Result<Option<Tree>, String> {
+fn unpacked(dropped: &Tree, open: Option<&str>) -> Result<Option<Tree>, String> {
     let root = dropped.root();
     // One that is damaged is for whatever else would open it to complain of.
     let Ok(HandedIn { mut entries, .. }) = HandedIn::open(dropped, &root) else { return Ok(None) };
@@ -75,7 +89,7 @@ fn unpacked(dropped: &Tree, has_to_be_on_top: bool) -> Result<Option<Tree>, Stri
         !entry.is_folder && is_meant(&entry.path) && matches!(entry.stored, Stored::Archived { .. })
     });
     let names: Vec<String> = entries.iter().map(|entry| entry.path.clone()).collect();
-    if candidates(&names, has_to_be_on_top).is_empty() {
+    if candidates(&names, open).is_empty() {
         return Ok(None);
     }
     let folder = Path::new(root.file_stem().unwrap_or_default());

@@ -1,18 +1,22 @@
 //! An assignment as the page shows it.
 
 use super::protocol::{self, Fact};
+use crate::base::source::Files;
 use crate::base::text::{counted, quoted};
 use crate::lang::common::start::Named;
 use crate::marking::assignment::rules::{Limit, Rules};
 use crate::marking::assignment::{Assignment, Case, Problem};
+use crate::marking::handout;
 use crate::marking::judge::{Compare, Status};
 
 /// Of one value or text, in bytes.
 const LONGEST: usize = 2000;
 
-pub fn unit(name: &str, assignment: &Assignment) -> protocol::Unit {
+pub fn unit(name: &str, assignment: &Assignment, files: &dyn Files) -> protocol::Unit {
     protocol::Unit {
         name: name.to_owned(),
+        file: assignment.files[0].file_name().unwrap_or_default().to_string_lossy().into_owned(),
+        is_students_copy: files.read(&assignment.files[0]).is_ok_and(|file| handout::is_students_copy(&file)),
         has_title: assignment.title.is_some(),
         statement: assignment.statement.clone(),
         possible: assignment.possible(),
@@ -22,7 +26,7 @@ pub fn unit(name: &str, assignment: &Assignment) -> protocol::Unit {
 
 fn problem(problem: &Problem, unit: &str) -> protocol::Problem {
     protocol::Problem {
-        name: problem.name.clone().unwrap_or_else(|| problem.stem()),
+        name: problem.key().to_owned(),
         title: problem.title.as_deref().or(problem.name.as_deref()).unwrap_or(unit).to_owned(),
         statement: problem.statement.clone(),
         has_fixed_language: problem.settings.language.is_some(),

@@ -16,6 +16,7 @@ use crate::lang::{Argument, Loaded};
 use crate::marking::assignment::{Assignment, Problem, given};
 use crate::marking::class::{self, Marker};
 use crate::marking::handout::{self, Handout};
+use crate::marking::host::Processor;
 use crate::marking::judge::Verdict;
 use crate::marking::reports::proof;
 use crate::marking::results::CaseResult;
@@ -56,13 +57,11 @@ impl Unit {
     }
 
     pub fn shown(&self) -> protocol::Unit {
-        presentation::unit(&self.name, &self.assignment)
+        presentation::unit(&self.name, &self.assignment, &self.tree)
     }
 
     /// `None` if `job` was still at work after `patience`.
     pub fn marking<T>(&self, patience: Option<Duration>, job: impl FnOnce(&Marker<'_>) -> T) -> Option<T> {
-        use crate::marking::host::Processor;
-
         let browser = Browser::new(self.clock, patience);
         // Nothing is built, so any target will do.
         let build = BuildOptions::new(Target::Baseline(target_lexicon::Triple::unknown()));
@@ -126,7 +125,7 @@ impl Unit {
     }
 }
 
-/// Reads it just as `gfsc grade` will read it from a hand-in file.
+/// Reads it as `gfsc grade` reads an answer in a hand-in file.
 fn as_handed_in(program: &Source, problem: &Problem) -> Result<Loaded, Refusal> {
     let language = crate::lang::Language::named(&program.language);
     let mut work = Work::default();

@@ -37,16 +37,16 @@ impl Units {
             (Request::WriteHandIn(hand_in), ..) => Answer::WriteHandIn(
                 hand_in
                     .written()
-                    .map_err(|why| Refused::by(format!("the file could not be marked: {why}")))?,
+                    .map_err(|why| Refused::by(format!("your teacher could not open it: {why}")))?,
             ),
             (Request::OpenHandout(json), ..) => {
                 let (unit, shown) = Unit::embedded_as(&json, self.clock)?;
                 self.unit = Some(unit);
                 Answer::OpenHandout(shown)
             }
-            (Request::OpenUnit { parcel, may_be_class }, ..) => {
+            (Request::OpenUnit { parcel, open }, ..) => {
                 let found =
-                    finding::unit(Tree::of(&parcel, attachment)?, may_be_class).map_err(Refused::by)?;
+                    finding::unit(Tree::of(&parcel, attachment)?, open.as_deref()).map_err(Refused::by)?;
                 self.unit = found.map(|found| Unit::read(found, self.clock)).transpose()?;
                 Answer::OpenUnit(self.unit.as_ref().map(Unit::shown))
             }

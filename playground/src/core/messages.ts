@@ -23,7 +23,7 @@ file: Array<HandedFile>, };
 
 export type HandedFile = { name: string, text: string, };
 
-export type Request = { "languages": null } | { "search": { language: string, query: string, } } | { "open": { name: string, bytes: Array<number>, language: string, } } | { "survey": { text: string, } } | { "label": Source } | { "edit": { language: string, machine: Array<MachineOption>, } } | { "tell": { message: object, news: boolean, } } | { "recall": { uri: string, strays: Array<Stray>, } } | { "run": Start } | { "advance": { typed: Typed | null, } } | { "debug": Start } | { "control": Control } | { "stage": { program: Source, target: string, stage: Stage, } } | { "executable": { program: Source, target: string, } } | { "readHandIn": { name: string, } } | { "writeHandIn": HandIn } | { "openHandout": string } | { "openUnit": { parcel: Parcel, mayBeClass: boolean, } } | { "prove": null } | { "makeHandout": null } | { "check": { problem: number, program: Source, patience: number | null, } } | { "stageCase": { problem: number, case: number, program: Source, } } | { "openClass": { parcel: Parcel, isOne: boolean, } } | { "mark": { student: number, patience: number | null, } } | { "giveUp": { student: number, why: string, } } | { "work": { student: number, problem: number, path: string, } } | { "report": Array<string> } | { "columns": null } | { "fill": { name: string, column: string | null, records: Array<string>, } };
+export type Request = { "languages": null } | { "search": { language: string, query: string, } } | { "open": { name: string, bytes: Array<number>, language: string, } } | { "survey": { text: string, } } | { "label": Source } | { "edit": { language: string, machine: Array<MachineOption>, } } | { "tell": { message: object, news: boolean, } } | { "recall": { uri: string, strays: Array<Stray>, } } | { "run": Start } | { "advance": { typed: Typed | null, } } | { "debug": Start } | { "control": Control } | { "stage": { program: Source, target: string, stage: Stage, } } | { "executable": { program: Source, target: string, } } | { "readHandIn": { name: string, } } | { "writeHandIn": HandIn } | { "openHandout": string } | { "openUnit": { parcel: Parcel, open: string | null, } } | { "prove": null } | { "makeHandout": null } | { "check": { problem: number, program: Source, patience: number | null, } } | { "stageCase": { problem: number, case: number, program: Source, } } | { "openClass": { parcel: Parcel, isOne: boolean, } } | { "mark": { student: number, patience: number | null, } } | { "giveUp": { student: number, why: string, } } | { "work": { student: number, problem: number, path: string, } } | { "report": Array<string> } | { "columns": null } | { "fill": { name: string, column: string | null, records: Array<string>, } };
 
 /**
  * Each has the name of its request.
@@ -252,7 +252,11 @@ export type Parcel = { entries: Array<ParcelEntry>, };
  */
 export type ParcelEntry = { path: string, size: number | null, };
 
-export type Unit = { name: string, hasTitle: boolean, 
+export type Unit = { name: string, 
+/**
+ * The name of its assignment file.
+ */
+file: string, hasTitle: boolean, isStudentsCopy: boolean, 
 /**
  * In Markdown, as a problem's is.
  */

@@ -25,10 +25,11 @@ export function ClassView({ page, ...props }: Props & { page: Page }): JSX.Eleme
   const { desk, marking } = props;
   const [students, reports, failure] = [marking.students.value, marking.reports.value, marking.failure.value];
   const [student, gradebook] = [desk.student.value, desk.gradebook.value];
-  if (failure) return <Detail text={failure.report} isFailure />;
+  if (failure && !students) return <Detail text={failure.report} isFailure />;
   return (
     <>
       <Progress {...props} />
+      {failure && <Detail text={failure.report} isFailure />}
       {reports && <Saving {...props} reports={reports} />}
       {reports && gradebook && <GradebookView file={gradebook} marking={marking} />}
       {students && <Marks {...props} students={students} />}
@@ -163,7 +164,10 @@ function ByCase({ unit, students }: Props & { students: Student[] }): JSX.Elemen
         {unit.problems.flatMap((problem, problemNumber) =>
           problem.cases.map(({ name, isHidden }, number) => {
             const outcomes = marks.flatMap(({ answers }) => answers[problemNumber]?.attempt.cases[number] ?? []);
-            const passes = outcomes.filter(hasPassed).length;
+            const [passes, tried] = [
+              outcomes.filter(hasPassed).length,
+              outcomes.filter(({ verdict }) => verdict !== "error").length,
+            ];
             return (
               <tr key={`${problemNumber} ${number}`}>
                 <th scope="row">
@@ -171,9 +175,9 @@ function ByCase({ unit, students }: Props & { students: Student[] }): JSX.Elemen
                   {name} {isHidden && <span class="tag">hidden</span>}
                 </th>
                 <td>
-                  <progress aria-hidden="true" max={marks.length || 1} value={passes} />
+                  <progress aria-hidden="true" max={tried || 1} value={passes} />
                 </td>
-                <td class="number">{`${passes} of ${marks.length}`}</td>
+                <td class="number">{`${passes} of ${tried}`}</td>
               </tr>
             );
           }),

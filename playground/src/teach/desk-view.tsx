@@ -9,7 +9,7 @@ import type { Desk, Tray } from "./desk";
 import { UnitView } from "./unit-view";
 
 export function DeskView({ page, desk }: { page: Page; desk: Desk }): JSX.Element {
-  const [unit, marking, download] = [desk.unit.value, desk.marking.value, desk.download.value];
+  const [unit, marking, download] = [desk.unit.value, desk.marking.value, desk.handedIn.value];
   return (
     <div class="desk">
       <TrayView page={page} desk={desk} tray="unit" title="The unit" name={unit?.delivery.name}>

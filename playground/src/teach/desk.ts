@@ -9,7 +9,7 @@ import type { Chosen } from "../work/dropped";
 import { asFileName } from "../work/paths";
 import { Marking, type Student } from "./marking";
 import { ownPage } from "./own-page";
-import { delivered, mayHoldUnit, type Delivery } from "./parcel";
+import { delivered, isContainer, mayHoldUnit, type Delivery } from "./parcel";
 
 /** What the teacher has said that some files are, by the button that chose them. */
 export type Tray = "unit" | "class";
@@ -26,7 +26,7 @@ export class Desk {
   /** They come a little after the unit. */
   readonly proofs = signal<Proof[] | null>(null);
   /** It waits here if it comes before the unit, and is marked again if the unit is replaced. */
-  readonly download = signal<Delivery | null>(null);
+  readonly handedIn = signal<Delivery | null>(null);
   readonly marking = signal<Marking | null>(null);
   /** The one whose work is being looked at. */
   readonly student = signal<Student | null>(null);
@@ -38,24 +38,24 @@ export class Desk {
 
   constructor(private readonly compiler: WebAssembly.Module) {}
 
-  /** Says whether the files were for a teacher. If the desk `isInUse`, all files are. */
-  take(chosen: Chosen[], isInUse: boolean, tray?: Tray): Promise<boolean> {
+  /** Says whether the files were for a teacher. */
+  take(chosen: Chosen[], tray?: Tray): Promise<boolean> {
     const taking = this.latest.then(async () => {
       this.isReading.value = true;
-      const isTaken = await this.sort(chosen, isInUse || this.isShown.value, tray);
-      batch(() => ([this.isReading.value, this.isShown.value] = [false, this.isShown.value || isTaken]));
+      const isTaken = await this.place(chosen, tray).finally(() => (this.isReading.value = false));
+      if (isTaken) this.isShown.value = true;
       return isTaken;
     });
-    this.latest = taking;
+    this.latest = taking.catch(() => undefined);
     return taking;
   }
 
-  /** With `isOne`, all of the download is one student's. */
+  /** With `isOne`, all that was handed in is one student's. */
   mark(isOne: boolean): void {
-    const [unit, download] = [this.unit.value, this.download.value];
+    const [unit, handedIn] = [this.unit.value, this.handedIn.value];
     this.marking.value?.end();
     this.student.value = null;
-    this.marking.value = unit && download && new Marking(this.compiler, unit.delivery, download, isOne);
+    this.marking.value = unit && handedIn && new Marking(this.compiler, unit.delivery, handedIn, isOne);
   }
 
   async saveHandout(): Promise<void> {
@@ -69,35 +69,40 @@ export class Desk {
     }
   }
 
-  private async sort(chosen: Chosen[], isInUse: boolean, tray?: Tray): Promise<boolean> {
-    const [first] = chosen;
-    if (isInUse && chosen.length === 1 && first instanceof File && /\.csv$/i.test(first.name)) {
-      this.gradebook.value = first;
+  /** A unit is known by its assignment file, wherever it is dropped. A class is whatever else is meant for the desk. */
+  private async place(chosen: Chosen[], tray?: Tray): Promise<boolean> {
+    const only = chosen.length === 1 ? chosen[0] : undefined;
+    const unit = this.unit.value?.shown;
+    const isGradebook = only instanceof File && /\.csv$/i.test(only.name);
+    // In the editor, a loose file is a program or its input. A class that was opened there would be stored.
+    const isForDesk = this.isShown.value || (unit !== undefined && (isGradebook || chosen.some(isContainer)));
+    if (isForDesk && isGradebook) {
+      this.gradebook.value = only;
       return true;
     }
     let delivery: Delivery;
     try {
-      if (!first || (!isInUse && !(await mayHoldUnit(chosen)))) return false;
+      if (chosen.length === 0 || (!isForDesk && !(await mayHoldUnit(chosen)))) return false;
       delivery = await delivered(chosen);
     } catch (error) {
-      if (isInUse) this.refuse(tray ?? (this.unit.value ? "class" : "unit"), Refusal.of(error));
-      return isInUse;
+      if (isForDesk) this.refuse(tray ?? (unit ? "class" : "unit"), Refusal.of(error));
+      return isForDesk;
     }
-    if (tray !== "class" && (await this.openUnit(delivery, isInUse && !tray && this.unit.value !== null))) return true;
+    if (tray !== "class" && (await this.openUnit(delivery, tray ? null : (unit?.file ?? null)))) return true;
     if (tray === "unit") {
       this.refuse("unit", Refusal.of(`${delivery.name} has no assignment file, such as assignment.toml`));
-    } else if (isInUse) {
+    } else if (isForDesk) {
       this.refuse("class", undefined);
-      this.download.value = delivery;
+      this.handedIn.value = delivery;
       this.mark(false);
     }
-    return isInUse;
+    return isForDesk;
   }
 
   /** Says whether it was meant as a unit. One with a mistake also ends the earlier one, which it was to replace. */
-  private async openUnit(delivery: Delivery, mayBeClass: boolean): Promise<boolean> {
+  private async openUnit(delivery: Delivery, open: string | null): Promise<boolean> {
     const core = new Core(this.compiler);
-    const shown = await core.ask("openUnit", { parcel: delivery.parcel, mayBeClass }, delivery.bytes).catch(Refusal.of);
+    const shown = await core.ask("openUnit", { parcel: delivery.parcel, open }, delivery.bytes).catch(Refusal.of);
     if (!shown || shown instanceof Refusal) core.end();
     if (!shown) return false;
     this.unit.value?.core.end();

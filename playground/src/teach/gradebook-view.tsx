@@ -23,12 +23,16 @@ interface Filling {
   result: FilledGradebook | Refusal | null;
 }
 
-async function fill(file: File, column: string, { clerk, records }: Marking): Promise<Filling> {
+async function fill(file: File, column: string, marking: Marking): Promise<Filling> {
   const filling: Filling = { file, columns: [], column, result: null };
   try {
     const bytes = new Uint8Array(await file.slice(0, MOST_READ).arrayBuffer());
-    filling.columns = await clerk.ask("columns", null, bytes);
-    filling.result = await clerk.ask("fill", { name: file.name, column: column || null, records }, bytes);
+    filling.columns = await marking.ask("columns", null, bytes);
+    filling.result = await marking.ask(
+      "fill",
+      { name: file.name, column: column || null, records: marking.records },
+      bytes,
+    );
   } catch (error) {
     const lacksOnlyChoice = column === "" && filling.columns.length > 0;
     filling.result = lacksOnlyChoice ? null : Refusal.of(error);

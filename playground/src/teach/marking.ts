@@ -2,7 +2,7 @@
 
 import { batch, signal, type Signal } from "@preact/signals";
 import { Core, Refusal } from "../core/core";
-import type { Mark, Reports } from "../core/protocol";
+import type { AnswerTo, Given, Kind, Mark, Reports } from "../core/protocol";
 import type { Delivery } from "./parcel";
 
 /** In milliseconds. A student who takes longer goes to the end of the queue, so that endless programs hold up nobody. */
@@ -28,7 +28,7 @@ export class Marking {
   readonly reports = signal<Reports | null>(null);
   readonly failure = signal<Refusal | null>(null);
   /** It runs no student's program, so it is always free to answer. */
-  readonly clerk: Core;
+  private readonly clerk: Core;
   private readonly workers = new Set<Core>();
   private readonly slow = new Set<Student>();
 
@@ -46,11 +46,21 @@ export class Marking {
     return (this.students.peek() ?? []).flatMap(({ mark }) => mark.peek()?.record ?? []);
   }
 
+  /** Asks the clerk. A request that fails may have cost it its instance, so it is then given the class again. */
+  async ask<Name extends Kind>(kind: Name, given: Given<Name>, attachment?: Uint8Array): Promise<AnswerTo<Name>> {
+    try {
+      return await this.clerk.ask(kind, given, attachment);
+    } catch (error) {
+      if (!(await this.clerk.ask("report", []).catch(() => null))) await this.prepare(this.clerk);
+      throw error;
+    }
+  }
+
   /** Goes on with whoever has no mark yet. */
   resume(): void {
     const students = this.students.value;
     if (students) this.markAll(students).catch((error) => this.fail(error));
-    this.isRunning.value = true;
+    [this.isRunning.value, this.failure.value] = [true, null];
   }
 
   stop(): void {
@@ -72,7 +82,7 @@ export class Marking {
 
   /** Gives the students' names. */
   private async prepare(core: Core): Promise<string[]> {
-    await core.ask("openUnit", { parcel: this.unit.parcel, mayBeClass: false }, this.unit.bytes);
+    await core.ask("openUnit", { parcel: this.unit.parcel, open: null }, this.unit.bytes);
     return core.ask("openClass", { parcel: this.download.parcel, isOne: this.isOne }, this.download.bytes);
   }
 
@@ -82,7 +92,7 @@ export class Marking {
     const copies = Math.max(1, Math.floor(MOST_COPIED_BYTES / (this.download.bytes.length + 1)));
     const count = Math.min(navigator.hardwareConcurrency || 1, MOST_WORKERS, copies, queue.length);
     await Promise.all(Array.from({ length: count }, () => this.workThrough(queue)));
-    const reports = await this.clerk.ask("report", this.records);
+    const reports = await this.ask("report", this.records);
     batch(() => ([this.reports.value, this.isRunning.value] = [reports, false]));
   }
 

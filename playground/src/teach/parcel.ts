@@ -46,6 +46,10 @@ export async function delivered(chosen: Chosen[]): Promise<Delivery> {
   return { name: tops.size === 1 ? [...tops].join() : `${tops.size} files and folders`, parcel: { entries }, bytes };
 }
 
+export function isContainer(chosen: Chosen): boolean {
+  return !(chosen instanceof File) || /\.(zip|tar|tar\.gz|tgz)$/i.test(chosen.name);
+}
+
 /** A quick look at the names near the top, so that opening a program does not mean reading all that is round it. */
 export async function mayHoldUnit(chosen: Iterable<Chosen> | AsyncIterable<Chosen>, depth = 0): Promise<boolean> {
   const [DEEPEST, MOST_LOOKED_AT] = [2, 500];
@@ -53,7 +57,7 @@ export async function mayHoldUnit(chosen: Iterable<Chosen> | AsyncIterable<Chose
   for await (const one of chosen) {
     if (++looks > MOST_LOOKED_AT) break;
     if (one instanceof File) {
-      if (/\.toml(\.txt)?$/i.test(one.name) || (depth === 0 && /\.(zip|tar\.gz|tgz)$/i.test(one.name))) return true;
+      if (/\.toml(\.txt)?$/i.test(one.name) || (depth === 0 && isContainer(one))) return true;
     } else if (depth < DEEPEST && !one.name.startsWith(".") && (await mayHoldUnit(one.entries(), depth + 1)))
       return true;
   }

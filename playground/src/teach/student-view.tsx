@@ -48,11 +48,11 @@ function AnswerView(props: Props & { answer: MarkedAnswer; problem: number }): J
   useEffect(() => {
     if (answer.program === null) return;
     const given = { student: student.number, problem, path: answer.program };
-    marking.clerk.ask("work", given).then((found) => (source.value = found), refuse);
+    marking.ask("work", given).then((found) => (source.value = found), refuse);
   }, [answer]);
 
   async function debug(program: Source, number: number): Promise<void> {
-    const { checks, ...staging } = await marking.clerk.ask("stageCase", { problem, case: number, program });
+    const { checks, ...staging } = await marking.ask("stageCase", { problem, case: number, program });
     page.debugStudent(student.name, { ...program, ...staging }, checks);
   }
 

@@ -13,7 +13,6 @@ import type { Desk } from "./desk";
 export function UnitView({ desk, unit }: { desk: Desk; unit: Unit }): JSX.Element {
   const proofs = desk.proofs.value;
   const cases = unit.problems.flatMap((problem) => problem.cases).length;
-  const lacking = unit.problems.reduce((sum, { furtherCases }) => sum + furtherCases, 0);
   return (
     <>
       <div>
@@ -26,9 +25,9 @@ export function UnitView({ desk, unit }: { desk: Desk; unit: Unit }): JSX.Elemen
         <Finding proofs={proofs} />
         <Button icon="download" label="Save the hand-out" isMain onClick={() => desk.saveHandout()} />
       </div>
-      {lacking > 0 && (
+      {unit.isStudentsCopy && (
         <p class="problem">
-          This is the students' copy, which lacks {counted(lacking, "hidden case")}. To mark, drop your own unit.
+          This is the students' copy, which has no hidden case, and which they can change. To mark, drop your own unit.
         </p>
       )}
       {!unit.hasTitle && (

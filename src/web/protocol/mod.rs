@@ -66,8 +66,8 @@ messages! {
         WriteHandIn(HandIn),
         /// From the text that a hand-out page has in it. The requests after these two need one of them first.
         OpenHandout(String),
-        /// Is answered by nothing if the files are no unit.
-        OpenUnit { parcel: Parcel, #[serde(rename = "mayBeClass")] may_be_class: bool },
+        /// Is answered by nothing if the files are no unit. If they may be the open unit's class, `open` is its `file`.
+        OpenUnit { parcel: Parcel, open: Option<String> },
         Prove(()),
         /// The attachment is the playground's page.
         MakeHandout(()),

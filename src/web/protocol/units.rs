@@ -12,7 +12,10 @@ messages! {
 
     struct Unit {
         pub name: String,
+        /// The name of its assignment file.
+        pub file: String,
         pub has_title: bool,
+        pub is_students_copy: bool,
         /// In Markdown, as a problem's is.
         pub statement: Option<String>,
         pub possible: f64,
