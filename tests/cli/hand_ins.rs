@@ -35,6 +35,9 @@ fn the_note_says_what_is_wrong_with_one() {
         &stored("unit-1.toml"),
         &[
             ("cut.txt", &file.as_bytes()[..file.len() - 9]),
+            ("cut early.txt", &file.as_bytes()[..200]),
+            ("page.html", br#"<!doctype html><script id="compiler" type="application/gzip">"#),
+            ("signed.txt", (file.replace("= 1\n", "= 1\nName: Jo\n") + "\nThanks, Jo").as_bytes()),
             ("later.txt", file.replace("= 1", "= 2").as_bytes()),
             ("empty.txt", b"gfsc-hand-in = 1\nunit = ''"),
             ("many.txt", many.as_bytes()),
@@ -80,4 +83,16 @@ fn an_answer_counts_for_another_problem_only_if_it_solves_that() {
 fn main_does_not_keep_a_problems_own_answer_from_being_tried() {
     let answers = [["a", "main.gfs", "set r0 1"], ["b", "x.gfs", "set r0 1\nset r1 2"]];
     assert_eq!(scores("main = 'main.gfs'", &answers), "1 2");
+}
+
+#[test]
+fn a_starters_library_is_not_blamed_in_its_place() {
+    let main = "import \"lib.ez\"\ncall f";
+    let files = [("ada/a.ez", main.as_bytes()), ("ada/lib.ez", b"f:\nreturn")];
+    let folder = class("version = 1\nstarter = 'given/a.ez'\n[[case]]\noutput = '1'", &files);
+    folder.shell("cp -r class/ada given");
+    assert_eq!(
+        summary(&report(&folder, "--one class/ada")),
+        "ada | 0 | a.ez | the program is the starter, unchanged\n"
+    );
 }

@@ -22,7 +22,8 @@ pub fn programs<'a>(
                 Some(own) if own == number => Naming::ForIt,
                 Some(_) => Naming::ForAnother,
             };
-            Entrant { program, naming, needs_full_marks: purpose.is_declared && naming == Naming::ForAnother }
+            let is_the_answer = naming == Naming::ForIt && !purpose.is_import;
+            Entrant { program, naming, needs_full_marks: purpose.is_declared && !is_the_answer }
         })
     };
     let mut choices = Vec::new();
@@ -56,13 +57,20 @@ struct Purpose {
     problem: Option<usize>,
     /// Whether a hand-in file says so. Otherwise only a name suggests it.
     is_declared: bool,
+    /// Whether that file has it as an import of the answer.
+    is_import: bool,
 }
 
 impl Purpose {
     fn of(path: &str, work: &Work, problems: &[Problem]) -> Self {
-        let key = work.files[path].problem.as_deref();
+        let part = work.files[path].part_of.as_ref();
+        let key = part.map(|part| &*part.problem);
         let declared = problems.iter().position(|problem| Some(problem.key()) == key);
-        Self { problem: declared.or_else(|| named_problem(path, problems)), is_declared: declared.is_some() }
+        Self {
+            problem: declared.or_else(|| named_problem(path, problems)),
+            is_declared: declared.is_some(),
+            is_import: part.is_some_and(|part| !part.is_main),
+        }
     }
 }
 

@@ -26,7 +26,7 @@ pub enum Naming {
 pub struct Entrant<'a> {
     pub program: &'a Candidate<'a>,
     pub naming: Naming,
-    /// It was handed in as the answer to another problem, so a case or two that it passes here is only luck.
+    /// A hand-in file has it as something other than this answer, so a case or two that it passes here is only luck.
     pub needs_full_marks: bool,
 }
 
@@ -124,8 +124,11 @@ pub fn best<'a>(
     let mut untried = 0;
     for &&Entrant { program, naming, needs_full_marks } in &contenders {
         // The starter is no attempt, so anything of the student's own with the same mark takes its place.
-        let wins_a_tie =
-            best.as_ref().is_none_or(|best| naming != Naming::ForAnother && best.is_the_starter(problem));
+        let wins_a_tie = best.as_ref().is_none_or(|best| {
+            naming != Naming::ForAnother
+                && !best.program.imports.contains(program.path)
+                && best.is_the_starter(problem)
+        });
         // It was first read with what all problems have in common, so this one's own settings may yet accept it.
         let is_accepted = || {
             program.is_accepted

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use super::work::{self, Concern, File, LeftOut, Work};
+use super::work::{self, Concern, File, LeftOut, PartOfAnswer, Work};
 use super::{prose, recognise};
 use crate::base::source::{Files, Source, SourceFile};
 use crate::base::text::quoted;
@@ -45,14 +45,20 @@ fn open_hand_in(work: &mut Work, path: &str) -> bool {
 
 fn add_answers(work: &mut Work, path: &str, handed_in_as: &str, hand_in: HandIn) {
     work.units.push(hand_in.unit);
+    work.left_out.extend(hand_in.flaw.map(|reason| LeftOut {
+        handed_in_as: handed_in_as.to_owned(),
+        own_path: path.to_owned(),
+        reason,
+        concern: Concern::IfMarksAreLost,
+    }));
     for answer in hand_in.answer {
         let folder = work::joined(path, &tamed(&answer.problem).replace(['/', '\\', '.'], "_"));
-        for own in answer.file {
+        for (number, own) in answer.file.into_iter().enumerate() {
             let file = File {
                 handed_in_as: handed_in_as.to_owned(),
                 bytes: SourceFile::of_text(String::new(), None, &own.text).bytes,
                 language: Language::named(&answer.lang),
-                problem: Some(answer.problem.clone()),
+                part_of: Some(PartOfAnswer { problem: answer.problem.clone(), is_main: number == 0 }),
                 ..File::default()
             };
             work.files.entry(work::joined(&folder, &tamed(&own.name))).or_insert(file);

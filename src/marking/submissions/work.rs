@@ -34,10 +34,15 @@ pub struct File {
     pub targets: String,
     /// The one that its playground link or its hand-in file names.
     pub language: Option<&'static Language>,
-    /// The problem that a hand-in file says it answers.
-    pub problem: Option<String>,
+    /// If it has come out of a hand-in file.
+    pub part_of: Option<PartOfAnswer>,
     /// Says which of its lines were blanked, if any were.
     pub notes: Vec<String>,
+}
+
+pub struct PartOfAnswer {
+    pub problem: String,
+    pub is_main: bool,
 }
 
 pub struct LeftOut {

@@ -11,6 +11,9 @@ use crate::marking::submissions::work::{Concern, File};
 /// A document's markup, which is far larger than its text.
 const LARGEST_MARKUP: u64 = 16 << 20;
 const TEXT_ENTRY: &str = "a text entry";
+/// The playground and each hand-out have this.
+const IN_OUR_PAGE: &str = r#"<script id="compiler" type="application/gzip">"#;
+const OUR_PAGE: &str = "it is gfsc's own page, which holds no work; ask for the file that Hand in saves";
 
 /// There are too many formats to know each by its first bytes.
 fn picture_named(path: &str) -> Option<&'static str> {
@@ -46,7 +49,12 @@ impl Unpacker<'_> {
     }
 
     fn add_html(&mut self, entry: &Entry, own_path: &str) -> Result<(), String> {
-        let document = html::read(&self.markup(entry)?);
+        let markup = self.markup(entry)?;
+        if markup.contains(IN_OUR_PAGE) {
+            self.leave_out(entry, own_path, OUR_PAGE, Concern::IfMarksAreLost);
+            return Ok(());
+        }
+        let document = html::read(&markup);
         self.keep_document(entry, own_path, TEXT_ENTRY, document)
     }
 
