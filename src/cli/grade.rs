@@ -12,6 +12,7 @@ use crate::base::text::shown;
 use crate::marking::assignment::Assignment;
 use crate::marking::class::{Marked, Marker, Proof};
 use crate::marking::gradebook::Gradebook;
+use crate::marking::handout::Handout;
 use crate::marking::reports::class::Report;
 use crate::marking::reports::{feedback, proof};
 use crate::marking::submissions::handed_in::HandedIn;
@@ -70,7 +71,8 @@ fn check(assignment: &Assignment, target: Option<&Path>) -> Outcome {
     let deferred = interrupt::defer();
     let proofs = marker.proofs();
     drop(deferred);
-    let text = proof::text(assignment, &proofs);
+    let mut text = proof::text(assignment, &proofs);
+    text.extend(Handout::of(assignment, &Disk).err().map(|why| format!("it cannot be handed out: {why}\n")));
     match target {
         Some(path) => output::write_file(path, text.as_bytes(), false)?,
         None => output::print_verdict(text.as_bytes())?,

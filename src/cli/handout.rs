@@ -29,6 +29,11 @@ pub fn handout(HandoutArguments { assignment, output: target, page }: &HandoutAr
     let handout = Handout::of(&assignment, &Disk).map_err(Failure::of)?;
     if is_page {
         output::protect(target, assignment.files.iter().chain(page).map(AsRef::as_ref))?;
+        if assignment.title.is_none() {
+            output::reassure(
+                "note: give the assignment a `title`, since students' browsers keep their work under that",
+            );
+        }
         let text = handout.in_page(&playground(page.as_deref())?).map_err(Failure::of)?;
         output::write_file(target, text.as_bytes(), false)?;
         output::reassure(&format!(

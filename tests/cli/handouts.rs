@@ -85,6 +85,9 @@ fn it_is_refused_where_it_would_give_something_away() {
         error("gfsc handout a.toml -o out"),
         "error: the starter s.ez would give away the solution right.ez\n"
     );
+    assert!(
+        folder.shell("gfsc grade a.toml").out.contains("it cannot be handed out: the starter s.ez would")
+    );
     assert!(!folder.path().join("out").exists());
 }
 

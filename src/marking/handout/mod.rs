@@ -77,9 +77,10 @@ impl Handout {
     /// Starters may share a library. Some systems ignore the case of a name.
     fn add(&mut self, name: String, bytes: Vec<u8>) -> Result<(), String> {
         match self.files.iter().find(|(other, _)| other.to_lowercase() == name.to_lowercase()) {
-            Some((other, own)) if *other != name || *own != bytes => {
-                Err(format!("the hand-out would have two different files named {}", shown(name.as_ref())))
-            }
+            Some((other, own)) if *other != name || *own != bytes => Err(format!(
+                "the hand-out would have two different files named {}; rename one of them",
+                shown(name.as_ref())
+            )),
             _ => {
                 self.files.insert(name, bytes);
                 Ok(())
@@ -101,12 +102,25 @@ pub fn name_of(assignment: &Assignment, files: &dyn Files) -> String {
     assignment.title.clone().or(untitled).unwrap_or_else(|| "Assignment".to_owned())
 }
 
-fn opening(problem: &Problem) -> Opening {
+fn language_of(problem: &Problem) -> Option<&'static Language> {
     let starter = problem.starter.as_ref();
-    let example = starter.and_then(|starter| starter.loaded.as_ref()).or(problem.solution.as_ref());
+    let solved_in = problem.solution.as_ref().map(|solution| solution.language);
+    let started_in = starter.and_then(|starter| Some(starter.loaded.as_ref()?.language));
+    // A starter seldom shows which revision of its language is meant.
+    let is_revised = |language: &&Language| {
+        language.other_revision().map(|other| other.name) == solved_in.map(|own| own.name)
+    };
     let named = starter.and_then(|starter| Language::of_extension(starter.source.name.rsplit_once('.')?.1));
-    let language = problem.settings.language.or(example.map(|loaded| loaded.language));
-    let language = language.or(named).unwrap_or(LANGUAGES[0]);
+    problem
+        .settings
+        .language
+        .or(started_in.filter(|language| solved_in.is_none() || !is_revised(language)))
+        .or(solved_in)
+        .or(named)
+}
+
+fn opening(problem: &Problem) -> Opening {
+    let (starter, language) = (problem.starter.as_ref(), language_of(problem).unwrap_or(LANGUAGES[0]));
     let file = match (starter, &problem.main) {
         (Some(starter), _) => starter_name(problem, starter),
         (None, Some(main)) if problem.name.is_none() => {
@@ -147,7 +161,7 @@ fn beside(starter: &Starter, path: &Path, files: &dyn Files) -> Option<String> {
 
 fn starter_name(problem: &Problem, starter: &Starter) -> String {
     let own = Path::new(&starter.source.name);
-    let language = problem.settings.language.or(starter.loaded.as_ref().map(|loaded| loaded.language));
+    let language = language_of(problem);
     let extension = own.extension().and_then(|extension| extension.to_str());
     let extension = extension.or(language.map(|language| language.usual_extension())).unwrap_or("txt");
     let wanted = problem.main.as_deref().and_then(|main| Path::new(main).file_name()?.to_str());
