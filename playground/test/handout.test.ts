@@ -139,7 +139,7 @@ test("a hand-in file opens again, and what it replaces is not lost", () =>
     assert.deepEqual(await storedTexts(page), ["printi 1"]);
     await button(page, "Undo").click();
     await sourceIs(page, "printi 1");
-    await drop(page, { "cut.txt": read(FORMATS, "hand-in-1.txt").slice(0, -9) });
+    await drop(page, { "cut.txt": read(FORMATS, "hand-in-1.txt").slice(0, 200) });
     await shows(alert(page), /cut\.txt cannot be opened: it is a hand-in file, but is damaged/);
   }));
 
@@ -227,3 +227,14 @@ test("starting again keeps a copy of the answer", () =>
     await sourceIs(page, read(LOOPS, "starters/count.gfss"));
     assert.deepEqual(await storedTexts(page), ["log 77"]);
   }));
+
+test("two units with one name lose neither's answer", () => {
+  const second = numbers("Homework", { main: 2 });
+  return visit(numbers("Homework", { main: 1 }), async (page) => {
+    await write(page, "set r0 1");
+    await page.goto(second);
+    await write(page, "set r0 2");
+    await write(page, "set r0 3");
+    assert.deepEqual(await storedTexts(page), ["set r0 1"]);
+  });
+});

@@ -7,7 +7,7 @@ import { ifAllowed } from "../browser";
 import type { Language } from "../core/protocol";
 import type { Page } from "../page";
 import { programOf } from "../work/program";
-import { storage, storedAnswers, type Kept } from "../work/storage";
+import { storage, type Kept } from "../work/storage";
 import { Button, Dialog, FileButton } from "./controls";
 import { Prose } from "./prose";
 
@@ -52,8 +52,7 @@ export function OpenDialog({ page, onClose }: { page: Page; onClose: () => void 
     );
   }
 
-  // A teacher may have renamed the unit or a problem, and the work should still be within reach.
-  const strays = handout ? storedAnswers.all().filter(({ id }) => !handout.answers.some(({ key }) => key === id)) : [];
+  const strays = handout?.strays() ?? [];
 
   function stray({ id, program }: Kept): JSX.Element {
     return (

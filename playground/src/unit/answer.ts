@@ -18,6 +18,7 @@ export class Answer implements Guest {
   readonly isUnsaved = signal(false);
   /** The stored version that this window last read or wrote. */
   private kept: Kept | null = null;
+  private readonly edition: number;
 
   constructor(
     unit: string,
@@ -26,6 +27,7 @@ export class Answer implements Guest {
   ) {
     this.key = JSON.stringify([unit, problem.name]);
     this.starter = { ...starter, input: null };
+    this.edition = digest(JSON.stringify([problem.statement, problem.cases, starter.files]));
     this.program = signal(this.starter);
     this.catchUp();
     addEventListener("storage", (event) => {
@@ -49,9 +51,15 @@ export class Answer implements Guest {
       else base = theirs;
       this.kept = latest;
     }
+    // The problem may have been mended, or this may be another unit with the same name. Then the answer is still wanted there.
+    if (latest && (latest.program.edition ?? this.edition) !== this.edition && !this.isUnsaved.value) this.keepCopy();
     const program = (this.program.value = edit(base));
     const untouched = program.files.filter(({ name, text }) => fileNamed(this.starter, name)?.text === text);
-    const kept = storedAnswers.keep({ ...program, untouched: untouched.map(({ name }) => name) }, this.kept, this.key);
+    const kept = storedAnswers.keep(
+      { ...program, untouched: untouched.map(({ name }) => name), edition: this.edition },
+      this.kept,
+      this.key,
+    );
     [this.kept, this.isUnsaved.value] = [kept ?? this.kept, !kept];
   }
 
@@ -68,6 +76,7 @@ export class Answer implements Guest {
     const files = program.files.map((file) => (untouched.includes(file.name) && fileNamed(starter, file.name)) || file);
     return {
       ...program,
+      edition: undefined,
       language,
       machine: starter.machine,
       files: isAllGiven ? starter.files : (files as Program["files"]),
@@ -89,4 +98,11 @@ export class Answer implements Guest {
 
 export function haveSameTexts({ files: first }: Source, { files: second }: Source): boolean {
   return first.length === second.length && first.every(({ text }, index) => text === second[index]?.text);
+}
+
+/** FNV-1a. */
+function digest(text: string): number {
+  let hash = 0x811c9dc5;
+  for (let index = 0; index < text.length; index++) hash = Math.imul(hash ^ text.charCodeAt(index), 0x01000193);
+  return hash >>> 0;
 }

@@ -74,6 +74,7 @@ export function restore(handIn: HandIn, unit: string, answers: Answer[]): void {
   }
 
   const sentences = [`Took in ${counted(taken, "answer")}.`];
+  if (handIn.flaw) sentences.push(`The file is not as it was saved: ${handIn.flaw}.`);
   if (handIn.unit !== unit) sentences.push(`The file is from a unit called “${handIn.unit}”.`);
   if (strays > 0) sentences.push(`No problem here is for its ${counted(strays, "other answer")}.`);
   if (displaced.size > 0) {

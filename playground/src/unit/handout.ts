@@ -7,6 +7,7 @@ import type * as protocol from "../core/protocol";
 import { notices } from "../ui/notices";
 import { counted } from "../ui/prose";
 import { sourceOf, withGiven, type Program } from "../work/program";
+import { storedAnswers, type Kept } from "../work/storage";
 import type { Workspace } from "../work/workspace";
 import { Answer } from "./answer";
 import { Checker } from "./checker";
@@ -45,6 +46,11 @@ export class Handout {
     this.current = signal(this.answers.find(({ key }) => key === latest) ?? this.answers[0]!);
     if (!location.hash.includes("code=")) this.choose(this.current.value);
     void this.checker.recheck();
+    if (this.strays().some(({ id }) => id.startsWith(`[${JSON.stringify(unit.name)},`))) {
+      const text =
+        "You have answered a problem that this hand-out does not have under that name. Open has that answer.";
+      notices.show({ topic: "files", text, holds: workspace.whileUnchanged() });
+    }
 
     const isUnsaved = computed(() => this.answers.some((answer) => answer.isUnsaved.value));
     addEventListener("beforeunload", (event) => isUnsaved.value && event.preventDefault());
@@ -53,6 +59,11 @@ export class Handout {
       if (isUnsaved.value)
         untracked(() => notices.show({ topic: "storage", tone: "warning", text, holds: () => isUnsaved.value }));
     });
+  }
+
+  /** Stored answers that are not this hand-out's. A teacher may have renamed the unit or a problem. */
+  strays(): Kept[] {
+    return storedAnswers.all().filter(({ id }) => !this.answers.some(({ key }) => key === id));
   }
 
   choose(answer: Answer): void {
@@ -109,9 +120,14 @@ export class Handout {
     try {
       const name = await saveHandIn(this.unit.name, this.answers, this.core);
       const saved = this.answers.map(({ program }) => program.value.files);
-      const untouched = this.answers.filter(({ isTouched }) => !isTouched).length;
-      const rest = untouched > 0 ? ` You have not started ${counted(untouched, "problem")}.` : "";
-      const text = `Saved “${name}” among your downloads. Nothing has been sent: give that file to your teacher.${rest}`;
+      const done = this.answers.filter((answer) => this.checker.isDone(answer)).length;
+      const sentences = [
+        `Saved “${name}” among your downloads. Nothing has been sent: give that file to your teacher.`,
+      ];
+      if (done < saved.length) sentences.push(`So far ${done} of ${counted(saved.length, "problem")} passed Check.`);
+      if (!this.isAnswering.value)
+        sentences.push("The program in the editor is not one of your answers, so it is not in the file.");
+      const text = sentences.join(" ");
       // After a change, the file no longer has the latest work.
       const holds = (): boolean => this.answers.every(({ program }, number) => program.value.files === saved[number]);
       notices.show({ topic: "saving", text, holds });

@@ -59,6 +59,8 @@ export class Reader {
   }
 
   private async decode({ name, bytes: array }: Raw): Promise<void> {
+    if (await this.core.ask("readHandIn", { name }, array))
+      throw new Error(`${name} is a hand-in file. Open it by itself.`);
     const bytes = Array.from(array);
     const { language, text, isBytecode } = await this.core.ask("open", { name, bytes, language: this.otherwise });
     this.arrivals.push({ language, file: isBytecode ? { name, text, bytes } : { name, text } });

@@ -9,6 +9,8 @@ export interface Program extends Source {
   aside?: Partial<Record<Given, string>>;
   /** In an answer: the names of the files that are as the hand-out gave them. A newer hand-out's take their places. */
   untouched?: string[];
+  /** In an answer: a digest of the problem as it was when the answer was stored. */
+  edition?: number;
 }
 
 /** What a program may be given besides its files. */
