@@ -225,3 +225,13 @@ test("input that is dropped on a student's program goes to it, and the marks sta
     await button(page, "Back to the class").click();
     await isMarked(page, /^Marked 2/);
   }));
+
+test("a class that comes before any unit waits for one, and is not stored", () =>
+  visit("", async (page) => {
+    const file = read(ROOT, "tests/formats/hand-in-1.txt");
+    await dropPaths(page, folder({ "ada.txt": file, "ben.txt": file }));
+    await shows(tray(page, "The class"), /as soon as there is a unit/);
+    await dropPaths(page, join(ROOT, "tests/formats/unit-1.toml"));
+    await isMarked(page, "Marked 2 students, 2 with full marks.");
+    assert.deepEqual(await storedTexts(page), []);
+  }));

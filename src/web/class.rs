@@ -10,7 +10,7 @@ use super::protocol::{FilledGradebook, Letter, Mark, MarkedAnswer, Refused, Repo
 use super::tree::Tree;
 use super::unit::{self, Unit};
 use crate::base::source::SourceFile;
-use crate::lang::{LANGUAGES, Language};
+use crate::lang::{LANGUAGES, Language, Settings};
 use crate::marking::class::Marked;
 use crate::marking::gradebook::Gradebook;
 use crate::marking::judge::Verdict;
@@ -35,6 +35,18 @@ impl Class {
         let handed_in = HandedIn::open(dropped, &dropped.root()).map_err(Refused::by)?;
         let roster = if is_one { Roster::of_one } else { Roster::of_class }(&handed_in, &[]);
         Ok(Self { handed_in, roster })
+    }
+
+    /// Whether several of its students have a course site's names, or hand-in files. Anybody's folder has several programs.
+    pub fn is_unmistakable(&self) -> bool {
+        const SAMPLED: usize = 10;
+        let has_handed_in = |student: &&Student| {
+            student.id.is_some()
+                || !unpack::work_of(&student.parts, self.handed_in.storage, &Settings::default())
+                    .units
+                    .is_empty()
+        };
+        self.roster.students.iter().take(SAMPLED).filter(has_handed_in).count() > 1
     }
 
     pub fn names(&self) -> Vec<String> {

@@ -6,7 +6,7 @@ use crate::base::text::{counted, quoted};
 use crate::lang::common::start::Named;
 use crate::marking::assignment::rules::{Limit, Rules};
 use crate::marking::assignment::{Assignment, Case, Problem};
-use crate::marking::handout;
+use crate::marking::handout::{self, Handout};
 use crate::marking::judge::{Compare, Status};
 
 /// Of one value or text, in bytes.
@@ -17,6 +17,7 @@ pub fn unit(name: &str, assignment: &Assignment, files: &dyn Files) -> protocol:
         name: name.to_owned(),
         file: assignment.files[0].file_name().unwrap_or_default().to_string_lossy().into_owned(),
         is_students_copy: files.read(&assignment.files[0]).is_ok_and(|file| handout::is_students_copy(&file)),
+        obstacle: Handout::of(assignment, files).err(),
         has_title: assignment.title.is_some(),
         statement: assignment.statement.clone(),
         possible: assignment.possible(),

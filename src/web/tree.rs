@@ -38,12 +38,6 @@ impl Tree {
             };
             let bytes =
                 attachment.split_off(..size).ok_or_else(|| Refused::by("a file did not arrive whole"))?;
-            if tree.is_file(entry.path.as_ref()) {
-                return Err(Refused::by(format!(
-                    "two files are named {}; put each in a folder",
-                    shown(entry.path.as_ref())
-                )));
-            }
             tree.add(entry.path.as_ref(), bytes);
         }
         Ok(tree)

@@ -39,6 +39,9 @@ impl Units {
                     .written()
                     .map_err(|why| Refused::by(format!("your teacher could not open it: {why}")))?,
             ),
+            (Request::IsClass(parcel), ..) => {
+                Answer::IsClass(Class::open(Tree::of(&parcel, attachment)?, false)?.is_unmistakable())
+            }
             (Request::OpenHandout(json), ..) => {
                 let (unit, shown) = Unit::embedded_as(&json, self.clock)?;
                 self.unit = Some(unit);

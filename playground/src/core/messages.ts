@@ -9,7 +9,11 @@ export type HandIn = {
 /**
  * What the hand-out is called.
  */
-unit: string, answer: Array<HandedAnswer>, };
+unit: string, answer: Array<HandedAnswer>, 
+/**
+ * A sentence about a file that could be read only in part. It is never in the file itself.
+ */
+flaw?: string, };
 
 export type HandedAnswer = { problem: string, 
 /**
@@ -23,12 +27,12 @@ file: Array<HandedFile>, };
 
 export type HandedFile = { name: string, text: string, };
 
-export type Request = { "languages": null } | { "search": { language: string, query: string, } } | { "open": { name: string, bytes: Array<number>, language: string, } } | { "survey": { text: string, } } | { "label": Source } | { "edit": { language: string, machine: Array<MachineOption>, } } | { "tell": { message: object, news: boolean, } } | { "recall": { uri: string, strays: Array<Stray>, } } | { "run": Start } | { "advance": { typed: Typed | null, } } | { "debug": Start } | { "control": Control } | { "stage": { program: Source, target: string, stage: Stage, } } | { "executable": { program: Source, target: string, } } | { "readHandIn": { name: string, } } | { "writeHandIn": HandIn } | { "openHandout": string } | { "openUnit": { parcel: Parcel, open: string | null, } } | { "prove": null } | { "makeHandout": null } | { "check": { problem: number, program: Source, patience: number | null, } } | { "stageCase": { problem: number, case: number, program: Source, } } | { "openClass": { parcel: Parcel, isOne: boolean, } } | { "mark": { student: number, patience: number | null, } } | { "giveUp": { student: number, why: string, } } | { "work": { student: number, problem: number, path: string, } } | { "report": Array<string> } | { "columns": null } | { "fill": { name: string, column: string | null, records: Array<string>, } };
+export type Request = { "languages": null } | { "search": { language: string, query: string, } } | { "open": { name: string, bytes: Array<number>, language: string, } } | { "survey": { text: string, } } | { "label": Source } | { "edit": { language: string, machine: Array<MachineOption>, } } | { "tell": { message: object, news: boolean, } } | { "recall": { uri: string, strays: Array<Stray>, } } | { "run": Start } | { "advance": { typed: Typed | null, } } | { "debug": Start } | { "control": Control } | { "stage": { program: Source, target: string, stage: Stage, } } | { "executable": { program: Source, target: string, } } | { "readHandIn": { name: string, } } | { "writeHandIn": HandIn } | { "isClass": Parcel } | { "openHandout": string } | { "openUnit": { parcel: Parcel, open: string | null, } } | { "prove": null } | { "makeHandout": null } | { "check": { problem: number, program: Source, patience: number | null, } } | { "stageCase": { problem: number, case: number, program: Source, } } | { "openClass": { parcel: Parcel, isOne: boolean, } } | { "mark": { student: number, patience: number | null, } } | { "giveUp": { student: number, why: string, } } | { "work": { student: number, problem: number, path: string, } } | { "report": Array<string> } | { "columns": null } | { "fill": { name: string, column: string | null, records: Array<string>, } };
 
 /**
  * Each has the name of its request.
  */
-export type Answer = { "languages": Array<Language> } | { "search": Found } | { "open": { language: string, text: string, isBytecode: boolean, } } | { "survey": Survey } | { "label": string } | { "edit": null } | { "tell": { response: { result?: unknown } | null, news: { params: unknown }[], } } | { "recall": null } | { "run": null } | { "advance": Progress } | { "debug": null } | { "control": Moment } | { "stage": StageView } | { "executable": Array<number> } | { "readHandIn": HandIn | null } | { "writeHandIn": string } | { "openHandout": Handout } | { "openUnit": Unit | null } | { "prove": Array<Proof> } | { "makeHandout": string } | { "check": Attempt | null } | { "stageCase": Staging } | { "openClass": Array<string> } | { "mark": Mark | null } | { "giveUp": Mark } | { "work": Source } | { "report": Reports } | { "columns": Array<string> } | { "fill": FilledGradebook };
+export type Answer = { "languages": Array<Language> } | { "search": Found } | { "open": { language: string, text: string, isBytecode: boolean, } } | { "survey": Survey } | { "label": string } | { "edit": null } | { "tell": { response: { result?: unknown } | null, news: { params: unknown }[], } } | { "recall": null } | { "run": null } | { "advance": Progress } | { "debug": null } | { "control": Moment } | { "stage": StageView } | { "executable": Array<number> } | { "readHandIn": HandIn | null } | { "writeHandIn": string } | { "isClass": boolean } | { "openHandout": Handout } | { "openUnit": Unit | null } | { "prove": Array<Proof> } | { "makeHandout": string } | { "check": Attempt | null } | { "stageCase": Staging } | { "openClass": Array<string> } | { "mark": Mark | null } | { "giveUp": Mark } | { "work": Source } | { "report": Reports } | { "columns": Array<string> } | { "fill": FilledGradebook };
 
 export type Reply = { "answer": Answer } | { "refused": Refused };
 
@@ -257,6 +261,10 @@ export type Unit = { name: string,
  * The name of its assignment file.
  */
 file: string, hasTitle: boolean, isStudentsCopy: boolean, 
+/**
+ * Why it cannot be handed out.
+ */
+obstacle: string | null, 
 /**
  * In Markdown, as a problem's is.
  */

@@ -9,7 +9,7 @@ import type { Chosen } from "../work/dropped";
 import { asFileName } from "../work/paths";
 import { Marking, type Student } from "./marking";
 import { ownPage } from "./own-page";
-import { delivered, isContainer, mayHoldUnit, type Delivery } from "./parcel";
+import { delivered, isContainer, mayBeTeachers, type Delivery } from "./parcel";
 
 /** What the teacher has said that some files are, by the button that chose them. */
 export type Tray = "unit" | "class";
@@ -82,7 +82,7 @@ export class Desk {
     }
     let delivery: Delivery;
     try {
-      if (chosen.length === 0 || (!isForDesk && !(await mayHoldUnit(chosen)))) return false;
+      if (chosen.length === 0 || (!isForDesk && !mayBeTeachers(chosen))) return false;
       delivery = await delivered(chosen);
     } catch (error) {
       if (isForDesk) this.refuse(tray ?? (unit ? "class" : "unit"), Refusal.of(error));
@@ -91,12 +91,20 @@ export class Desk {
     if (tray !== "class" && (await this.openUnit(delivery, tray ? null : (unit?.file ?? null)))) return true;
     if (tray === "unit") {
       this.refuse("unit", Refusal.of(`${delivery.name} has no assignment file, such as assignment.toml`));
-    } else if (isForDesk) {
-      this.refuse("class", undefined);
-      this.handedIn.value = delivery;
-      this.mark(false);
+      return true;
     }
-    return isForDesk;
+    if (!isForDesk && !(await this.isClass(delivery))) return false;
+    this.refuse("class", undefined);
+    this.handedIn.value = delivery;
+    this.mark(false);
+    return true;
+  }
+
+  private async isClass({ parcel, bytes }: Delivery): Promise<boolean> {
+    const core = new Core(this.compiler);
+    const isClass = await core.ask("isClass", parcel, bytes).catch(() => false);
+    core.end();
+    return isClass;
   }
 
   /** Says whether it was meant as a unit. One with a mistake also ends the earlier one, which it was to replace. */

@@ -16,12 +16,15 @@ export interface Delivery {
 
 export async function delivered(chosen: Chosen[]): Promise<Delivery> {
   const [entries, contents] = [[] as ParcelEntry[], [] as Uint8Array[]];
+  const paths = new Set<string>();
   let size = 0;
 
   async function add(one: Chosen, above: string): Promise<void> {
     if (entries.length === MOST_ENTRIES) throw new Error("up to 50,000 files and folders can be dropped at once");
     if (one instanceof File) {
       const path = one.webkitRelativePath && !above ? one.webkitRelativePath : above + one.name;
+      if (paths.has(path)) throw new Error(`two files are named ${path}`);
+      paths.add(path);
       size += one.size;
       if (size > MOST_BYTES) throw new Error("up to 256 MiB can be dropped at once; the command line takes more");
       const buffer = await one.arrayBuffer().catch(() => null);
@@ -50,16 +53,7 @@ export function isContainer(chosen: Chosen): boolean {
   return !(chosen instanceof File) || /\.(zip|tar|tar\.gz|tgz)$/i.test(chosen.name);
 }
 
-/** A quick look at the names near the top, so that opening a program does not mean reading all that is round it. */
-export async function mayHoldUnit(chosen: Iterable<Chosen> | AsyncIterable<Chosen>, depth = 0): Promise<boolean> {
-  const [DEEPEST, MOST_LOOKED_AT] = [2, 500];
-  let looks = 0;
-  for await (const one of chosen) {
-    if (++looks > MOST_LOOKED_AT) break;
-    if (one instanceof File) {
-      if (/\.toml(\.txt)?$/i.test(one.name) || (depth === 0 && isContainer(one))) return true;
-    } else if (depth < DEEPEST && !one.name.startsWith(".") && (await mayHoldUnit(one.entries(), depth + 1)))
-      return true;
-  }
-  return false;
+/** One loose program is the usual thing to drop, and need not wait to be looked at. */
+export function mayBeTeachers(chosen: Chosen[]): boolean {
+  return chosen.length > 1 || chosen.some((one) => isContainer(one) || /\.toml(\.txt)?$/i.test(one.name));
 }

@@ -23,8 +23,15 @@ export function UnitView({ desk, unit }: { desk: Desk; unit: Unit }): JSX.Elemen
       </div>
       <div class="row summary" role="status">
         <Finding proofs={proofs} />
-        <Button icon="download" label="Save the hand-out" isMain onClick={() => desk.saveHandout()} />
+        <Button
+          icon="download"
+          label="Save the hand-out"
+          isMain
+          isIdle={unit.obstacle !== null}
+          onClick={() => desk.saveHandout()}
+        />
       </div>
+      {unit.obstacle && <Detail text={`It cannot be handed out: ${unit.obstacle}`} isFailure />}
       {unit.isStudentsCopy && (
         <p class="problem">
           This is the students' copy, which has no hidden case, and which they can change. To mark, drop your own unit.

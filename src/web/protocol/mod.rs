@@ -64,6 +64,8 @@ messages! {
         /// Is answered by nothing if the attachment is no hand-in file.
         ReadHandIn { name: String },
         WriteHandIn(HandIn),
+        /// Whether the files can only be a class's.
+        IsClass(Parcel),
         /// From the text that a hand-out page has in it. The requests after these two need one of them first.
         OpenHandout(String),
         /// Is answered by nothing if the files are no unit. If they may be the open unit's class, `open` is its `file`.
@@ -109,6 +111,7 @@ messages! {
         Executable(Vec<u8>),
         ReadHandIn(Option<HandIn>),
         WriteHandIn(String),
+        IsClass(bool),
         OpenHandout(Handout),
         OpenUnit(Option<Unit>),
         Prove(Vec<Proof>),

@@ -16,6 +16,8 @@ messages! {
         pub file: String,
         pub has_title: bool,
         pub is_students_copy: bool,
+        /// Why it cannot be handed out.
+        pub obstacle: Option<String>,
         /// In Markdown, as a problem's is.
         pub statement: Option<String>,
         pub possible: f64,
