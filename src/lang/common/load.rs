@@ -5,7 +5,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashSet;
 
 use super::start::{Preset, Request, Start};
-use super::syntax::{Context, Statement};
+use super::syntax::Context;
 use super::{detect, own_options, pasted};
 use crate::base::diagnostic::{Diagnostic, Diagnostics, Refusal};
 use crate::base::limits;
@@ -201,24 +201,6 @@ impl Loaded {
             None => (name.clone(), String::new(), String::new()),
         };
         Description { location, short_location, text }
-    }
-
-    /// The label that a routine at `position` would be known by.
-    pub fn label(&self, position: Position) -> Option<String> {
-        if let Some(label) = self.program.label(position) {
-            return Some(shortened(label, 40));
-        }
-        let Place::Source(span) = self.program.place(position)? else { return None };
-        let statements = self.language.syntax.statements(self.sources.holding(span), span.file as usize);
-        let mut label = None;
-        for statement in statements {
-            match statement {
-                Statement::Label(token) => label = label.or(Some(token)),
-                Statement::Instruction(line) if line.span().start >= span.start => break,
-                Statement::Instruction(_) => label = None,
-            }
-        }
-        label.map(|token| shortened(&token.text, 40))
     }
 
     /// `7: load r1 r0`, or nothing for a position that is no instruction.

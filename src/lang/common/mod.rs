@@ -3,6 +3,7 @@
 pub mod advice;
 pub(super) mod detect;
 pub mod flow;
+pub mod labels;
 pub(super) mod load;
 pub mod manual;
 pub mod naming;

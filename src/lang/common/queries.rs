@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 
 use super::load::load;
 use super::naming;
@@ -92,26 +92,13 @@ impl Loaded {
 
     /// In the order of their addresses.
     pub fn declared_data(&self) -> Vec<DeclaredData> {
-        // By the start of the line that each names.
-        let mut labels = FxHashMap::default();
-        for (file, source) in self.sources.iter().enumerate().filter(|_| !self.is_decoded()) {
-            let mut latest = None;
-            for statement in self.language.syntax.statements(source, file) {
-                match statement {
-                    Statement::Label(token) => latest = Some(token.text.into_owned()),
-                    Statement::Instruction(line) => {
-                        labels.extend(latest.take().map(|label| (line.span().start, label)))
-                    }
-                }
-            }
-        }
+        let labels = self.labels();
         let mut all: Vec<DeclaredData> = Vec::new();
         for position in self.program.data_positions() {
             // A line may have many words, and its label is on the first.
-            let label = match self.program.place(position) {
-                Some(Place::Source(span)) => labels.remove(&span.start),
-                _ => None,
-            };
+            let starts_a_line =
+                position == 0 || self.program.place(position - 1) != self.program.place(position);
+            let label = labels.of(position).filter(|_| starts_a_line).map(str::to_owned);
             let address = position as i64;
             match all.last_mut() {
                 Some(last) if last.addresses.end == address && label.is_none() => last.addresses.end += 1,

@@ -10,8 +10,8 @@ mod notice;
 mod transcript;
 mod values;
 
-use std::cell::{OnceCell, RefCell};
-use std::collections::{BTreeMap, BTreeSet};
+use std::cell::OnceCell;
+use std::collections::BTreeSet;
 use std::ops::Range;
 use std::time::Duration;
 
@@ -24,8 +24,8 @@ pub use transcript::Passage;
 pub use values::Shown;
 
 use crate::base::diagnostic::Refusal;
-use crate::ir::Position;
 use crate::lang::Loaded;
+use crate::lang::common::labels::Labels;
 use crate::lang::common::queries::DeclaredData;
 use crate::machine::Value;
 use crate::machine::shadow::{Kind, Location};
@@ -121,7 +121,7 @@ pub struct Debugger<'a> {
     /// It is slow to find, and seldom wanted.
     declared_data: OnceCell<Vec<DeclaredData>>,
     /// The names of routines, which are slow to find.
-    labels: RefCell<BTreeMap<Position, Option<String>>>,
+    labels: OnceCell<Labels<'a>>,
 }
 
 impl<'a> Debugger<'a> {
@@ -140,7 +140,7 @@ impl<'a> Debugger<'a> {
             notice: None,
             named_registers: loaded.named_registers(),
             declared_data: OnceCell::new(),
-            labels: RefCell::default(),
+            labels: OnceCell::new(),
         }
     }
 

@@ -2,7 +2,7 @@
 
 use super::moment::Moment;
 use super::{Command, Debugger, Row};
-use crate::base::text::printable;
+use crate::base::text::{printable, shortened};
 use crate::lang::common::naming;
 use crate::lang::common::queries::DeclaredData;
 use crate::machine::Value;
@@ -187,10 +187,9 @@ impl Debugger<'_> {
     }
 
     pub(super) fn routine(&self, entry: usize) -> String {
-        let mut labels = self.labels.borrow_mut();
-        let label = labels.entry(entry).or_insert_with(|| self.loaded.label(entry));
+        let label = self.labels.get_or_init(|| self.loaded.labels()).of(entry);
         label
-            .clone()
+            .map(|label| shortened(label, 40))
             .or_else(|| Some(self.program.describe(self.program.row(entry)?, 0)))
             .unwrap_or_else(|| entry.to_string())
     }

@@ -2,6 +2,7 @@
 
 use gfsc_runtime::fault::TRY_CHECKS;
 
+use crate::base::text::shortened;
 use crate::ir::Position;
 use crate::lang::Loaded;
 use crate::machine::shadow::{Finding, ROUTINE, Tracker};
@@ -17,7 +18,7 @@ struct Note {
 
 /// The name of the routine that starts at `entry`.
 fn routine(loaded: &Loaded, entry: Position) -> String {
-    match loaded.label(entry) {
+    match loaded.labels().of(entry).map(|label| shortened(label, 40)) {
         Some(label) => format!("`{label}`"),
         None => format!("the routine at {}", loaded.describe(loaded.program.place(entry).as_ref()).location),
     }
