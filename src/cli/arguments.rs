@@ -67,7 +67,7 @@ pub enum Command {
     Handout(HandoutArguments),
     /// Lay source out as its language's examples are
     Fmt(FmtArguments),
-    /// Explain an instruction, a register or a whole language
+    /// Explain an instruction, a register, a mini-MIPS word or a whole language
     Explain {
         /// An instruction or a register, of this or another assembler [default: the whole language]
         word: Option<String>,
@@ -96,6 +96,9 @@ pub struct BuildArguments {
     /// Write this stage instead of an executable
     #[arg(long, value_name = "STAGE")]
     pub emit: Option<Stage>,
+    /// With --emit passes, show only what this pass changed, as a diff
+    #[arg(long, value_name = "NAME")]
+    pub pass: Option<String>,
     /// The system to build for [default: this one]
     #[arg(long, value_name = "TRIPLE", value_parser = target())]
     pub target: Option<Target>,
@@ -126,6 +129,8 @@ pub enum Stage {
     Asm,
     /// Addresses, bytes and instructions (mini-MIPS and TinyCpu)
     Listing,
+    /// Bytecode or an image as source with labels (mini-MIPS and TinyCpu)
+    Source,
     /// The object file, without the runtime
     Obj,
     /// The machine's own binary (mini-MIPS and TinyCpu; .hec if OUT ends so)

@@ -4,13 +4,13 @@ use std::io::Read;
 use std::path::{Path, PathBuf, is_separator};
 
 use super::arguments::{BuildArguments, Stage};
-use super::{Failure, Outcome, output, parse_and_start, reported};
+use super::{Failure, Outcome, output, parse, reported, started};
 use crate::base::source::Files;
-use crate::base::text::{reason, shown};
+use crate::base::text::{quoted, reason, shown};
 use crate::compiler::emit::{self, Section, dot};
 use crate::compiler::{self, Bug, BuildOptions, Watcher};
 use crate::lang::common::start::Request;
-use crate::lang::{LANGUAGES, Loaded};
+use crate::lang::{LANGUAGES, Loaded, Settings};
 use crate::os::build::BuildError;
 use crate::os::files::{self, Disk, Input};
 use crate::os::{self, output_file, stream};
@@ -18,13 +18,16 @@ use crate::os::{self, output_file, stream};
 pub fn build(arguments: &BuildArguments) -> Outcome {
     let file = arguments.file.as_deref().unwrap_or(Path::new("-"));
     let options = options(arguments)?;
-    if matches!(arguments.emit, Some(Stage::Bytecode | Stage::Listing))
-        && arguments.start.request() != Request::default()
-    {
+    let is_never_run = matches!(arguments.emit, Some(Stage::Bytecode | Stage::Listing | Stage::Source));
+    if arguments.pass.is_some() && !matches!(arguments.emit, Some(Stage::Passes)) {
+        return Err(Failure::Usage("--pass goes with --emit passes".to_owned()));
+    }
+    if is_never_run && arguments.start.request() != Request::default() {
         return Err(Failure::Usage("bytecode has no place for a starting state".to_owned()));
     }
     let target = output_path(file, arguments, options.target.is_windows())?;
-    let loaded = reported(parse_and_start(file, &arguments.language, &arguments.start))?;
+    let parsed = parse(file, &Settings { is_never_run, ..arguments.language.settings() });
+    let loaded = reported(parsed.and_then(|loaded| started(&loaded, &arguments.start)))?;
     output::protect_sources(&target, &loaded, &[file])?;
     if arguments.output.as_ref() != Some(&target) && is_text_file(&target) {
         return Err(Failure::of(format!(
@@ -48,6 +51,9 @@ pub fn build(arguments: &BuildArguments) -> Outcome {
         }
         return Ok(0);
     };
+    if let Some(name) = &arguments.pass {
+        return output::write_file(&target, changes(&loaded, &options, name)?.as_bytes(), false).map(|()| 0);
+    }
     let extension = target.extension().unwrap_or_default().to_string_lossy().to_lowercase();
     let Some(bytes) =
         produce(&loaded, &options, stage, &extension).map_err(|bug| BuildError::Compile(bug.into()))?
@@ -145,6 +151,17 @@ fn is_text_file(path: &Path) -> bool {
             .is_ok_and(|count| count > 0 && !is_executable(start))
 }
 
+fn changes(loaded: &Loaded, options: &BuildOptions, name: &str) -> Result<String, Failure> {
+    let sections = emit::passes(loaded, options).map_err(|bug| BuildError::Compile(bug.into()))?;
+    let names = emit::pass_names(&sections, options);
+    match names.iter().find(|known| known.replace('_', "-") == name.replace('_', "-")) {
+        Some(name) => Ok(emit::changes(&sections, name)),
+        None => {
+            Err(Failure::Usage(format!("there is no pass {}; they are {}", quoted(name), names.join(", "))))
+        }
+    }
+}
+
 /// `None` if the language does not have this stage.
 fn produce(
     loaded: &Loaded,
@@ -164,6 +181,7 @@ fn produce(
         Stage::Asm => emit::assembly(loaded, options)?.into(),
         Stage::Dot => dot::graph(&emit::flowchart(loaded), &|position| loaded.comment(position)).into(),
         Stage::Bytecode => return Ok(loaded.program.bytecode(extension)),
+        Stage::Source => return Ok(emit::source(loaded).map(String::into_bytes)),
         Stage::Listing => return Ok(emit::listing(loaded).map(String::into_bytes)),
     }))
 }

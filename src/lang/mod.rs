@@ -57,6 +57,8 @@ pub struct Language {
     /// For a dialect: whether a file would be in it, rather than in its sibling. Only one of the two is then tried.
     claims: Option<fn(&Source) -> bool>,
     bytecode: Option<Bytecode>,
+    /// Takes a word apart, if each of its instructions is one.
+    pub word: Option<fn(u32) -> Word>,
     pub options: &'static [LanguageOption],
     /// Whether its programs can read input.
     pub reads: bool,
@@ -64,6 +66,16 @@ pub struct Language {
     pub calls: bool,
     /// The register that a program's exit status comes from, if it can choose one.
     pub status_register: Option<&'static str>,
+}
+
+/// What 32 bits mean.
+pub struct Word {
+    /// As source. `None` if nothing has its opcode.
+    pub instruction: Option<String>,
+    /// Whether bits are set that the instruction does not use, so that no assembler would write it.
+    pub has_stray_bits: bool,
+    /// The name and the width of each, from the highest bit down.
+    pub fields: Vec<(&'static str, usize)>,
 }
 
 /// A program, or what is wrong with its bytes.
@@ -155,6 +167,8 @@ pub struct Settings {
     pub confine_imports: bool,
     /// Whether the file is a student's, whose own options must not take more than their share of a grader.
     pub is_handed_in: bool,
+    /// Whether the program is only to be listed or assembled, so that it may hold what no machine could run.
+    pub is_never_run: bool,
 }
 
 /// Something that changes a language's machine. The command line offers each that any language declares.
@@ -272,6 +286,14 @@ pub trait Program: Send + Sync {
 
     /// `None` for a position that is no instruction, such as the end.
     fn place(&self, position: Position) -> Option<Place>;
+
+    /// Whether the instruction here jumps on a condition that could go either way.
+    fn is_branch(&self, position: Position) -> bool;
+
+    /// Source that assembles to its binary form.
+    fn disassembly(&self) -> Option<String> {
+        None
+    }
 
     /// Its binary form, for a file with this extension.
     fn bytecode(&self, _extension: &str) -> Option<Vec<u8>> {

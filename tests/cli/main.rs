@@ -14,6 +14,7 @@ mod client;
 mod comparing;
 mod conditions;
 mod diagnostics;
+mod disassembling;
 mod documents;
 mod downloads;
 mod editors;

@@ -74,3 +74,32 @@ pub fn flowchart(loaded: &Loaded) -> Vec<flowchart::Node> {
 pub fn listing(loaded: &Loaded) -> Option<String> {
     Some(loaded.program.listing()?.into_iter().map(|(_, line)| line + "\n").collect())
 }
+
+/// Source that assembles to the same bytes, for a language that has a binary form.
+pub fn source(loaded: &Loaded) -> Option<String> {
+    let (mark, name) = (loaded.language.comment_mark(), loaded.language.name);
+    Some(format!("{mark} gfsc: --lang {name}\n{}", loaded.program.disassembly()?))
+}
+
+/// Every name that [`changes`] could be asked for, in order. `sections` are those of [`passes`].
+pub fn pass_names(sections: &[Section], options: &BuildOptions) -> Vec<&'static str> {
+    let mut names = Vec::new();
+    for name in sections.iter().map(|section| section.name).chain(options.passes.iter().map(|pass| pass.name))
+    {
+        if !names.contains(&name) {
+            names.push(name);
+        }
+    }
+    names
+}
+
+/// What one stage or pass has changed, as a unified diff for each time that it did.
+pub fn changes(sections: &[Section], name: &str) -> String {
+    let mut text = String::new();
+    for (number, after) in sections.iter().enumerate().filter(|(_, section)| section.name == name) {
+        let before = number.checked_sub(1).map(|earlier| &sections[earlier]);
+        let diff = similar::TextDiff::from_lines(before.map_or("", |before| &before.text), &after.text);
+        text += &diff.unified_diff().header(&format!("before {name}"), &format!("after {name}")).to_string();
+    }
+    if text.is_empty() { format!(";; {name} changes nothing in this program\n") } else { text }
+}

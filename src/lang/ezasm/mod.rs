@@ -51,6 +51,7 @@ pub const LANGUAGE: Language = Language {
     resemblance: Some(parser::resemblance),
     claims: None,
     bytecode: None,
+    word: None,
     options: &[WORD_SIZE, MEMORY],
     reads: true,
     calls: true,
@@ -334,6 +335,17 @@ impl Program for Code {
             code.spellings.push(None);
         }
         Ok(Arc::new(code))
+    }
+
+    fn is_branch(&self, position: Position) -> bool {
+        let Some(Entry::Instruction(Instruction::Branch(_, left, right, _), _)) = self.entries.get(position)
+        else {
+            return false;
+        };
+        let is_fixed = |operand: &Operand| matches!(operand, Operand::Constant(_) | Operand::Register(ZERO));
+        let are_the_same =
+            matches!((left, right), (Operand::Register(left), Operand::Register(right)) if left == right);
+        !(are_the_same || (is_fixed(left) && is_fixed(right)))
     }
 
     fn place(&self, position: Position) -> Option<Place> {

@@ -31,6 +31,7 @@ pub const LANGUAGE: Language = Language {
     resemblance: Some(parser::resemblance),
     claims: None,
     bytecode: None,
+    word: None,
     options: &[],
     reads: true,
     calls: false,
@@ -130,6 +131,14 @@ impl Program for Code {
 
     fn started(&self, start: Start) -> Result<Arc<dyn Program>, String> {
         Ok(Arc::new(Self { start: start.checked(self.machine())?, ..self.clone() }))
+    }
+
+    fn is_branch(&self, position: Position) -> bool {
+        match self.instructions.get(position) {
+            Some((Instruction::Jump { condition, .. }, _)) => !condition.is_empty(),
+            Some((Instruction::Read { at_end, .. }, _)) => at_end.is_some(),
+            _ => false,
+        }
     }
 
     fn place(&self, position: Position) -> Option<Place> {

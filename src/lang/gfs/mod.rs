@@ -35,6 +35,7 @@ pub const LANGUAGE: Language = Language {
     resemblance: Some(parser::resemblance),
     claims: None,
     bytecode: None,
+    word: None,
     options: &[],
     reads: false,
     calls: false,
@@ -134,6 +135,16 @@ impl Program for Code {
 
     fn data_lines(&self) -> Vec<DataLine> {
         start::data_lines(self)
+    }
+
+    fn is_branch(&self, position: Position) -> bool {
+        self.instructions.get(position).is_some_and(|Instruction { opcode, operands, .. }| {
+            match (opcode, &operands[..]) {
+                (_, [_, Operand::Literal(_), Operand::Literal(_)]) => false,
+                (Opcode::Jeq | Opcode::Jne, [_, left, right]) => left != right,
+                _ => false,
+            }
+        })
     }
 
     fn place(&self, position: Position) -> Option<Place> {

@@ -20,7 +20,7 @@ use crate::lang::mips::warnings::{self, Links};
 use crate::lang::mips::{Kind, SYNTAX, phrasebook};
 
 /// The original assembler keeps this many bits of an address.
-const ADDRESS_MASK: i32 = 0xf_ffff;
+pub const ADDRESS_MASK: i32 = 0xf_ffff;
 
 const PHRASEBOOK: Phrasebook =
     phrasebook::phrasebook(Dialect::Current, || table::entries(INSTRUCTIONS), || table::list(INSTRUCTIONS));

@@ -4,6 +4,7 @@
 //! `gfsc_runtime::minimips`, because an executable decodes the words that its program writes.
 
 mod assembler;
+mod disassembler;
 mod fixed;
 mod instructions;
 mod interpreter;
@@ -35,6 +36,7 @@ pub const LANGUAGE: Language = Language {
     resemblance: Some(|line| mips::resemblance(line, instructions::INSTRUCTIONS)),
     claims: Some(|source| Dialect::of(source) != Some(Dialect::Classic)),
     bytecode: Some(Bytecode { extensions: &[], load, is_plausible }),
+    word: Some(disassembler::word),
     options: &[],
     reads: true,
     calls: false,
@@ -117,6 +119,17 @@ impl Program for Image {
 
     fn data_positions(&self) -> Vec<Position> {
         reach::data(self)
+    }
+
+    fn is_branch(&self, position: Position) -> bool {
+        matches!(
+            self.words.get(position).copied().and_then(Instruction::decode),
+            Some(Instruction::Branch { tested: 1.., .. })
+        )
+    }
+
+    fn disassembly(&self) -> Option<String> {
+        Some(disassembler::source(self))
     }
 
     fn place(&self, address: Position) -> Option<Place> {

@@ -26,22 +26,24 @@ const PHRASEBOOK: Phrasebook =
 pub fn assemble(context: &mut Context<'_>) -> Option<Arc<dyn Program>> {
     let source = context.source(0);
     let statements = context.statements(&source, 0, &SYNTAX)?;
-    let data = words::read_data(context)?;
+    let mut code = Code::new(words::read_data(context)?);
     if words::is_image(&source) {
-        return Some(Arc::new(Code {
-            instructions: words::read_image(context, &source),
-            spans: Vec::new(),
-            data,
-            start: Default::default(),
-        }));
+        words::read_image(context, &source, &mut code);
+        return Some(Arc::new(code));
     }
     Dialect::Classic.refuse_the_other(context, &statements)?;
     let (labels, count) = define_labels(context, &statements);
-    let mut code = Code { instructions: Vec::new(), spans: Vec::new(), data, start: Default::default() };
     let mut adviser = Adviser::new(&PHRASEBOOK, &statements);
     for line in statements.iter().filter_map(Statement::line).filter(|line| !Dialect::Classic.excludes(line))
     {
-        if let Some(instruction) = adviser.parse(context, line, |context| instruction(context, &labels, line))
+        if let [directive, word] = line.words()
+            && directive.is(".word")
+            && context.settings.is_never_run
+        {
+            code.push_word(words::number(context, word).unwrap_or_default());
+            code.spans.push(line.span());
+        } else if let Some(instruction) =
+            adviser.parse(context, line, |context| instruction(context, &labels, line))
         {
             warn(context, instruction, line, count);
             code.instructions.push(instruction);

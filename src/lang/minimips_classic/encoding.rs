@@ -24,11 +24,16 @@ pub enum Instruction {
 impl Instruction {
     /// The instruction in `word`, if an assembler could have written it.
     pub fn decode(word: u32) -> Option<Self> {
+        Self::nearest(word).filter(|instruction| instruction.encode() == word)
+    }
+
+    /// The same, whatever is in the bits that it does not use.
+    pub fn nearest(word: u32) -> Option<Self> {
         use Operand::{Immediate, Register};
         let bits = |lowest: u32, count: u32| word >> lowest & ((1 << count) - 1);
         let [first, middle, last] = [22, 5, 0].map(|lowest| bits(lowest, 5) as usize);
         let value = if bits(21, 1) == 1 { Immediate((bits(5, 16) as i16).into()) } else { Register(middle) };
-        let instruction = match bits(27, 5) {
+        Some(match bits(27, 5) {
             0 => Self::Stop,
             opcode @ 1..=12 => Self::Compute {
                 operation: Operation::ALL[opcode as usize - 1].0,
@@ -45,8 +50,7 @@ impl Instruction {
             }
             18 => Self::SystemCall(bits(0, 27) as i32),
             _ => return None,
-        };
-        (instruction.encode() == word).then_some(instruction)
+        })
     }
 
     /// The word for this instruction, whose fields must be in range.

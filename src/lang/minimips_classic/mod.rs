@@ -3,6 +3,7 @@
 //! A position is an instruction's number. The one after the last is the end.
 
 mod assembler;
+mod disassembler;
 mod encoding;
 mod instructions;
 mod interpreter;
@@ -10,6 +11,7 @@ mod lower;
 mod manual;
 mod words;
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use gfsc_runtime::fault::Message;
@@ -36,6 +38,7 @@ pub const LANGUAGE: Language = Language {
     }),
     claims: Some(|source| words::is_image(source) || Dialect::of(source) == Some(Dialect::Classic)),
     bytecode: None,
+    word: Some(disassembler::word),
     options: &[DATA],
     reads: true,
     calls: false,
@@ -66,12 +69,39 @@ struct Code {
     instructions: Vec<Instruction>,
     /// The line of each. Empty for an image, whose lines say nothing to a reader.
     spans: Vec<Span>,
+    /// The words that are no instructions, in a program that is never run. Each has a `Stop` in its place.
+    strays: BTreeMap<Position, u32>,
     /// Memory at the start.
     data: [i32; WORDS],
     start: Start,
 }
 
 impl Code {
+    fn new(data: [i32; WORDS]) -> Self {
+        Self {
+            instructions: Vec::new(),
+            spans: Vec::new(),
+            strays: BTreeMap::new(),
+            data,
+            start: Start::default(),
+        }
+    }
+
+    fn push_word(&mut self, word: u32) {
+        let instruction = Instruction::decode(word);
+        if instruction.is_none() {
+            self.strays.insert(self.instructions.len(), word);
+        }
+        self.instructions.push(instruction.unwrap_or(Instruction::Stop));
+    }
+
+    fn words(&self) -> impl Iterator<Item = u32> {
+        let word = |(position, instruction): (Position, &Instruction)| {
+            self.strays.get(&position).copied().unwrap_or(instruction.encode())
+        };
+        self.instructions.iter().enumerate().map(word)
+    }
+
     /// Whether a number is followed by a newline. A program that prints characters makes its own lines.
     fn ends_lines(&self) -> bool {
         !self.instructions.iter().any(|instruction| matches!(instruction, Instruction::SystemCall(3 | 4)))
@@ -99,6 +129,14 @@ impl Program for Code {
         Ok(Arc::new(Self { start: start.checked(self.machine())?, ..self.clone() }))
     }
 
+    fn is_branch(&self, position: Position) -> bool {
+        matches!(self.instructions.get(position), Some(Instruction::Branch { tested: 1.., .. }))
+    }
+
+    fn disassembly(&self) -> Option<String> {
+        Some(disassembler::source(self))
+    }
+
     fn place(&self, position: Position) -> Option<Place> {
         let instruction = self.instructions.get(position)?;
         Some(match self.spans.get(position) {
@@ -108,13 +146,15 @@ impl Program for Code {
     }
 
     fn bytecode(&self, _extension: &str) -> Option<Vec<u8>> {
-        Some(words::write_image(&self.instructions).into())
+        Some(words::write_image(self.words()).into())
     }
 
     fn listing(&self) -> Option<Vec<(Option<Position>, String)>> {
-        let line = |(position, instruction): (Position, &Instruction)| {
-            (Some(position), format!("{position:4}  {:08x}  {instruction}", instruction.encode()))
+        let line = |(position, word): (Position, u32)| {
+            let text = Instruction::decode(word)
+                .map_or_else(|| disassembler::stray(word), |instruction| instruction.to_string());
+            (Some(position), format!("{position:4}  {word:08x}  {text}"))
         };
-        Some(self.instructions.iter().enumerate().map(line).collect())
+        Some(self.words().enumerate().map(line).collect())
     }
 }

@@ -3,7 +3,7 @@
 //! Each line has an address and a word, both in hexadecimal: `0x00000002 0x0000001f`.
 
 use super::encoding::Instruction;
-use super::{DATA, WORDS};
+use super::{Code, DATA, WORDS};
 use crate::base::diagnostic::Diagnostic;
 use crate::base::source::{Source, Span};
 use crate::lang::common::syntax::number::Integer;
@@ -29,15 +29,12 @@ pub fn is_image(source: &Source) -> bool {
     lines(source, 0).next().is_some_and(|line| is_in_an_image(&line))
 }
 
-pub fn write_image(instructions: &[Instruction]) -> String {
-    let line = |(address, instruction): (usize, &Instruction)| {
-        format!("0x{address:08x} 0x{:08x}\n", instruction.encode())
-    };
-    instructions.iter().enumerate().map(line).collect()
+pub fn write_image(words: impl Iterator<Item = u32>) -> String {
+    words.enumerate().map(|(address, word)| format!("0x{address:08x} 0x{word:08x}\n")).collect()
 }
 
-pub fn read_image(context: &mut Context<'_>, source: &Source) -> Vec<Instruction> {
-    let (mut instructions, mut expected) = (Vec::new(), 0);
+pub fn read_image(context: &mut Context<'_>, source: &Source, code: &mut Code) {
+    let mut expected = 0;
     for line in lines(source, 0) {
         let Some(Pair { address, word, span }) = pair(context, &line) else {
             expected += 1;
@@ -46,15 +43,19 @@ pub fn read_image(context: &mut Context<'_>, source: &Source) -> Vec<Instruction
         if u64::from(address) != expected {
             let help = "an image has its instructions in order from 0; a file of data goes after --data";
             context.refuse::<()>(span, format!("expected the address 0x{expected:x} here"), help);
-        } else if let Some(instruction) = Instruction::decode(word) {
-            instructions.push(instruction);
         } else {
-            let help = "its opcode is above 18, or it has bits set that its instruction does not use";
-            context.refuse::<()>(span, format!("the word 0x{word:08x} is not an instruction"), help);
+            code.push_word(word);
+            if Instruction::decode(word).is_none() {
+                let message = format!("the word 0x{word:08x} is not an instruction");
+                let help = "its opcode is above 18, or it has bits set that its instruction does not use";
+                match context.settings.is_never_run {
+                    true => context.warn(span, message, help),
+                    false => _ = context.refuse::<()>(span, message, help),
+                }
+            }
         }
         expected = u64::from(address) + 1;
     }
-    instructions
 }
 
 /// Memory as `--data` gives it. The file joins the program's sources, so that errors can point into it.
@@ -112,7 +113,7 @@ fn pair(context: &mut Context<'_>, line: &Line<'_>) -> Option<Pair> {
     Some(Pair { address: number(context, address)?, word: number(context, word)?, span: line.span() })
 }
 
-fn number(context: &mut Context<'_>, token: &Token<'_>) -> Option<u32> {
+pub fn number(context: &mut Context<'_>, token: &Token<'_>) -> Option<u32> {
     let integer = Integer::parse(&token.text, 16, &[16]);
     let help = match integer.and_then(|integer| integer.within(i32::MIN.into()..=u32::MAX.into())) {
         Some(value @ 0..) => return Some(value as u32),

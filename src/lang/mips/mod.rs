@@ -1,6 +1,7 @@
 //! What the two dialects of mini-MIPS share: their words, registers, operands and arithmetic.
 
 pub mod dialect;
+pub mod disassembly;
 pub mod lower;
 pub mod operands;
 pub mod phrasebook;

@@ -34,6 +34,19 @@ pub fn assemble(context: &mut Context<'_>) -> Option<Arc<dyn Program>> {
     let mut transfers = Vec::new();
     let mut adviser = Adviser::new(&PHRASEBOOK, &statements);
     for whole in statements.iter().filter_map(Statement::line) {
+        if let [directive, byte] = whole.words()
+            && directive.is(".byte")
+            && context.settings.is_never_run
+        {
+            let value = Integer::parse(&byte.text, 16, &[16]).and_then(|integer| integer.within(0..=255));
+            let message = format!("{} is not a byte", byte.quoted());
+            code.bytes.extend(
+                value
+                    .or_else(|| context.refuse(byte.span, message, "they go from 0x0 to 0xFF"))
+                    .map(|value| value as u8),
+            );
+            continue;
+        }
         let mut line = whole.clone();
         let address = code.bytes.len();
         let parsed =

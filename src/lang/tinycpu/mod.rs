@@ -4,6 +4,7 @@
 //! since a jump may land on any byte.
 
 mod assembler;
+mod disassembler;
 mod encoding;
 mod instructions;
 mod interpreter;
@@ -38,6 +39,7 @@ pub const LANGUAGE: Language = Language {
     resemblance: Some(assembler::resemblance),
     claims: None,
     bytecode: Some(Bytecode { extensions: &["hec"], load, is_plausible }),
+    word: None,
     options: &[],
     reads: false,
     calls: false,
@@ -165,6 +167,17 @@ impl Program for Code {
 
     fn label(&self, address: Position) -> Option<&str> {
         self.origins.get(&address)?.label.as_deref()
+    }
+
+    fn is_branch(&self, position: Position) -> bool {
+        position < self.bytes.len()
+            && self
+                .decode(position)
+                .is_ok_and(|instruction| matches!(instruction.mnemonic, Mnemonic::Jump(Some(_))))
+    }
+
+    fn disassembly(&self) -> Option<String> {
+        Some(disassembler::source(&self.bytes))
     }
 
     fn place(&self, address: Position) -> Option<Place> {

@@ -1,5 +1,6 @@
 //! `gfsc explain`: an instruction, a register or a whole language, as plain text.
 
+use super::words;
 use crate::base::text::{aligned, quoted, wrapped};
 use crate::lang::{self, Entry, LANGUAGES, Language};
 use crate::tools::run::{Run, Streams};
@@ -23,6 +24,9 @@ fn paragraph(text: &str) -> String {
 pub fn word(word: &str, language: Option<&'static Language>) -> Result<String, String> {
     if let Some(named) = Language::named(&word.to_lowercase()) {
         return Ok(page(named));
+    }
+    if let Some(explained) = words::explained(word, language) {
+        return explained;
     }
     // A revision is explained only when it is asked for.
     let usual = LANGUAGES.into_iter().filter(|language| language.can_be_detected());

@@ -7,6 +7,7 @@ pub mod format;
 pub mod jumps;
 pub mod labels;
 mod rewrite;
+mod words;
 
 use std::ops::Range;
 
