@@ -11,6 +11,7 @@ use crate::compiler::BuildOptions;
 use crate::compiler::backend::{TARGETS, Target};
 use crate::lang::common::start::{Named, Request};
 use crate::lang::{LANGUAGES, Language, Settings};
+use crate::machine::meter::Shape;
 use crate::marking::judge::Compare;
 use crate::os::build::{self, Linker};
 
@@ -141,11 +142,8 @@ pub enum Stage {
 pub struct RunArguments {
     /// The program, or - for standard input
     pub file: PathBuf,
-    /// A file to use as the program's input
-    pub input: Option<PathBuf>,
-    /// The input itself, with \n for the end of a line
-    #[arg(long, value_name = "TEXT", conflicts_with = "input", allow_hyphen_values = true, value_parser = input_text)]
-    pub input_text: Option<String>,
+    #[command(flatten)]
+    pub given: InputArguments,
     /// Use the reference interpreter
     #[arg(long)]
     pub interpret: bool,
@@ -153,8 +151,8 @@ pub struct RunArguments {
     #[arg(long)]
     pub checks: bool,
     /// Write a line for each step to standard error; implies --interpret
-    #[arg(long)]
-    pub trace: bool,
+    #[arg(long, value_name = "FORMAT", num_args = 0..=1, require_equals = true, default_missing_value = "text")]
+    pub trace: Option<TraceFormat>,
     /// Write the final state as JSON, - for standard output; implies --interpret
     #[arg(long, value_name = "FILE")]
     pub dump: Option<PathBuf>,
@@ -166,6 +164,56 @@ pub struct RunArguments {
     pub language: LanguageArguments,
     #[command(flatten)]
     pub code: CodeArguments,
+}
+
+#[derive(Args)]
+pub struct InputArguments {
+    /// A file to use as the program's input
+    pub input: Option<PathBuf>,
+    /// The input itself, with \n for the end of a line
+    #[arg(long, value_name = "TEXT", conflicts_with = "input", allow_hyphen_values = true, value_parser = input_text)]
+    pub input_text: Option<String>,
+}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+pub enum TraceFormat {
+    Text,
+    Json,
+    Table,
+}
+
+#[derive(Args)]
+pub struct ProfileArguments {
+    /// The program, or - for standard input
+    pub file: PathBuf,
+    #[command(flatten)]
+    pub given: InputArguments,
+    /// Where to write the report [default: standard error]
+    #[arg(short, long, value_name = "OUT", allow_hyphen_values = true)]
+    pub output: Option<PathBuf>,
+    /// How to report; genhtml reads lcov
+    #[arg(long, default_value = "text")]
+    pub format: ProfileFormat,
+    /// Simulate a data cache; each part is optional: lines=8,words=4,ways=1,write=through (or back)
+    #[arg(long, value_name = "SHAPE", num_args = 0..=1, default_missing_value = "")]
+    pub cache: Option<Shape>,
+    /// The cycles that instructions take, if not 1, and that going to memory adds: mul=2,memory=100
+    #[arg(long, value_name = "COSTS")]
+    pub cycles: Vec<String>,
+    /// Stop with status 124 rather than execute more than N instructions
+    #[arg(long, value_name = "N")]
+    pub max_steps: Option<u64>,
+    #[command(flatten)]
+    pub start: StartArguments,
+    #[command(flatten)]
+    pub language: LanguageArguments,
+}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+pub enum ProfileFormat {
+    Text,
+    Json,
+    Lcov,
 }
 
 #[derive(Args)]

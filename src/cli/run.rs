@@ -1,9 +1,10 @@
 //! `gfsc run`.
 
+use std::cell::OnceCell;
 use std::io::{Read, Write};
 use std::path::Path;
 
-use super::arguments::RunArguments;
+use super::arguments::{InputArguments, RunArguments, TraceFormat};
 use super::{Failure, Outcome, output, reported, started};
 use crate::base::text::{reason, unreadable};
 use crate::lang::Loaded;
@@ -12,17 +13,14 @@ use crate::os::files::Input;
 use crate::os::stream::{self, ProgramOutput};
 use crate::os::{build, fallback, identity};
 use crate::tools::run::dump::Dump;
-use crate::tools::run::trace::{self, Traced};
+use crate::tools::run::trace::{Table, Traced, Tracer};
 use crate::tools::run::{Run, StreamError, Streams};
 
 pub fn run(arguments: &RunArguments) -> Outcome {
     let parsed = arguments.origin.parse(&arguments.file, arguments.language.settings());
     let loaded = reported(parsed.and_then(|loaded| started(&loaded, &arguments.start)))?;
-    let input = match &arguments.input_text {
-        Some(text) => Some(Input::holding(text.as_bytes()).map_err(StreamError::Read)?),
-        None => arguments.input.as_deref().map(open).transpose()?,
-    };
-    if arguments.interpret || arguments.checks || arguments.trace || arguments.dump.is_some() {
+    let input = arguments.given.open()?;
+    if arguments.interpret || arguments.checks || arguments.trace.is_some() || arguments.dump.is_some() {
         return interpret(&loaded, input, arguments);
     }
     let cause = match build::executable(&loaded, &arguments.code.options(), arguments.code.linker) {
@@ -39,13 +37,32 @@ pub fn run(arguments: &RunArguments) -> Outcome {
     interpret(&loaded, input, arguments)
 }
 
-fn open(path: &Path) -> Result<Input, Failure> {
-    Input::open(path).map_err(|error| Failure::of(unreadable(path, &error)))
+impl InputArguments {
+    /// `None` if the program is to have gfsc's own input.
+    pub fn open(&self) -> Result<Option<Input>, Failure> {
+        let open = |path: &Path| Input::open(path).map_err(|error| Failure::of(unreadable(path, &error)));
+        match &self.input_text {
+            Some(text) => Ok(Some(Input::holding(text.as_bytes()).map_err(StreamError::Read)?)),
+            None => self.input.as_deref().map(open).transpose(),
+        }
+    }
+}
+
+pub fn program_output(run: &Run<'_>, is_buffered: bool) -> Result<ProgramOutput, Failure> {
+    let mut output = ProgramOutput::open().map_err(StreamError::Write)?;
+    if is_buffered {
+        output.0.start_buffering();
+    }
+    if run.machine.ends_last_line() {
+        output.0.end_last_line();
+    }
+    Ok(output)
 }
 
 fn interpret(loaded: &Loaded, input: Option<Input>, arguments: &RunArguments) -> Outcome {
     if let Some(path) = &arguments.dump {
         let read: Vec<&Path> = arguments
+            .given
             .input
             .iter()
             .chain([&arguments.file])
@@ -56,34 +73,18 @@ fn interpret(loaded: &Loaded, input: Option<Input>, arguments: &RunArguments) ->
     }
     let input: Box<dyn Read> =
         if let Some(file) = input { Box::new(file) } else { Box::new(stream::input()) };
-    let mut run = Run::with_checks(loaded, arguments.code.max_steps, arguments.checks);
-    let mut output = ProgramOutput::open().map_err(StreamError::Write)?;
-    // A trace should stay in step with the output.
-    if !arguments.trace {
-        output.0.start_buffering();
-    }
-    if run.machine.ends_last_line() {
-        output.0.end_last_line();
-    }
-    let mut streams = Streams::new(input, output);
-    if arguments.trace {
-        let (mut failure, is_with_output) = (None, identity::output_and_errors_meet());
-        streams.finish(&mut run, |run, console| {
-            let Traced { mut line, left_a_line_open } = trace::step(run, console);
-            if left_a_line_open && is_with_output {
-                line.insert(0, '\n');
-            }
-            if let Err(error) = stream::errors().write_all(line.as_bytes()) {
-                (failure, run.stop) =
-                    (Some(StreamError::Write(error)), Some(gfsc_runtime::fault::Stop::Exit(0)));
-            }
-        })?;
-        failure.map_or(Ok(()), Err)?;
-    } else {
-        streams.finish(&mut run, Run::advance)?;
+    let (max_steps, checks) = (arguments.code.max_steps, arguments.checks);
+    let mut run =
+        if arguments.trace.is_some() { Run::traced } else { Run::with_checks }(loaded, max_steps, checks);
+    // A trace should stay in step with the output, except that output would break up a table, which shows it anyway.
+    let is_buffered = arguments.trace.is_none_or(|format| format == TraceFormat::Table);
+    let mut streams = Streams::new(input, program_output(&run, is_buffered)?);
+    match arguments.trace {
+        Some(format) => trace(format, &mut run, &mut streams)?,
+        None => streams.finish(&mut run, Run::advance)?,
     }
     let report = run.report();
-    if !report.is_empty() && !arguments.trace && streams.output.0.is_in_the_way() {
+    if !report.is_empty() && is_buffered && streams.output.0.is_in_the_way() {
         output::print_error("\n");
     }
     output::print_error(&report);
@@ -94,4 +95,37 @@ fn interpret(loaded: &Loaded, input: Option<Input>, arguments: &RunArguments) ->
         output::write_file(path, format!("{separator}{json}\n").as_bytes(), false)?;
     }
     Ok(run.status().unwrap_or_default())
+}
+
+fn trace(
+    format: TraceFormat,
+    run: &mut Run<'_>,
+    streams: &mut Streams<impl Read, ProgramOutput>,
+) -> Result<(), StreamError> {
+    let write = |text: &str| stream::errors().write_all(text.as_bytes()).map_err(StreamError::Write);
+    let mut tracer = match format {
+        TraceFormat::Text => Tracer::Text,
+        TraceFormat::Json => Tracer::Json,
+        TraceFormat::Table => {
+            let table = Table::new(run);
+            write(&table.heading())?;
+            Tracer::Table(table)
+        }
+    };
+    let is_among_output = format != TraceFormat::Table && identity::output_and_errors_meet();
+    let failure = OnceCell::new();
+    streams.finish_unless(
+        || failure.get().is_some(),
+        run,
+        |run, console| {
+            let Traced { mut line, left_a_line_open } = tracer.step(run, console);
+            if left_a_line_open && is_among_output {
+                line.insert(0, '\n');
+            }
+            if let Err(error) = write(&line) {
+                failure.get_or_init(|| error);
+            }
+        },
+    )?;
+    failure.into_inner().map_or(Ok(()), Err)
 }

@@ -1,7 +1,10 @@
 //! The interface that every reference interpreter implements. Runs, traces, dumps and the debugger are
 //! written once, over it.
 
+pub mod meter;
+pub mod probe;
 pub mod shadow;
+mod stepping;
 mod value;
 
 use std::ops::Range;
@@ -11,56 +14,26 @@ use gfsc_runtime::io::Console;
 
 use crate::base::source::Span;
 use crate::ir::Position;
+use probe::Probe;
 use shadow::{Location, Tracker};
+pub use stepping::{Batch, Stepping};
 pub use value::Value;
 
-pub trait Machine: Snapshot {
+pub trait Machine: Snapshot + Stepping {
     /// Executes one instruction. After a fault, the position is still that instruction's.
-    fn step(&mut self, console: &mut dyn Console) -> Result<(), Fault>;
-
-    /// Takes steps until the program ends or faults, or it has taken `most`. Adds their number to `taken`.
-    ///
-    /// The loop is in the trait so that each machine gets a copy of its own, in which `step` is inlined.
-    fn take_steps(&mut self, console: &mut dyn Console, most: u64, taken: &mut u64) -> Result<(), Fault> {
-        for _ in 0..most {
-            if self.exit_status().is_some() {
-                break;
-            }
-            *taken += 1;
-            self.step(console)?;
-        }
-        Ok(())
-    }
+    fn step<P: Probe + ?Sized>(&mut self, probe: &mut P, console: &mut dyn Console) -> Result<(), Fault>
+    where
+        Self: Sized;
 
     /// Describes the next instruction to the tracker, and executes it unless the tracker has found a mistake.
-    fn tracked_step(&mut self, tracker: &mut Tracker, console: &mut dyn Console) -> Result<(), Fault>;
-
-    /// As [`Machine::take_steps`], but it also stops at a finding, and when the machine may be back at `landmark`.
-    fn take_tracked_steps(
+    fn tracked_step<P: Probe + ?Sized>(
         &mut self,
         tracker: &mut Tracker,
-        landmark: &Landmark,
+        probe: &mut P,
         console: &mut dyn Console,
-        most: u64,
-        taken: &mut u64,
-    ) -> Result<(), Fault> {
-        for _ in 0..most {
-            if self.exit_status().is_some() {
-                break;
-            }
-            *taken += 1;
-            tracker.begin(self.position());
-            self.tracked_step(tracker, console)?;
-            let written = self.written();
-            if !written.is_empty() {
-                tracker.note_written(written);
-            }
-            if tracker.finding.is_some() || self.may_be_at(landmark) {
-                break;
-            }
-        }
-        Ok(())
-    }
+    ) -> Result<(), Fault>
+    where
+        Self: Sized;
 
     #[inline(always)]
     fn may_be_at(&self, landmark: &Landmark) -> bool {
@@ -107,16 +80,6 @@ pub trait Machine: Snapshot {
     /// The name of the register that only follows the position, if the machine has one.
     fn program_counter(&self) -> Option<&'static str> {
         None
-    }
-
-    /// The registers, other than the program counter, that differ from an earlier result of
-    /// [`Machine::registers`].
-    fn changed_registers(&self, before: &[(&'static str, Value)]) -> Vec<(&'static str, Value)> {
-        let pairs = self.registers().into_iter().zip(before);
-        pairs
-            .filter(|(new, old)| new.1 != old.1 && Some(new.0) != self.program_counter())
-            .map(|(new, _)| new)
-            .collect()
     }
 
     /// Memory, in order of address. Cells that are in no run are zero.

@@ -9,13 +9,14 @@ use gfsc_runtime::ezasm::{Memory, STACK_OVERFLOW, float};
 use gfsc_runtime::fault::{DIVISION_BY_ZERO, Fault};
 use gfsc_runtime::io::Console;
 
-use super::memory::Bytes;
+use super::memory::{Bytes, Probed};
 use super::tracking::State;
 use super::{
     BadTransfer, Binary, Code, Entry, FID, FLOAT_DIVISION_BY_ZERO, HI, Instruction, LO, Layout,
     MISALIGNED_STACK, Machine, NAN_TO_INTEGER, NO_FRAME, Operand, PC, Position, R0, RA, REGISTERS, Range, SP,
     Scalar, Text, Tracker, Unary, ZERO, undefined_label,
 };
+use crate::machine::probe::{Probe, Words};
 use crate::machine::shadow::Location;
 use crate::machine::{MemoryRun, NO_SUCH_CELL, Value, fitted};
 
@@ -62,34 +63,56 @@ impl<'a> Interpreter<'a> {
         self.registers[PC] = (position - self.code.files[file].start) as i64;
     }
 
-    fn address(&self, base: usize, offset: i64) -> i64 {
-        self.code.layout.wrap(self.registers[base].wrapping_add(offset))
+    #[inline(always)]
+    fn read<P: Probe + ?Sized>(&self, number: usize, probe: &mut P) -> i64 {
+        probe.reads(Location::Register(number), self.registers[number])
     }
 
     #[inline(always)]
-    fn get(&self, operand: &Operand) -> Result<i64, Fault> {
+    fn write<P: Probe + ?Sized>(&mut self, number: usize, value: i64, probe: &mut P) {
+        self.registers[number] = probe.writes(Location::Register(number), value);
+    }
+
+    #[inline(always)]
+    fn load<P: Probe + ?Sized>(&self, address: i64, probe: &mut P) -> Result<i64, Fault> {
+        Ok(probe.reads(Location::Cell(address), self.memory.load(address)?))
+    }
+
+    #[inline(always)]
+    fn store<P: Probe + ?Sized>(&mut self, address: i64, value: i64, probe: &mut P) -> Result<(), Fault> {
+        self.memory.store(address, value).map(|()| _ = probe.writes(Location::Cell(address), value))
+    }
+
+    fn address<P: Probe + ?Sized>(&self, base: usize, offset: i64, probe: &mut P) -> i64 {
+        self.code.layout.wrap(self.read(base, probe).wrapping_add(offset))
+    }
+
+    #[inline(always)]
+    fn get<P: Probe + ?Sized>(&self, operand: &Operand, probe: &mut P) -> Result<i64, Fault> {
         match *operand {
             Operand::Constant(value) | Operand::Label { entry: value, .. } => Ok(value),
-            Operand::Register(number) => Ok(self.registers[number]),
-            Operand::Memory { base, offset } => self.memory.load(self.address(base, offset)),
+            Operand::Register(number) => Ok(self.read(number, probe)),
+            Operand::Memory { base, offset } => self.load(self.address(base, offset, probe), probe),
             Operand::Undefined(ref name) => Err(Fault(undefined_label(name))),
         }
     }
 
     #[inline(always)]
-    fn set(&mut self, operand: &Operand, value: i64) -> Result<(), Fault> {
+    fn set<P: Probe + ?Sized>(&mut self, operand: &Operand, value: i64, probe: &mut P) -> Result<(), Fault> {
         let value = self.code.layout.wrap(value);
         match *operand {
             Operand::Register(ZERO) => {}
-            Operand::Register(SP) => self.set_stack_pointer(value)?,
-            Operand::Register(number) => self.registers[number] = value,
-            Operand::Memory { base, offset } => self.memory.store(self.address(base, offset), value)?,
-            _ => _ = self.get(operand)?,
+            Operand::Register(SP) => self.set_stack_pointer(value, probe)?,
+            Operand::Register(number) => self.write(number, value, probe),
+            Operand::Memory { base, offset } => {
+                self.store(self.address(base, offset, probe), value, probe)?
+            }
+            _ => _ = self.get(operand, probe)?,
         }
         Ok(())
     }
 
-    fn set_stack_pointer(&mut self, value: i64) -> Result<(), Fault> {
+    fn set_stack_pointer<P: Probe + ?Sized>(&mut self, value: i64, probe: &mut P) -> Result<(), Fault> {
         let word = self.code.layout.word;
         if value % word != 0 {
             return Err(MISALIGNED_STACK.with(&[&value, &word]));
@@ -97,14 +120,14 @@ impl<'a> Interpreter<'a> {
         if value <= self.heap_pointer {
             return Err(STACK_OVERFLOW.with(&[&value, &self.heap_pointer]));
         }
-        self.registers[SP] = value;
+        self.write(SP, value, probe);
         Ok(())
     }
 
-    fn push(&mut self, values: &[i64]) -> Result<(), Fault> {
-        let (top, word) = (self.registers[SP], self.code.layout.word);
-        self.set_stack_pointer(top - values.len() as i64 * word)?;
-        (1..).zip(values).try_for_each(|(depth, &value)| self.memory.store(top - depth * word, value))
+    fn push<P: Probe + ?Sized>(&mut self, values: &[i64], probe: &mut P) -> Result<(), Fault> {
+        let (top, word) = (self.read(SP, probe), self.code.layout.word);
+        self.set_stack_pointer(top - values.len() as i64 * word, probe)?;
+        (1..).zip(values).try_for_each(|(depth, &value)| self.store(top - depth * word, value, probe))
     }
 
     #[inline(always)]
@@ -122,83 +145,94 @@ impl<'a> Interpreter<'a> {
     }
 
     #[inline(always)]
-    fn execute(&mut self, instruction: &Instruction, console: &mut dyn Console) -> Result<(), Fault> {
+    fn execute<P: Probe + ?Sized>(
+        &mut self,
+        instruction: &Instruction,
+        probe: &mut P,
+        console: &mut dyn Console,
+    ) -> Result<(), Fault> {
         let layout = self.code.layout;
         match instruction {
-            Instruction::Move(result, a) => self.set(result, self.get(a)?)?,
-            Instruction::Unary(unary, result, a) => self.set(result, unary.apply(layout, self.get(a)?)?)?,
+            Instruction::Move(result, a) => self.set(result, self.get(a, probe)?, probe)?,
+            Instruction::Unary(unary, result, a) => {
+                self.set(result, unary.apply(layout, self.get(a, probe)?)?, probe)?
+            }
             Instruction::Binary(binary, result, a, b) => {
-                let (a, b) = (self.get(a)?, self.get(b)?);
+                let (a, b) = (self.get(a, probe)?, self.get(b, probe)?);
                 let value = binary.apply(layout, a, b)?;
                 if *binary == Binary::Mul {
-                    self.registers[HI] = ((i128::from(a) * i128::from(b)) >> (8 * layout.word)) as i64;
-                    self.registers[LO] = layout.wrap(value);
+                    self.write(HI, ((i128::from(a) * i128::from(b)) >> (8 * layout.word)) as i64, probe);
+                    self.write(LO, layout.wrap(value), probe);
                 }
-                self.set(result, value)?;
+                self.set(result, value, probe)?;
             }
-            Instruction::Jump(target) => self.registers[PC] = self.get(target)?,
+            Instruction::Jump(target) => self.registers[PC] = self.get(target, probe)?,
             Instruction::Branch(relation, a, b, target) => {
-                if relation.holds(self.get(a)?, self.get(b)?) {
-                    self.registers[PC] = self.get(target)?;
+                let is_taken = relation.holds(self.get(a, probe)?, self.get(b, probe)?);
+                probe.branch(is_taken);
+                if is_taken {
+                    self.registers[PC] = self.get(target, probe)?;
                 }
             }
             Instruction::Call(target) => {
-                let entry = self.get(target)?;
-                self.push(&[self.registers[RA], self.registers[FID]])?;
-                (self.registers[RA], self.registers[PC]) = (self.registers[PC], entry);
+                let entry = self.get(target, probe)?;
+                self.push(&[self.read(RA, probe), self.read(FID, probe)], probe)?;
+                self.write(RA, self.registers[PC], probe);
+                self.registers[PC] = entry;
                 if let Operand::Label { file, .. } = *target {
-                    self.registers[FID] = file as i64;
+                    self.write(FID, file as i64, probe);
                 }
             }
             Instruction::Return => {
-                let top = self.registers[SP];
+                let top = self.read(SP, probe);
                 if top >= layout.last() {
                     return Err(NO_FRAME.with(&[]));
                 }
-                self.registers[PC] = self.registers[RA];
-                self.registers[FID] = self.memory.load(top)?;
-                self.registers[RA] = self.memory.load(top + layout.word)?;
-                self.registers[SP] = top + 2 * layout.word;
+                self.registers[PC] = self.read(RA, probe);
+                self.write(FID, self.load(top, probe)?, probe);
+                self.write(RA, self.load(top + layout.word, probe)?, probe);
+                self.write(SP, top + 2 * layout.word, probe);
             }
             Instruction::Exit(status) => {
-                self.registers[R0] = self.get(status.as_ref().unwrap_or(&Operand::Register(R0)))?;
+                self.write(R0, self.get(status.as_ref().unwrap_or(&Operand::Register(R0)), probe)?, probe);
                 self.exited = true;
             }
             Instruction::Import => {}
-            Instruction::Push(a) => self.push(&[self.get(a)?])?,
+            Instruction::Push(a) => self.push(&[self.get(a, probe)?], probe)?,
             Instruction::Pop(result) => {
-                let top = self.registers[SP];
-                self.set(result, self.memory.load(top)?)?;
-                self.registers[SP] = top + layout.word;
+                let top = self.read(SP, probe);
+                self.set(result, self.load(top, probe)?, probe)?;
+                self.write(SP, top + layout.word, probe);
             }
             Instruction::Alloc(result, size) => {
                 let start = self.heap_pointer;
-                self.heap_pointer = self.room().grow(self.get(size)?)?;
-                self.set(result, start)?;
+                self.heap_pointer = self.room().grow(self.get(size, probe)?)?;
+                self.set(result, start, probe)?;
             }
             Instruction::Malloc(result, size) => {
-                let (size, room) = (self.get(size)?, self.room());
+                let (size, room) = (self.get(size, probe)?, self.room());
                 let start = Rc::make_mut(&mut self.heap).allocate(size, room)?;
                 self.heap_pointer = self.heap_pointer.max(start + size);
-                self.set(result, start)?;
+                self.set(result, start, probe)?;
             }
             Instruction::Free(address) => {
-                let address = self.get(address)?;
+                let address = self.get(address, probe)?;
                 Rc::make_mut(&mut self.heap).release(address)?;
             }
-            Instruction::Print(scalar, a) => self.print(*scalar, self.get(a)?, console),
+            Instruction::Print(scalar, a) => self.print(*scalar, self.get(a, probe)?, console),
             Instruction::Read(scalar, result) => {
                 let word = self.reader.read(console, |input| match scalar {
                     Scalar::Integer => text::read_integer(input),
                     Scalar::Float => float::read(input).map(|value| layout.to_word(value)),
                     Scalar::Character => text::read_character(input),
                 })?;
-                self.set(result, word)?
+                self.set(result, word, probe)?
             }
             Instruction::Text(text, address, limit) => {
-                let (address, limit) =
-                    (self.get(address)?, limit.as_ref().map_or(Ok(i64::MAX), |limit| self.get(limit))?);
+                let address = self.get(address, probe)?;
+                let limit = limit.as_ref().map_or(Ok(i64::MAX), |limit| self.get(limit, probe))?;
                 let Self { printer, reader, memory, .. } = self;
+                let memory = &mut Probed::new(memory, probe);
                 match text {
                     Text::Print => printer.string(console, memory, address, limit)?,
                     Text::ReadWord => {
@@ -273,11 +307,11 @@ impl Binary {
 
 impl Machine for Interpreter<'_> {
     #[inline(always)]
-    fn step(&mut self, console: &mut dyn Console) -> Result<(), Fault> {
+    fn step<P: Probe + ?Sized>(&mut self, probe: &mut P, console: &mut dyn Console) -> Result<(), Fault> {
         let code = self.code;
         self.memory.written = 0..0;
         if let Entry::Instruction(instruction, _) = &code.entries[self.position] {
-            self.execute(instruction, console)?;
+            self.execute(instruction, probe, console)?;
         }
         let (file, entry) = (self.registers[FID], self.registers[PC]);
         let bad = || {
@@ -287,20 +321,33 @@ impl Machine for Interpreter<'_> {
         let file = known.ok_or_else(|| bad().file.with_numbers(file, code.files.len() as i64))?;
         let next =
             code.after(file, entry).ok_or_else(|| bad().entry.with_numbers(entry, code.last_entry(file)))?;
+        let executed = &code.entries[self.position];
         self.move_to(file, next);
+        match executed {
+            Entry::Instruction(Instruction::Call(_), _) => {
+                probe.enter(self.position, Some(self.registers[SP]))
+            }
+            Entry::Instruction(Instruction::Return, _) => probe.leave(),
+            _ => {}
+        }
         Ok(())
     }
 
     #[inline(always)]
-    fn tracked_step(&mut self, tracker: &mut Tracker, console: &mut dyn Console) -> Result<(), Fault> {
+    fn tracked_step<P: Probe + ?Sized>(
+        &mut self,
+        tracker: &mut Tracker,
+        probe: &mut P,
+        console: &mut dyn Console,
+    ) -> Result<(), Fault> {
         let Entry::Instruction(instruction, _) = &self.code.entries[self.position] else {
-            return self.step(console);
+            return self.step(probe, console);
         };
         let before = self.state().before(tracker, instruction);
         if tracker.finding.is_some() {
             return Ok(());
         }
-        let result = self.step(console);
+        let result = self.step(probe, console);
         match (&result, instruction) {
             (Ok(()), _) => self.state().after(tracker, instruction, before, self.position),
             (Err(fault), Instruction::Return) => self.state().lost_return(tracker, fault, before),
@@ -336,7 +383,9 @@ impl Machine for Interpreter<'_> {
             Location::Register(number @ (ZERO | PC | FID)) => {
                 Err(format!("{} cannot be set", REGISTERS[number]))
             }
-            Location::Register(number) => self.set(&Operand::Register(number), word).map_err(|fault| fault.0),
+            Location::Register(number) => {
+                self.set(&Operand::Register(number), word, &mut ()).map_err(|fault| fault.0)
+            }
             Location::Cell(address) => self.memory.store(address, word).map_err(|_| NO_SUCH_CELL.to_owned()),
         }
     }

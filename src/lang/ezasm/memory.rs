@@ -1,5 +1,6 @@
 //! The reference interpreter's memory: bytes, in which a word is big-endian.
 
+use std::cell::RefCell;
 use std::ops::Range;
 
 use gfsc_runtime::ezasm::{Layout, Memory};
@@ -7,6 +8,8 @@ use gfsc_runtime::fault::Fault;
 
 use crate::base::paged::Paged;
 use crate::machine::MemoryRun;
+use crate::machine::probe::{Probe, Words};
+use crate::machine::shadow::Location;
 
 /// Words that are this close together are shown as one run, with the zeros between them.
 const LONGEST_GAP: i64 = 8;
@@ -110,5 +113,33 @@ impl Memory for Bytes {
             self.written.start.min(start)..self.written.end.max(end)
         };
         Ok(())
+    }
+}
+
+/// Memory for the runtime's routines on strings, which tells a probe of each word that they use.
+pub struct Probed<'a, P: ?Sized> {
+    bytes: &'a mut Bytes,
+    probe: RefCell<&'a mut P>,
+}
+
+impl<'a, P: ?Sized> Probed<'a, P> {
+    pub fn new(bytes: &'a mut Bytes, probe: &'a mut P) -> Self {
+        Self { bytes, probe: RefCell::new(probe) }
+    }
+}
+
+impl<P: Probe + ?Sized> Memory for Probed<'_, P> {
+    fn layout(&self) -> Layout {
+        self.bytes.layout
+    }
+
+    fn load(&self, address: i64) -> Result<i64, Fault> {
+        Ok(self.probe.borrow_mut().reads(Location::Cell(address), self.bytes.load(address)?))
+    }
+
+    fn store(&mut self, address: i64, value: i64) -> Result<(), Fault> {
+        self.bytes
+            .store(address, value)
+            .map(|()| _ = self.probe.get_mut().writes(Location::Cell(address), value))
     }
 }

@@ -10,6 +10,7 @@ use super::{
     BAD_REFERENCE, Code, Comparison, Connective, Instruction, Machine, NO_INPUT, Operand, Operator, Position,
     SLOTS, Slot, Span,
 };
+use crate::machine::probe::{Probe, Words};
 use crate::machine::shadow::{Location, Tracker};
 use crate::machine::{MemoryRun, NO_SUCH_CELL, Value, fitted, one_cell};
 
@@ -27,11 +28,11 @@ impl<'a> Interpreter<'a> {
     }
 
     #[inline(always)]
-    fn index(&self, slot: Slot) -> Result<usize, Fault> {
+    fn index<P: Probe + ?Sized>(&self, slot: Slot, probe: &mut P) -> Result<usize, Fault> {
         match slot {
             Slot::Direct(number) => Ok(number),
             Slot::Indirect(number) => {
-                let held = self.slots[number];
+                let held = probe.reads(Location::Cell(number as i64), self.slots[number]);
                 usize::try_from(held)
                     .ok()
                     .filter(|&index| index < SLOTS)
@@ -41,26 +42,33 @@ impl<'a> Interpreter<'a> {
     }
 
     #[inline(always)]
-    fn value(&self, operand: Operand) -> Result<i64, Fault> {
+    fn value<P: Probe + ?Sized>(&self, operand: Operand, probe: &mut P) -> Result<i64, Fault> {
         match operand {
             Operand::Constant(value) => Ok(value),
-            Operand::Slot(slot) => Ok(self.slots[self.index(slot)?]),
+            Operand::Slot(slot) => {
+                let index = self.index(slot, probe)?;
+                Ok(probe.reads(Location::Cell(index as i64), self.slots[index]))
+            }
         }
     }
 
     #[inline(always)]
-    fn set(&mut self, slot: Slot, value: i64) -> Result<(), Fault> {
-        let index = self.index(slot)?;
-        self.slots[index] = value;
+    fn set<P: Probe + ?Sized>(&mut self, slot: Slot, value: i64, probe: &mut P) -> Result<(), Fault> {
+        let index = self.index(slot, probe)?;
+        self.slots[index] = probe.writes(Location::Cell(index as i64), value);
         self.written = one_cell(index);
         Ok(())
     }
 
     #[inline(always)]
-    fn holds(&self, condition: &[(Connective, Comparison)]) -> Result<bool, Fault> {
+    fn holds<P: Probe + ?Sized>(
+        &self,
+        condition: &[(Connective, Comparison)],
+        probe: &mut P,
+    ) -> Result<bool, Fault> {
         let mut so_far = true;
         for &(connective, Comparison { left, relation, right }) in condition {
-            let holds = relation.holds(self.value(left)?, self.value(right)?);
+            let holds = relation.holds(self.value(left, probe)?, self.value(right, probe)?);
             so_far = if connective == Connective::And { so_far && holds } else { so_far || holds };
         }
         Ok(so_far)
@@ -80,16 +88,24 @@ fn compute(left: i64, operator: Operator, right: i64) -> Result<i64, Fault> {
 
 impl Machine for Interpreter<'_> {
     #[inline(always)]
-    fn step(&mut self, console: &mut dyn Console) -> Result<(), Fault> {
+    fn step<P: Probe + ?Sized>(&mut self, probe: &mut P, console: &mut dyn Console) -> Result<(), Fault> {
         self.written = 0..0;
         let mut next = self.position + 1;
         match self.instructions[self.position].0 {
-            Instruction::Assign { target, left, rest: None } => self.set(target, self.value(left)?)?,
+            Instruction::Assign { target, left, rest: None } => {
+                self.set(target, self.value(left, probe)?, probe)?
+            }
             Instruction::Assign { target, left, rest: Some((operator, right)) } => {
-                self.set(target, compute(self.value(left)?, operator, self.value(right)?)?)?;
+                self.set(
+                    target,
+                    compute(self.value(left, probe)?, operator, self.value(right, probe)?)?,
+                    probe,
+                )?;
             }
             Instruction::Jump { target, ref condition } => {
-                if self.holds(condition)? {
+                let is_taken = self.holds(condition, probe)?;
+                probe.branch(is_taken);
+                if is_taken {
                     next = target;
                 }
             }
@@ -99,23 +115,32 @@ impl Machine for Interpreter<'_> {
                     Operand::Slot(Slot::Direct(number)) => vec![number as i64],
                     Operand::Slot(Slot::Indirect(number)) => vec![number as i64, self.slots[number]],
                 };
-                fake::write(console, &path, self.value(operand)?);
+                fake::write(console, &path, self.value(operand, probe)?);
             }
-            Instruction::Read { target, at_end } => match numbers::read_integer(console)? {
-                Some(value) => self.set(target, value)?,
-                None => next = at_end.ok_or_else(|| NO_INPUT.with(&[]))?,
-            },
+            Instruction::Read { target, at_end } => {
+                let read = numbers::read_integer(console)?;
+                probe.branch(read.is_none());
+                match read {
+                    Some(value) => self.set(target, value, probe)?,
+                    None => next = at_end.ok_or_else(|| NO_INPUT.with(&[]))?,
+                }
+            }
         }
         self.position = next;
         Ok(())
     }
 
     #[inline(always)]
-    fn tracked_step(&mut self, tracker: &mut Tracker, console: &mut dyn Console) -> Result<(), Fault> {
+    fn tracked_step<P: Probe + ?Sized>(
+        &mut self,
+        tracker: &mut Tracker,
+        probe: &mut P,
+        console: &mut dyn Console,
+    ) -> Result<(), Fault> {
         if matches!(self.instructions[self.position].0, Instruction::Read { .. }) {
             tracker.progress();
         }
-        self.step(console)
+        self.step(probe, console)
     }
 
     fn exit_status(&self) -> Option<u8> {

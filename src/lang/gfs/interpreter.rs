@@ -11,6 +11,7 @@ use num_integer::Integer;
 use super::{Code, Instruction, Operand, REGISTERS, landing};
 use crate::base::paged::Paged;
 use crate::ir::Position;
+use crate::machine::probe::Probe;
 use crate::machine::shadow::{Location, Tracker};
 use crate::machine::{Machine, MemoryRun, NO_SUCH_CELL, Value, one_cell};
 
@@ -73,7 +74,7 @@ impl<'a> Interpreter<'a> {
                 (Opcode::Set, Some(&Operand::Register(number))) => {
                     machine.change(Location::Register(number), &values.remove(1)).ok()
                 }
-                _ => machine.replace_memory(values).ok(),
+                _ => machine.replace_memory(values, &mut ()).ok(),
             };
             result.expect("starting values are far within the limit on all integers");
         }
@@ -91,10 +92,23 @@ impl<'a> Interpreter<'a> {
 
     /// Returns the position of the next instruction.
     #[inline(always)]
-    fn execute(&mut self, instruction: &Instruction, console: &mut dyn Console) -> Result<Position, Fault> {
+    fn execute<P: Probe + ?Sized>(
+        &mut self,
+        instruction: &Instruction,
+        probe: &mut P,
+        console: &mut dyn Console,
+    ) -> Result<Position, Fault> {
         let (operands, next) = (&instruction.operands, self.position + 1);
         let operand = |index: usize| operands.get(index).map_or(ZERO, |operand| self.value(operand));
         let (a, b) = (operand(0), operand(1));
+        if probe.heeds_registers() {
+            let results = usize::from(matches!(instruction.opcode, Opcode::Set | Opcode::Load));
+            for operand in &operands[results..] {
+                if let Operand::Register(number) = *operand {
+                    probe.read(Location::Register(number), &self.registers[number]);
+                }
+            }
+        }
         let result = match instruction.opcode {
             Opcode::Add => a.combine(b, i64::checked_add, |a, b| a + b),
             Opcode::Sub => a.combine(b, i64::checked_sub, |a, b| a - b),
@@ -108,25 +122,30 @@ impl<'a> Interpreter<'a> {
             Opcode::Or => (a != ZERO || b != ZERO).into(),
             Opcode::Not => (a == ZERO).into(),
             Opcode::Set => b.clone(),
-            Opcode::Load => self.memory.get(self.index(b)?),
+            Opcode::Load => {
+                let index = self.index(b)?;
+                let value = self.memory.get(index);
+                probe.read(Location::Cell(index as i64), &value);
+                value
+            }
             Opcode::Jmp => return self.jump(a),
-            Opcode::Jeq if b == operand(2) => return self.jump(a),
-            Opcode::Jne if b != operand(2) => return self.jump(a),
-            Opcode::Jeq | Opcode::Jne => return Ok(next),
+            Opcode::Jeq => return self.branch(b == operand(2), a, probe),
+            Opcode::Jne => return self.branch(b != operand(2), a, probe),
             Opcode::Halt => return Ok(self.code.instructions.len()),
             Opcode::Log => {
                 self.log(&a.clone(), console);
                 return Ok(next);
             }
             Opcode::Print => return self.print(&a.clone(), console).map(|()| next),
-            Opcode::Store => return self.store(a.clone(), self.index(b)?).map(|()| next),
+            Opcode::Store => return self.store(a.clone(), self.index(b)?, probe).map(|()| next),
             Opcode::Mem => {
                 let values = operands.iter().map(|operand| self.value(operand).clone()).collect();
-                return self.replace_memory(values).map(|()| next);
+                return self.replace_memory(values, probe).map(|()| next);
             }
         };
         if let [Operand::Register(number), ..] = operands[..] {
             replace(&mut self.registers[number], result, &mut self.wide_bytes)?;
+            probe.write(Location::Register(number), &self.registers[number]);
         }
         Ok(next)
     }
@@ -146,6 +165,17 @@ impl<'a> Interpreter<'a> {
     }
 
     #[inline(always)]
+    fn branch<P: Probe + ?Sized>(
+        &self,
+        is_taken: bool,
+        offset: &Value,
+        probe: &mut P,
+    ) -> Result<Position, Fault> {
+        probe.branch(is_taken);
+        if is_taken { self.jump(offset) } else { Ok(self.position + 1) }
+    }
+
+    #[inline(always)]
     fn jump(&self, offset: &Value) -> Result<Position, Fault> {
         let count = self.code.instructions.len();
         landing(self.position, offset.small(), count)
@@ -161,18 +191,21 @@ impl<'a> Interpreter<'a> {
     }
 
     #[inline(always)]
-    fn store(&mut self, value: Value, index: usize) -> Result<(), Fault> {
-        replace(self.memory.get_mut(index), value, &mut self.wide_bytes)?;
+    fn store<P: Probe + ?Sized>(&mut self, value: Value, index: usize, probe: &mut P) -> Result<(), Fault> {
+        let cell = self.memory.get_mut(index);
+        replace(cell, value, &mut self.wide_bytes)?;
+        probe.write(Location::Cell(index as i64), cell);
         self.written = one_cell(index);
         Ok(())
     }
 
-    fn replace_memory(&mut self, values: Vec<Value>) -> Result<(), Fault> {
+    fn replace_memory<P: Probe + ?Sized>(&mut self, values: Vec<Value>, probe: &mut P) -> Result<(), Fault> {
         let released = self.memory.touched().map(|(_, value)| wide_bytes(value)).sum();
         account(&mut self.wide_bytes, released, values.iter().map(wide_bytes).sum())?;
         let length = values.len() as i64;
         (self.memory, self.length, self.written) = (Paged::default(), length.into(), 0..length);
         for (index, value) in values.into_iter().enumerate() {
+            probe.write(Location::Cell(index as i64), &value);
             *self.memory.get_mut(index) = value;
         }
         Ok(())
@@ -197,14 +230,19 @@ impl<'a> Interpreter<'a> {
 
 impl Machine for Interpreter<'_> {
     #[inline(always)]
-    fn step(&mut self, console: &mut dyn Console) -> Result<(), Fault> {
+    fn step<P: Probe + ?Sized>(&mut self, probe: &mut P, console: &mut dyn Console) -> Result<(), Fault> {
         self.written = 0..0;
-        self.position = self.execute(&self.code.instructions[self.position], console)?;
+        self.position = self.execute(&self.code.instructions[self.position], probe, console)?;
         Ok(())
     }
 
     #[inline(always)]
-    fn tracked_step(&mut self, tracker: &mut Tracker, console: &mut dyn Console) -> Result<(), Fault> {
+    fn tracked_step<P: Probe + ?Sized>(
+        &mut self,
+        tracker: &mut Tracker,
+        probe: &mut P,
+        console: &mut dyn Console,
+    ) -> Result<(), Fault> {
         let Instruction { opcode, operands, .. } = &self.code.instructions[self.position];
         match (opcode, operands.first()) {
             // An empty one writes no cell, yet it changes memory.
@@ -222,7 +260,7 @@ impl Machine for Interpreter<'_> {
             (_, Some(&Operand::Register(number))) => tracker.write_plainly(number),
             _ => {}
         }
-        self.step(console)
+        self.step(probe, console)
     }
 
     fn exit_status(&self) -> Option<u8> {

@@ -1,6 +1,6 @@
 //! mini-MIPS's instructions.
 
-use gfsc_runtime::minimips::Operation;
+use gfsc_runtime::minimips::{Instruction, Operation};
 
 use crate::lang::common::table::{Row, row};
 use crate::lang::mips::Kind;
@@ -87,3 +87,30 @@ pub const INSTRUCTIONS: &[Row<Kind>] = &[
     .example("scall 0\nscall 1\nstop", "42\n"),
     row(Kind::Stop, &["stop"], "Ends the program.").example("scall 1\nstop\nscall 1", "0\n"),
 ];
+
+/// The number of its row. The operations come first, in their own order.
+#[inline(always)]
+pub fn entry_of(instruction: Instruction) -> usize {
+    const LOAD: usize = Operation::ALL.len();
+    match instruction {
+        Instruction::Compute { operation, .. } => operation as usize,
+        Instruction::Load { .. } => LOAD,
+        Instruction::Store { .. } => LOAD + 1,
+        Instruction::Jump { .. } => LOAD + 2,
+        Instruction::Branch { if_zero: true, .. } => LOAD + 3,
+        Instruction::Branch { if_zero: false, .. } => LOAD + 4,
+        Instruction::SystemCall(_) => LOAD + 5,
+        Instruction::Stop => LOAD + 6,
+    }
+}
+
+#[cfg(test)]
+#[test]
+fn each_opcode_has_the_row_of_its_mnemonic() {
+    for instruction in (0..64).filter_map(|opcode| Instruction::decode(opcode << 26)) {
+        assert_eq!(
+            instruction.to_string().split(' ').next(),
+            Some(INSTRUCTIONS[entry_of(instruction)].entry.name())
+        );
+    }
+}

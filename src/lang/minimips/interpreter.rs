@@ -8,9 +8,11 @@ use gfsc_runtime::minimips::{self, BAD_ADDRESS, BAD_JUMP, CALL_REGISTER, Instruc
 use gfsc_runtime::numbers::scan_integer;
 
 use super::tracking::State;
-use super::{Image, decoded_place};
+use super::{Image, decoded_place, instructions};
 use crate::ir::Position;
 use crate::lang::mips::REGISTERS;
+use crate::lang::mips::file::RegisterFile;
+use crate::machine::probe::{Probe, Words};
 use crate::machine::shadow::{Location, Tracker};
 use crate::machine::{Machine, MemoryRun, Place, Value, change_word, one_cell};
 
@@ -20,7 +22,7 @@ pub struct Interpreter<'a> {
     address: Position,
     /// The word at `address` as it was fetched. A store may overwrite itself and then fault.
     word: i32,
-    registers: [i32; 32],
+    registers: RegisterFile,
     memory: [i32; WORDS],
     stopped: bool,
     written: Range<i64>,
@@ -30,71 +32,100 @@ impl<'a> Interpreter<'a> {
     pub fn new(image: &'a Image) -> Self {
         let memory: [i32; WORDS] =
             std::array::from_fn(|address| image.words.get(address).copied().unwrap_or(0));
-        Self { image, address: 0, word: memory[0], registers: [0; 32], memory, stopped: false, written: 0..0 }
-    }
-
-    fn value(&self, operand: Operand) -> i32 {
-        match operand {
-            Operand::Register(number) => self.registers[number],
-            Operand::Immediate(value) => value,
+        Self {
+            image,
+            address: 0,
+            word: memory[0],
+            registers: RegisterFile::default(),
+            memory,
+            stopped: false,
+            written: 0..0,
         }
     }
 
-    fn set(&mut self, register: usize, value: i32) {
-        if register != 0 {
-            self.registers[register] = value;
-        }
+    #[inline(always)]
+    fn index<P: Probe + ?Sized>(&self, base: usize, offset: i32, probe: &mut P) -> Result<usize, Fault> {
+        minimips::index(self.registers.get(base, probe).wrapping_add(offset), BAD_ADDRESS)
     }
 
-    fn index(&self, base: usize, offset: i32) -> Result<usize, Fault> {
-        minimips::index(self.registers[base].wrapping_add(offset), BAD_ADDRESS)
-    }
-
-    fn system_call(&mut self, number: u32, console: &mut dyn Console) -> Result<(), Fault> {
-        let argument = self.registers[CALL_REGISTER];
+    fn system_call<P: Probe + ?Sized>(
+        &mut self,
+        number: u32,
+        probe: &mut P,
+        console: &mut dyn Console,
+    ) -> Result<(), Fault> {
+        let mut argument = || self.registers.get(CALL_REGISTER, probe);
         match number {
-            0 => self.set(CALL_REGISTER, scan_integer(console)? as i32),
-            1 => console.write(format!("{argument}\n").as_bytes()),
-            3 => console.write(&[argument as u8 & 127]),
-            4 => minimips::write_string(console, &self.memory, argument)?,
+            0 => self.registers.set(CALL_REGISTER, scan_integer(console)? as i32, probe),
+            1 => console.write(format!("{}\n", argument()).as_bytes()),
+            3 => console.write(&[argument() as u8 & 127]),
+            4 => {
+                let start = argument();
+                minimips::write_string(console, &self.memory, start)?;
+                self.tell_of_string(start as usize, probe);
+            }
             _ => {}
         }
         Ok(())
+    }
+
+    /// The words that [`minimips::write_string`] has read, up to the one that ends the string.
+    fn tell_of_string<P: Probe + ?Sized>(&self, start: usize, probe: &mut P) {
+        let is_packed = self.memory[start] as u32 > 255;
+        for (address, &word) in self.memory.iter().enumerate().skip(start) {
+            probe.reads(Location::Cell(address as i64), word);
+            if word == 0 || (is_packed && word.to_le_bytes().contains(&0)) {
+                break;
+            }
+        }
     }
 }
 
 impl Machine for Interpreter<'_> {
     #[inline(always)]
-    fn step(&mut self, console: &mut dyn Console) -> Result<(), Fault> {
+    fn step<P: Probe + ?Sized>(&mut self, probe: &mut P, console: &mut dyn Console) -> Result<(), Fault> {
         self.written = 0..0;
         let Some(instruction) = Instruction::decode(self.word) else {
             let fault = minimips::no_instruction(&mut self.address, self.word, self.image.words.len());
             self.word = self.memory[self.address];
             return Err(fault);
         };
+        probe.decoded(instructions::entry_of(instruction));
         let mut next = self.address as i32 + 1;
         match instruction {
             Instruction::Compute { operation, result, left, right } => {
-                self.set(result, operation.apply(self.registers[left], self.value(right))?);
+                let value =
+                    operation.apply(self.registers.get(left, probe), self.registers.value(right, probe))?;
+                self.registers.set(result, value, probe);
             }
             Instruction::Load { result, base, offset } => {
-                self.set(result, self.memory[self.index(base, offset)?])
+                let index = self.index(base, offset, probe)?;
+                self.registers.set(
+                    result,
+                    probe.reads(Location::Cell(index as i64), self.memory[index]),
+                    probe,
+                );
             }
             Instruction::Store { value, base, offset } => {
-                let index = self.index(base, offset)?;
-                self.memory[index] = self.registers[value];
+                let (value, index) = (self.registers.get(value, probe), self.index(base, offset, probe)?);
+                self.memory[index] = probe.writes(Location::Cell(index as i64), value);
                 self.written = one_cell(index);
             }
             Instruction::Jump { link, target } => {
-                self.set(link, next);
-                next = self.value(target);
+                self.registers.set(link, next, probe);
+                next = self.registers.value(target, probe);
+                // The link is written first, so a jump through it only goes on to the next instruction.
+                let is_call = link != 0 && target != Operand::Register(link);
+                probe.jump(minimips::index(next, BAD_JUMP)?, is_call, matches!(target, Operand::Register(_)));
             }
             Instruction::Branch { if_zero, tested, target } => {
-                if (self.registers[tested] == 0) == if_zero {
+                let is_taken = (self.registers.get(tested, probe) == 0) == if_zero;
+                probe.branch(is_taken);
+                if is_taken {
                     next = target;
                 }
             }
-            Instruction::SystemCall(number) => self.system_call(number, console)?,
+            Instruction::SystemCall(number) => self.system_call(number, probe, console)?,
             Instruction::Stop => (self.stopped, next) = (true, self.address as i32),
         }
         self.address = minimips::index(next, BAD_JUMP)?;
@@ -103,11 +134,16 @@ impl Machine for Interpreter<'_> {
     }
 
     #[inline(always)]
-    fn tracked_step(&mut self, tracker: &mut Tracker, console: &mut dyn Console) -> Result<(), Fault> {
+    fn tracked_step<P: Probe + ?Sized>(
+        &mut self,
+        tracker: &mut Tracker,
+        probe: &mut P,
+        console: &mut dyn Console,
+    ) -> Result<(), Fault> {
         if let Some(instruction) = Instruction::decode(self.word) {
-            State { registers: &self.registers, memory: &self.memory }.describe(tracker, instruction);
+            State { registers: &self.registers.0, memory: &self.memory }.describe(tracker, instruction);
         }
-        if tracker.finding.is_some() { Ok(()) } else { self.step(console) }
+        if tracker.finding.is_some() { Ok(()) } else { self.step(probe, console) }
     }
 
     fn exit_status(&self) -> Option<u8> {
@@ -124,15 +160,15 @@ impl Machine for Interpreter<'_> {
     }
 
     fn registers(&self) -> Vec<(&'static str, Value)> {
-        REGISTERS.into_iter().zip(self.registers.map(Value::from)).collect()
+        REGISTERS.into_iter().zip(self.registers.0.map(Value::from)).collect()
     }
 
     fn register(&self, number: usize) -> Value {
-        self.registers[number].into()
+        self.registers.0[number].into()
     }
 
     fn change(&mut self, location: Location, value: &Value) -> Result<(), String> {
-        change_word(&mut self.registers, 1, &mut self.memory, location, value)?;
+        change_word(&mut self.registers.0, 1, &mut self.memory, location, value)?;
         self.word = self.memory[self.address];
         Ok(())
     }

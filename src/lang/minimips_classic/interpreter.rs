@@ -11,6 +11,8 @@ use super::encoding::Instruction;
 use super::{BAD_ADDRESS, BAD_JUMP, BAD_LIMIT, CALL_REGISTER, Code, LIMIT_REGISTER, SEED, WORDS};
 use crate::ir::Position;
 use crate::lang::mips::REGISTERS;
+use crate::lang::mips::file::RegisterFile;
+use crate::machine::probe::{Probe, Words};
 use crate::machine::shadow::{Location, Tracker};
 use crate::machine::{Machine, MemoryRun, Value, change_word, one_cell};
 
@@ -19,7 +21,7 @@ pub struct Interpreter<'a> {
     instructions: &'a [Instruction],
     ends_lines: bool,
     position: Position,
-    registers: [i32; 32],
+    registers: RegisterFile,
     memory: [i32; WORDS],
     random: u32,
     stopped: bool,
@@ -32,7 +34,7 @@ impl<'a> Interpreter<'a> {
             instructions: &code.instructions,
             ends_lines: code.ends_lines(),
             position: 0,
-            registers: [0; 32],
+            registers: RegisterFile::default(),
             memory: code.data,
             random: SEED as u32,
             stopped: false,
@@ -40,32 +42,34 @@ impl<'a> Interpreter<'a> {
         }
     }
 
-    fn value(&self, operand: Operand) -> i32 {
-        match operand {
-            Operand::Register(number) => self.registers[number],
-            Operand::Immediate(value) => value,
-        }
-    }
-
-    fn index(&self, base: usize, offset: Operand) -> Result<usize, Fault> {
-        let address = self.registers[base].wrapping_add(self.value(offset));
+    #[inline(always)]
+    fn index<P: Probe + ?Sized>(&self, base: usize, offset: Operand, probe: &mut P) -> Result<usize, Fault> {
+        let address = self.registers.get(base, probe).wrapping_add(self.registers.value(offset, probe));
         let index = usize::try_from(address).ok().filter(|&index| index < WORDS);
         index.ok_or_else(|| BAD_ADDRESS.with_numbers(address.into(), 0))
     }
 
-    fn system_call(&mut self, number: i32, console: &mut dyn Console) -> Result<(), Fault> {
-        let (argument, limit) = (self.registers[CALL_REGISTER], self.registers[LIMIT_REGISTER]);
+    fn system_call<P: Probe + ?Sized>(
+        &mut self,
+        number: i32,
+        probe: &mut P,
+        console: &mut dyn Console,
+    ) -> Result<(), Fault> {
+        let mut argument = || self.registers.get(CALL_REGISTER, probe);
         match number {
-            0 => self.registers[CALL_REGISTER] = scan_integer(console)? as i32,
-            1 if self.ends_lines => console.write(format!("{argument}\n").as_bytes()),
-            1 => console.write(argument.to_string().as_bytes()),
-            3 | 4 => console.write(&[argument as u8 & 127]),
-            5 if limit <= 0 => return Err(BAD_LIMIT.with_numbers(limit.into(), 0)),
+            0 => self.registers.set(CALL_REGISTER, scan_integer(console)? as i32, probe),
+            1 if self.ends_lines => console.write(format!("{}\n", argument()).as_bytes()),
+            1 => console.write(argument().to_string().as_bytes()),
+            3 | 4 => console.write(&[argument() as u8 & 127]),
             5 => {
+                let limit = self.registers.get(LIMIT_REGISTER, probe);
+                if limit <= 0 {
+                    return Err(BAD_LIMIT.with_numbers(limit.into(), 0));
+                }
                 self.random ^= self.random << 13;
                 self.random ^= self.random >> 17;
                 self.random ^= self.random << 5;
-                self.registers[CALL_REGISTER] = (self.random >> 1) as i32 % limit;
+                self.registers.set(CALL_REGISTER, (self.random >> 1) as i32 % limit, probe);
             }
             _ => {}
         }
@@ -75,41 +79,63 @@ impl<'a> Interpreter<'a> {
 
 impl Machine for Interpreter<'_> {
     #[inline(always)]
-    fn step(&mut self, console: &mut dyn Console) -> Result<(), Fault> {
+    fn step<P: Probe + ?Sized>(&mut self, probe: &mut P, console: &mut dyn Console) -> Result<(), Fault> {
         self.written = 0..0;
         let mut next = self.position as i32 + 1;
+        let count = self.instructions.len();
+        let landing = |address: i32| {
+            let position = usize::try_from(address).ok().filter(|&position| position <= count);
+            position.ok_or_else(|| BAD_JUMP.with_numbers(address.into(), count as i64))
+        };
         match self.instructions[self.position] {
             Instruction::Compute { operation, left, right, result } => {
-                self.registers[result] = operation.apply(self.registers[left], self.value(right))?;
+                let value =
+                    operation.apply(self.registers.get(left, probe), self.registers.value(right, probe))?;
+                self.registers.set(result, value, probe);
             }
             Instruction::Load { base, offset, result } => {
-                self.registers[result] = self.memory[self.index(base, offset)?];
+                let index = self.index(base, offset, probe)?;
+                self.registers.set(
+                    result,
+                    probe.reads(Location::Cell(index as i64), self.memory[index]),
+                    probe,
+                );
             }
             Instruction::Store { base, offset, value } => {
-                let index = self.index(base, offset)?;
-                self.memory[index] = self.registers[value];
+                let index = self.index(base, offset, probe)?;
+                let value = self.registers.get(value, probe);
+                self.memory[index] = probe.writes(Location::Cell(index as i64), value);
                 self.written = one_cell(index);
             }
-            Instruction::Jump { target, link } => (next, self.registers[link]) = (self.value(target), next),
+            Instruction::Jump { target, link } => {
+                let address = self.registers.value(target, probe);
+                self.registers.set(link, next, probe);
+                probe.jump(landing(address)?, link != 0, matches!(target, Operand::Register(_)));
+                next = address;
+            }
             Instruction::Branch { if_zero, tested, target } => {
-                if (self.registers[tested] == 0) == if_zero {
+                let is_taken = (self.registers.get(tested, probe) == 0) == if_zero;
+                probe.branch(is_taken);
+                if is_taken {
                     next = target;
                 }
             }
-            Instruction::SystemCall(number) => self.system_call(number, console)?,
+            Instruction::SystemCall(number) => self.system_call(number, probe, console)?,
             Instruction::Stop => (self.stopped, next) = (true, self.position as i32),
         }
-        self.registers[0] = 0;
-        let count = self.instructions.len();
-        let position = usize::try_from(next).ok().filter(|&position| position <= count);
-        self.position = position.ok_or_else(|| BAD_JUMP.with_numbers(next.into(), count as i64))?;
+        self.position = landing(next)?;
         Ok(())
     }
 
     #[inline(always)]
-    fn tracked_step(&mut self, tracker: &mut Tracker, console: &mut dyn Console) -> Result<(), Fault> {
+    fn tracked_step<P: Probe + ?Sized>(
+        &mut self,
+        tracker: &mut Tracker,
+        probe: &mut P,
+        console: &mut dyn Console,
+    ) -> Result<(), Fault> {
         let instruction = self.instructions[self.position];
-        self.step(console)?;
+        self.step(probe, console)?;
         match instruction {
             Instruction::Compute { result, .. } | Instruction::Load { result, .. } => {
                 tracker.write_plainly(result)
@@ -139,15 +165,15 @@ impl Machine for Interpreter<'_> {
     }
 
     fn registers(&self) -> Vec<(&'static str, Value)> {
-        REGISTERS.into_iter().zip(self.registers.map(Value::from)).collect()
+        REGISTERS.into_iter().zip(self.registers.0.map(Value::from)).collect()
     }
 
     fn register(&self, number: usize) -> Value {
-        self.registers[number].into()
+        self.registers.0[number].into()
     }
 
     fn change(&mut self, location: Location, value: &Value) -> Result<(), String> {
-        change_word(&mut self.registers, 1, &mut self.memory, location, value)
+        change_word(&mut self.registers.0, 1, &mut self.memory, location, value)
     }
 
     fn memory(&self) -> Vec<MemoryRun> {

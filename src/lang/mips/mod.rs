@@ -2,6 +2,7 @@
 
 pub mod dialect;
 pub mod disassembly;
+pub mod file;
 pub mod lower;
 pub mod operands;
 pub mod phrasebook;

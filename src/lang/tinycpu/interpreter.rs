@@ -13,6 +13,7 @@ use super::{
     INST_PTR, Instruction, Machine, Mnemonic, NO_HALT, Position, Program, REGISTERS, STACK_DEPTH, Tracker,
     VALUES_EMPTY, VALUES_FULL,
 };
+use crate::machine::probe::{Probe, Words};
 use crate::machine::shadow::Location;
 use crate::machine::{MemoryRun, Value, change_word, one_cell};
 
@@ -52,13 +53,19 @@ impl<'a> Interpreter<'a> {
 
     /// Returns the address of the next instruction.
     #[inline(always)]
-    fn execute(&mut self, instruction: Instruction) -> Result<i32, Fault> {
+    fn execute<P: Probe + ?Sized>(&mut self, instruction: Instruction, probe: &mut P) -> Result<i32, Fault> {
         let length = instruction.length() as i32;
         let following = self.registers[INST_PTR] + length;
         let register = instruction.register.unwrap_or_default();
         let own = self.registers[register];
+        let is_only_written = matches!(instruction.mnemonic, Mnemonic::Set | Mnemonic::Pop | Mnemonic::Read);
+        if instruction.register.is_some() && !is_only_written {
+            probe.reads(Location::Register(register), own);
+        }
         let value = match instruction.operand {
-            Some(Operand::Register(number)) => self.registers[number],
+            Some(Operand::Register(number)) => {
+                probe.reads(Location::Register(number), self.registers[number])
+            }
             Some(Operand::Constant(value)) => value,
             None => 0,
         };
@@ -82,12 +89,17 @@ impl<'a> Interpreter<'a> {
             Mnemonic::Inc => result = Some(own.wrapping_add(1)),
             Mnemonic::Dec => result = Some(own.wrapping_sub(1)),
             Mnemonic::Pop => result = Some(self.values.pop().ok_or_else(|| VALUES_EMPTY.with(&[]))?),
-            Mnemonic::Read => result = Some(self.memory[cell()?]),
-            Mnemonic::Write => (self.memory[cell()?], self.written) = (own, one_cell(cell()?)),
+            Mnemonic::Read => result = Some(probe.reads(Location::Cell(value.into()), self.memory[cell()?])),
+            Mnemonic::Write => {
+                let index = cell()?;
+                (self.memory[index], self.written) =
+                    (probe.writes(Location::Cell(value.into()), own), one_cell(index));
+            }
             Mnemonic::Compare => {
                 let bits = [own == value, own != value, own > value, own >= value, own < value, own <= value];
                 let bits: i32 = (1..).zip(bits).map(|(bit, holds)| i32::from(holds) << bit).sum();
-                self.registers[FLAGS] = self.registers[FLAGS] & !0b111_1110 | bits;
+                self.registers[FLAGS] =
+                    probe.writes(Location::Register(FLAGS), self.registers[FLAGS] & !0b111_1110 | bits);
             }
             Mnemonic::Push if self.values.len() == STACK_DEPTH => return Err(VALUES_FULL.with(&[])),
             Mnemonic::Push => self.values.push(value),
@@ -98,13 +110,21 @@ impl<'a> Interpreter<'a> {
                 return Ok(value);
             }
             Mnemonic::Return => return self.calls.pop().ok_or_else(|| CALLS_EMPTY.with(&[])),
-            Mnemonic::Jump(bit) if bit.is_none_or(|bit| self.is_set(bit.into())) => return Ok(value),
-            Mnemonic::Jump(_) => {}
-            Mnemonic::Halt => self.registers[FLAGS] |= 1,
+            Mnemonic::Jump(None) => return Ok(value),
+            Mnemonic::Jump(Some(bit)) => {
+                probe.reads(Location::Register(FLAGS), self.registers[FLAGS]);
+                probe.branch(self.is_set(bit.into()));
+                if self.is_set(bit.into()) {
+                    return Ok(value);
+                }
+            }
+            Mnemonic::Halt => {
+                self.registers[FLAGS] = probe.writes(Location::Register(FLAGS), self.registers[FLAGS] | 1)
+            }
         }
         match result {
             Some(address) if register == INST_PTR => return Ok(address.wrapping_add(length)),
-            Some(result) => self.registers[register] = result,
+            Some(result) => self.registers[register] = probe.writes(Location::Register(register), result),
             None => {}
         }
         Ok(following)
@@ -117,9 +137,10 @@ impl<'a> Interpreter<'a> {
 
 impl Machine for Interpreter<'_> {
     #[inline(always)]
-    fn step(&mut self, console: &mut dyn Console) -> Result<(), Fault> {
+    fn step<P: Probe + ?Sized>(&mut self, probe: &mut P, console: &mut dyn Console) -> Result<(), Fault> {
         self.written = 0..0;
-        let next = self.execute(self.fetch()?)?;
+        let instruction = self.fetch()?;
+        let next = self.execute(instruction, probe)?;
         let size = self.code.bytes.len();
         if self.exit_status().is_some() {
             for number in GENERAL {
@@ -129,13 +150,23 @@ impl Machine for Interpreter<'_> {
             return Err(if next as usize == size { NO_HALT } else { BAD_JUMP }.with(&[&next, &size]));
         }
         self.registers[INST_PTR] = next;
+        match instruction.mnemonic {
+            Mnemonic::Call => probe.enter(self.position(), None),
+            Mnemonic::Return => probe.leave(),
+            _ => {}
+        }
         Ok(())
     }
 
     #[inline(always)]
-    fn tracked_step(&mut self, tracker: &mut Tracker, console: &mut dyn Console) -> Result<(), Fault> {
+    fn tracked_step<P: Probe + ?Sized>(
+        &mut self,
+        tracker: &mut Tracker,
+        probe: &mut P,
+        console: &mut dyn Console,
+    ) -> Result<(), Fault> {
         let instruction = self.fetch()?;
-        self.step(console)?;
+        self.step(probe, console)?;
         match (instruction.mnemonic, instruction.register) {
             (Mnemonic::Call, _) => tracker.enter(self.position(), 0),
             (Mnemonic::Return, _) => tracker.leave(),

@@ -4,6 +4,8 @@ pub mod dump;
 mod explain;
 mod held;
 mod repeats;
+pub mod site;
+mod step;
 mod streams;
 pub mod trace;
 
@@ -17,8 +19,10 @@ use repeats::Repeats;
 
 use crate::ir::Position;
 use crate::lang::{Description, Loaded};
+use crate::machine::meter::{Cache, Meter, Shape};
+use crate::machine::probe::{Accesses, Probe};
 use crate::machine::shadow::{Finding, Kind, Location, Tracker};
-use crate::machine::{Machine, Place, Value};
+use crate::machine::{Batch, Machine, Place, Value};
 
 const BATCH: u64 = 256;
 
@@ -31,13 +35,30 @@ pub struct Run<'a> {
     pub stop: Option<Stop>,
     /// For `--checks` and the debugger. A plain run has none, and is not slowed.
     pub tracker: Option<Box<Tracker>>,
+    instrument: Instrument,
     repeats: Repeats<'a>,
+}
+
+/// What is told of each step. Only a meter works without a tracker.
+#[derive(Clone)]
+enum Instrument {
+    None,
+    Meter(Box<Meter>),
+    Cache(Box<Cache>),
+    Accesses(Accesses),
 }
 
 impl Clone for Run<'_> {
     fn clone(&self) -> Self {
         let (stop, tracker, repeats) = (self.stop.clone(), self.tracker.clone(), self.repeats.clone());
-        Self { machine: self.machine.snapshot(), stop, tracker, repeats, ..*self }
+        Self {
+            machine: self.machine.snapshot(),
+            instrument: self.instrument.clone(),
+            stop,
+            tracker,
+            repeats,
+            ..*self
+        }
     }
 }
 
@@ -50,6 +71,7 @@ impl<'a> Run<'a> {
             machine,
             steps: Steps { taken: 0, limit: step_limit },
             tracker: None,
+            instrument: Instrument::None,
             repeats: Repeats::default(),
         }
     }
@@ -62,6 +84,41 @@ impl<'a> Run<'a> {
     /// With or without `--checks`.
     pub fn with_checks(loaded: &'a Loaded, step_limit: Option<u64>, checks: bool) -> Self {
         if checks { Self::tracked(loaded, step_limit, true) } else { Self::new(loaded, step_limit) }
+    }
+
+    /// The same run, which counts what it does from here on.
+    pub fn metered(self, cache: Option<Shape>) -> Self {
+        let meter = Meter::new(self.loaded.program.positions(), &self.loaded.conventions(), cache);
+        Self { instrument: Instrument::Meter(Box::new(meter)), ..self }
+    }
+
+    /// A tracked one that keeps what its latest step has read and written.
+    pub fn traced(loaded: &'a Loaded, step_limit: Option<u64>, checks: bool) -> Self {
+        Self {
+            instrument: Instrument::Accesses(Accesses::default()),
+            ..Self::tracked(loaded, step_limit, checks)
+        }
+    }
+
+    /// A tracked one for the debugger, which goes back by copying it. So it has no counts that grow with the program.
+    pub fn debugged(loaded: &'a Loaded, checks: bool, cache: Option<Shape>) -> Self {
+        let cache = cache.map(|shape| Box::new(Cache::new(shape, loaded.conventions().stride)));
+        Self {
+            instrument: cache.map_or(Instrument::None, Instrument::Cache),
+            ..Self::tracked(loaded, None, checks)
+        }
+    }
+
+    pub fn meter(&self) -> Option<&Meter> {
+        if let Instrument::Meter(meter) = &self.instrument { Some(meter) } else { None }
+    }
+
+    pub fn cache(&self) -> Option<&Cache> {
+        if let Instrument::Cache(cache) = &self.instrument { Some(cache) } else { None }
+    }
+
+    pub fn accesses(&self) -> Option<&Accesses> {
+        if let Instrument::Accesses(accesses) = &self.instrument { Some(accesses) } else { None }
     }
 
     /// Takes one step, unless the run has ended. An instruction that faults counts as a step.
@@ -94,9 +151,23 @@ impl<'a> Run<'a> {
     fn execute(&mut self, console: &mut dyn Console, most: u64) -> Result<(), Fault> {
         let (machine, taken) = (&mut *self.machine, &mut self.steps.taken);
         let Some(tracker) = self.tracker.as_deref_mut() else {
-            return machine.take_steps(console, most, taken);
+            return match &mut self.instrument {
+                Instrument::Meter(meter) => machine.take_metered_steps(meter, Batch { console, most, taken }),
+                _ => machine.take_steps(Batch { console, most, taken }),
+            };
         };
-        let result = machine.take_tracked_steps(tracker, &self.repeats.landmark, console, most, taken);
+        let probe: Option<&mut dyn Probe> = match &mut self.instrument {
+            Instrument::None => None,
+            Instrument::Meter(meter) => Some(&mut **meter),
+            Instrument::Cache(cache) => Some(&mut **cache),
+            Instrument::Accesses(accesses) => Some(accesses),
+        };
+        let result = machine.take_tracked_steps(
+            tracker,
+            probe,
+            &self.repeats.landmark,
+            Batch { console, most, taken },
+        );
         if tracker.is_checking
             && result.is_ok()
             && machine.exit_status().is_none()

@@ -9,7 +9,7 @@ use std::rc::Rc;
 use super::Streams;
 use crate::ir::Position;
 use crate::machine::shadow::{Finding, Location, Tracker};
-use crate::machine::{Landmark, Machine};
+use crate::machine::{Batch, Landmark, Machine};
 
 const FIRST_COPY: u64 = 1024;
 /// How many of the values that differed are looked at first the next time.
@@ -76,8 +76,8 @@ pub fn finding(machine: &dyn Machine, tracker: &Tracker, period: u64) -> Finding
         } else if tracker.depth() == depth {
             (first, last) = (first.min(position), last.max(position));
         }
-        tracker.begin(position);
-        let _ = machine.tracked_step(&mut tracker, &mut nowhere);
+        let one_step = Batch { console: &mut nowhere, most: 1, taken: &mut 0 };
+        let _ = machine.take_tracked_steps(&mut tracker, None, &Landmark::default(), one_step);
     }
     let message = "this loop never ends: every register and cell is as it was in an earlier round, and it reads no input";
     let finding =

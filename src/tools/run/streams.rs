@@ -31,9 +31,19 @@ impl<R: Read, W: Write> Streams<R, W> {
     pub fn finish<'a>(
         &mut self,
         run: &mut Run<'a>,
+        step: impl FnMut(&mut Run<'a>, &mut dyn Console),
+    ) -> Result<(), StreamError> {
+        self.finish_unless(|| false, run, step)
+    }
+
+    /// The same, but it leaves the run unfinished once that `is_abandoned`.
+    pub fn finish_unless<'a>(
+        &mut self,
+        is_abandoned: impl Fn() -> bool,
+        run: &mut Run<'a>,
         mut step: impl FnMut(&mut Run<'a>, &mut dyn Console),
     ) -> Result<(), StreamError> {
-        while run.stop.is_none() && self.error.is_none() {
+        while run.stop.is_none() && self.error.is_none() && !is_abandoned() {
             step(run, self);
         }
         self.flush();
