@@ -1,7 +1,7 @@
 #!/usr/bin/env python3
 """Measure gfsc: benches/run.py [PART...].
 
-The parts are speed, unseen, gains, cliffs, interpreter, checks, latency, growth, exact, grading, page and editor,
+The parts are speed, unseen, gains, cliffs, interpreter, checks, profile, latency, growth, exact, grading, page and editor,
 and the default is all. Needs cargo, gcc and clang, and for page Chromium.
 docs/performance.md has the method and the results.
 """
@@ -152,6 +152,27 @@ def checks() -> None:
         row(name, *(f"{measure(command).megabytes:.0f}" for command in (plain, [*plain, "--checks"])))
 
 
+def profile() -> None:
+    """The first 20 million steps of each program, profiled with a cache and plain. Then the memory for more steps."""
+    times: dict[str, list[float]] = {}
+    profiled: Command = [GFSC, "profile", "--cache", "ways=2", "-o", "report"]
+    for program in programs():
+        rest: Command = ["--max-steps", "20000000", program, input_of(program)]
+        commands: list[Command] = [[GFSC, "run", "--interpret", *rest], [*profiled, *rest]]
+        trial = subprocess.run(commands[0], stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL, check=False)
+        rounds = [[measure(command, trial.returncode) for command in commands] for _ in range(3)]
+        plain, counted = (min(cost.processor for cost in costs) for costs in zip(*rounds, strict=True))
+        times.setdefault(program.parent.name, []).append(counted / plain)
+    heading("Language", "Programs", "Median", "Worst")
+    for language, found in times.items():
+        row(language, str(len(found)), f"{statistics.median(found):.1f}", f"{max(found):.1f}")
+    heading("Calls that never return", "Peak MB at 1 million steps", "At 100 million")
+    for name, text in (("a.ez", "again:\ncall f\nf:\nadd $sp $sp 8\njump again\n"), ("a.asm", "again: jmp r31 again\n")):
+        Path(name).write_text(text, encoding="utf-8")
+        peaks = (measure([*profiled, name, "--max-steps", str(steps)], 124).megabytes for steps in (10**6, 10**8))
+        row(name, *(f"{peak:.0f}" for peak in peaks))
+
+
 def latency() -> None:
     program = PROGRAMS / "gfs/collatz.gfs"
     builds: dict[str, Command] = {
@@ -227,7 +248,7 @@ def editor() -> None:
 
 
 def main() -> None:
-    every = (speed, unseen, gains, cliffs, interpreter, checks, latency, growth, exact, grading, page, editor)
+    every = (speed, unseen, gains, cliffs, interpreter, checks, profile, latency, growth, exact, grading, page, editor)
     parts = {part.__name__: part for part in every}
     if not set(sys.argv[1:]) <= set(parts) or not all(map(shutil.which, ("cargo", "gcc", "clang"))):
         sys.exit(__doc__)

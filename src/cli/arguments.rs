@@ -21,6 +21,7 @@ Examples:
   gfsc run prog.gfs                      Compile and run, leaving no files
   gfsc run --checks prog.ez              Find where a mistake was made
   gfsc run --trace prog.gfs              Show every step
+  gfsc profile prog.ez                   Count where the steps go
   gfsc debug prog.gfs                    Step forward and back in the terminal
   gfsc explain jeq                       Say what an instruction does
   gfsc prog.gfs --emit asm               See the machine code for each line
@@ -52,6 +53,8 @@ pub enum Command {
     Check(CheckArguments),
     /// Step through a program in the terminal
     Debug(DebugArguments),
+    /// Run a program, and count where its steps go
+    Profile(ProfileArguments),
     /// Run programs against their cases
     Test(TestArguments),
     /// Write a small unit of problems to start from

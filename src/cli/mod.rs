@@ -13,6 +13,7 @@ mod new;
 mod origin;
 mod output;
 mod panic;
+mod profile;
 mod run;
 mod screen;
 mod test;
@@ -124,6 +125,7 @@ fn dispatch(arguments: Arguments) -> Outcome {
         Some(Command::Run(arguments)) => run::run(&arguments),
         Some(Command::Check(arguments)) => check::check(&arguments),
         Some(Command::Debug(arguments)) => debug::debug(&arguments),
+        Some(Command::Profile(arguments)) => profile::profile(&arguments),
         Some(Command::Test(arguments)) => test::test(&arguments),
         Some(Command::New { folder, lang }) => new::new(&folder, lang.unwrap_or(LANGUAGES[0])),
         Some(Command::Grade(arguments)) => grade::grade(&arguments),

@@ -13,6 +13,8 @@ pub mod interrupt;
 mod scratch;
 
 #[cfg(feature = "cli")]
+pub mod abandonable;
+#[cfg(feature = "cli")]
 pub mod clock;
 #[cfg(feature = "cli")]
 pub mod fallback;

@@ -10,7 +10,7 @@ use gfsc_runtime::process::stream::{self, Descriptor, Errno};
 pub struct Stream(pub Descriptor);
 
 /// It has a buffer because Windows' console cannot be read a few bytes at a time.
-pub fn input() -> impl Read {
+pub fn input() -> impl Read + Send {
     BufReader::new(Stream(stream::INPUT))
 }
 

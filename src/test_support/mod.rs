@@ -5,6 +5,7 @@ pub mod blame;
 mod effort;
 #[cfg(fuzzing)]
 pub mod fuzzing;
+mod probed;
 mod tracked;
 
 use std::collections::BTreeSet;
@@ -20,6 +21,7 @@ use crate::tools::run::{Run, Streams};
 
 pub use apply::{apply, executable};
 pub use effort::{Effort, effort};
+pub use probed::{Traced, profiled, traced};
 pub use tracked::{Checked, Screen, in_the_debugger, under_checks};
 
 /// The name of every language.

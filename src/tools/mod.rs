@@ -1,6 +1,7 @@
-//! What students use besides the compiler: runs in the interpreter, the debugger and editor support.
+//! What students use besides the compiler: runs in the interpreter, profiles, the debugger and editor support.
 
 pub mod debugger;
 pub mod editor;
 pub mod lsp;
+pub mod profile;
 pub mod run;

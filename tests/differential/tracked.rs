@@ -1,10 +1,11 @@
-//! A tracker only watches: under `--checks` and in the debugger, a program does what it does in a plain run.
+//! A tracker only watches: under `--checks`, in the debugger and in a profile, a program does what it does in a plain run.
 
 use std::path::Path;
 
 use fastrand::Rng;
 use gfsc::{Outcome, test_support};
 use gfsc_runtime::fault::STEP_LIMIT_STATUS;
+use serde_json::Value;
 
 use crate::sample::Sample;
 
@@ -18,7 +19,39 @@ const MOST_OUTPUT: usize = 256 << 10;
 pub fn difference(path: &Path, sample: &Sample) -> Option<String> {
     let options = sample.options.clone().max_steps(MOST_STEPS);
     let plain = gfsc::interpret(path, &sample.source(), sample.input.as_bytes(), &options).ok()?;
-    under_checks(path, sample, &plain).or_else(|| in_the_debugger(path, sample, &plain))
+    under_checks(path, sample, &plain)
+        .or_else(|| in_the_debugger(path, sample, &plain))
+        .or_else(|| in_a_profile(path, sample, &plain))
+}
+
+/// Each way of counting has to come to the plain run's steps, and to the trace's loads and stores.
+fn in_a_profile(path: &Path, sample: &Sample, plain: &Outcome) -> Option<String> {
+    let (source, input, options) =
+        (sample.source(), sample.input.as_bytes(), sample.options.clone().max_steps(MOST_STEPS));
+    let (outcome, json) = test_support::profiled(path, &source, input, &options).expect("it was accepted");
+    let traced = test_support::traced(path, &source, input, &options).expect("it was accepted");
+    let profile: Value = serde_json::from_str(&json).expect("JSON");
+    let number = |value: &Value| value.as_u64().expect("a count");
+    let sum = |list: &str, key: &str| {
+        profile[list].as_array().expect("a list").iter().map(|item| number(&item[key])).sum()
+    };
+    let mix = profile["instructions"].as_object().expect("a map").values().map(number).sum();
+    let steps = [
+        number(&profile["steps"]),
+        number(&profile["cycles"]),
+        sum("lines", "count"),
+        sum("routines", "own"),
+        mix,
+    ];
+    let accesses = [&profile["loads"], &profile["stores"]].map(number);
+    let agrees = (&outcome.output, outcome.status) == (&plain.output, plain.status)
+        && steps == [plain.steps; 5]
+        && accesses == [traced.loads, traced.stores]
+        && number(&profile["cache"]["hits"]) + number(&profile["cache"]["misses"])
+            == traced.loads + traced.stores
+        && traced.untruth.is_none();
+    (!agrees)
+        .then(|| format!("plain: {plain:?}\nthe trace is wrong in {:?}\nprofile: {json}", traced.untruth))
 }
 
 fn is_endless(plain: &Outcome) -> bool {
