@@ -290,6 +290,9 @@ pub struct TestArguments {
     /// Interpret, and treat a likely mistake as a fault
     #[arg(long, conflicts_with = "differential")]
     pub checks: bool,
+    /// Also list the lines that no case ran, and the branches that went only one way
+    #[arg(long)]
+    pub coverage: bool,
     /// The processor time for one run
     #[arg(long, value_name = "SECONDS", default_value = as_default(limits::RUN_TIME.as_secs()), value_parser = seconds)]
     pub timeout: std::time::Duration,

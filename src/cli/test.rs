@@ -38,16 +38,21 @@ pub fn test(arguments: &TestArguments) -> Outcome {
     let progress =
         ProgressBar::new(plan.submissions.iter().map(|one| plan.cases_for(one).len() as u64).sum());
     let results = suite::run(&tester, workers, |cases| progress.inc(cases as u64));
+    let coverage = arguments.coverage.then(|| suite::coverage(&tester, &results.rows, workers));
     drop(deferred);
     progress.finish_and_clear();
     if let Some(cause) = tester.policy.fallback.get() {
         output::print_error(&fallback::note(cause));
     }
     output::print_error(&reports::suite::skipped(&results.skipped));
+    let gaps: String = coverage.iter().flatten().map(|coverage| coverage.text()).collect();
     let text = match arguments.format {
-        TestFormat::Text => reports::suite::text(&results.rows, plan.has_shared_cases()),
-        TestFormat::Json => reports::suite::json(&results.rows, &results.skipped),
-        TestFormat::Junit => reports::junit::xml(&results.rows),
+        TestFormat::Text => reports::suite::text(&results.rows, plan.has_shared_cases()) + &gaps,
+        TestFormat::Json => reports::suite::json(&results.rows, &results.skipped, coverage.as_deref()),
+        TestFormat::Junit => {
+            output::print_error(&gaps);
+            reports::junit::xml(&results.rows)
+        }
     };
     output::print_verdict(text.as_bytes())?;
     Ok(if reports::suite::failures(&results.rows) == 0 { 0 } else { FAILURE_STATUS })

@@ -70,3 +70,14 @@ pub enum Feed<'a> {
     File(&'a Path),
     Bytes(Cow<'a, [u8]>),
 }
+
+impl Feed<'_> {
+    /// All of it, for the interpreter.
+    pub fn bytes(&self, storage: &dyn Storage) -> io::Result<Cow<'_, [u8]>> {
+        Ok(match self {
+            Feed::Nothing => Cow::default(),
+            Feed::File(path) => storage.bytes(path, u64::MAX)?.into(),
+            Feed::Bytes(bytes) => Cow::Borrowed(bytes),
+        })
+    }
+}

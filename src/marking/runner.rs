@@ -3,7 +3,6 @@
 //! A [`Strategy`] says when the interpreter is used and when an executable. The verdict does not depend on it, except
 //! that the interpreter is the slower to reach a limit on time.
 
-use std::borrow::Cow;
 use std::cell::OnceCell;
 use std::io;
 use std::sync::OnceLock;
@@ -223,11 +222,7 @@ impl<'a> Runner<'a> {
     }
 
     fn interpret(&self, run: &mut Run<'_>, trial: &Trial<'_>, limits: Limits) -> io::Result<Ending> {
-        let input: Cow<'_, [u8]> = match &trial.input {
-            Feed::Nothing => Cow::default(),
-            Feed::File(path) => self.policy.storage.bytes(path, u64::MAX)?.into(),
-            Feed::Bytes(bytes) => Cow::Borrowed(bytes),
-        };
+        let input = trial.input.bytes(self.policy.storage)?;
         interpret::within(limits, run, &input, self.policy.processor)
     }
 }

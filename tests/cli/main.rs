@@ -36,6 +36,7 @@ mod machines;
 mod marking;
 mod outputs;
 mod own_options;
+mod profiling;
 mod random_classes;
 mod remarks;
 mod replays;

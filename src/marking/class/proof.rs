@@ -3,11 +3,11 @@
 use super::Marker;
 use super::examine::Examination;
 use super::reproduce::Whereabouts;
-use crate::lang::{Description, Loaded};
-use crate::machine::Place;
+use crate::lang::Loaded;
 use crate::marking::assignment::{Problem, given};
 use crate::marking::judge::Verdict;
 use crate::marking::results::CaseResult;
+use crate::tools::profile::coverage::{Gap, Tally};
 use crate::tools::run::{Run, Streams};
 
 /// What the check has found out about one problem.
@@ -15,7 +15,7 @@ pub struct Proof {
     /// How the solution did, if there is one.
     pub solution: Option<Vec<CaseResult>>,
     /// The solution's instructions that no case runs, and so no case tests. It is empty unless the solution passes.
-    pub unreached: Vec<Description>,
+    pub unreached: Vec<Gap>,
     pub starter_score: Option<f64>,
     pub is_solved_by_the_starter: bool,
 }
@@ -53,28 +53,16 @@ impl Marker<'_> {
     }
 
     /// `solution` is known to end on each case.
-    fn unreached(&self, problem: &Problem, solution: &Loaded) -> Vec<Description> {
-        let mut is_reached = vec![false; solution.program.positions()];
-        for position in solution.program.data_positions() {
-            is_reached[position] = true;
-        }
+    fn unreached(&self, problem: &Problem, solution: &Loaded) -> Vec<Gap> {
         let scratch = given::added_cells(solution, problem.starter.as_ref()).unwrap_or_default();
+        let mut tally = Tally::default();
         for case in &problem.cases {
             let Ok(started) = solution.started(&given::with_cells(&case.start, &scratch)) else { continue };
-            let mut run = Run::new(&started, Some(case.max_steps));
+            let mut run = Run::new(&started, Some(case.max_steps)).metered(None);
             let mut streams = Streams::new(&case.input[..], std::io::sink());
-            while run.stop.is_none() && !self.processor.is_interrupted() {
-                if let Some(is_reached) = is_reached.get_mut(run.position()) {
-                    *is_reached = true;
-                }
-                run.step(&mut streams);
-            }
+            let _ = streams.finish_unless(|| self.processor.is_interrupted(), &mut run, Run::advance);
+            tally.add(run.meter().map_or(&[], |meter| &meter.counts));
         }
-        let places = (0..is_reached.len())
-            .filter(|&position| !is_reached[position])
-            .filter_map(|position| solution.program.place(position));
-        // Where a position is a byte, those in the middle of an instruction are no lines of the source.
-        let written = places.filter(|place| matches!(place, Place::Source(_)));
-        written.map(|place| solution.describe(Some(&place))).collect()
+        tally.coverage(solution, true).never_run
     }
 }

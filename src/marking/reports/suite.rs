@@ -4,6 +4,7 @@ use serde_json::json;
 
 use crate::base::text::aligned;
 use crate::marking::results::{CaseResult, Row, Skipped};
+use crate::tools::profile::coverage::Coverage;
 
 pub fn failures(rows: &[Row]) -> usize {
     rows.iter().flat_map(|row| &row.results).filter(|result| !result.has_passed()).count()
@@ -54,14 +55,17 @@ pub fn skipped(skipped: &[Skipped]) -> String {
     skipped.iter().map(|Skipped { path, reason }| format!("skipped {path}: {reason}\n")).collect()
 }
 
-pub fn json(rows: &[Row], skipped: &[Skipped]) -> String {
+pub fn json(rows: &[Row], skipped: &[Skipped], coverage: Option<&[Coverage]>) -> String {
     let mut records = Vec::new();
     for row in rows {
         for CaseResult { case, judgement, .. } in &row.results {
             records.push(json!({ "program": row.name, "case": case, "verdict": judgement.verdict, "detail": judgement.detail }));
         }
     }
-    let report =
+    let mut report =
         json!({ "passed": passes(rows), "failed": failures(rows), "results": records, "skipped": skipped });
+    if let Some(coverage) = coverage {
+        report["coverage"] = json!(coverage);
+    }
     format!("{report:#}\n")
 }

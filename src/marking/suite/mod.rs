@@ -1,12 +1,14 @@
 //! `gfsc test`: runs compiled programs against cases, in parallel and within limits.
 
 mod cases;
+mod coverage;
 mod plan;
 mod schedule;
 
 use std::collections::BTreeSet;
 use std::path::PathBuf;
 
+pub use coverage::coverage;
 pub use plan::Plan;
 
 use super::results::{Row, Skipped};
