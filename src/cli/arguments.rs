@@ -14,6 +14,7 @@ use crate::lang::{LANGUAGES, Language, Settings};
 use crate::machine::meter::Shape;
 use crate::marking::judge::Compare;
 use crate::os::build::{self, Linker};
+use crate::tools::debugger::cache_shape;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -263,6 +264,9 @@ pub struct DebugArguments {
     /// Stop at a likely mistake, and say where it was made
     #[arg(long)]
     pub checks: bool,
+    /// Show a data cache; each part is optional: lines=8,words=4,ways=1,write=through (or back)
+    #[arg(long, value_name = "SHAPE", num_args = 0..=1, default_missing_value = "", value_parser = cache_shape)]
+    pub cache: Option<Shape>,
     #[command(flatten)]
     pub start: StartArguments,
     #[command(flatten)]

@@ -24,7 +24,10 @@ pub fn debug(arguments: &DebugArguments) -> Outcome {
     }
     let input = arguments.input.as_deref().map(read_input).transpose().map_err(Failure::of)?;
     let input = input.or_else(|| arguments.input_text.clone().map(String::into_bytes));
-    let session = Session { loaded: Rc::new(loaded), setup: Setup { input, checks: arguments.checks } };
+    let session = Session {
+        loaded: Rc::new(loaded),
+        setup: Setup { input, checks: arguments.checks, cache: arguments.cache },
+    };
     let colour = terminal::wants_colour(&stream::output());
     screen::run(session, &|old| reload(arguments, old), colour)
         .map_err(|error| Failure::of(format!("the terminal failed: {}", reason(&error))))?;

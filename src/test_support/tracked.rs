@@ -42,7 +42,7 @@ pub fn in_the_debugger(
     steps: &[u64],
 ) -> Result<Vec<Screen>, Error> {
     let loaded = options.load(path, source)?;
-    let setup = Setup { input: Some(input.to_vec()), checks: false };
+    let setup = Setup { input: Some(input.to_vec()), ..Setup::default() };
     let mut debugger = Debugger::new(&loaded, setup, &|| Duration::ZERO);
     let mut screens = Vec::new();
     for &step in steps {

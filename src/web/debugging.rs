@@ -144,11 +144,24 @@ impl<'a> Debugging<'a> {
             calls: calls
                 .map(|own| OpenCalls { routine: own.routine, site: own.site.map(place), count: own.count })
                 .collect(),
+            cache: cache(debugger),
             depth: now.tracker().depth(),
             // Finding a page takes as long as memory is large, which would leave a run at full speed no time to go on.
             memory: (!debugger.is_at_full_speed()).then(|| memory::page(debugger, window)),
         }
     }
+}
+
+fn cache(debugger: &Debugger<'_>) -> Option<protocol::CacheView> {
+    let view = debugger.cache()?;
+    let lines = view.lines.into_iter().map(|line| protocol::CacheLine {
+        number: line.number,
+        set: line.set,
+        addresses: line.addresses,
+        is_dirty: line.is_dirty,
+        has_hit: line.has_hit,
+    });
+    Some(protocol::CacheView { totals: view.totals, news: view.news, lines: lines.collect() })
 }
 
 /// The error says what is wrong with a name or a value.

@@ -25,7 +25,7 @@ use std::time::Duration;
 
 use crate::base::source::{NoFiles, SourceFile};
 use crate::lang::Loaded;
-use crate::tools::debugger::{Clock, Setup};
+use crate::tools::debugger::{Clock, Setup, cache_shape};
 use crate::tools::lsp::Server;
 use debugging::Debugging;
 use protocol::{Answer, Refused, Reply, Request, Start};
@@ -38,7 +38,11 @@ const SLICE: Duration = Duration::from_millis(25);
 impl Start {
     /// The program is never freed, since what borrows it lasts as long as the instance does.
     fn load(self) -> Result<(&'static Loaded, Setup), Refused> {
-        Ok((Box::leak(Box::new(self.program.load()?)), Setup { input: self.input, checks: self.checks }))
+        let cache = self.cache.as_deref().map(cache_shape).transpose().map_err(Refused::by)?;
+        Ok((
+            Box::leak(Box::new(self.program.load()?)),
+            Setup { input: self.input, checks: self.checks, cache },
+        ))
     }
 }
 
@@ -95,8 +99,9 @@ impl Playground {
                 Answer::Recall(())
             }
             (Request::Run(start), job) => {
+                let is_counted = start.is_counted == Some(true);
                 let (loaded, setup) = start.load()?;
-                *job = Job::Running(Box::new(Running::new(loaded, setup)));
+                *job = Job::Running(Box::new(Running::new(loaded, setup, is_counted)));
                 Answer::Run(())
             }
             (Request::Advance { typed }, Job::Running(running)) => {
@@ -106,6 +111,7 @@ impl Playground {
                 let output = running.advance(self.clock);
                 Answer::Advance(running.progress(output))
             }
+            (Request::Counts(()), Job::Running(running)) => Answer::Counts(running.counts()),
             (Request::Debug(start), job) => {
                 let (loaded, setup) = start.load()?;
                 *job = Job::Debugging(Box::new(Debugging::new(loaded, setup, self.clock)));

@@ -7,9 +7,10 @@ use gfsc_runtime::fault::{Fault, Stop};
 use gfsc_runtime::io::Console;
 
 use super::SLICE;
-use super::protocol::{self, End, Line, Place, Progress, Typed};
+use super::protocol::{self, End, Line, LineCount, Place, Progress, Typed};
 use crate::lang::Loaded;
 use crate::tools::debugger::{Clock, History, Listing, Row, Setup};
+use crate::tools::profile::lines;
 use crate::tools::run::{Held, Reading, Run};
 
 /// A slice also ends once it has written this many bytes.
@@ -31,8 +32,9 @@ struct State<'a> {
 }
 
 impl<'a> Running<'a> {
-    pub fn new(loaded: &'a Loaded, Setup { input, checks }: Setup) -> Self {
+    pub fn new(loaded: &'a Loaded, Setup { input, checks, .. }: Setup, is_counted: bool) -> Self {
         let run = Run::with_checks(loaded, None, checks);
+        let run = if is_counted { run.metered(None) } else { run };
         Self {
             now: State { run, reading: Reading::default(), output: Vec::new() },
             input_has_ended: input.is_some() || !loaded.language.reads,
@@ -100,6 +102,15 @@ impl<'a> Running<'a> {
         let State { run, reading, output } = &mut self.now;
         steps(run, &mut Held { input: &self.input, reading, output });
         self.input_has_ended || reading.looked_at <= self.input.len()
+    }
+
+    pub fn counts(&self) -> Vec<LineCount> {
+        let (run, listing) = (&self.now.run, Listing::of(self.now.run.loaded));
+        let lines = lines::of(run.loaded, run.meter().map_or(&[], |meter| &meter.counts));
+        let count = |line: &lines::Line<'_>| {
+            Some(LineCount { place: place(&listing, listing.row(line.position)?), count: line.counts.steps })
+        };
+        lines.iter().filter_map(count).collect()
     }
 
     pub fn progress(&self, output: Vec<u8>) -> Progress {

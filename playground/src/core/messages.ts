@@ -27,12 +27,12 @@ file: Array<HandedFile>, };
 
 export type HandedFile = { name: string, text: string, };
 
-export type Request = { "languages": null } | { "search": { language: string, query: string, } } | { "open": { name: string, bytes: Array<number>, language: string, } } | { "survey": { text: string, } } | { "label": Source } | { "edit": { language: string, machine: Array<MachineOption>, } } | { "tell": { message: object, news: boolean, } } | { "recall": { uri: string, strays: Array<Stray>, } } | { "run": Start } | { "advance": { typed: Typed | null, } } | { "debug": Start } | { "control": Control } | { "stage": { program: Source, target: string, stage: Stage, } } | { "executable": { program: Source, target: string, } } | { "readHandIn": { name: string, } } | { "writeHandIn": HandIn } | { "isClass": Parcel } | { "openHandout": string } | { "openUnit": { parcel: Parcel, open: string | null, } } | { "prove": null } | { "makeHandout": null } | { "check": { problem: number, program: Source, patience: number | null, } } | { "stageCase": { problem: number, case: number, program: Source, } } | { "openClass": { parcel: Parcel, isOne: boolean, } } | { "mark": { student: number, patience: number | null, } } | { "giveUp": { student: number, why: string, } } | { "work": { student: number, problem: number, path: string, } } | { "report": Array<string> } | { "columns": null } | { "fill": { name: string, column: string | null, records: Array<string>, } };
+export type Request = { "languages": null } | { "search": { language: string, query: string, } } | { "open": { name: string, bytes: Array<number>, language: string, } } | { "survey": { text: string, } } | { "label": Source } | { "edit": { language: string, machine: Array<MachineOption>, } } | { "tell": { message: object, news: boolean, } } | { "recall": { uri: string, strays: Array<Stray>, } } | { "run": Start } | { "advance": { typed: Typed | null, } } | { "counts": null } | { "debug": Start } | { "control": Control } | { "stage": { program: Source, target: string, stage: Stage, } } | { "executable": { program: Source, target: string, } } | { "readHandIn": { name: string, } } | { "writeHandIn": HandIn } | { "isClass": Parcel } | { "openHandout": string } | { "openUnit": { parcel: Parcel, open: string | null, } } | { "prove": null } | { "makeHandout": null } | { "check": { problem: number, program: Source, patience: number | null, } } | { "stageCase": { problem: number, case: number, program: Source, } } | { "openClass": { parcel: Parcel, isOne: boolean, } } | { "mark": { student: number, patience: number | null, } } | { "giveUp": { student: number, why: string, } } | { "work": { student: number, problem: number, path: string, } } | { "report": Array<string> } | { "columns": null } | { "fill": { name: string, column: string | null, records: Array<string>, } };
 
 /**
  * Each has the name of its request.
  */
-export type Answer = { "languages": Array<Language> } | { "search": Found } | { "open": { language: string, text: string, isBytecode: boolean, } } | { "survey": Survey } | { "label": string } | { "edit": null } | { "tell": { response: { result?: unknown } | null, news: { params: unknown }[], } } | { "recall": null } | { "run": null } | { "advance": Progress } | { "debug": null } | { "control": Moment } | { "stage": StageView } | { "executable": Array<number> } | { "readHandIn": HandIn | null } | { "writeHandIn": string } | { "isClass": boolean } | { "openHandout": Handout } | { "openUnit": Unit | null } | { "prove": Array<Proof> } | { "makeHandout": string } | { "check": Attempt | null } | { "stageCase": Staging } | { "openClass": Array<string> } | { "mark": Mark | null } | { "giveUp": Mark } | { "work": Source } | { "report": Reports } | { "columns": Array<string> } | { "fill": FilledGradebook };
+export type Answer = { "languages": Array<Language> } | { "search": Found } | { "open": { language: string, text: string, isBytecode: boolean, } } | { "survey": Survey } | { "label": string } | { "edit": null } | { "tell": { response: { result?: unknown } | null, news: { params: unknown }[], } } | { "recall": null } | { "run": null } | { "advance": Progress } | { "counts": Array<LineCount> } | { "debug": null } | { "control": Moment } | { "stage": StageView } | { "executable": Array<number> } | { "readHandIn": HandIn | null } | { "writeHandIn": string } | { "isClass": boolean } | { "openHandout": Handout } | { "openUnit": Unit | null } | { "prove": Array<Proof> } | { "makeHandout": string } | { "check": Attempt | null } | { "stageCase": Staging } | { "openClass": Array<string> } | { "mark": Mark | null } | { "giveUp": Mark } | { "work": Source } | { "report": Reports } | { "columns": Array<string> } | { "fill": FilledGradebook };
 
 export type Reply = { "answer": Answer } | { "refused": Refused };
 
@@ -120,7 +120,17 @@ export type Stray = { line: number, meant: number, };
 /**
  * Without `input`, the input is typed.
  */
-export type Start = { program: Source, input: Array<number> | null, checks: boolean, };
+export type Start = { program: Source, input: Array<number> | null, checks: boolean, 
+/**
+ * For a run.
+ */
+isCounted?: boolean, 
+/**
+ * For the debugger, as `--cache` takes it.
+ */
+cache?: string, };
+
+export type LineCount = { place: Place, count: number, };
 
 export type Typed = { text: string, isTheLast: boolean, };
 
@@ -183,7 +193,7 @@ unread: Typed | null,
 /**
  * Each has a name that [`Order::ToggleWatch`] takes.
  */
-watches: Array<string>, hasRegisters: boolean, registers: Array<Register>, flags: Array<string> | null, stacks: Array<Stack>, calls: Array<OpenCalls>, depth: number, 
+watches: Array<string>, hasRegisters: boolean, registers: Array<Register>, flags: Array<string> | null, stacks: Array<Stack>, calls: Array<OpenCalls>, depth: number, cache: CacheView | null, 
 /**
  * There is none at full speed.
  */
@@ -196,6 +206,16 @@ export type Motion = "paused" | "playing" | "running" | "waiting";
 export type Shown = { text: string, hasChanged: boolean, isWatched: boolean, location: Location | null, };
 
 export type Register = { name: string, value: Shown, pointsTo: string | null, };
+
+/**
+ * `news` is about the latest step.
+ */
+export type CacheView = { totals: string, news: string, lines: Array<CacheLine>, };
+
+/**
+ * `has_hit` is there if the latest step used it.
+ */
+export type CacheLine = { number: number, set: number, addresses: string | null, isDirty: boolean, hasHit: boolean | null, };
 
 export type Stack = { name: string, values: Array<string>, };
 

@@ -65,6 +65,21 @@ pub fn stacks(app: &App<'_>, width: usize) -> Vec<Line<'static>> {
     machine.stacks().into_iter().map(stack).chain(flags).map(Line::from).collect()
 }
 
+pub fn cache(app: &App<'_>) -> Vec<Line<'static>> {
+    let Some(view) = app.debugger.cache() else { return Vec::new() };
+    let mut lines = vec![Line::from(format!(" {}", view.totals))];
+    for line in view.lines {
+        let addresses = line.addresses.as_deref().unwrap_or("empty");
+        let text = format!(" {:>2}: {addresses}{}", line.number, if line.is_dirty { ", dirty" } else { "" });
+        lines.push(match line.has_hit {
+            Some(has_hit) => Span::styled(text + if has_hit { "  hit" } else { "  miss" }, CHANGED).into(),
+            None if line.addresses.is_none() => text.dim().into(),
+            None => text.into(),
+        });
+    }
+    lines
+}
+
 /// The innermost first, in `height` rows at most.
 pub fn calls(app: &App<'_>, height: usize) -> Vec<Line<'static>> {
     let mut groups = app.debugger.calls(height + 1);

@@ -113,7 +113,7 @@ fn tinycpu() {
 #[test]
 fn stepping_back_undoes_input_output_and_a_fault() {
     let loaded = loaded("divide.ez", "readi $t0\nprinti $t0\npush $t0\ndiv $t0 1 $t0");
-    let mut app = app(&loaded, Setup { input: Some(b"0\n".to_vec()), checks: false });
+    let mut app = app(&loaded, Setup { input: Some(b"0\n".to_vec()), ..Setup::default() });
     let mut screens = Vec::new();
     for _ in 0..4 {
         screens.push(screen(&app));
@@ -190,7 +190,7 @@ fn floats_and_strings_show_as_such_and_x_shows_their_bits() {
 fn a_finding_shows_its_cause_and_the_frames() {
     let source = "move $a0 2\ncall down\nexit\ndown:\n  push $a0\n  beq $a0 0 out\n  dec $a0\n  call down\n  pop $a0\nout:\n  return";
     let loaded = loaded("down.ez", source);
-    let mut app = app(&loaded, Setup { input: None, checks: true });
+    let mut app = app(&loaded, Setup { checks: true, ..Setup::default() });
     press(&mut app, "c");
     insta::assert_snapshot!(screen(&app));
 }
@@ -230,4 +230,19 @@ fn draws_at_any_size() {
             assert_eq!(screen_of_size(&app, width, height).contains("Output"), width >= 40);
         }
     }
+}
+
+#[test]
+fn the_cache_shows_each_hit_and_miss_forward_and_back() {
+    let loaded = loaded("a.asm", "load r1 r0 100\nstore r1 r0 101\nstop");
+    let mut app = app(&loaded, Setup { cache: "lines=2,write=back".parse().ok(), ..Setup::default() });
+    press(&mut app, "ss");
+    assert!(screen(&app).contains("1: 100 to 103, dirty  hit"), "{}", screen(&app));
+    app.debugger.obey(crate::tools::debugger::Command::StepBack);
+    press(&mut app, "");
+    assert!(
+        screen(&app).contains("hits 0, misses 1") && screen(&app).contains("1: 100 to 103  miss"),
+        "{}",
+        screen(&app)
+    );
 }

@@ -74,6 +74,7 @@ fn draw_state(frame: &mut Frame<'_>, mut rest: Rect, app: &App<'_>) {
     let panels = [
         ("Registers", panels::registers(app, width)),
         ("Stacks and flags", panels::stacks(app, width)),
+        ("Cache", panels::cache(app)),
         ("Calls", panels::calls(app, usize::from(rest.height / 7).max(2))),
     ];
     for (title, lines) in panels {

@@ -1,6 +1,7 @@
 //! The debugger as a state machine. It knows no screen and no keys: whatever shows it gives it [`Command`]s and time.
 
 mod arrays;
+mod cache;
 mod history;
 mod listing;
 mod memory;
@@ -15,6 +16,7 @@ use std::collections::BTreeSet;
 use std::ops::Range;
 use std::time::Duration;
 
+pub use cache::cache_shape;
 pub use history::{Clock, History};
 pub use listing::{Listing, Remark, Row};
 pub use memory::{MemoryRow, MemoryView};
@@ -28,6 +30,7 @@ use crate::lang::Loaded;
 use crate::lang::common::labels::Labels;
 use crate::lang::common::queries::DeclaredData;
 use crate::machine::Value;
+use crate::machine::meter::Shape;
 use crate::machine::shadow::{Kind, Location};
 use crate::tools::run::Run;
 use motion::{Goal, Traced};
@@ -74,6 +77,7 @@ pub struct Setup {
     /// Without it, the program's input is given a line at a time.
     pub input: Option<Vec<u8>>,
     pub checks: bool,
+    pub cache: Option<Shape>,
 }
 
 /// What the user has chosen. It outlasts a reload.
@@ -130,7 +134,7 @@ impl<'a> Debugger<'a> {
             loaded,
             clock,
             input_is_typed: setup.input.is_none(),
-            history: History::new(Run::tracked(loaded, None, setup.checks), setup.input, clock),
+            history: History::new(Run::debugged(loaded, setup.checks, setup.cache), setup.input, clock),
             program: Listing::of(loaded),
             refused: None,
             choices: Choices::default(),

@@ -56,6 +56,8 @@ messages! {
         Recall { uri: String, strays: Vec<Stray> },
         Run(Start),
         Advance { typed: Option<Typed> },
+        /// The counts of a run that `is_counted`.
+        Counts(()),
         Debug(Start),
         Control(Control),
         Stage { program: Source, target: String, stage: Stage },
@@ -105,6 +107,7 @@ messages! {
         Recall(()),
         Run(()),
         Advance(Progress),
+        Counts(Vec<LineCount>),
         Debug(()),
         Control(Box<Moment>),
         Stage(StageView),
@@ -204,7 +207,18 @@ messages! {
     struct Stray { pub line: usize, pub meant: i64 }
 
     /// Without `input`, the input is typed.
-    struct Start { pub program: Source, pub input: Option<Vec<u8>>, pub checks: bool }
+    struct Start {
+        pub program: Source,
+        pub input: Option<Vec<u8>>,
+        pub checks: bool,
+        /// For a run.
+        #[cfg_attr(test, ts(optional))]
+        pub is_counted: Option<bool>,
+        /// For the debugger, as `--cache` takes it.
+        #[cfg_attr(test, ts(optional))]
+        pub cache: Option<String>,
+    }
+    struct LineCount { pub place: Place, pub count: u64 }
     struct Typed { pub text: String, pub is_the_last: bool }
     struct Progress { pub output: Vec<u8>, pub steps: u64, pub is_waiting: bool, pub end: Option<End> }
     /// `report` is what the command line would write on standard error.
@@ -265,6 +279,7 @@ messages! {
         pub stacks: Vec<Stack>,
         pub calls: Vec<OpenCalls>,
         pub depth: usize,
+        pub cache: Option<CacheView>,
         /// There is none at full speed.
         pub memory: Option<MemoryPage>,
     }
@@ -272,6 +287,10 @@ messages! {
     enum Motion { Paused, Playing, Running, Waiting }
     struct Shown { pub text: String, pub has_changed: bool, pub is_watched: bool, pub location: Option<Location> }
     struct Register { pub name: String, pub value: Shown, pub points_to: Option<String> }
+    /// `news` is about the latest step.
+    struct CacheView { pub totals: String, pub news: String, pub lines: Vec<CacheLine> }
+    /// `has_hit` is there if the latest step used it.
+    struct CacheLine { pub number: usize, pub set: usize, pub addresses: Option<String>, pub is_dirty: bool, pub has_hit: Option<bool> }
     struct Stack { pub name: String, pub values: Vec<String> }
     struct OpenCalls { pub routine: String, pub site: Option<Place>, pub count: usize }
     struct MemoryPage {
