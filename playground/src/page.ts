@@ -63,6 +63,11 @@ export class Page {
       // The editor cannot be changed while it is telling of a change.
       queueMicrotask(() => untracked(() => this.editor.mark(marks)));
     });
+    effect(() => {
+      const { isCounting, isCurrent, counts } = this.runner;
+      const shown = isCounting.value && isCurrent.value ? counts.value : [];
+      queueMicrotask(() => untracked(() => this.editor.showCounts(shown)));
+    });
   }
 
   run(): void {

@@ -34,6 +34,19 @@ export const SCENES: Record<string, (page: Page) => Promise<unknown>> = {
     await page.locator(".cm-lineNumbers").getByText("12", { exact: true }).click();
     await seek(page, 102);
   },
+  async cache(page) {
+    await toggle(page, "Cache").check();
+    await page.locator(".cache").waitFor();
+    await seek(page, 3);
+    await page.locator(".traffic").scrollIntoViewIfNeeded();
+  },
+  async counts(page) {
+    await toggle(page, "Cache").uncheck();
+    await view(page, "Console");
+    await toggle(page, "Count each line").check();
+    await run(page);
+    await page.locator(".heat").first().waitFor();
+  },
   async assembly(page) {
     await view(page, "Compile");
     await line(page, 8).click();

@@ -6,8 +6,10 @@ import type { Page } from "../page";
 import { Options } from "../run/options";
 import { Log, Prompt, Unread } from "../run/terminal";
 import { AT_REST, IN_MOTION, Transcript } from "../run/transcript";
-import { Button, Select } from "../ui/controls";
+import { Button, Select, Switch } from "../ui/controls";
 import { Prose, described, spelt } from "../ui/prose";
+import { Cache } from "./cache";
+import { FIRST_CACHE } from "./debugging";
 import { Intervene, Watches } from "./intervene";
 import { Memory } from "./memory";
 import { Calls, Registers } from "./registers";
@@ -42,6 +44,7 @@ export function Debug({ page }: { page: Page }): JSX.Element {
           <div class="machine" role="group" aria-label="The machine" tabIndex={0}>
             <Watches debugging={debugging} names={moment.watches} />
             <Registers debugging={debugging} moment={moment} />
+            {moment.cache && <Cache debugging={debugging} view={moment.cache} />}
             <div class="lower">
               {moment.memory && <Memory debugging={debugging} memory={moment.memory} />}
               <Calls page={page} moment={moment} />
@@ -63,7 +66,14 @@ export function Debug({ page }: { page: Page }): JSX.Element {
         )}
         {debugging.takesInput.value && <Prompt text={debugging.unsent} onGive={(give) => debugging.order({ give })} />}
       </div>
-      <Options workspace={workspace} />
+      <Options workspace={workspace}>
+        <Switch
+          label="Cache"
+          hint="Show a data cache, with its hits and misses"
+          isOn={debugging.cache.value !== null}
+          onChange={(isOn) => (debugging.cache.value = isOn ? FIRST_CACHE : null)}
+        />
+      </Options>
     </>
   );
 }

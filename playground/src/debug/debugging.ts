@@ -10,10 +10,20 @@ import type { Workspace } from "../work/workspace";
 const MILLISECONDS_BETWEEN_FRAMES = 25;
 const RESTART_AFTER_AN_EDIT = 300;
 
+export interface CacheShape {
+  lines: number;
+  words: number;
+  ways: number;
+  write: "through" | "back";
+}
+
+export const FIRST_CACHE: CacheShape = { lines: 8, words: 4, ways: 1, write: "through" };
+
 interface Session {
   core: Core;
   program: Program;
   checks: boolean;
+  cache: CacheShape | null;
   orders: Order[];
   /** Whether a request is on its way, and whether another has to follow it. */
   isBusy: boolean;
@@ -38,6 +48,8 @@ export class Debugging {
   readonly window = signal<MemoryWindow>({ columns: 10, asBars: false, at: "", page: null });
   /** What is to be watched or changed, as the user names it, while the boxes for that are open. */
   readonly subject = signal<string | null>(null);
+  /** Another cache means another run from the start. */
+  readonly cache = signal<CacheShape | null>(null);
   private session: Session | null = null;
   /** They outlast a restart, but not their program. */
   private watches: string[] = [];
@@ -50,7 +62,8 @@ export class Debugging {
   ) {
     effect(() => {
       const [program, checks, { session }] = [workspace.program.value, workspace.checks.value, this];
-      if (session?.program === program && session.checks === checks) {
+      const cache = this.cache.value;
+      if (session?.program === program && session.checks === checks && session.cache === cache) {
         if (!isShown.value) untracked(() => this.order("pause"));
         return;
       }
@@ -75,10 +88,12 @@ export class Debugging {
     // The pause clears what is said about each watch.
     const orders: Order[] = [...this.watches.map((toggleWatch) => ({ toggleWatch })), "pause", ...first];
     const [program, checks] = [this.workspace.program.value, this.workspace.checks.value];
-    const session = { core: new Core(this.compiler), program, checks, orders, isBusy: true, isStale: true };
+    const cache = this.cache.value;
+    const session = { core: new Core(this.compiler), program, checks, cache, orders, isBusy: true, isStale: true };
     [this.session, this.hasHadCalls.value] = [session, false];
     try {
-      await session.core.ask("debug", startOf(program, checks));
+      const shape = cache && Object.entries(cache).map(([name, value]) => `${name}=${value}`);
+      await session.core.ask("debug", { ...startOf(program, checks), cache: shape?.join(",") });
       await this.follow(session);
     } catch (error) {
       this.fail(error);

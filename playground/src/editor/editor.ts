@@ -10,7 +10,7 @@ import { keymap, lineNumbers, placeholder } from "@codemirror/view";
 import { effect, signal, untracked } from "@preact/signals";
 import type { CodeAction, InlayHint, SemanticTokens, TextEdit } from "vscode-languageserver-types";
 import type { Core } from "../core/core";
-import { isSamePlace, type Place } from "../core/protocol";
+import { isSamePlace, type LineCount, type Place } from "../core/protocol";
 import { closeDialog } from "../ui/focus";
 import { notices, type Action } from "../ui/notices";
 import type { Program } from "../work/program";
@@ -19,6 +19,7 @@ import { arrows, setArrows, straysAmong } from "./arrows";
 import { breakpointLines, breakpoints, showBreakpoints, toggleBreakpoint } from "./breakpoints";
 import { colours, setColours } from "./colours";
 import { Document, fromWorkspace, predecessorOf } from "./document";
+import { heat, setHeat } from "./heat";
 import { apply, help, shownDiagnostics, type Fixes } from "./help";
 import { marks, setMarks, type Mark } from "./marks";
 import { recall, remember } from "./recall";
@@ -52,6 +53,7 @@ export class Editor {
   /** The workspace's key for the documents' program. */
   private key: string | null = null;
   private marks: Mark[] = [];
+  private counts: LineCount[] = [];
   private timers: ReturnType<typeof setTimeout>[] = [];
 
   constructor(
@@ -85,6 +87,11 @@ export class Editor {
     const isNew = first && !(isSamePlace(first.place, old?.place ?? null) && first.kind === old?.kind);
     if (isNew && (first.kind === "fault" || !this.view.hasFocus)) this.reveal(first.place);
     this.drawMarks();
+  }
+
+  showCounts(counts: LineCount[]): void {
+    this.counts = counts;
+    this.view.dispatch({ effects: setHeat(this.view.state.doc, this.name, counts) });
   }
 
   focus(): void {
@@ -168,11 +175,13 @@ export class Editor {
     this.view.dispatch({ effects: EditorView.scrollIntoView(document.state.selection.main.head, { y: "center" }) });
     [this.reaiming.value, this.fixes.value] = [null, null];
     this.drawMarks();
+    this.showCounts(this.counts);
     this.analyse(0, 0);
   }
 
   private extensionsFor(document: Document): Extension {
     return [
+      heat,
       lineNumbers({ domEventHandlers: { click: (_, line) => this.toggleBreakpoint(line.from) } }),
       [breakpoints, arrows, colours, marks, help(this.server, document)],
       [history(), drawSelection(), highlightActiveLineGutter(), highlightSpecialChars(), search({ top: true })],

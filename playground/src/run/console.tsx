@@ -2,7 +2,7 @@
 
 import type { JSX } from "preact";
 import type { Page } from "../page";
-import { Button } from "../ui/controls";
+import { Button, Switch } from "../ui/controls";
 import { counted, described, spelt } from "../ui/prose";
 import { Options } from "./options";
 import { Log, Prompt, Unread } from "./terminal";
@@ -23,7 +23,14 @@ export function Console({ page }: { page: Page }): JSX.Element {
       <div class="outcome" role="status">
         <Outcome page={page} />
       </div>
-      <Options workspace={workspace} />
+      <Options workspace={workspace}>
+        <Switch
+          label="Count each line"
+          hint="After Run, the margin shows how often each line ran"
+          isOn={runner.isCounting.value}
+          onChange={(isOn) => (runner.isCounting.value = isOn)}
+        />
+      </Options>
     </>
   );
 }

@@ -1,6 +1,6 @@
 // How a program is run, and what it is given, for a run and for the debugger alike.
 
-import type { JSX } from "preact";
+import type { ComponentChildren, JSX } from "preact";
 import type { Language } from "../core/protocol";
 import { Switch } from "../ui/controls";
 import type { Given } from "../work/program";
@@ -29,7 +29,8 @@ function fieldsFor({ reads, takesData, startExample }: Language): Field[] {
   return fields;
 }
 
-export function Options({ workspace }: { workspace: Workspace }): JSX.Element {
+/** `children` are further switches, which only one view has. */
+export function Options({ workspace, children }: { workspace: Workspace; children: ComponentChildren }): JSX.Element {
   const [program, fields] = [workspace.program.value, fieldsFor(workspace.language.value)];
   const isOn = ({ given }: Field): boolean => typeof program[given] === "string";
   return (
@@ -50,6 +51,7 @@ export function Options({ workspace }: { workspace: Workspace }): JSX.Element {
             onChange={(isOn) => workspace.give(field.given, isOn ? (program.aside?.[field.given] ?? "") : null)}
           />
         ))}
+        {children}
       </div>
       {fields.some(isOn) && (
         <div class="givens">

@@ -2,12 +2,13 @@
 
 import { batch, computed, effect, signal, untracked } from "@preact/signals";
 import { Core, Refusal } from "../core/core";
-import type { End, Typed } from "../core/protocol";
+import type { End, LineCount, Typed } from "../core/protocol";
 import { startOf } from "../work/program";
 import type { Workspace } from "../work/workspace";
 import { AT_REST, IN_MOTION, Transcript, type Excerpt } from "./transcript";
 
 const MILLISECONDS_BETWEEN_PAINTS = 80;
+const MILLISECONDS_BETWEEN_COUNTS = 400;
 
 export type Phase =
   { is: "idle" | "running" | "waiting" | "stopped" } | { is: "ended"; end: End } | { is: "refused"; refusal: Refusal };
@@ -24,6 +25,9 @@ export class Runner {
   readonly unsent = signal("");
   /** What has been sent while the program was busy. Each is given when it next asks. */
   readonly typedAhead = signal<Typed[]>([]);
+  readonly isCounting = signal(false);
+  /** Those of the latest run, if it was counted. */
+  readonly counts = signal<LineCount[]>([]);
   /** With this, the debugger can repeat the run. */
   typed: Typed[] = [];
 
@@ -50,7 +54,10 @@ export class Runner {
     this.isCurrent.value = true;
     const core = (this.core = new Core(this.compiler));
     try {
-      await core.ask("run", startOf(this.workspace.program.value, this.workspace.checks.value));
+      await core.ask("run", {
+        ...startOf(this.workspace.program.value, this.workspace.checks.value),
+        isCounted: this.isCounting.value,
+      });
     } catch (error) {
       return this.refuse(error);
     }
@@ -80,10 +87,14 @@ export class Runner {
 
   private async advance(core: Core, typed: Typed | null = null): Promise<void> {
     try {
-      for (let painted = 0; ;) {
+      for (let [painted, counted] = [0, 0]; ;) {
         const { output, steps, isWaiting, end } = await core.ask("advance", { typed });
         this.transcript.add("output", this.decoder.decode(new Uint8Array(output), { stream: !end }));
         this.steps.value = steps;
+        if (this.isCounting.value && (end || isWaiting || performance.now() - counted > MILLISECONDS_BETWEEN_COUNTS)) {
+          this.counts.value = await core.ask("counts", null);
+          counted = performance.now();
+        }
         if (end) return this.finish({ is: "ended", end }, end.report);
         typed = isWaiting ? this.nextTyped() : null;
         if (isWaiting && !typed) {
@@ -102,7 +113,7 @@ export class Runner {
   private clear(phase: Phase): void {
     // A program may well print the mark that a decoder would drop.
     [this.transcript, this.decoder, this.typed] = [new Transcript(), new TextDecoder("utf-8", { ignoreBOM: true }), []];
-    this.steps.value = 0;
+    [this.steps.value, this.counts.value] = [0, []];
     this.finish(phase);
   }
 
