@@ -290,6 +290,11 @@ pub trait Program: Send + Sync {
     /// Whether the instruction here jumps on a condition that could go either way.
     fn is_branch(&self, position: Position) -> bool;
 
+    /// The jumps that save a return address only because they have to, so that they are no calls.
+    fn plain_jumps(&self) -> Vec<Position> {
+        Vec::new()
+    }
+
     /// Source that assembles to its binary form.
     fn disassembly(&self) -> Option<String> {
         None

@@ -93,7 +93,7 @@ fn a_recursion_counts_once_and_an_abandoned_call_ends() {
 
 #[test]
 fn a_return_in_minimips_closes_the_jumps_that_only_looked_like_calls() {
-    let source = "jmp r31 f;add r1 r0 1;stop;f: jmp r5 on;on: jmp r0 r31";
+    let source = "jmp r31 f;add r1 r0 1;stop;f: jmp r5 on;on: jmp r0 r31;jmp r0 r5";
     assert_eq!(routines(&profile("a.asm", source, "")), ["(main) 1 3 5", "f 1 1 2", "on 1 1 1"]);
 }
 

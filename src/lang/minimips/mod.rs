@@ -128,6 +128,11 @@ impl Program for Image {
         )
     }
 
+    fn plain_jumps(&self) -> Vec<Position> {
+        let uses = |&word: &i32| Instruction::decode(word).map(reach::uses).unwrap_or_default();
+        mips::registers::unread_results(&self.words.iter().map(uses).collect::<Vec<_>>())
+    }
+
     fn disassembly(&self) -> Option<String> {
         Some(disassembler::source(self))
     }

@@ -133,6 +133,12 @@ impl Program for Code {
         matches!(self.instructions.get(position), Some(Instruction::Branch { tested: 1.., .. }))
     }
 
+    fn plain_jumps(&self) -> Vec<Position> {
+        mips::registers::unread_results(
+            &self.instructions.iter().map(|instruction| instruction.uses()).collect::<Vec<_>>(),
+        )
+    }
+
     fn disassembly(&self) -> Option<String> {
         Some(disassembler::source(self))
     }

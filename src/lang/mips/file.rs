@@ -26,7 +26,10 @@ impl RegisterFile {
     #[inline(always)]
     pub fn set<P: Probe + ?Sized>(&mut self, number: usize, value: i32, probe: &mut P) {
         if number != 0 {
-            self.0[number] = probe.writes(Location::Register(number), value);
+            probe.writes(Location::Register(number), value);
         }
+        // Two stores are quicker than a branch.
+        self.0[number] = value;
+        self.0[0] = 0;
     }
 }

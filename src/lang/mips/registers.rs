@@ -108,3 +108,14 @@ impl Registers {
         result
     }
 }
+
+/// The positions that write a register which none of `code` reads. A jump among them saves a return address for nobody.
+pub fn unread_results(code: &[Uses]) -> Vec<usize> {
+    let mut is_read = [false; 32];
+    for number in code.iter().flat_map(|uses| uses.read) {
+        is_read[number] = true;
+    }
+    // By custom that is a call's register, even if the routine never returns.
+    is_read[31] = true;
+    (0..code.len()).filter(|&position| !is_read[code[position].written]).collect()
+}

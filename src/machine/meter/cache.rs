@@ -47,6 +47,9 @@ impl FromStr for Shape {
                 ("ways", _) => shape.ways = up_to(MOST_WAYS)?,
                 ("write", policy @ ("through" | "back")) => shape.writes_back = policy == "back",
                 ("write", _) => return Err("`write` has to be `through` or `back`".to_owned()),
+                _ if !part.contains('=') && part.contains('.') => {
+                    return Err("that looks like a file; put `--cache` after it".to_owned());
+                }
                 _ => {
                     return Err(format!(
                         "a cache has `lines`, `words`, `ways` and `write`, but no {}",
@@ -93,6 +96,13 @@ struct Line {
 
 const EMPTY: Line = Line { block: u64::MAX, used_at: 0, is_dirty: false };
 
+/// The line of a set that was used last, and its block.
+#[derive(Clone, Copy)]
+struct Latest {
+    block: u64,
+    line: usize,
+}
+
 /// One access, as the debugger shows it.
 #[derive(Clone, Copy)]
 pub struct Touch {
@@ -116,6 +126,8 @@ pub struct Cache {
     pub touches: Vec<Touch>,
     /// Set after set.
     lines: Vec<Line>,
+    /// For each set.
+    latest: Vec<Latest>,
     stride: i64,
     /// A block's size in addresses.
     block: Divisor,
@@ -153,6 +165,7 @@ impl Cache {
             traffic: Traffic::default(),
             touches: Vec::new(),
             lines: vec![EMPTY; shape.lines],
+            latest: vec![Latest { block: EMPTY.block, line: 0 }; shape.lines / shape.ways],
             stride,
             block: Divisor::new(shape.words * stride as usize),
             sets: Divisor::new(shape.lines / shape.ways),
@@ -162,13 +175,24 @@ impl Cache {
     /// Says whether it is a hit.
     #[inline(always)]
     pub fn access(&mut self, address: i64, is_write: bool) -> bool {
-        self.touch(address, is_write).is_hit
+        let block = self.block.quotient(address as u64);
+        let latest = self.latest[self.sets.remainder(block) as usize];
+        // Most accesses are to the line of their set that was used last, and leave the order of use as it is.
+        if latest.block == block {
+            self.traffic.hits += 1;
+            if is_write && self.shape.writes_back {
+                self.lines[latest.line].is_dirty = true;
+            }
+            return true;
+        }
+        self.search(address, is_write).is_hit
     }
 
-    #[inline(always)]
-    fn touch(&mut self, address: i64, is_write: bool) -> Touch {
+    #[inline(never)]
+    fn search(&mut self, address: i64, is_write: bool) -> Touch {
         let block = self.block.quotient(address as u64);
-        let first = self.sets.remainder(block) as usize * self.shape.ways;
+        let set_number = self.sets.remainder(block) as usize;
+        let first = set_number * self.shape.ways;
         let set = &mut self.lines[first..first + self.shape.ways];
         let found = set.iter().position(|line| line.block == block);
         let way = found.unwrap_or_else(|| (0..set.len()).min_by_key(|&way| set[way].used_at).unwrap_or(0));
@@ -182,6 +206,7 @@ impl Cache {
         }
         line.used_at = self.traffic.hits + self.traffic.misses;
         line.is_dirty |= is_write && self.shape.writes_back;
+        self.latest[set_number] = Latest { block, line: first + way };
         Touch { address, line: first + way, is_hit: found.is_some() }
     }
 
@@ -200,9 +225,9 @@ impl Cache {
         })
     }
 
-    fn note(&mut self, location: Location, is_write: bool) {
+    fn keep_touch(&mut self, location: Location, is_write: bool) {
         if let Location::Cell(address) = location {
-            let touch = self.touch(address, is_write);
+            let touch = self.search(address, is_write);
             if self.touches.len() == MOST_TOUCHES {
                 self.touches.remove(0);
             }
@@ -217,11 +242,11 @@ impl Probe for Cache {
     }
 
     fn read(&mut self, location: Location, _: &Value) {
-        self.note(location, false);
+        self.keep_touch(location, false);
     }
 
     fn write(&mut self, location: Location, _: &Value) {
-        self.note(location, true);
+        self.keep_touch(location, true);
     }
 }
 

@@ -42,12 +42,23 @@ pub struct Meter {
     pub stores: u64,
     pub cache: Option<Cache>,
     routines: Routines,
+    /// By position: whether it saves a return address that nothing will read.
+    is_plain_jump: Vec<bool>,
     /// The instruction that is being executed.
     at: Position,
 }
 
 impl Meter {
-    pub fn new(positions: usize, conventions: &Conventions, cache: Option<Shape>) -> Self {
+    pub fn new(
+        positions: usize,
+        conventions: &Conventions,
+        plain_jumps: &[Position],
+        cache: Option<Shape>,
+    ) -> Self {
+        let mut is_plain_jump = vec![false; positions];
+        for &position in plain_jumps {
+            is_plain_jump[position] = true;
+        }
         Self {
             counts: vec![Counts::default(); positions],
             decoded: Vec::new(),
@@ -56,6 +67,7 @@ impl Meter {
             stores: 0,
             cache: cache.map(|shape| Cache::new(shape, conventions.stride)),
             routines: Routines::new(conventions.deepest_calls),
+            is_plain_jump,
             at: 0,
         }
     }
@@ -66,7 +78,7 @@ impl Meter {
     }
 
     #[inline(always)]
-    fn touch(&mut self, address: i64, is_write: bool) {
+    fn pass_to_cache(&mut self, address: i64, is_write: bool) {
         if let Some(cache) = &mut self.cache
             && !cache.access(address, is_write)
         {
@@ -105,7 +117,7 @@ impl Probe for Meter {
     fn read(&mut self, location: Location, _: &Value) {
         if let Location::Cell(address) = location {
             self.loads += 1;
-            self.touch(address, false);
+            self.pass_to_cache(address, false);
         }
     }
 
@@ -113,7 +125,7 @@ impl Probe for Meter {
     fn write(&mut self, location: Location, _: &Value) {
         if let Location::Cell(address) = location {
             self.stores += 1;
-            self.touch(address, true);
+            self.pass_to_cache(address, true);
         }
     }
 
@@ -135,7 +147,7 @@ impl Probe for Meter {
     #[inline(always)]
     fn jump(&mut self, target: Position, saves_return_address: bool, is_computed: bool) {
         let has_returned = is_computed && self.routines.return_to(target, self.steps);
-        if saves_return_address && !has_returned {
+        if saves_return_address && !has_returned && self.is_plain_jump.get(self.at) != Some(&true) {
             self.enter(target, None);
         }
     }

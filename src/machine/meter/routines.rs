@@ -41,7 +41,7 @@ pub struct Routines {
 }
 
 impl Routines {
-    /// If more than `deepest` calls seem to be open, they were plain jumps.
+    /// Once `deepest` calls seem to be open, any more are taken for plain jumps.
     pub fn new(deepest: usize) -> Self {
         let all = vec![Routine { calls: 1, ..Routine::default() }];
         Self { all, numbers: Vec::new(), open_at_site: Vec::new(), open: Vec::new(), deepest, settled: 0 }
@@ -55,7 +55,7 @@ impl Routines {
             self.leave(now);
         }
         if self.open.len() == self.deepest {
-            self.leave_all(now);
+            return;
         }
         let number = grown(&mut self.numbers, entry);
         if *number == MAIN {
@@ -98,16 +98,12 @@ impl Routines {
     }
 
     pub fn closed(mut self, now: u64) -> Vec<Routine> {
-        self.leave_all(now);
-        self.settle(now);
-        self.all[MAIN].total = now;
-        self.all
-    }
-
-    fn leave_all(&mut self, now: u64) {
         while !self.open.is_empty() {
             self.leave(now);
         }
+        self.settle(now);
+        self.all[MAIN].total = now;
+        self.all
     }
 
     fn settle(&mut self, now: u64) {

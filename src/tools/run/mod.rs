@@ -88,7 +88,9 @@ impl<'a> Run<'a> {
 
     /// The same run, which counts what it does from here on.
     pub fn metered(self, cache: Option<Shape>) -> Self {
-        let meter = Meter::new(self.loaded.program.positions(), &self.loaded.conventions(), cache);
+        let program = &self.loaded.program;
+        let meter =
+            Meter::new(program.positions(), &self.loaded.conventions(), &program.plain_jumps(), cache);
         Self { instrument: Instrument::Meter(Box::new(meter)), ..self }
     }
 
