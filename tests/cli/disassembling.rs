@@ -44,6 +44,7 @@ fn random_word(random: &mut Rng) -> u32 {
 
 #[test]
 fn so_does_a_random_image() {
+    round_trip("minimips", "bin", b"6\xca\xbf$");
     let mut random = Rng::with_seed(1);
     for _ in 0..40 {
         let words: Vec<u32> = (0..random.usize(1..200)).map(|_| random_word(&mut random)).collect();

@@ -39,7 +39,11 @@ pub fn load(file: &SourceFile, settings: &Settings, files: &dyn Files) -> Result
     let known = settings.language.or(owner);
     match file.decode().filter(|_| is_named_as_bytecode != Some(true)) {
         Some(source) if !is_bytecode_that_reads_as_text(file, &source, known) => {
+            // A few bytes may read as text by chance, and whoever asks for a listing of them has said what they are.
+            let may_be_bytecode =
+                settings.is_never_run && extension == "bin" && known.is_some_and(Language::has_bytecode);
             load_source(Arc::new(source), file.bytes.len(), owner, settings, files)
+                .or_else(|refusal| if may_be_bytecode { load_bytecode(file, known) } else { Err(refusal) })
         }
         _ if is_named_as_bytecode == Some(false) => Err(file.not_text().into()),
         _ => {

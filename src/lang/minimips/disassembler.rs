@@ -12,13 +12,24 @@ use crate::lang::mips::disassembly::{ADDRESS, Piece, with_labels};
 /// It assembles to the same words. So one that no instruction would give, such as one with stray bits, stays a number.
 pub fn source(image: &Image) -> String {
     let data = BTreeSet::from_iter(reach::data(image));
-    let piece = |(address, &word): (usize, &i32)| {
-        let instruction = well_formed(word).filter(|_| !data.contains(&address));
-        instruction
-            .and_then(|instruction| piece(instruction, image.words.len()))
-            .unwrap_or_else(|| Piece::plain(word))
+    let piece = |(address, &word): (usize, &i32)| match Instruction::decode(word)
+        .filter(|_| !data.contains(&address))
+    {
+        Some(instruction) => {
+            piece(instruction, image.words.len()).filter(|_| !has_stray_bits(word)).unwrap_or_else(|| {
+                Piece::plain(format!(
+                    "{word}  # runs as `{instruction}`, but no assembler would write 0x{word:08x}"
+                ))
+            })
+        }
+        None => Piece::plain(word),
     };
     with_labels(&image.words.iter().enumerate().map(piece).collect::<Vec<_>>())
+}
+
+/// The machine ignores them.
+pub fn has_stray_bits(word: i32) -> bool {
+    Instruction::decode(word).is_some() && well_formed(word).is_none()
 }
 
 /// `None` if the assembler cannot write it.
@@ -55,11 +66,12 @@ pub fn word(word: u32) -> Word {
         Some(Instruction::Jump { .. }) => &[("rd", 5), ("address", 21)],
         Some(Instruction::Branch { .. }) => &[("rs", 5), ("address", 21)],
         Some(Instruction::SystemCall(_)) => &[("number", 26)],
-        Some(Instruction::Stop) | None => &[("unused", 26)],
+        Some(Instruction::Stop) => &[("unused", 26)],
+        None => &[("the rest", 26)],
     };
     Word {
         instruction: instruction.map(|instruction| instruction.to_string()),
-        has_stray_bits: instruction.is_some() && well_formed(word as i32).is_none(),
+        has_stray_bits: has_stray_bits(word as i32),
         fields: [&[("opcode", 6)], fields].concat(),
     }
 }

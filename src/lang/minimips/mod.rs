@@ -153,7 +153,10 @@ impl Program for Image {
     fn listing(&self) -> Option<Vec<(Option<Position>, String)>> {
         let line = |(address, &word): (Position, &i32)| {
             let is_data = self.origins.get(address).is_some_and(|origin| origin.is_data);
-            let text = if is_data { word.to_string() } else { disassemble(word) };
+            let mut text = if is_data { word.to_string() } else { disassemble(word) };
+            if !is_data && disassembler::has_stray_bits(word) {
+                text += "  # unused bits are set";
+            }
             let bytes = word.to_le_bytes().map(|byte| format!("{byte:02x}")).join(" ");
             (Some(address), format!("{address:4}  {bytes}  {word:08x}  {text}"))
         };

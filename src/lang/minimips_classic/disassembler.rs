@@ -43,7 +43,8 @@ pub fn word(word: u32) -> Word {
         Some(Instruction::Jump { .. }) => vec![("is a number", 1), ("address", 21), ("rd", 5)],
         Some(Instruction::Branch { .. }) => vec![("rs", 5), ("address", 22)],
         Some(Instruction::SystemCall(_)) => vec![("number", 27)],
-        Some(Instruction::Stop) | None => vec![("unused", 27)],
+        Some(Instruction::Stop) => vec![("unused", 27)],
+        None => vec![("the rest", 27)],
     };
     Word {
         instruction: instruction.map(|instruction| instruction.to_string()),

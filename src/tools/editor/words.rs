@@ -5,7 +5,9 @@ use crate::lang::{LANGUAGES, Language, Word};
 
 /// `None` if `text` is not meant as a word. Without a language, it is decoded in each that has words.
 pub fn explained(text: &str, language: Option<&'static Language>) -> Option<Result<String, String>> {
-    let digits = text.strip_prefix("0x").or_else(|| text.strip_prefix("0X"))?;
+    // A listing has eight digits and no prefix.
+    let is_bare = text.len() == 8 && text.chars().all(|digit| digit.is_ascii_hexdigit());
+    let digits = text.strip_prefix("0x").or_else(|| text.strip_prefix("0X")).or(is_bare.then_some(text))?;
     let Ok(bits) = u32::from_str_radix(digits, 16) else {
         return Some(Err(format!("{} is not a word, which has up to 8 hexadecimal digits", quoted(text))));
     };
@@ -27,7 +29,9 @@ pub fn explained(text: &str, language: Option<&'static Language>) -> Option<Resu
 fn reading(language: &Language, bits: u32, word: &Word) -> String {
     let verdict = match &word.instruction {
         None => "is no instruction, since nothing has that opcode".to_owned(),
-        Some(text) if word.has_stray_bits => format!("would be `{text}`, but has unused bits set"),
+        Some(text) if word.has_stray_bits => {
+            format!("is `{text}` with unused bits set, which no assembler would write")
+        }
         Some(text) => format!("is `{text}`"),
     };
     let mut rows = [Vec::new(), Vec::new(), Vec::new()];
