@@ -38,8 +38,12 @@ pub fn profile(arguments: &ProfileArguments) -> Outcome {
     // An endless program is the likeliest to be profiled. Ctrl-C takes effect once the report is written.
     let _deferred = interrupt::defer();
     let finished = streams.finish_unless(interrupt::is_pending, &mut run, Run::advance);
-    let ending =
-        if interrupt::is_pending() { "interrupted\n".to_owned() } else { finished.map(|()| run.report())? };
+    // The program's own ending means nothing if it was cut off from its input or its output.
+    let ending = match &finished {
+        _ if interrupt::is_pending() => "interrupted\n".to_owned(),
+        Ok(()) => run.report(),
+        Err(_) => String::new(),
+    };
     let follows_output = arguments.output.is_none() && identity::output_and_errors_meet();
     let written = &streams.output.0;
     if (follows_output && written.is_in_a_line()) || (!ending.is_empty() && written.is_in_the_way()) {
@@ -57,9 +61,16 @@ pub fn profile(arguments: &ProfileArguments) -> Outcome {
         None => output::print_error(&text),
         Some(path) => {
             let separator = if path == "-" && streams.output.0.is_in_a_line() { "\n" } else { "" };
-            output::write_file(path, format!("{separator}{text}").as_bytes(), false)?;
+            output::write_file(path, format!("{separator}{text}").as_bytes(), false)
+                // The run may have taken long.
+                .inspect_err(|failure| {
+                    if !matches!(failure, Failure::ClosedPipe) {
+                        output::print_error(&text)
+                    }
+                })?;
         }
     }
+    finished.or_else(|error| if interrupt::is_pending() { Ok(()) } else { Err(error) })?;
     Ok(run.status().unwrap_or_default())
 }
 

@@ -204,3 +204,35 @@ fn a_trace_has_each_read_and_each_write_even_of_the_same_value() {
             .err
     );
 }
+
+#[test]
+fn a_loop_that_has_to_name_a_link_is_no_routine() {
+    let source = "jmp r31 f;stop;f: add r1 r0 5000;top: sub r1 r1 1;braz r1 out;jmp r9 top;out: jmp r0 r31";
+    assert_eq!(routines(&profile("a.asm", source, "")), ["(main) 1 2 15003", "f 1 15001 15001"]);
+    // Here it might be one, but it is not allowed to crowd out the real call.
+    let source = source.replace(";stop", ";stop;add r2 r9 0");
+    assert!(routines(&profile("a.asm", &source, "")).contains(&"f 1 4 15001".to_owned()));
+}
+
+#[test]
+fn a_closed_pipe_does_not_lose_the_report() {
+    let ran = folder(&[("a.gfs", "log 1;jmp -1")])
+        .shell("gfsc profile a.gfs -o report | head -c 1; head -c 7 report");
+    assert_eq!(ran.out, "1a.gfs: ");
+}
+
+#[test]
+fn a_table_has_the_registers_that_change_and_shows_floats() {
+    let folder = folder(&[
+        ("a.ez", "move $ft0 2.5;push $ft0"),
+        ("a.asm", "scall 0;stop"),
+        ("a.casm", "SETREG GP_I32_0 3;HALT"),
+    ]);
+    insta::assert_snapshot!(
+        folder
+            .shell(
+                "for one in a.*; do gfsc run --trace=table --input-text 123 $one; done; gfsc run --trace a.ez"
+            )
+            .err
+    );
+}

@@ -68,7 +68,7 @@ impl Loaded {
     /// A bit for each register that an instruction names.
     pub fn named_registers(&self) -> u64 {
         let mut words = FxHashSet::default();
-        for place in (0..self.program.positions()).filter_map(|position| self.program.place(position)) {
+        for (_, place) in self.written_instructions() {
             let text = match &place {
                 Place::Source(span) => self.sources.text(*span),
                 Place::Decoded { text, .. } => text,

@@ -48,10 +48,8 @@ impl Tally {
     }
 
     pub fn coverage(mut self, loaded: &Loaded, is_complete: bool) -> Coverage {
-        // A routine that was run alone had a position more, for its call. With no run there are none.
-        if loaded.language.calls || self.0.is_empty() {
-            self.0.resize(loaded.program.positions(), Counts::default());
-        }
+        // With no run there are no counts. Any past the program are of no line: `--call` has put its call there.
+        self.0.resize(loaded.program.positions(), Counts::default());
         let lines = lines::of(loaded, &self.0);
         let (mut never_run, mut one_way) = (Vec::new(), Vec::new());
         for line in &lines {

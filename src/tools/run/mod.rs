@@ -18,6 +18,7 @@ pub use streams::{StreamError, Streams};
 use repeats::Repeats;
 
 use crate::ir::Position;
+use crate::lang::common::naming;
 use crate::lang::{Description, Loaded};
 use crate::machine::meter::{Cache, Meter, Shape};
 use crate::machine::probe::{Accesses, Probe};
@@ -214,6 +215,14 @@ impl<'a> Run<'a> {
 
     pub fn describe(&self) -> Description {
         self.loaded.describe(self.place().as_ref())
+    }
+
+    /// A value that `location` has just been given, as a float if it is known to be one.
+    pub fn spelt(&self, location: Location, value: &Value) -> String {
+        match &self.tracker {
+            Some(tracker) => naming::spelt(&tracker.conventions, value, tracker.kind_at(location)),
+            None => value.brief(),
+        }
     }
 
     pub fn status(&self) -> Option<u8> {

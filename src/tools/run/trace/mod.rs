@@ -70,18 +70,19 @@ fn effects(step: &Step<'_>, run: &Run<'_>) -> Vec<String> {
     let mut cells = Vec::new();
     for Access { location, value } in &step.accesses.writes {
         match *location {
-            Location::Register(number) => registers.push((number, value)),
+            Location::Register(number) => registers.push((number, run.spelt(*location, value))),
             Location::Cell(address) => cells.push((address, value)),
         }
     }
     registers.sort_by_key(|&(number, _)| number);
     cells.sort_by_key(|&(address, _)| address);
-    let registers = registers
-        .into_iter()
-        .map(|(number, value)| format!("{} = {}", register_name(run, number), value.brief()));
+    let registers =
+        registers.into_iter().map(|(number, value)| format!("{} = {}", register_name(run, number), value));
     let mut effects: Vec<String> = registers.collect();
     effects.extend(first_few(
-        cells.into_iter().map(|(address, value)| format!("[{address}] = {}", value.brief())),
+        cells
+            .into_iter()
+            .map(|(address, value)| format!("[{address}] = {}", run.spelt(Location::Cell(address), value))),
     ));
     let loads = first_few(step.accesses.reads.iter().filter_map(|access| match access.location {
         Location::Cell(address) => Some(format!("[{address}]")),

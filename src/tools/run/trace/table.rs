@@ -9,9 +9,13 @@ use crate::machine::shadow::Location;
 use crate::tools::run::step::Step;
 use crate::tools::run::{Run, Streams};
 
-/// A memory of this many cells is shown whole. Of a larger one, this many of the cells that were written last are.
+/// A memory of this many cells is shown whole.
+const SMALL_MEMORY: i64 = 16;
+/// Of a larger one, this many of the cells that were written last are.
 const MOST_CELLS: usize = 16;
-/// Rows are written as they come, so the columns get their widths from a rehearsal of this many steps.
+/// A machine with this many has a column for each.
+const FEW_REGISTERS: usize = 4;
+/// Rows are written as they come, so the columns are chosen and measured in a rehearsal of this many steps.
 const REHEARSED: usize = 1000;
 
 pub struct Table {
@@ -23,42 +27,48 @@ pub struct Table {
     written: VecDeque<i64>,
 }
 
+/// The real input can be read only once, so this has a made-up one.
+fn rehearse(run: &Run<'_>, mut after_each: impl FnMut(&Step<'_>, &Run<'_>)) {
+    let input = "1000\n".repeat(REHEARSED);
+    let (mut run, mut streams) = (run.clone(), Streams::new(input.as_bytes(), io::sink()));
+    for _ in 0..REHEARSED {
+        let Some(step) = Step::take(&mut run, &mut streams) else { break };
+        after_each(&step, &run);
+    }
+}
+
+/// Those that the program names, and those that it changes without naming them, as a `push` does.
+fn registers_of(run: &Run<'_>) -> Vec<usize> {
+    let (start, mut wanted) = (run.machine.registers(), run.loaded.named_registers());
+    rehearse(run, |step, _| {
+        for access in &step.accesses.writes {
+            if let Location::Register(number) = access.location {
+                wanted |= u64::from(access.value != start[number].1) << number;
+            }
+        }
+    });
+    (0..start.len()).filter(|number| start.len() <= FEW_REGISTERS || wanted >> number & 1 == 1).collect()
+}
+
 impl Table {
     /// `run` has not started.
     pub fn new(run: &Run<'_>) -> Self {
-        const FEW: usize = 4;
-        let (names, named) = (run.loaded.conventions().registers, run.loaded.named_registers());
-        let mut table = Self {
-            registers: Vec::new(),
-            headings: Vec::new(),
-            widths: Vec::new(),
-            written: VecDeque::new(),
-        };
-        table.registers =
-            (0..names.len()).filter(|number| names.len() <= FEW || named >> number & 1 == 1).collect();
-        let stacks = run.machine.stacks().into_iter().map(|(name, _)| name);
-        let state = table
-            .registers
-            .iter()
-            .map(|&number| names[number])
-            .chain(stacks)
-            .chain(run.machine.flags().map(|_| "flags"));
-        let headings = ["step", "line", "instruction"].into_iter().chain(state).chain(["memory", "output"]);
-        table.headings = headings.map(str::to_owned).collect();
-        table.widths = table.headings.iter().map(|heading| heading.len()).collect();
-
-        let (mut rehearsal, mut nowhere) = (run.clone(), Streams::new(io::empty(), io::sink()));
-        for _ in 0..REHEARSED {
-            let Some(step) = Step::take(&mut rehearsal, &mut nowhere) else { break };
-            table.row(&step, &rehearsal);
-        }
-        // The rehearsal has no input, so it may have ended early.
-        let places =
-            (0..run.loaded.program.positions()).filter_map(|position| run.loaded.program.place(position));
-        for description in places.take(REHEARSED).map(|place| run.loaded.describe(Some(&place))) {
+        let (names, registers) = (run.loaded.conventions().registers, registers_of(run));
+        let mut headings = vec!["step", "line", "instruction"];
+        headings.extend(registers.iter().map(|&number| names[number]));
+        headings.extend(run.machine.stacks().into_iter().map(|(name, _)| name));
+        headings.extend(run.machine.flags().map(|_| "flags"));
+        headings.extend(["memory", "output"]);
+        let widths = headings.iter().map(|heading| heading.len()).collect();
+        let headings = headings.into_iter().map(str::to_owned).collect();
+        let mut table = Self { registers, headings, widths, written: VecDeque::new() };
+        rehearse(run, |step, run| _ = table.row(step, run));
+        table.written.clear();
+        // The real input may lead to other lines.
+        for (_, place) in run.loaded.written_instructions() {
+            let description = run.loaded.describe(Some(&place));
             table.widen(&[String::new(), description.short_location, description.text]);
         }
-        table.written.clear();
         table
     }
 
@@ -70,7 +80,11 @@ impl Table {
         let (machine, description) = (&run.machine, &step.description);
         let mut cells =
             vec![run.steps.taken.to_string(), description.short_location.clone(), description.text.clone()];
-        cells.extend(self.registers.iter().map(|&number| machine.register(number).brief()));
+        cells.extend(
+            self.registers
+                .iter()
+                .map(|&number| run.spelt(Location::Register(number), &machine.register(number))),
+        );
         for (_, values) in machine.stacks() {
             cells.push(values.iter().map(|value| value.brief()).collect::<Vec<_>>().join(" "));
         }
@@ -89,8 +103,8 @@ impl Table {
                 self.written.drain(..self.written.len().saturating_sub(MOST_CELLS));
             }
         }
-        let value = |address: i64| Some(run.machine.cell(address)?.brief());
-        let is_small = run.machine.cell(0).is_some() && run.machine.cell(MOST_CELLS as i64).is_none();
+        let value = |address: i64| Some(run.spelt(Location::Cell(address), &run.machine.cell(address)?));
+        let is_small = run.machine.cell(0).is_some() && run.machine.cell(SMALL_MEMORY).is_none();
         let cells: Vec<String> = if is_small {
             (0..).map_while(value).collect()
         } else {
