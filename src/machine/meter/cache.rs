@@ -96,6 +96,15 @@ struct Line {
 
 const EMPTY: Line = Line { block: u64::MAX, used_at: 0, is_dirty: false };
 
+/// Finds a set's latest line with one shift and one mask. Unless the sizes are powers of two, it never finds any.
+#[derive(Clone)]
+struct Shortcut {
+    is_in_use: bool,
+    shift: u32,
+    /// For each set. Its length is a power of two.
+    latest: Vec<Latest>,
+}
+
 /// The line of a set that was used last, and its block.
 #[derive(Clone, Copy)]
 struct Latest {
@@ -126,8 +135,7 @@ pub struct Cache {
     pub touches: Vec<Touch>,
     /// Set after set.
     lines: Vec<Line>,
-    /// For each set.
-    latest: Vec<Latest>,
+    shortcut: Shortcut,
     stride: i64,
     /// A block's size in addresses.
     block: Divisor,
@@ -160,23 +168,29 @@ impl Divisor {
 impl Cache {
     /// `stride` is the distance between the addresses of adjacent words.
     pub fn new(shape: Shape, stride: i64) -> Self {
+        let (block, sets) = (shape.words * stride as usize, shape.lines / shape.ways);
+        let shortcut = Shortcut {
+            is_in_use: block.is_power_of_two() && sets.is_power_of_two(),
+            shift: block.ilog2(),
+            latest: vec![Latest { block: EMPTY.block, line: 0 }; sets.next_power_of_two()],
+        };
         Self {
             shape,
             traffic: Traffic::default(),
             touches: Vec::new(),
             lines: vec![EMPTY; shape.lines],
-            latest: vec![Latest { block: EMPTY.block, line: 0 }; shape.lines / shape.ways],
+            shortcut,
             stride,
-            block: Divisor::new(shape.words * stride as usize),
-            sets: Divisor::new(shape.lines / shape.ways),
+            block: Divisor::new(block),
+            sets: Divisor::new(sets),
         }
     }
 
     /// Says whether it is a hit.
     #[inline(always)]
     pub fn access(&mut self, address: i64, is_write: bool) -> bool {
-        let block = self.block.quotient(address as u64);
-        let latest = self.latest[self.sets.remainder(block) as usize];
+        let block = address as u64 >> self.shortcut.shift;
+        let latest = &self.shortcut.latest[block as usize & (self.shortcut.latest.len() - 1)];
         // Most accesses are to the line of their set that was used last, and leave the order of use as it is.
         if latest.block == block {
             self.traffic.hits += 1;
@@ -206,7 +220,9 @@ impl Cache {
         }
         line.used_at = self.traffic.hits + self.traffic.misses;
         line.is_dirty |= is_write && self.shape.writes_back;
-        self.latest[set_number] = Latest { block, line: first + way };
+        if self.shortcut.is_in_use {
+            self.shortcut.latest[set_number] = Latest { block, line: first + way };
+        }
         Touch { address, line: first + way, is_hit: found.is_some() }
     }
 
