@@ -167,7 +167,10 @@ def profile() -> None:
     for language, found in times.items():
         row(language, str(len(found)), f"{statistics.median(found):.1f}", f"{max(found):.1f}")
     heading("Calls that never return", "Peak MB at 1 million steps", "At 100 million")
-    for name, text in (("a.ez", "again:\ncall f\nf:\nadd $sp $sp 8\njump again\n"), ("a.asm", "again: jmp r31 again\n")):
+    for name, text in (
+        ("a.ez", "again:\ncall f\nf:\nadd $sp $sp 8\njump again\n"),
+        ("a.asm", "again: jmp r31 again\n"),
+    ):
         Path(name).write_text(text, encoding="utf-8")
         peaks = (measure([*profiled, name, "--max-steps", str(steps)], 124).megabytes for steps in (10**6, 10**8))
         row(name, *(f"{peak:.0f}" for peak in peaks))
