@@ -165,8 +165,10 @@ impl Machine for Interpreter<'_> {
         probe: &mut P,
         console: &mut dyn Console,
     ) -> Result<(), Fault> {
-        let instruction = self.fetch()?;
+        // The step goes first, since it forgets the cell that the one before wrote, even if it faults.
+        let instruction = self.fetch();
         self.step(probe, console)?;
+        let instruction = instruction?;
         match (instruction.mnemonic, instruction.register) {
             (Mnemonic::Call, _) => tracker.enter(self.position(), 0),
             (Mnemonic::Return, _) => tracker.leave(),
