@@ -127,6 +127,19 @@ def interpreter() -> None:
         row(language, *(f"{rate:.1f}" for rate in (statistics.median(found), min(found), max(found))))
 
 
+def slowdown(plain: Command, other: Command, status: int) -> float:
+    """The processor time of `other` over that of `plain`, the least of 3 in turns. Both end with `status`."""
+    rounds = [[measure(command, status) for command in (plain, other)] for _ in range(3)]
+    plain_time = min(first.processor for first, _ in rounds)
+    return min(second.processor for _, second in rounds) / plain_time
+
+
+def print_slowdowns(times: dict[str, list[float]]) -> None:
+    heading("Language", "Programs", "Median", "Worst")
+    for language, found in times.items():
+        row(language, str(len(found)), f"{statistics.median(found):.1f}", f"{max(found):.1f}")
+
+
 def checks() -> None:
     """The first 20 million steps of each program, with `--checks` and without. Then the memory that they take."""
     times: dict[str, list[float]] = {}
@@ -139,12 +152,8 @@ def checks() -> None:
         if "help: " in trial.stderr:
             print(f"{program.parent.name}/{program.stem} is left out: {trial.stderr.splitlines()[0]}")
             continue
-        rounds = [[measure(command, trial.returncode) for command in (plain, checked)] for _ in range(3)]
-        without, with_checks = (min(cost.processor for cost in costs) for costs in zip(*rounds, strict=True))
-        times.setdefault(program.parent.name, []).append(with_checks / without)
-    heading("Language", "Programs", "Median", "Worst")
-    for language, found in times.items():
-        row(language, str(len(found)), f"{statistics.median(found):.1f}", f"{max(found):.1f}")
+        times.setdefault(program.parent.name, []).append(slowdown(plain, checked, trial.returncode))
+    print_slowdowns(times)
     heading("32 MB as", "Peak MB", "With checks")
     for name, text in FILLERS.items():
         Path("fill.ez").write_text(f"move $t0 4000000\n{text}\nexit 0\n", encoding="utf-8")
@@ -158,14 +167,10 @@ def profile() -> None:
     profiled: Command = [GFSC, "profile", "--cache", "ways=2", "-o", "report"]
     for program in programs():
         rest: Command = ["--max-steps", "20000000", program, input_of(program)]
-        commands: list[Command] = [[GFSC, "run", "--interpret", *rest], [*profiled, *rest]]
-        trial = subprocess.run(commands[0], stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL, check=False)
-        rounds = [[measure(command, trial.returncode) for command in commands] for _ in range(3)]
-        plain, counted = (min(cost.processor for cost in costs) for costs in zip(*rounds, strict=True))
-        times.setdefault(program.parent.name, []).append(counted / plain)
-    heading("Language", "Programs", "Median", "Worst")
-    for language, found in times.items():
-        row(language, str(len(found)), f"{statistics.median(found):.1f}", f"{max(found):.1f}")
+        plain: Command = [GFSC, "run", "--interpret", *rest]
+        trial = subprocess.run(plain, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL, check=False)
+        times.setdefault(program.parent.name, []).append(slowdown(plain, [*profiled, *rest], trial.returncode))
+    print_slowdowns(times)
     heading("Calls that never return", "Peak MB at 1 million steps", "At 100 million")
     for name, text in (
         ("a.ez", "again:\ncall f\nf:\nadd $sp $sp 8\njump again\n"),
