@@ -66,7 +66,11 @@ impl<'a> Debugging<'a> {
             let file = (0..listing.files()).find(|&number| listing.name(number) == file)?;
             listing.instruction_from(Row { file, line: *line })
         };
-        self.debugger.choices.breakpoints = control.breakpoints.iter().filter_map(row).collect();
+        let mut breakpoints = debugger::Breakpoints::default();
+        for row in control.breakpoints.iter().filter_map(row) {
+            breakpoints.add(row, debugger::Breakpoint::default());
+        }
+        self.debugger.choices.breakpoints = breakpoints;
         self.debugger.choices.is_hexadecimal = control.is_hexadecimal;
         self.debugger.choices.set_speed(control.speed);
     }

@@ -10,7 +10,7 @@ use super::app::App;
 use super::wrap;
 use crate::base::diagnostic::Severity;
 use crate::base::text::{printable, wrapped};
-use crate::tools::debugger::{Remark, Row};
+use crate::tools::debugger::{Breakpoint, Remark, Row};
 
 /// No terminal is wider.
 const LONGEST_LINE: usize = 1000;
@@ -23,7 +23,11 @@ pub fn panel(app: &App<'_>, width: usize, height: usize) -> Vec<Line<'static>> {
         let row = Row { file, line };
         let own = listing.remarks.iter().filter(|remark| remark.row == Some(row));
         let with_help = app.debugger.is_refused() || row == app.cursor;
-        own.flat_map(|remark| remark_lines(remark, with_help, digits + 4, room)).collect()
+        let occasions =
+            breakpoints(app, row).iter().map(Breakpoint::occasion).filter(|text| !text.is_empty());
+        let occasions =
+            occasions.map(|text| format!("{:1$}stops {2}", "", digits + 4, printable(&text)).red().into());
+        occasions.chain(own.flat_map(|remark| remark_lines(remark, with_help, digits + 4, room))).collect()
     };
     let shown = lines_to_show(app.cursor.line, listing.length(file), height, |line| 1 + remarks(line).len());
     let (current, landing) = (app.debugger.current_row(), app.debugger.landing_row());
@@ -44,15 +48,19 @@ pub fn panel(app: &App<'_>, width: usize, height: usize) -> Vec<Line<'static>> {
             text = with_suffix(&text, &format!(" ↳ {}", listing.describe(far, file)), room);
         }
         let number = format!("{:>digits$}", line + 1);
-        let has_breakpoint = !app.debugger.is_refused() && app.debugger.choices.breakpoints.contains(&row);
         lines.push(Line::from(vec![
-            if has_breakpoint { "●".red() } else { " ".into() },
+            if breakpoints(app, row).is_empty() { " ".into() } else { "●".red() },
             if row == app.cursor { number.reversed() } else { number.dim() },
             Span::styled(format!(" {marker} {text}"), style),
         ]));
         lines.extend(remarks(line));
     }
     lines
+}
+
+/// They belong to the program that was last loaded, so one that has since been refused has none.
+fn breakpoints<'d>(app: &'d App<'_>, row: Row) -> &'d [Breakpoint] {
+    if app.debugger.is_refused() { &[] } else { app.debugger.choices.breakpoints.at(row) }
 }
 
 /// The lines around `cursor` that fill `height` rows.

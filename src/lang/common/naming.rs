@@ -32,17 +32,38 @@ pub fn fixed_location(conventions: &Conventions, text: &str) -> Option<Location>
     register(conventions, text).map(Location::Register).or_else(|| cell(integer(address.trim())?.small()))
 }
 
-/// The same, or an address that is worked out from a register, such as `4($sp)`.
-pub fn location(conventions: &Conventions, machine: &dyn Machine, text: &str) -> Result<Location, String> {
-    let text = text.trim();
-    let relative = || {
-        let (offset, base) = text.strip_suffix(')')?.split_once('(')?;
-        let offset = if offset.is_empty() { 0 } else { integer(offset.trim())?.small()? };
-        cell(machine.register(register(conventions, base.trim())?).small()?.checked_add(offset))
-    };
-    fixed_location(conventions, text)
-        .or_else(relative)
-        .ok_or_else(|| format!("{} is no register or address", quoted(text)))
+/// A register or a cell as it is named. Which cell that is may change as the program runs.
+#[derive(Clone, Copy)]
+pub enum Reference {
+    Fixed(Location),
+    /// The cell at `offset` from the address in the register `base`.
+    Relative {
+        base: usize,
+        offset: i64,
+    },
+}
+
+impl Reference {
+    /// What [`fixed_location`] takes, or an address that comes from a register: `4($sp)` or `memory[r1]`.
+    pub fn named(conventions: &Conventions, text: &str) -> Option<Self> {
+        let relative = || {
+            let indexed =
+                text.trim_start_matches("memory").strip_prefix('[').and_then(|rest| rest.strip_suffix(']'));
+            let (offset, base) =
+                indexed.map(|base| ("", base)).or_else(|| text.strip_suffix(')')?.split_once('('))?;
+            let offset = if offset.is_empty() { 0 } else { integer(offset.trim())?.small()? };
+            Some(Self::Relative { base: register(conventions, base.trim())?, offset })
+        };
+        fixed_location(conventions, text).map(Self::Fixed).or_else(relative)
+    }
+
+    /// `None` if the register holds no address.
+    pub fn location(self, machine: &dyn Machine) -> Option<Location> {
+        match self {
+            Self::Fixed(location) => Some(location),
+            Self::Relative { base, offset } => cell(machine.register(base).small()?.checked_add(offset)),
+        }
+    }
 }
 
 /// An integer, a character in single quotes, or a float if the language has them.

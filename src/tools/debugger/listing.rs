@@ -1,6 +1,6 @@
 //! The program as rows to show: the lines of its files, or for a binary its listing.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
 use similar::Algorithm;
@@ -104,8 +104,8 @@ impl Listing {
     }
 
     /// Where the instructions at these rows of an `older` listing are now, after its files have been edited.
-    pub fn follow(&self, older: &Listing, rows: &BTreeSet<Row>) -> BTreeSet<Row> {
-        let mut followed = BTreeSet::new();
+    pub fn follow(&self, older: &Listing, rows: &BTreeSet<Row>) -> BTreeMap<Row, Row> {
+        let mut followed = BTreeMap::new();
         for old_file in (0..older.files()).filter(|&file| rows.iter().any(|row| row.file == file)) {
             let Some(file) = (0..self.files()).find(|&file| self.name(file) == older.name(old_file)) else {
                 continue;
@@ -118,7 +118,7 @@ impl Listing {
                 };
                 let (inside, new) = (row.line - edit.old_range().start, edit.new_range());
                 let line = new.start + inside.min(new.len().saturating_sub(1));
-                followed.extend(self.instruction_from(Row { file, line }));
+                followed.extend(self.instruction_from(Row { file, line }).map(|new| (*row, new)));
             }
         }
         followed

@@ -1,7 +1,9 @@
 //! The debugger as a state machine. It knows no screen and no keys: whatever shows it gives it [`Command`]s and time.
 
 mod arrays;
+mod breakpoints;
 mod cache;
+mod condition;
 mod history;
 mod listing;
 mod memory;
@@ -14,8 +16,10 @@ mod values;
 use std::cell::OnceCell;
 use std::collections::BTreeSet;
 use std::ops::Range;
+use std::path::Path;
 use std::time::Duration;
 
+pub use breakpoints::{Breakpoint, Breakpoints};
 pub use cache::cache_shape;
 pub use history::{Clock, History};
 pub use listing::{Listing, Remark, Row};
@@ -26,12 +30,14 @@ pub use transcript::Passage;
 pub use values::Shown;
 
 use crate::base::diagnostic::Refusal;
+use crate::base::text::quoted;
 use crate::lang::Loaded;
 use crate::lang::common::labels::Labels;
 use crate::lang::common::queries::DeclaredData;
 use crate::machine::Value;
 use crate::machine::meter::Shape;
 use crate::machine::shadow::{Kind, Location};
+use crate::tools::editor::labels;
 use crate::tools::run::Run;
 use motion::{Goal, Traced};
 
@@ -57,6 +63,8 @@ pub enum Command {
     /// By this many notches.
     ChangeSpeed(isize),
     ToggleBreakpoint(Row),
+    /// In place of any that the row has.
+    SetBreakpoint(Row, Breakpoint),
     ToggleWatch(Location),
     /// Goes back to the instruction that last wrote it.
     GoToWriter(Location),
@@ -83,7 +91,7 @@ pub struct Setup {
 /// What the user has chosen. It outlasts a reload.
 #[derive(Clone, Default)]
 pub struct Choices {
-    pub breakpoints: BTreeSet<Row>,
+    pub breakpoints: Breakpoints,
     pub watches: BTreeSet<Location>,
     pub is_hexadecimal: bool,
     /// Notches from the usual speed.
@@ -154,7 +162,13 @@ impl<'a> Debugger<'a> {
 
     /// Takes over an earlier session's choices. Each breakpoint follows its line through any edits.
     pub fn resume(&mut self, earlier: Earlier) {
-        let breakpoints = self.program.follow(&earlier.listing, &earlier.choices.breakpoints);
+        let (old, mut breakpoints) = (&earlier.choices.breakpoints, Breakpoints::default());
+        for (from, to) in self.program.follow(&earlier.listing, &old.rows().collect()) {
+            for breakpoint in old.at(from) {
+                // A label that a condition names may have moved. If it has gone, the breakpoint always stops.
+                breakpoints.add(to, self.breakpoint(&breakpoint.text).unwrap_or_default());
+            }
+        }
         self.choices = Choices { breakpoints, ..earlier.choices };
         if earlier.language != self.loaded.language.name {
             self.choices.watches.clear();
@@ -212,12 +226,21 @@ impl<'a> Debugger<'a> {
                 self.choices.speed = (self.choices.speed + notches).clamp(-(USUAL_SPEED as isize), most);
             }
             Command::ToggleBreakpoint(row) => match self.program.instruction_from(row) {
-                Some(row) => toggle(&mut self.choices.breakpoints, row),
+                Some(row) if self.choices.breakpoints.remove(row) => {}
+                Some(row) => self.choices.breakpoints.add(row, Breakpoint::default()),
+                None => self.notice = Some(Notice::NoInstruction),
+            },
+            Command::SetBreakpoint(row, breakpoint) => match self.program.instruction_from(row) {
+                Some(row) => {
+                    self.choices.breakpoints.remove(row);
+                    self.choices.breakpoints.add(row, breakpoint);
+                }
                 None => self.notice = Some(Notice::NoInstruction),
             },
             Command::ToggleWatch(location) => {
-                toggle(&mut self.choices.watches, location);
-                self.notice = Some(Notice::Watching(location, self.choices.watches.contains(&location)));
+                let is_watched = !self.choices.watches.remove(&location);
+                self.choices.watches.extend(is_watched.then_some(location));
+                self.notice = Some(Notice::Watching(location, is_watched));
             }
             Command::GoToWriter(location) => self.start_tracing(Traced::Value(location)),
             Command::GoToWriterOfText(addresses) => self.start_tracing(Traced::Text(addresses)),
@@ -257,6 +280,35 @@ impl<'a> Debugger<'a> {
             .filter(|_| run.finding().is_some() || run.machine.exit_status().is_none())
     }
 
+    /// The row of a line of `file` by its number, of a line elsewhere as `lib.ez:7`, or of a label's instruction.
+    pub fn row_named(&self, text: &str, file: usize) -> Result<Row, String> {
+        let (text, listing) = (text.trim(), &self.program);
+        let (name, number) =
+            text.rsplit_once(':').map_or((None, text), |(name, number)| (Some(name), number));
+        let Ok(number) = number.parse::<usize>() else {
+            return self.row_of_label(text.trim_end_matches(':'));
+        };
+        let file = match name {
+            None => file,
+            Some(name) => (0..listing.files())
+                .find(|&file| Path::new(listing.name(file)).ends_with(name))
+                .ok_or_else(|| format!("the program has no file {}", quoted(name)))?,
+        };
+        match listing.length(file) {
+            length if (1..=length).contains(&number) => Ok(Row { file, line: number - 1 }),
+            length => Err(format!("there is no line {number}; the last is {length}")),
+        }
+    }
+
+    pub fn row_of_label(&self, name: &str) -> Result<Row, String> {
+        let Loaded { language, sources, .. } = self.loaded;
+        let Some(span) = labels::definition(&labels::mentions_of(name, language, sources)) else {
+            return Err(format!("the program has no label {}", quoted(name)));
+        };
+        let row = Row { file: span.file as usize, line: sources.line_number(span) - 1 };
+        self.program.instruction_from(row).ok_or_else(|| format!("no instruction follows {}", quoted(name)))
+    }
+
     /// Whether the checks have found a mistake, and name this row among its causes.
     pub fn is_cause(&self, row: Row) -> bool {
         let finding = self.history.now.run.finding();
@@ -276,12 +328,6 @@ impl<'a> Debugger<'a> {
 
 /// An index into [`SPEEDS`].
 const USUAL_SPEED: usize = 3;
-
-fn toggle<T: Ord>(set: &mut BTreeSet<T>, member: T) {
-    if !set.remove(&member) {
-        set.insert(member);
-    }
-}
 
 #[cfg(test)]
 mod tests;

@@ -23,6 +23,8 @@ pub struct Moment<'a> {
     deepest_stack: i64,
     /// Each stretch of the stack that was taken by moving the pointer alone, and is still in use. The lowest is last.
     reserved: Stack<Reserved>,
+    /// How often the instruction at each position has been executed.
+    executions: Paged<i64>,
 }
 
 #[derive(Clone, Copy, Default)]
@@ -71,7 +73,7 @@ impl Writes {
 impl<'a> Moment<'a> {
     /// `run` must have a tracker.
     pub(super) fn new(run: Run<'a>) -> Self {
-        let (output, reading, written, changed, stored, reserved) = Default::default();
+        let (output, reading, written, changed, stored, reserved, executions) = Default::default();
         let mut moment = Self {
             run,
             output,
@@ -82,6 +84,7 @@ impl<'a> Moment<'a> {
             stored,
             deepest_stack: i64::MAX,
             reserved,
+            executions,
         };
         for address in moment.given_cells() {
             moment.note_stored(address);
@@ -115,6 +118,11 @@ impl<'a> Moment<'a> {
         self.run.steps.taken
     }
 
+    /// Which visit to the next instruction this is, from 1.
+    pub(super) fn visit(&self) -> i64 {
+        self.executions.get(self.run.position()) + 1
+    }
+
     pub fn tracker(&self) -> &Tracker {
         self.run.tracker.as_deref().expect("the debugger's run is tracked")
     }
@@ -134,6 +142,9 @@ impl<'a> Moment<'a> {
 
     pub(super) fn step(&mut self, input: &[u8]) {
         let (consumed, old_top) = (self.reading.consumed, self.stack_top());
+        if self.run.stop.is_none() {
+            *self.executions.get_mut(self.run.position()) += 1;
+        }
         self.run.step(&mut Held { input, reading: &mut self.reading, output: &mut self.output });
         if self.reading.consumed > consumed && self.reading.consumed <= input.len() {
             self.output.note_read(self.reading.consumed);

@@ -4,6 +4,7 @@ use std::ops::Range;
 use std::time::Duration;
 
 use super::moment::Moment;
+use super::values::Snapshot;
 use super::{Debugger, History, Notice, Row};
 use crate::machine::Value;
 use crate::machine::shadow::Location;
@@ -121,7 +122,7 @@ impl<'a> Debugger<'a> {
         let watches: Vec<Location> =
             if heeds_choices { self.choices.watches.iter().copied().collect() } else { Vec::new() };
         let before: Vec<_> =
-            watches.iter().map(|&location| self.snapshot(&self.history.now, location)).collect();
+            watches.iter().map(|&location| Snapshot::of(&self.history.now, location)).collect();
         let by = self.current_row();
         self.is_waiting = self.history.now.run.stop.is_none() && self.history.step().is_err();
         if self.is_waiting {
@@ -142,13 +143,13 @@ impl<'a> Debugger<'a> {
         if now.run.stop.is_some() {
             // How it ended matters more.
         } else if let Some((location, old)) = changed {
-            let (old, new) = (self.text_of(&old), self.text_of(&self.snapshot(now, location)));
+            let (old, new) = (self.text_of(&old), self.text_of(&Snapshot::of(now, location)));
             self.notice = Some(Notice::Watched { location, old, new, by });
         } else if !has_arrived
             && heeds_choices
-            && row.is_some_and(|row| self.choices.breakpoints.contains(&row))
+            && let Some(breakpoint) = self.breakpoint_here()
         {
-            self.notice = Some(Notice::Breakpoint);
+            self.notice = Some(Notice::Breakpoint(breakpoint.occasion()));
         } else if !has_arrived {
             return;
         }
@@ -159,9 +160,7 @@ impl<'a> Debugger<'a> {
     fn rewind(&mut self) {
         let watches: Vec<Location> = self.choices.watches.iter().copied().collect();
         let (listing, breakpoints) = (&self.program, &self.choices.breakpoints);
-        let is_at_breakpoint = |moment: &Moment<'_>| {
-            listing.row(moment.run.position()).is_some_and(|row| breakpoints.contains(&row))
-        };
+        let is_at_breakpoint = |moment: &Moment<'_>| breakpoints.stopping(listing, moment).is_some();
         if watches.is_empty() && breakpoints.is_empty() {
             self.history.return_to(0);
         }
@@ -172,7 +171,9 @@ impl<'a> Debugger<'a> {
             },
         );
         if is_found {
-            self.notice = Some(self.coming_change(&watches).unwrap_or(Notice::Breakpoint));
+            let breakpoint =
+                self.breakpoint_here().map(|breakpoint| Notice::Breakpoint(breakpoint.occasion()));
+            self.notice = self.coming_change(&watches).or(breakpoint);
         } else if self.history.steps() == 0 {
             self.notice = Some(Notice::AtTheStart);
         } else {
@@ -187,7 +188,7 @@ impl<'a> Debugger<'a> {
         let &location = watches
             .iter()
             .find(|&&watched| now.run.machine.value_at(watched) != next.run.machine.value_at(watched))?;
-        let [old, new] = [now, &next].map(|moment| self.text_of(&self.snapshot(moment, location)));
+        let [old, new] = [now, &next].map(|moment| self.text_of(&Snapshot::of(moment, location)));
         Some(Notice::Watched { location, old, new, by: self.current_row() })
     }
 
@@ -202,7 +203,7 @@ impl<'a> Debugger<'a> {
             self.notice = Some(Notice::ChangedByUser(*location, step));
         } else if is_found {
             let next = self.history.next();
-            let writer = |location| Notice::Writer(location, self.text_of(&self.snapshot(&next, location)));
+            let writer = |location| Notice::Writer(location, self.text_of(&Snapshot::of(&next, location)));
             self.notice = traced.written_in(&next).map(writer);
             self.motion = Motion::Paused;
         } else if self.history.steps() == 0 {

@@ -1,12 +1,14 @@
 //! What the debugger has to tell, and its words for that.
 
 use super::{Debugger, Row};
+use crate::base::text::printable;
 use crate::machine::shadow::Location;
 
 /// Something that has just happened, and that the state alone does not show.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Notice {
-    Breakpoint,
+    /// With its [occasion](super::Breakpoint::occasion).
+    Breakpoint(String),
     /// Whether it is watched from now on.
     Watching(Location, bool),
     /// The instruction at `by` has changed this value, or going backward is about to.
@@ -35,7 +37,8 @@ impl Debugger<'_> {
     pub fn wording(&self, notice: &Notice, file: usize) -> String {
         let name = |location| self.conventions().name(location);
         match notice {
-            Notice::Breakpoint => "Stopped at a breakpoint.".to_owned(),
+            Notice::Breakpoint(occasion) if occasion.is_empty() => "Stopped at a breakpoint.".to_owned(),
+            Notice::Breakpoint(occasion) => format!("Stopped at a breakpoint, {}.", printable(occasion)),
             Notice::Watching(location, true) => {
                 format!("Watching {}: a run stops when it changes.", name(*location))
             }

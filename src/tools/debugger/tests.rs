@@ -66,7 +66,7 @@ fn a_run_waits_for_input_and_then_goes_on() {
     debugger.obey(Command::ToggleBreakpoint(line(2)));
     assert!(debugger.after(Command::Continue) == 1 && debugger.is_waiting);
     assert_eq!(debugger.after(Command::Give("7\n".to_owned())), 3);
-    assert_eq!(debugger.notice, Some(Notice::Breakpoint));
+    assert_eq!(debugger.notice, Some(Notice::Breakpoint(String::new())));
     debugger.obey(Command::Step);
     assert_eq!(debugger.history.now.output.text(), "$ [ 0 ] 7\n");
     debugger.obey(Command::StepBack);
@@ -201,4 +201,86 @@ fn a_value_that_the_user_gave_is_not_blamed_on_an_instruction() {
     debugger.obey(Command::Step);
     debugger.after(Command::GoToWriter(r0));
     assert_eq!(debugger.notice, Some(Notice::Writer(r0, "101".into())));
+}
+
+impl Debugger<'_> {
+    /// The values of `name` at each stop from here to the end or the start, with one breakpoint.
+    fn stops(&mut self, number: usize, text: &str, name: &str, motion: fn() -> Command) -> Vec<String> {
+        self.obey(Command::SetBreakpoint(line(number), self.breakpoint(text).unwrap()));
+        let mut values = Vec::new();
+        loop {
+            self.after(motion());
+            if !matches!(self.notice, Some(Notice::Breakpoint(_))) {
+                return values;
+            }
+            values.push(self.value(name));
+        }
+    }
+}
+
+#[test]
+fn a_condition_or_a_count_stops_at_the_same_steps_in_both_directions() {
+    let loaded = loaded("a.gfs", "mem 4 9 4\nadd r0 1\nset r1 r0\nmod r1 3\njne -3 r0 3000");
+    for (text, expected) in [
+        ("r0 == 5", "5"),
+        ("R0=5", "5"),
+        ("r0 < 2 or 2999 <= r0", "1 2999 3000"),
+        ("r0 < 9 && memory[r1] == 9 || r0 == 0x10", "1 4 7 16"),
+        ("r0 > [1] and r0 < 12", "10 11"),
+        ("memory[r0] == 4", "2"),
+        ("2500", "2500"),
+        (">= 2999", "2999 3000"),
+        ("%1000", "1000 2000 3000"),
+    ] {
+        let mut debugger = start(&loaded);
+        assert_eq!(debugger.stops(5, text, "r0", || Command::Continue).join(" "), expected, "{text}");
+        let mut backward = debugger.stops(5, text, "r0", || Command::ContinueBack);
+        backward.reverse();
+        assert_eq!(backward.join(" "), expected, "{text}");
+    }
+}
+
+#[test]
+fn a_condition_compares_floats_characters_and_bits_as_such() {
+    let source = "again:\ndec $t0\nsubf $ft0 $ft0 0.5\nadd $t1 $t0 63\npush $t0\nbgt $t0 -5 again";
+    let loaded = loaded("a.ez", source);
+    for (text, expected) in [
+        ("$ft0 == -1.5", "-3"),
+        ("$ft0 > -1", "-1"),
+        ("'<' == $t1", "-3"),
+        ("$t1 == '='", "-2"),
+        ("t0 == 0xfffffffe", "-2"),
+        ("4($sp) == -3", "-4"),
+    ] {
+        assert_eq!(start(&loaded).stops(6, text, "$t0", || Command::Continue), [expected], "{text}");
+    }
+}
+
+#[test]
+fn a_condition_that_makes_no_sense_is_refused() {
+    let loaded = loaded("a.gfs", "log r2");
+    let problem = |text: &str| start(&loaded).breakpoint(text).err().unwrap();
+    assert_eq!(problem("r2"), "`r2` is no comparison, such as `r2 == 5`");
+    assert_eq!(problem("r9 == 1"), "`r9` is no register, cell or number");
+    assert_eq!(problem("r1 + 1 == 2"), "`r1 + 1` is no register, cell or number");
+    assert_eq!(problem("r1 <"), "a comparison needs a value on each side");
+    assert!(problem("8 == 1").contains("`memory[8]`") && problem("%0").contains("is no count"));
+    assert!(problem(&"r1 == 1 and ".repeat(100)).contains("1000 characters"));
+}
+
+#[test]
+fn a_line_is_found_by_its_number_or_its_label() {
+    let programs = [
+        ("a.ez", "call F\nexit\nF:\n# Nothing.\nreturn", 5),
+        ("a.casm", "CALL F\nHALT\nLBL F\nRET", 3),
+        ("a.asm", "jmp r31 F\nstop\nF: jmp r0 r31", 3),
+        ("a.asm", "to F\nwrite $0\nF:\nwrite $1", 4),
+    ];
+    for (name, source, number) in programs {
+        let loaded = loaded(name, source);
+        let mut debugger = start(&loaded);
+        assert_eq!(debugger.after(Command::RunTo(debugger.row_named("F", 0).unwrap())), number, "{source}");
+        assert_eq!(debugger.row_named(&format!("{name}:2"), 0), Ok(line(2)));
+        assert!(["0", "9", "G", "b.ez:1"].iter().all(|text| debugger.row_named(text, 0).is_err()));
+    }
 }

@@ -2,8 +2,8 @@
 
 use super::moment::Moment;
 use super::{Command, Debugger, Row};
-use crate::base::text::{printable, shortened};
-use crate::lang::common::naming;
+use crate::base::text::{printable, quoted, shortened};
+use crate::lang::common::naming::{self, Reference};
 use crate::lang::common::queries::DeclaredData;
 use crate::machine::Value;
 use crate::machine::shadow::{Conventions, Kind, Location};
@@ -38,16 +38,18 @@ pub struct OpenCalls {
 /// A value, with what it was at the time.
 pub(super) struct Snapshot {
     pub value: Option<Value>,
-    kind: Kind,
+    pub kind: Kind,
+}
+
+impl Snapshot {
+    pub fn of(moment: &Moment<'_>, location: Location) -> Self {
+        Self { value: moment.run.machine.value_at(location), kind: moment.tracker().kind_at(location) }
+    }
 }
 
 impl Debugger<'_> {
     pub fn conventions(&self) -> &Conventions {
         &self.history.now.tracker().conventions
-    }
-
-    pub(super) fn snapshot(&self, moment: &Moment<'_>, location: Location) -> Snapshot {
-        Snapshot { value: moment.run.machine.value_at(location), kind: moment.tracker().kind_at(location) }
     }
 
     pub(super) fn text_of(&self, snapshot: &Snapshot) -> String {
@@ -64,11 +66,18 @@ impl Debugger<'_> {
     }
 
     /// A register, an address, or the label of some data.
-    pub fn location(&self, name: &str) -> Result<Location, String> {
-        naming::location(self.conventions(), &*self.history.now.run.machine, name).or_else(|problem| {
-            let data = self.declared_data().iter().find(|data| data.label.as_deref() == Some(name.trim()));
-            data.map(|data| Location::Cell(data.addresses.start)).ok_or(problem)
+    pub(super) fn reference(&self, name: &str) -> Option<Reference> {
+        Reference::named(self.conventions(), name).or_else(|| {
+            let data = self.declared_data().iter().find(|data| data.label.as_deref() == Some(name))?;
+            Some(Reference::Fixed(Location::Cell(data.addresses.start)))
         })
+    }
+
+    /// What that name stands for just now.
+    pub fn location(&self, name: &str) -> Result<Location, String> {
+        let location =
+            self.reference(name.trim()).and_then(|own| own.location(&*self.history.now.run.machine));
+        location.ok_or_else(|| format!("{} is no register or address", quoted(name.trim())))
     }
 
     /// The command that gives what is named a new value. Where a float is, `2` means 2.0.
@@ -88,7 +97,7 @@ impl Debugger<'_> {
         let now = &self.history.now;
         Shown {
             location: Some(location),
-            text: self.text_of(&self.snapshot(now, location)),
+            text: self.text_of(&Snapshot::of(now, location)),
             has_changed: now.changed.contains(location, self.conventions().stride),
             is_watched: self.choices.watches.contains(&location),
         }
@@ -96,7 +105,7 @@ impl Debugger<'_> {
 
     /// A value as near as a float can have it, for drawing.
     pub fn size_at(&self, location: Location) -> Option<f64> {
-        let Snapshot { value, kind } = self.snapshot(&self.history.now, location);
+        let Snapshot { value, kind } = Snapshot::of(&self.history.now, location);
         naming::approximate(self.conventions(), &value?, kind)
     }
 
