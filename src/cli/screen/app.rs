@@ -14,19 +14,19 @@ pub const HELP: [(&str, &str); 20] = [
     ("← u", "Step back"),
     ("o", "Step over a call"),
     ("f", "Finish this routine"),
-    ("c", "Continue to a breakpoint, a watched change or the end"),
-    ("C", "Continue backward"),
+    ("c C", "Continue to a breakpoint or a watched change; C goes backward"),
     ("t", "Run to the chosen line"),
     ("p Space", "Play or pause.  + and - change the speed"),
     ("↑ ↓ k j", "Choose a line.  Tab goes to the next file"),
+    ("l", "Choose a line by its number or its label"),
     ("b", "Set or clear a breakpoint there"),
+    ("B", "Stop there only on a condition or a count"),
     ("g", "Go back to the instruction that last wrote a value"),
     ("w", "Watch a register or an address, or stop watching it"),
     ("e", "Change a value"),
     ("x", "Hexadecimal, on or off"),
     ("m", "Show memory at an address"),
-    ("[ ]", "Scroll memory"),
-    ("{ }", "Scroll the output"),
+    ("[ ] { }", "Scroll memory, and the output"),
     ("Backspace", "Drop the input that has not been read"),
     ("r", "Load the file again, and restart"),
     ("q", "Quit"),
@@ -38,13 +38,15 @@ pub enum Exit {
     Reload,
 }
 
-/// A command that needs a register or an address.
+/// A command that needs some text.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Question {
     Writer,
     Watch,
     Change,
     Memory,
+    Line,
+    Condition,
 }
 
 impl Question {
@@ -54,6 +56,8 @@ impl Question {
             'w' => Some(Self::Watch),
             'e' => Some(Self::Change),
             'm' => Some(Self::Memory),
+            'l' => Some(Self::Line),
+            'B' => Some(Self::Condition),
             _ => None,
         }
     }
@@ -243,6 +247,11 @@ impl<'a> App<'a> {
                 let (target, value) =
                     parts.ok_or("give a register or an address, then `=` and its new value")?;
                 self.debugger.changing(location(target)?, value)?
+            }
+            Question::Condition => Command::SetBreakpoint(self.cursor, self.debugger.breakpoint(answer)?),
+            Question::Line => {
+                self.cursor = self.debugger.row_named(answer, self.cursor.file)?;
+                return Ok(());
             }
             Question::Memory => {
                 self.memory_focus = match answer.trim().is_empty() {

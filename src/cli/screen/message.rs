@@ -16,6 +16,8 @@ pub fn prompt(app: &App<'_>, width: usize) -> Option<String> {
         Some(Question::Watch) => ("Watch", &app.answer),
         Some(Question::Change) => ("Change", &app.answer),
         Some(Question::Memory) => ("Show memory at", &app.answer),
+        Some(Question::Line) => ("Go to", &app.answer),
+        Some(Question::Condition) => ("Stop here when", &app.answer),
         None if app.debugger.is_waiting => ("Input", &app.typed),
         None => return None,
     };
@@ -32,6 +34,10 @@ pub fn keys(app: &App<'_>) -> String {
     match app.question {
         Some(Question::Change) => format!("{places}, then = and a value  Esc cancels"),
         Some(Question::Memory) => format!("{places}  Enter alone follows the changes"),
+        Some(Question::Line) => "A line's number or a label  Then t runs to it, and b stops there".to_owned(),
+        Some(Question::Condition) => {
+            format!("A condition, as in {} == 5, or a count of visits: 5, >= 5 or %5", app.debugger.example())
+        }
         Some(_) => format!("{places}{}", subject.as_deref().unwrap_or("  Esc cancels")),
         None if app.shows_help => "Any key closes this".to_owned(),
         None if app.debugger.is_refused() => "r load again  ↑↓ scroll  q quit".to_owned(),

@@ -246,3 +246,13 @@ fn the_cache_shows_each_hit_and_miss_forward_and_back() {
         screen(&app)
     );
 }
+
+#[test]
+fn a_label_is_gone_to_and_given_a_condition() {
+    let source = format!("{}again:\ninc $t0\njump again", "inc $t1\n".repeat(50));
+    let screen = screen_after("a.ez", &source, "lagain\nB$t0 == 7\nc");
+    let parts =
+        ["●52 ▶ inc $t0", "stops when $t0 == 7", "Stopped at a breakpoint, when $t0 == 7.", "step 64 "];
+    assert!(parts.iter().all(|part| screen.contains(part)), "{screen}");
+    assert!(screen_after("a.ez", &source, "l99\n").contains("there is no line 99; the last is 53"));
+}
