@@ -6,6 +6,7 @@ mod check;
 mod choices;
 mod debug;
 mod fmt;
+mod framing;
 mod grade;
 mod handout;
 mod lsp;

@@ -5,3 +5,4 @@ pub mod editor;
 pub mod lsp;
 pub mod profile;
 pub mod run;
+mod uri;

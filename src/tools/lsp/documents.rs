@@ -9,7 +9,7 @@ use rustc_hash::FxBuildHasher;
 use serde_json::Value;
 
 use super::positions::Encoding;
-use super::{Abilities, Folders, Problem, uri};
+use super::{Abilities, Folders, Problem};
 use crate::base::diagnostic::{Diagnostics, Refusal};
 use crate::base::limits;
 use crate::base::source::{Files, Source, SourceFile, Sources, tidied};
@@ -19,6 +19,7 @@ use crate::lang::{self, Language, Loaded, Settings};
 use crate::tools::editor::Edit;
 use crate::tools::editor::aims::Aims;
 use crate::tools::editor::jumps::Jumps;
+use crate::tools::uri;
 
 /// For how many of a document's versions the jumps' aims are kept, so that undoing an edit restores them.
 const VERSIONS_KEPT: usize = 32;

@@ -7,7 +7,6 @@ mod actions;
 mod documents;
 mod navigation;
 mod positions;
-mod uri;
 mod views;
 
 use std::collections::BTreeMap;
@@ -19,6 +18,7 @@ use serde_json::{Value, json};
 
 use crate::base::source::{Files, NoFiles};
 use crate::lang::Settings;
+use crate::tools::uri;
 use documents::Documents;
 use positions::Encoding;
 
