@@ -1,6 +1,7 @@
 //! The program as rows to show: the lines of its files, or for a binary its listing.
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::path::Path;
 use std::sync::Arc;
 
 use similar::Algorithm;
@@ -76,6 +77,11 @@ impl Listing {
 
     pub fn name(&self, file: usize) -> &str {
         self.sources.get(file).map_or(&self.name, |source| &source.name)
+    }
+
+    /// `None` for a binary's listing.
+    pub fn path(&self, file: usize) -> Option<&Path> {
+        self.sources.get(file)?.path.as_deref()
     }
 
     pub fn length(&self, file: usize) -> usize {

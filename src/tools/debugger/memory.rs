@@ -128,6 +128,12 @@ impl<'d, 'a> MemoryView<'d, 'a> {
         row
     }
 
+    /// The stack's rows come last. Without any, this is the number of rows.
+    pub fn first_row_of_stack(&self) -> usize {
+        let before = self.stretches.iter().take_while(|stretch| stretch.form != Form::Stack);
+        before.map(|stretch| self.rows_in(stretch)).sum()
+    }
+
     pub fn rows(&self, mut first: usize, count: usize) -> Vec<MemoryRow> {
         let mut rows = Vec::new();
         for stretch in &self.stretches {

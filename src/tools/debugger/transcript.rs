@@ -58,6 +58,17 @@ impl Transcript {
         String::from_utf8_lossy(&self.bytes()).into_owned()
     }
 
+    /// How many bytes have been written in all.
+    pub fn len(&self) -> usize {
+        self.length
+    }
+
+    /// The last `count` bytes, or as many of them as are still kept.
+    pub fn last(&self, count: usize) -> Vec<u8> {
+        let mut bytes = if count <= self.latest.len() { self.latest.clone() } else { self.bytes() };
+        bytes.split_off(bytes.len().saturating_sub(count))
+    }
+
     fn bytes(&self) -> Vec<u8> {
         let parts: Vec<&[u8]> = self.pieces.iter().map(|piece| &**piece).chain([&*self.latest]).collect();
         parts.concat()

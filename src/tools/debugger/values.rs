@@ -35,6 +35,12 @@ pub struct OpenCalls {
     pub count: usize,
 }
 
+/// A routine that is running, and the line that it has reached.
+pub struct Frame {
+    pub routine: String,
+    pub row: Option<Row>,
+}
+
 /// A value, with what it was at the time.
 pub(super) struct Snapshot {
     pub value: Option<Value>,
@@ -78,6 +84,19 @@ impl Debugger<'_> {
         let location =
             self.reference(name.trim()).and_then(|own| own.location(&*self.history.now.run.machine));
         location.ok_or_else(|| format!("{} is no register or address", quoted(name.trim())))
+    }
+
+    /// A name that [`Self::location`] takes back.
+    pub fn expression(&self, location: Location) -> String {
+        match location {
+            Location::Register(number) => self.conventions().registers[number].to_owned(),
+            Location::Cell(address) => format!("memory[{address}]"),
+        }
+    }
+
+    pub fn label_of_data(&self, address: i64) -> Option<&str> {
+        let all = self.declared_data();
+        all[all.binary_search_by_key(&address, |data| data.addresses.start).ok()?].label.as_deref()
     }
 
     /// The command that gives what is named a new value. Where a float is, `2` means 2.0.
@@ -193,6 +212,23 @@ impl Debugger<'_> {
                 count,
             })
             .collect()
+    }
+
+    /// The innermost is at level 0, and the main program at the level that is the number of open calls.
+    pub fn frame(&self, level: usize) -> Frame {
+        let tracker = self.history.now.tracker();
+        let calls_outside = tracker.depth() - level;
+        Frame {
+            routine: match calls_outside.checked_sub(1) {
+                Some(own) => self.routine(tracker.call(own).entry()),
+                None => "(main)".to_owned(),
+            },
+            row: if level == 0 {
+                self.current_row()
+            } else {
+                self.program.row(tracker.call(calls_outside).site())
+            },
+        }
     }
 
     pub(super) fn routine(&self, entry: usize) -> String {
