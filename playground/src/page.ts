@@ -64,6 +64,10 @@ export class Page {
       queueMicrotask(() => untracked(() => this.editor.mark(marks)));
     });
     effect(() => {
+      const place = this.debugging.found.value;
+      if (place) queueMicrotask(() => this.editor.goTo(place));
+    });
+    effect(() => {
       const { isCounting, isCurrent, counts } = this.runner;
       const shown = isCounting.value && isCurrent.value ? counts.value : [];
       queueMicrotask(() => untracked(() => this.editor.showCounts(shown)));

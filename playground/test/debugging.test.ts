@@ -95,6 +95,33 @@ test("a breakpoint stops it either way, and follows its line through an edit", (
     await shows(next(page), "log r0");
   }));
 
+test("a label is gone to, and a breakpoint there stops on its condition or its count", () =>
+  visit(link("ezasm", "move $t0 0\nagain:\ninc $t0\nblt $t0 9 again\nexit"), async (page) => {
+    const enter = async (name: string, text: string) => {
+      await page.getByLabel(name, { exact: true }).fill(text);
+      await page.keyboard.press("Enter");
+    };
+    await view(page, "Debug");
+    await button(page, "Go to a line, or stop on a condition").click();
+    await enter("Line or label", "again");
+    await button(page, "Run to line 3").click();
+    await shows(slider(page), "1 of 20");
+    await enter("Condition or count", "$t0 = five");
+    await shows(page.locator(".occasions"), "Never stops at line 3: five is no register, cell or number");
+    await enter("Condition or count", "$t0 == 5");
+    await button(page, "Continue").click();
+    await shows(slider(page), "11 of 20");
+    await enter("Condition or count", "2");
+    await button(page, "Continue backward").click();
+    await shows(slider(page), "3 of 20");
+    await page.reload();
+    await view(page, "Debug");
+    await shows(page.locator(".occasions"), "Stops at line 3 on visit 2");
+    await button(page, "Clear the breakpoint at line 3").click();
+    await button(page, "Continue").click();
+    await shows(slider(page), "20 of 20");
+  }));
+
 test("starting again after an edit does not take the editor from the file that is being typed in", () =>
   visit(`${link("ezasm", 'import "a.ez"\ncall f')}&file=a.ez&text=f%3A%0Areturn`, async (page) => {
     await view(page, "Debug");

@@ -34,7 +34,14 @@ export const SCENES: Record<string, (page: Page) => Promise<unknown>> = {
     await page.locator(".cm-lineNumbers").getByText("12", { exact: true }).click();
     await seek(page, 102);
   },
+  async condition(page) {
+    await button(page, "Go to a line, or stop on a condition").click();
+    await page.getByLabel("Condition or count", { exact: true }).fill("r0 == 5");
+    await page.keyboard.press("Enter");
+    await page.locator(".occasions").waitFor();
+  },
   async cache(page) {
+    await button(page, "Go to a line, or stop on a condition").click();
     await toggle(page, "Cache").check();
     await page.locator(".cache").waitFor();
     await seek(page, 3);

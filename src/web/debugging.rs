@@ -3,14 +3,16 @@
 use std::time::Duration;
 
 use super::protocol::{
-    self, Control, MemoryWindow, Moment, OpenCalls, Order, Passage, Place, Register, Stack, Typed,
+    self, Control, MemoryWindow, Moment, Occasion, OpenCalls, Order, Passage, Place, Register, Stack, Typed,
 };
 use super::running::{self, Running};
 use super::{SLICE, memory};
+use crate::base::text::quoted;
 use crate::lang::Loaded;
 use crate::machine;
-use crate::machine::shadow::Location;
-use crate::tools::debugger::{self, Clock, Command, Debugger, Motion, Notice, Row, Setup};
+use crate::tools::debugger::{
+    self, Breakpoints, Clock, Command, Debugger, Listing, Motion, Notice, Row, Setup,
+};
 
 /// How far the slider may reach beyond the present.
 const MOST_STEPS_AHEAD: u64 = 10_000_000;
@@ -34,10 +36,11 @@ impl<'a> Debugging<'a> {
     }
 
     pub fn control(&mut self, control: Control) -> Moment {
-        self.choose(&control);
+        let occasions = self.choose(&control);
+        let mut found = None;
         for order in control.orders {
             let changes_the_future = matches!(order, Order::Give(_) | Order::TakeBack | Order::Change { .. });
-            match command(&self.debugger, order) {
+            match command(&self.debugger, order, &mut found) {
                 Ok(command) => self.debugger.obey(command),
                 Err(problem) => self.debugger.notice = Some(Notice::Problem(problem)),
             }
@@ -52,7 +55,7 @@ impl<'a> Debugging<'a> {
         if self.is_scouting() {
             self.scout.advance(self.clock);
         }
-        self.view(&control.memory)
+        self.view(&control.memory, occasions, found)
     }
 
     fn restart_scout(&mut self) {
@@ -60,19 +63,29 @@ impl<'a> Debugging<'a> {
         self.scouted_changes = self.debugger.history.changes();
     }
 
-    fn choose(&mut self, control: &Control) {
-        let listing = self.debugger.listing();
-        let row = |Place { file, line }: &Place| {
-            let file = (0..listing.files()).find(|&number| listing.name(number) == file)?;
-            listing.instruction_from(Row { file, line: *line })
-        };
-        let mut breakpoints = debugger::Breakpoints::default();
-        for row in control.breakpoints.iter().filter_map(row) {
-            breakpoints.add(row, debugger::Breakpoint::default());
+    fn choose(&mut self, control: &Control) -> Vec<Occasion> {
+        let (debugger, listing) = (&self.debugger, self.debugger.listing());
+        let (mut breakpoints, mut occasions) = (Breakpoints::default(), Vec::new());
+        for protocol::Breakpoint { place, when } in &control.breakpoints {
+            let Ok(own) = row(listing, place) else { continue };
+            let Some(instruction) = listing.instruction_from(own) else { continue };
+            let breakpoint = debugger.breakpoint(when);
+            let text = breakpoint.as_ref().map_or_else(Clone::clone, debugger::Breakpoint::occasion);
+            if !text.is_empty() {
+                occasions.push(Occasion {
+                    place: running::place(listing, own),
+                    text,
+                    is_problem: breakpoint.is_err(),
+                });
+            }
+            if let Ok(breakpoint) = breakpoint {
+                breakpoints.add(instruction, breakpoint);
+            }
         }
         self.debugger.choices.breakpoints = breakpoints;
         self.debugger.choices.is_hexadecimal = control.is_hexadecimal;
         self.debugger.choices.set_speed(control.speed);
+        occasions
     }
 
     fn is_scouting(&self) -> bool {
@@ -102,7 +115,7 @@ impl<'a> Debugging<'a> {
         })
     }
 
-    fn view(&self, window: &MemoryWindow) -> Moment {
+    fn view(&self, window: &MemoryWindow, occasions: Vec<Occasion>, found: Option<Row>) -> Moment {
         let (debugger, scout) = (&self.debugger, self.scout.run());
         let (now, listing) = (&debugger.history.now, debugger.listing());
         let place = |row| running::place(listing, row);
@@ -122,10 +135,6 @@ impl<'a> Debugging<'a> {
             name: name.into(),
             values: values.iter().map(machine::Value::brief).collect(),
         });
-        let watch = |location: &Location| match *location {
-            Location::Register(number) => debugger.conventions().registers[number].to_owned(),
-            Location::Cell(address) => format!("memory[{address}]"),
-        };
         let calls = debugger.calls(MOST_CALLS_SHOWN).into_iter();
         Moment {
             step: now.steps(),
@@ -135,12 +144,14 @@ impl<'a> Debugging<'a> {
             motion,
             place: debugger.current_row().map(place),
             landing: debugger.landing_row().map(place),
+            found: found.map(place),
+            occasions,
             notice: debugger.notice.as_ref().map(|notice| debugger.wording(notice, 0)),
             end: running::end(&now.run, listing),
             output: self.output(),
             is_output_cut: now.output.is_cut,
             unread: self.unread(),
-            watches: debugger.choices.watches.iter().map(watch).collect(),
+            watches: debugger.choices.watches.iter().map(|&location| debugger.expression(location)).collect(),
             has_registers: !debugger.conventions().registers.is_empty(),
             registers: registers.collect(),
             flags: now.run.machine.flags().map(|flags| flags.into_iter().map(String::from).collect()),
@@ -168,8 +179,17 @@ fn cache(debugger: &Debugger<'_>) -> Option<protocol::CacheView> {
     Some(protocol::CacheView { totals: view.totals, news: view.news, lines: lines.collect() })
 }
 
-/// The error says what is wrong with a name or a value.
-fn command(debugger: &Debugger<'_>, order: Order) -> Result<Command, String> {
+fn file_named(listing: &Listing, name: &str) -> Result<usize, String> {
+    let file = (0..listing.files()).find(|&number| listing.name(number) == name);
+    file.ok_or_else(|| format!("the program does not import {}", quoted(name)))
+}
+
+fn row(listing: &Listing, place: &Place) -> Result<Row, String> {
+    Ok(Row { file: file_named(listing, &place.file)?, line: place.line })
+}
+
+/// The error says what is wrong with a name or a value. A search also leaves its row in `found`.
+fn command(debugger: &Debugger<'_>, order: Order, found: &mut Option<Row>) -> Result<Command, String> {
     Ok(match order {
         Order::Step => Command::Step,
         Order::StepBack => Command::StepBack,
@@ -179,6 +199,11 @@ fn command(debugger: &Debugger<'_>, order: Order) -> Result<Command, String> {
         Order::ContinueBack => Command::ContinueBack,
         Order::Play => Command::Play,
         Order::Pause => Command::Pause,
+        Order::RunTo(place) => Command::RunTo(row(debugger.listing(), &place)?),
+        Order::Find { name, file } => {
+            *found = Some(debugger.row_named(&name, file_named(debugger.listing(), &file).unwrap_or(0))?);
+            Command::Pause
+        }
         Order::GoToStep(steps) => Command::GoToStep(steps),
         Order::GoToTheEnd => Command::GoToStep(u64::MAX),
         Order::GoToWriter(location) => Command::GoToWriter(location),

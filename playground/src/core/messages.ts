@@ -152,13 +152,18 @@ export type Control = { orders: Array<Order>,
 /**
  * Since the last request.
  */
-milliseconds: number, breakpoints: Array<Place>, 
+milliseconds: number, breakpoints: Array<Breakpoint>, 
 /**
  * Steps a second.
  */
 speed: number, isHexadecimal: boolean, memory: MemoryWindow, };
 
-export type Order = "step" | "stepBack" | "stepOver" | "stepOut" | "continue" | "continueBack" | "play" | "pause" | { "goToStep": number } | "goToTheEnd" | { "goToWriter": Location } | { "goToWriterOfText": Addresses } | { "give": Typed } | "takeBack" | { "toggleWatch": string } | { "change": { name: string, value: string, } };
+/**
+ * `when` is a condition, a count or nothing.
+ */
+export type Breakpoint = { place: Place, when: string, };
+
+export type Order = "step" | "stepBack" | "stepOver" | "stepOut" | "continue" | "continueBack" | "play" | "pause" | { "goToStep": number } | "goToTheEnd" | { "goToWriter": Location } | { "goToWriterOfText": Addresses } | { "give": Typed } | "takeBack" | { "toggleWatch": string } | { "change": { name: string, value: string, } } | { "runTo": Place } | { "find": { name: string, file: string, } };
 
 export type MemoryWindow = { columns: number, 
 /**
@@ -181,7 +186,11 @@ export type Moment = { step: number,
 /**
  * As far as the run is known to go.
  */
-lastStep: number, isLastStepTheEnd: boolean, isScouting: boolean, motion: Motion, place: Place | null, landing: Place | null, notice: string | null, end: End | null, 
+lastStep: number, isLastStepTheEnd: boolean, isScouting: boolean, motion: Motion, place: Place | null, landing: Place | null, found: Place | null, notice: string | null, 
+/**
+ * One for each breakpoint that has a condition or a count.
+ */
+occasions: Array<Occasion>, end: End | null, 
 /**
  * With any input that was typed among it.
  */
@@ -198,6 +207,11 @@ watches: Array<string>, hasRegisters: boolean, registers: Array<Register>, flags
  * There is none at full speed.
  */
 memory: MemoryPage | null, };
+
+/**
+ * `text` says when the breakpoint at `place` stops a run, or else why it never does.
+ */
+export type Occasion = { place: Place, text: string, isProblem: boolean, };
 
 export type Passage = { "output": string } | { "typed": string };
 

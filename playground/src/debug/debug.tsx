@@ -13,6 +13,7 @@ import { FIRST_CACHE } from "./debugging";
 import { Intervene, Watches } from "./intervene";
 import { Memory } from "./memory";
 import { Calls, Registers } from "./registers";
+import { Aim, Occasions } from "./stops";
 
 /** Each is one of the debugger's own. */
 const SPEEDS = Object.fromEntries(
@@ -43,6 +44,7 @@ export function Debug({ page }: { page: Page }): JSX.Element {
           <Transport page={page} moment={moment} />
           <div class="machine" role="group" aria-label="The machine" tabIndex={0}>
             <Watches debugging={debugging} names={moment.watches} />
+            <Occasions page={page} occasions={moment.occasions} />
             <Registers debugging={debugging} moment={moment} />
             {moment.cache && <Cache debugging={debugging} view={moment.cache} />}
             <div class="lower">
@@ -137,6 +139,13 @@ function Transport({ page, moment }: Props): JSX.Element {
             onClick={() => editor.toggleBreakpoint()}
           />
           <Button
+            icon="find"
+            label="Go to a line, or stop on a condition"
+            isBare
+            isExpanded={debugging.isAiming.value}
+            onClick={() => (debugging.isAiming.value = !debugging.isAiming.value)}
+          />
+          <Button
             icon="watch"
             label="Watch or change a value"
             hint="Watch or change a value, or right-click one"
@@ -146,6 +155,7 @@ function Transport({ page, moment }: Props): JSX.Element {
           />
         </div>
       </div>
+      {debugging.isAiming.value && <Aim page={page} />}
       {subject !== null && <Intervene debugging={debugging} subject={subject} />}
       <label class="slider">
         <input

@@ -3,7 +3,7 @@
 import { batch, effect, signal, untracked, type ReadonlySignal } from "@preact/signals";
 import { sleep } from "../browser";
 import { Core, Refusal } from "../core/core";
-import type { Control, MemoryWindow, Moment, Order, Place } from "../core/protocol";
+import type { Breakpoint, Control, MemoryWindow, Moment, Order, Place } from "../core/protocol";
 import { startOf, type Program } from "../work/program";
 import type { Workspace } from "../work/workspace";
 
@@ -48,6 +48,10 @@ export class Debugging {
   readonly window = signal<MemoryWindow>({ columns: 10, asBars: false, at: "", page: null });
   /** What is to be watched or changed, as the user names it, while the boxes for that are open. */
   readonly subject = signal<string | null>(null);
+  /** Whether the boxes for going to a line, and for stopping there, are open. */
+  readonly isAiming = signal(false);
+  /** The line that was last asked for by its number or its label. */
+  readonly found = signal<Place | null>(null);
   /** Another cache means another run from the start. */
   readonly cache = signal<CacheShape | null>(null);
   private session: Session | null = null;
@@ -57,7 +61,7 @@ export class Debugging {
   constructor(
     private readonly workspace: Workspace,
     private readonly compiler: WebAssembly.Module,
-    private readonly breakpoints: ReadonlySignal<Place[]>,
+    private readonly breakpoints: ReadonlySignal<Breakpoint[]>,
     isShown: ReadonlySignal<boolean>,
   ) {
     effect(() => {
@@ -144,6 +148,7 @@ export class Debugging {
         [this.moment.value, this.refusal.value, this.isCurrent.value] = [moment, null, true];
         if (moment.motion === "waiting" || moment.motion === "paused")
           this.takesInput.value = moment.motion === "waiting";
+        if (moment.found) this.found.value = moment.found;
         if (moment.depth > 0) this.hasHadCalls.value = true;
         if (moment.motion !== "running" && !session.isStale) this.sought.value = null;
       });

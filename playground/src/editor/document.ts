@@ -11,9 +11,9 @@ import {
 } from "@codemirror/state";
 import { ifAllowed } from "../browser";
 import type { ProgramFile, Stray } from "../core/protocol";
-import { breakpointStarts } from "./breakpoints";
+import { breakpointField } from "./breakpoints";
 
-const FIELDS = { history: historyField, breakpoints: breakpointStarts };
+const FIELDS = { history: historyField, breakpoints: breakpointField };
 
 /** A document as JSON. */
 export interface Snapshot {

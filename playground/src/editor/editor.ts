@@ -10,13 +10,13 @@ import { keymap, lineNumbers, placeholder } from "@codemirror/view";
 import { effect, signal, untracked } from "@preact/signals";
 import type { CodeAction, InlayHint, SemanticTokens, TextEdit } from "vscode-languageserver-types";
 import type { Core } from "../core/core";
-import { isSamePlace, type LineCount, type Place } from "../core/protocol";
+import { isSamePlace, type LineCount, type Place, type Breakpoint } from "../core/protocol";
 import { closeDialog } from "../ui/focus";
 import { notices, type Action } from "../ui/notices";
 import type { Program } from "../work/program";
 import type { Workspace } from "../work/workspace";
 import { arrows, setArrows, straysAmong } from "./arrows";
-import { breakpointLines, breakpoints, showBreakpoints, toggleBreakpoint } from "./breakpoints";
+import { breakpointLines, breakpoints, setBreakpoint, showBreakpoints, toggleBreakpoint } from "./breakpoints";
 import { colours, setColours } from "./colours";
 import { Document, fromWorkspace, predecessorOf } from "./document";
 import { heat, setHeat } from "./heat";
@@ -38,7 +38,7 @@ export class Editor {
   });
   readonly server: Server;
   readonly cursor = signal<Place>({ file: "", line: 0 });
-  readonly breakpoints = signal<Place[]>([]);
+  readonly breakpoints = signal<Breakpoint[]>([]);
   /** It is offered when an edit has moved the lines that jumps were aimed at. */
   readonly reaiming = signal<Action | null>(null);
   /** What the language server offers for the file in the view. */
@@ -107,6 +107,12 @@ export class Editor {
 
   toggleBreakpoint(offset?: number): boolean {
     return this.takesBreakpoints && toggleBreakpoint(this.view, offset);
+  }
+
+  /** `when` is a condition, a count or empty. With null, the line has no breakpoint. */
+  setBreakpoint(place: Place, when: string | null): void {
+    const offset = this.reveal(place);
+    if (offset !== null) setBreakpoint(this.view, offset, when);
   }
 
   async format(): Promise<void> {
@@ -220,7 +226,7 @@ export class Editor {
     const cursor = { file: this.name, line: doc.lineAt(selection.main.head).number - 1 };
     if (!isSamePlace(cursor, this.cursor.peek())) this.cursor.value = cursor;
     const all = this.documents.flatMap(({ name: file, state }) =>
-      breakpointLines(state).map((line) => ({ file, line })),
+      breakpointLines(state).map(({ line, when }) => ({ place: { file, line }, when })),
     );
     if (JSON.stringify(all) !== JSON.stringify(this.breakpoints.peek())) this.breakpoints.value = all;
   }

@@ -231,18 +231,23 @@ messages! {
         pub orders: Vec<Order>,
         /// Since the last request.
         pub milliseconds: u64,
-        pub breakpoints: Vec<Place>,
+        pub breakpoints: Vec<Breakpoint>,
         /// Steps a second.
         pub speed: u32,
         pub is_hexadecimal: bool,
         pub memory: MemoryWindow,
     }
+    /// `when` is a condition, a count or nothing.
+    struct Breakpoint { pub place: Place, pub when: String }
     enum Order {
         Step, StepBack, StepOver, StepOut, Continue, ContinueBack, Play, Pause,
         GoToStep(u64), GoToTheEnd, GoToWriter(Location), GoToWriterOfText(Addresses), Give(Typed), TakeBack,
         /// A register or an address, as the user names it.
         ToggleWatch(String),
         Change { name: String, value: String },
+        RunTo(Place),
+        /// Finds a label, or a line by its number, for someone who is looking at `file`. The answer is in `found`.
+        Find { name: String, file: String },
     }
     struct MemoryWindow {
         pub columns: usize,
@@ -264,7 +269,10 @@ messages! {
         pub motion: Motion,
         pub place: Option<Place>,
         pub landing: Option<Place>,
+        pub found: Option<Place>,
         pub notice: Option<String>,
+        /// One for each breakpoint that has a condition or a count.
+        pub occasions: Vec<Occasion>,
         pub end: Option<End>,
         /// With any input that was typed among it.
         pub output: Vec<Passage>,
@@ -283,6 +291,8 @@ messages! {
         /// There is none at full speed.
         pub memory: Option<MemoryPage>,
     }
+    /// `text` says when the breakpoint at `place` stops a run, or else why it never does.
+    struct Occasion { pub place: Place, pub text: String, pub is_problem: bool }
     enum Passage { Output(String), Typed(String) }
     enum Motion { Paused, Playing, Running, Waiting }
     struct Shown { pub text: String, pub has_changed: bool, pub is_watched: bool, pub location: Option<Location> }
