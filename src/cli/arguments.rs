@@ -86,6 +86,8 @@ pub enum Command {
         #[arg(long, hide = true)]
         stdio: bool,
     },
+    /// Debug for an editor through the Debug Adapter Protocol, on standard input and output
+    Dap,
     /// Print a completion script for a shell
     Completions { shell: clap_complete::Shell },
 }

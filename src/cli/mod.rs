@@ -4,6 +4,7 @@ mod arguments;
 mod build;
 mod check;
 mod choices;
+mod dap;
 mod debug;
 mod fmt;
 mod framing;
@@ -140,6 +141,7 @@ fn dispatch(arguments: Arguments) -> Outcome {
             output::print(text.as_bytes()).map(|()| 0)
         }
         Some(Command::Lsp { .. }) => lsp::serve(),
+        Some(Command::Dap) => dap::serve(),
         Some(Command::Completions { shell }) => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Arguments::command(), "gfsc", &mut script);

@@ -1,7 +1,7 @@
 //! An editor's side of `gfsc lsp`. Its texts have no character that takes two units of UTF-16, unless a test says so.
 
 use std::collections::BTreeMap;
-use std::io::{BufRead, BufReader, Read, Write};
+use std::io::{BufRead, BufReader, Write};
 use std::process::{Child, ChildStdout, Command, Stdio};
 
 use serde_json::{Value, json};
@@ -30,6 +30,16 @@ pub fn edited(text: &str, edits: &Value) -> String {
         line.replace_range(start..end, edit["newText"].as_str().expect("text"));
     }
     lines.join("\n")
+}
+
+pub fn read_message(output: &mut impl BufRead) -> Value {
+    let mut header = String::new();
+    while !header.ends_with("\r\n\r\n") {
+        assert_ne!(output.read_line(&mut header).expect("text"), 0, "gfsc has gone");
+    }
+    let mut body = vec![0; header.trim().trim_start_matches("Content-Length: ").parse().expect("a length")];
+    output.read_exact(&mut body).expect("a whole message");
+    serde_json::from_slice(&body).expect("JSON")
 }
 
 impl Client {
@@ -62,14 +72,7 @@ impl Client {
     /// The next response. Diagnostics are noted on the way.
     pub fn response(&mut self) -> Value {
         loop {
-            let mut header = String::new();
-            while !header.ends_with("\r\n\r\n") {
-                assert_ne!(self.output.read_line(&mut header).expect("text"), 0, "the server has gone");
-            }
-            let mut body =
-                vec![0; header.trim().trim_start_matches("Content-Length: ").parse().expect("a length")];
-            self.output.read_exact(&mut body).expect("a whole message");
-            let message: Value = serde_json::from_slice(&body).expect("JSON");
+            let message = read_message(&mut self.output);
             let Some(uri) = message["params"]["uri"].as_str() else { return message };
             self.diagnostics
                 .insert(uri.to_owned(), message["params"]["diagnostics"].as_array().expect("a list").clone());

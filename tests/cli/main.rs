@@ -3,6 +3,7 @@
 #![cfg(unix)]
 #![expect(clippy::disallowed_methods, clippy::disallowed_types, reason = "tests use the system")]
 
+mod adapter;
 mod advice;
 mod building;
 mod cases;
@@ -13,6 +14,7 @@ mod classroom;
 mod client;
 mod comparing;
 mod conditions;
+mod debug_client;
 mod diagnostics;
 mod disassembling;
 mod documents;
