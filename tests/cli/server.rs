@@ -364,3 +364,31 @@ fn every_request_is_answered_anywhere_in_a_mangled_program() {
         client.notify("textDocument/didClose", json!({ "textDocument": { "uri": uri } }));
     }
 }
+
+#[test]
+fn signature_help_marks_the_operand_that_is_being_written() {
+    for (name, line, expected) in [
+        ("a.gfs", "add |", "add [REGISTER] VALUE"),
+        ("a.gfs", "add r0| 1", "add [REGISTER] VALUE"),
+        ("a.gfs", "init 1 2 |", "init [VALUE...]"),
+        ("a.gfs", "add|", ""),
+        ("a.gfs", "add r0 1 -- Why |", ""),
+        ("a.ez", "top: INC $t0|", "inc [RESULT]"),
+        ("a.ez", "inc $t0 |", "inc RESULT [A]"),
+        ("a.casm", "SETREG GP_I32_0 |", "SETREG REGISTER [VALUE]"),
+        ("a.asm", "add r1,5,|\nadd r0,1,r2\nstop", "add rs VALUE [rd]"),
+        ("a.asm", "$1 = $2 + |\nwrite $1", "SLOT = A OPERATOR [B]"),
+        ("a.asm", "to end if $1 > |\nwrite $1\nend:", "to LABEL if [CONDITION]"),
+    ] {
+        let (mut client, uri) = opened(name, &line.replace('|', ""));
+        let help = client.ask("signatureHelp", &uri, at(0, line.find('|').unwrap()));
+        let number = |value: &Value| value.as_u64().unwrap_or_default() as usize;
+        let signature = &help["signatures"][number(&help["activeSignature"])];
+        let mut label = signature["label"].as_str().unwrap_or_default().to_owned();
+        if let Some(ends) = signature["parameters"][number(&help["activeParameter"])]["label"].as_array() {
+            label.insert(number(&ends[1]), ']');
+            label.insert(number(&ends[0]), '[');
+        }
+        assert_eq!(label, expected, "{line}");
+    }
+}

@@ -38,7 +38,8 @@ pub struct Line<'a> {
     pub words: Vec<Word<'a>>,
     pub entry: Option<Entry>,
     pub comment: Option<Span>,
-    is_reversed: bool,
+    /// Whether its two operands are the other way round from its form's.
+    pub is_reversed: bool,
 }
 
 /// Reads lines of one language.

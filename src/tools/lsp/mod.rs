@@ -7,6 +7,7 @@ mod actions;
 mod documents;
 mod navigation;
 mod positions;
+mod signatures;
 mod views;
 
 use std::collections::BTreeMap;
@@ -200,6 +201,7 @@ impl<'a> Server<'a> {
         let handler = match method.strip_prefix("textDocument/").unwrap_or_default() {
             "hover" => views::hover,
             "completion" => views::completion,
+            "signatureHelp" => signatures::signature_help,
             "semanticTokens/full" => views::semantic_tokens,
             "inlayHint" => views::inlay_hints,
             "definition" => navigation::definition,
@@ -253,6 +255,10 @@ fn capabilities(encoding: Encoding) -> lsp::ServerCapabilities {
     };
     let completion =
         lsp::CompletionOptions { trigger_characters: Some(vec!["$".into()]), ..Default::default() };
+    let signatures = lsp::SignatureHelpOptions {
+        trigger_characters: Some(vec![" ".into(), ",".into()]),
+        ..Default::default()
+    };
     let rename = lsp::RenameOptions { prepare_provider: Some(true), ..Default::default() };
     let kinds = vec![lsp::CodeActionKind::QuickFix];
     let actions = lsp::CodeActionOptions { code_action_kinds: Some(kinds), ..Default::default() };
@@ -266,6 +272,7 @@ fn capabilities(encoding: Encoding) -> lsp::ServerCapabilities {
         text_document_sync: Some(sync.into()),
         hover_provider: Some(true.into()),
         completion_provider: Some(completion),
+        signature_help_provider: Some(signatures),
         definition_provider: Some(true.into()),
         references_provider: Some(true.into()),
         rename_provider: Some(rename.into()),
