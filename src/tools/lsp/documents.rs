@@ -234,8 +234,12 @@ impl<'a> Documents<'a> {
         if sources.is_empty() {
             sources.add(Arc::clone(source));
         }
+        // A text that is in no folder, such as an old version in a diff, cannot be judged without its imports.
+        let lacks_its_imports = source.path.is_none()
+            && language.is_some_and(Language::can_import)
+            && !lang::imports_in(source).is_empty();
         // A new file is not yet a mistake.
-        if source.text.trim().is_empty() {
+        if lacks_its_imports || source.text.trim().is_empty() {
             diagnostics = Diagnostics::default();
         }
         let imports =
