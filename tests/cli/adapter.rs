@@ -128,7 +128,7 @@ fn a_fault_stops_with_its_message_and_can_be_undone() {
     editor.go("continue");
     assert_eq!((editor.exit_status(), &*editor.output), (json!(0), "14"));
 
-    let mut editor = Editor::debugging("a.ez", "alloc $s0 8\nstore 1 8($s0)", json!({ "checks": true }));
+    let mut editor = Editor::debugging("a.ez", "alloc $s0 8\nstore 8($s0) 1", json!({ "checks": true }));
     assert_eq!(editor.stop(), "exception at 2");
     assert!(editor.ask("exceptionInfo", json!({ "threadId": 1 })).to_string().contains("a.ez:1"));
     editor.go("continue");

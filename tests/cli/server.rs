@@ -399,3 +399,19 @@ fn an_old_version_in_a_diff_has_no_errors_about_its_imports() {
     client.open(uri, "import \"lib.ez\"\ncall twice\nexit");
     assert_eq!(messages(&mut client, uri), [""; 0]);
 }
+
+#[test]
+fn a_rename_in_a_large_workspace_reaches_every_importer() {
+    let folder =
+        Folder::with(&[("lib/f.ez", "f:\nreturn"), ("z/z/last.ez", "import \"../../lib/f.ez\"\ncall f")]);
+    (0..6000).for_each(|number| folder.write(&format!("notes/{number}.md"), ""));
+    folder.shell("ln -s .. notes/loop");
+    let (mut client, root) = (Client::uninitialised(), format!("file://{}", folder.path().display()));
+    client.request("initialize", json!({ "rootUri": root, "workspaceFolders": [{ "uri": root }] }));
+    let library = format!("{root}/lib/f.ez");
+    client.open(&library, "f:\nreturn");
+    let changes = client.ask("rename", &library, at(0, 0))["changes"].clone();
+    let mut changed = Vec::from_iter(changes.as_object().unwrap().keys().cloned());
+    changed.sort();
+    assert_eq!(changed, [library, format!("{root}/z/z/last.ez")]);
+}

@@ -5,6 +5,7 @@
 
 mod actions;
 mod documents;
+mod importers;
 mod navigation;
 mod positions;
 mod signatures;

@@ -1,23 +1,19 @@
 //! Definitions, references, renaming and the outline.
 
-use std::collections::{BTreeMap, BTreeSet, HashMap, VecDeque};
-use std::path::{Path, PathBuf};
-use std::sync::Arc;
+use std::collections::{BTreeMap, HashMap};
+use std::path::PathBuf;
 
 use gen_lsp_types as lsp;
 use serde_json::Value;
 
 use super::documents::{Program, View};
+use super::importers::{Importers, MOST_SEARCHED};
 use super::{Answer, MOST_LISTED, Problem, answer, views};
 use crate::base::source::Span;
 use crate::base::text::quoted;
-use crate::lang::Language;
 use crate::lang::common::tree::{Role, Word};
 use crate::tools::editor::jumps::Landing;
 use crate::tools::editor::labels;
-
-/// How many files and folders are looked at, in search of programs that import a file.
-const MOST_SEARCHED: usize = 5000;
 
 /// One mention of a label.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
@@ -66,61 +62,44 @@ pub fn definition(view: &View<'_>, parameters: &Value) -> Answer {
     answer(lsp::Location::new(view.document.uri.clone().into(), view.encoding.range(view.source, byte..byte)))
 }
 
-/// The programs that are not open and that mention this file's name: near it, or anywhere in the workspace.
-fn closed_importers(view: &View<'_>, library: &Path) -> Vec<Program> {
-    let (documents, name) = (view.documents, library.file_name().unwrap_or_default().to_string_lossy());
-    let near = library.ancestors().skip(1).take(2).map(|folder| (folder.to_owned(), false));
-    let mut pending: VecDeque<(PathBuf, bool)> =
-        near.chain(documents.roots.iter().map(|root| (root.clone(), true))).collect();
-    let (mut seen, mut looked_at, mut programs) = (BTreeSet::new(), 0, Vec::new());
-    while let Some((folder, goes_deeper)) = pending.pop_front() {
-        for path in documents.folders.list(&folder) {
-            looked_at += 1;
-            let extension = path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
-            if looked_at > MOST_SEARCHED {
-                return programs;
-            } else if !documents.folders.is_file(&path) {
-                let is_hidden =
-                    path.file_name().is_some_and(|name| name.as_encoded_bytes().starts_with(b"."));
-                pending.extend((goes_deeper && !is_hidden).then_some((path, true)));
-            } else if Language::may_have_extension(&extension)
-                && documents.document_at(&path).is_none()
-                && seen.insert(path.clone())
-            {
-                let source = documents.folders.read(&path).ok().and_then(|file| file.decode());
-                let source = source.filter(|source| source.text.contains(&*name)).map(Arc::new);
-                programs
-                    .extend(source.map(|source| documents.parse(&documents.uri_of(&path), &source, None)));
-            }
+/// The closed programs that may share the label `name`, since they mention the file that defines it.
+fn closed_programs(view: &View<'_>, name: &str) -> Importers {
+    match definition_in(view, view.program().0, name).and_then(|file| file.path) {
+        Some(path) if view.language.can_import() => Importers::of(view.documents, &path),
+        _ => Importers::default(),
+    }
+}
+
+struct DefiningFile {
+    uri: String,
+    path: Option<PathBuf>,
+}
+
+fn definition_in(view: &View<'_>, program: &Program, name: &str) -> Option<DefiningFile> {
+    let span = labels::definition(&labels::mentions_of(name, view.language, &program.sources))?;
+    Some(DefiningFile {
+        uri: program.uris[span.file as usize].clone(),
+        path: program.sources.holding(span).path.clone(),
+    })
+}
+
+/// Every program, open or `closed`, in which `name` is the label that it is in this document.
+fn sharing<'p>(view: &View<'p>, name: &str, closed: &'p Importers) -> Vec<&'p Program> {
+    let own = view.program().0;
+    let mut programs = vec![own];
+    let Some(DefiningFile { uri, .. }) = definition_in(view, own, name) else { return programs };
+    let open = view.documents.open.values().filter_map(|document| document.program.as_ref());
+    for other in open.chain(&closed.programs).filter(|other| other.uris.contains(&uri)) {
+        if definition_in(view, other, name).is_some_and(|file| file.uri == uri) {
+            programs.push(other);
         }
     }
     programs
 }
 
-/// Calls `visit` with every program, open or not, in which `name` is the label that it is in this document.
-fn each_program(view: &View<'_>, name: &str, mut visit: impl FnMut(&Program)) {
-    let definition_in = |program: &Program| {
-        let definition = labels::definition(&labels::mentions_of(name, view.language, &program.sources))?;
-        Some((
-            program.uris[definition.file as usize].clone(),
-            program.sources.holding(definition).path.clone(),
-        ))
-    };
-    let own = view.program().0;
-    visit(own);
-    let Some((uri, Some(path))) = definition_in(own).filter(|_| view.language.can_import()) else { return };
-    let closed = closed_importers(view, &path);
-    let open = view.documents.open.values().filter_map(|document| document.program.as_ref());
-    for other in open.chain(&closed).filter(|other| other.uris.contains(&uri)) {
-        if definition_in(other).is_some_and(|(other_uri, _)| other_uri == uri) {
-            visit(other);
-        }
-    }
-}
-
-fn places(view: &View<'_>, name: &str) -> BTreeMap<Place, lsp::Location> {
+fn places(view: &View<'_>, name: &str, programs: &[&Program]) -> BTreeMap<Place, lsp::Location> {
     let mut places = BTreeMap::new();
-    each_program(view, name, |program| {
+    for program in programs {
         for mention in labels::mentions_of(name, view.language, &program.sources) {
             let uri = program.uris[mention.span.file as usize].clone();
             places.insert(
@@ -128,16 +107,17 @@ fn places(view: &View<'_>, name: &str) -> BTreeMap<Place, lsp::Location> {
                 location(view, program, mention.span),
             );
         }
-    });
+    }
     places
 }
 
 pub fn references(view: &View<'_>, parameters: &Value) -> Answer {
     let Some(label) = label_at(view, parameters)? else { return Ok(Value::Null) };
     let with_definition = parameters["context"]["includeDeclaration"] == true;
-    let places =
-        places(view, &label.text).into_iter().filter(|(place, _)| with_definition || !place.is_definition);
-    answer(places.map(|(_, location)| location).collect::<Vec<_>>())
+    let closed = closed_programs(view, &label.text);
+    let mut places = places(view, &label.text, &sharing(view, &label.text, &closed));
+    places.retain(|place, _| with_definition || !place.is_definition);
+    answer(places.into_values().collect::<Vec<_>>())
 }
 
 pub fn prepare_rename(view: &View<'_>, parameters: &Value) -> Answer {
@@ -150,18 +130,21 @@ pub fn rename(view: &View<'_>, parameters: &Value) -> Answer {
     let label = label_at(view, parameters)?
         .ok_or_else(|| Problem::failed("only a label can be renamed".to_owned()))?;
     labels::check_name(new, view.language).map_err(Problem::failed)?;
-    let (manual, mut clash) = (view.language.manual, None);
-    if manual.label_key(new) != manual.label_key(&label.text) {
-        each_program(view, &label.text, |program| {
-            let taken = labels::definition(&labels::mentions_of(new, view.language, &program.sources));
-            clash = clash.take().or(taken.map(|span| program.sources.location(span)));
-        });
+    let closed = closed_programs(view, &label.text);
+    if closed.is_cut_short {
+        let problem =
+            format!("gfsc searches no more than {MOST_SEARCHED} files for programs that use the label");
+        return Err(Problem::failed(format!("{problem}; open a smaller folder, so that none is missed")));
     }
-    if let Some(place) = clash {
-        return Err(Problem::failed(format!("{} is already a label, at {place}", quoted(new))));
+    let (manual, programs) = (view.language.manual, sharing(view, &label.text, &closed));
+    for program in programs.iter().filter(|_| manual.label_key(new) != manual.label_key(&label.text)) {
+        if let Some(span) = labels::definition(&labels::mentions_of(new, view.language, &program.sources)) {
+            let place = program.sources.location(span);
+            return Err(Problem::failed(format!("{} is already a label, at {place}", quoted(new))));
+        }
     }
     let mut changes: HashMap<lsp::Uri, Vec<lsp::TextEdit>> = HashMap::new();
-    for location in places(view, &label.text).into_values() {
+    for location in places(view, &label.text, &programs).into_values() {
         changes.entry(location.uri).or_default().push(lsp::TextEdit::new(location.range, new.to_owned()));
     }
     answer(lsp::WorkspaceEdit { changes: Some(changes), ..Default::default() })
