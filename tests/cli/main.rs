@@ -25,6 +25,7 @@ mod fallback;
 mod feedback;
 mod files;
 mod formatting;
+mod gdb;
 mod gradebooks;
 mod grading;
 mod hand_ins;
