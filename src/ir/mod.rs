@@ -16,6 +16,7 @@ pub mod liveness;
 mod operands;
 mod operation;
 pub mod service;
+mod shadow_stack;
 pub mod text;
 pub mod vector;
 pub mod verify;
@@ -32,6 +33,7 @@ pub use instruction::{
 };
 pub use operation::{BinaryOp, Comparison, Conversion, Operand, Test, Type};
 pub use service::{Parameter, Returns, Service};
+pub use shadow_stack::{ReturnPoint, ShadowStack};
 pub use vector::VectorLoop;
 
 /// A variable of one function.
@@ -143,6 +145,8 @@ pub struct Module {
     pub regions: Regions,
     /// The registers that are always in memory, where a debugger can find them.
     pub spilled_registers: Vec<SpilledRegister>,
+    /// The program's calls, for a debugger, if it has any.
+    pub shadow_stack: Option<ShadowStack>,
     /// The same program in code that does not speculate. It is present if a guard in this module can fail.
     pub replay: Option<Box<Module>>,
 }
@@ -406,7 +410,14 @@ impl Function {
 
 impl Module {
     pub fn new(functions: Vec<Function>, regions: Regions) -> Self {
-        Self { functions, routines: Vec::new(), regions, spilled_registers: Vec::new(), replay: None }
+        Self {
+            functions,
+            routines: Vec::new(),
+            regions,
+            spilled_registers: Vec::new(),
+            shadow_stack: None,
+            replay: None,
+        }
     }
 
     /// The code that an executable tries, in order: this module, and then its replay.

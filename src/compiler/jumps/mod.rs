@@ -13,6 +13,7 @@ pub mod leaf_inlining;
 mod reentry;
 pub mod register_pressure;
 mod resolve;
+mod shadow_stack;
 pub mod target_prediction;
 
 use std::collections::BTreeSet;
@@ -27,8 +28,8 @@ use crate::compiler::analysis::nesting::Nesting;
 use crate::compiler::split::extract;
 use crate::ir::liveness::VarSet;
 use crate::ir::{
-    Block, BlockData, Contents, Function, Inst, Lowered, Module, NOWHERE, Op, Region, RegionData, Regions,
-    SpilledRegister, Terminator, Type, VarData, service,
+    Address, Block, BlockData, Contents, Function, Inst, Lowered, Module, NOWHERE, Op, Region, RegionData,
+    Regions, SpilledRegister, Terminator, Type, VarData, service,
 };
 
 /// Makes a module in which `lowered` is the fast copy. `general` is the same function as it was before
@@ -75,15 +76,14 @@ pub fn into_two_copies(lowered: Lowered, mut general: Function) -> Module {
     Module::new(functions, regions)
 }
 
-/// Makes only the general copy. `for_debugger` keeps even the registers that nothing reads, and lists their
-/// spill slots.
-pub fn general_copy_only(lowered: Lowered, for_debugger: bool) -> Module {
-    let Lowered { mut function, mut regions, entries, .. } = lowered;
-    let observed = if for_debugger { VarSet::all(&function) } else { VarSet::read_in(&function) };
-    let spill_slots = SpillSlots::new(&function, observed, &mut regions);
-    let mut listed = Vec::new();
+/// Makes only the general copy. `for_debugger` keeps even the registers that nothing reads, lists their
+/// spill slots, and records the open calls.
+pub fn general_copy_only(mut lowered: Lowered, for_debugger: bool) -> Module {
+    let function = &lowered.function;
+    let observed = if for_debugger { VarSet::all(function) } else { VarSet::read_in(function) };
+    let spill_slots = SpillSlots::new(function, observed, &mut lowered.regions);
+    let (mut listed, mut shadow_stack) = (Vec::new(), None);
     if for_debugger {
-        mark_positions(&spill_slots, &mut function, &entries);
         for (var, data) in &function.vars {
             listed.extend(data.register.clone().map(|name| SpilledRegister {
                 name,
@@ -91,7 +91,11 @@ pub fn general_copy_only(lowered: Lowered, for_debugger: bool) -> Module {
                 address: spill_slots.of(var, data.ty),
             }));
         }
+        let marker = spill_slots.of(function.parameter(), Type::I64);
+        mark_positions(marker, &mut lowered.function, &lowered.entries);
+        shadow_stack = shadow_stack::add(&mut lowered, marker);
     }
+    let Lowered { mut function, mut regions, entries, .. } = lowered;
     let table = new_table("entries", &mut regions);
     let can_be_entered = function.has_computed_jumps();
     resolve::general_copy(&mut function, table);
@@ -100,7 +104,7 @@ pub fn general_copy_only(lowered: Lowered, for_debugger: bool) -> Module {
         write_table(&mut regions[table], &entries, |entry| pieces.open(entry));
     }
     let functions = extract::functions(function, pieces, &spill_slots, &Crossings::default());
-    Module { spilled_registers: listed, ..Module::new(functions, regions) }
+    Module { spilled_registers: listed, shadow_stack, ..Module::new(functions, regions) }
 }
 
 fn new_table(name: &'static str, regions: &mut Regions) -> Region {
@@ -136,8 +140,7 @@ fn add_switch(function: &mut Function, targets: impl Iterator<Item = Block>, oth
 }
 
 /// Has each instruction store its position, so that even a jump has code for a debugger to stop at.
-fn mark_positions(spill_slots: &SpillSlots, function: &mut Function, entries: &[Option<Block>]) {
-    let slot = spill_slots.of(function.parameter(), Type::I64);
+fn mark_positions(slot: Address, function: &mut Function, entries: &[Option<Block>]) {
     for &entry in entries.iter().flatten().collect::<BTreeSet<_>>() {
         let BlockData { insts, position, .. } = &mut function.blocks[entry];
         insts.insert(0, Inst { op: Op::Store(slot, (*position as i64).into()), position: *position });
