@@ -295,6 +295,11 @@ pub trait Program: Send + Sync {
         Vec::new()
     }
 
+    /// If compiled code keeps the region `memory` back to front: the address of the word that the region starts with.
+    fn last_word_of_reversed_memory(&self) -> Option<i64> {
+        None
+    }
+
     /// Source that assembles to its binary form.
     fn disassembly(&self) -> Option<String> {
         None

@@ -104,7 +104,7 @@ pub fn object(
     symbols::define_places(&mut output, places)?;
     let mut product = output.finish();
     if let Some(source_map) = debug {
-        dwarf::add(&mut product, source_map, &functions, &module.spilled_registers, &symbols[0])
+        dwarf::add(&mut product, source_map, &functions, module, &symbols[0], plain)
             .map_err(BackendError::from)?;
         let all: Vec<&Code> = functions.iter().chain(&drivers).collect();
         unwind::add_tables(&mut product, &all, plain).map_err(BackendError::from)?;

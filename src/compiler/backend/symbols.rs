@@ -117,7 +117,11 @@ impl Symbols {
     }
 
     pub fn region(&self, region: Region) -> DataId {
-        self.regions[region].expect("every region that code names is declared")
+        self.declared_region(region).expect("every region that code names is declared")
+    }
+
+    pub fn declared_region(&self, region: Region) -> Option<DataId> {
+        self.regions[region]
     }
 }
 

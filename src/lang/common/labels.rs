@@ -9,8 +9,8 @@ use crate::machine::Place;
 
 pub struct Labels<'a> {
     loaded: &'a Loaded,
-    /// The first label before each line that has any, by that line's file and start.
-    before: FxHashMap<(u32, u32), String>,
+    /// The labels before each line that has any, by that line's file and start.
+    before: FxHashMap<(u32, u32), Vec<String>>,
 }
 
 impl Loaded {
@@ -18,14 +18,13 @@ impl Loaded {
     pub fn labels(&self) -> Labels<'_> {
         let mut before = FxHashMap::default();
         for (file, source) in self.sources.iter().enumerate().filter(|_| !self.is_decoded()) {
-            let mut first = None;
+            let mut waiting = Vec::new();
             for statement in self.language.syntax.statements(source, file) {
                 match statement {
-                    Statement::Label(token) => _ = first.get_or_insert(token.text),
+                    Statement::Label(token) => waiting.push(token.text.into_owned()),
+                    Statement::Instruction(_) if waiting.is_empty() => {}
                     Statement::Instruction(line) => {
-                        before.extend(
-                            first.take().map(|label| ((file as u32, line.span().start), label.into_owned())),
-                        );
+                        before.insert((file as u32, line.span().start), std::mem::take(&mut waiting));
                     }
                 }
             }
@@ -35,12 +34,18 @@ impl Loaded {
 }
 
 impl Labels<'_> {
-    /// That of the line which `position` has come from.
-    pub fn of(&self, position: Position) -> Option<&str> {
+    /// Those of the line which `position` has come from.
+    pub fn all_of(&self, position: Position) -> impl Iterator<Item = &str> {
         let program = &self.loaded.program;
-        program.label(position).or_else(|| match program.place(position)? {
-            Place::Source(span) => self.before.get(&(span.file, span.start)).map(String::as_str),
-            Place::Decoded { .. } => None,
-        })
+        let with_colons = match program.place(position) {
+            Some(Place::Source(span)) => self.before.get(&(span.file, span.start)),
+            _ => None,
+        };
+        program.label(position).into_iter().chain(with_colons.into_iter().flatten().map(String::as_str))
+    }
+
+    /// The first of them.
+    pub fn of(&self, position: Position) -> Option<&str> {
+        self.all_of(position).next()
     }
 }

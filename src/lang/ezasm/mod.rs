@@ -312,6 +312,10 @@ impl Program for Code {
         lower::lower(self, step_limit, style)
     }
 
+    fn last_word_of_reversed_memory(&self) -> Option<i64> {
+        Some(self.layout.end - self.layout.word)
+    }
+
     fn machine(&self) -> Box<dyn Machine + '_> {
         self.start.applied_to(interpreter::Interpreter::new(self))
     }

@@ -10,7 +10,7 @@ use crate::lang::Program;
 pub fn lower(code: &Code, step_limit: Option<u64>) -> Lowered {
     let count = code.instructions.len();
     let mut b = Builder::new(Type::I64, code.positions(), step_limit);
-    let slots = Slots(b.array("slots", SLOTS));
+    let slots = Slots(b.array("memory", SLOTS));
     // Most are zeros already, but this tells the optimiser so.
     b.fill(slots.0, 0, &code.start.laid_over(&[]), SLOTS);
     b.call(service::open_input());

@@ -166,7 +166,7 @@ impl Program for Code {
     }
 
     fn label(&self, address: Position) -> Option<&str> {
-        self.origins.get(&address)?.label.as_deref()
+        self.origins.get(&address)?.label.as_deref().filter(|_| self.is_label(address as i64))
     }
 
     fn is_branch(&self, position: Position) -> bool {
