@@ -76,13 +76,19 @@ fn place(position: usize) -> Place<'static> {
 }
 
 /// Says why the run has stopped, and ends the process. The output must be complete.
+///
+/// A debugger stops in here, and shows the name.
 #[cold]
+#[unsafe(export_name = "gfsc_report_and_stop")]
 fn stop_at(stop: &Stop, place: Place<'_>) -> ! {
     let report = stop.report(place.location, place.instruction);
     if !report.is_empty() && CONSOLE.with(|console| console.outbox.is_in_the_way()) {
         sys::write_error(b"\n");
     }
     sys::write_error(report.as_bytes());
+    if !report.is_empty() {
+        sys::signals::alert_debugger();
+    }
     sys::exit(stop.status())
 }
 

@@ -6,6 +6,8 @@ pub use calls::raise;
 /// The signals' numbers, which are the same on Linux and macOS.
 const HANG_UP: i32 = 1;
 const INTERRUPT: i32 = 2;
+#[cfg(executable)]
+const TRAP: i32 = 5;
 const CLOSED_PIPE: i32 = 13;
 const ALARM: i32 = 14;
 const TERMINATE: i32 = 15;
@@ -30,6 +32,13 @@ pub fn install(handler: extern "C" fn(i32)) {
 pub fn set_deadline(seconds: u32, handler: extern "C" fn(i32)) {
     calls::handle(ALARM, handler);
     calls::alarm(seconds);
+}
+
+/// Stops in a debugger, if one is attached. A debugger is told even of a signal that the process ignores.
+#[cfg(executable)]
+pub fn alert_debugger() {
+    calls::ignore(TRAP);
+    calls::raise(TRAP);
 }
 
 /// There is nothing to do, since a handler runs in place of the program.

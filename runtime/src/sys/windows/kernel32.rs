@@ -60,6 +60,9 @@ import! {
     GetThreadContext: extern "system" fn(Handle, &mut Context) -> Success;
     Sleep: extern "system" fn(milliseconds: u32);
 
+    IsDebuggerPresent: extern "system" fn() -> i32;
+    DebugBreak: extern "system" fn();
+
     GetCurrentProcess: extern "system" fn() -> Handle;
     TerminateProcess: extern "system" fn(Handle, status: u32) -> Success;
     ExitProcess: extern "system" fn(status: u32) -> !;

@@ -62,6 +62,14 @@ pub fn set_deadline(seconds: u32, handler: extern "C" fn(i32)) {
     }
 }
 
+/// Stops in a debugger, if one is attached.
+#[cfg(executable)]
+pub fn alert_debugger() {
+    if (kernel32::IsDebuggerPresent)() != 0 {
+        (kernel32::DebugBreak)();
+    }
+}
+
 /// Keeps the program from writing any more while its output is completed.
 pub fn stop_the_program() {
     const SUSPEND_AND_INSPECT: u32 = 0x2 | 0x8;
