@@ -95,7 +95,7 @@ pub enum Command {
 #[derive(Args)]
 pub struct BuildArguments {
     /// The program, or - for standard input
-    #[arg(required = true)]
+    #[arg(required_unless_present = "emit")]
     pub file: Option<PathBuf>,
     /// Where to write [default: FILE's stem, with .exe for Windows; for text, standard output]
     #[arg(short, long, value_name = "OUT", allow_hyphen_values = true)]
@@ -140,6 +140,8 @@ pub enum Stage {
     Source,
     /// The object file, without the runtime
     Obj,
+    /// The runtime's object file, which cc links with that one; it takes no FILE
+    Runtime,
     /// The machine's own binary (mini-MIPS and TinyCpu; .hec if OUT ends so)
     Bytecode,
 }

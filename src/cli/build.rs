@@ -8,16 +8,24 @@ use super::{Failure, Outcome, output, parse, reported, started};
 use crate::base::source::Files;
 use crate::base::text::{quoted, reason, shown};
 use crate::compiler::emit::{self, Section, dot};
+use crate::compiler::link::runtimes;
 use crate::compiler::{self, Bug, BuildOptions, Watcher};
 use crate::lang::common::start::Request;
 use crate::lang::{LANGUAGES, Loaded, Settings};
 use crate::os::build::BuildError;
 use crate::os::files::{self, Disk, Input};
-use crate::os::{self, output_file, stream};
+use crate::os::{self, cc, output_file, stream};
 
 pub fn build(arguments: &BuildArguments) -> Outcome {
-    let file = arguments.file.as_deref().unwrap_or(Path::new("-"));
     let options = options(arguments)?;
+    let file = match (&arguments.file, arguments.emit == Some(Stage::Runtime)) {
+        (Some(file), false) => file.as_path(),
+        (None, true) => return write_runtime(arguments, &options),
+        (Some(_), true) => {
+            return Err(Failure::Usage("every program has the same runtime, so give no FILE".to_owned()));
+        }
+        (None, false) => return Err(Failure::Usage("give the FILE to compile (see gfsc --help)".to_owned())),
+    };
     let is_never_run = matches!(arguments.emit, Some(Stage::Bytecode | Stage::Listing | Stage::Source));
     if arguments.pass.is_some() && !matches!(arguments.emit, Some(Stage::Passes)) {
         return Err(Failure::Usage("--pass goes with --emit passes".to_owned()));
@@ -71,6 +79,15 @@ pub fn build(arguments: &BuildArguments) -> Outcome {
     Ok(0)
 }
 
+fn write_runtime(arguments: &BuildArguments, options: &BuildOptions) -> Outcome {
+    let (target, triple) = (output_path(Path::new("-"), arguments, false)?, options.target.triple());
+    let runtime = runtimes::find(triple).map_err(Failure::of)?;
+    output::write_file(&target, cc::object_of(runtime), false)?;
+    let flags: String = cc::needed_flags(runtime, triple).iter().map(|flag| format!(" {flag}")).collect();
+    announce(&target, &format!("; link it with cc PROGRAM.o {}{flags}", shown(&target)));
+    Ok(0)
+}
+
 fn options(arguments: &BuildArguments) -> Result<BuildOptions, Failure> {
     let mut options = arguments.code.options();
     options.debug_info = arguments.debug_info.then(os::build::debug_info);
@@ -119,7 +136,7 @@ fn command_for(executable: &Path) -> String {
 }
 
 fn output_path(file: &Path, arguments: &BuildArguments, is_for_windows: bool) -> Result<PathBuf, Failure> {
-    let is_binary = matches!(arguments.emit, None | Some(Stage::Obj | Stage::Bytecode));
+    let is_binary = matches!(arguments.emit, None | Some(Stage::Obj | Stage::Runtime | Stage::Bytecode));
     match (&arguments.output, arguments.emit) {
         (Some(path), _) if is_binary && is_terminal(path) => {
             Err(Failure::Usage("binary output would garble the terminal; give -o a file's name".to_owned()))
@@ -171,6 +188,7 @@ fn produce(
 ) -> Result<Option<Vec<u8>>, Bug> {
     Ok(Some(match stage {
         Stage::Obj => compiler::object(&compiler::module(loaded, options, Watcher(None))?, loaded, options)?,
+        Stage::Runtime => unreachable!("the runtime is written without a program"),
         Stage::Ir => emit::ir(loaded, options)?.into(),
         Stage::Passes => {
             let titled = |Section { name, text }| format!(";; {name}\n\n{text}");

@@ -5,7 +5,7 @@ use std::process::{Command, Stdio};
 use std::{fs, io};
 
 use gfsc_runtime::host::Runtime;
-use target_lexicon::{BinaryFormat, Triple};
+use target_lexicon::{Architecture, BinaryFormat, Triple};
 
 use super::scratch::Scratch;
 use crate::base::text::{printable, reason};
@@ -42,13 +42,14 @@ pub fn link(program: &[u8], runtime: &Runtime, target: &Triple, debug_info: bool
     let [program_path, runtime_path, output_path] =
         ["program.o", "runtime.o", output_name].map(|name| scratch.path().join(name));
     fs::write(&program_path, program)?;
-    fs::write(&runtime_path, runtime.hosted.or(runtime.freestanding).unwrap_or_default())?;
+    fs::write(&runtime_path, object_of(runtime))?;
 
     // As with make, $CC may have arguments, such as `zig cc`; but a path with spaces in it is one word.
     let words: Vec<&str> =
         if Path::new(&compiler).is_file() { vec![&compiler] } else { compiler.split_whitespace().collect() };
     let mut command = Command::new(words[0]);
-    command.args(&words[1..]).args([&program_path, &runtime_path]).args(flags(runtime, target));
+    command.args(&words[1..]).args([&program_path, &runtime_path]);
+    command.args(needed_flags(runtime, target)).args(tidying_flags(target));
     // The runtime carries the debug information of Rust's own libraries.
     command.args((!debug_info).then_some("-Wl,-S")).arg("-o").arg(&output_path);
     let executable = product(command, &output_path)
@@ -82,11 +83,28 @@ fn lacks_apples_tools() -> bool {
     answer.is_ok_and(|answer| !answer.status.success())
 }
 
-fn flags(runtime: &Runtime, target: &Triple) -> &'static [&'static str] {
+/// The runtime as a C compiler takes it.
+pub fn object_of(runtime: &Runtime) -> &'static [u8] {
+    runtime.hosted.or(runtime.freestanding).unwrap_or_default()
+}
+
+/// The flags without which that object does not link, or does not run.
+pub fn needed_flags(runtime: &Runtime, target: &Triple) -> &'static [&'static str] {
+    match target.binary_format {
+        // Apple's `cc` otherwise links for the processor that it runs on itself, which Rosetta may change.
+        BinaryFormat::Macho if target.architecture == Architecture::X86_64 => &["-arch", "x86_64"],
+        BinaryFormat::Macho => &["-arch", "arm64"],
+        BinaryFormat::Coff => &["-nostdlib", "-Wl,--entry=_start", "-Wl,--stack,8388608", "-lkernel32"],
+        _ if runtime.hosted.is_none() => &["-nostdlib", "-static"],
+        _ => &[],
+    }
+}
+
+/// The flags that leave out the services that the program does not call, and keep its stack from being executable.
+fn tidying_flags(target: &Triple) -> &'static [&'static str] {
     match target.binary_format {
         BinaryFormat::Macho => &["-Wl,-dead_strip"],
-        BinaryFormat::Coff => &["-nostdlib", "-Wl,--entry=_start", "-Wl,--stack,8388608", "-lkernel32"],
-        _ if runtime.hosted.is_none() => &["-nostdlib", "-static", "-Wl,--gc-sections", "-Wl,-z,noexecstack"],
+        BinaryFormat::Coff => &[],
         _ => &["-Wl,--gc-sections", "-Wl,-z,noexecstack"],
     }
 }

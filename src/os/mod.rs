@@ -6,7 +6,7 @@
 #![expect(clippy::disallowed_methods, clippy::disallowed_types, reason = "this is the one place for them")]
 
 pub mod build;
-mod cc;
+pub mod cc;
 pub mod files;
 #[cfg(any(unix, windows))]
 pub mod interrupt;

@@ -167,3 +167,17 @@ fn each_pass_that_changes_a_program_is_shown_under_its_name() {
     );
     assert!(text.ends_with(&folder.shell("gfsc count.gfs --emit ir").out), "{text}");
 }
+
+#[test]
+fn an_object_links_with_the_runtime() {
+    let folder = Folder::with(&[("a.ez", "readi $t0\nmulf $ft0 1.5 3.0\nprintf $ft0\ndiv $t0 1 $t0")]);
+    let script =
+        "gfsc a.ez --emit obj -o prog.o && gfsc --emit runtime -o rt.o && cc prog.o rt.o && echo 0 | ./a.out";
+    assert_eq!(
+        folder.shell(script),
+        ran(70, "4.5", "a.ez:4: fault: division of 1 by zero\n    div $t0 1 $t0\n")
+    );
+    for wrong in ["--emit runtime", "a.ez --emit runtime -o rt.o", "--emit asm"] {
+        assert_eq!(folder.shell(&format!("gfsc {wrong}")).status, 2, "{wrong}");
+    }
+}

@@ -191,6 +191,10 @@ fn a_build_for_macos_links_and_has_its_debug_information_beside_it() {
     let undefined = folder.shell("llvm-nm --undefined-only count").out;
     assert!(undefined.contains("_write") && !undefined.contains("gfsc"), "{undefined}");
 
+    folder.write("cc", format!("echo \"$@\" > arguments; {cc} \"$@\""));
+    assert_eq!(folder.shell(&format!("CC='sh cc' gfsc count.gfs --target {MAC}")).status, 0);
+    assert!(String::from_utf8_lossy(&folder.read("arguments")).contains("-arch arm64"));
+
     // A Mac without Apple's tools is never asked to run its `cc`.
     let script = format!(
         "mkdir bin; echo 'exit 2' > bin/xcode-select; sed -i '1i #!/bin/sh' bin/*; chmod +x bin/*
