@@ -7,7 +7,8 @@ import type { Example } from "../src/work/program";
 
 export function readExamples(root: string): Example[] {
   const examples: Example[] = [];
-  for (const language of readdirSync(root).filter((name) => name !== "assignments")) {
+  const folders = readdirSync(root, { withFileTypes: true }).filter((entry) => entry.isDirectory());
+  for (const { name: language } of folders.filter(({ name }) => name !== "assignments")) {
     const folder = join(root, language);
     const names = readdirSync(folder, { recursive: true, encoding: "utf8" }).sort();
     const read = (name: string): ProgramFile => ({ name, text: readFileSync(join(folder, name), "utf8") });

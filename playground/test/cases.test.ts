@@ -55,7 +55,9 @@ function programAt(folder: string, name: string, language: string): Source {
 }
 
 for (const root of ["tests/cases", "examples"]) {
-  for (const language of readdirSync(join(ROOT, root)).filter((name) => name !== "assignments")) {
+  for (const language of readdirSync(join(ROOT, root)).filter(
+    (name) => !["assignments", "library.rs"].includes(name),
+  )) {
     const folder = join(ROOT, root, language);
     const names = readdirSync(folder).filter((name) => /\.(gfs|ez|asm|casm|bin|hec)$/.test(name));
 
