@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::path::Path;
 
-use crate::support::{files_in, project, shell_in};
+use crate::support::{Folder, files_in, project, shell_in};
 
 const PROCESSORS: [&str; 2] = ["x86_64-unknown-linux-gnu", "aarch64-unknown-linux-gnu"];
 
@@ -119,5 +119,19 @@ fn a_line_keeps_the_instruction_that_cranelift_has_copied_or_rewritten() {
                 "{program}: {line}\n{assembly}"
             );
         }
+    }
+}
+
+#[test]
+fn a_constant_among_the_code_is_shown_with_its_value() {
+    let folder = Folder::with(&[
+        ("a.ez", "readf $ft0\nmulf $ft0 $ft0 2.5\nprintf $ft0"),
+        ("a.gfs", "add r0 1\nlog r0\njmp -2"),
+    ]);
+    for (name, value) in
+        [("a.ez", "]  ; = 2.5\n"), ("a.gfs", "]  ; = 9223372036854775806 (0x7ffffffffffffffe)\n")]
+    {
+        let listing = folder.shell(&format!("gfsc {name} --emit asm --target x86_64-unknown-linux-gnu")).out;
+        assert!(listing.contains(value), "{listing}");
     }
 }

@@ -3,7 +3,7 @@
 use yaxpeax_arch::{Decoder, U8Reader};
 use yaxpeax_arm::armv8::a64::{InstDecoder, Opcode, Operand};
 
-use super::{Instruction, Reference, Registers, Role};
+use super::{Instruction, Reference, Registers, Role, constant};
 
 const LENGTH: u32 = 4;
 /// The registers that may hold a call's arguments: the first eight of each kind.
@@ -12,7 +12,7 @@ const ARGUMENTS: Registers = 0xff_0000_00ff;
 pub fn decode(code: &[u8], offset: u32, next: Option<&Reference>) -> Option<Instruction> {
     let decoded = InstDecoder::default().decode(&mut U8Reader::new(&code[offset as usize..])).ok()?;
     let mut text = decoded.to_string();
-    let mut target = None;
+    let (mut target, mut comment) = (None, String::new());
     if let Some(Reference { symbol, .. }) = next.filter(|reference| reference.offset == offset) {
         text = match (decoded.opcode, decoded.operands) {
             (Opcode::BL, _) => format!("bl {symbol}"),
@@ -28,11 +28,19 @@ pub fn decode(code: &[u8], offset: u32, next: Option<&Reference>) -> Option<Inst
                 text = text.replace(&operand.to_string(), &format!("{place:#x}"));
                 let names_data = matches!(decoded.opcode, Opcode::ADR | Opcode::LDR | Opcode::LDRSW);
                 target = (!names_data).then_some(place);
+                comment = match text.get(..5) {
+                    Some("ldr w" | "ldrsw") => constant(code, place as usize, 4, false),
+                    Some("ldr x") => constant(code, place as usize, 8, false),
+                    Some("ldr s") => constant(code, place as usize, 4, true),
+                    Some("ldr d") => constant(code, place as usize, 8, true),
+                    Some("ldr q") => constant(code, place as usize, 16, false),
+                    _ => String::new(),
+                };
             }
         }
     }
     let falls_through = !matches!(decoded.opcode, Opcode::B | Opcode::BR | Opcode::RET | Opcode::UDF);
-    Some(Instruction { role: role(&text), text, length: LENGTH, target, falls_through })
+    Some(Instruction { role: role(&text), text: text + &comment, length: LENGTH, target, falls_through })
 }
 
 /// It is read from the text, since the decoder has a dozen kinds of operand that hold a register.

@@ -78,6 +78,21 @@ impl Disassembler {
     }
 }
 
+/// A comment with the value of the constant that an instruction reads from among the code.
+fn constant(code: &[u8], offset: usize, size: usize, is_float: bool) -> String {
+    let bytes = code.get(offset..offset.saturating_add(size)).unwrap_or_default();
+    let bits = |bytes: &[u8]| bytes.iter().rfold(0, |bits, &byte| bits << 8 | u64::from(byte));
+    match (bytes.len(), is_float) {
+        (4, true) => format!("  ; = {:?}", f32::from_bits(bits(bytes) as u32)),
+        (8, true) => format!("  ; = {:?}", f64::from_bits(bits(bytes))),
+        (4, _) => format!("  ; = {} ({:#x})", bits(bytes) as i32, bits(bytes)),
+        (8, _) => format!("  ; = {} ({:#x})", bits(bytes) as i64, bits(bytes)),
+        // A load does not say what a vector's lanes are, so its halves are shown, the low one first.
+        (16, _) => format!("  ; = {:#018x}, {:#018x}", bits(&bytes[..8]), bits(&bytes[8..])),
+        _ => String::new(),
+    }
+}
+
 /// The position of each instruction, in order. `stretches` has the offset at which each position's code starts.
 ///
 /// The register allocator's copies have no position, and fall into whichever stretch is open. So here a copy belongs to

@@ -1,10 +1,11 @@
 //! x86-64, in Intel's syntax.
 
 use iced_x86::{
-    Decoder, DecoderOptions, Formatter, InstructionInfoFactory, IntelFormatter, Mnemonic, OpKind, Register,
+    Decoder, DecoderOptions, Formatter, InstructionInfoFactory, IntelFormatter, MemorySize, Mnemonic, OpKind,
+    Register,
 };
 
-use super::{Instruction, Reference, Registers, Role};
+use super::{Instruction, Reference, Registers, Role, constant};
 
 /// A call may change these registers, so a value is put in one just before a call only as an argument.
 const CALLER_SAVED: Registers = 0xffff_0fc7;
@@ -17,6 +18,10 @@ pub fn decode(code: &[u8], offset: u32, next: Option<&Reference>) -> Option<Inst
     // The field is still zero, so it reads as the address of the next instruction.
     if let Some(reference) = next.filter(|reference| u64::from(reference.offset) < decoded.next_ip()) {
         text = text.replace(&format!("{:#x}", decoded.next_ip()), &reference.symbol);
+    } else if decoded.is_ip_rel_memory_operand() {
+        let size = decoded.memory_size();
+        let is_float = matches!(size, MemorySize::Float32 | MemorySize::Float64);
+        text += &constant(code, decoded.ip_rel_memory_address() as usize, size.size(), is_float);
     }
     let is_jump = decoded.op0_kind() == OpKind::NearBranch64 && decoded.mnemonic() != Mnemonic::Call;
     (!decoded.is_invalid()).then(|| Instruction {
