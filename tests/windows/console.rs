@@ -114,6 +114,15 @@ impl Console {
         }
     }
 
+    /// Leaves the console to `program` alone for as long as `meanwhile` takes.
+    pub fn leave_to(&self, program: &mut Child, meanwhile: impl FnOnce(&mut Child)) {
+        // SAFETY: it takes nothing.
+        unsafe { win32::FreeConsole() };
+        meanwhile(program);
+        // SAFETY: it takes no pointer.
+        assert_ne!(unsafe { win32::AttachConsole(program.id()) }, 0, "the program has gone");
+    }
+
     pub fn press_ctrl_c(&self) {
         // SAFETY: it takes no pointer, and reaches only the processes in this console.
         unsafe { win32::GenerateConsoleCtrlEvent(win32::CTRL_C_EVENT, 0) };

@@ -109,3 +109,25 @@ fn the_debugger_steps_once_for_each_key() {
         assert_eq!(console.screen(), "");
     });
 }
+
+#[test]
+fn a_program_that_is_alone_in_its_console_waits_for_a_key() {
+    with_console(|console| {
+        // The loop gives the test time to leave the console.
+        let source =
+            "prints \"Ready\"\nreadi $t0\nagain:\nmul $t1 $t1 $t0\ndec $t0\nbne $t0 0 again\ndiv $t0 $t1 $t0";
+        let folder = Folder::with(&[("a.ez", source)]);
+        folder.run("gfsc", &["a.ez", "-O0"]);
+        let mut program = console.start(folder.command("a.exe", &[]));
+        console.await_text("Ready");
+        console.type_in("500000000\r");
+        console.leave_to(&mut program, |program| {
+            std::thread::sleep(std::time::Duration::from_secs(10));
+            assert_eq!(program.try_wait().unwrap(), None);
+        });
+        console
+            .await_text("fault: division of 0 by zero div $t0 $t1 $t0 Press any key to close this window.");
+        console.type_in("x");
+        assert_eq!(program.wait().unwrap().code(), Some(70));
+    });
+}

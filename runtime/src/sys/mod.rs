@@ -8,6 +8,8 @@ mod memory_routines;
 #[cfg_attr(windows, path = "windows/mod.rs")]
 mod system;
 
+#[cfg(all(windows, not(executable)))]
+pub use system::hold_window;
 #[cfg(executable)]
 pub use system::start::{first_argument, has_variable, open_first_argument};
 pub use system::{BROKEN_PIPE, CLOSED, describe, exit, is_terminal, map, read, signals, stack_size};

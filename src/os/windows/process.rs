@@ -20,7 +20,14 @@ const STACK: usize = 8 << 20;
 
 /// Sets the process up, and gives `main` its arguments. Windows' shells leave `*.gfs` for the program to expand.
 pub fn start(main: fn(Vec<OsString>) -> ExitCode) -> ExitCode {
-    let run = move || main(wild::args_os().collect());
+    let run = move || {
+        let status = main(wild::args_os().collect());
+        // With no arguments it has only shown its help, perhaps after a double click.
+        if std::env::args_os().len() == 1 {
+            gfsc_runtime::process::stream::hold_window();
+        }
+        status
+    };
     match thread::Builder::new().stack_size(STACK).spawn(run) {
         Ok(running) => running.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
         Err(_) => run(),

@@ -68,3 +68,23 @@ fn read_units(console: Handle, units: &mut [u16]) -> Result<usize, Errno> {
         }
     }
 }
+
+/// Whether the console will close with this process. A shell that started the process would be attached too.
+pub fn is_only_ours() -> bool {
+    let mut processes = [0; 2];
+    // SAFETY: there is room for two. If there are more, it only counts them.
+    unsafe { (kernel32::GetConsoleProcessList)(processes.as_mut_ptr(), 2) == 1 }
+}
+
+/// Keys that were pressed earlier do not count.
+pub fn await_key(keyboard: Handle) {
+    const KEY_EVENT: u16 = 1;
+    (kernel32::FlushConsoleInputBuffer)(keyboard);
+    let mut record = kernel32::InputRecord::default();
+    // SAFETY: there is room for one record.
+    while unsafe { (kernel32::ReadConsoleInputW)(keyboard, &raw mut record, 1, &mut 0) } != 0 {
+        if record.kind == KEY_EVENT && record.is_key_down != 0 {
+            return;
+        }
+    }
+}

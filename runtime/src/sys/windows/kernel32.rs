@@ -12,6 +12,15 @@ type Unused = usize;
 #[repr(C, align(16))]
 pub struct Context(pub [u32; 308]);
 
+/// `INPUT_RECORD`, with the first field that a key's event has.
+#[derive(Default)]
+#[repr(C)]
+pub struct InputRecord {
+    pub kind: u16,
+    pub is_key_down: i32,
+    rest: [u32; 3],
+}
+
 // The functions are declared outside this block, so that every toolchain takes their names as they are.
 #[link(name = "kernel32")]
 unsafe extern "system" {}
@@ -43,6 +52,9 @@ import! {
     WriteConsoleW: unsafe extern "system" fn(
         Handle, units: *const u16, length: u32, written: &mut u32, Unused,
     ) -> Success;
+    GetConsoleProcessList: unsafe extern "system" fn(processes: *mut u32, room: u32) -> u32;
+    FlushConsoleInputBuffer: extern "system" fn(Handle) -> Success;
+    ReadConsoleInputW: unsafe extern "system" fn(Handle, records: *mut InputRecord, room: u32, read: &mut u32) -> Success;
     SetConsoleCtrlHandler: extern "system" fn(handler: extern "system" fn(u32) -> i32, adds: i32) -> Success;
 
     GetCommandLineW: extern "system" fn() -> *const u16;

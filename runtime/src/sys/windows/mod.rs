@@ -9,7 +9,7 @@ pub mod signals;
 #[cfg(executable)]
 pub mod start;
 
-use super::{Descriptor, ERRORS, Errno, INPUT};
+use super::{Descriptor, ERRORS, Errno, INPUT, OUTPUT};
 use kernel32::{Handle, Success};
 
 /// The error of a descriptor that is not open.
@@ -93,7 +93,17 @@ pub fn stack_size() -> usize {
     high - low
 }
 
+/// After a double click, the window would close before anyone could read it.
+pub fn hold_window() {
+    if is_terminal(INPUT) && is_terminal(OUTPUT) && console::is_only_ours() {
+        let _ = write(OUTPUT, b"\nPress any key to close this window.");
+        console::await_key(handle(INPUT));
+    }
+}
+
 pub fn exit(status: u8) -> ! {
+    #[cfg(executable)]
+    hold_window();
     (kernel32::ExitProcess)(status.into())
 }
 
