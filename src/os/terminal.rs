@@ -1,11 +1,12 @@
 //! The terminal: whether there is one, and taking over its screen.
 
-use std::io::{self, IsTerminal};
+use std::io;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::time::Duration;
 
 use crossterm::event::{self, Event};
 use crossterm::terminal;
+use gfsc_runtime::process::stream::{INPUT, OUTPUT, is_terminal};
 
 use super::interrupt;
 use super::stream::Stream;
@@ -16,9 +17,10 @@ pub type Screen = ratatui::Terminal<display::Backend>;
 
 static IS_TAKEN: AtomicBool = AtomicBool::new(false);
 
-/// Whether someone can both see and type.
+/// Whether someone can both see and type. Rust's own test would also take the pipes of Git Bash and MSYS for a terminal,
+/// although keys cannot be read from them.
 pub fn is_interactive() -> bool {
-    io::stdin().is_terminal() && io::stdout().is_terminal()
+    is_terminal(INPUT) && is_terminal(OUTPUT)
 }
 
 pub fn wants_colour(stream: &Stream) -> bool {

@@ -50,13 +50,32 @@ impl Drop for Executable {
 
 /// Whether `error` is the system's refusal to run what gfsc makes. Schools often allow only installed programs.
 pub fn is_forbidden(error: &io::Error) -> bool {
-    const REFUSALS: [win32::WIN32_ERROR; 6] = [
+    const REFUSALS: [win32::WIN32_ERROR; 15] = [
         win32::ERROR_BAD_EXE_FORMAT,
         win32::ERROR_EXE_MACHINE_TYPE_MISMATCH,
         win32::ERROR_VIRUS_INFECTED,
         win32::ERROR_VIRUS_DELETED,
         win32::ERROR_ACCESS_DISABLED_BY_POLICY,
+        win32::ERROR_ACCESS_DISABLED_NO_SAFER_UI_BY_POLICY,
+        win32::ERROR_INVALID_IMAGE_HASH,
         win32::ERROR_SYSTEM_INTEGRITY_POLICY_VIOLATION,
+        // Smart App Control goes by a file's reputation, and a new executable has none.
+        win32::ERROR_SYSTEM_INTEGRITY_REPUTATION_MALICIOUS,
+        win32::ERROR_SYSTEM_INTEGRITY_REPUTATION_PUA,
+        win32::ERROR_SYSTEM_INTEGRITY_REPUTATION_DANGEROUS_EXT,
+        win32::ERROR_SYSTEM_INTEGRITY_REPUTATION_OFFLINE,
+        win32::ERROR_SYSTEM_INTEGRITY_REPUTATION_UNFRIENDLY_FILE,
+        win32::ERROR_SYSTEM_INTEGRITY_REPUTATION_UNATTAINABLE,
+        win32::ERROR_SYSTEM_INTEGRITY_REPUTATION_EXPLICIT_DENY_FILE,
     ];
     error.raw_os_error().is_some_and(|number| REFUSALS.contains(&(number as u32)))
+}
+
+#[test]
+fn application_control_is_told_from_a_shortage() {
+    let error = io::Error::from_raw_os_error;
+    for number in [577, 786, 1260, 4551].into_iter().chain(4556..=4559).chain(4580..=4582) {
+        assert!(is_forbidden(&error(number)), "{number}");
+    }
+    assert!(!is_forbidden(&error(1455)) && super::shortage::is_shortage(&error(1455)));
 }
