@@ -19,6 +19,7 @@ WHEEL_PLATFORMS = {
     "x86_64-unknown-linux-gnu": ["manylinux_2_17_x86_64", "manylinux2014_x86_64", "musllinux_1_1_x86_64"],
     "aarch64-unknown-linux-gnu": ["manylinux_2_17_aarch64", "manylinux2014_aarch64", "musllinux_1_1_aarch64"],
     "x86_64-pc-windows-gnu": ["win_amd64"],
+    "aarch64-apple-darwin": ["macosx_11_0_arm64"],
 }
 
 
