@@ -146,6 +146,10 @@ fn output_is_printed_again_only_if_the_run_has_changed() {
     editor.ask("setExpression", json!({ "expression": "r0", "value": "7" }));
     editor.after("next");
     assert_eq!(editor.output.split_whitespace().collect::<String>(), "007");
+    editor.after("reverseContinue");
+    editor.ask("setExpression", json!({ "expression": "r0", "value": "8" }));
+    editor.after("next");
+    assert_eq!(editor.output.split_whitespace().collect::<String>(), "0078");
 }
 
 #[test]

@@ -36,13 +36,17 @@ pub struct Console {
 }
 
 impl Console {
-    /// The program is about to set off.
-    pub fn note_motion(&mut self, debugger: &Debugger<'_>, outbox: &mut Outbox) {
+    /// Giving a value makes another run of it from there on, and so does going back past that step.
+    pub fn note_changes(&mut self, debugger: &Debugger<'_>, outbox: &mut Outbox) {
         let (changes, written) = (debugger.history.changes(), debugger.history.now.output.len());
         if std::mem::replace(&mut self.changes, changes) != changes && written < self.printed {
             outbox.say("The run has changed, so its output from here on is printed again.");
-            self.printed = written;
+            (self.printed, self.printed_before_motion) = (written, written);
         }
+    }
+
+    /// The program is about to set off.
+    pub fn note_motion(&mut self) {
         self.printed_before_motion = self.printed;
         (self.is_holding_back, self.has_explained, self.has_asked) = (false, false, false);
     }

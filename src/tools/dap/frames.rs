@@ -6,8 +6,8 @@ use super::wire::Client;
 use crate::base::source::tidied;
 use crate::tools::debugger::{Debugger, Listing, Row};
 
-/// In one answer. A recursion may have a million, which a client asks for a few at a time.
-const MOST_FRAMES: usize = 1000;
+/// In one answer. A recursion may have a million, which would overwhelm a client that asks for all.
+const MOST_FRAMES: usize = 100_000;
 /// The number under which a client asks for the listing of bytecode or an image, which is no file's text.
 pub const LISTING: u32 = 1;
 

@@ -103,6 +103,7 @@ impl<'a> Adapter<'a> {
                 let thread = dapts::Thread { id: THREAD, name: "program".to_owned() };
                 answer(dapts::ThreadsResponse { threads: vec![thread] })
             }
+            "attach" => Err("gfsc cannot attach to a running program, but only launch one".to_owned()),
             "disconnect" => {
                 self.has_disconnected = true;
                 answer(())

@@ -44,14 +44,14 @@ impl<'a> Session<'a> {
             (Phase::Terminated, _) => return Err("the program has ended".to_owned()),
             (Phase::Stopped, Command::Pause) => return Ok(()),
             (_, Command::Pause) => self.phase = Phase::Running(StoppedEventReason::Pause),
-            // After a fault there is only the way back.
+            // A program that has faulted can only go backward.
             (_, Command::Continue | Command::Step | Command::StepOver | Command::StepOut) if has_faulted => {
                 self.exit(outbox);
                 return Ok(());
             }
             _ => self.phase = Phase::Running(StoppedEventReason::Step),
         }
-        self.console.note_motion(&self.debugger, outbox);
+        self.console.note_motion();
         self.debugger.obey(command);
         Ok(())
     }
@@ -65,6 +65,7 @@ impl<'a> Session<'a> {
                 None => self.debugger.obey(Command::Continue),
             }
         }
+        self.console.note_changes(&self.debugger, outbox);
         let Phase::Running(usual) = &self.phase else { return };
         let usual = usual.clone();
         self.debugger.tick(Duration::ZERO, SLICE);

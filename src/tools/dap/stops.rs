@@ -35,6 +35,8 @@ enum Target {
     Line(usize),
     Label(String),
     Data(String),
+    /// It would print a message in place of stopping.
+    LogPoint,
 }
 
 #[derive(Default)]
@@ -75,7 +77,13 @@ impl Stops {
             _ => {
                 let dapts::SetBreakpointsArguments { source, breakpoints, .. } = request.arguments()?;
                 for own in breakpoints.unwrap_or_default() {
-                    wish(Target::Line(client.index_of_line(own.line)), own.condition, own.hit_condition);
+                    let line = Target::Line(client.index_of_line(own.line));
+                    let is_log_point = own.log_message.is_some_and(|message| !message.is_empty());
+                    wish(
+                        if is_log_point { Target::LogPoint } else { line },
+                        own.condition,
+                        own.hit_condition,
+                    );
                 }
                 match source.path {
                     _ if source.source_reference == Some(LISTING) => Group::Listing,
@@ -111,10 +119,14 @@ impl Stops {
         let debugger = &mut session.debugger;
         (debugger.choices.breakpoints, debugger.choices.watches) = Default::default();
         let mut outcomes = BTreeMap::<Group, Vec<_>>::new();
-        for (group, wishes) in self.groups.iter().filter(|_| session.is_debugging) {
+        for (group, wishes) in self.groups.iter() {
             let file = group.file(host, debugger);
             for wish in wishes {
-                outcomes.entry(group.clone()).or_default().push(match wish.grant(file, debugger) {
+                let granted = match session.is_debugging {
+                    true => wish.grant(file, debugger),
+                    false => Err("the program is being run without debugging".to_owned()),
+                };
+                outcomes.entry(group.clone()).or_default().push(match granted {
                     Ok(row) => dapts::Breakpoint {
                         id: Some(wish.id),
                         verified: true,
@@ -158,6 +170,7 @@ impl Wish {
                     .instruction_from(row)
                     .ok_or("there is no instruction at or after this line")?
             }
+            Target::LogPoint => return Err("gfsc has no log points".to_owned()),
             Target::Label(name) => debugger.row_of_label(name.trim())?,
             Target::Data(_) if self.condition.is_some() || self.count.is_some() => {
                 return Err("a breakpoint on data takes no condition or count".to_owned());
