@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use super::backend::SourceMap;
 use super::options::DebugInfo;
-use crate::ir::Type;
+use crate::ir::{Position, Type};
 use crate::lang::Loaded;
 use crate::machine::Place;
 
@@ -24,16 +24,8 @@ pub fn source_map(loaded: &Loaded, info: &DebugInfo) -> SourceMap {
         Place::Source(span) => Some((span.file as usize, sources.line_number(span))),
         Place::Decoded { .. } => None,
     };
-    let (all_labels, mut labels) = (loaded.labels(), BTreeMap::new());
-    for position in 0..loaded.program.positions() {
-        // A line may have many positions, and its labels are on the first.
-        if position == 0 || loaded.program.place(position) != loaded.program.place(position - 1) {
-            let names: Vec<String> = all_labels.all_of(position).map(str::to_owned).collect();
-            labels.extend((!names.is_empty()).then_some((position, names)));
-        }
-    }
     SourceMap {
-        labels,
+        labels: labels(loaded),
         word: if loaded.conventions().word_bits == Some(32) { Type::I32 } else { Type::I64 },
         last_word_of_reversed_memory: loaded.program.last_word_of_reversed_memory(),
         directory: info.directory.clone(),
@@ -43,4 +35,25 @@ pub fn source_map(loaded: &Loaded, info: &DebugInfo) -> SourceMap {
             .collect(),
         lines: (0..loaded.program.positions()).map(line).collect(),
     }
+}
+
+/// The labels of instructions. One that is read in either case comes as it is written, too.
+fn labels(loaded: &Loaded) -> BTreeMap<Position, Vec<String>> {
+    let (program, all, mut labels) = (&loaded.program, loaded.labels(), BTreeMap::new());
+    let data = program.data_positions();
+    for position in (0..program.positions()).filter(|position| data.binary_search(position).is_err()) {
+        let mut names: Vec<String> = all.all_of(position).map(str::to_owned).collect();
+        // A line may have many positions, and its labels are on the first.
+        let place = program.place(position);
+        if names.is_empty() || (position > 0 && place == program.place(position - 1)) {
+            continue;
+        }
+        if let (Some(label), Some(Place::Source(span))) = (program.label(position), place) {
+            let written =
+                loaded.sources.text(span).split_whitespace().find(|word| word.eq_ignore_ascii_case(label));
+            names.splice(..0, written.filter(|&word| word != label).map(str::to_owned));
+        }
+        labels.insert(position, names);
+    }
+    labels
 }

@@ -178,3 +178,15 @@ fn every_case_acts_the_same_with_debug_information() {
         }
     }
 }
+
+#[test]
+fn gdb_steps_into_a_call_through_a_register_and_out_of_a_loop() {
+    if !is_installed("gdb") {
+        return;
+    }
+    let source = "move $t0 hi\ncall $t0\nagain:\ninc $t1\nblt $t1 9 again\nexit\nhi:\nmul $t2 6 7\nreturn";
+    let commands = ["start", "step", "step", "print hi", "finish", "until", "until", "until", "print t1"];
+    let seen = session("a.ez", source, &commands);
+    assert_eq!(seen, ["line 1", "line 2", "line 8", "0", "line 2", "line 4", "line 5", "line 6", "9"]);
+    assert_eq!(session("a.casm", "CALL work\nHALT\nLBL work\nRET", &["break work", "run"]), ["line 3"]);
+}

@@ -29,7 +29,7 @@ use crate::compiler::split::extract;
 use crate::ir::liveness::VarSet;
 use crate::ir::{
     Address, Block, BlockData, Contents, Function, Inst, Lowered, Module, NOWHERE, Op, Region, RegionData,
-    Regions, SpilledRegister, Terminator, Type, VarData, service,
+    Regions, ShadowStack, SpilledRegister, Terminator, Type, VarData, service,
 };
 
 /// Makes a module in which `lowered` is the fast copy. `general` is the same function as it was before
@@ -93,7 +93,9 @@ pub fn general_copy_only(mut lowered: Lowered, for_debugger: bool) -> Module {
         }
         let marker = spill_slots.of(function.parameter(), Type::I64);
         mark_positions(marker, &mut lowered.function, &lowered.entries);
+        let entries = lowered.entries.clone();
         shadow_stack = shadow_stack::add(&mut lowered, marker);
+        put_starts_first(&mut lowered.function, &entries, shadow_stack.as_ref());
     }
     let Lowered { mut function, mut regions, entries, .. } = lowered;
     let table = new_table("entries", &mut regions);
@@ -144,6 +146,17 @@ fn mark_positions(slot: Address, function: &mut Function, entries: &[Option<Bloc
     for &entry in entries.iter().flatten().collect::<BTreeSet<_>>() {
         let BlockData { insts, position, .. } = &mut function.blocks[entry];
         insts.insert(0, Inst { op: Op::Store(slot, (*position as i64).into()), position: *position });
+    }
+}
+
+/// gdb's `until` aborts if a function has code below its first instruction. Cranelift puts cold blocks last, so every block
+/// is made cold but those that start the main program and its routines.
+fn put_starts_first(function: &mut Function, entries: &[Option<Block>], shadow_stack: Option<&ShadowStack>) {
+    let routines = shadow_stack.iter().flat_map(|stack| stack.routines.iter().flatten());
+    let mut starts: BTreeSet<Block> = routines.filter_map(|&first| entries[first]).collect();
+    starts.extend(function.blocks[function.entry].terminator.successors().chain([function.entry]));
+    for (block, data) in &mut function.blocks {
+        data.cold = !starts.contains(&block);
     }
 }
 

@@ -13,6 +13,9 @@ use crate::ir::{
     Position, Region, RegionData, ReturnPoint, ShadowStack, Terminator, Type,
 };
 
+/// Each call through a register has code for this many likely targets at most.
+const MOST_LANDINGS: usize = 16;
+
 /// Afterwards the entry of a position that follows a call is that call's return point. `marker` is a cell that code
 /// may store to, so that a position has an instruction.
 pub fn add(lowered: &mut Lowered, marker: Address) -> Option<ShadowStack> {
@@ -23,6 +26,8 @@ pub fn add(lowered: &mut Lowered, marker: Address) -> Option<ShadowStack> {
     let Lowered { function, regions, entries, hints } = lowered;
     let contents = Contents::Zeroed(8 * (ShadowStack::DEPTH as usize + 1));
     let region = regions.push(RegionData { name: "calls".into(), stride: 8, contents });
+    let landings = hints.landings.iter().filter_map(|&position| Some((position, entries[position]?)));
+    let landings: BTreeMap<Position, Block> = landings.take(MOST_LANDINGS).collect();
     let mut return_points = Vec::new();
     for call in &hints.calls {
         let Some(next) = entries[call.returns_to] else { continue };
@@ -30,10 +35,33 @@ pub fn add(lowered: &mut Lowered, marker: Address) -> Option<ShadowStack> {
         let point = ReturnPoint { call: function.blocks[call.block].position, closing };
         return_points.push(point);
         let record = Record { region, number: return_points.len() as i64 };
-        record.open(function, call.block);
+        for block in with_direct_paths(function, call.block, &landings) {
+            record.open(function, block);
+        }
         entries[call.returns_to] = Some(record.close(function, point, marker, next));
     }
     Some(ShadowStack { region, return_points, routines })
+}
+
+/// gdb steps into a call only if the routine's first instruction comes straight after the call is opened. So a call through
+/// a register gets a plain jump to each likely routine. The result has the blocks that now make the call.
+fn with_direct_paths(
+    function: &mut Function,
+    call: Block,
+    landings: &BTreeMap<Position, Block>,
+) -> Vec<Block> {
+    let BlockData { terminator: Terminator::Computed(jump), position, .. } = function.blocks[call].clone()
+    else {
+        return vec![call];
+    };
+    let mut add = |terminator| function.blocks.push(BlockData::new(terminator, position));
+    let allowed = landings.range(jump.allowed.clone());
+    let cases: Vec<(i64, Block)> =
+        allowed.map(|(&target, &entry)| (target as i64 - jump.bias, add(Terminator::Jump(entry)))).collect();
+    let (value, otherwise) = (jump.value, add(Terminator::Computed(jump)));
+    let blocks = cases.iter().map(|&(_, block)| block).chain([otherwise]).collect();
+    function.blocks[call].terminator = Terminator::Switch(value.into(), cases, otherwise);
+    blocks
 }
 
 /// One call's entry in the shadow stack.

@@ -42,7 +42,9 @@ pub fn add(
     let mut dwarf = DwarfUnit::new(ENCODING);
     dwarf.unit.line_program = lines::program(&layout);
     describe_unit(&mut dwarf, &layout, format);
-    routines::describe(&mut dwarf, &layout);
+    let variables: Vec<&str> =
+        module.spilled_registers.iter().map(|register| &*register.name).chain(["memory"]).collect();
+    routines::describe(&mut dwarf, &layout, &variables);
     // Apple's linker takes each symbol for the start of a function, which it may move or drop.
     if format != BinaryFormat::MachO {
         routines::add_labels(product, &layout);

@@ -15,7 +15,7 @@ use crate::ir::Position;
 const MAIN: &str = "program";
 
 /// Each routine is the stretches of its positions, wherever those lie.
-pub fn describe(dwarf: &mut DwarfUnit, layout: &Layout<'_>) {
+pub fn describe(dwarf: &mut DwarfUnit, layout: &Layout<'_>, variables: &[&str]) {
     let entry = layout.entry();
     let mut routines = BTreeMap::<Option<Position>, Vec<Range>>::new();
     for (index, function) in layout.functions.iter().enumerate() {
@@ -40,7 +40,11 @@ pub fn describe(dwarf: &mut DwarfUnit, layout: &Layout<'_>) {
             (gimli::DW_AT_ranges, AttributeValue::RangeListRef(dwarf.unit.ranges.add(RangeList(ranges))));
         // A backtrace ends at the main function, and `start` stops there.
         let is_main = routine.is_none().then_some((gimli::DW_AT_main_subprogram, AttributeValue::Flag(true)));
-        let name = routine.map_or_else(|| MAIN.to_owned(), |first| name_of(layout, first));
+        let mut name = routine.map_or_else(|| MAIN.to_owned(), |first| name_of(layout, first));
+        // A routine called `hi` must not hide that register. Its label is still a symbol to stop at.
+        if variables.contains(&&*name) {
+            name += "_routine";
+        }
         add_global(dwarf, gimli::DW_TAG_subprogram, &name, is_main.into_iter().chain([ranges]));
     }
 }
