@@ -46,6 +46,10 @@ for (const hasFolder of [true, false]) {
       await enter(page, "20");
       await shows(page, ".xterm-rows", /Number\? 20\s*41/);
       await screenshot("run");
+      await run.click();
+      await shows(page, ".xterm-rows", /^(?!.*41).*Number\?/s);
+      await enter(page, "0");
+      await shows(page, ".xterm-rows", /division of 1 by zero.*The program has ended, with status 70/s);
 
       await line(page, "printi").click();
       await page.keyboard.press("F9");
