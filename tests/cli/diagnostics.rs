@@ -49,6 +49,16 @@ fn a_missing_import_is_not_blamed_on_the_labels_that_it_would_define() {
 }
 
 #[test]
+fn a_label_in_two_files_is_one_mistake() {
+    let library = |name: &str| format!("{name}:\nloop:\nblt $t0 0 loop\nreturn");
+    let main = "import \"a.ez\"\nimport \"b.ez\"\ncall a\ncall b\nexit";
+    let said = Folder::with(&[("main.ez", main), ("a.ez", &library("a")), ("b.ez", &library("b"))])
+        .shell("gfsc check main.ez")
+        .err;
+    assert!(said.matches("error: ").count() == 1 && said.contains("share their labels"), "{said}");
+}
+
+#[test]
 fn json_for_editors() {
     let folder = Folder::with(&[("a.ez", "prints \"é\" $t10\ndiv $t0 1 0"), ("fine.gfs", "halt")]);
     let result = folder.shell("gfsc check --format json a.ez fine.gfs missing.gfs");

@@ -36,7 +36,7 @@ pub fn parse(context: &mut Context<'_>) -> Option<Arc<dyn Program>> {
     for (file, statements) in files.iter().enumerate() {
         for (entry, statement) in (0..).zip(statements) {
             if let Statement::Label(label) = statement {
-                operands.labels.define(context, label, (file, entry));
+                define_label(context, &mut operands, label, file, entry);
             }
         }
     }
@@ -55,6 +55,7 @@ pub fn parse(context: &mut Context<'_>) -> Option<Arc<dyn Program>> {
         let mut adviser = Adviser::new(&PHRASEBOOK, statements);
         for statement in statements {
             let entry = statement.line().and_then(|line| {
+                refuse_files(context, line)?;
                 let instruction = adviser
                     .parse(context, line, |context| instruction(context, &mut operands, file, line))?;
                 warnings::of_instruction(context, &instruction, line, &code, file);
@@ -70,6 +71,28 @@ pub fn parse(context: &mut Context<'_>) -> Option<Arc<dyn Program>> {
     warnings::of_flow(context, &code);
     (code.literals, code.labels) = (operands.literals, operands.labels);
     Some(Arc::new(code))
+}
+
+/// All of a program's files share their labels.
+fn define_label(
+    context: &mut Context<'_>,
+    operands: &mut Operands,
+    label: &Token<'_>,
+    file: usize,
+    entry: i64,
+) {
+    match operands.labels.find(&label.text) {
+        Some(((home, _), earlier)) if home != file => {
+            let place = context.sources.location(earlier);
+            let help = format!(
+                "it is also defined at {place}; a program and its imports share their labels, so rename one of them"
+            );
+            context.refuse::<()>(label.span, format!("the label {} is defined twice", label.quoted()), help);
+            // Each file's jumps mean its own label, so none of them leaves its file.
+            context.note_failed_definition(&label.text, label.span);
+        }
+        _ => _ = operands.labels.define(context, label, (file, entry)),
+    }
 }
 
 /// The last of `entries` is an end, so each label has a landing.
@@ -99,22 +122,22 @@ fn layout(context: &mut Context<'_>) -> Option<Layout> {
     Some(Layout::new(word as i64, words as i64))
 }
 
+/// Refuses a line that uses the files and processes of the 2026 version. That is no other language's habit, and no slip.
+fn refuse_files(context: &mut Context<'_>, line: &Line<'_>) -> Option<()> {
+    let is_descriptor =
+        |word: &&Token<'_>| word.text.split(['(', ')']).any(|part| part.eq_ignore_ascii_case("$fd"));
+    let mnemonic = Some(line.mnemonic()).filter(|mnemonic| REFUSED.iter().any(|name| mnemonic.is(name)));
+    let Some(word) = mnemonic.or_else(|| line.operands().iter().find(is_descriptor)) else { return Some(()) };
+    let message = format!("{} is not available: programs get no access to files or processes", word.quoted());
+    context.refuse(word.span, message, "use the terminal instead, with `prints`, `readln` and the like")
+}
+
 fn instruction(
     context: &mut Context<'_>,
     operands: &mut Operands,
     file: usize,
     line: &Line<'_>,
 ) -> Option<Instruction> {
-    let mnemonic = line.mnemonic();
-    if REFUSED.iter().any(|name| mnemonic.is(name)) {
-        let message =
-            format!("{} is not available: programs get no access to files or processes", mnemonic.quoted());
-        return context.refuse(
-            mnemonic.span,
-            message,
-            "use the terminal instead, with `prints`, `readln` and the like",
-        );
-    }
     let (form, kind) = context
         .form(line, INSTRUCTIONS, || "a label ends with `:`, and a comment starts with `#`".to_owned())?;
     let parsed = context.operands(line, form, |context, name, token| {
