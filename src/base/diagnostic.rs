@@ -151,6 +151,10 @@ impl Diagnostics {
         &self.kept
     }
 
+    pub fn hints_mut(&mut self) -> impl Iterator<Item = &mut String> {
+        self.kept.iter_mut().filter_map(|diagnostic| diagnostic.help.as_mut())
+    }
+
     pub fn shown(&self) -> Vec<&Diagnostic> {
         let mut sorted: Vec<&Diagnostic> = self.kept.iter().collect();
         sorted.sort_by_key(|diagnostic| diagnostic.span);

@@ -144,3 +144,75 @@ fn memory_in_every_style() {
         }
     }
 }
+
+/// The errors that `gfsc check` finds in each of these programs.
+fn errors_in(language: &Language, programs: &[String]) -> Vec<Vec<serde_json::Value>> {
+    let folder = Folder::with(&[]);
+    for (number, program) in programs.iter().enumerate() {
+        folder.write(&format!("{number}.txt"), program);
+    }
+    let report = folder.shell(&format!("gfsc check --format json --lang {} *.txt", language.name)).out;
+    let report: serde_json::Value = serde_json::from_str(&report).expect("JSON");
+    let mut errors = vec![Vec::new(); programs.len()];
+    for found in
+        report["diagnostics"].as_array().expect("a list").iter().filter(|found| found["severity"] == "error")
+    {
+        let number =
+            found["file"].as_str().and_then(|name| name.trim_end_matches(".txt").parse::<usize>().ok());
+        errors[number.expect("a file")].push(found.clone());
+    }
+    errors
+}
+
+#[test]
+fn whatever_code_is_suggested_parses() {
+    let mnemonics = "mov li la add addi sub mul div rem and xor sll neg not inc clr lw sw ldr str push pop cmp beq blt \
+                     bnez jmp call print printi putchar scan set load store log write .word";
+    let operands = "r1 r7 r99 $t0 $t12 $sp $5 $99 &3 eax x5 GP_I32_0 GP_I32_9 0 7 -3 #1 70000 3000000000 0x1F 2.5 'a' \
+                    \"hi\" there x 4(r1) 3000000000($sp) [r2] [r9+4] memory[x] 99999999999999999999";
+    let [mnemonics, operands] = [mnemonics, operands].map(|words| Vec::from_iter(words.split(' ')));
+    let mut random = fastrand::Rng::with_seed(34);
+    for language in &LANGUAGES {
+        let mut lines = Vec::new();
+        for _ in 0..3000 {
+            let mut operand = || operands[random.usize(..operands.len())];
+            let [a, b, c] = [operand(), operand(), operand()];
+            let mnemonic = mnemonics[random.usize(..mnemonics.len())];
+            lines.push(match random.u8(..9) {
+                0 => format!("{mnemonic} {a}"),
+                1 | 2 => format!("{mnemonic} {a}, {b}"),
+                3 | 4 => format!("{mnemonic} {a}, {b}, {c}"),
+                5 => format!("{a} = {b}"),
+                6 => format!("{a} = {b} + {c}"),
+                7 => format!("if {a} < {b} goto there"),
+                _ => format!("{mnemonic} {a} {b};"),
+            });
+        }
+        let mut suggested = Vec::new();
+        for error in errors_in(language, &lines).into_iter().flatten() {
+            let help = error["help"].as_str().unwrap_or_default();
+            let code = match (help.split_once("write `"), help.split_once("write:\n")) {
+                (Some((_, rest)), _) => rest.split('`').next().unwrap().to_owned(),
+                (_, Some((_, rest))) => {
+                    Vec::from_iter(rest.lines().take_while(|line| line.starts_with("    "))).join("\n")
+                }
+                _ => continue,
+            };
+            let blanks = ["A", "B", "REGISTER", "VALUE", "OFFSET", "LABEL", "ADDRESS"];
+            let has_a_blank =
+                code.ends_with("...") || code.split_whitespace().any(|word| blanks.contains(&word));
+            suggested.extend((code.contains(' ') && !has_a_blank).then_some(code));
+        }
+        assert!(suggested.len() > 200, "{}: {}", language.name, suggested.len());
+        for (code, errors) in suggested.iter().zip(errors_in(language, &suggested)) {
+            // The student's labels are elsewhere in their program, and may look like another machine's registers.
+            let is_of_a_label = |error: &serde_json::Value| {
+                let message = error["message"].as_str().unwrap();
+                message.ends_with("is not defined")
+                    || message.starts_with("`eax`")
+                    || message.starts_with("`x5`")
+            };
+            assert!(errors.iter().all(is_of_a_label), "{} suggests `{code}`: {errors:?}", language.name);
+        }
+    }
+}

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
+use super::advice::suggestions;
 use super::start::{Preset, Request, Start};
 use super::syntax::Context;
 use super::{detect, own_options, pasted};
@@ -120,6 +121,7 @@ fn load_source(
         (language.parse)(&mut again);
         (context, program) = (if again.diagnostics.errors > 0 { again } else { context }, None);
     }
+    suggestions::check_all(&mut context.diagnostics, language, &settings);
     match program {
         Some(program) if context.diagnostics.errors == 0 => {
             let (name, sources, warnings) = (source.name.clone(), context.sources, context.diagnostics);

@@ -3,6 +3,7 @@
 use super::Edit;
 use crate::base::diagnostic::{Diagnostic, Diagnostics, Severity};
 use crate::base::source::{Source, Span};
+use crate::lang::common::advice::suggestions::Suggestion;
 use crate::lang::common::tree::Tree;
 use crate::lang::{self, Language};
 
@@ -47,10 +48,9 @@ pub fn of(
     (!check(text).kept().iter().any(is_left)).then_some(fix)
 }
 
-/// The code in backquotes that follows one of these phrases, unless the hint had to shorten it.
+/// The one line of code that follows one of these phrases.
 fn after<'h>(help: &'h str, phrases: &[&str]) -> Option<&'h str> {
-    let (_, rest) = phrases.iter().find_map(|phrase| help.split_once(&format!("{phrase} `")))?;
-    rest.split_once('`').map(|(code, _)| code).filter(|code| !code.ends_with("..."))
+    Suggestion::after(help, phrases)?.lines.first().copied()
 }
 
 fn of_a_word(help: &str, span: Span, source: &Source) -> Option<Fix> {
@@ -81,14 +81,9 @@ fn of_a_line(help: &str, span: Span, language: &'static Language, source: &Sourc
     {
         return Some(Fix::new(format!("Write `{code}`"), Span { end: line_end, ..first_word }, code));
     }
-    let lines: Vec<&str> = match help.split_once("write:\n") {
-        Some((_, block)) => block.lines().map_while(|line| line.strip_prefix("    ")).collect(),
-        None => vec![after(help, &["write", "comes first:"])?],
-    };
-    let mnemonic = lines.first()?.split(' ').next()?;
-    let is_label = language.manual.label_instruction == Some(mnemonic);
-    let is_code = !is_label
-        && (lines.len() > 1 || lines[0].contains('=') || language.instruction_named(mnemonic).is_some());
+    let suggestion = Suggestion::after(help, &["write", "comes first:"])?;
+    let (is_code, lines) = (suggestion.is_of_instructions(language), suggestion.lines);
+    let is_label = language.manual.label_instruction == lines.first()?.split(' ').next();
     let mut replaced = if is_code { lang::code_at(source, first_word) } else { span };
     if is_label && replaced.start != first_word.start {
         return None;

@@ -12,6 +12,7 @@ mod punctuation;
 mod reader;
 mod registers;
 mod statements;
+pub mod suggestions;
 mod translation;
 mod vocabulary;
 
@@ -32,6 +33,11 @@ use crate::base::source::{Source, Span};
 
 /// A line with more words than this is not read again.
 const MOST_WORDS: usize = 60;
+
+/// The words that name the lines of a heading.
+const HEADINGS: &str = "name names author authors by student students partner partners group team teacher instructor \
+                        class course period section block date due email id title assignment homework hw lab project \
+                        problem question exercise task program description purpose summary note notes version file";
 
 /// It lasts for one file.
 pub struct Adviser<'a> {
@@ -79,7 +85,10 @@ impl<'a> Adviser<'a> {
     ) -> Option<T> {
         let mark = context.diagnostics.mark();
         let parsed = parse(context);
-        if context.diagnostics.has_errors_since(mark) && !context.diagnostics.is_crowded() {
+        if context.diagnostics.has_errors_since(mark)
+            && !context.diagnostics.is_crowded()
+            && !context.is_of_a_suggestion
+        {
             match self.examine(&context.source(line.span().file as usize), line) {
                 Some(Finding::Error(error)) => context.diagnostics.replace_since(mark, |_| error),
                 Some(Finding::Help(help)) => {
@@ -98,6 +107,9 @@ impl<'a> Adviser<'a> {
     #[cold]
     fn examine(&mut self, source: &Source, line: &Line<'_>) -> Option<Finding> {
         let span = line.span();
+        if let Some(finding) = self.heading(source, span) {
+            return Some(finding);
+        }
         let words: Vec<Token<'_>> = marks::ANY_SYNTAX
             .words(source, span.file as usize, span.start as usize)
             .take(MOST_WORDS)
@@ -110,6 +122,35 @@ impl<'a> Adviser<'a> {
             .or_else(|| translation::label(&suspect, self.is_mentioned(line.mnemonic())))
             .or_else(|| translation::line(&suspect, &mut self.compared))
             .or_else(|| punctuation::stray_end(&suspect))
+    }
+
+    /// `Name: Ada` and the like, which students put above their work. A language with labels has taken `Name:` for one.
+    fn heading(&self, source: &Source, span: Span) -> Option<Finding> {
+        let (start, text) = source.line(source.line_number(span.start));
+        let words: Vec<Token<'_>> =
+            marks::ANY_SYNTAX.words(source, span.file as usize, start).take(MOST_WORDS).collect();
+        let colon = words.iter().take(4).position(|word| word.is(":"))?;
+        let (title, first) = (&words[..colon], words.get(colon + 1));
+        let entries = (self.book.instructions)();
+        let is_code = |word: &Token<'_>| {
+            table::entry_named(&entries, &word.text).is_some()
+                || is_known(&word.text)
+                || (self.book.is_register)(&word.text)
+        };
+        let is_heading = title.iter().any(|word| HEADINGS.split(' ').any(|heading| word.is(heading)))
+            && !self.is_mentioned(&title[0])
+            && table::entry_named(&entries, &title[0].text).is_none()
+            // What describes a program may well start with a word such as `add` or `print`, but goes on for longer.
+            && first.is_some_and(|first| !is_code(first) || words.len() > colon + 5);
+        if !is_heading {
+            return None;
+        }
+        let comment = crate::base::text::quoted(&format!("{} {}", self.book.syntax.comments[0], text.trim()));
+        let error =
+            Diagnostic::error(words[0].span.to(span), "this line is a note, and not part of the program");
+        Some(Finding::Error(
+            error.help(format!("a comment starts with `{}`: {comment}", self.book.syntax.comments[0])),
+        ))
     }
 
     fn is_mentioned(&self, word: &Token<'_>) -> bool {

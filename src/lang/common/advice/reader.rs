@@ -4,6 +4,7 @@ use super::intent::{Address, Value, ValueKind};
 use super::phrasebook::Phrasebook;
 use super::registers::{self, Role};
 use crate::base::source::{Source, Span};
+use crate::base::text::quoted;
 use crate::lang::common::syntax::Token;
 use crate::lang::common::syntax::number::Integer;
 
@@ -69,6 +70,12 @@ impl<'a> Reader<'a> {
 
     pub fn has_renamed(&self) -> bool {
         !self.renamings.is_empty()
+    }
+
+    /// `x in r0`, for each name that has been given a register and is none on another machine.
+    pub fn variables(&self) -> Vec<String> {
+        let variables = self.renamings.iter().filter(|renaming| registers::role(&renaming.typed).is_none());
+        variables.map(|renaming| format!("{} in {}", quoted(&renaming.typed), renaming.own)).collect()
     }
 
     /// Whether the line is in x86's AT&T syntax, which has the destination last.

@@ -10,7 +10,10 @@ use super::{Finding, Suspect, statements};
 use crate::base::diagnostic::Diagnostic;
 use crate::base::text::quoted;
 use crate::lang::common::syntax::Token;
+use crate::lang::common::syntax::number::looks_numeric;
 use crate::lang::common::table;
+
+const NO_CONSTANTS: &str = "a number cannot be given a name; write it out, or keep it in a register";
 
 /// A label that is defined in the wrong way. `is_mentioned` says whether the first word is an operand elsewhere.
 pub(super) fn label(suspect: &Suspect<'_>, is_mentioned: bool) -> Option<Finding> {
@@ -77,6 +80,15 @@ fn is_definition(directive: &Token<'_>) -> bool {
     matches!(vocabulary::meaning(&directive.text), Some(Meaning::Data | Meaning::Space | Meaning::Constant))
 }
 
+/// `LIMIT = 3`. A name in capitals is meant as a constant, and not as a variable that needs a register.
+fn constant_in<'a>(suspect: &Suspect<'a>) -> Option<&'a Token<'a>> {
+    let [name, equals, value @ ..] = suspect.code else { return None };
+    let is_capitals = name.is_name() && name.text.len() > 1 && name.text == name.text.to_uppercase();
+    let is_register = (suspect.book.is_register)(&name.text) || registers::role(&name.text).is_some();
+    let is_number = matches!(value, [digits] | [_, digits] if looks_numeric(&digits.text));
+    (is_capitals && !is_register && equals.is("=") && is_number).then_some(name)
+}
+
 /// ARM's `ldr r0, =5`.
 fn is_literal_pool(code: &[Token<'_>]) -> bool {
     code[0].is("ldr")
@@ -91,6 +103,9 @@ struct Translator<'t, 'a> {
 impl<'a> Translator<'_, 'a> {
     fn assignment(&mut self) -> Option<Finding> {
         let has_assignments = self.suspect.book.syntax.symbols.contains(&"=");
+        if let Some(name) = constant_in(self.suspect) {
+            return Some(Finding::Definition(name.text.to_string(), self.statement(NO_CONSTANTS.to_owned())));
+        }
         let Some(intent) = statements::assignment(&mut self.reader) else {
             let help = "work it out in registers, with an instruction for each step";
             let is_instruction = self.suspect.is_own(self.suspect.line.mnemonic());
@@ -170,9 +185,7 @@ impl<'a> Translator<'_, 'a> {
         let intent = self.intent_or_pattern(meaning, word, &operands);
         let note = match meaning {
             Meaning::Needless => Some("a program here needs no such line; remove it"),
-            Meaning::Constant => {
-                Some("a number cannot be given a name; write it out, or keep it in a register")
-            }
+            Meaning::Constant => Some(NO_CONSTANTS),
             Meaning::Swap => Some(
                 "copy one of the two to a third place, the second to the first, and the third to the second",
             ),
@@ -311,6 +324,13 @@ impl<'a> Translator<'_, 'a> {
 
     fn finish(&self, mut advice: Advice<'_>) -> String {
         if self.reader.has_renamed() && advice.lines() > 0 {
+            let variables = self.reader.variables();
+            if !variables.is_empty() {
+                advice.note(format!(
+                    "there are no variables, so this keeps {}; any that is free will do",
+                    variables.join(" and ")
+                ));
+            }
             advice.note(self.suspect.book.all_registers);
         }
         advice.into_help()

@@ -35,6 +35,8 @@ pub struct Context<'a> {
     /// The names, in lower case, whose definitions were refused, and where. Their uses are no further mistakes.
     pub failed_definitions: FxHashMap<String, Span>,
     pub source_bytes: usize,
+    /// Whether the text is the code of a hint, which gets no advice of its own.
+    pub is_of_a_suggestion: bool,
     instructions: usize,
     labels: usize,
 }
@@ -53,6 +55,7 @@ impl<'a> Context<'a> {
             error_lines: Vec::new(),
             failed_definitions: FxHashMap::default(),
             source_bytes,
+            is_of_a_suggestion: false,
             instructions: 0,
             labels: 0,
         }
