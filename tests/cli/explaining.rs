@@ -6,7 +6,8 @@ use crate::support::Folder;
 
 #[test]
 fn an_instruction_a_register_another_assemblers_word_and_a_page() {
-    let questions = ["jeq", "readi", "--lang gfs-v2 log", "sp", "mov", "--lang gfs bge", "jeqq", ""];
+    let questions =
+        ["jeq", "readi", "--lang gfs-v2 log", "--lang gfs div", "sp", "mov", "--lang gfs bge", "jeqq", ""];
     let script: String = questions
         .map(|question| {
             format!("echo '$ gfsc explain {question}'; gfsc explain {question} 2>&1 || echo $?\n")

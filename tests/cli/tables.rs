@@ -44,7 +44,8 @@ fn every_meaning_names_the_operands_of_its_form() {
             entry.forms.iter().zip(meanings).filter_map(|(form, meaning)| Some((form, meaning?)))
         {
             let mut operands = form.split(' ').skip(1).filter(|name| !["=", "if"].contains(name));
-            assert!(operands.all(|name| meaning.contains(name)), "{form}: {meaning}");
+            let mut seen = std::collections::BTreeSet::new();
+            assert!(operands.all(|name| meaning.contains(name) && seen.insert(name)), "{form}: {meaning}");
         }
     }
 }

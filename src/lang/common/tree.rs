@@ -181,15 +181,14 @@ impl<'a> Line<'a> {
         }
         // A second sentence is about the instruction in general.
         let sentence = meaning.split_inclusive(". ").next().unwrap_or(meaning).trim_end();
-        let mut fill = |word: &str| {
+        let fill = |word: &str| {
             let bare =
                 |name: &str| word.strip_prefix(name).filter(|rest| matches!(*rest, "" | "," | "." | ":"));
             let found = operands.iter().enumerate().find_map(|(index, (name, _))| Some((index, bare(name)?)));
             let Some((index, rest)) = found else { return word.to_owned() };
-            // Two operands with one name are mentioned in order.
-            let (_, own) = operands.remove(index);
+            let own = &operands[index].1;
             format!("{}{rest}", if own.is_empty() { "nothing".to_owned() } else { format!("`{own}`") })
         };
-        Some(sentence.split(' ').map(&mut fill).collect::<Vec<_>>().join(" ").replace("` `", " "))
+        Some(sentence.split(' ').map(fill).collect::<Vec<_>>().join(" ").replace("` `", " "))
     }
 }

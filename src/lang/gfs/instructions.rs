@@ -59,16 +59,12 @@ pub const INSTRUCTIONS: &[Row<Opcode>] = &[
     )
     .faults("A jump out of the program. Landing just past its end ends it.")
     .example("jmp 2\nlog 1\nlog 2", "2\n"),
-    row(Opcode::Jeq, &["jeq OFFSET VALUE VALUE"], "Jumps by OFFSET instructions if VALUE equals VALUE.")
+    row(Opcode::Jeq, &["jeq OFFSET A B"], "Jumps by OFFSET instructions if A equals B.")
         .faults("A jump out of the program. Landing just past its end ends it.")
         .example("jeq 2 r0 0\nlog 1\nlog 2", "2\n"),
-    row(
-        Opcode::Jne,
-        &["jne OFFSET VALUE VALUE"],
-        "Jumps by OFFSET instructions if VALUE differs from VALUE.",
-    )
-    .faults("A jump out of the program. Landing just past its end ends it.")
-    .example("add r0 1\nlog r0\njne -2 r0 3", "1\n2\n3\n"),
+    row(Opcode::Jne, &["jne OFFSET A B"], "Jumps by OFFSET instructions if A differs from B.")
+        .faults("A jump out of the program. Landing just past its end ends it.")
+        .example("add r0 1\nlog r0\njne -2 r0 3", "1\n2\n3\n"),
     row(Opcode::Halt, &["halt"], "Ends the program.").example("log 1\nhalt\nlog 2", "1\n"),
     row(Opcode::Set, &["set REGISTER VALUE"], "Copies VALUE into REGISTER.")
         .example("set r0 42\nlog r0", "42\n"),

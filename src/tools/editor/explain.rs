@@ -61,10 +61,18 @@ fn instruction(entry: &Entry, language: &'static Language) -> String {
     let mut text = format!("{}: {}\n\n", language.title, entry.forms.join(", or "));
     text += &paragraph(entry.meaning);
     text.extend(entry.other_meaning.map(|other| paragraph(&format!("As `{}`: {other}", entry.forms[1]))));
+    text.extend(in_the_other_revision(entry, language).map(|difference| paragraph(&difference)));
     text += &paragraph(&format!("Faults: {}", entry.faults.unwrap_or("None of its own.")));
     let Demonstration { input, output } = demonstration(entry, language);
     let verb = input.map_or("prints".to_owned(), |input| format!("given `{input}`, prints"));
     text + &format!("\nFor example,\n\n{}\n{verb}\n\n{}", indented(entry.example), indented(&output))
+}
+
+fn in_the_other_revision(entry: &Entry, language: &Language) -> Option<String> {
+    let other = language.other_revision()?;
+    let meaning = (other.instructions)()[other.instruction_named(entry.name())?].meaning;
+    let revision = if other.can_be_detected() { "the first revision" } else { "the revision of March 2026" };
+    (meaning != entry.meaning).then(|| format!("In {revision} (`--lang {}`): {meaning}", other.name))
 }
 
 /// What an instruction's example does.
