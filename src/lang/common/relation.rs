@@ -30,6 +30,11 @@ impl Relation {
         (if_less & (a < b)) | (if_equal & (a == b)) | (if_greater & (a > b))
     }
 
+    /// Whether it asks only if two values are the same, and not for their order.
+    pub fn is_equality(self) -> bool {
+        matches!(self, Relation::Eq | Relation::Ne)
+    }
+
     /// The one that holds just when this does not.
     pub fn negated(self) -> Self {
         match self {

@@ -135,10 +135,10 @@ impl State<'_> {
                 let tag = self.binary(t, *binary, a, b);
                 self.set(t, result, tag);
             }
-            Instruction::Branch(_, a, b, _) => {
+            Instruction::Branch(relation, a, b, _) => {
                 let (a, b) = (self.get(t, a), self.get(t, b));
                 if !a.is_same_as(b) {
-                    t.compare(a, b, Use::Branch);
+                    t.compare(a, b, relation.is_equality(), Use::Branch);
                 }
             }
             Instruction::Jump(target) => _ = self.integer(t, target, Use::Branch),
@@ -236,7 +236,7 @@ impl State<'_> {
                     t.use_bits(datum, Use::Calculation);
                 }
             }
-            Set(_) => t.compare(a, b, Use::Calculation),
+            Set(relation) => t.compare(a, b, relation.is_equality(), Use::Calculation),
             AddFloat | SubFloat | MulFloat | DivFloat | ModFloat => {
                 for datum in [a, b] {
                     t.use_float(datum, Use::Calculation);

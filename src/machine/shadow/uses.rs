@@ -51,15 +51,27 @@ impl Tracker {
 
     /// Two floats may be compared as integers, since that is the only way to compare them.
     #[inline(always)]
-    pub fn compare(&mut self, left: Datum, right: Datum, purpose: Use) {
+    pub fn compare(&mut self, left: Datum, right: Datum, is_for_equality: bool, purpose: Use) {
         self.use_bits(left, purpose);
         self.use_bits(right, purpose);
         if (left.tag.kind == Kind::Float) != (right.tag.kind == Kind::Float) {
             let (float, other) = if left.tag.kind == Kind::Float { (left, right) } else { (right, left) };
-            if float.value != 0 && is_integer(other) {
+            if float.value != 0 && is_integer(other) && !self.is_marker(other.value, is_for_equality) {
                 self.find_mixed_comparison(float, other);
             }
         }
+    }
+
+    /// Whether an integer is likely to stand among floats for "none yet", so that comparing its bits is just what is meant.
+    #[cold]
+    fn is_marker(&self, value: i64, is_for_equality: bool) -> bool {
+        let (least, infinity) = match self.conventions.word_bits {
+            Some(32) => (i32::MIN.into(), f32::INFINITY.to_bits().into()),
+            _ => (i64::MIN, f64::INFINITY.to_bits() as i64),
+        };
+        // The integers at either end are beyond every float's bits, so a search for the least or the greatest can start there.
+        let is_extreme = value >= infinity || value <= least + 1;
+        is_extreme || value == -1 || (is_for_equality && value < 0)
     }
 
     /// The tag of a sum of integers. An offset from a pointer is still a pointer into the same block.
