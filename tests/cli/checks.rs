@@ -114,6 +114,29 @@ fn a_fault_that_the_checks_would_explain_says_so() {
 }
 
 #[test]
+fn a_bad_address_gives_its_register_and_points_to_the_checks_only_after_an_overrun() {
+    for (program, message, has_hint) in [
+        ("move $t1 0;load $t0 8($t1)", "cannot read address 8: $t1 is 0, and readable", false),
+        (
+            "alloc $s0 8;again:;store 1 4($s0);add $s0 $s0 4;j again",
+            "address 8912896: $s0 is 8912892, and",
+            true,
+        ),
+        (
+            "alloc $s0 8;store 1 -4($s0)",
+            "address 524284: $s0 is 524288, and string literals are read-only",
+            true,
+        ),
+        ("move $t0 \"abc\";store 1 ($t0)", "read-only", false),
+        ("pop $t0", "(is the stack empty?)", false),
+        ("push 1;load $t0 8($sp)", "$sp is 8912892", false),
+    ] {
+        let report = Folder::with(&[("a.ez", &program.replace(';', "\n"))]).run("a.ez").err;
+        assert!(report.contains(message) && report.contains("--checks") == has_hint, "{report}");
+    }
+}
+
+#[test]
 fn the_manual_shows_what_its_example_reports() {
     let manual = fs::read_to_string(project("docs/students.md")).unwrap();
     let program = manual.split("```ezasm\n").nth(1).unwrap().split("```").next().unwrap();

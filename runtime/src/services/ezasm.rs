@@ -6,7 +6,7 @@ use super::{Halt, Host, Outcome, PreparedReplay, Region, Replay, Services, at};
 use crate::ezasm::heap::{Heap, Room, allocation_refused};
 use crate::ezasm::reader::{Reader, Text};
 use crate::ezasm::text::{self, Printer};
-use crate::ezasm::{Layout, Memory, float};
+use crate::ezasm::{Base, Layout, Memory, float};
 use crate::fault::Fault;
 
 pub struct State {
@@ -73,12 +73,28 @@ impl<H: Host> Services<'_, H> {
         Ok(())
     }
 
-    pub fn ez_bad_read(&mut self, position: usize, index: i64, offset: i64) -> Outcome<Infallible> {
-        Err(at(position)(self.layout().bad_read(self.layout().address_of(index, offset))))
+    pub fn ez_bad_read(
+        &mut self,
+        position: usize,
+        index: i64,
+        above: i64,
+        register: usize,
+        offset: i64,
+    ) -> Outcome<Infallible> {
+        let address = self.layout().address_of(index, above);
+        Err(at(position)(self.layout().bad_read(address, Base { register, offset })))
     }
 
-    pub fn ez_bad_write(&mut self, position: usize, index: i64, offset: i64) -> Outcome<Infallible> {
-        Err(at(position)(self.layout().bad_write(self.layout().address_of(index, offset))))
+    pub fn ez_bad_write(
+        &mut self,
+        position: usize,
+        index: i64,
+        above: i64,
+        register: usize,
+        offset: i64,
+    ) -> Outcome<Infallible> {
+        let address = self.layout().address_of(index, above);
+        Err(at(position)(self.layout().bad_write(address, Base { register, offset })))
     }
 
     pub fn ez_bad_push(

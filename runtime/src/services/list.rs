@@ -71,9 +71,10 @@ macro_rules! with_services {
 
             /// Memory has words of `word` bytes, and ends before the address `end`.
             EzStart = ez_start(word: Value, end: Value) -> Nothing;
-            /// The address comes as an index and an offset, so that nothing is computed for the fault alone.
-            EzBadRead = ez_bad_read(position: Index, index: Value, offset: Value) -> Never;
-            EzBadWrite = ez_bad_write(position: Index, index: Value, offset: Value) -> Never;
+            /// The address comes as an index and the bytes above that, so that nothing is computed for the fault alone. The
+            /// source has written it as `offset(register)`.
+            EzBadRead = ez_bad_read(position: Index, index: Value, above: Value, register: Index, offset: Value) -> Never;
+            EzBadWrite = ez_bad_write(position: Index, index: Value, above: Value, register: Index, offset: Value) -> Never;
             /// Says why `count` words could not be pushed, the first of them at `index`.
             EzBadPush = ez_bad_push(position: Index, index: Value, count: Value, heap_pointer: Value) -> Never;
             EzBadAlloc = ez_bad_alloc(position: Index, size: Value) -> Never;

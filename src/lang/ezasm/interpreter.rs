@@ -5,7 +5,7 @@ use std::rc::Rc;
 use gfsc_runtime::ezasm::heap::{Heap, Room};
 use gfsc_runtime::ezasm::reader::Reader;
 use gfsc_runtime::ezasm::text::{self, Printer};
-use gfsc_runtime::ezasm::{Memory, STACK_OVERFLOW, float};
+use gfsc_runtime::ezasm::{Base, Memory, STACK_OVERFLOW, float};
 use gfsc_runtime::fault::{DIVISION_BY_ZERO, Fault};
 use gfsc_runtime::io::Console;
 
@@ -74,8 +74,9 @@ impl<'a> Interpreter<'a> {
     }
 
     #[inline(always)]
-    fn load<P: Probe + ?Sized>(&self, address: i64, probe: &mut P) -> Result<i64, Fault> {
-        Ok(probe.reads(Location::Cell(address), self.memory.load(address)?))
+    fn load<P: Probe + ?Sized>(&self, address: i64, base: Base, probe: &mut P) -> Result<i64, Fault> {
+        let value = self.memory.peek(address).ok_or_else(|| self.code.layout.bad_read(address, base))?;
+        Ok(probe.reads(Location::Cell(address), value))
     }
 
     #[inline(always)]
@@ -92,7 +93,9 @@ impl<'a> Interpreter<'a> {
         match *operand {
             Operand::Constant(value) | Operand::Label { entry: value, .. } => Ok(value),
             Operand::Register(number) => Ok(self.read(number, probe)),
-            Operand::Memory { base, offset } => self.load(self.address(base, offset, probe), probe),
+            Operand::Memory { base, offset } => {
+                self.load(self.address(base, offset, probe), Base { register: base, offset }, probe)
+            }
             Operand::Undefined(ref name) => Err(Fault(undefined_label(name))),
         }
     }
@@ -105,7 +108,9 @@ impl<'a> Interpreter<'a> {
             Operand::Register(SP) => self.set_stack_pointer(value, probe)?,
             Operand::Register(number) => self.write(number, value, probe),
             Operand::Memory { base, offset } => {
-                self.store(self.address(base, offset, probe), value, probe)?
+                let (address, layout) = (self.address(base, offset, probe), self.code.layout);
+                self.store(address, value, probe)
+                    .map_err(|_| layout.bad_write(address, Base { register: base, offset }))?
             }
             _ => _ = self.get(operand, probe)?,
         }
@@ -189,8 +194,8 @@ impl<'a> Interpreter<'a> {
                     return Err(NO_FRAME.with(&[]));
                 }
                 self.registers[PC] = self.read(RA, probe);
-                self.write(FID, self.load(top, probe)?, probe);
-                self.write(RA, self.load(top + layout.word, probe)?, probe);
+                self.write(FID, self.load(top, Base::STACK, probe)?, probe);
+                self.write(RA, self.load(top + layout.word, Base::STACK, probe)?, probe);
                 self.write(SP, top + 2 * layout.word, probe);
             }
             Instruction::Exit(status) => {
@@ -201,7 +206,7 @@ impl<'a> Interpreter<'a> {
             Instruction::Push(a) => self.push(&[self.get(a, probe)?], probe)?,
             Instruction::Pop(result) => {
                 let top = self.read(SP, probe);
-                self.set(result, self.load(top, probe)?, probe)?;
+                self.set(result, self.load(top, Base::STACK, probe)?, probe)?;
                 self.write(SP, top + layout.word, probe);
             }
             Instruction::Alloc(result, size) => {

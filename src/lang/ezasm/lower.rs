@@ -3,10 +3,11 @@
 //!
 //! A return address has two parts: a file (`$fid`) and an entry in it (`$ra`). With native calls, `return`
 //! leaves both in [`Returned`], and the code after each `call` has guards that they name that call.
+use gfsc_runtime::ezasm::Base;
 
 use super::control::Target;
 use super::frames::{self, FramePointer, Frames, Shift};
-use super::lower_memory::{Access, Memory};
+use super::lower_memory::{Access, Direction, Memory};
 use super::lower_private_stack::PrivateStack;
 use super::lower_whole::Whole;
 use super::{
@@ -263,7 +264,8 @@ impl Step<'_> {
         Some(b.word().wrap(frame.distance.wrapping_add(offset)))
     }
 
-    fn word(&self, b: &mut Builder, base: usize, offset: i64, access: Access) -> Address {
+    fn word(&self, b: &mut Builder, base: usize, offset: i64, direction: Direction) -> Address {
+        let access = Access { direction, base: Base { register: base, offset } };
         if let Some(offset) = self.above_stack_pointer(b, base, offset) {
             return self.machine.memory.stack_word(b, offset, access);
         }
@@ -289,7 +291,7 @@ impl Step<'_> {
             Source::Constant(value) | Source::Label { entry: value, .. } => value.into(),
             Source::Register(number) => self.register(b, number),
             Source::Memory { base, offset } => {
-                let address = self.word(b, base, offset, Access::Read);
+                let address = self.word(b, base, offset, Direction::Read);
                 b.value(Expr::Load(address))
             }
             Source::Undefined(ref name) => {
@@ -303,7 +305,7 @@ impl Step<'_> {
         match *result {
             Source::Register(number) => self.set_register(b, number, value),
             Source::Memory { base, offset } => {
-                let address = self.word(b, base, offset, Access::Write);
+                let address = self.word(b, base, offset, Direction::Write);
                 b.emit(Op::Store(address, value));
             }
             // `store` to an undefined label. The parser allows no other result.

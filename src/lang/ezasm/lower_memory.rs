@@ -5,7 +5,7 @@
 //! little-endian access then gives the big-endian word at any alignment, with no swapping, and the same
 //! subtraction serves for the bounds check.
 
-use gfsc_runtime::ezasm::Layout;
+use gfsc_runtime::ezasm::{Base, Layout};
 
 use super::{Code, Text};
 use crate::ir::BinaryOp::Add;
@@ -13,15 +13,22 @@ use crate::ir::Comparison::Gt;
 use crate::ir::{Address, Builder, Contents, Operand, Region, RegionData, Var};
 use crate::machine::shadow::Location;
 
+#[derive(Clone, Copy)]
+pub struct Access {
+    pub direction: Direction,
+    /// The operand as it is written, for the message of a fault.
+    pub base: Base,
+}
+
 #[derive(Clone, Copy, PartialEq)]
-pub enum Access {
+pub enum Direction {
     Read,
     Write,
 }
 
 impl Access {
     pub fn lowest_address(self, layout: Layout) -> i64 {
-        if self == Access::Read { layout.literals() } else { layout.heap() }
+        if self.direction == Direction::Read { layout.literals() } else { layout.heap() }
     }
 }
 

@@ -2,19 +2,20 @@
 //!
 //! `$sp` is kept back to front like an address, as `depth`.
 
-use gfsc_runtime::ezasm::{Layout, STACK_OVERFLOW};
+use gfsc_runtime::ezasm::{Base, Layout, STACK_OVERFLOW};
 
-use super::lower_memory::{self, Access, Memory};
+use super::lower_memory::{self, Access, Direction, Memory};
 use super::{Code, MISALIGNED_STACK, NO_FRAME, Text};
 use crate::ir::BinaryOp::{Add, And, Sub};
 use crate::ir::Comparison::{Below, BelowOrEq, Eq, Ge, Gt, Lt};
 use crate::ir::{Address, Builder, Call, Expr, Op, Operand, Region, Var, service};
 
 /// The call that reports a bad address.
-fn failure(b: &Builder, access: Access, index: Operand, offset: i64) -> Call {
-    match access {
-        Access::Read => service::ez_bad_read(b.here(), index, offset),
-        Access::Write => service::ez_bad_write(b.here(), index, offset),
+fn failure(b: &Builder, access: Access, index: Operand, above: i64) -> Call {
+    let Base { register, offset } = access.base;
+    match access.direction {
+        Direction::Read => service::ez_bad_read(b.here(), index, above, register as i64, offset),
+        Direction::Write => service::ez_bad_write(b.here(), index, above, register as i64, offset),
     }
 }
 
@@ -133,7 +134,7 @@ impl Memory for Whole {
     }
 
     fn pop(&self, b: &mut Builder, deliver: &mut dyn FnMut(&mut Builder, Operand)) {
-        let top = self.stack_word(b, 0, Access::Read);
+        let top = self.stack_word(b, 0, Access { direction: Direction::Read, base: Base::STACK });
         let value = b.value(Expr::Load(top));
         let depth = b.binary(Sub, self.depth, self.layout.word);
         deliver(b, value);

@@ -25,7 +25,7 @@ mod warnings;
 use std::ops::Range;
 use std::sync::Arc;
 
-use gfsc_runtime::ezasm::Layout;
+use gfsc_runtime::ezasm::{Layout, REGISTERS, SP, ZERO};
 use gfsc_runtime::fault::Message;
 use gfsc_runtime::or_try_checks;
 
@@ -75,16 +75,8 @@ const MEMORY: LanguageOption = LanguageOption {
 
 const SYNTAX: Syntax = Syntax { comments: &["#"], symbols: &[":"], quotes: true, brackets: true };
 
-const REGISTERS: [&str; 54] = [
-    "$zero", "$pid", "$fid", "$pc", "$sp", "$ra", "$a0", "$a1", "$a2", "$r0", "$r1", "$r2", "$lo", "$hi",
-    "$s0", "$s1", "$s2", "$s3", "$s4", "$s5", "$s6", "$s7", "$s8", "$s9", "$t0", "$t1", "$t2", "$t3", "$t4",
-    "$t5", "$t6", "$t7", "$t8", "$t9", "$fs0", "$fs1", "$fs2", "$fs3", "$fs4", "$fs5", "$fs6", "$fs7",
-    "$fs8", "$fs9", "$ft0", "$ft1", "$ft2", "$ft3", "$ft4", "$ft5", "$ft6", "$ft7", "$ft8", "$ft9",
-];
-const ZERO: usize = 0;
 const FID: usize = 2;
 const PC: usize = 3;
-const SP: usize = 4;
 const RA: usize = 5;
 const R0: usize = 9;
 const LO: usize = 12;
