@@ -130,6 +130,11 @@ impl Language {
         self.syntax.statements(source, 0).filter_map(syntax::Statement::into_line)
     }
 
+    /// Whether the line is `NAME = value`, in a language where that names a number and is no instruction.
+    pub fn is_a_constant(&self, line: &Line<'_>) -> bool {
+        line.words().get(1).is_some_and(|second| second.is("=")) && self.instruction_named("=").is_none()
+    }
+
     pub fn bytecode_extensions(&self) -> &'static [&'static str] {
         self.bytecode.as_ref().map_or(&[], |form| form.extensions)
     }

@@ -71,3 +71,43 @@ fn what_is_wrong_with_either_file_is_shown_at_its_line() {
     let messages = commands.map(|command| folder.shell(&format!("gfsc check {command}")).err).concat();
     insta::assert_snapshot!(messages);
 }
+
+#[test]
+fn words_alone_are_an_image_only_if_the_name_or_the_dialect_says_so() {
+    let words = "0x08200181\n0x20600041\n0x90000001\n0x00000000\n";
+    let folder =
+        Folder::with(&[("a.hex", words), ("A.BIN", words), ("a.txt", words), ("bad.txt", "0x0\n0xf8000000")]);
+    for arguments in ["a.hex", "A.BIN", "a.txt --lang minimips-classic"] {
+        assert_eq!(folder.run(arguments), ran(0, "6\n", ""), "{arguments}");
+    }
+    assert!(folder.shell("gfsc check a.txt").err.contains("runs as a program of the current dialect"));
+    assert!(folder.shell("gfsc check bad.txt --lang minimips-classic").err.contains("is not an instruction"));
+    assert!(
+        folder.shell("gfsc bad.txt --lang minimips-classic --emit listing").out.contains("f8000000  .word")
+    );
+}
+
+#[test]
+fn other_assemblers_habits_change_no_program_that_was_accepted() {
+    let current = "add r20 r0 5 #7 is not added\njmp end #1\nend: scall 1 #2\nstop #3";
+    let folder =
+        Folder::with(&[("a.asm", current), ("b.asm", "N = 3\nadd r20 r0 N\nstop r0"), ("c.asm", "x = 5")]);
+    assert_eq!(folder.run("a.asm").out.trim(), "5");
+    assert_eq!(folder.shell("gfsc check b.asm").status, 1);
+    assert_eq!(folder.shell("gfsc check c.asm").status, 1);
+}
+
+#[test]
+fn constants_and_marks_outlast_formatting() {
+    let folder = Folder::with(&[("a.asm", "LOW=-2\nadd R0 #7 R9 ; Seven.\nmul r9 LOW r1\nscall #1")]);
+    assert_eq!(folder.shell("gfsc fmt a.asm && gfsc run a.asm"), ran(0, "-14\n", ""));
+    let text = String::from_utf8(folder.read("a.asm")).unwrap();
+    assert!(text.starts_with("LOW = -2\n        add r0,#7,r9 "), "{text}");
+}
+
+#[test]
+fn a_program_with_data_is_warned_that_system_call_4_writes_no_string() {
+    let folder = Folder::with(&[("a.asm", "add r0,65,r1\nscall 4"), ("data", "0x0 0x41")]);
+    assert_eq!(folder.run("a.asm"), ran(0, "A", ""));
+    assert!(folder.run("a.asm --data data").err.contains("writes one character, and no string"));
+}

@@ -166,7 +166,7 @@ fn real_assembly(source: &Source) -> Option<&'static str> {
         comments: &["#", ";", "//", "--"],
         symbols: &[":", "(", ")", "[", "]"],
         quotes: true,
-        brackets: false,
+        ..Syntax::PLAIN
     };
     const MIPS: &str =
         "syscall li la lw sw lui jr addiu addu mflo beqz bnez .asciiz .word $v0 $v1 $a3 $gp $fp";

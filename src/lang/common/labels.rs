@@ -22,7 +22,9 @@ impl Loaded {
             for statement in self.language.syntax.statements(source, file) {
                 match statement {
                     Statement::Label(token) => waiting.push(token.text.into_owned()),
-                    Statement::Instruction(_) if waiting.is_empty() => {}
+                    // A constant's definition takes no place in the program.
+                    Statement::Instruction(line)
+                        if waiting.is_empty() || self.language.is_a_constant(&line) => {}
                     Statement::Instruction(line) => {
                         before.insert((file as u32, line.span().start), std::mem::take(&mut waiting));
                     }

@@ -9,8 +9,7 @@ use crate::base::source::{Source, Span};
 use crate::lang::{Argument, Choice, LANGUAGES, Language, LanguageOption, Settings, Takes};
 
 /// Of these, only `--` can be mistaken for an option, so it needs its space.
-const SYNTAX: Syntax =
-    Syntax { comments: &["-- ", "#", ";", "//"], symbols: &["="], quotes: false, brackets: false };
+const SYNTAX: Syntax = Syntax { comments: &["-- ", "#", ";", "//"], symbols: &["="], ..Syntax::PLAIN };
 
 /// `given`, and what the file adds to it. What is wrong with its comments goes into `diagnostics`.
 pub fn settings(source: &Source, given: &Settings, diagnostics: &mut Diagnostics) -> Settings {

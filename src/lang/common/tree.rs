@@ -74,11 +74,17 @@ impl<'a> Tree<'a> {
                 }
                 Statement::Instruction(words) => {
                     line.is_reversed = (self.language.manual.is_reversed)(words.words());
+                    let is_constant = self.language.is_a_constant(&words);
                     let tokens = self.with_signs(words.into_words());
                     let number = table::entry_of(&self.entries, tokens.iter().map(|word| &*word.text));
                     line.entry = number.map(|number| self.entries[number]);
                     for (index, Token { text, span }) in tokens.into_iter().enumerate() {
-                        line.words.push(Word { role: self.role(&text, index, line.entry), text, span });
+                        let role = if is_constant && index == 0 {
+                            Role::Definition
+                        } else {
+                            self.role(&text, index, line.entry)
+                        };
+                        line.words.push(Word { role, text, span });
                     }
                 }
             }

@@ -73,7 +73,8 @@ const MEMORY: LanguageOption = LanguageOption {
     most_if_handed_in: 1 << 23,
 };
 
-const SYNTAX: Syntax = Syntax { comments: &["#"], symbols: &[":"], quotes: true, brackets: true };
+const SYNTAX: Syntax =
+    Syntax { comments: &["#"], symbols: &[":"], quotes: true, brackets: true, ..Syntax::PLAIN };
 
 const FID: usize = 2;
 const PC: usize = 3;

@@ -41,8 +41,7 @@ pub const LANGUAGE: Language = Language {
 const SYNTAX: Syntax = Syntax {
     comments: &["#"],
     symbols: &["==", "!=", "<=", ">=", "&&", "||", "=", "<", ">", "+", "-", "*", "/", ":"],
-    quotes: false,
-    brackets: false,
+    ..Syntax::PLAIN
 };
 
 const SLOTS: usize = 1024;

@@ -52,8 +52,7 @@ pub const SECOND_REVISION: Language = Language {
     ..LANGUAGE
 };
 
-const SYNTAX: Syntax =
-    Syntax { comments: &["--", "#", ";", "//"], symbols: &[], quotes: false, brackets: false };
+const SYNTAX: Syntax = Syntax { comments: &["--", "#", ";", "//"], ..Syntax::PLAIN };
 
 const REGISTERS: [&str; 4] = ["r0", "r1", "r2", "r3"];
 

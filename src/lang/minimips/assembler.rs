@@ -50,6 +50,13 @@ pub fn assemble(context: &mut Context<'_>) -> Option<Arc<dyn Program>> {
     }
     if context.settings.language.or(context.settings.picked).is_none() && context.diagnostics.errors == 0 {
         dialect::warn_of_both(context, &statements);
+        if crate::lang::minimips_classic::could_be_an_image(&source) {
+            let help = "every word is also an instruction of the classic dialect; if that is what they are, name the file \
+                        `.hex`, or make this the first line: `# gfsc: --lang minimips-classic`";
+            let message =
+                "this file has only words, and runs as a program of the current dialect of mini-MIPS";
+            context.warn(image.origins[0].span, message, help);
+        }
     }
     warn_of_flow(context, &image);
     Some(Arc::new(image))
@@ -60,7 +67,7 @@ fn is_string(line: &Line<'_>) -> bool {
 }
 
 /// Also returns the number of words in the program.
-fn define_labels(context: &mut Context<'_>, statements: &[Statement<'_>]) -> (Labels<usize>, usize) {
+fn define_labels(context: &mut Context<'_>, statements: &[Statement<'_>]) -> (Labels<i64>, usize) {
     let (mut labels, mut address) = (Labels::default(), 0);
     for statement in statements {
         match statement {
@@ -72,7 +79,7 @@ fn define_labels(context: &mut Context<'_>, statements: &[Statement<'_>]) -> (La
                     "choose a name that does not start with `r` and a digit",
                 );
             }
-            Statement::Label(label) => _ = labels.define(context, label, address),
+            Statement::Label(label) => _ = labels.define(context, label, address as i64),
             Statement::Instruction(line) => {
                 let text = is_string(line).then(|| line.mnemonic().unquoted().ok()).flatten();
                 let end = address + 1 + text.map_or(0, |text| text.len());
@@ -92,7 +99,7 @@ fn starts_like_register(text: &str) -> bool {
 
 struct Assembler<'a, 'c> {
     context: &'a mut Context<'c>,
-    labels: &'a Labels<usize>,
+    labels: &'a Labels<i64>,
     length: usize,
 }
 

@@ -34,7 +34,10 @@ pub const LANGUAGE: Language = Language {
     manual: &manual::MANUAL,
     parse: assembler::assemble,
     resemblance: Some(|line| mips::resemblance(line, instructions::INSTRUCTIONS)),
-    claims: Some(|source| Dialect::of(source) != Some(Dialect::Classic)),
+    claims: Some(|source| {
+        !super::minimips_classic::is_named_as_an_image(source)
+            && Dialect::of(source) != Some(Dialect::Classic)
+    }),
     bytecode: Some(Bytecode { extensions: &[], load, is_plausible }),
     word: Some(disassembler::word),
     options: &[],

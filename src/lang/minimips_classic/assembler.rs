@@ -7,7 +7,7 @@ use gfsc_runtime::minimips::Operation;
 
 use super::encoding::Instruction;
 use super::instructions::INSTRUCTIONS;
-use super::{Code, WORDS, words};
+use super::{Code, DATA, WORDS, words};
 use crate::base::text::counted;
 use crate::lang::Program;
 use crate::lang::common::advice::{Adviser, Phrasebook};
@@ -15,20 +15,26 @@ use crate::lang::common::flow::{self, Flow, Step};
 use crate::lang::common::syntax::number::register_number;
 use crate::lang::common::syntax::{Context, Labels, Line, Statement};
 use crate::lang::common::table;
-use crate::lang::mips::dialect::Dialect;
+use crate::lang::mips::dialect::{Dialect, as_constant, is_stop_with_an_operand};
 use crate::lang::mips::operands::{self, Field};
 use crate::lang::mips::warnings::{self, Links};
-use crate::lang::mips::{Kind, SYNTAX, phrasebook};
+use crate::lang::mips::{CLASSIC_SYNTAX, Kind, phrasebook};
 
 const PHRASEBOOK: Phrasebook =
     phrasebook::phrasebook(Dialect::Classic, || table::entries(INSTRUCTIONS), || table::list(INSTRUCTIONS));
 
 pub fn assemble(context: &mut Context<'_>) -> Option<Arc<dyn Program>> {
     let source = context.source(0);
-    let statements = context.statements(&source, 0, &SYNTAX)?;
+    let statements = context.statements(&source, 0, &CLASSIC_SYNTAX)?;
     let mut code = Code::new(words::read_data(context)?);
     if words::is_image(&source) {
         words::read_image(context, &source, &mut code);
+        return Some(Arc::new(code));
+    }
+    if let Some(words) = words::words_alone(&source) {
+        for (word, span) in words {
+            words::add_word(context, &mut code, word, span);
+        }
         return Some(Arc::new(code));
     }
     Dialect::Classic.refuse_the_other(context, &statements)?;
@@ -36,6 +42,9 @@ pub fn assemble(context: &mut Context<'_>) -> Option<Arc<dyn Program>> {
     let mut adviser = Adviser::new(&PHRASEBOOK, &statements);
     for line in statements.iter().filter_map(Statement::line).filter(|line| !Dialect::Classic.excludes(line))
     {
+        if as_constant(line).is_some() {
+            continue;
+        }
         if let [directive, word] = line.words()
             && directive.is(".word")
             && context.settings.is_never_run
@@ -54,8 +63,8 @@ pub fn assemble(context: &mut Context<'_>) -> Option<Arc<dyn Program>> {
     Some(Arc::new(code))
 }
 
-/// Also returns the number of instructions.
-fn define_labels(context: &mut Context<'_>, statements: &[Statement<'_>]) -> (Labels<usize>, usize) {
+/// The constants are among them. Also returns the number of instructions.
+fn define_labels(context: &mut Context<'_>, statements: &[Statement<'_>]) -> (Labels<i64>, usize) {
     let (mut labels, mut count) = (Labels::default(), 0);
     for statement in statements {
         match statement {
@@ -63,14 +72,22 @@ fn define_labels(context: &mut Context<'_>, statements: &[Statement<'_>]) -> (La
                 let message = format!("{} looks like a register, so it cannot be a label", label.quoted());
                 context.refuse::<()>(label.span, message, "choose a name that is not `r` and a number");
             }
-            Statement::Label(label) => _ = labels.define(context, label, count),
+            Statement::Label(label) => _ = labels.define(context, label, count as i64),
+            Statement::Instruction(line) if let Some([name, value]) = as_constant(line) => {
+                let value = Field::WORD.number(context, value).unwrap_or_default();
+                labels.define(context, name, value.into());
+            }
             Statement::Instruction(_) => count += 1,
         }
     }
     (labels, count)
 }
 
-fn instruction(context: &mut Context<'_>, labels: &Labels<usize>, line: &Line<'_>) -> Option<Instruction> {
+fn instruction(context: &mut Context<'_>, labels: &Labels<i64>, line: &Line<'_>) -> Option<Instruction> {
+    if is_stop_with_an_operand(line) {
+        context.warn(line.operands()[0].span, "`stop` takes no operand, so this is ignored", "write `stop`");
+        return Some(Instruction::Stop);
+    }
     let (form, kind) = context.form(line, INSTRUCTIONS, || table::list(INSTRUCTIONS))?;
     Some(match (kind, &operands::parse(context, labels, line, form, field)?[..]) {
         (Kind::Compute(operation), &[Register(left), right, Register(result)]) => {
@@ -125,6 +142,10 @@ fn warn(context: &mut Context<'_>, instruction: Instruction, line: &Line<'_>, co
         {
             let message = "this address is outside memory, so the instruction will fault";
             context.warn(operand(1), message, "addresses go from 0 to 1023");
+        }
+        Instruction::SystemCall(4) if context.settings.file(&DATA).is_some() => {
+            let help = "one simulator prints the string at the address in r1; to do that here, `load` each character in a loop";
+            context.warn(operand(0), "system call 4 writes one character, and no string", help);
         }
         Instruction::SystemCall(number @ (2 | 6..)) => {
             let help =

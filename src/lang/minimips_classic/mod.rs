@@ -24,19 +24,24 @@ use crate::ir::{Lowered, Position};
 use crate::machine::shadow::Tracker;
 use crate::machine::{Machine, Place};
 use encoding::Instruction;
+pub(super) use words::{could_be_an_image, is_named_as_an_image};
 
 pub const LANGUAGE: Language = Language {
     name: "minimips-classic",
     title: "classic mini-MIPS",
     extensions: &[],
-    syntax: &mips::SYNTAX,
+    syntax: &mips::CLASSIC_SYNTAX,
     instructions: || super::common::table::entries(instructions::INSTRUCTIONS),
     manual: &manual::MANUAL,
     parse: assembler::assemble,
     resemblance: Some(|line| {
         if words::is_in_an_image(line) { 2 } else { mips::resemblance(line, instructions::INSTRUCTIONS) }
     }),
-    claims: Some(|source| words::is_image(source) || Dialect::of(source) == Some(Dialect::Classic)),
+    claims: Some(|source| {
+        words::is_image(source)
+            || is_named_as_an_image(source)
+            || Dialect::of(source) == Some(Dialect::Classic)
+    }),
     bytecode: None,
     word: Some(disassembler::word),
     options: &[DATA],

@@ -1,6 +1,8 @@
 //! The text files of words: a program's image, and its initial data.
 //!
-//! Each line has an address and a word, both in hexadecimal: `0x00000002 0x0000001f`.
+//! Each line has an address and a word, both in hexadecimal: `0x00000002 0x0000001f`. An image may also have the words alone.
+
+use gfsc_runtime::minimips;
 
 use super::encoding::Instruction;
 use super::{Code, DATA, WORDS};
@@ -9,7 +11,7 @@ use crate::base::source::{Source, Span};
 use crate::lang::common::syntax::number::Integer;
 use crate::lang::common::syntax::{Context, Line, Statement, Syntax, Token};
 
-const SYNTAX: Syntax = Syntax { comments: &["#", ";"], symbols: &[], quotes: false, brackets: false };
+const SYNTAX: Syntax = Syntax { comments: &["#", ";"], ..Syntax::PLAIN };
 const FORMAT: &str = "each line has an address and a word, in hexadecimal: `0x2 0x1f`";
 
 struct Pair {
@@ -20,13 +22,40 @@ struct Pair {
 
 /// Whether `line` is one of an image's. No instruction starts with a number.
 pub fn is_in_an_image(line: &Line<'_>) -> bool {
-    let is_hexadecimal =
-        |token: &Token<'_>| Integer::parse(&token.text, 10, &[16]).is_some_and(|number| number.radix == 16);
     line.words().len() == 2 && line.words().iter().all(is_hexadecimal)
 }
 
 pub fn is_image(source: &Source) -> bool {
     lines(source, 0).next().is_some_and(|line| is_in_an_image(&line))
+}
+
+fn is_hexadecimal(token: &Token<'_>) -> bool {
+    Integer::parse(&token.text, 10, &[16]).is_some_and(|number| number.radix == 16)
+}
+
+/// The words of a file that has nothing else, unless one is the current dialect's `stop`. Such a file is also a program of
+/// that dialect, made of lines of data.
+pub fn words_alone(source: &Source) -> Option<Vec<(u32, Span)>> {
+    let mut words = Vec::new();
+    for line in lines(source, 0) {
+        let [token] = line.words() else { return None };
+        let word = Integer::parse(&token.text, 10, &[16]).filter(|_| is_hexadecimal(token))?.pattern(32)?;
+        if word as i32 == minimips::Instruction::Stop.encode() {
+            return None;
+        }
+        words.push((word as u32, token.span));
+    }
+    Some(words).filter(|words| !words.is_empty())
+}
+
+pub fn could_be_an_image(source: &Source) -> bool {
+    words_alone(source)
+        .is_some_and(|words| words.iter().all(|&(word, _)| Instruction::decode(word).is_some()))
+}
+
+pub fn is_named_as_an_image(source: &Source) -> bool {
+    let name = source.name.to_lowercase();
+    (name.ends_with(".hex") || name.ends_with(".bin")) && could_be_an_image(source)
 }
 
 pub fn write_image(words: impl Iterator<Item = u32>) -> String {
@@ -44,17 +73,21 @@ pub fn read_image(context: &mut Context<'_>, source: &Source, code: &mut Code) {
             let help = "an image has its instructions in order from 0; a file of data goes after --data";
             context.refuse::<()>(span, format!("expected the address 0x{expected:x} here"), help);
         } else {
-            code.push_word(word);
-            if Instruction::decode(word).is_none() {
-                let message = format!("the word 0x{word:08x} is not an instruction");
-                let help = "its opcode is above 18, or it has bits set that its instruction does not use";
-                match context.settings.is_never_run {
-                    true => context.warn(span, message, help),
-                    false => _ = context.refuse::<()>(span, message, help),
-                }
-            }
+            add_word(context, code, word, span);
         }
         expected = u64::from(address) + 1;
+    }
+}
+
+pub fn add_word(context: &mut Context<'_>, code: &mut Code, word: u32, span: Span) {
+    code.push_word(word);
+    if Instruction::decode(word).is_none() {
+        let message = format!("the word 0x{word:08x} is not an instruction");
+        let help = "its opcode is above 18, or it has bits set that its instruction does not use";
+        match context.settings.is_never_run {
+            true => context.warn(span, message, help),
+            false => _ = context.refuse::<()>(span, message, help),
+        }
     }
 }
 

@@ -2,7 +2,7 @@
 
 use gfsc_runtime::minimips::Operation;
 
-use super::SYNTAX;
+use super::CLASSIC_SYNTAX;
 use crate::base::source::{Source, Span};
 use crate::lang::common::syntax::number::{looks_numeric, register_number};
 use crate::lang::common::syntax::{Context, Line, Statement, Token};
@@ -26,7 +26,10 @@ impl Dialect {
     /// The dialect that has more of `source`'s lines to itself, or else the earlier one. `None` if it fits both.
     pub fn of(source: &Source) -> Option<Self> {
         let mut signs = [Signs::default(), Signs::default()];
-        for line in SYNTAX.statements(source, 0).filter_map(Statement::into_line) {
+        let (mut has_an_instruction, mut has_an_extension) = (false, false);
+        for line in CLASSIC_SYNTAX.statements(source, 0).filter_map(Statement::into_line) {
+            has_an_instruction |= operands_needed(line.mnemonic()).is_some();
+            has_an_extension |= as_constant(&line).is_some() || is_stop_with_an_operand(&line);
             if let Some(dialect) = Self::of_line(&line) {
                 signs[dialect as usize].first.get_or_insert(line.span());
                 signs[dialect as usize].count += 1;
@@ -35,7 +38,12 @@ impl Dialect {
         let weight = |&dialect: &Self| {
             (signs[dialect as usize].count, std::cmp::Reverse(signs[dialect as usize].first))
         };
-        [Self::Current, Self::Classic].into_iter().filter(|dialect| weight(dialect).0 > 0).max_by_key(weight)
+        let plain = [Self::Current, Self::Classic]
+            .into_iter()
+            .filter(|dialect| weight(dialect).0 > 0)
+            .max_by_key(weight);
+        // A student of the current dialect might write these too, so they count only if nothing else does.
+        plain.or((has_an_instruction && has_an_extension).then_some(Self::Classic))
     }
 
     fn of_line(line: &Line<'_>) -> Option<Self> {
@@ -151,6 +159,34 @@ pub fn warn_of_both(context: &mut Context<'_>, statements: &[Statement<'_>]) {
             help,
         );
     }
+}
+
+/// The name and the value of `NAME=value`.
+pub fn as_constant<'l, 'a>(line: &'l Line<'a>) -> Option<[&'l Token<'a>; 2]> {
+    let [name, equals, value] = line.words() else { return None };
+    let is_a_name = name.is_name() && register_number(&name.text).is_none();
+    (is_a_name && equals.is("=") && looks_numeric(&value.text)).then_some([name, value])
+}
+
+pub fn is_stop_with_an_operand(line: &Line<'_>) -> bool {
+    let is_operand = |word: &Token<'_>| register_number(&word.text).is_some() || looks_numeric(&word.text);
+    matches!(line.words(), [mnemonic, operand] if mnemonic.is("stop") && is_operand(operand))
+}
+
+/// The fewest operands that either dialect takes after this word. `None` if it is no mnemonic.
+fn operands_needed(mnemonic: &Token<'_>) -> Option<usize> {
+    Some(match &*mnemonic.text.to_ascii_lowercase() {
+        "stop" => 0,
+        "jmp" | "scall" => 1,
+        "braz" | "branz" => 2,
+        "load" | "store" | "mult" => 3,
+        word => is_operation(word).then_some(3)?,
+    })
+}
+
+/// Whether a comment here would leave an instruction that neither dialect accepts.
+pub fn lacks_an_operand(words: &[Token<'_>]) -> bool {
+    operands_needed(&words[0]).is_some_and(|needed| words.len() <= needed)
 }
 
 fn is_operation(word: &str) -> bool {

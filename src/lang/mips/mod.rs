@@ -16,7 +16,11 @@ use super::common::syntax::{Line, Syntax, is_near_form};
 use super::common::table::Row;
 use crate::machine::shadow::Conventions;
 
-pub const SYNTAX: Syntax = Syntax { comments: &["#", ";"], symbols: &[":"], quotes: true, brackets: false };
+pub const SYNTAX: Syntax = Syntax { comments: &["#", ";"], symbols: &[":"], quotes: true, ..Syntax::PLAIN };
+
+/// Some assemblers for the classic dialect also have `NAME=value`, and `#7` for an immediate.
+pub const CLASSIC_SYNTAX: Syntax =
+    Syntax { symbols: &[":", "="], marks_a_number: dialect::lacks_an_operand, ..SYNTAX };
 
 pub const REGISTERS: [&str; 32] = [
     "r0", "r1", "r2", "r3", "r4", "r5", "r6", "r7", "r8", "r9", "r10", "r11", "r12", "r13", "r14", "r15",

@@ -17,7 +17,7 @@ pub struct Field {
 /// The operands of `line`. In a form, a name in lower case must be a register. `VALUE` and `TARGET` may be one.
 pub fn parse(
     context: &mut Context<'_>,
-    labels: &Labels<usize>,
+    labels: &Labels<i64>,
     line: &Line<'_>,
     form: Form,
     field: fn(&str) -> Field,
@@ -48,6 +48,8 @@ pub fn parse(
 impl Field {
     pub const IMMEDIATE: Self = Self { what: "an immediate", range: -0x8000..=0x7fff };
 
+    pub const WORD: Self = Self { what: "a word", range: i32::MIN as i64..=i32::MAX as i64 };
+
     /// Hexadecimal is a pattern of 32 bits.
     pub fn number(&self, context: &mut Context<'_>, token: &Token<'_>) -> Option<i32> {
         let Some(integer) = Integer::parse(&token.text, 10, &[16]) else {
@@ -71,8 +73,8 @@ impl Field {
         context.refuse(token.span, format!("{} is out of range", token.quoted()), help)
     }
 
-    fn label(&self, context: &mut Context<'_>, token: &Token<'_>, address: usize) -> Option<i32> {
-        if self.range.contains(&(address as i64)) {
+    fn label(&self, context: &mut Context<'_>, token: &Token<'_>, address: i64) -> Option<i32> {
+        if self.range.contains(&address) {
             return Some(address as i32);
         }
         context.refuse(

@@ -46,7 +46,7 @@ pub const LANGUAGE: Language = Language {
     status_register: None,
 };
 
-const SYNTAX: Syntax = Syntax { comments: &[";"], symbols: &[], quotes: false, brackets: false };
+const SYNTAX: Syntax = Syntax { comments: &[";"], ..Syntax::PLAIN };
 
 const REGISTERS: [&str; 8] =
     ["INST_PTR", "FLAGS_0", "RESERVED_0", "RESERVED_1", "GP_I32_0", "GP_I32_1", "GP_I32_2", "GP_I32_3"];

@@ -58,6 +58,7 @@ fn code(tree: &Tree<'_>, line: &Line<'_>, indent: usize) -> String {
         match index {
             0 => text += &" ".repeat(indent.saturating_sub(text.width()).max(usize::from(!text.is_empty()))),
             1 => text.push(' '),
+            _ if line.words[index - 1].role == Role::Symbol => text.push(' '),
             _ => text += tree.language.manual.layout.separator,
         }
         text += &spelling(tree, line, word);
@@ -73,6 +74,9 @@ fn spelling(tree: &Tree<'_>, line: &Line<'_>, word: &Word<'_>) -> String {
         Role::Place => tree.language.manual.register(&word.text),
         // Its quotes may be what keeps it in one piece.
         Role::Text => Some(&tree.source.text[word.span.start as usize..word.span.end as usize]),
+        Role::Number if tree.source.text[word.span.start as usize..].starts_with('#') => {
+            return format!("#{}", word.text);
+        }
         _ => None,
     };
     let is_lower_case = matches!(word.role, Role::Place | Role::Keyword);

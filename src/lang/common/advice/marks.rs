@@ -6,13 +6,12 @@ use crate::lang::common::syntax::{Syntax, Token};
 
 /// Splits a line into words as any language might. It has no comments: their marks are words too.
 pub const ANY_SYNTAX: Syntax = Syntax {
-    comments: &[],
     symbols: &[
         "<!--", "/*", "//", "--", "++", "<<", ">>", "==", "!=", "<=", ">=", ":=", "<-", "#", ";", ":", "=",
         "<", ">", "(", ")", "[", "]", "{", "}", "+", "-", "*", "/", "%", "|", "^", "`",
     ],
     quotes: true,
-    brackets: false,
+    ..Syntax::PLAIN
 };
 
 /// The index of the word that starts a comment.

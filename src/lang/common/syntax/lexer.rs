@@ -14,6 +14,14 @@ pub struct Syntax {
     pub quotes: bool,
     /// Whether a word goes on through the spaces between its brackets, as in `4( $sp )`.
     pub brackets: bool,
+    /// Whether, after these words, `#` marks the number that it touches and starts no comment.
+    pub marks_a_number: fn(&[Token<'_>]) -> bool,
+}
+
+impl Syntax {
+    /// Nothing but words. A language's own starts from this.
+    pub const PLAIN: Self =
+        Self { comments: &[], symbols: &[], quotes: false, brackets: false, marks_a_number: |_| false };
 }
 
 #[derive(Clone, Debug)]
@@ -165,13 +173,28 @@ impl<'a> Lexer<'_, 'a> {
             self.offset += self.rest().find('\n')? + 1;
         };
         let mut words = vec![first];
-        while let Some(token) = self.token(false) {
+        while let Some(token) = self.token(false).or_else(|| self.marked_number(&words)) {
             if words.len() == 1 && token.text == ":" && self.syntax.symbols.contains(&":") {
                 return words.pop().map(Statement::Label);
             }
             words.push(token);
         }
         Some(Statement::Instruction(Line(words)))
+    }
+
+    /// The number after the `#` that the lexer has stopped at, if that is a mark here. Its span includes the mark.
+    fn marked_number(&mut self, before: &[Token<'_>]) -> Option<Token<'a>> {
+        let number = self.rest().strip_prefix('#')?;
+        let digits =
+            number.strip_prefix(|sign| sign == '-' || sign == '+' || is_dash(sign)).unwrap_or(number);
+        if !digits.starts_with(|first: char| first.is_ascii_digit()) || !(self.syntax.marks_a_number)(before)
+        {
+            return None;
+        }
+        let start = self.offset as u32;
+        self.offset += 1;
+        let text = self.word();
+        Some(Token { text, span: Span { file: self.file, start, end: self.offset as u32 } })
     }
 
     fn rest(&self) -> &'a str {
