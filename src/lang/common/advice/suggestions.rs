@@ -9,7 +9,7 @@ use std::sync::Arc;
 
 use crate::base::diagnostic::{Diagnostic, Diagnostics, Severity};
 use crate::base::source::{NoFiles, Source};
-use crate::lang::common::syntax::{Context, Statement};
+use crate::lang::common::syntax::{Context, Statement, Token};
 use crate::lang::common::table;
 use crate::lang::{Argument, Language, Settings};
 
@@ -108,7 +108,8 @@ fn objection(code: &str, language: &'static Language, settings: &Settings) -> Op
 fn is_excused(error: &Diagnostic, source: &Source) -> bool {
     let Some(span) = error.span else { return true };
     let text = &source.text[span.start as usize..span.end as usize];
+    let is_a_name = Token { text: text.into(), span }.is_name();
     text.split(|character: char| !character.is_alphabetic()).any(|word| PLACEHOLDERS.contains(&word))
-        || error.message.ends_with("is not defined")
+        || (is_a_name && error.message.ends_with("is not defined"))
         || error.message.starts_with("cannot find the file")
 }
