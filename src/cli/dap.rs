@@ -5,12 +5,12 @@ use std::sync::mpsc::TryRecvError;
 
 use super::{Outcome, framing};
 use crate::os::clock;
-use crate::os::files::Disk;
+use crate::os::files::{self, Disk};
 use crate::tools::dap::{Adapter, Host};
 
 pub fn serve() -> Outcome {
     let (receiver, program) = (framing::receive()?, OnceCell::new());
-    let folder = std::env::current_dir().unwrap_or_default();
+    let folder = files::current_folder();
     let mut adapter = Adapter::new(Host { files: &Disk, folder, clock: &clock::now, program: &program });
     while !adapter.has_disconnected() {
         let next = match adapter.is_running() {

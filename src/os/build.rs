@@ -54,7 +54,7 @@ pub fn native_target() -> Option<Target> {
 
 /// For sources that are named from the current folder.
 pub fn debug_info() -> DebugInfo {
-    DebugInfo { directory: std::env::current_dir().unwrap_or_default().to_string_lossy().into_owned() }
+    DebugInfo { directory: super::files::current_folder().to_string_lossy().into_owned() }
 }
 
 /// From a parsed program to its executable. Unless a `linker` is chosen, it is the built-in one wherever that works.
