@@ -111,3 +111,28 @@ fn a_program_with_data_is_warned_that_system_call_4_writes_no_string() {
     assert_eq!(folder.run("a.asm"), ran(0, "A", ""));
     assert!(folder.run("a.asm --data data").err.contains("writes one character, and no string"));
 }
+
+#[test]
+fn a_dialect_that_only_a_habit_has_chosen_gets_a_warning() {
+    let twice = "scall 0\nadd r20 r20 r20\nscall 1";
+    for source in [format!("x = 5\n{twice}\nstop"), format!("{twice}\nstop r0")] {
+        assert!(
+            Folder::with(&[("a.asm", &source)])
+                .shell("gfsc check a.asm")
+                .err
+                .contains("runs as classic mini-MIPS")
+        );
+    }
+}
+
+#[test]
+fn real_assemblys_habits_are_no_sign_of_a_dialect() {
+    let folder = Folder::with(&[
+        ("a.asm", ".text\nadd r0,3,r1\nscall 1"),
+        ("b.asm", "add r0,3,r9\nsub eax, ebx\nsub $t0, $t1, $t2"),
+    ]);
+    let said = folder.shell("gfsc check a.asm").err;
+    assert!(said.matches("error: ").count() == 1 && said.contains("a.asm:1"), "{said}");
+    let said = folder.shell("gfsc check b.asm --lang minimips-classic").err;
+    assert!(said.contains("write `sub r1 r2 r1`") && said.contains("write `sub r2 r3 r1`"), "{said}");
+}

@@ -14,6 +14,7 @@ use crate::lang::common::flow::{self, Flow, Step};
 use crate::lang::common::syntax::number::{looks_numeric, register_number};
 use crate::lang::common::syntax::{Context, Labels, Line, Statement, Token};
 use crate::lang::common::table;
+use crate::lang::minimips_classic::could_be_an_image;
 use crate::lang::mips::dialect::{self, Dialect};
 use crate::lang::mips::operands::{self, Field};
 use crate::lang::mips::warnings::{self, Links};
@@ -48,15 +49,15 @@ pub fn assemble(context: &mut Context<'_>) -> Option<Arc<dyn Program>> {
             .origins
             .resize(image.words.len(), Origin { span: line.span(), is_data, is_text: is_string(line) });
     }
-    if context.settings.language.or(context.settings.picked).is_none() && context.diagnostics.errors == 0 {
-        dialect::warn_of_both(context, &statements);
-        if crate::lang::minimips_classic::could_be_an_image(&source) {
-            let help = "every word is also an instruction of the classic dialect; if that is what they are, name the file \
+    dialect::warn_of_both(context, &statements, Dialect::Current);
+    if context.settings.language.or(context.settings.picked).is_none()
+        && could_be_an_image(&source)
+        && let Some(first) = image.origins.first()
+    {
+        let help = "every word is also an instruction of the classic dialect; if that is what they are, name the file \
                         `.hex`, or make this the first line: `# gfsc: --lang minimips-classic`";
-            let message =
-                "this file has only words, and runs as a program of the current dialect of mini-MIPS";
-            context.warn(image.origins[0].span, message, help);
-        }
+        let message = "this file has only words, and runs as a program of the current dialect of mini-MIPS";
+        context.warn(first.span, message, help);
     }
     warn_of_flow(context, &image);
     Some(Arc::new(image))

@@ -15,7 +15,7 @@ use crate::lang::common::flow::{self, Flow, Step};
 use crate::lang::common::syntax::number::register_number;
 use crate::lang::common::syntax::{Context, Labels, Line, Statement};
 use crate::lang::common::table;
-use crate::lang::mips::dialect::{Dialect, as_constant, is_stop_with_an_operand};
+use crate::lang::mips::dialect::{self, Dialect, as_constant, is_stop_with_an_operand};
 use crate::lang::mips::operands::{self, Field};
 use crate::lang::mips::warnings::{self, Links};
 use crate::lang::mips::{CLASSIC_SYNTAX, Kind, phrasebook};
@@ -59,6 +59,7 @@ pub fn assemble(context: &mut Context<'_>) -> Option<Arc<dyn Program>> {
             code.spans.push(line.span());
         }
     }
+    dialect::warn_of_both(context, &statements, Dialect::Classic);
     warn_of_flow(context, &code);
     Some(Arc::new(code))
 }

@@ -49,7 +49,10 @@ impl Dialect {
     fn of_line(line: &Line<'_>) -> Option<Self> {
         let mnemonic = line.mnemonic();
         if line.operands().is_empty() {
-            return (mnemonic.text.starts_with('"') || looks_numeric(&mnemonic.text))
+            // Real MIPS's `.text` is in neither dialect.
+            let is_directive =
+                mnemonic.text.strip_prefix('.').is_some_and(|name| name.starts_with(char::is_alphabetic));
+            return (mnemonic.text.starts_with('"') || (looks_numeric(&mnemonic.text) && !is_directive))
                 .then_some(Self::Current);
         }
         let is_transfer = mnemonic.is("load") || mnemonic.is("store");
@@ -133,10 +136,11 @@ impl Dialect {
     }
 }
 
-/// Warns of the first line that the classic dialect would read differently, if the file fits both.
-pub fn warn_of_both(context: &mut Context<'_>, statements: &[Statement<'_>]) {
+/// Warns of the first line that the two dialects read differently, if no instruction shows which is meant.
+pub fn warn_of_both(context: &mut Context<'_>, statements: &[Statement<'_>], chosen: Dialect) {
     let lines = || statements.iter().filter_map(Statement::line);
-    if lines().any(|line| Dialect::of_line(line).is_some()) {
+    let is_named = context.settings.language.or(context.settings.picked).is_some();
+    if is_named || context.diagnostics.errors > 0 || lines().any(|line| Dialect::of_line(line).is_some()) {
         return;
     }
     let difference = |line: &Line<'_>| match line.operands() {
@@ -149,15 +153,21 @@ pub fn warn_of_both(context: &mut Context<'_>, statements: &[Statement<'_>]) {
         _ => None,
     };
     if let Some((line, difference)) = lines().find_map(|line| Some((line, difference(line)?))) {
+        let (message, reading) = match chosen {
+            Dialect::Current => (
+                "this file fits both dialects of mini-MIPS, and runs as the current one",
+                "the classic dialect would read this line differently",
+            ),
+            Dialect::Classic => (
+                "this file runs as classic mini-MIPS, but only because it names a number or gives `stop` an operand",
+                "that dialect reads this line differently from the current one",
+            ),
+        };
         let help = format!(
-            "the classic dialect would read this line differently: {difference}\nsay which is meant, in a first \
-             line: `# gfsc: --lang minimips` or `# gfsc: --lang minimips-classic`"
+            "{reading}: {difference}\nsay which is meant, in a first line: `# gfsc: --lang minimips` or \
+             `# gfsc: --lang minimips-classic`"
         );
-        context.warn(
-            line.span(),
-            "this file fits both dialects of mini-MIPS, and runs as the current one",
-            help,
-        );
+        context.warn(line.span(), message, help);
     }
 }
 

@@ -68,6 +68,11 @@ impl<'a> Reader<'a> {
         own.chain(self.renamings.iter().map(|renaming| renaming.own.to_owned())).collect()
     }
 
+    /// Whether the line itself has this register, as the language spells it.
+    pub fn is_own_register(&self, value: &Value) -> bool {
+        value.is_register() && self.words.iter().any(|word| word.is(&value.text))
+    }
+
     pub fn has_renamed(&self) -> bool {
         !self.renamings.is_empty()
     }

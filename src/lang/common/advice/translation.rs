@@ -13,7 +13,7 @@ use crate::lang::common::syntax::Token;
 use crate::lang::common::syntax::number::looks_numeric;
 use crate::lang::common::table;
 
-const NO_CONSTANTS: &str = "a number cannot be given a name; write it out, or keep it in a register";
+const NO_CONSTANTS: &str = "a number cannot be given a name; write the number itself wherever you need it";
 
 /// A label that is defined in the wrong way. `is_mentioned` says whether the first word is an operand elsewhere.
 pub(super) fn label(suspect: &Suspect<'_>, is_mentioned: bool) -> Option<Finding> {
@@ -210,7 +210,11 @@ impl<'a> Translator<'_, 'a> {
         let is_back_to_front = matches!(&operands[..], [first, last] if !first.is_register() && last.is_register())
             && matches!(vocabulary::meaning(&word.text), Some(Meaning::Copy | Meaning::BranchOnZero(_)))
             && self.reader.oddities.is_empty();
-        let help = if fits && operands.iter().all(is_operand) && !is_back_to_front {
+        // Whoever names another machine's registers also puts the destination first, as that machine does.
+        let has_foreign_order = suspect.book.has_destination_last
+            && self.reader.oddities.iter().any(|oddity| oddity.kind == OddityKind::Register)
+            && !operands.iter().any(|operand| self.reader.is_own_register(operand));
+        let help = if fits && operands.iter().all(is_operand) && !is_back_to_front && !has_foreign_order {
             self.reader.oddities.first()?;
             let mut advice = Advice::new(suspect.book, Vec::new());
             advice.line(
@@ -219,6 +223,7 @@ impl<'a> Translator<'_, 'a> {
             self.finish(advice)
         } else {
             if suspect.book.has_destination_last
+                && !has_foreign_order
                 && operands.len() == 2
                 && operands.iter().all(Value::is_register)
             {
