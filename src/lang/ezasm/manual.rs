@@ -18,7 +18,7 @@ pub const MANUAL: Manual = Manual {
         ("$ra", "Where the open call was made."),
         ("$a0 $a1 $a2", "A routine's arguments, by convention."),
         ("$r0 $r1 $r2", "A routine's results, by convention. $r0 is also the program's exit status."),
-        ("$lo $hi", "The halves of the latest `mul`."),
+        ("$lo $hi", "The low and the high half of the latest `mul`'s whole product."),
         (
             "$s0 $s1 $s2 $s3 $s4 $s5 $s6 $s7 $s8 $s9",
             "For integers. A routine has to leave these as it found them.",

@@ -47,8 +47,10 @@ pub fn word(word: &str, language: Option<&'static Language>) -> Result<String, S
 }
 
 fn own(word: &str, language: &'static Language) -> Option<String> {
-    if let Some(number) = language.instruction_named(word) {
-        return Some(instruction(&(language.instructions)()[number], language));
+    let entries = (language.instructions)();
+    let has_keyword = |entry: &Entry| word == "if" && entry.forms.iter().any(|form| form.contains(" if "));
+    if let Some(number) = language.instruction_named(word).or_else(|| entries.iter().position(has_keyword)) {
+        return Some(instruction(&entries[number], language));
     }
     let manual = language.manual;
     let (name, text) = [word.to_owned(), format!("${word}")]
