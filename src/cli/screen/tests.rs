@@ -256,3 +256,11 @@ fn a_label_is_gone_to_and_given_a_condition() {
     assert!(parts.iter().all(|part| screen.contains(part)), "{screen}");
     assert!(screen_after("a.ez", &source, "l99\n").contains("there is no line 99; the last is 53"));
 }
+
+#[test]
+fn the_first_lesson_shows_the_real_screen() {
+    let lesson = include_str!("../../../docs/students.md");
+    let after = |start: &str, end: &str| lesson.split_once(start).unwrap().1.split_once(end).unwrap().0;
+    let screen = screen_after("list.gfs", after("$ cat list.gfs\n", "\n$"), "cuu");
+    assert!(after("```text screen\n", "\n```").lines().all(|line| screen.contains(line)), "{screen}");
+}
