@@ -1,7 +1,5 @@
 //! `--checks`: what it finds, and above all what it leaves alone.
 
-use std::fs;
-
 use gfsc::test_support;
 
 use crate::cases::programs;
@@ -134,12 +132,4 @@ fn a_bad_address_gives_its_register_and_points_to_the_checks_only_after_an_overr
         let report = Folder::with(&[("a.ez", &program.replace(';', "\n"))]).run("a.ez").err;
         assert!(report.contains(message) && report.contains("--checks") == has_hint, "{report}");
     }
-}
-
-#[test]
-fn the_manual_shows_what_its_example_reports() {
-    let manual = fs::read_to_string(project("docs/students.md")).unwrap();
-    let program = manual.split("```ezasm\n").nth(1).unwrap().split("```").next().unwrap();
-    let report = Folder::with(&[("total.ez", program)]).shell("gfsc run --checks total.ez").err;
-    assert!(report.contains("help: ") && manual.contains(&report), "{report}");
 }

@@ -36,6 +36,7 @@ mod languages;
 mod layers;
 mod listings;
 mod machines;
+mod manual;
 mod marking;
 mod outputs;
 mod own_options;

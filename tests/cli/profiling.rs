@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use crate::support::{Folder, files_in, project, shell_in};
+use crate::support::{Folder, files_in, shell_in};
 use crate::units::folder;
 
 fn profile(name: &str, source: &str, options: &str) -> Value {
@@ -20,28 +20,6 @@ fn routines(profile: &Value) -> Vec<String> {
 }
 
 /// In a `console` block, `cat` makes its file. Any other command has to print what follows it, as far as a line of dots.
-#[test]
-fn the_manuals_examples_are_what_gfsc_prints() {
-    let (manual, folder) =
-        (std::fs::read_to_string(project("docs/profiling.md")).unwrap(), Folder::with(&[]));
-    let mut commands = 0;
-    for block in manual.split("```console").skip(1).map(|rest| rest.split("\n```").next().unwrap()) {
-        for (command, shown) in block.split("\n$ ").skip(1).map(|part| part.split_once('\n').unwrap()) {
-            if let Some(name) = command.strip_prefix("cat ") {
-                folder.write(name, format!("{shown}\n"));
-                continue;
-            }
-            let printed = folder.shell(&format!("{command} 2>&1")).out;
-            match shown.strip_suffix("...") {
-                Some(start) => assert!(printed.starts_with(start), "{command}\n{printed}"),
-                None => assert_eq!(printed.trim_end(), shown, "{command}"),
-            }
-            commands += 1;
-        }
-    }
-    assert_eq!(commands, 9);
-}
-
 #[test]
 fn on_every_case_the_counts_add_up_to_the_dumps_steps() {
     let scratch = Folder::with(&[]);

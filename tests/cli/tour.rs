@@ -1,6 +1,6 @@
-//! The architecture page follows one program through every stage. Its excerpts, and the README's, have to be what gfsc prints.
+//! The architecture page follows one program through every stage. Its excerpts have to be what gfsc prints.
 
-use crate::support::{Folder, project, ran};
+use crate::support::{Folder, project};
 
 /// The label and the text of each fenced block.
 fn fenced_blocks(page: &str) -> Vec<(&str, &str)> {
@@ -35,13 +35,4 @@ fn every_excerpt_is_true() {
         checked.push(stage);
     }
     assert!(checked.contains(&"lower") && checked.contains(&"clif"), "{checked:?}");
-}
-
-#[test]
-fn the_readmes_first_program_prints_what_it_says() {
-    let page = std::fs::read_to_string(project("README.md")).unwrap();
-    let (_, session) = fenced_blocks(&page)[0];
-    let (program, rest) = session.strip_prefix("$ cat countdown.gfs\n").unwrap().split_once("$ ").unwrap();
-    let (command, output) = rest.split_once('\n').unwrap();
-    assert_eq!(Folder::with(&[("countdown.gfs", program)]).shell(command), ran(0, output, ""));
 }
