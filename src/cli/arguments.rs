@@ -260,11 +260,8 @@ pub struct FmtArguments {
 pub struct DebugArguments {
     /// The program
     pub file: PathBuf,
-    /// A file to use as the program's input, instead of typing it
-    pub input: Option<PathBuf>,
-    /// The input itself, with \n for the end of a line
-    #[arg(long, value_name = "TEXT", conflicts_with = "input", allow_hyphen_values = true, value_parser = input_text)]
-    pub input_text: Option<String>,
+    #[command(flatten)]
+    pub given: InputArguments,
     /// Stop at a likely mistake, and say where it was made
     #[arg(long)]
     pub checks: bool,

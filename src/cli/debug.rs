@@ -22,8 +22,8 @@ pub fn debug(arguments: &DebugArguments) -> Outcome {
             format!("to see every step without one, use `gfsc run --trace {}`", shown(&arguments.file));
         return Err(Failure::of(format!("the debugger needs a terminal; {advice}")));
     }
-    let input = arguments.input.as_deref().map(read_input).transpose().map_err(Failure::of)?;
-    let input = input.or_else(|| arguments.input_text.clone().map(String::into_bytes));
+    let input = arguments.given.input.as_deref().map(read_input).transpose().map_err(Failure::of)?;
+    let input = input.or_else(|| arguments.given.input_text.clone().map(String::into_bytes));
     let session = Session {
         loaded: Rc::new(loaded),
         setup: Setup { input, checks: arguments.checks, cache: arguments.cache },
@@ -49,7 +49,7 @@ fn reload(arguments: &DebugArguments, old: &Session) -> Result<Session, Refusal>
     if can_be_reread(&arguments.file) {
         session.loaded = Rc::new(parse_and_start(&arguments.file, &arguments.language, &arguments.start)?);
     }
-    if let Some(path) = arguments.input.as_deref().filter(|path| can_be_reread(path)) {
+    if let Some(path) = arguments.given.input.as_deref().filter(|path| can_be_reread(path)) {
         session.setup.input = Some(read_input(path)?);
     }
     Ok(session)

@@ -60,8 +60,7 @@ pub fn profile(arguments: &ProfileArguments) -> Outcome {
     match &arguments.output {
         None => output::print_error(&text),
         Some(path) => {
-            let separator = if path == "-" && streams.output.0.is_in_a_line() { "\n" } else { "" };
-            output::write_file(path, format!("{separator}{text}").as_bytes(), false)
+            run::write_after(&streams.output, path, &text)
                 // The run may have taken long.
                 .inspect_err(|failure| {
                     if !matches!(failure, Failure::ClosedPipe) {

@@ -59,6 +59,12 @@ pub fn program_output(run: &Run<'_>, is_buffered: bool) -> Result<ProgramOutput,
     Ok(output)
 }
 
+/// Writes a dump or a report. If it goes to standard output, it starts a line of its own after the program's.
+pub fn write_after(printed: &ProgramOutput, path: &Path, text: &str) -> Result<(), Failure> {
+    let separator = if path == "-" && printed.0.is_in_a_line() { "\n" } else { "" };
+    output::write_file(path, format!("{separator}{text}").as_bytes(), false)
+}
+
 fn interpret(loaded: &Loaded, input: Option<Input>, arguments: &RunArguments) -> Outcome {
     if let Some(path) = &arguments.dump {
         let read: Vec<&Path> = arguments
@@ -89,10 +95,8 @@ fn interpret(loaded: &Loaded, input: Option<Input>, arguments: &RunArguments) ->
     }
     output::print_error(&report);
     if let Some(path) = &arguments.dump {
-        // After the program's own output, the dump starts a line of its own.
-        let separator = if path == "-" && streams.output.0.is_in_a_line() { "\n" } else { "" };
         let json = serde_json::to_string(&Dump::of(&run)).map_err(Failure::of)?;
-        output::write_file(path, format!("{separator}{json}\n").as_bytes(), false)?;
+        write_after(&streams.output, path, &format!("{json}\n"))?;
     }
     Ok(run.status().unwrap_or_default())
 }
