@@ -12,7 +12,7 @@ use crate::machine::Place;
 pub fn table(loaded: &Loaded) -> Vec<u8> {
     let mut table = String::new();
     for position in 0..loaded.program.positions() {
-        let description = loaded.describe(loaded.program.place(position).as_ref());
+        let description = loaded.describe_position(position);
         table.extend([&description.location, "\0", &description.text, "\0"]);
     }
     table.into_bytes()

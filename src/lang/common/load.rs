@@ -79,7 +79,7 @@ fn check_choices(language: &Language, name: &str, settings: &Settings) -> Result
 fn is_bytecode_that_reads_as_text(file: &SourceFile, source: &Source, known: Option<&Language>) -> bool {
     file.extension() == "bin"
         && source.text.trim().is_empty()
-        && known.is_some_and(|language| language.bytecode.is_some())
+        && known.is_some_and(|language| language.has_bytecode())
 }
 
 /// `size` is the file's before it was decoded, and `owner` the language that its extension stands for, or that is picked.
@@ -207,6 +207,10 @@ impl Loaded {
             None => (name.clone(), String::new(), String::new()),
         };
         Description { location, short_location, text }
+    }
+
+    pub fn describe_position(&self, position: Position) -> Description {
+        self.describe(self.program.place(position).as_ref())
     }
 
     /// `7: load r1 r0`, or nothing for a position that is no instruction.

@@ -32,6 +32,14 @@ pub fn fixed_location(conventions: &Conventions, text: &str) -> Option<Location>
     register(conventions, text).map(Location::Register).or_else(|| cell(integer(address.trim())?.small()))
 }
 
+/// A name that [`fixed_location`] takes back.
+pub fn name_of(conventions: &Conventions, location: Location) -> String {
+    match location {
+        Location::Register(number) => conventions.registers[number].to_owned(),
+        Location::Cell(address) => format!("memory[{address}]"),
+    }
+}
+
 /// A register or a cell as it is named. Which cell that is may change as the program runs.
 #[derive(Clone, Copy)]
 pub enum Reference {

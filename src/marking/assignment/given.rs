@@ -3,8 +3,8 @@
 use super::Starter;
 use crate::base::text::shortened;
 use crate::ir::Position;
+use crate::lang::Loaded;
 use crate::lang::common::start::{DataLine, Named, Preset, Request};
-use crate::lang::{Description, Loaded};
 use crate::machine::Value;
 use crate::machine::shadow::Location;
 
@@ -37,11 +37,11 @@ pub fn undone(loaded: &Loaded, starter: Option<&Starter>, start: &Request) -> St
         if !start.values.iter().any(|named| takes(starter, &original, named)) {
             continue;
         }
-        let wanted = written(starter, original.position).text;
+        let wanted = starter.describe_position(original.position).text;
         let is_data = |position: Position| data_lines.iter().any(|line| line.position == position);
         let mut others = (0..loaded.program.positions()).filter(|&position| !is_data(position));
-        if let Some(line) =
-            others.find_map(|position| Some(written(loaded, position)).filter(|line| line.text == wanted))
+        if let Some(line) = others
+            .find_map(|position| Some(loaded.describe_position(position)).filter(|line| line.text == wanted))
         {
             text += &format!(
                 "line {}, `{wanted}`, kept its own data, since it comes after a jump, a jump's target or another use\n",
@@ -50,10 +50,6 @@ pub fn undone(loaded: &Loaded, starter: Option<&Starter>, start: &Request) -> St
         }
     }
     text
-}
-
-fn written(loaded: &Loaded, position: Position) -> Description {
-    loaded.describe(loaded.program.place(position).as_ref())
 }
 
 fn takes(loaded: &Loaded, line: &DataLine, named: &Named) -> bool {
@@ -71,7 +67,7 @@ pub fn explained(loaded: &Loaded, start: &Request) -> String {
     for line in loaded.program.data_lines() {
         for named in &start.values {
             if takes(loaded, &line, named) {
-                let written = written(loaded, line.position);
+                let written = loaded.describe_position(line.position);
                 let given = shortened(&named.to_string(), LONGEST);
                 text += &format!(
                     "line {}, `{}`, took the case's {given}\n",

@@ -4,7 +4,7 @@ use super::{Judgement, Verdict};
 use crate::lang::common::naming;
 use crate::lang::common::start::{Given, Named, Preset};
 use crate::machine::Value;
-use crate::machine::shadow::{Kind, Location};
+use crate::machine::shadow::Kind;
 use crate::tools::run::Run;
 
 /// How many wrong values are named.
@@ -40,10 +40,7 @@ pub fn state(run: &Run<'_>, routine: Option<&str>, end: &[Named]) -> Option<Judg
         for Given { location, value, kind } in preset.values {
             let kind = if kind == Kind::Float { kind } else { Kind::Integer };
             let spelt = |value: &Value| naming::spelt(&conventions, value, kind);
-            let name = match location {
-                Location::Register(number) => conventions.registers[number].to_owned(),
-                Location::Cell(address) => format!("memory[{address}]"),
-            };
+            let name = naming::name_of(&conventions, location);
             match run.machine.value_at(location) {
                 Some(actual)
                     if actual == value || naming::are_equal_floats(&conventions, [&actual, &value], kind) => {

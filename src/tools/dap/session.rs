@@ -130,7 +130,7 @@ impl<'a> Session<'a> {
         let mut lines = vec![message.clone()];
         if let Some(finding) = run.finding() {
             for cause in &finding.causes {
-                let place = run.loaded.describe(run.loaded.program.place(cause.at).as_ref());
+                let place = run.loaded.describe_position(cause.at);
                 lines.push(format!("{}: {}", place.location, cause.text));
             }
             lines.push(format!("help: {}", finding.help));

@@ -88,10 +88,7 @@ impl Debugger<'_> {
 
     /// A name that [`Self::location`] takes back.
     pub fn expression(&self, location: Location) -> String {
-        match location {
-            Location::Register(number) => self.conventions().registers[number].to_owned(),
-            Location::Cell(address) => format!("memory[{address}]"),
-        }
+        naming::name_of(self.conventions(), location)
     }
 
     pub fn label_of_data(&self, address: i64) -> Option<&str> {

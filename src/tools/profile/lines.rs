@@ -21,7 +21,7 @@ pub struct Line<'a> {
 impl Line<'_> {
     /// The instruction, without its label or comment.
     pub fn text(&self, loaded: &Loaded) -> String {
-        loaded.describe(loaded.program.place(self.position).as_ref()).text
+        loaded.describe_position(self.position).text
     }
 }
 

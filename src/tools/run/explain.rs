@@ -20,7 +20,7 @@ struct Note {
 fn routine(loaded: &Loaded, entry: Position) -> String {
     match loaded.labels().of(entry).map(|label| shortened(label, 40)) {
         Some(label) => format!("`{label}`"),
-        None => format!("the routine at {}", loaded.describe(loaded.program.place(entry).as_ref()).location),
+        None => format!("the routine at {}", loaded.describe_position(entry).location),
     }
 }
 
@@ -36,7 +36,7 @@ pub fn message(text: &str, loaded: &Loaded, tracker: &Tracker) -> String {
 
 /// The lines that follow the fault's own.
 pub fn report(loaded: &Loaded, tracker: &Tracker) -> String {
-    let describe = |at| loaded.describe(loaded.program.place(at).as_ref());
+    let describe = |at| loaded.describe_position(at);
     let mut text = String::new();
     for cause in tracker.finding.iter().flat_map(|finding| &finding.causes) {
         let description = describe(cause.at);
