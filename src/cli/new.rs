@@ -6,6 +6,7 @@ use super::{Failure, Outcome, output};
 use crate::base::source::Files;
 use crate::base::text::shown;
 use crate::lang::Language;
+use crate::marking::assignment::ASSIGNMENT;
 use crate::marking::host::Storage;
 use crate::marking::template;
 use crate::os::files::Disk;
@@ -26,7 +27,7 @@ pub fn new(folder: &Path, language: &Language) -> Outcome {
     }
     output::reassure(&format!(
         "wrote a unit of two problems; start with {}",
-        shown(&folder.join("assignment.toml"))
+        shown(&folder.join(ASSIGNMENT))
     ));
     Ok(0)
 }

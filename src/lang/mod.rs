@@ -211,6 +211,14 @@ pub enum Argument {
 }
 
 impl Settings {
+    /// Each option that was given a number, by its name.
+    pub fn numbers(&self) -> impl Iterator<Item = (&'static str, u64)> {
+        self.choices.iter().filter_map(|choice| match choice.value {
+            Argument::Number(number) => Some((choice.option, number)),
+            _ => None,
+        })
+    }
+
     /// The last value that was given to `option`.
     fn chosen(&self, option: &LanguageOption) -> Option<&Choice> {
         self.choices.iter().rfind(|choice| choice.option == option.name)

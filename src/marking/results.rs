@@ -21,6 +21,15 @@ impl CaseResult {
     }
 }
 
+/// Why a program was never run, if its `results` all have the same reason.
+pub fn common_refusal(results: &[CaseResult]) -> Option<&str> {
+    let reason = &results.first()?.judgement.detail;
+    let is_refused_so = |CaseResult { judgement, .. }: &CaseResult| {
+        matches!(judgement.verdict, Verdict::Rejected | Verdict::BrokeRule) && judgement.detail == *reason
+    };
+    results.iter().all(is_refused_so).then_some(reason)
+}
+
 /// How one program, or one student, did on each case.
 #[derive(Clone, Serialize, Deserialize)]
 pub struct Row {

@@ -1,5 +1,6 @@
 //! `gfsc new`: a small unit that works, for a teacher to make their own from.
 
+use super::assignment::ASSIGNMENT;
 use crate::lang::Language;
 
 /// The same two problems in one language. Each takes a number from `place`, and leaves its answer there.
@@ -84,7 +85,7 @@ pub fn unit(title: &str, language: &Language) -> Option<Vec<NewFile>> {
         .replace("{place}", place)
         .replace("{key}", &key.to_string())
         .replace("{title}", &toml::Value::from(title).to_string());
-    let mut files = vec![NewFile { path: "assignment.toml".to_owned(), text: assignment }];
+    let mut files = vec![NewFile { path: ASSIGNMENT.to_owned(), text: assignment }];
     for (name, body) in [("double", template.double), ("sum", template.sum)] {
         let starter = format!("{opening}{comment} Write your instructions here.\n{ending}");
         files.push(NewFile { path: format!("starters/{name}.{extension}"), text: starter });

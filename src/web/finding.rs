@@ -5,7 +5,8 @@ use std::path::{Path, PathBuf};
 use super::tree::Tree;
 use crate::base::source::{self, Files};
 use crate::base::text::shown;
-use crate::marking::handout::{self, ASSIGNMENT};
+use crate::marking::assignment::ASSIGNMENT;
+use crate::marking::handout;
 use crate::marking::submissions::handed_in::{self, HandedIn, Stored};
 use crate::marking::submissions::work;
 

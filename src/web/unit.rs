@@ -12,14 +12,13 @@ use crate::base::diagnostic::Refusal;
 use crate::base::source::Files;
 use crate::compiler::BuildOptions;
 use crate::compiler::backend::Target;
-use crate::lang::{Argument, Loaded};
-use crate::marking::assignment::{Assignment, Problem, given};
+use crate::lang::Loaded;
+use crate::marking::assignment::{ASSIGNMENT, Assignment, Problem, given};
 use crate::marking::class::{self, Marker};
 use crate::marking::handout::{self, Handout};
 use crate::marking::host::Processor;
-use crate::marking::judge::Verdict;
 use crate::marking::reports::proof;
-use crate::marking::results::CaseResult;
+use crate::marking::results::{CaseResult, common_refusal};
 use crate::marking::submissions::recognise;
 use crate::marking::submissions::work::{File, Work};
 
@@ -43,8 +42,7 @@ impl Unit {
         for (path, bytes) in &files {
             tree.add(path.as_ref(), bytes);
         }
-        let unit =
-            Self { name, ..Self::read(Found { tree, assignment: handout::ASSIGNMENT.into() }, clock)? };
+        let unit = Self { name, ..Self::read(Found { tree, assignment: ASSIGNMENT.into() }, clock)? };
         let mut starters = Vec::new();
         for (opening, problem) in openings.iter().zip(&unit.assignment.problems) {
             let language = program::language(&opening.language)?;
@@ -110,7 +108,7 @@ impl Unit {
         let problem = self.problem(number)?;
         let case = problem.cases.get(case).ok_or_else(|| Refused::by("there is no such case"))?;
         let loaded = as_handed_in(program, problem).ok();
-        let added = loaded.as_ref().and_then(|loaded| given::added_cells(loaded, problem.starter.as_ref()));
+        let added = loaded.as_ref().map(|loaded| problem.added_cells(loaded));
         let start = given::with_cells(&case.start, &added.unwrap_or_default());
         let mut lines: Vec<String> = start.values.iter().map(ToString::to_string).collect();
         lines.extend(start.call.map(|label| format!("call {label}")));
@@ -137,13 +135,7 @@ fn as_handed_in(program: &Source, problem: &Problem) -> Result<Loaded, Refusal> 
 }
 
 fn machine(problem: &Problem) -> Vec<MachineOption> {
-    let mut options = Vec::new();
-    for choice in &problem.settings.choices {
-        if let Argument::Number(value) = choice.value {
-            options.push(MachineOption { name: choice.option.to_owned(), value });
-        }
-    }
-    options
+    problem.settings.numbers().map(|(name, value)| MachineOption { name: name.to_owned(), value }).collect()
 }
 
 /// `results` are those of one program on one problem.
@@ -153,8 +145,5 @@ pub fn attempt(results: &[CaseResult]) -> Attempt {
         let verdict = <&str>::from(judgement.verdict).to_owned();
         cases.push(Outcome { verdict, detail: class::without_commands(&judgement.detail) });
     }
-    let is_unrun =
-        |result: &CaseResult| matches!(result.judgement.verdict, Verdict::Rejected | Verdict::BrokeRule);
-    let is_refused = results.iter().all(is_unrun) && cases.iter().all(|case| case.detail == cases[0].detail);
-    Attempt { refusal: cases.first().filter(|_| is_refused).map(|case| case.detail.clone()), cases }
+    Attempt { refusal: common_refusal(results).map(class::without_commands), cases }
 }

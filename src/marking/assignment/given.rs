@@ -1,6 +1,6 @@
 //! How a case's start meets the data that a GFSsembly program opens with.
 
-use super::Starter;
+use super::{Problem, Starter};
 use crate::base::text::shortened;
 use crate::ir::Position;
 use crate::lang::Loaded;
@@ -12,11 +12,14 @@ fn own_cells(loaded: &Loaded) -> Option<Vec<Value>> {
     loaded.program.data_lines().into_iter().find(|line| line.register.is_none()).map(|line| line.values)
 }
 
-/// The cells that a student has added at the end of the starter's `mem`, as room to work in.
-pub fn added_cells(loaded: &Loaded, starter: Option<&Starter>) -> Option<Vec<String>> {
-    let original = own_cells(starter?.loaded.as_ref()?)?;
-    let cells = own_cells(loaded)?;
-    Some(cells.strip_prefix(&original[..])?.iter().map(|value| value.exact().to_string()).collect())
+impl Problem {
+    /// The cells that a student has added at the end of the starter's `mem`, as room to work in.
+    pub fn added_cells(&self, loaded: &Loaded) -> Vec<String> {
+        let original = self.starter.as_ref().and_then(|starter| own_cells(starter.loaded.as_ref()?));
+        let (Some(original), Some(cells)) = (original, own_cells(loaded)) else { return Vec::new() };
+        let added = cells.strip_prefix(&original[..]).unwrap_or_default();
+        added.iter().map(|value| value.exact().to_string()).collect()
+    }
 }
 
 /// `start`, with the `added` cells after the given ones.

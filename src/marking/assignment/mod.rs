@@ -21,6 +21,9 @@ use crate::lang::{Loaded, Settings};
 use crate::marking::judge::{Expectation, Limits};
 use rules::Rules;
 
+/// The name of a unit's own file.
+pub const ASSIGNMENT: &str = "assignment.toml";
+
 pub struct Assignment {
     pub title: Option<String>,
     /// In Markdown. Where problems have names, it is about all of them.
@@ -80,6 +83,10 @@ pub struct Case {
 }
 
 impl Case {
+    pub fn earned(&self, result: &CaseResult) -> f64 {
+        if result.has_passed() { self.points } else { 0.0 }
+    }
+
     /// Its name among the cases of all the problems.
     pub fn label(&self) -> String {
         self.problem.as_ref().map_or_else(|| self.name.clone(), |problem| format!("{problem}/{}", self.name))

@@ -42,7 +42,7 @@ impl Reader<'_> {
             self.error(first.span(), "the solution fails this case, so it gives no values")
                 .help(why.trim_end())
         };
-        let scratch = given::added_cells(solution, problem.starter.as_ref()).unwrap_or_default();
+        let scratch = problem.added_cells(solution);
         let started =
             solution.started(&given::with_cells(&case.start, &scratch)).map_err(|why| failure(&why))?;
         // The tracker knows which values are floats.

@@ -35,7 +35,7 @@ impl Examination {
             return Self::without_running(problem, &judgement, None);
         }
         let mut examination = Self { results: Vec::new(), commands: Vec::new() };
-        let added_cells = given::added_cells(loaded, problem.starter.as_ref()).unwrap_or_default();
+        let added_cells = problem.added_cells(loaded);
         // The start and the step limit are compiled in, so only neighbours that have the same share an executable.
         let are_alike =
             |first: &Case, second: &Case| first.start == second.start && first.max_steps == second.max_steps;

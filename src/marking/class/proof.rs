@@ -5,7 +5,6 @@ use super::examine::Examination;
 use super::reproduce::Whereabouts;
 use crate::lang::Loaded;
 use crate::marking::assignment::{Problem, given};
-use crate::marking::judge::Verdict;
 use crate::marking::results::CaseResult;
 use crate::tools::profile::coverage::{Gap, Tally};
 use crate::tools::run::{Run, Streams};
@@ -44,7 +43,7 @@ impl Marker<'_> {
         };
         if let Some(solution) = &problem.solution {
             let results = examine(solution).with_commands(&Whereabouts::File(solution.name.as_ref()));
-            if results.iter().all(|result| result.judgement.verdict == Verdict::Pass) {
+            if results.iter().all(CaseResult::has_passed) {
                 proof.unreached = self.unreached(problem, solution);
             }
             proof.solution = Some(results);
@@ -54,7 +53,7 @@ impl Marker<'_> {
 
     /// `solution` is known to end on each case.
     fn unreached(&self, problem: &Problem, solution: &Loaded) -> Vec<Gap> {
-        let scratch = given::added_cells(solution, problem.starter.as_ref()).unwrap_or_default();
+        let scratch = problem.added_cells(solution);
         let mut tally = Tally::default();
         for case in &problem.cases {
             let Ok(started) = solution.started(&given::with_cells(&case.start, &scratch)) else { continue };

@@ -3,8 +3,8 @@
 use std::path::{Path, PathBuf};
 
 use crate::base::text::{escaped, printable, shown};
+use crate::lang::Language;
 use crate::lang::common::start::Request;
-use crate::lang::{Argument, Language};
 use crate::marking::assignment::{Case, Problem};
 
 /// A longer input or starting state would fill the report, so the assignment has to be looked at instead.
@@ -63,10 +63,8 @@ fn options(problem: &Problem, language: Option<&Language>) -> Vec<String> {
     let mut words = Vec::from_iter(
         language.into_iter().flat_map(|language| ["--lang", language.name]).map(str::to_owned),
     );
-    for choice in &problem.settings.choices {
-        if let Argument::Number(number) = choice.value {
-            words.extend([format!("--{}", choice.option), number.to_string()]);
-        }
+    for (option, number) in problem.settings.numbers() {
+        words.extend([format!("--{option}"), number.to_string()]);
     }
     words
 }

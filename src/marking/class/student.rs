@@ -10,7 +10,7 @@ use crate::base::text::{quoted, shown};
 use crate::lang::Settings;
 use crate::marking::assignment::{Assignment, Problem};
 use crate::marking::judge::{Judgement, Verdict};
-use crate::marking::results::{CaseResult, Row};
+use crate::marking::results::{CaseResult, Row, common_refusal};
 use crate::marking::submissions::handed_in::HandedIn;
 use crate::marking::submissions::recognise::{self, Candidate};
 use crate::marking::submissions::roster::Student;
@@ -173,11 +173,8 @@ fn in_other_revision(
         .then(|| format!("it would score {score} in GFSsembly's other revision, {}", other.name))
 }
 
-/// Why the program was never run.
+/// Why the program was never run, in one line.
 fn refusal(results: &[CaseResult]) -> Option<String> {
-    let Judgement { verdict, detail, .. } = &results.first()?.judgement;
-    let is_refused = matches!(verdict, Verdict::Rejected | Verdict::BrokeRule);
-    let line = detail.lines().find(|line| line.starts_with("error: ")).or_else(|| detail.lines().next());
-    line.filter(|_| is_refused && results.iter().all(|result| result.judgement.detail == *detail))
-        .map(str::to_owned)
+    let reason = common_refusal(results)?;
+    reason.lines().find(|line| line.starts_with("error: ")).or(reason.lines().next()).map(str::to_owned)
 }

@@ -11,13 +11,12 @@ use std::path::{Component, Path};
 
 use serde::{Deserialize, Serialize};
 
-use super::assignment::{Assignment, Problem, Starter};
+use super::assignment::{ASSIGNMENT, Assignment, Problem, Starter};
 use crate::base::source::{Files, SourceFile};
 use crate::base::text::shown;
 use crate::lang::common::outline::Names;
 use crate::lang::{LANGUAGES, Language};
 
-pub const ASSIGNMENT: &str = "assignment.toml";
 const STATEMENTS: &str = "README.md";
 
 pub struct Handout {

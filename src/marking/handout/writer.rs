@@ -3,7 +3,6 @@
 use toml::{Table, Value};
 
 use crate::base::limits;
-use crate::lang::Argument;
 use crate::lang::common::start::Named;
 use crate::marking::assignment::rules::Rules;
 use crate::marking::assignment::{Assignment, Case, Problem};
@@ -47,10 +46,8 @@ impl Written {
         self.key("title", problem.title.as_deref());
         self.key("statement", problem.statement.as_deref());
         self.key("lang", problem.settings.language.map(|language| language.name));
-        for choice in &problem.settings.choices {
-            if let Argument::Number(number) = choice.value {
-                self.count(choice.option, number, 0);
-            }
+        for (option, number) in problem.settings.numbers() {
+            self.count(option, number, 0);
         }
         self.key("main", problem.main.as_deref());
         // The student writes over the starter's own file, and marking needs it as it was.

@@ -74,10 +74,6 @@ struct CaseRecord<'a> {
     detail: &'a str,
 }
 
-fn earned(case: &Case, result: &CaseResult) -> f64 {
-    if result.has_passed() { case.points } else { 0.0 }
-}
-
 /// Each with the number of its problem.
 fn fingerprints(student: &Marked) -> impl Iterator<Item = (usize, Fingerprint)> {
     student
@@ -194,7 +190,7 @@ impl<'a> Report<'a> {
             ["student", "score", "possible"].into_iter().chain(cases).chain(["note", "id"]).map(as_text),
         )?;
         for student in &self.students {
-            let points = self.results(student).map(|(case, result)| earned(case, result));
+            let points = self.results(student).map(|(case, result)| case.earned(result));
             let numbers =
                 [self.assignment.score(&student.row.results), self.possible()].into_iter().chain(points);
             let last = [&student.notes.join("; "), student.id.as_deref().unwrap_or_default()].map(as_text);
@@ -212,7 +208,7 @@ impl<'a> Report<'a> {
                 name: &case.name,
                 problem: case.problem.as_deref(),
                 verdict: result.judgement.verdict,
-                points: Points(earned(case, result)),
+                points: Points(case.earned(result)),
                 steps: result.judgement.steps,
                 detail: &result.judgement.detail,
             });
@@ -266,7 +262,7 @@ impl<'a> Report<'a> {
         let test = |(case, result): (&Case, &CaseResult)| {
             json!({
                 "name": case.label(),
-                "score": Points(earned(case, result)),
+                "score": Points(case.earned(result)),
                 "max_score": Points(case.points),
                 "status": if result.has_passed() { "passed" } else { "failed" },
                 "output": format!("{}\n{}", <&str>::from(result.judgement.verdict), result.judgement.detail).trim_end(),

@@ -65,7 +65,7 @@ fn text(assignment: &Assignment, student: &Marked) -> String {
     text.extend(student.own_notes().iter().map(|note| format!("{note}\n")));
     let mut table = vec![["case", "points", "verdict"].map(str::to_owned).to_vec()];
     for (case, result) in assignment.cases().zip(&results) {
-        let points = format!("{}/{}", if result.has_passed() { case.points } else { 0.0 }, case.points);
+        let points = format!("{}/{}", case.earned(result), case.points);
         table.push(vec![case.label(), points, <&str>::from(result.judgement.verdict).to_owned()]);
     }
     let mut rows = Vec::new();

@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 use super::cases::{Case, Part, Parts};
 use crate::base::text::{reason, shown, unreadable};
 use crate::lang::Language;
+use crate::marking::assignment::ASSIGNMENT;
 use crate::marking::host::Storage;
 use crate::marking::judge::Compare;
 
@@ -150,7 +151,7 @@ impl<'f> Plan<'f> {
         let has = |name: &str| paths.iter().any(|path| path.ends_with(name));
         if depth > 0
             && !self.has_shared_cases()
-            && has("assignment.toml")
+            && has(ASSIGNMENT)
             && (has("run_autograder") || has("solutions"))
         {
             return self.pass_over(folder, "it is an assignment, which is for `gfsc grade`");
