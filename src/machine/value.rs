@@ -6,6 +6,7 @@ use std::sync::Arc;
 
 use num_bigint::BigInt;
 use num_traits::ToPrimitive;
+use serde::{Serialize, Serializer};
 
 /// Whatever fits in 64 bits is `Small`, so equal values have equal forms.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -94,6 +95,20 @@ impl fmt::Display for Value {
         match self {
             Value::Small(value) => value.fmt(f),
             Value::Wide(value) => value.fmt(f),
+        }
+    }
+}
+
+/// A JSON number, however long.
+impl Serialize for Value {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        match self {
+            Value::Small(value) => serializer.serialize_i64(*value),
+            Value::Wide(value) => value
+                .to_string()
+                .parse::<serde_json::Number>()
+                .map_err(serde::ser::Error::custom)?
+                .serialize(serializer),
         }
     }
 }

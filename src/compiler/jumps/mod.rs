@@ -8,6 +8,7 @@
 //! [`target_prediction`], [`leaf_inlining`] and [`jump_tables`] choose the likely targets, and [`resolve`]
 //! writes the switches and the table look-ups.
 
+mod for_debugger;
 pub mod jump_tables;
 pub mod leaf_inlining;
 mod reentry;
@@ -20,6 +21,7 @@ use std::collections::BTreeSet;
 
 use cranelift_entity::SecondaryMap;
 
+use self::for_debugger::Aids;
 use super::split;
 use super::split::cuts::Pieces;
 use super::split::extract::Crossings;
@@ -28,8 +30,8 @@ use crate::compiler::analysis::nesting::Nesting;
 use crate::compiler::split::extract;
 use crate::ir::liveness::VarSet;
 use crate::ir::{
-    Address, Block, BlockData, Contents, Function, Inst, Lowered, Module, NOWHERE, Op, Region, RegionData,
-    Regions, ShadowStack, SpilledRegister, Terminator, Type, VarData, service,
+    Block, BlockData, Contents, Function, Inst, Lowered, Module, NOWHERE, Op, Region, RegionData, Regions,
+    Terminator, Type, VarData, service,
 };
 
 /// Makes a module in which `lowered` is the fast copy. `general` is the same function as it was before
@@ -82,21 +84,7 @@ pub fn general_copy_only(mut lowered: Lowered, for_debugger: bool) -> Module {
     let function = &lowered.function;
     let observed = if for_debugger { VarSet::all(function) } else { VarSet::read_in(function) };
     let spill_slots = SpillSlots::new(function, observed, &mut lowered.regions);
-    let (mut listed, mut shadow_stack) = (Vec::new(), None);
-    if for_debugger {
-        for (var, data) in &function.vars {
-            listed.extend(data.register.clone().map(|name| SpilledRegister {
-                name,
-                ty: data.ty,
-                address: spill_slots.of(var, data.ty),
-            }));
-        }
-        let marker = spill_slots.of(function.parameter(), Type::I64);
-        mark_positions(marker, &mut lowered.function, &lowered.entries);
-        let entries = lowered.entries.clone();
-        shadow_stack = shadow_stack::add(&mut lowered, marker);
-        put_starts_first(&mut lowered.function, &entries, shadow_stack.as_ref());
-    }
+    let aids = if for_debugger { for_debugger::prepare(&mut lowered, &spill_slots) } else { Aids::default() };
     let Lowered { mut function, mut regions, entries, .. } = lowered;
     let table = new_table("entries", &mut regions);
     let can_be_entered = function.has_computed_jumps();
@@ -106,7 +94,11 @@ pub fn general_copy_only(mut lowered: Lowered, for_debugger: bool) -> Module {
         write_table(&mut regions[table], &entries, |entry| pieces.open(entry));
     }
     let functions = extract::functions(function, pieces, &spill_slots, &Crossings::default());
-    Module { spilled_registers: listed, shadow_stack, ..Module::new(functions, regions) }
+    Module {
+        spilled_registers: aids.registers,
+        shadow_stack: aids.shadow_stack,
+        ..Module::new(functions, regions)
+    }
 }
 
 fn new_table(name: &'static str, regions: &mut Regions) -> Region {
@@ -139,25 +131,6 @@ fn add_switch(function: &mut Function, targets: impl Iterator<Item = Block>, oth
         terminator,
         NOWHERE,
     ))
-}
-
-/// Has each instruction store its position, so that even a jump has code for a debugger to stop at.
-fn mark_positions(slot: Address, function: &mut Function, entries: &[Option<Block>]) {
-    for &entry in entries.iter().flatten().collect::<BTreeSet<_>>() {
-        let BlockData { insts, position, .. } = &mut function.blocks[entry];
-        insts.insert(0, Inst { op: Op::Store(slot, (*position as i64).into()), position: *position });
-    }
-}
-
-/// gdb's `until` aborts if a function has code below its first instruction. Cranelift puts cold blocks last, so every block
-/// is made cold but those that start the main program and its routines.
-fn put_starts_first(function: &mut Function, entries: &[Option<Block>], shadow_stack: Option<&ShadowStack>) {
-    let routines = shadow_stack.iter().flat_map(|stack| stack.routines.iter().flatten());
-    let mut starts: BTreeSet<Block> = routines.filter_map(|&first| entries[first]).collect();
-    starts.extend(function.blocks[function.entry].terminator.successors().chain([function.entry]));
-    for (block, data) in &mut function.blocks {
-        data.cold = !starts.contains(&block);
-    }
 }
 
 /// Drops the general copy if the optimiser has shown that the one fast function never leaves.

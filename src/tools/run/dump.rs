@@ -35,17 +35,3 @@ impl Dump {
 fn in_order<S: Serializer>(pairs: &[(&'static str, Value)], serializer: S) -> Result<S::Ok, S::Error> {
     serializer.collect_map(pairs.iter().map(|(name, value)| (name, value)))
 }
-
-/// A JSON number, however long.
-impl Serialize for Value {
-    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        match self {
-            Value::Small(value) => serializer.serialize_i64(*value),
-            Value::Wide(value) => value
-                .to_string()
-                .parse::<serde_json::Number>()
-                .map_err(serde::ser::Error::custom)?
-                .serialize(serializer),
-        }
-    }
-}
