@@ -24,7 +24,7 @@ impl Folders for Disk {
 pub fn serve() -> Outcome {
     let receiver = framing::receive()?;
     let (mut server, mut waiting) = (Server::new(&Disk, Settings::default()), VecDeque::<Message>::new());
-    while server.exit.is_none() {
+    while !server.is_told_to_exit {
         waiting.extend(receiver.try_iter());
         let is_change_next =
             matches!(waiting.front(), Some(Ok(next)) if next["method"] == "textDocument/didChange");

@@ -395,7 +395,7 @@ fn signature_help_marks_the_operand_that_is_being_written() {
 
 #[test]
 fn an_old_version_in_a_diff_has_no_errors_about_its_imports() {
-    let (mut client, uri) = (Client::start(), "git:/work/main.ez?%7B%22ref%22%3A%22~%22%7D");
+    let (mut client, uri) = (Client::start(), "git:/project/main.ez?%7B%22ref%22%3A%22~%22%7D");
     client.open(uri, "import \"lib.ez\"\ncall twice\nexit");
     assert_eq!(messages(&mut client, uri), [""; 0]);
 }

@@ -104,8 +104,7 @@ pub struct Server<'a> {
     stage: Stage,
     abilities: Abilities,
     documents: Documents<'a>,
-    /// Once the client has said to exit: whether it had asked for a shutdown first.
-    pub exit: Option<bool>,
+    pub is_told_to_exit: bool,
 }
 
 impl<'a> Server<'a> {
@@ -114,7 +113,7 @@ impl<'a> Server<'a> {
             stage: Stage::Starting,
             abilities: Abilities::default(),
             documents: Documents::new(folders, settings),
-            exit: None,
+            is_told_to_exit: false,
         }
     }
 
@@ -172,7 +171,7 @@ impl<'a> Server<'a> {
     fn notice(&mut self, method: &str, parameters: &Value) {
         // A notification cannot be answered, so one that makes no sense is dropped.
         match method {
-            "exit" => self.exit = Some(self.has_shut_down()),
+            "exit" => self.is_told_to_exit = true,
             _ if self.stage != Stage::Running => {}
             "textDocument/didOpen" => _ = self.documents.open(&parameters["textDocument"]),
             "textDocument/didChange" => _ = self.documents.change(parameters),
