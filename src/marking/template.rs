@@ -96,3 +96,11 @@ pub fn unit(title: &str, language: &Language) -> Option<Vec<NewFile>> {
     }
     Some(files)
 }
+
+#[cfg(test)]
+#[test]
+fn every_language_has_a_template() {
+    for language in crate::lang::LANGUAGES {
+        assert!(unit("A unit", language).is_some(), "{}", language.name);
+    }
+}
