@@ -153,3 +153,8 @@ pub fn wrapped(text: &str, width: usize) -> Vec<String> {
 pub fn with_line_feeds(text: &str) -> String {
     if text.contains('\r') { text.replace("\r\n", "\n").replace('\r', "\n") } else { text.to_owned() }
 }
+
+/// Whether it takes no room on the screen, like the marks that come with text pasted from a web page.
+pub fn is_invisible(character: char) -> bool {
+    matches!(character, '\u{ad}' | '\u{200b}'..='\u{200f}' | '\u{2060}' | '\u{feff}')
+}

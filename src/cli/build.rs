@@ -5,15 +5,15 @@ use std::path::{Path, PathBuf, is_separator};
 
 use super::arguments::{BuildArguments, Stage};
 use super::{Failure, Outcome, output, parse, reported, started};
-use crate::base::source::Files;
-use crate::base::text::{quoted, reason, shown};
+use crate::base::source::{Files, extension_of};
+use crate::base::text::{quoted, shown};
 use crate::compiler::emit::{self, Section, dot};
 use crate::compiler::link::runtimes;
 use crate::compiler::{self, Bug, BuildOptions, Watcher};
 use crate::lang::common::start::Request;
 use crate::lang::{LANGUAGES, Loaded, Settings};
 use crate::os::build::BuildError;
-use crate::os::files::{self, Disk, Input};
+use crate::os::files::{Disk, Input};
 use crate::os::{self, cc, output_file, stream};
 
 pub fn build(arguments: &BuildArguments) -> Outcome {
@@ -62,7 +62,7 @@ pub fn build(arguments: &BuildArguments) -> Outcome {
     if let Some(name) = &arguments.pass {
         return output::write_file(&target, changes(&loaded, &options, name)?.as_bytes(), false).map(|()| 0);
     }
-    let extension = target.extension().unwrap_or_default().to_string_lossy().to_lowercase();
+    let extension = extension_of(&target);
     let Some(bytes) =
         produce(&loaded, &options, stage, &extension).map_err(|bug| BuildError::Compile(bug.into()))?
     else {
@@ -108,8 +108,7 @@ fn options(arguments: &BuildArguments) -> Result<BuildOptions, Failure> {
 /// Puts the debug information where macOS's debugger looks for it.
 fn write_debug_bundle(executable: &Path, bytes: &[u8]) -> Result<(), Failure> {
     let folder = executable.with_added_extension("dSYM").join("Contents/Resources/DWARF");
-    files::make_folder(&folder)
-        .map_err(|error| Failure::of(format!("cannot make {}: {}", shown(&folder), reason(&error))))?;
+    output::make_folder(&folder)?;
     output::write_file(&folder.join(executable.file_name().unwrap_or_default()), bytes, false)
 }
 

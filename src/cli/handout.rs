@@ -4,7 +4,7 @@ use std::path::Path;
 
 use super::arguments::HandoutArguments;
 use super::{Failure, Outcome, output};
-use crate::base::source::Files;
+use crate::base::source::{Files, extension_of};
 use crate::base::text::{counted, shown, unreadable};
 use crate::marking::assignment::{ASSIGNMENT, Assignment};
 use crate::marking::handout::{self, Handout};
@@ -22,7 +22,7 @@ const OWN_PAGE: Option<&[u8]> = None;
 const LARGEST_PAGE: u64 = 32 << 20;
 
 pub fn handout(HandoutArguments { assignment, output: target, page }: &HandoutArguments) -> Outcome {
-    let extension = target.extension().unwrap_or_default().to_ascii_lowercase();
+    let extension = extension_of(target);
     let is_page = page.is_some() || extension == "html" || extension == "htm";
     let assignment =
         Assignment::read(assignment, &Disk, &ThisMachine { linker: None }).map_err(Failure::Reported)?;

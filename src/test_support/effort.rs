@@ -36,7 +36,7 @@ fn weight(module: &Module) -> usize {
         let graph = Graph::of(function);
         function.size() + Liveness::of(function, &graph).moves(&graph)
     };
-    let own: usize = module.functions.iter().chain(&module.routines).map(of_function).sum();
+    let own: usize = module.bodies().map(of_function).sum();
     own + module.replay.as_deref().map_or(0, weight)
 }
 

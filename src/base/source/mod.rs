@@ -7,6 +7,16 @@ use std::sync::Arc;
 
 pub use decode::{characters, declared_encoding, foreign_format, saved_like};
 
+/// In lower case, and empty if there is none.
+pub fn extension_of(path: &Path) -> String {
+    path.extension().unwrap_or_default().to_string_lossy().to_lowercase()
+}
+
+/// Whether its own name starts with a dot.
+pub fn is_hidden(path: &Path) -> bool {
+    path.file_name().unwrap_or_default().as_encoded_bytes().starts_with(b".")
+}
+
 /// A program's file before anything is known about it: text in some encoding, or bytecode.
 pub struct SourceFile {
     pub name: String,
@@ -23,7 +33,7 @@ impl SourceFile {
 
     /// In lower case.
     pub fn extension(&self) -> String {
-        Path::new(&self.name).extension().unwrap_or_default().to_string_lossy().to_lowercase()
+        extension_of(Path::new(&self.name))
     }
 
     /// What it is, if it is a well-known kind of file that is no program.

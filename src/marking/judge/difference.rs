@@ -4,7 +4,7 @@ use similar::{Algorithm, DiffTag};
 
 use super::compare::{Compare, words};
 use super::numbers;
-use crate::base::text::{counted, printable, quoted};
+use crate::base::text::{counted, is_invisible, printable, quoted};
 
 /// Of a run of lines that only one side has, this many are shown.
 const LINES_OF_A_SIDE: usize = 4;
@@ -125,9 +125,7 @@ fn visible(line: &[u8], start: usize) -> String {
         for character in chunk.valid().chars() {
             match character {
                 '\t' => text.push('␉'),
-                '\u{ad}' | '\u{200b}'..='\u{200f}' | '\u{2060}' | '\u{feff}' => {
-                    text.extend(character.escape_unicode())
-                }
+                _ if is_invisible(character) => text.extend(character.escape_unicode()),
                 '\u{80}'.. if character.is_whitespace() => text.extend(character.escape_unicode()),
                 _ => text.push(character),
             }

@@ -4,6 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
 use super::cases::{Case, Part, Parts};
+use crate::base::source::{extension_of, is_hidden};
 use crate::base::text::{reason, shown, unreadable};
 use crate::lang::Language;
 use crate::marking::assignment::ASSIGNMENT;
@@ -44,10 +45,6 @@ impl Neighbours {
 
 fn stem(path: &Path) -> String {
     shown(path.file_stem().unwrap_or_default().as_ref())
-}
-
-fn is_hidden(path: &Path) -> bool {
-    path.file_name().unwrap_or_default().as_encoded_bytes().starts_with(b".")
 }
 
 const HIDDEN: &str = "its name starts with a dot";
@@ -159,7 +156,7 @@ impl<'f> Plan<'f> {
         let neighbours = Neighbours::of(self.storage, &paths);
         let has_parts = !self.has_shared_cases() || self.storage.canonical(folder).as_deref() == case_folder;
         for path in paths {
-            let extension = path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
+            let extension = extension_of(&path);
             let is_folder = self.storage.is_folder(&path).unwrap_or(false);
             if is_hidden(&path) {
                 self.pass_over(&path, HIDDEN);

@@ -12,7 +12,7 @@ use super::positions::Encoding;
 use super::{Abilities, Folders, Problem};
 use crate::base::diagnostic::{Diagnostics, Refusal};
 use crate::base::limits;
-use crate::base::source::{Files, Source, SourceFile, Sources, tidied};
+use crate::base::source::{Files, Source, SourceFile, Sources, extension_of, tidied};
 use crate::base::text::{shown, with_line_feeds};
 use crate::lang::common::tree::Tree;
 use crate::lang::{self, Language, Loaded, Settings};
@@ -138,10 +138,7 @@ impl<'a> Documents<'a> {
             uri: uri.to_owned(),
             version: version_of(item),
             identity: path.map(|path| self.identity(&path)),
-            language: Language::of_extension(
-                &SourceFile { bytes: Vec::new(), name: source.name.clone(), path: None }.extension(),
-            )
-            .or(named),
+            language: Language::of_extension(&extension_of(source.name.as_ref())).or(named),
             source: Arc::new(source),
             program: None,
             aims: Aims::default(),

@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::documents::{Documents, Program};
+use crate::base::source::{extension_of, is_hidden};
 use crate::lang::Language;
 
 /// How many files and folders are looked at.
@@ -52,14 +53,9 @@ impl Importers {
     }
 }
 
-fn is_hidden(path: &Path) -> bool {
-    path.file_name().is_some_and(|name| name.as_encoded_bytes().starts_with(b"."))
-}
-
 /// The program in this file, if the file is closed and has `name` in its text.
 fn closed_program(documents: &Documents<'_>, path: &Path, name: &str) -> Option<Program> {
-    let extension = path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
-    if !Language::may_have_extension(&extension) || documents.document_at(path).is_some() {
+    if !Language::may_have_extension(&extension_of(path)) || documents.document_at(path).is_some() {
         return None;
     }
     let source = documents.folders.read(path).ok()?.decode().filter(|source| source.text.contains(name))?;

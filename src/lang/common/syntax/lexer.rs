@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 
 use crate::base::source::{Source, Span};
+use crate::base::text::is_invisible;
 
 /// How one language writes the things that they all have. Commas and white space always separate words.
 pub struct Syntax {
@@ -86,10 +87,6 @@ impl<'a> Statement<'a> {
     pub fn into_line(self) -> Option<Line<'a>> {
         if let Statement::Instruction(line) = self { Some(line) } else { None }
     }
-}
-
-fn is_invisible(character: char) -> bool {
-    matches!(character, '\u{ad}' | '\u{200b}'..='\u{200f}' | '\u{2060}' | '\u{feff}')
 }
 
 /// Whether it is a space of some kind within a line.
