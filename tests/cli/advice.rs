@@ -80,6 +80,9 @@ fn arithmetic_and_copies_in_every_style() {
         ("slli A, B, 2", 68),
         ("neg A, B", -17),
         ("clr A", 0),
+        ("lea A, [B + 4]", 21),
+        ("la A, -2(B)", 15),
+        ("la A, (B)", 17),
         ("A = B - C", 12),
         ("A = 100 - A", 93),
         ("A = B + A", 24),
@@ -142,6 +145,47 @@ fn memory_in_every_style() {
                 language.name
             );
         }
+    }
+}
+
+/// The help on the last error.
+fn help(language: &str, source: &str) -> String {
+    let language = LANGUAGES.iter().find(|known| known.name == language).expect("a language");
+    let errors = errors_in(language, &[source.to_owned()]).remove(0);
+    errors.last().expect("an error")["help"].as_str().unwrap_or_default().to_owned()
+}
+
+#[test]
+fn a_jump_on_flags_takes_only_the_comparison_just_before_it() {
+    for (language, source, expected) in [
+        ("ezasm", "top: cmp $t0, 5\nje top\njl top", "`blt $t0 5 top`"),
+        ("ezasm", "top: cmp $t0, 5\nje top\ndec $t1\njnz top", "`bne A 0 top`"),
+        ("ezasm", "top: test $t1, $t1\njnz top", "`bne $t1 0 top`"),
+        ("ezasm", "top: test $t1, 1\njnz top", "`bne A 0 top`"),
+        ("tinycpu", "LBL top\nCMP GP_I32_0 0x5\njnz top", "`JMP_NEQ top`"),
+        ("tinycpu", "LBL top\nDEC GP_I32_0\njnz top", "CMP A 0x0\n"),
+    ] {
+        let help = help(language, source);
+        assert!(help.contains(expected), "{source}: {help}");
+    }
+}
+
+#[test]
+fn advice_keeps_the_meaning_or_says_how_it_differs() {
+    for (language, source, expected) in [
+        ("ezasm", "print '.'", "`printc '.'`"),
+        ("ezasm", "mtc1 $t0, $f2", "`move $ft2 $t0`"),
+        ("ezasm", "add.s $f0, $f1, $f12", "`addf $ft0 $ft1 $fs2`"),
+        ("ezasm", ".word 1, 2, 3, 4, 5", "and so on"),
+        ("ezasm", "mult $t0, $t1", "overwrites the first register"),
+        ("ezasm", "move $t3 1\nadd $a3, $a3, 1", "uses $t3 elsewhere"),
+        ("gfs", "subu R0, r1, r0", "set r3 r0\n"),
+        ("minimips", "ldr r1, [r2], #4", "`load REGISTER ADDRESS 0`"),
+        ("minimips-classic", ".equ N, 5", "`LIMIT = 3`"),
+        ("minimips-classic", "N = 5\nadd r0, #N, r1", "leave out the `#`"),
+    ] {
+        let help = help(language, source);
+        assert!(help.contains(expected), "{source}: {help}");
     }
 }
 

@@ -3,13 +3,16 @@
 use super::instructions::INSTRUCTIONS;
 use super::{REGISTERS, SYNTAX};
 use crate::lang::common::advice::{
-    Address, Advice, Branch, Computation, Intent, Operator, Phrasebook, Role, Value, ValueKind, code,
+    Address, Advice, Branch, Computation, Intent, NEEDLESS, Operator, Phrasebook, Role, Value, ValueKind,
+    code,
 };
 use crate::lang::common::table;
 
 pub const ALL_REGISTERS: &str = "the registers are $zero $pid $fid $pc $sp $ra $lo $hi, $a0-$a2, $r0-$r2, \
                                  $s0-$s9, $t0-$t9, $fs0-$fs9 and $ft0-$ft9";
 const NO_DATA: &str = "a label names code, not data: get memory with `alloc $s0 4`, and reach it as `0($s0)`";
+/// How many values of a line of data are spelt out.
+const MOST_VALUES: usize = 4;
 
 pub const PHRASEBOOK: Phrasebook = Phrasebook {
     title: "EzASM",
@@ -17,6 +20,7 @@ pub const PHRASEBOOK: Phrasebook = Phrasebook {
     instructions: || table::entries(INSTRUCTIONS),
     all_instructions: || table::list(INSTRUCTIONS),
     has_destination_last: false,
+    has_constants: false,
     general: &["$t0", "$t1", "$t2", "$t3", "$t4", "$t5", "$t6", "$t7", "$t8", "$t9"],
     special: |role| match role {
         Role::Zero => Some("$zero"),
@@ -24,6 +28,10 @@ pub const PHRASEBOOK: Phrasebook = Phrasebook {
         Role::Frame => Some("$s9"),
         Role::Link => Some("$ra"),
         Role::Result => Some("$r0"),
+        Role::Float(number) => {
+            let family = |prefix| REGISTERS.iter().filter(move |name| name.starts_with(prefix));
+            family("$ft").chain(family("$fs")).nth(number).copied()
+        }
         Role::Numbered(_) | Role::General(_) => None,
     },
     is_register: |word| {
@@ -102,15 +110,15 @@ fn say(intent: &Intent, advice: &mut Advice<'_>) {
             }
             code!(advice, "return");
         }
-        Intent::Nothing => advice.note("a program here needs no such line; remove it"),
+        Intent::Nothing => advice.note(NEEDLESS),
         Intent::Exit => code!(advice, "exit 0"),
         Intent::Push(value) => code!(advice, "push {value}"),
         Intent::Pop(result) => code!(advice, "pop {result}"),
         Intent::Print(text @ Value { kind: ValueKind::Text(_), .. }) => code!(advice, "prints {text}"),
+        Intent::Print(character) if character.text.starts_with('\'') => code!(advice, "printc {character}"),
         Intent::Print(float) if float.text.starts_with("$f") || float.text.contains('.') => {
             code!(advice, "printf {float}")
         }
-        Intent::Print(character) if character.text.starts_with('\'') => code!(advice, "printc {character}"),
         Intent::Print(value) => {
             code!(advice, "printi {value}");
             advice.note("`printf` writes a float, `printc` a character and `prints` a string");
@@ -126,10 +134,14 @@ fn say(intent: &Intent, advice: &mut Advice<'_>) {
         }
         Intent::Data(values) => {
             code!(advice, "alloc $s0 {}", 4 * values.len());
-            for (offset, value) in (0..).step_by(4).zip(values).take(4) {
+            for (offset, value) in (0..).step_by(4).zip(values).take(MOST_VALUES) {
                 code!(advice, "store {value} {offset}($s0)");
             }
+            if values.len() > MOST_VALUES {
+                advice.note("and so on, for each of the other values");
+            }
             advice.note("data is made while the program runs, and a register holds its address");
+            advice.note("these sizes are for words of 4 bytes");
         }
         Intent::Space(size) => code!(advice, "alloc $s0 {size}"),
         Intent::Include(file) => code!(advice, "import \"{}\"", file.text.trim_matches('"')),

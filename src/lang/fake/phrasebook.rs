@@ -3,7 +3,7 @@
 use super::SYNTAX;
 use super::instructions::INSTRUCTIONS;
 use crate::lang::common::advice::{
-    Address, Advice, Branch, Computation, Intent, Operator, Phrasebook, Value, ValueKind, code,
+    Address, Advice, Branch, Computation, Intent, NEEDLESS, Operator, Phrasebook, Value, ValueKind, code,
 };
 use crate::lang::common::syntax::number::Integer;
 use crate::lang::common::table;
@@ -18,6 +18,7 @@ pub const PHRASEBOOK: Phrasebook = Phrasebook {
     instructions: || table::entries(INSTRUCTIONS),
     all_instructions: || ALL_INSTRUCTIONS.to_owned(),
     has_destination_last: false,
+    has_constants: false,
     general: &["$0", "$1", "$2", "$3", "$4", "$5", "$6", "$7", "$8", "$9"],
     special: |_| None,
     is_register: |word| word.strip_prefix(['$', '&']).and_then(Integer::decimal).is_some(),
@@ -66,7 +67,7 @@ fn say(intent: &Intent, advice: &mut Advice<'_>) {
         Intent::Call(_) | Intent::Return(_) => {
             advice.note("there are no calls: note the caller in a slot, and go back with `to first if $9 == 1` and the like");
         }
-        Intent::Nothing => advice.note("a program here needs no such line; remove it"),
+        Intent::Nothing => advice.note(NEEDLESS),
         Intent::Exit => {
             advice.note("a program ends by passing its last line: put `end:` there, and write `to end`")
         }

@@ -19,6 +19,7 @@ pub const PHRASEBOOK: Phrasebook = Phrasebook {
     instructions: || table::entries(INSTRUCTIONS),
     all_instructions: || table::list(INSTRUCTIONS),
     has_destination_last: false,
+    has_constants: false,
     general: &REGISTERS,
     special: |_| None,
     is_register: |word| register_number(word).is_some(),

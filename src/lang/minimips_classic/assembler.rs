@@ -76,7 +76,7 @@ fn define_labels(context: &mut Context<'_>, statements: &[Statement<'_>]) -> (La
             Statement::Label(label) => _ = labels.define(context, label, count as i64),
             Statement::Instruction(line) if let Some([name, value]) = as_constant(line) => {
                 let value = Field::WORD.number(context, value).unwrap_or_default();
-                labels.define(context, name, value.into());
+                labels.define_as("name", context, name, value.into());
             }
             Statement::Instruction(_) => count += 1,
         }

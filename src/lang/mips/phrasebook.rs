@@ -24,6 +24,7 @@ pub const fn phrasebook(
         instructions,
         all_instructions,
         has_destination_last: matches!(dialect, Dialect::Classic),
+        has_constants: matches!(dialect, Dialect::Classic),
         general: REGISTERS.split_at(29).0.split_at(1).1,
         special: |role| match role {
             Role::Zero => Some("r0"),
@@ -32,7 +33,7 @@ pub const fn phrasebook(
             Role::Link => Some(LINK),
             Role::Result => Some("r2"),
             Role::Numbered(number) => REGISTERS.get(number).copied(),
-            Role::General(_) => None,
+            Role::General(_) | Role::Float(_) => None,
         },
         is_register: |word| register_number(word).is_some(),
         all_registers: "the registers are r0, which is always 0, to r31",

@@ -22,6 +22,7 @@ pub const PHRASEBOOK: Phrasebook = Phrasebook {
     instructions: || table::entries(INSTRUCTIONS),
     all_instructions: || ALL_INSTRUCTIONS.to_owned(),
     has_destination_last: false,
+    has_constants: false,
     general: REGISTERS.split_at(GENERAL.start).1,
     special: |_| None,
     is_register: |word| REGISTERS.iter().any(|name| name.eq_ignore_ascii_case(word)),

@@ -5,7 +5,7 @@ use std::fmt;
 use crate::lang::common::relation::Relation;
 
 /// An operand, already spelt as the student's language spells it.
-#[derive(Clone, PartialEq)]
+#[derive(Clone)]
 pub struct Value {
     pub text: String,
     pub kind: ValueKind,
@@ -158,6 +158,14 @@ impl Value {
 
     pub fn is_memory(&self) -> bool {
         matches!(self.kind, ValueKind::Memory(_))
+    }
+}
+
+/// Every language takes a register's name in either case.
+impl PartialEq for Value {
+    fn eq(&self, other: &Self) -> bool {
+        let is_same_register = self.is_register() && self.text.eq_ignore_ascii_case(&other.text);
+        self.kind == other.kind && (is_same_register || self.text == other.text)
     }
 }
 

@@ -1,6 +1,6 @@
 //! Works out the intent of a line that is a word and its operands.
 
-use super::intent::{Branch, Computation, Intent, Operator, Value};
+use super::intent::{Address, Branch, Computation, Intent, Operator, Value};
 use super::phrasebook::Phrasebook;
 use super::vocabulary::Meaning;
 use crate::lang::common::relation::Relation;
@@ -8,7 +8,7 @@ use crate::lang::common::relation::Relation;
 /// What the operands do not show.
 pub struct Clues<'a> {
     pub book: &'a Phrasebook,
-    /// The operands of the latest `cmp`.
+    /// The operands of a `cmp` just before the line.
     pub compared: Option<&'a [Value; 2]>,
     /// Whether the line names another machine's register for return addresses.
     pub names_link: bool,
@@ -27,7 +27,17 @@ pub fn intent(meaning: Meaning, operands: &[Value], clues: &Clues<'_>) -> Option
     };
     match (meaning, operands) {
         (Meaning::Copy, [value, result]) if value.number().is_some() => copy(result, value),
-        (Meaning::Copy, [result, value]) => copy(result, value),
+        (Meaning::Copy, [result, value]) | (Meaning::CopyTo, [value, result]) => copy(result, value),
+        (Meaning::AddressOf, [result, place]) => match place.address() {
+            Address { base: None, label: None, offset } => copy(result, &constant(offset)),
+            Address { base: None, label: Some(_), offset: 0 } if !place.is_memory() => copy(result, place),
+            Address { base: None, label: Some(label), offset: 0 } => copy(result, &Value::word(label)),
+            Address { base: Some(base), label: None, offset: 0 } => copy(result, &Value::register(base)),
+            Address { base: Some(base), label: None, offset } => {
+                compute(Operator::Add, result, &Value::register(base), &constant(offset))
+            }
+            _ => None,
+        },
         (Meaning::Clear, [result]) => copy(result, &constant(0)),
         (Meaning::Compute(Operator::Xor), [result, same]) if result == same => copy(result, &constant(0)),
         (Meaning::Load | Meaning::Store, _) => transfer(meaning, operands),
@@ -57,9 +67,7 @@ pub fn intent(meaning: Meaning, operands: &[Value], clues: &Clues<'_>) -> Option
         }
         (Meaning::Half { is_high }, [result]) => Some(Intent::Half { result: result.clone(), is_high }),
         // x86 tests a register against itself to compare it with zero.
-        (Meaning::Comparison, [left, same]) if left == same => {
-            Some(Intent::Compare(left.clone(), constant(0)))
-        }
+        (Meaning::BitTest, [left, same]) if left == same => Some(Intent::Compare(left.clone(), constant(0))),
         (Meaning::Comparison, [left, right]) => Some(Intent::Compare(left.clone(), right.clone())),
         (Meaning::Jump, [_]) if clues.names_link => Some(Intent::Return(None)),
         (Meaning::Jump, [target]) => Some(Intent::Jump(target.clone())),
@@ -128,6 +136,8 @@ fn transfer(meaning: Meaning, operands: &[Value]) -> Option<Intent> {
     let (value, address) = match operands {
         [place, value] if place.is_memory() => (value, place.address()),
         [value, place] => (value, place.address()),
+        // ARM's `ldr r1, [r2], #4` moves r2 afterwards, and has no offset.
+        [_, place, _] if place.is_memory() => return None,
         [value, offset, place] | [value, place, offset] if place.is_place() && offset.number().is_some() => {
             let mut address = place.address();
             address.offset = address.offset.checked_add(offset.number()?)?;
@@ -159,5 +169,7 @@ fn branch(meaning: Meaning, relation: Relation, operands: &[Value], clues: &Clue
         _ => return None,
     };
     let (left, right, target) = (left.clone(), right.clone(), target.clone());
-    Some(Intent::Branch(Branch { relation, left, right, target, uses_flags: operands.len() == 1 }))
+    // With no comparison before it, `jz` tests the latest result, which sets no flags in our languages.
+    let uses_flags = operands.len() == 1 && (!on_zero || clues.compared.is_some());
+    Some(Intent::Branch(Branch { relation, left, right, target, uses_flags }))
 }

@@ -24,6 +24,7 @@ pub use intent::{Address, Branch, Computation, Intent, Operator, Value, ValueKin
 pub(crate) use phrasebook::code;
 pub use phrasebook::{Advice, Phrasebook};
 pub use registers::{Role, role};
+pub use translation::NEEDLESS;
 pub use vocabulary::{are_synonyms, is_known};
 
 use super::syntax::{Context, Line, Statement, Token};
@@ -45,8 +46,14 @@ pub struct Adviser<'a> {
     statements: &'a [Statement<'a>],
     /// Every word that is some line's operand, in lower case.
     mentioned: OnceCell<FxHashSet<String>>,
-    /// The operands of the latest `cmp`.
-    compared: Option<[Value; 2]>,
+    flags: Flags,
+}
+
+/// The operands of the comparison that set the flags. Any line but a branch may change them, or the operands.
+#[derive(Default)]
+struct Flags {
+    before: Option<[Value; 2]>,
+    after: Option<[Value; 2]>,
 }
 
 /// A line that has errors.
@@ -73,7 +80,7 @@ enum Finding {
 
 impl<'a> Adviser<'a> {
     pub fn new(book: &'a Phrasebook, statements: &'a [Statement<'a>]) -> Self {
-        Self { book, statements, mentioned: OnceCell::new(), compared: None }
+        Self { book, statements, mentioned: OnceCell::new(), flags: Flags::default() }
     }
 
     /// Calls `parse`, which parses `line`, and improves on the errors that it reports.
@@ -83,6 +90,12 @@ impl<'a> Adviser<'a> {
         line: &Line<'_>,
         parse: impl FnOnce(&mut Context<'c>) -> Option<T>,
     ) -> Option<T> {
+        self.flags = Flags { before: self.flags.after.take(), after: None };
+        if let [mnemonic, left, right] = line.words()
+            && mnemonic.is("cmp")
+        {
+            self.flags.after = Some([left, right].map(|operand| Value::register(&*operand.text)));
+        }
         let mark = context.diagnostics.mark();
         let parsed = parse(context);
         if context.diagnostics.has_errors_since(mark)
@@ -119,8 +132,9 @@ impl<'a> Adviser<'a> {
         let forms = (self.book.instructions)().iter().flat_map(|entry| entry.forms).copied().collect();
         let suspect = Suspect { book: self.book, source, line, code, comment, forms };
         punctuation::stray_start(&suspect)
+            .or_else(|| punctuation::operand_in_a_comment(&suspect))
             .or_else(|| translation::label(&suspect, self.is_mentioned(line.mnemonic())))
-            .or_else(|| translation::line(&suspect, &mut self.compared))
+            .or_else(|| translation::line(&suspect, &mut self.flags))
             .or_else(|| punctuation::stray_end(&suspect))
     }
 

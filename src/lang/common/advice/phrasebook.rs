@@ -13,6 +13,8 @@ pub struct Phrasebook {
     /// One sentence.
     pub all_instructions: fn() -> String,
     pub has_destination_last: bool,
+    /// Whether `NAME = 3` names a number.
+    pub has_constants: bool,
     /// The registers that advice may use. It takes a spare one from the end.
     pub general: &'static [&'static str],
     /// The register that plays a role here, if one does.

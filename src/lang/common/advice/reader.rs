@@ -83,6 +83,17 @@ impl<'a> Reader<'a> {
         variables.map(|renaming| format!("{} in {}", quoted(&renaming.typed), renaming.own)).collect()
     }
 
+    /// The registers that have been given to another machine's, although the program has its own use for them.
+    pub fn clashes(&self) -> Vec<&'static str> {
+        let is_used = |register: &str| {
+            let mut words =
+                self.source.text.split(|mark: char| !mark.is_alphanumeric() && !"$_".contains(mark));
+            words.any(|word| word.eq_ignore_ascii_case(register))
+        };
+        let foreign = self.renamings.iter().filter(|renaming| registers::role(&renaming.typed).is_some());
+        foreign.map(|renaming| renaming.own).filter(|own| is_used(own)).collect()
+    }
+
     /// Whether the line is in x86's AT&T syntax, which has the destination last.
     pub fn is_reversed(&self) -> bool {
         self.words.windows(2).any(|pair| {
@@ -232,7 +243,9 @@ impl<'a> Reader<'a> {
             (Some(name), _) => Value::register(name),
             (None, Some(role)) if let Some(name) = (self.book.special)(role) => Value::register(name),
             (None, Some(Role::Zero)) => self.book.constant(0),
-            (None, Some(Role::General(number) | Role::Numbered(number))) => self.rename(text, Some(number)),
+            (None, Some(Role::General(number) | Role::Numbered(number) | Role::Float(number))) => {
+                self.rename(text, Some(number))
+            }
             (None, Some(_)) => self.rename(text, None),
             (None, None) => return None,
         };

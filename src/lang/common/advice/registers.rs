@@ -11,8 +11,10 @@ pub enum Role {
     Result,
     /// One that is known only by this number, as `x5` is.
     Numbered(usize),
-    /// One of a family, such as `$t3`, or of x86's. No two have the same number.
+    /// One of a family, such as `$t3`, or of x86's.
     General(usize),
+    /// MIPS's `$f0` and so on.
+    Float(usize),
 }
 
 /// In the order of their usual names: `eax`, `ebx`, and so on.
@@ -50,7 +52,7 @@ pub fn role(name: &str) -> Option<Role> {
         ("s", ..10) => Some(Role::General(10 + number)),
         ("a", ..8) => Some(Role::General(20 + number)),
         ("v", 1) => Some(Role::General(28)),
-        ("f", ..32) if lower.starts_with('$') => Some(Role::General(number)),
+        ("f", ..32) if lower.starts_with('$') => Some(Role::Float(number)),
         _ => None,
     }
 }

@@ -2,18 +2,25 @@
 
 use super::intent::{Intent, Value, ValueKind};
 use super::mnemonics::{self, Clues};
-use super::phrasebook::Advice;
+use super::phrasebook::{Advice, Phrasebook};
 use super::reader::{Oddity, OddityKind, Reader, touch};
 use super::registers::{self, Role};
 use super::vocabulary::{self, Meaning};
-use super::{Finding, Suspect, statements};
+use super::{Finding, Flags, Suspect, statements};
 use crate::base::diagnostic::Diagnostic;
 use crate::base::text::quoted;
 use crate::lang::common::syntax::Token;
 use crate::lang::common::syntax::number::looks_numeric;
 use crate::lang::common::table;
 
-const NO_CONSTANTS: &str = "a number cannot be given a name; write the number itself wherever you need it";
+pub const NEEDLESS: &str = "a program here needs no such line; remove it";
+
+fn on_constants(book: &Phrasebook) -> &'static str {
+    match book.has_constants {
+        true => "give a number a name on a line of its own, as in `LIMIT = 3`",
+        false => "a number cannot be given a name; write the number itself wherever you need it",
+    }
+}
 
 /// A label that is defined in the wrong way. `is_mentioned` says whether the first word is an operand elsewhere.
 pub(super) fn label(suspect: &Suspect<'_>, is_mentioned: bool) -> Option<Finding> {
@@ -49,13 +56,12 @@ fn is_alone_or_before_code(suspect: &Suspect<'_>, words: usize) -> bool {
     suspect.code.get(words).is_none_or(|next| suspect.is_own(next))
 }
 
-/// `compared` holds the operands of the latest `cmp`.
-pub(super) fn line(suspect: &Suspect<'_>, compared: &mut Option<[Value; 2]>) -> Option<Finding> {
+pub(super) fn line(suspect: &Suspect<'_>, flags: &mut Flags) -> Option<Finding> {
     // A colon at the end is a small matter beside the rest.
     let code =
         suspect.code.split_last().filter(|(last, _)| last.is(":")).map_or(suspect.code, |(_, code)| code);
     let reader = Reader::new(suspect.book, suspect.source, code);
-    let mut translator = Translator { suspect, reader, compared };
+    let mut translator = Translator { suspect, reader, flags };
     let first = code.first()?;
     let meaning = vocabulary::meaning(&first.text);
     match code {
@@ -97,14 +103,17 @@ fn is_literal_pool(code: &[Token<'_>]) -> bool {
 struct Translator<'t, 'a> {
     suspect: &'t Suspect<'a>,
     reader: Reader<'a>,
-    compared: &'t mut Option<[Value; 2]>,
+    flags: &'t mut Flags,
 }
 
 impl<'a> Translator<'_, 'a> {
     fn assignment(&mut self) -> Option<Finding> {
         let has_assignments = self.suspect.book.syntax.symbols.contains(&"=");
         if let Some(name) = constant_in(self.suspect) {
-            return Some(Finding::Definition(name.text.to_string(), self.statement(NO_CONSTANTS.to_owned())));
+            return Some(Finding::Definition(
+                name.text.to_string(),
+                self.statement(on_constants(self.suspect.book).to_owned()),
+            ));
         }
         let Some(intent) = statements::assignment(&mut self.reader) else {
             let help = "work it out in registers, with an instruction for each step";
@@ -184,8 +193,13 @@ impl<'a> Translator<'_, 'a> {
         let operands = self.operands().unwrap_or_default();
         let intent = self.intent_or_pattern(meaning, word, &operands);
         let note = match meaning {
-            Meaning::Needless => Some("a program here needs no such line; remove it"),
-            Meaning::Constant => Some(NO_CONSTANTS),
+            Meaning::Needless => Some(NEEDLESS),
+            Meaning::Constant => Some(on_constants(self.suspect.book)),
+            _ if (word.is("mult") || word.is("multu"))
+                && matches!(&operands[..], [_, last] if last.is_register()) =>
+            {
+                Some("that overwrites the first register, which MIPS's `mult` does not")
+            }
             Meaning::Swap => Some(
                 "copy one of the two to a third place, the second to the first, and the third to the second",
             ),
@@ -289,13 +303,15 @@ impl<'a> Translator<'_, 'a> {
             if is_literal_pool(code) && statements::is_assignment(code) { Meaning::Copy } else { meaning };
         let clues = Clues {
             book: self.suspect.book,
-            compared: self.compared.as_ref(),
+            compared: self.flags.before.as_ref(),
             names_link: code[1..].iter().any(|word| registers::role(&word.text) == Some(Role::Link)),
             starts_with_j: word.text.starts_with(['j', 'J']),
         };
         let intent = mnemonics::intent(meaning, operands, &clues)?;
-        if let Intent::Compare(left, right) = &intent {
-            *self.compared = Some([left.clone(), right.clone()]);
+        match &intent {
+            Intent::Compare(left, right) => self.flags.after = Some([left.clone(), right.clone()]),
+            Intent::Branch(branch) if branch.uses_flags => self.flags.after = self.flags.before.clone(),
+            _ => {}
         }
         Some(intent)
     }
@@ -334,6 +350,11 @@ impl<'a> Translator<'_, 'a> {
                 advice.note(format!(
                     "there are no variables, so this keeps {}; any that is free will do",
                     variables.join(" and ")
+                ));
+            }
+            for register in self.reader.clashes() {
+                advice.note(format!(
+                    "the program uses {register} elsewhere; any register that is free will do"
                 ));
             }
             advice.note(self.suspect.book.all_registers);

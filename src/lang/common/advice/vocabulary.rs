@@ -11,6 +11,9 @@ use crate::lang::common::relation::Relation::{self, Eq, Ge, Gt, Le, Lt, Ne};
 #[derive(Clone, Copy, PartialEq)]
 pub enum Meaning {
     Copy,
+    /// It has its destination last.
+    CopyTo,
+    AddressOf,
     Load,
     Store,
     Compute(Operator),
@@ -29,6 +32,8 @@ pub enum Meaning {
         is_high: bool,
     },
     Comparison,
+    /// Sets flags by the bits that its operands share.
+    BitTest,
     Jump,
     Branch(Relation),
     BranchOnZero(Relation),
@@ -59,8 +64,10 @@ pub enum Meaning {
 const WORDS: &[(Meaning, &str)] = &[
     (
         Meaning::Copy,
-        "mov move mv movi li la lea ldi loadi adr set setreg copy cpy assign movzx movsx mov.s mov.d li.s li.d mtc1 mfc1",
+        "mov move mv movi li ldi loadi set setreg copy cpy assign movzx movsx mov.s mov.d li.s li.d mfc1",
     ),
+    (Meaning::CopyTo, "mtc1"),
+    (Meaning::AddressOf, "la lea adr"),
     (Meaning::Load, "load lw ld lb lbu lh lhu ldr ldrb ldur lda fetch l.s l.d lwc1 flw mem_read memread"),
     (Meaning::Store, "store sw sd sb sh st str strb stur sta save s.s s.d swc1 fsw mem_write memwrite"),
     (Meaning::Compute(Add), "add plus"),
@@ -97,7 +104,8 @@ const WORDS: &[(Meaning, &str)] = &[
     (Meaning::Swap, "xchg swap"),
     (Meaning::Half { is_high: true }, "mfhi"),
     (Meaning::Half { is_high: false }, "mflo"),
-    (Meaning::Comparison, "cmp compare test"),
+    (Meaning::Comparison, "cmp compare"),
+    (Meaning::BitTest, "test tst"),
     (Meaning::Jump, "j jmp jump b br bra jr bx goto to"),
     (Meaning::Branch(Eq), "beq je jeq b.eq jmp_eq jmpeq"),
     (Meaning::Branch(Ne), "bne jne jneq bneq b.ne jmp_neq jmp_ne jmpne"),
@@ -165,11 +173,11 @@ pub fn meaning(word: &str) -> Option<Meaning> {
     };
     // Suffixes mark an immediate, an unsigned operand or a width: `addiu`, `movl`.
     let takes_suffix = |meaning: &Meaning| {
-        use Meaning::{Call, Comparison, Compute, Copy, Negate, Not, Pop, Push, Return, Step};
-        matches!(
-            meaning,
-            Copy | Compute(_) | Step(_) | Negate | Not | Comparison | Push | Pop | Call | Return
-        )
+        use Meaning::{
+            AddressOf, BitTest, Call, Comparison, Compute, Copy, Negate, Not, Pop, Push, Return, Step,
+        };
+        matches!(meaning, Copy | AddressOf | Compute(_) | Step(_) | Negate | Not | Comparison | BitTest)
+            || matches!(meaning, Push | Pop | Call | Return)
     };
     let stems = ["iu", "iw", "i", "u", "b", "w", "l", "q", "s", "v"]
         .into_iter()

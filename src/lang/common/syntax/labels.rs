@@ -50,10 +50,21 @@ impl<T: Copy> Labels<T> {
 
     /// Defines a label that must be a name, and new.
     pub fn define(&mut self, context: &mut Context<'_>, label: &Token<'_>, value: T) -> Option<()> {
+        self.define_as("label", context, label, value)
+    }
+
+    /// The same for whatever else shares the labels' names. `noun` says what that is.
+    pub fn define_as(
+        &mut self,
+        noun: &str,
+        context: &mut Context<'_>,
+        label: &Token<'_>,
+        value: T,
+    ) -> Option<()> {
         context.check_name(label)?;
         let Some(earlier) = self.replace(&label.text, label.span, value) else { return Some(()) };
         let help = format!("it is also defined at {}; rename one of them", context.sources.location(earlier));
-        context.refuse(label.span, format!("the label {} is defined twice", label.quoted()), help)
+        context.refuse(label.span, format!("the {noun} {} is defined twice", label.quoted()), help)
     }
 
     /// Its value, and where it is defined.
