@@ -76,3 +76,13 @@ fn a_fast_copy_that_is_left_alone_starts_at_its_start() {
     let run = Folder::with(&[("a.gfs", source)]).shell("gfsc run --max-steps 1000 a.gfs 2>&1 | tail -2");
     assert_eq!(run.out, report);
 }
+
+#[test]
+fn asking_for_them_changes_no_verdict() {
+    let folder = Folder::with(&[
+        ("a.gfs", "set r0 9223372036854775807\nadd r0 1\nlog r0\n"),
+        ("a.out", "9223372036854775808\n"),
+    ]);
+    let run = folder.shell("GFSC_SLOW_PATHS=1 gfsc test a.gfs");
+    assert_eq!(run.status, 0, "{run:?}");
+}

@@ -37,8 +37,9 @@ pub fn become_it(command: &mut Command) -> io::Error {
 fn execute_plainly(command: &mut Command) -> io::Result<()> {
     let path = CString::new(command.get_program().as_bytes())?;
     let added = command.get_envs().filter_map(|(name, value)| Some((name.to_owned(), value?.to_owned())));
+    let inherited = std::env::vars_os().filter(|(name, _)| command.get_envs().all(|(own, _)| own != name));
     let mut variables = Vec::new();
-    for (name, value) in added.chain(std::env::vars_os()) {
+    for (name, value) in added.chain(inherited) {
         variables.push(CString::new([name.as_bytes(), b"=", value.as_bytes()].concat())?);
     }
     // As addresses, since a closure that holds pointers could not be handed over.
