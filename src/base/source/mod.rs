@@ -76,13 +76,14 @@ pub trait Files {
     fn read(&self, path: &Path) -> Result<SourceFile, String>;
 }
 
-/// Without `.` and `..`.
+/// Without `.` and `..`, except for any `..` that leads out of a relative path.
 pub fn tidied(path: &Path) -> PathBuf {
     let mut tidy = PathBuf::new();
     for part in path.components() {
         match part {
             Component::CurDir => {}
-            Component::ParentDir if tidy.pop() => {}
+            Component::ParentDir if tidy.file_name().is_some() => _ = tidy.pop(),
+            Component::ParentDir if tidy.has_root() => {}
             _ => tidy.push(part),
         }
     }
@@ -188,5 +189,13 @@ impl Span {
     /// From the start of this span to the end of `last`.
     pub fn to(self, last: Span) -> Span {
         Span { end: last.end, ..self }
+    }
+}
+
+#[cfg(test)]
+#[test]
+fn a_step_up_cancels_only_a_name() {
+    for (path, tidy) in [("x/./../a", "a"), ("../../a", "../../a"), ("x/../../a", "../a"), ("/../a", "/a")] {
+        assert_eq!(tidied(Path::new(path)), Path::new(tidy), "{path}");
     }
 }
