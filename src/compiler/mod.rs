@@ -37,8 +37,8 @@ use crate::lang::{Loaded, Style};
 use analysis::GaveUp;
 
 /// Windows loads no image of more than 0x7700_0000 bytes, and the code needs some of them. A replay has
-/// memory of its own, so a program with the very largest memory is compiled without speculation, and needs no
-/// replay.
+/// memory of its own, so a program with the very largest memory is compiled as at `-O0`, without
+/// speculation or gfsc's passes, and needs no replay.
 const MOST_DATA_ON_WINDOWS: u64 = 0x7000_0000;
 
 /// The name under which a watcher is shown the replay's lowering. The stages after that are all the replay's.
@@ -142,8 +142,7 @@ fn stages(
         }
         jumps::drop_unreached_general_copy(&mut module);
     }
-    if options.step_limit.is_some() {
-        opt::lower_remaining_fuel(&mut module);
+    if options.step_limit.is_some() && opt::lower_remaining_fuel(&mut module) {
         watcher.show("lower_fuel", &module)?;
     }
     verify::program(View::Module(&module)).map_err(Bug)?;

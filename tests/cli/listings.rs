@@ -135,3 +135,10 @@ fn a_constant_among_the_code_is_shown_with_its_value() {
         assert!(listing.contains(value), "{listing}");
     }
 }
+
+#[test]
+fn fuel_is_shown_being_lowered_once() {
+    let passes = Folder::with(&[("a.gfs", "add r0 1\nlog r0\njne -2 r0 90\n")])
+        .shell("gfsc a.gfs --emit passes --max-steps 50");
+    assert_eq!(passes.out.matches(";; lower_fuel").count(), 1, "{}", passes.out);
+}

@@ -93,7 +93,7 @@ fn why_it_stays(function: &Function, state: &State<'_>, op: &Op) -> Option<Strin
             format!("a check for overflow stays: the value may be {values}")
         }
         _ => format!(
-            "a check against a limit, of an operand or of the stack, stays: the value may be {values}"
+            "a check against a limit stays, such as one for overflow or on a stack's depth: the value may be {values}"
         ),
     })
 }

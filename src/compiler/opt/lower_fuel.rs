@@ -72,6 +72,10 @@ pub fn run(function: &mut Function) {
     }
 }
 
+pub fn has_charges(function: &Function) -> bool {
+    function.insts().any(|inst| Charge::of(&inst.op).is_some())
+}
+
 /// Writes instructions at the end of `block`.
 struct Writer<'a> {
     function: &'a mut Function,

@@ -180,10 +180,13 @@ fn follow_frame_pointers(function: &mut Function, Context { regions, stored }: &
 }
 
 /// The one pass that code which is not optimised needs too, if it has a step limit.
-pub fn lower_remaining_fuel(module: &mut Module) {
+/// The result says whether any fuel was left to lower.
+pub fn lower_remaining_fuel(module: &mut Module) -> bool {
+    let has_any = module.bodies().any(lower_fuel::has_charges);
     for function in module.functions.iter_mut().chain(&mut module.routines) {
         lower_fuel::run(function);
     }
+    has_any
 }
 
 /// The passes for a replay. Most builds have to compile a replay and most runs never use it, so it gets only
