@@ -25,7 +25,14 @@ impl Files for Disk {
         if path.is_dir() {
             return Err(format!("{name} is a folder, not a program"));
         }
-        let bytes = File::open(path).and_then(read_limited).map_err(|error| unreadable(path, &error))?;
+        let bytes = File::open(path).and_then(read_limited).map_err(|error| {
+            // Notepad adds this unasked, and Explorer hides it.
+            let as_text = path.with_added_extension("txt");
+            let is_misnamed = error.kind() == io::ErrorKind::NotFound && as_text.is_file();
+            let hint =
+                if is_misnamed { format!("; did you mean {}?", shown(&as_text)) } else { String::new() };
+            unreadable(path, &error) + &hint
+        })?;
         Ok(SourceFile { name, path: Some(path.to_owned()), bytes })
     }
 }

@@ -169,3 +169,9 @@ fn a_utf8_mark_does_not_make_a_latin1_byte_binary() {
     assert_eq!(folder.shell("gfsc fmt a.ez").status, 0);
     assert_eq!(folder.read("a.ez"), b"\xef\xbb\xbfprints \"caf\xe9\"\n");
 }
+
+#[test]
+fn a_name_that_notepad_has_added_to_is_suggested() {
+    let run = Folder::with(&[("a.gfs.txt", "log 1")]).shell("gfsc run a.gfs");
+    assert!(run.err.ends_with("; did you mean a.gfs.txt?\n"), "{run:?}");
+}
