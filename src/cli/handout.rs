@@ -7,10 +7,12 @@ use super::{Failure, Outcome, output};
 use crate::base::source::{Files, extension_of};
 use crate::base::text::{counted, shown, unreadable};
 use crate::marking::assignment::{ASSIGNMENT, Assignment};
+use crate::marking::class::{Marker, Proof};
 use crate::marking::handout::{self, Handout};
 use crate::marking::host::Storage;
 use crate::os::files::Disk;
 use crate::os::processor::ThisMachine;
+use crate::os::{build, interrupt};
 
 /// The playground takes Node and Rust's other targets to build, so only `.ci/dist` puts it in.
 #[cfg(with_page)]
@@ -27,6 +29,7 @@ pub fn handout(HandoutArguments { assignment, output: target, page }: &HandoutAr
     let assignment =
         Assignment::read(assignment, &Disk, &ThisMachine { linker: None }).map_err(Failure::Reported)?;
     let handout = Handout::of(&assignment, &Disk).map_err(Failure::of)?;
+    warn_of_mistakes(&assignment);
     if is_page {
         output::protect(target, assignment.files.iter().chain(page).map(AsRef::as_ref))?;
         if assignment.title.is_none() {
@@ -43,6 +46,9 @@ pub fn handout(HandoutArguments { assignment, output: target, page }: &HandoutAr
         ));
         return Ok(0);
     }
+    if extension == "zip" {
+        output::print_error(&format!("warning: {} will be a folder, and not an archive\n", shown(target)));
+    }
     refuse_teachers_folder(target, &assignment)?;
     refuse_to_lose_work(target, &handout)?;
     for (name, bytes) in &handout.files {
@@ -50,6 +56,18 @@ pub fn handout(HandoutArguments { assignment, output: target, page }: &HandoutAr
     }
     output::reassure(&format!("wrote {} in {}", counted(handout.files.len(), "file"), shown(target)));
     Ok(0)
+}
+
+/// Only a warning, since a teacher may hand out a unit before its solutions are finished.
+fn warn_of_mistakes(assignment: &Assignment) {
+    let marker = Marker::new(assignment, build::default_options(), &Disk, &ThisMachine { linker: None });
+    let _deferred = interrupt::defer();
+    if !marker.proofs().iter().all(Proof::holds) {
+        let path = shown(&assignment.files[0]);
+        output::print_error(&format!(
+            "warning: the unit fails its own check; see why with `gfsc grade {path}`\n"
+        ));
+    }
 }
 
 fn playground(path: Option<&Path>) -> Result<Vec<u8>, Failure> {

@@ -86,12 +86,16 @@ pub fn unit(title: &str, language: &Language) -> Option<Vec<NewFile>> {
         .replace("{key}", &key.to_string())
         .replace("{title}", &toml::Value::from(title).to_string());
     let mut files = vec![NewFile { path: ASSIGNMENT.to_owned(), text: assignment }];
+    // A revision shares its extension with the original, so a student's `gfsc run` has to be told.
+    let is_ambiguous = Language::of_extension(extension).is_some_and(|owner| owner.name != language.name);
+    let options =
+        if is_ambiguous { format!("{comment} gfsc: --lang {}\n", language.name) } else { String::new() };
     for (name, body) in [("double", template.double), ("sum", template.sum)] {
-        let starter = format!("{opening}{comment} Write your instructions here.\n{ending}");
+        let starter = format!("{options}{opening}{comment} Write your instructions here.\n{ending}");
         files.push(NewFile { path: format!("starters/{name}.{extension}"), text: starter });
         files.push(NewFile {
             path: format!("solutions/{name}.{extension}"),
-            text: format!("{opening}{body}{ending}"),
+            text: format!("{options}{opening}{body}{ending}"),
         });
     }
     Some(files)

@@ -156,3 +156,29 @@ fn only_an_earlier_hand_out_that_nobody_has_worked_in_is_written_over() {
     assert!(error("echo 'log 1' >> out/sum.gfs").starts_with("error: out/sum.gfs would be written over"));
     assert!(error("cp one/solutions/sum.gfs one/starters").contains("is a copy of the solution"));
 }
+
+#[test]
+fn a_new_starter_runs_in_its_units_revision() {
+    let script =
+        "gfsc new unit --lang gfs-v2 && printf 'set r0 -7\\ndiv r0 2\\nlog r0\\n' >> unit/starters/sum.gfs";
+    let run = Folder::with(&[]).shell(&format!("{script} && gfsc run unit/starters/sum.gfs"));
+    assert!(run.out.ends_with("-4"), "{run:?}");
+}
+
+#[test]
+fn a_teachers_slips_are_pointed_out() {
+    let folder = Folder::with(&[]);
+    assert_eq!(folder.shell("gfsc new unit && gfsc handout unit/assignment.toml -o sound").err, "");
+    assert_eq!(
+        folder.shell("gfsc grade unit").err,
+        "error: unit is a folder; did you mean unit/assignment.toml?\n"
+    );
+    let zipped = folder.shell("gfsc handout unit/assignment.toml -o unit.zip");
+    assert_eq!(zipped.err, "warning: unit.zip will be a folder, and not an archive\n");
+    folder.write("unit/solutions/double.gfs", "mul r0 3\n");
+    let broken = folder.shell("gfsc handout unit/assignment.toml -o broken");
+    assert!(
+        broken.status == 0 && broken.err.starts_with("warning: the unit fails its own check"),
+        "{broken:?}"
+    );
+}

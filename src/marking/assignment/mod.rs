@@ -16,6 +16,7 @@ use super::results::CaseResult;
 use crate::base::diagnostic::{Diagnostic, Refusal};
 use crate::base::limits;
 use crate::base::source::{Files, Source, Sources};
+use crate::base::text::shown;
 use crate::lang::common::start::{Named, Request};
 use crate::lang::{Loaded, Settings};
 use crate::marking::judge::{Expectation, Limits};
@@ -96,6 +97,10 @@ impl Case {
 impl Assignment {
     /// It runs the solutions, for the cases that take their values from those.
     pub fn read(path: &Path, files: &dyn Files, processor: &dyn Processor) -> Result<Self, Refusal> {
+        let inside = path.join(ASSIGNMENT);
+        if files.is_file(&inside) {
+            return Err(format!("{} is a folder; did you mean {}?", shown(path), shown(&inside)).into());
+        }
         let file = files.read(path)?;
         if file.bytes.len() > limits::SOURCE_BYTES {
             return Err(format!("{} is larger than 16 MiB, the limit on an assignment", file.name).into());
