@@ -62,14 +62,14 @@ export function restore(handIn: HandIn, unit: string, answers: Answer[]): void {
   for (const { program, answer } of arrivals) {
     if (!answer) {
       strays++;
-      areCopied &&= storage.keep(program, null) !== undefined;
+      if (!storage.keep(program, null)) areCopied = false;
       continue;
     }
     answer.catchUp();
     taken++;
     if (haveSameTexts(program, answer.program.value)) continue;
     if (answer.isTouched) displaced.set(answer, answer.program.value);
-    areCopied &&= answer.keepCopy();
+    if (!answer.keepCopy()) areCopied = false;
     answer.change(() => answer.fitted(program), JSON.stringify);
   }
 
