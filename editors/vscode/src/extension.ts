@@ -15,7 +15,7 @@ const COMMANDS: Record<string, (file: string) => Promise<unknown>> = {
 
 let client: LanguageClient | undefined;
 
-async function restartServer(): Promise<void> {
+async function restartServer(fileEvents: vscode.FileSystemWatcher): Promise<void> {
   await deactivate();
   const command = gfscOrAdvice();
   if (command === undefined) return;
@@ -23,7 +23,7 @@ async function restartServer(): Promise<void> {
   const documentSelector = LANGUAGES.flatMap((language) =>
     ["file", "untitled"].map((scheme) => ({ language, scheme })),
   );
-  const synchronize = { fileEvents: vscode.workspace.createFileSystemWatcher("**/*.ez") };
+  const synchronize = { fileEvents };
   client = new LanguageClient("gfsc", "gfsc", { command, args: ["lsp"] }, { documentSelector, synchronize });
   await client.start();
 }
@@ -36,13 +36,15 @@ export async function activate(context: vscode.ExtensionContext): Promise<void> 
     };
     context.subscriptions.push(vscode.commands.registerCommand(name, command));
   }
+  const watcher = vscode.workspace.createFileSystemWatcher("**/*.ez");
   context.subscriptions.push(
+    watcher,
     registerDebugger(),
     vscode.workspace.onDidChangeConfiguration(async (change) => {
-      if (change.affectsConfiguration("gfsc.path")) await restartServer();
+      if (change.affectsConfiguration("gfsc.path")) await restartServer(watcher);
     }),
   );
-  await restartServer();
+  await restartServer(watcher);
 }
 
 export async function deactivate(): Promise<void> {
