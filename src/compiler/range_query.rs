@@ -7,7 +7,7 @@
 use std::ops::RangeInclusive;
 
 use super::analysis::range::{Analysis, Event, Range, Stored};
-use super::opt::{check_elimination, dead_code, simplify_cfg, split_conditions, value_numbering};
+use super::opt::{check_elimination, simplify_cfg, split_conditions, tidy};
 use crate::ir::graph::Graph;
 use crate::ir::liveness::Liveness;
 use crate::ir::{
@@ -62,14 +62,9 @@ pub fn facts_at(mut function: Function, regions: &Regions, points: &[Block], is_
     simplify_cfg::run(&mut function);
     let mut stored = if is_thorough { Stored::zeroed() } else { Stored::unknown() };
     if is_thorough {
-        let tidy = |function: &mut Function| {
-            value_numbering::run(function, regions);
-            dead_code::run(function);
-            simplify_cfg::run(function);
-        };
-        tidy(&mut function);
+        tidy::run(&mut function, regions);
         split_conditions::run(&mut function);
-        tidy(&mut function);
+        tidy::run(&mut function, regions);
         check_elimination::run(&mut function, regions, &mut stored);
     }
     let analysis = Analysis::of(&function, regions, &stored);

@@ -205,4 +205,14 @@ impl Loop {
     pub fn contains(&self, graph: &Graph, block: Block) -> bool {
         self.index_of(graph, block).is_some()
     }
+
+    /// The number of its instructions and terminators.
+    pub fn size(&self, function: &Function) -> usize {
+        self.blocks.iter().map(|&block| function.blocks[block].size()).sum()
+    }
+
+    /// What stands for `block` in the copy that [`Function::copy_loop`] has made at `header`. `None` if it is outside the loop.
+    pub fn copy_of(&self, graph: &Graph, block: Block, header: Block) -> Option<Block> {
+        self.index_of(graph, block).map(|index| Block::from_u32(header.as_u32() + index as u32))
+    }
 }

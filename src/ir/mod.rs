@@ -350,6 +350,18 @@ impl Function {
         self.blocks.push(data)
     }
 
+    /// Instructions that assign no variable until they have read all the values.
+    pub fn parallel_copy(&mut self, assignments: impl IntoIterator<Item = (Var, Operand)>) -> Vec<Op> {
+        let (mut reads, mut writes) = (Vec::new(), Vec::new());
+        for (var, value) in assignments {
+            let copy = self.temporary(self.vars[var].ty);
+            reads.push(Op::Assign(copy, Expr::Copy(value)));
+            writes.push(Op::Assign(var, Expr::Copy(copy.into())));
+        }
+        reads.append(&mut writes);
+        reads
+    }
+
     /// Copies a loop's blocks, in order, with the edges back to the header going to `next`. Returns the header's copy.
     pub fn copy_loop(&mut self, graph: &graph::Graph, found: &graph::Loop, next: Block) -> Block {
         let first = self.blocks.next_key();

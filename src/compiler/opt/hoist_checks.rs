@@ -46,7 +46,7 @@ const BUDGET: usize = 500;
 pub fn run(function: &mut Function) {
     let mut budget = BUDGET;
     rewrite_loops(function, "given a copy with fewer checks", |function, graph, found| {
-        let size: usize = found.blocks.iter().map(|&block| function.blocks[block].size()).sum();
+        let size = found.size(function);
         if size > LARGEST.min(budget) {
             return Err(GaveUp("it is too large to copy"));
         }
@@ -121,10 +121,8 @@ fn version(function: &mut Function, graph: &Graph, found: &Loop) -> Result<Rewri
     }
     function.add_preheader(graph, found.header, Vec::new(), entry);
 
-    let copy_of =
-        |block| found.index_of(graph, block).map(|index| Block::from_u32(fast.as_u32() + index as u32));
     for &Check { condition, .. } in checks.iter().rev() {
-        let Some(copy) = copy_of(condition.block) else { continue };
+        let Some(copy) = found.copy_of(graph, condition.block, fast) else { continue };
         match condition.kind {
             ConditionKind::Check(index) => _ = function.blocks[copy].insts.remove(index),
             ConditionKind::ColdBranch { stays } | ConditionKind::Exit { stays, .. } => {

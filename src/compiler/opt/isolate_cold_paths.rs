@@ -37,7 +37,7 @@ pub fn run(function: &mut Function) {
     });
     let mut budget = BUDGET;
     for mut found in loops {
-        let size: usize = found.blocks.iter().map(|&block| function.blocks[block].size()).sum();
+        let size = found.size(function);
         if size <= budget {
             budget -= size;
             found.blocks.sort_by_key(|&block| graph.rank(block));

@@ -31,6 +31,7 @@ pub mod split_conditions;
 mod store_forwarding;
 mod strength_reduction;
 mod tail_recursion;
+pub mod tidy;
 mod unroll;
 mod unroll_fully;
 pub mod value_numbering;
@@ -173,9 +174,7 @@ fn follow_frame_pointers(function: &mut Function, Context { regions, stored }: &
             break;
         }
         check_elimination::run(function, regions, stored);
-        value_numbering::run(function, regions);
-        dead_code::run(function);
-        simplify_cfg::run(function);
+        tidy::run(function, regions);
     }
 }
 

@@ -16,13 +16,12 @@
 //!
 //! **Cost:** a few passes over each recursive routine, and the program grows by [`BUDGET`] at most.
 
-use super::{dead_code, simplify_cfg, value_numbering};
+use super::{simplify_cfg, tidy};
 use crate::compiler::analysis::GaveUp;
 use crate::ir::graph::Graph;
 use crate::ir::liveness::Liveness;
 use crate::ir::{
-    Block, BlockData, Expr, Function, Inst, Invocation, Module, Op, Operand, Position, Regions, Terminator,
-    Var,
+    Block, BlockData, Function, Inst, Invocation, Module, Op, Operand, Position, Regions, Terminator, Var,
 };
 
 /// The most instructions and blocks in a routine with its copies, and in all the copies of a program.
@@ -60,9 +59,7 @@ fn is_call_of(routine: usize, inst: &Inst) -> bool {
 
 fn tidy(routine: &mut Function, regions: &Regions) {
     simplify_cfg::run(routine);
-    value_numbering::run(routine, regions);
-    dead_code::run(routine);
-    simplify_cfg::run(routine);
+    tidy::run(routine, regions);
 }
 
 /// An invocation of the routine by itself, which is the last instruction of `block`.
@@ -172,19 +169,13 @@ fn connect(routine: &mut Function, call: &SelfCall, first: Block) {
     }
 }
 
-/// Ends `block` with a parallel copy: no variable is assigned until all the values have been read.
+/// Ends `block` with a parallel copy.
 fn assign_together(
     routine: &mut Function,
     block: Block,
     assignments: Vec<(Var, Operand)>,
     position: Position,
 ) {
-    let mut reads = Vec::new();
-    let mut writes = Vec::new();
-    for (var, value) in assignments {
-        let copy = routine.temporary(routine.vars[var].ty);
-        reads.push(Op::Assign(copy, Expr::Copy(value)));
-        writes.push(Op::Assign(var, Expr::Copy(copy.into())));
-    }
-    routine.blocks[block].insts.extend(reads.into_iter().chain(writes).map(|op| Inst { op, position }));
+    let ops = routine.parallel_copy(assignments);
+    routine.blocks[block].insts.extend(ops.into_iter().map(|op| Inst { op, position }));
 }

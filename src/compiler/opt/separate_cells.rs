@@ -62,7 +62,7 @@ pub fn run(function: &mut Function, regions: &Regions, stored: &Stored) {
     let mut budget = BUDGET;
     for found in loops {
         let position = position_of(function, &graph, &found);
-        let size: usize = found.blocks.iter().map(|&block| function.blocks[block].size()).sum();
+        let size = found.size(function);
         match guards(function, regions, &found, &ranges) {
             Ok(guards) if guards.is_empty() => {}
             Ok(guards) if size <= LARGEST.min(budget) => {
@@ -216,9 +216,9 @@ fn add_guards(function: &mut Function, graph: &Graph, found: &Loop, guards: Vec<
     }
     // The last goes first, so that splitting a block moves no other guard's site.
     for Guard { site: (block, at), position, index, offset, cells } in guards.into_iter().rev() {
-        let Some(number) = found.index_of(graph, block) else { continue };
+        let Some(copy) = found.copy_of(graph, block, first_copy) else { continue };
         let usual = function.split_block(block, at);
-        let rare = function.split_block(Block::from_u32(first_copy.as_u32() + number as u32), at);
+        let rare = function.split_block(copy, at);
         let ty = function.type_of(index);
         let distance = function.temporary(ty);
         let subtraction = Expr::Binary(BinaryOp::Sub, index, ty.wrap(cells.low - offset).into());

@@ -143,17 +143,13 @@ fn make_loop(routine: &mut Function, calls: Vec<TailCall>) {
 
     for call in calls {
         let mut ops = accumulate(routine, &accumulators, &call.addends);
-        // An argument may be another parameter, so none is assigned until all have been read.
-        let mut assignments = Vec::new();
-        for (parameter, argument) in routine.parameters.clone().iter().zip(call.arguments) {
-            let copy = routine.temporary(routine.vars[parameter.var].ty);
-            ops.push(Op::Assign(copy, Expr::Copy(argument)));
-            assignments.push(Op::Assign(parameter.var, Expr::Copy(copy.into())));
-        }
+        // An argument may be another parameter.
+        let parameters: Vec<Var> = routine.parameters.iter().map(|parameter| parameter.var).collect();
+        ops.extend(routine.parallel_copy(parameters.into_iter().zip(call.arguments)));
         let data = &mut routine.blocks[call.block];
         let position = data.insts[call.index].position;
         data.insts.truncate(call.index);
-        data.insts.extend(ops.into_iter().chain(assignments).map(|op| Inst { op, position }));
+        data.insts.extend(ops.into_iter().map(|op| Inst { op, position }));
         data.terminator = Terminator::Jump(top);
         data.position = position;
     }

@@ -19,7 +19,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{dead_code, simplify_cfg, value_numbering};
+use super::tidy;
 use crate::compiler::analysis::GaveUp;
 use crate::compiler::analysis::symbolic::Symbolic;
 use crate::compiler::loop_tools::{Rewrite, body_size, chain_copies, rewrite_loops};
@@ -34,7 +34,7 @@ const BUDGET: usize = 600;
 const DEEPEST: usize = 2;
 
 pub fn run(function: &mut Function, regions: &Regions) {
-    let is_routine = function.blocks.values().any(|data| matches!(data.terminator, Terminator::Return(_)));
+    let is_routine = function.is_routine();
     let mut budget = BUDGET;
     for _ in 0..DEEPEST {
         let depths = Graph::of(function).cycle_depths();
@@ -59,9 +59,7 @@ pub fn run(function: &mut Function, regions: &Regions) {
         if !has_unrolled {
             break;
         }
-        value_numbering::run(function, regions);
-        dead_code::run(function);
-        simplify_cfg::run(function);
+        tidy::run(function, regions);
     }
 }
 

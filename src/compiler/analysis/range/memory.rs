@@ -55,7 +55,7 @@ impl Cell {
             for address in function.blocks[block].insts.iter().filter_map(|inst| inst.op.address()) {
                 let Address { region, ty, .. } = address;
                 let data = &regions[address.region];
-                let last = (data.size() as i64 - ty.bytes()).div_euclid(data.stride);
+                let last = data.last_index(ty);
                 if let Some(index) =
                     address.fixed().filter(|index| (0..=last).contains(index) && data.is_writable())
                 {
