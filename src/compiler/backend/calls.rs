@@ -36,10 +36,10 @@ impl Translator<'_> {
     }
 
     fn call_with(&mut self, service: Service, arguments: &[Value]) -> clif::Inst {
-        let callee = *self.services.entry(service).or_insert_with(|| {
-            let signature = symbols::service_signature(self.isa, service);
-            symbols::import_function(self.builder.func, self.symbols.service(service), signature)
-        });
+        let callee = *self
+            .services
+            .entry(service)
+            .or_insert_with(|| self.symbols.import_service(self.builder.func, self.isa, service));
         self.builder.ins().call(callee, arguments)
     }
 

@@ -11,23 +11,19 @@ use crate::ir::{NOWHERE, Service};
 /// Tells the runtime where a replay starts, if there is one. If the program has vector loops, the processor is tested next.
 pub fn prepare_replay(builder: &mut FunctionBuilder<'_>, symbols: &Symbols, isa: &dyn TargetIsa) {
     let Some(replay) = symbols.replay else { return };
-    let replay = symbols::import_function(builder.func, replay, symbols::signature(isa, 1, true));
-    let signature = symbols::service_signature(isa, Service::PrepareReplay);
-    let prepare = symbols::import_function(builder.func, symbols.service(Service::PrepareReplay), signature);
+    let replay = symbols::import_function(builder.func, replay, symbols::piece_signature(isa));
+    let prepare = symbols.import_service(builder.func, isa, Service::PrepareReplay);
     let address = builder.ins().func_addr(clif::types::I64, replay);
     builder.ins().call(prepare, &[address]);
     if symbols.calls(Service::RequireVectors) {
-        let signature = symbols::service_signature(isa, Service::RequireVectors);
-        let require =
-            symbols::import_function(builder.func, symbols.service(Service::RequireVectors), signature);
+        let require = symbols.import_service(builder.func, isa, Service::RequireVectors);
         builder.ins().call(require, &[]);
     }
 }
 
 /// The trampoline: a loop that calls whichever piece the last one asked for.
 pub fn function(symbols: &Symbols, isa: &dyn TargetIsa) -> clif::Function {
-    let mut function =
-        clif::Function::with_name_signature(Default::default(), symbols::signature(isa, 1, true));
+    let mut function = clif::Function::with_name_signature(Default::default(), symbols::piece_signature(isa));
     let mut context = FunctionBuilderContext::new();
     let mut builder = FunctionBuilder::new(&mut function, &mut context);
     let (entry, dispatch) = (builder.create_block(), builder.create_block());
@@ -49,7 +45,7 @@ pub fn function(symbols: &Symbols, isa: &dyn TargetIsa) -> clif::Function {
     switch.emit(&mut builder, number, callers[0]);
     for (&caller, &id) in callers.iter().zip(&symbols.functions) {
         builder.switch_to_block(caller);
-        let callee = symbols::import_function(builder.func, id, symbols::signature(isa, 1, true));
+        let callee = symbols::import_function(builder.func, id, symbols::piece_signature(isa));
         let call = builder.ins().call(callee, &[position]);
         let next = builder.inst_results(call)[0];
         builder.ins().jump(dispatch, &[next.into()]);

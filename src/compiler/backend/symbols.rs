@@ -50,7 +50,7 @@ type Declared<T> = Result<T, Box<cranelift_module::ModuleError>>;
 impl Symbols {
     /// The names of the module's own code and data start with `prefix`.
     fn declare(output: &mut ObjectModule, module: &Module, prefix: &str) -> Declared<Self> {
-        let own = signature(output.isa(), 1, true);
+        let own = piece_signature(output.isa());
         let mut symbols = Self {
             functions: Vec::new(),
             routines: Vec::new(),
@@ -112,6 +112,15 @@ impl Symbols {
         self.services.contains_key(&service)
     }
 
+    pub fn import_service(
+        &self,
+        function: &mut clif::Function,
+        isa: &dyn TargetIsa,
+        service: Service,
+    ) -> clif::FuncRef {
+        import_function(function, self.service(service), service_signature(isa, service))
+    }
+
     pub fn service(&self, service: Service) -> FuncId {
         self.services[&service]
     }
@@ -171,7 +180,12 @@ fn define(output: &mut ObjectModule, id: DataId, contents: &Contents) -> Result<
     output.define_data(id, &data).map_err(BackendError::from)
 }
 
-pub fn service_signature(isa: &dyn TargetIsa, service: Service) -> clif::Signature {
+/// A piece takes the position to start at, and returns the token of where to go on.
+pub fn piece_signature(isa: &dyn TargetIsa) -> clif::Signature {
+    signature(isa, 1, true)
+}
+
+fn service_signature(isa: &dyn TargetIsa, service: Service) -> clif::Signature {
     signature(isa, service.parameters().len(), service.returns() == Returns::Value)
 }
 
@@ -191,7 +205,7 @@ pub fn integer_type(ty: Type) -> clif::Type {
 }
 
 /// The signature of a service or of a piece of the program. They take and return 64-bit words.
-pub fn signature(isa: &dyn TargetIsa, parameters: usize, has_result: bool) -> clif::Signature {
+fn signature(isa: &dyn TargetIsa, parameters: usize, has_result: bool) -> clif::Signature {
     let words = |count| vec![AbiParam::new(clif::types::I64); count];
     clif::Signature {
         params: words(parameters),

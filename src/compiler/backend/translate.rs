@@ -31,7 +31,7 @@ pub fn function(
 ) -> clif::Function {
     let is_routine = symbols.routines.first().is_some_and(|&first| id >= first);
     let signature =
-        if is_routine { symbols::routine_signature(function) } else { symbols::signature(isa, 1, true) };
+        if is_routine { symbols::routine_signature(function) } else { symbols::piece_signature(isa) };
     let mut output = clif::Function::with_name_signature(clif::UserFuncName::user(0, id.as_u32()), signature);
     // Cranelift keeps source locations relative to a base, and would read the location just before the base
     // as "none".
