@@ -1,4 +1,4 @@
-//! What every other folder may use: source files, diagnostics, safe text, limits, paged arrays and threads.
+//! What every other folder may use: source files, diagnostics, safe text, limits, containers and threads.
 
 pub mod diagnostic;
 pub mod limits;
@@ -6,3 +6,5 @@ pub mod paged;
 pub mod parallel;
 pub mod source;
 pub mod text;
+pub mod undo;
+pub mod union_find;

@@ -32,6 +32,12 @@ pub fn map<T: Send, R: Send>(items: Vec<T>, threads: usize, work: impl Fn(T) -> 
     results.into_iter().map(|(_, result)| result).collect()
 }
 
+/// `threads`, or 1 if starting them for functions of these sizes would take longer than they save.
+pub fn worthwhile(threads: usize, sizes: impl Iterator<Item = usize>) -> usize {
+    let (total, largest) = sizes.fold((0, 0), |(total, largest), size| (total + size, size.max(largest)));
+    if total - largest < 400 { 1 } else { threads }
+}
+
 #[cfg(test)]
 #[test]
 fn results_keep_the_order_of_their_items() {
@@ -39,10 +45,4 @@ fn results_keep_the_order_of_their_items() {
     for threads in [0, 1, 7] {
         assert_eq!(map((0..500).collect(), threads, |number: u64| number * number), squares);
     }
-}
-
-/// `threads`, or 1 if starting them for functions of these sizes would take longer than they save.
-pub fn worthwhile(threads: usize, sizes: impl Iterator<Item = usize>) -> usize {
-    let (total, largest) = sizes.fold((0, 0), |(total, largest), size| (total + size, size.max(largest)));
-    if total - largest < 400 { 1 } else { threads }
 }

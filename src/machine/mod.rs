@@ -1,6 +1,7 @@
 //! The interface that every reference interpreter implements. Runs, traces, dumps and the debugger are
 //! written once, over it.
 
+mod conventions;
 pub mod meter;
 pub mod probe;
 pub mod shadow;
@@ -14,8 +15,9 @@ use gfsc_runtime::io::Console;
 
 use crate::base::source::Span;
 use crate::ir::Position;
+pub use conventions::{Conventions, Conversions, Location};
 use probe::Probe;
-use shadow::{Location, Tracker};
+use shadow::Tracker;
 pub use stepping::{Batch, Stepping};
 pub use value::Value;
 

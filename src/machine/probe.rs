@@ -1,8 +1,8 @@
 //! What an interpreter tells of each step as it takes it. Traces, profiles and the cache are written once, over this.
 
 use super::Value;
-use super::shadow::Location;
 use crate::ir::Position;
+use crate::machine::Location;
 
 /// Each interpreter's step is generic over its probe. A plain run has `()`, whose calls compile to nothing.
 pub trait Probe {

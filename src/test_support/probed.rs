@@ -4,7 +4,7 @@ use std::io;
 use std::path::Path;
 
 use crate::api::{Error, Options, Outcome};
-use crate::machine::shadow::Location;
+use crate::machine::Location;
 use crate::tools::profile::{Costs, Profile};
 use crate::tools::run::{Run, Streams};
 

@@ -1,8 +1,7 @@
 //! One page of memory.
 
 use super::protocol::{self, Addresses, Cell, MemoryPage, MemoryWindow};
-use crate::machine::Value;
-use crate::machine::shadow::Location;
+use crate::machine::{Location, Value};
 use crate::tools::debugger::{Debugger, MemoryRow, MemoryView, Shown};
 
 const CELLS_IN_A_PAGE: usize = 100;

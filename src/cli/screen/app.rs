@@ -6,7 +6,7 @@ use crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
 
 use crate::base::diagnostic::{Refusal, Severity};
 use crate::base::text::with_line_feeds;
-use crate::machine::shadow::Location;
+use crate::machine::Location;
 use crate::tools::debugger::{Command, Debugger, Notice, Row};
 
 pub const HELP: [(&str, &str); 20] = [

@@ -5,8 +5,6 @@ pub mod loops;
 pub mod nesting;
 pub mod range;
 pub mod symbolic;
-pub mod undo;
-pub mod union_find;
 
 /// An analysis has shown that no run gets to some point, so it need not go on from there.
 pub struct Unreachable;

@@ -5,7 +5,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::compiler::analysis::union_find::UnionFind;
+use crate::base::union_find::UnionFind;
 use crate::ir::graph::Graph;
 use crate::ir::liveness::Liveness;
 use crate::ir::{Block, Conversion, Expr, Function, Inst, Op, Operand, Type, Var};

@@ -17,7 +17,7 @@ use std::sync::Arc;
 use cranelift_entity::EntityRef;
 use rustc_hash::FxHashMap;
 
-use crate::compiler::analysis::union_find::UnionFind;
+use crate::base::union_find::UnionFind;
 use crate::ir::{Block, JumpKind, Lowered, Position, Remark, Terminator};
 
 pub fn run(lowered: &mut Lowered) {

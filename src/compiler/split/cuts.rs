@@ -9,7 +9,7 @@ use std::cmp::Reverse;
 use cranelift_entity::{EntityRef, PrimaryMap, SecondaryMap};
 use rustc_hash::FxHashMap;
 
-use crate::compiler::analysis::union_find::UnionFind;
+use crate::base::union_find::UnionFind;
 use crate::ir::{Block, Function};
 
 /// The most IR instructions and blocks in a piece: about 2,000 instructions of GFSsembly.

@@ -14,8 +14,7 @@ use crate::base::source::{Files, Source, SourceFile, Sources};
 use crate::base::text::shortened;
 use crate::ir::Position;
 use crate::lang::{LANGUAGES, Language, Program, Settings};
-use crate::machine::Place;
-use crate::machine::shadow::Conventions;
+use crate::machine::{Conventions, Place};
 
 /// A program, with what is needed to point into it.
 #[derive(Clone)]

@@ -3,8 +3,8 @@
 use num_bigint::BigInt;
 
 use crate::base::text::quoted;
-use crate::machine::shadow::{Conventions, Kind, Location};
-use crate::machine::{Machine, Value};
+use crate::machine::shadow::Kind;
+use crate::machine::{Conventions, Location, Machine, Value};
 
 /// A longer number would take long to read, and fits in no machine.
 const LONGEST_NUMBER: usize = 320_000;

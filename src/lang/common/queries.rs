@@ -12,8 +12,7 @@ use super::table::{entry_named, entry_of};
 use crate::base::diagnostic::Refusal;
 use crate::base::source::{NoFiles, SourceFile};
 use crate::lang::{Language, Loaded, Settings};
-use crate::machine::Place;
-use crate::machine::shadow::Location;
+use crate::machine::{Location, Place};
 
 /// Adjacent words of data among a program's instructions. Only the first may have a label.
 pub struct DeclaredData {

@@ -3,8 +3,8 @@
 use super::naming;
 use crate::base::text::quoted;
 use crate::ir::Position;
-use crate::machine::shadow::{Conventions, Kind, Location, Tracker};
-use crate::machine::{Machine, Value, fitted};
+use crate::machine::shadow::{Kind, Tracker};
+use crate::machine::{Conventions, Location, Machine, Value, fitted};
 
 /// A name and its values, before any language has looked at them: `r0=3`, `memory=9,5,2` or `memory[8]=1`.
 #[derive(Clone, Debug, PartialEq)]

@@ -17,8 +17,7 @@ use super::{
     Scalar, Text, Tracker, Unary, ZERO, undefined_label,
 };
 use crate::machine::probe::{Probe, Words};
-use crate::machine::shadow::Location;
-use crate::machine::{MemoryRun, NO_SUCH_CELL, Value, fitted};
+use crate::machine::{Location, MemoryRun, NO_SUCH_CELL, Value, fitted};
 
 #[derive(Clone)]
 pub struct Interpreter<'a> {

@@ -11,7 +11,7 @@ use super::{Code, Text};
 use crate::ir::BinaryOp::Add;
 use crate::ir::Comparison::Gt;
 use crate::ir::{Address, Builder, Contents, Operand, Region, RegionData, Var};
-use crate::machine::shadow::Location;
+use crate::machine::Location;
 
 #[derive(Clone, Copy)]
 pub struct Access {

@@ -11,7 +11,7 @@ use super::{Code, Entry, Instruction, Operand as Source, SP, Text};
 use crate::ir::BinaryOp::{Add, Mul, Sub};
 use crate::ir::Comparison::{BelowOrEq, Ge, Lt};
 use crate::ir::{Address, Builder, Expr, Op, Operand, Region, Var, service};
-use crate::machine::shadow::Location;
+use crate::machine::Location;
 
 /// The stack gets half of what the program's `alloc`s of fixed sizes leave. If the heap may take more than those, the stack
 /// gets at most one part in this many of the whole.

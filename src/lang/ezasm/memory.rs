@@ -7,9 +7,8 @@ use gfsc_runtime::ezasm::{Layout, Memory};
 use gfsc_runtime::fault::Fault;
 
 use crate::base::paged::Paged;
-use crate::machine::MemoryRun;
 use crate::machine::probe::{Probe, Words};
-use crate::machine::shadow::Location;
+use crate::machine::{Location, MemoryRun};
 
 /// Words that are this close together are shown as one run, with the zeros between them.
 const LONGEST_GAP: i64 = 8;

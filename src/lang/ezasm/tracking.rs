@@ -7,9 +7,8 @@ use super::{
     Binary, Code, HI, Instruction, LO, Operand, PC, Position, R0, RA, REGISTERS, SP, Scalar, Text, Unary,
     ZERO,
 };
-use crate::machine::shadow::{
-    Allocation, Conventions, Conversions, Datum, Kind, Location, Tag, Tracker, Use,
-};
+use crate::machine::shadow::{Allocation, Datum, Kind, Tag, Tracker, Use};
+use crate::machine::{Conventions, Conversions, Location};
 
 pub fn tracker(code: &Code, is_checking: bool) -> Tracker {
     let named = |is_wanted: fn(&str) -> bool| {

@@ -11,8 +11,8 @@ use super::{
     SLOTS, Slot, Span,
 };
 use crate::machine::probe::{Probe, Words};
-use crate::machine::shadow::{Location, Tracker};
-use crate::machine::{MemoryRun, NO_SUCH_CELL, Value, fitted, one_cell};
+use crate::machine::shadow::Tracker;
+use crate::machine::{Location, MemoryRun, NO_SUCH_CELL, Value, fitted, one_cell};
 
 #[derive(Clone)]
 pub struct Interpreter<'a> {

@@ -17,8 +17,8 @@ use super::common::syntax::Syntax;
 use super::{Language, Program, Style};
 use crate::base::source::Span;
 use crate::ir::{Lowered, Position};
-use crate::machine::shadow::{Conventions, Tracker};
-use crate::machine::{Machine, Place};
+use crate::machine::shadow::Tracker;
+use crate::machine::{Conventions, Machine, Place};
 
 pub const LANGUAGE: Language = Language {
     name: "fake",

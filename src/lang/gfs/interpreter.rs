@@ -12,8 +12,8 @@ use super::{Code, Instruction, Operand, REGISTERS, landing};
 use crate::base::paged::Paged;
 use crate::ir::Position;
 use crate::machine::probe::Probe;
-use crate::machine::shadow::{Location, Tracker};
-use crate::machine::{Machine, MemoryRun, NO_SUCH_CELL, Value, one_cell};
+use crate::machine::shadow::Tracker;
+use crate::machine::{Location, Machine, MemoryRun, NO_SUCH_CELL, Value, one_cell};
 
 const ZERO: &Value = &Value::Small(0);
 

@@ -20,8 +20,8 @@ use super::common::syntax::Syntax;
 use super::{Language, Program, Style};
 use crate::base::source::Span;
 use crate::ir::{Lowered, Position};
-use crate::machine::shadow::{Conventions, Tracker};
-use crate::machine::{Machine, Place, Value};
+use crate::machine::shadow::Tracker;
+use crate::machine::{Conventions, Machine, Place, Value};
 use lower::Overflow;
 
 pub const LANGUAGE: Language = Language {

@@ -8,7 +8,7 @@ use gfsc_runtime::gfs::{MAX_BITS, Opcode};
 use super::{Code, Instruction, Operand, REGISTERS, landing};
 use crate::base::source::Span;
 use crate::lang::common::start::{DataLine, Start};
-use crate::machine::shadow::Location;
+use crate::machine::Location;
 
 const MOST_CELLS: i64 = 1_000_000;
 /// Well below the limit on all of a program's integers.

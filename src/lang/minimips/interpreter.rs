@@ -13,8 +13,8 @@ use crate::ir::Position;
 use crate::lang::mips::REGISTERS;
 use crate::lang::mips::file::RegisterFile;
 use crate::machine::probe::{Probe, Words};
-use crate::machine::shadow::{Location, Tracker};
-use crate::machine::{Machine, MemoryRun, Place, Value, change_word, one_cell};
+use crate::machine::shadow::Tracker;
+use crate::machine::{Location, Machine, MemoryRun, Place, Value, change_word, one_cell};
 
 #[derive(Clone)]
 pub struct Interpreter<'a> {

@@ -5,7 +5,8 @@ use gfsc_runtime::minimips::{CALL_REGISTER, Instruction, Operand, Operation, WOR
 use super::Image;
 use crate::ir::Position;
 use crate::lang::mips::CONVENTIONS;
-use crate::machine::shadow::{Conventions, Datum, Kind, Location, Tag, Tracker, Use};
+use crate::machine::shadow::{Datum, Kind, Tag, Tracker, Use};
+use crate::machine::{Conventions, Location};
 
 pub fn tracker(image: &Image, is_checking: bool) -> Tracker {
     let conventions =

@@ -2,8 +2,8 @@
 
 use gfsc_runtime::minimips::Operand;
 
+use crate::machine::Location;
 use crate::machine::probe::{Probe, Words};
-use crate::machine::shadow::Location;
 
 #[derive(Clone, Default)]
 pub struct RegisterFile(pub [i32; 32]);

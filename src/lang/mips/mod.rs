@@ -14,7 +14,7 @@ use gfsc_runtime::minimips::Operation;
 use super::common::syntax::number::register_number;
 use super::common::syntax::{Line, Syntax, is_near_form};
 use super::common::table::Row;
-use crate::machine::shadow::Conventions;
+use crate::machine::Conventions;
 
 pub const SYNTAX: Syntax = Syntax { comments: &["#", ";"], symbols: &[":"], quotes: true, ..Syntax::PLAIN };
 

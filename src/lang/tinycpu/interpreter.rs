@@ -14,8 +14,7 @@ use super::{
     VALUES_EMPTY, VALUES_FULL,
 };
 use crate::machine::probe::{Probe, Words};
-use crate::machine::shadow::Location;
-use crate::machine::{MemoryRun, Value, change_word, one_cell};
+use crate::machine::{Location, MemoryRun, Value, change_word, one_cell};
 
 #[derive(Clone)]
 pub struct Interpreter<'a> {

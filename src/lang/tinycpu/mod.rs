@@ -23,8 +23,8 @@ use super::{Bytecode, Decoded, Language, Program, Style};
 use crate::base::limits;
 use crate::base::source::Span;
 use crate::ir::{Lowered, Position};
-use crate::machine::shadow::{Conventions, Tracker};
-use crate::machine::{Machine, Place};
+use crate::machine::shadow::Tracker;
+use crate::machine::{Conventions, Machine, Place};
 use encoding::Instruction;
 use instructions::Mnemonic;
 

@@ -8,9 +8,8 @@ use std::str::FromStr;
 
 use crate::base::text::{counted, quoted};
 use crate::ir::Position;
-use crate::machine::Value;
 use crate::machine::probe::Probe;
-use crate::machine::shadow::Location;
+use crate::machine::{Location, Value};
 
 const MOST_LINES: usize = 65_536;
 const MOST_WORDS: usize = 65_536;

@@ -9,8 +9,8 @@ pub use routines::Routine;
 
 use super::Value;
 use super::probe::Probe;
-use super::shadow::{Conventions, Location};
 use crate::ir::Position;
+use crate::machine::{Conventions, Location};
 use routines::Routines;
 
 /// For one position.

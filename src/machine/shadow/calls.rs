@@ -1,10 +1,11 @@
 //! The shadow call stack, and the calling convention: a routine must leave the stack and the saved registers
 //! as they were.
 
-use super::{Finding, Kind, Location, ROUTINE, Tag, Tracker};
+use super::{Finding, Kind, ROUTINE, Tag, Tracker};
 use crate::base::paged::Stack;
 use crate::base::text::counted;
 use crate::ir::Position;
+use crate::machine::Location;
 
 /// When a routine returns, this many words of its frame count as unset again. Resetting more would take too
 /// long.

@@ -1,7 +1,7 @@
 //! A likely mistake, in words.
 
-use super::Location;
 use crate::ir::Position;
+use crate::machine::Location;
 
 /// In a message, this stands for the name of the routine that is running.
 pub const ROUTINE: &str = "{routine}";

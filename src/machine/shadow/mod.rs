@@ -10,14 +10,12 @@
 mod blocks;
 mod calls;
 mod finding;
-mod language;
 mod tag;
 mod tracker;
 mod uses;
 
 pub use blocks::Allocation;
 pub use finding::{Finding, ROUTINE};
-pub use language::{Conventions, Conversions, Location};
 pub use tag::{Datum, Kind, Tag};
 pub use tracker::Tracker;
 pub use uses::Use;

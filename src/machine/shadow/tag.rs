@@ -1,7 +1,7 @@
 //! Tags: the shadow memory's record of one value. A copy of a value gets a copy of its tag.
 
-use super::Location;
 use crate::ir::Position;
+use crate::machine::Location;
 
 /// Every word that a program touches has a tag, so a tag is kept to eight bytes.
 #[derive(Clone, Copy, Default)]

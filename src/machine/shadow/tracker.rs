@@ -4,9 +4,10 @@ use std::ops::Range;
 
 use super::blocks::Blocks;
 use super::calls::Calls;
-use super::{Conventions, Datum, Finding, Kind, Location, Tag};
+use super::{Datum, Finding, Kind, Tag};
 use crate::base::paged::Paged;
 use crate::ir::Position;
+use crate::machine::{Conventions, Location};
 
 /// Writes are noted by stretches of this many cells.
 const STRETCH: usize = 64;

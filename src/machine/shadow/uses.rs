@@ -1,7 +1,8 @@
 //! Checks on using a value: it must have been set, and must be the kind of number that the instruction takes
 //! it for.
 
-use super::{Conversions, Datum, Finding, Kind, Location, Tag, Tracker};
+use super::{Datum, Finding, Kind, Tag, Tracker};
+use crate::machine::{Conversions, Location};
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Use {

@@ -5,8 +5,7 @@ use crate::base::text::shortened;
 use crate::ir::Position;
 use crate::lang::Loaded;
 use crate::lang::common::start::{DataLine, Named, Preset, Request};
-use crate::machine::Value;
-use crate::machine::shadow::Location;
+use crate::machine::{Location, Value};
 
 fn own_cells(loaded: &Loaded) -> Option<Vec<Value>> {
     loaded.program.data_lines().into_iter().find(|line| line.register.is_none()).map(|line| line.values)

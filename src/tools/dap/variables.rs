@@ -3,8 +3,7 @@
 use std::ops::Range;
 
 use crate::base::text::{printable, quoted};
-use crate::machine::Value;
-use crate::machine::shadow::Location;
+use crate::machine::{Location, Value};
 use crate::tools::debugger::{Debugger, MemoryRow, MemoryView, Notice};
 
 /// The numbers by which a client asks for a scope's variables.

@@ -7,8 +7,8 @@ use std::collections::BTreeSet;
 use std::ops::Range;
 
 use super::Debugger;
-use crate::machine::Value;
-use crate::machine::shadow::{Kind, Location};
+use crate::machine::shadow::Kind;
+use crate::machine::{Location, Value};
 
 /// This many cells that nothing has written may lie within an array, as they do in a sieve.
 const LONGEST_GAP: i64 = 3;
@@ -124,7 +124,7 @@ fn holds(blocks: &[Range<i64>], address: i64) -> bool {
 mod tests {
     use std::time::Duration;
 
-    use crate::machine::shadow::Location;
+    use crate::machine::Location;
     use crate::tools::debugger::{Command, Debugger, Setup};
     use crate::tools::run::testing::loaded;
 

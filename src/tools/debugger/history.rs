@@ -8,8 +8,8 @@ use std::time::Duration;
 
 use super::moment::{Moment, Writes};
 use super::transcript::Passage;
-use crate::machine::Value;
-use crate::machine::shadow::{Kind, Location};
+use crate::machine::shadow::Kind;
+use crate::machine::{Location, Value};
 use crate::tools::run::Run;
 
 /// A copy is kept after this many steps, or this much time in steps, which bounds the time to go back a little.

@@ -4,8 +4,7 @@ use std::ops::Range;
 
 use super::moment::Moment;
 use super::{Debugger, Shown};
-use crate::machine::shadow::Location;
-use crate::machine::{MemoryRun, Value};
+use crate::machine::{Location, MemoryRun, Value};
 
 pub struct MemoryRow {
     pub address: i64,

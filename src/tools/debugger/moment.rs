@@ -4,7 +4,8 @@ use std::ops::Range;
 
 use super::transcript::Transcript;
 use crate::base::paged::{Paged, Stack};
-use crate::machine::shadow::{Conventions, Location, Tracker};
+use crate::machine::shadow::Tracker;
+use crate::machine::{Conventions, Location};
 use crate::tools::run::{Held, Reading, Run};
 
 #[derive(Clone)]

@@ -6,8 +6,7 @@ use std::time::Duration;
 use super::moment::Moment;
 use super::values::Snapshot;
 use super::{Debugger, History, Notice, Row};
-use crate::machine::Value;
-use crate::machine::shadow::Location;
+use crate::machine::{Location, Value};
 
 pub enum Motion<'a> {
     Paused,

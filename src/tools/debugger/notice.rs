@@ -2,7 +2,7 @@
 
 use super::{Debugger, Row};
 use crate::base::text::printable;
-use crate::machine::shadow::Location;
+use crate::machine::Location;
 
 /// Something that has just happened, and that the state alone does not show.
 #[derive(Clone, Debug, PartialEq)]

@@ -5,8 +5,8 @@ use super::{Command, Debugger, Row};
 use crate::base::text::{printable, quoted, shortened};
 use crate::lang::common::naming::{self, Reference};
 use crate::lang::common::queries::DeclaredData;
-use crate::machine::Value;
-use crate::machine::shadow::{Conventions, Kind, Location};
+use crate::machine::shadow::Kind;
+use crate::machine::{Conventions, Location, Value};
 
 /// A machine with more registers than this shows only those that the source names, or that are in use.
 const FEW_REGISTERS: usize = 8;

@@ -22,8 +22,8 @@ use crate::lang::common::naming;
 use crate::lang::{Description, Loaded};
 use crate::machine::meter::{Cache, Meter, Shape};
 use crate::machine::probe::{Accesses, Probe};
-use crate::machine::shadow::{Finding, Kind, Location, Tracker};
-use crate::machine::{Batch, Machine, Place, Value};
+use crate::machine::shadow::{Finding, Kind, Tracker};
+use crate::machine::{Batch, Location, Machine, Place, Value};
 
 const BATCH: u64 = 256;
 

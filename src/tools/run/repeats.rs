@@ -8,8 +8,8 @@ use std::rc::Rc;
 
 use super::Streams;
 use crate::ir::Position;
-use crate::machine::shadow::{Finding, Location, Tracker};
-use crate::machine::{Batch, Landmark, Machine};
+use crate::machine::shadow::{Finding, Tracker};
+use crate::machine::{Batch, Landmark, Location, Machine};
 
 const FIRST_COPY: u64 = 1024;
 /// How many of the values that differed are looked at first the next time.

@@ -5,7 +5,7 @@
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
-use crate::machine::shadow::Location;
+use crate::machine::Location;
 use crate::marking::documents::hand_in::HandIn;
 
 /// Declares types that cross to or from the page as JSON.

@@ -4,8 +4,8 @@ use cranelift_entity::EntityRef;
 
 use super::Range;
 use super::memory::{Cell, Stored, Stores};
+use crate::base::undo::Undoable;
 use crate::compiler::analysis::Unreachable;
-use crate::compiler::analysis::undo::Undoable;
 use crate::ir::{
     Address, BinaryOp, Conversion, Expr, Function, Op, Operand, Region, Regions, Test, Type, Var,
 };

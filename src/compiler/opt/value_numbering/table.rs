@@ -6,8 +6,8 @@ use std::collections::hash_map::Entry;
 use cranelift_entity::{EntityRef, PrimaryMap};
 use rustc_hash::FxHashMap;
 
+use crate::base::undo::Undoable;
 use crate::compiler::analysis::affine::{Affine, Definitions, Number, Terms, Value};
-use crate::compiler::analysis::undo::Undoable;
 use crate::ir::{Block, Expr, Fill, Function, Inst, NOWHERE, Op, Operand, Position, Region, Test, Type, Var};
 
 struct Definition {

@@ -8,9 +8,8 @@ use serde::Serialize;
 use super::Run;
 use super::site::Site;
 use super::step::Step;
-use crate::machine::Value;
 use crate::machine::probe::Access;
-use crate::machine::shadow::Location;
+use crate::machine::{Location, Value};
 pub use table::Table;
 
 /// How many of the cells that one step reads are listed, and how many of those that it writes.

@@ -5,7 +5,7 @@ use std::io;
 
 use unicode_width::UnicodeWidthStr;
 
-use crate::machine::shadow::Location;
+use crate::machine::Location;
 use crate::tools::run::step::Step;
 use crate::tools::run::{Run, Streams};
 
