@@ -28,10 +28,7 @@ pub mod process;
 pub mod services;
 pub mod slow_path;
 #[cfg(any(unix, windows))]
-#[cfg_attr(
-    not(executable),
-    expect(dead_code, unused_imports, reason = "only executables read or allocate here")
-)]
+#[cfg_attr(not(executable), expect(dead_code, unused_imports, reason = "only executables use all of it"))]
 mod sys;
 pub mod utf16;
 

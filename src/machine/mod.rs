@@ -89,11 +89,6 @@ pub trait Machine: Snapshot + Stepping {
 
     fn cell(&self, address: i64) -> Option<Value>;
 
-    /// The distance between the addresses of adjacent cells.
-    fn stride(&self) -> usize {
-        1
-    }
-
     /// The addresses that the latest step wrote.
     fn written(&self) -> Range<i64>;
 

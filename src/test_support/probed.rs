@@ -48,7 +48,7 @@ pub fn traced(path: &Path, source: &[u8], input: &[u8], options: &Options) -> Re
             .filter(|&number| !is_counter(number) && machine.register(number) != before[number].1);
         let changed = registers
             .map(Location::Register)
-            .chain(machine.written().step_by(machine.stride()).map(Location::Cell));
+            .chain(machine.written().step_by(run.loaded.conventions().stride as usize).map(Location::Cell));
         let told = |location| accesses.writes.iter().rfind(|access| access.location == location);
         for location in changed {
             if told(location).map(|access| access.value.clone()) != machine.value_at(location) {

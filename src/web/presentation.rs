@@ -73,13 +73,7 @@ fn case(case: &Case) -> protocol::Case {
         Status::Any if expected.is_empty() => expected.push(fact("ending", "any but a fault")),
         Status::Any | Status::Refusal => {}
     }
-    protocol::Case {
-        name: case.name.clone(),
-        points: case.points,
-        is_hidden: case.is_hidden,
-        given,
-        expected,
-    }
+    protocol::Case { name: case.name.clone(), is_hidden: case.is_hidden, given, expected }
 }
 
 fn values(named: &Named) -> Fact {

@@ -318,7 +318,7 @@ rules: Array<string>, cases: Array<Case>,
  */
 furtherCases: number, };
 
-export type Case = { name: string, points: number, isHidden: boolean, given: Array<Fact>, expected: Array<Fact>, };
+export type Case = { name: string, isHidden: boolean, given: Array<Fact>, expected: Array<Fact>, };
 
 /**
  * A register, some memory, the input or the output, and what that is.

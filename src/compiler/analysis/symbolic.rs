@@ -1,7 +1,7 @@
 //! Symbolic evaluation: follows code that has no cycle, and gives each value in terms of those at its start.
 //!
 //! After `%1 = add i, 1` and `i = %1`, both variables hold "what `i` held at the start, plus 1". The analysis of
-//! [loops](super::loops) does this for one iteration, and stack promotion for one block.
+//! [loops](super::loops) does this for one iteration, and several passes for one block or path.
 
 use std::collections::BTreeMap;
 

@@ -402,10 +402,6 @@ impl Machine for Interpreter<'_> {
         self.memory.peek(address).map(Value::from)
     }
 
-    fn stride(&self) -> usize {
-        self.code.layout.word as usize
-    }
-
     fn written(&self) -> Range<i64> {
         self.memory.written.clone()
     }

@@ -50,5 +50,5 @@ impl<'a> WouldBeLabels<'a> {
 }
 
 fn is_jump(line: &Line<'_>) -> bool {
-    ["jmp", "jeq", "jne"].iter().any(|jump| line.mnemonic().is(jump))
+    super::manual::MANUAL.relative_jumps.iter().any(|jump| line.mnemonic().is(jump))
 }

@@ -36,7 +36,7 @@ messages! {
         /// How many more the teacher has.
         pub further_cases: usize,
     }
-    struct Case { pub name: String, pub points: f64, pub is_hidden: bool, pub given: Vec<Fact>, pub expected: Vec<Fact> }
+    struct Case { pub name: String, pub is_hidden: bool, pub given: Vec<Fact>, pub expected: Vec<Fact> }
     /// A register, some memory, the input or the output, and what that is.
     struct Fact { pub name: String, pub text: String }
 
