@@ -7,6 +7,7 @@ docs/performance.md has the method and the results.
 """
 
 import json
+import multiprocessing
 import os
 import shutil
 import statistics
@@ -264,7 +265,12 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as scratch:
         os.chdir(scratch)
         for name in sys.argv[1:] or parts:
-            parts[name]()
+            # A command's peak memory starts at that of the process which starts it, so no part may inherit another's.
+            part = multiprocessing.get_context("fork").Process(target=parts[name])
+            part.start()
+            part.join()
+            if part.exitcode != 0:
+                sys.exit(1)
 
 
 if __name__ == "__main__":
