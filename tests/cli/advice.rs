@@ -181,6 +181,8 @@ fn advice_keeps_the_meaning_or_says_how_it_differs() {
         ("ezasm", "move $t3 1\nadd $a3, $a3, 1", "uses $t3 elsewhere"),
         ("gfs", "subu R0, r1, r0", "set r3 r0\n"),
         ("minimips", "ldr r1, [r2], #4", "`load REGISTER ADDRESS 0`"),
+        ("minimips", "lea r1, top(r2)\ntop: stop", "`add r1 r2 top`"),
+        ("minimips", "ad r1, r2, r3, #note", "`add`"),
         ("minimips-classic", ".equ N, 5", "`LIMIT = 3`"),
         ("minimips-classic", "N = 5\nadd r0, #N, r1", "leave out the `#`"),
     ] {

@@ -36,6 +36,9 @@ pub fn intent(meaning: Meaning, operands: &[Value], clues: &Clues<'_>) -> Option
             Address { base: Some(base), label: None, offset } => {
                 compute(Operator::Add, result, &Value::register(base), &constant(offset))
             }
+            Address { base: Some(base), label: Some(label), offset: 0 } => {
+                compute(Operator::Add, result, &Value::register(base), &Value::word(label))
+            }
             _ => None,
         },
         (Meaning::Clear, [result]) => copy(result, &constant(0)),

@@ -103,7 +103,11 @@ fn surplus(suspect: &Suspect<'_>) -> Option<Diagnostic> {
 
 /// ARM's `add r0, r1, #LIMIT`. The comma shows that an operand was to follow.
 pub(super) fn operand_in_a_comment(suspect: &Suspect<'_>) -> Option<Finding> {
-    let (last, [mark, name, ..]) = (suspect.code.last()?, suspect.comment) else { return None };
+    // No instruction has more than three operands.
+    let ([_, .., last], [mark, name, rest @ ..]) = (suspect.code, suspect.comment) else { return None };
+    if suspect.code.len() + rest.len() > 3 {
+        return None;
+    }
     let gap = &suspect.source.text[last.span.end as usize..mark.span.start as usize];
     let is_operand = gap.contains(',') && mark.is("#") && touch(mark, name) && name.is_name();
     (is_operand && suspect.book.syntax.comments.contains(&"#")).then(|| {
