@@ -4,8 +4,10 @@ import assert from "node:assert/strict";
 import { test } from "node:test";
 import { button, link, run, shows, sourceIs, visit } from "./browser";
 
+const OVERRUN = "alloc $t1 8\nnext: store 1 0($t1)\nadd $t1 $t1 4096\nj next";
+
 for (const [language, code, advice] of [
-  ["ezasm", "load $t0 0($t1)", "switch on Checks"],
+  ["ezasm", OVERRUN, "switch on Checks"],
   ["minimips-classic", "scall 1\n.word 5", "switch on Data"],
   ["minimips", "add r0,5,r1\nadd r0,7,r2\nstop", "choose that language"],
 ]) {
@@ -18,7 +20,7 @@ for (const [language, code, advice] of [
 }
 
 test("the debugger's fault names the switch too", () =>
-  visit(link("ezasm", "load $t0 0($t1)"), async (page) => {
+  visit(link("ezasm", OVERRUN), async (page) => {
     await run(page);
     await button(page, "Step back from the fault").click();
     await shows(page.locator(".news"), /switch on Checks/);
