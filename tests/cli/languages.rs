@@ -93,6 +93,36 @@ fn fake_assembly_reads_a_named_file() {
 }
 
 #[test]
+fn a_bad_address_in_minimips_gives_what_its_registers_hold() {
+    // The last store rewrites the load after it, so that the runtime has to run that.
+    let rewritten =
+        "add r3 r0 4000;load r1 r0 other;store r1 r0 next;next: add r1 r1 1;stop;other: load r2 r3 5";
+    for (language, program, ending) in [
+        ("minimips", "load r1 r0 2048", "address 2048 is outside memory (0 to 2047)"),
+        ("minimips", "add r3 r0 -2;store r1 r3 -5", "address -7 is outside memory (0 to 2047): r3 is -2"),
+        ("minimips", "again: load r1 r2 100;add r2 r2 1;jmp again", "(0 to 2047): r2 is 1948"),
+        (
+            "minimips",
+            "add r1 r0 1;shl r1 r1 31;load r1 r1 -1",
+            "2147483647 is outside memory (0 to 2047): r1 is -2147483648",
+        ),
+        ("minimips", rewritten, "address 4005 is outside memory (0 to 2047): r3 is 4000"),
+        ("minimips-classic", "add r0,1000,r1;load r1,30,r2", "(0 to 1023): r1 is 1000"),
+        ("minimips-classic", "add r0,-1,r1;load r0,r1,r2", "(0 to 1023): r1 is -1"),
+        ("minimips-classic", "add r0,600,r1;store r1,r1,r2", "(0 to 1023): r1 is 600"),
+        (
+            "minimips-classic",
+            "add r0,9,r1;again: store r1,r2,r2;add r2,1,r2;jmp again,r0",
+            "r1 is 9, and r2 is 1015",
+        ),
+    ] {
+        let folder = Folder::with(&[("a.asm", &format!("{program};stop").replace(';', "\n"))]);
+        let report = folder.run(&format!("--lang {language} a.asm")).err;
+        assert!(report.contains(&format!("{ending}\n")), "{report}");
+    }
+}
+
+#[test]
 fn binaries_are_listed_and_their_faults_name_an_address() {
     let folder = Folder::with(&[
         ("t.casm", "CALL f\nHALT\nLBL f\nDIV GP_I32_0 GP_I32_1"),
@@ -106,7 +136,7 @@ fn binaries_are_listed_and_their_faults_name_an_address() {
     );
     assert_eq!(
         folder.run("m.bin").err,
-        "m.bin: address 1: fault: address -1 is outside memory (0 to 2047)\n    load r2 r1 -8\n"
+        "m.bin: address 1: fault: address -1 is outside memory (0 to 2047): r1 is 7\n    load r2 r1 -8\n"
     );
     insta::assert_snapshot!(
         folder.shell("for file in t.casm t.HEC m.asm m.bin; do gfsc $file --emit listing; done").out

@@ -92,6 +92,16 @@ pub enum Operand {
     Immediate(i32),
 }
 
+impl Operand {
+    /// The register's number, or 0 for an immediate.
+    pub fn register_or_zero(self) -> usize {
+        match self {
+            Self::Register(number) => number,
+            Self::Immediate(_) => 0,
+        }
+    }
+}
+
 /// A decoded word. The `usize` fields are register numbers.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[expect(missing_docs, reason = "each follows its form in the source")]
@@ -205,6 +215,49 @@ pub fn index(address: i32, fault: Message) -> Result<usize, Fault> {
         Ok(address as usize)
     } else {
         Err(fault.with_numbers(address.into(), 0))
+    }
+}
+
+/// The address of a load or a store in either dialect, with what it is the sum of.
+#[derive(Clone, Copy)]
+pub struct Address {
+    /// The value of the register `base`, plus `offset`.
+    pub sum: i32,
+    /// A register's number.
+    pub base: usize,
+    /// The value that was added.
+    pub offset: i32,
+    /// The register that held `offset`, or 0 if the instruction did.
+    pub offset_register: usize,
+}
+
+impl Address {
+    /// The index in the current dialect's memory of `offset` plus the register `base`, which holds `base_value`.
+    #[inline(always)]
+    pub fn index(base: usize, base_value: i32, offset: i32) -> Result<usize, Fault> {
+        let sum = base_value.wrapping_add(offset);
+        if (sum as u32 as usize) < WORDS {
+            Ok(sum as usize)
+        } else {
+            Err(Self { sum, base, offset, offset_register: 0 }.fault(BAD_ADDRESS))
+        }
+    }
+
+    /// `message` about the sum, and then what its registers hold. `r0` is left out, since it is always 0.
+    #[cold]
+    #[inline(never)]
+    pub fn fault(self, message: Message) -> Fault {
+        let Self { sum, base, offset, offset_register } = self;
+        let Fault(mut text) = message.with(&[&sum]);
+        let mut joint = ":";
+        if base != 0 {
+            text += &format!("{joint} r{base} is {}", sum.wrapping_sub(offset));
+            joint = ", and";
+        }
+        if offset_register != 0 && offset_register != base {
+            text += &format!("{joint} r{offset_register} is {offset}");
+        }
+        Fault(text)
     }
 }
 

@@ -107,6 +107,10 @@ macro_rules! with_services {
             ) -> Nothing or Replay;
 
             ScanInteger = scan_integer(position: Index) -> Value or PreparedReplay;
+            /// `message` is a template for `sum`. The rest are the fields of a `minimips::Address`.
+            MipsBadAddress = mips_bad_address(
+                message: Reads, position: Index, sum: Value, base: Index, offset: Value, offset_register: Index
+            ) -> Never;
             MipsWriteString = mips_write_string(memory: Reads, position: Index, address: Value) -> Nothing;
             /// Runs the word at `address`, and gives the address of the next. `image` is the program as it was loaded.
             MipsStep = mips_step(

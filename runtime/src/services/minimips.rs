@@ -1,15 +1,30 @@
 //! Services for mini-MIPS.
 
+use core::convert::Infallible;
+
 use super::{Halt, Host, Outcome, PreparedReplay, Region, Services, at};
-use crate::fault::Steps;
+use crate::fault::{Message, Steps};
 use crate::minimips::fallback::Machine;
-use crate::minimips::{self, WORDS};
+use crate::minimips::{self, Address, WORDS};
 use crate::numbers;
 
 impl<H: Host> Services<'_, H> {
     pub fn scan_integer(&mut self, position: usize) -> Outcome<i64, PreparedReplay> {
         let result = numbers::scan_integer(self.host);
         self.after_reading(position, result)
+    }
+
+    pub fn mips_bad_address(
+        &mut self,
+        message: &Region<'_>,
+        position: usize,
+        sum: i64,
+        base: usize,
+        offset: i64,
+        offset_register: usize,
+    ) -> Outcome<Infallible> {
+        let address = Address { sum: sum as i32, base, offset: offset as i32, offset_register };
+        Err(at(position)(address.fault(Message(message.text()))))
     }
 
     pub fn mips_write_string(&mut self, memory: &Region<'_>, position: usize, address: i64) -> Outcome {

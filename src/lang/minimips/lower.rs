@@ -14,8 +14,10 @@ use super::{Image, Style};
 use crate::ir::Comparison::{Below, Eq, Ne};
 use crate::ir::{BinaryOp, Builder, JumpKind, Lowered, Operand, Position, Region, Type, Var, service};
 use crate::lang::Program;
-use crate::lang::mips::lower::{Calls, Jump, Jumps, compute, write_character, write_integer};
+use crate::lang::mips::lower::{Bounds, Calls, Jump, Jumps, compute, write_character, write_integer};
 use crate::lang::mips::registers::Registers;
+
+const BOUNDS: Bounds = Bounds { words: WORDS, fault: BAD_ADDRESS };
 
 pub fn lower(image: &Image, step_limit: Option<u64>, style: Style) -> Lowered {
     let reach = Reach::of(image);
@@ -94,8 +96,7 @@ impl Lowering<'_> {
                 registers.set(b, result, value);
             }
             Instruction::Load { base, offset, .. } | Instruction::Store { base, offset, .. } => {
-                let index = self.sum(b, base, i64::from(offset).into());
-                b.require(Below.of(index, WORDS as i64), BAD_ADDRESS, &[index]);
+                let index = BOUNDS.index(b, registers, base, minimips::Operand::Immediate(offset));
                 self.transfer(b, instruction, index);
             }
             Instruction::Jump { link, target } => {
@@ -141,7 +142,8 @@ impl Lowering<'_> {
             Some(instruction @ (Instruction::Load { base, .. } | Instruction::Store { base, .. })) => {
                 b.when(Eq.of(upper, original >> 16), |b| {
                     b.guard_step();
-                    let index = self.sum(b, base, number);
+                    let base = self.registers.get(b, base);
+                    let index = b.binary(BinaryOp::Add, base, number);
                     b.guard(Below.of(index, WORDS as i64));
                     self.transfer(b, instruction, index);
                     self.go_to(b, next);
@@ -165,11 +167,6 @@ impl Lowering<'_> {
         {
             b.hint_landing(address);
         }
-    }
-
-    fn sum(&self, b: &mut Builder, base: usize, offset: Operand) -> Operand {
-        let base = self.registers.get(b, base);
-        b.binary(BinaryOp::Add, base, offset)
     }
 
     /// Makes a load or a store, at an index that is known to be in memory.

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use gfsc_runtime::fault::Fault;
 use gfsc_runtime::io::Console;
-use gfsc_runtime::minimips::Operand;
+use gfsc_runtime::minimips::{Address, Operand};
 use gfsc_runtime::numbers::scan_integer;
 
 use super::encoding::Instruction;
@@ -44,9 +44,13 @@ impl<'a> Interpreter<'a> {
 
     #[inline(always)]
     fn index<P: Probe + ?Sized>(&self, base: usize, offset: Operand, probe: &mut P) -> Result<usize, Fault> {
-        let address = self.registers.get(base, probe).wrapping_add(self.registers.value(offset, probe));
-        let index = usize::try_from(address).ok().filter(|&index| index < WORDS);
-        index.ok_or_else(|| BAD_ADDRESS.with_numbers(address.into(), 0))
+        let base_value = self.registers.get(base, probe);
+        let added = self.registers.value(offset, probe);
+        let sum = base_value.wrapping_add(added);
+        usize::try_from(sum).ok().filter(|&index| index < WORDS).ok_or_else(|| {
+            Address { sum, base, offset: added, offset_register: offset.register_or_zero() }
+                .fault(BAD_ADDRESS)
+        })
     }
 
     fn system_call<P: Probe + ?Sized>(

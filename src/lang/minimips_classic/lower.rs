@@ -5,12 +5,14 @@ use gfsc_runtime::minimips::{Operand as Source, Operation};
 
 use super::encoding::Instruction;
 use super::{BAD_ADDRESS, BAD_JUMP, BAD_LIMIT, CALL_REGISTER, Code, LIMIT_REGISTER, SEED, WORDS};
-use crate::ir::BinaryOp::{Add, Div, Mul, ShiftLeft, ShiftRight, Sub, Xor};
-use crate::ir::Comparison::{Below, Eq, Gt, Ne};
+use crate::ir::BinaryOp::{Div, Mul, ShiftLeft, ShiftRight, Sub, Xor};
+use crate::ir::Comparison::{Eq, Gt, Ne};
 use crate::ir::{Builder, Expr, JumpKind, Lowered, Operand, Position, Region, Type, Var, service};
-use crate::lang::mips::lower::{Calls, Jump, Jumps, compute, write_character, write_integer};
+use crate::lang::mips::lower::{Bounds, Calls, Jump, Jumps, compute, write_character, write_integer};
 use crate::lang::mips::registers::Registers;
 use crate::lang::{Program, Style};
+
+const BOUNDS: Bounds = Bounds { words: WORDS, fault: BAD_ADDRESS };
 
 pub fn lower(code: &Code, step_limit: Option<u64>, style: Style) -> Lowered {
     let instructions = &code.instructions[..];
@@ -61,12 +63,12 @@ impl Lowering<'_> {
                 registers.set(b, result, value);
             }
             Instruction::Load { base, offset, result } => {
-                let index = self.index(b, base, offset);
+                let index = BOUNDS.index(b, registers, base, offset);
                 let value = b.load(self.memory, index);
                 registers.set(b, result, value);
             }
             Instruction::Store { base, offset, value } => {
-                let index = self.index(b, base, offset);
+                let index = BOUNDS.index(b, registers, base, offset);
                 let value = registers.get(b, value);
                 b.store(self.memory, index, value);
             }
@@ -96,14 +98,6 @@ impl Lowering<'_> {
         {
             b.hint_landing(position);
         }
-    }
-
-    fn index(&self, b: &mut Builder, base: usize, offset: Source) -> Operand {
-        let base = self.registers.get(b, base);
-        let offset = self.registers.operand(b, offset);
-        let index = b.binary(Add, base, offset);
-        b.require(Below.of(index, WORDS as i64), BAD_ADDRESS, &[index]);
-        index
     }
 
     fn system_call(&self, b: &mut Builder, number: i32) {
