@@ -143,6 +143,29 @@ test("a hand-in file opens again, and what it replaces is not lost", () =>
     await shows(alert(page), /cut\.txt cannot be opened: it is a hand-in file, but is damaged/);
   }));
 
+test("a replaced answer is copied, even if the one before it did not fit", () =>
+  visit(numbers("Week 1", { first: 1, second: 2 }), async (page) => {
+    const answer = async (first: string, second: string) => {
+      await problem(page, 1).click();
+      await write(page, first);
+      await problem(page, 2).click();
+      await write(page, second);
+    };
+    await answer("set r0 1", "set r0 2");
+    const handIn = String(await saved(page, "Hand in"));
+    await answer("log 111", "log 222");
+    await page.evaluate(`{
+      const setItem = Storage.prototype.setItem;
+      Storage.prototype.setItem = function (key, value) {
+        if (value.includes("log 111")) throw new Error("full");
+        setItem.call(this, key, value);
+      };
+    }; 0`);
+    await drop(page, { "mine.txt": handIn });
+    await sourceIs(page, "set r0 2");
+    assert.deepEqual(await storedTexts(page), ["log 222"]);
+  }));
+
 test("the plain playground opens a hand-in file as programs", () =>
   visit("", async (page) => {
     await drop(page, { "mine.txt": read(FORMATS, "hand-in-1.txt") });
