@@ -1,6 +1,6 @@
 //! An interpreter for what the compiler could not see: instructions that the program wrote itself.
 
-use super::{Address, BAD_JUMP, CALL_REGISTER, Instruction, Operand, WORDS};
+use super::{BAD_JUMP, BOUNDS, CALL_REGISTER, Instruction, Operand, WORDS};
 use super::{index, no_instruction, write_string};
 use crate::fault::{Steps, Stop};
 use crate::io::Console;
@@ -35,7 +35,9 @@ impl Machine<'_> {
             Operand::Immediate(value) => value,
         };
         let registers = &mut *self.registers;
-        let cell = |base: usize, offset: i32| Address::index(base, registers[base], offset);
+        let cell = |base: usize, offset: i32| {
+            BOUNDS.index(base, registers[base], Operand::Immediate(offset), offset)
+        };
         match instruction {
             Instruction::Compute { operation, result, left, right } => {
                 registers[result] = operation.apply(registers[left], value(registers, right))?;

@@ -18,6 +18,8 @@ pub const STORE_OPCODE: u32 = 29;
 
 /// Takes the address.
 pub const BAD_ADDRESS: Message = Message("address {0} is outside memory (0 to 2047)");
+/// The current dialect's memory.
+pub const BOUNDS: Bounds = Bounds { words: WORDS, fault: BAD_ADDRESS };
 /// Takes the address.
 pub const BAD_JUMP: Message = Message("cannot continue at address {0}, which is outside memory (0 to 2047)");
 const PAST_THE_END: Message = Message("the program ran past this, its last line (is a `stop` missing?)");
@@ -211,10 +213,38 @@ pub fn no_instruction(address: &mut usize, word: i32, length: usize) -> Fault {
 /// `address` as an index into memory, or else the given fault.
 #[inline]
 pub fn index(address: i32, fault: Message) -> Result<usize, Fault> {
-    if (address as u32 as usize) < WORDS {
-        Ok(address as usize)
-    } else {
-        Err(fault.with_numbers(address.into(), 0))
+    BOUNDS.find(address).ok_or_else(|| fault.with_numbers(address.into(), 0))
+}
+
+/// How large a dialect's memory is, and what an address outside it is told.
+#[derive(Clone, Copy)]
+pub struct Bounds {
+    /// The number of words.
+    pub words: usize,
+    /// A template for the address.
+    pub fault: Message<'static>,
+}
+
+impl Bounds {
+    #[inline(always)]
+    fn find(self, address: i32) -> Option<usize> {
+        usize::try_from(address).ok().filter(|&index| index < self.words)
+    }
+
+    /// The index in memory of a load or a store, which adds the register `base` and `offset`.
+    #[inline(always)]
+    pub fn index(
+        self,
+        base: usize,
+        base_value: i32,
+        offset: Operand,
+        offset_value: i32,
+    ) -> Result<usize, Fault> {
+        let sum = base_value.wrapping_add(offset_value);
+        self.find(sum).ok_or_else(|| {
+            Address { sum, base, offset: offset_value, offset_register: offset.register_or_zero() }
+                .fault(self.fault)
+        })
     }
 }
 
@@ -232,17 +262,6 @@ pub struct Address {
 }
 
 impl Address {
-    /// The index in the current dialect's memory of `offset` plus the register `base`, which holds `base_value`.
-    #[inline(always)]
-    pub fn index(base: usize, base_value: i32, offset: i32) -> Result<usize, Fault> {
-        let sum = base_value.wrapping_add(offset);
-        if (sum as u32 as usize) < WORDS {
-            Ok(sum as usize)
-        } else {
-            Err(Self { sum, base, offset, offset_register: 0 }.fault(BAD_ADDRESS))
-        }
-    }
-
     /// `message` about the sum, and then what its registers hold. `r0` is left out, since it is always 0.
     #[cold]
     #[inline(never)]

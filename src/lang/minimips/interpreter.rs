@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use gfsc_runtime::fault::Fault;
 use gfsc_runtime::io::Console;
-use gfsc_runtime::minimips::{self, Address, BAD_JUMP, CALL_REGISTER, Instruction, Operand, WORDS};
+use gfsc_runtime::minimips::{self, BAD_JUMP, BOUNDS, CALL_REGISTER, Instruction, Operand, WORDS};
 use gfsc_runtime::numbers::scan_integer;
 
 use super::tracking::State;
@@ -45,7 +45,7 @@ impl<'a> Interpreter<'a> {
 
     #[inline(always)]
     fn index<P: Probe + ?Sized>(&self, base: usize, offset: i32, probe: &mut P) -> Result<usize, Fault> {
-        Address::index(base, self.registers.get(base, probe), offset)
+        BOUNDS.index(base, self.registers.get(base, probe), Operand::Immediate(offset), offset)
     }
 
     fn system_call<P: Probe + ?Sized>(

@@ -6,7 +6,7 @@
 //! it. A word that has changed, or was never compiled, is run by the runtime, and native code goes on after
 //! it.
 
-use gfsc_runtime::minimips::{self, BAD_ADDRESS, BAD_JUMP, CALL_REGISTER, Instruction, Operation, WORDS};
+use gfsc_runtime::minimips::{self, BAD_JUMP, BOUNDS, CALL_REGISTER, Instruction, Operation, WORDS};
 
 use super::fixed::FixedWords;
 use super::reach::{Reach, uses};
@@ -14,10 +14,8 @@ use super::{Image, Style};
 use crate::ir::Comparison::{Below, Eq, Ne};
 use crate::ir::{BinaryOp, Builder, JumpKind, Lowered, Operand, Position, Region, Type, Var, service};
 use crate::lang::Program;
-use crate::lang::mips::lower::{Bounds, Calls, Jump, Jumps, compute, write_character, write_integer};
+use crate::lang::mips::lower::{Calls, Jump, Jumps, compute, memory_index, write_character, write_integer};
 use crate::lang::mips::registers::Registers;
-
-const BOUNDS: Bounds = Bounds { words: WORDS, fault: BAD_ADDRESS };
 
 pub fn lower(image: &Image, step_limit: Option<u64>, style: Style) -> Lowered {
     let reach = Reach::of(image);
@@ -96,7 +94,7 @@ impl Lowering<'_> {
                 registers.set(b, result, value);
             }
             Instruction::Load { base, offset, .. } | Instruction::Store { base, offset, .. } => {
-                let index = BOUNDS.index(b, registers, base, minimips::Operand::Immediate(offset));
+                let index = memory_index(b, BOUNDS, registers, base, minimips::Operand::Immediate(offset));
                 self.transfer(b, instruction, index);
             }
             Instruction::Jump { link, target } => {

@@ -4,11 +4,11 @@ use std::ops::Range;
 
 use gfsc_runtime::fault::Fault;
 use gfsc_runtime::io::Console;
-use gfsc_runtime::minimips::{Address, Operand};
+use gfsc_runtime::minimips::Operand;
 use gfsc_runtime::numbers::scan_integer;
 
 use super::encoding::Instruction;
-use super::{BAD_ADDRESS, BAD_JUMP, BAD_LIMIT, CALL_REGISTER, Code, LIMIT_REGISTER, SEED, WORDS};
+use super::{BAD_JUMP, BAD_LIMIT, BOUNDS, CALL_REGISTER, Code, LIMIT_REGISTER, SEED, WORDS};
 use crate::ir::Position;
 use crate::lang::mips::REGISTERS;
 use crate::lang::mips::file::RegisterFile;
@@ -44,13 +44,7 @@ impl<'a> Interpreter<'a> {
 
     #[inline(always)]
     fn index<P: Probe + ?Sized>(&self, base: usize, offset: Operand, probe: &mut P) -> Result<usize, Fault> {
-        let base_value = self.registers.get(base, probe);
-        let added = self.registers.value(offset, probe);
-        let sum = base_value.wrapping_add(added);
-        usize::try_from(sum).ok().filter(|&index| index < WORDS).ok_or_else(|| {
-            Address { sum, base, offset: added, offset_register: offset.register_or_zero() }
-                .fault(BAD_ADDRESS)
-        })
+        BOUNDS.index(base, self.registers.get(base, probe), offset, self.registers.value(offset, probe))
     }
 
     fn system_call<P: Probe + ?Sized>(

@@ -4,15 +4,13 @@
 use gfsc_runtime::minimips::{Operand as Source, Operation};
 
 use super::encoding::Instruction;
-use super::{BAD_ADDRESS, BAD_JUMP, BAD_LIMIT, CALL_REGISTER, Code, LIMIT_REGISTER, SEED, WORDS};
+use super::{BAD_JUMP, BAD_LIMIT, BOUNDS, CALL_REGISTER, Code, LIMIT_REGISTER, SEED, WORDS};
 use crate::ir::BinaryOp::{Div, Mul, ShiftLeft, ShiftRight, Sub, Xor};
 use crate::ir::Comparison::{Eq, Gt, Ne};
 use crate::ir::{Builder, Expr, JumpKind, Lowered, Operand, Position, Region, Type, Var, service};
-use crate::lang::mips::lower::{Bounds, Calls, Jump, Jumps, compute, write_character, write_integer};
+use crate::lang::mips::lower::{Calls, Jump, Jumps, compute, memory_index, write_character, write_integer};
 use crate::lang::mips::registers::Registers;
 use crate::lang::{Program, Style};
-
-const BOUNDS: Bounds = Bounds { words: WORDS, fault: BAD_ADDRESS };
 
 pub fn lower(code: &Code, step_limit: Option<u64>, style: Style) -> Lowered {
     let instructions = &code.instructions[..];
@@ -63,12 +61,12 @@ impl Lowering<'_> {
                 registers.set(b, result, value);
             }
             Instruction::Load { base, offset, result } => {
-                let index = BOUNDS.index(b, registers, base, offset);
+                let index = memory_index(b, BOUNDS, registers, base, offset);
                 let value = b.load(self.memory, index);
                 registers.set(b, result, value);
             }
             Instruction::Store { base, offset, value } => {
-                let index = BOUNDS.index(b, registers, base, offset);
+                let index = memory_index(b, BOUNDS, registers, base, offset);
                 let value = registers.get(b, value);
                 b.store(self.memory, index, value);
             }

@@ -15,6 +15,7 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use gfsc_runtime::fault::Message;
+use gfsc_runtime::minimips::Bounds;
 
 use super::common::start::Start;
 use super::mips::dialect::Dialect;
@@ -65,7 +66,7 @@ const LIMIT_REGISTER: usize = 2;
 /// Where the random numbers start. They are Marsaglia's xorshift, and the same in every run, as a replay needs.
 const SEED: i32 = 0x2545_f491;
 
-const BAD_ADDRESS: Message = Message("address {0} is outside memory (0 to 1023)");
+const BOUNDS: Bounds = Bounds { words: WORDS, fault: Message("address {0} is outside memory (0 to 1023)") };
 const BAD_JUMP: Message = Message("a jump to {0} leaves the program, which has {1} instruction{s}");
 const BAD_LIMIT: Message = Message("a random number needs a limit above 0 in r2, which is {0}");
 

@@ -1,7 +1,7 @@
 //! Lowers arithmetic, calls and output.
 
-use gfsc_runtime::fault::{DIVISION_BY_ZERO, Message, QUOTIENT_TOO_LARGE};
-use gfsc_runtime::minimips::{Operand as Source, Operation};
+use gfsc_runtime::fault::{DIVISION_BY_ZERO, QUOTIENT_TOO_LARGE};
+use gfsc_runtime::minimips::{Bounds, Operand as Source, Operation};
 
 use super::registers::Registers;
 use crate::ir::Comparison::{Below, Eq, Le, Lt, Ne};
@@ -59,34 +59,26 @@ impl Calls {
     }
 }
 
-/// How large a dialect's memory is, and its fault for an address outside that.
-pub struct Bounds {
-    pub words: usize,
-    pub fault: Message<'static>,
-}
-
-impl Bounds {
-    /// The address of a load or a store. Faults unless it is in memory.
-    pub fn index(&self, b: &mut Builder, registers: &Registers, base: usize, offset: Source) -> Operand {
-        let base_value = registers.get(b, base);
-        let offset_value = registers.operand(b, offset);
-        let index = b.binary(BinaryOp::Add, base_value, offset_value);
-        let is_in_memory = Below.of(index, self.words as i64);
-        if is_in_memory.outcome() != Some(true) {
-            // The runtime works the base's value out again, so that no code keeps it for the fault alone.
-            let (message, offset_register) = (b.text(self.fault.0), offset.register_or_zero() as i64);
-            let fault = service::mips_bad_address(
-                message,
-                b.here(),
-                index,
-                base as i64,
-                offset_value,
-                offset_register,
-            );
-            b.check(is_in_memory, fault);
-        }
-        index
+/// The address of a load or a store. Faults unless it is in memory.
+pub fn memory_index(
+    b: &mut Builder,
+    bounds: Bounds,
+    registers: &Registers,
+    base: usize,
+    offset: Source,
+) -> Operand {
+    let base_value = registers.get(b, base);
+    let offset_value = registers.operand(b, offset);
+    let index = b.binary(BinaryOp::Add, base_value, offset_value);
+    let is_in_memory = Below.of(index, bounds.words as i64);
+    if is_in_memory.outcome() != Some(true) {
+        // The runtime works the base's value out again, so that no code keeps it for the fault alone.
+        let (message, offset_register) = (b.text(bounds.fault.0), offset.register_or_zero() as i64);
+        let fault =
+            service::mips_bad_address(message, b.here(), index, base as i64, offset_value, offset_register);
+        b.check(is_in_memory, fault);
     }
+    index
 }
 
 pub fn write_integer(b: &mut Builder, value: Operand, ends_line: bool) {
